@@ -1,0 +1,1 @@
+"""Blueprints, rules and the runs that turn them into pools."""

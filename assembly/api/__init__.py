@@ -1,0 +1,1 @@
+"""REST routes for blueprints and runs."""

@@ -1,0 +1,1 @@
+"""Arrays in, forms out. Imports no Django."""

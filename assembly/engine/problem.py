@@ -1,0 +1,141 @@
+"""The one description of an assembly problem that every method, and the verifier, reads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+# One row for each form, holding item numbers.
+Forms = NDArray[np.int32]
+
+# Sums in another order differ in their last bits. A bound holds to within this share of max(1, |bound|).
+TOLERANCE = 1e-9
+
+
+class EngineError(ValueError):
+    """A problem, method or parameter that cannot be used. The message says what to change."""
+
+
+def no_forms(length: int) -> Forms:
+    return np.empty((0, length), dtype=np.int32)
+
+
+class Rows:
+    """Linear rules: over the chosen columns, each row of `weights` sums to between `lower` and `upper`."""
+
+    def __init__(
+        self, weights: ArrayLike, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf, names: Sequence[str] = ()
+    ) -> None:
+        self.weights: Floats = np.array(weights, dtype=np.float64, ndmin=2, order="C")
+        if self.weights.ndim != 2 or not np.isfinite(self.weights).all():
+            raise EngineError("The weights must be a table of finite numbers, with one column for each item.")
+        self.lower = self._bounds(lower)
+        self.upper = self._bounds(upper)
+        self.names = tuple(names) or tuple(f"row {row}" for row in range(len(self)))
+        if len(self.names) != len(self):
+            raise EngineError(f"There are {len(self)} rows but {len(self.names)} names.")
+
+    def _bounds(self, given: ArrayLike) -> Floats:
+        bounds = np.asarray(given, dtype=np.float64)
+        if bounds.shape not in ((), (len(self),)) or np.isnan(bounds).any():
+            raise EngineError(f"Give one bound for each of the {len(self)} rows; use infinity for none.")
+        return np.broadcast_to(bounds, len(self)).copy()
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+
+@dataclass(frozen=True, eq=False)
+class Stimuli:
+    """Sets of items. A form holds a stimulus exactly when it holds at least one of its items."""
+
+    # For each item, the number of its stimulus, or -1.
+    of_item: Ints
+    # For each stimulus, how many of its items a form that holds it takes.
+    min_items: Ints
+    max_items: Ints
+    # One column for each stimulus.
+    rows: Rows
+    names: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        count = self.rows.weights.shape[1]
+        object.__setattr__(self, "of_item", np.array(self.of_item, dtype=np.int32))
+        object.__setattr__(self, "min_items", np.broadcast_to(np.maximum(self.min_items, 1), count).astype(np.int32))
+        object.__setattr__(self, "max_items", np.broadcast_to(self.max_items, count).astype(np.int32))
+        object.__setattr__(self, "names", tuple(self.names) or tuple(str(number) for number in range(count)))
+        if ((self.of_item < -1) | (self.of_item >= count)).any():
+            raise EngineError(f"Stimuli are numbered from 0 to {count - 1}; use -1 for an item that has none.")
+
+    def __len__(self) -> int:
+        return len(self.min_items)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Items are numbered from 0, as the columns of `rows`."""
+
+    length: int
+    max_overlap: int
+    rows: Rows
+    # The largest share of the pool's forms that an item, other than an anchor, may be in.
+    max_exposure: float | None = None
+    # In every form, and counted toward overlap.
+    anchors: Sequence[int] = ()
+    excluded: Sequence[int] = ()
+    # Groups of which a form holds at most one item.
+    enemies: Sequence[Sequence[int]] = ()
+    # Groups of which a form holds every item or none.
+    bundles: Sequence[Sequence[int]] = ()
+    stimuli: Stimuli | None = None
+    # Forms of other pools that the overlap limit also holds against. Any width; -1 fills a place with no item here.
+    earlier: Forms = field(default_factory=lambda: no_forms(1))
+    item_names: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.length, int | np.integer) or self.length < 1:
+            raise EngineError("The length must be a whole number, at least 1.")
+        if not isinstance(self.max_overlap, int | np.integer) or self.max_overlap < 0:
+            raise EngineError("The overlap limit must be a whole number, at least 0.")
+        if self.max_exposure is not None and not 0 < self.max_exposure <= 1:
+            raise EngineError("The exposure cap must be above 0 and at most 1.")
+        for name in ("anchors", "excluded"):
+            object.__setattr__(self, name, self._item_set(getattr(self, name)))
+        for name in ("enemies", "bundles"):
+            groups = dict.fromkeys(self._item_set(group) for group in getattr(self, name))
+            object.__setattr__(self, name, tuple(group for group in groups if len(group) > 1))
+        object.__setattr__(self, "earlier", np.ascontiguousarray(self.earlier, dtype=np.int32))
+        if self.earlier.ndim != 2 or self.earlier.min(initial=0) < -1 or self.earlier.max(initial=-1) >= self.items:
+            raise EngineError("Earlier forms must be a table of item numbers, filled up with -1.")
+        if self.stimuli is not None and self.stimuli.of_item.shape != (self.items,):
+            raise EngineError(f"Give a stimulus number, or -1, for each of the {self.items} items.")
+        object.__setattr__(self, "item_names", tuple(self.item_names) or tuple(map(str, range(self.items))))
+        if len(self.item_names) != self.items:
+            raise EngineError(f"There are {self.items} items but {len(self.item_names)} names.")
+
+    def _item_set(self, items: Sequence[int]) -> tuple[int, ...]:
+        numbers = tuple(sorted({int(item) for item in items}))
+        if numbers and not 0 <= numbers[0] <= numbers[-1] < self.items:
+            raise EngineError(f"Items are numbered from 0 to {self.items - 1}.")
+        return numbers
+
+    @property
+    def items(self) -> int:
+        return self.rows.weights.shape[1]
+
+    @property
+    def overlap_limit(self) -> int:
+        """A pool never holds one form twice, however loose `max_overlap` is."""
+        return min(self.max_overlap, self.length - 1)
+
+    @cached_property
+    def usable(self) -> NDArray[np.bool_]:
+        return ~np.isin(np.arange(self.items), self.excluded)
+
+    @cached_property
+    def is_anchor(self) -> NDArray[np.bool_]:
+        return np.isin(np.arange(self.items), self.anchors)

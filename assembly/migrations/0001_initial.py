@@ -1,0 +1,128 @@
+import django.db.models.deletion
+from django.conf import settings
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+
+    initial = True
+
+    dependencies = [
+        ('itembank', '0001_initial'),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name='Blueprint',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=100, unique=True, verbose_name='name')),
+                ('length', models.PositiveIntegerField(verbose_name='items in a form')),
+                ('max_overlap', models.PositiveIntegerField(verbose_name='overlap limit')),
+                ('max_exposure', models.FloatField(blank=True, null=True, verbose_name='exposure cap')),
+                ('max_deliveries', models.PositiveIntegerField(blank=True, null=True, verbose_name='leave out items delivered more than')),
+                ('updated_at', models.DateTimeField(auto_now=True, verbose_name='changed')),
+                ('bank', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='blueprints', to='itembank.bank', verbose_name='bank')),
+                ('earlier_pools', models.ManyToManyField(blank=True, related_name='+', to='itembank.pool', verbose_name='earlier pools')),
+            ],
+            options={
+                'verbose_name': 'blueprint',
+                'verbose_name_plural': 'blueprints',
+                'ordering': ['name'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Bound',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('measure', models.CharField(choices=[('information', 'Information'), ('expected_score', 'Expected score')], default='information', max_length=20, verbose_name='measure')),
+                ('theta', models.FloatField(verbose_name='ability')),
+                ('min', models.FloatField(blank=True, null=True, verbose_name='at least')),
+                ('max', models.FloatField(blank=True, null=True, verbose_name='at most')),
+                ('blueprint', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='bounds', to='assembly.blueprint')),
+            ],
+            options={
+                'verbose_name': 'bound',
+                'verbose_name_plural': 'bounds',
+                'ordering': ['-measure', 'theta'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Job',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('check_blueprint', 'Check Blueprint'), ('suggest_bounds', 'Suggest Bounds'), ('verify_pool', 'Verify Pool'), ('recheck_pool', 'Recheck Pool'), ('delete_pool', 'Delete Pool')], max_length=20)),
+                ('arguments', models.JSONField(default=dict)),
+                ('state', models.CharField(choices=[('queued', 'Waiting for a worker'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed'), ('cancelled', 'Cancelled')], default='queued', max_length=10)),
+                ('result', models.JSONField(default=dict)),
+                ('error', models.TextField(blank=True)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('heartbeat_at', models.DateTimeField(null=True)),
+                ('blueprint', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='jobs', to='assembly.blueprint')),
+                ('pool', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='jobs', to='itembank.pool')),
+            ],
+            options={
+                'default_permissions': (),
+            },
+        ),
+        migrations.CreateModel(
+            name='Rule',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=200, verbose_name='name')),
+                ('kind', models.CharField(choices=[('count', 'Count'), ('sum', 'Sum'), ('mean', 'Mean'), ('include', 'Always include'), ('exclude', 'Never include'), ('all-or-none', 'All or none'), ('enemies', 'At most one (enemies)'), ('per-stimulus', 'Items from each stimulus'), ('order', 'Order')], default='count', max_length=20, verbose_name='kind')),
+                ('what', models.CharField(choices=[('item', 'Items'), ('stimulus', 'Stimuli')], default='item', max_length=10, verbose_name='applies to')),
+                ('where', models.TextField(blank=True, verbose_name='condition')),
+                ('each', models.CharField(blank=True, max_length=100, verbose_name='for each value of')),
+                ('attribute', models.CharField(blank=True, max_length=100, verbose_name='attribute')),
+                ('min', models.FloatField(blank=True, null=True, verbose_name='at least')),
+                ('max', models.FloatField(blank=True, null=True, verbose_name='at most')),
+                ('enabled', models.BooleanField(default=True, verbose_name='in force')),
+                ('blueprint', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='rules', to='assembly.blueprint')),
+            ],
+            options={
+                'verbose_name': 'rule',
+                'verbose_name_plural': 'rules',
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Run',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('spec', models.JSONField()),
+                ('pool_name', models.CharField(max_length=100, verbose_name='pool name')),
+                ('extends', models.BooleanField(default=False)),
+                ('method', models.CharField(default='auto', max_length=20, verbose_name='method')),
+                ('parameters', models.JSONField(default=dict)),
+                ('seed', models.PositiveBigIntegerField(verbose_name='seed')),
+                ('threads', models.PositiveSmallIntegerField(null=True, verbose_name='threads')),
+                ('max_forms', models.PositiveIntegerField(null=True, verbose_name='forms asked for')),
+                ('max_seconds', models.FloatField(null=True, verbose_name='seconds of search')),
+                ('version', models.CharField(max_length=30, verbose_name='version')),
+                ('state', models.CharField(choices=[('queued', 'Waiting for a worker'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed'), ('cancelled', 'Cancelled')], default='queued', max_length=10, verbose_name='state')),
+                ('request', models.CharField(blank=True, choices=[('stop', 'Stop and keep'), ('cancel', 'Cancel')], max_length=10)),
+                ('phase', models.CharField(blank=True, max_length=100, verbose_name='phase')),
+                ('phase_share', models.FloatField(null=True)),
+                ('forms_found', models.PositiveIntegerField(default=0, verbose_name='forms so far')),
+                ('seconds_searched', models.FloatField(default=0)),
+                ('curve', models.JSONField(default=list)),
+                ('stop_reason', models.CharField(blank=True, max_length=30, verbose_name='why it stopped')),
+                ('log', models.TextField(blank=True, verbose_name='log')),
+                ('error', models.TextField(blank=True, verbose_name='error')),
+                ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='created')),
+                ('started_at', models.DateTimeField(null=True, verbose_name='started')),
+                ('finished_at', models.DateTimeField(null=True, verbose_name='finished')),
+                ('heartbeat_at', models.DateTimeField(null=True)),
+                ('bank', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='runs', to='itembank.bank', verbose_name='bank')),
+                ('blueprint', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='runs', to='assembly.blueprint')),
+                ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('pool', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='runs', to='itembank.pool', verbose_name='pool')),
+            ],
+            options={
+                'verbose_name': 'run',
+                'verbose_name_plural': 'runs',
+            },
+        ),
+    ]

@@ -1,0 +1,4 @@
+from assembly.models.blueprint import Blueprint, Bound, Rule
+from assembly.models.run import Job, Run
+
+__all__ = ["Blueprint", "Bound", "Job", "Rule", "Run"]

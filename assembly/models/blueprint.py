@@ -1,0 +1,81 @@
+"""Blueprints as rows. `assembly.blueprints.spec` holds the same as plain data."""
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from itembank.models import Bank, Pool
+
+
+class Blueprint(models.Model):
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    bank = models.ForeignKey(Bank, models.PROTECT, related_name="blueprints", verbose_name=_("bank"))
+    length = models.PositiveIntegerField(_("items in a form"))
+    max_overlap = models.PositiveIntegerField(_("overlap limit"))
+    max_exposure = models.FloatField(_("exposure cap"), null=True, blank=True)
+    max_deliveries = models.PositiveIntegerField(_("leave out items delivered more than"), null=True, blank=True)
+    earlier_pools = models.ManyToManyField(Pool, blank=True, related_name="+", verbose_name=_("earlier pools"))
+    updated_at = models.DateTimeField(_("changed"), auto_now=True)
+
+    class Meta:
+        verbose_name = _("blueprint")
+        verbose_name_plural = _("blueprints")
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Bound(models.Model):
+    class Measure(models.TextChoices):
+        INFORMATION = "information", _("Information")
+        EXPECTED_SCORE = "expected_score", _("Expected score")
+
+    blueprint = models.ForeignKey(Blueprint, models.CASCADE, related_name="bounds")
+    measure = models.CharField(_("measure"), max_length=20, choices=Measure, default=Measure.INFORMATION)
+    theta = models.FloatField(_("ability"))
+    min = models.FloatField(_("at least"), null=True, blank=True)
+    max = models.FloatField(_("at most"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("bound")
+        verbose_name_plural = _("bounds")
+        ordering = ["-measure", "theta"]
+
+    def __str__(self) -> str:
+        return f"{self.get_measure_display()} at {self.theta:g}"
+
+
+class Rule(models.Model):
+    class Kind(models.TextChoices):
+        COUNT = "count", _("Count")
+        SUM = "sum", _("Sum")
+        MEAN = "mean", _("Mean")
+        INCLUDE = "include", _("Always include")
+        EXCLUDE = "exclude", _("Never include")
+        ALL_OR_NONE = "all-or-none", _("All or none")
+        ENEMIES = "enemies", _("At most one (enemies)")
+        PER_STIMULUS = "per-stimulus", _("Items from each stimulus")
+        ORDER = "order", _("Order")
+
+    class What(models.TextChoices):
+        ITEM = "item", _("Items")
+        STIMULUS = "stimulus", _("Stimuli")
+
+    blueprint = models.ForeignKey(Blueprint, models.CASCADE, related_name="rules")
+    name = models.CharField(_("name"), max_length=200)
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.COUNT)
+    what = models.CharField(_("applies to"), max_length=10, choices=What, default=What.ITEM)
+    where = models.TextField(_("condition"), blank=True)
+    each = models.CharField(_("for each value of"), max_length=100, blank=True)
+    attribute = models.CharField(_("attribute"), max_length=100, blank=True)
+    min = models.FloatField(_("at least"), null=True, blank=True)
+    max = models.FloatField(_("at most"), null=True, blank=True)
+    enabled = models.BooleanField(_("in force"), default=True)
+
+    class Meta:
+        verbose_name = _("rule")
+        verbose_name_plural = _("rules")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name

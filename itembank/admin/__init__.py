@@ -1,0 +1,1 @@
+from itembank.admin import banks, delivery, items  # noqa: F401

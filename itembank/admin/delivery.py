@@ -1,0 +1,1 @@
+"""Delivery tokens and assignments."""

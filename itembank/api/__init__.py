@@ -1,0 +1,1 @@
+"""REST routes for banks, items, pools, forms and assignment."""

@@ -1,0 +1,34 @@
+"""The `ITEMBANK` settings dictionary and its defaults."""
+
+from typing import Any
+
+from django.conf import settings
+
+DEFAULTS: dict[str, Any] = {
+    # Dotted path of the AdminSite instance to register with.
+    "ADMIN_SITE": "django.contrib.admin.site",
+    # Banks linked to a host's own tables, by bank name.
+    "SOURCES": {},
+    # Threads that a run uses when it names none; None means every core.
+    "THREADS": None,
+    "HEARTBEAT_SECONDS": 5,
+    "DEAD_AFTER_SECONDS": 60,
+    "CHECKPOINT_SECONDS": 30,
+    "MAX_RESUMES": 3,
+    # Limits, set above real use.
+    "MAX_FILE_BYTES": 50 * 2**20,
+    "MAX_UNPACKED_BYTES": 200 * 2**20,
+    "MAX_ROWS": 200_000,
+    "MAX_COLUMNS": 500,
+    "MAX_IMAGE_BYTES": 5 * 2**20,
+    "MAX_REQUEST_BYTES": 5 * 2**20,
+    "MAX_LENGTH": 500,
+    "MAX_ABILITY_POINTS": 50,
+    "MAX_RULES": 500,
+    "MAX_CONDITION_DEPTH": 30,
+    "MAX_FORMS": 10_000_000,
+}
+
+
+def setting(name: str) -> Any:
+    return getattr(settings, "ITEMBANK", {}).get(name, DEFAULTS[name])

@@ -1,0 +1,172 @@
+"""Item response models, in pure numpy. `scale` is the constant D, and has no default on purpose."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["MODELS", "ParameterError", "Parameters", "expected_score", "information", "probabilities"]
+
+Floats = NDArray[np.float64]
+
+# The parameters that each model takes.
+MODELS: dict[str, tuple[str, ...]] = {
+    "1PL": ("b",),
+    "2PL": ("a", "b"),
+    "3PL": ("a", "b", "c"),
+    "4PL": ("a", "b", "c", "u"),
+    "PCM": ("steps",),
+    "GPCM": ("a", "steps"),
+    "GRM": ("a", "steps"),
+}
+# A model that lacks one of these behaves as if it had this value.
+NEUTRAL = {"a": 1.0, "c": 0.0, "u": 1.0}
+# Past this size, products of parameters could overflow.
+LARGEST_PARAMETER = 1e6
+
+
+class ParameterError(ValueError):
+    """Parameters that no item can have; `field` names the one at fault."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+@dataclass(frozen=True, slots=True)
+class Parameters:
+    """One item's model: slope a, difficulty b, asymptotes c and u, and absolute steps or thresholds."""
+
+    model: str
+    a: float | None = None
+    b: float | None = None
+    c: float | None = None
+    u: float | None = None
+    steps: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.model not in MODELS:
+            raise ParameterError("model", f'"{self.model}" is not a model; use one of {", ".join(MODELS)}.')
+        object.__setattr__(self, "steps", tuple(self.steps))
+        for name in ("a", "b", "c", "u"):
+            value = getattr(self, name)
+            self._check_given(name, () if value is None else (value,))
+        self._check_given("steps", self.steps)
+        if self.slope <= 0:
+            raise ParameterError("a", f"The slope a must be above 0, not {self.a:g}.")
+        if not 0 <= self.floor < 1:
+            raise ParameterError("c", f"The guessing parameter c must be at least 0 and below 1, not {self.c:g}.")
+        if not self.floor < self.ceiling <= 1:
+            raise ParameterError("u", f"The upper asymptote u must be above c and at most 1, not {self.u:g}.")
+        if self.model == "GRM" and any(low >= high for low, high in pairwise(self.steps)):
+            raise ParameterError("steps", "The thresholds of a GRM item must rise.")
+
+    def _check_given(self, name: str, values: tuple[float, ...]) -> None:
+        if name in MODELS[self.model]:
+            if not values:
+                raise ParameterError(name, f"A {self.model} item needs {name}.")
+        elif any(value != NEUTRAL.get(name) for value in values):
+            raise ParameterError(name, f"A {self.model} item has no {name}; leave it blank or change the model.")
+        if not all(math.isfinite(value) and abs(value) <= LARGEST_PARAMETER for value in values):
+            raise ParameterError(name, f"{name} must be a number no larger than {LARGEST_PARAMETER:,.0f}.")
+
+    @property
+    def slope(self) -> float:
+        return NEUTRAL["a"] if self.a is None else self.a
+
+    @property
+    def floor(self) -> float:
+        return NEUTRAL["c"] if self.c is None else self.c
+
+    @property
+    def ceiling(self) -> float:
+        return NEUTRAL["u"] if self.u is None else self.u
+
+    @property
+    def max_score(self) -> int:
+        return len(self.steps) or 1
+
+
+def information(items: Sequence[Parameters], theta: ArrayLike, *, scale: float) -> Floats:
+    """Fisher information, the sum over scores k of P'(k)² / P(k), as (ability points, items)."""
+    return _by_family(items, theta, scale, lambda chances, fisher: fisher)
+
+
+def expected_score(items: Sequence[Parameters], theta: ArrayLike, *, scale: float) -> Floats:
+    """The sum over scores k of k P(k), as (ability points, items)."""
+    return _by_family(items, theta, scale, lambda chances, fisher: chances @ np.arange(chances.shape[-1]))
+
+
+def probabilities(item: Parameters, theta: ArrayLike, *, scale: float) -> Floats:
+    """The chance of each score from 0 up, as (ability points, scores)."""
+    return _family(item)([item], _points(theta), scale)[0][:, 0]
+
+
+# A family gives chances as (points, items, scores) and information as (points, items).
+Family = Callable[[Sequence[Parameters], Floats, float], tuple[Floats, Floats]]
+
+
+def _points(theta: ArrayLike) -> Floats:
+    return np.asarray(theta, dtype=np.float64).reshape(-1, 1)
+
+
+def _family(item: Parameters) -> Family:
+    return _graded if item.model == "GRM" else _partial_credit if item.steps else _logistic
+
+
+def _by_family(
+    items: Sequence[Parameters], theta: ArrayLike, scale: float, measure: Callable[[Floats, Floats], Floats]
+) -> Floats:
+    points = _points(theta)
+    groups = defaultdict(list)
+    for index, item in enumerate(items):
+        groups[_family(item), len(item.steps)].append(index)
+    result = np.empty((len(points), len(items)))
+    for (family, _), members in groups.items():
+        result[:, members] = measure(*family([items[index] for index in members], points, scale))
+    return result
+
+
+def _sigmoid(z: Floats) -> Floats:
+    return np.exp(-np.logaddexp(0.0, -z))
+
+
+def _logistic(items: Sequence[Parameters], theta: Floats, scale: float) -> tuple[Floats, Floats]:
+    """P = c + (u - c) / (1 + exp(-Da(θ - b))), and I = P'² / (P(1 - P))."""
+    a, b, c, u = np.array([(item.slope, item.b, item.floor, item.ceiling) for item in items], dtype=np.float64).T
+    z = scale * a * (theta - b)
+    rise, fall = (u - c) * _sigmoid(z), (u - c) * _sigmoid(-z)
+    right, wrong = c + rise, 1 - u + fall
+    # As two ratios of at most 1, so that a tail gives 0 and never 0 / 0.
+    tiny = np.finfo(np.float64).tiny
+    ratios = rise / np.maximum(right, tiny) * (fall / np.maximum(wrong, tiny))
+    return np.stack([wrong, right], axis=-1), (scale * a / (u - c)) ** 2 * rise * fall * ratios
+
+
+def _step_logits(items: Sequence[Parameters], theta: Floats, scale: float) -> tuple[Floats, Floats]:
+    slopes = scale * np.array([item.slope for item in items], dtype=np.float64)
+    return slopes, slopes[:, None] * (theta[..., None] - np.array([item.steps for item in items], dtype=np.float64))
+
+
+def _partial_credit(items: Sequence[Parameters], theta: Floats, scale: float) -> tuple[Floats, Floats]:
+    """P(k) is proportional to exp(sum over j ≤ k of Da(θ - b_j)), and I = D²a² Var(k)."""
+    slopes, z = _step_logits(items, theta, scale)
+    logits = np.pad(np.cumsum(z, axis=-1), [(0, 0), (0, 0), (1, 0)])
+    chances = np.exp(logits - logits.max(axis=-1, keepdims=True))
+    chances /= chances.sum(axis=-1, keepdims=True)
+    scores = np.arange(chances.shape[-1])
+    return chances, slopes**2 * (chances * (scores - (chances @ scores)[..., None]) ** 2).sum(axis=-1)
+
+
+def _graded(items: Sequence[Parameters], theta: Floats, scale: float) -> tuple[Floats, Floats]:
+    """P(k) = S_k - S_k+1 with S_k = 1 / (1 + exp(-Da(θ - b_k))), and I = D²a² sum of P(k)(1 - S_k - S_k+1)²."""
+    slopes, z = _step_logits(items, theta, scale)
+    z = np.pad(z, [(0, 0), (0, 0), (1, 1)], constant_values=(np.inf, -np.inf))
+    below, above = z[..., :-1], z[..., 1:]
+    # The difference as a product, which keeps its digits where both curves are near 1.
+    chances = _sigmoid(below) * _sigmoid(-above) * -np.expm1(above - below)
+    return chances, slopes**2 * (chances * (_sigmoid(-below) - _sigmoid(above)) ** 2).sum(axis=-1)

@@ -1,0 +1,90 @@
+"""Banks, and the items and stimuli that writers keep in them."""
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from itembank.models.calibration import Calibration
+
+
+class Bank(models.Model):
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    description = models.TextField(_("description"), blank=True)
+    # Null only while no item is calibrated: D is never guessed.
+    scale = models.FloatField(_("scale constant D"), null=True, blank=True)
+    synced_at = models.DateTimeField(_("last refreshed from its linked table"), null=True, editable=False)
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("bank")
+        verbose_name_plural = _("banks")
+        ordering = ["name"]
+        constraints = [models.CheckConstraint(condition=Q(scale__gt=0), name="itembank_bank_scale_positive")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Stimulus(models.Model):
+    bank = models.ForeignKey(Bank, models.CASCADE, related_name="stimuli", verbose_name=_("bank"))
+    code = models.CharField(_("id"), max_length=100)
+    title = models.CharField(_("title"), max_length=200, blank=True)
+    text = models.TextField(_("text"), blank=True)
+    # Shaped as Item.attributes.
+    attributes = models.JSONField(_("attributes"), default=dict, blank=True)
+    version = models.PositiveIntegerField(default=1, editable=False)
+    history = HistoricalRecords(excluded_fields=["version"])
+
+    class Meta:
+        verbose_name = _("stimulus")
+        verbose_name_plural = _("stimuli")
+        constraints = [models.UniqueConstraint(fields=["bank", "code"], name="itembank_stimulus_code_unique")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Item(Calibration):
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        REVIEW = "review", _("In review")
+        ACTIVE = "active", _("Active")
+        RETIRED = "retired", _("Retired")
+
+    class Kind(models.TextChoices):
+        SINGLE = "single", _("Single choice")
+        MULTIPLE = "multiple", _("Multiple choice")
+        SHORT = "short", _("Short answer")
+        OPEN = "open", _("Open response")
+
+    bank = models.ForeignKey(Bank, models.CASCADE, related_name="items", verbose_name=_("bank"))
+    code = models.CharField(_("id"), max_length=100)
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT)
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, blank=True)
+    stem = models.TextField(_("stem"), blank=True)
+    # Markdown texts, labelled A, B, C and so on by position.
+    options = models.JSONField(_("options"), default=list, blank=True)
+    # Texts: the letters of the right options, the accepted short answers, or one scoring guide.
+    key = models.JSONField(_("key"), default=list, blank=True)
+    content_reference = models.CharField(_("content held elsewhere"), max_length=500, blank=True)
+    # {name: [text, ...]}, never an empty list. Numbers stay as written, so that 007 is not 7.
+    attributes = models.JSONField(_("attributes"), default=dict, blank=True)
+    stimulus = models.ForeignKey(
+        Stimulus, models.RESTRICT, null=True, blank=True, related_name="items", verbose_name=_("stimulus")
+    )
+    enemies = models.ManyToManyField("self", blank=True, verbose_name=_("enemies"))
+    exposure_count = models.PositiveBigIntegerField(_("times delivered"), default=0, editable=False)
+    source_key = models.CharField(_("key in the linked table"), max_length=255, blank=True, editable=False)
+    # Every edit raises it, so that a stale page cannot overwrite a newer one.
+    version = models.PositiveIntegerField(default=1, editable=False)
+    history = HistoricalRecords(excluded_fields=["exposure_count", "version"])
+
+    class Meta:
+        verbose_name = _("item")
+        verbose_name_plural = _("items")
+        permissions = [("activate_item", _("Can activate item")), ("retire_item", _("Can retire item"))]
+        constraints = [models.UniqueConstraint(fields=["bank", "code"], name="itembank_item_code_unique")]
+
+    def __str__(self) -> str:
+        return self.code

@@ -1,0 +1,40 @@
+"""Who may fetch forms, and which candidate had which."""
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from itembank.models.pool import Form, Pool
+
+
+class DeliveryToken(models.Model):
+    name = models.CharField(_("name"), max_length=100)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    pools = models.ManyToManyField(Pool, related_name="tokens", verbose_name=_("pools"))
+    sees_keys = models.BooleanField(_("may see answer keys"), default=False)
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+    revoked_at = models.DateTimeField(_("revoked"), null=True, editable=False)
+
+    class Meta:
+        verbose_name = _("delivery token")
+        verbose_name_plural = _("delivery tokens")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Assignment(models.Model):
+    pool = models.ForeignKey(Pool, models.PROTECT, related_name="assignments", db_index=False)
+    form = models.ForeignKey(Form, models.DO_NOTHING, related_name="assignments")
+    candidate = models.CharField(_("candidate"), max_length=200)
+    attempt = models.PositiveIntegerField(_("attempt"), default=1)
+    created_at = models.DateTimeField(_("assigned"), auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("assignment")
+        verbose_name_plural = _("assignments")
+        constraints = [
+            models.UniqueConstraint(fields=["pool", "candidate", "attempt"], name="itembank_assignment_unique")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.candidate}, attempt {self.attempt}"

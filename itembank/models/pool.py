@@ -1,0 +1,105 @@
+"""Pools of forms, with the items as they stood when the pool was built."""
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from itembank.models.bank import Bank, Item
+from itembank.models.calibration import Calibration
+
+
+class Pool(models.Model):
+    class Status(models.TextChoices):
+        BUILDING = "building", _("Being built")
+        READY = "ready", _("Ready")
+        PUBLISHED = "published", _("Published")
+        RETIRED = "retired", _("Retired")
+        DELETING = "deleting", _("Being deleted")
+
+    WHOLE = (Status.READY, Status.PUBLISHED, Status.RETIRED)
+
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    bank = models.ForeignKey(Bank, models.PROTECT, related_name="pools", verbose_name=_("bank"))
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.BUILDING)
+    scale = models.FloatField(_("scale constant D"))
+    length = models.PositiveIntegerField(_("items in a form"))
+    # The blueprint that the pool was built to, with the keys of the blueprint file.
+    blueprint = models.JSONField(default=dict)
+    # Forms 1 to form_count are the pool. Rows past it belong to an unfinished run.
+    form_count = models.PositiveIntegerField(_("forms"), default=0)
+    used_count = models.PositiveIntegerField(_("forms used"), default=0)
+    withdrawn_count = models.PositiveIntegerField(_("forms withdrawn"), default=0)
+    # Neither used nor withdrawn.
+    left_count = models.PositiveIntegerField(_("forms left"), default=0)
+    reuse_forms = models.BooleanField(_("reuse the least-used forms once the pool is spent"), default=False)
+    needs_recheck = models.BooleanField(_("needs re-checking"), default=False)
+    # Results kept for pages and reports, so that none of them reads the forms.
+    verification = models.JSONField(default=dict)
+    summary = models.JSONField(default=dict)
+    recheck = models.JSONField(default=dict)
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+    published_at = models.DateTimeField(_("published"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("pool")
+        verbose_name_plural = _("pools")
+        permissions = [("publish_pool", _("Can publish pool")), ("export_pool", _("Can export pool"))]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def forms(self) -> "models.QuerySet[Form]":
+        return self.stored_forms.filter(number__lte=self.form_count)
+
+
+class PoolItem(Calibration):
+    """An item that the pool could draw on, frozen."""
+
+    pool = models.ForeignKey(Pool, models.CASCADE, related_name="items")
+    item = models.ForeignKey(Item, models.PROTECT, related_name="pool_items")
+    code = models.CharField(_("id"), max_length=100)
+    attributes = models.JSONField(_("attributes"), default=dict)
+    stimulus_code = models.CharField(_("stimulus"), max_length=100, blank=True)
+    stimulus_attributes = models.JSONField(default=dict)
+    # Primary keys of items.
+    enemy_ids = models.JSONField(default=list)
+    exposure_count = models.PositiveBigIntegerField(_("times delivered before the pool was built"), default=0)
+    form_count = models.PositiveIntegerField(_("forms"), default=0)
+    withdrawn = models.BooleanField(_("withdrawn"), default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["pool", "item"], name="itembank_poolitem_unique")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Form(models.Model):
+    # DO_NOTHING here and below: any other choice makes Django load millions of rows to delete a pool.
+    pool = models.ForeignKey(Pool, models.DO_NOTHING, related_name="stored_forms", db_index=False)
+    number = models.PositiveIntegerField(_("number"))
+    times_used = models.PositiveIntegerField(_("times used"), default=0)
+    withdrawn = models.BooleanField(_("withdrawn"), default=False)
+
+    class Meta:
+        verbose_name = _("form")
+        verbose_name_plural = _("forms")
+        constraints = [models.UniqueConstraint(fields=["pool", "number"], name="itembank_form_number_unique")]
+
+    def __str__(self) -> str:
+        return f"Form {self.number}"
+
+
+class Membership(models.Model):
+    pk = models.CompositePrimaryKey("form", "position")
+    form = models.ForeignKey(Form, models.DO_NOTHING, related_name="memberships", db_index=False)
+    # From 1, in order of presentation.
+    position = models.PositiveSmallIntegerField(_("position"))
+    # An index on item would double the time to store a pool.
+    item = models.ForeignKey(Item, models.DO_NOTHING, related_name="memberships", db_index=False)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Position {self.position}"

@@ -1,0 +1,1 @@
+"""The standalone project. A host project never needs it."""
