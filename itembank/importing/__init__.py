@@ -1,0 +1,1 @@
+"""Files in, items out: bytes → `tables` → `columns` → `records` → `planning` → `saving`. `services` joins them."""

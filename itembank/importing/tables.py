@@ -1,0 +1,100 @@
+"""Any supported file as rows of text, and those rows as a table under its header."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from itembank.errors import UserError
+from itembank.exporting.cells import unguard
+from itembank.importing import delimited
+from itembank.importing.cells import column_letter, is_number
+from itembank.importing.decoding import decode
+from itembank.importing.limits import check_file_size
+
+# How far down a header is looked for.
+TITLE_ROWS = 30
+ENCODING_NAMES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
+# What pandas and R call a column that has no name.
+NO_NAME = re.compile(r"Unnamed: \d+|\.\.\.\d+")
+INVISIBLE = " \t\r\n\xa0\u3000\u202f\u2009\u200b\u200e\u200f\u2060"
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+@dataclass
+class Table:
+    rows: list[Row]
+    description: str
+    header: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    delimiter: str = ""
+
+    def label(self, column: int) -> str:
+        return self.header[column] or column_letter(column)
+
+    def column(self, column: int) -> list[str]:
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+
+
+def read_rows(data: bytes, *, encoding: str | None = None, sheet: str | None = None) -> Table:
+    """The rows of a CSV, TSV, xlsx or ods file that are not empty, trimmed. No header is taken from them."""
+    from itembank.importing import workbooks
+
+    check_file_size(len(data))
+    if workbooks.is_workbook(data):
+        rows, name, notes = workbooks.read_sheet(data, sheet)
+        table = Table([], f'workbook, sheet "{name}"', notes=notes)
+    else:
+        text, used = decode(data, encoding)
+        rows, delimiter = delimited.split(text)
+        name = ENCODING_NAMES.get(used, used.upper())
+        table = Table([], f"{name} text with {delimited.DELIMITERS[delimiter]}", delimiter=delimiter)
+        if used in ENCODING_NAMES and not encoding:
+            table.notes.append(f"The file was read as {name}. If its letters look wrong, give --encoding.")
+    for number, cells in rows:
+        cells[:] = [clean(unguard(cell.strip(INVISIBLE))) for cell in cells]
+        if any(cells):
+            table.rows.append(Row(number, cells))
+    if not table.rows:
+        raise UserError("The file is empty.")
+    return table
+
+
+def clean(text: str) -> str:
+    """One spelling for line ends and accents, whichever system saved them."""
+    text = text.strip(INVISIBLE)
+    if "\r" in text:
+        text = re.sub(r"\r+\n?", "\n", text)
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def take_header(table: Table, is_known: Callable[[str], bool]) -> Table:
+    """Moves the header out of the rows, and drops any title above it. `is_known` tells a column's name from data."""
+    top = table.rows[:TITLE_ROWS]
+    filled = [[cell for cell in cells if cell] for _, cells in top]
+    widest = max(map(len, filled))
+    first_wide = next(place for place, cells in enumerate(filled) if 2 * len(cells) > widest)
+
+    def names(place: int) -> int:
+        known = len({cell.lower() for cell in filled[place] if is_known(cell)})
+        # Below the first full row, a lone match is more likely data, such as the key "B".
+        if place > first_wide and known < 2 or len(filled[place]) == 1 < widest and place < first_wide and known < 1:
+            return 0
+        return known if known > sum(map(is_number, filled[place])) or place <= first_wide else 0
+
+    place = max(range(len(top)), key=lambda place: (names(place), place == first_wide))
+    if not names(place) and any(is_number(cell) and not cell.isdigit() for cell in filled[place]):
+        table.header, table.rows = [""] * max(len(cells) for _, cells in table.rows), table.rows[place:]
+        return table
+    number, cells = top[place]
+    if place:
+        table.notes.append(f"The header is in row {number}; the rows above it were left out.")
+    table.header = ["" if NO_NAME.fullmatch(cell) else " ".join(cell.split()) for cell in cells]
+    # Files joined end to end repeat their header.
+    table.rows = [row for row in table.rows[place + 1 :] if row.cells != cells]
+    return table
