@@ -1,0 +1,172 @@
+"""The items that a blueprint is read against: a bank as it stands, or as a pool froze it."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assembly.engine.problem import Floats, Ints
+from itembank import irt
+from itembank.conditions import Table
+from itembank.conditions.table import Record
+from itembank.errors import UserError
+from itembank.models import Bank, Item, Pool, PoolItem, Stimulus
+from itembank.models.calibration import PARAMETER_FIELDS
+
+__all__ = ["Snapshot", "freeze_bank"]
+
+# What a condition can name beside an item's attributes. An attribute of the same name hides the last three.
+FIELDS = ("id", "stimulus", "model", "a", "b", "c", "u", "difficulty", "max_score", "deliveries")
+DERIVED = FIELDS[-3:]
+
+
+class Snapshot:
+    """An item's number is its place in `items`.
+
+    `left_out` pairs the bank's other items with the reason, such as "retired", and `other_stimuli` holds the
+    attributes of its stimuli by id. Only with them can a misspelt value be told from one that no usable item has,
+    so without `left_out` an unknown name or value just matches nothing.
+    """
+
+    def __init__(
+        self,
+        items: Sequence[PoolItem],
+        scale: float | None,
+        left_out: Sequence[tuple[PoolItem, str]] | None = None,
+        other_stimuli: Mapping[str, Record] | None = None,
+    ) -> None:
+        if items and scale is None:
+            raise UserError("The bank has no scale constant D. Set it on the bank's page, or import with --scale.")
+        self.items = list(items)
+        self.scale = scale
+        self.left_out = list(left_out or ())
+        self.codes = [item.code for item in items]
+        self._strict = left_out is not None
+        self._other_stimuli = other_stimuli or {}
+
+    @classmethod
+    def of_bank(cls, bank: Bank) -> "Snapshot":
+        stimuli = {row.pk: row for row in Stimulus.objects.filter(bank=bank).only("code", "attributes")}
+        enemies = defaultdict(set)
+        pairs = Item.enemies.through.objects.filter(from_item__bank=bank).values_list("from_item", "to_item")
+        for one, other in pairs:
+            enemies[one].add(other)
+            enemies[other].add(one)
+        items, left_out = [], []
+        copied = ("code", "attributes", "exposure_count", *PARAMETER_FIELDS)
+        for row in bank.items.order_by("pk").values("pk", "status", "stimulus", *copied):
+            stimulus = stimuli.get(row["stimulus"])
+            item = PoolItem(
+                item_id=row["pk"],
+                stimulus_code=stimulus.code if stimulus else "",
+                stimulus_attributes=stimulus.attributes if stimulus else {},
+                enemy_ids=sorted(enemies.get(row["pk"], ())),
+                **{field: row[field] for field in copied},
+            )
+            if row["status"] != Item.Status.ACTIVE:
+                left_out.append((item, {"draft": "a draft", "review": "in review"}.get(row["status"], row["status"])))
+            elif not item.model:
+                left_out.append((item, "not calibrated"))
+            else:
+                items.append(item)
+        return cls(items, bank.scale, left_out, {row.code: row.attributes for row in stimuli.values()})
+
+    @classmethod
+    def of_pool(cls, pool: Pool) -> "Snapshot":
+        return cls(list(pool.items.order_by("item_id")), pool.scale)
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    @cached_property
+    def parameters(self) -> list[irt.Parameters]:
+        found = []
+        for item in self.items:
+            try:
+                found.append(irt.Parameters(*(getattr(item, field) for field in PARAMETER_FIELDS)))
+            except irt.ParameterError as error:
+                raise UserError(f"Item {item.code}: {error}") from None
+        return found
+
+    def measure(self, name: str, thetas: ArrayLike) -> Floats:
+        """Each item's "information" or "expected_score", as (ability points, items)."""
+        if self.scale is None:
+            return np.empty((np.size(thetas), 0))
+        curve = {"information": irt.information, "expected_score": irt.expected_score}[name]
+        return curve(self.parameters, thetas, scale=self.scale)
+
+    @cached_property
+    def stimulus_codes(self) -> list[str]:
+        """A stimulus's number is its place here."""
+        return list(dict.fromkeys(item.stimulus_code for item in self.items if item.stimulus_code))
+
+    @cached_property
+    def stimulus_of(self) -> Ints:
+        """For each item, the number of its stimulus, or -1."""
+        numbers = {code: number for number, code in enumerate(self.stimulus_codes)}
+        return np.array([numbers.get(item.stimulus_code, -1) for item in self.items], dtype=np.int32)
+
+    @cached_property
+    def item_table(self) -> Table:
+        everything = [*self.items, *(item for item, _ in self.left_out)]
+        attributes = {name.casefold() for item in everything for name in item.attributes}
+        derived = [name for name in DERIVED if name not in attributes]
+        records = [_item_record(item, derived) for item in everything]
+        # So that `model != "GRM"` is no mistake in a bank that has none.
+        records.append({"model": list(irt.MODELS)})
+        return Table(
+            records[: len(self)],
+            others=records[len(self) :],
+            ids=("id", "stimulus"),
+            measures=("a", "b", "c", "u", *derived),
+            aliases={"stid": "stimulus", "stimulus.id": "stimulus"},
+            strict=self._strict and bool(everything),
+        )
+
+    @cached_property
+    def stimulus_table(self) -> Table:
+        """The stimuli that have a usable item; the bank's other stimuli are the table's others."""
+        attributes = {item.stimulus_code: item.stimulus_attributes for item in self.items}
+        used = {code: attributes[code] for code in self.stimulus_codes}
+        unused = {code: values for code, values in self._other_stimuli.items() if code not in used}
+        records, others = ([{**values, "id": [code]} for code, values in group.items()] for group in (used, unused))
+        aliases = {"stid": "id", "stimulus": "id"}
+        return Table(records, others=others, noun="stimulus", aliases=aliases, strict=self._strict)
+
+    def table(self, *, stimuli: bool) -> Table:
+        return self.stimulus_table if stimuli else self.item_table
+
+    def unusable(self, record: int, *, stimuli: bool) -> str | None:
+        """Says why one of a table's others cannot be used, as in "I007 is retired"."""
+        if stimuli:
+            return f"{self.stimulus_table.records[record]['id'][0]} has no active, calibrated item"
+        place = record - len(self)
+        return f"{self.left_out[place][0].code} is {self.left_out[place][1]}" if place < len(self.left_out) else None
+
+
+def freeze_bank(bank: Bank) -> list[PoolItem]:
+    """The bank's active, calibrated items as unsaved rows, in order of primary key."""
+    return Snapshot.of_bank(bank).items
+
+
+def _item_record(item: PoolItem, derived: Sequence[str]) -> Record:
+    numbers: dict[str, float | None] = {"a": item.a, "b": item.b, "c": item.c, "u": item.u}
+    # A 2PL item has c = 0, and so must match `c < 0.2`.
+    implied = () if not item.model else ("a",) if item.steps else irt.NEUTRAL
+    numbers.update({name: irt.NEUTRAL[name] for name in implied if numbers[name] is None})
+    extra = {
+        "difficulty": sum(item.steps) / len(item.steps) if item.steps else item.b,
+        "max_score": (len(item.steps) or 1) if item.model else None,
+        "deliveries": item.exposure_count,
+    }
+    numbers.update({name: extra[name] for name in derived})
+    return {
+        **item.attributes,
+        **{f"stimulus.{name}": values for name, values in item.stimulus_attributes.items()},
+        **{name: () if value is None else (str(value),) for name, value in numbers.items()},
+        "id": (item.code,),
+        "stimulus": (item.stimulus_code,),
+        "model": (item.model,),
+    }
