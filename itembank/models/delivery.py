@@ -9,6 +9,8 @@ from itembank.models.pool import Form, Pool
 class DeliveryToken(models.Model):
     name = models.CharField(_("name"), max_length=100)
     digest = models.CharField(max_length=64, unique=True, editable=False)
+    # Enough of the secret to tell which token a system holds.
+    prefix = models.CharField(_("starts with"), max_length=12, editable=False)
     pools = models.ManyToManyField(Pool, related_name="tokens", verbose_name=_("pools"))
     sees_keys = models.BooleanField(_("may see answer keys"), default=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
@@ -23,15 +25,18 @@ class DeliveryToken(models.Model):
 
 
 class Assignment(models.Model):
-    pool = models.ForeignKey(Pool, models.PROTECT, related_name="assignments", db_index=False)
-    form = models.ForeignKey(Form, models.DO_NOTHING, related_name="assignments")
+    pool = models.ForeignKey(Pool, models.PROTECT, related_name="assignments", verbose_name=_("pool"))
+    form = models.ForeignKey(Form, models.DO_NOTHING, related_name="assignments", verbose_name=_("form"))
     candidate = models.CharField(_("candidate"), max_length=200)
     attempt = models.PositiveIntegerField(_("attempt"), default=1)
+    offline = models.BooleanField(_("reported after offline delivery"), default=False)
     created_at = models.DateTimeField(_("assigned"), auto_now_add=True)
 
     class Meta:
         verbose_name = _("assignment")
         verbose_name_plural = _("assignments")
+        # An assignment is a record: nobody edits or deletes one.
+        default_permissions = ("add", "view")
         constraints = [
             models.UniqueConstraint(fields=["pool", "candidate", "attempt"], name="itembank_assignment_unique")
         ]

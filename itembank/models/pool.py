@@ -1,6 +1,7 @@
 """Pools of forms, with the items as they stood when the pool was built."""
 
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from itembank.models.bank import Bank, Item
@@ -85,6 +86,15 @@ class Form(models.Model):
         verbose_name = _("form")
         verbose_name_plural = _("forms")
         constraints = [models.UniqueConstraint(fields=["pool", "number"], name="itembank_form_number_unique")]
+        indexes = [
+            # Its first entry for a pool is the next form to assign.
+            models.Index(
+                fields=["pool", "times_used", "number"], condition=Q(withdrawn=False), name="itembank_form_next"
+            ),
+            # These two are empty while a pool is stored.
+            models.Index(fields=["pool", "number"], condition=Q(withdrawn=True), name="itembank_form_withdrawn"),
+            models.Index(fields=["pool", "number"], condition=Q(times_used__gt=0), name="itembank_form_used"),
+        ]
 
     def __str__(self) -> str:
         return f"Form {self.number}"

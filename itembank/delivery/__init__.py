@@ -1,0 +1,1 @@
+"""Publishing pools, handing their forms to candidates, and withdrawing forms."""

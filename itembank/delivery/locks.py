@@ -1,0 +1,24 @@
+"""Row locks, always taken in this order so that no two writers deadlock: bank, items, pools, forms.
+
+A writer may skip a level. Rows of one level are locked by rising primary key, unless the writer holds the bank.
+"""
+
+from typing import TypeVar
+
+from django.db import connection
+from django.db.models import F, Model, QuerySet
+
+from itembank.models import Bank
+
+Row = TypeVar("Row", bound=Model)
+
+
+def lock_bank(bank_id: int) -> None:
+    """Waits for the bank's assignment in progress, and holds off the next until this transaction ends."""
+    # A write and not SELECT FOR UPDATE, because it takes SQLite's write lock too.
+    Bank.objects.filter(pk=bank_id).update(scale=F("scale"))
+
+
+def locked(rows: QuerySet[Row]) -> QuerySet[Row]:
+    # NO KEY lets a run go on storing rows that refer to these.
+    return rows.select_for_update(no_key=connection.features.has_select_for_no_key_update).order_by("pk")

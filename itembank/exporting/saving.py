@@ -1,0 +1,32 @@
+"""Writes a stream to a file that is either whole or untouched."""
+
+import secrets
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from itembank.errors import UserError
+
+
+def save_chunks(chunks: Iterable[bytes], path: Path) -> None:
+    try:
+        if path.exists() and not path.is_file():
+            # A pipe or a device must be written to, not replaced.
+            with path.open("wb") as file:
+                file.writelines(chunks)
+        else:
+            _replace(chunks, path.resolve())
+    except OSError as error:
+        raise UserError(f'Cannot write "{path}": {error.strerror}. Choose another file.') from error
+
+
+def _replace(chunks: Iterable[bytes], path: Path) -> None:
+    partial = path.with_name(f".itembank-{secrets.token_hex(6)}.part")
+    try:
+        with partial.open("xb") as file:
+            if path.exists():
+                shutil.copymode(path, partial)
+            file.writelines(chunks)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
