@@ -147,6 +147,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('name', models.CharField(max_length=100, verbose_name='name')),
                 ('digest', models.CharField(editable=False, max_length=64, unique=True)),
+                ('prefix', models.CharField(editable=False, max_length=12, verbose_name='starts with')),
                 ('sees_keys', models.BooleanField(default=False, verbose_name='may see answer keys')),
                 ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='created')),
                 ('revoked_at', models.DateTimeField(editable=False, null=True, verbose_name='revoked')),
@@ -163,13 +164,15 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('candidate', models.CharField(max_length=200, verbose_name='candidate')),
                 ('attempt', models.PositiveIntegerField(default=1, verbose_name='attempt')),
+                ('offline', models.BooleanField(default=False, verbose_name='reported after offline delivery')),
                 ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='assigned')),
-                ('form', models.ForeignKey(on_delete=django.db.models.deletion.DO_NOTHING, related_name='assignments', to='itembank.form')),
-                ('pool', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='assignments', to='itembank.pool')),
+                ('form', models.ForeignKey(on_delete=django.db.models.deletion.DO_NOTHING, related_name='assignments', to='itembank.form', verbose_name='form')),
+                ('pool', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='assignments', to='itembank.pool', verbose_name='pool')),
             ],
             options={
                 'verbose_name': 'assignment',
                 'verbose_name_plural': 'assignments',
+                'default_permissions': ('add', 'view'),
             },
         ),
         migrations.CreateModel(
@@ -264,6 +267,18 @@ class Migration(migrations.Migration):
                 'verbose_name_plural': 'images',
                 'constraints': [models.UniqueConstraint(fields=('bank', 'name'), name='itembank_image_name_unique')],
             },
+        ),
+        migrations.AddIndex(
+            model_name='form',
+            index=models.Index(condition=models.Q(('withdrawn', False)), fields=['pool', 'times_used', 'number'], name='itembank_form_next'),
+        ),
+        migrations.AddIndex(
+            model_name='form',
+            index=models.Index(condition=models.Q(('withdrawn', True)), fields=['pool', 'number'], name='itembank_form_withdrawn'),
+        ),
+        migrations.AddIndex(
+            model_name='form',
+            index=models.Index(condition=models.Q(('times_used__gt', 0)), fields=['pool', 'number'], name='itembank_form_used'),
         ),
         migrations.AddConstraint(
             model_name='form',
