@@ -1,0 +1,53 @@
+"""Whether an item can be put before a candidate and scored."""
+
+from collections.abc import Container
+from string import ascii_uppercase as LETTERS
+
+from django.utils.translation import gettext as _
+
+from itembank.content.markup import convert
+from itembank.models import Image, Item
+
+CHOICE_KINDS = (Item.Kind.SINGLE, Item.Kind.MULTIPLE)
+
+
+def letter(place: int) -> str:
+    """A to Z, then AA, AB and so on."""
+    return (letter(place // 26 - 1) if place >= 26 else "") + LETTERS[place % 26]
+
+
+def stored_images(bank_id: int) -> set[str]:
+    return set(Image.objects.filter(bank=bank_id).values_list("name", flat=True))
+
+
+def text_faults(text: str, images: Container[str], *, option: bool = False) -> list[str]:
+    if "$" not in text and "![" not in text:
+        return []
+    return convert(text, lambda name: name if name in images else None, option=option).faults
+
+
+def item_faults(item: Item, images: Container[str]) -> list[tuple[str, str]]:
+    """(field, message) for each thing that is wrong with an item that has a stem."""
+    faults = [("stem", fault) for fault in text_faults(item.stem, images)]
+    if not item.kind:
+        faults.append(("kind", _("Choose the kind of answer that the item takes.")))
+    elif item.kind in CHOICE_KINDS:
+        faults += [("options", fault) for fault in _choice_faults(item)]
+        faults += [("options", fault) for text in item.options for fault in text_faults(text, images, option=True)]
+    elif item.kind == Item.Kind.SHORT and not item.key:
+        faults.append(("answers", _("Give at least one accepted answer.")))
+    elif item.kind == Item.Kind.OPEN:
+        faults += [("guide", fault) for text in item.key for fault in text_faults(text, images)]
+    return faults
+
+
+def _choice_faults(item: Item) -> list[str]:
+    if len(item.options) < 2:
+        return [_("Give at least two options.")]
+    if not item.key:
+        return [_("Mark the right option.")]
+    if strays := set(item.key) - {letter(place) for place in range(len(item.options))}:
+        return [_("The key names %(letters)s, which is not an option.") % {"letters": ", ".join(sorted(strays))}]
+    if item.kind == Item.Kind.SINGLE and len(item.key) > 1:
+        return [_("A single-choice item has one right option; mark one, or make it multiple choice.")]
+    return []

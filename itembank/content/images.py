@@ -1,0 +1,84 @@
+"""Checking uploaded images, and handing them to those who may see them."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterable
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from PIL import Image as Pillow
+
+from itembank.conf import setting
+from itembank.content.markup import image_names
+from itembank.errors import UserError
+from itembank.models import Image, Item, Stimulus
+
+# SVG is left out because it can hold script, which would travel in QTI packages to other systems.
+EXTENSIONS = {"image/png": "png", "image/jpeg": "jpg", "image/gif": "gif", "image/webp": "webp"}
+MAX_PIXELS = 40_000_000
+
+
+def content_type_of(data: bytes) -> str:
+    """Found by decoding the image: neither its name nor the browser is believed."""
+    if len(data) > setting("MAX_IMAGE_BYTES"):
+        limit = setting("MAX_IMAGE_BYTES") / 2**20
+        raise UserError(_("The image is larger than %(limit).3g MB; save it at a smaller size.") % {"limit": limit})
+    too_many_pixels = UserError(_("The image has more than 40 million pixels; save it at a smaller size."))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            picture = Pillow.open(io.BytesIO(data), formats=("PNG", "JPEG", "GIF", "WEBP"))
+            if picture.width * picture.height <= MAX_PIXELS:
+                picture.load()
+                # Cameras write MPO, a JPEG with further frames.
+                return "image/jpeg" if picture.format == "MPO" else Pillow.MIME[str(picture.format)]
+    except Pillow.DecompressionBombError as error:
+        raise too_many_pixels from error
+    except Exception as error:  # Pillow's decoders raise many kinds on damaged files.
+        raise UserError(_("This is not a whole PNG, JPEG, GIF or WebP image; save it as one of those.")) from error
+    raise too_many_pixels
+
+
+def image_response(image: Image) -> HttpResponse:
+    """The caller checks permission."""
+    headers = {
+        "Cache-Control": "private, no-store",
+        "Content-Security-Policy": "default-src 'none'; sandbox",
+        "X-Content-Type-Options": "nosniff",
+    }
+    return HttpResponse(bytes(image.data), content_type=_safe_type(image), headers=headers)
+
+
+def data_url(image: Image) -> str:
+    return f"data:{_safe_type(image)};base64,{base64.b64encode(image.data).decode()}"
+
+
+def _safe_type(image: Image) -> str:
+    return image.content_type if image.content_type in EXTENSIONS else "application/octet-stream"
+
+
+def texts_of(item: Item, *, keys: bool = True) -> list[str]:
+    """All the Markdown of an item itself; a scoring guide counts as a key."""
+    return [item.stem, *item.options, *(item.key if keys and item.kind == Item.Kind.OPEN else ())]
+
+
+def images_of(items: Iterable[Item], *, keys: bool = True) -> set[str]:
+    """The names of the images in the items and their stimuli."""
+    texts = set()
+    for item in items:
+        texts.update(texts_of(item, keys=keys), [item.stimulus.text] if item.stimulus else ())
+    return image_names(*texts)
+
+
+def users_of(image: Image) -> list[Item | Stimulus]:
+    mentions = Item.objects.none()
+    for field in ("stem", "options", "key"):
+        mentions |= Item.objects.filter(bank=image.bank_id, **{f"{field}__icontains": "!["})
+    stimuli = Stimulus.objects.filter(bank=image.bank_id, text__contains="![")
+    texts = [*((item, texts_of(item)) for item in mentions), *((one, [one.text]) for one in stimuli)]
+    # Parsing is slow, so it is spent only on texts that hold the name, plainly or escaped.
+    return [
+        owner
+        for owner, own in texts
+        if image.name in image_names(*(text for text in own if image.name in text or "%" in text or "\\" in text))
+    ]

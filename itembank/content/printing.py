@@ -1,0 +1,74 @@
+"""Items laid out for a page: the preview, the printable form and its separate key."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.safestring import SafeString
+
+from itembank.content.checking import CHOICE_KINDS, item_faults, letter, text_faults
+from itembank.content.images import data_url, images_of
+from itembank.content.markup import ImageUrl, render
+from itembank.models import Form, Image, Item, PoolItem
+
+__all__ = ["FORM_TEMPLATE", "KEY_TEMPLATE", "print_context"]
+
+FORM_TEMPLATE = "itembank/content/form.html"
+KEY_TEMPLATE = "itembank/content/key.html"
+
+
+@dataclass(frozen=True)
+class Question:
+    """What a candidate sees of an item, and so never its key."""
+
+    code: str
+    kind: str
+    stem: SafeString
+    options: list[tuple[str, SafeString]]
+    reference: str
+    stimulus_title: str
+    stimulus_text: str
+
+
+def question(item: Item, image_url: ImageUrl, *, with_stimulus: bool = True) -> Question:
+    stimulus = item.stimulus if with_stimulus else None
+    options = item.options if item.kind in CHOICE_KINDS or not item.kind else []
+    return Question(
+        code=item.code,
+        kind=item.kind,
+        stem=render(item.stem, image_url),
+        options=[(letter(place), render(text, image_url, option=True)) for place, text in enumerate(options)],
+        reference=item.content_reference,
+        stimulus_title=stimulus.title if stimulus else "",
+        stimulus_text=render(stimulus.text, image_url) if stimulus else "",
+    )
+
+
+def answers(item: Item, image_url: ImageUrl) -> list[str]:
+    """The key as it is shown. Only a scoring guide is Markdown."""
+    return [render(text, image_url) for text in item.key] if item.kind == Item.Kind.OPEN else list(item.key)
+
+
+def print_context(form: Form, keys: bool = False) -> dict[str, Any]:
+    """For FORM_TEMPLATE, or with `keys` for KEY_TEMPLATE. Images are embedded, so the page can be saved whole."""
+    memberships = form.memberships.select_related("item__stimulus").order_by("position")
+    items = [membership.item for membership in memberships]
+    images = Image.objects.filter(bank=form.pool.bank_id, name__in=images_of(items, keys=keys))
+    urls = {image.name: data_url(image) for image in images}
+    context: dict[str, Any] = {"form": form, "pool": form.pool}
+    if keys:
+        frozen = {one.item_id: one for one in PoolItem.objects.filter(pool=form.pool_id, item__in=items)}
+        context["rows"] = [(frozen[item.pk], item.kind, answers(item, urls.get)) for item in items]
+        return context
+    earlier_stimuli = [None, *(item.stimulus_id for item in items)]
+    context["questions"] = [
+        question(item, urls.get, with_stimulus=item.stimulus_id != earlier)
+        for item, earlier in zip(items, earlier_stimuli, strict=False)
+    ]
+    context["incomplete"] = [item.code for item in items if not _is_whole(item, urls)]
+    return context
+
+
+def _is_whole(item: Item, images: dict[str, str]) -> bool:
+    if item.stimulus and (not item.stimulus.text or text_faults(item.stimulus.text, images)):
+        return False
+    return bool(item.stem) and all(field == "guide" for field, _message in item_faults(item, images))
