@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,33 @@ from assembly.engine.problem import EngineError, Forms
 Share = Callable[[bytes, Sequence[bytes]], Sequence[bytes]]
 
 REPORT_SECONDS = 0.2
+# Where a run names no number of forms, memory is what would stop it.
+MOST_FORMS = 10_000_000
+
+
+class PausableClock:
+    def __init__(self) -> None:
+        self._pauses = 0
+        # Seconds spent paused so far, and when the present pause began.
+        self._paused: tuple[float, float | None] = (0.0, None)
+
+    def __call__(self) -> float:
+        lost, since = self._paused
+        return (time.monotonic() if since is None else since) - lost
+
+    def pause(self) -> None:
+        self._pauses += 1
+        if self._pauses == 1:
+            self._paused = (self._paused[0], time.monotonic())
+
+    def resume(self) -> None:
+        self._pauses = max(0, self._pauses - 1)
+        lost, since = self._paused
+        if self._pauses == 0 and since is not None:
+            self._paused = (lost + time.monotonic() - since, None)
+
+
+search_clock = PausableClock()
 
 
 class StopReason(enum.StrEnum):
@@ -23,6 +51,8 @@ class StopReason(enum.StrEnum):
     REQUESTED = "stopped on request"
     # A method with a fixed number of steps took its last one.
     FINISHED = "method finished"
+    # With no time limit, a search that has long found nothing gives up.
+    STALLED = "no more forms found"
 
 
 @dataclass(frozen=True)
@@ -50,6 +80,8 @@ class Progress:
     seconds: float
     # The best pool so far, for a checkpoint. Call it inside the callback, and seldom: it copies the pool.
     snapshot: Callable[[], Forms]
+    # As `Result.code`.
+    code: dict[str, Any] | None = None
 
 
 @dataclass
@@ -61,18 +93,23 @@ class Control:
     threads: int = 1
     on_progress: Callable[[Progress], None] | None = None
     share: Share | None = None
-    started: float = field(default_factory=time.monotonic)
+    code: dict[str, Any] | None = None
+    started: float = field(default_factory=search_clock)
     curve: list[tuple[float, int]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     _phase: str = ""
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self.started
+        return search_clock() - self.started
 
     @property
     def seconds_left(self) -> float:
         return math.inf if self.stop.seconds is None else max(0.0, self.stop.seconds - self.seconds)
+
+    @property
+    def target(self) -> int:
+        return MOST_FORMS if self.stop.forms is None else self.stop.forms
 
     def interrupted(self) -> StopReason | None:
         if self.stop.requested is not None and self.stop.requested():
@@ -80,7 +117,7 @@ class Control:
         return StopReason.TIME if self.seconds_left <= 0 else None
 
     def reason_to_stop(self, forms: int) -> StopReason | None:
-        if self.stop.forms is not None and forms >= self.stop.forms:
+        if forms >= self.target:
             return StopReason.TARGET
         return self.interrupted()
 
@@ -92,4 +129,4 @@ class Control:
         self._phase = phase
         self.curve.append((seconds, forms))
         if self.on_progress is not None:
-            self.on_progress(Progress(phase, forms, seconds, snapshot))
+            self.on_progress(Progress(phase, forms, seconds, snapshot, self.code))

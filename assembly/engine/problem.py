@@ -14,6 +14,8 @@ Forms = NDArray[np.int32]
 
 # Sums in another order differ in their last bits. A bound holds to within this share of max(1, |bound|).
 TOLERANCE = 1e-9
+# The search counts shared items in ten bits.
+LONGEST_FORM = 1024
 
 
 class EngineError(ValueError):
@@ -97,8 +99,8 @@ class Problem:
     item_names: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        if not isinstance(self.length, int | np.integer) or self.length < 1:
-            raise EngineError("The length must be a whole number, at least 1.")
+        if not isinstance(self.length, int | np.integer) or not 1 <= self.length <= LONGEST_FORM:
+            raise EngineError(f"The length must be a whole number from 1 to {LONGEST_FORM}.")
         if not isinstance(self.max_overlap, int | np.integer) or self.max_overlap < 0:
             raise EngineError("The overlap limit must be a whole number, at least 0.")
         if self.max_exposure is not None and not 0 < self.max_exposure <= 1:

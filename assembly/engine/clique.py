@@ -1,0 +1,248 @@
+"""A growing pool, indexed so that one form can be compared with 512 others at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.engine.compiled import helper, kernel
+from assembly.engine.lanes import LANES, WORDS, Lanes, Words, any_set, load, lowest_bit, spread, store, zero_words
+from assembly.engine.problem import Forms, Ints, Problem
+
+
+class Index(NamedTuple):
+    """What kernels see of a clique."""
+
+    forms: Forms
+    # For each item, one bit for each form that holds it.
+    holders: Words
+    size: int
+    # The forms before this row are never removed.
+    fixed: int
+    limit: int
+
+
+class Clique:
+    """Its rows are the earlier pools' forms, then the forms that the run started with, then the run's own."""
+
+    def __init__(self, problem: Problem, start: Forms) -> None:
+        self.problem = problem
+        self.earlier = len(problem.earlier)
+        self.fixed = self.earlier + len(start)
+        self.uses = np.bincount(start.ravel(), minlength=problem.items)
+        self._size = self.fixed
+        width = max(problem.length, problem.earlier.shape[1] if self.earlier else 0)
+        self._forms = np.full((self.fixed, width), -1, dtype=np.int32)
+        self._forms[: self.earlier, : problem.earlier.shape[1]] = problem.earlier[:, :width]
+        self._forms[self.earlier :, : problem.length] = start
+        self._holders = zero_words(problem.items, 0)
+        # A coded pool may never need the index, which is as large as the forms.
+        self._indexed = 0
+
+    def __len__(self) -> int:
+        return self._size - self.earlier
+
+    @property
+    def forms(self) -> Forms:
+        return self._forms[self.earlier : self._size, : self.problem.length]
+
+    @property
+    def own(self) -> int:
+        return self._size - self.fixed
+
+    def index(self, room: int = 0) -> Index:
+        """Valid until the clique next changes."""
+        self._make_room(room)
+        words = -(-(self._size + room) // LANES) * WORDS
+        if words > self._holders.shape[1]:
+            # An odd number of cache lines to a row keeps the rows from evicting each other.
+            wider = zero_words(self.problem.items, (words * 3 // 2 // WORDS | 1) * WORDS)
+            wider[:, : self._holders.shape[1]] = self._holders
+            self._holders = wider
+        index = Index(self._forms, self._holders, self._size, self.fixed, self.problem.overlap_limit)
+        _flip_rows(index, self._indexed, self._size)
+        self._indexed = self._size
+        return index
+
+    def append(self, forms: Forms) -> None:
+        """Add forms that are known to fit."""
+        self._make_room(len(forms))
+        self._forms[self._size : self._size + len(forms), : self.problem.length] = forms
+        self._size += len(forms)
+        self.uses += np.bincount(forms.ravel(), minlength=self.problem.items)
+
+    def admit(self, forms: Forms, room: int, quota: NDArray[np.int64] | None = None, *, checked: bool = False) -> int:
+        """Add, in turn, up to `room` of the forms that fit. If `checked`, they already fit the clique as it stands."""
+        index = self.index(min(room, len(forms)))
+        quota = np.full_like(self.uses, np.iinfo(np.int64).max) if quota is None else quota
+        added = _admit(
+            index, np.ascontiguousarray(forms, dtype=np.int32), self._size if checked else 0, room, self.uses, quota
+        )
+        self._indexed = self._size = self._size + added
+        return added
+
+    def fitting(self, forms: Forms) -> NDArray[np.bool_]:
+        fits = np.ones(len(forms), dtype=bool)
+        screen(self.index(), np.ascontiguousarray(forms, dtype=np.int32), fits)
+        return fits
+
+    def clashes(self, form: Ints) -> NDArray[np.int32]:
+        """The rows of the index that share too many items with the form."""
+        index = self.index()
+        rows, flags = np.empty(index.size + 1, dtype=np.int32), zero_words(WORDS)
+        over, _ = survey(index, np.ascontiguousarray(form, dtype=np.int32), rows, flags)
+        return rows[:over]
+
+    def remove(self, rows: NDArray[np.integer]) -> None:
+        """Remove some of the run's own forms, by their rows in the index."""
+        index = self.index()
+        for row in sorted(rows.tolist(), reverse=True):
+            last = self._size - 1
+            self.uses[self._forms[row, : self.problem.length]] -= 1
+            _flip_rows(index, row, row + 1)
+            if row < last:
+                _flip_rows(index, last, last + 1)
+                self._forms[row] = self._forms[last]
+                _flip_rows(index, row, row + 1)
+            self._indexed = self._size = last
+
+    def remove_random(self, count: int, rng: np.random.Generator) -> None:
+        self.remove(self.fixed + rng.choice(self.own, min(count, self.own), replace=False))
+
+    def replace_own(self, forms: Forms) -> None:
+        """Put forms that are known to fit in place of all of the run's own."""
+        forms = forms.copy()
+        if self._indexed > self.fixed:
+            _flip_rows(self.index(), self.fixed, self._size)
+            self._indexed = self.fixed
+        self._size = self.fixed
+        self.uses = np.bincount(self.forms.ravel(), minlength=self.problem.items)
+        self.append(forms)
+
+    def _make_room(self, room: int) -> None:
+        if self._size + room > len(self._forms):
+            longer = np.empty(((self._size + room) * 3 // 2, self._forms.shape[1]), dtype=np.int32)
+            longer[: self._size] = self._forms[: self._size]
+            longer[self._size :, self.problem.length :] = -1
+            self._forms = longer
+
+
+@kernel
+def _flip_rows(index: Index, first: int, end: int) -> None:
+    for row in range(first, end):
+        for item in index.forms[row]:
+            if item >= 0:
+                index.holders[item, row >> 6] ^= np.uint64(1) << np.uint64(row & 63)
+
+
+@helper(forceinline=True)
+def _add_two(total: Lanes, first: Lanes, second: Lanes) -> tuple[Lanes, Lanes]:
+    either = first ^ second
+    return total ^ either, (first & second) | (total & either)
+
+
+@helper(forceinline=True)
+def compare(holders: Words, form: Ints, word: int, limit: int) -> tuple[Lanes, Lanes]:
+    """Of the 512 forms from `word` on: those that share more than `limit` items with the form, and exactly `limit`.
+
+    The counters start at all ones less the limit, so they are full at the limit and overflow past it.
+    """
+    stride, start = holders.shape[1], ~limit
+    ones, twos, fours, eights = spread(start), spread(start >> 1), spread(start >> 2), spread(start >> 3)
+    high4, high5, high6, high7 = spread(start >> 4), spread(start >> 5), spread(start >> 6), spread(start >> 7)
+    high8, high9, over = spread(start >> 8), spread(start >> 9), spread(0)
+    place = 0
+    while place < len(form):
+        if place + 8 <= len(form):
+            ones, two_a = _add_two(
+                ones, load(holders, form[place] * stride + word), load(holders, form[place + 1] * stride + word)
+            )
+            ones, two_b = _add_two(
+                ones, load(holders, form[place + 2] * stride + word), load(holders, form[place + 3] * stride + word)
+            )
+            twos, four_a = _add_two(twos, two_a, two_b)
+            ones, two_a = _add_two(
+                ones, load(holders, form[place + 4] * stride + word), load(holders, form[place + 5] * stride + word)
+            )
+            ones, two_b = _add_two(
+                ones, load(holders, form[place + 6] * stride + word), load(holders, form[place + 7] * stride + word)
+            )
+            twos, four_b = _add_two(twos, two_a, two_b)
+            fours, carry = _add_two(fours, four_a, four_b)
+            place += 8
+        else:
+            second = load(holders, form[place + 1] * stride + word) if place + 1 < len(form) else spread(0)
+            ones, carry = _add_two(ones, load(holders, form[place] * stride + word), second)
+            twos, carry = twos ^ carry, twos & carry
+            fours, carry = fours ^ carry, fours & carry
+            place += 2
+        eights, carry = eights ^ carry, eights & carry
+        if limit >= 16:
+            high4, carry = high4 ^ carry, high4 & carry
+            high5, carry = high5 ^ carry, high5 & carry
+            high6, carry = high6 ^ carry, high6 & carry
+            high7, carry = high7 ^ carry, high7 & carry
+            high8, carry = high8 ^ carry, high8 & carry
+            high9, carry = high9 ^ carry, high9 & carry
+        over = over | carry
+    full = ones & twos & fours & eights & high4 & high5 & high6 & high7 & high8 & high9
+    return over, full ^ (full & over)
+
+
+@kernel
+def screen(index: Index, forms: Forms, fits: NDArray[np.bool_]) -> None:
+    """Clear `fits` for each form that clashes with the clique. Block by block, so that the index is read once."""
+    for word in range(0, (index.size + 63) >> 6, WORDS):
+        for form in range(len(forms)):
+            if fits[form] and any_set(compare(index.holders, forms[form], word, index.limit)[0]):
+                fits[form] = False
+
+
+@kernel
+def survey(index: Index, form: Ints, rows: Ints, flags: Words) -> tuple[int, int]:
+    """List the forms over the limit at the front of `rows`, and as many as fit of those at the limit at its back."""
+    over = full = 0
+    for word in range(0, (index.size + 63) >> 6, WORDS):
+        past_limit, at_limit = compare(index.holders, form, word, index.limit)
+        if not any_set(past_limit | at_limit):
+            continue
+        store(flags, 0, past_limit)
+        for part in range(WORDS):
+            bits = flags[part]
+            while bits and over < len(rows):
+                rows[over] = (word + part) * 64 + lowest_bit(bits)
+                over += 1
+                full = min(full, len(rows) - over)
+                bits &= bits - np.uint64(1)
+        store(flags, 0, at_limit)
+        for part in range(WORDS):
+            bits = flags[part]
+            while bits and over + full < len(rows):
+                row = (word + part) * 64 + lowest_bit(bits)
+                if row < index.size:
+                    full += 1
+                    rows[len(rows) - full] = row
+                bits &= bits - np.uint64(1)
+    return over, full
+
+
+@kernel
+def _admit(
+    index: Index, forms: Forms, unchecked: int, room: int, uses: NDArray[np.int64], quota: NDArray[np.int64]
+) -> int:
+    size = index.size
+    for form in forms:
+        fits = size - index.size < room
+        for item in form:
+            fits &= uses[item] < quota[item]
+        word = unchecked // LANES * WORDS
+        while fits and word * 64 < size:
+            fits = not any_set(compare(index.holders, form, word, index.limit)[0])
+            word += WORDS
+        if fits:
+            for place in range(len(form)):
+                index.forms[size, place] = form[place]
+                uses[form[place]] += 1
+            _flip_rows(index, size, size + 1)
+            size += 1
+    return size - index.size

@@ -1,0 +1,103 @@
+"""A 512-bit value for kernels, one bit to a form. LLVM maps it onto whatever vector registers the machine has."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import NDArray
+
+WORDS = 8
+LANES = 64 * WORDS
+Words = NDArray[np.uint64]
+# Exists only inside kernels.
+Lanes = Any
+
+_VECTOR = ir.VectorType(ir.IntType(64), WORDS)
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_lanes = _LanesType()
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def zero_words(*shape: int) -> Words:
+    """Aligned to cache lines: a load that straddles two costs double."""
+    size = int(np.prod(shape))
+    spare = np.zeros(size + WORDS, dtype=np.uint64)
+    skip = -spare.ctypes.data // 8 % WORDS
+    return spare[skip : skip + size].reshape(shape)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
+
+
+@intrinsic
+def load(typing: Any, words: Any, offset: Any) -> Any:
+    """The eight words from `offset` on, counted from the start of a contiguous array."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=8)
+
+    return _lanes(words, types.intp), generate
+
+
+@intrinsic
+def store(typing: Any, words: Any, offset: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+        return context.get_dummy_value()
+
+    return types.void(words, types.intp, _lanes), generate
+
+
+@intrinsic
+def spread(typing: Any, number: Any) -> Any:
+    """The lowest bit of `number`, in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bit = builder.trunc(arguments[0], ir.IntType(1))
+        return builder.select(bit, _VECTOR([-1] * WORDS), _VECTOR([0] * WORDS))
+
+    return _lanes(types.intp), generate
+
+
+@intrinsic
+def any_set(typing: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flags = builder.icmp_unsigned("!=", arguments[0], _VECTOR([0] * WORDS))
+        return builder.icmp_unsigned("!=", builder.bitcast(flags, ir.IntType(WORDS)), ir.IntType(WORDS)(0))
+
+    return types.boolean(_lanes), generate
+
+
+@intrinsic
+def lowest_bit(typing: Any, word: Any) -> Any:
+    return types.int64(types.uint64), lambda _, builder, __, arguments: builder.cttz(arguments[0], ir.IntType(1)(0))
+
+
+def _define(symbol: Callable[..., Any], instruction: str) -> None:
+    @intrinsic
+    def apply(typing: Any, left: Any, right: Any) -> Any:
+        return _lanes(_lanes, _lanes), lambda _, builder, __, arguments: getattr(builder, instruction)(*arguments)
+
+    overload(symbol)(lambda left, right: (lambda left, right: apply(left, right)) if left == right == _lanes else None)
+
+
+_define(operator.and_, "and_")
+_define(operator.or_, "or_")
+_define(operator.xor, "xor")

@@ -1,0 +1,73 @@
+"""What a run would need, and the refusals that come before it starts."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import psutil
+
+from assembly.engine.control import Stop
+from assembly.engine.methods import method_named, read_parameters
+from assembly.engine.problem import EngineError, Problem
+
+# Selections of items that can be enumerated in about a second.
+MOST_SELECTIONS = 50_000_000
+
+
+def memory_needed(problem: Problem, forms: int) -> int:
+    """Bytes at the peak: a few copies of the forms, the index of one bit for each form and item, and the compiler."""
+    rows = forms + len(problem.earlier)
+    return 300 * 2**20 + rows * (14 * problem.length + problem.items // 4) + 40 * problem.rows.weights.size
+
+
+def selections(problem: Problem) -> int:
+    """The ways to fill a form, valid or not."""
+    return math.comb(int((problem.usable & ~problem.is_anchor).sum()), max(0, problem.length - len(problem.anchors)))
+
+
+def check_method(
+    problem: Problem, method: str, parameters: Mapping[str, Any] | None = None, stop: Stop | None = None
+) -> None:
+    """Raise `EngineError` if the method cannot honour the problem's rules, or would exhaust memory."""
+    chosen, settings = method_named(method), read_parameters(method, parameters)
+    cap = problem.max_exposure
+    if cap is not None and cap < 1 and not chosen.honours_exposure:
+        raise EngineError(f"{method} cannot keep an exposure cap. Use auto, hybrid-rbp or rbp.")
+    if problem.stimuli is not None and not chosen.honours_stimuli:
+        raise EngineError(f"{method} cannot honour rules on stimuli. Use auto, hybrid-rbp or rbp.")
+    if cap is not None and stop is not None and stop.forms is not None and cap * stop.forms < 1 - 1e-12:
+        raise EngineError(
+            f"With {stop.forms:,} forms, an item used even once is over the exposure cap of {cap:g}. "
+            f"Ask for at least {math.ceil(1 / cap - 1e-9):,} forms, or raise the cap."
+        )
+    if method == "exmcp":
+        if selections(problem) > MOST_SELECTIONS:
+            raise EngineError(
+                f"exmcp lists every form, and this bank has about 10^{math.log10(selections(problem)):.0f} "
+                "selections of items, which would exhaust memory. Use auto."
+            )
+        check_graph(method, _valid_forms_estimate(problem), "Use auto or rndmcp.")
+    elif hasattr(settings, "c1"):
+        check_graph(method, min(settings.c1, selections(problem)), "Lower c1, or use auto.")
+
+
+def check_graph(method: str, forms: int, remedy: str) -> None:
+    needed, free = forms**2 // 8, psutil.virtual_memory().available
+    if needed > 0.7 * free:
+        raise EngineError(
+            f"{method} would need {needed / 2**30:,.1f} GB of memory for a graph of about {forms:,} forms, "
+            f"and {free / 2**30:,.1f} GB are free. {remedy}"
+        )
+
+
+def _valid_forms_estimate(problem: Problem, samples: int = 20_000) -> int:
+    """From the share of random selections that meet the rows."""
+    total, free = selections(problem), np.flatnonzero(problem.usable & ~problem.is_anchor)
+    if total <= samples:
+        return total
+    rng, rows = np.random.default_rng(0), problem.rows
+    places = problem.length - len(problem.anchors)
+    sums = np.array([rows.weights[:, rng.choice(free, places, replace=False)].sum(axis=1) for _ in range(samples)])
+    sums += rows.weights[:, problem.is_anchor].sum(axis=1)
+    return int(total * ((sums >= rows.lower) & (sums <= rows.upper)).all(axis=1).mean())

@@ -1,0 +1,62 @@
+"""Independent parts of a run, done on this machine's threads or handed to other machines as bytes."""
+
+import io
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from importlib import import_module
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.engine.control import Share
+
+Arrays = dict[str, NDArray[Any]]
+Job = TypeVar("Job")
+Answer = TypeVar("Answer")
+
+# Only these may be asked for by name. Each takes the arrays that all jobs share, and one job.
+PARTS = {"scan_range": "assembly.engine.coded.scan", "compare_blocks": "assembly.engine.verifier.pairs"}
+
+
+def every_core() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _executor(threads: int, process: int) -> ThreadPoolExecutor:
+    """One for each process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(threads, thread_name_prefix="assembly")
+
+
+def on_threads(function: Callable[[Job], Answer], jobs: Iterable[Job], threads: int) -> list[Answer]:
+    return list(map(function, jobs) if threads == 1 else _executor(threads, os.getpid()).map(function, jobs))
+
+
+def do_parts(name: str, common: Arrays, jobs: Sequence[Sequence[int]], threads: int, share: Share | None) -> list[Any]:
+    if share is None or len(jobs) <= threads:
+        return on_threads(lambda job: _part(name)(common, np.array(job)), jobs, threads)
+    answers = share(_pack({**common, "part": np.array(name)}), [_pack({"job": np.array(job)}) for job in jobs])
+    return [_unpack(answer)["answer"] for answer in answers]
+
+
+def run_part(common: bytes, job: bytes) -> bytes:
+    """Do one of the jobs that `assemble` or `verify` gave to `share`. It uses one thread."""
+    arrays = _unpack(common)
+    return _pack({"answer": _part(str(arrays["part"]))(arrays, _unpack(job)["job"])})
+
+
+def _part(name: str) -> Callable[[Arrays, NDArray[np.int64]], NDArray[Any]]:
+    return getattr(import_module(PARTS[name]), name)
+
+
+def _pack(arrays: Arrays) -> bytes:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **arrays)
+    return buffer.getvalue()
+
+
+def _unpack(data: bytes) -> Arrays:
+    return dict(np.load(io.BytesIO(data), allow_pickle=False))

@@ -1,0 +1,102 @@
+"""One thread's share of a round: forms that meet the rules and fit the pool as it stood when the round began."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assembly.engine.clique import Index, screen
+from assembly.engine.compiled import helper, kernel, uniform
+from assembly.engine.problem import Forms, Ints
+from assembly.engine.search.draw import adopt_form, draw_form
+from assembly.engine.search.repair import repair
+from assembly.engine.search.rules import Rules, meets_rules
+from assembly.engine.search.state import Draft, Steering, Tactic
+
+MOST_NEAR_MISSES = 16
+
+
+class Batch(NamedTuple):
+    forms: Forms
+    # Valid forms that clash with one of the run's own forms and no other.
+    near_misses: Forms
+    # How many drafts were begun, met the rules, and were then mended against the pool.
+    drafted: int
+    valid: int
+    mending_tried: int
+    mended: int
+    work: int
+
+
+def make_batch(
+    rules: Rules,
+    steering: Steering,
+    drafting: Tactic,
+    mending: Tactic | None,
+    draft: Draft,
+    index: Index,
+    count: int,
+    budget: int,
+) -> Batch:
+    draft.work[0] = 0
+    forms = np.empty((count, rules.length), dtype=np.int32)
+    valid, drafted = _draft_forms(rules, steering, drafting, draft, index, forms, budget)
+    forms, fits = forms[:valid], np.ones(valid, dtype=bool)
+    screen(index, forms, fits)
+    draft.work[0] += valid * index.size * rules.length // 1500
+    near_misses = np.empty((MOST_NEAR_MISSES, rules.length), dtype=np.int32)
+    tried = mended = missed = 0
+    if mending is not None:
+        tried, mended, missed = _mend_forms(rules, steering, mending, draft, index, forms, fits, near_misses, budget)
+    return Batch(forms[fits], near_misses[:missed], drafted, valid, tried, mended, int(draft.work[0]))
+
+
+@helper(forceinline=True)
+def _copy(source: Ints, target: Ints) -> None:
+    for place in range(len(source)):
+        target[place] = source[place]
+
+
+@kernel
+def _draft_forms(
+    rules: Rules, steering: Steering, tactic: Tactic, draft: Draft, index: Index, forms: Forms, budget: int
+) -> tuple[int, int]:
+    valid = drafted = 0
+    while valid < len(forms) and draft.work[0] < budget and drafted < 200 * len(forms):
+        drafted += 1
+        if (
+            draw_form(rules, steering, draft, index, uniform(draft.dice) < tactic.borrowing)
+            and repair(rules, steering, tactic, draft, index, np.bool_(False), 4 * budget)
+            and meets_rules(rules, draft.form, draft.sums)
+        ):
+            _copy(draft.form, forms[valid])
+            valid += 1
+    return valid, drafted
+
+
+@kernel
+def _mend_forms(
+    rules: Rules,
+    steering: Steering,
+    tactic: Tactic,
+    draft: Draft,
+    index: Index,
+    forms: Forms,
+    fits: Ints,
+    near_misses: Forms,
+    budget: int,
+) -> tuple[int, int, int]:
+    tried = mended = missed = 0
+    for form in range(len(forms)):
+        if fits[form] or (tried and draft.work[0] > budget):
+            continue
+        tried += 1
+        adopt_form(rules, draft, forms[form])
+        if repair(rules, steering, tactic, draft, index, np.bool_(True), 4 * budget):
+            if meets_rules(rules, draft.form, draft.sums):
+                _copy(draft.form, forms[form])
+                fits[form] = True
+                mended += 1
+        elif draft.near_miss[0] >= 0 and missed < len(near_misses) and meets_rules(rules, draft.near_miss, draft.sums):
+            _copy(draft.near_miss, near_misses[missed])
+            missed += 1
+    return tried, mended, missed

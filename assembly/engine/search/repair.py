@@ -1,0 +1,238 @@
+"""Tabu search on one form: swap an item out and the best-priced item in, until nothing is broken."""
+
+import numpy as np
+
+from assembly.engine.clique import Index, survey
+from assembly.engine.compiled import below, helper, uniform
+from assembly.engine.search.rules import Rules, add_to_sums, outside
+from assembly.engine.search.state import BARRED, Draft, Steering, Tactic
+
+
+@helper
+def repair(
+    rules: Rules, steering: Steering, tactic: Tactic, draft: Draft, index: Index, guided: bool, budget: int
+) -> bool:
+    """Mend the rules; if `guided`, the overlap with the pool too."""
+    for row in range(len(draft.penalty)):
+        draft.penalty[row] = tactic.strictness * rules.scale[row]
+    draft.settled_until[:] = 0
+    draft.recent[:] = -1
+    draft.near_miss[0] = -1
+    thrift = tactic.thrift
+    for move in range(tactic.moves):
+        broken, cost = _list_broken(rules, draft)
+        over = full = 0
+        if guided:
+            over, full = survey(index, draft.form, draft.surveyed, draft.flags)
+            draft.work[0] += index.size * rules.length // 800 + (over + full) * rules.length
+        if broken == 0 and over == 0:
+            return True
+        if draft.work[0] > budget:
+            return False
+        if broken == 0 and over == 1 and draft.surveyed[0] >= index.fixed:
+            for place in range(rules.length):
+                draft.near_miss[place] = draft.form[place]
+        _rank_leavers(rules, steering, tactic, draft, broken, move, thrift)
+        if guided:
+            _count_crowding(draft, index, len(rules.anchors), over, full)
+        place, item, after = _best_swap(rules, steering, tactic, draft, index, over, full, thrift)
+        _swap(rules, tactic, draft, place, item, move)
+        _adjust_penalties(rules, tactic, draft, broken, after >= cost)
+        # Even exposure is a wish, and must not keep the search from a valid form.
+        thrift *= 0.97
+    return False
+
+
+@helper(forceinline=True)
+def _list_broken(rules: Rules, draft: Draft) -> tuple[int, float]:
+    broken, cost = 0, 0.0
+    for row in range(len(draft.sums)):
+        miss = outside(draft.sums[row], draft.lower[row], rules.upper[row])
+        draft.broken_rows[broken] = row
+        broken += miss > 0
+        cost += draft.penalty[row] * miss
+    draft.work[0] += 50 + 2 * len(draft.sums)
+    return broken, cost
+
+
+@helper(forceinline=True)
+def _rank_leavers(
+    rules: Rules, steering: Steering, tactic: Tactic, draft: Draft, broken: int, move: int, thrift: float
+) -> None:
+    """An item's urge to leave is what the broken rows would gain if a typical item took its place."""
+    noise = draft.noise[below(draft.dice, 2048) :]
+    for place in range(rules.length):
+        urge = tactic.noise * 4 * noise[place] + thrift * min(steering.price[draft.form[place]], 100)
+        draft.urge[place] = -BARRED if place < len(rules.anchors) or draft.settled_until[place] > move else urge
+    sparse = False
+    for row in draft.broken_rows[:broken]:
+        if row >= len(rules.dense):
+            sparse = True
+            break
+        total, weights = draft.sums[row] + rules.extent[row, 1], rules.dense[row]
+        lower, upper, penalty = draft.lower[row], rules.upper[row], draft.penalty[row]
+        for place in range(rules.length):
+            draft.urge[place] -= penalty * outside(total - weights[np.uint32(draft.form[place])], lower, upper)
+    for place in range(rules.length if sparse else 0):
+        draft.urge[place] -= _sparse_change(rules, draft, draft.form[place], -1.0)
+    draft.work[0] += rules.length * (2 + broken)
+
+
+@helper(forceinline=True)
+def _sparse_change(rules: Rules, draft: Draft, item: int, times: float) -> float:
+    change = 0.0
+    for entry in range(rules.sparse_starts[item], rules.starts[item + 1]):
+        row = np.uint32(rules.entry_row[entry])
+        total, lower, upper = draft.sums[row], draft.lower[row], rules.upper[row]
+        after = outside(total + times * rules.entry_weight[entry], lower, upper)
+        change += draft.penalty[row] * (after - outside(total, lower, upper))
+    return change
+
+
+@helper(forceinline=True)
+def _crowd(draft: Draft, index: Index, row: int, amount: float) -> None:
+    spare = np.uint32(len(draft.crowding) - 1)
+    for item in index.forms[row]:
+        draft.crowding[min(np.uint32(item), spare)] += np.float32(amount)
+
+
+@helper(forceinline=True)
+def _holds(index: Index, row: int, item: int) -> bool:
+    return index.holders[np.uint32(item), np.uint32(row) >> 6] >> np.uint64(row & 63) & np.uint64(1) != 0
+
+
+@helper
+def _count_crowding(draft: Draft, index: Index, anchors: int, over: int, full: int) -> None:
+    draft.crowding[:] = 0.0
+    for row in draft.surveyed[:over]:
+        _crowd(draft, index, row, 1.0)
+    for place in range(anchors, len(draft.form)):
+        draft.urge[place] += draft.crowding[draft.form[place]]
+    for row in draft.surveyed[len(draft.surveyed) - full :]:
+        _crowd(draft, index, row, 1.0)
+
+
+@helper(fastmath=True)
+def _best_swap(
+    rules: Rules, steering: Steering, tactic: Tactic, draft: Draft, index: Index, over: int, full: int, thrift: float
+) -> tuple[int, int, float]:
+    """The place, the item to put there, and the cost of the rules afterwards less the overlap that it saves."""
+    best, best_place, best_item, best_plain = BARRED / 2, -1, -1, 0.0
+    width = min(tactic.entrants, len(draft.cost))
+    for _ in range(tactic.leavers):
+        place = 0
+        for other in range(rules.length):
+            if draft.urge[other] > draft.urge[place]:
+                place = other
+        if draft.urge[place] < -BARRED / 2:
+            break
+        draft.urge[place] = -BARRED
+        leaver = draft.form[place]
+        # Clipped, so that items near either end are seen as often as the rest.
+        first = min(max(below(draft.dice, len(draft.cost) + width) - width, 0) & ~15, len(draft.cost) - width)
+        if first > len(draft.cost) - width - 16:
+            first = len(draft.cost) - width
+        _price_entrants(steering, tactic, draft, first, width, thrift)
+        base = _price_overlap(draft, index, leaver, first, width, over, full)
+        add_to_sums(rules, draft.sums, leaver, -1.0)
+        base += _price_rules(rules, draft, first, width)
+        add_to_sums(rules, draft.sums, leaver, 1.0)
+        spot = _cheapest(draft, width)
+        rebate = thrift * min(steering.price[leaver], 100)
+        if base + draft.cost[spot] - rebate < best:
+            best, best_place, best_item = base + draft.cost[spot] - rebate, place, first + spot
+            best_plain = base + draft.cost[spot] - thrift * steering.price[best_item]
+    return best_place, best_item, best_plain
+
+
+@helper(fastmath=True, forceinline=True)
+def _price_entrants(steering: Steering, tactic: Tactic, draft: Draft, first: int, width: int, thrift: float) -> None:
+    price, closed, noise = steering.price[first:], draft.closed[first:], draft.noise[below(draft.dice, 4096) :]
+    # Never quite nothing, so that barred items stay barred.
+    weight, jitter = np.float32(thrift + 1e-6), np.float32(tactic.noise)
+    for spot in range(width):
+        barred = np.float32(BARRED) if price[spot] > np.float32(BARRED / 2) else closed[spot]
+        draft.cost[spot] = barred + weight * price[spot] + jitter * noise[spot]
+
+
+@helper(fastmath=True, forceinline=True)
+def _price_overlap(draft: Draft, index: Index, leaver: int, first: int, width: int, over: int, full: int) -> float:
+    """Entering costs 1 for each form at or over the limit that holds the item, unless the leaver makes room in it."""
+    if over + full == 0:
+        return 0.0
+    crowding = draft.crowding[first:]
+    for spot in range(width):
+        draft.cost[spot] += crowding[spot]
+    for row in draft.surveyed[len(draft.surveyed) - full :]:
+        if _holds(index, row, leaver):
+            for item in index.forms[row]:
+                if np.uint64(item - first) < np.uint64(width):
+                    draft.cost[np.uint64(item - first)] -= np.float32(1)
+    relief = 0
+    for row in draft.surveyed[:over]:
+        relief += _holds(index, row, leaver)
+    draft.work[0] += 7 * full
+    return -float(relief)
+
+
+@helper(fastmath=True, forceinline=True)
+def _price_rules(rules: Rules, draft: Draft, first: int, width: int) -> float:
+    """Add each entrant's cost to `draft.cost`, and return the part that is the same for all."""
+    cost, passes = draft.cost, 3
+    for row in range(len(rules.dense)):
+        short, room = draft.lower[row] - draft.sums[row], rules.upper[row] - draft.sums[row]
+        if short > rules.extent[row, 0] or room < rules.extent[row, 2]:
+            weights, penalty = rules.dense[row, first:], np.float32(draft.penalty[row])
+            least, most = np.float32(short), np.float32(room)
+            for spot in range(width):
+                cost[spot] += penalty * max(max(least - weights[spot], weights[spot] - most), np.float32(0))
+            passes += 1
+    draft.work[0] += 60 + passes * (10 + width // 16)
+    if len(rules.dense) == len(draft.sums):
+        return 0.0
+    common = 0.0
+    for row in range(len(rules.dense), len(draft.sums)):
+        common += draft.penalty[row] * outside(draft.sums[row], draft.lower[row], rules.upper[row])
+    for spot in range(width):
+        item = first + spot
+        if rules.sparse_starts[item] < rules.starts[item + 1] and cost[spot] < BARRED / 2:
+            cost[spot] += common + _sparse_change(rules, draft, item, 1.0)
+        else:
+            cost[spot] += common
+    draft.work[0] += 2 * width + len(draft.sums)
+    return 0.0
+
+
+@helper(forceinline=True)
+def _cheapest(draft: Draft, width: int) -> int:
+    """Floats that are not negative sort as their bits do, and integer minima vectorise."""
+    bits, least, spot = draft.cost_bits, np.int32(2**31 - 1), np.int32(0)
+    for other in range(width):
+        least = min(least, bits[other])
+    for other in range(width):
+        spot = max(spot, np.int32(other) if bits[other] == least else np.int32(0))
+    return spot
+
+
+@helper(forceinline=True)
+def _swap(rules: Rules, tactic: Tactic, draft: Draft, place: int, item: int, move: int) -> None:
+    turn = move % tactic.tenure
+    if draft.recent[turn] >= 0:
+        draft.closed[draft.recent[turn]] = 0.0
+    draft.recent[turn] = -1
+    if place >= 0:
+        draft.recent[turn] = draft.form[place]
+        add_to_sums(rules, draft.sums, draft.form[place], -1.0)
+        add_to_sums(rules, draft.sums, item, 1.0)
+        draft.form[place] = item
+        draft.closed[item] = BARRED
+        draft.settled_until[place] = move + 1 + int(uniform(draft.dice) * min(4.0, 1 + rules.length / 4))
+
+
+@helper(forceinline=True)
+def _adjust_penalties(rules: Rules, tactic: Tactic, draft: Draft, broken: int, stuck: bool) -> None:
+    for row in range(len(draft.penalty)):
+        draft.penalty[row] += tactic.decay * (tactic.strictness * rules.scale[row] - draft.penalty[row])
+    if stuck:
+        for row in draft.broken_rows[:broken]:
+            draft.penalty[row] += tactic.bump * rules.scale[row]

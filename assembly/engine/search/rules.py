@@ -1,0 +1,149 @@
+"""A `Problem` laid out for kernels."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.engine.compiled import helper, kernel
+from assembly.engine.problem import TOLERANCE, Floats, Ints, Problem
+
+Singles = NDArray[np.float32]
+
+# Rows past this number, and rows that few items touch, are priced item by item.
+DENSE_ROWS = 64
+# Stricter than the verifier, to leave room for rounding.
+SLACK = TOLERANCE / 4
+
+
+class Rules(NamedTuple):
+    """Every rule on items as a row: the dense rows first, and last of all one row for each stimulus."""
+
+    length: int
+    anchors: Ints
+    lower: Floats
+    upper: Floats
+    # One over the size of a typical swap, which puts all rows on one scale.
+    scale: Floats
+    # An item's entries run from starts[item]; those in rows that are not dense, from sparse_starts[item].
+    starts: Ints
+    sparse_starts: Ints
+    entry_row: Ints
+    entry_weight: Floats
+    dense: Singles
+    # The least, the typical and the greatest weight in each dense row.
+    extent: Floats
+    # The next item of the same bundle, in a ring.
+    bundle_next: Ints
+    stimulus_of: Ints
+    # The least and the most items that each stimulus gives; rows over stimuli, and their bounds.
+    stimulus_items: Ints
+    stimulus_weights: Floats
+    stimulus_bounds: Floats
+
+
+def lay_out(problem: Problem, shares: Floats) -> Rules:
+    items, stimuli = problem.items, problem.stimuli
+    weights = problem.rows.weights
+    mix = shares[:items] * ~problem.is_anchor + 1e-9
+    typical = weights @ mix / mix.sum()
+    spread = np.sqrt((weights - typical[:, None]) ** 2 @ mix / mix.sum())
+    touched = np.count_nonzero(weights, axis=1)
+    is_count = np.isin(weights, (0, 1)).all(axis=1)
+    scale = 1 / np.where(is_count | (spread == 0), 1, spread)
+    order = np.argsort(-touched, kind="stable")
+    dense = order[: min(DENSE_ROWS, int((touched * 100 > items).sum()))]
+
+    rows = [(np.flatnonzero(weights[row]), weights[row][weights[row] != 0]) for row in order]
+    bounds = [(problem.rows.lower[row], problem.rows.upper[row]) for row in order]
+    bundle_next = np.arange(items, dtype=np.int32)
+    for group in problem.enemies:
+        rows.append((np.array(group), np.ones(len(group))))
+        bounds.append((-np.inf, 1))
+    for group in merged(problem):
+        bundle_next[group] = np.roll(group, 1)
+        rows += ((np.array([item, bundle_next[item]]), np.array([1.0, -1.0])) for item in group)
+        bounds += [(0, 0)] * len(group)
+    stimulus_of = np.full(items, -1, dtype=np.int32) if stimuli is None else stimuli.of_item
+    stimulus_items = np.zeros((0, 2), dtype=np.int32)
+    if stimuli is not None:
+        available = np.bincount(stimulus_of[problem.usable] + 1, minlength=len(stimuli) + 1)[1:]
+        stimulus_items = np.stack([stimuli.min_items, np.minimum(stimuli.max_items, available)], axis=1)
+        for stimulus in range(len(stimuli)):
+            members = np.flatnonzero(stimulus_of == stimulus)
+            rows.append((members, np.ones(len(members))))
+            bounds.append((0, stimuli.max_items[stimulus]))
+
+    entry_item = np.concatenate([np.zeros(0, dtype=np.intp), *(members for members, _ in rows)])
+    entry_row = np.repeat(np.arange(len(rows)), [len(members) for members, _ in rows])
+    by_item = np.argsort(entry_item, kind="stable")
+    starts = np.append(0, np.cumsum(np.bincount(entry_item, minlength=items)))
+    lower, upper = _loosened(np.array(bounds, dtype=np.float64).reshape(-1, 2).T)
+    return Rules(
+        length=int(problem.length),
+        anchors=np.array(problem.anchors, dtype=np.int32),
+        lower=lower,
+        upper=upper,
+        scale=np.append(scale[order], np.ones(len(rows) - len(order))),
+        starts=starts.astype(np.int32),
+        sparse_starts=(starts[:-1] + np.count_nonzero(weights[dense], axis=0)).astype(np.int32),
+        entry_row=entry_row[by_item].astype(np.int32),
+        entry_weight=np.concatenate([np.zeros(0), *(values for _, values in rows)])[by_item],
+        dense=weights[dense].astype(np.float32),
+        extent=np.stack([weights[dense].min(axis=1), typical[dense], weights[dense].max(axis=1)], axis=1),
+        bundle_next=bundle_next,
+        stimulus_of=stimulus_of,
+        stimulus_items=stimulus_items.astype(np.int32),
+        stimulus_weights=np.zeros((0, 0)) if stimuli is None else stimuli.rows.weights,
+        stimulus_bounds=_loosened(
+            np.zeros((2, 0)) if stimuli is None else np.stack([stimuli.rows.lower, stimuli.rows.upper])
+        ),
+    )
+
+
+def merged(problem: Problem) -> list[list[int]]:
+    """Bundles that share an item are one bundle."""
+    groups: list[set[int]] = []
+    for bundle in problem.bundles:
+        joined = set(bundle).union(*(group for group in groups if not group.isdisjoint(bundle)))
+        groups = [*(group for group in groups if group.isdisjoint(bundle)), joined]
+    return [sorted(group) for group in groups]
+
+
+def _loosened(bounds: Floats) -> Floats:
+    """Finite too, since fast arithmetic may assume that no number is infinite."""
+    bounds = np.clip(bounds, -1e30, 1e30)
+    return np.ascontiguousarray(bounds + np.array([[-SLACK], [SLACK]]) * np.maximum(1, np.abs(bounds)))
+
+
+@helper(forceinline=True)
+def outside(value: float, lower: float, upper: float) -> float:
+    return max(lower - value, value - upper, 0.0)
+
+
+@helper(forceinline=True)
+def add_to_sums(rules: Rules, sums: Floats, item: int, times: float) -> None:
+    for entry in range(rules.starts[item], rules.starts[item + 1]):
+        sums[np.uint32(rules.entry_row[entry])] += times * rules.entry_weight[entry]
+
+
+@kernel
+def meets_rules(rules: Rules, form: Ints, sums: Floats) -> bool:
+    """From scratch. `sums` is working space, with a place for each row."""
+    sums[:] = 0.0
+    for item in form:
+        add_to_sums(rules, sums, item, 1.0)
+    for row in range(len(sums)):
+        if sums[row] < rules.lower[row] or sums[row] > rules.upper[row]:
+            return False
+    taken = sums[len(sums) - len(rules.stimulus_items) :]
+    for stimulus in range(len(taken)):
+        if 0 < taken[stimulus] < rules.stimulus_items[stimulus, 0]:
+            return False
+    for row in range(len(rules.stimulus_weights)):
+        total = 0.0
+        for stimulus in range(len(taken)):
+            total += rules.stimulus_weights[row, stimulus] * (taken[stimulus] > 0)
+        if total < rules.stimulus_bounds[0, row] or total > rules.stimulus_bounds[1, row]:
+            return False
+    return True

@@ -1,0 +1,105 @@
+"""Rounds of the search on all threads, with the effort for each form set by what recent rounds yielded."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.engine.clique import Clique
+from assembly.engine.parts import on_threads
+from assembly.engine.problem import Floats, Forms, Problem
+from assembly.engine.search.batch import Batch, make_batch
+from assembly.engine.search.rules import lay_out
+from assembly.engine.search.state import BARRED, Steering, Tactic, new_draft
+
+# Work for one thread in one round: about 30 ms, so that a stop is answered promptly.
+ROUND_WORK = 30_000_000
+LARGEST_BATCH = 1024
+DRAFTING = Tactic(
+    moves=200,
+    leavers=2,
+    entrants=256,
+    borrowing=0.0,
+    strictness=1.0,
+    noise=0.05,
+    tenure=5,
+    thrift=0.1,
+    bump=0.3,
+    decay=0.02,
+)
+MENDING = Tactic(
+    moves=2000,
+    leavers=4,
+    entrants=2048,
+    borrowing=0.0,
+    strictness=1.0,
+    noise=0.3,
+    tenure=5,
+    thrift=0.1,
+    bump=0.3,
+    decay=0.05,
+)
+
+
+class Round(NamedTuple):
+    forms: Forms
+    near_misses: Forms
+    work: int
+
+
+class Searcher:
+    def __init__(self, problem: Problem, shares: Floats, rng: np.random.Generator, threads: int) -> None:
+        self.problem, self.shares, self.threads = problem, shares, threads
+        self.rules = lay_out(problem, shares)
+        self._drafts = [new_draft(self.rules, rng) for _ in range(threads)]
+        self._drafting = DRAFTING if problem.stimuli is None else DRAFTING._replace(entrants=problem.items)
+        self._mending = MENDING if problem.stimuli is None else MENDING._replace(entrants=problem.items)
+        self._is_crowded = False
+        self._affordable = LARGEST_BATCH
+
+    def round(
+        self, clique: Clique, wanted: int, quota: NDArray[np.int64] | None = None, *, steer: bool = True
+    ) -> Round:
+        """Forms that fit the clique, though perhaps not each other."""
+        # Small against the pool, since steering reacts only between rounds.
+        share = len(clique) // (16 * self.threads) if steer else LARGEST_BATCH
+        count = max(1, min(share, self._affordable, -(-wanted // self.threads)))
+        barred = ~self.problem.usable if quota is None else ~self.problem.usable | (clique.uses >= quota)
+        steering = self._steering(clique, barred, count * self.threads)
+        index, mending = clique.index(), self._mending if self._is_crowded else None
+        batches = on_threads(
+            lambda draft: make_batch(self.rules, steering, self._drafting, mending, draft, index, count, ROUND_WORK),
+            self._drafts,
+            self.threads,
+        )
+        forms = np.concatenate([batch.forms for batch in batches])
+        near_misses = np.concatenate([batch.near_misses for batch in batches])
+        total = Batch(forms, near_misses, *np.sum([batch[2:] for batch in batches], axis=0).tolist())
+        self._adapt(total)
+        self.last = total
+        # The round itself costs something, however small it is.
+        return Round(forms, near_misses, total.work + self.threads * (200_000 + 20 * self.problem.items))
+
+    def _adapt(self, batch: Batch) -> None:
+        unaided = len(batch.forms) - batch.mended
+        if batch.valid:
+            self._is_crowded = unaided < 0.4 * batch.valid
+        finished = unaided + batch.mending_tried if batch.mending_tried else batch.valid
+        self._affordable = int(np.clip(1.2 * ROUND_WORK * finished / max(batch.work, 1) + 1, 1, LARGEST_BATCH))
+        if batch.drafted >= 8:
+            self._drafting = self._drafting._replace(borrowing=0.5 if batch.valid < 0.2 * batch.drafted else 0.0)
+
+    def _steering(self, clique: Clique, barred: NDArray[np.bool_], batch: int) -> Steering:
+        """Draw an item more often the further it lags behind its share of the pool."""
+        problem, shares = self.problem, self.shares[: self.problem.items]
+        # Every usable item keeps some chance: the shares come from a relaxation, which may be wrong.
+        shares = np.maximum(shares, 0.02 * problem.length / problem.items)
+        surplus = (clique.uses - shares * len(clique)) / (0.3 + 2 * batch * problem.length / problem.items)
+        surplus[problem.is_anchor] = 0
+        chances = shares * np.exp(-np.clip(surplus, -2, 6)) * ~(barred | problem.is_anchor)
+        price = np.where(barred, BARRED, np.clip(surplus, -2, 20) + 2).astype(np.float32)
+        stimulus_shares, rules = self.shares[problem.items :], self.rules
+        stimuli = len(stimulus_shares)
+        stimulus_chances = np.bincount(rules.stimulus_of + 1, chances, minlength=stimuli + 1)[1:]
+        stimulus_chances *= rules.stimulus_items[:, 0] <= rules.stimulus_items[:, 1]
+        return Steering(np.cumsum(chances), np.cumsum(stimulus_chances), price, float(stimulus_shares.sum()))

@@ -1,0 +1,111 @@
+"""What one thread of the search is told, and its working space."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.engine.compiled import Dice, new_dice
+from assembly.engine.lanes import WORDS, Words, zero_words
+from assembly.engine.problem import Floats, Ints
+from assembly.engine.search.rules import Rules, Singles
+
+BARRED = 1e20
+# The most forms at or over the overlap limit that one move takes into account.
+SURVEYED = 8192
+
+
+class Steering(NamedTuple):
+    """Which items the pool wants more of."""
+
+    # Running totals of the chances that a draw takes each item, and each stimulus.
+    item_chances: Floats
+    stimulus_chances: Floats
+    # What it costs to swap an item in; BARRED for one that may not be used.
+    price: Singles
+    # How many stimuli a form holds, on average.
+    stimuli_per_form: float
+
+
+class Tactic(NamedTuple):
+    # Swaps before a draft is given up.
+    moves: int
+    # Items considered for leaving, and for entering, in each move.
+    leavers: int
+    entrants: int
+    # The share of drafts that start from a form of the pool.
+    borrowing: float
+    # What a broken rule costs at first, against 1 for each item too many shared with a form.
+    strictness: float
+    noise: float
+    tenure: int
+    thrift: float
+    bump: float
+    decay: float
+
+
+class Draft(NamedTuple):
+    """The form in the making."""
+
+    dice: Dice
+    form: Ints
+    # The last version that met every rule and clashed with one form only; near_miss[0] is -1 if there was none.
+    near_miss: Ints
+    sums: Floats
+    lower: Floats
+    # Grows for a row that stays broken, which pushes the search out of local minima.
+    penalty: Floats
+    broken_rows: Ints
+    # BARRED for items that are in the form, have just left it, or belong to a stimulus that it lacks.
+    closed: Singles
+    recent: Ints
+    # The move at which each place may next change.
+    settled_until: Ints
+    urge: Floats
+    chosen_stimuli: NDArray[np.bool_]
+    stimulus_sums: Floats
+    # For each item, how many forms at or over the limit hold it; the last place soaks up padding.
+    crowding: Singles
+    surveyed: Ints
+    flags: Words
+    cost: Singles
+    cost_bits: Ints
+    noise: Singles
+    # Roughly nanoseconds, but counted, so that choices do not depend on the clock.
+    work: NDArray[np.int64]
+
+
+def new_draft(rules: Rules, rng: np.random.Generator) -> Draft:
+    items, rows = len(rules.stimulus_of), len(rules.lower)
+    cost = _aligned(items)
+    return Draft(
+        dice=_own_line(new_dice(rng)),
+        form=np.zeros(rules.length, dtype=np.int32),
+        near_miss=np.zeros(rules.length, dtype=np.int32),
+        sums=_own_line(np.zeros(rows)),
+        lower=rules.lower.copy(),
+        penalty=_own_line(np.zeros(rows)),
+        broken_rows=_own_line(np.zeros(rows, dtype=np.int32)),
+        closed=_aligned(items),
+        recent=_own_line(np.zeros(64, dtype=np.int32)),
+        settled_until=_own_line(np.zeros(rules.length, dtype=np.int32)),
+        urge=_own_line(np.zeros(rules.length)),
+        chosen_stimuli=_own_line(np.zeros(len(rules.stimulus_items), dtype=bool)),
+        stimulus_sums=_own_line(np.zeros(len(rules.stimulus_weights) + 2)),
+        crowding=_aligned(items + 1),
+        surveyed=np.zeros(SURVEYED, dtype=np.int32),
+        flags=zero_words(WORDS),
+        cost=cost,
+        cost_bits=cost.view(np.int32),
+        noise=rng.random(items + 4096, dtype=np.float32),
+        work=_own_line(np.zeros(1, dtype=np.int64)),
+    )
+
+
+def _aligned(count: int) -> Singles:
+    return zero_words(count // 2 + 1).view(np.float32)[:count]
+
+
+def _own_line(values: NDArray) -> NDArray:  # type: ignore[type-arg]
+    """Padded, since threads that write to one cache line slow each other down."""
+    return np.pad(values, 64)[64:-64]

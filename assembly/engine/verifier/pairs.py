@@ -1,0 +1,99 @@
+"""Counts the items that forms share, for 512 pairs at a time, with one bit of each count in each register."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.engine.compiled import helper, kernel
+from assembly.engine.lanes import LANES, WORDS, Lanes, Words, any_set, load, spread, store, zero_words
+from assembly.engine.parts import Arrays
+from assembly.engine.problem import Forms, Ints
+
+EXAMPLES = 20
+Tally = NDArray[np.int64]
+
+
+def compare_blocks(common: Arrays, job: NDArray[np.int64]) -> Tally:
+    """Row 0 holds the pairs over the limit, the largest overlap, and how many (form, other, shared) rows follow."""
+    items, limit, skip = common["settings"].tolist()
+    forms = np.ascontiguousarray(common["forms"], dtype=np.int32)
+    others = common.get("others", forms)
+    tally = np.zeros((1 + EXAMPLES, 3), dtype=np.int64)
+    holders, flagged = zero_words(items, WORDS), zero_words(WORDS)
+    for first in range(job[0] * LANES, len(others), job[1] * LANES):
+        holders[:] = 0
+        _mark_holders(others[first : first + LANES], holders)
+        _compare_block(forms, holders, first, skip, limit, flagged, tally)
+    return tally[: 1 + tally[0, 2]]
+
+
+@kernel
+def _mark_holders(block: Forms, holders: Words) -> None:
+    for lane in range(len(block)):
+        for item in block[lane]:
+            if item >= 0:
+                holders[item, lane // 64] |= np.uint64(1) << np.uint64(lane % 64)
+
+
+@kernel
+def _compare_block(
+    forms: Forms, holders: Words, first: int, skip: int, limit: int, flagged: Words, tally: Tally
+) -> None:
+    for form in range(0 if skip < 0 else max(skip, first + 1), len(forms)):
+        # A pair matters only if it breaks the limit or sets a new record.
+        threshold = min(limit, tally[0, 1])
+        # The short counter overflows at 32; the rare larger limit is settled by the recount.
+        suspects = _sharing_more_than(forms[form], holders, threshold)
+        if any_set(suspects):
+            store(flagged, 0, suspects)
+            for lane in range(LANES if skip < 0 else min(LANES, form - first)):
+                if flagged[lane // 64] >> np.uint64(lane % 64) & np.uint64(1):
+                    _record(tally, form, first + lane, _recount(forms[form], holders, lane), limit)
+
+
+@helper(forceinline=True)
+def _full_adder(first: Lanes, second: Lanes, third: Lanes) -> tuple[Lanes, Lanes]:
+    return first ^ second ^ third, (first & second) | (third & (first | second))
+
+
+@helper(forceinline=True)
+def _sharing_more_than(form: Ints, holders: Words, threshold: int) -> Lanes:
+    """Every lane counts up from 31 - threshold, so that passing the threshold carries out of its five bits."""
+    start = 31 - min(threshold, 31)
+    ones, twos, fours = spread(start), spread(start >> 1), spread(start >> 2)
+    eights, sixteens, passed = spread(start >> 3), spread(start >> 4), spread(0)
+    place = 0
+    while place < len(form):
+        if place + 4 <= len(form):
+            ones, low = _full_adder(ones, load(holders, form[place] * WORDS), load(holders, form[place + 1] * WORDS))
+            ones, high = _full_adder(
+                ones, load(holders, form[place + 2] * WORDS), load(holders, form[place + 3] * WORDS)
+            )
+            twos, carry = _full_adder(twos, low, high)
+            place += 4
+        else:
+            ones, carry = _full_adder(ones, load(holders, form[place] * WORDS), spread(0))
+            twos, carry = twos ^ carry, twos & carry
+            place += 1
+        fours, carry = fours ^ carry, fours & carry
+        eights, carry = eights ^ carry, eights & carry
+        sixteens, passed = sixteens ^ carry, passed | (sixteens & carry)
+    return passed
+
+
+@helper
+def _recount(form: Ints, holders: Words, lane: int) -> int:
+    shared = 0
+    for item in form:
+        shared += np.int64(holders[item, lane // 64] >> np.uint64(lane % 64) & np.uint64(1))
+    return shared
+
+
+@helper
+def _record(tally: Tally, form: int, other: int, shared: int, limit: int) -> None:
+    tally[0, 1] = max(tally[0, 1], shared)
+    if shared > limit:
+        tally[0, 0] += 1
+        if tally[0, 2] < EXAMPLES:
+            tally[0, 2] += 1
+            example = tally[tally[0, 2]]
+            example[0], example[1], example[2] = form, other, shared
