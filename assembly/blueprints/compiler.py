@@ -121,9 +121,13 @@ def _rows(part: Requirement, length: int, items: int) -> Iterator[Row]:
             # The number of matches varies, so "mean ≥ m" becomes "the sum of (value - m) ≥ 0".
             yield Row(part, f"{name}, matches to take the mean of", members, 1.0, 1, np.inf)
             if part.min is not None:
-                yield Row(part, f"{name}, total excess over a mean of {lower:g}", members, part.values - lower, 0, np.inf)
+                yield Row(
+                    part, f"{name}, total excess over a mean of {lower:g}", members, part.values - lower, 0, np.inf
+                )
             if part.max is not None:
-                yield Row(part, f"{name}, total excess over a mean of {upper:g}", members, part.values - upper, -np.inf, 0)
+                yield Row(
+                    part, f"{name}, total excess over a mean of {upper:g}", members, part.values - upper, -np.inf, 0
+                )
         case "include" if part.on_stimuli:
             yield Row(part, name, members, 1.0, len(members), len(members))
         case "enemies" if part.on_stimuli and len(members) > 1:

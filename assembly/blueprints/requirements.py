@@ -153,7 +153,9 @@ def _excluded_items(spec: BlueprintSpec, snapshot: Snapshot) -> Mask:
     for rule in spec.rules:
         if rule.enabled and rule.kind == "exclude":
             matches = matching(rule, snapshot)
-            excluded |= np.isin(snapshot.stimulus_of, _numbers(matches)) if rule.on_stimuli else matches[: len(snapshot)]
+            excluded |= (
+                np.isin(snapshot.stimulus_of, _numbers(matches)) if rule.on_stimuli else matches[: len(snapshot)]
+            )
     return excluded
 
 
@@ -191,7 +193,7 @@ def _no_number(rule: RuleSpec, snapshot: Snapshot, column: Column, faulty: Ints)
     start = f"A {rule.kind} needs one number under {shown(column.name)} for each match"
     if filled := [record for record in faulty if column.cells[record]]:
         return f"{start}, but {printable(codes[filled[0]])} has {listed([*map(shown, column.cells[filled[0]])])}."
-    remedy = f'Fill it in, or add to the condition: {printable(quote_name(column.name))} is not blank'
+    remedy = f"Fill it in, or add to the condition: {printable(quote_name(column.name))} is not blank"
     if column.name == "b":
         remedy = 'Use the attribute "difficulty", which for an item with steps is their mean.'
     return f"{start}, but it is blank for {listed([codes[record] for record in faulty])}. {remedy}"

@@ -111,7 +111,7 @@ class Snapshot:
     @cached_property
     def item_table(self) -> Table:
         everything = [*self.items, *(item for item, _ in self.left_out)]
-        attributes = {name.casefold() for item in everything for name in item.attributes}
+        attributes = {name.casefold() for item in self.items for name in item.attributes}
         derived = [name for name in DERIVED if name not in attributes]
         records = [_item_record(item, derived) for item in everything]
         # So that `model != "GRM"` is no mistake in a bank that has none.

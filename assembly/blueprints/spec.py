@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
-from itembank.conditions import ConditionError, parse
+from itembank.conditions import parse
 from itembank.conditions.spelling import printable, shown, suggestion
 from itembank.conf import setting
 from itembank.errors import UserError
@@ -45,7 +45,7 @@ def naming(place: str, field: str = "") -> Iterator[None]:
     """Starts the message of any error inside with the rule or bound that it is about."""
     try:
         yield
-    except (SpecError, ConditionError) as error:
+    except UserError as error:
         raise SpecError(f"{place}: {error}", getattr(error, "field", field)) from None
 
 
@@ -76,12 +76,12 @@ class RuleSpec:
     enabled: bool = True
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "name", _text("name", self.name, 200))
+        object.__setattr__(self, "name", checked_text("name", self.name, 200))
         if not self.name:
             raise SpecError("A rule needs a name.", "name")
         with naming(self.label, "where"):
             for key, width in (("kind", 100), ("what", 100), ("where", None), ("each", 100), ("attribute", 100)):
-                object.__setattr__(self, key, _text(key, getattr(self, key), width))
+                object.__setattr__(self, key, checked_text(key, getattr(self, key), width))
             self._check_choice("kind", tuple(KINDS))
             self._check_choice("what", ("item", "stimulus"))
             if not isinstance(self.enabled, bool):
@@ -138,7 +138,9 @@ class BlueprintSpec:
             "length": _whole("length", self.length, 1, setting("MAX_LENGTH")),
             "max_overlap": _whole("max_overlap", self.max_overlap, 0),
             "earlier_pools": tuple(
-                dict.fromkeys(_text("earlier_pools", name, 100) for name in _list("earlier_pools", self.earlier_pools))
+                dict.fromkeys(
+                    checked_text("earlier_pools", name, 100) for name in _list("earlier_pools", self.earlier_pools)
+                )
             ),
             **{key: tuple(_list(key, getattr(self, key))) for key in (*MEASURES, "rules")},
         }
@@ -240,7 +242,7 @@ def _whole(key: str, value: Any, least: int, most: int = LARGEST_NUMBER) -> int:
     return int(number)
 
 
-def _text(key: str, value: Any, width: int | None) -> str:
+def checked_text(key: str, value: Any, width: int | None = None) -> str:
     if not isinstance(value, str):
         raise SpecError(f"{key} must be text in quotes, not {_given(value)}.", key)
     if width is not None and len(value.strip()) > width:

@@ -117,7 +117,7 @@ class _Reading:
     def _ordering(self, column: Column, holds: Callable[[Any, Any], bool], value: Value) -> Truth:
         limit = as_number(value.text)
         if limit is None:
-            if column.numbers and len(column.numbers) == len(column.holders) and self.table.strict:
+            if column.is_numeric and self.table.strict:
                 raise ConditionError(f"{shown(column.name)} holds numbers, and {shown(value.text)} is not one.")
             key = sort_key(value.text)
             yes = column.holding(text for text in column.holders if holds(sort_key(text), key))

@@ -30,12 +30,14 @@ def quote_value(value: str) -> str:
     return _enclose(value, '"')
 
 
-def one_of(attribute: str, values: Sequence[str]) -> str:
-    """The condition that the attribute has one of the values."""
+def one_of(attribute: str, values: Sequence[str], *, negated: bool = False) -> str:
+    """The condition that the attribute has one of the values, or has some other."""
     if not values:
         raise ConditionError(f"Choose at least one value of {shown(attribute)}.")
-    listed = ", ".join(map(quote_value, values))
-    return f"{quote_name(attribute)} == {listed}" if len(values) == 1 else f"{quote_name(attribute)} in ({listed})"
+    name, quoted = quote_name(attribute), ", ".join(map(quote_value, values))
+    if len(values) == 1:
+        return f"{name} {'!=' if negated else '=='} {quoted}"
+    return f"{name} {'not in' if negated else 'in'} ({quoted})"
 
 
 def _enclose(text: str, mark: str) -> str:

@@ -29,9 +29,7 @@ class Column:
     def __init__(self, name: str, cells: Iterable[Sequence[str]], *, is_id: bool) -> None:
         self.name = name
         self.is_id = is_id
-        self.cells = [
-            tuple(dict.fromkeys(self.canonical(value) for value in cell if value.strip())) for cell in cells
-        ]
+        self.cells = [tuple(dict.fromkeys(self.canonical(value) for value in cell if value.strip())) for cell in cells]
         self.filled: Mask = np.array([bool(cell) for cell in self.cells], dtype=bool)
 
     def canonical(self, value: str) -> str:
@@ -53,6 +51,10 @@ class Column:
     def numbers(self) -> dict[str, float]:
         """The values that are numbers."""
         return {value: number for value in self.holders if (number := as_number(value)) is not None}
+
+    @property
+    def is_numeric(self) -> bool:
+        return bool(self.numbers) and len(self.numbers) == len(self.holders)
 
     def holding(self, values: Iterable[str]) -> Mask:
         mask = np.zeros(len(self.cells), dtype=bool)
@@ -108,16 +110,25 @@ class Table:
             self._columns[name] = Column(name, cells, is_id=name in self.ids)
         return self._columns[name]
 
+    @cached_property
+    def _own_names(self) -> list[str]:
+        return list(dict.fromkeys(name for record in self.records[: self.size] for name in record))
+
     def _resolve(self, name: str) -> str:
-        if name in self.names:
-            return name
-        alike = [known for known in self.names if known.casefold() == name.casefold()]
-        if len(alike) > 1 and self.strict:
-            raise ConditionError(f"{shown(name)} could be {' or '.join(map(shown, alike))}; spell it as one of them.")
-        if alike:
-            return alike[0]
-        if name.casefold() in self.aliases:
-            return self.aliases[name.casefold()]
+        # The records' own names come first, so that the others never change what a name means.
+        for names in (self._own_names, self.names):
+            alike = [name] if name in names else [known for known in names if _folded(known) == _folded(name)]
+            if len(alike) > 1 and self.strict:
+                raise ConditionError(f"{shown(name)} could be {' or '.join(map(shown, alike))}; spell it as one does.")
+            if alike:
+                return alike[0]
+            if name.casefold() in self.aliases:
+                return self.aliases[name.casefold()]
         if self.strict and self.records:
             raise ConditionError(f"No {self.noun} has an attribute {shown(name)}. {suggestion(name, self.names)}")
         return name
+
+
+def _folded(name: str) -> str:
+    """R writes a dot for each space in a column's name."""
+    return name.casefold().replace(" ", ".")

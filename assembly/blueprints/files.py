@@ -1,0 +1,89 @@
+"""Blueprint files in TOML, and the BLUEPRINT argument of commands."""
+
+import os
+import re
+import tomllib
+from pathlib import Path
+
+import tomli_w
+
+from assembly.blueprints.spec import BlueprintSpec, SpecError, naming
+from assembly.blueprints.stored import blueprint_named, spec_of
+from assembly.blueprints.testdesign import add_constraints
+from assembly.models import Blueprint
+from itembank.conditions.spelling import printable, shown
+from itembank.importing.decoding import decode
+from itembank.importing.limits import read_bytes
+
+__all__ = ["add_constraints", "load_blueprint", "read_toml", "write_toml"]
+
+MAX_BYTES = 2 * 2**20
+
+
+def read_toml(data: bytes) -> BlueprintSpec:
+    if len(data) > MAX_BYTES:
+        raise SpecError(f"The file is larger than {MAX_BYTES // 2**20} MB, which no blueprint is.")
+    text = re.sub(r"\r+\n?", "\n", decode(data)[0])
+    # The time to read a dotted key grows with the square of its parts, and a blueprint has no such keys.
+    if re.search(r"^[ \t\[]*(?:[\w-]{1,20}\.){50}", text, re.MULTILINE):
+        raise SpecError("The file nests tables more deeply than any blueprint does.")
+    try:
+        content = tomllib.loads(text)
+    except RecursionError:
+        raise SpecError("The file nests lists more deeply than any blueprint does.") from None
+    except ValueError as error:
+        raise SpecError(f"The file is not valid TOML: {printable(str(error), 200)}.{_hint(text, error)}") from None
+    return BlueprintSpec.from_dict(content)
+
+
+def _hint(text: str, error: ValueError) -> str:
+    if "CONDITION" in text[:200].upper():
+        return " A TestDesign constraints file goes beside a blueprint, with --constraints."
+    if not (place := re.search(r"at line (\d+)", str(error))):
+        return ""
+    line = "".join(text.split("\n")[int(place[1]) - 1 :][:1]).strip()
+    hint = ""
+    if re.search(r"[“”‘’]", line):
+        hint = " Use straight quotes."
+    elif re.search(r"= *-?\d+,\d", line):
+        hint = " Write decimals with a point."
+    elif line.startswith("where"):
+        hint = """ Put the condition in single quotes: where = 'topic == "algebra"'"""
+    return f" The line is {shown(line)}.{hint}"
+
+
+def write_toml(spec: BlueprintSpec) -> str:
+    """Laid out as a person would write it: one line for each bound, and one [[rules]] table for each rule."""
+    data = spec.as_dict()
+    rules = data.pop("rules", [])
+    lines = []
+    for key, value in data.items():
+        if isinstance(value, list) and isinstance(value[0], dict):
+            bounds = (", ".join(_pair(*pair) for pair in bound.items()) for bound in value)
+            lines += [f"{key} = [", *(f"  {{ {bound} }}," for bound in bounds), "]"]
+        else:
+            lines.append(_pair(key, value))
+    for rule in rules:
+        lines += ["", "[[rules]]", *(_pair(*pair) for pair in rule.items())]
+    return "\n".join(lines) + "\n"
+
+
+def _pair(key: str, value: object) -> str:
+    if isinstance(value, str) and '"' in value and "'" not in value and value.isprintable():
+        return f"{key} = '{value}'"
+    return tomli_w.dumps({key: value}).rstrip("\n")
+
+
+def load_blueprint(source: str | Path, constraints: str | Path | None = None) -> tuple[BlueprintSpec, Blueprint | None]:
+    """Reads the file at `source` if there is one, and otherwise the stored blueprint of that name."""
+    blueprint = None
+    if os.path.exists(source) and not os.path.isdir(source):
+        with naming(str(source)):
+            spec = read_toml(read_bytes(source))
+    else:
+        blueprint = blueprint_named(str(source), or_file=True)
+        spec = spec_of(blueprint)
+    if constraints is not None:
+        with naming(str(constraints)):
+            spec = add_constraints(spec, read_bytes(constraints))
+    return spec, blueprint
