@@ -1,0 +1,108 @@
+"""What the coordinator's pages share: permissions on every route, and one page frame."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import django
+from django import forms
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
+from django.http.response import HttpResponseBase
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, path, reverse
+from django.utils.text import capfirst
+from django.views.decorators.http import require_http_methods
+
+from itembank.errors import UserError
+
+GET = ("GET", "HEAD")
+POST = ("POST",)
+
+
+class PageAdmin(admin.ModelAdmin):
+    """A model's admin with pages and deeds of its own."""
+
+    actions = None
+
+    class Media:
+        css = {"all": ["itembank/charts.css", "assembly/admin.css"]}
+        js = ["assembly/live.js"]
+
+    def route(
+        self,
+        pattern: str,
+        view: Callable[..., HttpResponseBase],
+        *permissions: str,
+        methods: Sequence[str] = GET + POST,
+    ) -> URLPattern:
+        """Named after `view`, which is handed the object that `<int:pk>` names. Asks for every permission."""
+
+        @require_http_methods(list(methods))
+        def guarded(request: HttpRequest, pk: int | None = None, **arguments: Any) -> HttpResponseBase:
+            if not (self.has_view_permission(request) and request.user.has_perms(permissions)):
+                raise PermissionDenied
+            request.current_app = self.admin_site.name
+            if pk is None:
+                return view(request, **arguments)
+            if (found := self.get_object(request, str(pk))) is None:
+                raise Http404
+            return view(request, found, **arguments)
+
+        name = f"{self.opts.app_label}_{self.opts.model_name}_{view.__name__.removesuffix('_view')}"
+        return path(pattern, self.admin_site.admin_view(guarded), name=name)
+
+    def url(self, name: str, *arguments: Any) -> str:
+        return reverse(f"admin:{name}", args=arguments, current_app=self.admin_site.name)
+
+    def url_of(self, instance: Model) -> str:
+        return self.url(f"{instance._meta.app_label}_{instance._meta.model_name}_change", instance.pk)
+
+    def back_to(self, instance: Model, anchor: str = "") -> HttpResponse:
+        return HttpResponseRedirect(self.url_of(instance) + anchor)
+
+    def crumbs(self, instance: Model | None) -> list[tuple[Any, str]]:
+        app, model = self.opts.app_label, self.opts.model_name
+        trail = [(capfirst(self.opts.verbose_name_plural), self.url(f"{app}_{model}_changelist"))]
+        return trail if instance is None else [*trail, (str(instance), self.url_of(instance))]
+
+    def page(
+        self, request: HttpRequest, template: str, title: Any, under: Model | None = None, **context: Any
+    ) -> TemplateResponse:
+        """`under` is the object whose own page comes before this one in the breadcrumbs."""
+        request.current_app = self.admin_site.name
+        frame = {
+            "title": title,
+            "opts": self.opts,
+            "media": self.media,
+            "crumbs": self.crumbs(under),
+            "crumbs_as_list": django.VERSION >= (6, 1),
+            "back": self.crumbs(under)[-1][1],
+        }
+        return TemplateResponse(request, f"assembly/{template}", self.admin_site.each_context(request) | frame | context)
+
+    @contextmanager
+    def reporting_mistakes(self, request: HttpRequest, form: forms.BaseForm | None = None) -> Iterator[None]:
+        """Shows a `UserError` on the form, or else at the top of the next page."""
+        try:
+            yield
+        except UserError as error:
+            if form is None:
+                self.message_user(request, str(error), messages.ERROR)
+            else:
+                form.add_error(None, str(error))
+
+
+class RecordAdmin(PageAdmin):
+    """For what nobody types in or edits field by field: runs, pools and forms."""
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False

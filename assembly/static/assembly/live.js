@@ -1,0 +1,63 @@
+// Keeps each [data-live] part of a page current. Its address answers with the part's new HTML,
+// or with 204 once the work is over and the whole page should be loaded again.
+"use strict";
+{
+  const PAUSE = 1000;
+  let unsaved = false;
+
+  function swap(part, html) {
+    const opened = [...part.querySelectorAll("details")].map((details) => details.open);
+    const stops = () => [...part.querySelectorAll("a, button, summary, [tabindex]")];
+    const focused = stops().indexOf(document.activeElement);
+    part.innerHTML = html;
+    part.querySelectorAll("details").forEach((details, place) => (details.open = opened[place] ?? false));
+    stops()[focused]?.focus({ preventScroll: true });
+    // Screen readers hear the phase when it changes, and not every count.
+    const announcer = document.getElementById("as-announcer");
+    const phase = part.querySelector("[data-announce]")?.textContent;
+    if (announcer && phase && announcer.textContent !== phase) announcer.textContent = phase;
+  }
+
+  async function watch(part) {
+    const warning = part.parentElement.querySelector("[data-live-lost]");
+    let shown = null;
+    for (;;) {
+      await new Promise((resolve) => setTimeout(resolve, PAUSE));
+      if (document.hidden) continue;
+      const response = await fetch(part.dataset.live, { redirect: "manual" }).catch(() => null);
+      if (warning) warning.hidden = Boolean(response?.ok);
+      if (response?.status === 204) break;
+      const html = response?.ok ? await response.text().catch(() => shown) : shown;
+      if (html !== shown) swap(part, (shown = html));
+    }
+    // Loading the page again would throw away what has been typed meanwhile.
+    if (unsaved) part.textContent = part.dataset.whenUnsaved;
+    else location.reload();
+  }
+
+  function guard(form) {
+    const mark = () => {
+      unsaved = true;
+      form.querySelectorAll("[data-unsaved]").forEach((note) => (note.hidden = false));
+    };
+    form.addEventListener("input", mark);
+    form.addEventListener("submit", () => (unsaved = false));
+    if (form.querySelector(".errornote")) mark();
+    addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+  }
+
+  addEventListener("DOMContentLoaded", () => {
+    document.querySelectorAll("[data-live]").forEach(watch);
+    document.querySelectorAll("form:has([data-unsaved])").forEach(guard);
+    document.querySelectorAll("[data-print]").forEach((button) => button.addEventListener("click", () => print()));
+    // Of the parts marked data-when="field:value value", only those for the field's present value are shown.
+    const follow = () => {
+      for (const part of document.querySelectorAll("[data-when]")) {
+        const [name, values] = part.dataset.when.split(":");
+        part.hidden = !values.split(" ").includes(part.closest("form").elements[name].value);
+      }
+    };
+    document.addEventListener("change", follow);
+    follow();
+  });
+}
