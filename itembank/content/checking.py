@@ -6,7 +6,7 @@ from string import ascii_uppercase as LETTERS
 from django.utils.translation import gettext as _
 
 from itembank.content.markup import convert
-from itembank.models import Image, Item
+from itembank.models import Image, Item, Stimulus
 
 CHOICE_KINDS = (Item.Kind.SINGLE, Item.Kind.MULTIPLE)
 
@@ -24,6 +24,10 @@ def text_faults(text: str, images: Container[str], *, option: bool = False) -> l
     if "$" not in text and "![" not in text:
         return []
     return convert(text, lambda name: name if name in images else None, option=option).faults
+
+
+def stimulus_faults(stimulus: Stimulus, images: Container[str]) -> list[str]:
+    return text_faults(stimulus.text, images) if stimulus.text.strip() else [_("It has no text.")]
 
 
 def item_faults(item: Item, images: Container[str]) -> list[tuple[str, str]]:

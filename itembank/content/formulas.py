@@ -46,7 +46,10 @@ ELEMENTS: dict[str, dict[str, str]] = {
     "munder": {"accentunder": _FLAG},
     "mtable": {"displaystyle": _FLAG, "rowlines": _LINES, "columnlines": _LINES},
     "mtd": {"columnalign": "left|center|right"},
-    **{name: {} for name in "mrow msqrt mroot msub msup msubsup munderover mpadded mphantom mtr".split()},
+    **{
+        name: {}
+        for name in ["mrow", "msqrt", "mroot", "msub", "msup", "msubsup", "munderover", "mpadded", "mphantom", "mtr"]
+    },
 }
 _TOKENS = {"mi", "mn", "mo", "mtext"}
 _PARTS = dict.fromkeys(("mfrac", "mroot", "msub", "msup", "mover", "munder"), 2) | {"msubsup": 3, "munderover": 3}

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.safestring import SafeString
 
-from itembank.content.checking import CHOICE_KINDS, item_faults, letter, text_faults
+from itembank.content.checking import CHOICE_KINDS, item_faults, letter, stimulus_faults
 from itembank.content.images import data_url, images_of
 from itembank.content.markup import ImageUrl, render
 from itembank.models import Form, Image, Item, PoolItem
@@ -69,6 +69,6 @@ def print_context(form: Form, keys: bool = False) -> dict[str, Any]:
 
 
 def _is_whole(item: Item, images: dict[str, str]) -> bool:
-    if item.stimulus and (not item.stimulus.text or text_faults(item.stimulus.text, images)):
+    if item.stimulus and stimulus_faults(item.stimulus, images):
         return False
     return bool(item.stem) and all(field == "guide" for field, _message in item_faults(item, images))

@@ -1,0 +1,95 @@
+"""What differs between QTI 2.1 and 3.0. Documents are built once, in the names of 2.1."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+
+from lxml import etree
+
+from itembank.content.formulas import NOT_XML
+
+XSD = "http://www.imsglobal.org/xsd/"
+Element = etree._Element
+
+
+@dataclass(frozen=True)
+class Dialect:
+    suffix: str
+    namespace: str
+    manifest_namespace: str
+    schema: str
+    schema_version: str
+    template_url: str
+    usage_type: str
+
+    @property
+    def is_v3(self) -> bool:
+        return self.suffix == "v3p0"
+
+    def element(self, name: str, /, *children: Element | str, **attributes: object) -> Element:
+        """`simpleChoice` is `qti-simple-choice` in 3.0, and `baseType` is `base-type`."""
+        if self.is_v3:
+            name = f"qti-{_hyphenated(name)}"
+            attributes = {_hyphenated(key): value for key, value in attributes.items()}
+        return self.html(name, *children, **attributes)
+
+    def html(self, name: str, /, *children: Element | str, **attributes: object) -> Element:
+        return build(self.namespace, name, *children, **attributes)
+
+    def resource_type(self, kind: str) -> str:
+        return f"imsqti_{kind}_xml{self.suffix}"
+
+
+DIALECTS = {
+    "2.1": Dialect(
+        suffix="v2p1",
+        namespace=XSD + "imsqti_v2p1",
+        manifest_namespace=XSD + "imscp_v1p1",
+        schema="QTIv2.1 Package",
+        schema_version="1.0.0",
+        template_url="http://www.imsglobal.org/question/qti_v2p1/rptemplates/{}",
+        usage_type="associatedcontent/xmlv1p0/learning-application-resource",
+    ),
+    "3.0": Dialect(
+        suffix="v3p0",
+        namespace=XSD + "imsqtiasi_v3p0",
+        manifest_namespace=XSD + "qti/qtiv3p0/imscp_v1p1",
+        schema="QTI Package",
+        schema_version="3.0.0",
+        template_url="https://purl.imsglobal.org/spec/qti/v3p0/rptemplates/{}.xml",
+        usage_type="qtiusagedata/xml",
+    ),
+}
+
+
+def build(namespace: str, name: str, /, *children: Element | str, **attributes: object) -> Element:
+    """A child that is text becomes the element's text."""
+    element = etree.Element(f"{{{namespace}}}{name}", nsmap={None: namespace})
+    for key, value in attributes.items():
+        element.set(key, _text(value))
+    for child in children:
+        if isinstance(child, str):
+            element.text = _text(child)
+        else:
+            element.append(child)
+    return element
+
+
+def serialise(root: Element) -> bytes:
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8")
+
+
+def identifier(prefix: str, code: str) -> str:
+    """The same for a code in every package. A code that QTI would refuse gets a digest, which keeps it distinct."""
+    if re.fullmatch(r"[A-Za-z0-9_-]+", code):
+        return f"{prefix}-{code}"
+    digest = hashlib.sha256(code.encode(errors="replace")).hexdigest()[:12]
+    return f"{prefix}_{re.sub(r'[^A-Za-z0-9_-]', '_', code)[:40]}-{digest}"
+
+
+def _text(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else NOT_XML.sub("\ufffd", str(value))
+
+
+def _hyphenated(name: str) -> str:
+    return re.sub(r"[A-Z]", lambda capital: "-" + capital[0].lower(), name)

@@ -1,0 +1,141 @@
+"""Item and stimulus documents."""
+
+from dataclasses import dataclass
+from urllib.parse import quote
+
+from django.utils.translation import gettext as _
+from lxml import etree
+
+from itembank.content.checking import CHOICE_KINDS, letter
+from itembank.content.markup import convert
+from itembank.models import Item, PoolItem, Stimulus
+from itembank.qti.dialect import Dialect, Element, identifier, serialise
+from itembank.qti.scoring import RESPONSE, scoring
+
+MAX_DESCRIPTION = 256
+
+
+@dataclass(frozen=True)
+class Document:
+    kind: str
+    identifier: str
+    path: str
+    data: bytes
+    # Paths of images, and identifiers of other documents.
+    images: list[str]
+    needs: list[str]
+
+
+def item_identifier(frozen: PoolItem) -> str:
+    return identifier("item", frozen.code)
+
+
+def item_path(frozen: PoolItem) -> str:
+    # By key, because codes may differ in letter case alone and file systems may not.
+    return f"items/{frozen.item_id}.xml"
+
+
+def item_document(qti: Dialect, frozen: PoolItem, image_paths: dict[str, str], *, keys: bool) -> Document:
+    q, item, name = qti.element, frozen.item, item_identifier(frozen)
+    body = _Body(qti, image_paths)
+    references, blocks, needs = [], [], []
+    if item.stimulus and qti.is_v3:
+        shared, path = _stimulus_address(item.stimulus)
+        references.append(q("assessmentStimulusRef", identifier=shared, href=f"../{path}"))
+        blocks.append(qti.html("div", **{"class": "qti-shared-stimulus", "data-stimulus-idref": shared}))
+        needs.append(shared)
+    elif item.stimulus:
+        # 2.1 has no shared stimuli, so each item carries its own copy.
+        blocks.append(body.stimulus(item.stimulus))
+    blocks += [body.text(item.stem), body.interaction(item)]
+    if keys and item.kind == Item.Kind.OPEN and item.key:
+        blocks.append(body.guide(item.key))
+    rules = scoring(qti, item, len(frozen.steps) or 1, keys=keys)
+    root = q(
+        "assessmentItem",
+        *rules.declarations,
+        *references,
+        q("itemBody", *blocks),
+        *rules.processing,
+        identifier=name,
+        title=frozen.code,
+        adaptive=False,
+        timeDependent=False,
+    )
+    return Document("item", name, item_path(frozen), serialise(root), sorted(body.images), needs)
+
+
+def stimulus_document(qti: Dialect, stimulus: Stimulus, image_paths: dict[str, str]) -> Document:
+    body = _Body(qti, image_paths)
+    name, path = _stimulus_address(stimulus)
+    content = qti.element("stimulusBody", body.stimulus(stimulus))
+    root = qti.element("assessmentStimulus", content, identifier=name, title=stimulus.code)
+    return Document("stimulus", name, path, serialise(root), sorted(body.images), [])
+
+
+def _stimulus_address(stimulus: Stimulus) -> tuple[str, str]:
+    return identifier("stimulus", stimulus.code), f"stimuli/{stimulus.pk}.xml"
+
+
+class _Body:
+    """Builds the parts of one document's body, and notes the images in them."""
+
+    def __init__(self, qti: Dialect, image_paths: dict[str, str]) -> None:
+        self.qti = qti
+        self.image_paths = image_paths
+        self.images: set[str] = set()
+
+    def text(self, markdown: str, *, option: bool = False) -> Element:
+        markup = convert(markdown, lambda name: f"../{self.image_paths[name]}", option=option)
+        self.images.update(self.image_paths[name] for name in markup.images)
+        block = etree.fromstring(f'<div xmlns="{self.qti.namespace}">{markup.xhtml}</div>')
+        self._fit_schema(block)
+        return block
+
+    def stimulus(self, stimulus: Stimulus) -> Element:
+        block = self.text(stimulus.text)
+        if stimulus.title:
+            block.insert(0, self.qti.html("h3", stimulus.title))
+        return block
+
+    def interaction(self, item: Item) -> Element:
+        q = self.qti.element
+        if item.kind == Item.Kind.SHORT:
+            return self.qti.html("p", q("textEntryInteraction", responseIdentifier=RESPONSE, expectedLength=30))
+        if item.kind not in CHOICE_KINDS:
+            return q("extendedTextInteraction", responseIdentifier=RESPONSE)
+        single = item.kind == Item.Kind.SINGLE
+        prompt = [] if single else [q("prompt", _("Choose all that apply."))]
+        choices = [
+            q("simpleChoice", self.text(text, option=True), identifier=letter(place))
+            for place, text in enumerate(item.options)
+        ]
+        # A limit of 0 is none: the true number of right options would be a hint.
+        limit = 1 if single else 0
+        return q("choiceInteraction", *prompt, *choices, responseIdentifier=RESPONSE, shuffle=False, maxChoices=limit)
+
+    def guide(self, texts: list[str]) -> Element:
+        q, blocks = self.qti.element, map(self.text, texts)
+        if self.qti.is_v3:
+            return q("rubricBlock", q("contentBody", *blocks), view="scorer", use="scoring")
+        return q("rubricBlock", *blocks, view="scorer")
+
+    def _fit_schema(self, block: Element) -> None:
+        """QTI allows less than HTML does."""
+        html = f"{{{self.qti.namespace}}}"
+        for image in block.iter(html + "img"):
+            image.set("alt", image.get("alt", "")[:MAX_DESCRIPTION])
+        for link in block.iter(html + "a"):
+            address, mark, fragment = link.get("href", "").partition("#")
+            link.set("href", address + mark + quote(fragment, safe="%/?:@!$&'()*+,;="))
+        for table in block.iter(html + "table"):
+            if table.find(html + "tbody") is None:
+                table[0].tag = html + "tbody"
+        for numbered in block.findall(f".//{html}ol[@start]"):
+            # A list cannot say where it starts, so its numbers become text.
+            numbered.tag = html + "div"
+            for number, entry in enumerate(numbered, start=int(numbered.attrib.pop("start"))):
+                entry.tag = html + "div"
+                loose = len(entry) and entry[0].tag == html + "p" and not (entry.text or "").strip()
+                first = entry[0] if loose else entry
+                first.text = f"{number}. {first.text or ''}"

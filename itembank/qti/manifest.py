@@ -1,0 +1,27 @@
+"""The manifest, written piece by piece. It holds only identifiers and paths of our own making, so nothing is escaped."""
+
+from collections.abc import Iterable
+
+from itembank.qti.archive import Entry
+from itembank.qti.dialect import Dialect
+
+
+class Manifest:
+    def __init__(self, qti: Dialect, identifier: str) -> None:
+        head = (
+            '<?xml version="1.0" encoding="UTF-8"?>\n'
+            f'<manifest xmlns="{qti.manifest_namespace}" identifier="{identifier}">\n'
+            f"<metadata><schema>{qti.schema}</schema><schemaversion>{qti.schema_version}</schemaversion></metadata>\n"
+            "<organizations/>\n<resources>\n"
+        )
+        self._entry = Entry("imsmanifest.xml", head.encode())
+
+    def add(self, resource_type: str, identifier: str, path: str, images: Iterable[str], needs: Iterable[str]) -> None:
+        files = "".join([f'<file href="{file}"/>' for file in (path, *images)])
+        dependencies = "".join([f'<dependency identifierref="{other}"/>' for other in needs])
+        start = f'<resource identifier="{identifier}" type="{resource_type}" href="{path}">'
+        self._entry.write(f"{start}{files}{dependencies}</resource>\n".encode())
+
+    def close(self) -> Entry:
+        self._entry.write(b"</resources>\n</manifest>\n")
+        return self._entry

@@ -1,0 +1,143 @@
+"""Chooses what goes into a package, refuses what could not be delivered, and streams the rest."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import takewhile
+
+import numpy as np
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from itembank.content.checking import item_faults, stimulus_faults
+from itembank.content.images import EXTENSIONS
+from itembank.delivery.withdrawal import batches
+from itembank.errors import UserError
+from itembank.exporting.reading import Block, form_blocks, unpack, with_packed_items
+from itembank.models import Image, Pool, PoolItem
+from itembank.qti.archive import CHUNK, Archive, Entry
+from itembank.qti.dialect import DIALECTS, Dialect, identifier
+from itembank.qti.forms import FormWriter, form_identifier, form_path
+from itembank.qti.items import item_document, item_identifier, stimulus_document
+from itembank.qti.manifest import Manifest
+from itembank.qti.usage import usage_document
+
+NAMED_IN_MESSAGE = 5
+Blocks = Callable[[], Iterable[Block]]
+
+
+def package(
+    pool: Pool, version: str, first: int | None = None, numbers: Iterable[int] | None = None, keys: bool = True
+) -> Iterator[bytes]:
+    """A zip of the pool's forms, its `first` ones or those with the given `numbers`; never of a withdrawn form.
+
+    `version` is "2.1" or "3.0". A `UserError` comes from this call, before the first byte.
+    """
+    if version not in DIALECTS:
+        raise UserError(_("QTI %(version)s is not supported; use 2.1 or 3.0.") % {"version": version})
+    blocks, items = _selection(pool, first, numbers)
+    if not items:
+        raise UserError(_("There is no form to export: those asked for are withdrawn, or do not exist."))
+    images = Image.objects.filter(bank=pool.bank_id).values_list("pk", "name", "content_type")
+    image_keys = {f"images/{pk}.{EXTENSIONS.get(kind, 'bin')}": (pk, name) for pk, name, kind in images}
+    _refuse_undeliverable(items, {name for _pk, name in image_keys.values()})
+    return _in_chunks(_stream(DIALECTS[version], pool, blocks, items, image_keys, keys))
+
+
+def _selection(pool: Pool, first: int | None, numbers: Iterable[int] | None) -> tuple[Blocks, list[PoolItem]]:
+    """A way to read the chosen forms, and the items in them."""
+    frozen = PoolItem.objects.filter(pool=pool).select_related("item__stimulus").order_by("item_id")
+    if numbers is None and (first is None or first >= pool.form_count):
+        items = list(frozen.filter(form_count__gt=0, withdrawn=False))
+        return (lambda: form_blocks(pool)), items if pool.withdrawn_count < pool.form_count else []
+
+    def read() -> Iterable[Block]:
+        return form_blocks(pool, first) if numbers is None else _numbered(pool, wanted)
+
+    wanted = set(numbers or ())
+    item_ids: set[int] = set()
+    found = []
+    for block_numbers, forms in read():
+        item_ids.update(np.unique(forms).tolist())
+        found += block_numbers.tolist() if wanted else [int(block_numbers[-1])]
+    if missing := wanted - set(found):
+        raise UserError(_("Form %(number)d is withdrawn, or does not exist.") % {"number": min(missing)})
+
+    def read_again() -> Iterable[Block]:
+        # A form withdrawn in between must not let in a later one, whose items were not checked.
+        trimmed = ((ones[ones <= found[-1]], forms[ones <= found[-1]]) for ones, forms in read())
+        return takewhile(lambda block: len(block[0]), trimmed)
+
+    return read_again, [item for batch in batches(item_ids) for item in frozen.filter(item__in=batch)]
+
+
+def _numbered(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
+    for batch in batches(number for number in numbers if 0 < number <= pool.form_count):
+        forms = with_packed_items(pool.forms.filter(number__in=batch, withdrawn=False))
+        if rows := sorted(forms.values_list("number", "packed_items")):
+            yield unpack(rows, pool.length)
+
+
+def _refuse_undeliverable(items: list[PoolItem], images: set[str]) -> None:
+    id_only = _("The formats csv, wide and jsonl list items by id, and need no content.")
+    if empty := [frozen.code for frozen in items if not frozen.item.stem.strip()]:
+        message = ngettext(
+            "QTI needs the text of each item, and %(count)d item has none in the bank: %(codes)s.",
+            "QTI needs the text of each item, and %(count)d items have none in the bank: %(codes)s.",
+            len(empty),
+        )
+        raise UserError(f"{message % {'count': len(empty), 'codes': _some(empty, ', ')}} {id_only}")
+    faults = [
+        _("Item %(code)s: %(fault)s") % {"code": frozen.code, "fault": fault}
+        for frozen in items
+        for _field, fault in item_faults(frozen.item, images)
+    ]
+    faults += [
+        _("Stimulus %(code)s: %(fault)s") % {"code": stimulus.code, "fault": fault}
+        for stimulus in dict.fromkeys(frozen.item.stimulus for frozen in items)
+        if stimulus
+        for fault in stimulus_faults(stimulus, images)
+    ]
+    if faults:
+        raise UserError(f"{_('Mend these before exporting QTI.')} {_some(faults, ' ')} {id_only}")
+
+
+def _some(texts: list[str], separator: str) -> str:
+    shown = separator.join(texts[:NAMED_IN_MESSAGE])
+    more = len(texts) - NAMED_IN_MESSAGE
+    return _("%(shown)s (and %(count)d more)") % {"shown": shown, "count": more} if more > 0 else shown
+
+
+def _stream(
+    qti: Dialect, pool: Pool, blocks: Blocks, items: list[PoolItem], image_keys: dict[str, tuple[int, str]], keys: bool
+) -> Iterator[bytes]:
+    archive, manifest = Archive(), Manifest(qti, identifier("pool", pool.name))
+    image_paths = {name: path for path, (_pk, name) in image_keys.items()}
+    documents = [item_document(qti, frozen, image_paths, keys=keys) for frozen in items]
+    if qti.is_v3:
+        stimuli = dict.fromkeys(frozen.item.stimulus for frozen in items)
+        documents += [stimulus_document(qti, stimulus, image_paths) for stimulus in stimuli if stimulus]
+    for document in [*documents, usage_document(qti, pool, items)]:
+        resource_type = qti.usage_type if document.kind == "usage" else qti.resource_type(document.kind)
+        manifest.add(resource_type, document.identifier, document.path, document.images, document.needs)
+        yield from archive.add(Entry(document.path, document.data))
+    for path in sorted({path for document in documents for path in document.images}):
+        yield from archive.add(Entry(path, bytes(Image.objects.get(pk=image_keys[path][0]).data)))
+    writer, names = FormWriter(qti, pool, items), {frozen.item_id: item_identifier(frozen) for frozen in items}
+    for numbers, forms in blocks():
+        for number, form in zip(numbers.tolist(), forms.tolist(), strict=True):
+            manifest.add(
+                qti.resource_type("test"), form_identifier(number), form_path(number), (), map(names.__getitem__, form)
+            )
+            yield from archive.add(Entry(form_path(number), writer.write(number, form)))
+    yield from archive.add(manifest.close())
+    yield from archive.close()
+
+
+def _in_chunks(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """A web server pays for each piece, and there are two for each form."""
+    chunk = bytearray()
+    for piece in pieces:
+        chunk += piece
+        if len(chunk) >= CHUNK:
+            yield bytes(chunk)
+            chunk.clear()
+    yield bytes(chunk)
