@@ -24,6 +24,7 @@ _FLAG = "true|false"
 _LENGTH = r"-?\d*\.?\d+(em|ex|px|in|cm|mm|pt|pc)"
 _LINES = r"(none|solid|dashed)( (none|solid|dashed))*"
 _COLOUR = r"#[0-9a-fA-F]{3}|#[0-9a-fA-F]{6}|black|white|gray|red|green|blue|yellow|purple|teal|navy|maroon|olive"
+_NONE: dict[str, str] = {}
 _TOKEN = {
     "mathvariant": "normal|bold|italic|bold-italic|double-struck|script|fraktur|sans-serif|monospace",
     "mathcolor": _COLOUR,
@@ -46,7 +47,8 @@ ELEMENTS: dict[str, dict[str, str]] = {
     "munder": {"accentunder": _FLAG},
     "mtable": {"displaystyle": _FLAG, "rowlines": _LINES, "columnlines": _LINES},
     "mtd": {"columnalign": "left|center|right"},
-    **{
+    **dict.fromkeys(("mrow", "msqrt", "mroot", "mpadded", "mphantom", "mtr"), _NONE),
+    **dict.fromkeys(("msub", "msup", "msubsup", "munderover"), _NONE),
         name: {}
         for name in ["mrow", "msqrt", "mroot", "msub", "msup", "msubsup", "munderover", "mpadded", "mphantom", "mtr"]
     },

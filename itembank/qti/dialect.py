@@ -41,7 +41,7 @@ class Dialect:
 
 
 DIALECTS = {
-    "2.1": Dialect(
+    "qti21": Dialect(
         suffix="v2p1",
         namespace=XSD + "imsqti_v2p1",
         manifest_namespace=XSD + "imscp_v1p1",
@@ -50,7 +50,7 @@ DIALECTS = {
         template_url="http://www.imsglobal.org/question/qti_v2p1/rptemplates/{}",
         usage_type="associatedcontent/xmlv1p0/learning-application-resource",
     ),
-    "3.0": Dialect(
+    "qti30": Dialect(
         suffix="v3p0",
         namespace=XSD + "imsqtiasi_v3p0",
         manifest_namespace=XSD + "qti/qtiv3p0/imscp_v1p1",

@@ -1,4 +1,4 @@
-"""The manifest, written piece by piece. It holds only identifiers and paths of our own making, so nothing is escaped."""
+"""The manifest, written piece by piece. It holds only names of our own making, so nothing is escaped."""
 
 from collections.abc import Iterable
 

@@ -29,10 +29,10 @@ def package(
 ) -> Iterator[bytes]:
     """A zip of the pool's forms, its `first` ones or those with the given `numbers`; never of a withdrawn form.
 
-    `version` is "2.1" or "3.0". A `UserError` comes from this call, before the first byte.
+    `version` is "qti21" or "qti30". A `UserError` comes from this call, before the first byte.
     """
     if version not in DIALECTS:
-        raise UserError(_("QTI %(version)s is not supported; use 2.1 or 3.0.") % {"version": version})
+        raise UserError(_("%(version)s is no version of QTI; use qti21 or qti30.") % {"version": version})
     blocks, items = _selection(pool, first, numbers)
     if not items:
         raise UserError(_("There is no form to export: those asked for are withdrawn, or do not exist."))
