@@ -15,6 +15,10 @@ DEFAULTS: dict[str, Any] = {
     "DEAD_AFTER_SECONDS": 60,
     "CHECKPOINT_SECONDS": 30,
     "MAX_RESUMES": 3,
+    # Memberships stored in one transaction; other writers get their turn between two.
+    "BATCH_MEMBERSHIPS": 200_000,
+    # The size that a database on another machine may reach, since its disk cannot be measured from here.
+    "MAX_DATABASE_BYTES": None,
     # Limits, set above real use.
     "MAX_FILE_BYTES": 50 * 2**20,
     "MAX_UNPACKED_BYTES": 200 * 2**20,
