@@ -49,9 +49,6 @@ ELEMENTS: dict[str, dict[str, str]] = {
     "mtd": {"columnalign": "left|center|right"},
     **dict.fromkeys(("mrow", "msqrt", "mroot", "mpadded", "mphantom", "mtr"), _NONE),
     **dict.fromkeys(("msub", "msup", "msubsup", "munderover"), _NONE),
-        name: {}
-        for name in ["mrow", "msqrt", "mroot", "msub", "msup", "msubsup", "munderover", "mpadded", "mphantom", "mtr"]
-    },
 }
 _TOKENS = {"mi", "mn", "mo", "mtext"}
 _PARTS = dict.fromkeys(("mfrac", "mroot", "msub", "msup", "mover", "munder"), 2) | {"msubsup": 3, "munderover": 3}
