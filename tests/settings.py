@@ -17,3 +17,5 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:  # noqa: F405
 
 ALLOWED_HOSTS = [*ALLOWED_HOSTS, "testserver"]  # noqa: F405
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Otherwise every test client lists all the static files anew.
+WHITENOISE_AUTOREFRESH = True

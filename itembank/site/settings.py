@@ -1,29 +1,52 @@
-"""Settings of the standalone site, read from the environment."""
+"""Settings of the standalone site, read from the environment. docs/operations.md lists the variables."""
 
 import os
 from pathlib import Path
 
-import dj_database_url
-from django.core.management.utils import get_random_secret_key
+from itembank.conf import DEFAULTS
+from itembank.site import environment
 
-HOME = Path(os.environ.get("ITEMBANK_HOME") or "itembank-data").resolve()
-HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
-
-_key_file = HOME / "secret_key"
-if not _key_file.exists():
-    _key_file.touch(mode=0o600)
-    _key_file.write_text(get_random_secret_key())
-SECRET_KEY = _key_file.read_text()
+_home = environment.home()
+SECRET_KEY = environment.secret_key(_home)
+DATABASES = {"default": environment.database(_home)}
+TIME_ZONE = environment.time_zone()
+ITEMBANK = environment.tuning()
 
 DEBUG = False
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+
+if _url := environment.public_url():
+    ALLOWED_HOSTS.append(f"[{_url.hostname}]" if "[" in _url.netloc else str(_url.hostname))
+    CSRF_TRUSTED_ORIGINS = [_url.geturl()]
+    if _url.scheme == "https":
+        SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+        SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+        SECURE_SSL_HOST = _url.netloc
+        SECURE_HSTS_SECONDS = 365 * 24 * 3600
+        SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
 ROOT_URLCONF = "itembank.site.urls"
+WSGI_APPLICATION = "itembank.site.wsgi.application"
+LOGIN_URL = "admin:login"
+LOGIN_REDIRECT_URL = "admin:index"
 USE_TZ = True
-TIME_ZONE = "UTC"
+
+# Static files are served from where they are installed, so nothing is collected and nothing is written.
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
+_limits = DEFAULTS | ITEMBANK
+DATA_UPLOAD_MAX_MEMORY_SIZE = _limits["MAX_REQUEST_BYTES"]
+# The blueprint page posts some twenty fields for each rule.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5_000 + 30 * _limits["MAX_RULES"]
+
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+
 INSTALLED_APPS = [
+    "itembank.site",
     "itembank",
     "assembly",
     "django.contrib.admin",
@@ -42,6 +65,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "itembank.site.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -68,16 +92,30 @@ TEMPLATES = [
     }
 ]
 
-if os.environ.get("DATABASE_URL"):
-    DATABASES = {"default": dict(dj_database_url.parse(os.environ["DATABASE_URL"]))}
-else:
-    DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "itembank.sqlite3"}}
-if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
-    # Without these, a worker and the web server fail with "database is locked".
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
-    }
+Q_CLUSTER = {
+    "name": os.environ.get("ITEMBANK_QUEUE") or "itembank",
+    "workers": environment.number("ITEMBANK_WORKERS", 3),
+    # Runs lift the timeout for themselves, and ignore a second delivery.
+    "timeout": 600,
+    "retry": 900,
+    # A busy cluster leaves waiting tasks to the others.
+    "queue_limit": 1,
+    # A run's own row holds its outcome.
+    "ack_failures": True,
+    "save_limit": -1,
+    "scheduler": False,
+    # In kilobytes: a process that has held a large pool is replaced when its task ends.
+    "max_rss": 500_000,
+    **environment.broker(),
+}
 
-Q_CLUSTER = {"name": "itembank", "orm": "default", "workers": 2, "timeout": 600, "retry": 900}
+# With debug off, Django would send errors by mail alone.
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    # Waitress warns of every request that waits for a thread.
+    "loggers": {"django": {"handlers": [], "level": "WARNING"}, "waitress.queue": {"level": "ERROR"}},
+}

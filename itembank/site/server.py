@@ -1,0 +1,135 @@
+"""What `serve` and `demo` share: the port, the database, the signals and the web server."""
+
+import errno
+import ipaddress
+import logging
+import signal
+import socket
+import threading
+import time
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import psutil
+import waitress
+from django.conf import settings
+from django.core.management import call_command
+from django.core.servers.basehttp import get_internal_wsgi_application
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django_q.brokers import get_broker
+
+from itembank.conf import setting
+from itembank.errors import UserError
+from itembank.site import environment
+from itembank.site.worker import Worker
+
+logger = logging.getLogger(__name__)
+
+WEB_THREADS = 8
+RESTART_PAUSE_SECONDS = 2
+
+
+def add_address_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine alone)")
+    parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes any free port")
+
+
+def claim_port(host: str, port: int) -> socket.socket:
+    """Bound but not yet listening: a busy port is reported before any work, and an open one means a ready site."""
+    if not 0 <= port <= 65535:
+        raise UserError(f"There is no port {port}. Give --port a number from 0 to 65535.")
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
+    try:
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind((host.strip("[]"), port))
+    except (OSError, TypeError) as error:
+        listener.close()
+        raise _cannot_listen(host, port, error) from error
+    return listener
+
+
+def _cannot_listen(host: str, port: int, error: Exception) -> UserError:
+    cause = getattr(error, "errno", None)
+    if cause == errno.EADDRINUSE:
+        return UserError(f"Port {port} is in use on {host}. Stop the program that has it, or choose another --port.")
+    if cause == errno.EACCES:
+        return UserError(f"You may not listen on port {port}. Give --port a number above 1023.")
+    return UserError(f'Cannot listen on "{host}" ({error}). Give --host an address of this machine, such as 127.0.0.1.')
+
+
+def prepare() -> None:
+    """Brings the database up to date, and makes sure that tasks can be queued."""
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        call_command("migrate", interactive=False, verbosity=0)
+    if "redis" in settings.Q_CLUSTER:
+        from redis import RedisError
+
+        try:
+            get_broker().ping()
+        except (RedisError, ValueError) as error:
+            raise UserError(f"Redis does not answer ({error}). Start it, or correct ITEMBANK_REDIS_URL.") from error
+
+
+@contextmanager
+def interrupted_by_signals() -> Iterator[None]:
+    """SIGTERM and a closed terminal raise KeyboardInterrupt, as Ctrl-C does."""
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    # Under nohup, a closed terminal is meant to be ignored.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
+    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def start_web_server(listener: socket.socket) -> str:
+    """Answers requests on threads that end with the process. Returns the site's address."""
+    host, port = listener.getsockname()[:2]
+    everywhere = ipaddress.ip_address(host).is_unspecified
+    public_url = environment.public_url()
+    if not public_url:
+        settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *_names_of(host, everywhere)]
+    try:
+        server = waitress.create_server(
+            get_internal_wsgi_application(),
+            sockets=[listener],
+            threads=WEB_THREADS,
+            ident=None,
+            # Waitress takes in a whole body before Django sees it. An upload holds up to four files.
+            max_request_body_size=4 * setting("MAX_FILE_BYTES") + setting("MAX_REQUEST_BYTES"),
+            # Django believes X-Forwarded-Proto under an https ITEMBANK_URL, and no other header of a proxy.
+            clear_untrusted_proxy_headers=False,
+            asyncore_use_poll=True,
+        )
+    except OSError as error:
+        raise _cannot_listen(host, port, error) from error
+    threading.Thread(target=server.run, daemon=True).start()
+    return public_url.geturl() if public_url else f"http://{'localhost' if everywhere else _in_url(host)}:{port}"
+
+
+def _in_url(address: str) -> str:
+    return f"[{address}]" if ":" in address else address
+
+
+def _names_of(host: str, everywhere: bool) -> list[str]:
+    """What a browser may call this machine when it reaches it at the address listened on."""
+    if ipaddress.ip_address(host).is_loopback:
+        return [_in_url(host)]
+    own = [entry for entries in psutil.net_if_addrs().values() for entry in entries] if everywhere else []
+    addresses = [entry.address for entry in own if entry.family in (socket.AF_INET, socket.AF_INET6)]
+    return [socket.gethostname(), *map(_in_url, [host, *addresses])]
+
+
+def keep_working(worker: Worker) -> None:
+    """Until interrupted."""
+    while True:
+        time.sleep(RESTART_PAUSE_SECONDS)
+        if not worker.alive:
+            logger.error("The worker has ended; starting another.")
+            worker.restart()

@@ -1,0 +1,96 @@
+"""A django-q cluster that cannot outlive the process that started it.
+
+The cluster runs as `python -m itembank.site.worker` in a process group of its own, and ends that group when its
+standard input closes. The system closes it however the parent ends, SIGKILL included.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from typing import Self
+
+import django
+import psutil
+
+# Time for short tasks to end. A run outlasts it, and is resumed from its checkpoint by the next worker.
+GRACE_SECONDS = 2
+
+
+class Worker:
+    def __enter__(self) -> Self:
+        self._start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._stop()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def restart(self) -> None:
+        self._stop()
+        self._start()
+
+    def _start(self) -> None:
+        self._process = subprocess.Popen(
+            # -P: modules come from where the parent found its own, never from the current folder.
+            [sys.executable, "-P", "-m", __name__],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            stdin=subprocess.PIPE,
+            start_new_session=True,
+        )
+
+    def _stop(self) -> None:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.communicate(timeout=GRACE_SECONDS + 1)
+        _kill_family(self._process.pid)
+        self._process.wait()
+
+
+def _kill_family(leader: int) -> None:
+    with suppress(ProcessLookupError, PermissionError, psutil.NoSuchProcess):
+        if hasattr(os, "killpg"):
+            os.killpg(leader, signal.SIGKILL)
+        else:
+            for process in [*psutil.Process(leader).children(recursive=True), psutil.Process(leader)]:
+                process.kill()
+
+
+def _run_cluster() -> None:
+    from django_q.cluster import Cluster
+
+    ending = threading.Event()
+
+    def wait_for_parent() -> None:
+        while os.read(sys.stdin.fileno(), 1):
+            pass
+        ending.set()
+
+    cluster = Cluster()
+    cluster.start()
+    # django-q's own handlers would wait for a run to finish, which may take a day.
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: sys.exit())
+    # Started only now, since a thread must not be alive across the cluster's fork.
+    threading.Thread(target=wait_for_parent, daemon=True).start()
+    try:
+        while cluster.sentinel.is_alive() and not ending.wait(0.5):
+            pass
+    finally:
+        # Setting the event waits for the sentinel, for ever if it has been killed.
+        threading.Thread(target=cluster.stop, daemon=True).start()
+        cluster.sentinel.join(GRACE_SECONDS)
+
+
+if __name__ == "__main__":
+    try:
+        django.setup()
+        _run_cluster()
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+    finally:
+        _kill_family(os.getpid())

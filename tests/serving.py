@@ -1,0 +1,93 @@
+"""A real `serve`, with its worker and a database of its own."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+MANAGE = (sys.executable, str(ROOT / "manage.py"))
+
+
+def site_environment(home, **variables):
+    """As a user's shell has it: nothing of the test run's own settings."""
+    inherited = {
+        name: value for name, value in os.environ.items() if not name.startswith(("ITEMBANK_", "DJANGO_", "DATABASE_"))
+    }
+    return inherited | {"ITEMBANK_HOME": str(home)} | variables
+
+
+class Site:
+    def __init__(self, folder, *, command=(*MANAGE, "serve"), popen=None, **variables):
+        self.home = folder / "home"
+        self.environment = site_environment(self.home, **variables)
+        self._log = folder / "serve.log"
+        self._console = None
+        with self._log.open("w") as log:
+            self.process = subprocess.Popen(
+                [*command, "--port", "0"],
+                env=self.environment,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+                **(popen or {}),
+            )
+        self.output = ""
+        for line in self.process.stdout:
+            self.output += line
+            if serving := re.match(r"Serving (\S+)/admin/", line):
+                self.url = serving[1]
+                return
+        self.stop()
+        pytest.fail(f"The site did not start:\n{self.output}{self.log}")
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.stop()
+
+    @property
+    def log(self):
+        """Standard error of the web server and the worker."""
+        return self._log.read_text()
+
+    def run(self, code, **names):
+        """Runs Python on the site's database, with every model and `names` in scope. Returns its `result`, as JSON."""
+        if not self._console:
+            # One process serves every call, since starting Django costs more than most of them.
+            self._console = subprocess.Popen(
+                [sys.executable, "-m", "tests.console"],
+                cwd=ROOT,
+                env={"DJANGO_SETTINGS_MODULE": "itembank.site.settings"} | self.environment,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                text=True,
+            )
+        print(json.dumps([textwrap.dedent(code), names], default=str), file=self._console.stdin, flush=True)
+        error, result = json.loads(self._console.stdout.readline())
+        assert not error, error
+        return result
+
+    def manage(self, *arguments):
+        """Runs a management command on the site's database. Returns its standard output."""
+        code = """
+            import io
+            from django.core.management import call_command
+            call_command(*arguments, stdout=(output := io.StringIO()))
+            result = output.getvalue()
+        """
+        return self.run(code, arguments=[str(argument) for argument in arguments])
+
+    def stop(self):
+        if self._console:
+            self._console.communicate(timeout=60)
+            self._console = None
+        self.process.terminate()
+        self.process.wait(timeout=60)
+        self.process.stdout.close()
