@@ -125,4 +125,18 @@ class Migration(migrations.Migration):
                 'verbose_name_plural': 'runs',
             },
         ),
+        migrations.CreateModel(
+            name='Overview',
+            fields=[
+            ],
+            options={
+                'verbose_name': 'overview',
+                'verbose_name_plural': 'overview',
+                'proxy': True,
+                'default_permissions': (),
+                'indexes': [],
+                'constraints': [],
+            },
+            bases=('assembly.run',),
+        ),
     ]
