@@ -1,0 +1,1 @@
+"""The simulated bank and the blueprint of the `demo` command."""
