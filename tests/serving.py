@@ -6,8 +6,13 @@ import re
 import subprocess
 import sys
 import textwrap
+import time
+from contextlib import closing, suppress
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
+import psutil
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -20,6 +25,37 @@ def site_environment(home, **variables):
         name: value for name, value in os.environ.items() if not name.startswith(("ITEMBANK_", "DJANGO_", "DATABASE_"))
     }
     return inherited | {"ITEMBANK_HOME": str(home)} | variables
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def family_of(process):
+    return psutil.Process(process.pid).children(recursive=True)
+
+
+def assert_all_end(processes):
+    def is_running(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    wait_until(lambda: not any(map(is_running, processes)))
+
+
+def fetch(url, headers=None, body=None):
+    """The response, with its `text`. Follows no redirect."""
+    parts = urlsplit(url)
+    with closing(HTTPConnection(parts.netloc, timeout=60)) as connection:
+        connection.request(
+            "POST" if body else "GET", parts._replace(scheme="", netloc="").geturl(), body, headers or {}
+        )
+        response = connection.getresponse()
+        response.text = response.read().decode(errors="replace")
+        return response
 
 
 class Site:
@@ -40,7 +76,7 @@ class Site:
         self.output = ""
         for line in self.process.stdout:
             self.output += line
-            if serving := re.match(r"Serving (\S+)/admin/", line):
+            if serving := re.match(r"Serving (http://[^/]+)", line):
                 self.url = serving[1]
                 return
         self.stop()

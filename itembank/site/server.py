@@ -89,7 +89,7 @@ def interrupted_by_signals() -> Iterator[None]:
 
 
 def start_web_server(listener: socket.socket) -> str:
-    """Answers requests on threads that end with the process. Returns the site's address."""
+    """Answers requests on threads that end with the process. Returns where to find the site, in words."""
     host, port = listener.getsockname()[:2]
     everywhere = ipaddress.ip_address(host).is_unspecified
     public_url = environment.public_url()
@@ -110,7 +110,8 @@ def start_web_server(listener: socket.socket) -> str:
     except OSError as error:
         raise _cannot_listen(host, port, error) from error
     threading.Thread(target=server.run, daemon=True).start()
-    return public_url.geturl() if public_url else f"http://{'localhost' if everywhere else _in_url(host)}:{port}"
+    address = f"http://{'localhost' if everywhere else _in_url(host)}:{port}/admin/"
+    return f"{address} as {public_url.geturl()}/admin/" if public_url else address
 
 
 def _in_url(address: str) -> str:

@@ -32,6 +32,6 @@ class Command(BaseCommand):
                 )
             connection.close()
             with Worker() as worker:
-                self.stdout.write(f"Serving {server.start_web_server(listener)}/admin/ until Ctrl-C.")
+                self.stdout.write(f"Serving {server.start_web_server(listener)} until Ctrl-C.")
                 self.stdout.flush()
                 server.keep_working(worker)

@@ -1,0 +1,95 @@
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import uuid
+from http.client import HTTPConnection
+from urllib.parse import urlencode
+
+import psutil
+import pytest
+
+from itembank.errors import UserError
+from itembank.site.server import claim_port
+from tests.serving import MANAGE, Site, assert_all_end, family_of, fetch, site_environment, wait_until
+
+pytestmark = pytest.mark.process
+
+
+def occupy_the_worker(site, marker):
+    """Returns once a task that never ends is running, in a child process of its own."""
+    code = f"import pathlib, time; pathlib.Path({str(marker)!r}).touch(); time.sleep(600)"
+    command = [sys.executable, "-c", code]
+    site.run("from django_q.tasks import async_task; async_task('subprocess.call', command)", command=command)
+    wait_until(marker.exists)
+
+
+@pytest.mark.parametrize(
+    ("ending", "status"), [(signal.SIGINT, 0), (signal.SIGTERM, 0), (signal.SIGKILL, -9)], ids=["int", "term", "kill"]
+)
+def test_serve_leaves_no_process_however_it_ends(tmp_path, ending, status):
+    with Site(tmp_path, popen={"start_new_session": True}) as site:
+        occupy_the_worker(site, tmp_path / "busy")
+        family = family_of(site.process)
+        assert len(family) > 5
+        # A terminal sends Ctrl-C to the whole group.
+        (os.killpg if ending == signal.SIGINT else os.kill)(site.process.pid, ending)
+        assert site.process.wait(60) == status
+        assert_all_end(family)
+        assert "Traceback" not in site.log
+        assert "createsuperuser" in site.log
+        claim_port("127.0.0.1", int(site.url.rpartition(":")[2])).close()
+
+
+def test_a_killed_worker_is_cleared_away_and_replaced_on_redis(tmp_path):
+    if not (url := os.environ.get("ITEMBANK_TEST_REDIS")):
+        pytest.skip("ITEMBANK_TEST_REDIS does not name a Redis server")
+    with Site(tmp_path, ITEMBANK_REDIS_URL=url, ITEMBANK_QUEUE=f"itembank-test-{uuid.uuid4().hex}") as site:
+        occupy_the_worker(site, tmp_path / "first")
+        assert site.run("result = OrmQ.objects.count()") == 0
+        family = family_of(site.process)
+        psutil.Process(site.process.pid).children()[0].kill()
+        assert_all_end(family)
+        occupy_the_worker(site, tmp_path / "second")
+        assert "The worker has ended; starting another." in site.log
+
+
+def test_a_busy_port_is_reported_before_anything_is_done(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        port = other.getsockname()[1]
+        command = [*MANAGE, "serve", "--port", str(port)]
+        result = subprocess.run(command, env=site_environment(tmp_path), capture_output=True, text=True, timeout=120)
+    assert result.returncode == 1
+    assert re.fullmatch(rf"CommandError: Port {port} is in use on 127.0.0.1\. .*--port\.\n", result.stderr)
+
+
+@pytest.mark.parametrize(("host", "port", "remedy"), [("127.0.0.1", 70_000, "--port"), ("a\0b", 0, "--host")])
+def test_an_impossible_address_is_refused(host, port, remedy):
+    with pytest.raises(UserError, match=remedy):
+        claim_port(host, port)
+
+
+def test_behind_an_https_proxy_a_user_logs_in_and_plain_http_is_turned_away(tmp_path):
+    with Site(tmp_path, ITEMBANK_URL="https://exams.example.org") as site:
+        site.run("User.objects.create_superuser('ana', password='a long passphrase')")
+        login = f"{site.url}/admin/login/"
+        proxy = {"Host": "exams.example.org", "X-Forwarded-Proto": "https"}
+        assert fetch(login).headers["Location"] == "https://exams.example.org/admin/login/"
+        assert fetch(login, proxy | {"Host": "other.example.org"}).status == 400
+
+        page = fetch(login, proxy)
+        assert "max-age=31536000" in page.headers["Strict-Transport-Security"]
+        token = re.search(r"csrftoken=(\w+)", page.headers["Set-Cookie"])[1]
+        form = urlencode({"username": "ana", "password": "a long passphrase", "csrfmiddlewaretoken": token})
+        browser = {"Cookie": f"csrftoken={token}", "Origin": "https://exams.example.org"}
+        reply = fetch(login, proxy | browser | {"Content-Type": "application/x-www-form-urlencoded"}, form)
+        assert (reply.status, reply.headers["Location"]) == (302, "/admin/")
+        assert any(re.match("sessionid=.*HttpOnly.*Secure", cookie) for cookie in reply.headers.get_all("Set-Cookie"))
+
+        # Refused on its stated length, before any of it is sent.
+        connection = HTTPConnection(site.url.removeprefix("http://"), timeout=60)
+        connection.request("POST", "/admin/login/", headers=proxy | {"Content-Length": str(2**29)})
+        assert connection.getresponse().status == 413
+        connection.close()
