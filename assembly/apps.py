@@ -9,6 +9,10 @@ class AssemblyConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
+        from django_q.signals import post_spawn
+
         from assembly.roles import create_groups
+        from assembly.workers.watch import start_watching
 
         post_migrate.connect(create_groups, sender=self)
+        post_spawn.connect(start_watching)

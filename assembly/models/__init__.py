@@ -1,5 +1,6 @@
 from assembly.models.blueprint import Blueprint, Bound, Rule
 from assembly.models.overview import Overview
 from assembly.models.run import Job, Run
+from assembly.models.work import Checkpoint, Origin, Part, SharedStep, Worker
 
-__all__ = ["Blueprint", "Bound", "Job", "Overview", "Rule", "Run"]
+__all__ = ["Blueprint", "Bound", "Checkpoint", "Job", "Origin", "Overview", "Part", "Rule", "Run", "SharedStep", "Worker"]

@@ -2,6 +2,7 @@
 
 from django.conf import settings
 from django.db import models
+from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from assembly.models.blueprint import Blueprint
@@ -16,7 +17,27 @@ class State(models.TextChoices):
     CANCELLED = "cancelled", _("Cancelled")
 
 
-class Run(models.Model):
+ACTIVE = (State.QUEUED, State.RUNNING)
+
+
+class Claimable(models.Model):
+    """Work that one process at a time may hold, for as long as its heart beats."""
+
+    state = models.CharField(_("state"), max_length=10, choices=State, default=State.QUEUED, db_index=True)
+    # Raised by every claim, so that a process which was taken for dead can no longer write.
+    attempt = models.PositiveIntegerField(default=0, editable=False)
+    resumes = models.PositiveIntegerField(_("times resumed by a worker"), default=0, editable=False)
+    process = models.CharField(max_length=300, blank=True, editable=False)
+    # By the database's clock, since those of machines differ. While queued, when its task was last sent.
+    heartbeat_at = models.DateTimeField(null=True)
+    error = models.TextField(_("error"), blank=True)
+    finished_at = models.DateTimeField(_("finished"), null=True)
+
+    class Meta:
+        abstract = True
+
+
+class Run(Claimable):
     class Request(models.TextChoices):
         STOP = "stop", _("Stop and keep")
         CANCEL = "cancel", _("Cancel")
@@ -36,7 +57,6 @@ class Run(models.Model):
     max_seconds = models.FloatField(_("seconds of search"), null=True)
     version = models.CharField(_("version"), max_length=30)
 
-    state = models.CharField(_("state"), max_length=10, choices=State, default=State.QUEUED)
     request = models.CharField(max_length=10, choices=Request, blank=True)
     phase = models.CharField(_("phase"), max_length=100, blank=True)
     # How much of verifying or storing is done, from 0 to 1.
@@ -47,23 +67,65 @@ class Run(models.Model):
     curve = models.JSONField(default=list)
     stop_reason = models.CharField(_("why it stopped"), max_length=30, blank=True)
     log = models.TextField(_("log"), blank=True)
-    error = models.TextField(_("error"), blank=True)
+    # Why no form exists, where that is what the run failed on.
+    diagnosis = models.JSONField(default=dict)
+    # The seconds of search that the checkpoint holds, and the code that its forms were drawn from, if any.
+    checkpoint_seconds = models.FloatField(default=0, editable=False)
+    code = models.JSONField(null=True, editable=False)
 
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
     started_at = models.DateTimeField(_("started"), null=True)
-    finished_at = models.DateTimeField(_("finished"), null=True)
-    heartbeat_at = models.DateTimeField(null=True)
 
     class Meta:
         verbose_name = _("run")
         verbose_name_plural = _("runs")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["pool_name"], condition=models.Q(state__in=ACTIVE), name="assembly_run_one_for_each_pool"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"Run {self.pk}: {self.pool_name}"
 
+    @property
+    def can_resume(self) -> bool:
+        """Whether it failed with work kept."""
+        if self.state != State.FAILED or self.pool is None or self.pool.status == Pool.Status.DELETING:
+            return False
+        return self.pool.status == Pool.Status.BUILDING or self.checkpoint.exists()
 
-class Job(models.Model):
+    @property
+    def outcome(self) -> str:
+        if self.state != State.DONE:
+            return self.error or self.get_state_display()
+        if self.extends:
+            made = ngettext(
+                'Added %(count)s verified form to the pool "%(pool)s".',
+                'Added %(count)s verified forms to the pool "%(pool)s".',
+                self.forms_found,
+            )
+        else:
+            made = ngettext(
+                'The pool "%(pool)s" is ready, with %(count)s verified form.',
+                'The pool "%(pool)s" is ready, with %(count)s verified forms.',
+                self.forms_found,
+            )
+        made %= {"count": f"{self.forms_found:,}", "pool": self.pool_name}
+        return f"{made} {why_it_stopped(self.stop_reason, self.forms_found, self.max_forms)}"
+
+
+def why_it_stopped(reason: str, found: int, asked: int | None) -> str:
+    if asked is None or found >= asked:
+        return gettext("Why it stopped: %s.") % reason
+    return gettext("That is fewer than the %(asked)s asked for: %(reason)s.") % {
+        "asked": f"{asked:,}",
+        "reason": reason,
+    }
+
+
+class Job(Claimable):
     class Kind(models.TextChoices):
         CHECK_BLUEPRINT = "check_blueprint"
         SUGGEST_BOUNDS = "suggest_bounds"
@@ -75,11 +137,8 @@ class Job(models.Model):
     blueprint = models.ForeignKey(Blueprint, models.SET_NULL, null=True, related_name="jobs")
     pool = models.ForeignKey(Pool, models.SET_NULL, null=True, related_name="jobs")
     arguments = models.JSONField(default=dict)
-    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     result = models.JSONField(default=dict)
-    error = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
-    heartbeat_at = models.DateTimeField(null=True)
 
     class Meta:
         default_permissions = ()

@@ -1,0 +1,92 @@
+"""Work that is too long for a request and too short to need a run."""
+
+import inspect
+import logging
+from contextlib import suppress
+from typing import Any
+
+from django.db import transaction
+
+from assembly import pools
+from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.stored import spec_of
+from assembly.engine import EngineError
+from assembly.models import Blueprint, Job
+from assembly.models.run import State
+from assembly.workers.claims import Claim, ClaimLost, take
+from assembly.workers.connections import DATABASE_ERRORS, first_line
+from assembly.workers.processes import default_threads
+from assembly.workers.queue import enqueue
+from assembly.workers.sharing import sharer_for
+from itembank.conf import setting
+from itembank.errors import UserError
+from itembank.models import Pool
+
+__all__ = ["queue_job"]
+
+logger = logging.getLogger("assembly")
+ON_BLUEPRINTS = (Job.Kind.CHECK_BLUEPRINT, Job.Kind.SUGGEST_BOUNDS)
+
+
+def queue_job(
+    *, kind: str, blueprint: Blueprint | None = None, pool: Pool | None = None, arguments: dict[str, Any] | None = None
+) -> Job:
+    """Asking again for a job that is still waiting returns that job."""
+    if (blueprint if Job.Kind(kind) in ON_BLUEPRINTS else pool) is None:
+        raise ValueError(f"{kind} needs a {'blueprint' if kind in ON_BLUEPRINTS else 'pool'}.")
+    if pool is not None and kind == Job.Kind.DELETE_POOL:
+        return pools.request_deletion(pool=pool)
+    with transaction.atomic():
+        for job in Job.objects.filter(kind=kind, blueprint=blueprint, pool=pool, state=State.QUEUED):
+            if job.arguments == (arguments or {}):
+                return job
+        job = Job.objects.create(kind=kind, blueprint=blueprint, pool=pool, arguments=arguments or {})
+        enqueue(job)
+    return job
+
+
+def execute_job(job_id: int) -> None:
+    job = Job.objects.filter(pk=job_id, state=State.QUEUED).first()
+    if job is None or not take(job):
+        return
+    claim = Claim(job)
+    with suppress(ClaimLost), claim.beating(setting("HEARTBEAT_SECONDS")):
+        try:
+            claim.end(State.DONE, result=_on_blueprint(job) if job.kind in ON_BLUEPRINTS else _on_pool(claim))
+        except ClaimLost:
+            raise
+        except (UserError, EngineError) as error:
+            claim.end(State.FAILED, error=str(error))
+        except DATABASE_ERRORS as error:
+            claim.end(State.FAILED, error=f"The database failed: {first_line(error)}. Mend that, and try again.")
+        except Exception as error:
+            logger.exception("%s crashed.", job)
+            claim.end(State.FAILED, error=f"An unexpected error, {error!r}. The worker's log has the details.")
+
+
+def _on_blueprint(job: Job) -> dict[str, Any]:
+    from assembly.diagnosis import check_blueprint, suggest_bounds
+
+    if job.blueprint is None:
+        raise UserError("The blueprint has been deleted.")
+    spec, snapshot = spec_of(job.blueprint), Snapshot.of_bank(job.blueprint.bank)
+    if job.kind == Job.Kind.CHECK_BLUEPRINT:
+        return check_blueprint(spec, snapshot).as_dict()
+    # A page may keep notes of its own among the arguments.
+    known = inspect.signature(suggest_bounds).parameters
+    return suggest_bounds(
+        spec, snapshot, **{key: job.arguments[key] for key in job.arguments if key in known}
+    ).as_dict()
+
+
+def _on_pool(claim: Claim[Job]) -> dict[str, Any]:
+    kind, pool = claim.row.kind, claim.row.pool
+    if kind == Job.Kind.DELETE_POOL:
+        if pool is not None:
+            pools.delete_pool(pool=pool)
+        return {}
+    if pool is None:
+        raise UserError("The pool has been deleted.")
+    if kind == Job.Kind.RECHECK_POOL:
+        return pools.recheck_pool(pool=pool).as_dict()
+    return pools.verify_pool(pool=pool, share=sharer_for(claim, default_threads())).as_dict()

@@ -1,0 +1,120 @@
+"""Writes and removes the rows of forms in bulk. Foreign keys stay in force throughout."""
+
+import json
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from django.db import connection, transaction
+from django.db.models import Max
+from numpy.typing import NDArray
+
+from itembank.conf import setting
+from itembank.models import Form, Membership, Pool
+
+FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table
+# SQLite's waiting writers look for the lock every tenth of a second.
+PAUSE_SECONDS = 0.11
+
+# PostgreSQL's binary COPY: for each row the number of fields, then each field's size and value.
+COPY_HEADER, COPY_TRAILER = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
+COPY_ROW = np.dtype(
+    [("fields", ">i2"), ("form_size", ">i4"), ("form", ">i8"), ("position_size", ">i4"), ("position", ">i2")]
+    + [("item_size", ">i4"), ("item", ">i8")]
+)
+
+
+def forms_in_a_batch(length: int) -> int:
+    return max(1, setting("BATCH_MEMBERSHIPS") // length)
+
+
+def let_others_write() -> None:
+    if connection.vendor == "sqlite" and not connection.in_atomic_block:
+        time.sleep(PAUSE_SECONDS)
+
+
+def insert_forms(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
+    """Each row of `items` holds a form's primary keys as presented. Call it inside a transaction."""
+    insert = {"sqlite": _insert_from_json, "postgresql": _copy}.get(connection.vendor, _bulk_create)
+    insert(pool_id, first, items)
+
+
+def _form_ids(pool_id: int, first: int, count: int) -> list[int]:
+    forms = Form.objects.filter(pool=pool_id, number__range=(first, first + count - 1))
+    return list(forms.order_by("number").values_list("pk", flat=True))
+
+
+def _insert_from_json(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
+    count, length = items.shape
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"INSERT INTO {FORMS} (pool_id, number, times_used, withdrawn) SELECT %s, value, 0, 0 FROM json_each(%s)",
+            [pool_id, json.dumps(list(range(first, first + count)))],
+        )
+        # SQLite has one writer at a time, so one statement's keys are consecutive.
+        first_id = cursor.lastrowid - count + 1
+        cursor.execute(
+            f"INSERT INTO {MEMBERSHIPS} (form_id, position, item_id) "
+            "SELECT %s + key / %s, key %% %s + 1, value FROM json_each(%s)",
+            [first_id, length, length, json.dumps(items.ravel().tolist(), separators=(",", ":"))],
+        )
+
+
+def _copy(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
+    count, length = items.shape
+    with connection.cursor() as cursor:
+        _plan_by_index(cursor)
+        cursor.execute(
+            f"INSERT INTO {FORMS} (pool_id, number, times_used, withdrawn) "
+            "SELECT %s, number, 0, false FROM generate_series(%s::integer, %s::integer) AS number",
+            [pool_id, first, first + count - 1],
+        )
+        rows = np.empty(items.shape, dtype=COPY_ROW)
+        rows["fields"], rows["form_size"], rows["position_size"], rows["item_size"] = 3, 8, 2, 8
+        rows["form"] = np.array(_form_ids(pool_id, first, count))[:, None]
+        rows["position"], rows["item"] = np.arange(1, length + 1), items
+        statement = f"COPY {MEMBERSHIPS} (form_id, position, item_id) FROM STDIN (FORMAT binary)"
+        with connection.wrap_database_errors, cursor.copy(statement) as copy:
+            copy.write(COPY_HEADER + rows.tobytes() + COPY_TRAILER)
+
+
+def _plan_by_index(cursor: Any) -> None:
+    """A table that was small when last analysed would be scanned whole for every foreign key that is checked."""
+    cursor.execute("SET LOCAL enable_seqscan = off")
+    cursor.execute("DISCARD PLANS")
+
+
+def _bulk_create(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
+    Form.objects.bulk_create((Form(pool_id=pool_id, number=first + row) for row in range(len(items))), 5000)
+    forms = zip(_form_ids(pool_id, first, len(items)), items.tolist(), strict=True)
+    Membership.objects.bulk_create(
+        (Membership(form_id=form, position=at, item_id=item) for form, row in forms for at, item in enumerate(row, 1)),
+        5000,
+    )
+
+
+def delete_forms(pool_id: int, first: int, last: int) -> None:
+    """Call it inside a transaction."""
+    forms = f"{FORMS} WHERE pool_id = %s AND number BETWEEN %s AND %s"
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            _plan_by_index(cursor)
+        cursor.execute(f"DELETE FROM {MEMBERSHIPS} WHERE form_id IN (SELECT id FROM {forms})", [pool_id, first, last])
+        cursor.execute(f"DELETE FROM {forms}", [pool_id, first, last])
+
+
+def delete_loose_forms(pool_id: int, hold: Callable[[], object]) -> None:
+    """Removes the rows past the pool's `form_count`, a batch at a time.
+
+    Each transaction begins with `hold`, which must keep any run from making those rows part of the pool, or raise.
+    """
+    while True:
+        with transaction.atomic():
+            hold()
+            pool = Pool.objects.filter(pk=pool_id).only("form_count", "length").first()
+            last = Form.objects.filter(pool=pool_id).aggregate(last=Max("number"))["last"] or 0
+            if pool is None or last <= pool.form_count:
+                return
+            delete_forms(pool_id, max(pool.form_count, last - forms_in_a_batch(pool.length)) + 1, last)
+        let_others_write()

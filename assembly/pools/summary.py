@@ -1,0 +1,140 @@
+"""The figures that a pool's page and report show, worked out once so that no request reads the forms."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.engine import Problem
+from assembly.engine.parts import on_threads
+from assembly.engine.problem import Forms
+from itembank.conditions.table import sort_key
+
+THETAS = np.arange(-4, 4.01, 0.25)
+# Up to this many pairs, overlap is counted for all; past it, for a sample of this size.
+PAIRS = 200_000
+# An attribute with more values is a measure or an id, and its coverage would tell nothing.
+MOST_VALUES = 60
+MOST_COVERAGE_ROWS = 400
+# Few enough for the running sums to stay in the processor's cache.
+CELLS_AT_ONCE = 60_000
+
+
+def count_uses(forms: Forms, items: int) -> NDArray[np.int64]:
+    """How many forms hold each item. In pieces, since numpy first widens what it counts."""
+    uses, step = np.zeros(items, dtype=np.int64), 20_000
+    for first in range(0, len(forms), step):
+        block = forms[first : first + step]
+        uses += np.bincount(block[block >= 0], minlength=items)
+    return uses
+
+
+def summarise(
+    spec: BlueprintSpec, snapshot: Snapshot, problem: Problem, forms: Forms, uses: NDArray[np.int64], threads: int
+) -> dict[str, Any]:
+    thetas = np.union1d(THETAS, [bound.theta for measure in MEASURES for bound in getattr(spec, measure)])
+    summary: dict[str, Any] = {"thetas": thetas.tolist()}
+    for measure in MEASURES:
+        curves = snapshot.measure(measure, thetas)
+        least, most = _extremes(curves, forms, threads)
+        envelope = {"min": least, "mean": curves @ uses / len(forms), "max": most}
+        summary[measure] = {key: values.round(6).tolist() for key, values in envelope.items()}
+    summary["exposure"] = exposure_of(snapshot, problem, uses, len(forms))
+    summary["overlap"] = _overlap(problem, forms, uses)
+    summary["coverage"] = _coverage(snapshot, problem, forms, uses, threads)
+    return summary
+
+
+def _extremes(weights: NDArray[Any], forms: Forms, threads: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """For each row of weights, the least and the greatest sum that a form has."""
+    by_item = np.ascontiguousarray(weights.T)
+    step = max(1, CELLS_AT_ONCE * 8 // by_item[0].nbytes)
+
+    def of_block(first: int) -> tuple[NDArray[Any], NDArray[Any]]:
+        places = iter(forms[first : first + step].T)
+        sums = by_item.take(next(places), axis=0)
+        for items in places:
+            sums += by_item.take(items, axis=0)
+        return sums.min(axis=0), sums.max(axis=0)
+
+    least, most = zip(*on_threads(of_block, range(0, len(forms), step), threads), strict=True)
+    return np.min(least, axis=0), np.max(most, axis=0)
+
+
+def exposure_of(snapshot: Snapshot, problem: Problem, uses: NDArray[np.int64], forms: int) -> dict[str, Any]:
+    from assembly.engine.exposure import least_peak
+
+    counted = problem.usable & ~problem.is_anchor
+    shares = uses[counted] / forms if counted.any() else np.zeros(1)
+    floor = least_peak(problem) if shares.any() else None
+    return {
+        "peak": float(shares.max()),
+        # No pool of this size can do better than one use, whatever the linear program allows.
+        "least_possible": None if floor is None else min(float(shares.max()), max(floor, 1 / forms)),
+        "cap": problem.max_exposure,
+        "mean": float(shares.mean()),
+        "sd": float(shares.std()),
+        "median": float(np.median(shares)),
+        "usable": int(counted.sum()),
+        "unused": int((uses[counted] == 0).sum()),
+        "anchors": len(problem.anchors),
+        "anchor_ids": [snapshot.items[anchor].item_id for anchor in problem.anchors],
+    }
+
+
+def _overlap(problem: Problem, forms: Forms, uses: NDArray[np.int64]) -> dict[str, Any]:
+    pairs = len(forms) * (len(forms) - 1) // 2
+    if pairs <= PAIRS:
+        ones, others = np.triu_indices(len(forms), 1)
+    else:
+        rng = np.random.default_rng(0)
+        ones = rng.integers(len(forms), size=PAIRS)
+        others = (ones + rng.integers(1, len(forms), size=PAIRS)) % len(forms)
+    counts, step = np.zeros(problem.length + 1, dtype=np.int64), 10_000
+    for first in range(0, len(ones), step):
+        both = np.sort(np.hstack([forms[ones[first : first + step]], forms[others[first : first + step]]]), axis=1)
+        counts += np.bincount((both[:, 1:] == both[:, :-1]).sum(axis=1), minlength=len(counts))
+    return {
+        "counts": counts[: problem.overlap_limit + 1].tolist(),
+        "pairs": len(ones),
+        "sampled": pairs > PAIRS,
+        # An item in n forms is shared by n(n - 1)/2 pairs.
+        "mean": float((uses * (uses - 1) // 2).sum() / pairs) if pairs else None,
+        "limit": problem.max_overlap,
+    }
+
+
+def _coverage(
+    snapshot: Snapshot, problem: Problem, forms: Forms, uses: NDArray[np.int64], threads: int
+) -> list[dict[str, Any]]:
+    holders: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for number, item in enumerate(snapshot.items):
+        for attribute, values in item.attributes.items():
+            for value in values:
+                holders[attribute][value].append(number)
+    rows: list[tuple[str, str]] = []
+    for attribute in sorted(holders, key=lambda name: (len(holders[name]), name)):
+        if len(holders[attribute]) <= min(MOST_VALUES, MOST_COVERAGE_ROWS - len(rows)):
+            rows += ((attribute, value) for value in sorted(holders[attribute], key=sort_key))
+    if not rows:
+        return []
+    holds = np.zeros((len(rows), len(snapshot)), dtype=np.uint8 if problem.length < 256 else np.uint16)
+    for row, (attribute, value) in enumerate(rows):
+        holds[row, holders[attribute][value]] = 1
+    least, most = _extremes(holds, forms, threads)
+    coverage = defaultdict(list)
+    for row, (attribute, value) in enumerate(rows):
+        held = holds[row] > 0
+        coverage[attribute].append(
+            {
+                "value": value,
+                "items": int(held.sum()),
+                "min": int(least[row]),
+                "mean": float(uses[held].sum() / len(forms)),
+                "max": int(most[row]),
+            }
+        )
+    return [{"attribute": attribute, "values": values} for attribute, values in sorted(coverage.items())]

@@ -1,0 +1,98 @@
+"""Refuses a run that would not fit in memory or on disk, before it starts."""
+
+import shutil
+from bisect import bisect_right
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+from django.db import DatabaseError, connection, transaction
+
+from assembly.engine import Problem, memory_needed
+from assembly.runs.options import RunError
+from itembank.conf import setting
+
+# With indexes and the checkpoint: bytes for each form, and for each membership.
+ROW_BYTES = {"sqlite": (80, 44), "postgresql": (160, 96)}
+# Left free for the database's journal, and for everybody else.
+SPARE_BYTES = 64 * 2**20
+CGROUP = Path("/sys/fs/cgroup")
+
+
+def free_memory() -> int:
+    """A container may allow less than the machine has."""
+    free = psutil.virtual_memory().available
+    with suppress(OSError, ValueError, KeyError):
+        usage = dict(line.split() for line in (CGROUP / "memory.stat").read_text().splitlines())
+        free = min(free, int((CGROUP / "memory.max").read_text()) - int(usage["anon"]))
+    return free
+
+
+def free_database_space() -> int | None:
+    """None where it cannot be known: the database is on another machine, and MAX_DATABASE_BYTES is not set."""
+    size, reusable, folder = 0, 0, None
+    limit = setting("MAX_DATABASE_BYTES")
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("SELECT * FROM pragma_page_size, pragma_page_count, pragma_freelist_count")
+            page, pages, free_pages = cursor.fetchone()
+            size, reusable = page * (pages - free_pages), page * free_pages
+            folder = Path(connection.settings_dict["NAME"]).resolve().parent
+        elif connection.vendor == "postgresql":
+            if limit is not None:
+                cursor.execute("SELECT pg_database_size(current_database())")
+                size = cursor.fetchone()[0]
+            # Only over a Unix socket is the server surely on this machine, and not every role may ask.
+            with suppress(DatabaseError), transaction.atomic():
+                cursor.execute(
+                    "SELECT setting FROM pg_settings WHERE name = 'data_directory' AND inet_server_addr() IS NULL"
+                )
+                folder = next((Path(row[0]) for row in cursor.fetchall()), None)
+    rooms = [] if limit is None else [limit - size]
+    if folder is not None and (free := _free_in(folder)) is not None:
+        rooms.append(free + reusable)
+    return max(0, min(rooms)) if rooms else None
+
+
+def _free_in(folder: Path) -> int | None:
+    try:
+        return max(0, shutil.disk_usage(folder).free - SPARE_BYTES)
+    except OSError:
+        return None
+
+
+def check_disk(forms: int | None, length: int) -> int:
+    """Returns how many forms to aim for: `forms`, or with None the most that the database has room for."""
+    for_form, for_membership = ROW_BYTES.get(connection.vendor, ROW_BYTES["postgresql"])
+    each = for_form + for_membership * length
+    return _fitting(forms, lambda count: count * each, free_database_space(), "space in the database")
+
+
+def check_file(forms: int | None, problem: Problem, path: Path) -> int:
+    """As `check_disk`, for a `wide` file."""
+    each = 8 + problem.length * (1 + sum(len(name.encode()) for name in problem.item_names) / problem.items)
+    free = None if path.exists() and not path.is_file() else _free_in(path.resolve().parent)
+    return _fitting(forms, lambda count: int(count * each), free, "disk space")
+
+
+def check_memory(forms: int | None, problem: Problem, held: int) -> int:
+    """As `check_disk`, for forms to add to those `held`."""
+    return _fitting(forms, lambda count: memory_needed(problem, held + count), free_memory(), "memory")
+
+
+def _fitting(forms: int | None, needed: Callable[[int], int], free: int | None, resource: str) -> int:
+    counts = range(1, setting("MAX_FORMS") + 1)
+    most = len(counts) if free is None else bisect_right(counts, free, key=needed)
+    if free is not None and (forms or 1) > most:
+        remedy = f"Ask for at most {most:,} forms, or free some." if most else "Free some first."
+        raise RunError(
+            f"{forms or 1:,} forms would need about {_size(needed(forms or 1))} of {resource}, "
+            f"and there is {_size(free)} to spare. {remedy}",
+            "forms",
+        )
+    return forms or most
+
+
+def _size(count: int) -> str:
+    return f"{count / 2**30:,.1f} GB" if count >= 2**30 else f"{count / 2**20:,.1f} MB"

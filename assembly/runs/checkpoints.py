@@ -1,0 +1,47 @@
+"""A run's forms in the database, as a few packed batches, until they are stored as rows."""
+
+import hashlib
+import io
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+
+from assembly.engine.problem import Forms, no_forms
+from assembly.models.run import Run
+from assembly.models.work import Checkpoint
+from assembly.pools.rows import forms_in_a_batch
+from assembly.workers.claims import Claim
+
+
+def save_checkpoint(claim: Claim[Run], forms: Forms, **fields: Any) -> None:
+    """Replaces the checkpoint and writes the run's `fields`, all or nothing. Unchanged batches are not written again."""
+    batches = Checkpoint.objects.filter(run=claim.row)
+    step = forms_in_a_batch(forms.shape[1])
+    with transaction.atomic():
+        claim.write(**fields)
+        saved = dict(batches.values_list("offset", "digest"))
+        for offset in range(0, len(forms), step):
+            batch = forms[offset : offset + step]
+            packed = _pack(batch)
+            digest = hashlib.sha256(packed).hexdigest()
+            if saved.pop(offset, None) != digest:
+                batches.filter(offset=offset).delete()
+                Checkpoint.objects.create(run=claim.row, offset=offset, count=len(batch), digest=digest, forms=packed)
+        for offset in saved:
+            batches.filter(offset=offset).delete()
+
+
+def load_checkpoint(run: Run, length: int) -> Forms:
+    batches = run.checkpoint.order_by("offset").values_list("forms", flat=True)
+    return np.vstack([no_forms(length), *map(unpack, batches)], dtype=np.int32)
+
+
+def _pack(forms: Forms) -> bytes:
+    buffer = io.BytesIO()
+    np.save(buffer, forms.astype(np.uint16 if forms.max() < 2**16 else np.int32), allow_pickle=False)
+    return buffer.getvalue()
+
+
+def unpack(packed: bytes | memoryview) -> Forms:
+    return np.load(io.BytesIO(packed), allow_pickle=False)

@@ -1,0 +1,99 @@
+"""Runs in this process: to a pool, from a checkpoint, or to a file."""
+
+import os
+import time
+from pathlib import Path
+
+from django.db import IntegrityError, transaction
+
+from assembly.blueprints.spec import BlueprintSpec
+from assembly.engine import EngineError, Progress, Result
+from assembly.models.run import ACTIVE, Run, State
+from assembly.runs import plans
+from assembly.runs.capacity import check_file
+from assembly.runs.options import Options
+from assembly.runs.reporting import Observer
+from assembly.runs.runner import Runner
+from assembly.workers.claims import ClaimLost, is_dead, take
+from assembly.workers.processes import default_threads
+from itembank.errors import UserError
+from itembank.exporting import wide_lines
+from itembank.exporting.saving import save_chunks
+from itembank.models import Bank, Pool
+
+
+def run_here(run: Run, observer: Observer) -> None:
+    """Raises `UserError` unless the run ends done."""
+    try:
+        with transaction.atomic():
+            taken = take(run)
+    except IntegrityError:
+        taken = False
+    if not taken:
+        raise UserError(f'Another process is working on the pool "{run.pool_name}". Watch it in the admin.')
+    try:
+        Runner(run, observer).execute()
+    except ClaimLost:
+        raise UserError(f"{run} was cancelled, or taken over by another process. See it in the admin.") from None
+    run.refresh_from_db()
+    if run.state != State.DONE:
+        raise UserError(run.error or "The run was cancelled, and its forms were discarded.")
+
+
+def interrupted_run(pool_name: str, observer: Observer) -> Run:
+    """The pool's unfinished run. If another machine held it, this waits until its heartbeat tells whether it lives."""
+    runs = Run.objects.filter(pool_name=pool_name).order_by("-pk")
+    run = runs.filter(state__in=ACTIVE).first() or next((run for run in runs if run.can_resume), None)
+    if run is None:
+        if Pool.objects.filter(name=pool_name, status__in=Pool.WHOLE).exists():
+            raise UserError(f'The pool "{pool_name}" has no interrupted run. To add forms to it, use --extend.')
+        raise UserError(f'There is no interrupted run for a pool "{pool_name}". Start one with --pool.')
+    last_beat, waited = run.heartbeat_at, 0
+    while run.state == State.RUNNING and not is_dead(run):
+        if run.heartbeat_at != last_beat or observer.wants_stop():
+            raise UserError(f"{run} is still running. Wait for it, or stop it in the admin.")
+        if (waited := waited + 1) == 8:
+            observer.note("Waiting to see whether the run's process is still alive.")
+        time.sleep(0.25)
+        run.refresh_from_db()
+    return run if run.state in ACTIVE or run.can_resume else interrupted_run(pool_name, observer)
+
+
+def assemble_file(spec: BlueprintSpec, bank: Bank, options: Options, path: Path, observer: Observer) -> Result:
+    """Writes the `wide` file, and stores nothing."""
+    _check_writable(path)
+
+    def on_progress(progress: Progress) -> None:
+        observer.show(progress.phase, progress.forms, progress.seconds, None)
+
+    plan = plans.plan_from_bank(spec, bank, options.max_forms)
+    try:
+        forms = plans.forms_to_aim_for(plan, options, lambda count: check_file(count, plan.problem, path))
+        observer.note(f"Method {options.method}, seed {options.seed}, threads {options.threads or default_threads()}.")
+        result = plans.search(plan, options, forms, observer.wants_stop, on_progress)
+    except EngineError as error:
+        raise UserError(str(error)) from None
+    for note in (*plan.notes, *result.notes):
+        observer.note(note)
+    observer.show("writing", len(result.forms), result.seconds, None)
+    save_chunks(wide_lines(plan.snapshot.codes, result.forms), path)
+    return result
+
+
+def _check_writable(path: Path) -> None:
+    """Found out now, and not after an hour of search."""
+    try:
+        folder = path.resolve().parent
+        if path.is_dir():
+            cause = "it is a folder"
+        elif path.exists() and not path.is_file():
+            return
+        elif not folder.is_dir():
+            cause = "its folder does not exist"
+        elif not os.access(folder, os.W_OK):
+            cause = "its folder is read-only"
+        else:
+            return
+    except OSError as error:
+        cause = str(error.strerror)
+    raise UserError(f'Cannot write "{path}": {cause}. Choose another file.')

@@ -1,0 +1,177 @@
+"""What a page, the API or a command may ask of a run. All of it is quick enough for a request."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+import itembank
+from assembly.blueprints.spec import BlueprintSpec, SpecError, checked_text
+from assembly.blueprints.stored import earlier_pools_of, spec_of
+from assembly.models import Blueprint, Run
+from assembly.models.run import ACTIVE, State
+from assembly.pools import request_deletion
+from assembly.pools.reading import refresh_whole
+from assembly.runs.capacity import check_disk
+from assembly.runs.options import RunError, checked_options
+from assembly.workers.claims import is_dead
+from assembly.workers.queue import enqueue
+from itembank.conf import setting
+from itembank.delivery.locks import locked
+from itembank.errors import UserError
+from itembank.models import Bank, Pool
+
+
+def create_run(
+    *,
+    bank: Bank | None = None,
+    spec: BlueprintSpec | None = None,
+    blueprint: Blueprint | None = None,
+    pool_name: str = "",
+    pool: Pool | None = None,
+    method: str = "auto",
+    parameters: Mapping[str, Any] | None = None,
+    forms: int | None = None,
+    seconds: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    user: Any = None,
+) -> Run:
+    """A run that builds `pool_name` from a spec or a stored blueprint, or adds `forms` more forms to `pool`.
+
+    Nothing happens until `queue_run`. A refusal is a `UserError` whose `field` names the argument at fault.
+    """
+    options = checked_options(
+        method=method, parameters=parameters, forms=forms, seconds=seconds, seed=seed, threads=threads
+    )
+    if pool is not None:
+        _check_extensible(pool, options.max_forms)
+        bank, spec, pool_name = pool.bank, BlueprintSpec.from_dict(pool.blueprint), pool.name
+        first_run = pool.runs.order_by("pk").first()
+        blueprint = first_run.blueprint if first_run else None
+    else:
+        bank = bank or (blueprint.bank if blueprint else None)
+        spec = spec or (spec_of(blueprint) if blueprint else None)
+        if bank is None or spec is None:
+            raise RunError(_("A run needs a blueprint and a bank, or a pool to extend."), "blueprint")
+        pool_name = _free_name(pool_name)
+        earlier_pools_of(spec, bank)
+    check_disk(options.max_forms or 1, spec.length)
+    _give_up_unstarted(pool_name)
+    try:
+        with transaction.atomic():
+            return Run.objects.create(
+                bank=bank,
+                blueprint=blueprint,
+                spec=spec.as_dict(),
+                pool_name=pool_name,
+                pool=pool,
+                extends=pool is not None,
+                version=itembank.__version__,
+                created_by=user if getattr(user, "pk", None) else None,
+                **asdict(options),
+            )
+    except IntegrityError:
+        raise RunError(_busy(pool_name), "pool_name" if pool is None else "pool") from None
+
+
+def queue_run(*, run: Run) -> None:
+    """Hands the run to a worker, once the present transaction commits."""
+    enqueue(run)
+
+
+@transaction.atomic
+def stop_run(*, run: Run) -> None:
+    """Ends the search. The forms found so far are verified and stored."""
+    _lock(run)
+    if run.state not in ACTIVE:
+        raise UserError(_("The run has already ended."))
+    if run.state == State.QUEUED and not run.attempt:
+        cancel_run(run=run)
+    elif not run.request:
+        run.request = Run.Request.STOP
+        run.save(update_fields=["request"])
+
+
+@transaction.atomic
+def cancel_run(*, run: Run) -> None:
+    """Ends the run and discards its forms. A pool that it was extending stays as it was."""
+    _lock(run)
+    if run.state not in ACTIVE and not run.can_resume:
+        raise UserError(_("The run has already ended."))
+    run.request = Run.Request.CANCEL
+    if run.state != State.RUNNING or is_dead(run):
+        # No process is there to do it. Rows left past the end of an extended pool go with its next run.
+        run.state, run.finished_at, run.error = State.CANCELLED, timezone.now(), ""
+        run.checkpoint.all().delete()
+    run.save(update_fields=["request", "state", "finished_at", "error"])
+    if run.state == State.CANCELLED and run.pool is not None and not run.extends:
+        request_deletion(pool=run.pool)
+
+
+@transaction.atomic
+def resume_run(*, run: Run) -> None:
+    """Queues a failed run again, to go on from its checkpoint."""
+    _lock(run)
+    if not run.can_resume:
+        raise UserError(_("Only a run that failed with its work kept can be resumed. Start a new one."))
+    run.state, run.resumes, run.error, run.finished_at = State.QUEUED, 0, "", None
+    try:
+        with transaction.atomic():
+            run.save(update_fields=["state", "resumes", "error", "finished_at"])
+    except IntegrityError:
+        raise UserError(_busy(run.pool_name)) from None
+    enqueue(run)
+
+
+def _lock(run: Run) -> None:
+    run.refresh_from_db(from_queryset=locked(Run.objects.all()))
+
+
+def _busy(pool_name: str) -> str:
+    message = _('Another run for the pool "%s" has not ended. Wait for it, cancel it, or resume it if it has died.')
+    return message % pool_name
+
+
+def _check_extensible(pool: Pool, forms: int | None) -> None:
+    try:
+        refresh_whole(pool, "extended")
+    except UserError as error:
+        raise RunError(str(error), "pool") from None
+    if pool.verification.get("ok") is False:
+        raise RunError(_('The pool "%s" failed its last verification. Generate a new pool.') % pool.name, "pool")
+    if pool.form_count + (forms or 1) > setting("MAX_FORMS"):
+        message = _("A pool may hold %(most)s forms, and this one has %(count)s. Ask for fewer.")
+        raise RunError(message % {"most": f"{setting('MAX_FORMS'):,}", "count": f"{pool.form_count:,}"}, "forms")
+
+
+def _free_name(name: str) -> str:
+    try:
+        name = checked_text("The pool's name", name, 100)
+    except SpecError as error:
+        raise RunError(str(error), "pool_name") from None
+    if not name or any(character < " " for character in name):
+        raise RunError(_("Give the pool a name, on one line."), "pool_name")
+    if pool := Pool.objects.filter(name=name).first():
+        messages: dict[str, str] = {
+            Pool.Status.BUILDING: _(
+                'The pool "%s" is being built, or its run was interrupted. Choose another name, resume the run '
+                "(assemble --resume), or delete the pool."
+            ),
+            Pool.Status.DELETING: _(
+                'The pool "%s" is being deleted. Choose another name, or wait for a worker or delete_pool to finish.'
+            ),
+        }
+        taken = _('There is already a pool "%s". Choose another name, or extend that pool.')
+        raise RunError(messages.get(pool.status, taken) % name, "pool_name")
+    return name
+
+
+def _give_up_unstarted(pool_name: str) -> None:
+    """A run that died with nothing to resume must not keep the name."""
+    for run in Run.objects.filter(pool_name=pool_name, state=State.RUNNING, checkpoint=None):
+        if is_dead(run):
+            cancel_run(run=run)

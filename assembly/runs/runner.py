@@ -1,0 +1,220 @@
+"""Takes a run from its claim to its end, in a worker or in the foreground."""
+
+import logging
+import time
+from contextlib import suppress
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from django.utils import timezone
+from numpy.typing import NDArray
+
+from assembly.blueprints.spec import BlueprintSpec
+from assembly.engine import Progress, Verification, verify
+from assembly.engine.problem import Forms
+from assembly.models.run import Run, State
+from assembly.models.work import Checkpoint
+from assembly.pools.rows import delete_loose_forms
+from assembly.pools.summary import count_uses, summarise
+from assembly.pools.verifying import PoolVerification
+from assembly.runs import plans
+from assembly.runs.capacity import check_disk
+from assembly.runs.checkpoints import load_checkpoint, save_checkpoint
+from assembly.runs.endings import end_early
+from assembly.runs.options import Options
+from assembly.runs.plans import Plan
+from assembly.runs.reporting import Observer, RunClaim
+from assembly.runs.storing import complete_pool, freeze_pool, store_checkpoint
+from assembly.workers.claims import ClaimLost, take
+from assembly.workers.connections import DATABASE_ERRORS, first_line, reconnecting
+from assembly.workers.processes import default_threads
+from assembly.workers.sharing import Sharer, sharer_for
+from itembank.conf import setting
+from itembank.errors import UserError
+from itembank.models import Form, Pool
+
+logger = logging.getLogger("assembly")
+
+# A run's heartbeat also carries its progress and the request to stop, so it is quicker than a job's.
+BEAT_SECONDS = 0.5
+# The engine takes no limit of 0 seconds.
+NO_TIME = 1e-6
+
+
+def execute_run(run_id: int) -> None:
+    """Does the run if it is waiting, and otherwise nothing."""
+    run = Run.objects.filter(pk=run_id, state=State.QUEUED).first()
+    if run is not None and take(run):
+        with suppress(ClaimLost):
+            Runner(run).execute()
+
+
+class Runner:
+    def __init__(self, run: Run, observer: Observer | None = None) -> None:
+        """The run must just have been taken. With an observer it is in the foreground, and shares no work."""
+        self.run = run
+        self.claim = RunClaim(run, observer)
+        self.threads = run.threads or default_threads()
+        self.sharers: list[Sharer] = []
+
+    def execute(self) -> None:
+        """Leaves the run done, failed or cancelled, unless it raises `ClaimLost` or the database stays down."""
+        with self.claim.beating(min(BEAT_SECONDS, setting("HEARTBEAT_SECONDS"))):
+            try:
+                self._assemble()
+            except ClaimLost:
+                raise
+            except (Exception, KeyboardInterrupt) as error:
+                end_early(self.claim, error)
+
+    def _assemble(self) -> None:
+        run, claim = self.run, self.claim
+        claim.report("checking")
+        claim.write(started_at=run.started_at or timezone.now(), threads=self.threads, phase=run.phase)
+        claim.check()
+        if run.attempt == 1:
+            claim.log(f"Method {run.method}, seed {run.seed}, threads {self.threads}.")
+        plan = self._plan()
+        found = load_checkpoint(run, plan.spec.length)
+        if len(found):
+            plan = replace(plan, code=run.code)
+        if run.attempt > 1:
+            claim.log(f"Resumed after an interruption, with {len(found):,} forms kept.")
+        forms, verification = self._verify(plan, found) if run.stop_reason else self._search(plan, found)
+        self._store(plan, forms, verification)
+
+    def _plan(self) -> Plan:
+        run = self.run
+        if run.pool is not None:
+            plan = plans.plan_from_pool(run.pool)
+            if run.extends and not run.stop_reason:
+                plan = plans.brought_up_to_date(plan, run.pool)
+        elif run.extends:
+            raise UserError(f'The pool "{run.pool_name}" has been deleted.')
+        else:
+            plan = plans.plan_from_bank(BlueprintSpec.from_dict(run.spec), run.bank, run.max_forms)
+        for note in plan.notes:
+            self.claim.log(note)
+        return plan
+
+    def _open_pool(self, plan: Plan) -> None:
+        """Makes the pool, or clears away what other runs left unfinished in it."""
+        run, claim = self.run, self.claim
+        with transaction.atomic():
+            claim.write()
+            pool = run.pool or freeze_pool(run, plan)
+            claim.write(pool=pool)
+            if Checkpoint.objects.filter(run__pool=pool).exclude(run=run).delete()[0]:
+                claim.log("The forms of an earlier, failed run for this pool were discarded.")
+        run.pool = pool
+        delete_loose_forms(pool.pk, claim.write)
+
+    def _search(self, plan: Plan, found: Forms) -> tuple[Forms, Verification]:
+        run, claim, held = self.run, self.claim, len(plan.stored)
+        options = Options(**{field.name: getattr(run, field.name) for field in fields(Options)})
+        target = max(len(found), plans.forms_to_aim_for(plan, options, lambda n: check_disk(n, plan.spec.length)))
+        self._open_pool(plan)
+        before = run.checkpoint_seconds if len(found) else 0.0
+        run.curve = [point for point in run.curve if point[0] <= before and point[1] <= len(found)]
+        claim.found(len(found), before)
+        if len(found):
+            # The same seed would draw the same forms again.
+            options = replace(options, seed=options.seed + run.attempt)
+            if options.max_seconds is not None:
+                options = replace(options, max_seconds=max(NO_TIME, options.max_seconds - before))
+        saved_at = time.monotonic()
+
+        def on_progress(progress: Progress) -> None:
+            nonlocal saved_at
+            claim.check()
+            claim.found(progress.forms - held, before + progress.seconds)
+            claim.report(progress.phase)
+            waited = time.monotonic() - saved_at
+            # Verifying may take minutes, during which nothing is reported.
+            if waited >= setting("CHECKPOINT_SECONDS") / (3 if progress.phase == "verifying" else 1):
+                saved_at = time.monotonic()
+                self._try_checkpoint(progress.snapshot()[held:], progress.code)
+
+        share = self._sharer()
+        result = plans.search(plan, options, target, claim.should_stop, on_progress, found=found, share=share)
+        claim.check()
+        claim.found(len(result.forms) - held, before + result.seconds)
+        claim.report("storing", 0)
+        self._checkpoint(result.forms[held:], result.code, stop_reason=str(result.reason))
+        run.stop_reason, run.code = str(result.reason), result.code
+        for note in result.notes:
+            claim.log(note)
+        claim.log(f"Found {run.forms_found:,} forms in {run.seconds_searched:,.1f} s of search: {result.reason}.")
+        return result.forms, result.verification
+
+    def _checkpoint(self, forms: Forms, code: dict[str, Any] | None, **fields: Any) -> None:
+        fields |= {"code": code, "checkpoint_seconds": self.run.seconds_searched, **self.claim.progress()}
+        reconnecting(lambda: save_checkpoint(self.claim, forms, **fields))
+
+    def _try_checkpoint(self, forms: Forms, code: dict[str, Any] | None) -> None:
+        try:
+            self._checkpoint(forms, code)
+        except DATABASE_ERRORS as error:
+            # The forms are still in memory, and the database may be well again by the next time.
+            logger.warning("%s could not save a checkpoint: %s.", self.run, first_line(error))
+
+    def _verify(self, plan: Plan, found: Forms) -> tuple[Forms, Verification]:
+        """For a run that was interrupted after its search."""
+        self.claim.report("verifying")
+        forms = np.vstack([plan.stored, found])
+        verification = verify(plan.problem, forms, threads=self.threads, share=self._sharer(), code=plan.code)
+        plans.refuse_breaches(plan, forms, verification)
+        return forms, verification
+
+    def _sharer(self) -> Sharer | None:
+        if sharer := None if self.claim.observer else sharer_for(self.claim, self.threads):
+            self.sharers.append(sharer)
+        return sharer
+
+    def _store(self, plan: Plan, forms: Forms, verification: Verification) -> None:
+        run, claim = self.run, self.claim
+
+        def on_progress(share: float) -> None:
+            claim.check()
+            claim.report("storing", share)
+
+        on_progress(0)
+        store_checkpoint(run, plan, self.threads, self._sharer(), on_progress)
+        if helped := sum(sharer.helped for sharer in self.sharers):
+            claim.log(f"Other clusters did {helped:,} parts of this run.")
+        uses = count_uses(forms, len(plan.snapshot))
+        summary = summarise(plan.spec, plan.snapshot, plan.problem, forms, uses, self.threads)
+        summary["earlier_pools"] = [{key: pool[key] for key in ("name", "forms")} for pool in plan.earlier_pools]
+        report = PoolVerification(verification, "assembly").as_dict()
+        reconnecting(lambda: self._finish(plan, len(forms) - len(plan.stored), uses, summary, report))
+
+    @transaction.atomic
+    def _finish(
+        self, plan: Plan, added: int, uses: NDArray[np.int64], summary: dict[str, Any], verification: dict[str, Any]
+    ) -> None:
+        run, claim = self.run, self.claim
+        # Locks the run, and reads a cancel that came at the last moment.
+        claim.beat()
+        claim.check()
+        run.checkpoint.all().delete()
+        pool = Pool.objects.get(runs=run)
+        if (stored := Form.objects.filter(pool=pool, number__gt=len(plan.stored)).count()) != added:
+            raise RuntimeError(f"{stored:,} forms were stored where there should be {added:,}.")
+        summary = {**summary, "runs": [*pool.summary.get("runs", ()), self._record(added)]}
+        if withdrawn := complete_pool(pool, plan, added, uses, run.code, summary=summary, verification=verification):
+            claim.log(f"Items were retired during the run, so {withdrawn:,} forms are withdrawn already.")
+        claim.end(State.DONE, phase="", phase_share=None, forms_found=added, code=None)
+
+    def _record(self, added: int) -> dict[str, Any]:
+        """The pool keeps this itself, so that its report does not depend on the run's row."""
+        run = self.run
+        return {
+            **{name: getattr(run, name) for name in ("id", "method", "parameters", "seed", "version", "stop_reason")},
+            "threads": self.threads,
+            "forms": added,
+            "seconds": round(run.seconds_searched, 2),
+            "resumed": run.attempt > 1,
+            "finished_at": timezone.now().isoformat(),
+        }

@@ -1,0 +1,137 @@
+"""From a run's last checkpoint to a pool's rows.
+
+Rows are written past the pool's `form_count`, where nothing reads them. One last, small transaction moves that count.
+"""
+
+import json
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+from django.db import connection, transaction
+from django.db.models import F
+from numpy.typing import NDArray
+
+from assembly.models.run import Run
+from assembly.models.work import Checkpoint, Origin, SharedStep
+from assembly.pools.rows import delete_forms, insert_forms, let_others_write
+from assembly.runs.checkpoints import unpack
+from assembly.runs.plans import Plan
+from assembly.workers.connections import reconnecting
+from assembly.workers.sharing import Sharer
+from itembank.conf import setting
+from itembank.delivery.locks import locked
+from itembank.delivery.withdrawal import settle_pool
+from itembank.errors import UserError
+from itembank.models import Form, Pool, PoolItem
+from itembank.signals import pool_ready
+
+# PostgreSQL spends its time checking foreign keys, on one core for each connection.
+MOST_CONNECTIONS = 4
+
+
+def freeze_pool(run: Run, plan: Plan) -> Pool:
+    """The pool as it is while being built: its items and blueprint, and no forms. Call it inside a transaction."""
+    if Pool.objects.filter(name=run.pool_name).exists():
+        raise UserError(f'There is already a pool "{run.pool_name}". Choose another name.')
+    pool = Pool.objects.create(
+        name=run.pool_name,
+        bank_id=run.bank_id,
+        scale=plan.snapshot.scale or 0,
+        length=plan.spec.length,
+        blueprint=plan.spec.as_dict(),
+    )
+    for item in plan.snapshot.items:
+        item.pk, item.pool = None, pool
+    PoolItem.objects.bulk_create(plan.snapshot.items, 2000)
+    Origin.objects.create(pool=pool, earlier_pools=plan.earlier_pools)
+    return pool
+
+
+def store_checkpoint(
+    run: Run, plan: Plan, threads: int, sharer: Sharer | None, on_progress: Callable[[float], None]
+) -> None:
+    """Batches that an earlier attempt stored are skipped. `on_progress` may raise to stop it."""
+    item_ids = [item.item_id for item in plan.snapshot.items]
+    common = json.dumps({"pool": run.pool_id, "held": len(plan.stored), "item_ids": item_ids}).encode()
+    keys = reconnecting(lambda: list(run.checkpoint.order_by("offset").values_list("pk", flat=True)))
+    batches = [str(key).encode() for key in keys]
+    threads = min(threads, MOST_CONNECTIONS, len(batches))
+    if sharer is not None and len(batches) > threads:
+        sharer(common, batches, SharedStep.Kind.STORING, on_progress, threads)
+    elif connection.vendor == "postgresql" and threads > 1 and not connection.in_atomic_block:
+        executor = ThreadPoolExecutor(threads)
+        try:
+            for done, _ in enumerate(executor.map(lambda batch: _store_and_close(common, batch), batches), 1):
+                on_progress(done / len(batches))
+        finally:
+            executor.shutdown(cancel_futures=True)
+    else:
+        for done, batch in enumerate(batches, 1):
+            store_part(common, batch)
+            on_progress(done / len(batches))
+            if done < len(batches):
+                let_others_write()
+
+
+def _store_and_close(common: bytes, batch: bytes) -> None:
+    try:
+        store_part(common, batch)
+    finally:
+        connection.close()
+
+
+def store_part(common: bytes, batch: bytes) -> bytes:
+    """Stores one batch, on any machine, any number of times."""
+    reconnecting(lambda: _store_batch(int(batch), **json.loads(common)))
+    return b""
+
+
+@transaction.atomic
+def _store_batch(key: int, pool: int, held: int, item_ids: list[int]) -> None:
+    if connection.vendor == "postgresql":
+        # A machine that vanishes says nothing, and would keep its locks for hours.
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT set_config('idle_in_transaction_session_timeout', %s, true), "
+                "set_config('tcp_keepalives_idle', '10', true), set_config('tcp_keepalives_interval', '5', true)",
+                [str(int(1000 * setting("DEAD_AFTER_SECONDS")))],
+            )
+    # The lock keeps two processes off one batch, and a run that ends deletes its batches first.
+    if not (batch := Checkpoint.objects.select_for_update().filter(pk=key).first()):
+        return
+    first, last = held + batch.offset + 1, held + batch.offset + batch.count
+    present = Form.objects.filter(pool=pool, number__range=(first, last)).count()
+    if 0 < present < batch.count:
+        delete_forms(pool, first, last)
+    if present < batch.count:
+        insert_forms(pool, first, np.array(item_ids, dtype=np.int64)[unpack(batch.forms)])
+
+
+def complete_pool(
+    pool: Pool, plan: Plan, added: int, uses: NDArray[np.int64], code: dict[str, Any] | None, **fields: Any
+) -> int:
+    """Makes the stored rows part of the pool. Call it in the transaction that ends the run.
+
+    Returns how many forms were withdrawn at once, for items retired during the run.
+    """
+    held = len(plan.stored)
+    status = locked(Pool.objects.filter(pk=pool.pk)).values_list("status", flat=True).get()
+    Pool.objects.filter(pk=pool.pk).update(
+        status=Pool.Status.READY if status == Pool.Status.BUILDING else status,
+        form_count=held + added,
+        left_count=F("left_count") + added,
+        **fields,
+    )
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"UPDATE {PoolItem._meta.db_table} SET form_count = %s WHERE pool_id = %s AND item_id = %s",
+            [(n, pool.pk, item.item_id) for item, n in zip(plan.snapshot.items, uses.tolist(), strict=True) if n],
+        )
+    Origin.objects.update_or_create(pool=pool, defaults={"code": code})
+    pool.refresh_from_db()
+    withdrawn = settle_pool(pool=pool, earlier_forms=held)
+    # A host's receiver that fails is logged, and cannot undo the pool.
+    transaction.on_commit(lambda: pool_ready.send_robust(sender=Pool, pool=pool))
+    return withdrawn

@@ -1,0 +1,166 @@
+"""Spreads the independent parts of one step over other clusters.
+
+The owner works on the parts too, and every part is safe to do twice. So nothing depends on a helper: what one takes
+and never answers, the owner does again.
+"""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Now
+from django.utils.module_loading import import_string
+
+from assembly.models.run import Job, Run, State
+from assembly.models.work import Part, SharedStep
+from assembly.workers.claims import Claim, ClaimLost
+from assembly.workers.connections import reconnecting
+from assembly.workers.processes import live_workers, seconds_ago, this_cluster, this_process
+from assembly.workers.queue import send
+from itembank.conf import setting
+
+logger = logging.getLogger("assembly")
+
+PERFORMERS = {
+    SharedStep.Kind.ENGINE: "assembly.engine.run_part",
+    SharedStep.Kind.STORING: "assembly.runs.storing.store_part",
+}
+POLL_SECONDS = 0.05
+# The search shares one round after another, so a helper waits for the next.
+LINGER_SECONDS = 1.0
+# PostgreSQL takes no value of a gigabyte, which its text form would pass.
+MOST_COMMON_BYTES = 400 * 2**20
+
+
+class Sharer:
+    """Called as the engine's `share`. `helped` counts the parts that other processes did."""
+
+    def __init__(self, claim: Claim[Any], threads: int) -> None:
+        self.claim = claim
+        self.threads = threads
+        self.helped = 0
+
+    def __call__(
+        self,
+        common: bytes,
+        questions: Sequence[bytes],
+        kind: SharedStep.Kind = SharedStep.Kind.ENGINE,
+        on_progress: Callable[[float], None] = lambda share: None,
+        threads: int | None = None,
+    ) -> list[bytes]:
+        perform, threads = import_string(PERFORMERS[kind]), threads or self.threads
+        if len(common) > MOST_COMMON_BYTES:
+            with ThreadPoolExecutor(threads) as executor:
+                return list(executor.map(lambda question: perform(common, question), questions))
+        step = reconnecting(lambda: self._post(kind, common, questions))
+        parts, ended = Part.objects.filter(step=step), Event()
+
+        def work() -> None:
+            try:
+                while not ended.is_set() and (unanswered := reconnecting(parts.filter(answer=None).count)):
+                    self.claim.check()
+                    on_progress(1 - unanswered / len(questions))
+                    if not _do_one(parts, lambda question: perform(common, question)):
+                        time.sleep(POLL_SECONDS)
+            finally:
+                ended.set()
+                connection.close()
+
+        try:
+            for _ in range(min(len(questions), reconnecting(other_workers().filter(busy=False).count))):
+                _call_for_help()
+            with ThreadPoolExecutor(threads) as executor:
+                for thread in [executor.submit(work) for _ in range(threads)]:
+                    thread.result()
+            answers = reconnecting(lambda: list(parts.order_by("pk").values_list("answer", "process")))
+        finally:
+            reconnecting(lambda: SharedStep.objects.filter(pk=step).only("pk").delete())
+        if len(answers) < len(questions):
+            raise ClaimLost
+        self.helped += sum(process != this_process() for _, process in answers)
+        return [bytes(answer or b"") for answer, _ in answers]
+
+    @transaction.atomic
+    def _post(self, kind: str, common: bytes, questions: Sequence[bytes]) -> int:
+        self.claim.write()
+        step = self.claim.row.shared_steps.create(kind=kind, cluster=this_cluster(), common=common)
+        Part.objects.bulk_create(Part(step=step, question=question) for question in questions)
+        return step.pk
+
+
+def other_workers() -> QuerySet[Any]:
+    return live_workers().exclude(cluster=this_cluster())
+
+
+def sharer_for(claim: Claim[Any], threads: int) -> Sharer | None:
+    """None where sharing would only cost time: no other cluster, or SQLite, which means one machine."""
+    if connection.vendor == "sqlite" or connection.in_atomic_block or not reconnecting(other_workers().exists):
+        return None
+    return Sharer(claim, threads)
+
+
+def _call_for_help() -> None:
+    try:
+        send("do_parts")
+    except Exception as error:
+        # Each broker has errors of its own, and the owner can do without help.
+        logger.warning("Could not ask other workers for help: %s", error)
+
+
+def help_wanted() -> bool:
+    return _open_steps().exists()
+
+
+def help_others() -> None:
+    """Does parts until none is left, or until a whole run or job waits for a worker."""
+    common_of: dict[int, bytes] = {}
+    deadline = time.monotonic() + LINGER_SECONDS
+    while time.monotonic() < deadline and not _whole_work_waits():
+        if found := _open_steps().values_list("pk", "kind").first():
+            if _help_with(*found, common_of):
+                deadline = time.monotonic() + LINGER_SECONDS
+        else:
+            time.sleep(POLL_SECONDS)
+
+
+def _help_with(step: int, kind: str, common_of: dict[int, bytes]) -> bool:
+    if step not in common_of:
+        common_of.clear()
+        if (common := SharedStep.objects.filter(pk=step).values_list("common", flat=True).first()) is None:
+            return False
+        common_of[step] = bytes(common)
+    perform = import_string(PERFORMERS[SharedStep.Kind(kind)])
+    return _do_one(Part.objects.filter(step=step, taken_at=None), lambda question: perform(common_of[step], question))
+
+
+def _open_steps() -> QuerySet[SharedStep]:
+    running = Q(run__state=State.RUNNING) | Q(job__state=State.RUNNING)
+    untaken = Part.objects.filter(taken_at=None).values("step")
+    return SharedStep.objects.filter(running, pk__in=untaken).exclude(cluster=this_cluster())
+
+
+def _whole_work_waits() -> bool:
+    return any(model.objects.filter(state=State.QUEUED).exists() for model in (Run, Job))
+
+
+def _do_one(parts: QuerySet[Part], perform: Callable[[bytes], bytes]) -> bool:
+    """Takes a part that is free, or else one that another process has held too long. Returns whether there was one."""
+    overdue = Q(taken_at__lt=seconds_ago(2 * setting("HEARTBEAT_SECONDS"))) & ~Q(process=this_process())
+
+    @transaction.atomic
+    def take() -> Part | None:
+        free = parts.filter(answer=None).select_for_update(skip_locked=True)
+        if part := free.filter(taken_at=None).first() or free.filter(overdue).first():
+            Part.objects.filter(pk=part.pk).update(process=this_process(), taken_at=Now())
+        return part
+
+    if (part := reconnecting(take)) is None:
+        return False
+    answer = perform(bytes(part.question))
+    reconnecting(lambda: Part.objects.filter(pk=part.pk, answer=None).update(answer=answer, process=this_process()))
+    return True
