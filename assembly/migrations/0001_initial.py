@@ -14,6 +14,29 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='Origin',
+            fields=[
+                ('pool', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='+', serialize=False, to='itembank.pool')),
+                ('code', models.JSONField(null=True)),
+                ('earlier_pools', models.JSONField(default=list)),
+            ],
+            options={
+                'default_permissions': (),
+            },
+        ),
+        migrations.CreateModel(
+            name='Worker',
+            fields=[
+                ('process', models.CharField(max_length=300, primary_key=True, serialize=False)),
+                ('cluster', models.CharField(max_length=300)),
+                ('busy', models.BooleanField(default=False)),
+                ('heartbeat_at', models.DateTimeField()),
+            ],
+            options={
+                'default_permissions': (),
+            },
+        ),
+        migrations.CreateModel(
             name='Blueprint',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -52,13 +75,17 @@ class Migration(migrations.Migration):
             name='Job',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('state', models.CharField(choices=[('queued', 'Waiting for a worker'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed'), ('cancelled', 'Cancelled')], db_index=True, default='queued', max_length=10, verbose_name='state')),
+                ('attempt', models.PositiveIntegerField(default=0, editable=False)),
+                ('resumes', models.PositiveIntegerField(default=0, editable=False, verbose_name='times resumed by a worker')),
+                ('process', models.CharField(blank=True, editable=False, max_length=300)),
+                ('heartbeat_at', models.DateTimeField(null=True)),
+                ('error', models.TextField(blank=True, verbose_name='error')),
+                ('finished_at', models.DateTimeField(null=True, verbose_name='finished')),
                 ('kind', models.CharField(choices=[('check_blueprint', 'Check Blueprint'), ('suggest_bounds', 'Suggest Bounds'), ('verify_pool', 'Verify Pool'), ('recheck_pool', 'Recheck Pool'), ('delete_pool', 'Delete Pool')], max_length=20)),
                 ('arguments', models.JSONField(default=dict)),
-                ('state', models.CharField(choices=[('queued', 'Waiting for a worker'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed'), ('cancelled', 'Cancelled')], default='queued', max_length=10)),
                 ('result', models.JSONField(default=dict)),
-                ('error', models.TextField(blank=True)),
                 ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('heartbeat_at', models.DateTimeField(null=True)),
                 ('blueprint', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='jobs', to='assembly.blueprint')),
                 ('pool', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='jobs', to='itembank.pool')),
             ],
@@ -91,6 +118,13 @@ class Migration(migrations.Migration):
             name='Run',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('state', models.CharField(choices=[('queued', 'Waiting for a worker'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed'), ('cancelled', 'Cancelled')], db_index=True, default='queued', max_length=10, verbose_name='state')),
+                ('attempt', models.PositiveIntegerField(default=0, editable=False)),
+                ('resumes', models.PositiveIntegerField(default=0, editable=False, verbose_name='times resumed by a worker')),
+                ('process', models.CharField(blank=True, editable=False, max_length=300)),
+                ('heartbeat_at', models.DateTimeField(null=True)),
+                ('error', models.TextField(blank=True, verbose_name='error')),
+                ('finished_at', models.DateTimeField(null=True, verbose_name='finished')),
                 ('spec', models.JSONField()),
                 ('pool_name', models.CharField(max_length=100, verbose_name='pool name')),
                 ('extends', models.BooleanField(default=False)),
@@ -101,7 +135,6 @@ class Migration(migrations.Migration):
                 ('max_forms', models.PositiveIntegerField(null=True, verbose_name='forms asked for')),
                 ('max_seconds', models.FloatField(null=True, verbose_name='seconds of search')),
                 ('version', models.CharField(max_length=30, verbose_name='version')),
-                ('state', models.CharField(choices=[('queued', 'Waiting for a worker'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed'), ('cancelled', 'Cancelled')], default='queued', max_length=10, verbose_name='state')),
                 ('request', models.CharField(blank=True, choices=[('stop', 'Stop and keep'), ('cancel', 'Cancel')], max_length=10)),
                 ('phase', models.CharField(blank=True, max_length=100, verbose_name='phase')),
                 ('phase_share', models.FloatField(null=True)),
@@ -110,11 +143,11 @@ class Migration(migrations.Migration):
                 ('curve', models.JSONField(default=list)),
                 ('stop_reason', models.CharField(blank=True, max_length=30, verbose_name='why it stopped')),
                 ('log', models.TextField(blank=True, verbose_name='log')),
-                ('error', models.TextField(blank=True, verbose_name='error')),
+                ('diagnosis', models.JSONField(default=dict)),
+                ('checkpoint_seconds', models.FloatField(default=0, editable=False)),
+                ('code', models.JSONField(editable=False, null=True)),
                 ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='created')),
                 ('started_at', models.DateTimeField(null=True, verbose_name='started')),
-                ('finished_at', models.DateTimeField(null=True, verbose_name='finished')),
-                ('heartbeat_at', models.DateTimeField(null=True)),
                 ('bank', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='runs', to='itembank.bank', verbose_name='bank')),
                 ('blueprint', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='runs', to='assembly.blueprint')),
                 ('created_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
@@ -123,6 +156,20 @@ class Migration(migrations.Migration):
             options={
                 'verbose_name': 'run',
                 'verbose_name_plural': 'runs',
+            },
+        ),
+        migrations.CreateModel(
+            name='Checkpoint',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('offset', models.PositiveIntegerField()),
+                ('count', models.PositiveIntegerField()),
+                ('digest', models.CharField(max_length=64)),
+                ('forms', models.BinaryField()),
+                ('run', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='checkpoint', to='assembly.run')),
+            ],
+            options={
+                'default_permissions': (),
             },
         ),
         migrations.CreateModel(
@@ -138,5 +185,41 @@ class Migration(migrations.Migration):
                 'constraints': [],
             },
             bases=('assembly.run',),
+        ),
+        migrations.CreateModel(
+            name='SharedStep',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('engine', 'Engine'), ('storing', 'Storing')], max_length=10)),
+                ('cluster', models.CharField(max_length=300)),
+                ('common', models.BinaryField()),
+                ('job', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='shared_steps', to='assembly.job')),
+                ('run', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='shared_steps', to='assembly.run')),
+            ],
+            options={
+                'default_permissions': (),
+            },
+        ),
+        migrations.CreateModel(
+            name='Part',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('question', models.BinaryField()),
+                ('answer', models.BinaryField(null=True)),
+                ('process', models.CharField(blank=True, max_length=300)),
+                ('taken_at', models.DateTimeField(null=True)),
+                ('step', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='parts', to='assembly.sharedstep')),
+            ],
+            options={
+                'default_permissions': (),
+            },
+        ),
+        migrations.AddConstraint(
+            model_name='run',
+            constraint=models.UniqueConstraint(condition=models.Q(('state__in', ('queued', 'running'))), fields=('pool_name',), name='assembly_run_one_for_each_pool'),
+        ),
+        migrations.AddConstraint(
+            model_name='checkpoint',
+            constraint=models.UniqueConstraint(fields=('run', 'offset'), name='assembly_checkpoint_unique'),
         ),
     ]
