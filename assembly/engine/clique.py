@@ -47,6 +47,14 @@ class Clique:
         return self._forms[self.earlier : self._size, : self.problem.length]
 
     @property
+    def all_forms(self) -> Forms:
+        """Earlier pools' too, filled up with -1."""
+        return self._forms[: self._size]
+
+    def without_own(self) -> "Clique":
+        return Clique(self.problem, self.forms[: self.fixed - self.earlier])
+
+    @property
     def own(self) -> int:
         return self._size - self.fixed
 
@@ -105,9 +113,6 @@ class Clique:
                 self._forms[row] = self._forms[last]
                 _flip_rows(index, row, row + 1)
             self._indexed = self._size = last
-
-    def remove_random(self, count: int, rng: np.random.Generator) -> None:
-        self.remove(self.fixed + rng.choice(self.own, min(count, self.own), replace=False))
 
     def replace_own(self, forms: Forms) -> None:
         """Put forms that are known to fit in place of all of the run's own."""

@@ -15,8 +15,8 @@ from assembly.engine.problem import EngineError, Forms
 Share = Callable[[bytes, Sequence[bytes]], Sequence[bytes]]
 
 REPORT_SECONDS = 0.2
-# Where a run names no number of forms, memory is what would stop it.
-MOST_FORMS = 10_000_000
+# The forms to add where a run names no number: a code would otherwise fill the memory within seconds.
+UNASKED_FORMS = 1_000_000
 
 
 class PausableClock:
@@ -97,7 +97,8 @@ class Control:
     started: float = field(default_factory=search_clock)
     curve: list[tuple[float, int]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    _phase: str = ""
+    start_size: int = 0
+    _latest: Progress | None = None
 
     @property
     def seconds(self) -> float:
@@ -109,7 +110,7 @@ class Control:
 
     @property
     def target(self) -> int:
-        return MOST_FORMS if self.stop.forms is None else self.stop.forms
+        return self.start_size + UNASKED_FORMS if self.stop.forms is None else self.stop.forms
 
     def interrupted(self) -> StopReason | None:
         if self.stop.requested is not None and self.stop.requested():
@@ -121,12 +122,15 @@ class Control:
             return StopReason.TARGET
         return self.interrupted()
 
-    def report(self, phase: str, forms: int, snapshot: Callable[[], Forms]) -> None:
+    def report(self, phase: str, forms: int, snapshot: Callable[[], Forms], *, now: bool = False) -> None:
         """Cheap enough to call after every form: it passes on a few reports a second."""
         seconds = self.seconds
-        if phase == self._phase and seconds - self.curve[-1][0] < REPORT_SECONDS:
-            return
-        self._phase = phase
-        self.curve.append((seconds, forms))
-        if self.on_progress is not None:
-            self.on_progress(Progress(phase, forms, seconds, snapshot, self.code))
+        self._latest = Progress(phase, forms, seconds, snapshot, self.code)
+        if now or not self.curve or seconds - self.curve[-1][0] >= REPORT_SECONDS:
+            self.curve.append((seconds, forms))
+            if self.on_progress is not None:
+                self.on_progress(self._latest)
+
+    def report_again(self) -> None:
+        if self._latest is not None:
+            self.report(self._latest.phase, self._latest.forms, self._latest.snapshot)

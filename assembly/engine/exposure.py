@@ -1,5 +1,6 @@
 """How evenly a bank can be used, the share that each item should aim for, and keeping a pool under its cap."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import highspy
@@ -39,6 +40,19 @@ def least_peak(problem: Problem, margin: float = 0.0) -> float | None:
         return None
     solved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return 1 / model.getSolution().col_value[forms] if solved else 1 / (problem.items + 1)
+
+
+def disjoint_ceiling(problem: Problem) -> int:
+    """No more forms than this can share nothing but the anchors."""
+    floor = least_peak(problem)
+    if floor is None:
+        return 0
+    return 1 if problem.length == len(problem.anchors) else int(1 / floor + 1e-6)
+
+
+def without_used_items(problem: Problem, forms: Forms) -> Problem:
+    used = np.setdiff1d(forms, [-1, *problem.anchors])
+    return replace(problem, excluded=[*problem.excluded, *used])
 
 
 def target_shares(problem: Problem, floor: float) -> Floats:

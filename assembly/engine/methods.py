@@ -70,7 +70,7 @@ class Method:
 
 
 METHODS = {
-    "auto": Method("Picks among codes, search and solvers by what each yields here.", NoParameters, "auto"),
+    "auto": Method("Picks among codes, search and solvers by their yield.", NoParameters, "auto.method"),
     "hybrid-rbp": Method("The paper's best: rbp, started from rndmcp's pool.", HybridRbpParameters, "paper.hybrid"),
     "rbp": Method("The paper's add and delete steps, one integer program a form.", RbpParameters, "paper.rbp"),
     "rndmcp": Method("The largest clique among random valid forms.", RndMcpParameters, "paper.rndmcp", False),

@@ -2,8 +2,9 @@
 
 import io
 import os
+import threading
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from importlib import import_module
 from typing import Any, TypeVar
@@ -11,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.control import Share
+from assembly.engine.control import REPORT_SECONDS, Share
 
 Arrays = dict[str, NDArray[Any]]
 Job = TypeVar("Job")
@@ -33,6 +34,18 @@ def _executor(threads: int, process: int) -> ThreadPoolExecutor:
 
 def on_threads(function: Callable[[Job], Answer], jobs: Iterable[Job], threads: int) -> list[Answer]:
     return list(map(function, jobs) if threads == 1 else _executor(threads, os.getpid()).map(function, jobs))
+
+
+def while_waiting(task: Callable[[Callable[[], bool]], None], report: Callable[[], None]) -> None:
+    """Keep reporting while a solver works. The task is given a function that tells it when to abandon its work."""
+    abandoned = threading.Event()
+    future = _executor(1, os.getpid()).submit(task, abandoned.is_set)
+    try:
+        while not wait([future], timeout=REPORT_SECONDS).done:
+            report()
+    finally:
+        abandoned.set()
+    future.result()
 
 
 def do_parts(name: str, common: Arrays, jobs: Sequence[Sequence[int]], threads: int, share: Share | None) -> list[Any]:

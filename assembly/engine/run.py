@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assembly.engine.control import Control, Progress, Share, Stop, StopReason
+from assembly.engine.control import UNASKED_FORMS, Control, Progress, Share, Stop, StopReason
 from assembly.engine.limits import check_method, selections
 from assembly.engine.methods import METHODS, read_parameters
 from assembly.engine.parts import every_core
@@ -47,10 +47,13 @@ def assemble(
     parameters: Mapping[str, Any] | None = None,
     share: Share | None = None,
     code: dict[str, Any] | None = None,
+    verify_as: Problem | None = None,
 ) -> Result:
-    """Grow a pool from the forms in `start`, and verify it. The same seed, threads and form target give the same pool."""
-    from assembly.engine.exposure import within_cap
+    """Grow a pool from the forms in `start`, and verify it.
 
+    The same seed, threads and form target give the same pool. Where `start` holds items that `problem` now excludes,
+    `verify_as` is the looser problem that the whole pool must meet.
+    """
     check_method(problem, method, parameters, stop)
     if threads is not None and threads < 1:
         raise EngineError("The number of threads must be at least 1.")
@@ -59,27 +62,33 @@ def assemble(
     seed = secrets.randbits(53) if seed is None else seed
     kept = _checked_start(problem, start)
     run = import_module(f"{__package__}.{METHODS[method].module}").run
-    control = Control(stop, np.random.default_rng(seed), threads or every_core(), on_progress, share, code)
+    # An extension with the first run's seed must not draw the same forms again.
+    rng, order_rng = np.random.default_rng([seed, len(kept)]).spawn(2)
+    control = Control(stop, rng, threads or every_core(), on_progress, share, code, start_size=len(kept))
 
     if len(kept) >= control.target:
         forms, reason = kept, StopReason.TARGET
-    elif (
-        len(problem.anchors) > problem.length or not selections(problem) or not problem.usable[problem.is_anchor].all()
-    ):
+    elif _has_no_selection(problem):
         forms, reason = kept, StopReason.MAXIMAL
     else:
-        found, reason = run(problem, kept, control, read_parameters(method, parameters))
-        forms = within_cap(problem, found, len(kept))
-        if len(forms) < len(found):
-            control.notes.append(f"The last {len(found) - len(forms):,} forms were dropped to keep the exposure cap.")
+        forms, reason = run(problem, kept, control, read_parameters(method, parameters))
+    if len(forms) >= control.target:
+        reason = StopReason.TARGET
+        if stop.forms is None:
+            control.notes.append(f"A run that names no number of forms stops at {UNASKED_FORMS:,}.")
     # So that the first n forms are as evenly exposed as the whole pool.
-    order = np.append(np.arange(len(kept)), len(kept) + np.random.default_rng(seed).permutation(len(forms) - len(kept)))
-    found = forms = np.take(forms, order, axis=0)
+    order = np.append(np.arange(len(kept)), len(kept) + order_rng.permutation(len(forms) - len(kept)))
+    forms = np.take(forms, order, axis=0)
     forms[len(kept) :].sort(axis=1)
-    control.report("verifying", len(forms), lambda: forms)
+    control.report("verifying", len(forms), forms.copy, now=True)
     curve = control.curve[:: -(1 + len(control.curve) // CURVE_POINTS)][::-1]
-    verification = verify(problem, forms, threads=control.threads, share=share, code=control.code)
+    verification = verify(verify_as or problem, forms, threads=control.threads, share=share, code=control.code)
     return Result(forms, reason, seed, curve[-1][0], curve, control.notes, verification, control.code)
+
+
+def _has_no_selection(problem: Problem) -> bool:
+    anchors = problem.is_anchor
+    return anchors.sum() > problem.length or not selections(problem) or not problem.usable[anchors].all()
 
 
 def _checked_start(problem: Problem, start: ArrayLike | None) -> Forms:

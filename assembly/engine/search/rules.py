@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compiled import helper, kernel
-from assembly.engine.problem import TOLERANCE, Floats, Ints, Problem
+from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem
 
 Singles = NDArray[np.float32]
 
@@ -127,7 +127,20 @@ def add_to_sums(rules: Rules, sums: Floats, item: int, times: float) -> None:
         sums[np.uint32(rules.entry_row[entry])] += times * rules.entry_weight[entry]
 
 
+def valid_forms(rules: Rules, forms: Forms) -> NDArray[np.bool_]:
+    """The forms must hold distinct usable items, and the anchors."""
+    is_valid = np.empty(len(forms), dtype=bool)
+    _mark_valid(rules, np.ascontiguousarray(forms), np.zeros(len(rules.lower)), is_valid)
+    return is_valid
+
+
 @kernel
+def _mark_valid(rules: Rules, forms: Forms, sums: Floats, is_valid: NDArray[np.bool_]) -> None:
+    for form in range(len(forms)):
+        is_valid[form] = meets_rules(rules, forms[form], sums)
+
+
+@helper
 def meets_rules(rules: Rules, form: Ints, sums: Floats) -> bool:
     """From scratch. `sums` is working space, with a place for each row."""
     sums[:] = 0.0

@@ -1,0 +1,66 @@
+"""When `auto` turns to a code, and whether it keeps what the code gives."""
+
+from assembly.engine.coded.code import read_code
+from assembly.engine.coded.deal import aim_of
+from assembly.engine.coded.design import design_code
+from assembly.engine.coded.harvest import Harvest
+from assembly.engine.growth import Growth
+from assembly.engine.search.searcher import Searcher
+
+# Search goes first for this much work, which measures its cost.
+PILOT_WORK = 500_000_000
+# Search spreads exposure more evenly than a code does, so it goes on if it can finish within this much work.
+AFFORDABLE_WORK = 12 * 10**9
+# A code must promise this many times the forms that search has found.
+ADVANTAGE = 3
+# Designing a code takes about this long.
+LEAST_SECONDS = 3
+
+
+class Coding:
+    def __init__(self, growth: Growth, searcher: Searcher) -> None:
+        self.growth, self.searcher = growth, searcher
+        stop = growth.control.stop
+        self._known = read_code(growth.problem, growth.control.code)
+        self._is_open = growth.problem.stimuli is None and (
+            stop.forms is not None or stop.seconds is None or stop.seconds >= LEAST_SECONDS
+        )
+
+    def is_due(self, search_cost: float) -> bool:
+        growth = self.growth
+        if not self._is_open or (self._known is None and growth.work < PILOT_WORK):
+            return False
+        target, size = growth.control.target + growth.clique.earlier, len(growth.clique) + growth.clique.earlier
+        comparing = (target**2 - size**2) * growth.problem.length // 1500
+        return self._known is not None or (target - size) * search_cost + comparing > AFFORDABLE_WORK
+
+    def fill(self) -> None:
+        growth, problem, control, clique = self.growth, self.growth.problem, self.growth.control, self.growth.clique
+        code, self._known = self._known, None
+        # A new code's words are no likelier than any other form to fit the forms that are fixed.
+        self._is_open = code is not None
+        wanted = control.target - len(clique) + clique.own
+        worthwhile = min(wanted, ADVANTAGE * clique.own + 1)
+        control.report("designing a code", growth.best_size, growth.best, now=True)
+        aim = aim_of(problem, self.searcher.shares)
+        code = code or design_code(problem, self.searcher.shares, aim, wanted, worthwhile, control)
+        if code is None:
+            return
+        harvest = Harvest(clique, self.searcher.rules, code, aim.rows, control)
+        if harvest.capacity < worthwhile or not harvest.is_cheaper_than_search:
+            return
+        self._is_open = False
+        earlier_code, control.code = control.code, code.as_dict()
+        growth.replace_own(clique.forms[:0])
+        for _ in harvest.run():
+            growth.take_stock()
+            if growth.reason_to_stop("drawing forms from a code"):
+                break
+        if len(clique) < growth.best_size:
+            control.code = earlier_code
+            growth.restore_best()
+        else:
+            control.notes.append(
+                f"{clique.own:,} forms came from a code of degree {code.degree} over GF({code.order}), "
+                f"which holds about {harvest.capacity:,} valid forms."
+            )

@@ -1,0 +1,36 @@
+"""A genetic algorithm over selections of items, after Sun et al. (2008)."""
+
+import numpy as np
+
+from assembly.engine.baselines.target import Selections, Target
+from assembly.engine.control import Control, StopReason
+from assembly.engine.growth import Growth
+from assembly.engine.methods import GaParameters
+from assembly.engine.problem import Forms, Problem
+
+
+def run(problem: Problem, start: Forms, control: Control, parameters: GaParameters) -> tuple[Forms, StopReason]:
+    growth, target, rng = Growth(problem, start, control), Target(problem), control.rng
+    work = 200_000 + parameters.population * problem.length * (150 + 5 * len(problem.rows))
+    generation = 0
+    while not (reason := growth.reason_to_stop("breeding", work)):
+        if generation % parameters.generations == 0:
+            draws = [rng.choice(target.free, target.places, replace=False) for _ in range(parameters.population)]
+            population = np.array(draws)
+        everyone = np.vstack([population, _children(population, target, parameters.mutation, rng)])
+        population = everyone[np.argsort(target.distances(everyone), kind="stable")[: len(population)]]
+        target.offer(everyone, growth)
+        generation += 1
+    return growth.best(), reason
+
+
+def _children(parents: Selections, target: Target, mutation: float, rng: np.random.Generator) -> Selections:
+    """Each takes its items at random from two parents; a mutant takes one from the whole bank first."""
+    strangers = rng.choice(target.free, (len(parents), 1))
+    genes = np.hstack([strangers, parents, rng.permutation(parents)])
+    priority = rng.random(genes.shape)
+    priority[:, 0] = np.where(rng.random(len(parents)) < mutation, -1, 2)
+    order = np.argsort(genes, axis=1, kind="stable")
+    genes, priority = np.take_along_axis(genes, order, axis=1), np.take_along_axis(priority, order, axis=1)
+    priority[:, 1:][genes[:, 1:] == genes[:, :-1]] = 3
+    return np.take_along_axis(genes, np.argsort(priority, axis=1)[:, : target.places], axis=1)

@@ -1,0 +1,84 @@
+"""A code, and the shapes that one can take for a given length and overlap limit."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from assembly.engine.field import ORDERS
+from assembly.engine.problem import Ints, Problem
+
+# So that multiplying two plane numbers cannot overflow.
+MOST_PLANES = 2**31
+
+
+class Code(NamedTuple):
+    """A polynomial f of at most this degree names the form that takes slots[s, f(points[s])] from each slot s."""
+
+    degree: int
+    points: Ints
+    # One column for each element of the field; -1 marks an empty place.
+    slots: Ints
+
+    @property
+    def order(self) -> int:
+        return self.slots.shape[1]
+
+    @property
+    def planes(self) -> int:
+        """A plane is the order² polynomials that differ only in their constant and linear terms."""
+        return self.order ** (self.degree - 1)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"degree": self.degree, "points": self.points.tolist(), "slots": self.slots.tolist()}
+
+
+class Shape(NamedTuple):
+    order: int
+    degree: int
+    points: Ints
+    # Items in each slot.
+    depth: int
+
+    @property
+    def log_words(self) -> float:
+        """Of the words that hit no empty place."""
+        filled = math.log(self.depth / self.order) * min(self.order, len(self.points))
+        return (self.degree + 1) * math.log(self.order) + filled
+
+
+def shape_of(problem: Problem, order: int) -> Shape | None:
+    """The highest degree that keeps the limit. Where there are more slots than points, slots share points."""
+    slots, room = problem.length - len(problem.anchors), problem.overlap_limit - len(problem.anchors)
+    if slots < 2:
+        return None
+    points = (np.arange(slots) % order).astype(np.int32)
+    degree = int((np.cumsum(np.bincount(points)) <= room).sum())
+    degree = min(degree, min(slots, order) - 1, 1 + int(math.log(MOST_PLANES, order)))
+    depth = min(order, int((problem.usable & ~problem.is_anchor).sum()) // slots)
+    return Shape(order, degree, points, depth) if degree >= 1 and depth >= 2 else None
+
+
+def shapes(problem: Problem) -> list[Shape]:
+    return [shape for order in ORDERS if (shape := shape_of(problem, order))]
+
+
+def read_code(problem: Problem, stored: dict[str, Any] | None) -> Code | None:
+    """An earlier run's code, if it still keeps this problem's overlap limit."""
+    try:
+        code = Code(int(stored["degree"]), np.array(stored["points"], np.int32), np.array(stored["slots"], np.int32))  # type: ignore[index]
+        shape = shape_of(problem, code.order)
+    except (KeyError, TypeError, ValueError, IndexError, OverflowError, ZeroDivisionError):
+        return None
+    dealt = code.slots[code.slots >= 0]
+    fits = (
+        shape is not None
+        and code.order in ORDERS
+        and code.slots.shape == (len(shape.points), code.order)
+        and np.array_equal(code.points, shape.points)
+        and 1 <= code.degree <= shape.degree
+        and len(np.unique(dealt)) == len(dealt) > 0
+        and dealt.max() < problem.items
+        and not problem.is_anchor[dealt].any()
+    )
+    return code if fits else None

@@ -1,0 +1,150 @@
+"""Walks a range of a code's words and keeps those that meet the rules. Ranges are independent of one another."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.engine.coded.code import Code
+from assembly.engine.compiled import helper, kernel
+from assembly.engine.field import Table, field_tables
+from assembly.engine.parts import Arrays
+from assembly.engine.problem import Floats, Forms, Ints, Problem
+from assembly.engine.search.rules import Rules, Singles, meets_rules
+
+# Rows that are summed for all constant terms at once. Words that pass them are checked in full.
+SIEVED_ROWS = 6
+
+
+class Sieve(NamedTuple):
+    degree: int
+    points: Ints
+    slots: Ints
+    sums: Table
+    products: Table
+    # For each point, and value there of the polynomial less its constant: what it adds, by row and then by constant.
+    table: Singles
+    lower: Singles
+    upper: Singles
+
+
+class Scratch(NamedTuple):
+    curved: Table
+    values: Table
+    totals: Singles
+    misses: Singles
+    sums: Floats
+
+
+def scan_inputs(problem: Problem, rules: Rules, code: Code, tight_rows: Ints, rng: np.random.Generator) -> Arrays:
+    rows = tight_rows[:SIEVED_ROWS]
+    weights = problem.rows.weights[rows]
+    fixed = weights[:, problem.is_anchor].sum(axis=1)
+    # Wide enough for float32's rounding, since the full check follows.
+    slack = 1e-5 * np.abs(weights).max(axis=1, initial=0) * problem.length
+    stride = int(rng.integers(code.planes)) + 1
+    while math.gcd(stride, code.planes) > 1:
+        stride += 1
+    return {
+        **{f"rules_{name}": np.asarray(value) for name, value in rules._asdict().items()},
+        "walk": np.array([code.degree, stride, rng.integers(code.planes)]),
+        "points": code.points,
+        "slots": np.where((code.slots >= 0) & problem.usable[code.slots], code.slots, -1).astype(np.int32),
+        "weights": weights,
+        "bounds": np.clip(
+            [problem.rows.lower[rows] - fixed - slack, problem.rows.upper[rows] - fixed + slack], -1e30, 1e30
+        ),
+    }
+
+
+def scan_range(common: Arrays, job: NDArray[np.int64]) -> NDArray[Any]:
+    """The valid forms in planes job[0] to job[1] of a random walk over all planes."""
+    fields: dict[str, Any] = {name: common[f"rules_{name}"] for name in Rules._fields}
+    rules = Rules(**{**fields, "length": int(fields["length"])})
+    degree, stride, shift = common["walk"].tolist()
+    sieve = _sieve(degree, common)
+    order, points, width = len(sieve.sums), len(sieve.table), sieve.table.shape[2]
+    scratch = Scratch(
+        np.zeros(points + 64, np.uint8)[:points],
+        np.zeros(points + 64, np.uint8)[:points],
+        np.zeros(width, np.float32),
+        np.zeros(order + 16, np.float32)[:order],
+        np.zeros(len(rules.lower) + 8)[: len(rules.lower)],
+    )
+    planes = (np.arange(job[0], job[1], dtype=np.int64) * stride + shift) % order ** (degree - 1)
+    buffer = np.empty((order**2 + 20_000, rules.length), dtype=np.int32)
+    found = []
+    while len(planes):
+        done, count = _scan(rules, sieve, scratch, planes, buffer)
+        found.append(buffer[:count].astype(np.min_scalar_type(len(rules.stimulus_of))))
+        planes = planes[done:]
+    return np.concatenate(found)
+
+
+def _sieve(degree: int, common: Arrays) -> Sieve:
+    points, slots, weights = common["points"], common["slots"], common["weights"]
+    order = slots.shape[1]
+    sums, products = field_tables(order)
+    cells = np.zeros((points.max() + 1, order, len(weights)), dtype=np.float32)
+    np.add.at(cells, points, weights.T[slots])
+    # Whole vectors, so that the compiled sum has no slow remainder.
+    table = np.zeros((len(cells), order, -(-order * len(weights) // 64) * 64), dtype=np.float32)
+    table[:, :, : order * len(weights)] = cells[:, sums].swapaxes(2, 3).reshape(len(cells), order, -1)
+    lower, upper = common["bounds"].astype(np.float32)
+    return Sieve(degree, points, slots, sums, products, table, lower, upper)
+
+
+@kernel
+def _scan(rules: Rules, sieve: Sieve, scratch: Scratch, planes: NDArray[np.int64], forms: Forms) -> tuple[int, int]:
+    """Stops early when `forms` could not hold another plane. Returns the planes done and the forms found."""
+    order, count = len(sieve.sums), 0
+    for done in range(len(planes)):
+        if count + order**2 > len(forms):
+            return done, count
+        _evaluate_curved_part(sieve, scratch, planes[done])
+        for slope in range(order):
+            _sift(sieve, scratch, slope)
+            for constant in range(order):
+                if scratch.misses[constant] <= 0 and _spell(rules, sieve, scratch, constant, forms[count]):
+                    count += meets_rules(rules, forms[count], scratch.sums)
+    return len(planes), count
+
+
+@helper
+def _evaluate_curved_part(sieve: Sieve, scratch: Scratch, plane: int) -> None:
+    """The terms of degree 2 and up at every point, by Horner's rule. The plane's digits are their coefficients."""
+    order = len(sieve.sums)
+    scratch.curved[:] = 0
+    for _ in range(sieve.degree - 1):
+        plane, coefficient = divmod(plane, order)
+        for point in range(len(scratch.curved)):
+            scratch.curved[point] = sieve.products[sieve.sums[scratch.curved[point], coefficient], point]
+
+
+@helper(fastmath=True, forceinline=True)
+def _sift(sieve: Sieve, scratch: Scratch, slope: int) -> None:
+    """For each constant term, how far the word's sums miss their bounds."""
+    totals, order = scratch.totals, len(sieve.sums)
+    totals[:] = 0
+    for point in range(len(scratch.values)):
+        scratch.values[point] = sieve.products[sieve.sums[scratch.curved[point], slope], point]
+        added = sieve.table[point, scratch.values[point]]
+        for cell in range(len(totals)):
+            totals[cell] += added[cell]
+    scratch.misses[:] = 0
+    for row in range(len(sieve.lower)):
+        sums, lower, upper = totals[row * order :], sieve.lower[row], sieve.upper[row]
+        for constant in range(order):
+            scratch.misses[constant] += max(max(lower - sums[constant], sums[constant] - upper), np.float32(0))
+
+
+@helper(forceinline=True)
+def _spell(rules: Rules, sieve: Sieve, scratch: Scratch, constant: int, form: Ints) -> bool:
+    is_full = True
+    for slot in range(len(sieve.points)):
+        form[slot] = sieve.slots[slot, sieve.sums[scratch.values[np.uint32(sieve.points[slot])], constant]]
+        is_full &= form[slot] >= 0
+    for anchor in range(len(rules.anchors)):
+        form[len(sieve.points) + anchor] = rules.anchors[anchor]
+    return is_full

@@ -1,0 +1,28 @@
+"""ExMCP, the paper's Section 3.1: the largest clique among all valid forms."""
+
+import numpy as np
+
+from assembly.engine.control import Control, StopReason
+from assembly.engine.enumeration import all_forms
+from assembly.engine.graph import CliqueSearch
+from assembly.engine.growth import Growth
+from assembly.engine.limits import MOST_SELECTIONS, check_graph
+from assembly.engine.problem import Forms, Problem
+from assembly.engine.search.rules import lay_out
+
+
+def run(problem: Problem, start: Forms, control: Control, parameters: object) -> tuple[Forms, StopReason]:
+    growth = Growth(problem, start, control)
+    forms = all_forms(problem, lay_out(problem, np.ones(problem.items)), control, MOST_SELECTIONS)
+    if forms is None:
+        return start, control.interrupted() or StopReason.FINISHED
+    forms = forms[growth.clique.fitting(forms)]
+    check_graph("exmcp", len(forms), "Use auto or rndmcp.")
+    search = CliqueSearch(problem, forms, control)
+    while not (reason := growth.reason_to_stop("searching for a clique", search.work)):
+        if search.is_complete:
+            return growth.best(), StopReason.MAXIMAL
+        search.turn()
+        if search.size > growth.clique.own:
+            growth.replace_own(search.best())
+    return growth.best(), reason
