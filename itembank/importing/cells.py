@@ -13,13 +13,14 @@ MINUS_SIGNS = str.maketrans("−–‐‑", "----")
 
 
 def is_blank(cell: str) -> bool:
-    return len(cell) < 5 and cell.lower() in BLANKS
+    # Na is sodium.
+    return len(cell) < 5 and cell.lower() in BLANKS and cell != "Na"
 
 
 def read_number(cell: str) -> float | None:
     """None for a blank. A comma is a decimal mark: no parameter runs into thousands."""
     if not NUMBER.fullmatch(cell):
-        if is_blank(cell) or cell.lower() == "none":
+        if is_blank(cell) or cell.lower() in ("none", "na"):
             return None
         plain = unicodedata.normalize("NFKC", cell).translate(MINUS_SIGNS)
         if plain.endswith("%") and NUMBER.fullmatch(percent := plain[:-1].strip()):
@@ -52,20 +53,29 @@ def split_list(cell: str, separators: str = "|") -> list[str]:
         elif separator:
             values.append("")
     stripped = (value.strip() for value in values)
-    return list(dict.fromkeys(value[1:] if _is_kept_blank(value) else value for value in stripped if value))
+    return list(dict.fromkeys(unescape(value) for value in stripped if value))
 
 
 def join_list(values: Iterable[str], separators: str = "|") -> str:
     """The reverse of `split_list`."""
     special = re.compile(rf"(\\*)([{re.escape(separators)}])")
-    parts = [special.sub(r"\1\1\\\2", value) for value in values]
+    parts = [escape(special.sub(r"\1\1\\\2", value)) for value in values]
     # The space keeps a closing backslash away from the separator.
-    parts = [f"\\{part}" if is_blank(part.lstrip("\\")) and part.lstrip("\\") else part for part in parts]
     return "|".join(f"{part} " if part.endswith("\\") else part for part in parts)
 
 
-def _is_kept_blank(value: str) -> bool:
-    return value.startswith("\\") and bool(bare := value.lstrip("\\")) and is_blank(bare)
+def escape(text: str) -> str:
+    """Puts a backslash before text, such as NA, that would read as blank."""
+    return f"\\{text}" if _is_like_blank(text) else text
+
+
+def unescape(cell: str) -> str:
+    return cell[1:] if cell.startswith("\\") and _is_like_blank(cell[1:]) else cell
+
+
+def _is_like_blank(text: str) -> bool:
+    bare = text.lstrip("\\")
+    return bool(bare) and (is_blank(bare) or bare != text and is_blank(f"\\{bare}"))
 
 
 @lru_cache

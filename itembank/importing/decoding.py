@@ -99,7 +99,19 @@ def _japanese_share(sample: bytes) -> float:
 def _likely_encodings(sample: bytes) -> list[str]:
     from charset_normalizer import from_bytes
 
-    usual = ["cp1252", "cp932", "cp1250", "cp1251", "cp1253", "cp1254", "cp1256", "gb18030", "big5", "cp949", "mac_roman"]
+    usual = [
+        "cp1252",
+        "cp932",
+        "cp1250",
+        "cp1251",
+        "cp1253",
+        "cp1254",
+        "cp1256",
+        "gb18030",
+        "big5",
+        "cp949",
+        "mac_roman",
+    ]
     with suppress(ValueError):
         return [match.encoding for match in from_bytes(sample, cp_isolation=usual)][:4] or usual[:2]
     return usual[:2]

@@ -70,7 +70,7 @@ def _rows(text: str, delimiter: str, strict: bool = True) -> Iterator[tuple[int,
                 Extent().check(number, 0, 0)
     except csv.Error as error:
         raise csv.Error(
-            f'Row {number + 1} has a quotation mark that is not closed properly. Close it; write "" for one inside a cell.'
+            f'Row {number + 1} has a quotation mark that is not closed. Close it, and write "" for one inside a cell.'
         ) from error
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from itembank.errors import UserError
 from itembank.exporting.cells import unguard
-from itembank.importing import delimited
+from itembank.importing import delimited, workbooks
 from itembank.importing.cells import column_letter, is_number
 from itembank.importing.decoding import decode
 from itembank.importing.limits import check_file_size
@@ -33,6 +33,11 @@ class Table:
     header: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     delimiter: str = ""
+    # Set where the shape of the file settles it.
+    layout: str = ""
+    # By row number: why a row cannot be read, and why it may have been misread.
+    faults: dict[int, str] = field(default_factory=dict)
+    doubts: dict[int, str] = field(default_factory=dict)
 
     def label(self, column: int) -> str:
         return self.header[column] or column_letter(column)
@@ -43,26 +48,41 @@ class Table:
 
 def read_rows(data: bytes, *, encoding: str | None = None, sheet: str | None = None) -> Table:
     """The rows of a CSV, TSV, xlsx or ods file that are not empty, trimmed. No header is taken from them."""
-    from itembank.importing import workbooks
-
     check_file_size(len(data))
     if workbooks.is_workbook(data):
         rows, name, notes = workbooks.read_sheet(data, sheet)
-        table = Table([], f'workbook, sheet "{name}"', notes=notes)
+        table = Table(_trimmed(rows), f'workbook, sheet "{name}"')
     else:
-        text, used = decode(data, encoding)
-        rows, delimiter = delimited.split(text)
-        name = ENCODING_NAMES.get(used, used.upper())
-        table = Table([], f"{name} text with {delimited.DELIMITERS[delimiter]}", delimiter=delimiter)
-        if used in ENCODING_NAMES and not encoding:
-            table.notes.append(f"The file was read as {name}. If its letters look wrong, give --encoding.")
-    for number, cells in rows:
-        cells[:] = [clean(unguard(cell.strip(INVISIBLE))) for cell in cells]
-        if any(cells):
-            table.rows.append(Row(number, cells))
-    if not table.rows:
-        raise UserError("The file is empty.")
+        text, description, notes = read_text(data, encoding)
+        table = split_text(text, description)
+    table.notes += notes
     return table
+
+
+def read_text(data: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
+    """The text, its description, and notes."""
+    check_file_size(len(data))
+    text, used = decode(data, encoding)
+    name = ENCODING_NAMES.get(used, used.upper())
+    is_guess = used in ENCODING_NAMES and not encoding
+    return (
+        text,
+        f"{name} text",
+        [f"The file was read as {name}. If its letters look wrong, give --encoding."] * is_guess,
+    )
+
+
+def split_text(text: str, description: str) -> Table:
+    rows, delimiter = delimited.split(text)
+    return Table(_trimmed(rows), f"{description} with {delimited.DELIMITERS[delimiter]}", delimiter=delimiter)
+
+
+def _trimmed(rows: list[tuple[int, list[str]]]) -> list[Row]:
+    for _, cells in rows:
+        cells[:] = [clean(unguard(cell.strip(INVISIBLE))) for cell in cells]
+    if kept := [Row(number, cells) for number, cells in rows if any(cells)]:
+        return kept
+    raise UserError("The file is empty.")
 
 
 def clean(text: str) -> str:

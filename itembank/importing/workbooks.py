@@ -18,7 +18,9 @@ FAILURES = (BadZipFile, CalamineError, ExpatError, zlib.error, EOFError, LookupE
 
 def is_workbook(data: bytes) -> bool:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise UserError("This is an old .xls workbook, or has a password. Save it as .xlsx with no password, or as CSV.")
+        raise UserError(
+            "This is an old .xls workbook, or has a password. Save it as .xlsx with no password, or as CSV."
+        )
     return data.startswith(b"PK\x03\x04")
 
 
@@ -26,7 +28,9 @@ def read_sheet(data: bytes, name: str | None) -> tuple[list[tuple[int, list[str]
     """The numbered rows of the named sheet, or of the only one with cells; its name; and notes."""
     try:
         with ZipFile(BytesIO(data)) as archive:
-            if not {"xl/workbook.xml", "content.xml"} & {part.lower().replace("\\", "/") for part in archive.namelist()}:
+            if not {"xl/workbook.xml", "content.xml"} & {
+                part.lower().replace("\\", "/") for part in archive.namelist()
+            }:
                 raise UserError(DAMAGED)
             failed = check_workbook(archive)
         with CalamineWorkbook.from_filelike(BytesIO(data)) as workbook:

@@ -1,0 +1,212 @@
+"""Which field each column holds. Where a guess could give a wrong parameter, the file is refused instead."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from itembank.errors import UserError
+from itembank.importing import names
+from itembank.importing.cells import column_index, column_letter, is_blank, is_number, listed, quoted
+from itembank.importing.names import ATTRIBUTE, IGNORED, field_of, is_attribute, is_parameter, squeezed
+from itembank.importing.sources import has_decimals
+from itembank.importing.tables import Table
+
+# (FIELD, COLUMN), as --map gives them.
+Mapping = Sequence[tuple[str, str]]
+NUMBERED_ROWS = ("id", "row")
+WORD_LISTS = {"status": names.STATUSES, "kind": names.KINDS}
+
+
+class Columns:
+    """`fields[i]` is what column i holds: a field, `attribute:NAME`, `stimulus.NAME` or `ignore`."""
+
+    def __init__(self, table: Table, *, bank_has_text: bool = False) -> None:
+        self.table = table
+        self.mapped: set[int] = set()
+        self.numbers_rows = False
+        self.notes: list[str] = []
+        self.fields = [self._by_header(column) for column in range(len(table.header))]
+        self._find_lettered_options()
+        if not self.has_text:
+            for column in self.holding("kind", *([] if bank_has_text else ["key"])):
+                if self.fields[column] == "key" or squeezed(table.header[column]) != "kind":
+                    self.demote(column)
+
+    @property
+    def has_text(self) -> bool:
+        return any(field == "stem" or field.startswith("option") for field in self.fields)
+
+    def holding(self, *fields: str) -> list[int]:
+        return [column for column, field in enumerate(self.fields) if field in fields]
+
+    def values(self, column: int) -> list[str]:
+        return [cell for cell in self.table.column(column) if not is_blank(cell)]
+
+    def demote(self, column: int) -> None:
+        self.fields[column] = self._as_attribute(column)
+
+    def _as_attribute(self, column: int) -> str:
+        return ATTRIBUTE + self.table.header[column] if self.table.header[column] else IGNORED
+
+    def _by_header(self, column: int) -> str:
+        header = self.table.header[column]
+        field, name = field_of(header), squeezed(header)
+        if self.table.layout == "winsteps" and name not in ("measure", "name", "entry"):
+            field = None
+        if field is None or is_attribute(field):
+            return field or self._as_attribute(column)
+        values = set(self.values(column))
+        if field == "d" and values and all(re.fullmatch(r"1[.,]70?[0-9]*", value) for value in values):
+            return "scale"
+        if field.startswith("other"):
+            fits = has_decimals(list(values))
+        elif is_parameter(field):
+            # A difficulty of "easy" or "hard" is an attribute.
+            fits = name in ("a", "b", "c") or not values or any(re.match(r"\W?[.,]?\d", value) for value in values)
+        elif field in WORD_LISTS and values:
+            known = [squeezed(value) in WORD_LISTS[field] for value in values]
+            fits = any(known) if name in ("status", "itemstatus", "kind") else all(known)
+        else:
+            fits = name != "passage" or all(len(value) <= 100 for value in values)
+            if not fits:
+                return "stimulus_text"
+        return field if fits else self._as_attribute(column)
+
+    def _find_lettered_options(self) -> None:
+        """Beside a question, the columns A, B, C and D are its options if they hold text or have namesakes."""
+        header = self.table.header
+        if not (lettered := self.lettered_columns()):
+            return
+        cells = [cell for column in lettered for cell in self.values(column)]
+        has_namesakes = {"a", "A"} <= set(header) or {"b", "B"} <= set(header)
+        if has_namesakes or 4 * sum(not is_number(cell) for cell in cells) > len(cells):
+            for place, column in enumerate(lettered, 1):
+                self.fields[column] = f"option{place}"
+
+    def lettered_columns(self) -> list[int]:
+        if not self.holding("stem") or any(field.startswith("option") for field in self.fields):
+            return []
+        header = self.table.header
+        for alphabet in ("ABCDEFGH", "abcdefgh"):
+            count = next((place for place, letter in enumerate(alphabet) if letter not in header), len(alphabet))
+            if count > 1:
+                return [header.index(letter) for letter in alphabet[:count]]
+        return []
+
+    def apply(self, mapping: Mapping) -> None:
+        for name, reference in mapping:
+            if (name.lower(), reference) == NUMBERED_ROWS and "row" not in map(str.lower, self.table.header):
+                self.numbers_rows = True
+                continue
+            column = find_column(self.table, reference)
+            field = self._mapped_field(name, column)
+            if column in self.mapped and self.fields[column] != field:
+                raise UserError(f"Column {self.table.label(column)} is mapped twice. Give it one field.")
+            self.fields[column] = field
+            self.mapped.add(column)
+        taken = {self.fields[column] for column in self.mapped} | ({"id"} if self.numbers_rows else set())
+        for column, field in enumerate(self.fields):
+            if column not in self.mapped and field in taken and not is_attribute(field):
+                self.demote(column)
+        if self.has_text and not self.holding("key"):
+            for column, header in enumerate(self.table.header):
+                if column not in self.mapped and field_of(header) == "key":
+                    self.fields[column] = "key"
+
+    def _mapped_field(self, name: str, column: int) -> str:
+        if name.lower() in ("attribute", ATTRIBUTE):
+            return ATTRIBUTE + self.table.label(column)
+        if field := IGNORED if name.lower() == IGNORED else "scale" if name.lower() == "scale" else field_of(name):
+            return field
+        near = get_close_matches(name.lower(), [*names.TEXT_FIELDS, *names.PARAMETERS], 1, 0.85)
+        if near or is_parameter(self.fields[column]):
+            raise UserError(
+                f"{quoted(name)} is not a field. "
+                + (f'Did you mean "{near[0]}"? ' if near else "Fields: id, model, a, b, c, u, b1, stem and others. ")
+                + f"For an attribute, write --map {ATTRIBUTE}{name}={self.table.label(column)}."
+            )
+        return ATTRIBUTE + name
+
+    def settle(self) -> None:
+        """Leaves each field one column, or several that never disagree."""
+        self._settle_id()
+        claims = defaultdict(list)
+        for column, field in enumerate(self.fields):
+            if field != IGNORED and not is_attribute(field):
+                claims[field].append(column)
+        for field, columns in claims.items():
+            if len(columns) > 1:
+                self._settle_rivals(field, columns)
+        unnamed = [column for column in self.holding(IGNORED) if column not in self.mapped and self.values(column)]
+        if unnamed:
+            letters = listed(map(column_letter, unnamed))
+            self.notes.append(f"Columns with no header were left out: {letters}. To keep one, give --map NAME=LETTER.")
+
+    def _settle_id(self) -> None:
+        header, candidates = self.table.header, self.holding("id")
+        if len(self.mapped.intersection(candidates)) > 1:
+            raise UserError("Two columns are mapped to id. Choose one.")
+        if len(candidates) > 1:
+            candidates.sort(key=lambda column: names.ID_NAMES.index(squeezed(header[column])))
+            first, second = candidates[:2]
+            if squeezed(header[first]) == squeezed(header[second]) and self._disagree([first, second]):
+                raise UserError(f"Two columns are called {header[first]}. Choose with --map id=#{first + 1}.")
+            for column in candidates[1:]:
+                self.demote(column)
+        if candidates or self.numbers_rows:
+            return
+        # The first column, if it names every row; an unnamed one may follow empty columns.
+        column = next((column for column in range(len(header)) if header[column] or self.values(column)), 0)
+        cells = self.values(column)
+        is_free = column not in self.mapped and (self.fields[column] == IGNORED or field_of(header[column]) is None)
+        is_distinct = len(set(cells)) == len(self.table.rows)
+        if is_free and not has_decimals(cells) and (is_distinct or not header[column]):
+            self.fields[column] = "id"
+
+    def _settle_rivals(self, field: str, columns: list[int]) -> None:
+        if not self._disagree(columns) and is_parameter(field):
+            return
+        header = self.table.header
+        exact = [column for column in columns if squeezed(header[column]) == squeezed(field)]
+        if len(exact) != 1 and self._disagree(columns) or self.mapped.issuperset(columns):
+            rivals = " and ".join(f"{self.table.label(column)} (#{column + 1})" for column in columns[:5])
+            raise UserError(f"Columns {rivals} could each be {field}. Choose with --map {field}=#{columns[0] + 1}.")
+        kept = (exact or sorted(columns, key=lambda column: -len(self.values(column))))[0]
+        for column in columns:
+            if column != kept:
+                self.demote(column)
+                self.notes.append(f"Column {header[kept]} is {field}, so {header[column]} was kept as an attribute.")
+
+    def _disagree(self, columns: list[int]) -> bool:
+        rows = zip(*map(self.table.column, columns), strict=True)
+        return any(len({cell for cell in cells if not is_blank(cell)}) > 1 for cells in rows)
+
+    def describe(self) -> str:
+        fields, attributes = [], []
+        for column, field in enumerate(self.fields):
+            if is_attribute(field):
+                attributes.append(field.removeprefix(ATTRIBUTE))
+            elif field != IGNORED:
+                label = self.table.label(column)
+                fields.append(field if label.lower() == field else f"{field}={label}")
+        return f"Fields: {listed(fields, 30)}." + (f" Attributes: {listed(attributes, 30)}." if attributes else "")
+
+
+def find_column(table: Table, reference: str) -> int:
+    """By header, by spreadsheet letter, or by position as in #3."""
+    width, reference = len(table.header), " ".join(reference.split())
+    exact = [column for column, header in enumerate(table.header) if header == reference]
+    if (position := re.fullmatch(r"#([0-9]{1,4})", reference)) and 1 <= int(position[1]) <= width:
+        return int(position[1]) - 1
+    found = exact or [column for column, header in enumerate(table.header) if header.lower() == reference.lower()]
+    # A small letter is far more likely a header that the file lacks.
+    if not exact and re.fullmatch("[A-Z]{1,2}", reference) and column_index(reference) < width:
+        found = sorted({*found, column_index(reference)})
+    if len(found) > 1:
+        choices = " or ".join(f"#{column + 1} ({table.label(column)})" for column in found[:5])
+        raise UserError(f"{quoted(reference)} could be column {choices}. Give its position, as in #{found[0] + 1}.")
+    if not found:
+        known = listed(map(table.label, range(width)), 40)
+        raise UserError(f"The file has no column {quoted(reference)}. Give a header or a capital letter: {known}.")
+    return found[0]

@@ -1,0 +1,108 @@
+"""Which layout a file's columns are in. A column named d is never guessed at."""
+
+import re
+
+from itembank.errors import UserError
+from itembank.importing.cells import listed
+from itembank.importing.columns import Columns
+from itembank.importing.layouts import LAYOUTS, Layout
+from itembank.importing.names import ATTRIBUTE, family_of, is_parameter, squeezed
+from itembank.importing.sources import has_decimals
+
+# Words that hint at a parameter, in a header that is not one of its usual names.
+HINTS = {
+    "a": r"a|a[ij]|disc.*|slope.*",
+    "b": r"b|b[ij]|diffi.*|location",
+    "c": r"c|c[ij]|guess.*",
+    "b1": r"steps?|thresh.*",
+}
+ERROR_WORDS = {"se", "sd", "err", "error", "std", "stderr"}
+
+
+def choose_layout(columns: Columns, asked: str) -> Layout:
+    if asked and asked not in LAYOUTS:
+        raise UserError(f'"{asked}" is not a layout. Use one of {", ".join(LAYOUTS)}.')
+    if not asked:
+        _refuse_numeric_options(columns)
+    layout = LAYOUTS[asked or columns.table.layout or _detect(columns)]
+    if layout.name == "offsets" and "d#" not in _families(columns):
+        columns.fields = [re.sub(r"^(?:b|step|threshold)(?=[0-9]+$)", "d", field) for field in columns.fields]
+    strays = [
+        column for column in _parameter_columns(columns) if family_of(columns.fields[column]) not in layout.fields
+    ]
+    if strays:
+        raise UserError(_misfit(columns, strays, layout if asked else None))
+    if layout.name == "catr" and {"d", "u"} <= _families(columns):
+        raise UserError("In the catr layout d is the upper asymptote, but the file has u too. Give --map ignore=d.")
+    if "d#" in layout.fields and not _families(columns) & {"d", "d#", "b"} and _families(columns):
+        raise UserError(f"The {layout.name} layout needs b or d, which the file lacks. Name it with --map.")
+    _note_likely_parameters(columns)
+    return layout
+
+
+def _parameter_columns(columns: Columns) -> list[int]:
+    return [column for column, field in enumerate(columns.fields) if is_parameter(field) and columns.values(column)]
+
+
+def _families(columns: Columns) -> set[str]:
+    return {family_of(columns.fields[column]) for column in _parameter_columns(columns)}
+
+
+def _detect(columns: Columns) -> str:
+    families, header = _families(columns), columns.table.header
+    # irtQ's par.1 is laid out differently, and may be on another D.
+    if "par#" in families and "par1" in map(str.lower, header) and "cats" not in map(squeezed, header):
+        return "testdesign"
+    if columns.holding("a1") and families & {"d", "d#"} and families <= set(LAYOUTS["mirt"].fields):
+        return "mirt"
+    if "a" not in families and columns.holding("a1") and "b" in families and not columns.holding("a2"):
+        columns.fields[columns.holding("a1")[0]] = "a"
+    return "standard"
+
+
+def _misfit(columns: Columns, strays: list[int], asked: Layout | None) -> str:
+    families, labels = _families(columns), listed(map(columns.table.label, strays))
+    fitting = [
+        f"--layout {layout.name} ({layout.meaning})"
+        for layout in LAYOUTS.values()
+        if layout.meaning and families <= set(layout.fields) and (layout.name == "mirt" or families & {"b", "par#"})
+    ]
+    first = columns.table.label(strays[0])
+    if asked:
+        cause = f"The {asked.name} layout has no place for column {labels}."
+    elif families & {"d", "d#"}:
+        cause = f"Column {labels} could be an intercept (mirt), an upper asymptote (catr) or a step offset (offsets)."
+    else:
+        cause = f"Column {labels} seems to hold parameters, but its meaning cannot be told."
+    remedy = f"Give {' or '.join(fitting)}, or" if fitting else "No layout fits all the columns:"
+    return f"{cause} {remedy} say what it is, as in --map FIELD={first} or --map attribute={first}."
+
+
+def _refuse_numeric_options(columns: Columns) -> None:
+    lettered = columns.lettered_columns()
+    if lettered and columns.holding("key") and not columns.holding("model") and not columns.mapped & set(lettered):
+        cells = [cell for column in lettered for cell in columns.values(column)]
+        keys = [key for column in columns.holding("key") for key in columns.values(column)]
+        if not has_decimals(cells) or any(re.fullmatch("[A-Ha-h]", key) for key in keys):
+            mapping = " ".join(f"option{place}=#{column + 1}" for place, column in enumerate(lettered, 1))
+            raise UserError(
+                f"Columns {listed(map(columns.table.label, lettered))} could be options or parameters. "
+                f"For options give --map {mapping}; for parameters, --layout standard."
+            )
+
+
+def _note_likely_parameters(columns: Columns) -> None:
+    families = _families(columns)
+    if families & {"par#", "a#"} or columns.table.layout:
+        return
+    for column, field in enumerate(columns.fields):
+        header = columns.table.header[column]
+        words = re.findall(r"[a-z]+", header.lower())
+        if field != ATTRIBUTE + header or column in columns.mapped or ERROR_WORDS.intersection(words):
+            continue
+        for name, hint in HINTS.items():
+            is_missing = not families & ({"b#", "step#", "threshold#", "d#"} if name == "b1" else {name})
+            if is_missing and any(re.fullmatch(hint, word) for word in words) and has_decimals(columns.values(column)):
+                columns.notes.append(
+                    f"Warning: column {header} was kept as an attribute. If it is {name}, give --map {name}={header}."
+                )

@@ -1,0 +1,77 @@
+"""An item's parameters after an import: the row's, on the bank's D, with the item's own for what the row leaves out."""
+
+from collections.abc import Iterator
+
+from itembank import irt
+from itembank.importing.layouts import Given, logistic_model
+from itembank.importing.report import RowError
+
+WITH_SLOPE = {"1PL": "2PL", "PCM": "GPCM"}
+
+
+def resolve(
+    given: Given, old: irt.Parameters | None, ratio: float, steps_model: str
+) -> tuple[irt.Parameters, list[str]]:
+    """`ratio` is the file's D over the bank's. Also returns the names of the parameters kept from `old`."""
+    values = {name: value for name in "abcu" if (value := getattr(given, name)) is not None}
+    steps, kept = given.steps, {}
+    # A slope fitted under one family of models says nothing about another.
+    if old and bool(old.steps) == (bool(steps) or "b" not in values and bool(old.steps)):
+        needed = irt.MODELS[given.model or old.model]
+        kept = {name: getattr(old, name) for name in "abcu" if name in needed and name not in values}
+        kept = {name: value for name, value in kept.items() if value is not None}
+        steps = steps or (old.steps if "steps" in needed else ())
+    elif old and not given.model:
+        raise RowError("model", f"The item is {old.model} in the bank, and the row is not. Name its new model.")
+    merged = kept | values
+    model = given.model or _inferred(merged, steps, given, old, steps_model)
+    if not given.model and model == "4PL":
+        merged.setdefault("c", 0.0)
+    # Checked as written, so that a message quotes the file's own number.
+    checked = _checked(model, merged, steps)
+    merged = {name: value for name, value in merged.items() if name in irt.MODELS[model]}
+    if ratio != 1 and "a" not in kept:
+        # Da is what the curve depends on, so a model with no slope gains one.
+        model, merged["a"] = WITH_SLOPE.get(model, model), checked.slope * ratio
+    elif len(merged) == len(kept | values):
+        return checked, list(kept)
+    return _checked(model, merged, steps), list(kept)
+
+
+def _checked(model: str, values: dict[str, float], steps: tuple[float, ...]) -> irt.Parameters:
+    try:
+        return irt.Parameters(model, values.get("a"), values.get("b"), values.get("c"), values.get("u"), steps)
+    except irt.ParameterError as error:
+        raise RowError(error.field, str(error)) from error
+
+
+def _inferred(
+    values: dict[str, float], steps: tuple[float, ...], given: Given, old: irt.Parameters | None, steps_model: str
+) -> str:
+    if not steps:
+        model = logistic_model(values.get("a"), values.get("c"), values.get("u"))
+        # Their names sort by how many parameters they have.
+        return max(model, old.model) if old else model
+    if not given.steps_of and old and old.model == "GRM" or given.steps_of == "GRM":
+        return "GRM"
+    if "a" not in values:
+        return "PCM"
+    if given.steps_of or old or steps_model:
+        return "GPCM"
+    raise RowError("steps", "These could be GPCM steps or GRM thresholds. Add a model column, or give --model.")
+
+
+def doubts(item: irt.Parameters, scale: float) -> Iterator[tuple[str, str]]:
+    """(field, message) for each parameter that is possible, but unlikely to be meant."""
+    if not 0.1 <= item.slope * scale <= 12:
+        yield "a", f"a = {item.slope:g} is implausibly {'large' if item.slope > 1 else 'small'}."
+    if item.b is not None and abs(item.b) > 8:
+        yield "b", f"b = {item.b:g} is implausibly far from 0."
+    if item.floor > 0.6:
+        yield "c", f"c = {item.floor:g} is implausibly high."
+    if item.ceiling < 0.6:
+        yield "u", f"u = {item.ceiling:g} is implausibly low."
+    if item.steps and max(map(abs, item.steps)) > 10:
+        yield "steps", f"A step of {max(item.steps, key=abs):g} is implausibly far from 0."
+    if len(item.steps) > 1 and item.steps[-1] in (0, item.steps[-2]):
+        yield "steps", "The last step is 0, or repeats the one before. If it is only padding, leave it blank."

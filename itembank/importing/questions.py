@@ -1,0 +1,67 @@
+"""An item's options, key and kind after an import."""
+
+import re
+from typing import Any
+
+from itembank.importing.cells import column_letter, quoted, split_list, unescape
+from itembank.importing.report import RowError
+from itembank.importing.tables import clean
+from itembank.models import Item
+
+CHOICE_KINDS = ("single", "multiple", "choice")
+
+
+def resolve_question(values: dict[str, Any], item: Item) -> dict[str, Any]:
+    """The fields of the question that the record's `values` speak of."""
+    found = {name: values[name] for name in ("stem", "content_reference") if name in values}
+    if not values.keys() & {"stem", "options", "key", "kind"}:
+        return found
+    options = item.options
+    if "options" in values:
+        options = found["options"] = _options(values["options"], item.options, values.get("has_last_option", True))
+    kind = values.get("kind") or ("choice" if "options" in values and item.kind not in CHOICE_KINDS else item.kind)
+    kind = kind or ("choice" if options else "short" if "key" in values else "")
+    key = item.key
+    if "key" in values:
+        cell = values["key"]
+        if kind in CHOICE_KINDS:
+            key = _letters(cell, options)
+        else:
+            key = [unescape(cell)] if kind == "open" else split_list(cell)
+        found["key"] = key
+    if kind == "choice" or kind == "single" and "kind" not in values:
+        kind = "multiple" if len(key) > 1 else "single"
+    if kind == "single" and len(key) > 1:
+        raise RowError("key", "A single-choice item has one right option. Give one, or make its kind multiple.")
+    if kind in CHOICE_KINDS and options and set(key) - set(map(column_letter, range(len(options)))):
+        raise RowError("options", f"The item's key, {', '.join(key)}, is not among these options. Give its new key.")
+    return {**found, "kind": kind}
+
+
+def _options(given: list[str | None], old: list[str], is_whole: bool) -> list[str]:
+    options = []
+    for place, text in enumerate(given):
+        if text is None and place >= len(old):
+            raise RowError(f"option{place + 1}", f"Option {column_letter(place)} is blank, but a later one is not.")
+        options.append(old[place] if text is None else text)
+    return options if is_whole and None not in given else options + old[len(given) :]
+
+
+def _letters(cell: str, options: list[str]) -> list[str]:
+    """A key is letters (B; A, C; AC), positions from 1, or the text of the right option."""
+    letters = [column_letter(place) for place in range(len(options) or 26)]
+    by_text = [letter for letter, text in zip(letters, options, strict=False) if clean(text) == unescape(cell)]
+    parts = [part for part in re.split(r"[\s|,;&()]+|\.$", cell) if part]
+    if parts and all(part in letters for part in parts):
+        return sorted(set(parts), key=letters.index)
+    if len(parts) == 1 and parts[0].isalpha() and len(set(parts[0])) == len(parts[0]) and not by_text:
+        parts = list(parts[0]) if parts[0].isupper() or len(parts[0]) == 1 else parts
+    places = {str(place): letter for place, letter in enumerate(letters, 1)}
+    by_place = {places.get(part, part.upper()) for part in parts}
+    if not (by_place and by_place <= set(letters)):
+        by_place = set()
+    if by_text and by_place and by_place != set(by_text):
+        raise RowError("key", f"{quoted(cell)} is both the text of an option and a position. Give a capital letter.")
+    if len(by_text) != 1 and not by_place:
+        raise RowError("key", f"{quoted(cell)} is not one of the options. Give a letter from A to {letters[-1]}.")
+    return sorted(by_place or by_text, key=letters.index)

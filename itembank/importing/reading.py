@@ -1,0 +1,191 @@
+"""The files of one import, read into records. Nothing here looks at the bank's items."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from itembank import conditions
+from itembank.errors import UserError
+from itembank.importing import names
+from itembank.importing.cells import is_blank, listed
+from itembank.importing.columns import Columns, Mapping
+from itembank.importing.detection import choose_layout
+from itembank.importing.layouts import LAYOUTS, Layout
+from itembank.importing.names import ATTRIBUTE, IGNORED, is_attribute, is_parameter, squeezed
+from itembank.importing.records import Record, RecordReader, merge_repeats, read_model
+from itembank.importing.report import Report
+from itembank.importing.sources import File, open_items, with_header
+from itembank.importing.tables import Row, Table, read_rows
+
+STIMULUS_FIELDS = {"title": "stimulus_title", "text": "stimulus_text", "passage": "stimulus_text"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `import_bank`."""
+
+    scale: float | None = None
+    layout: str = ""
+    mapping: Mapping = ()
+    where: str = ""
+    model: str = ""
+    encoding: str = ""
+    sheet: str = ""
+    attributes: File | None = None
+    stimuli: File | None = None
+    enemies: File | None = None
+
+
+@dataclass
+class Reading:
+    report: Report = field(default_factory=Report)
+    # Kept even if reading fails, so that a preview can show what there is to correct.
+    columns: Columns | None = None
+    layout: Layout = LAYOUTS["standard"]
+    # The D of the parameters, where the user or the file gave it.
+    scale: float | None = None
+    records: dict[str, Record] = field(default_factory=dict)
+    attribute_records: dict[str, Record] = field(default_factory=dict)
+    stimulus_records: dict[str, Record] | None = None
+    enemy_table: tuple[str, Table] | None = None
+    # Ids that --where left out.
+    filtered: set[str] = field(default_factory=set)
+    guessed_ids: bool = False
+    # The model of items with steps, where nothing else names it.
+    steps_model: str = ""
+
+    def read(self, file: File, options: Options, *, bank_has_text: bool = False) -> None:
+        with about(file):
+            self._read_items(file, options, bank_has_text)
+        if options.attributes:
+            self.attribute_records = self._read_side_file(options.attributes, options, _attribute_columns)
+        if options.stimuli:
+            self.stimulus_records = self._read_side_file(options.stimuli, options, _stimulus_columns)
+        if options.enemies:
+            with about(options.enemies):
+                self.enemy_table = options.enemies.name, read_rows(options.enemies.data, encoding=options.encoding)
+
+    def _read_items(self, file: File, options: Options, bank_has_text: bool) -> None:
+        table = open_items(file, layout=options.layout, encoding=options.encoding, sheet=options.sheet)
+        self.columns = columns = Columns(table, bank_has_text=bank_has_text)
+        columns.apply(options.mapping)
+        columns.settle()
+        self.layout = choose_layout(columns, options.layout)
+        notes = self.report.notes
+        notes += [f"{file.name}: {table.description}, {self.layout.name} layout. {columns.describe()}"]
+        notes += table.notes + columns.notes
+        self._check_ids(columns)
+        reader = RecordReader(file.name, columns, self.layout, self.report, _steps_model(options.model))
+        rows = [(place, row) for place, row in enumerate(table.rows, 1) if not all(map(is_blank, row.cells))]
+        if options.where:
+            rows = self._filter(rows, reader, options.where)
+        self.take(merge_repeats((reader.read(place, *row) for place, row in rows), self.report), options.scale)
+
+    def take(self, records: dict[str, Record], scale: float | None) -> None:
+        self.records = records
+        self.scale = _file_scale(records, self.layout, scale)
+        unnamed = [given.steps for record in records.values() if not (given := record.given).model + given.steps_of]
+        if any(low >= high for steps in unnamed for low, high in pairwise(steps)):
+            self.steps_model = "GPCM"
+
+    def _check_ids(self, columns: Columns) -> None:
+        if ids := columns.holding("id"):
+            if not columns.values(ids[0]):
+                raise UserError(f"The id column, {columns.table.label(ids[0])}, is empty. Name one: --map id=COLUMN.")
+        elif columns.has_text or any(map(is_parameter, columns.fields)):
+            self.guessed_ids = not columns.numbers_rows
+            self.report.notes.append("No column holds ids, so the items are numbered in order. See --map id=COLUMN.")
+        else:
+            found = listed(filter(None, columns.table.header))
+            raise UserError(
+                (f"No column is an id, a parameter or a question: {found}. " if found else "The file has no header. ")
+                + "Name the columns, by header or by letter, as in --map id=A a=B b=C."
+            )
+
+    def _filter(self, rows: list[tuple[int, Row]], reader: RecordReader, where: str) -> list[tuple[int, Row]]:
+        assert self.columns
+        table, fields = self.columns.table, self.columns.fields
+        # A column answers to its header, and else to its field.
+        named = {name.removeprefix(ATTRIBUTE): column for column, name in enumerate(fields) if name != IGNORED}
+        headers = {table.label(column): column for column in range(len(fields))}
+        taken = set(map(str.lower, headers))
+        named = {name: column for name, column in named.items() if name.lower() not in taken} | headers
+        records = [{name: reader.values_in(row.cells, column) for name, column in named.items()} for _, row in rows]
+        ids = [name for name, column in named.items() if fields[column] == "id"]
+        measures = [name for name, column in named.items() if is_parameter(fields[column])]
+        try:
+            wanted = conditions.parse(where).matches(conditions.Table(records, noun="row", ids=ids, measures=measures))
+        except UserError as error:
+            raise UserError(f"--where: {error}") from error
+        if not wanted.any():
+            raise UserError("No row matches --where.")
+        left_out = [record for record, is_wanted in zip(records, wanted, strict=True) if not is_wanted]
+        self.filtered = {code for record in left_out for name in ids for code in record[name]}
+        self.report.notes.append(f"--where matches {wanted.sum():,} of {len(rows):,} rows.")
+        return [row for row, is_wanted in zip(rows, wanted, strict=True) if is_wanted]
+
+    def _read_side_file(
+        self, file: File, options: Options, find: Callable[[Columns, Options], None]
+    ) -> dict[str, Record]:
+        with about(file):
+            table = with_header(read_rows(file.data, encoding=options.encoding))
+            columns = Columns(table)
+            find(columns, options)
+            columns.settle()
+            if not columns.holding("id"):
+                raise UserError("No column holds ids. Call that column id.")
+        self.report.notes += [f"{file.name}: {table.description}. {columns.describe()}", *table.notes, *columns.notes]
+        reader = RecordReader(file.name, columns, LAYOUTS["standard"], self.report)
+        return merge_repeats((reader.read(0, *row) for row in table.rows), self.report)
+
+
+def _attribute_columns(columns: Columns, options: Options) -> None:
+    own_ids = [reference.lower() for name, reference in options.mapping if name == "id"]
+    for column, name in enumerate(columns.fields):
+        if columns.table.header[column].lower() in own_ids and not columns.holding("id"):
+            columns.apply([("id", f"#{column + 1}")])
+        elif name not in ("id", "stimulus", "enemies") and not is_attribute(name):
+            columns.demote(column)
+
+
+def _stimulus_columns(columns: Columns, options: Options) -> None:
+    for column, name in enumerate(columns.fields):
+        header = squeezed(columns.table.header[column])
+        if name == "stimulus" and (header != "passage" or column == 0):
+            columns.apply([("id", f"#{column + 1}")])
+        elif header in STIMULUS_FIELDS:
+            columns.fields[column] = STIMULUS_FIELDS[header]
+        elif name not in ("id", *STIMULUS_FIELDS.values()) and not is_attribute(name):
+            columns.demote(column)
+
+
+def _steps_model(name: str) -> str:
+    if name and names.MODELS.get(squeezed(name)) not in ("PCM", "GPCM", "GRM"):
+        raise UserError("--model names the model of items with steps: PCM, GPCM or GRM.")
+    return read_model(name) if name else ""
+
+
+def _file_scale(records: dict[str, Record], layout: Layout, asked: float | None) -> float | None:
+    stated = {scale for record in records.values() if (scale := record.values.pop("scale", None)) is not None}
+    claims = {f"the file says D = {scale:g}": scale for scale in sorted(stated)[:3]}
+    if layout.scale:
+        claims[f"the {layout.name} layout is always on D = {layout.scale:g}"] = layout.scale
+    if asked is not None:
+        claims[f"--scale says {asked:g}"] = asked
+    for claim, scale in claims.items():
+        if not (math.isfinite(scale) and 0.01 <= scale <= 100):
+            raise UserError(f"The scale constant D is a number such as 1, 1.7 or 1.702, but {claim}.")
+    if len(set(claims.values())) > 1:
+        remedy = "Import each D from its own file." if asked is None else "Leave out --scale: it is the file's own D."
+        raise UserError(f"The scale constant D is in doubt: {', but '.join(claims)}. {remedy}")
+    return next(iter(claims.values()), None)
+
+
+@contextmanager
+def about(file: File) -> Iterator[None]:
+    try:
+        yield
+    except UserError as error:
+        raise UserError(f"{file.name}: {error}") from error

@@ -1,0 +1,222 @@
+"""Rows as records: what a file says about each item, and nothing of what it leaves blank."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from itembank.importing import names
+from itembank.importing.cells import NUMBER, is_blank, listed, quoted, read_number, split_list, unescape
+from itembank.importing.columns import Columns
+from itembank.importing.layouts import Given, Layout
+from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, squeezed
+from itembank.importing.report import Place, Report, RowError
+
+ENEMY_SEPARATORS = "|,;\n"
+LONGEST = {"id": 100, "stimulus": 100, "stimulus_title": 200, "content_reference": 500, "source_key": 255}
+PROSE = ("stem", "options", "key", "stimulus_text")
+# Other spellings of a blank, such as "null" or "-", are often a question's real options.
+BLANK_PROSE = ("", "NA", "#N/A", "\\N")
+
+Attributes = dict[str, list[str]]
+
+
+@dataclass(slots=True)
+class Record:
+    place: Place
+    code: str = ""
+    given: Given = Given()
+    # Texts, by field; "options" is a list.
+    values: dict[str, Any] = field(default_factory=dict)
+    attributes: Attributes = field(default_factory=dict)
+    stimulus_attributes: Attributes = field(default_factory=dict)
+    enemies: list[str] = field(default_factory=list)
+    is_valid: bool = True
+
+
+def _word(words: dict[str, str], noun: str, choices: str) -> Callable[[str], str]:
+    def read(cell: str) -> str:
+        if squeezed(cell) not in words:
+            raise ValueError(f"{quoted(cell)} is not a {noun}; use {choices}.")
+        return words[squeezed(cell)]
+
+    return read
+
+
+def _count(cell: str) -> int:
+    if (number := read_number(cell) or 0) < 0 or number % 1 or number > 1e15:
+        raise ValueError(f"{quoted(cell)} is not a count.")
+    return int(number)
+
+
+read_model = _word(names.MODELS, "model", "1PL, 2PL, 3PL, 4PL, PCM, GPCM or GRM")
+READERS: dict[str, Callable[[str], Any]] = {
+    "model": read_model,
+    "status": _word(names.STATUSES, "status", "draft, review, active or retired"),
+    "kind": _word(names.KINDS, "kind of item", "single, multiple, short or open"),
+    "scale": read_number,
+    "exposure_count": _count,
+    "options": split_list,
+    "enemies": lambda cell: split_list(cell, ENEMY_SEPARATORS),
+    # Its meaning depends on the item's kind.
+    "key": str,
+}
+
+
+class RecordReader:
+    """`model` is that of items with steps, where their rows name none."""
+
+    def __init__(self, source: str, columns: Columns, layout: Layout, report: Report, model: str = "") -> None:
+        self.source, self.layout, self.report, self.model = source, layout, report, model
+        self.table = columns.table
+        used = [(column, name) for column, name in enumerate(columns.fields) if name != IGNORED]
+        self.labels = {name: self.table.label(column) for column, name in reversed(used)}
+        self._label_parameters()
+        self.numbers = [(column, name) for column, name in used if is_parameter(name)]
+        self.attributes = [(column, name) for column, name in used if is_attribute(name)]
+        self.options = sorted((int(name[6:]), column) for column, name in used if names.family_of(name) == "option#")
+        others = {*self.numbers, *self.attributes}
+        self.texts = [pair for pair in used if pair not in others and names.family_of(pair[1]) != "option#"]
+        self.has_ids = bool(columns.holding("id"))
+        self.comma_columns = _decimal_comma_columns(columns)
+
+    def _label_parameters(self) -> None:
+        """So that a fault in a converted parameter names the column that it came from."""
+        sources = {"a": ["a1"], "b": ["d"], "u": ["d"], "steps": ["b1", "step1", "threshold1", "d1"]}
+        for name, others in {**sources, "options": ["option1"]}.items():
+            for other in others:
+                if other in self.labels:
+                    self.labels.setdefault(name, self.labels[other])
+
+    def read(self, position: int, row: int | str, cells: list[str]) -> Record:
+        cells = cells + [""] * (len(self.table.header) - len(cells))
+        record = Record(Place(self.source, row, self.labels))
+        faults = self._read_texts(record, cells)
+        record.code = record.values.pop("id", "") if self.has_ids else str(position)
+        if not record.code and not any(fault.field == "id" for fault in faults):
+            faults.append(RowError("id", "The id is blank."))
+        record.enemies = record.values.pop("enemies", [])
+        self._read_attributes(record, cells)
+        self._read_options(record, cells)
+        self._read_parameters(record, cells, faults)
+        if isinstance(row, int) and row in self.table.faults:
+            faults = [RowError("", self.table.faults[row])]
+        elif isinstance(row, int) and row in self.table.doubts:
+            self.report.warn(record.place, "", self.table.doubts[row])
+        for fault in faults:
+            self.report.error(record.place, fault.field, str(fault))
+        record.is_valid = not faults
+        return record
+
+    def _read_texts(self, record: Record, cells: list[str]) -> list[RowError]:
+        faults = []
+        for column, name in self.texts:
+            cell = cells[column]
+            if cell in BLANK_PROSE if name in PROSE else is_blank(cell):
+                continue
+            try:
+                if len(cell) > LONGEST.get(name, len(cell)):
+                    raise ValueError(f"{quoted(cell)} is longer than {LONGEST[name]} characters.")
+                if name in ("id", "stimulus") and not cell.isprintable() and re.search(r"[\x00-\x1f\x7f]", cell):
+                    raise ValueError("An id cannot hold a line break or a tab. Is a quotation mark misplaced?")
+                record.values[name] = READERS.get(name, unescape)(cell)
+            except ValueError as error:
+                faults.append(RowError(name, str(error)))
+        return faults
+
+    def values_in(self, cells: list[str], column: int) -> list[str]:
+        if column >= len(cells) or is_blank(cell := cells[column]):
+            return []
+        return [cell.replace(",", ".")] if column in self.comma_columns else split_list(cell)
+
+    def _read_attributes(self, record: Record, cells: list[str]) -> None:
+        for column, name in self.attributes:
+            values = self.values_in(cells, column)
+            if name.startswith(ATTRIBUTE):
+                add_values(record.attributes, name[len(ATTRIBUTE) :], values)
+            else:
+                add_values(record.stimulus_attributes, name[len(STIMULUS_ATTRIBUTE) :], values)
+
+    def _read_options(self, record: Record, cells: list[str]) -> None:
+        options = {place: cells[column] for place, column in self.options}
+        last = max((place for place, cell in options.items() if cell not in BLANK_PROSE), default=0)
+        # The file may mention only some of an item's options: None stands for each of the others.
+        found = [unescape(options[place]) if options.get(place) else None for place in range(1, last + 1)]
+        if found:
+            record.values["options"] = found
+            record.values["has_last_option"] = last < max(options)
+
+    def _read_parameters(self, record: Record, cells: list[str], faults: list[RowError]) -> None:
+        numbers, earlier = {}, len(faults)
+        for column, name in self.numbers:
+            try:
+                if (number := read_number(cells[column])) is not None:
+                    numbers[name] = number
+            except ValueError as error:
+                faults.append(RowError(self.table.label(column), str(error)))
+        if len(faults) > earlier or any(fault.field == "model" for fault in faults):
+            return
+        model = record.values.pop("model", "")
+        if self.model and not model and any(name[-1] == "2" and name[0] != "a" for name in numbers):
+            model = self.model
+        try:
+            record.given = self.layout.convert(numbers, model)
+        except RowError as error:
+            faults.append(error)
+
+
+def add_values(attributes: Attributes, name: str, values: list[str]) -> None:
+    if values:
+        attributes[name] = list(dict.fromkeys(attributes[name] + values)) if name in attributes else values
+
+
+def _decimal_comma_columns(columns: Columns) -> set[int]:
+    """Columns whose 1,5 is 1.5. Where the file writes its other numbers with points, it is a list or text."""
+    marks, numeric = set(), set()
+    for column, name in enumerate(columns.fields):
+        cells = set(columns.values(column))
+        if is_parameter(name):
+            marks.update(mark for mark in ".," if any(mark in cell for cell in cells))
+        if name != "id" and all(NUMBER.fullmatch(cell) and "." not in cell for cell in cells):
+            numeric.add(column)
+    return numeric if marks == {","} or not marks and columns.table.delimiter == ";" else set()
+
+
+def merge_repeats(records: Iterable[Record], report: Report) -> dict[str, Record]:
+    """One record for each id. An item's rows may differ in their attributes, and in nothing else."""
+    merged: dict[str, Record] = {}
+    repeated, differing = set(), dict[str, None]()
+    for record in records:
+        first = merged.setdefault(record.code, record)
+        if first is not record and record.code:
+            repeated.add(record.code)
+            differing |= {
+                name: None for name, new in record.attributes.items() if first.attributes.get(name, new) != new
+            }
+            combine(first, record, report)
+    merged.pop("", None)
+    if repeated:
+        report.notes.append(f"Ids in more than one row, each read as one item: {listed(sorted(repeated), 5)}.")
+    if differing:
+        report.notes.append(
+            f"Attributes that differed between an item's rows keep every value: {listed(differing, 40)}."
+        )
+    return merged
+
+
+def combine(first: Record, record: Record, report: Report) -> None:
+    clashes = [name for name, value in record.values.items() if first.values.get(name, value) != value]
+    if first.given.has_numbers and record.given.has_numbers and first.given != record.given:
+        clashes.append("parameters")
+    if clashes and first.is_valid and record.is_valid:
+        where = f"row {first.place.row}" + (f" of {first.place.source}" * (first.place.source != record.place.source))
+        report.error(record.place, "id", f"{quoted(record.code)} is a duplicate of {where}, with other {clashes[0]}.")
+    first.is_valid = first.is_valid and record.is_valid and not clashes
+    if record.given.has_numbers and not first.given.has_numbers:
+        first.given = record.given
+    first.values |= record.values
+    first.enemies += record.enemies
+    for name, values in record.attributes.items():
+        add_values(first.attributes, name, values)
+    for name, values in record.stimulus_attributes.items():
+        add_values(first.stimulus_attributes, name, values)

@@ -1,0 +1,139 @@
+"""Writes a plan in one transaction, with history."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db import IntegrityError, connection, transaction
+from django.db.models import Model
+from django.utils import timezone
+
+from itembank.delivery.locks import lock_bank, locked
+from itembank.delivery.withdrawal import Impact, batches, mark_recalibrated, withdraw_retired
+from itembank.errors import UserError
+from itembank.importing.planning import Change, Plan
+from itembank.models import Bank, Item, Stimulus
+from itembank.models.calibration import PARAMETER_FIELDS
+
+
+class StalePlan(UserError):
+    def __init__(self) -> None:
+        super().__init__("The bank was changed meanwhile, so nothing was saved. Try again.")
+
+
+def save_plan(*, plan: Plan, reason: str, user: Any = None) -> Impact:
+    """Planning takes no lock, so that delivery goes on meanwhile; this checks that the plan's rows still stand."""
+    try:
+        with transaction.atomic():
+            bank = _save_bank(plan)
+            writer = _Writer(bank, reason[:100], user)
+            stimulus_ids = writer.write(Stimulus, plan.stimuli)
+            item_ids = writer.write(Item, [_with_stimulus_id(change, stimulus_ids) for change in plan.items])
+            _save_enemies(plan, item_ids)
+            updates = {change.old.pk: change.values for change in plan.updated}
+            mark_recalibrated(item_ids=[pk for pk, values in updates.items() if values.keys() & set(PARAMETER_FIELDS)])
+            impact = withdraw_retired(item_ids=[pk for pk, new in updates.items() if new.get("status") == "retired"])
+    except IntegrityError as error:
+        raise StalePlan from error
+    plan.bank = bank
+    return impact
+
+
+def _save_bank(plan: Plan) -> Bank:
+    if plan.bank.pk is None:
+        return Bank.objects.create(name=plan.bank.name, scale=plan.scale)
+    lock_bank(plan.bank.pk)
+    bank = Bank.objects.filter(pk=plan.bank.pk).first()
+    if bank is None or bank.scale != plan.bank.scale:
+        raise StalePlan
+    if bank.scale != plan.scale:
+        bank.scale = plan.scale
+        bank.save(update_fields=["scale"])
+    return bank
+
+
+def _with_stimulus_id(change: Change, stimulus_ids: dict[str, int]) -> Change:
+    if "stimulus" not in change.values:
+        return change
+    values = dict(change.values)
+    values["stimulus_id"] = stimulus_ids.get(values.pop("stimulus"))
+    return change._replace(values=values)
+
+
+def _save_enemies(plan: Plan, ids: dict[str, int]) -> None:
+    Link = Item.enemies.through
+    for one, other in plan.former_enemies:
+        if one in ids and other in ids:
+            Link.objects.filter(from_item__in=[ids[one], ids[other]], to_item__in=[ids[one], ids[other]]).delete()
+    if any(code not in ids for pair in plan.enemies for code in pair):
+        raise StalePlan
+    both_ways = (ends for pair in sorted(plan.enemies) for ends in (pair, pair[::-1]))
+    links = (Link(from_item_id=ids[one], to_item_id=ids[other]) for one, other in both_ways)
+    Link.objects.bulk_create(links, batch_size=2000, ignore_conflicts=True)
+
+
+class _Writer:
+    """Plain statements, because the ORM's bulk_update and bulk history take minutes over a large bank."""
+
+    def __init__(self, bank: Bank, reason: str, user: Any) -> None:
+        self.bank, self.reason = bank, reason
+        self.stamp = {"history_date": timezone.now(), "history_user_id": user.pk if user else None}
+
+    def write(self, model: type[Item] | type[Stimulus], changes: list[Change]) -> dict[str, int]:
+        """Returns the primary key of each of the bank's rows, by id."""
+        updated = [change for change in changes if change.old is not None]
+        created = [change for change in changes if change.old is None]
+        self._update(model, updated)
+        for start in range(0, len(created), 1000):
+            rows: list[Any] = [model(bank_id=self.bank.pk, **change.values) for change in created[start : start + 1000]]
+            model.objects.bulk_create(rows)
+        ids = dict(model.objects.filter(bank=self.bank).values_list("code", "pk"))
+        self._record_history(model, [ids[change.code] for change in created], "+", self.reason)
+        for reason in {change.reason for change in updated}:
+            alike = [change.old.pk for change in updated if change.reason == reason]
+            self._record_history(model, alike, "~", reason or self.reason)
+        return ids
+
+    def _update(self, model: type[Item] | type[Stimulus], changes: list[Change]) -> None:
+        by_pk = {change.old.pk: change for change in changes}
+        for batch in batches(by_pk):
+            rows: Any = model.objects.filter(pk__in=batch)
+            versions = dict(locked(rows).values_list("pk", "version"))
+            if any(versions.get(pk) != by_pk[pk].old.version for pk in batch):
+                raise StalePlan
+        by_fields = defaultdict(list)
+        for change in changes:
+            values = change.values | {"version": change.old.version + 1}
+            # Deliveries raise the count without raising the version.
+            if count := values.pop("exposure_count", 0):
+                Item.objects.filter(pk=change.old.pk, exposure_count__lt=count).update(exposure_count=count)
+            by_fields[tuple(values)].append([*_prepared(model, values), change.old.pk])
+        with connection.cursor() as cursor:
+            for names, parameters in by_fields.items():
+                assignments = ", ".join(f"{_quoted(name)} = %s" for name in names)
+                cursor.executemany(
+                    f"UPDATE {_quoted(model._meta.db_table)} SET {assignments} WHERE id = %s", parameters
+                )
+
+    def _record_history(self, model: type[Item] | type[Stimulus], ids: list[int], deed: str, reason: str) -> None:
+        history = model.history.model
+        stamp = self.stamp | {"history_type": deed, "history_change_reason": reason}
+        copied = ", ".join(_quoted(field.column) for field in history.tracked_fields)
+        into = f"{_quoted(history._meta.db_table)} ({copied}, {', '.join(map(_quoted, stamp))})"
+        rows = f"SELECT {copied}, {_marks(len(stamp))} FROM {_quoted(model._meta.db_table)}"
+        with connection.cursor() as cursor:
+            for batch in batches(ids):
+                statement = f"INSERT INTO {into} {rows} WHERE id IN ({_marks(len(batch))})"
+                cursor.execute(statement, [*_prepared(history, stamp), *batch])
+
+
+def _prepared(model: type[Model], values: dict[str, Any]) -> list[Any]:
+    fields: Any = map(model._meta.get_field, values)
+    return [field.get_db_prep_save(value, connection) for field, value in zip(fields, values.values(), strict=True)]
+
+
+def _quoted(name: str) -> str:
+    return connection.ops.quote_name(name)
+
+
+def _marks(count: int) -> str:
+    return ", ".join(["%s"] * count)

@@ -1,0 +1,55 @@
+"""An import from end to end. The command and the upload page are two doors onto this."""
+
+from typing import Any
+
+from itembank.errors import UserError
+from itembank.importing.planning import ALL_STATUSES, Plan, Planner
+from itembank.importing.reading import Options, Reading
+from itembank.importing.report import counted, first_lines
+from itembank.importing.saving import save_plan
+from itembank.importing.sources import File
+from itembank.linking import mapped_fields
+from itembank.models import Bank
+
+PERMISSIONS = {"active": "itembank.activate_item", "retired": "itembank.retire_item"}
+
+
+def plan_import(
+    file: File, bank_name: str, options: Options, *, user: Any = None, reading: Reading | None = None
+) -> Plan:
+    """Writes nothing. Pass a `reading` to see how far it got if it fails."""
+    bank = find_bank(bank_name)
+    reading = reading or Reading()
+    reading.read(file, options, bank_has_text=bool(bank.pk) and bank.items.exclude(stem="").exists())
+    statuses = [
+        name for name in ALL_STATUSES if not user or name not in PERMISSIONS or user.has_perm(PERMISSIONS[name])
+    ]
+    plan = Planner(bank, reading, statuses=statuses, locked=mapped_fields(bank)).make_plan()
+    if "active" not in statuses and plan.created:
+        plan.report.notes.append("New items are drafts, because you do not have the permission to activate items.")
+    return plan
+
+
+def find_bank(name: str) -> Bank:
+    """Unsaved, if it is new."""
+    name = name.strip()
+    if not 0 < len(name) <= 100 or not name.isprintable():
+        raise UserError("A bank's name has 1 to 100 characters, on one line.")
+    return Bank.objects.filter(name=name).first() or Bank(name=name)
+
+
+def check_plan(plan: Plan, *, skip_invalid: bool) -> None:
+    if not plan.items and not plan.unchanged:
+        remedy = "The file has no valid item."
+    elif plan.report.errors and not skip_invalid:
+        remedy = f"Mend {counted(plan.invalid_rows, 'invalid row')}, or give --skip-invalid to import the others."
+    else:
+        return
+    raise UserError("\n".join([f"Nothing was imported. {remedy}", *first_lines(plan.report.errors)]))
+
+
+def import_plan(*, plan: Plan, source: str, skip_invalid: bool = False, user: Any = None) -> None:
+    check_plan(plan, skip_invalid=skip_invalid)
+    impact = save_plan(plan=plan, reason=f"Imported from {source}", user=user)
+    if impact.pools:
+        plan.report.notes.append(str(impact))

@@ -1,0 +1,86 @@
+"""A user's file, opened as a table with a header."""
+
+import re
+from typing import NamedTuple
+
+from itembank.errors import UserError
+from itembank.importing import programs, workbooks
+from itembank.importing.cells import is_number
+from itembank.importing.names import field_of, squeezed
+from itembank.importing.tables import Table, read_rows, read_text, split_text, take_header
+
+
+class File(NamedTuple):
+    name: str
+    data: bytes
+
+
+def open_items(file: File, *, layout: str = "", encoding: str = "", sheet: str = "") -> Table:
+    if workbooks.is_workbook(file.data):
+        table = read_rows(file.data, sheet=sheet)
+    else:
+        text, description, notes = read_text(file.data, encoding)
+        fixed = programs.fixed_width_layout(text)
+        if "bilog" in (layout, layout or fixed):
+            table = programs.read_bilog(text, description)
+        elif fixed == "winsteps":
+            table = programs.read_winsteps(text, description)
+        else:
+            table = split_text(text, description)
+        table.notes += notes
+    if layout == "bilog" and not table.layout:
+        raise UserError("A BILOG-MG file is fixed-width text. Import the .PAR file itself.")
+    if not table.layout:
+        is_flexmirt = layout == "flexmirt" or not layout and programs.is_flexmirt(table)
+        table = programs.read_flexmirt(table) if is_flexmirt else with_header(table)
+    if layout == "winsteps" or not layout and {"entry", "measure"} <= set(map(squeezed, table.header)):
+        table.layout = "winsteps"
+        programs.check_winsteps(table)
+    if not table.rows:
+        raise UserError("The file has a header but no items.")
+    return table
+
+
+def with_header(table: Table) -> Table:
+    take_header(table, lambda cell: field_of(cell) is not None)
+    if _has_row_names(table):
+        table.header.insert(0, "")
+        table.notes.append("The header is one cell short, as R writes it; the first column was read as row names.")
+    if table.delimiter:
+        _mark_uneven_rows(table)
+    return table
+
+
+def _has_row_names(table: Table) -> bool:
+    width = len(table.header)
+    if not table.delimiter or not table.rows or any(len(cells) != width + 1 for _, cells in table.rows):
+        return False
+    names = table.column(0)
+    if not any(table.column(width)) or len(set(names)) < len(names) or has_decimals(names):
+        return False
+    if "id" in map(field_of, table.header):
+        numbered = names == [str(number + 1) for number in range(len(names))]
+        return numbered and field_of(table.header[0]) == "id" and not any(map(is_number, table.column(1)))
+    # A decimal comma in a file with commas also makes rows too long, but leaves whole numbers only.
+    return any(has_decimals(table.column(column)) for column in range(1, width + 1))
+
+
+def _mark_uneven_rows(table: Table) -> None:
+    """A row with a cell too many or too few may have every value under the wrong header."""
+    width, short = len(table.header), []
+    for number, cells in table.rows:
+        if any(cells[width:]):
+            table.faults[number] = (
+                f"The row has {len(cells)} cells, but the header has {width}. "
+                "Put quotation marks around a value that holds the delimiter, such as a decimal comma."
+            )
+        elif len(cells) < width and any(table.header[len(cells) :]):
+            short.append(number)
+    for number in short:
+        table.doubts[number] = "The row has fewer cells than the header; its last columns were read as blank."
+    if table.delimiter == " ":
+        table.faults |= dict.fromkeys(short, "The row has fewer cells than the header. Write NA for a blank.")
+
+
+def has_decimals(cells: list[str]) -> bool:
+    return any(re.fullmatch(r"[-+−]?[0-9]*[.,][0-9]*[1-9][0-9]*(?:[eE][-+]?[0-9]+)?", cell) for cell in cells)

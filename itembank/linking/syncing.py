@@ -1,0 +1,192 @@
+"""Refreshes a bank from its linked table, which is only ever read."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import Error, InterfaceError, transaction
+from django.utils import timezone
+
+from itembank.errors import UserError
+from itembank.importing.cells import escape, join_list, quoted, split_list
+from itembank.importing.columns import Columns
+from itembank.importing.layouts import LAYOUTS
+from itembank.importing.names import ATTRIBUTE
+from itembank.importing.planning import Change, Plan, Planner
+from itembank.importing.questions import resolve_question
+from itembank.importing.reading import Reading
+from itembank.importing.records import ENEMY_SEPARATORS, Record, RecordReader, merge_repeats
+from itembank.importing.report import RowError, first_lines
+from itembank.importing.saving import StalePlan, save_plan
+from itembank.importing.tables import Row, Table, clean
+from itembank.linking.sources import Source, mapped_fields, source_named
+from itembank.models import Bank, Item
+
+REASON = "Refreshed from the linked table"
+VANISHED = "Its row left the linked table"
+ATTEMPTS = 3
+
+
+def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False) -> Plan:
+    """All or nothing. An unsaved `bank` is created. The result has `summary()` and `report.notes`."""
+    source = source_named(bank.name)
+    for attempt in range(1, ATTEMPTS + 1):
+        current = Bank.objects.filter(name=bank.name).first() or Bank(name=bank.name)
+        plan = _SyncPlanner(current, source).make_plan()
+        if plan.report.errors:
+            heading = (
+                f'Bank "{bank.name}" was not refreshed. Mend these rows of its table, or leave them out by "filter":'
+            )
+            raise UserError("\n".join([heading, *first_lines(plan.report.errors)]))
+        if dry_run:
+            break
+        try:
+            _save(plan, user)
+        except StalePlan:
+            # Two runs that start together both refresh the bank.
+            if attempt == ATTEMPTS:
+                raise
+        else:
+            bank.pk, bank.scale, bank.synced_at = plan.bank.pk, plan.bank.scale, plan.bank.synced_at
+            break
+    return plan
+
+
+def _save(plan: Plan, user: Any) -> None:
+    with transaction.atomic():
+        impact = save_plan(plan=plan, reason=REASON, user=user)
+        plan.bank.synced_at = timezone.now()
+        plan.bank.save(update_fields=["synced_at"])
+    if impact.pools:
+        plan.report.notes.append(str(impact))
+
+
+def _host_rows(source: Source) -> dict[str, dict[str, list[Any]]]:
+    """By key: each field's values. A lookup across a to-many relation gives several, and has a query of its own."""
+    lookups = {"id": source.key, **source.fields, **{ATTRIBUTE + name: to for name, to in source.attributes.items()}}
+    related = [name for name, lookup in lookups.items() if "__" in str(lookup) or name == "enemies"]
+    rows: dict[str, dict[str, list[Any]]] = {}
+    try:
+        own = [name for name in lookups if name not in related]
+        for key, *values in source.rows().values_list(source.key, *(lookups[name] for name in own)).iterator():
+            if key is None:
+                raise UserError(f'A row of {source.model} has no {source.key}. Choose a "key" that every row has.')
+            _add(rows.setdefault(str(key), defaultdict(list)), dict(zip(own, values, strict=True)))
+        for name in related:
+            for key, value in source.rows().order_by(source.key, lookups[name]).values_list(source.key, lookups[name]):
+                if str(key) in rows:
+                    _add(rows[str(key)], {name: value})
+    except (Error, InterfaceError) as error:
+        raise UserError(f"The linked table of {source.model} cannot be read: {error}") from error
+    return rows
+
+
+def _add(row: dict[str, list[Any]], values: dict[str, Any]) -> None:
+    for name, value in values.items():
+        if value not in row[name]:
+            row[name].append(value)
+
+
+def _cells(source: Source, row: dict[str, list[Any]]) -> Iterator[tuple[str, str]]:
+    """The row as a file would have it."""
+    for name, found in row.items():
+        words = source.values.get(name.removeprefix(ATTRIBUTE), {})
+        is_list = len(found) > 1 or any(isinstance(value, list | tuple) for value in found)
+        values = [one for value in found for one in (value if isinstance(value, list | tuple) else [value])]
+        values = [words.get(value, value) if words and not isinstance(value, dict) else value for value in values]
+        texts = [text for value in values if value is not None and (text := clean(str(value).replace("\0", "")))]
+        if name == "steps":
+            steps = texts if is_list else split_list("".join(texts).strip("[]"), "|;,")
+            yield from ((f"b{place}", step) for place, step in enumerate(steps, 1))
+        elif name == "options" and is_list:
+            yield from ((f"option{place}", escape(text)) for place, text in enumerate(texts, 1))
+        elif name.startswith(ATTRIBUTE) or is_list:
+            yield name, join_list(texts, ENEMY_SEPARATORS if name == "enemies" else "|")
+        else:
+            # A table has NULL for a blank, so its NA is text.
+            yield name, escape("".join(texts)) if name in ("id", "stimulus") else "".join(texts)
+
+
+def _read(source: Source) -> Reading:
+    rows = [{**dict(_cells(source, row)), "source_key": escape(key)} for key, row in _host_rows(source).items()]
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    table = Table([Row(0, [row.get(name, "") for name in header]) for row in rows], source.model, header)
+    columns = Columns(table)
+    columns.fields = list(header)
+    table.header = [str(source.fields.get(name, name)) for name in header]
+    reading = Reading(layout=LAYOUTS[source.layout])
+    reader = RecordReader(source.model, columns, reading.layout, reading.report)
+    records = [reader.read(0, row["source_key"], cells) for row, (_, cells) in zip(rows, table.rows, strict=True)]
+    reading.take(merge_repeats(records, reading.report), source.scale)
+    return reading
+
+
+class _SyncPlanner(Planner):
+    """Unlike a file, the table is the truth for its mapped fields: a NULL there blanks ours."""
+
+    def __init__(self, bank: Bank, source: Source) -> None:
+        super().__init__(bank, _read(source))
+        self.source, self.mapped = source, mapped_fields(bank)
+        self.by_key = {item.source_key: item for item in self.items.values() if item.source_key}
+        self.keys = {record.values.get("source_key") for record in self.reading.records.values()}
+
+    def make_plan(self) -> Plan:
+        if not self.reading.records and not self.report.errors and self.by_key:
+            raise UserError(
+                f"The linked table of {self.source.model} gave no rows, which would retire every item, so the bank "
+                'was left as it is. Check the table, and the "database" and "filter" of its link.'
+            )
+        plan = super().make_plan()
+        present = {item.pk for record in self.accepted if (item := self.find(record))}
+        gone = [item for item in self.by_key.values() if item.pk not in present and item.status != "retired"]
+        plan.items += [Change(item.code, item, {"status": "retired"}, VANISHED) for item in gone]
+        if gone:
+            self.report.notes.append(f"Items retired because their rows are gone: {len(gone):,}.")
+        return plan
+
+    def find(self, record: Record) -> Item | None:
+        """By key, so that an id can change; else by id, so that a table can be reloaded with new keys."""
+        if item := self.by_key.get(record.values["source_key"]):
+            return item
+        item = self.items.get(record.code)
+        return item if item and item.source_key not in self.keys else None
+
+    def item_values(self, record: Record, old: Item | None) -> dict[str, Any]:
+        if self.items.get(record.code, old) is not old:
+            raise RowError("id", f"The id {quoted(record.code)} belongs to the item of another row.")
+        values = {name: self.current(None, name) for name in self.mapped if _is_plain(name)}
+        own = old or self.blank
+        question = Item(**{name: getattr(own, name) for name in ("kind", "options", "key") if name not in self.mapped})
+        values |= self.parameter_values(record, None) | resolve_question(record.values, question)
+        values |= {name: record.values[name] for name in ("stimulus", "source_key") if name in record.values}
+        kept = {name: value for name, value in own.attributes.items() if f"attributes.{name}" not in self.mapped}
+        values |= {"code": record.code, "attributes": kept | record.attributes}
+        values["status"] = self._status(record, old, is_calibrated=bool(values.get("model")))
+        return self.differences(old, values)
+
+    def _status(self, record: Record, old: Item | None, *, is_calibrated: bool) -> str:
+        if "status" in self.mapped:
+            return record.values.get("status", "draft")
+        # An item that someone retired, perhaps because it leaked, stays retired.
+        is_new = old is None or old.status == "draft" and not old.model or _has_returned(old)
+        return old.status if old and not is_new else "active" if is_calibrated else "draft"
+
+    def plan_enemies(self) -> None:
+        if "enemies" in self.mapped:
+            # The table may name enemies that its filter leaves out.
+            self.reading.filtered = {code for record in self.accepted for code in record.enemies}
+            renamed = {change.old.code: change.code for change in self.plan.updated}
+            pairs = ([renamed.get(code, code) for code in pair] for pair in self.existing_enemies())
+            wanted, existing = self.wanted_enemies(), {(min(pair), max(pair)) for pair in pairs}
+            self.plan.enemies, self.plan.former_enemies = wanted - existing, existing - wanted
+
+
+def _is_plain(name: str) -> bool:
+    return name not in ("enemies", "stimulus_title", "stimulus_text") and not name.startswith("attributes.")
+
+
+def _has_returned(item: Item) -> bool:
+    if item.status != "retired":
+        return False
+    changes = item.history.order_by("-history_id").values_list("history_change_reason", flat=True)
+    return changes.first() == VANISHED

@@ -1,0 +1,73 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from itembank.errors import UserError
+from itembank.importing.layouts import LAYOUTS
+from itembank.importing.limits import read_bytes
+from itembank.importing.reading import Options
+from itembank.importing.report import first_lines
+from itembank.importing.services import check_plan, import_plan, plan_import
+from itembank.importing.sources import File
+from itembank.management import base
+
+
+class Command(base.Command):
+    help = "Creates or updates a bank's items, by id, from a CSV, TSV, xlsx or ods file. All or nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("file", metavar="FILE")
+        add("--bank", required=True, metavar="NAME", help="It is created if it does not exist.")
+        add("--scale", type=float, metavar="D", help="The scale constant of the file's parameters: 1, 1.7 or 1.702.")
+        add("--layout", type=str.lower, choices=LAYOUTS, help="Default: detected, where the columns settle it.")
+        add(
+            "--map",
+            nargs="+",
+            action="extend",
+            metavar="FIELD=COLUMN",
+            help="COLUMN is a header, a spreadsheet letter or a position such as #3. FIELD may be attribute or ignore.",
+        )
+        add("--where", metavar="CONDITION", help="Only the rows that match, such as 'area == \"MT\"'.")
+        add("--model", help="The model of items with steps, where the file names none: PCM, GPCM or GRM.")
+        add("--sheet", help="The workbook's sheet, if it has several.")
+        add("--encoding", help="Such as cp1250. Default: detected.")
+        add("--attributes", metavar="FILE", help="More attributes of the items, by id.")
+        add("--stimuli", metavar="FILE", help="The stimuli: id, title, text and attributes.")
+        add("--enemies", metavar="FILE", help="A set of enemies in each row.")
+        add("--skip-invalid", action="store_true", help="Import the valid rows, and list the others.")
+        add("--dry-run", action="store_true", help="Say what would happen, and change nothing.")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        file = _file(options["file"])
+        choices = Options(
+            scale=options["scale"],
+            mapping=[_pair(text) for text in options["map"] or ()],
+            **{name: options[name] or "" for name in ("layout", "where", "model", "sheet", "encoding")},
+            **{name: _file(options[name]) for name in ("attributes", "stimuli", "enemies") if options[name]},
+        )
+        plan = plan_import(file, options["bank"], choices)
+        most = 30 if options["verbosity"] < 2 else 10**9
+        try:
+            if options["dry_run"]:
+                check_plan(plan, skip_invalid=options["skip_invalid"])
+            else:
+                import_plan(plan=plan, source=file.name, skip_invalid=options["skip_invalid"])
+        finally:
+            for line in plan.report.notes + first_lines(plan.report.warnings, most, "Warning: "):
+                self.note(line)
+        for line in first_lines(plan.report.errors, most, "Skipped: "):
+            self.note(line)
+        self.stdout.write(f"Dry run, nothing saved. {plan}" if options["dry_run"] else str(plan))
+
+
+def _file(path: str) -> File:
+    # A name in another encoding than the system's could be neither printed nor stored.
+    return File(Path(path).name.encode(errors="replace").decode(), read_bytes(path))
+
+
+def _pair(text: str) -> tuple[str, str]:
+    field, _, column = text.partition("=")
+    if not field.strip() or not column.strip():
+        raise UserError(f'--map takes FIELD=COLUMN, as in b=difficulty, not "{text}".')
+    return field.strip(), column.strip()
