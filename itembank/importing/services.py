@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from itembank.delivery.withdrawal import Impact
 from itembank.errors import UserError
 from itembank.importing.planning import ALL_STATUSES, Plan, Planner
 from itembank.importing.reading import Options, Reading
@@ -27,7 +28,21 @@ def plan_import(
     plan = Planner(bank, reading, statuses=statuses, locked=mapped_fields(bank)).make_plan()
     if "active" not in statuses and plan.created:
         plan.report.notes.append("New items are drafts, because you do not have the permission to activate items.")
+    if user:
+        _check_permissions(plan, user)
     return plan
+
+
+def _check_permissions(plan: Plan, user: Any) -> None:
+    needs = [
+        (not plan.bank.pk, "add_bank", "make a new bank. Choose an existing one"),
+        (plan.bank.pk and plan.scale != plan.bank.scale, "change_bank", "set this bank's D. Ask a coordinator to"),
+        (any(not change.old for change in plan.stimuli), "add_stimulus", "add stimuli"),
+        (any(change.old for change in plan.stimuli), "change_stimulus", "change stimuli"),
+    ]
+    for is_needed, permission, deed in needs:
+        if is_needed and not user.has_perm(f"itembank.{permission}"):
+            raise UserError(f"You do not have the permission to {deed}.")
 
 
 def find_bank(name: str) -> Bank:
@@ -48,8 +63,6 @@ def check_plan(plan: Plan, *, skip_invalid: bool) -> None:
     raise UserError("\n".join([f"Nothing was imported. {remedy}", *first_lines(plan.report.errors)]))
 
 
-def import_plan(*, plan: Plan, source: str, skip_invalid: bool = False, user: Any = None) -> None:
+def import_plan(*, plan: Plan, source: str, skip_invalid: bool = False, user: Any = None) -> Impact:
     check_plan(plan, skip_invalid=skip_invalid)
-    impact = save_plan(plan=plan, reason=f"Imported from {source}", user=user)
-    if impact.pools:
-        plan.report.notes.append(str(impact))
+    return save_plan(plan=plan, reason=f"Imported from {source}", user=user)

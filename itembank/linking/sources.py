@@ -71,9 +71,7 @@ class Source:
         for name in self.fields:
             if names.family_of(name) not in known or "#" in name:
                 choices = ", ".join(known).replace("#", "1")
-                raise ValueError(
-                    f'"{name}" is not a field. Put it under "attributes", or use one of: {choices}.'
-                )
+                raise ValueError(f'"{name}" is not a field. Put it under "attributes", or use one of: {choices}.')
         for name, words in self.values.items():
             if name not in self.fields and name not in self.attributes or not isinstance(words, dict):
                 raise ValueError(

@@ -1,5 +1,8 @@
 """What every command shares."""
 
+import os
+import sys
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -22,6 +25,24 @@ class Command(BaseCommand):
 
     def note(self, text: str) -> None:
         self.stderr.write(text, style_func=str)
+
+    def write_chunks(self, chunks: Iterable[bytes]) -> None:
+        # call_command may give a text stream with no bytes beneath it.
+        binary = getattr(self.stdout, "buffer", None)
+        try:
+            for chunk in chunks:
+                if binary:
+                    binary.write(chunk)
+                else:
+                    self.stdout.write(chunk.decode(), ending="")
+            self.stdout.flush()
+        except OSError as error:
+            # Python flushes once more on leaving, and would fail again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                # The reader, such as `head`, has had enough.
+                sys.exit(0)
+            raise UserError(f"Cannot write to standard output: {error.strerror}.") from error
 
 
 def bank_named(name: str) -> Bank:

@@ -6,6 +6,9 @@ from django.db import models
 
 class Upload(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    # A file of attributes, stimuli or enemies belongs to a file of items.
+    parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="companions")
+    role = models.CharField(max_length=20, blank=True)
     name = models.CharField(max_length=255)
     data = models.BinaryField()
     created_at = models.DateTimeField(auto_now_add=True)

@@ -1,0 +1,94 @@
+"""What the preview page shows of a file and of its plan."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.text import Truncator
+
+from itembank.admin.upload_forms import FIELD_LABELS, NUMBERED_FIELDS, PreviewForm, field_label, in_page_words
+from itembank.importing.cells import column_letter
+from itembank.importing.columns import Columns
+from itembank.importing.planning import Change, Plan
+from itembank.importing.report import Problem
+from itembank.models import Item
+
+MOST_ITEMS = 15
+MOST_PROBLEMS = 200
+
+
+def fingerprint(plan: Plan) -> str:
+    """Equal only for plans that do the same, so that nothing is imported unseen."""
+    changes = [(one.code, one.old and one.old.version, sorted(one.values.items())) for one in plan.items + plan.stimuli]
+    return hashlib.sha256(repr((plan.bank.name, plan.scale, changes, sorted(plan.enemies))).encode()).hexdigest()
+
+
+def column_context(columns: Columns | None, form: PreviewForm) -> dict[str, Any]:
+    if columns is None:
+        return {}
+    rows = [
+        {
+            "position": column + 1,
+            "letter": column_letter(column),
+            "header": columns.table.header[column],
+            "examples": _shown(list(dict.fromkeys(columns.values(column)))[:3], 60),
+            "detected": "" if column in columns.mapped else field_label(field),
+            "chosen": form.chosen_field(column),
+        }
+        for column, field in enumerate(columns.fields)
+    ]
+    return {"columns": rows, "choices": [(field, field_label(field)) for field in [*FIELD_LABELS, *NUMBERED_FIELDS]]}
+
+
+def plan_context(plan: Plan) -> dict[str, Any]:
+    created, updated, report = plan.created, plan.updated, plan.report
+    return {
+        "plan": plan,
+        "fingerprint": fingerprint(plan),
+        "notes": [in_page_words(note) for note in report.notes],
+        "errors": _problems(report.errors),
+        "warnings": _problems(report.warnings),
+        "created_count": len(created),
+        "updated_count": len(updated),
+        "created": [_new_item(change) for change in created[:MOST_ITEMS]],
+        "updated": [row for change in updated[:MOST_ITEMS] for row in _differences(change)],
+        "most_items": MOST_ITEMS,
+    }
+
+
+def _problems(problems: list[Problem]) -> dict[str, Any]:
+    shown = [problem._replace(message=in_page_words(problem.message)) for problem in problems[:MOST_PROBLEMS]]
+    return {"shown": shown, "count": len(problems), "more": len(problems) - len(shown)}
+
+
+def _new_item(change: Change) -> dict[str, str]:
+    values = change.values
+    parameters = [f"{name} = {_shown(values[name])}" for name in ("a", "b", "c", "u", "steps") if name in values]
+    return {
+        "code": change.code,
+        "status": str(Item.Status(values.get("status", Item.Status.DRAFT)).label),
+        "model": values.get("model", ""),
+        "parameters": "; ".join(parameters),
+        "stem": _shown(values.get("stem")),
+        "key": _shown(values.get("key"), 20),
+        "attributes": _shown([f"{name}: {_shown(texts)}" for name, texts in values.get("attributes", {}).items()]),
+    }
+
+
+def _differences(change: Change) -> Iterator[tuple[str, str, str, str]]:
+    """(id, field, before, after)"""
+    for name, new in change.values.items():
+        old = getattr(change.old, name)
+        if name == "attributes":
+            changed = [key for key in new if new[key] != old.get(key)]
+            yield from ((change.code, key, _shown(old.get(key)), _shown(new[key])) for key in changed)
+        else:
+            label: Any = Item._meta.get_field(name)
+            yield change.code, label.verbose_name, _shown(old), _shown(new)
+
+
+def _shown(value: Any, most: int = 100) -> str:
+    if isinstance(value, list):
+        value = ", ".join(map(_shown, value))
+    text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+    return Truncator(text[: most + 1]).chars(most)

@@ -1,0 +1,24 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from itembank.exporting.saving import save_chunks
+from itembank.importing.exporting import export_bank
+from itembank.management import base
+
+
+class Command(base.Command):
+    help = "Writes a bank as a CSV file that import_bank reads."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("name", metavar="NAME", help="The bank's name.")
+        parser.add_argument("--output", type=Path, metavar="FILE", help="Default: standard output.")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        bank = base.bank_named(options["name"])
+        if options["output"]:
+            save_chunks(export_bank(bank), options["output"])
+        else:
+            self.write_chunks(export_bank(bank))
+        if bank.images.exists() or bank.stimuli.filter(items=None).exists():
+            self.note("The file holds no images, and no stimuli that have no items.")
