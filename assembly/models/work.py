@@ -65,6 +65,7 @@ class SharedStep(models.Model):
     run = models.ForeignKey(Run, models.CASCADE, null=True, related_name="shared_steps")
     job = models.ForeignKey(Job, models.CASCADE, null=True, related_name="shared_steps")
     kind = models.CharField(max_length=10, choices=Kind)
+    attempt = models.PositiveIntegerField()
     # The owner's, whose cores are busy with it already.
     cluster = models.CharField(max_length=300)
     common = models.BinaryField()

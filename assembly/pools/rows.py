@@ -6,10 +6,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from django.db import connection, transaction
+from django.db import connection
 from django.db.models import Max
 from numpy.typing import NDArray
 
+from assembly.workers.connections import short_transaction
 from itembank.conf import setting
 from itembank.models import Form, Membership, Pool
 
@@ -110,7 +111,7 @@ def delete_loose_forms(pool_id: int, hold: Callable[[], object]) -> None:
     Each transaction begins with `hold`, which must keep any run from making those rows part of the pool, or raise.
     """
     while True:
-        with transaction.atomic():
+        with short_transaction():
             hold()
             pool = Pool.objects.filter(pk=pool_id).only("form_count", "length").first()
             last = Form.objects.filter(pool=pool_id).aggregate(last=Max("number"))["last"] or 0

@@ -5,20 +5,20 @@ import io
 from typing import Any
 
 import numpy as np
-from django.db import transaction
 
 from assembly.engine.problem import Forms, no_forms
 from assembly.models.run import Run
 from assembly.models.work import Checkpoint
 from assembly.pools.rows import forms_in_a_batch
 from assembly.workers.claims import Claim
+from assembly.workers.connections import short_transaction
 
 
 def save_checkpoint(claim: Claim[Run], forms: Forms, **fields: Any) -> None:
-    """Replaces the checkpoint and writes the run's `fields`, all or nothing. Unchanged batches are not written again."""
+    """Replaces the checkpoint and writes the run's `fields`, all or nothing. Only changed batches are written."""
     batches = Checkpoint.objects.filter(run=claim.row)
     step = forms_in_a_batch(forms.shape[1])
-    with transaction.atomic():
+    with short_transaction():
         claim.write(**fields)
         saved = dict(batches.values_list("offset", "digest"))
         for offset in range(0, len(forms), step):

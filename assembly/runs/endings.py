@@ -1,18 +1,15 @@
-"""What a run that ends without a pool leaves behind: nothing if the fault was in the request, else its checkpoint."""
+"""What a run that ends without a pool leaves behind: its checkpoint, if that is worth resuming from."""
 
 import logging
 from contextlib import suppress
-
-from django.db import transaction
 
 from assembly.engine import EngineError
 from assembly.models.run import State
 from assembly.pools.deleting import delete_pool
 from assembly.pools.rows import delete_loose_forms
-from assembly.runs.options import RunError
-from assembly.runs.plans import Impossible
+from assembly.runs.plans import Breached, Impossible
 from assembly.runs.reporting import Cancelled, RunClaim
-from assembly.workers.connections import DATABASE_ERRORS, first_line, reconnecting
+from assembly.workers.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
 from itembank.errors import UserError
 from itembank.models import Pool
 
@@ -24,7 +21,7 @@ def end_early(claim: RunClaim, error: BaseException) -> None:
     has_forms = reconnecting(run.checkpoint.exists)
     if isinstance(error, Cancelled):
         _discard(claim, State.CANCELLED)
-    elif not has_forms or (isinstance(error, UserError) and not isinstance(error, RunError)):
+    elif not has_forms or isinstance(error, Breached):
         diagnosis = error.diagnosis if isinstance(error, Impossible) else {}
         _discard(claim, State.FAILED, error=_explained(claim, error), diagnosis=diagnosis)
     else:
@@ -46,18 +43,18 @@ def _explained(claim: RunClaim, error: BaseException) -> str:
     if isinstance(error, DATABASE_ERRORS):
         return f"The database failed: {first_line(error)}. Check its disk space and its log."
     logger.error("%s crashed.", claim.row, exc_info=error)
-    return f"An unexpected error, {error!r}. The worker's log has the details."
+    return f"An unexpected error, {error!r}. The log has the details."
 
 
 def _discard(claim: RunClaim, state: State, **fields: object) -> None:
     run = claim.row
     pool = Pool.objects.filter(runs=run).first()
-    with transaction.atomic():
+    with short_transaction():
         claim.write(stop_reason="")
         run.checkpoint.all().delete()
     if pool is not None:
         delete_loose_forms(pool.pk, claim.write)
-    with transaction.atomic():
+    with short_transaction():
         claim.end(state, phase="", phase_share=None, code=None, **fields)
         if pool is not None and pool.status == Pool.Status.BUILDING:
             delete_pool(pool=pool)

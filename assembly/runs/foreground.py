@@ -2,6 +2,7 @@
 
 import os
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from django.db import IntegrityError, transaction
@@ -31,11 +32,14 @@ def run_here(run: Run, observer: Observer) -> None:
         taken = False
     if not taken:
         raise UserError(f'Another process is working on the pool "{run.pool_name}". Watch it in the admin.')
-    try:
+    with suppress(ClaimLost):
         Runner(run, observer).execute()
-    except ClaimLost:
-        raise UserError(f"{run} was cancelled, or taken over by another process. See it in the admin.") from None
-    run.refresh_from_db()
+    try:
+        run.refresh_from_db()
+    except Run.DoesNotExist:
+        raise UserError("The run was deleted.") from None
+    if run.state in ACTIVE:
+        raise UserError(f"{run} was taken for dead, and another process has it now. Watch it in the admin.")
     if run.state != State.DONE:
         raise UserError(run.error or "The run was cancelled, and its forms were discarded.")
 

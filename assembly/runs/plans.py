@@ -43,6 +43,10 @@ class Impossible(UserError):
         self.diagnosis = diagnosis
 
 
+class Breached(UserError):
+    """Forms that failed verification."""
+
+
 @dataclass(frozen=True)
 class Plan:
     spec: BlueprintSpec
@@ -190,4 +194,4 @@ def refuse_breaches(plan: Plan, forms: Forms, found: Verification) -> None:
         remedy = (
             "Run verify_pool on the pool." if len(plan.stored) else "This is a fault in the program: please report it."
         )
-        raise UserError(f"The forms failed verification, so none was kept. {found.breaches[0].message} {remedy}")
+        raise Breached(f"The forms failed verification, so none was kept. {found.breaches[0].message} {remedy}")

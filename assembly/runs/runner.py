@@ -7,7 +7,6 @@ from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
-from django.db import transaction
 from django.utils import timezone
 from numpy.typing import NDArray
 
@@ -16,6 +15,7 @@ from assembly.engine import Progress, Verification, verify
 from assembly.engine.problem import Forms
 from assembly.models.run import Run, State
 from assembly.models.work import Checkpoint
+from assembly.pools.reading import refresh_whole
 from assembly.pools.rows import delete_loose_forms
 from assembly.pools.summary import count_uses, summarise
 from assembly.pools.verifying import PoolVerification
@@ -28,7 +28,7 @@ from assembly.runs.plans import Plan
 from assembly.runs.reporting import Observer, RunClaim
 from assembly.runs.storing import complete_pool, freeze_pool, store_checkpoint
 from assembly.workers.claims import ClaimLost, take
-from assembly.workers.connections import DATABASE_ERRORS, first_line, reconnecting
+from assembly.workers.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
 from assembly.workers.processes import default_threads
 from assembly.workers.sharing import Sharer, sharer_for
 from itembank.conf import setting
@@ -88,6 +88,8 @@ class Runner:
     def _plan(self) -> Plan:
         run = self.run
         if run.pool is not None:
+            if run.extends:
+                refresh_whole(run.pool, "extended")
             plan = plans.plan_from_pool(run.pool)
             if run.extends and not run.stop_reason:
                 plan = plans.brought_up_to_date(plan, run.pool)
@@ -102,7 +104,7 @@ class Runner:
     def _open_pool(self, plan: Plan) -> None:
         """Makes the pool, or clears away what other runs left unfinished in it."""
         run, claim = self.run, self.claim
-        with transaction.atomic():
+        with short_transaction():
             claim.write()
             pool = run.pool or freeze_pool(run, plan)
             claim.write(pool=pool)
@@ -190,7 +192,7 @@ class Runner:
         report = PoolVerification(verification, "assembly").as_dict()
         reconnecting(lambda: self._finish(plan, len(forms) - len(plan.stored), uses, summary, report))
 
-    @transaction.atomic
+    @short_transaction()
     def _finish(
         self, plan: Plan, added: int, uses: NDArray[np.int64], summary: dict[str, Any], verification: dict[str, Any]
     ) -> None:

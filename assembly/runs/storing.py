@@ -18,9 +18,8 @@ from assembly.models.work import Checkpoint, Origin, SharedStep
 from assembly.pools.rows import delete_forms, insert_forms, let_others_write
 from assembly.runs.checkpoints import unpack
 from assembly.runs.plans import Plan
-from assembly.workers.connections import reconnecting
+from assembly.workers.connections import reconnecting, short_transaction
 from assembly.workers.sharing import Sharer
-from itembank.conf import setting
 from itembank.delivery.locks import locked
 from itembank.delivery.withdrawal import settle_pool
 from itembank.errors import UserError
@@ -88,16 +87,8 @@ def store_part(common: bytes, batch: bytes) -> bytes:
     return b""
 
 
-@transaction.atomic
+@short_transaction()
 def _store_batch(key: int, pool: int, held: int, item_ids: list[int]) -> None:
-    if connection.vendor == "postgresql":
-        # A machine that vanishes says nothing, and would keep its locks for hours.
-        with connection.cursor() as cursor:
-            cursor.execute(
-                "SELECT set_config('idle_in_transaction_session_timeout', %s, true), "
-                "set_config('tcp_keepalives_idle', '10', true), set_config('tcp_keepalives_interval', '5', true)",
-                [str(int(1000 * setting("DEAD_AFTER_SECONDS")))],
-            )
     # The lock keeps two processes off one batch, and a run that ends deletes its batches first.
     if not (batch := Checkpoint.objects.select_for_update().filter(pk=key).first()):
         return

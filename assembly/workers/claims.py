@@ -92,7 +92,6 @@ def take(row: Row) -> bool:
     ):
         return False
     row.refresh_from_db()
-    row.shared_steps.all().only("pk").delete()
     return True
 
 

@@ -2,10 +2,11 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
-from django.db import DatabaseError, InterfaceError, connection
+from django.db import DatabaseError, InterfaceError, connection, transaction
 
 from itembank.conf import setting
 
@@ -15,8 +16,23 @@ Answer = TypeVar("Answer")
 DATABASE_ERRORS = (DatabaseError, InterfaceError)
 
 
+@contextmanager
+def short_transaction() -> Iterator[None]:
+    """One that PostgreSQL ends if this process falls silent. A machine that vanishes would keep its locks for hours."""
+    outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if outermost and connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute(
+                    "SELECT set_config('idle_in_transaction_session_timeout', %s, true), "
+                    "set_config('tcp_keepalives_idle', '10', true), set_config('tcp_keepalives_interval', '5', true)",
+                    [str(int(1000 * setting("DEAD_AFTER_SECONDS")))],
+                )
+        yield
+
+
 def reconnecting(action: Callable[[], Answer]) -> Answer:
-    """Tries again on a new connection, until the others would take this process for dead. `action` must be repeatable."""
+    """Tries again on a new connection, until this process would be taken for dead. `action` must be repeatable."""
     deadline = None
     while True:
         used = connection.connection
@@ -33,8 +49,8 @@ def reconnecting(action: Callable[[], Answer]) -> Answer:
 
 
 def _ended_by_server(error: Exception) -> bool:
-    """PostgreSQL's classes of error for a broken connection and for a shutdown."""
-    return (getattr(error.__cause__, "sqlstate", None) or "").startswith(("08", "57P"))
+    """PostgreSQL's codes for a broken connection, a shutdown, and a transaction left idle."""
+    return (getattr(error.__cause__, "sqlstate", None) or "").startswith(("08", "57P", "25P03"))
 
 
 def drop_broken_connection() -> bool:

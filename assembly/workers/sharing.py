@@ -11,15 +11,15 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 from typing import Any
 
-from django.db import connection, transaction
-from django.db.models import Q, QuerySet
+from django.db import connection
+from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
 from django.utils.module_loading import import_string
 
 from assembly.models.run import Job, Run, State
 from assembly.models.work import Part, SharedStep
 from assembly.workers.claims import Claim, ClaimLost
-from assembly.workers.connections import reconnecting
+from assembly.workers.connections import reconnecting, short_transaction
 from assembly.workers.processes import live_workers, seconds_ago, this_cluster, this_process
 from assembly.workers.queue import send
 from itembank.conf import setting
@@ -30,11 +30,16 @@ PERFORMERS = {
     SharedStep.Kind.ENGINE: "assembly.engine.run_part",
     SharedStep.Kind.STORING: "assembly.runs.storing.store_part",
 }
+OWNED = Q(run__state=State.RUNNING, run__attempt=F("attempt")) | Q(job__state=State.RUNNING, job__attempt=F("attempt"))
 POLL_SECONDS = 0.05
 # The search shares one round after another, so a helper waits for the next.
 LINGER_SECONDS = 1.0
 # PostgreSQL takes no value of a gigabyte, which its text form would pass.
 MOST_COMMON_BYTES = 400 * 2**20
+
+
+# The parts that this process's threads are working on.
+_in_hand: set[int] = set()
 
 
 class Sharer:
@@ -85,10 +90,11 @@ class Sharer:
         self.helped += sum(process != this_process() for _, process in answers)
         return [bytes(answer or b"") for answer, _ in answers]
 
-    @transaction.atomic
+    @short_transaction()
     def _post(self, kind: str, common: bytes, questions: Sequence[bytes]) -> int:
         self.claim.write()
-        step = self.claim.row.shared_steps.create(kind=kind, cluster=this_cluster(), common=common)
+        owner = self.claim.row
+        step = owner.shared_steps.create(kind=kind, attempt=owner.attempt, cluster=this_cluster(), common=common)
         Part.objects.bulk_create(Part(step=step, question=question) for question in questions)
         return step.pk
 
@@ -110,6 +116,12 @@ def _call_for_help() -> None:
     except Exception as error:
         # Each broker has errors of its own, and the owner can do without help.
         logger.warning("Could not ask other workers for help: %s", error)
+
+
+def drop_abandoned_steps() -> None:
+    steps = SharedStep.objects.only("pk")
+    if abandoned := list(steps.exclude(pk__in=steps.filter(OWNED).values("pk")).values_list("pk", flat=True)):
+        steps.filter(pk__in=abandoned).delete()
 
 
 def help_wanted() -> bool:
@@ -139,9 +151,8 @@ def _help_with(step: int, kind: str, common_of: dict[int, bytes]) -> bool:
 
 
 def _open_steps() -> QuerySet[SharedStep]:
-    running = Q(run__state=State.RUNNING) | Q(job__state=State.RUNNING)
     untaken = Part.objects.filter(taken_at=None).values("step")
-    return SharedStep.objects.filter(running, pk__in=untaken).exclude(cluster=this_cluster())
+    return SharedStep.objects.filter(OWNED, pk__in=untaken).exclude(cluster=this_cluster())
 
 
 def _whole_work_waits() -> bool:
@@ -150,9 +161,9 @@ def _whole_work_waits() -> bool:
 
 def _do_one(parts: QuerySet[Part], perform: Callable[[bytes], bytes]) -> bool:
     """Takes a part that is free, or else one that another process has held too long. Returns whether there was one."""
-    overdue = Q(taken_at__lt=seconds_ago(2 * setting("HEARTBEAT_SECONDS"))) & ~Q(process=this_process())
+    overdue = Q(taken_at__lt=seconds_ago(2 * setting("HEARTBEAT_SECONDS"))) & ~Q(pk__in=_in_hand.copy())
 
-    @transaction.atomic
+    @short_transaction()
     def take() -> Part | None:
         free = parts.filter(answer=None).select_for_update(skip_locked=True)
         if part := free.filter(taken_at=None).first() or free.filter(overdue).first():
@@ -161,6 +172,10 @@ def _do_one(parts: QuerySet[Part], perform: Callable[[bytes], bytes]) -> bool:
 
     if (part := reconnecting(take)) is None:
         return False
-    answer = perform(bytes(part.question))
-    reconnecting(lambda: Part.objects.filter(pk=part.pk, answer=None).update(answer=answer, process=this_process()))
+    _in_hand.add(part.pk)
+    try:
+        answer = perform(bytes(part.question))
+        reconnecting(lambda: Part.objects.filter(pk=part.pk, answer=None).update(answer=answer, process=this_process()))
+    finally:
+        _in_hand.discard(part.pk)
     return True

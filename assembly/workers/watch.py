@@ -18,7 +18,7 @@ from assembly.workers.claims import is_dead
 from assembly.workers.connections import DATABASE_ERRORS, first_line
 from assembly.workers.processes import is_gone, live_workers, seconds_ago, this_cluster, this_process
 from assembly.workers.queue import enqueue, send
-from assembly.workers.sharing import help_wanted
+from assembly.workers.sharing import drop_abandoned_steps, help_wanted
 from itembank.conf import setting
 
 logger = logging.getLogger("assembly")
@@ -61,6 +61,7 @@ def look_around() -> None:
         for row in model.objects.filter(state=State.RUNNING).only("state", "attempt", "resumes", "process"):
             if is_dead(row):
                 _revive(row)
+    drop_abandoned_steps()
     if not _busy.is_set():
         _wake_up()
 
@@ -69,7 +70,7 @@ def _revive(row: Run | Job) -> None:
     as_read = type(row).objects.filter(pk=row.pk, attempt=row.attempt, state=State.RUNNING)
     with transaction.atomic():
         if row.resumes >= setting("MAX_RESUMES"):
-            remedy = "resume the run; the forms found so far are kept" if isinstance(row, Run) else "try again"
+            remedy = "resume the run or start a new one" if isinstance(row, Run) else "try again"
             error = (
                 f"The process doing this died, and it has been resumed {row.resumes} times already. "
                 f"Check the machine's memory and the worker's log, then {remedy}."
