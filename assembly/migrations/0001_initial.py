@@ -191,6 +191,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('kind', models.CharField(choices=[('engine', 'Engine'), ('storing', 'Storing')], max_length=10)),
+                ('attempt', models.PositiveIntegerField()),
                 ('cluster', models.CharField(max_length=300)),
                 ('common', models.BinaryField()),
                 ('job', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='shared_steps', to='assembly.job')),
