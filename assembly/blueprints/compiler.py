@@ -39,7 +39,7 @@ def build_problem(
         raise UserError(no_items_message(snapshot))
     requirements = requirements_of(spec, snapshot, exclude_withdrawn=exclude_withdrawn)
     for part in requirements:
-        if part.kind == "include" and (part.missing or not len(part.members)):
+        if is_unmet(part):
             raise SpecError(f"{part.label} {unmet_include(part)}.", "where")
     return combine(spec, snapshot, requirements, earlier)
 
@@ -52,10 +52,14 @@ def no_items_message(snapshot: Snapshot) -> str:
     return f"The bank has no active, calibrated item ({counts}). Calibrate and activate items first."
 
 
+def is_unmet(part: Requirement) -> bool:
+    return part.kind == "include" and bool(part.missing or not len(part.members))
+
+
 def unmet_include(part: Requirement) -> str:
     if part.missing:
-        return f"must be in every form, but {listed(part.missing)}"
-    return f"must be in every form, but matches no usable {'stimulus' if part.on_stimuli else 'item'}"
+        return f"puts its matches in every form, but {listed(part.missing)}"
+    return f"puts its matches in every form, but matches no usable {'stimulus' if part.on_stimuli else 'item'}"
 
 
 def combine(

@@ -53,7 +53,7 @@ def requirements_of(spec: BlueprintSpec, snapshot: Snapshot, *, exclude_withdraw
     found += (Requirement("enemies", "The bank's enemies", "enemies", group) for group in _enemy_groups(snapshot))
     if spec.max_deliveries is not None:
         name = f"The limit of {spec.max_deliveries:,} deliveries"
-        found.append(Requirement("max_deliveries", name, "exclude", _numbers(_overused(spec, snapshot))))
+        found.append(Requirement("max_deliveries", name, "exclude", _numbers(overused(spec, snapshot))))
     if exclude_withdrawn:
         withdrawn = _numbers(np.array([item.withdrawn for item in snapshot.items], dtype=bool))
         found.append(Requirement("withdrawn", "The withdrawal of retired items", "exclude", withdrawn))
@@ -143,13 +143,13 @@ def _bounds(spec: BlueprintSpec, snapshot: Snapshot) -> Iterator[Requirement]:
             yield Requirement(f"{measure}.{place}", name, "sum", everything, False, values, bound.min, bound.max)
 
 
-def _overused(spec: BlueprintSpec, snapshot: Snapshot) -> Mask:
+def overused(spec: BlueprintSpec, snapshot: Snapshot) -> Mask:
     limit = np.inf if spec.max_deliveries is None else spec.max_deliveries
     return np.array([item.exposure_count > limit for item in snapshot.items], dtype=bool)
 
 
 def _excluded_items(spec: BlueprintSpec, snapshot: Snapshot) -> Mask:
-    excluded = _overused(spec, snapshot)
+    excluded = overused(spec, snapshot)
     for rule in spec.rules:
         if rule.enabled and rule.kind == "exclude":
             matches = matching(rule, snapshot)
