@@ -1,5 +1,6 @@
 """The one URL include of a host project."""
 
-from django.urls import URLPattern, URLResolver
+from assembly.api.urls import ROUTES
+from itembank.api.urls import api_urls
 
-urlpatterns: list[URLPattern | URLResolver] = []
+urlpatterns = api_urls(ROUTES)

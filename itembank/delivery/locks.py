@@ -1,16 +1,17 @@
 """Row locks, always taken in this order so that no two writers deadlock: bank, items, pools, forms.
 
-A writer may skip a level. Rows of one level are locked by rising primary key, unless the writer holds the bank.
+A writer may skip a level. Rows of one level are locked by rising primary key. A writer that holds the bank meets no
+assignment, so it may write items in any order.
 """
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.db import connection
-from django.db.models import F, Model, QuerySet
+from django.db.models import F, QuerySet
 
 from itembank.models import Bank
 
-Row = TypeVar("Row", bound=Model)
+Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
 
 
 def lock_bank(bank_id: int) -> None:
@@ -19,6 +20,6 @@ def lock_bank(bank_id: int) -> None:
     Bank.objects.filter(pk=bank_id).update(scale=F("scale"))
 
 
-def locked(rows: QuerySet[Row]) -> QuerySet[Row]:
+def locked(rows: Rows) -> Rows:
     # NO KEY lets a run go on storing rows that refer to these.
     return rows.select_for_update(no_key=connection.features.has_select_for_no_key_update).order_by("pk")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import transaction
 from django.db.models import Exists, F, OuterRef, QuerySet
@@ -16,6 +16,7 @@ from itembank.models.calibration import PARAMETER_FIELDS
 
 # Keeps a statement within SQLite's limit on parameters.
 BATCH = 900
+Key = TypeVar("Key", int, str)
 
 
 @dataclass(frozen=True)
@@ -119,8 +120,8 @@ def withdraw_from_pool(pool: Pool, unchecked_after: int | None = None) -> int:
     return len(times_used)
 
 
-def batches(ids: Iterable[int]) -> Iterator[list[int]]:
-    rising = sorted(set(ids))
+def batches(keys: Iterable[Key]) -> Iterator[list[Key]]:
+    rising = sorted(set(keys))
     return (rising[start : start + BATCH] for start in range(0, len(rising), BATCH))
 
 

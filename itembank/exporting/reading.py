@@ -88,3 +88,8 @@ def unpack(rows: Sequence[tuple[int, str | None]], length: int, on_damage: OnDam
     for number in numbers[~sound].tolist():
         on_damage(number, f"The positions in form {number} do not run from 1 to {length}.")
     return numbers[sound], np.take_along_axis(items, order, axis=1)[sound]
+
+
+def items_of(form: Any, length: int) -> list[int]:
+    """The primary keys of the items of a form from `with_packed_items`, as presented."""
+    return unpack([(form.number, form.packed_items)], length)[1][0].tolist()

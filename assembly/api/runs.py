@@ -1,0 +1,135 @@
+"""Runs: starting, watching and ending them."""
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from assembly.models import Blueprint, Run
+from assembly.models.run import State
+from assembly.runs import cancel_run, create_run, queue_run, resume_run, stop_run, worker_alive
+from itembank.api.base import Operation, View, each, found
+from itembank.api.fields import LARGEST_KEY, Input, Real, Reference, Text, Whole, moment, query_number
+from itembank.api.paging import PageQuery, page_of
+from itembank.models import Pool
+
+VIEW_RUN = ("assembly.view_run",)
+CHANGE_RUN = ("assembly.change_run",)
+ENDED = {409: "The run has already ended."}
+
+
+class RunOutlineSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    bank = serializers.IntegerField(source="bank_id")
+    blueprint = serializers.IntegerField(source="blueprint_id", allow_null=True)
+    pool = serializers.IntegerField(
+        source="pool_id", allow_null=True, help_text="A new one shows once the run is done."
+    )
+    pool_name = serializers.CharField()
+    extends = serializers.BooleanField()
+    method = serializers.CharField()
+    parameters = serializers.DictField()
+    seed = serializers.IntegerField()
+    threads = serializers.IntegerField(allow_null=True)
+    forms = serializers.IntegerField(source="max_forms", allow_null=True, help_text="Forms asked for.")
+    seconds = serializers.FloatField(source="max_seconds", allow_null=True, help_text="Seconds of search allowed.")
+    state = serializers.ChoiceField(State.values)
+    phase = serializers.CharField()
+    forms_found = serializers.IntegerField()
+    seconds_searched = serializers.FloatField()
+    outcome = serializers.CharField(help_text="For people: what was made and why it stopped, or why it failed.")
+    created_at = moment()
+    started_at = moment(allow_null=True)
+    finished_at = moment(allow_null=True)
+
+
+class RunSerializer(RunOutlineSerializer):
+    log = serializers.CharField()
+    diagnosis = serializers.DictField(help_text="The rules in conflict, if no form exists.")
+    can_resume = serializers.BooleanField()
+    worker_alive = serializers.SerializerMethodField(help_text="While this is false, a queued run waits.")
+
+    def get_worker_alive(self, run: Run) -> bool:
+        return worker_alive()
+
+
+class NewRunSerializer(Input):
+    blueprint = Reference(Blueprint, required=False, help_text="With `pool_name`, for a new pool.")
+    pool_name = Text(100, required=False)
+    extend = Reference(Pool, source="pool", required=False, help_text="Or the pool to add forms to.")
+    forms = Whole(required=False, help_text="How many to make.")
+    seconds = Real(required=False, min_value=0, help_text="How long to search.")
+    method = Text(20, required=False, help_text="`auto` unless given.")
+    parameters = serializers.DictField(required=False, help_text="Those of the method.")
+    seed = Whole(0, LARGEST_KEY, required=False)
+    threads = Whole(required=False)
+
+    def validate(self, given: dict) -> dict:
+        if given.keys() & {"blueprint", "pool_name", "pool"} not in ({"blueprint", "pool_name"}, {"pool"}):
+            raise serializers.ValidationError(_("Give blueprint and pool_name for a new pool, or extend alone."))
+        return given
+
+
+class RunQuery(PageQuery):
+    bank = query_number()
+    blueprint = query_number()
+    pool = query_number()
+    state = serializers.ChoiceField(State.values, required=False)
+
+
+class Runs(View):
+    @Operation("list_runs", {200: page_of(RunOutlineSerializer)}, VIEW_RUN, query=RunQuery)
+    def get(self, request: Request) -> Response:
+        """List runs, the latest first."""
+        runs = Run.objects.defer("spec", "log", "curve", "diagnosis", "code")
+        return self.page(runs, each(RunOutlineSerializer), "-pk")
+
+    @Operation(
+        "start_run",
+        {202: RunSerializer},
+        ("assembly.add_run",),
+        body=NewRunSerializer,
+        errors={409: "The pool would not fit on the disk."},
+    )
+    def post(self, request: Request) -> Response:
+        """Queue a run that builds a pool, or extends one.
+
+        Watch the address in `Location` until the state is `done`, `failed` or `cancelled`.
+        """
+        with transaction.atomic():
+            run = create_run(**self.body, user=self.caller.user)
+            queue_run(run=run)
+        location = request.build_absolute_uri(self.path_to("run", run.pk))
+        return Response(RunSerializer(run).data, 202, headers={"Location": location})
+
+
+class OneRun(View):
+    @Operation("get_run", {200: RunSerializer}, VIEW_RUN)
+    def get(self, request: Request, run: int) -> Response:
+        """Get a run's progress and log."""
+        return Response(RunSerializer(found(Run.objects.all(), pk=run)).data)
+
+
+class StopRun(View):
+    @Operation("stop_run", {202: RunSerializer}, CHANGE_RUN, errors=ENDED)
+    def post(self, request: Request, run: int) -> Response:
+        """End the search, and keep the forms found."""
+        stop_run(run=(row := found(Run.objects.all(), pk=run)))
+        return Response(RunSerializer(row).data, 202)
+
+
+class CancelRun(View):
+    @Operation("cancel_run", {202: RunSerializer}, CHANGE_RUN, errors=ENDED)
+    def post(self, request: Request, run: int) -> Response:
+        """End a run, and discard its forms."""
+        cancel_run(run=(row := found(Run.objects.all(), pk=run)))
+        return Response(RunSerializer(row).data, 202)
+
+
+class ResumeRun(View):
+    @Operation("resume_run", {202: RunSerializer}, CHANGE_RUN, errors={409: "The run did not fail with its work kept."})
+    def post(self, request: Request, run: int) -> Response:
+        """Queue a failed run again, from its checkpoint."""
+        resume_run(run=(row := found(Run.objects.all(), pk=run)))
+        return Response(RunSerializer(row).data, 202)

@@ -1,0 +1,77 @@
+"""Who is calling, and what they may see."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.auth.models import AnonymousUser
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from rest_framework import authentication
+from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
+from rest_framework.request import Request
+
+from itembank.delivery.tokens import find_token
+from itembank.models import DeliveryToken, Pool
+
+VIEW_ITEM = "itembank.view_item"
+
+
+class TokenAuthentication(authentication.BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[AnonymousUser, DeliveryToken] | None:
+        scheme, _space, secret = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
+        if scheme.lower() != "bearer":
+            return None
+        if token := find_token(secret.strip()):
+            return AnonymousUser(), token
+        raise AuthenticationFailed(_("This token is unknown or revoked. A coordinator can make a new one."))
+
+    def authenticate_header(self, request: Request) -> str:
+        return 'Bearer realm="itembank"'
+
+
+class BasicAuthentication(authentication.BasicAuthentication):
+    def authenticate_credentials(self, userid: str, password: str, request: Request | None = None) -> Any:
+        # PostgreSQL fails on a query that holds one.
+        if "\0" in userid:
+            raise AuthenticationFailed(_("Invalid username/password."))
+        return super().authenticate_credentials(userid, password, request)
+
+
+@dataclass(frozen=True)
+class Caller:
+    """A delivery system with a token, or else a user."""
+
+    user: Any
+    token: DeliveryToken | None
+
+    @property
+    def sees_content(self) -> bool:
+        return bool(self.token) or self.user.has_perm(VIEW_ITEM)
+
+    @property
+    def sees_keys(self) -> bool:
+        return self.token.sees_keys if self.token else self.user.has_perm(VIEW_ITEM)
+
+    def pools(self) -> QuerySet[Pool]:
+        # The documents that are left out can run to megabytes.
+        pools = Pool.objects.defer("blueprint", "verification", "summary", "recheck")
+        if self.token:
+            return pools.filter(tokens=self.token, status=Pool.Status.PUBLISHED)
+        return pools.filter(status__in=Pool.WHOLE)
+
+    def is_admitted(self, permissions: tuple[str, ...], tokens: bool) -> bool:
+        if self.token:
+            return tokens
+        if permissions:
+            return all(self.user.has_perm(permission) for permission in permissions)
+        # A host's users may include the candidates themselves.
+        return self.user.has_module_perms("itembank") or self.user.has_module_perms("assembly")
+
+    def require(self, permissions: tuple[str, ...], tokens: bool) -> None:
+        if self.is_admitted(permissions, tokens):
+            return
+        if self.token:
+            raise PermissionDenied(_("A delivery token cannot do this. It takes a member of staff."))
+        if permissions:
+            raise PermissionDenied(_("You need these permissions: %s.") % ", ".join(permissions))
+        raise PermissionDenied(_("You have no permission in the item bank. Ask an administrator for a role."))

@@ -1,0 +1,162 @@
+"""Banks and what they hold. No token reaches these routes."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from itembank import irt
+from itembank.api.access import VIEW_ITEM
+from itembank.api.base import Operation, View, each, found
+from itembank.api.fields import Calibrated, Text, moment, query_number, texts
+from itembank.api.paging import PageQuery, page_of
+from itembank.content.images import EXTENSIONS, image_response
+from itembank.delivery.withdrawal import retire_items
+from itembank.models import Bank, Image, Item, Stimulus
+
+
+class BankSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    description = serializers.CharField()
+    scale = serializers.FloatField(allow_null=True, help_text="The scale constant D; null until an item is calibrated.")
+    created_at = moment()
+
+
+class BankQuery(PageQuery):
+    name = Text(100, required=False)
+
+
+class Banks(View):
+    @Operation("list_banks", {200: page_of(BankSerializer)}, ("itembank.view_bank",), query=BankQuery)
+    def get(self, request: Request) -> Response:
+        """List banks."""
+        return self.page(Bank.objects.all(), each(BankSerializer))
+
+
+class OneBank(View):
+    @Operation("get_bank", {200: BankSerializer}, ("itembank.view_bank",))
+    def get(self, request: Request, bank: int) -> Response:
+        """Get a bank."""
+        return Response(BankSerializer(found(Bank.objects.all(), pk=bank)).data)
+
+
+class ItemSerializer(Calibrated):
+    id = serializers.IntegerField()
+    bank = serializers.IntegerField(source="bank_id")
+    code = serializers.CharField(help_text="The item's id in files and in the admin.")
+    status = serializers.ChoiceField(Item.Status.values)
+    version = serializers.IntegerField()
+    kind = serializers.ChoiceField(Item.Kind.values, allow_blank=True)
+    stem = serializers.CharField(help_text="Markdown, as are the options.")
+    options = texts()
+    key = texts()
+    reference = serializers.CharField(source="content_reference", help_text="Names content that is held elsewhere.")
+    attributes = serializers.DictField(child=texts())
+    stimulus = serializers.IntegerField(source="stimulus_id", allow_null=True)
+    enemies = serializers.SerializerMethodField()
+    exposure_count = serializers.IntegerField(help_text="Times delivered.")
+    source_key = serializers.CharField(help_text="The item's key in a linked table.")
+
+    def get_enemies(self, item: Item) -> list[int]:
+        return sorted(enemy.pk for enemy in item.enemies.all())
+
+
+class InBankQuery(PageQuery):
+    bank = query_number()
+
+
+class ItemQuery(InBankQuery):
+    code = Text(100, required=False)
+    status = serializers.ChoiceField(Item.Status.values, required=False)
+    model = serializers.ChoiceField(list(irt.MODELS), required=False)
+    kind = serializers.ChoiceField(Item.Kind.values, required=False)
+    stimulus = query_number()
+    search = Text(200, required=False, source="stem__icontains", help_text="Text in the stem.")
+    min_exposure = query_number(source="exposure_count__gte", help_text="Delivered at least so many times.")
+
+
+class Items(View):
+    @Operation("list_items", {200: page_of(ItemSerializer)}, (VIEW_ITEM,), query=ItemQuery)
+    def get(self, request: Request) -> Response:
+        """List items, as they stand now."""
+        return self.page(Item.objects.prefetch_related("enemies"), each(ItemSerializer))
+
+
+class OneItem(View):
+    @Operation("get_item", {200: ItemSerializer}, (VIEW_ITEM,))
+    def get(self, request: Request, item: int) -> Response:
+        """Get an item, as it stands now."""
+        return Response(ItemSerializer(found(Item.objects.all(), pk=item)).data)
+
+
+class ImpactSerializer(serializers.Serializer):
+    forms = serializers.IntegerField(help_text="Forms newly withdrawn.")
+    candidates = serializers.IntegerField(help_text="Candidates who have had a form with the item.")
+    pools = serializers.SerializerMethodField()
+    detail = serializers.CharField(source="*")
+
+    def get_pools(self, impact: Any) -> list[int]:
+        return [pool.pk for pool in impact.pools]
+
+
+class RetireItem(View):
+    @Operation("retire_item", {200: ImpactSerializer}, ("itembank.retire_item",))
+    def post(self, request: Request, item: int) -> Response:
+        """Retire an item, and withdraw every form that holds it."""
+        impact = retire_items(items=[found(Item.objects.all(), pk=item)], user=self.caller.user)
+        return Response(ImpactSerializer(impact).data)
+
+
+class StimulusSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    bank = serializers.IntegerField(source="bank_id")
+    code = serializers.CharField()
+    title = serializers.CharField()
+    text = serializers.CharField(help_text="Markdown.")
+    attributes = serializers.DictField(child=texts())
+
+
+class StimulusQuery(InBankQuery):
+    code = Text(100, required=False)
+
+
+class Stimuli(View):
+    @Operation("list_stimuli", {200: page_of(StimulusSerializer)}, ("itembank.view_stimulus",), query=StimulusQuery)
+    def get(self, request: Request) -> Response:
+        """List stimuli."""
+        return self.page(Stimulus.objects.all(), each(StimulusSerializer))
+
+
+class OneStimulus(View):
+    @Operation("get_stimulus", {200: StimulusSerializer}, ("itembank.view_stimulus",))
+    def get(self, request: Request, stimulus: int) -> Response:
+        """Get a stimulus."""
+        return Response(StimulusSerializer(found(Stimulus.objects.all(), pk=stimulus)).data)
+
+
+class ImageSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    bank = serializers.IntegerField(source="bank_id")
+    name = serializers.CharField(help_text="What Markdown refers to.")
+    content_type = serializers.CharField()
+
+
+class ImageQuery(InBankQuery):
+    name = Text(100, required=False)
+
+
+class Images(View):
+    @Operation("list_images", {200: page_of(ImageSerializer)}, ("itembank.view_image",), query=ImageQuery)
+    def get(self, request: Request) -> Response:
+        """List images."""
+        return self.page(Image.objects.defer("data"), each(ImageSerializer))
+
+
+class OneImage(View):
+    @Operation("get_image", {200: tuple(EXTENSIONS)}, ("itembank.view_image",))
+    def get(self, request: Request, image: int) -> HttpResponse:
+        """Download an image."""
+        return image_response(found(Image.objects.all(), pk=image))

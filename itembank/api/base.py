@@ -1,0 +1,176 @@
+"""The view that every route builds on. It names each policy itself, so a host's defaults have no say."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.db.models import Model, QuerySet
+from django.http.response import HttpResponseBase
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from rest_framework import exceptions
+from rest_framework.authentication import SessionAuthentication
+from rest_framework.negotiation import BaseContentNegotiation
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+from rest_framework.views import APIView
+
+from itembank.api.access import BasicAuthentication, Caller, TokenAuthentication
+from itembank.api.errors import TooLarge, error_response
+from itembank.api.fields import LARGEST_KEY, Input
+from itembank.api.paging import PAGE_SIZE, Paginator
+from itembank.conf import setting
+from itembank.models import Pool
+
+Row = TypeVar("Row", bound=Model)
+Handler = TypeVar("Handler", bound=Callable[..., HttpResponseBase])
+# A serializer, or the media types of a file.
+Answer = type[Serializer] | tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Operation:
+    """Declares a handler. The view enforces it, and the schema is made from it; the docstring describes it."""
+
+    name: str
+    answers: Mapping[int, Answer]
+    # What a user needs. With none named, any permission in the two apps will do.
+    permissions: tuple[str, ...] = ()
+    tokens: bool = False
+    query: type[Input] = Input
+    body: type[Input] | None = None
+    # What the route's own failures mean, by status.
+    errors: Mapping[int, str] = field(default_factory=dict)
+
+    def __call__(self, handler: Handler) -> Handler:
+        handler.operation = self  # type: ignore[attr-defined]
+        return handler
+
+
+class Json(JSONRenderer):
+    ensure_ascii = compact = strict = True
+
+
+class AlwaysJson(BaseContentNegotiation):
+    """A client that accepts only images or CSV still needs to read an error."""
+
+    def select_parser(self, request: Request, parsers: Any) -> None:
+        return None
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> tuple[Any, str]:
+        return renderers[0], renderers[0].media_type
+
+
+class Session(SessionAuthentication):
+    def enforce_csrf(self, request: Request) -> None:
+        # Given the wrapper, the check would parse the body, whose size and type are yet to be checked.
+        super().enforce_csrf(request._request)
+
+
+class View(APIView):
+    authentication_classes = (TokenAuthentication, BasicAuthentication, Session)
+    permission_classes = throttle_classes = parser_classes = ()
+    renderer_classes = (Json,)
+    content_negotiation_class = AlwaysJson
+    versioning_class = metadata_class = None
+    # Keeps these routes out of a host's own schema.
+    schema = None
+    http_method_names = ["get", "head", "post", "put"]
+
+    caller: Caller
+    query: dict[str, Any]
+    body: dict[str, Any]
+
+    @classmethod
+    def as_view(cls, **options: Any) -> Any:
+        # Under a host's ATOMIC_REQUESTS, locks would be held while the answer is rendered.
+        return transaction.non_atomic_requests(super().as_view(**options))
+
+    def get_exception_handler(self) -> Any:
+        return error_response
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if not request.successful_authenticator:
+            raise exceptions.NotAuthenticated(
+                _('Send a delivery token as "Authorization: Bearer TOKEN", or a user name and password.')
+            )
+        self.caller = Caller(request.user, request.auth)
+        method = request.method.lower()
+        if method not in self.http_method_names or not hasattr(self, method):
+            raise exceptions.MethodNotAllowed(request.method)
+        operation: Operation = getattr(self, method).operation
+        self.caller.require(operation.permissions, operation.tokens)
+        if any(isinstance(value, int) and value > LARGEST_KEY for value in kwargs.values()):
+            raise exceptions.NotFound
+        self.query = _validated(operation.query, _query_of(request))
+        self.body = _validated(operation.body, _json_of(request)) if operation.body else {}
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response["Cache-Control"] = "private, no-store"
+        return super().finalize_response(request, response, *args, **kwargs)
+
+    def path_to(self, name: str, *arguments: Any) -> str:
+        return reverse(f"{self.request.resolver_match.namespace}:{name}", args=arguments)
+
+    def pool(self, pk: int) -> Pool:
+        """A pool that is closed to a token is answered like one that does not exist."""
+        hint = _("A token sees only the published pools that it was given.") if self.caller.token else ""
+        return found(self.caller.pools(), hint, pk=pk)
+
+    def page(self, rows: QuerySet[Any], present: Callable[[list[Any]], Any], ordering: str = "pk") -> Response:
+        """Applies the filters that are left in `self.query`."""
+        filters = {name: value for name, value in self.query.items() if name not in ("cursor", "page_size")}
+        paginator = Paginator(ordering, self.query.get("page_size", PAGE_SIZE))
+        return paginator.get_paginated_response(
+            present(paginator.paginate_queryset(rows.filter(**filters), self.request))
+        )
+
+
+def each(serializer: type[Serializer]) -> Callable[[list[Any]], Any]:
+    return lambda rows: serializer(rows, many=True).data
+
+
+def found(rows: QuerySet[Row], hint: str = "", **lookups: Any) -> Row:
+    try:
+        return rows.get(**lookups)
+    except rows.model.DoesNotExist:  # type: ignore[attr-defined]
+        message = _("There is no such %s.") % rows.model._meta.verbose_name
+        raise exceptions.NotFound(f"{message} {hint}".strip()) from None
+
+
+def _validated(shape: type[Input], data: Any) -> dict[str, Any]:
+    return dict(shape().run_validation(data))
+
+
+def _query_of(request: Request) -> dict[str, str]:
+    for name, values in request.query_params.lists():
+        if len(values) > 1:
+            raise exceptions.ValidationError({name: [_("Give this only once.")]})
+    return request.query_params.dict()
+
+
+def _json_of(request: Request) -> Any:
+    limit = setting("MAX_REQUEST_BYTES")
+    too_large = TooLarge(_("The request is larger than %d bytes. Send it in parts.") % limit)
+    declared = request.META.get("CONTENT_LENGTH") or "0"
+    if str(declared).isdecimal() and int(declared) > limit:
+        raise too_large
+    media_type = request._request.content_type
+    if media_type != "application/json":
+        if str(declared) == "0":
+            return {}
+        raise exceptions.UnsupportedMediaType(media_type, _('Send JSON, with "Content-Type: application/json".'))
+    # A chunked request declares no length.
+    if len(data := request._request.read(limit + 1)) > limit:
+        raise too_large
+    try:
+        return json.loads(data or b"{}")
+    except RecursionError:
+        raise exceptions.ParseError(_("The JSON is nested too deeply.")) from None
+    except ValueError as error:
+        raise exceptions.ParseError(_("The request is not valid JSON: %s.") % error) from None

@@ -1,0 +1,129 @@
+"""Pools: their state, their reports, and their forms as one file."""
+
+from django.http import StreamingHttpResponse
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from itembank.api.access import VIEW_ITEM
+from itembank.api.base import Operation, View, each
+from itembank.api.fields import Flag, Input, Text, moment, query_number
+from itembank.api.paging import PageQuery, page_of
+from itembank.delivery.publishing import publish_pool, retire_pool, set_reuse
+from itembank.exporting import FORMATS, export_response
+from itembank.models import Pool
+
+VIEW_POOL = ("itembank.view_pool",)
+PUBLISH_POOL = ("itembank.publish_pool",)
+EXPORT_POOL = "itembank.export_pool"
+STATUSES = [status.value for status in Pool.WHOLE]
+
+
+class PoolSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    bank = serializers.IntegerField(source="bank_id")
+    status = serializers.ChoiceField(STATUSES)
+    scale = serializers.FloatField(help_text="The scale constant D of the frozen parameters.")
+    length = serializers.IntegerField(help_text="Items in a form.")
+    form_count = serializers.IntegerField(help_text="Forms are numbered from 1 to this.")
+    used_count = serializers.IntegerField()
+    withdrawn_count = serializers.IntegerField()
+    left_count = serializers.IntegerField(help_text="Forms that are neither used nor withdrawn.")
+    reuse_forms = serializers.BooleanField(help_text="Whether the least-used forms go out again once none is left.")
+    needs_recheck = serializers.BooleanField(help_text="An item has been recalibrated since the last check.")
+    created_at = moment()
+    published_at = moment(allow_null=True)
+
+
+class PoolQuery(PageQuery):
+    name = Text(100, required=False)
+    bank = query_number()
+    status = serializers.ChoiceField(STATUSES, required=False)
+
+
+class Pools(View):
+    @Operation("list_pools", {200: page_of(PoolSerializer)}, VIEW_POOL, tokens=True, query=PoolQuery)
+    def get(self, request: Request) -> Response:
+        """List pools.
+
+        A token sees those of its pools that are published. Nobody sees a pool before it is whole and verified.
+        """
+        return self.page(self.caller.pools(), each(PoolSerializer))
+
+
+class OnePool(View):
+    @Operation("get_pool", {200: PoolSerializer}, VIEW_POOL, tokens=True)
+    def get(self, request: Request, pool: int) -> Response:
+        """Get a pool."""
+        return Response(PoolSerializer(self.pool(pool)).data)
+
+
+class PoolReportSerializer(serializers.Serializer):
+    blueprint = serializers.DictField(help_text="What the pool was built to, with the keys of a blueprint file.")
+    verification = serializers.DictField()
+    summary = serializers.DictField()
+    recheck = serializers.DictField(help_text="Empty until the pool has been re-checked.")
+
+
+class PoolReport(View):
+    @Operation("get_pool_report", {200: PoolReportSerializer}, VIEW_POOL)
+    def get(self, request: Request, pool: int) -> Response:
+        """Get a pool's blueprint, verification, exposure and overlap."""
+        return Response(PoolReportSerializer(self.pool(pool)).data)
+
+
+class PublishingSerializer(Input):
+    reuse_forms = Flag(required=False, help_text="Left as it is unless given.")
+
+
+class PublishPool(View):
+    @Operation(
+        "publish_pool",
+        {200: PoolSerializer},
+        PUBLISH_POOL,
+        body=PublishingSerializer,
+        errors={409: "The pool failed its last verification, or all its forms are withdrawn."},
+    )
+    def post(self, request: Request, pool: int) -> Response:
+        """Open a pool to its tokens.
+
+        On a pool that is already published, this only sets `reuse_forms`.
+        """
+        row = self.pool(pool)
+        publish_pool(pool=row)
+        if "reuse_forms" in self.body:
+            set_reuse(pool=row, reuse_forms=self.body["reuse_forms"])
+        return Response(PoolSerializer(row).data)
+
+
+class RetirePool(View):
+    @Operation("retire_pool", {200: PoolSerializer}, PUBLISH_POOL)
+    def post(self, request: Request, pool: int) -> Response:
+        """Close a pool to its tokens."""
+        retire_pool(pool=(row := self.pool(pool)))
+        return Response(PoolSerializer(row).data)
+
+
+class ExportQuery(Input):
+    format = serializers.ChoiceField(list(FORMATS))
+    first = query_number(help_text="Only the first so many forms.")
+
+
+class ExportPool(View):
+    @Operation(
+        "export_pool",
+        {200: tuple(dict.fromkeys(format.content_type for format in FORMATS.values()))},
+        (EXPORT_POOL,),
+        tokens=True,
+        query=ExportQuery,
+        errors={409: "All forms are withdrawn, or QTI was asked for and an item lacks content."},
+    )
+    def get(self, request: Request, pool: int) -> StreamingHttpResponse:
+        """Stream a pool's forms, without the withdrawn ones.
+
+        For QTI a user also needs `itembank.view_item`. A package holds answer keys only if the caller may see them.
+        """
+        if FORMATS[self.query["format"]].has_content:
+            self.caller.require((EXPORT_POOL, VIEW_ITEM), tokens=True)
+        return export_response(self.pool(pool), self.query["format"], self.query.get("first"), self.caller.sees_keys)

@@ -1,0 +1,179 @@
+"""Every route against every role. What each may do is written out here, and not read from the routes."""
+
+import re
+
+import pytest
+from django.contrib.auth.models import Permission, User
+from django.db import transaction
+from django.utils import timezone
+
+from assembly import urls
+from assembly.roles import COORDINATORS, REVIEWERS, WRITERS
+from itembank.api.schema import operations
+from itembank.models import Item, Pool
+from tests.callers import FORMS, Api, as_user, make_image, with_password, with_token
+from tests.factories import make_pool
+
+# The permissions that a user needs, and who is let in: Writers, Reviewers, Coordinators and Tokens.
+ROUTES = {
+    "GET ": ("", "WRCT"),
+    "GET schema/": ("", "WRCT"),
+    "GET docs/": ("", "WRCT"),
+    "GET banks/": ("view_bank", "WRC"),
+    "GET banks/{bank}/": ("view_bank", "WRC"),
+    "GET items/": ("view_item", "WRC"),
+    "GET items/{item}/": ("view_item", "WRC"),
+    "POST items/{item}/retire/": ("retire_item", "RC"),
+    "GET stimuli/": ("view_stimulus", "WRC"),
+    "GET stimuli/{stimulus}/": ("view_stimulus", "WRC"),
+    "GET images/": ("view_image", "WRC"),
+    "GET images/{image}/": ("view_image", "WRC"),
+    "GET pools/": ("view_pool", "CT"),
+    "GET pools/{pool}/": ("view_pool", "CT"),
+    "GET pools/{pool}/report/": ("view_pool", "C"),
+    "POST pools/{pool}/publish/": ("publish_pool", "C"),
+    "POST pools/{pool}/retire/": ("publish_pool", "C"),
+    "GET pools/{pool}/export/?format=wide": ("export_pool", "CT"),
+    "GET pools/{pool}/export/?format=qti21": ("export_pool view_item", "CT"),
+    "GET pools/{pool}/forms/": ("view_form", "CT"),
+    "GET pools/{pool}/forms/{number}/": ("view_form", "CT"),
+    "GET pools/{pool}/forms/{number}/export/?format=qti30": ("export_pool view_item", "CT"),
+    "GET pools/{pool}/items/{item}/images/{image}/": ("view_item", "WRCT"),
+    "GET pools/{pool}/assignments/": ("view_assignment", "C"),
+    "POST pools/{pool}/assignments/": ("add_assignment", "T"),
+    "POST pools/{pool}/usage/": ("add_assignment", "T"),
+    "GET blueprints/": ("view_blueprint", "C"),
+    "POST blueprints/": ("add_blueprint", "C"),
+    "GET blueprints/{blueprint}/": ("view_blueprint", "C"),
+    "PUT blueprints/{blueprint}/": ("change_blueprint", "C"),
+    "GET runs/": ("view_run", "C"),
+    "POST runs/": ("add_run", "C"),
+    "GET runs/{run}/": ("view_run", "C"),
+    "POST runs/{run}/stop/": ("change_run", "C"),
+    "POST runs/{run}/cancel/": ("change_run", "C"),
+    "POST runs/{run}/resume/": ("change_run", "C"),
+}
+
+
+def outcomes(client, exam, routes=ROUTES):
+    """For each route "ok", or the status of its refusal. What a call changes is undone."""
+    keys = {name: getattr(row, "pk", None) for name, row in vars(exam).items()} | {"number": 1}
+    spec = {"length": 3, "max_overlap": 2}
+    bodies = {
+        "POST pools/{pool}/assignments/": {"candidate": "ada"},
+        "POST pools/{pool}/usage/": {"records": [{"candidate": "ada", "form": 1}]},
+        "POST blueprints/": {"name": "new", "bank": exam.bank.pk, "spec": spec},
+        "PUT blueprints/{blueprint}/": {"spec": spec},
+        "POST runs/": {"blueprint": exam.blueprint.pk, "pool_name": "new"},
+    }
+    found = {}
+    for route in routes:
+        method, path = route.format(**keys).split(" ")
+        with transaction.atomic():
+            if "resume" in route:
+                exam.run.pool = make_pool(exam.bank, FORMS, name="half", status=Pool.Status.BUILDING)
+                exam.run.state = "failed"
+                exam.run.save()
+            status = getattr(client, method.lower())(path, bodies.get(route, "")).status_code
+            transaction.set_rollback(True)
+        found[route] = "ok" if status in (200, 201, 202) else status
+    return found
+
+
+def test_the_table_holds_every_route():
+    routes = urls.urlpatterns[0].url_patterns
+    served = {
+        re.sub("<int:(.*?)>", r"{\1}", f"{verb.upper()} {route.pattern}") for route, verb, _ in operations(routes)
+    }
+    assert served == {route.partition("?")[0] for route in ROUTES}
+
+
+def test_nothing_is_open_without_good_credentials(exam):
+    User.objects.create_superuser("root", password="secret")
+    callers = [
+        Api(),
+        Api(headers={"Authorization": "Bearer itb_made-up"}),
+        Api(headers={"Authorization": "Bearer"}),
+        Api(headers={"Authorization": "Basic é"}),
+        with_token(exam.pool, revoked_at=timezone.now()),
+        with_password("root", "wrong"),
+        with_password("ro\0ot", "secret"),
+        as_user(is_superuser=True, is_active=False),
+    ]
+    assert [set(outcomes(caller, exam).values()) for caller in callers] == [{401}] * len(callers)
+
+
+@pytest.mark.parametrize(("group", "letter"), [(WRITERS, "W"), (REVIEWERS, "R"), (COORDINATORS, "C"), (None, "-")])
+def test_each_group_reaches_its_own_routes(exam, group, letter):
+    expected = {route: "ok" if letter in roles else 403 for route, (_, roles) in ROUTES.items()}
+    assert outcomes(as_user(group=group), exam) == expected
+
+
+def test_a_superusers_session_reaches_every_route(exam):
+    client = Api()
+    client.force_login(User.objects.create_superuser("root"))
+    assert set(outcomes(client, exam).values()) == {"ok"}
+
+
+@pytest.mark.parametrize("sees_keys", [False, True])
+def test_a_token_delivers_and_cannot_browse(exam, sees_keys):
+    expected = {route: "ok" if "T" in roles else 403 for route, (_, roles) in ROUTES.items()}
+    assert outcomes(with_token(exam.pool, sees_keys=sees_keys), exam) == expected
+
+
+@pytest.mark.parametrize("status", [*sorted(set(Pool.Status.values) - {"published"}), "not named"])
+def test_a_token_sees_only_its_published_pools(exam, status):
+    other = make_pool(exam.bank, FORMS, name="other", status=Pool.Status.PUBLISHED)
+    client = with_token(other) if status == "not named" else with_token(other, exam.pool)
+    if status != "not named":
+        Pool.objects.filter(pk=exam.pool.pk).update(status=status)
+    routes = [route for route, (_, roles) in ROUTES.items() if "{pool}" in route and "T" in roles]
+    assert set(outcomes(client, exam, routes).values()) == {404}
+    assert [pool["name"] for pool in client.get("pools/").json()["results"]] == ["other"]
+
+
+def test_each_permission_is_both_needed_and_enough(exam):
+    everything = set(Permission.objects.values_list("codename", flat=True))
+    for needed in {needed for needed, _ in ROUTES.values() if needed}:
+        routes = [route for route in ROUTES if ROUTES[route][0] == needed]
+        assert set(outcomes(as_user(*needed.split()), exam, routes).values()) == {"ok"}, needed
+        for missing in needed.split():
+            assert set(outcomes(as_user(*everything - {missing}), exam, routes).values()) == {403}, needed
+
+
+def test_a_session_needs_the_csrf_token_to_write(exam, at):
+    client = Api(enforce_csrf_checks=True)
+    client.force_login(User.objects.create_superuser("root"))
+    assert client.post(f"{at}/assignments/", {"candidate": "ada"}).status_code == 403
+    client.get("docs/")
+    headers = {"X-CSRFToken": client.cookies["csrftoken"].value}
+    assert client.post(f"{at}/assignments/", {"candidate": "ada"}, headers=headers).status_code == 201
+
+
+def test_head_is_guarded_as_get_is_and_other_methods_are_refused(exam, token, staff):
+    assert [client.head("items/").status_code for client in (Api(), token, staff)] == [401, 403, 200]
+    assert [client.options("items/").status_code for client in (Api(), staff)] == [401, 405]
+    assert staff.delete(f"items/{exam.item.pk}/").status_code == 405
+    assert staff.generic("DISPATCH", "items/").status_code == 405
+
+
+def test_the_index_lists_what_the_caller_may_reach(token):
+    assert set(token.get("").json()["links"]) == {"pools", "schema", "docs"}
+
+
+def test_a_browser_is_sent_to_log_in_for_the_docs(db):
+    assert Api().get("docs/", headers={"Accept": "text/html"}).url == "/admin/login/?next=/api/v1/docs/"
+
+
+def test_a_token_fetches_only_the_images_of_its_forms(exam, token, at):
+    guide = make_image(exam.bank, "guide.png")
+    Item.objects.filter(code="I001").update(kind="open", key=["![answer](guide.png)"])
+    Item.objects.filter(code="I009").update(stem="In no form: ![](unused.png)")
+    ids = dict(Item.objects.values_list("code", "pk"))
+
+    def status(client, code, image):
+        return client.get(f"{at}/items/{ids[code]}/images/{image.pk}/").status_code
+
+    assert [status(token, "I003", image) for image in exam.images.values()] == [200, 200, 404]
+    assert status(token, "I009", exam.images["unused.png"]) == 404
+    assert [status(client, "I001", guide) for client in (token, with_token(exam.pool, sees_keys=True))] == [404, 200]
