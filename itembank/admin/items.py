@@ -1,1 +1,119 @@
 """The item pages."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from itembank import editing, linking
+from itembank.admin import history, item_list
+from itembank.admin.base import BankFilter
+from itembank.admin.curves import item_charts
+from itembank.admin.editor import EditorAdmin
+from itembank.admin.item_actions import ItemActions
+from itembank.admin.item_form import ItemForm
+from itembank.admin.site import admin_site
+from itembank.content.printing import answers, excerpt, question
+from itembank.delivery.withdrawal import mark_recalibrated
+from itembank.importing.parameters import doubts
+from itembank.models import Bank, Item, Pool
+from itembank.models.calibration import PARAMETER_FIELDS
+
+RECENT_VERSIONS = 3
+
+
+@admin.register(Item, site=admin_site())
+class ItemAdmin(ItemActions, EditorAdmin):
+    form = ItemForm
+    change_form_template = "itembank/admin/item.html"
+    change_list_template = "itembank/admin/list.html"
+    preview_template = "itembank/admin/item_preview.html"
+    list_display = ["code", "text", "state", "labels", "model", "difficulty", "exposure_count", "bank"]
+    list_filter = [
+        BankFilter,
+        "status",
+        item_list.AttributeFilter,
+        item_list.ModelFilter,
+        item_list.ExposureFilter,
+        item_list.PoolFilter,
+    ]
+    search_fields = ["code"]
+    search_help_text = _("Finds words in ids, questions, options, attributes and the titles of stimuli.")
+    list_per_page = 50
+
+    @admin.display(description=_("question"))
+    def text(self, item: Item) -> str:
+        return excerpt(item.stem or item.content_reference, 110)
+
+    @admin.display(description=_("status"), ordering="status")
+    def state(self, item: Item) -> str:
+        return format_html('<span class="itembank-badge itembank-{}">{}</span>', item.status, item.get_status_display())
+
+    @admin.display(description=_("attributes"))
+    def labels(self, item: Item) -> str:
+        return excerpt("; ".join(f"{name}: {' | '.join(values)}" for name, values in item.attributes.items()), 70)
+
+    @admin.display(description=_("difficulty"), ordering="b")
+    def difficulty(self, item: Item) -> str | None:
+        return None if item.b is None else f"{item.b:.2f}"
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[Item], search_term: str) -> Any:
+        return item_list.search(queryset, search_term), False
+
+    def writable_banks(self) -> list[Bank]:
+        return [bank for bank in super().writable_banks() if not linking.is_linked(bank)]
+
+    def preview(self, form: Any) -> dict[str, Any]:
+        item, image_url = form.instance, self.image_urls(form.bank)
+        is_blank = not (item.stem or item.content_reference or item.options or item.stimulus)
+        return {
+            "question": None if is_blank else question(item, image_url),
+            "kind": item.kind,
+            "answers": answers(item, image_url),
+            "faults": [] if is_blank else [message for _field, message in editing.faults_of(item, form.images)],
+        }
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *arguments: Any, **options: Any) -> Any:
+        form = context["adminform"].form
+        if (item := form.stored).pk:
+            may = request.user.has_perm
+            uses = item.pool_items.filter(form_count__gt=0, pool__status__in=Pool.WHOLE).order_by("-pool_id")
+            uses = uses.values("form_count", "withdrawn", "pool_id", "pool__name", "pool__status", "pool__form_count")
+            pools = [
+                {
+                    **use,
+                    "status": Pool.Status(use["pool__status"]).label,
+                    "share": f"{use['form_count'] / max(use['pool__form_count'], 1):.1%}",
+                    "url": may("itembank.view_pool") and self.url("pool_change", use["pool_id"]),
+                }
+                for use in uses
+            ]
+            may_retire = self.has_retire_permission(request) and "status" not in linking.mapped_fields(item.bank)
+            context |= {
+                "item": item,
+                "charts": item_charts(item),
+                "pools": pools,
+                "is_live": any(use["pool__status"] == Pool.Status.PUBLISHED and not use["withdrawn"] for use in pools),
+                "enemies": [(enemy.code, self.url("item_change", enemy.pk)) for enemy in form.stored_enemies],
+                "stimulus_url": item.stimulus_id and self.url("stimulus_change", item.stimulus_id),
+                "recent": history.entries(item, history.versions(item)[:RECENT_VERSIONS]),
+                "retire_url": may_retire and item.status != Item.Status.RETIRED and self.url("item_retire", item.pk),
+            }
+        return super().render_change_form(request, context, *arguments, **options)
+
+    def save_model(self, request: HttpRequest, obj: Item, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if "enemies" in form.changed_data:
+            editing.set_enemies(item=obj, enemies=form.cleaned_data["enemies"], user=request.user)
+        if any(getattr(obj, name) != getattr(form.stored, name) for name in PARAMETER_FIELDS):
+            for _field, doubt in doubts(obj.parameters, form.bank.scale) if obj.parameters else ():
+                self.message_user(request, _("Saved, but check it: %s") % doubt, messages.WARNING)
+            mark_recalibrated(item_ids=[obj.pk])
+            if obj.pool_items.filter(form_count__gt=0).exists():
+                message = _("The pools that hold this item keep its old parameters, and are marked for re-checking.")
+                self.message_user(request, message, messages.WARNING)
+        if obj.status == Item.Status.ACTIVE and not obj.model:
+            self.message_user(request, _("Forms can use this item only once it is calibrated."), messages.WARNING)

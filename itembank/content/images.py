@@ -2,17 +2,24 @@
 
 import base64
 import io
+import re
 import warnings
 from collections.abc import Iterable
+from itertools import count
+from pathlib import PurePosixPath
+from typing import Any
+from urllib.parse import quote
 
+from django.db import transaction
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from PIL import Image as Pillow
 
 from itembank.conf import setting
 from itembank.content.markup import image_names
+from itembank.delivery.locks import lock_bank
 from itembank.errors import UserError
-from itembank.models import Image, Item, Stimulus
+from itembank.models import Bank, Image, Item, Stimulus
 
 # SVG is left out because it can hold script, which would travel in QTI packages to other systems.
 EXTENSIONS = {"image/png": "png", "image/jpeg": "jpg", "image/gif": "gif", "image/webp": "webp"}
@@ -37,6 +44,37 @@ def content_type_of(data: bytes) -> str:
     except Exception as error:  # Pillow's decoders raise many kinds on damaged files.
         raise UserError(_("This is not a whole PNG, JPEG, GIF or WebP image; save it as one of those.")) from error
     raise too_many_pixels
+
+
+def read_upload(file: Any) -> tuple[bytes, str]:
+    """An uploaded image's data and content type."""
+    data = file.read(setting("MAX_IMAGE_BYTES") + 1)
+    return data, content_type_of(data)
+
+
+def name_for(file_name: str) -> str:
+    """A name that needs no escaping in Markdown."""
+    path = PurePosixPath(re.sub(r"[^\w.-]+", "-", file_name))
+    return (path.stem.strip("-.")[:80] or "image") + path.suffix[:6]
+
+
+def store_upload(*, bank: Bank, file: Any) -> tuple[Image, bool]:
+    """The image, and whether it is new. Another picture of the same name gets a number, and replaces nothing."""
+    data, content_type = read_upload(file)
+    wanted = PurePosixPath(name_for(file.name))
+    with transaction.atomic():
+        lock_bank(bank.pk)
+        for number in count(1):
+            name = wanted.name if number == 1 else f"{wanted.stem}-{number}{wanted.suffix}"
+            image, is_new = bank.images.get_or_create(name=name, defaults={"data": data, "content_type": content_type})
+            if bytes(image.data) == data:
+                break
+    return image, is_new
+
+
+def markdown_for(image: Image) -> str:
+    address = re.sub(r"[^\w.-]", lambda match: quote(match[0], safe=""), image.name)
+    return f"![{_('description')}]({address})"
 
 
 def image_response(image: Image) -> HttpResponse:

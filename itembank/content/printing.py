@@ -48,6 +48,12 @@ def answers(item: Item, image_url: ImageUrl) -> list[str]:
     return [render(text, image_url) for text in item.key] if item.kind == Item.Kind.OPEN else list(item.key)
 
 
+def excerpt(text: str, length: int) -> str:
+    """The start of a text as it was typed, on one line."""
+    line = " ".join(text[: 4 * length].split())
+    return line if len(line) <= length else line[: length - 1] + "…"
+
+
 def print_context(form: Form, keys: bool = False) -> dict[str, Any]:
     """For FORM_TEMPLATE, or with `keys` for KEY_TEMPLATE. Images are embedded, so the page can be saved whole."""
     memberships = form.memberships.select_related("item__stimulus").order_by("position")

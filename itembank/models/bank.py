@@ -34,7 +34,7 @@ class Stimulus(models.Model):
     # Shaped as Item.attributes.
     attributes = models.JSONField(_("attributes"), default=dict, blank=True)
     version = models.PositiveIntegerField(default=1, editable=False)
-    history = HistoricalRecords(excluded_fields=["version"])
+    history = HistoricalRecords(excluded_fields=["version"], history_change_reason_field=models.TextField(null=True))
 
     class Meta:
         verbose_name = _("stimulus")
@@ -78,7 +78,9 @@ class Item(Calibration):
     source_key = models.CharField(_("key in the linked table"), max_length=255, blank=True, editable=False)
     # Every edit raises it, so that a stale page cannot overwrite a newer one.
     version = models.PositiveIntegerField(default=1, editable=False)
-    history = HistoricalRecords(excluded_fields=["exposure_count", "version"])
+    history = HistoricalRecords(
+        excluded_fields=["exposure_count", "version"], history_change_reason_field=models.TextField(null=True)
+    )
 
     class Meta:
         verbose_name = _("item")

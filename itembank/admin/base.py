@@ -1,0 +1,66 @@
+"""What the writers' pages share: styles, links that stay on the host's admin site, and pages of their own."""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.template.response import TemplateResponse
+from django.urls import NoReverseMatch, URLPattern, path, reverse
+
+from itembank.models import Bank
+
+
+def as_key(text: str | None) -> int | None:
+    """A primary key from a query string or form."""
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 19 else None
+
+
+def require(allowed: bool) -> None:
+    if not allowed:
+        raise PermissionDenied
+
+
+class WritersAdmin(admin.ModelAdmin):
+    show_facets = admin.ShowFacets.NEVER
+
+    class Media:
+        css = {"all": ["itembank/content.css", "itembank/charts.css", "itembank/admin.css"]}
+        js = ["itembank/editor.js"]
+
+    def route(self, pattern: str, view: Callable[..., HttpResponse], name: str) -> URLPattern:
+        return path(pattern, self.admin_site.admin_view(view), name=f"itembank_{self.opts.model_name}_{name}")
+
+    def url(self, name: str, *arguments: Any, **query: Any) -> str:
+        """Blank for a page that this admin site does not have."""
+        try:
+            address = reverse(f"admin:itembank_{name}", args=arguments, current_app=self.admin_site.name)
+        except NoReverseMatch:
+            return ""
+        return f"{address}?{urlencode(query)}" if query else address
+
+    def find(self, request: HttpRequest, key: str | int) -> Any:
+        if (found := self.get_object(request, str(key))) is None:
+            raise Http404
+        return found
+
+    def page(self, request: HttpRequest, template: str, title: Any, **context: Any) -> TemplateResponse:
+        """The template extends the admin's change form, whose breadcrumbs end in `original`."""
+        request.current_app = self.admin_site.name
+        frame = {"title": title, "original": title, "opts": self.opts, "media": self.media}
+        frame["has_view_permission"] = self.has_view_permission(request)
+        context = self.admin_site.each_context(request) | frame | context
+        return TemplateResponse(request, f"itembank/admin/{template}", context)
+
+
+class BankFilter(admin.SimpleListFilter):
+    title = Bank._meta.verbose_name
+    parameter_name = "bank"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [(str(pk), name) for pk, name in Bank.objects.values_list("pk", "name")]
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return queryset.filter(bank=as_key(self.value()) or 0) if self.value() else queryset

@@ -1,0 +1,57 @@
+"""The curves on an item's page and on a bank's."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from itembank import irt
+from itembank.charts import Line, line_chart
+from itembank.models import Bank, Item
+from itembank.models.calibration import PARAMETER_FIELDS
+
+# Bounds the memory that a large bank takes.
+BLOCK = 2000
+
+
+def item_charts(item: Item) -> list[SafeString]:
+    try:
+        parameters = item.parameters
+    except irt.ParameterError:
+        return []
+    if parameters is None or (scale := item.bank.scale) is None:
+        return []
+    theta = _abilities(parameters.steps or [parameters.b or 0], points=97)
+    chances = irt.probabilities(parameters, theta, scale=scale)
+    if parameters.steps:
+        lines = [Line(_("Score %d") % score, theta, chance) for score, chance in enumerate(chances.T)]
+    else:
+        lines = [Line(_("Right answer"), theta, chances[:, 1])]
+    information = [Line(_("This item"), theta, irt.information([parameters], theta, scale=scale)[:, 0])]
+    return [
+        line_chart(_("Response curve"), lines, x_label=_("Ability"), y_label=_("Chance")),
+        line_chart(_("Information curve"), information, x_label=_("Ability"), y_label=_("Information")),
+    ]
+
+
+def bank_chart(bank: Bank) -> SafeString | None:
+    usable = bank.items.filter(status=Item.Status.ACTIVE).exclude(model="")
+    items = []
+    for row in usable.values_list(*PARAMETER_FIELDS):
+        with suppress(irt.ParameterError):
+            items.append(irt.Parameters(*row))
+    if not items or bank.scale is None:
+        return None
+    difficulties = [np.mean(item.steps) if item.steps else item.b or 0 for item in items]
+    theta = _abilities(np.quantile(difficulties, [0.05, 0.95]).tolist(), points=49)
+    blocks = (items[start : start + BLOCK] for start in range(0, len(items), BLOCK))
+    total = sum(irt.information(block, theta, scale=bank.scale).sum(axis=1) for block in blocks)
+    line = Line(_("All active, calibrated items"), theta, total)
+    return line_chart(_("Information curve"), [line], x_label=_("Ability"), y_label=_("Information"))
+
+
+def _abilities(difficulties: Sequence[float], *, points: int) -> irt.Floats:
+    """From -4 to 4, or further where the items are."""
+    return np.linspace(min(-4, np.floor(min(difficulties)) - 1), max(4, np.ceil(max(difficulties)) + 1), points)

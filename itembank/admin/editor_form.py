@@ -1,0 +1,131 @@
+"""What the forms of items and stimuli share: their bank, attributes, and the guard against lost edits."""
+
+import copy
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, cast
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+
+from itembank.admin import history
+from itembank.admin.fields import AttributesField, typed_attributes
+from itembank.attributes import known_values
+from itembank.content.checking import stored_images
+from itembank.models import Bank
+
+ATTRIBUTE = "attributes."
+
+
+class EditorForm(forms.ModelForm):
+    # The admin sets these three on a subclass, for each request. `earlier` is a version to revert to.
+    user: Any
+    bank: Bank
+    earlier: Any = None
+    # Heading, help and field names.
+    sections: list[tuple[Any, Any, list[str]]]
+
+    attributes = AttributesField(label=_("Attributes"), required=False)
+    stamp = forms.CharField(widget=forms.HiddenInput, required=False)
+    reverted = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0, max_value=2**31 - 1)
+
+    def __init__(self, *arguments: Any, previewing: bool = False, **options: Any) -> None:
+        super().__init__(*arguments, **options | {"label_suffix": ""})
+        self.instance.bank = self.bank
+        self.stored = copy.copy(self.instance)
+        self.previewing = previewing
+        self.is_stale = False
+        self.siblings = type(self.instance).objects.filter(bank=self.bank)
+        self.initial |= self.initial_values(self.instance) | {"stamp": self.current_stamp}
+        if not self.instance.pk and not self.is_bound:
+            self.initial.setdefault("code", self._next_code())
+        mapped = self.mapped_fields()
+        locked = {name.removeprefix(ATTRIBUTE) for name in mapped if name.startswith(ATTRIBUTE)}
+        known = {} if previewing else known_values(self.siblings)[0]
+        cast(AttributesField, self.fields["attributes"]).offer(self.instance.attributes, known, locked)
+        for name in mapped & set(self.fields):
+            self.fields[name].disabled = True
+            self.fields[name].help_text = _("Comes from the linked table; change it there.")
+        if self.earlier:
+            self._show_earlier(locked)
+
+    def initial_values(self, instance: Any) -> dict[str, Any]:
+        """For the fields that do not show a column as it is."""
+        return {"attributes": typed_attributes(instance.attributes)}
+
+    def mapped_fields(self) -> set[str]:
+        return set()
+
+    def _show_earlier(self, locked: set[str]) -> None:
+        history.restore(self.instance, self.earlier)
+        kept = {name: values for name, values in self.stored.attributes.items() if name in locked}
+        free = {name: values for name, values in self.instance.attributes.items() if name not in locked}
+        self.instance.attributes = free | kept
+        values = forms.model_to_dict(self.instance, self._meta.fields) | self.initial_values(self.instance)
+        self.initial |= {name: value for name, value in values.items() if not self.fields[name].disabled}
+        self.initial["reverted"] = self.earlier.history_id
+
+    def _next_code(self) -> str:
+        """After M041 comes M042."""
+        last = self.siblings.order_by("-pk").values_list("code", flat=True).first() or ""
+        if not (match := re.fullmatch(r"(.*?)([0-9]{1,9})", last)):
+            return ""
+        code = f"{match[1]}{int(match[2]) + 1:0{len(match[2])}}"
+        return "" if self.siblings.filter(code=code).exists() else code
+
+    @cached_property
+    def images(self) -> set[str]:
+        return stored_images(self.bank.pk)
+
+    def state(self, instance: Any) -> list[Any]:
+        fields = instance._meta.concrete_fields
+        return [getattr(instance, field.attname) for field in fields if field.name != "exposure_count"]
+
+    @cached_property
+    def current_stamp(self) -> str:
+        """The latest version and a digest of the row, which also tells of changes made with no history."""
+        if not self.stored.pk:
+            return ""
+        latest = history.versions(self.stored).values_list("history_id", flat=True).first() or 0
+        state = json.dumps(self.state(self.stored), sort_keys=True)
+        return f"{latest}:{hashlib.sha256(state.encode()).hexdigest()[:20]}"
+
+    @cached_property
+    def missed(self) -> list[history.Entry]:
+        """What others have saved since this page was opened."""
+        seen = re.match(r"[0-9]{1,9}(?=:)", self.data.get("stamp", ""))
+        newer = history.versions(self.stored).filter(history_id__gt=seen[0] if seen else 0)
+        return history.entries(self.stored, newer[:10])
+
+    def clean_code(self) -> str:
+        code = self.cleaned_data["code"]
+        if self.siblings.filter(code=code).exclude(pk=self.instance.pk).exists():
+            raise ValidationError(_("The id %(code)s is taken in this bank; choose another."), params={"code": code})
+        return code
+
+    def clean(self) -> dict[str, Any]:
+        # The box that allows overwriting names the state that its reader saw, so a third edit is caught again.
+        if self.stored.pk and self.current_stamp not in (self.data.get("stamp"), self.data.get("overwrite")):
+            self.is_stale = True
+            self.add_error(None, _("Not saved: someone else changed this while you were editing it."))
+        for name in set(self._meta.fields or ()) & set(self.cleaned_data) - set(self.changed_data):
+            if self.stored.pk:
+                self.cleaned_data[name] = getattr(self.stored, name)
+        if "attributes" in self.cleaned_data:
+            self.instance.attributes = self.cleaned_data["attributes"]
+        return self.cleaned_data
+
+    def note(self) -> str:
+        """What the history should say that a comparison of versions does not."""
+        if self.stored.pk and (
+            record := history.versions(self.stored).filter(history_id=self.cleaned_data["reverted"]).first()
+        ):
+            return _("Reverted to the version of %(date)s UTC.") % {"date": f"{record.history_date:%Y-%m-%d %H:%M}"}
+        return ""
+
+    def laid_out(self) -> Iterator[tuple[Any, Any, list[forms.BoundField]]]:
+        return ((heading, text, [self[name] for name in names]) for heading, text, names in self.sections)

@@ -1,0 +1,141 @@
+"""The image pages, and the images themselves for those who may see items."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from itembank.admin.base import BankFilter, WritersAdmin, as_key, require
+from itembank.admin.site import admin_site
+from itembank.content import images
+from itembank.errors import UserError
+from itembank.importing.cells import listed
+from itembank.models import Bank, Image, Item
+
+# Whoever may read a text may see the images in it.
+READERS = [f"itembank.{deed}_{model}" for model in ("image", "item", "stimulus") for deed in ("view", "change", "add")]
+
+
+class ImageForm(forms.ModelForm):
+    file = forms.FileField(
+        label=_("File"),
+        help_text=_("PNG, JPEG, GIF or WebP."),
+        widget=forms.FileInput({"accept": ",".join(images.EXTENSIONS)}),
+    )
+
+    class Meta:
+        model = Image
+        fields = ["bank", "file", "name"]
+        help_texts = {"name": _("What item text calls it. Leave it empty to use the file's name.")}
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if "name" in self.fields:
+            self.fields["name"].required = False
+        if self.instance.pk:
+            self.fields["file"].required = False
+            self.fields["file"].label = _("Replace with")
+
+    def clean_file(self) -> Any:
+        if not (file := self.cleaned_data["file"]):
+            return None
+        # Images have no history, so a replacement would change what candidates see and leave no trace of the old.
+        users = images.users_of(self.instance) if self.instance.pk else []
+        items = [item for user in users for item in ([user] if isinstance(user, Item) else user.items.all())]
+        if released := [item for item in items if item.status in (Item.Status.ACTIVE, Item.Status.RETIRED)]:
+            message = _("Candidates may have seen this image in %(codes)s. Add a new image, and edit those items.")
+            raise ValidationError(message % {"codes": listed(released)})
+        try:
+            self.instance.data, self.instance.content_type = images.read_upload(file)
+        except UserError as error:
+            raise ValidationError(str(error)) from None
+        return file
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if "name" in data and data.get("file"):
+            data["name"] = data["name"] or images.name_for(data["file"].name)
+            if Image.objects.filter(bank=data.get("bank"), name=data["name"]).exists():
+                self.add_error("name", _("The bank has an image named %(name)s; choose another name.") % data)
+        return data
+
+
+@admin.register(Image, site=admin_site())
+class ImageAdmin(WritersAdmin):
+    form = ImageForm
+    list_display = ["name", "thumbnail", "markdown", "bank"]
+    list_filter = [BankFilter]
+    list_select_related = ["bank"]
+    list_per_page = 25
+    search_fields = ["name"]
+    ordering = ["bank_id", "name"]
+
+    def get_urls(self) -> list[URLPattern]:
+        own = [self.route("<int:pk>/file/", self.file_view, "file"), self.route("upload/", self.upload_view, "upload")]
+        return own + super().get_urls()
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Image]:
+        return super().get_queryset(request).defer("data")
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Image | None = None) -> list[str]:
+        return ["name", "bank", "picture", "markdown", "used_in"] if obj else []
+
+    def get_fields(self, request: HttpRequest, obj: Image | None = None) -> list[Any]:
+        if obj is None:
+            return ["bank", "file", "name"]
+        return self.get_readonly_fields(request, obj) + (["file"] if self.has_change_permission(request, obj) else [])
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        banks = Bank.objects.values_list("pk", flat=True)[:2]
+        return {"bank": as_key(request.GET.get("bank")) or (banks[0] if len(banks) == 1 else None)}
+
+    @admin.display(description=_("image"))
+    def thumbnail(self, image: Image) -> str:
+        return format_html(
+            '<img class="itembank-thumbnail" src="{}" alt="" loading="lazy">', self.url("image_file", image.pk)
+        )
+
+    @admin.display(description=_("image"))
+    def picture(self, image: Image) -> str:
+        return format_html('<img class="itembank-picture" src="{}" alt="{}">', self.url("image_file", image.pk), image)
+
+    @admin.display(description=_("to show it, write"))
+    def markdown(self, image: Image) -> str:
+        return format_html("<code>{}</code>", images.markdown_for(image))
+
+    @admin.display(description=_("used in"))
+    def used_in(self, image: Image) -> str:
+        links = ((self.url(f"{user._meta.model_name}_change", user.pk), user) for user in images.users_of(image))
+        return format_html_join(", ", '<a href="{}">{}</a>', links) or str(_("Nothing yet"))
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        deleted, counts, lacking, protected = super().get_deleted_objects(objs, request)
+        users = [f"{user._meta.verbose_name} {user}" for image in objs for user in images.users_of(image)]
+        return deleted, counts, lacking, [*protected, *users]
+
+    def file_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        require(any(map(request.user.has_perm, READERS)))
+        return images.image_response(get_object_or_404(Image, pk=pk))
+
+    def upload_view(self, request: HttpRequest) -> HttpResponse:
+        """For the editor's "Insert image" button."""
+        require(self.has_add_permission(request))
+        if request.method != "POST":
+            return HttpResponseNotAllowed(["POST"])
+        bank = get_object_or_404(Bank, pk=as_key(request.POST.get("bank")))
+        try:
+            if "file" not in request.FILES:
+                raise UserError(_("Choose a file."))
+            image, is_new = images.store_upload(bank=bank, file=request.FILES["file"])
+        except UserError as error:
+            return JsonResponse({"error": str(error)}, status=400)
+        if is_new:
+            self.log_addition(request, image, [{"added": {}}])
+        return JsonResponse({"markdown": images.markdown_for(image)})

@@ -1,0 +1,127 @@
+"""Filters and search for the list of items."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.utils.text import smart_split
+from django.utils.translation import gettext_lazy as _
+
+from itembank import irt
+from itembank.admin.base import as_key
+from itembank.attributes import holding, known_values
+from itembank.conditions.table import sort_key
+from itembank.models import Item, Pool, PoolItem, Stimulus
+
+LISTED_VALUES = 40
+MAX_WORDS = 20
+
+
+def search(items: QuerySet[Item], text: str) -> QuerySet[Item]:
+    """Each word, or quoted phrase, must be somewhere in the item."""
+    for quoted in list(smart_split(text))[:MAX_WORDS]:
+        word = quoted.strip('"')
+        found = Q(code__icontains=word) | Q(stem__icontains=word) | Q(content_reference__icontains=word)
+        found |= Q(stimulus__in=Stimulus.objects.filter(Q(code__icontains=word) | Q(title__icontains=word)))
+        # SQLite keeps JSON as it was written, with all but ASCII escaped.
+        for spelling in {json.dumps(word, ensure_ascii=escaped)[1:-1] for escaped in (True, False)}:
+            found |= Q(options__icontains=spelling) | Q(attributes__icontains=spelling)
+        items = items.filter(found)
+    return items
+
+
+class ModelFilter(admin.SimpleListFilter):
+    title = _("model")
+    parameter_name = "model"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("none", _("Not calibrated")), *((name, name) for name in irt.MODELS)]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Item]) -> QuerySet[Item]:
+        return queryset.filter(model="" if self.value() == "none" else self.value()) if self.value() else queryset
+
+
+class ExposureFilter(admin.SimpleListFilter):
+    title = _("exposure")
+    parameter_name = "exposure"
+    LEVELS = (1, 100, 1000, 10_000)
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        levels = ((str(level), _("Delivered %(times)s or more times") % {"times": level}) for level in self.LEVELS)
+        return [("never", _("Never delivered")), *levels]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Item]) -> QuerySet[Item]:
+        if self.value() == "never":
+            return queryset.filter(exposure_count=0)
+        return queryset.filter(exposure_count__gte=as_key(self.value()) or 0) if self.value() else queryset
+
+
+class PoolFilter(admin.SimpleListFilter):
+    title = _("pool")
+    parameter_name = "pool"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        pools = Pool.objects.filter(status__in=Pool.WHOLE).order_by("-pk")
+        if bank := as_key(request.GET.get("bank")):
+            pools = pools.filter(bank=bank)
+        named = [(str(pk), name) for pk, name in pools.values_list("pk", "name")[:LISTED_VALUES]]
+        return [("none", _("In no form")), *named]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Item]) -> QuerySet[Item]:
+        used = PoolItem.objects.filter(form_count__gt=0).values("item")
+        if self.value() == "none":
+            return queryset.exclude(pk__in=used)
+        return queryset.filter(pk__in=used.filter(pool=as_key(self.value()) or 0)) if self.value() else queryset
+
+
+class AttributeFilter(admin.ListFilter):
+    """Pairs of `attribute` and `value`, all of which must hold."""
+
+    title = _("attribute")
+    template = "itembank/admin/attribute_filter.html"
+
+    def __init__(self, request: HttpRequest, params: dict[str, Any], model: Any, model_admin: Any) -> None:
+        super().__init__(request, params, model, model_admin)
+        self.chosen = dict(zip(params.pop("attribute", ()), params.pop("value", ()), strict=False))
+        bank = as_key(request.GET.get("bank"))
+        self.rows = model.objects.filter(bank=bank) if bank else model.objects.all()
+
+    def has_output(self) -> bool:
+        return True
+
+    def expected_parameters(self) -> list[str | None]:
+        return ["attribute", "value"]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        for name, value in list(self.chosen.items())[:MAX_WORDS]:
+            queryset = holding(queryset, name, value)
+        return queryset
+
+    def choices(self, changelist: Any) -> Iterator[Any]:
+        known, is_sample = known_values(self.rows)
+        for name in dict.fromkeys([*known, *self.chosen]):
+            others = {other: value for other, value in self.chosen.items() if other != name}
+            values = list(known.get(name, ()))
+            listed = sorted(values, key=sort_key) if len(values) <= LISTED_VALUES else []
+            if self.chosen.get(name) and self.chosen[name] not in listed:
+                listed.append(self.chosen[name])
+            links = [(_("All"), others), *((value, others | {name: value}) for value in listed)]
+            links.append((_("Not set"), others | {name: ""}))
+            kept = [(key, one) for key, held in changelist.filter_params.items() for one in held]
+            kept = [(key, one) for key, one in kept if key not in self.expected_parameters()]
+            yield {
+                "name": name,
+                "is_open": name in self.chosen,
+                "links": [(label, self._address(changelist, pairs), pairs == self.chosen) for label, pairs in links],
+                # Where not every value is listed, one can be typed.
+                "may_type": is_sample or len(values) > LISTED_VALUES,
+                "hidden": kept
+                + [pair for one in others.items() for pair in zip(("attribute", "value"), one, strict=True)],
+            }
+
+    @staticmethod
+    def _address(changelist: Any, pairs: dict[str, str]) -> str:
+        return changelist.get_query_string({"attribute": list(pairs), "value": list(pairs.values())})
