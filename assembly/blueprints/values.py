@@ -33,7 +33,7 @@ def match_count(rule: RuleSpec, snapshot: Snapshot) -> int:
 
 
 def rule_values(spec: BlueprintSpec, snapshot: Snapshot, form: Sequence[int] | Ints) -> list[RuleValue]:
-    """`form` holds item numbers in order of presentation. A count, sum or mean with `each` has a line for each value."""
+    """`form` holds item numbers in order of presentation. A rule with `each` has a line for each value."""
     items = np.asarray(form, dtype=np.int32)
     stimuli = snapshot.stimulus_of[items]
     taken = np.bincount(stimuli[stimuli >= 0], minlength=len(snapshot.stimulus_codes))

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import asdict
+from itertools import islice
 
 from assembly.blueprints.spec import SpecError
 from assembly.diagnosis import wording
 from assembly.diagnosis.edits import Limit, apply_edits, limits_of, moved
 from assembly.diagnosis.extremes import length_range
 from assembly.diagnosis.figures import counted, figure, percent, rounded
-from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, Change, Edit
+from assembly.diagnosis.report import FEASIBLE, Change, Edit
 from assembly.diagnosis.room import ceiling_of
 from assembly.diagnosis.trial import Clock, Trial
 
@@ -32,8 +33,9 @@ def find_changes(trial: Trial, conflicts: Sequence[Collection[str]], clock: Cloc
         for place, key in enumerate(hopeful):
             found += _loosened(trial, [key], singles.share(min(1, 2 / (len(hopeful) - place))))
     if not any(edits[0].key != "length" for edits in found):
-        # A rule that the named conflicts hide may have to give way too.
-        found += list(_loosened(trial, keys, clock.share(0.7))) or _loosened(trial, trial.keys, clock.share(0.8))
+        # Content is the last thing to give up. A rule that the named conflicts hide may have to give way too.
+        bounds = [part.key for part in trial.parts if wording.is_bound(part)]
+        found += _first_of(trial, [bounds, keys, trial.keys], clock.share(0.85))
     distinct = sorted({tuple(edits): edits for edits in found}.values(), key=_size)
     return [_change(trial, edits, clock) for edits in distinct[:MOST_CHANGES]]
 
@@ -41,8 +43,11 @@ def find_changes(trial: Trial, conflicts: Sequence[Collection[str]], clock: Cloc
 def easier(trial: Trial, clock: Clock) -> list[Change]:
     """For a blueprint that was neither met nor disproved, where narrow bands are the usual cause."""
     bands = list(dict.fromkeys(part.key for part in trial.parts if part.kind in ("sum", "mean")))
-    found = list(_loosened(trial, bands, clock.share(0.8))) or _loosened(trial, trial.keys, clock.share(0.9))
-    return [_change(trial, edits, clock) for edits in found]
+    return [_change(trial, edits, clock) for edits in _first_of(trial, [bands, trial.keys], clock.share(0.9))]
+
+
+def _first_of(trial: Trial, choices: Sequence[Collection[str]], clock: Clock) -> list[list[Edit]]:
+    return list(islice((edits for keys in choices for edits in _loosened(trial, keys, clock)), 1))
 
 
 def _size(edits: Sequence[Edit]) -> float:
@@ -87,8 +92,12 @@ def _loosened(trial: Trial, keys: Collection[str], clock: Clock) -> Iterator[lis
     if len({limit.key for limit in numbers}) > 1:
         values |= _shared(trial, values, numbers, clock)
     # Whole numbers first: a coordinator would rather move a band a little than a count.
-    for limit in sorted(numbers, key=lambda limit: not limit.whole):
-        values[limit] = limit.old if works(values | {limit: limit.old}) else _tightest(trial, values, limit, clock)
+    numbers.sort(key=lambda limit: not limit.whole)
+    for limit in numbers:
+        if values[limit] != limit.old and works(values | {limit: limit.old}):
+            values[limit] = limit.old
+    for limit in numbers:
+        values[limit] = _tightest(trial, values, limit, clock)
     edits = [
         limit.edit(value)
         for limit, value in values.items()
@@ -161,19 +170,32 @@ def _change(trial: Trial, edits: list[Edit], clock: Clock) -> Change:
 
 def _outlook(trial: Trial, edits: list[Edit], clock: Clock) -> str:
     """The least change gives a form, but often no room for a pool. Says so, and what would give some."""
-    cap = next((edit.new for edit in edits if edit.key == "max_exposure"), None)
-    if cap is not None:
-        workable = rounded(WORKABLE_CAP * cap, up=True, digits=2)
-        return f"A pool is slow to build so near the least possible; {percent(workable)} leaves room." * (workable < 1)
-    if not clock.left or trial.spec.max_exposure is not None:
+    new = {edit.key: edit.new for edit in edits}
+    if "max_exposure" in new:
+        workable = workable_cap(new["max_exposure"])
+        return f"Forms are scarce so near the least possible; {percent(workable)} leaves room." if workable < 1 else ""
+    if not clock.left:
         return ""
-    ceiling = ceiling_of(_edited(trial, edits))
-    text = f"The ceiling on disjoint forms is then {ceiling:,.1f}"
+    edited = _edited(trial, edits)
+    ceiling = ceiling_of(edited)
+    if edited.problem.anchors and new.get("max_overlap") == len(edited.problem.anchors):
+        return anchors_fill_overlap(ceiling)
+    text = f"That leaves room for about {ceiling:,.1f} disjoint forms"
     if len(edits) == 1 and edits[0].field in ("min", "max"):
         limit = next(limit for limit in limits_of(trial, [edits[0].key]) if limit.field == edits[0].field)
         loosest = {limit: limit.loosest}
-        wanted = int(ceiling_of(moved(trial, loosest)) / 2)
-        if wanted >= 2 * ceiling and moved(trial, loosest).blend(clock).verdict != IMPOSSIBLE:
+        most, cap = ceiling_of(moved(trial, loosest)), trial.spec.max_exposure
+        wanted = int(most / 2 if cap is None else min(most, WORKABLE_CAP / cap))
+        if wanted >= (2 if cap is None else 1.1) * ceiling:
             value = _tightest(trial.capped(1 / wanted), loosest, limit, clock, whole_form=False)
-            text += f"; {figure(value)} would raise it to {counted(wanted, 'form')} or more"
+            text += f"; {figure(value)} would leave room for {wanted:,} or more"
     return f"{text}."
+
+
+def workable_cap(least: float) -> float:
+    return min(1.0, rounded(WORKABLE_CAP * least, up=True, digits=2))
+
+
+def anchors_fill_overlap(ceiling: float) -> str:
+    forms = counted(int(ceiling + 1e-6), "form")
+    return f"The anchors take up the whole overlap limit, so a pool holds at most {forms}. A higher limit allows more."

@@ -10,7 +10,7 @@ from assembly.blueprints.compiler import no_items_message
 from assembly.blueprints.order import present
 from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.diagnosis.changes import WORKABLE_CAP, easier, find_changes
+from assembly.diagnosis.changes import anchors_fill_overlap, easier, find_changes, workable_cap
 from assembly.diagnosis.conflicts import find_conflicts
 from assembly.diagnosis.extremes import least_overlap
 from assembly.diagnosis.figures import counted, percent, rounded
@@ -70,6 +70,11 @@ def _impossible(trial: Trial, warnings: list[str], clock: Clock) -> Diagnosis:
     changes = find_changes(trial, [core.trial.keys for core in cores], clock.share(0.8))
     leading = [edit.key for change in changes for edit in change.edits]
     conflicts = [explained(trial, core, leading, clock.share(0.7)) for core in cores]
+    if len({key for key in leading if key.startswith("information.")}) > 1 and len(cores) > 1:
+        warnings.append(
+            "Several information bounds are out of reach. See that they were written for this length and for the "
+            f"bank's scale constant (D = {trial.snapshot.scale:g}), or have bounds suggested."
+        )
     of_pool = all({"max_exposure", "max_overlap"} & set(conflict.keys) for conflict in conflicts)
     headline = f"Proved impossible: no {'pool' if of_pool else 'form'} can meet this blueprint."
     return Diagnosis(IMPOSSIBLE, headline, conflicts, changes, warnings=warnings)
@@ -94,11 +99,12 @@ def _too_few_forms(trial: Trial, floor: float, forms: int | None) -> str:
 def _pool_warnings(trial: Trial, floor: float, clock: Clock) -> Iterator[str]:
     spec = trial.spec
     if spec.max_exposure is not None and spec.max_exposure < min(1, 1.05 * floor):
-        workable = min(1, rounded(WORKABLE_CAP * floor, up=True, digits=2))
         yield (
             f"The exposure cap is barely above the least possible, {percent(rounded(floor, up=False))}. "
-            f"A run may find few forms, or none; {percent(workable)} leaves room."
+            f"A run may find few forms, or none; {percent(workable_cap(floor))} leaves room."
         )
     if not trial.one_form and (shared := least_overlap(trial, clock)) > trial.problem.overlap_limit:
         remedy = f"Raise the overlap limit to {shared} or more, or add items." if shared < spec.length else "Add items."
         yield f"A pool can hold only one form, since any two share at least {counted(shared, 'item')}. {remedy}"
+    elif not trial.one_form and 0 < len(trial.problem.anchors) == spec.max_overlap:
+        yield anchors_fill_overlap(ceiling_of(trial))

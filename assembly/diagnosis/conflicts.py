@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
+from assembly.blueprints.compiler import is_unmet
 from assembly.blueprints.requirements import Requirement
 from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
 from assembly.diagnosis.trial import Clock, Trial
@@ -44,7 +45,8 @@ def _impossible_alone(trial: Trial, clock: Clock) -> list[Trial]:
 def _narrowed(trial: Trial, clock: Clock) -> Core:
     """First to rules, then to the values and the sides of those rules."""
     if by_blend := trial.blend(clock).verdict == IMPOSSIBLE:
-        trial = narrowed_by_blend(trial, clock)
+        # Blends are far quicker than whole forms, and mostly leave nothing for those to do.
+        trial = trial.only(irreducible(trial.keys, lambda keys: trial.only(keys).blend(clock).verdict)[0])
     keys, minimal = irreducible(trial.keys, lambda keys: trial.only(keys).form(clock, 0.15).verdict)
     trial = trial.only(keys)
     by_blend = by_blend and trial.blend(clock).verdict == IMPOSSIBLE
@@ -52,20 +54,19 @@ def _narrowed(trial: Trial, clock: Clock) -> Core:
     def verdict(parts: Sequence[Requirement]) -> str:
         return (trial.holding(parts).blend(clock) if by_blend else trial.holding(parts).form(clock, 0.15)).verdict
 
-    parts, _ = irreducible(list(sides(trial.parts)), verdict)
+    # Against the overlap limit it is the number of anchors that matters, and not which they are.
+    parts, _ = irreducible(list(trial.parts if "max_overlap" in keys else pieces(trial.parts)), verdict)
     # Where one rule is all that is left, the bank's size alone has been ruled out as the cause.
     return Core(trial.holding(parts), minimal or len(keys) == 1)
 
 
-def narrowed_by_blend(trial: Trial, clock: Clock) -> Trial:
-    keys, _ = irreducible(trial.keys, lambda keys: trial.only(keys).blend(clock).verdict)
-    return trial.only(keys)
-
-
-def sides(parts: Sequence[Requirement]) -> Iterator[Requirement]:
+def pieces(parts: Sequence[Requirement]) -> Iterator[Requirement]:
+    """Each side of a band, and each anchor, by itself."""
     for part in parts:
         if part.min is not None and part.max is not None:
             yield from (replace(part, max=None), replace(part, min=None))
+        elif part.kind == "include" and not is_unmet(part):
+            yield from (replace(part, members=member) for member in part.members[:, None])
         else:
             yield part
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from assembly.blueprints.requirements import Requirement
-from assembly.diagnosis.report import FEASIBLE
+from assembly.diagnosis.report import FEASIBLE, UNKNOWN
 from assembly.diagnosis.trial import Answer, Clock, Trial, solve
 from assembly.engine import linear
 from assembly.engine.problem import Floats, Ints
@@ -86,11 +86,25 @@ def least_overlap(trial: Trial, clock: Clock) -> int:
     return _whole(solve(model, clock).chosen[first:].sum(), most=False)
 
 
+def forced_items(trial: Trial, clock: Clock) -> list[str]:
+    """The ids of items that are no anchors, and that the rules put in every form all the same."""
+    trial = trial.without(["max_exposure"])
+    forced = np.flatnonzero(~trial.problem.is_anchor).astype(np.int32)
+    while len(forced):
+        answer = _optimum(trial, trial.constraints, forced, np.ones(len(forced)), clock, whole_items=False)
+        if answer.verdict != FEASIBLE:
+            return []
+        if (whole := answer.chosen[forced] > 1 - SLACK).all():
+            break
+        forced = forced[whole]
+    return [trial.snapshot.codes[item] for item in forced]
+
+
 def _optimum(
     trial: Trial, constraints: list[linear.Constraint], columns: Ints, costs: Floats, clock: Clock, whole_items: bool
 ) -> Answer:
     if not clock.left or trial.plainly_impossible:
-        return Answer("")
+        return Answer(UNKNOWN)
     # One form may well hold an item that the cap keeps rare, so whole items and the cap never meet in one model.
     bounds = linear.column_bounds(trial.problem) if whole_items else trial.blend_bounds()
     model = linear.highs_model(*bounds, constraints, integer=whole_items)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from assembly.blueprints.requirements import Requirement
 from assembly.diagnosis import wording
 from assembly.diagnosis.conflicts import Core
-from assembly.diagnosis.extremes import extreme, length_range
+from assembly.diagnosis.extremes import extreme, forced_items, length_range
 from assembly.diagnosis.figures import counted, figure, percent, short_of
 from assembly.diagnosis.report import FEASIBLE, Conflict, Remark
 from assembly.diagnosis.room import ceiling_of
 from assembly.diagnosis.trial import Clock, Trial
+from itembank.conditions.spelling import listed
 
 
 def explained(trial: Trial, core: Core, leading: Sequence[str], clock: Clock) -> Conflict:
@@ -21,24 +22,33 @@ def explained(trial: Trial, core: Core, leading: Sequence[str], clock: Clock) ->
     lengths = length_range(core.trial, clock.share(0.3), whole_items=needs_whole_items)
     if lengths or not keys:
         demands.append(Remark("length", f"A form has {counted(trial.spec.length, 'item')}."))
+    by_length = _of_length(rules, length_range(rules, clock) or lengths)
     finding = (
-        _of_pool(trial, rules)
+        _of_pool(trial, rules, clock)
+        or (by_length if all(part.kind not in ("sum", "mean") for part in rules.parts) else "")
         or _of_value(core.trial, leading, clock, needs_whole_items)
-        or _of_length(rules, length_range(rules, clock) or lengths)
-        or "No choice of whole items does all this." * needs_whole_items
+        or by_length
+        or ("No choice of whole items does all this." if needs_whole_items else "")
     )
     return Conflict([demand.key for demand in demands], demands, finding, core.minimal)
 
 
-def _of_pool(trial: Trial, rules: Trial) -> str:
+def _of_pool(trial: Trial, rules: Trial, clock: Clock) -> str:
     if "max_overlap" in rules.keys:
-        anchors = counted(len(trial.problem.anchors), "anchor")
-        return f"Any two forms would share the blueprint's {anchors}, so no second form can exist."
-    if (cap := rules.spec.max_exposure) and "max_exposure" in rules.keys:
-        # The other include rules still exempt their items, but must ask for nothing.
-        exempt = set(trial.problem.anchors) - set(rules.problem.anchors)
-        if (ceiling := ceiling_of(trial) or (0 if exempt else ceiling_of(rules))) and 1 / ceiling > cap:
-            return f"In any pool, some item is in at least {percent(short_of(1 / ceiling, cap))} of the forms."
+        anchors = len(trial.problem.anchors)
+        return (
+            f"Any two forms would share the blueprint's {counted(anchors, 'anchor')}, so no second form can exist. "
+            f"The limit is {anchors - trial.spec.max_overlap:,} short."
+        )
+    if "max_exposure" not in rules.keys:
+        return ""
+    if forced := forced_items(trial, clock):
+        return f"The rules put {listed(forced)} in every form. Only an include rule exempts an item from the cap."
+    cap = trial.spec.max_exposure or 1
+    # The whole blueprint's figure is the one to act on, where its other rules leave any form.
+    if (ceiling := ceiling_of(trial)) and 1 / ceiling > cap:
+        least = max(float(f"{1 / ceiling:.3g}"), short_of(1 / ceiling, cap))
+        return f"The least possible peak exposure is {percent(least)}."
     return ""
 
 
@@ -56,10 +66,9 @@ def _of_value(core: Trial, leading: Sequence[str], clock: Clock, whole_items: bo
         value = extreme(others, part, clock.share(0.5), most=most, whole_items=whole_items)
         if value is not None and (value < limit if most else value > limit):
             number = figure(short_of(value, limit))
-            text = f"{wording.quantity(part)} " + (
-                f"can reach {number} at most" if most else f"cannot go below {number}"
-            )
-            return f"With the rest of these, {text}." if others.parts else f"On this bank, {text}."
+            outcome = f"can reach {number} at most" if most else f"cannot go below {number}"
+            given = "With the rest of these" if others.parts else "On this bank"
+            return f"{given}, {wording.quantity(part)} {outcome}."
     return ""
 
 

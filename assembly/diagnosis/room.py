@@ -6,7 +6,8 @@ import numpy as np
 
 from assembly.blueprints.requirements import Requirement
 from assembly.diagnosis import wording
-from assembly.diagnosis.conflicts import irreducible, sides
+from assembly.diagnosis.conflicts import irreducible, pieces
+from assembly.diagnosis.extremes import forced_items
 from assembly.diagnosis.figures import counted, percent, rounded
 from assembly.diagnosis.report import IMPOSSIBLE, Remark, Room
 from assembly.diagnosis.trial import Clock, Trial
@@ -19,7 +20,7 @@ MOST_NAMED = 8
 
 
 def ceiling_of(trial: Trial) -> float:
-    """The linear program's bound on disjoint forms, which is one over the least peak exposure. 0 if there is no form."""
+    """The linear program's bound on disjoint forms: one over the least peak exposure. 0 if there is no form."""
     if len(trial.problem.anchors) == trial.spec.length:
         return 1.0
     peak = least_peak(trial.problem)
@@ -30,18 +31,21 @@ def room_of(trial: Trial, clock: Clock) -> Room:
     trial = trial.without(["max_exposure", "max_overlap", "earlier_pools"])
     ceiling = max(1.0, ceiling_of(trial))
     usable = int(trial.problem.usable.sum())
-    binding = _binding(trial, ceiling, clock)
+    forced = forced_items(trial, clock) if ceiling < 1 + NEGLIGIBLE else []
+    binding = _binding(trial, ceiling, clock, advise=not forced)
     text = (
         f"With {counted(usable, 'usable item')}, the ceiling on disjoint forms is {ceiling:,.2f}"
         f"{', anchors apart' * bool(trial.problem.anchors)}. Forms that may overlap can be far more.\n"
         f"The least possible peak exposure is {percent(float(f'{1 / ceiling:.3g}'))}."
     )
+    if forced:
+        text += f"\nWith no include rule to ask for it, the rules put {listed(forced)} in every form."
     if not binding and clock.left and len(trial.problem.anchors) < trial.spec.length:
         text += "\nNo rule binds: only the number of items does, so new items of any kind would help."
     return Room(usable, ceiling, 1 / ceiling, text, binding)
 
 
-def _binding(trial: Trial, ceiling: float, clock: Clock) -> list[Remark]:
+def _binding(trial: Trial, ceiling: float, clock: Clock, *, advise: bool) -> list[Remark]:
     """The rules that bind are those in conflict with an exposure cap just under the least possible."""
     cap = trial.capped((1 - NEGLIGIBLE) / ceiling).parts[-1]
     anchors = [part for part in trial.parts if part.kind == "include" and not part.on_stimuli]
@@ -53,7 +57,7 @@ def _binding(trial: Trial, ceiling: float, clock: Clock) -> list[Remark]:
         return []
     others = trial.without({part.key for part in anchors})
     keys, _ = irreducible(others.keys, lambda keys: verdict(others.only(keys).parts))
-    parts, finished = irreducible(list(sides(others.only(keys).parts)), verdict)
+    parts, finished = irreducible(list(pieces(others.only(keys).parts)), verdict)
     if not finished:
         return []
     gains = {}
@@ -63,7 +67,8 @@ def _binding(trial: Trial, ceiling: float, clock: Clock) -> list[Remark]:
     for key in sorted(gains, key=lambda key: -gains[key])[:MOST_NAMED]:
         own = [part for part in parts if part.key == key]
         gain = f" Without it the ceiling would be {gains[key]:,.2f}." * (gains[key] > ceiling + 0.005)
-        remarks.append(Remark(key, f"{wording.demand_text(trial, own)}{gain} {_advice(trial, own)}".strip()))
+        advice = _advice(trial, own) if advise or len(gains) == 1 else ""
+        remarks.append(Remark(key, f"{wording.demand_text(trial, own)}{gain} {advice}".strip()))
     return remarks
 
 
@@ -71,10 +76,10 @@ def _advice(trial: Trial, parts: Sequence[Requirement]) -> str:
     """What kind of item would ease the rule."""
     scarce = [part for part in parts if part.min is not None]
     part = (scarce or parts)[0]
-    things = counted(0, wording.noun(part))[2:]
+    things = wording.nouns(part)
     where = wording.matches(part)
     if part.part and len(same := scarce or parts) > 1:
-        where = f" where {listed([other.part for other in same], 8).replace(' and ', ' or ')}"
+        where = f" for {listed([other.part for other in same], 8)}"
     if part.key.startswith("information."):
         theta = trial.spec.information[int(part.key.partition(".")[2])].theta
         if scarce:

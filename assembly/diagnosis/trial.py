@@ -1,8 +1,9 @@
 """Some of a blueprint's requirements, put to the solver."""
 
 import time
+from collections import deque
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -44,7 +45,7 @@ class Answer(NamedTuple):
 
 
 def solve(model: highspy.Highs, clock: Clock, *, presolve: bool = False) -> Answer:
-    """ "Feasible" only for an optimum, which any solution is where there is no objective."""
+    """Only an optimum counts as feasible, but any solution is one where there is no objective."""
     model.setOptionValue("presolve", "on" if presolve else "off")
     model.setOptionValue("time_limit", clock.left)
     model.run()
@@ -67,6 +68,8 @@ class Trial:
     earlier: Forms | None = None
     exclude_withdrawn: bool = False
     one_form: bool = False
+    # The items of the last forms found, shared with every trial made from this one: they often meet those too.
+    found: deque[Floats] = field(default_factory=lambda: deque(maxlen=10))
 
     def of(self, spec: BlueprintSpec) -> "Trial":
         """All of that blueprint, in the same circumstances."""
@@ -137,6 +140,9 @@ class Trial:
             return blend
         clock = clock.share(patience)
         lower, upper = linear.column_bounds(self.problem)
+        for chosen in map(self._with_stimuli, self.found):
+            if ((lower <= chosen) & (chosen <= upper)).all() and not self._broken_by(chosen):
+                return Answer(FEASIBLE, chosen)
         items, rng = len(self.snapshot), np.random.default_rng(0)
         cuts: list[linear.Constraint] = []
         for size in SAMPLE_SIZES:
@@ -156,9 +162,14 @@ class Trial:
                 return answer
             chosen = np.round(answer.chosen)
             if not (broken := self._broken_by(chosen)):
+                self.found.appendleft(chosen[: len(self.snapshot)])
                 return Answer(FEASIBLE, chosen)
             cuts += broken
         return Answer(UNKNOWN)
+
+    def _with_stimuli(self, items: Floats) -> Floats:
+        stimuli = np.arange(len(self.problem.stimuli or ()))
+        return np.append(items, np.isin(stimuli, self.snapshot.stimulus_of[items > 0]))
 
     def _broken_by(self, chosen: Floats) -> list[linear.Constraint]:
         """Further constraints that rule out a solution, if it is no valid form."""

@@ -2,6 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from assembly.blueprints.compiler import is_unmet, unmet_include
 from assembly.blueprints.requirements import Requirement
@@ -28,6 +31,10 @@ def noun(part: Requirement) -> str:
     return "stimulus" if part.on_stimuli else "item"
 
 
+def nouns(part: Requirement) -> str:
+    return "stimuli" if part.on_stimuli else "items"
+
+
 def matches(part: Requirement) -> str:
     return f" where {printable(part.where, 120)}" if part.where else ""
 
@@ -43,6 +50,8 @@ def demand_text(trial: Trial, parts: Sequence[Requirement]) -> str:
         groups = [f"({_codes(trial, part)})" for part in parts]
         return f"The bank's enemies allow a form only one item of each of these sets: {listed(groups)}."
     whole_rule = trial.only([first.key]).parts
+    if first.kind == "include":
+        parts = [replace(first, members=np.concatenate([part.members for part in parts]))]
     by_value: dict[str, list[Requirement]] = {}
     for part in parts:
         by_value.setdefault(part.part, []).append(part)
@@ -81,17 +90,19 @@ def _asks(trial: Trial, part: Requirement, limits: tuple[str, float]) -> str:
     match part.kind:
         case "sum" if is_bound(part):
             return f"must be {limits[0]}{figure(limits[1])}"
-        case "count" if part.min is not None or not limits[0].startswith("at most"):
+        case "count" if part.min is not None and (part.where or part.min > len(part.members)):
             return f"asks for {_amount(part, limits)}{matches(part)}; {_supply(trial, part)}"
         case "count":
             return f"asks for {_amount(part, limits)}{matches(part)}"
         case "sum" | "mean":
-            over = f" over the {counted(0, noun(part))[2:]}{matches(part)}" if part.where or part.on_stimuli else ""
+            over = f" over the {nouns(part)}{matches(part)}" if part.where or part.on_stimuli else ""
             return f"asks for {_amount(part, limits)}{over}" + f"; {_supply(trial, part)}" * (not len(part.members))
         case "per-stimulus":
             return f"takes {_amount(part, limits)} from each chosen stimulus{matches(part)}; {_sizes(trial, part)}"
         case "include":
-            return unmet_include(part) if is_unmet(part) else f"puts {size} in every form: {_codes(trial, part)}"
+            if is_unmet(part):
+                return unmet_include(part)
+            return f"puts {_codes(trial, part)} in every form"
         case "exclude":
             return f"leaves out {size}{matches(part)}"
         case "enemies":
@@ -114,6 +125,7 @@ def _codes(trial: Trial, part: Requirement) -> str:
 
 
 def _supply(trial: Trial, part: Requirement) -> str:
+    """How many matches there are, and how many more could be activated or calibrated."""
     snapshot, count = trial.snapshot, len(part.members)
     if part.on_stimuli:
         return f"{count:,} {'has' if count == 1 else 'have'} active items"
@@ -144,7 +156,7 @@ def quantity(part: Requirement) -> str:
     if is_bound(part):
         return within_sentence(part.name)
     if part.kind == "count":
-        return f"the number of {counted(0, noun(part))[2:]}{matches(part)}"
+        return f"the number of {nouns(part)}{matches(part)}"
     return f"the {'total' if part.kind == 'sum' else 'mean'} {printable(part.attribute)}{matches(part)}"
 
 

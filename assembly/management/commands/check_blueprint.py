@@ -1,0 +1,36 @@
+import json
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.stored import earlier_pools_of
+from assembly.diagnosis.check import SECONDS, check_blueprint
+from assembly.diagnosis.report import IMPOSSIBLE, UNKNOWN
+from assembly.management.arguments import add_blueprint, blueprint_and_bank
+from assembly.pools.reading import read_earlier, record_of
+from itembank.management import base
+
+
+class Command(base.Command):
+    help = (
+        "Says whether forms exist and how much room there is, or which rules are in conflict and what to change. "
+        "Exits with 1 if no form exists, and with 3 if none was found in time."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_blueprint(parser, overrides=True)
+        parser.add_argument("--seconds", type=float, default=SECONDS, metavar="S", help="Default: %(default)g.")
+        parser.add_argument("--json", action="store_true", help="Print the result as JSON.")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        spec, _, bank = blueprint_and_bank(options)
+        snapshot = Snapshot.of_bank(bank)
+        earlier, _notes = read_earlier([record_of(pool) for pool in earlier_pools_of(spec, bank)], snapshot)
+        diagnosis = check_blueprint(spec, snapshot, seconds=options["seconds"], earlier=earlier)
+        self.stdout.write(json.dumps(diagnosis.as_dict(), indent=2) if options["json"] else diagnosis.message)
+        if diagnosis.verdict == IMPOSSIBLE:
+            raise CommandError("The blueprint cannot be met.")
+        if diagnosis.verdict == UNKNOWN:
+            raise CommandError("No form was found in time. Allow more with --seconds.", returncode=3)

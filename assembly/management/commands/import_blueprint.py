@@ -1,0 +1,33 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from assembly.blueprints.requirements import requirements_of
+from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.stored import save_blueprint
+from assembly.management.arguments import add_blueprint, blueprint_and_bank
+from assembly.models import Blueprint
+from itembank.errors import UserError
+from itembank.management import base
+
+
+class Command(base.Command):
+    help = "Stores a blueprint, so that it can be edited in the admin and named in other commands."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_blueprint(parser)
+        parser.add_argument("--name", help="Default: the file's name without its ending.")
+        parser.add_argument("--replace", action="store_true", help="Replace a stored blueprint of that name.")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        spec, source, bank = blueprint_and_bank(options)
+        name = (options["name"] or (source.name if source else Path(options["blueprint"]).stem)).strip()
+        if not options["replace"] and Blueprint.objects.filter(name=name).exists():
+            raise UserError(f'There is already a blueprint "{name}". Give another --name, or add --replace.')
+        # Refuses an attribute or value that the bank lacks.
+        requirements_of(spec, Snapshot.of_bank(bank))
+        save_blueprint(name=name, bank=bank, spec=spec)
+        bounds = len(spec.information) + len(spec.expected_score)
+        self.stdout.write(
+            f'Stored the blueprint "{name}" for bank "{bank}". Bounds: {bounds}. Rules: {len(spec.rules)}.'
+        )
