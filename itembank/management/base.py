@@ -3,10 +3,12 @@
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
-from django.db import OperationalError
+from django.db import Error, OperationalError, ProgrammingError, connection
+from django.db.migrations.executor import MigrationExecutor
 
 from itembank.errors import UserError
 from itembank.models import Bank, Pool
@@ -20,7 +22,12 @@ class Command(BaseCommand):
             return super().execute(*args, **options)
         except UserError as error:
             raise CommandError(str(error)) from error
-        except OperationalError as error:
+        except (OperationalError, ProgrammingError) as error:
+            with suppress(Error):
+                if needs_migrating():
+                    raise CommandError("The database is new or out of date. Run the migrate command first.") from error
+            if isinstance(error, ProgrammingError):
+                raise
             raise CommandError(f"The database failed: {error}") from error
 
     def note(self, text: str) -> None:
@@ -43,6 +50,11 @@ class Command(BaseCommand):
                 # The reader, such as `head`, has had enough.
                 sys.exit(0)
             raise UserError(f"Cannot write to standard output: {error.strerror}.") from error
+
+
+def needs_migrating() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 def bank_named(name: str) -> Bank:

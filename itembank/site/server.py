@@ -9,7 +9,7 @@ import threading
 import time
 from argparse import ArgumentParser
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import psutil
 import waitress
@@ -17,11 +17,11 @@ from django.conf import settings
 from django.core.management import call_command
 from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 from django_q.brokers import get_broker
 
 from itembank.conf import setting
 from itembank.errors import UserError
+from itembank.management.base import Command, needs_migrating
 from itembank.site import environment
 from itembank.site.worker import Worker
 
@@ -61,8 +61,7 @@ def _cannot_listen(host: str, port: int, error: Exception) -> UserError:
 
 def prepare() -> None:
     """Brings the database up to date, and makes sure that tasks can be queued."""
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if needs_migrating():
         call_command("migrate", interactive=False, verbosity=0)
     if "redis" in settings.Q_CLUSTER:
         from redis import RedisError
@@ -88,7 +87,25 @@ def interrupted_by_signals() -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def start_web_server(listener: socket.socket) -> str:
+def serve(listener: socket.socket, worker: Worker, command: Command) -> None:
+    """Until interrupted."""
+    if not (ipaddress.ip_address(listener.getsockname()[0]).is_loopback or settings.SECURE_SSL_REDIRECT):
+        command.note(
+            "Passwords and items will cross the network unencrypted. "
+            "Put an https proxy in front, and set ITEMBANK_URL to its address."
+        )
+    connection.close()
+    with suppress(KeyboardInterrupt):
+        command.stdout.write(f"Serving {_start_web_server(listener)} until Ctrl-C.")
+        command.stdout.flush()
+        while True:
+            time.sleep(RESTART_PAUSE_SECONDS)
+            if not worker.alive:
+                logger.error("The worker has ended; starting another.")
+                worker.restart()
+
+
+def _start_web_server(listener: socket.socket) -> str:
     """Answers requests on threads that end with the process. Returns where to find the site, in words."""
     host, port = listener.getsockname()[:2]
     everywhere = ipaddress.ip_address(host).is_unspecified
@@ -125,12 +142,3 @@ def _names_of(host: str, everywhere: bool) -> list[str]:
     own = [entry for entries in psutil.net_if_addrs().values() for entry in entries] if everywhere else []
     addresses = [entry.address for entry in own if entry.family in (socket.AF_INET, socket.AF_INET6)]
     return [socket.gethostname(), *map(_in_url, [host, *addresses])]
-
-
-def keep_working(worker: Worker) -> None:
-    """Until interrupted."""
-    while True:
-        time.sleep(RESTART_PAUSE_SECONDS)
-        if not worker.alive:
-            logger.error("The worker has ended; starting another.")
-            worker.restart()

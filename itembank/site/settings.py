@@ -56,9 +56,6 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django_q",
-    "django_filters",
-    "rest_framework",
-    "drf_spectacular",
     "drf_spectacular_sidecar",
     "simple_history",
 ]

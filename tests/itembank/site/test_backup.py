@@ -1,17 +1,15 @@
 """Runs the commands of docs/operations.md as they stand there."""
 
-import os
 import re
 import shutil
 import sqlite3
 import subprocess
-import uuid
 from contextlib import closing
 from pathlib import Path
 
-import psycopg
 import pytest
 
+from tests.processes import postgres_database
 from tests.serving import MANAGE, ROOT, site_environment
 
 pytestmark = pytest.mark.process
@@ -64,26 +62,10 @@ def test_a_backup_of_sqlite_in_use_restores(tmp_path):
     assert python(READ, variables) == RESTORED
 
 
-@pytest.fixture
-def new_postgres_url():
-    if not (url := os.environ.get("ITEMBANK_TEST_POSTGRES")):
-        pytest.skip("ITEMBANK_TEST_POSTGRES does not name a PostgreSQL server")
-    names = []
-
-    def create():
-        names.append(f"itembank_backup_{uuid.uuid4().hex}")
-        server.execute(f"CREATE DATABASE {names[-1]}")
-        return re.sub(r"(://[^/]*)/[^?]*", rf"\1/{names[-1]}", url)
-
-    with psycopg.connect(url, autocommit=True) as server:
-        yield create
-        for name in names:
-            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
-
-
-def test_a_backup_of_postgresql_restores(tmp_path, new_postgres_url):
-    old, new = (site_environment(tmp_path, DATABASE_URL=new_postgres_url()) for _ in range(2))
-    fill(old)
-    follow_the_guide("Back up PostgreSQL", "pg_dump", old, tmp_path)
-    follow_the_guide("Restore PostgreSQL", "pg_restore", new, tmp_path)
-    assert python(READ, new) == RESTORED
+def test_a_backup_of_postgresql_restores(tmp_path):
+    with postgres_database() as old_url, postgres_database() as new_url:
+        old, new = (site_environment(tmp_path, DATABASE_URL=url) for url in (old_url, new_url))
+        fill(old)
+        follow_the_guide("Back up PostgreSQL", "pg_dump", old, tmp_path)
+        follow_the_guide("Restore PostgreSQL", "pg_restore", new, tmp_path)
+        assert python(READ, new) == RESTORED

@@ -13,6 +13,7 @@ import pytest
 
 from itembank.errors import UserError
 from itembank.site.server import claim_port
+from tests.processes import service
 from tests.serving import MANAGE, Site, assert_all_end, family_of, fetch, site_environment, wait_until
 
 pytestmark = pytest.mark.process
@@ -44,8 +45,7 @@ def test_serve_leaves_no_process_however_it_ends(tmp_path, ending, status):
 
 
 def test_a_killed_worker_is_cleared_away_and_replaced_on_redis(tmp_path):
-    if not (url := os.environ.get("ITEMBANK_TEST_REDIS")):
-        pytest.skip("ITEMBANK_TEST_REDIS does not name a Redis server")
+    url = service("ITEMBANK_TEST_REDIS")
     with Site(tmp_path, ITEMBANK_REDIS_URL=url, ITEMBANK_QUEUE=f"itembank-test-{uuid.uuid4().hex}") as site:
         occupy_the_worker(site, tmp_path / "first")
         assert site.run("result = OrmQ.objects.count()") == 0

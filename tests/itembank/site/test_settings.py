@@ -11,6 +11,7 @@ from django.test import Client
 
 from itembank.errors import UserError
 from itembank.site import environment
+from tests.processes import postgres_database
 from tests.serving import MANAGE, site_environment
 
 
@@ -108,6 +109,13 @@ def test_a_wrong_variable_shows_no_traceback(tmp_path):
 def test_the_production_settings_pass_every_deployment_check(tmp_path):
     result = manage(tmp_path, "check", "--deploy", ITEMBANK_URL="https://exams.example.org")
     assert (result.stdout, result.stderr) == ("System check identified no issues (0 silenced).\n", "")
+
+
+@pytest.mark.process
+def test_a_command_on_a_new_database_says_to_migrate(tmp_path):
+    with postgres_database() as url:
+        errors = {manage(tmp_path, "export_bank", "maths", DATABASE_URL=database).stderr for database in ("", url)}
+    assert errors == {"CommandError: The database is new or out of date. Run the migrate command first.\n"}
 
 
 def test_the_admin_has_no_page_of_django_q():

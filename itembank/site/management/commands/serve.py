@@ -1,11 +1,8 @@
-import ipaddress
 from argparse import ArgumentParser
 from contextlib import suppress
 from typing import Any
 
-from django.conf import settings
 from django.contrib.auth import get_user_model
-from django.db import connection
 
 from itembank.management.base import Command as BaseCommand
 from itembank.site import server
@@ -25,13 +22,5 @@ class Command(BaseCommand):
             server.prepare()
             if not get_user_model().objects.exists():
                 self.note(f"Nobody can log in yet. Make the first account with: {invocation()} createsuperuser")
-            if not (ipaddress.ip_address(listener.getsockname()[0]).is_loopback or settings.SECURE_SSL_REDIRECT):
-                self.note(
-                    "Passwords and items will cross the network unencrypted. "
-                    "Put an https proxy in front, and set ITEMBANK_URL to its address."
-                )
-            connection.close()
             with Worker() as worker:
-                self.stdout.write(f"Serving {server.start_web_server(listener)} until Ctrl-C.")
-                self.stdout.flush()
-                server.keep_working(worker)
+                server.serve(listener, worker, self)
