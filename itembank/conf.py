@@ -19,6 +19,12 @@ DEFAULTS: dict[str, Any] = {
     "BATCH_MEMBERSHIPS": 200_000,
     # The size that a database on another machine may reach, since its disk cannot be measured from here.
     "MAX_DATABASE_BYTES": None,
+    # The home page warns of a published pool with less than this share of its forms left,
+    "LOW_POOL_SHARE": 0.1,
+    # of one with no exposure cap and an item in more than this share of its forms,
+    "OVEREXPOSED_SHARE": 0.25,
+    # and of items delivered more often than this, where no blueprint of their bank sets a limit.
+    "OVEREXPOSED_DELIVERIES": 10_000,
     # Limits, set above real use.
     "MAX_FILE_BYTES": 50 * 2**20,
     "MAX_UNPACKED_BYTES": 200 * 2**20,
