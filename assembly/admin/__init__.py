@@ -1,0 +1,1 @@
+from assembly.admin import blueprints, overview, pools, runs  # noqa: F401

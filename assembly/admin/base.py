@@ -8,24 +8,35 @@ import django
 from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
+from assembly.models.run import ACTIVE, Job
+from assembly.runs import worker_alive
 from itembank.errors import UserError
 
 GET = ("GET", "HEAD")
 POST = ("POST",)
+DOING: dict[str, Any] = {
+    Job.Kind.CHECK_BLUEPRINT: _("Checking the blueprint against the bank…"),
+    Job.Kind.SUGGEST_BOUNDS: _("Working out bounds…"),
+    Job.Kind.VERIFY_POOL: _("Verifying every form and every pair…"),
+    Job.Kind.RECHECK_POOL: _("Re-checking the forms with the bank’s present parameters…"),
+    Job.Kind.DELETE_POOL: _("Deleting the pool…"),
+}
 
 
 class PageAdmin(admin.ModelAdmin):
     """A model's admin with pages and deeds of its own."""
 
     actions = None
+    show_facets = admin.ShowFacets.NEVER
 
     class Media:
         css = {"all": ["itembank/charts.css", "assembly/admin.css"]}
@@ -38,7 +49,10 @@ class PageAdmin(admin.ModelAdmin):
         *permissions: str,
         methods: Sequence[str] = GET + POST,
     ) -> URLPattern:
-        """Named after `view`, which is handed the object that `<int:pk>` names. Asks for every permission."""
+        """Named after `view`, which is handed the object that `<int:pk>` names. Asks for every permission.
+
+        A `UserError` leads back to the object's page, with the message on top.
+        """
 
         @require_http_methods(list(methods))
         def guarded(request: HttpRequest, pk: int | None = None, **arguments: Any) -> HttpResponseBase:
@@ -49,10 +63,31 @@ class PageAdmin(admin.ModelAdmin):
                 return view(request, **arguments)
             if (found := self.get_object(request, str(pk))) is None:
                 raise Http404
-            return view(request, found, **arguments)
+            with self.reporting_mistakes(request):
+                return view(request, found, **arguments)
+            return self.back_to(found)
 
         name = f"{self.opts.app_label}_{self.opts.model_name}_{view.__name__.removesuffix('_view')}"
         return path(pattern, self.admin_site.admin_view(guarded), name=name)
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        if (found := self.get_object(request, object_id)) is None:
+            gone = _("That %(name)s does not exist. Perhaps it was deleted.") % {"name": self.opts.verbose_name}
+            self.message_user(request, gone, messages.WARNING)
+            return HttpResponseRedirect(self.crumbs(None)[0][1])
+        return self.own_page(request, found)
+
+    def own_page(self, request: HttpRequest, instance: Any) -> HttpResponse:
+        """Takes the place of the admin's change form."""
+        raise NotImplementedError
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        title = {"title": capfirst(self.opts.verbose_name_plural)}
+        return super().changelist_view(request, title | (extra_context or {}))
 
     def url(self, name: str, *arguments: Any) -> str:
         return reverse(f"admin:{name}", args=arguments, current_app=self.admin_site.name)
@@ -81,7 +116,25 @@ class PageAdmin(admin.ModelAdmin):
             "crumbs_as_list": django.VERSION >= (6, 1),
             "back": self.crumbs(under)[-1][1],
         }
-        return TemplateResponse(request, f"assembly/{template}", self.admin_site.each_context(request) | frame | context)
+        return TemplateResponse(
+            request, f"assembly/{template}", self.admin_site.each_context(request) | frame | context
+        )
+
+    def done(self, request: HttpRequest, instance: Model, message: str) -> None:
+        """Tells the user, and records it in the object's history."""
+        self.log_change(request, instance, message)
+        self.message_user(request, message, messages.SUCCESS)
+
+    def waiting(self, jobs: QuerySet[Job]) -> dict[str, Any]:
+        """The context of `parts/waiting.html`; empty once the jobs are over."""
+        job = jobs.filter(state__in=ACTIVE).order_by("pk").first()
+        return {"job": job, "doing": DOING[job.kind], "no_worker": not worker_alive()} if job else {}
+
+    def live_part(self, request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
+        """What `live.js` asks for. With no context, the work is over."""
+        if not context:
+            return HttpResponse(status=204)
+        return TemplateResponse(request, f"assembly/parts/{template}", context)
 
     @contextmanager
     def reporting_mistakes(self, request: HttpRequest, form: forms.BaseForm | None = None) -> Iterator[None]:
@@ -92,7 +145,8 @@ class PageAdmin(admin.ModelAdmin):
             if form is None:
                 self.message_user(request, str(error), messages.ERROR)
             else:
-                form.add_error(None, str(error))
+                field = getattr(error, "field", None)
+                form.add_error(field if field in form.fields else None, str(error))
 
 
 class RecordAdmin(PageAdmin):

@@ -8,10 +8,13 @@
   function swap(part, html) {
     const opened = [...part.querySelectorAll("details")].map((details) => details.open);
     const stops = () => [...part.querySelectorAll("a, button, summary, [tabindex]")];
-    const focused = stops().indexOf(document.activeElement);
+    const focused = stops().find((stop) => stop === document.activeElement);
+    const scrolled = stops().map((stop) => stop.scrollTop);
     part.innerHTML = html;
     part.querySelectorAll("details").forEach((details, place) => (details.open = opened[place] ?? false));
-    stops()[focused]?.focus({ preventScroll: true });
+    stops().forEach((stop, place) => (stop.scrollTop = scrolled[place] ?? 0));
+    // Once a button has gone, its place belongs to another, which Enter must not press.
+    stops().find((stop) => stop.textContent === focused?.textContent)?.focus({ preventScroll: true });
     // Screen readers hear the phase when it changes, and not every count.
     const announcer = document.getElementById("as-announcer");
     const phase = part.querySelector("[data-announce]")?.textContent;
@@ -26,7 +29,8 @@
       if (document.hidden) continue;
       const response = await fetch(part.dataset.live, { redirect: "manual" }).catch(() => null);
       if (warning) warning.hidden = Boolean(response?.ok);
-      if (response?.status === 204) break;
+      // Not found: the work was to delete what this page shows.
+      if ([204, 404].includes(response?.status)) break;
       const html = response?.ok ? await response.text().catch(() => shown) : shown;
       if (html !== shown) swap(part, (shown = html));
     }
@@ -35,20 +39,22 @@
     else location.reload();
   }
 
-  function guard(form) {
+  // The note names the form whose unsaved changes it warns of.
+  function guard(note) {
+    const form = document.getElementById(note.dataset.unsaved);
     const mark = () => {
       unsaved = true;
-      form.querySelectorAll("[data-unsaved]").forEach((note) => (note.hidden = false));
+      note.hidden = false;
     };
     form.addEventListener("input", mark);
     form.addEventListener("submit", () => (unsaved = false));
-    if (form.querySelector(".errornote")) mark();
+    if ("refused" in form.dataset) mark();
     addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
   }
 
   addEventListener("DOMContentLoaded", () => {
     document.querySelectorAll("[data-live]").forEach(watch);
-    document.querySelectorAll("form:has([data-unsaved])").forEach(guard);
+    document.querySelectorAll("[data-unsaved]").forEach(guard);
     document.querySelectorAll("[data-print]").forEach((button) => button.addEventListener("click", () => print()));
     // Of the parts marked data-when="field:value value", only those for the field's present value are shown.
     const follow = () => {

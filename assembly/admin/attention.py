@@ -1,0 +1,104 @@
+"""What needs a coordinator's attention, found from stored counts in a fixed number of queries."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from django.db.models import Count, Exists, F, Min, OuterRef, Value
+from django.db.models.functions import Coalesce
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from assembly.admin.words import number, percent
+from assembly.models import Blueprint, Run
+from assembly.models.run import State
+from itembank.admin.site import admin_site
+from itembank.conf import setting
+from itembank.models import Item, Pool
+
+FAILURES_SHOWN_FOR = timedelta(days=7)
+
+
+class Notice(NamedTuple):
+    text: str
+    remedy: str
+    url: str
+    tone: str = "warn"
+
+
+def link(name: str, *arguments: Any, **query: Any) -> str:
+    return reverse(f"admin:{name}", args=arguments, query=query, current_app=admin_site().name)
+
+
+def attention(request: HttpRequest) -> list[Notice]:
+    sources = (
+        ("itembank.view_pool", _pools),
+        ("assembly.view_run", _failed_runs),
+        ("itembank.retire_item", _overexposed_items),
+    )
+    notices = [notice for permission, find in sources if request.user.has_perm(permission) for notice in find()]
+    return sorted(notices, key=lambda notice: notice.tone != "bad")
+
+
+def _pools() -> Iterator[Notice]:
+    pools = Pool.objects.filter(status__in=(Pool.Status.READY, Pool.Status.PUBLISHED)).order_by("name")
+    pools = pools.defer("blueprint", "summary", "verification", "recheck").annotate(
+        verified=F("verification__ok"), outside=F("recheck__outside"), exposure=F("summary__exposure")
+    )
+    for pool in pools:
+        page, words = link("itembank_pool_change", pool.pk), {"pool": pool.name}
+        if pool.verified is not None and not pool.verified:
+            yield Notice(_("“%(pool)s” failed its last verification.") % words, _("See why"), page, "bad")
+        if pool.needs_recheck:
+            yield Notice(_("“%(pool)s” holds items that have been recalibrated.") % words, _("Re-check it"), page)
+        elif pool.outside:
+            text = ngettext(
+                "%(forms)s form of “%(pool)s” is outside its bounds since items were recalibrated.",
+                "%(forms)s forms of “%(pool)s” are outside their bounds since items were recalibrated.",
+                pool.outside,
+            )
+            yield Notice(text % {**words, "forms": number(pool.outside)}, _("See the re-check"), page)
+        if pool.status == Pool.Status.PUBLISHED:
+            yield from _in_use(pool, pool.exposure or {})
+
+
+def _in_use(pool: Pool, exposure: dict[str, Any]) -> Iterator[Notice]:
+    words = {"pool": pool.name, "left": number(pool.left_count), "forms": number(pool.form_count)}
+    extend = _("Extend it"), link("itembank_pool_extend", pool.pk)
+    if not pool.left_count and pool.reuse_forms:
+        yield Notice(_("“%(pool)s” is spent, and is handing out forms again.") % words, *extend)
+    elif not pool.left_count:
+        yield Notice(_("“%(pool)s” is spent: further candidates are refused.") % words, *extend, "bad")
+    elif pool.left_count <= setting("LOW_POOL_SHARE") * pool.form_count:
+        yield Notice(_("“%(pool)s” is running low: %(left)s of %(forms)s forms left.") % words, *extend)
+    # A cap is the coordinator's own word on how much is too much.
+    if exposure.get("cap") is None and (exposure.get("peak") or 0) > setting("OVEREXPOSED_SHARE"):
+        text = _("“%(pool)s” has over-exposed items: one is in %(peak)s of its forms.")
+        page = link("itembank_pool_change", pool.pk)
+        yield Notice(text % {**words, "peak": percent(exposure["peak"])}, _("See its exposure"), page)
+
+
+def _failed_runs() -> Iterator[Notice]:
+    """Until the same pool is tried again."""
+    retried = Run.objects.filter(pool_name=OuterRef("pool_name"), pk__gt=OuterRef("pk"))
+    failed = Run.objects.filter(state=State.FAILED, finished_at__gt=timezone.now() - FAILURES_SHOWN_FOR)
+    for pk, name in failed.exclude(Exists(retried)).order_by("-pk").values_list("pk", "pool_name")[:5]:
+        yield Notice(_("The run for “%s” failed.") % name, _("See what to do"), link("assembly_run_change", pk))
+
+
+def _overexposed_items() -> Iterator[Notice]:
+    limits = Blueprint.objects.filter(bank=OuterRef("bank")).values("bank").annotate(least=Min("max_deliveries"))
+    limit = Coalesce(limits.order_by().values("least"), Value(int(setting("OVEREXPOSED_DELIVERIES"))))
+    delivered = Item.objects.filter(status=Item.Status.ACTIVE, exposure_count__gt=0).alias(limit=limit)
+    banks = delivered.filter(exposure_count__gt=F("limit")).values_list("bank", "bank__name")
+    for bank, name, items, least in banks.annotate(Count("pk"), Min("exposure_count")).order_by("bank__name"):
+        text = ngettext(
+            "%(items)s item of “%(bank)s” is over-exposed: delivered %(times)s times.",
+            "%(items)s items of “%(bank)s” are over-exposed: delivered %(times)s times or more.",
+            items,
+        )
+        url = link("itembank_item_changelist", bank=bank, status__exact="active", exposure_count__gte=least)
+        yield Notice(text % {"items": number(items), "bank": name, "times": number(least)}, _("See the items"), url)

@@ -1,0 +1,183 @@
+"""A blueprint's settings and bounds as one form."""
+
+import hashlib
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from assembly.admin.rule_form import check_limits, without_point
+from assembly.blueprints.spec import LARGEST_ABILITY, LARGEST_NUMBER, MEASURES
+from assembly.blueprints.stored import SETTINGS
+from assembly.models import Blueprint, Bound
+from itembank.conf import setting
+from itembank.models import Bank, Pool
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
+
+
+class PercentField(forms.FloatField):
+    """A share, typed as per cent."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return without_point(float(f"{100 * value:.14g}")) if isinstance(value, float) else value
+
+    def clean(self, value: Any) -> float | None:
+        if (percent := super().clean(value)) is None:
+            return None
+        if not 0 < percent <= 100:
+            raise forms.ValidationError(_("Give a percentage above 0 and at most 100."))
+        return float(f"{percent / 100:.14g}")
+
+
+class BankChoice(forms.ModelChoiceField):
+    def __init__(self) -> None:
+        help_text = _("Only its active, calibrated items are used.")
+        super().__init__(Bank.objects.all(), label=_("Bank"), help_text=help_text, empty_label=_("Choose a bank…"))
+
+
+class NewBlueprintForm(forms.ModelForm):
+    bank = BankChoice()
+
+    class Meta:
+        model = Blueprint
+        fields = ["name", "bank", "length", "max_overlap"]
+        labels = {"max_overlap": _("Items that two forms may share")}
+        help_texts = {
+            "name": _("Such as “Maths, spring”."),
+            "length": _("Every form has exactly this many."),
+            "max_overlap": _(
+                "The overlap limit, anchors included. Lower is more secure; higher allows many more forms. "
+                "Try a third of the length."
+            ),
+        }
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for name, least, most in (("length", 1, setting("MAX_LENGTH")), ("max_overlap", 0, LARGEST_NUMBER)):
+            old = self.fields[name]
+            self.fields[name] = forms.IntegerField(
+                min_value=least, max_value=most, label=old.label, help_text=old.help_text
+            )
+
+
+class BoundForm(forms.Form):
+    theta = forms.FloatField(label=_("Ability"), required=False, min_value=-LARGEST_ABILITY, max_value=LARGEST_ABILITY)
+    min = forms.FloatField(label=_("At least"), required=False, min_value=0, max_value=LARGEST_NUMBER)
+    max = forms.FloatField(label=_("At most"), required=False, min_value=0, max_value=LARGEST_NUMBER)
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for field in self.fields.values():
+            field.widget.attrs["aria-label"] = field.label
+
+    @property
+    def is_filled(self) -> bool:
+        """An emptied row is a bound removed."""
+        return any(value is not None for value in self.cleaned_data.values())
+
+    def clean(self) -> None:
+        if not self.errors and self.is_filled:
+            if self.cleaned_data["theta"] is None:
+                self.add_error("theta", gettext("Say at which ability."))
+            check_limits(self)
+
+
+class BaseBoundFormSet(forms.BaseFormSet):
+    def bounds(self) -> list[dict[str, Any]]:
+        return [form.cleaned_data for form in self.forms if form.is_filled]
+
+    def clean(self) -> None:
+        if any(self.errors):
+            return
+        thetas = [bound["theta"] for bound in self.bounds()]
+        if len(thetas) > (limit := setting("MAX_ABILITY_POINTS")):
+            raise forms.ValidationError(gettext("The limit is %d ability points.") % limit)
+        if repeated := [theta for theta in thetas if thetas.count(theta) > 1]:
+            raise forms.ValidationError(gettext("There are two bounds at ability %g. Keep one.") % repeated[0])
+
+
+BoundFormSet = forms.formset_factory(BoundForm, formset=BaseBoundFormSet, extra=0)
+
+
+class BlueprintForm(NewBlueprintForm):
+    max_exposure = PercentField(
+        label=_("Exposure cap, in per cent"),
+        required=False,
+        help_text=_("No item is in more than this share of the forms; anchors are exempt. Leave it empty for no cap."),
+    )
+    max_deliveries = forms.IntegerField(
+        label=_("Leave out items delivered more than"),
+        required=False,
+        min_value=0,
+        max_value=LARGEST_NUMBER,
+        help_text=_("A number of times. It rests items that many candidates have seen."),
+    )
+    earlier_pools = forms.ModelMultipleChoiceField(
+        Pool.objects.none(),
+        label=_("Keep the overlap limit against earlier pools"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("So that someone who sits the test again does not meet much the same form."),
+    )
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    class Meta(NewBlueprintForm.Meta):
+        fields = [*NewBlueprintForm.Meta.fields, "max_exposure", "max_deliveries", "earlier_pools"]
+
+    def __init__(self, data: Any, *, instance: Blueprint, editable: bool = True) -> None:
+        super().__init__(data, instance=instance)
+        self.pools = instance.bank.pools.filter(status__in=Pool.WHOLE).only("name", "bank").order_by("name")
+        self.fields["earlier_pools"].queryset = self.pools  # type: ignore[attr-defined]
+        stored = list(instance.bounds.values("measure", "theta", "min", "max"))
+        rows = {
+            measure: [
+                {key: without_point(bound[key]) for key in ("theta", "min", "max")}
+                for bound in stored
+                if bound["measure"] == measure
+            ]
+            for measure in MEASURES
+        }
+        self.formsets = {measure: BoundFormSet(data, prefix=measure, initial=rows[measure]) for measure in MEASURES}
+        earlier = sorted(pool.pk for pool in self.initial["earlier_pools"])
+        self.initial["seen"] = digest([self.initial[key] for key in ("name", "bank", *SETTINGS)], earlier, rows)
+        for form in () if editable else (self, *(row for rows in self.formsets.values() for row in rows)):
+            for field in form.fields.values():
+                field.disabled = True
+
+    def clean(self) -> None:
+        super().clean()
+        given = self.cleaned_data
+        if given.get("seen") != self.initial["seen"]:
+            # The next attempt goes through: by then the user has been told.
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data["seen"] = self.initial["seen"]
+            message = gettext(
+                "Someone else has changed this blueprint since you opened it. Save again to replace their changes "
+                "with what you see here, or open the blueprint afresh to see theirs."
+            )
+            self.add_error(None, message)
+        if "bank" in given and any(pool.bank_id != given["bank"].pk for pool in given.get("earlier_pools", ())):
+            self.add_error("earlier_pools", gettext("These pools are of the former bank. Untick them."))
+        if not all([formset.is_valid() for formset in self.formsets.values()]):  # noqa: C419 (each shows its errors)
+            self.add_error(None, gettext("Please correct the bounds marked below."))
+
+    def is_edited(self) -> bool:
+        cap_is_edited = self.cleaned_data["max_exposure"] != self.initial["max_exposure"]
+        others = set(self.changed_data) - {"max_exposure", "seen"}
+        return cap_is_edited or bool(others) or any(formset.has_changed() for formset in self.formsets.values())
+
+    @transaction.atomic
+    def save(self, commit: bool = True) -> Blueprint:
+        blueprint = super().save()
+        blueprint.bounds.all().delete()
+        Bound.objects.bulk_create(
+            Bound(blueprint=blueprint, measure=measure, **bound)
+            for measure, formset in self.formsets.items()
+            for bound in formset.bounds()  # type: ignore[attr-defined]
+        )
+        return blueprint

@@ -1,0 +1,131 @@
+"""What the blueprint page shows beside its form: the bank's reach, each rule's matches, and the last check."""
+
+from collections import defaultdict
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from django.forms import BaseFormSet
+from django.utils.translation import gettext as _
+
+from assembly.admin import plots, words
+from assembly.admin.blueprint_forms import BlueprintForm, digest
+from assembly.admin.rule_form import matches_in_words
+from assembly.blueprints.compiler import no_items_message
+from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.blueprints.stored import rule_spec, spec_of
+from assembly.models import Blueprint, Job, Rule
+from assembly.models.run import State
+from itembank.errors import UserError
+
+
+class Note(NamedTuple):
+    """What a check said of one setting, bound or rule."""
+
+    is_conflict: bool
+    text: str
+
+
+Notes = dict[str, list[Note]]
+
+
+def version_of(blueprint: Blueprint) -> str:
+    """A job keeps this, since its result names rules and bounds by their place."""
+    return digest(blueprint.bank_id, spec_of(blueprint))
+
+
+def current_job(blueprint: Blueprint) -> Job | None:
+    """The last check or suggestion, unless the blueprint has changed since it was asked for."""
+    job = blueprint.jobs.order_by("pk").last()
+    with suppress(UserError):
+        if job and job.arguments.get("digest") == version_of(blueprint):
+            return job
+    return None
+
+
+def result_of(job: Job | None, kind: str) -> dict[str, Any]:
+    return job.result if job and job.kind == kind and job.state == State.DONE else {}
+
+
+def notes_of(check: dict[str, Any]) -> Notes:
+    notes = defaultdict(list)
+    for conflict in check.get("conflicts", ()):
+        for demand in conflict["demands"]:
+            text = demand["text"] if len(conflict["demands"]) > 1 else f"{demand['text']} {conflict['finding']}"
+            notes[demand["key"]].append(Note(True, text))
+    for binding in (check.get("room") or {}).get("binding", ()):
+        notes[binding["key"]].append(Note(False, binding["text"]))
+    return dict(notes)
+
+
+def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
+    job = current_job(blueprint)
+    check = result_of(job, Job.Kind.CHECK_BLUEPRINT)
+    notes = notes_of(check)
+    context: dict[str, Any] = {
+        "blueprint": blueprint,
+        "form": form,
+        "last_job": job,
+        "check": check,
+        "notes": notes,
+        "suggestion": result_of(job, Job.Kind.SUGGEST_BOUNDS),
+    }
+    snapshot, reaches = None, {}
+    try:
+        snapshot = _stocked(blueprint)
+        spec = spec_of(blueprint)
+        reaches = _reaches(spec, snapshot)
+        context |= {"usable": len(snapshot), "left_out": len(snapshot.left_out), "has_bounds": bool(spec.information)}
+    except UserError as error:
+        context["problem"] = str(error)
+    for measure, formset in form.formsets.items():
+        charts, reached = reaches.get(measure, ([], {}))
+        context[measure] = {"formset": formset, "charts": charts, "rows": _bound_rows(formset, reached, notes)}
+    context["rules"] = [
+        _rule_row(rule, snapshot, notes.get(f"rules.{place}", [])) for place, rule in enumerate(blueprint.rules.all())
+    ]
+    return context
+
+
+def _stocked(blueprint: Blueprint) -> Snapshot:
+    snapshot = Snapshot.of_bank(blueprint.bank)
+    if not len(snapshot):
+        raise UserError(no_items_message(snapshot))
+    return snapshot
+
+
+def _reaches(spec: BlueprintSpec, snapshot: Snapshot) -> dict[str, Any]:
+    if len(snapshot) < spec.length:
+        message = _("A form needs %(length)s items, and the bank has only %(items)s that are active and calibrated.")
+        raise UserError(message % {"length": words.number(spec.length), "items": words.number(len(snapshot))})
+    return {measure: plots.bank_reach(spec, snapshot, measure) for measure in MEASURES}
+
+
+def _bound_rows(formset: BaseFormSet, reached: dict[float, Any], notes: Notes) -> list[dict[str, Any]]:
+    rows = []
+    for place, form in enumerate(formset):
+        stored = form.initial
+        errors = [words.standard_error(stored.get(end)) for end in ("max", "min")]
+        rows.append(
+            {
+                "form": form,
+                "error": words.amount(*(error and round(error, 2) for error in errors)),
+                "reach": words.amount(*(round(end, 1) for end in ends))
+                if (ends := reached.get(stored.get("theta")))
+                else "",
+                "notes": notes.get(f"{formset.prefix}.{place}", []),
+            }
+        )
+    return rows
+
+
+def _rule_row(rule: Rule, snapshot: Snapshot | None, notes: list[Note]) -> dict[str, Any]:
+    row: dict[str, Any] = {"rule": rule, "notes": notes}
+    try:
+        spec = rule_spec(rule)
+        row["sentence"] = words.rule_in_words(spec)
+        if snapshot:
+            row["matches"] = matches_in_words(spec, snapshot)
+    except UserError as error:
+        row["error"] = str(error)
+    return row

@@ -1,0 +1,123 @@
+"""The short forms that fill a blueprint from elsewhere: from files, or with suggested bounds."""
+
+import re
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from assembly.admin.blueprint_forms import BankChoice, PercentField
+from assembly.blueprints.files import MAX_BYTES, add_constraints, read_toml
+from assembly.blueprints.spec import LARGEST_ABILITY, BlueprintSpec, naming
+from assembly.blueprints.stored import NAME_WIDTH, spec_of
+from assembly.models import Blueprint
+from itembank.conditions.spelling import as_number, listed
+from itembank.conf import setting
+from itembank.importing.limits import check_file_size
+
+
+class ImportForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=NAME_WIDTH)
+    bank = BankChoice()
+    file = forms.FileField(label=_("Blueprint file"), help_text=_("A TOML file, as “Export” writes it."))
+    constraints = forms.FileField(
+        label=_("TestDesign constraints file"),
+        required=False,
+        help_text=_("Optional. Each of its rows is added as a rule."),
+    )
+
+    def __init__(self, *arguments: Any, into: Blueprint | None = None, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.into = into
+        if into:
+            del self.fields["name"], self.fields["bank"]
+            self.fields["file"].required = False
+            self.fields["file"].help_text = _(
+                "Optional. A TOML file, as “Export” writes it. It replaces all that this blueprint says now."
+            )
+
+    def clean_name(self) -> str:
+        if Blueprint.objects.filter(name=self.cleaned_data["name"]).exists():
+            raise forms.ValidationError(gettext("A blueprint has this name. Choose another, or import from its page."))
+        return self.cleaned_data["name"]
+
+    def clean(self) -> None:
+        if not self.errors and not (self.cleaned_data["file"] or self.cleaned_data["constraints"]):
+            self.add_error("file", gettext("Choose a file."))
+
+    def spec(self) -> BlueprintSpec:
+        """Raises `UserError` for a file that cannot be read."""
+        file, constraints = self.cleaned_data["file"], self.cleaned_data["constraints"]
+        if self.into and not file:
+            spec = spec_of(self.into)
+        else:
+            with naming(file.name):
+                spec = read_toml(file.read(MAX_BYTES + 1))
+        if constraints:
+            with naming(constraints.name):
+                check_file_size(constraints.size)
+                spec = add_constraints(spec, constraints.read())
+        return spec
+
+
+class SuggestForm(forms.Form):
+    source = forms.ChoiceField(
+        label=_("What should the forms be like?"),
+        choices=[
+            ("bank", _("As precise as this bank can supply in large numbers")),
+            ("reference", _("Like a reference form, such as last year’s")),
+        ],
+        initial="bank",
+        widget=forms.RadioSelect,
+    )
+    reference = forms.CharField(
+        label=_("The reference form’s item ids"),
+        required=False,
+        widget=forms.Textarea({"rows": 4}),
+        help_text=_("One on each line, or with commas between them."),
+    )
+    thetas = forms.CharField(
+        label=_("Ability points"),
+        required=False,
+        help_text=_(
+            "Such as “-1 0 1.5”; include your pass mark. Empty means the present ones, or where the bank measures."
+        ),
+    )
+    tolerance = PercentField(
+        label=_("Room either side, in per cent"),
+        initial=0.06,
+        help_text=_("Less makes the forms more alike; more allows more of them."),
+    )
+
+    def __init__(self, data: Any, *, blueprint: Blueprint) -> None:
+        super().__init__(data)
+        self.blueprint = blueprint
+
+    def clean_thetas(self) -> list[float] | None:
+        # A comma with no space after it may be a decimal comma, so it is not taken for a separator.
+        words = re.split(r",?\s+|;", self.cleaned_data["thetas"].replace("−", "-"))
+        thetas = [as_number(word) for word in words if word]
+        if any(theta is None or abs(theta) > LARGEST_ABILITY for theta in thetas):
+            raise forms.ValidationError(gettext("Write numbers with spaces between them, such as: -1 0 1.5"))
+        if len(thetas) > (limit := setting("MAX_ABILITY_POINTS")):
+            raise forms.ValidationError(gettext("The limit is %d ability points.") % limit)
+        return sorted({theta for theta in thetas if theta is not None}) or None
+
+    def clean_reference(self) -> list[str] | None:
+        if self.cleaned_data.get("source") != "reference":
+            return None
+        known = set(self.blueprint.bank.items.values_list("code", flat=True))
+        codes = [self.cleaned_data["reference"]]
+        # An id may itself hold a comma or a space.
+        for separator in (r"[\r\n\t]", "[,;]", " "):
+            pieces = ([code] if code in known else re.split(separator, code) for code in codes)
+            codes = [code.strip() for piece in pieces for code in piece if code.strip()]
+        if not codes:
+            raise forms.ValidationError(gettext("List the items of the reference form."))
+        if unknown := [code for code in codes if code not in known]:
+            raise forms.ValidationError(gettext("The bank has no item with these ids: %s.") % listed(unknown))
+        return codes
+
+    def arguments(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in ("reference", "thetas", "tolerance")}

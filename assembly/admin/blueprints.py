@@ -1,0 +1,205 @@
+"""The blueprint page and its buttons."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import Count, QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.urls import URLPattern
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from assembly.admin.base import GET, POST
+from assembly.admin.blueprint_forms import BlueprintForm, NewBlueprintForm
+from assembly.admin.blueprint_page import current_job, page_context, result_of, version_of
+from assembly.admin.blueprint_sources import ImportForm, SuggestForm
+from assembly.admin.generate_form import GenerateForm
+from assembly.admin.rule_pages import CHANGE, RulePages
+from assembly.admin.runs import ask_for_run
+from assembly.blueprints.files import write_toml
+from assembly.blueprints.spec import BlueprintSpec, BoundSpec
+from assembly.blueprints.stored import duplicate_blueprint, save_blueprint, spec_of
+from assembly.diagnosis import apply_edits
+from assembly.jobs import queue_job
+from assembly.models import Blueprint, Job
+from itembank.admin.site import admin_site
+from itembank.delivery.locks import locked
+from itembank.errors import UserError
+from itembank.models import Bank, Pool
+
+ADD = "assembly.add_blueprint"
+# Buttons that save the page first, and then open another.
+NEXT_PAGES = ("add_rule", "suggest", "generate", "import_into")
+
+
+@admin.register(Blueprint, site=admin_site())
+class BlueprintAdmin(RulePages):
+    list_display = ["name", "bank", "length", "max_overlap", "rule_count", "updated_at"]
+    list_filter = ["bank"]
+    list_select_related = ["bank"]
+    search_fields = ["name"]
+    ordering = ["name"]
+    change_list_template = "assembly/blueprint_list.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Blueprint]:
+        return super().get_queryset(request).annotate(rules_held=Count("rules"))
+
+    @admin.display(description=gettext_lazy("rules"), ordering="rules_held")
+    def rule_count(self, blueprint: Any) -> int:
+        return blueprint.rules_held
+
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            self.route("import/", self.import_view, ADD),
+            self.route("<int:pk>/import/", self.import_into_view, CHANGE),
+            self.route("<int:pk>/export/", self.export_view, methods=GET),
+            self.route("<int:pk>/duplicate/", self.duplicate_view, ADD, methods=POST),
+            self.route("<int:pk>/jobs/", self.jobs_view, methods=GET),
+            self.route("<int:pk>/check/", self.check_view, CHANGE, methods=POST),
+            self.route("<int:pk>/suggest/", self.suggest_view, CHANGE),
+            self.route("<int:pk>/accept/", self.accept_view, CHANGE, methods=POST),
+            self.route("<int:pk>/generate/", self.generate_view, "assembly.add_run"),
+            *super().get_urls(),
+        ]
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
+        if not self.has_add_permission(request):
+            raise PermissionDenied
+        form = NewBlueprintForm(request.POST or None, initial={"bank": _likely_bank(request)})
+        if form.is_valid():
+            self.log_addition(request, form.save(), [{"added": {}}])
+            return self.back_to(form.instance)
+        title, button = _("Write a blueprint"), _("Continue")
+        return self.page(request, "blueprint_add.html", title, form=form, button=button, has_bank=Bank.objects.exists())
+
+    def own_page(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        editable = self.has_change_permission(request, blueprint)
+        if request.method != "POST":
+            form = BlueprintForm(None, instance=blueprint, editable=editable)
+        elif not editable:
+            raise PermissionDenied
+        else:
+            with transaction.atomic():
+                # A copy, since a form writes even refused values to its instance.
+                form = BlueprintForm(request.POST, instance=locked(Blueprint.objects.all()).get(pk=blueprint.pk))
+                if form.is_valid():
+                    if form.is_edited():
+                        self.done(request, form.save(), _("Saved the blueprint."))
+                    return self._go_on(request, form.instance)
+        pools = Pool.objects.filter(runs__blueprint=blueprint, runs__extends=False, status__in=Pool.WHOLE)
+        return self.page(
+            request,
+            "blueprint.html",
+            blueprint.name,
+            editable=editable,
+            pools=pools.only("name", "status", "form_count").order_by("-pk")[:20],
+            **page_context(blueprint, form),
+            **self.waiting(blueprint.jobs.all()),
+        )
+
+    def _go_on(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        button = request.POST.get("then")
+        if button == "check":
+            with self.reporting_mistakes(request):
+                self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
+        if button in NEXT_PAGES:
+            return HttpResponseRedirect(self.url(f"assembly_blueprint_{button}", blueprint.pk))
+        return self.back_to(blueprint)
+
+    def _queue(self, blueprint: Blueprint, kind: str, **arguments: Any) -> None:
+        queue_job(kind=kind, blueprint=blueprint, arguments={"digest": version_of(blueprint), **arguments})
+
+    def jobs_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        return self.live_part(request, "waiting.html", self.waiting(blueprint.jobs.all()))
+
+    def check_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
+        return self.back_to(blueprint)
+
+    def suggest_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        form = SuggestForm(request.POST or None, blueprint=blueprint)
+        if form.is_valid():
+            self._queue(blueprint, Job.Kind.SUGGEST_BOUNDS, **form.arguments())
+            return self.back_to(blueprint)
+        return self.page(request, "suggest.html", _("Suggest bounds"), blueprint, form=form, button=_("Suggest"))
+
+    def accept_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        """Takes the suggested bounds, or one of the changes that a check offered."""
+        with transaction.atomic():
+            blueprint = locked(Blueprint.objects.all()).get(pk=blueprint.pk)
+            spec, message = _offered(blueprint, request.POST.get("job"), request.POST.get("change"))
+            blueprint = save_blueprint(name=blueprint.name, bank=blueprint.bank, spec=spec)
+            self.done(request, blueprint, message)
+            self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
+        return self.back_to(blueprint)
+
+    def generate_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        warnings = []
+        if result_of(current_job(blueprint), Job.Kind.CHECK_BLUEPRINT).get("verdict") == "impossible":
+            warnings.append(_("The last check found that no form can meet this blueprint. Go back and mend it first."))
+        if not blueprint.bounds.exists():
+            warnings.append(_("This blueprint has no bounds, so some forms will measure less precisely than others."))
+        return ask_for_run(
+            self,
+            request,
+            GenerateForm(request.POST or None, blueprint=blueprint),
+            {"blueprint": blueprint},
+            title=_("Generate forms"),
+            under=blueprint,
+            lead=[_("This makes a new pool to “%s”. Nobody can use it until you publish it.") % blueprint],
+            warnings=warnings,
+            button=_("Generate"),
+        )
+
+    def duplicate_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        copy = duplicate_blueprint(blueprint=blueprint)
+        self.done(request, copy, _("This is a copy of “%s”.") % blueprint)
+        return self.back_to(copy)
+
+    def export_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        response = HttpResponse(write_toml(spec_of(blueprint)), content_type="application/toml; charset=utf-8")
+        name = f"{slugify(blueprint.name, allow_unicode=True) or 'blueprint'}.toml"
+        response["Content-Disposition"] = content_disposition_header(True, name) or "attachment"
+        return response
+
+    def import_view(self, request: HttpRequest) -> HttpResponse:
+        return self.import_into_view(request, None)
+
+    def import_into_view(self, request: HttpRequest, into: Blueprint | None) -> HttpResponse:
+        data = request.POST if request.method == "POST" else None
+        form = ImportForm(data, request.FILES or None, into=into, initial={"bank": _likely_bank(request)})
+        if form.is_valid():
+            with self.reporting_mistakes(request, form), transaction.atomic():
+                name, bank = (into.name, into.bank) if into else (form.cleaned_data["name"], form.cleaned_data["bank"])
+                blueprint = save_blueprint(name=name, bank=bank, spec=form.spec())
+                self.done(request, blueprint, _("Imported the blueprint."))
+                self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
+                return self.back_to(blueprint)
+        title = _("Import into “%s”") % into if into else _("Import a blueprint")
+        return self.page(request, "question.html", title, into, form=form, button=_("Import"))
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Rules and bounds have no pages or permissions of their own, and pools keep their own copy."""
+        return [str(blueprint) for blueprint in objs], {}, set(), []
+
+
+def _likely_bank(request: HttpRequest) -> Any:
+    banks = list(Bank.objects.values_list("pk", flat=True)[:2])
+    return request.GET.get("bank") or (banks[0] if len(banks) == 1 else None)
+
+
+def _offered(blueprint: Blueprint, job_id: str | None, change: str | None) -> tuple[BlueprintSpec, str]:
+    job, spec = current_job(blueprint), spec_of(blueprint)
+    if job and str(job.pk) == job_id:
+        if suggestion := result_of(job, Job.Kind.SUGGEST_BOUNDS):
+            bounds = tuple(BoundSpec(**bound) for bound in suggestion["information"])
+            return replace(spec, information=bounds), _("Took the suggested bounds.")
+        for place, offer in enumerate(result_of(job, Job.Kind.CHECK_BLUEPRINT).get("changes", ())):
+            if str(place) == change:
+                return apply_edits(spec, offer["edits"]), _("Applied: %s") % offer["text"]
+    raise UserError(_("The blueprint has changed since that was worked out, so nothing was applied. Ask again."))

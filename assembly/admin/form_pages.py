@@ -1,0 +1,113 @@
+"""A pool's forms: the list, one form, and its printable pages."""
+
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import URLPattern
+from django.utils.translation import gettext as _
+
+from assembly.admin import plots, words
+from assembly.admin.base import GET, RecordAdmin
+from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.spec import BlueprintSpec
+from assembly.blueprints.values import rule_values
+from itembank import qti
+from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, print_context
+from itembank.exporting.formats import download
+from itembank.models import Form, Item, Membership, Pool
+
+FORMS_ON_A_PAGE = 50
+CODES_LISTED = 8
+VIEW_FORM = "itembank.view_form"
+VIEW_CONTENT = (VIEW_FORM, "itembank.view_item")
+
+
+def form_of(pool: Pool, number: int) -> Form:
+    return get_object_or_404(pool.forms.filter(pool__status__in=Pool.WHOLE), number=number)
+
+
+def number_asked(request: HttpRequest, name: str, pool: Pool) -> int:
+    """The nearest form that the pool has."""
+    try:
+        return max(1, min(int(request.GET.get(name, "")), pool.form_count))
+    except ValueError:
+        return 1
+
+
+class FormPages(RecordAdmin):
+    def get_urls(self) -> list[URLPattern]:
+        one = "<int:pk>/forms/<int:number>/"
+        return [
+            self.route("<int:pk>/forms/", self.forms_view, VIEW_FORM, methods=GET),
+            self.route(one, self.form_view, VIEW_FORM, methods=GET),
+            self.route(one + "print/", self.print_view, *VIEW_CONTENT, methods=GET),
+            self.route(one + "key/", self.key_view, *VIEW_CONTENT, methods=GET),
+            self.route(one + "<slug:version>.zip", self.qti_view, *VIEW_CONTENT, "itembank.export_pool", methods=GET),
+            *super().get_urls(),
+        ]
+
+    def forms_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
+        """Paged by number, which costs the same at any depth."""
+        if pool.status not in Pool.WHOLE:
+            return self.back_to(pool)
+        if request.GET.get("number"):
+            return HttpResponseRedirect(self.url("itembank_pool_form", pool.pk, number_asked(request, "number", pool)))
+        first = number_asked(request, "from", pool)
+        last = min(first + FORMS_ON_A_PAGE - 1, pool.form_count)
+        forms = list(Form.objects.filter(pool=pool, number__range=(first, last)).order_by("number"))
+        codes: dict[int, list[str]] = {form.pk: [] for form in forms}
+        leading = Membership.objects.filter(form__in=forms, position__lte=CODES_LISTED).order_by("form", "position")
+        for form_id, code in leading.values_list("form", "item__code"):
+            codes[form_id].append(code)
+        return self.page(
+            request,
+            "forms.html",
+            _("Forms of “%s”") % pool,
+            pool,
+            pool=pool,
+            rows=[(form, codes[form.pk]) for form in forms],
+            first=first,
+            last=last,
+            earlier=max(1, first - FORMS_ON_A_PAGE) if first > 1 else None,
+            later=last + 1 if last < pool.form_count else None,
+        )
+
+    def form_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
+        form = form_of(pool, number)
+        spec, snapshot = BlueprintSpec.from_dict(pool.blueprint), Snapshot.of_pool(pool)
+        places = {item.item_id: place for place, item in enumerate(snapshot.items)}
+        item_ids = list(form.memberships.order_by("position").values_list("item", flat=True))
+        if not all(item_id in places for item_id in item_ids):
+            lead = [
+                _("This form holds an item that is not one of the pool’s. Verify the pool again to see the damage.")
+            ]
+            return self.page(request, "question.html", _("Form %s") % words.number(number), pool, lead=lead)
+        chosen = [places[item_id] for item_id in item_ids]
+        items = [snapshot.items[place] for place in chosen]
+        may_read = request.user.has_perm("itembank.view_item")
+        stems = dict(Item.objects.filter(pk__in=item_ids).values_list("pk", "stem")) if may_read else {}
+        return self.page(
+            request,
+            "form.html",
+            _("Form %s") % words.number(number),
+            pool,
+            pool=pool,
+            shown_form=form,
+            items=[(item, stems.get(item.item_id, ""), list(item.attributes.items())) for item in items],
+            has_stems=any(stems.values()),
+            has_stimuli=any(item.stimulus_code for item in items),
+            curves=plots.form_curves(pool, spec, Snapshot(items, pool.scale)),
+            values=rule_values(spec, snapshot, chosen),
+        )
+
+    def print_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
+        return render(request, FORM_TEMPLATE, print_context(form_of(pool, number)))
+
+    def key_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
+        return render(request, KEY_TEMPLATE, print_context(form_of(pool, number), keys=True))
+
+    def qti_view(self, request: HttpRequest, pool: Pool, number: int, version: str) -> HttpResponseBase:
+        form = form_of(pool, number)
+        with self.reporting_mistakes(request):
+            return download(qti.package(pool, version, numbers=[form.number]), f"{pool} form {number}", version)
+        return HttpResponseRedirect(self.url("itembank_pool_form", pool.pk, number))

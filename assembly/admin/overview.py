@@ -1,0 +1,130 @@
+"""The home page: the next step, runs in progress, and what needs attention."""
+
+from typing import Any, NamedTuple
+
+from django.contrib import admin
+from django.db.models import Count, Exists, OuterRef
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern
+from django.utils.translation import gettext as _
+
+from assembly.admin.attention import attention, link
+from assembly.admin.base import GET, RecordAdmin
+from assembly.admin.runs import doing, share_done
+from assembly.models import Blueprint, Overview, Run
+from assembly.models.run import ACTIVE, State
+from assembly.runs import worker_alive
+from itembank.admin.site import admin_site
+from itembank.models import Bank, Item, Pool
+
+RUNS_SHOWN = 10
+
+
+class Step(NamedTuple):
+    title: str
+    text: str
+    button: str
+    # Empty where the user may not take the step, or nothing is ready for it.
+    url: str
+    is_done: bool
+    is_next: bool
+
+
+def steps(request: HttpRequest) -> list[Step]:
+    """The next step is the one that the newest unfinished piece of work is waiting for."""
+    stocked = Bank.objects.filter(Exists(Item.objects.filter(bank=OuterRef("pk"))))
+    finished = Run.objects.filter(blueprint=OuterRef("pk"), state__in=(State.DONE, *ACTIVE))
+    bank = stocked.filter(blueprints=None, pools=None).order_by("created_at").last()
+    blueprint = Blueprint.objects.exclude(Exists(finished)).order_by("updated_at").last()
+    pool = Pool.objects.filter(status=Pool.Status.READY).only("name", "created_at").order_by("created_at").last()
+    waiting = {1: bank and bank.created_at, 2: blueprint and blueprint.updated_at, 3: pool and pool.created_at}
+    reached = [
+        stocked.exists(),
+        Blueprint.objects.exists(),
+        Pool.objects.filter(status__in=Pool.WHOLE).exists(),
+        Pool.objects.exclude(published_at=None).exists(),
+    ]
+    since = {place: time for place, time in waiting.items() if time}
+    upcoming = max(since, key=since.__getitem__, default=None if reached[0] else 0)
+
+    def url(permission: str, ready: object, name: str, *arguments: Any, **query: Any) -> str:
+        return link(name, *arguments, **query) if ready and request.user.has_perm(permission) else ""
+
+    parts = [
+        (
+            _("Import a bank"),
+            _("Upload your items and their parameters, from a spreadsheet or a CSV file."),
+            _("Import a bank"),
+            url("itembank.add_bank", True, "itembank_bank_import"),
+        ),
+        (
+            _("Write a blueprint"),
+            _("Say what every form from “%s” must be like.") % bank
+            if bank
+            else _("Say what every form must be like: its length, precision and content."),
+            _("Write a blueprint"),
+            url("assembly.add_blueprint", reached[0], "assembly_blueprint_add", **({"bank": bank.pk} if bank else {})),
+        ),
+        (
+            _("Generate forms"),
+            _("“%s” has no pool yet. Check it, then generate.") % blueprint
+            if blueprint
+            else _("Turn a blueprint into a pool of equivalent, verified forms."),
+            _("Open the blueprint") if blueprint else _("Choose a blueprint"),
+            url("assembly.add_run", True, "assembly_blueprint_change", blueprint.pk)
+            if blueprint
+            else url("assembly.add_run", reached[1], "assembly_blueprint_changelist"),
+        ),
+        (
+            _("Publish"),
+            _("“%s” is ready. Look it over, then publish it.") % pool
+            if pool
+            else _("Open a pool to your delivery system, or export it."),
+            _("Open the pool") if pool else _("See the pools"),
+            url("itembank.view_pool", True, "itembank_pool_change", pool.pk)
+            if pool
+            else url("itembank.view_pool", reached[2], "itembank_pool_changelist"),
+        ),
+    ]
+    return [
+        Step(*part, is_done=reached[place] and (upcoming is None or place < upcoming), is_next=place == upcoming)
+        for place, part in enumerate(parts)
+    ]
+
+
+def runs_in_progress() -> dict[str, Any]:
+    runs = Run.objects.filter(state__in=ACTIVE).defer("spec", "log", "curve").order_by("pk")[:RUNS_SHOWN]
+    return {"runs": [(run, doing(run), share_done(run)) for run in runs]} if runs else {}
+
+
+def overview(request: HttpRequest) -> dict[str, Any]:
+    """Each part is there only for a user who may see what it is about."""
+    may = request.user.has_perm
+    context: dict[str, Any] = {"attention": attention(request)}
+    if may("assembly.view_blueprint"):
+        context["steps"] = steps(request)
+    elif may("itembank.view_item"):
+        unfinished = Item.objects.filter(status__in=(Item.Status.DRAFT, Item.Status.REVIEW))
+        counts = dict(unfinished.values_list("status").annotate(Count("pk")))
+        context["writing"] = {"draft": 0, "review": 0, **counts, "may_add": may("itembank.add_item")}
+    if may("assembly.view_run"):
+        context |= runs_in_progress() | {"no_worker": not worker_alive()}
+    return context
+
+
+@admin.register(Overview, site=admin_site())
+class OverviewAdmin(RecordAdmin):
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return any(map(request.user.has_perm, ("assembly.view_blueprint", "assembly.view_run", "itembank.view_pool")))
+
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            self.route("", self.changelist_view, methods=GET),
+            self.route("runs/", self.runs_view, "assembly.view_run", methods=GET),
+        ]
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return self.page(request, "overview.html", _("Overview"), crumbs=[])
+
+    def runs_view(self, request: HttpRequest) -> HttpResponse:
+        return self.live_part(request, "runs_in_progress.html", runs_in_progress())

@@ -1,0 +1,134 @@
+"""The charts of blueprints, runs, pools and forms."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
+from assembly.diagnosis import reach
+from assembly.models import Bound, Run
+from itembank.charts import Band, Limits, Line, bar_chart, line_chart
+from itembank.models import Pool
+
+THETAS = np.arange(-3, 3.01, 0.25)
+# Past this, a score says next to nothing, and the plot's scale would hide the part that matters.
+LARGEST_ERROR_DRAWN = 1.5
+
+
+def abilities(spec: BlueprintSpec) -> Any:
+    return np.union1d(THETAS, [bound.theta for measure in MEASURES for bound in getattr(spec, measure)])
+
+
+def _bounds(bounds: Sequence[BoundSpec]) -> Limits:
+    return Limits(_("Bounds"), *([getattr(bound, part) for bound in bounds] for part in ("theta", "min", "max")))
+
+
+def _by_ability(title: str, measure: str, series: list[Any], spec: BlueprintSpec) -> str:
+    label = Bound.Measure(measure).label
+    return line_chart(title, [*series, _bounds(getattr(spec, measure))], x_label=_("Ability"), y_label=str(label))
+
+
+def bank_reach(spec: BlueprintSpec, snapshot: Snapshot, measure: str) -> tuple[list[str], dict[float, Any]]:
+    """The charts of a measure's bounds against the bank, and the least and most that it reaches at each ability."""
+    thetas = abilities(spec)
+    reached = reach(spec, snapshot, thetas, measure=measure)
+    series = [
+        Band(_("What the bank can reach"), thetas, reached.least, reached.most),
+        Line(_("A typical form"), thetas, reached.typical),
+    ]
+    if measure == "information":
+        charts = [
+            _by_ability(_("Information, against what the bank can reach"), measure, series, spec),
+            _errors(spec.information, thetas, reached.typical, reached.most),
+        ]
+    else:
+        charts = [_by_ability(_("Expected score, against what the bank can reach"), measure, series, spec)]
+    return charts, dict(zip(thetas.tolist(), zip(reached.least, reached.most, strict=True), strict=True))
+
+
+def _errors(bounds: Sequence[BoundSpec], thetas: Any, typical: Any, most: Any) -> str:
+    def errors(information: Any) -> Any:
+        with np.errstate(divide="ignore"):
+            return 1 / np.sqrt(np.array(information, dtype=float))
+
+    limits = _bounds(bounds)
+    top = max(LARGEST_ERROR_DRAWN, 2 * errors(typical).min())
+    series = [
+        Line(label, thetas, np.where(errors(curve) <= top, errors(curve), np.nan))
+        for label, curve in ((_("The best that the bank can reach"), most), (_("A typical form"), typical))
+    ]
+    allowed = Limits(limits.label, limits.x, errors(limits.high), errors(limits.low))
+    title = _("The standard error that this means (lower is better)")
+    return line_chart(title, [*series, allowed], x_label=_("Ability"), y_label=_("Standard error"))
+
+
+def run_curve(run: Run) -> str:
+    if not run.forms_found or len(run.curve) < 2:
+        return ""
+    line = Line(_("Forms"), *zip(*run.curve, strict=True))
+    return line_chart(_("Forms against time"), [line], x_label=_("Seconds of search"), y_label=_("Forms"))
+
+
+def _envelope(pool: Pool, measure: str) -> list[Any]:
+    if not (curves := pool.summary.get(measure)):
+        return []
+    return [Band(_("All forms of the pool"), pool.summary["thetas"], curves["min"], curves["max"])]
+
+
+def pool_curves(pool: Pool, spec: BlueprintSpec) -> list[str]:
+    charts = []
+    for measure, title in Bound.Measure.choices if pool.summary else ():
+        mean = Line(_("Their mean"), pool.summary["thetas"], pool.summary[measure]["mean"])
+        charts.append(_by_ability(str(title), measure, [*_envelope(pool, measure), mean], spec))
+    return charts
+
+
+def form_curves(pool: Pool, spec: BlueprintSpec, items: Snapshot) -> list[str]:
+    thetas, charts = pool.summary.get("thetas") or abilities(spec), []
+    for measure, title in Bound.Measure.choices:
+        own = Line(_("This form"), thetas, items.measure(measure, thetas).sum(axis=1))
+        charts.append(_by_ability(str(title), measure, [*_envelope(pool, measure), own], spec))
+    return charts
+
+
+def bounds_against(pool: Pool, spec: BlueprintSpec) -> list[tuple[str, BoundSpec, list[float]]]:
+    """Each bound, with the lowest, mean and highest value that the pool's forms have there."""
+    rows = []
+    for measure, title in Bound.Measure.choices if pool.summary else ():
+        for bound in getattr(spec, measure):
+            place = pool.summary["thetas"].index(bound.theta)
+            name = _("%(measure)s at ability %(theta)g") % {"measure": title, "theta": bound.theta}
+            rows.append((name, bound, [pool.summary[measure][key][place] for key in ("min", "mean", "max")]))
+    return rows
+
+
+def exposure(pool: Pool) -> str:
+    if not (figures := pool.summary.get("exposure")):
+        return ""
+    anchors = set(figures["anchor_ids"])
+    items = pool.items.order_by("-form_count", "code").values_list("item_id", "code", "form_count")
+    uses = {code: 100 * count / pool.form_count for item_id, code, count in items if item_id not in anchors}
+    levels = {_("Least possible peak"): figures["least_possible"], _("Cap"): figures["cap"]}
+    return bar_chart(
+        _("Exposure by item"),
+        list(uses),
+        list(uses.values()),
+        x_label=_("Item, most used first"),
+        y_label=_("Per cent of forms"),
+        levels={label: 100 * share for label, share in levels.items() if share is not None},
+    )
+
+
+def overlap(pool: Pool) -> str:
+    if not (figures := pool.summary.get("overlap")) or not figures["pairs"]:
+        return ""
+    return bar_chart(
+        _("Overlap between two forms (sampled)") if figures["sampled"] else _("Overlap between two forms"),
+        range(len(figures["counts"])),
+        [100 * count / figures["pairs"] for count in figures["counts"]],
+        x_label=_("Items in common"),
+        y_label=_("Per cent of pairs"),
+    )

@@ -1,0 +1,180 @@
+"""The form that builds one rule from lists, with no syntax to learn."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext_lazy as _
+
+from assembly.admin.words import FIELD_LABELS, attribute_label, default_name, number
+from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.spec import KINDS, RuleSpec
+from assembly.blueprints.values import match_count
+from itembank.conditions import Table
+from itembank.conditions.clauses import Clause, read_clauses, write_clauses
+from itembank.errors import UserError
+
+KIND_CHOICES = [
+    ("count", _("Count: how many items of a sort a form has")),
+    ("sum", _("Total: of time, words or another number")),
+    ("mean", _("Mean: of difficulty or another number")),
+    ("include", _("Always include: anchor items, in every form")),
+    ("exclude", _("Never include")),
+    ("all-or-none", _("All or none: items that only make sense together")),
+    ("enemies", _("At most one: items that give each other away")),
+    ("per-stimulus", _("Items from each stimulus")),
+    ("order", _("Order of presentation")),
+]
+# A number with more values than this is chosen by range, not from a list.
+MOST_NUMBERS_LISTED = 100
+
+
+def attributes_of(table: Table) -> list[dict[str, Any]]:
+    """What the page's script offers: the bank's own attributes first, each with its values and their counts."""
+    found = []
+    for name in sorted(table.names, key=lambda name: name in FIELD_LABELS):
+        if values := table.values(name):
+            column = table.column(name)
+            numeric = not column.is_id and all(value in column.numbers for value in values)
+            by_range = numeric and (name in table.measures or len(values) > MOST_NUMBERS_LISTED)
+            listed = [] if by_range else list(values.items())
+            found.append({"name": name, "label": attribute_label(name), "numeric": numeric, "values": listed})
+    return found
+
+
+def matches_in_words(rule: RuleSpec, snapshot: Snapshot) -> str:
+    count, total = match_count(rule, snapshot), len(snapshot.table(stimuli=rule.on_stimuli))
+    if rule.on_stimuli:
+        words = ngettext("%(count)s of %(total)s stimulus", "%(count)s of %(total)s stimuli", total)
+    else:
+        words = ngettext("%(count)s of %(total)s item", "%(count)s of %(total)s items", total)
+    return words % {"count": number(count), "total": number(total)}
+
+
+class ClausesField(forms.JSONField):
+    """The page's choices, which its script keeps as JSON."""
+
+    widget = forms.HiddenInput
+
+    def clean(self, value: Any) -> list[Clause]:
+        try:
+            return [self._clause(**entry) for entry in super().clean(value) or []]
+        except (TypeError, ValueError, OverflowError, RecursionError):
+            raise forms.ValidationError(_("The choices could not be read. Load the page again.")) from None
+
+    @staticmethod
+    def _clause(attribute: Any, values: Any = (), negated: Any = False, low: Any = None, high: Any = None) -> Clause:
+        ends = (None if end is None else float(end) for end in (low, high))
+        return Clause(str(attribute), tuple(map(str, values)), bool(negated), *ends)
+
+
+class RuleForm(forms.Form):
+    kind = forms.ChoiceField(label=_("What should the rule do?"), choices=KIND_CHOICES, initial="count")
+    what = forms.ChoiceField(
+        label=_("It is about"),
+        choices=[("item", _("items")), ("stimulus", _("stimuli, such as reading passages"))],
+        initial="item",
+        required=False,
+    )
+    written = forms.BooleanField(label=_("Write the condition as text instead"), required=False)
+    clauses = ClausesField(required=False)
+    where = forms.CharField(
+        label=_("Condition"),
+        required=False,
+        widget=forms.Textarea({"rows": 3, "spellcheck": "false"}),
+        help_text=_('For example: topic in ("algebra", "geometry") and (b > 1 or not level == "easy")'),
+    )
+    attribute = forms.CharField(label=_("Of which attribute?"), required=False, widget=forms.Select)
+    min = forms.FloatField(label=_("At least"), required=False)
+    max = forms.FloatField(label=_("At most"), required=False)
+    each = forms.CharField(
+        label=_("Apply it separately to each value of"),
+        required=False,
+        widget=forms.Select,
+        help_text=_("Optional. With “topic”, one rule holds for every topic in turn."),
+    )
+    name = forms.CharField(
+        label=_("Name"),
+        required=False,
+        max_length=200,
+        help_text=_("Optional. Checks and reports call the rule by this name."),
+    )
+    enabled = forms.BooleanField(
+        label=_("In force"), required=False, initial=True, help_text=_("Untick to set the rule aside and keep it.")
+    )
+
+    def __init__(self, data: Any, *, snapshot: Snapshot, rule: RuleSpec | None = None) -> None:
+        super().__init__(data, initial=rule and self._initial(rule))
+        self.snapshot = snapshot
+        for name in ("attribute", "each"):
+            # The script fills these lists, since they depend on what the rule is about.
+            self.fields[name].widget.choices = [(self[name].value() or "",) * 2]
+        if not snapshot.stimulus_codes and not (rule and rule.on_stimuli):
+            self.fields["what"].widget = forms.HiddenInput()
+            self.fields["kind"].widget.choices = [choice for choice in KIND_CHOICES if choice[0] != "per-stimulus"]
+
+    @staticmethod
+    def _initial(rule: RuleSpec) -> dict[str, Any]:
+        clauses = read_clauses(rule.where)
+        return asdict(rule) | {
+            "name": "" if rule.name == default_name(rule) else rule.name,
+            "written": clauses is None,
+            "clauses": [asdict(clause) for clause in clauses or []],
+            **{end: without_point(getattr(rule, end)) for end in ("min", "max")},
+        }
+
+    def condition(self) -> str:
+        given = self.cleaned_data
+        return given.get("where", "") if given["written"] else write_clauses(given.get("clauses", []))
+
+    def selection(self) -> RuleSpec:
+        """A rule that matches what this one does, however unfinished the rest of the form is."""
+        given = self.cleaned_data
+        on_stimuli = given.get("what") == "stimulus" or given.get("kind") == "per-stimulus"
+        return RuleSpec(UNNAMED, "count", "stimulus" if on_stimuli else "item", self.condition(), min=0)
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        given, takes = self.cleaned_data, KINDS[self.cleaned_data["kind"]]
+        try:
+            values = {key: self.condition() if key == "where" else given[key] for key in takes}
+            if self._is_complete(values):
+                rule = RuleSpec(UNNAMED, given["kind"], given["what"] or "item", enabled=given["enabled"], **values)
+                if rule.enabled:
+                    match_count(rule, self.snapshot)
+                self.rule = replace(rule, name=given["name"] or default_name(rule))
+        except UserError as error:
+            field = getattr(error, "field", "where")
+            self.add_error(field if field in takes and field != "where" else None, unnamed(error))
+
+    def _is_complete(self, values: dict[str, Any]) -> bool:
+        """Says in the page's words what the blueprint file would say in its keys."""
+        if "attribute" in values and not values["attribute"]:
+            self.add_error("attribute", gettext("Choose an attribute."))
+        if "min" in values:
+            check_limits(self)
+        elif "where" in values and not (values["where"] or values.get("each")):
+            self.add_error(None, gettext("Say which items the rule is about: choose an attribute and its values."))
+        return not self.errors
+
+
+UNNAMED = "new"
+
+
+def unnamed(error: UserError) -> str:
+    return str(error).removeprefix(f'Rule "{UNNAMED}": ')
+
+
+def check_limits(form: forms.BaseForm) -> None:
+    low, high = form.cleaned_data["min"], form.cleaned_data["max"]
+    if low is None and high is None:
+        form.add_error("min", gettext("Fill in “at least”, “at most” or both."))
+    elif low is not None and high is not None and low > high:
+        form.add_error("min", gettext("“At least” cannot be above “at most”."))
+
+
+def without_point(value: float | None) -> float | None:
+    """So that a field shows 3, as it was typed, and not 3.0."""
+    return int(value) if value is not None and float(value).is_integer() else value

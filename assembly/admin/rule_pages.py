@@ -1,0 +1,94 @@
+"""Adding, editing and deleting a blueprint's rules."""
+
+from contextlib import suppress
+from dataclasses import asdict
+
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern
+from django.utils.translation import gettext as _
+
+from assembly.admin.base import POST, PageAdmin
+from assembly.admin.rule_form import RuleForm, attributes_of, matches_in_words, unnamed
+from assembly.admin.words import rule_in_words
+from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.spec import KINDS
+from assembly.blueprints.stored import rule_spec
+from assembly.models import Blueprint, Rule
+from itembank.conf import setting
+from itembank.errors import UserError
+
+CHANGE = "assembly.change_blueprint"
+KINDS_WITH = {
+    key: " ".join(kind for kind, takes in KINDS.items() if key in takes)
+    for key in ("where", "each", "attribute", "min")
+}
+
+
+class RulePages(PageAdmin):
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            self.route("<int:pk>/rules/add/", self.add_rule_view, CHANGE),
+            self.route("<int:pk>/rules/matches/", self.matches_view, CHANGE, methods=POST),
+            self.route("<int:pk>/rules/<int:rule_id>/", self.rule_view, CHANGE),
+            self.route("<int:pk>/rules/<int:rule_id>/delete/", self.delete_rule_view, CHANGE),
+            *super().get_urls(),
+        ]
+
+    def add_rule_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        if blueprint.rules.count() >= (limit := setting("MAX_RULES")):
+            raise UserError(_("A blueprint may have %d rules. Delete one first.") % limit)
+        return self._edit(request, blueprint, None)
+
+    def rule_view(self, request: HttpRequest, blueprint: Blueprint, rule_id: int) -> HttpResponse:
+        return self._edit(request, blueprint, get_object_or_404(blueprint.rules, pk=rule_id))
+
+    def _edit(self, request: HttpRequest, blueprint: Blueprint, rule: Rule | None) -> HttpResponse:
+        snapshot, stored = Snapshot.of_bank(blueprint.bank), None
+        # A rule that no longer makes sense can still be written afresh, or deleted.
+        with suppress(UserError):
+            stored = rule and rule_spec(rule)
+        form = RuleForm(request.POST or None, snapshot=snapshot, rule=stored)
+        if form.is_valid():
+            with transaction.atomic():
+                Rule(pk=rule and rule.pk, blueprint=blueprint, **asdict(form.rule)).save()
+                blueprint.save(update_fields=["updated_at"])
+                words = {"name": form.rule.name, "rule": rule_in_words(form.rule)}
+                saved = _("Saved the rule “%(name)s”: %(rule)s") if form.rule.enabled else _("Set aside “%(name)s”.")
+                self.done(request, blueprint, saved % words)
+            return self.back_to(blueprint, "#rules")
+        return self.page(
+            request,
+            "rule.html",
+            _("Edit a rule") if rule else _("Add a rule"),
+            blueprint,
+            form=form,
+            blueprint=blueprint,
+            rule=rule,
+            kinds_with=KINDS_WITH,
+            attributes={"item": attributes_of(snapshot.item_table), "stimulus": attributes_of(snapshot.stimulus_table)},
+            button=_("Save the rule"),
+        )
+
+    def matches_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        """How many items the choices match, while the rule is still being built."""
+        form = RuleForm(request.POST, snapshot=Snapshot.of_bank(blueprint.bank))
+        form.full_clean()
+        try:
+            rule = form.selection()
+            return JsonResponse({"text": _("Matches %s.") % matches_in_words(rule, form.snapshot), "where": rule.where})
+        except UserError as error:
+            return JsonResponse({"text": unnamed(error)})
+
+    def delete_rule_view(self, request: HttpRequest, blueprint: Blueprint, rule_id: int) -> HttpResponse:
+        rule = get_object_or_404(blueprint.rules, pk=rule_id)
+        if request.method != "POST":
+            lead = [_("Pools that were built with it keep it. To set it aside for a while, untick “In force” instead.")]
+            title, button = _("Delete the rule “%s”?") % rule, _("Yes, delete the rule")
+            return self.page(request, "question.html", title, blueprint, lead=lead, button=button, danger=True)
+        with transaction.atomic():
+            rule.delete()
+            blueprint.save(update_fields=["updated_at"])
+            self.done(request, blueprint, _("Deleted the rule “%s”.") % rule)
+        return self.back_to(blueprint, "#rules")
