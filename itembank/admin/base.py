@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import unquote, urlencode
 
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import NoReverseMatch, URLPattern, path, reverse
@@ -29,6 +29,12 @@ class WritersAdmin(admin.ModelAdmin):
     class Media:
         css = {"all": ["itembank/content.css", "itembank/charts.css", "itembank/admin.css"]}
         js = ["itembank/editor.js"]
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        # PostgreSQL would answer it with an error.
+        if "\0" in unquote(request.get_full_path()):
+            raise BadRequest("A filter holds a null character.")
+        return super().changelist_view(request, extra_context)
 
     def route(self, pattern: str, view: Callable[..., HttpResponse], name: str) -> URLPattern:
         return path(pattern, self.admin_site.admin_view(view), name=f"itembank_{self.opts.model_name}_{name}")

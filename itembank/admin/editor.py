@@ -125,6 +125,9 @@ class EditorAdmin(WritersAdmin):
         note = form.note()
         if change and not note and form.state(obj) == form.state(form.stored):
             return
+        if change and not obj.history.exists():
+            # A row that a script made in bulk: without this, its first edit could be neither seen nor reverted.
+            self.model.history.bulk_history_create([form.stored], default_change_reason=_("As it was before any edit."))
         obj.version += change
         obj._history_user, obj._change_reason = request.user, note
         obj.save()

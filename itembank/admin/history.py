@@ -68,3 +68,5 @@ def restore(instance: Any, record: Any) -> None:
     for field in record.tracked_fields:
         if field.name not in {*UNLISTED, "status"}:
             setattr(instance, field.attname, getattr(record, field.attname))
+    if getattr(record, "stimulus_id", None) and not Stimulus.objects.filter(pk=record.stimulus_id).exists():
+        instance.stimulus = None

@@ -14,7 +14,7 @@ from itembank.admin.fields import OptionsField, StepsField, TextField, options_o
 from itembank.content.checking import letter
 from itembank.delivery.withdrawal import BATCH
 from itembank.importing.cells import join_list, listed, split_list
-from itembank.models import Item
+from itembank.models import Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 
 Kind, Status = Item.Kind, Item.Status
@@ -60,7 +60,7 @@ class ItemForm(EditorForm):
         (
             _("Calibration"),
             _(
-                "These numbers come from a field trial. Leave them until you have them; only then can forms use the item."
+                "These numbers come from a field trial, and can wait. Forms use an item only once it has them."
             ),
             list(PARAMETER_FIELDS),
         ),
@@ -83,7 +83,7 @@ class ItemForm(EditorForm):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         fields: dict[str, Any] = self.fields
-        fields["stimulus"].queryset = self.bank.stimuli.only("code", "title").order_by("code")
+        fields["stimulus"].queryset = Stimulus.objects.filter(bank=self.bank).defer("text", "attributes").order_by("code")
         fields["stimulus"].empty_label = _("None")
         fields["stimulus"].label_from_instance = lambda one: f"{one.code}: {one.title}" if one.title else one.code
         fields["kind"].choices = [("", _("Not set")), *Kind.choices]

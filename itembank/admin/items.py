@@ -18,6 +18,7 @@ from itembank.admin.item_form import ItemForm
 from itembank.admin.site import admin_site
 from itembank.content.printing import answers, excerpt, question
 from itembank.delivery.withdrawal import mark_recalibrated
+from itembank.importing.cells import listed
 from itembank.importing.parameters import doubts
 from itembank.models import Bank, Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
@@ -65,6 +66,13 @@ class ItemAdmin(ItemActions, EditorAdmin):
 
     def writable_banks(self) -> list[Bank]:
         return [bank for bank in super().writable_banks() if not linking.is_linked(bank)]
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        held = Item.objects.filter(pk__in=[item.pk for item in objs], pool_items__isnull=False).distinct()
+        if codes := list(held.values_list("code", flat=True)):
+            message = _("The record of %(codes)s in a pool. Retire such items instead.")
+            return [], {}, set(), [message % {"codes": listed(codes)}]
+        return super().get_deleted_objects(objs, request)
 
     def preview(self, form: Any) -> dict[str, Any]:
         item, image_url = form.instance, self.image_urls(form.bank)

@@ -8,6 +8,15 @@ from simple_history.models import HistoricalRecords
 from itembank.models.calibration import Calibration
 
 
+def _history(*, excluded_fields: list[str]) -> HistoricalRecords:
+    """Its columns are spelled out, so that a host's SIMPLE_HISTORY settings cannot part them from our migrations."""
+    return HistoricalRecords(
+        excluded_fields=excluded_fields,
+        history_id_field=models.BigAutoField(primary_key=True),
+        history_change_reason_field=models.TextField(null=True),
+    )
+
+
 class Bank(models.Model):
     name = models.CharField(_("name"), max_length=100, unique=True)
     description = models.TextField(_("description"), blank=True)
@@ -34,7 +43,7 @@ class Stimulus(models.Model):
     # Shaped as Item.attributes.
     attributes = models.JSONField(_("attributes"), default=dict, blank=True)
     version = models.PositiveIntegerField(default=1, editable=False)
-    history = HistoricalRecords(excluded_fields=["version"], history_change_reason_field=models.TextField(null=True))
+    history = _history(excluded_fields=["version"])
 
     class Meta:
         verbose_name = _("stimulus")
@@ -78,9 +87,7 @@ class Item(Calibration):
     source_key = models.CharField(_("key in the linked table"), max_length=255, blank=True, editable=False)
     # Every edit raises it, so that a stale page cannot overwrite a newer one.
     version = models.PositiveIntegerField(default=1, editable=False)
-    history = HistoricalRecords(
-        excluded_fields=["exposure_count", "version"], history_change_reason_field=models.TextField(null=True)
-    )
+    history = _history(excluded_fields=["exposure_count", "version"])
 
     class Meta:
         verbose_name = _("item")

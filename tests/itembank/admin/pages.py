@@ -8,13 +8,10 @@ from django.test import Client
 from lxml import html
 from PIL import Image
 
-from assembly.roles import create_groups
-
 ITEMS = "/admin/itembank/item/"
 
 
 def client_in(group, username):
-    create_groups()
     user = get_user_model().objects.create_user(username, is_staff=True)
     if group:
         user.groups.add(Group.objects.get(name=group))

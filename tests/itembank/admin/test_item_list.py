@@ -37,7 +37,6 @@ def varied(bank):
         ({"attribute": "topic", "value": ""}, [2]),
         ({"attribute": [ODD, "0"], "value": ["x", "1"]}, [1]),
         ({"attribute": ["topic", "time"], "value": ["algebra", "60"]}, [4]),
-        ({"attribute": "topic\0", "value": "\0"}, []),
         ({"model": "none"}, [3]),
         ({"model": "2PL", "status__exact": "draft"}, [2]),
         ({"exposure": "100"}, [1]),
@@ -48,6 +47,10 @@ def varied(bank):
 )
 def test_search_and_filters(writer, varied, query, numbers):
     assert Page(writer, f"{ITEMS}?{urlencode(query, doseq=True)}").codes == [f"I00{number}" for number in numbers]
+
+
+def test_a_null_character_in_a_filter_is_a_bad_request(writer):
+    assert writer.get(ITEMS + "?model=%00").status_code == 400
 
 
 def test_attribute_filters_combine_and_clear(writer, varied):

@@ -179,7 +179,7 @@ def test_of_saves_at_the_same_moment_one_wins(writer, reviewer, item):
     threads = [threading.Thread(target=save, args=[page]) for page in pages]
     for step in (threading.Thread.start, threading.Thread.join):
         list(map(step, threads))
-    assert sorted(map(bool, errors)) == [False, True] and item.history.count() == 1
+    assert sorted(map(bool, errors)) == [False, True] and stored(item)["version"] == 2
 
 
 def test_enemies_are_mutual_and_in_both_histories(writer, bank, item):
