@@ -19,8 +19,8 @@ from django.utils.translation import gettext as _
 from itembank.admin.upload_forms import COMPANIONS, PreviewForm, UploadForm, in_page_words
 from itembank.admin.upload_preview import column_context, fingerprint, plan_context
 from itembank.errors import UserError
+from itembank.importing.changes import Plan
 from itembank.importing.exporting import export_bank
-from itembank.importing.planning import Plan
 from itembank.importing.reading import Options, Reading
 from itembank.importing.services import import_plan, plan_import
 from itembank.importing.sources import File

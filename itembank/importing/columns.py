@@ -19,7 +19,7 @@ WORD_LISTS = {"status": names.STATUSES, "kind": names.KINDS}
 
 
 class Columns:
-    """`fields[i]` is what column i holds: a field, `attribute:NAME`, `stimulus.NAME` or `ignore`."""
+    """`fields[i]` is what column i holds: a field, `attribute:NAME`, `stimulus:NAME` or `ignore`."""
 
     def __init__(self, table: Table, *, bank_has_text: bool = False) -> None:
         self.table = table
@@ -59,6 +59,9 @@ class Columns:
         values = set(self.values(column))
         if field == "d" and values and all(re.fullmatch(r"1[.,]70?[0-9]*", value) for value in values):
             return "scale"
+        is_all_models = values and all(squeezed(value) in names.MODELS for value in values)
+        if field == "kind" and is_all_models and "model" not in map(field_of, self.table.header):
+            return "model"
         if field.startswith("other"):
             fits = has_decimals(list(values))
         elif is_parameter(field):
@@ -161,7 +164,9 @@ class Columns:
         cells = self.values(column)
         is_free = column not in self.mapped and (self.fields[column] == IGNORED or field_of(header[column]) is None)
         is_distinct = len(set(cells)) == len(self.table.rows)
-        if is_free and not has_decimals(cells) and (is_distinct or not header[column]):
+        has_items = self.has_text or any(map(is_parameter, self.fields))
+        is_likely = is_distinct and has_items if header[column] else any(header)
+        if is_free and is_likely and not has_decimals(cells):
             self.fields[column] = "id"
 
     def _settle_rivals(self, field: str, columns: list[int]) -> None:

@@ -24,6 +24,7 @@ def choose_layout(columns: Columns, asked: str) -> Layout:
         raise UserError(f'"{asked}" is not a layout. Use one of {", ".join(LAYOUTS)}.')
     if not asked:
         _refuse_numeric_options(columns)
+        _refuse_ratings(columns)
     layout = LAYOUTS[asked or columns.table.layout or _detect(columns)]
     if layout.name == "offsets" and "d#" not in _families(columns):
         columns.fields = [re.sub(r"^(?:b|step|threshold)(?=[0-9]+$)", "d", field) for field in columns.fields]
@@ -89,6 +90,24 @@ def _refuse_numeric_options(columns: Columns) -> None:
                 f"Columns {listed(map(columns.table.label, lettered))} could be options or parameters. "
                 f"For options give --map {mapping}; for parameters, --layout standard."
             )
+
+
+def _refuse_ratings(columns: Columns) -> None:
+    """Writers rate difficulty from 1 to 5, and a location may be a place in a booklet."""
+    if _families(columns) != {"b"} or columns.holding("model") or columns.table.layout:
+        return
+    column = _parameter_columns(columns)[0]
+    header, values = columns.table.label(column), columns.values(column)
+    if (
+        column not in columns.mapped
+        and "b" not in squeezed(header)
+        and len(values) > 2
+        and all(map(str.isdigit, values))
+    ):
+        raise UserError(
+            f"Column {header} holds only whole numbers, so it could be a rating and not the IRT parameter b. "
+            f"Say which: --map attribute={header} or --map b={header}."
+        )
 
 
 def _note_likely_parameters(columns: Columns) -> None:

@@ -44,7 +44,11 @@ def _is_header(cells: list[str], above: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     names = [squeezed(cell).rstrip("0123456789") for cell in filled]
     is_title = len(filled) == 1
-    is_named = any(field_of(name) in ("id", "enemies") or name in GROUP_NAMES for name in names)
+    is_numbered = all(
+        squeezed(cell) in (name, f"{name}{place}", f"{name}{place - 1}")
+        for place, (cell, name) in enumerate(zip(filled, names, strict=True), 1)
+    )
+    is_named = is_numbered and any(field_of(name) in ("id", "enemies") or name in GROUP_NAMES for name in names)
     return sum(map(bool, above)) < 2 and (is_title or is_named or all(name.isalpha() for name in map(squeezed, filled)))
 
 

@@ -75,5 +75,6 @@ def _header(name: str, has_text: bool) -> str:
     """An attribute keeps its prefix only where its bare name would read as a field."""
     bare = name.removeprefix(ATTRIBUTE)
     field = field_of(bare)
-    is_harmless = field in ("key", "kind") and not has_text and squeezed(bare) != "kind"
+    is_outranked = field in ("id", "kind") and squeezed(bare) != field
+    is_harmless = is_outranked and (field == "id" or not has_text) or field == "key" and not has_text
     return bare if is_harmless or field is None and not (has_text and len(bare) == 1) else name

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itembank.importing.cells import column_index
 
 ATTRIBUTE = "attribute:"
-STIMULUS_ATTRIBUTE = "stimulus."
+STIMULUS_ATTRIBUTE = "stimulus:"
 IGNORED = "ignore"
 
 
@@ -40,9 +40,9 @@ TEXT_FIELDS = _by_name(
 )
 PARAMETERS = _by_name(
     {
-        "a": "a alpha alphaj α slope discrimination discrim disc dscrmn 識別力",
-        "b": "b beta β delta difficulty diff dffclt location threshold measure xsi 困難度 難易度",
-        "c": "c g guessing guess gussng pseudoguessing lowerasymptote asymptote 当て推量",
+        "a": "a ai aj alpha alphaj α slope discrimination discrim disc dscrmn 識別力",
+        "b": "b bi bj beta β delta difficulty diff dffclt location threshold measure xsi 困難度 難易度",
+        "c": "c cj g guessing guess gussng pseudoguessing lowerasymptote asymptote 当て推量",
         "u": "u upper upperasymptote",
         "d": "d intercept",
     }
@@ -106,13 +106,10 @@ def squeezed(text: str) -> str:
 @lru_cache(maxsize=4096)
 def field_of(header: str) -> str | None:
     """The field that a header usually stands for."""
-    if header.casefold().startswith(ATTRIBUTE):
-        return ATTRIBUTE + header[len(ATTRIBUTE) :].strip()
-    if len(header) <= 60 and (found := _plain_field(squeezed(header)) or _annotated_field(header)):
-        return found
-    if header.casefold().startswith(STIMULUS_ATTRIBUTE):
-        return STIMULUS_ATTRIBUTE + header[len(STIMULUS_ATTRIBUTE) :].strip()
-    return None
+    for prefix in (ATTRIBUTE, STIMULUS_ATTRIBUTE):
+        if header.lower().startswith(prefix) and (name := header[len(prefix) :].strip()):
+            return prefix + name
+    return _plain_field(squeezed(header)) or _annotated_field(header) if len(header) <= 60 else None
 
 
 def _plain_field(name: str) -> str | None:

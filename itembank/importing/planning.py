@@ -1,74 +1,29 @@
-"""What an import would change in a bank, worked out without writing."""
+"""Compares records with the bank, to find what would change. Writes nothing."""
 
-import math
-from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import Any
 
 from itembank import irt
+from itembank.content.checking import item_faults, stored_images
 from itembank.errors import UserError
 from itembank.importing.cells import listed, quoted
+from itembank.importing.changes import Change, Plan, attribute_spellings, is_same, merged_attributes
 from itembank.importing.enemies import enemy_pairs
 from itembank.importing.parameters import doubts, resolve
 from itembank.importing.questions import resolve_question
 from itembank.importing.reading import Reading
-from itembank.importing.records import Attributes, Record, combine
-from itembank.importing.report import Place, Report, RowError, counted
-from itembank.importing.tables import clean
-from itembank.models import Bank, Item, Stimulus
+from itembank.importing.records import Record, combine
+from itembank.importing.report import RowError
+from itembank.importing.review import remarks
+from itembank.importing.stimuli import stimulus_changes
+from itembank.models import Bank, Item
 from itembank.models.calibration import PARAMETER_FIELDS
 
 ALL_STATUSES = tuple(Item.Status.values)
-
-
-class Change(NamedTuple):
-    """`old` is None for a new row. `values` holds only what differs; an item's stimulus is given by its id."""
-
-    code: str
-    old: Any
-    values: dict[str, Any]
-    # For its history, where that of the whole plan would not do.
-    reason: str = ""
-
-
-@dataclass
-class Plan:
-    bank: Bank
-    scale: float | None
-    report: Report
-    items: list[Change] = field(default_factory=list)
-    stimuli: list[Change] = field(default_factory=list)
-    enemies: set[tuple[str, str]] = field(default_factory=set)
-    former_enemies: set[tuple[str, str]] = field(default_factory=set)
-    unchanged: int = 0
-
-    @property
-    def created(self) -> list[Change]:
-        return [change for change in self.items if change.old is None]
-
-    @property
-    def updated(self) -> list[Change]:
-        return [change for change in self.items if change.old is not None]
-
-    @property
-    def invalid_rows(self) -> int:
-        return len({(problem.source, problem.row) for problem in self.report.errors})
-
-    def __str__(self) -> str:
-        return f'Bank "{self.bank.name}": {self.summary()}.'
-
-    def summary(self) -> str:
-        created = len(self.created)
-        parts = [f"{counted(created, 'item')} created", f"{len(self.items) - created:,} updated"]
-        parts.append(f"{self.unchanged:,} unchanged")
-        extras = [
-            (len(self.stimuli), "stimulus", "stimuli", "created or updated"),
-            (len(self.enemies), "pair of enemies", "pairs of enemies", "added"),
-            (len(self.former_enemies), "pair of enemies", "pairs of enemies", "removed"),
-            (self.invalid_rows, "invalid row", "invalid rows", "skipped"),
-        ]
-        return ", ".join(parts + [f"{counted(count, one, many)} {deed}" for count, one, many, deed in extras if count])
+QUESTION_FIELDS = ("kind", "stem", "options", "key")
+CURVE = ("model", "slope", "b", "floor", "ceiling", "steps")
 
 
 class Planner:
@@ -82,7 +37,10 @@ class Planner:
         self.items = {item.code: item for item in bank.items.all()} if bank.pk else {}
         self.stimuli = {stimulus.code: stimulus for stimulus in bank.stimuli.all()} if bank.pk else {}
         self.stimulus_codes = {stimulus.pk: code for code, stimulus in self.stimuli.items()}
-        self.spellings = _spellings(self.items.values())
+        self.spellings = attribute_spellings(self.items.values())
+        self.images = stored_images(bank.pk) if bank.pk else set()
+        # Every id that the bank or the file has, imported or not.
+        self.named = self.items.keys() | reading.records.keys() | reading.filtered
         self.blank = Item()
         self.plan = Plan(bank, bank.scale or reading.scale, self.report)
         self.ratio = self._ratio()
@@ -92,6 +50,7 @@ class Planner:
         for record in self._records():
             old = self.find(record)
             try:
+                self._check_enemies(record)
                 values = self.item_values(record, old)
             except RowError as error:
                 self.report.error(record.place, error.field, str(error))
@@ -99,11 +58,22 @@ class Planner:
             self.accepted.append(record)
             if values:
                 self.plan.items.append(Change(record.code, old, values))
+                self._check_question(record, old, values)
             else:
                 self.plan.unchanged += 1
-        self._plan_stimuli()
+        if self.reading.guessed_ids and self.plan.updated:
+            raise UserError(
+                "The file has no ids, and numbering its rows would overwrite items that the bank already has. "
+                "Name the id column with --map id=COLUMN, or give --map id=row if the rows are those same items."
+            )
+        members = [
+            (record, record.values.get("stimulus") or self.current(self.find(record), "stimulus"))
+            for record in self.accepted
+        ]
+        self.plan.stimuli += stimulus_changes(members, self.reading.stimulus_records, self.stimuli, self.report)
         self.plan_enemies()
-        self._review()
+        self.report.notes += remarks(self.plan, self.reading, self.items)
+        self.report.sort()
         return self.plan
 
     def _ratio(self) -> float:
@@ -137,7 +107,7 @@ class Planner:
             elif code in self.items:
                 records[code] = extra
             else:
-                self.report.error(extra.place, "id", f"No item has the id {quoted(code)}.")
+                self.report.error(extra.place, "id", self._unknown(code))
         extras = self.reading.attribute_records
         if extras and (missing := [code for code in records if code not in extras]):
             self.report.notes.append(f"Warning: the file of attributes has no row for {listed(missing, 5)}.")
@@ -179,7 +149,7 @@ class Planner:
             return {}
         after, kept = resolve(given, before, self.ratio, self.reading.steps_model)
         values = {name: getattr(after, name) for name in PARAMETER_FIELDS} | {"steps": list(after.steps)}
-        if before and all(is_same(getattr(before, name), getattr(after, name)) for name in PARAMETER_FIELDS):
+        if before and all(is_same(getattr(before, name), getattr(after, name)) for name in CURVE):
             return {}
         for name, message in doubts(after, self.plan.scale or 1):
             self.report.warn(record.place, name, message)
@@ -213,108 +183,47 @@ class Planner:
             if name in self.locked:
                 raise RowError("id", f"{name} comes from the bank's linked table; change it there.")
 
-    def _plan_stimuli(self) -> None:
-        listed_stimuli, spellings = self.reading.stimulus_records, _spellings(self.stimuli.values())
-        found: dict[str, Record] = {}
-        for record in self.accepted:
-            texts = {name: value for name, value in record.values.items() if name.startswith("stimulus_")}
-            if code := record.values.get("stimulus") or self.current(self.items.get(record.code), "stimulus"):
-                part = Record(record.place, code, values=texts, attributes=dict(record.stimulus_attributes))
-                if found.setdefault(code, part) is not part:
-                    combine(found[code], part, self.report)
-                elif listed_stimuli is not None and code not in listed_stimuli and code not in self.stimuli:
-                    self.report.warn(record.place, "stimulus", f"{quoted(code)} is not in the file of stimuli.")
-            elif texts:
-                self.report.warn(record.place, next(iter(texts)), "It was left out: the row has no stimulus id.")
-        for code, record in (listed_stimuli or {}).items():
-            combine(found.setdefault(code, Record(record.place, code)), record, self.report)
-        for code, record in found.items():
-            old = self.stimuli.get(code)
-            values = {name.removeprefix("stimulus_"): text for name, text in record.values.items()}
-            values["attributes"] = merged_attributes(old.attributes if old else {}, record.attributes, spellings)
-            values = {name: value for name, value in values.items() if not (old and is_same(getattr(old, name), value))}
-            if not record.is_valid:
-                values = {}
-            if old is None or values:
-                self.plan.stimuli.append(Change(code, old, values if old else {**values, "code": code}))
-
     def existing_enemies(self) -> set[tuple[str, str]]:
         codes = {item.pk: code for code, item in self.items.items()}
         links = Item.enemies.through.objects.filter(from_item__bank=self.plan.bank.pk or 0)
         pairs = ((codes.get(one), codes.get(other)) for one, other in links.values_list("from_item", "to_item"))
         return {(one, other) for one, other in pairs if one and other and one < other}
 
+    def _check_question(self, record: Record, old: Item | None, values: dict[str, Any]) -> None:
+        if values.keys() & set(QUESTION_FIELDS):
+            item = Item(**{name: values.get(name, self.current(old, name)) for name in QUESTION_FIELDS})
+            for name, message in item_faults(item, self.images) if item.stem else ():
+                # Files of parameters often quote the stem alone.
+                if name != "kind":
+                    self.report.warn(record.place, "key" if name in ("answers", "guide") else name, message)
+
+    def _enemies_of(self, record: Record) -> Iterator[str]:
+        for cell in record.enemies:
+            yield from cell.split() if cell not in self.named and self.named.issuperset(cell.split()) else [cell]
+
+    def _check_enemies(self, record: Record) -> None:
+        for code in self._enemies_of(record):
+            if code not in self.named:
+                raise RowError("enemies", self._unknown(code))
+
+    def _unknown(self, code: str) -> str:
+        # The search reads every id, so it is spent on the first few.
+        near = get_close_matches(code, self.named, 1) if len(self.report.errors) < 3 and len(code) <= 100 else []
+        return f"No item has the id {quoted(code)}." + (f" Did you mean {quoted(near[0])}?" if near else "")
+
     def wanted_enemies(self) -> set[tuple[str, str]]:
-        known = self.items.keys() | {record.code for record in self.accepted}
-        left_out = self.reading.filtered | self.reading.records.keys()
-        pairs: list[tuple[Place, str, str]] = []
-        for record in self.accepted:
-            for cell in record.enemies:
-                codes = cell.split() if cell not in known and known.issuperset(cell.split()) else [cell]
-                pairs += [(record.place, record.code, code) for code in codes]
+        kept = self.items.keys() | {record.code for record in self.accepted}
+        pairs = [(record.place, record.code, code) for record in self.accepted for code in self._enemies_of(record)]
         if self.reading.enemy_table:
-            pairs += enemy_pairs(*self.reading.enemy_table, known | left_out)
-        strangers = {(place[:2], code): place for place, *codes in pairs for code in codes if code not in known}
-        for count, ((_, code), place) in enumerate(strangers.items()):
-            if code in left_out:
+            pairs += enemy_pairs(*self.reading.enemy_table, self.named)
+        strangers = {(place[:2], code): place for place, *codes in pairs for code in codes if code not in kept}
+        for (_, code), place in strangers.items():
+            if code in self.named:
                 self.report.warn(place, "enemies", f"The enemy {quoted(code)} is not being imported.")
             else:
-                near = get_close_matches(code, known, 1) if count < 3 and len(code) <= 100 else []
-                hint = f" Did you mean {quoted(near[0])}?" if near else ""
-                self.report.error(place, "enemies", f"No item has the id {quoted(code)}.{hint}")
-        return {(min(codes), max(codes)) for _, *codes in pairs if codes[0] != codes[1] and known.issuperset(codes)}
+                self.report.error(place, "enemies", self._unknown(code))
+        return {(min(codes), max(codes)) for _, *codes in pairs if codes[0] != codes[1] and kept.issuperset(codes)}
 
     def plan_enemies(self) -> None:
         if wanted := self.wanted_enemies():
             self.plan.enemies = wanted - self.existing_enemies()
-
-    def _review(self) -> None:
-        """What shows only in the file as a whole."""
-        notes, created = self.report.notes, self.plan.created
-        if self.reading.guessed_ids and self.plan.updated:
-            raise UserError(
-                "The file has no ids, and numbering its rows would overwrite items that the bank already has. "
-                "Name the id column with --map id=COLUMN, or give --map id=row if the rows are those same items."
-            )
-        if uncalibrated := sum("model" not in change.values for change in created):
-            notes.append(f"New items with no parameters, which no form can use yet: {uncalibrated:,}.")
-        if waiting := sum(
-            "model" in new and not old.model and new.get("status", old.status) in ("draft", "review")
-            for _, old, new, _ in self.plan.updated
-        ):
-            notes.append(f"Items that are now calibrated, but stay out of forms until activated: {waiting:,}.")
-        if self.reading.steps_model:
-            notes.append("Warning: steps that do not all rise were read as GPCM. If they are not, give --model.")
-        difficulties = [record.given.b for record in self.accepted if record.given.b is not None]
-        if len(difficulties) >= 10 and all(0 <= b <= 1 for b in difficulties):
-            notes.append("Warning: every b lies between 0 and 1. Are they proportions correct, not IRT difficulties?")
-        folded = {code.casefold().lstrip("0"): code for code in self.items}
-        if twins := [
-            f"{code} ({folded[key]})" for code, *_ in created if (key := code.casefold().lstrip("0")) in folded
-        ]:
-            notes.append(f"Warning: new ids differ from the bank's only in case or leading zeros: {listed(twins, 5)}.")
-
-
-def _spellings(owners: Collection[Item] | Collection[Stimulus]) -> dict[str, str]:
-    names = {name for owner in owners for name in owner.attributes}
-    return {name.casefold(): name for name in sorted(names)} | {name: name for name in names}
-
-
-def merged_attributes(old: Attributes, new: Attributes, spellings: dict[str, str]) -> Attributes:
-    """A header in another letter case updates the attribute that the bank has."""
-    return old | {spellings.get(name) or spellings.get(name.casefold(), name): values for name, values in new.items()}
-
-
-def is_same(old: Any, new: Any) -> bool:
-    """Whether they differ only as saving a file makes them: in outer spaces, line ends or the last digits."""
-    if old == new:
-        return True
-    if isinstance(old, str) and isinstance(new, str):
-        return clean(old) == new
-    if isinstance(old, float) and isinstance(new, float):
-        return math.isclose(old, new, rel_tol=1e-13)
-    if isinstance(old, list | tuple) and isinstance(new, list | tuple):
-        return len(old) == len(new) and all(map(is_same, old, new))
-    if isinstance(old, dict) and isinstance(new, dict):
-        return old.keys() == new.keys() and all(is_same(old[name], new[name]) for name in old)
-    return False

@@ -11,7 +11,7 @@ from itembank.importing.delimited import LINE, LONGEST_ROW, MOST_LINES
 from itembank.importing.limits import Extent
 from itembank.importing.tables import TITLE_ROWS, Row, Table
 
-BILOG_ROW = re.compile(r".{8,16}(?:[ \d-]{4}\.\d{5}){13}")
+BILOG_ROW = re.compile(r".{8,16}(?:[ \d-]{4}\.\d{5}){12}")
 WINSTEPS_HEADER = re.compile(r"[; ]*ENTRY +MEASURE(?: |$)", re.IGNORECASE)
 
 

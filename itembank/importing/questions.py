@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from itembank.importing.cells import column_letter, quoted, split_list, unescape
+from itembank.importing.changes import is_same
 from itembank.importing.report import RowError
 from itembank.importing.tables import clean
 from itembank.models import Item
@@ -29,6 +30,8 @@ def resolve_question(values: dict[str, Any], item: Item) -> dict[str, Any]:
         else:
             key = [unescape(cell)] if kind == "open" else split_list(cell)
         found["key"] = key
+    if item.pk and "kind" not in values and is_same(item.options, options) and is_same(item.key, key):
+        return found
     if kind == "choice" or kind == "single" and "kind" not in values:
         kind = "multiple" if len(key) > 1 else "single"
     if kind == "single" and len(key) > 1:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -19,6 +19,7 @@ from itembank.importing.report import Report
 from itembank.importing.sources import File, open_items, with_header
 from itembank.importing.tables import Row, Table, read_rows
 
+SUMMARIES = ("mean", "average", "median", "sd", "stdev", "standarddeviation", "min", "max", "sum", "total", "平均")
 STIMULUS_FIELDS = {"title": "stimulus_title", "text": "stimulus_text", "passage": "stimulus_text"}
 
 
@@ -65,7 +66,8 @@ class Reading:
             self.stimulus_records = self._read_side_file(options.stimuli, options, _stimulus_columns)
         if options.enemies:
             with about(options.enemies):
-                self.enemy_table = options.enemies.name, read_rows(options.enemies.data, encoding=options.encoding)
+                table = read_rows(options.enemies.data, encoding=_side_encoding(options.enemies, options))
+            self.enemy_table = options.enemies.name, table
 
     def _read_items(self, file: File, options: Options, bank_has_text: bool) -> None:
         table = open_items(file, layout=options.layout, encoding=options.encoding, sheet=options.sheet)
@@ -77,8 +79,11 @@ class Reading:
         notes += [f"{file.name}: {table.description}, {self.layout.name} layout. {columns.describe()}"]
         notes += table.notes + columns.notes
         self._check_ids(columns)
+        if options.scale and not any(map(is_parameter, columns.fields)):
+            notes.append("Warning: no column holds parameters. If some do, name them, as in --map a=COLUMN b=COLUMN.")
         reader = RecordReader(file.name, columns, self.layout, self.report, _steps_model(options.model))
         rows = [(place, row) for place, row in enumerate(table.rows, 1) if not all(map(is_blank, row.cells))]
+        _mark_summaries(columns)
         if options.where:
             rows = self._filter(rows, reader, options.where)
         self.take(merge_repeats((reader.read(place, *row) for place, row in rows), self.report), options.scale)
@@ -130,7 +135,7 @@ class Reading:
         self, file: File, options: Options, find: Callable[[Columns, Options], None]
     ) -> dict[str, Record]:
         with about(file):
-            table = with_header(read_rows(file.data, encoding=options.encoding))
+            table = with_header(read_rows(file.data, encoding=_side_encoding(file, options)))
             columns = Columns(table)
             find(columns, options)
             columns.settle()
@@ -139,6 +144,23 @@ class Reading:
         self.report.notes += [f"{file.name}: {table.description}. {columns.describe()}", *table.notes, *columns.notes]
         reader = RecordReader(file.name, columns, LAYOUTS["standard"], self.report)
         return merge_repeats((reader.read(0, *row) for row in table.rows), self.report)
+
+
+def _mark_summaries(columns: Columns) -> None:
+    """A row of means under a table would otherwise become an item."""
+    ids = columns.holding("id")
+    if ids and not columns.holding("status") and any(map(is_parameter, columns.fields)):
+        for number, cells in columns.table.rows[-8:]:
+            if squeezed("".join(cells[ids[0] : ids[0] + 1])) in SUMMARIES:
+                columns.table.faults[number] = "The row seems to summarise the items above it. Delete it."
+
+
+def _side_encoding(file: File, options: Options) -> str:
+    """--encoding is given for one file, and would garble another that is plainly UTF-8."""
+    with suppress(UnicodeDecodeError):
+        if not file.data.decode().isascii():
+            return ""
+    return options.encoding
 
 
 def _attribute_columns(columns: Columns, options: Options) -> None:

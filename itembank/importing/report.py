@@ -43,6 +43,10 @@ class Report:
     def warn(self, place: Place, field: str, message: str) -> None:
         self.warnings.append(Problem(place.source, place.row, place.labels.get(field, field), message))
 
+    def sort(self) -> None:
+        for problems in (self.errors, self.warnings):
+            problems.sort(key=lambda problem: (problem.source, str(problem.row).zfill(12)))
+
     def copy(self) -> "Report":
         return Report(list(self.notes), list(self.errors), list(self.warnings))
 

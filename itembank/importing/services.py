@@ -4,7 +4,8 @@ from typing import Any
 
 from itembank.delivery.withdrawal import Impact
 from itembank.errors import UserError
-from itembank.importing.planning import ALL_STATUSES, Plan, Planner
+from itembank.importing.changes import Plan
+from itembank.importing.planning import ALL_STATUSES, Planner
 from itembank.importing.reading import Options, Reading
 from itembank.importing.report import counted, first_lines
 from itembank.importing.saving import save_plan

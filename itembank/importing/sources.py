@@ -6,7 +6,7 @@ from typing import NamedTuple
 from itembank.errors import UserError
 from itembank.importing import programs, workbooks
 from itembank.importing.cells import is_number
-from itembank.importing.names import field_of, squeezed
+from itembank.importing.names import field_of, is_parameter, squeezed
 from itembank.importing.tables import Table, read_rows, read_text, split_text, take_header
 
 
@@ -46,9 +46,22 @@ def with_header(table: Table) -> Table:
     if _has_row_names(table):
         table.header.insert(0, "")
         table.notes.append("The header is one cell short, as R writes it; the first column was read as row names.")
+    _drop_footnotes(table)
     if table.delimiter:
         _mark_uneven_rows(table)
     return table
+
+
+def _drop_footnotes(table: Table) -> None:
+    """Last rows that are a lone phrase, under a first column of single words, in a table of parameters."""
+    fields = [field_of(header) or "" for header in table.header]
+    rows = list(table.rows)
+    while rows and " " in rows[-1].cells[0] and not any(rows[-1].cells[1:]):
+        rows.pop()
+    is_plain = any(map(is_parameter, fields)) and not any(" " in cells[0] for _, cells in rows)
+    if 0 < len(rows) < len(table.rows) and is_plain:
+        table.notes.append(f"The text from row {table.rows[len(rows)].number} on was left out, as a footnote.")
+        table.rows = rows
 
 
 def _has_row_names(table: Table) -> bool:

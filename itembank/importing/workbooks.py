@@ -41,7 +41,9 @@ def read_sheet(data: bytes, name: str | None) -> tuple[list[tuple[int, list[str]
         if isinstance(error, FAILURES) or type(error).__name__ == "PanicException":
             raise UserError(DAMAGED) from error
         raise
-    notes = [f"Formulas with an error or no saved result read as blank: {', '.join(failed)}."] if failed else []
+    notes = (
+        [f"Warning: formulas with an error or no saved result read as blank: {', '.join(failed)}."] if failed else []
+    )
     return list(enumerate(rows, 1)), sheet.name, notes
 
 

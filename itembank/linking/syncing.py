@@ -9,10 +9,11 @@ from django.utils import timezone
 
 from itembank.errors import UserError
 from itembank.importing.cells import escape, join_list, quoted, split_list
+from itembank.importing.changes import Change, Plan
 from itembank.importing.columns import Columns
 from itembank.importing.layouts import LAYOUTS
 from itembank.importing.names import ATTRIBUTE
-from itembank.importing.planning import Change, Plan, Planner
+from itembank.importing.planning import Planner
 from itembank.importing.questions import resolve_question
 from itembank.importing.reading import Reading
 from itembank.importing.records import ENEMY_SEPARATORS, Record, RecordReader, merge_repeats
@@ -127,6 +128,10 @@ class _SyncPlanner(Planner):
     def __init__(self, bank: Bank, source: Source) -> None:
         super().__init__(bank, _read(source))
         self.source, self.mapped = source, mapped_fields(bank)
+        # The table may name enemies that its filter leaves out.
+        self.named |= {
+            code for record in self.reading.records.values() for cell in record.enemies for code in cell.split()
+        }
         self.by_key = {item.source_key: item for item in self.items.values() if item.source_key}
         self.keys = {record.values.get("source_key") for record in self.reading.records.values()}
 
@@ -173,8 +178,6 @@ class _SyncPlanner(Planner):
 
     def plan_enemies(self) -> None:
         if "enemies" in self.mapped:
-            # The table may name enemies that its filter leaves out.
-            self.reading.filtered = {code for record in self.accepted for code in record.enemies}
             renamed = {change.old.code: change.code for change in self.plan.updated}
             pairs = ([renamed.get(code, code) for code in pair] for pair in self.existing_enemies())
             wanted, existing = self.wanted_enemies(), {(min(pair), max(pair)) for pair in pairs}

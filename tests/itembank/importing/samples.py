@@ -46,7 +46,9 @@ def ods(rows, row_attributes=""):
         return f'<table:table-cell office:value-type="float" office:value="{value}"></table:table-cell>'
 
     body = "".join(f"<table:table-row {row_attributes}>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-    spaces = (f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text"))
+    spaces = (
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    )
     content = (
         f"<office:document-content {' '.join(spaces)}><office:body><office:spreadsheet>"
         f'<table:table table:name="Items">{body}</table:table>'

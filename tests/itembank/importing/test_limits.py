@@ -92,12 +92,14 @@ def test_damaged_files(db, data):
 def test_damaged_parts_of_workbooks(db, data, workbook):
     with ZipFile(BytesIO(workbook)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
-    name = data.draw(st.sampled_from([name for name in parts if "sheet" in name or "content" in name or "book" in name]))
+    name = data.draw(
+        st.sampled_from([name for name in parts if "sheet" in name or "content" in name or "book" in name])
+    )
     import_or_refuse(zipped(parts | {name: data.draw(damaged([parts[name]]))}))
 
 
 HEADERS = "id model a b c u d b1 b2 d0 d1 d2 a1 ak1 par1 par2 delta1 beta1 stem A B key kind options option2 status"
-HEADERS += " enemies stimulus stimulus_text stimulus.x exposure_count scale_D topic attribute: entry measure name"
+HEADERS += " enemies stimulus stimulus_text stimulus:x exposure_count scale_D topic attribute: entry measure name"
 CELLS = ["", "0", "1", "-1", "0.5", "1e308", "1e-320", "X", "Y", "A", "GRM", "1PL", "PC", "NA", "|", "open", "x" * 300]
 
 

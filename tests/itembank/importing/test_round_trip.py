@@ -5,7 +5,7 @@ import io
 
 import pytest
 from django.db import transaction
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from itembank.importing.tables import clean
@@ -14,7 +14,7 @@ from tests.factories import make_bank
 from tests.itembank.importing.samples import enemies, parameters
 
 AWKWARD = ["=1+1", "'=A1", "@x", "-", "+1", "NA", "\\NA", "\\N", "007", "1E5", "1,5", "a|b", "x\\", '"q"', "a;b", "é"]
-NAMES = ["a", "B", "A", "d", "id", "name", "KEY", "type", "status", "difficulty", "=x", "attribute:x", "stimulus.x"]
+NAMES = ["a", "B", "A", "d", "id", "name", "KEY", "type", "status", "difficulty", "=x", "attribute:x", "stimulus:x"]
 words = st.sampled_from(AWKWARD) | st.text("ab1 ,;|\\\"'=$.", min_size=1, max_size=6).map(clean).filter(bool)
 prose = words | st.just("Two\nlines, $|x|$")
 attributes = st.dictionaries(st.sampled_from(NAMES), st.lists(words, min_size=1, max_size=2, unique=True), max_size=3)
@@ -51,7 +51,7 @@ def contents(name):
     ]
 
 
-@settings(max_examples=80)
+@settings(max_examples=400, phases=[Phase.generate])
 @given(st.dictionaries(words, rows, min_size=1, max_size=3), words, prose, attributes)
 def test_any_bank_comes_back_the_same(load, items, code, text, traits):
     with transaction.atomic():
@@ -64,7 +64,7 @@ def test_any_bank_comes_back_the_same(load, items, code, text, traits):
         first.enemies.set(others)
         exported = load.export()
         load(exported, scale=None)
-        assert load.output.endswith(f"0 items created, 0 updated, {len(items)} unchanged.\n")
+        assert load.output.endswith(f"0 items created, 0 updated, {len(items)} unchanged.\n"), exported
         load(exported, bank="copy", scale=None)
         assert contents("copy") == contents("bank") and Bank.objects.get(name="copy").scale == 1.702
         transaction.set_rollback(True)
@@ -74,7 +74,7 @@ def test_a_spreadsheet_runs_no_cell(load):
     load('id,b,question,=name\n=X,-0.5,"=HYPERLINK(""x"")",@SUM(1)\n')
     (row,) = csv.DictReader(io.StringIO(load.export()))
     assert list(row)[:5] == ["id", "model", "a", "b", "c"]
-    assert (row["id"], row["b"], row["stem"], row["'=name"]) == ("'=X", "-0.5", "'=HYPERLINK(\"x\")", "'@SUM(1)")
+    assert (row["id"], row["b"], row["stem"], row["'=name"]) == ("'=X", "-0.5", '\'=HYPERLINK("x")', "'@SUM(1)")
 
 
 @pytest.mark.parametrize("fields", [{"stem": " Two\r\nlines "}, {"a": 1.0, "model": "1PL"}, {"c": 0.0}, {"kind": ""}])

@@ -5,7 +5,11 @@ import pytest
 from tests.itembank.importing.samples import ods, parameters, xlsx
 
 CLEAN = "id,a,b,c,topic,time\n007,1.25,-0.5,0.2,géométrie,1.5\n1E5,0.8,1.5,,número,2\n"
-ROWS = [["id", "a", "b", "c", "topic", "time"], ["007", 1.25, -0.5, 0.2, "géométrie", 1.5], ["1E5", 0.8, 1.5, "", "número", 2]]
+ROWS = [
+    ["id", "a", "b", "c", "topic", "time"],
+    ["007", 1.25, -0.5, 0.2, "géométrie", 1.5],
+    ["1E5", 0.8, 1.5, "", "número", 2],
+]
 SAVED = {
     "clean": CLEAN,
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
@@ -19,6 +23,7 @@ SAVED = {
     "headers": CLEAN.replace("id,a,b,c,topic", " ID , A,B\xa0,C , topic"),
     "spaces": CLEAN.replace(",", " , "),
     "title": "Maths bank, 2024,,,,\n\nCalibrated in May\n" + CLEAN,
+    "footnote": CLEAN + "\nSource: the 2024 field trial\n",
     "empty rows": "\n" + CLEAN.replace("\n", "\n,,,,,\n\n"),
     "empty columns": CLEAN.replace("\n", ",,\n"),
     "unnamed id": CLEAN.removeprefix("id"),

@@ -130,7 +130,10 @@ def test_an_edit_made_meanwhile_is_not_overwritten(load):
 
 
 def test_attributes_and_stimuli_come_from_other_files(load):
-    attributes, stimuli = "ID,STID,KEY,difficulty\nX,S1,A,0.7\nY,S1,B,0.4\n", "STID,Title,Text,Words\nS1,Bees,They hum.,2\n"
+    attributes, stimuli = (
+        "ID,STID,KEY,difficulty\nX,S1,A,0.7\nY,S1,B,0.4\n",
+        "STID,Title,Text,Words\nS1,Bees,They hum.,2\n",
+    )
     items = load("id,b\nX,0\nY,1\n", attributes=attributes, stimuli=stimuli)
     assert (items["X"].attributes, items["X"].b) == ({"KEY": ["A"], "difficulty": ["0.7"]}, 0)
     stimulus = items["Y"].stimulus

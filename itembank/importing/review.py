@@ -1,0 +1,29 @@
+"""Mistakes that show only in a file as a whole."""
+
+from collections.abc import Collection, Iterator
+
+from itembank.importing.cells import listed
+from itembank.importing.changes import Plan
+from itembank.importing.reading import Reading
+
+
+def remarks(plan: Plan, reading: Reading, known_codes: Collection[str]) -> Iterator[str]:
+    created = plan.created
+    if uncalibrated := sum("model" not in change.values for change in created):
+        yield f"New items with no parameters, which no form can use yet: {uncalibrated:,}."
+    calibrated = [change for change in plan.updated if "model" in change.values and not change.old.model]
+    if waiting := sum(change.values.get("status", change.old.status) in ("draft", "review") for change in calibrated):
+        yield f"Items that are now calibrated, but stay out of forms until they are activated: {waiting:,}."
+    if reading.steps_model:
+        yield "Warning: since some steps do not rise, items with steps and no model were read as GPCM. See --model."
+    difficulties = [record.given.b for record in reading.records.values() if record.given.b is not None]
+    if len(difficulties) >= 10 and all(0 <= b <= 1 for b in difficulties):
+        yield "Warning: every b lies between 0 and 1. Are they proportions correct, and not IRT difficulties?"
+    # A spreadsheet drops leading zeros.
+    folded = {_folded(code): code for code in known_codes}
+    if twins := [f"{code} ({folded[_folded(code)]})" for code, *_ in created if _folded(code) in folded]:
+        yield f"Warning: new ids differ from the bank's only in case or leading zeros: {listed(twins, 5)}."
+
+
+def _folded(code: str) -> str:
+    return code.casefold().lstrip("0")
