@@ -1,6 +1,6 @@
 """When `auto` turns to a code, and whether it keeps what the code gives."""
 
-from assembly.engine.coded.code import read_code
+from assembly.engine.coded.code import Code, read_code
 from assembly.engine.coded.deal import aim_of
 from assembly.engine.coded.design import design_code
 from assembly.engine.coded.harvest import Harvest
@@ -13,6 +13,8 @@ PILOT_WORK = 500_000_000
 AFFORDABLE_WORK = 12 * 10**9
 # A code must promise this many times the forms that search has found.
 ADVANTAGE = 3
+# Search only gets dearer as the pool grows, so a code is refused for its cost only above this much work for a form.
+DEAR_FORM = 1_000_000
 # Designing a code takes about this long.
 LEAST_SECONDS = 3
 
@@ -34,21 +36,25 @@ class Coding:
         comparing = (target**2 - size**2) * growth.problem.length // 1500
         return self._known is not None or (target - size) * search_cost + comparing > AFFORDABLE_WORK
 
-    def fill(self) -> None:
+    def fill(self, search_cost: float) -> None:
         growth, problem, control, clique = self.growth, self.growth.problem, self.growth.control, self.growth.clique
-        code, self._known = self._known, None
-        # A new code's words are no likelier than any other form to fit the forms that are fixed.
-        self._is_open = code is not None
+        known, self._known = self._known, None
+        # If the pool's own code is spent, a new one may still be tried.
+        self._is_open = known is not None
         wanted = control.target - len(clique) + clique.own
-        worthwhile = min(wanted, ADVANTAGE * clique.own + 1)
         control.report("designing a code", growth.best_size, growth.best, now=True)
-        aim = aim_of(problem, self.searcher.shares)
-        code = code or design_code(problem, self.searcher.shares, aim, wanted, worthwhile, control)
-        if code is None:
+        shares = self.searcher.shares
+        aim = aim_of(problem, shares)
+
+        def measure(code: Code) -> Harvest:
+            return Harvest(clique, self.searcher.rules, code, aim.rows, control)
+
+        harvest = measure(known) if known else design_code(problem, shares, aim, measure, wanted, control)
+        if harvest is None or harvest.capacity < min(wanted, ADVANTAGE * clique.own + 1):
             return
-        harvest = Harvest(clique, self.searcher.rules, code, aim.rows, control)
-        if harvest.capacity < worthwhile or not harvest.is_cheaper_than_search:
+        if harvest.form_work > max(DEAR_FORM, 10 * search_cost):
             return
+        code = harvest.code
         self._is_open = False
         earlier_code, control.code = control.code, code.as_dict()
         growth.replace_own(clique.forms[:0])

@@ -30,7 +30,7 @@ def run(problem: Problem, start: Forms, control: Control, parameters: object) ->
             control.notes.append(step.proof or f"Linear programming shows that no pool holds more than {ceiling:,}.")
             return growth.best(), StopReason.MAXIMAL
         if coding.is_due(searching.cost):
-            coding.fill()
+            coding.fill(searching.cost)
             work = 0
             continue
         step = min((step for step in steps if not step.is_spent), key=lambda step: step.cost)

@@ -66,9 +66,8 @@ class Deal:
         counts = problem.rows.weights[np.isin(problem.rows.weights, (0, 1)).all(axis=1)]
         dealt[:] = dealt[np.lexsort([rng.random(len(dealt)), *counts[::-1, dealt]])]
         self.items = free.astype(np.int32)
-        self.log_yield = -math.inf
 
-    def anneal(self, moves: int, hot: float, cold: float) -> "Deal":
+    def anneal(self, moves: int, hot: float, cold: float) -> None:
         shape, rows = self.shape, len(self.aim.centre)
         dealt = self.items[: len(shape.points) * shape.depth].reshape(-1, shape.depth)
         cells = np.zeros((shape.points.max() + 1, shape.depth, rows))
@@ -81,12 +80,7 @@ class Deal:
         )
         moves = moves * 250 // (200 + rows**3 // 3 + 4 * rows**2) if rows else 0
         heat = (hot / dealt.size, cold / dealt.size)
-        self.log_yield = _anneal(self.aim.weights, shape.points, self.items, sums, moves, *heat, self._dice)
-        return self
-
-    @property
-    def log_forms(self) -> float:
-        return self.shape.log_words + self.log_yield
+        _anneal(self.aim.weights, shape.points, self.items, sums, moves, *heat, self._dice)
 
     def code(self) -> Code:
         shape = self.shape
@@ -98,7 +92,7 @@ class Deal:
 @kernel(fastmath=True)
 def _anneal(
     weights: Floats, points: Ints, items: Ints, sums: Sums, moves: int, hot: float, cold: float, dice: Dice
-) -> float:
+) -> None:
     dealt = len(points) * sums.cells.shape[1]
     score, heat, cooling = _log_yield(sums), hot, (cold / hot) ** (1 / max(moves, 1))
     for _ in range(moves):
@@ -110,7 +104,6 @@ def _anneal(
         else:
             _exchange(weights, points, items, sums, first, second)
         heat *= cooling
-    return score
 
 
 @helper(fastmath=True, forceinline=True)

@@ -7,75 +7,76 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.clique import Clique
+from assembly.engine.coded import thinning
 from assembly.engine.coded.code import Code
-from assembly.engine.coded.design import LEAST_YIELD
 from assembly.engine.coded.scan import scan_inputs
-from assembly.engine.compiled import kernel
 from assembly.engine.control import Control
 from assembly.engine.parts import do_parts, on_threads
 from assembly.engine.problem import Forms, Ints
 from assembly.engine.search.rules import Rules
 
-PILOT_WORDS = 300_000
+PILOT_WORDS = 1_000_000
 # A job takes about a tenth of a second.
 JOB_WORDS = 12_000_000
 JOB_FORMS = 100_000
 SHARED_JOBS = 12
-# What evenness may cost: words walked, and valid words looked at.
-AFFORDABLE_WORDS = 1_000_000_000
-AFFORDABLE_FORMS = 5_000_000
-# Thinning reacts after this many words.
+# Work to walk past a word, to look at a valid one, and what evenness may cost for each form and in all.
+WORD_WORK = 12
+VALID_WORD_WORK = 250
+EVENNESS_WORK = 40_000
+MOST_EVENNESS_WORK = 8 * 10**9
+# Thinning is adjusted after this many valid words.
 PORTION = 4000
-# How far an item may run ahead of its share.
-LEEWAY = 8
 
 
 class Harvest:
-    """Fills a clique that has no forms of its own. Words are screened against the fixed forms only."""
+    """Measures a code on a sample of its words. Words need screening against the fixed forms only."""
 
     def __init__(self, clique: Clique, rules: Rules, code: Code, tight_rows: Ints, control: Control) -> None:
         self.clique, self.code, self.control = clique, code, control
-        self._inputs = scan_inputs(clique.problem, rules, code, tight_rows, control.rng)
+        problem, self._wanted = clique.problem, control.target - len(clique) + clique.own
+        self._inputs = scan_inputs(problem, rules, code, tight_rows, control.rng)
         self._fixed = clique.without_own() if clique.fixed else None
-        self._walked = min(code.planes, -(-PILOT_WORDS // code.order**2))
-        valid = self._scan([(0, self._walked)])[0]
-        self._plane_yield = max(len(valid), 1) / self._walked
-        sample = valid[:PORTION]
-        self._pilot = valid
-        self._fitting_share = len(self._fitting(sample)) / max(len(sample), 1)
-        # The measured share of words that can be used, and so how many forms the whole code holds.
-        self.word_yield = self._fitting_share * self._plane_yield / code.order**2
-        self.capacity = int(self._fitting_share * self._plane_yield * code.planes)
+        self._walked, self._pilot = 0, np.empty((0, problem.length), dtype=np.uint8)
+        while self._walked < code.planes and self._walked * code.order**2 < PILOT_WORDS and len(self._pilot) < PORTION:
+            first, self._walked = self._walked, min(code.planes, 2 * self._walked + 8)
+            self._pilot = np.concatenate([self._pilot, *self._scan([(first, self._walked)])])
+        self._plane_yield = max(len(self._pilot), 1) / self._walked
+        sample = self._pilot[:: 1 + len(self._pilot) // 1000]
+        fitting = len(self._fitting(sample)) / max(len(sample), 1)
+        exposures = np.bincount(self._pilot.ravel(), minlength=problem.items) / max(len(self._pilot), 1)
+        exposures = np.where(code.slots >= 0, exposures[code.slots], 0)
 
-    @property
-    def is_cheaper_than_search(self) -> bool:
-        return self.word_yield > LEAST_YIELD / 10 and self._fitting_share > 0.05
+        capacity = fitting * self._plane_yield * code.planes
+        screening = clique.fixed * problem.length / 1500
+        form_work = (WORD_WORK * code.order**2 / self._plane_yield + VALID_WORD_WORK + screening) / max(fitting, 1e-9)
+        # A little under the cap, so that the cap holds wherever the run stops.
+        self._highest = 1.0 if problem.max_exposure is None else 0.99 * problem.max_exposure
+        within_cap = max(thinning.kept_share(exposures, self._highest), 1e-12)
+        # The forms that the whole code holds within the cap, and the work for each.
+        self.capacity, self.form_work = int(capacity * within_cap), form_work / within_cap
+        self._supply = min(capacity, min(EVENNESS_WORK * self._wanted, MOST_EVENNESS_WORK) / form_work)
+        # The peak exposure that the words to spare will buy.
+        self.peak = min(self._highest, thinning.least_peak(exposures, self._wanted / max(self._supply, 1)))
 
     def run(self) -> Iterator[None]:
-        """Yields after each portion, so that the caller can report and stop."""
-        clique, problem = self.clique, self.clique.problem
-        wanted = self.control.target - len(clique)
-        supply = min(self.capacity, AFFORDABLE_FORMS if self._fixed is None else 0, self.word_yield * AFFORDABLE_WORDS)
-        # A little under the cap, so that the cap holds wherever the run stops.
-        cap = 1.0 if problem.max_exposure is None else 0.997 * problem.max_exposure
-        share = min(cap, 1.1 / (self.code.slots >= 0).sum(axis=1).min())
-        barren = 0
+        """Fills a clique that has no forms of its own. Yields often, so that the caller can report and stop."""
+        clique, problem, target = self.clique, self.clique.problem, self.control.target
+        share, supply, barren = min(self._highest, 0.9 * self.peak), self._supply, 0
         for words in self._portions():
-            room = self.control.target - len(clique)
-            needed = min(0.95, max(1.2 * room / max(supply, 1), 0.1 if wanted > PORTION else 0.02))
-            if problem.max_exposure is None and needed == 0.95:
-                share = cap
             fitting = self._fitting(words)
-            kept = _thin(
-                fitting, clique.uses.copy(), problem.is_anchor, len(clique), share, cap * self.control.target, room
-            )
+            needed = 1.15 * (target - len(clique)) / max(supply, 1)
+            if needed >= 1:
+                share = self._highest
+            uses = thinning.countable_uses(clique.uses, problem.is_anchor)
+            kept = thinning.thin(fitting, uses, len(clique), share, problem.max_exposure or 2.0, target)
             clique.append(fitting[:kept])
             supply -= len(fitting)
             if kept < needed * len(fitting):
-                share = min(cap, share * 1.02)
-            barren = barren + 1 if kept < 0.002 * len(words) else 0
+                share = min(self._highest, share * 1.01)
+            barren = barren + 1 if kept * self.form_work < 0.02 * VALID_WORD_WORK * len(words) or not kept else 0
             yield
-            if barren > 200 or kept == room:
+            if barren > 200 or len(clique) >= target:
                 return
 
     def _portions(self) -> Iterator[NDArray[Any]]:
@@ -102,28 +103,3 @@ class Harvest:
             return forms
         self._fixed.index()
         return forms[np.concatenate(on_threads(self._fixed.fitting, np.array_split(forms, threads), threads))]
-
-
-@kernel
-def _thin(
-    forms: Forms,
-    uses: NDArray[np.int64],
-    is_anchor: NDArray[np.bool_],
-    size: int,
-    share: float,
-    most_uses: float,
-    room: int,
-) -> int:
-    """Move the forms whose items are all within their share of the growing pool to the front, and count them."""
-    kept = 0
-    for row in range(len(forms)):
-        allowed = min(share * (size + kept) + LEEWAY, most_uses) - 1
-        is_wanted = kept < room
-        for item in forms[row]:
-            is_wanted &= (uses[np.uint32(item)] <= allowed) | is_anchor[np.uint32(item)]
-        if is_wanted:
-            for place in range(forms.shape[1]):
-                forms[kept, place] = forms[row, place]
-                uses[np.uint32(forms[row, place])] += 1
-            kept += 1
-    return kept

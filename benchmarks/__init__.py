@@ -1,0 +1,1 @@
+"""Speed and pool-size measurements. Each module runs as `python -m benchmarks.NAME`."""
