@@ -9,10 +9,12 @@ from django.db import transaction
 
 from assembly import pools
 from assembly.blueprints.snapshot import Snapshot
-from assembly.blueprints.stored import spec_of
+from assembly.blueprints.stored import earlier_pools_of, spec_of
+from assembly.diagnosis import check_blueprint, suggest_bounds
 from assembly.engine import EngineError
 from assembly.models import Blueprint, Job
 from assembly.models.run import State
+from assembly.pools.reading import read_earlier, record_of
 from assembly.workers.claims import Claim, ClaimLost, take
 from assembly.workers.connections import DATABASE_ERRORS, first_line
 from assembly.workers.processes import default_threads
@@ -65,13 +67,12 @@ def execute_job(job_id: int) -> None:
 
 
 def _on_blueprint(job: Job) -> dict[str, Any]:
-    from assembly.diagnosis import check_blueprint, suggest_bounds
-
     if job.blueprint is None:
         raise UserError("The blueprint has been deleted.")
     spec, snapshot = spec_of(job.blueprint), Snapshot.of_bank(job.blueprint.bank)
     if job.kind == Job.Kind.CHECK_BLUEPRINT:
-        return check_blueprint(spec, snapshot).as_dict()
+        earlier, _ = read_earlier([record_of(pool) for pool in earlier_pools_of(spec, job.blueprint.bank)], snapshot)
+        return check_blueprint(spec, snapshot, earlier=earlier).as_dict()
     # A page may keep notes of its own among the arguments.
     known = inspect.signature(suggest_bounds).parameters
     return suggest_bounds(

@@ -12,8 +12,9 @@ from assembly.blueprints.requirements import pinned
 from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec, RuleSpec
 from assembly.blueprints.stored import earlier_pools_of
+from assembly.diagnosis import check_blueprint
 from assembly.engine import Problem, Progress, Result, Stop, StopReason, Verification, assemble, check_method
-from assembly.engine.control import Share
+from assembly.engine.control import UNASKED_FORMS, Share
 from assembly.engine.problem import Forms, no_forms
 from assembly.models.work import Origin
 from assembly.pools.reading import EarlierPool, read_earlier, read_forms, record_of
@@ -24,6 +25,7 @@ from assembly.workers.processes import default_threads
 from itembank.conditions import one_of
 from itembank.conf import setting
 from itembank.errors import UserError
+from itembank.linking import is_linked, sync_bank
 from itembank.models import Bank, Item, Pool
 
 # Keeps a condition within its limit of characters.
@@ -64,12 +66,12 @@ class Plan:
 
 def plan_from_bank(spec: BlueprintSpec, bank: Bank, forms: int | None) -> Plan:
     """Refreshes a linked bank, reads it, and refuses a blueprint that no form can meet."""
-    _refresh(bank)
+    notes = _refresh(bank)
     bank.refresh_from_db()
     snapshot = Snapshot.of_bank(bank)
     records = [record_of(pool) for pool in earlier_pools_of(spec, bank)]
-    earlier, notes = read_earlier(records, snapshot)
-    notes += _diagnose(spec, snapshot, earlier, forms)
+    earlier, gone = read_earlier(records, snapshot)
+    notes += gone + _diagnose(spec, snapshot, earlier, forms)
     spec = pinned(spec, snapshot)
     problem = build_problem(spec, snapshot, earlier=earlier)
     return Plan(spec, snapshot, problem, problem, no_forms(spec.length), records, notes=notes)
@@ -86,8 +88,7 @@ def plan_from_pool(pool: Pool) -> Plan:
 
 def brought_up_to_date(plan: Plan, pool: Pool) -> Plan:
     """For an extension: new forms avoid items that may no longer be used, and all that earlier pools hold now."""
-    _refresh(pool.bank)
-    items, notes = pool.items.order_by("item_id"), list(plan.notes)
+    items, notes = pool.items.order_by("item_id"), plan.notes + _refresh(pool.bank)
     unusable = {"items no longer active": items.filter(withdrawn=True) | items.exclude(item__status=Item.Status.ACTIVE)}
     if (most := plan.spec.max_deliveries) is not None:
         unusable[f"items now delivered more than {most:,} times"] = items.filter(item__exposure_count__gt=most)
@@ -113,20 +114,15 @@ def _excluding(name: str, codes: Sequence[str]) -> list[RuleSpec]:
     return [RuleSpec(name, "exclude", where=one_of("id", codes[first : first + IDS_IN_A_RULE])) for first in firsts]
 
 
-def _refresh(bank: Bank) -> None:
-    if bank.name in setting("SOURCES"):
-        from itembank.linking import sync_bank
-
-        sync_bank(bank=bank)
+def _refresh(bank: Bank) -> list[str]:
+    if not is_linked(bank):
+        return []
+    result = sync_bank(bank=bank)
+    return [str(result), *result.report.notes]
 
 
 def _diagnose(spec: BlueprintSpec, snapshot: Snapshot, earlier: Forms | None, forms: int | None) -> list[str]:
     """Raises if no form exists, and otherwise returns what is worth logging."""
-    try:
-        from assembly.diagnosis import check_blueprint
-    except ModuleNotFoundError:
-        return []
-
     diagnosis = check_blueprint(spec, snapshot, quick=True, earlier=earlier, forms=forms)
     if diagnosis.verdict == "impossible":
         raise Impossible(diagnosis.message, diagnosis.as_dict())
@@ -134,12 +130,13 @@ def _diagnose(spec: BlueprintSpec, snapshot: Snapshot, earlier: Forms | None, fo
 
 
 def forms_to_aim_for(plan: Plan, options: Options, check_space: Callable[[int | None], int]) -> int:
-    """Refuses what the method or the machine cannot do. Where no number was asked for, it is the most that fits."""
+    """Refuses what the method or the machine cannot do. Returns how many forms to add at most."""
     held = len(plan.stored)
     forms = min(
         check_space(options.max_forms),
         check_memory(options.max_forms, plan.for_new_forms, held),
         max(1, setting("MAX_FORMS") - held),
+        options.max_forms or UNASKED_FORMS,
     )
     check_method(plan.for_new_forms, options.method, options.parameters, Stop(forms=held + forms))
     return forms
@@ -158,10 +155,11 @@ def search(
     """Adds up to `forms` forms to the stored ones, beginning with any that an earlier attempt `found`."""
     held = len(plan.stored)
     start = plan.stored if found is None or not len(found) else np.vstack([plan.stored, found])
+    is_open_ended = options.max_forms is None and forms == UNASKED_FORMS and len(start) == held
     result = assemble(
         plan.for_new_forms,
         options.method,
-        Stop(held + forms, options.max_seconds, stopped),
+        Stop(None if is_open_ended else held + forms, options.max_seconds, stopped),
         options.seed,
         start,
         on_progress,
@@ -169,7 +167,7 @@ def search(
         parameters=options.parameters,
         share=share,
         code=plan.code,
-        **({} if plan.for_new_forms is plan.problem else {"verify_as": plan.problem}),
+        verify_as=plan.problem,
     )
     new = result.forms[held:]
     if not len(new):
@@ -183,7 +181,7 @@ def search(
     new[:] = present(plan.spec, plan.snapshot, new)
     result.forms[:held] = plan.stored
     refuse_breaches(plan, result.forms, result.verification)
-    if result.reason == StopReason.TARGET and options.max_forms is None:
+    if result.reason == StopReason.TARGET and options.max_forms is None and forms < UNASKED_FORMS:
         result.notes.append(f"{forms:,} forms are the most that memory, disk space and the limit on a pool allow.")
     return result
 

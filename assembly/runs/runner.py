@@ -121,11 +121,8 @@ class Runner:
         before = run.checkpoint_seconds if len(found) else 0.0
         run.curve = [point for point in run.curve if point[0] <= before and point[1] <= len(found)]
         claim.found(len(found), before)
-        if len(found):
-            # The same seed would draw the same forms again.
-            options = replace(options, seed=options.seed + run.attempt)
-            if options.max_seconds is not None:
-                options = replace(options, max_seconds=max(NO_TIME, options.max_seconds - before))
+        if options.max_seconds is not None:
+            options = replace(options, max_seconds=max(NO_TIME, options.max_seconds - before))
         saved_at = time.monotonic()
 
         def on_progress(progress: Progress) -> None:

@@ -1,13 +1,11 @@
 import sys
 from argparse import ArgumentParser
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from assembly.blueprints.files import load_blueprint
-from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import METHODS
-from assembly.models import Blueprint, Run
+from assembly.management.arguments import add_blueprint, blueprint_and_bank
+from assembly.models import Run
 from assembly.models.run import State, why_it_stopped
 from assembly.runs import create_run, queue_run, resume_run, worker_alive
 from assembly.runs.console import Terminal
@@ -16,7 +14,6 @@ from assembly.runs.options import DEFAULT_FORMS, DEFAULT_SECONDS, checked_option
 from assembly.runs.plans import plan_from_bank
 from itembank.errors import UserError
 from itembank.management import base
-from itembank.models import Bank
 
 BLUEPRINT_OPTIONS = ("blueprint", "bank", "constraints", "max_overlap", "max_exposure")
 SEARCH_OPTIONS = ("method", "parameter", "forms", "seconds", "seed", "threads")
@@ -29,20 +26,16 @@ class Command(base.Command):
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        add_blueprint(parser, optional=True, overrides=True)
         add = parser.add_argument
-        add("blueprint", nargs="?", help="A TOML file, or the name of a stored blueprint.")
-        add("--bank", metavar="NAME", help="Default: a stored blueprint's own bank.")
         add("--pool", metavar="NAME", help="Store the forms as a new pool.")
         add("--output", type=Path, metavar="FILE", help="Write the forms as a wide CSV file, and store none.")
         add("--extend", metavar="POOL", help="Add forms to a pool, under the blueprint and items that it froze.")
         add("--resume", metavar="POOL", help="Continue the pool's interrupted run.")
-        add("--constraints", metavar="FILE", help="Add the rules of a TestDesign constraints file.")
         add("--method", metavar="M", help=f"{', '.join(METHODS)}. Default: auto.")
         add("--parameter", action="append", metavar="NAME=VALUE", help="A parameter of the method. May be repeated.")
         add("--forms", type=int, metavar="N", help="How many forms; with --extend, how many more.")
         add("--seconds", type=float, metavar="S", help="Seconds of search. Verifying and storing come on top.")
-        add("--max-overlap", type=int, metavar="K", help="Replaces the blueprint's overlap limit.")
-        add("--max-exposure", type=float, metavar="R", help="Replaces the blueprint's exposure cap, such as 0.05.")
         add("--seed", type=int, metavar="N", help="Default: random, and recorded.")
         add("--threads", type=int, metavar="N", help="Default: every core.")
         add("--queue", action="store_true", help="Hand the run to a worker, and return at once.")
@@ -113,18 +106,6 @@ class Command(base.Command):
 
     def terminal(self, options: dict[str, Any], forms: int | None, seconds: float | None) -> Terminal:
         return Terminal(options.get("stderr") or sys.stderr, forms, seconds, quiet=not options["verbosity"])
-
-
-def blueprint_and_bank(options: dict[str, Any]) -> tuple[BlueprintSpec, Blueprint | None, Bank]:
-    if options["blueprint"] is None:
-        raise UserError("Name a blueprint: a TOML file, or a stored one.")
-    spec, blueprint = load_blueprint(options["blueprint"], options["constraints"])
-    spec = replace(spec, **{key: options[key] for key in ("max_overlap", "max_exposure") if options[key] is not None})
-    if options["bank"] is not None:
-        return spec, blueprint, base.bank_named(options["bank"])
-    if blueprint is None:
-        raise UserError("Name the bank with --bank.")
-    return spec, blueprint, blueprint.bank
 
 
 def search_options(options: dict[str, Any]) -> dict[str, Any]:

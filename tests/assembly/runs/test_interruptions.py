@@ -6,8 +6,6 @@ import signal
 
 import pytest
 
-from tests.serving import wait_until
-
 pytestmark = pytest.mark.process
 
 ENDLESS = ("assemble", "tight", "--pool", "p", "--forms", 1_000_000, "--seconds", 600)
@@ -97,12 +95,12 @@ def test_a_worker_resumes_a_dead_run_a_bounded_number_of_times(on_sqlite):
 
 def test_a_task_delivered_twice_runs_once_and_cancelling_leaves_nothing(on_sqlite):
     site = on_sqlite
-    cluster = site.cluster(workers=2)
+    site.cluster(workers=2)
     site.manage(*ENDLESS, "--queue")
     site.wait_for(CHECKPOINTED)
     # What the broker does once `retry` seconds have passed.
     site.sql("UPDATE django_q_ormq SET lock = '2000-01-01 00:00:00'")
-    wait_until(lambda: "Processed 'assembly.tasks.do_run'" in cluster.log.read_text())
+    site.wait_for("SELECT COUNT(*) = 0 FROM django_q_ormq")
     assert site.sql("SELECT state, attempt FROM assembly_run") == [("running", 1)]
     site.python("from assembly.runs import cancel_run; cancel_run(run=Run.objects.get())")
     site.wait_for("SELECT state = 'cancelled' FROM assembly_run")

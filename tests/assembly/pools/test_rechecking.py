@@ -1,0 +1,53 @@
+import pytest
+
+from assembly.pools import recheck_pool, rechecking, verify_pool
+from itembank import irt
+from itembank.delivery.withdrawal import mark_recalibrated
+from itembank.models import Bank, Form, Pool
+from tests.assembly.runs.helpers import built_pool, codes_of, command
+from tests.factories import make_bank
+
+pytestmark = pytest.mark.django_db
+
+
+def numbers_outside(pool):
+    bank = Bank.objects.get()
+    today = {item.code: irt.information([item.parameters], 0, scale=bank.scale).item() for item in bank.items.all()}
+    return [n for n, form in enumerate(codes_of(pool), 1) if not 3 <= sum(map(today.get, form)) <= 5]
+
+
+def test_it_counts_the_forms_that_would_now_fall_outside():
+    pool = built_pool(make_bank())
+    changed = pool.items.order_by("-form_count").first().item
+    pool.bank.items.filter(pk=changed.pk).update(a=2.5, b=0)
+    mark_recalibrated(item_ids=[changed.pk])
+    first, *outside = numbers_outside(pool)
+    Form.objects.filter(number=first).update(withdrawn=True)
+
+    out, _ = command("recheck_pool", "p")
+    assert outside and f"{len(outside)} of 39 forms would fall outside" in out
+    pool.refresh_from_db()
+    assert pool.recheck["limits"] == [{"name": "Information at 0.0", "outside": len(outside)}]
+    assert (pool.recheck["examples"], pool.recheck["items_changed"], pool.needs_recheck) == (outside, 1, False)
+    assert verify_pool(pool=pool).ok
+
+
+def test_a_new_scale_counts_and_an_item_without_parameters_keeps_its_frozen_ones():
+    pool = built_pool(make_bank())
+    Bank.objects.update(scale=1.4)
+    expected = len(numbers_outside(pool))
+    pool.bank.items.filter(pk=pool.items.order_by("-form_count").first().item_id).update(model="", a=None, b=None)
+    result = recheck_pool(pool=pool)
+    assert expected and (result.outside, result.items_uncalibrated) == (expected, 1)
+
+
+def test_a_recalibration_during_the_recheck_keeps_the_mark(monkeypatch):
+    pool, count = built_pool(make_bank()), rechecking._count_outside
+
+    def meanwhile(*arguments):
+        pool.bank.items.update(b=0)
+        return count(*arguments)
+
+    monkeypatch.setattr(rechecking, "_count_outside", meanwhile)
+    recheck_pool(pool=pool)
+    assert Pool.objects.get().needs_recheck
