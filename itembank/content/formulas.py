@@ -2,6 +2,7 @@
 
 import html
 import re
+from itertools import accumulate
 from xml.etree.ElementTree import Element
 
 from django.utils.translation import gettext as _
@@ -18,6 +19,8 @@ NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 # A few macros that call each other expand without bound.
 _MACRO = re.compile(r"\\(def|newcommand|newenvironment|DeclareMathOperator)(?![a-zA-Z])")
 _COMMAND = re.compile(r"\\[a-zA-Z]+")
+_SIGN = re.compile(r"\\.|[{}%]", re.DOTALL)
+_ESCAPED = re.compile(r"\\([%&$#_{}])")
 _REFERENCE = re.compile(r"&#x[0-9A-Fa-f]{1,6};")
 
 _FLAG = "true|false"
@@ -47,7 +50,8 @@ ELEMENTS: dict[str, dict[str, str]] = {
     "munder": {"accentunder": _FLAG},
     "mtable": {"displaystyle": _FLAG, "rowlines": _LINES, "columnlines": _LINES},
     "mtd": {"columnalign": "left|center|right"},
-    **dict.fromkeys(("mrow", "msqrt", "mroot", "mpadded", "mphantom", "mtr"), _NONE),
+    "mpadded": {"width": "0em"},
+    **dict.fromkeys(("mrow", "msqrt", "mroot", "mphantom", "mtr"), _NONE),
     **dict.fromkeys(("msub", "msup", "msubsup", "munderover"), _NONE),
 }
 _TOKENS = {"mi", "mn", "mo", "mtext"}
@@ -63,6 +67,11 @@ def to_mathml(latex: str, *, block: bool) -> str:
         raise FormulaError(_("it is longer than %(limit)d characters") % {"limit": MAX_CHARACTERS})
     if _MACRO.search(latex):
         raise FormulaError(_("it defines a macro"))
+    # The converter passes over a stray brace, and would drop all that follows "50%" as a comment.
+    depths = list(accumulate({"{": 1, "}": -1}.get(sign, 0) for sign in _SIGN.findall(latex)))
+    if depths and (min(depths) < 0 or depths[-1]):
+        raise FormulaError(_("a brace or an argument is missing or out of place"))
+    latex = _SIGN.sub(lambda sign: r"\%" if sign[0] == "%" else sign[0], latex)
     try:
         converted = convert_to_element(latex, display="block" if block else "inline")
     except Exception as error:  # The converter has no common error, and lets IndexError and the like through.
@@ -81,6 +90,8 @@ def _checked_copy(source: Element, depth: int) -> etree._Element:
     if source.tag != "mtext" and (unknown := _COMMAND.match(text)):
         raise FormulaError(_("%(command)s is not a known command") % {"command": unknown[0]})
     tag = source.tag
+    if tag == "mtext":
+        text = _ESCAPED.sub(r"\1", text)
     if text and (children or tag not in _TOKENS):
         children.insert(0, _element("mtext"))
         children[0].text, text = text, ""
@@ -89,7 +100,9 @@ def _checked_copy(source: Element, depth: int) -> etree._Element:
     copy = _element(tag)
     copy.text = text or None
     copy.extend(children)
-    for name, value in source.attrib.items():
+    # The stroke of \not takes no room, and MathML 2 wants a unit for that.
+    attributes = {"width": "0em"} if tag == "mpadded" and source.get("width") == "0" else source.attrib
+    for name, value in attributes.items():
         if name in ELEMENTS[tag] and re.fullmatch(ELEMENTS[tag][name], str(value), re.ASCII):
             copy.set(name, str(value))
     return copy

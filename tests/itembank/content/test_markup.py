@@ -69,6 +69,11 @@ def test_what_cannot_be_shown_is_a_fault(text, fault):
     assert shown(text).find_class("itembank-fault")
 
 
+@pytest.mark.parametrize("formula", ["50% + 1", r"50\% + 1", r"\text{50%} + 1", r"\text{50\%} + 1"])
+def test_a_percent_sign_hides_nothing(formula):
+    assert shown(f"${formula}$").text_content().strip() == "50%+1"
+
+
 def test_image_names_come_from_parsing():
     assert image_names("![a](é%20.png) `![b](code.png)`", "![c](<two words.png>)") == {"é .png", "two words.png"}
 

@@ -28,6 +28,7 @@ FORMULAS = [
     r"\overline{AB} \perp \vec{v}, \angle ABC = 90^\circ, \hat{p}",
     r"\left\{ x \in \mathbb{R} \mid |x| < 1 \right\} \binom{n}{k}",
     r"\mathrm{H_2O} \rightarrow \boxed{\mathbf{x}} \cancel{y} 50\% \dfrac12 f'(x)",
+    r"a \not= b \not\equiv c",
     r"\underbrace{a + b}_{n} \color{red}{x} \operatorname{sen} x \big( \displaystyle y \big)",
 ]
 
