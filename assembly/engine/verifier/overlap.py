@@ -75,7 +75,7 @@ def _compare(
     """With `skip`, `others` is `forms` itself, and each form from row `skip` on meets the rows before it."""
     blocks = -(-len(others) // LANES)
     pairs = (len(forms) - (skip or 0)) * len(others) // (1 if skip is None else 2)
-    jobs = min(blocks, threads * -(-pairs // (threads * PAIRS_IN_A_JOB)))
+    jobs = max(1, min(blocks, threads * -(-pairs // (threads * PAIRS_IN_A_JOB))))
     small = np.uint16 if items < 2**16 and share is not None and jobs > threads else np.int32
     common = {
         "forms": forms.astype(small, copy=False),
