@@ -11,6 +11,7 @@ class AssemblyConfig(AppConfig):
     def ready(self) -> None:
         from django_q.signals import post_spawn
 
+        from assembly import checks  # noqa: F401
         from assembly.roles import create_groups
         from assembly.workers.watch import start_watching
 

@@ -3,10 +3,12 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 from itembank import irt
 from itembank.content.checking import item_faults, stored_images
+from itembank.editing import may_move
 from itembank.errors import UserError
 from itembank.importing.cells import listed, quoted
 from itembank.importing.changes import Change, Plan, attribute_spellings, is_same, merged_attributes
@@ -21,18 +23,16 @@ from itembank.importing.stimuli import stimulus_changes
 from itembank.models import Bank, Item
 from itembank.models.calibration import PARAMETER_FIELDS
 
-ALL_STATUSES = tuple(Item.Status.values)
 QUESTION_FIELDS = ("kind", "stem", "options", "key")
 CURVE = ("model", "slope", "b", "floor", "ceiling", "steps")
 
 
 class Planner:
-    """`statuses` are those that the user may give an item. `locked` fields belong to a linked table."""
+    """`user`, if given, limits the changes of status. `locked` fields belong to a linked table."""
 
-    def __init__(
-        self, bank: Bank, reading: Reading, *, statuses: Collection[str] = ALL_STATUSES, locked: Collection[str] = ()
-    ) -> None:
-        self.reading, self.statuses, self.locked = reading, statuses, locked
+    def __init__(self, bank: Bank, reading: Reading, *, user: Any = None, locked: Collection[str] = ()) -> None:
+        self.reading, self.locked = reading, locked
+        self.may_move = cache(lambda old, new: user is None or may_move(user, old, new))
         self.report = reading.report.copy()
         self.items = {item.code: item for item in bank.items.all()} if bank.pk else {}
         self.stimuli = {stimulus.code: stimulus for stimulus in bank.stimuli.all()} if bank.pk else {}
@@ -162,14 +162,12 @@ class Planner:
         return values
 
     def status(self, record: Record, old: Item | None, *, is_calibrated: bool) -> str:
-        if "status" not in record.values:
-            return old.status if old else "active" if is_calibrated and "active" in self.statuses else "draft"
-        status = record.values["status"]
-        if status != (old or self.blank).status and status not in self.statuses:
-            raise RowError("status", f"You do not have the permission to make an item {status}.")
-        if old and old.status == "retired" != status:
-            if "retired" not in self.statuses:
-                raise RowError("status", "You do not have the permission to bring back a retired item.")
+        before, status = (old or self.blank).status, record.values.get("status")
+        if status is None:
+            return "active" if not old and is_calibrated and self.may_move(before, "active") else before
+        if not self.may_move(before, status):
+            raise RowError("status", f"You do not have the permission to move an item from {before} to {status}.")
+        if before == "retired" != status:
             self.report.warn(record.place, "status", f"The item was retired, and becomes {status}.")
         return status
 

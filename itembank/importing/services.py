@@ -5,15 +5,13 @@ from typing import Any
 from itembank.delivery.withdrawal import Impact
 from itembank.errors import UserError
 from itembank.importing.changes import Plan
-from itembank.importing.planning import ALL_STATUSES, Planner
+from itembank.importing.planning import Planner
 from itembank.importing.reading import Options, Reading
 from itembank.importing.report import counted, first_lines
 from itembank.importing.saving import save_plan
 from itembank.importing.sources import File
 from itembank.linking import mapped_fields
 from itembank.models import Bank
-
-PERMISSIONS = {"active": "itembank.activate_item", "retired": "itembank.retire_item"}
 
 
 def plan_import(
@@ -23,11 +21,8 @@ def plan_import(
     bank = find_bank(bank_name)
     reading = reading or Reading()
     reading.read(file, options, bank_has_text=bool(bank.pk) and bank.items.exclude(stem="").exists())
-    statuses = [
-        name for name in ALL_STATUSES if not user or name not in PERMISSIONS or user.has_perm(PERMISSIONS[name])
-    ]
-    plan = Planner(bank, reading, statuses=statuses, locked=mapped_fields(bank)).make_plan()
-    if "active" not in statuses and plan.created:
+    plan = Planner(bank, reading, user=user, locked=mapped_fields(bank)).make_plan()
+    if user and plan.created and not user.has_perm("itembank.activate_item"):
         plan.report.notes.append("New items are drafts, because you do not have the permission to activate items.")
     if user:
         _check_permissions(plan, user)

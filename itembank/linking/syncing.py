@@ -12,7 +12,7 @@ from itembank.importing.cells import escape, join_list, quoted, split_list
 from itembank.importing.changes import Change, Plan
 from itembank.importing.columns import Columns
 from itembank.importing.layouts import LAYOUTS
-from itembank.importing.names import ATTRIBUTE
+from itembank.importing.names import ATTRIBUTE, is_attribute
 from itembank.importing.planning import Planner
 from itembank.importing.questions import resolve_question
 from itembank.importing.reading import Reading
@@ -26,6 +26,8 @@ from itembank.models import Bank, Item
 REASON = "Refreshed from the linked table"
 VANISHED = "Its row left the linked table"
 ATTEMPTS = 3
+# Sets, which a to-many lookup can fill. It could not give the order of options or steps.
+LISTS = ("enemies", "key")
 
 
 def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False) -> Plan:
@@ -88,20 +90,24 @@ def _add(row: dict[str, list[Any]], values: dict[str, Any]) -> None:
             row[name].append(value)
 
 
-def _cells(source: Source, row: dict[str, list[Any]]) -> Iterator[tuple[str, str]]:
+def _cells(source: Source, key: str, row: dict[str, list[Any]]) -> Iterator[tuple[str, str]]:
     """The row as a file would have it."""
     for name, found in row.items():
         words = source.values.get(name.removeprefix(ATTRIBUTE), {})
         is_list = len(found) > 1 or any(isinstance(value, list | tuple) for value in found)
         values = [one for value in found for one in (value if isinstance(value, list | tuple) else [value])]
+        # A CHAR column pads its codes with spaces.
+        values = [value.strip() if isinstance(value, str) else value for value in values]
         values = [words.get(value, value) if words and not isinstance(value, dict) else value for value in values]
         texts = [text for value in values if value is not None and (text := clean(str(value).replace("\0", "")))]
+        if len(found) > 1 and not is_attribute(name) and name not in LISTS:
+            raise UserError(f'{source.model}, row {key}: "{name}" has several values. Is the "key" unique?')
         if name == "steps":
             steps = texts if is_list else split_list("".join(texts).strip("[]"), "|;,")
             yield from ((f"b{place}", step) for place, step in enumerate(steps, 1))
         elif name == "options" and is_list:
             yield from ((f"option{place}", escape(text)) for place, text in enumerate(texts, 1))
-        elif name.startswith(ATTRIBUTE) or is_list:
+        elif is_attribute(name) or is_list:
             yield name, join_list(texts, ENEMY_SEPARATORS if name == "enemies" else "|")
         else:
             # A table has NULL for a blank, so its NA is text.
@@ -109,7 +115,7 @@ def _cells(source: Source, row: dict[str, list[Any]]) -> Iterator[tuple[str, str
 
 
 def _read(source: Source) -> Reading:
-    rows = [{**dict(_cells(source, row)), "source_key": escape(key)} for key, row in _host_rows(source).items()]
+    rows = [{**dict(_cells(source, key, row)), "source_key": escape(key)} for key, row in _host_rows(source).items()]
     header = list(dict.fromkeys(name for row in rows for name in row))
     table = Table([Row(0, [row.get(name, "") for name in header]) for row in rows], source.model, header)
     columns = Columns(table)

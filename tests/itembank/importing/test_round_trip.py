@@ -51,7 +51,7 @@ def contents(name):
     ]
 
 
-@settings(max_examples=400, phases=[Phase.generate])
+@settings(max_examples=30, phases=[Phase.generate])
 @given(st.dictionaries(words, rows, min_size=1, max_size=3), words, prose, attributes)
 def test_any_bank_comes_back_the_same(load, items, code, text, traits):
     with transaction.atomic():

@@ -1,0 +1,151 @@
+"""A linked bank. The host's table is played by another bank's items; tests/host links real ones."""
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from itembank.delivery.withdrawal import retire_items
+from itembank.errors import UserError
+from itembank.importing.reading import Options
+from itembank.importing.services import plan_import
+from itembank.importing.sources import File
+from itembank.linking import is_linked, mapped_fields, sync_bank
+from itembank.models import Bank, Item
+from tests.factories import make_bank, make_pool
+
+pytestmark = [pytest.mark.django_db, pytest.mark.database]
+
+SAME_NAMES = ("model", "a", "b", "c", "steps", "stem", "options", "key")
+
+
+@pytest.fixture
+def link(settings):
+    entry = {
+        "model": "itembank.Item",
+        "filter": {"bank__name": "host", "status": "active"},
+        "scale": 1.7,
+        "fields": {"id": "code", "enemies": "enemies__code"} | {name: name for name in SAME_NAMES},
+        "attributes": {"topic": "attributes__topic"},
+    }
+    settings.ITEMBANK = {"SOURCES": {"linked": entry}}
+    return entry
+
+
+@pytest.fixture
+def host(link):
+    return make_bank("host", items=4).items
+
+
+def sync():
+    sync_bank(bank=(bank := Bank(name="linked")))
+    return {item.code: item for item in bank.items.all()}
+
+
+def test_the_bank_follows_its_table(host):
+    host.filter(code="I002").update(model="GRM", b=None, steps=[-1, 0.5], attributes={"topic": ["a|b", "NA"]})
+    items = sync()
+    for row in host.all():
+        item = items[row.code]
+        assert [getattr(item, name) for name in SAME_NAMES] == [getattr(row, name) for name in SAME_NAMES]
+        assert (item.source_key, item.status, item.attributes["topic"]) == (
+            str(row.pk),
+            "active",
+            row.attributes["topic"],
+        )
+    bank = Bank.objects.get(name="linked")
+    assert bank.scale == 1.7 and bank.synced_at and is_linked(bank) and not is_linked(host.instance)
+    assert {"code", "u", "options", "attributes.topic"} < mapped_fields(bank) and "status" not in mapped_fields(bank)
+    with CaptureQueriesContext(connection) as queries:
+        assert "0 updated, 4 unchanged" in str(sync_bank(bank=bank))
+    assert not any(query["sql"].startswith(('UPDATE "itembank_item"', "INSERT")) for query in queries)
+
+
+def test_a_null_blanks_mapped_fields_only(host):
+    item = sync()["I001"]
+    Item.objects.filter(pk=item.pk).update(attributes={"topic": ["x"], "own": ["y"]}, content_reference="ours")
+    host.filter(code="I001").update(model="1PL", a=None, attributes={}, stem="", code="renamed")
+    after = sync()["renamed"]
+    assert (after.pk, after.model, after.a, after.stem) == (item.pk, "1PL", None, "")
+    assert (after.attributes, after.content_reference) == ({"own": ["y"]}, "ours")
+
+
+def test_a_vanished_row_retires_its_item_until_it_returns(host):
+    items = sync()
+    pool = make_pool(items["I001"].bank, [[0, 1], [2, 3]])
+    retire_items(items=[items["I002"]])
+    host.filter(code__in=["I002", "I003"]).update(status="draft")
+    assert sync()["I003"].status == "retired"
+    host.update(status="active")
+    assert [item.status for _, item in sorted(sync().items())] == ["active", "retired", "active", "active"]
+    pool.refresh_from_db()
+    assert pool.withdrawn_count == 2
+
+
+def test_a_reloaded_row_keeps_its_item(host):
+    item, row = sync()["I001"], host.get(code="I001")
+    row.delete()
+    row.save()
+    assert (sync()["I001"].pk, sync()["I001"].source_key) == (item.pk, str(row.pk))
+
+
+def test_an_item_turns_active_once_calibrated(host):
+    host.filter(code="I001").update(model="", a=None, b=None)
+    assert sync()["I001"].status == "draft"
+    host.filter(code="I001").update(b=0.5)
+    assert sync()["I001"].status == "active"
+
+
+def test_enemies_are_added_and_removed(host):
+    first, second, third, fourth = host.order_by("code")
+    host.filter(pk=fourth.pk).update(status="draft")
+    for enemies, expected in [([second, fourth], ["I002"]), ([third], ["I003"]), ([], [])]:
+        first.enemies.set(enemies)
+        assert [enemy.code for enemy in sync()["I001"].enemies.all()] == expected
+
+
+def test_a_table_on_another_scale_is_converted(host):
+    Bank.objects.create(name="linked", scale=1)
+    assert sync()["I001"].a == pytest.approx(1.7 * host.get(code="I001").a)
+
+
+def test_a_bad_row_or_an_empty_table_changes_nothing(host):
+    sync()
+    host.update(b=3)
+    host.filter(code="I002").update(a=-1)
+    with pytest.raises(UserError, match=f"row {host.get(code='I002').pk}, column a: The slope"):
+        sync()
+    host.update(status="draft")
+    with pytest.raises(UserError, match="gave no rows"):
+        sync()
+    assert Item.objects.filter(bank__name="linked", status="active", version=1).count() == 4
+
+
+def test_two_rows_cannot_share_an_id(host, link):
+    link["fields"] = {"id": "kind"}
+    with pytest.raises(UserError, match="duplicate"):
+        sync()
+    link |= {"fields": {"id": "code"}, "key": "kind"}
+    with pytest.raises(UserError, match='"key" unique'):
+        sync()
+
+
+def test_a_table_that_cannot_be_read_is_named(host):
+    def fail(execute, sql, parameters, many, context):
+        return execute(sql.replace("JOIN", "JOIN missing_table CROSS JOIN"), parameters, many, context)
+
+    with connection.execute_wrapper(fail), pytest.raises(UserError, match="cannot be read"):
+        sync()
+
+
+def test_a_file_cannot_change_what_the_table_sets(host):
+    sync()
+    plan = plan_import(File("x", b"id,b,topic,own\nI001,3,,\nI002,,new,\nI003,,,1\nNEW,1,,"), "linked", Options())
+    assert ([problem.row for problem in plan.report.errors], len(plan.updated)) == ([2, 3, 5], 1)
+
+
+def test_the_command(host, capsys):
+    call_command("sync_bank", "linked", "--dry-run")
+    assert "4 items created" in capsys.readouterr().out and Bank.objects.count() == 1
+    with pytest.raises(CommandError, match="Linked banks: linked"):
+        call_command("sync_bank", "host")
