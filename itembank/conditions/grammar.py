@@ -17,7 +17,8 @@ GRAMMAR = rf"""
 ?start: either
 ?either: both (_OR both)*
 ?both: negation (_AND negation)*
-?negation: _NOT negation | test
+?negation: _NOT negation -> negation
+     | test
 ?test: "(" either ")"                      -> group
      | operand (OPERATOR operand)+         -> comparison
      | name "%in%" values                  -> r_in
