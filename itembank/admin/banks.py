@@ -18,6 +18,7 @@ from itembank.admin.coverage import coverage
 from itembank.admin.curves import bank_chart
 from itembank.admin.site import admin_site
 from itembank.admin.upload import ImportPages
+from itembank.conf import setting
 from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.errors import UserError
 from itembank.models import Bank, Item, Stimulus
@@ -27,7 +28,7 @@ USABLE = Q(items__status=Item.Status.ACTIVE) & ~Q(items__model="")
 
 class BankForm(forms.ModelForm):
     correcting = forms.BooleanField(
-        label=_("D was entered wrongly, and I am correcting it"),
+        label=_("Correct a wrong D"),
         required=False,
         help_text=_("Needed only to change D. The parameters stay as they are, so every item's curves change."),
     )
@@ -127,7 +128,10 @@ class BankAdmin(ImportPages, WritersAdmin):
             }
         return super().render_change_form(request, context, *arguments, **options)
 
-    @admin.action(description=_("Refresh from the linked table"), permissions=["change"])
+    def has_refresh_permission(self, request: HttpRequest) -> bool:
+        return bool(setting("SOURCES")) and self.has_change_permission(request)
+
+    @admin.action(description=_("Refresh from the linked table"), permissions=["refresh"])
     def refresh(self, request: HttpRequest, queryset: Any) -> None:
         for bank in queryset:
             try:

@@ -9,6 +9,7 @@ from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import NoReverseMatch, URLPattern, path, reverse
+from django.utils.text import capfirst
 
 from itembank.models import Bank
 
@@ -34,7 +35,12 @@ class WritersAdmin(admin.ModelAdmin):
         # PostgreSQL would answer it with an error.
         if "\0" in unquote(request.get_full_path()):
             raise BadRequest("A filter holds a null character.")
-        return super().changelist_view(request, extra_context)
+        title = {"title": capfirst(self.opts.verbose_name_plural)}
+        return super().changelist_view(request, title | (extra_context or {}))
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        is_one_bank = "bank" in request.GET or Bank.objects.count() < 2
+        return [column for column in self.list_display if column != "bank" or not is_one_bank]
 
     def route(self, pattern: str, view: Callable[..., HttpResponse], name: str) -> URLPattern:
         return path(pattern, self.admin_site.admin_view(view), name=f"itembank_{self.opts.model_name}_{name}")

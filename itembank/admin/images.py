@@ -33,12 +33,12 @@ class ImageForm(forms.ModelForm):
     class Meta:
         model = Image
         fields = ["bank", "file", "name"]
-        help_texts = {"name": _("What item text calls it. Leave it empty to use the file's name.")}
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         if "name" in self.fields:
             self.fields["name"].required = False
+            self.fields["name"].help_text = _("What item text calls it. Leave it empty to use the file's name.")
         if self.instance.pk:
             self.fields["file"].required = False
             self.fields["file"].label = _("Replace with")

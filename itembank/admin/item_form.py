@@ -32,7 +32,7 @@ MODEL_NAMES = {
 
 
 class ItemForm(EditorForm):
-    stem = TextField(label=_("Question"), rows=5)
+    stem = TextField(label=_("Question (stem)"), rows=5)
     options = OptionsField(
         label=_("Options"), required=False, help_text=_("Tick what is right. Empty rows are dropped.")
     )
@@ -59,9 +59,7 @@ class ItemForm(EditorForm):
         ),
         (
             _("Calibration"),
-            _(
-                "These numbers come from a field trial, and can wait. Forms use an item only once it has them."
-            ),
+            _("These numbers come from a field trial, and can wait. Forms use an item only once it has them."),
             list(PARAMETER_FIELDS),
         ),
         (_("Links"), None, ["enemies", "content_reference"]),
@@ -83,7 +81,9 @@ class ItemForm(EditorForm):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         fields: dict[str, Any] = self.fields
-        fields["stimulus"].queryset = Stimulus.objects.filter(bank=self.bank).defer("text", "attributes").order_by("code")
+        fields["stimulus"].queryset = (
+            Stimulus.objects.filter(bank=self.bank).defer("text", "attributes").order_by("code")
+        )
         fields["stimulus"].empty_label = _("None")
         fields["stimulus"].label_from_instance = lambda one: f"{one.code}: {one.title}" if one.title else one.code
         fields["kind"].choices = [("", _("Not set")), *Kind.choices]

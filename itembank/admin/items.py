@@ -32,7 +32,7 @@ class ItemAdmin(ItemActions, EditorAdmin):
     change_form_template = "itembank/admin/item.html"
     change_list_template = "itembank/admin/list.html"
     preview_template = "itembank/admin/item_preview.html"
-    list_display = ["code", "text", "state", "labels", "model", "difficulty", "exposure_count", "bank"]
+    list_display = ["code", "text", "state", "model", "difficulty", "delivered", "bank"]
     list_filter = [
         BankFilter,
         "status",
@@ -45,17 +45,19 @@ class ItemAdmin(ItemActions, EditorAdmin):
     search_help_text = _("Finds words in ids, questions, options, attributes and the titles of stimuli.")
     list_per_page = 50
 
-    @admin.display(description=_("question"))
+    @admin.display(description=_("question and attributes"))
     def text(self, item: Item) -> str:
-        return excerpt(item.stem or item.content_reference, 110)
+        labels = "; ".join(f"{name}: {' | '.join(values)}" for name, values in item.attributes.items())
+        stem = excerpt(item.stem or item.content_reference, 110)
+        return format_html('<div dir="auto">{}</div><small>{}</small>', stem, excerpt(labels, 90))
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, item: Item) -> str:
         return format_html('<span class="itembank-badge itembank-{}">{}</span>', item.status, item.get_status_display())
 
-    @admin.display(description=_("attributes"))
-    def labels(self, item: Item) -> str:
-        return excerpt("; ".join(f"{name}: {' | '.join(values)}" for name, values in item.attributes.items()), 70)
+    @admin.display(description=_("delivered"), ordering="exposure_count")
+    def delivered(self, item: Item) -> int:
+        return item.exposure_count
 
     @admin.display(description=_("difficulty"), ordering="b")
     def difficulty(self, item: Item) -> str | None:

@@ -1,6 +1,7 @@
 """Items laid out for a page: the preview, the printable form and its separate key."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from django.utils.safestring import SafeString
@@ -65,10 +66,10 @@ def print_context(form: Form, keys: bool = False) -> dict[str, Any]:
         frozen = {one.item_id: one for one in PoolItem.objects.filter(pool=form.pool_id, item__in=items)}
         context["rows"] = [(frozen[item.pk], item.kind, answers(item, urls.get)) for item in items]
         return context
-    earlier_stimuli = [None, *(item.stimulus_id for item in items)]
-    context["questions"] = [
-        question(item, urls.get, with_stimulus=item.stimulus_id != earlier)
-        for item, earlier in zip(items, earlier_stimuli, strict=False)
+    # A stimulus is printed once, before the run of items that share it.
+    context["runs"] = [
+        [(number, question(item, urls.get, with_stimulus=not place)) for place, (number, item) in enumerate(run)]
+        for _stimulus, run in groupby(enumerate(items, start=1), key=lambda numbered: numbered[1].stimulus_id)
     ]
     context["incomplete"] = [item.code for item in items if not _is_whole(item, urls)]
     return context

@@ -60,7 +60,10 @@ def respond(item, response):
         box.blur()
     for choice in item.locator("qti-simple-choice").all():
         is_single = choice.evaluate("choice => choice.parentElement.getAttribute('max-choices') === '1'")
-        wanted, chosen = choice.get_attribute("identifier") in response, choice.evaluate("one => one.matches(':state(--checked)')")
+        wanted, chosen = (
+            choice.get_attribute("identifier") in response,
+            choice.evaluate("one => one.matches(':state(--checked)')"),
+        )
         if wanted != chosen and (wanted or not is_single):
             choice.click()
 

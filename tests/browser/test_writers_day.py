@@ -50,9 +50,9 @@ def test_a_writers_day(site, page_for):
     # An item on it. The preview follows the typing, and says what is wrong.
     follow(page, "Write an item on this stimulus")
     expect(page.get_by_label("Id", exact=True)).to_have_value("I010")
-    page.get_by_label("Question").fill(r"Its area is $\frac{9}{4$. How long is a side?")
+    page.get_by_label("Question (stem)").fill(r"Its area is $\frac{9}{4$. How long is a side?")
     expect(preview).to_contain_text("cannot be read")
-    page.get_by_label("Question").fill(r"Its area is $\frac{9}{4}$. How long is a side?")
+    page.get_by_label("Question (stem)").fill(r"Its area is $\frac{9}{4}$. How long is a side?")
     expect(preview.locator("mfrac")).to_be_visible()
     press(page, "Add another option")
     for letter, text in zip("ABCDE", ["3", "2", "4.5", "9", "1.5"], strict=True):
@@ -158,6 +158,6 @@ def test_nothing_that_a_writer_types_runs_as_script(site, page_for):
         expect(page.locator("body")).to_contain_text("id=planted")
         assert not page.locator("#planted, [onerror], [onload], [onmouseover], [href^=javascript]").count(), address
     page.goto(f"/admin/itembank/{addresses[1]}")
-    page.get_by_label("Question").fill(f"Typed {short} $\\text{{{short}}}$")
+    page.get_by_label("Question (stem)").fill(f"Typed {short} $\\text{{{short}}}$")
     expect(page.locator("#preview")).to_contain_text(f"Typed {short}")
     assert not alerts and not page.locator("#planted").count()

@@ -65,8 +65,9 @@ def test_deleting_a_bank_takes_all_that_it_holds_unless_it_has_a_pool(coordinato
 
 def test_a_linked_bank_is_refreshed_from_its_page(settings, coordinator, writer):
     bank = Bank.objects.create(name="linked")
-    assert "not linked" in Page(coordinator, "/admin/itembank/bank/").act("refresh", [bank]).messages
     settings.ITEMBANK = {"SOURCES": {"linked": {"model": "auth.Group", "fields": {"id": "name"}}}}
+    plain = Bank.objects.create(name="plain")
+    assert "not linked" in Page(coordinator, "/admin/itembank/bank/").act("refresh", [plain]).messages
     url = Page(coordinator, address(bank)).tree.xpath("//form[@id='refresh-form']/@action")[0]
     assert (writer.post(url).status_code, coordinator.get(url).status_code) == (403, 405)
     coordinator.post(url)

@@ -35,7 +35,9 @@ def test_an_option_keeps_its_sign(text):
 
 
 def test_markdown_formulas_tables_and_images():
-    tree = shown("**Solve** $x^2$\n\n$$\\frac{1}{2}$$\n\n|a|\n|-:|\n|1|\n\n![A *map*](a.png) [help](https://example.org)")
+    tree = shown(
+        "**Solve** $x^2$\n\n$$\\frac{1}{2}$$\n\n|a|\n|-:|\n|1|\n\n![A *map*](a.png) [help](https://example.org)"
+    )
     for xpath in ("p/strong", "p/math//msup", "div/math[@display='block']//mfrac", "table//td[@class='align-right']"):
         assert tree.xpath(xpath)
     assert tree.xpath("//img/@*") == ["/a", "A map"]
@@ -79,7 +81,7 @@ def test_image_names_come_from_parsing():
 
 
 def assert_inert(markup):
-    allowed = {*"div p br hr h1 h2 h3 h4 h5 h6 em strong code pre blockquote ul ol li span a img".split()}
+    allowed = {*["div", "p", "br", "hr", "h1", "h2", "h3", "h4", "h5", "h6", "em", "strong", "code", "pre", "blockquote", "ul", "ol", "li", "span", "a", "img"]}
     allowed |= {"table", "thead", "tbody", "tr", "th", "td", *formulas.ELEMENTS}
     for element in html.fragment_fromstring(markup, create_parent=True).iter():
         assert element.tag in allowed

@@ -19,6 +19,7 @@ def test_a_form_prints_in_order_with_each_stimulus_once_and_no_key(form):
     page = printed(form)
     assert page.xpath("//*[@class='itembank-number']/text()") == [f"{number}." for number in range(1, 8)]
     assert len(page.find_class("itembank-stimulus")) == 1 and not page.find_class("itembank-notice")
+    assert page.xpath("//*[@class='itembank-span']/text()") == ["For questions 1 to 2"]
     assert {source[:22] for source in page.xpath("//img/@src")} == {"data:image/png;base64,"}
     assert "Lisbon" not in page.text_content() and "Full marks" not in page.text_content()
 

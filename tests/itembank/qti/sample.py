@@ -28,7 +28,9 @@ def sample_pool():
     passage = Stimulus.objects.create(bank=bank, code="S 1", title="A & B", text="Look:\n\n![a red square](red.png)")
     for place, (code, values) in enumerate(ITEMS.items()):
         stem = f"Question {place}: is $\\frac{{1}}{{2}}$ **small**?"
-        Item.objects.create(bank=bank, code=code, status="active", stem=stem, stimulus=passage if place < 2 else None, **values)
+        Item.objects.create(
+            bank=bank, code=code, status="active", stem=stem, stimulus=passage if place < 2 else None, **values
+        )
     return make_pool(bank, [[0, 1, 2, 3, 4, 5, 6], [7, 6, 5, 4, 3, 1, 0]], name='Spring <"27">')
 
 

@@ -64,7 +64,9 @@ def forms_in(files):
     """Each test's items, by title, found through its references."""
     roots = documents(files)
     return {
-        root.get("identifier"): [roots[resolve(path, ref.get("href"))].get("title") for ref in find(root, "assessmentItemRef")]
+        root.get("identifier"): [
+            roots[resolve(path, ref.get("href"))].get("title") for ref in find(root, "assessmentItemRef")
+        ]
         for path, root in roots.items()
         if find(root, "assessmentTest")
     }
@@ -167,7 +169,8 @@ def test_without_keys_nothing_tells_an_answer(pool, version):
 
 
 @pytest.mark.parametrize(
-    ("version", "reader", "other"), [("qti21", upgrade_package_files, "qti30"), ("qti30", downgrade_package_files, "qti21")]
+    ("version", "reader", "other"),
+    [("qti21", upgrade_package_files, "qti30"), ("qti30", downgrade_package_files, "qti21")],
 )
 def test_an_independent_reader_converts_the_package(pool, validate, version, reader, other):
     converted, ours = reader(files_of(pool, version)).files, files_of(pool, other)
