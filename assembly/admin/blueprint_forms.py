@@ -111,11 +111,11 @@ class BlueprintForm(NewBlueprintForm):
         help_text=_("No item is in more than this share of the forms; anchors are exempt. Leave it empty for no cap."),
     )
     max_deliveries = forms.IntegerField(
-        label=_("Leave out items delivered more than"),
+        label=_("Delivery limit"),
         required=False,
         min_value=0,
         max_value=LARGEST_NUMBER,
-        help_text=_("A number of times. It rests items that many candidates have seen."),
+        help_text=_("Leaves out items that have been delivered more times than this. Leave it empty to use them all."),
     )
     earlier_pools = forms.ModelMultipleChoiceField(
         Pool.objects.none(),

@@ -75,7 +75,7 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
         snapshot = _stocked(blueprint)
         spec = spec_of(blueprint)
         reaches = _reaches(spec, snapshot)
-        context |= {"usable": len(snapshot), "left_out": len(snapshot.left_out), "has_bounds": bool(spec.information)}
+        context["has_bounds"] = bool(spec.information)
     except UserError as error:
         context["problem"] = str(error)
     for measure, formset in form.formsets.items():

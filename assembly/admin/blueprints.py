@@ -151,7 +151,9 @@ class BlueprintAdmin(RulePages):
             {"blueprint": blueprint},
             title=_("Generate forms"),
             under=blueprint,
-            lead=[_("This makes a new pool to “%s”. Nobody can use it until you publish it.") % blueprint],
+            lead=[
+                _("This makes a new pool from the blueprint “%s”. Nobody can use it until you publish it.") % blueprint
+            ],
             warnings=warnings,
             button=_("Generate"),
         )

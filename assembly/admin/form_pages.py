@@ -12,7 +12,7 @@ from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.values import rule_values
 from itembank import qti
-from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, print_context
+from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, excerpt, print_context
 from itembank.exporting.formats import download
 from itembank.models import Form, Item, Membership, Pool
 
@@ -84,6 +84,7 @@ class FormPages(RecordAdmin):
             return self.page(request, "question.html", _("Form %s") % words.number(number), pool, lead=lead)
         chosen = [places[item_id] for item_id in item_ids]
         items = [snapshot.items[place] for place in chosen]
+        values = rule_values(spec, snapshot, chosen)
         may_read = request.user.has_perm("itembank.view_item")
         stems = dict(Item.objects.filter(pk__in=item_ids).values_list("pk", "stem")) if may_read else {}
         return self.page(
@@ -93,11 +94,12 @@ class FormPages(RecordAdmin):
             pool,
             pool=pool,
             shown_form=form,
-            items=[(item, stems.get(item.item_id, ""), list(item.attributes.items())) for item in items],
+            items=[(item, excerpt(stems.get(item.item_id, ""), 70), list(item.attributes.items())) for item in items],
             has_stems=any(stems.values()),
             has_stimuli=any(item.stimulus_code for item in items),
             curves=plots.form_curves(pool, spec, Snapshot(items, pool.scale)),
-            values=rule_values(spec, snapshot, chosen),
+            values=values,
+            is_met=len(items) == spec.length and all(line.met for line in values),
         )
 
     def print_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:

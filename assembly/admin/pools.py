@@ -71,6 +71,7 @@ def findings(pool: Pool) -> dict[str, Any]:
         "curves": plots.pool_curves(pool, spec),
         "exposure_chart": plots.exposure(pool),
         "overlap_chart": plots.overlap(pool),
+        "coverages": sorted(pool.summary.get("coverage", ()), key=lambda coverage: len(coverage["values"])),
     }
 
 

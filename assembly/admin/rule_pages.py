@@ -72,14 +72,15 @@ class RulePages(PageAdmin):
         )
 
     def matches_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
-        """How many items the choices match, while the rule is still being built."""
+        """How many items the choices match and what the rule would say, while it is still being built."""
         form = RuleForm(request.POST, snapshot=Snapshot.of_bank(blueprint.bank))
-        form.full_clean()
+        sentence = rule_in_words(form.rule) if form.is_valid() else ""
         try:
             rule = form.selection()
-            return JsonResponse({"text": _("Matches %s.") % matches_in_words(rule, form.snapshot), "where": rule.where})
+            text = _("Matches %s.") % matches_in_words(rule, form.snapshot)
         except UserError as error:
             return JsonResponse({"text": unnamed(error)})
+        return JsonResponse({"text": text, "where": rule.where, "sentence": sentence})
 
     def delete_rule_view(self, request: HttpRequest, blueprint: Blueprint, rule_id: int) -> HttpResponse:
         rule = get_object_or_404(blueprint.rules, pk=rule_id)

@@ -17,6 +17,7 @@ from assembly.admin.generate_form import GenerateForm
 from assembly.models import Run
 from assembly.models.run import ACTIVE, State
 from assembly.runs import cancel_run, create_run, queue_run, resume_run, stop_run, worker_alive
+from assembly.workers.claims import is_dead
 from itembank.admin.site import admin_site
 from itembank.models import Pool
 
@@ -76,6 +77,7 @@ def share_done(run: Run) -> float | None:
 
 def progress(run: Run) -> dict[str, Any]:
     phase = phase_of(run) if run.state == State.RUNNING else None
+    is_silent = is_dead(run)
     return {
         "run": run,
         "under_way": run.state in ACTIVE,
@@ -85,7 +87,9 @@ def progress(run: Run) -> dict[str, Any]:
         "share": share_done(run),
         "seconds_left": seconds_left(run),
         "curve": plots.run_curve(run),
-        "no_worker": run.state in ACTIVE and not worker_alive(),
+        "is_silent": is_silent,
+        # A run that `assemble` is doing needs no worker.
+        "no_worker": (is_silent or run.state == State.QUEUED) and not worker_alive(),
     }
 
 

@@ -7,3 +7,6 @@ from django.contrib import admin
 for model in apps.get_app_config("django_q").get_models():
     if admin.site.is_registered(model):
         admin.site.unregister(model)
+
+# There is no site but the admin, so its "View site" link would lead back to itself.
+admin.site.site_url = None

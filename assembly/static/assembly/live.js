@@ -32,7 +32,8 @@
       // Not found: the work was to delete what this page shows.
       if ([204, 404].includes(response?.status)) break;
       const html = response?.ok ? await response.text().catch(() => shown) : shown;
-      if (html !== shown) swap(part, (shown = html));
+      // Replacing a button between press and release would lose the click.
+      if (html !== shown && !part.matches(":active")) swap(part, (shown = html));
     }
     // Loading the page again would throw away what has been typed meanwhile.
     if (unsaved) part.textContent = part.dataset.whenUnsaved;

@@ -42,6 +42,7 @@ addEventListener("DOMContentLoaded", () => {
       .catch(() => ({ text: "" }));
     if (turn !== asked) return;
     matches.textContent = answer.text;
+    document.getElementById("as-sentence").textContent = answer.sentence ?? "";
     if (!fields.written.checked && "where" in answer) fields.where.value = answer.where;
   }
 
