@@ -50,14 +50,25 @@ def disjoint_ceiling(problem: Problem) -> int:
     return 1 if problem.length == len(problem.anchors) else int(1 / floor + 1e-6)
 
 
+def without_hopeless_items(problem: Problem) -> Problem:
+    """Excludes each item that takes a row out of its bounds whatever joins it. A blend could hide such an item."""
+    rows, others = problem.rows, problem.length - 1
+    ordered = np.sort(rows.weights[:, problem.usable], axis=1)
+    least, most = ordered[:, :others].sum(axis=1), ordered[:, ::-1][:, :others].sum(axis=1)
+    slack = 1e-6 * (1 + np.abs(ordered).max(axis=1, initial=0) * problem.length)
+    too_much = rows.weights > (rows.upper - least + slack)[:, None]
+    too_little = rows.weights < (rows.lower - most - slack)[:, None]
+    return replace(problem, excluded=np.flatnonzero((too_much | too_little).any(axis=0) | ~problem.usable).tolist())
+
+
 def without_used_items(problem: Problem, forms: Forms) -> Problem:
     used = np.setdiff1d(forms, [-1, *problem.anchors])
     return replace(problem, excluded=[*problem.excluded, *used])
 
 
-def target_shares(problem: Problem, floor: float) -> Floats:
+def target_shares(problem: Problem, floor: float, headroom: float = HEADROOM) -> Floats:
     """For each item, then each stimulus, the share of forms that gives the least mean overlap: min Σ share²."""
-    peak = min(1.0, floor * HEADROOM)
+    peak = min(1.0, floor * headroom)
     if problem.max_exposure is not None:
         peak = max(floor, min(peak, problem.max_exposure - 0.25 * (problem.max_exposure - floor)))
     margin = next(

@@ -79,7 +79,7 @@ def maximise(
                 raise
 
     while_waiting(solve, control.report_again)
-    # PuLP 3 reports "Optimal" after an interrupt, so HiGHS is asked itself. Its columns are in the order of their names.
+    # PuLP 3 reports "Optimal" after an interrupt, so HiGHS is asked itself. Its columns are in order of name.
     model = program.solverModel
     info, entries = model.getInfo(), model.getNumNz()
     work = 20_000_000 + 10_000 * entries + max(0, info.simplex_iteration_count) * (20_000 + 5 * entries)

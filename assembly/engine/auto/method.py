@@ -12,13 +12,14 @@ from assembly.engine.tight.packing import can_pack
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: object) -> tuple[Forms, StopReason]:
+    problem = exposure.without_hopeless_items(problem)
     floor = exposure.least_peak(problem)
     if floor is None or (floor > (problem.max_exposure or 1) + 1e-9 and not len(start)):
         control.notes.append("Not even a blend of items meets the rules and the exposure cap.")
         return start, StopReason.MAXIMAL
     growth = Growth(problem, start, control)
     searcher = Searcher(problem, exposure.target_shares(problem, floor), control.rng, control.threads)
-    searching, solving = Searching(growth, searcher), Solving(growth)
+    searching, solving = Searching(growth, searcher, floor), Solving(growth)
     specialists = _specialists(growth, searcher)
     steps, coding = [searching, solving, *specialists], Coding(growth, searcher)
     if specialists:

@@ -1,7 +1,6 @@
 """The ways in which `auto` can enlarge a pool. Each takes short turns, and counts its work in nominal nanoseconds."""
 
-import numpy as np
-
+from assembly.engine import exposure
 from assembly.engine.enumeration import all_forms
 from assembly.engine.graph import CliqueSearch
 from assembly.engine.growth import Growth
@@ -15,6 +14,10 @@ from assembly.engine.tight.tiny import MOST_ENTRIES, TinySearch, cover_of, sets_
 # Rounds that change nothing before a delete step, and that add nothing before the best pool is taken up again.
 IDLE_ROUNDS = 4
 FRUITLESS_ROUNDS = 400
+# Even exposure costs forms. Where a form, and the forms still wanted, take this much work, it counts for less.
+CROWDED_FORM_WORK = 10**6
+CROWDED_WORK = 60 * 10**9
+CROWDED_HEADROOM = 2.5
 # Valid forms among which an exact search has a chance of finishing, and that are worth listing at all.
 EXACT_FORMS = 2000
 LISTED_FORMS = 3_000_000
@@ -54,9 +57,10 @@ class Step:
 class Searching(Step):
     phase = "searching"
 
-    def __init__(self, growth: Growth, searcher: Searcher) -> None:
+    def __init__(self, growth: Growth, searcher: Searcher, floor: float) -> None:
         super().__init__(growth)
         self.searcher = searcher
+        self._floor, self._has_spare_room = floor, True
         self._idle = self._fruitless = 0
 
     def _turn(self) -> int:
@@ -75,9 +79,15 @@ class Searching(Step):
         if self._fruitless % FRUITLESS_ROUNDS == FRUITLESS_ROUNDS - 1 and not changed:
             growth.restore_best()
         elif self._idle % IDLE_ROUNDS == IDLE_ROUNDS - 1 and not growth.loosen() and not len(found.near_misses):
-            if clique.own > 1 and len(clique) >= growth.best_size - 1:
-                growth.remove_random(1 + min(clique.own // 20, 3))
+            growth.remove_random(1 + min(clique.own // 20, 3) if len(clique) >= max(2, best - 1) else 0)
+        if self._has_spare_room and self._is_short_of_room():
+            self._has_spare_room = False
+            self.searcher.shares = exposure.target_shares(growth.problem, self._floor, CROWDED_HEADROOM)
         return found.work
+
+    def _is_short_of_room(self) -> bool:
+        wanted = self.growth.control.target - len(self.growth.clique)
+        return self.searcher.is_crowded and self.cost > CROWDED_FORM_WORK and wanted * self.cost > CROWDED_WORK
 
 
 class Solving(Step):
@@ -164,4 +174,4 @@ class Listing(Step):
             if not len(forms):
                 self.proof = "Every selection of items was tried, and none can be added."
         self.is_spent = not self._searches
-        return int(np.minimum(selections(problem), 10**6))
+        return min(selections(problem), 10**6)

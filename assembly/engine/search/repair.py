@@ -4,6 +4,7 @@ import numpy as np
 
 from assembly.engine.clique import Index, survey
 from assembly.engine.compiled import below, helper, uniform
+from assembly.engine.problem import Ints
 from assembly.engine.search.rules import Rules, add_to_sums, outside
 from assembly.engine.search.state import BARRED, Draft, Steering, Tactic
 
@@ -36,7 +37,7 @@ def repair(
         if guided:
             _count_crowding(draft, index, len(rules.anchors), over, full)
         place, item, after = _best_swap(rules, steering, tactic, draft, index, over, full, thrift)
-        _swap(rules, tactic, draft, place, item, move)
+        _swap(rules, draft, place, item, move)
         _adjust_penalties(rules, tactic, draft, broken, after >= cost)
         # Even exposure is a wish, and must not keep the search from a valid form.
         thrift *= 0.97
@@ -135,9 +136,9 @@ def _best_swap(
         _price_entrants(steering, tactic, draft, first, width, thrift)
         base = _price_overlap(draft, index, leaver, first, width, over, full)
         add_to_sums(rules, draft.sums, leaver, -1.0)
-        base += _price_rules(rules, draft, first, width)
+        _price_rules(rules, draft, first, width)
         add_to_sums(rules, draft.sums, leaver, 1.0)
-        spot = _cheapest(draft, width)
+        spot = cheapest(draft.cost_bits, width)
         rebate = thrift * min(steering.price[leaver], 100)
         if base + draft.cost[spot] - rebate < best:
             best, best_place, best_item = base + draft.cost[spot] - rebate, place, first + spot
@@ -176,8 +177,8 @@ def _price_overlap(draft: Draft, index: Index, leaver: int, first: int, width: i
 
 
 @helper(fastmath=True, forceinline=True)
-def _price_rules(rules: Rules, draft: Draft, first: int, width: int) -> float:
-    """Add each entrant's cost to `draft.cost`, and return the part that is the same for all."""
+def _price_rules(rules: Rules, draft: Draft, first: int, width: int) -> None:
+    """Add what each entrant would leave broken to `draft.cost`."""
     cost, passes = draft.cost, 3
     for row in range(len(rules.dense)):
         short, room = draft.lower[row] - draft.sums[row], rules.upper[row] - draft.sums[row]
@@ -189,7 +190,7 @@ def _price_rules(rules: Rules, draft: Draft, first: int, width: int) -> float:
             passes += 1
     draft.work[0] += 60 + passes * (10 + width // 16)
     if len(rules.dense) == len(draft.sums):
-        return 0.0
+        return
     common = 0.0
     for row in range(len(rules.dense), len(draft.sums)):
         common += draft.penalty[row] * outside(draft.sums[row], draft.lower[row], rules.upper[row])
@@ -200,13 +201,12 @@ def _price_rules(rules: Rules, draft: Draft, first: int, width: int) -> float:
         else:
             cost[spot] += common
     draft.work[0] += 2 * width + len(draft.sums)
-    return 0.0
 
 
 @helper(forceinline=True)
-def _cheapest(draft: Draft, width: int) -> int:
+def cheapest(bits: Ints, width: int) -> int:
     """Floats that are not negative sort as their bits do, and integer minima vectorise."""
-    bits, least, spot = draft.cost_bits, np.int32(2**31 - 1), np.int32(0)
+    least, spot = np.int32(2**31 - 1), np.int32(0)
     for other in range(width):
         least = min(least, bits[other])
     for other in range(width):
@@ -215,8 +215,8 @@ def _cheapest(draft: Draft, width: int) -> int:
 
 
 @helper(forceinline=True)
-def _swap(rules: Rules, tactic: Tactic, draft: Draft, place: int, item: int, move: int) -> None:
-    turn = move % tactic.tenure
+def _swap(rules: Rules, draft: Draft, place: int, item: int, move: int) -> None:
+    turn = move % len(draft.recent)
     if draft.recent[turn] >= 0:
         draft.closed[draft.recent[turn]] = 0.0
     draft.recent[turn] = -1

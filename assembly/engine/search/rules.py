@@ -1,5 +1,6 @@
 """A `Problem` laid out for kernels."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -125,6 +126,11 @@ def outside(value: float, lower: float, upper: float) -> float:
 def add_to_sums(rules: Rules, sums: Floats, item: int, times: float) -> None:
     for entry in range(rules.starts[item], rules.starts[item + 1]):
         sums[np.uint32(rules.entry_row[entry])] += times * rules.entry_weight[entry]
+
+
+def row_sums(rules: Rules, items: Iterable[int]) -> Floats:
+    entries = np.concatenate([np.arange(rules.starts[item], rules.starts[item + 1]) for item in items])
+    return np.bincount(rules.entry_row[entries], rules.entry_weight[entries], len(rules.lower)).astype(np.float64)
 
 
 def valid_forms(rules: Rules, forms: Forms) -> NDArray[np.bool_]:

@@ -15,30 +15,10 @@ from assembly.engine.search.state import BARRED, Steering, Tactic, new_draft
 # Work for one thread in one round: about 30 ms, so that a stop is answered promptly.
 ROUND_WORK = 30_000_000
 LARGEST_BATCH = 1024
-DRAFTING = Tactic(
-    moves=200,
-    leavers=2,
-    entrants=256,
-    borrowing=0.0,
-    strictness=1.0,
-    noise=0.05,
-    tenure=5,
-    thrift=0.1,
-    bump=0.3,
-    decay=0.02,
-)
-MENDING = Tactic(
-    moves=2000,
-    leavers=4,
-    entrants=2048,
-    borrowing=0.0,
-    strictness=1.0,
-    noise=0.3,
-    tenure=5,
-    thrift=0.1,
-    bump=0.3,
-    decay=0.05,
-)
+DRAFTING = Tactic(moves=60, leavers=2, entrants=256, strictness=1.0, bump=1.0, decay=0.03, noise=0.05, thrift=0.2)
+# A form is mended from a valid draft, and does best if it hardly ever leaves the rules.
+MENDING = Tactic(moves=500, leavers=3, entrants=2048, strictness=60.0, bump=20.0, decay=0.05, noise=0.4, thrift=0.05)
+MOST_MOVES = 2000
 
 
 class Round(NamedTuple):
@@ -54,8 +34,10 @@ class Searcher:
         self._drafts = [new_draft(self.rules, rng) for _ in range(threads)]
         self._drafting = DRAFTING if problem.stimuli is None else DRAFTING._replace(entrants=problem.items)
         self._mending = MENDING if problem.stimuli is None else MENDING._replace(entrants=problem.items)
-        self._is_crowded = False
+        # Whether most drafts clash with the pool.
+        self.is_crowded = False
         self._affordable = LARGEST_BATCH
+        self._drafted = self._valid = 0
 
     def round(
         self, clique: Clique, wanted: int, quota: NDArray[np.int64] | None = None, *, steer: bool = True
@@ -66,7 +48,7 @@ class Searcher:
         count = max(1, min(share, self._affordable, -(-wanted // self.threads)))
         barred = ~self.problem.usable if quota is None else ~self.problem.usable | (clique.uses >= quota)
         steering = self._steering(clique, barred, count * self.threads)
-        index, mending = clique.index(), self._mending if self._is_crowded else None
+        index, mending = clique.index(), self._mending if self.is_crowded else None
         batches = on_threads(
             lambda draft: make_batch(self.rules, steering, self._drafting, mending, draft, index, count, ROUND_WORK),
             self._drafts,
@@ -76,18 +58,23 @@ class Searcher:
         near_misses = np.concatenate([batch.near_misses for batch in batches])
         total = Batch(forms, near_misses, *np.sum([batch[2:] for batch in batches], axis=0).tolist())
         self._adapt(total)
-        self.last = total
         # The round itself costs something, however small it is.
         return Round(forms, near_misses, total.work + self.threads * (200_000 + 20 * self.problem.items))
 
     def _adapt(self, batch: Batch) -> None:
         unaided = len(batch.forms) - batch.mended
         if batch.valid:
-            self._is_crowded = unaided < 0.4 * batch.valid
+            self.is_crowded = unaided < 0.4 * batch.valid
         finished = unaided + batch.mending_tried if batch.mending_tried else batch.valid
         self._affordable = int(np.clip(1.2 * ROUND_WORK * finished / max(batch.work, 1) + 1, 1, LARGEST_BATCH))
-        if batch.drafted >= 8:
-            self._drafting = self._drafting._replace(borrowing=0.5 if batch.valid < 0.2 * batch.drafted else 0.0)
+        self._drafted, self._valid = self._drafted + batch.drafted, self._valid + batch.valid
+        if self._drafted >= 30:
+            # Many short attempts beat a few long ones, unless short ones seldom succeed.
+            success, moves = self._valid / self._drafted, self._drafting.moves
+            moves = min(2 * moves, MOST_MOVES) if success < 0.15 else moves * 3 // 4 if success > 0.5 else moves
+            borrowing = 0.5 if success < 0.1 or (self._drafting.borrowing and moves > DRAFTING.moves) else 0.0
+            self._drafting = self._drafting._replace(moves=max(moves, DRAFTING.moves), borrowing=borrowing)
+            self._drafted = self._valid = 0
 
     def _steering(self, clique: Clique, barred: NDArray[np.bool_], batch: int) -> Steering:
         """Draw an item more often the further it lags behind its share of the pool."""

@@ -13,6 +13,8 @@ from assembly.engine.search.rules import Rules, Singles
 BARRED = 1e20
 # The most forms at or over the overlap limit that one move takes into account.
 SURVEYED = 8192
+# Moves for which an item that has left may not return.
+TENURE = 6
 
 
 class Steering(NamedTuple):
@@ -33,15 +35,16 @@ class Tactic(NamedTuple):
     # Items considered for leaving, and for entering, in each move.
     leavers: int
     entrants: int
-    # The share of drafts that start from a form of the pool.
-    borrowing: float
     # What a broken rule costs at first, against 1 for each item too many shared with a form.
     strictness: float
-    noise: float
-    tenure: int
-    thrift: float
+    # What its cost rises by in a move that gains nothing, and the share of the rise that fades in each move.
     bump: float
     decay: float
+    noise: float
+    # The weight of even exposure.
+    thrift: float
+    # The share of drafts that start from a form of the pool.
+    borrowing: float = 0.0
 
 
 class Draft(NamedTuple):
@@ -87,7 +90,7 @@ def new_draft(rules: Rules, rng: np.random.Generator) -> Draft:
         penalty=_own_line(np.zeros(rows)),
         broken_rows=_own_line(np.zeros(rows, dtype=np.int32)),
         closed=_aligned(items),
-        recent=_own_line(np.zeros(64, dtype=np.int32)),
+        recent=_own_line(np.zeros(TENURE, dtype=np.int32)),
         settled_until=_own_line(np.zeros(rules.length, dtype=np.int32)),
         urge=_own_line(np.zeros(rules.length)),
         chosen_stimuli=_own_line(np.zeros(len(rules.stimulus_items), dtype=bool)),

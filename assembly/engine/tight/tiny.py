@@ -18,8 +18,10 @@ from assembly.engine.problem import Floats, Forms, Ints, Problem
 MOST_ENTRIES = 20_000_000
 LOOKS_IN_A_TURN = 10_000_000
 FREE = -1
-SIZE, BEST, CURSOR, LOOKS_SINCE_MOVE = range(4)
-TUNE = [0.03, 20, 30]
+SIZE, BEST, CURSOR, LOOKS_SINCE_DELETE = range(4)
+# A trade that costs this much more is taken about one time in three.
+HEAT = 0.05
+SWEEPS_BETWEEN_DELETES = 100
 
 
 def sets_in_a_form(problem: Problem) -> int:
@@ -54,7 +56,7 @@ def cover_of(problem: Problem, forms: Forms) -> Cover:
         numbers = np.unique(ranks, return_inverse=True)[1].reshape(ranks.shape)
     sets, count = numbers.astype(np.int32), int(numbers.max()) + 1
     cost = np.zeros(len(forms))
-    _price(sets, np.zeros(count), np.zeros(count), cost, min(300, 200_000_000 // sets.size))
+    _price(sets, np.zeros(count), np.zeros(count), cost, min(300, 300_000_000 // sets.size))
     return Cover(sets, count, cost)
 
 
@@ -81,7 +83,6 @@ class Walk(NamedTuple):
     counters: NDArray[np.int64]
     owner: Ints
     best_owner: Ints
-    tune: Floats
 
 
 class TinySearch:
@@ -96,7 +97,6 @@ class TinySearch:
                 np.resize(new_dice(rng), 16),
                 np.zeros(16, dtype=np.int64),
                 *np.full((2, cover.set_count + 16), FREE, dtype=np.int32),
-                np.array(TUNE, float),
             )
             for _ in range(threads)
         ]
@@ -117,7 +117,7 @@ class TinySearch:
 def _wander(cover: Cover, walk: Walk) -> None:
     """Take a form that clashes with none; trade for one that clashes with one, unless it costs much more."""
     counters, sets, owner = walk.counters, cover.sets, walk.owner
-    form, idle = counters[CURSOR], counters[LOOKS_SINCE_MOVE]
+    form, idle = counters[CURSOR], counters[LOOKS_SINCE_DELETE]
     for _ in range(LOOKS_IN_A_TURN * 4 // (sets.shape[1] + 2)):
         form = form + 1 if form + 1 < len(sets) else 0
         idle += 1
@@ -126,15 +126,15 @@ def _wander(cover: Cover, walk: Walk) -> None:
             highest, lowest = max(highest, owner[np.uint32(number)]), min(lowest, np.uint32(owner[np.uint32(number)]))
         if highest == FREE:
             _enter(cover, walk, form)
-        elif highest == lowest and highest != form:
-            if uniform(walk.dice) < math.exp((cover.cost[highest] - cover.cost[form]) / walk.tune[0]):
+        elif highest == lowest and highest != form:  # noqa: SIM102
+            if uniform(walk.dice) < math.exp((cover.cost[highest] - cover.cost[form]) / HEAT):
                 _enter(cover, walk, form)
-        if idle > walk.tune[1] * len(sets):
+        if idle > SWEEPS_BETWEEN_DELETES * len(sets):
             # The delete step: force in a random form, and so push out all that clash with it.
             idle = 0
             if counters[SIZE] >= counters[BEST] - 1:
                 _enter(cover, walk, below(walk.dice, len(sets)))
-    counters[CURSOR], counters[LOOKS_SINCE_MOVE] = form, idle
+    counters[CURSOR], counters[LOOKS_SINCE_DELETE] = form, idle
 
 
 @helper
