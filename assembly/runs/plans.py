@@ -15,6 +15,7 @@ from assembly.blueprints.stored import earlier_pools_of
 from assembly.diagnosis import check_blueprint
 from assembly.engine import Problem, Progress, Result, Stop, StopReason, Verification, assemble, check_method
 from assembly.engine.control import UNASKED_FORMS, Share
+from assembly.engine.parts import on_threads
 from assembly.engine.problem import Forms, no_forms
 from assembly.models.work import Origin
 from assembly.pools.reading import EarlierPool, read_earlier, read_forms, record_of
@@ -30,6 +31,7 @@ from itembank.models import Bank, Item, Pool
 
 # Keeps a condition within its limit of characters.
 IDS_IN_A_RULE = 400
+FORMS_AT_ONCE = 100_000
 WHY_NONE = {
     StopReason.TIME: "Allow more time, or loosen the blueprint; checking it shows which rules bind.",
     StopReason.REQUESTED: "It was stopped before it found one.",
@@ -153,7 +155,7 @@ def search(
     share: Share | None = None,
 ) -> Result:
     """Adds up to `forms` forms to the stored ones, beginning with any that an earlier attempt `found`."""
-    held = len(plan.stored)
+    held, threads = len(plan.stored), options.threads or default_threads()
     start = plan.stored if found is None or not len(found) else np.vstack([plan.stored, found])
     is_open_ended = options.max_forms is None and forms == UNASKED_FORMS and len(start) == held
     result = assemble(
@@ -163,7 +165,7 @@ def search(
         options.seed,
         start,
         on_progress,
-        threads=options.threads or default_threads(),
+        threads=threads,
         parameters=options.parameters,
         share=share,
         code=plan.code,
@@ -178,12 +180,19 @@ def search(
     if len(start) > held:
         # The engine keeps the order of what it starts from, and forms must be numbered in random order.
         new[:] = new[np.random.default_rng(options.seed).permutation(len(new))]
-    new[:] = present(plan.spec, plan.snapshot, new)
+    _present_in_place(plan, new, threads)
     result.forms[:held] = plan.stored
     refuse_breaches(plan, result.forms, result.verification)
     if result.reason == StopReason.TARGET and options.max_forms is None and forms < UNASKED_FORMS:
         result.notes.append(f"{forms:,} forms are the most that memory, disk space and the limit on a pool allow.")
     return result
+
+
+def _present_in_place(plan: Plan, forms: Forms, threads: int) -> None:
+    def reorder(piece: Forms) -> None:
+        piece[:] = present(plan.spec, plan.snapshot, piece)
+
+    on_threads(reorder, np.array_split(forms, 1 + len(forms) // FORMS_AT_ONCE), threads)
 
 
 def refuse_breaches(plan: Plan, forms: Forms, found: Verification) -> None:

@@ -3,6 +3,7 @@
 import os
 import socket
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 import psutil
@@ -29,17 +30,21 @@ def is_gone(process: str) -> bool:
     if machine != _machine():
         return False
     try:
+        if os.name == "posix":
+            # Signal 0 only asks, and is not misled where other users' processes are hidden.
+            os.kill(int(pid), 0)
         return psutil.Process(int(pid)).status() == psutil.STATUS_ZOMBIE
-    except psutil.AccessDenied:
+    except (PermissionError, psutil.AccessDenied):
         return False
-    except psutil.NoSuchProcess:
+    except (ProcessLookupError, psutil.NoSuchProcess):
         return True
 
 
 def _machine() -> str:
-    # Containers may share a host name and still number their processes apart.
+    """Cloned machines and containers may share a host name, and still number their processes apart."""
     try:
-        return f"{socket.gethostname()}/{os.stat('/proc/self/ns/pid').st_ino}"
+        boot = Path("/proc/sys/kernel/random/boot_id").read_text()[:8]
+        return f"{socket.gethostname()}/{boot}/{os.stat('/proc/self/ns/pid').st_ino}"
     except OSError:
         return socket.gethostname()
 
