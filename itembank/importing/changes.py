@@ -72,8 +72,8 @@ def merged_attributes(old: Attributes, new: Attributes, spellings: dict[str, str
 
 def is_same(old: Any, new: Any) -> bool:
     """Whether they differ only as saving a file makes them: in outer spaces, line ends or the last digits."""
-    if old == new:
-        return True
+    if old == new or not old or not new:
+        return old == new or isinstance(old, str) and clean(old) == new
     if isinstance(old, str) and isinstance(new, str):
         return clean(old) == new
     if isinstance(old, float) and isinstance(new, float):

@@ -25,6 +25,7 @@ class Columns:
         self.table = table
         self.mapped: set[int] = set()
         self.numbers_rows = False
+        self._values: dict[int, list[str]] = {}
         self.notes: list[str] = []
         self.fields = [self._by_header(column) for column in range(len(table.header))]
         self._find_lettered_options()
@@ -41,7 +42,9 @@ class Columns:
         return [column for column, field in enumerate(self.fields) if field in fields]
 
     def values(self, column: int) -> list[str]:
-        return [cell for cell in self.table.column(column) if not is_blank(cell)]
+        if column not in self._values:
+            self._values[column] = [cell for cell in self.table.column(column) if not is_blank(cell)]
+        return self._values[column]
 
     def demote(self, column: int) -> None:
         self.fields[column] = self._as_attribute(column)
@@ -159,15 +162,16 @@ class Columns:
                 self.demote(column)
         if candidates or self.numbers_rows:
             return
-        # The first column, if it names every row; an unnamed one may follow empty columns.
-        column = next((column for column in range(len(header)) if header[column] or self.values(column)), 0)
-        cells = self.values(column)
-        is_free = column not in self.mapped and (self.fields[column] == IGNORED or field_of(header[column]) is None)
-        is_distinct = len(set(cells)) == len(self.table.rows)
         has_items = self.has_text or any(map(is_parameter, self.fields))
-        is_likely = is_distinct and has_items if header[column] else any(header)
-        if is_free and is_likely and not has_decimals(cells):
-            self.fields[column] = "id"
+        filled = [column for column in range(len(header)) if self.values(column)]
+        # A column with no header; or else the first, if it names every row.
+        unnamed = [column for column in filled if not header[column] and any(header)]
+        for column in unnamed + [column for column in filled[:1] if has_items and not field_of(header[column])]:
+            cells = self.values(column)
+            is_distinct = len(set(cells)) == len(self.table.rows) or column in unnamed and column == filled[0]
+            if is_distinct and column not in self.mapped and not has_decimals(cells):
+                self.fields[column] = "id"
+                return
 
     def _settle_rivals(self, field: str, columns: list[int]) -> None:
         if not self._disagree(columns) and is_parameter(field):

@@ -89,11 +89,12 @@ def _japanese_share(sample: bytes) -> float:
         return 0.0
     total = sound = 0
     for run in BEYOND_ASCII.finditer(text):
-        total += len(run[0])
+        # Half-width kana prove nothing either way: every code page has letters there.
+        total += len(re.sub("[\uff61-\uff9f]", "", run[0]))
         neighbours = text[run.start() - 1 : run.start()] + text[run.end() : run.end() + 1]
         if len(run[0]) > 1 or not re.search("[A-Za-z]", neighbours):
             sound += sum(0x81 <= letter.encode("cp932", "replace")[0] <= 0x98 for letter in run[0])
-    return sound / total if total else 0.0
+    return sound / total if total > 1 or total == len(BEYOND_ASCII.findall(text)) == 1 else 0.0
 
 
 def _likely_encodings(sample: bytes) -> list[str]:

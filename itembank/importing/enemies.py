@@ -1,8 +1,9 @@
 """The pairs of enemies that a file of enemies names."""
 
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterator
-from itertools import combinations
+from itertools import combinations, zip_longest
 
 from itembank.errors import UserError
 from itembank.importing.cells import is_blank, split_list
@@ -21,35 +22,41 @@ def enemy_pairs(source: str, table: Table, known: Container[str]) -> Iterator[tu
     rows = [(Place(source, number, {"enemies": ""}), cells) for number, cells in table.rows]
     header: list[str] = []
     # A first row of unknown ids is a mistake to report, not a header.
-    while rows and not any(code in known for code in _ids(rows[0][1])) and _is_header(rows[0][1], header):
+    while rows and sum(map(bool, header)) < 2 and _is_header(rows[0][1], known):
         header = rows.pop(0)[1]
-    group = next((column for column, name in enumerate(header) if squeezed(name) in GROUP_NAMES), None)
-    is_list = group is None and len(header) > 1 and (field_of(header[1]) == "enemies" or len(header) == 2)
+    roles = [_role(name) for name in header]
     sets = defaultdict(list)
     for place, cells in rows:
-        if is_list:
+        by_role = defaultdict(list)
+        for role, cell in zip_longest(roles, cells, fillvalue=""):
+            by_role[role] += _ids([cell])
+        if "group" in roles:
+            for name in by_role["group"]:
+                sets[name] += [(place, code) for code in by_role["id"] + by_role["enemies"] or by_role[""]]
+        elif roles.count("id") == 1 and "enemies" in roles:
+            yield from ((place, code, enemy) for code in by_role["id"] for enemy in by_role["enemies"])
+        elif len(roles) == 2:
             yield from ((place, cells[0], enemy) for enemy in _ids(cells[1:]))
-        elif group is None:
-            sets[str(place.row)] = [(place, code) for code in _ids(cells)]
         else:
-            for name in _ids(cells[group : group + 1]):
-                sets[name] += [(place, code) for code in _ids(cells[:group] + cells[group + 1 :])]
+            codes = by_role["id"] if roles.count("id") > 1 else _ids(cells)
+            sets[str(place.row)] = [(place, code) for code in codes]
     for members in sets.values():
         if len(members) > LARGEST_SET:
             raise UserError(f"{source}: a set of enemies has more than {LARGEST_SET} items. Use a blueprint's rule.")
         yield from ((place, first, second) for (_, first), (place, second) in combinations(members, 2))
 
 
-def _is_header(cells: list[str], above: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    names = [squeezed(cell).rstrip("0123456789") for cell in filled]
-    is_title = len(filled) == 1
-    is_numbered = all(
-        squeezed(cell) in (name, f"{name}{place}", f"{name}{place - 1}")
-        for place, (cell, name) in enumerate(zip(filled, names, strict=True), 1)
-    )
-    is_named = is_numbered and any(field_of(name) in ("id", "enemies") or name in GROUP_NAMES for name in names)
-    return sum(map(bool, above)) < 2 and (is_title or is_named or all(name.isalpha() for name in map(squeezed, filled)))
+def _role(header: str) -> str:
+    name = re.sub(r"(?<=item)[a-d]$|[0-9]+$", "", squeezed(header))
+    return "group" if name in GROUP_NAMES else field if (field := field_of(name)) in ("id", "enemies") else ""
+
+
+def _is_header(cells: list[str], known: Container[str]) -> bool:
+    names = [squeezed(cell) for cell in cells if cell]
+    is_named = all(name.isalpha() or _role(name) for name in names)
+    numbers = sorted(int(found[0]) for name in names if (found := re.search(r"[0-9]{1,9}$", name)))
+    is_counted = not numbers or numbers[0] < 2 and numbers[-1] - numbers[0] == len(numbers) - 1
+    return not any(code in known for code in _ids(cells)) and (len(names) == 1 or is_named and is_counted)
 
 
 def _ids(cells: list[str]) -> list[str]:

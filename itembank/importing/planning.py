@@ -41,7 +41,8 @@ class Planner:
         self.images = stored_images(bank.pk) if bank.pk else set()
         # Every id that the bank or the file has, imported or not.
         self.named = self.items.keys() | reading.records.keys() | reading.filtered
-        self.blank = Item()
+        # Making an item for each row would be slow, so `specimen` stands for each in turn.
+        self.blank, self.specimen = Item(), Item()
         self.plan = Plan(bank, bank.scale or reading.scale, self.report)
         self.ratio = self._ratio()
         self.accepted: list[Record] = []
@@ -189,7 +190,9 @@ class Planner:
 
     def _check_question(self, record: Record, old: Item | None, values: dict[str, Any]) -> None:
         if values.keys() & set(QUESTION_FIELDS):
-            item = Item(**{name: values.get(name, self.current(old, name)) for name in QUESTION_FIELDS})
+            item = self.specimen
+            for name in QUESTION_FIELDS:
+                setattr(item, name, values.get(name, self.current(old, name)))
             for name, message in item_faults(item, self.images) if item.stem else ():
                 # Files of parameters often quote the stem alone.
                 if name != "kind":
@@ -213,7 +216,9 @@ class Planner:
         kept = self.items.keys() | {record.code for record in self.accepted}
         pairs = [(record.place, record.code, code) for record in self.accepted for code in self._enemies_of(record)]
         if self.reading.enemy_table:
-            pairs += enemy_pairs(*self.reading.enemy_table, self.named)
+            if not (listed_pairs := list(enemy_pairs(*self.reading.enemy_table, self.named))):
+                raise UserError("The file of enemies names no pair. Put the ids of two or more items in each row.")
+            pairs += listed_pairs
         strangers = {(place[:2], code): place for place, *codes in pairs for code in codes if code not in kept}
         for (_, code), place in strangers.items():
             if code in self.named:

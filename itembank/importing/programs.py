@@ -18,7 +18,7 @@ WINSTEPS_HEADER = re.compile(r"[; ]*ENTRY +MEASURE(?: |$)", re.IGNORECASE)
 def _lines(text: str) -> Iterator[tuple[int, str]]:
     extent, count = Extent(), 0
     for number, found in enumerate(LINE.finditer(text), 1):
-        if len(line := found[0].rstrip()) > LONGEST_ROW:
+        if len(line := found[0].rstrip().replace("\xa0", " ")) > LONGEST_ROW:
             raise UserError(f"Row {number} is longer than the limit of {LONGEST_ROW:,} characters.")
         count += bool(line)
         extent.check(number if number > MOST_LINES else count, 0, 0)

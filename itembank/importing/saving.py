@@ -15,6 +15,10 @@ from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 
 
+# Keeps a statement within SQLite's limit on parameters.
+ROWS_IN_A_STATEMENT = 40
+
+
 class StalePlan(UserError):
     def __init__(self) -> None:
         super().__init__("The bank was changed meanwhile, so nothing was saved. Try again.")
@@ -72,7 +76,7 @@ def _save_enemies(plan: Plan, ids: dict[str, int]) -> None:
 
 
 class _Writer:
-    """Plain statements, because the ORM's bulk_update and bulk history take minutes over a large bank."""
+    """Plain statements, because the ORM's bulk methods take several times as long as all the rest of an import."""
 
     def __init__(self, bank: Bank, reason: str, user: Any) -> None:
         self.bank, self.reason = bank, reason
@@ -83,15 +87,24 @@ class _Writer:
         updated = [change for change in changes if change.old is not None]
         created = [change for change in changes if change.old is None]
         self._update(model, updated)
-        for start in range(0, len(created), 1000):
-            rows: list[Any] = [model(bank_id=self.bank.pk, **change.values) for change in created[start : start + 1000]]
-            model.objects.bulk_create(rows)
+        self._insert(model, created)
         ids = dict(model.objects.filter(bank=self.bank).values_list("code", "pk"))
         self._record_history(model, [ids[change.code] for change in created], "+", self.reason)
         for reason in {change.reason for change in updated}:
             alike = [change.old.pk for change in updated if change.reason == reason]
             self._record_history(model, alike, "~", reason or self.reason)
         return ids
+
+    def _insert(self, model: type[Item] | type[Stimulus], changes: list[Change]) -> None:
+        blank = model(bank_id=self.bank.pk)
+        fields = [field.attname for field in model._meta.concrete_fields if not field.primary_key]
+        defaults = _prepared(model, {name: getattr(blank, name) for name in fields})
+        statement = f"INSERT INTO {_quoted(model._meta.db_table)} ({', '.join(map(_quoted, fields))}) VALUES "
+        with connection.cursor() as cursor:
+            for start in range(0, len(changes), ROWS_IN_A_STATEMENT):
+                rows = [defaults | _prepared(model, one.values) for one in changes[start : start + ROWS_IN_A_STATEMENT]]
+                marks = ", ".join([f"({_marks(len(fields))})"] * len(rows))
+                cursor.execute(statement + marks, [value for row in rows for value in row.values()])
 
     def _update(self, model: type[Item] | type[Stimulus], changes: list[Change]) -> None:
         by_pk = {change.old.pk: change for change in changes}
@@ -106,7 +119,7 @@ class _Writer:
             # Deliveries raise the count without raising the version.
             if count := values.pop("exposure_count", 0):
                 Item.objects.filter(pk=change.old.pk, exposure_count__lt=count).update(exposure_count=count)
-            by_fields[tuple(values)].append([*_prepared(model, values), change.old.pk])
+            by_fields[tuple(values)].append([*_prepared(model, values).values(), change.old.pk])
         with connection.cursor() as cursor:
             for names, parameters in by_fields.items():
                 assignments = ", ".join(f"{_quoted(name)} = %s" for name in names)
@@ -123,12 +136,16 @@ class _Writer:
         with connection.cursor() as cursor:
             for batch in batches(ids):
                 statement = f"INSERT INTO {into} {rows} WHERE id IN ({_marks(len(batch))})"
-                cursor.execute(statement, [*_prepared(history, stamp), *batch])
+                cursor.execute(statement, [*_prepared(history, stamp).values(), *batch])
 
 
-def _prepared(model: type[Model], values: dict[str, Any]) -> list[Any]:
-    fields: Any = map(model._meta.get_field, values)
-    return [field.get_db_prep_save(value, connection) for field, value in zip(fields, values.values(), strict=True)]
+def _prepared(model: type[Model], values: dict[str, Any]) -> dict[str, Any]:
+    """As the database takes them. Texts and floats need nothing done."""
+    field_named: Any = model._meta.get_field
+    return {
+        name: value if isinstance(value, str | float) else field_named(name).get_db_prep_save(value, connection)
+        for name, value in values.items()
+    }
 
 
 def _quoted(name: str) -> str:

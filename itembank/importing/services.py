@@ -1,5 +1,8 @@
 """An import from end to end. The command and the upload page are two doors onto this."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from itembank.delivery.withdrawal import Impact
@@ -14,6 +17,19 @@ from itembank.linking import mapped_fields
 from itembank.models import Bank
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Millions of small objects, in no cycles, would have the garbage collector scan them all again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@collector_paused()
 def plan_import(
     file: File, bank_name: str, options: Options, *, user: Any = None, reading: Reading | None = None
 ) -> Plan:
@@ -59,6 +75,7 @@ def check_plan(plan: Plan, *, skip_invalid: bool) -> None:
     raise UserError("\n".join([f"Nothing was imported. {remedy}", *first_lines(plan.report.errors)]))
 
 
+@collector_paused()
 def import_plan(*, plan: Plan, source: str, skip_invalid: bool = False, user: Any = None) -> Impact:
     check_plan(plan, skip_invalid=skip_invalid)
     return save_plan(plan=plan, reason=f"Imported from {source}", user=user)

@@ -18,6 +18,7 @@ TITLE_ROWS = 30
 ENCODING_NAMES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
 # What pandas and R call a column that has no name.
 NO_NAME = re.compile(r"Unnamed: \d+|\.\.\.\d+")
+RULE = re.compile(r"[-=_`~]{3,}")
 INVISIBLE = " \t\r\n\xa0\u3000\u202f\u2009\u200b\u200e\u200f\u2060"
 
 
@@ -79,10 +80,17 @@ def split_text(text: str, description: str) -> Table:
 
 def _trimmed(rows: list[tuple[int, list[str]]]) -> list[Row]:
     for _, cells in rows:
-        cells[:] = [clean(unguard(cell.strip(INVISIBLE))) for cell in cells]
-    if kept := [Row(number, cells) for number, cells in rows if any(cells)]:
+        cells[:] = [
+            cell if cell.isalnum() and cell.isascii() else clean(unguard(cell.strip(INVISIBLE))) for cell in cells
+        ]
+    if kept := [Row(number, cells) for number, cells in rows if any(cells) and not _is_rule(cells)]:
         return kept
     raise UserError("The file is empty.")
+
+
+def _is_rule(cells: list[str]) -> bool:
+    """A line of dashes or backticks, as printed tables have."""
+    return bool(RULE.fullmatch(cells[0])) and all(RULE.fullmatch(cell) for cell in cells if cell)
 
 
 def clean(text: str) -> str:

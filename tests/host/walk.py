@@ -53,7 +53,21 @@ def assemble_through_the_worker(command):
     OWNED.filter(pk=1000).delete()
     OWNED.filter(pk=1001).update(location=0.25)
     Path("blueprint.toml").write_text(BLUEPRINT)
-    call_command(*["assemble", "blueprint.toml", "--bank", "maths", "--pool", "spring", "--forms", "8", "--method", "rbp", "--queue"])
+    call_command(
+        *[
+            "assemble",
+            "blueprint.toml",
+            "--bank",
+            "maths",
+            "--pool",
+            "spring",
+            "--forms",
+            "8",
+            "--method",
+            "rbp",
+            "--queue",
+        ]
+    )
     with Path("worker.log").open("w") as log:
         worker = subprocess.Popen([sys.executable, "-u", "manage.py", command], stdout=log, stderr=log)
     try:

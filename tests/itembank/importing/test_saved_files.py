@@ -24,6 +24,8 @@ SAVED = {
     "spaces": CLEAN.replace(",", " , "),
     "title": "Maths bank, 2024,,,,\n\nCalibrated in May\n" + CLEAN,
     "footnote": CLEAN + "\nSource: the 2024 field trial\n",
+    "fenced": f"```\n{CLEAN}```\n",
+    "unnamed id last": "a,b,c,topic,time,\n1.25,-0.5,0.2,géométrie,1.5,007\n0.8,1.5,,número,2,1E5\n",
     "empty rows": "\n" + CLEAN.replace("\n", "\n,,,,,\n\n"),
     "empty columns": CLEAN.replace("\n", ",,\n"),
     "unnamed id": CLEAN.removeprefix("id"),
@@ -47,7 +49,7 @@ def test_the_bank_is_the_same(load, name):
     ]
 
 
-@pytest.mark.parametrize("topic", ["図形の性質", "代数", "表とグラフ"])
+@pytest.mark.parametrize("topic", ["図形の性質", "代数", "表とグラフ", "数", "図形とｸﾞﾗﾌ"])
 def test_shift_jis(load, topic):
     assert load(f"id,b,分野\nX,0.5,{topic}\n".encode("cp932"))["X"].attributes == {"分野": [topic]}
 

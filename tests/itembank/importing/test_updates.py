@@ -147,6 +147,8 @@ def test_attributes_and_stimuli_come_from_other_files(load):
         ("X,Y,Z\n", ["X", "Z"]),
         ("item1,item2\nX,Y\nX,Z\n", ["X"]),
         ('id,enemies\nX,"Y, Z"\n', ["X"]),
+        ("why,item2,item1\nsame passage,X,Y\n", ["X"]),
+        ("enemy,item,why\nX|Z,Y,clue\n", ["X", "Z"]),
         ("id,group\nX,1\nY,1\nZ,2\n", ["X"]),
     ],
 )
