@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,6 +13,7 @@ from itembank.api.access import VIEW_ITEM
 from itembank.api.base import Operation, View, each, found
 from itembank.api.fields import Calibrated, Text, moment, query_number, texts
 from itembank.api.paging import PageQuery, page_of
+from itembank.attributes import holding
 from itembank.content.images import EXTENSIONS, image_response
 from itembank.delivery.withdrawal import retire_items
 from itembank.models import Bank, Image, Item, Stimulus
@@ -74,15 +76,25 @@ class ItemQuery(InBankQuery):
     model = serializers.ChoiceField(list(irt.MODELS), required=False)
     kind = serializers.ChoiceField(Item.Kind.values, required=False)
     stimulus = query_number()
+    attribute = Text(200, required=False, help_text="With `value`: items that have this value of this attribute.")
+    value = Text(1000, required=False)
     search = Text(200, required=False, source="stem__icontains", help_text="Text in the stem.")
     min_exposure = query_number(source="exposure_count__gte", help_text="Delivered at least so many times.")
+
+    def validate(self, given: dict[str, Any]) -> dict[str, Any]:
+        if ("attribute" in given) != ("value" in given):
+            raise serializers.ValidationError(_("Give attribute and value together."))
+        return given
 
 
 class Items(View):
     @Operation("list_items", {200: page_of(ItemSerializer)}, (VIEW_ITEM,), query=ItemQuery)
     def get(self, request: Request) -> Response:
         """List items, as they stand now."""
-        return self.page(Item.objects.prefetch_related("enemies"), each(ItemSerializer))
+        items = Item.objects.prefetch_related("enemies")
+        if "attribute" in self.query:
+            items = holding(items, self.query.pop("attribute"), self.query.pop("value"))
+        return self.page(items, each(ItemSerializer))
 
 
 class OneItem(View):

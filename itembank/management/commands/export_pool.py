@@ -1,7 +1,4 @@
-import os
-import sys
 from argparse import ArgumentParser
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -26,29 +23,11 @@ class Command(base.Command):
         chunks = export_pool(pool, options["format"], options["first"], keys=not options["no_keys"])
         if options["output"]:
             save_chunks(chunks, options["output"])
+        elif FORMATS[options["format"]].has_content and (self.stdout.isatty() or not hasattr(self.stdout, "buffer")):
+            raise UserError("A QTI package is a zip file: name one with --output.")
         else:
-            self.print_chunks(chunks, is_text=not FORMATS[options["format"]].has_content)
+            self.write_chunks(chunks)
         available = pool.form_count - pool.withdrawn_count
         written = min(available, options["first"] or available)
         withdrawn = f" Withdrawn forms are left out: {pool.withdrawn_count:,}." if pool.withdrawn_count else ""
         self.note(f"Exported {written:,} of {pool.form_count:,} forms.{withdrawn}")
-
-    def print_chunks(self, chunks: Iterator[bytes], is_text: bool) -> None:
-        # call_command may give a text stream with no bytes beneath it.
-        binary = getattr(self.stdout, "buffer", None)
-        if not is_text and (binary is None or self.stdout.isatty()):
-            raise UserError("A QTI package is a zip file: name one with --output.")
-        try:
-            for chunk in chunks:
-                if binary:
-                    binary.write(chunk)
-                else:
-                    self.stdout.write(chunk.decode(), ending="")
-            self.stdout.flush()
-        except OSError as error:
-            # Python flushes once more on leaving, and would fail again.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), self.stdout.fileno())
-            if isinstance(error, BrokenPipeError):
-                # The reader, such as `head`, has had enough.
-                sys.exit(0)
-            raise UserError(f"Cannot write to standard output: {error.strerror}.") from error

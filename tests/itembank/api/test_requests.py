@@ -22,6 +22,7 @@ def test_items_are_filtered(exam, staff):
     assert codes("code=I002") == codes("status=draft") == codes("min_exposure=3") == ["I002"]
     assert codes("search=SOLVE") == codes(f"stimulus={exam.stimulus.pk}") == ["I003"]
     assert (len(codes("model=2PL&kind=single")), codes("model=3PL"), codes("kind=open")) == (9, [], [])
+    assert codes("attribute=topic&value=number") == ["I003", "I006", "I009"]
     item = staff.get(f"items/{exam.item.pk}/").json()
     assert (item["enemies"], item["key"], item["attributes"]["topic"]) == ([enemy.pk], ["A"], ["number"])
 
@@ -84,7 +85,7 @@ def test_requests_must_be_json_and_within_the_limit(token, at, settings):
 
 
 def test_wrong_queries_and_paths_are_refused(staff, at):
-    for query in ("stat=draft", "status=lost", "bank=1&bank=2", f"bank={2**63}", "code=%00", "page_size=201"):
+    for query in ("stat=draft", "value=a", "status=lost", "bank=1&bank=2", f"bank={2**63}", "code=%00", "page_size=201"):
         assert staff.get(f"items/?{query}").status_code == 400, query
     for cursor in ("p=x", "p=%00", f"p={2**64}", "o=-1"):
         assert staff.get("items/", {"cursor": base64.b64encode(cursor.encode())}).status_code == 404, cursor
