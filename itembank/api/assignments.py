@@ -7,11 +7,12 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from itembank.api.base import Operation, View, each
+from itembank.api.base import Operation, View, each, shared
 from itembank.api.fields import Input, Text, Whole, moment, query_number
 from itembank.api.form_data import FormSerializer, whole_form
 from itembank.api.paging import PageQuery, page_of
 from itembank.delivery.assigning import assign_form
+from itembank.delivery.tokens import granted_pool
 from itembank.delivery.usage import Use, report_usage
 
 ADD_ASSIGNMENT = ("itembank.add_assignment",)
@@ -67,10 +68,13 @@ class Assignments(View):
         The first request answers 201 and counts the items' exposure. The same candidate and attempt again answers 200
         with the same form, even if it has since been withdrawn, and counts nothing.
         """
-        row = self.pool(pool)
+        row = (self.caller.token and granted_pool(self.caller.token, pool)) or self.pool(pool)
         assigned = assign_form(pool=row, **self.body)
         form = whole_form(self, row, assigned.assignment.form, assigned.item_ids)
-        return Response({**AssignedSerializer(assigned.assignment).data, "form": form}, 201 if assigned.is_new else 200)
+        return Response(
+            {**shared(AssignedSerializer).to_representation(assigned.assignment), "form": form},
+            201 if assigned.is_new else 200,
+        )
 
 
 class UseSerializer(SittingSerializer):

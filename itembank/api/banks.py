@@ -16,6 +16,8 @@ from itembank.api.paging import PageQuery, page_of
 from itembank.attributes import holding
 from itembank.content.images import EXTENSIONS, image_response
 from itembank.delivery.withdrawal import retire_items
+from itembank.errors import UserError
+from itembank.linking import mapped_fields
 from itembank.models import Bank, Image, Item, Stimulus
 
 
@@ -115,10 +117,19 @@ class ImpactSerializer(serializers.Serializer):
 
 
 class RetireItem(View):
-    @Operation("retire_item", {200: ImpactSerializer}, ("itembank.retire_item",))
+    @Operation(
+        "retire_item",
+        {200: ImpactSerializer},
+        ("itembank.retire_item",),
+        errors={409: "A linked table holds the status."},
+    )
     def post(self, request: Request, item: int) -> Response:
         """Retire an item, and withdraw every form that holds it."""
-        impact = retire_items(items=[found(Item.objects.all(), pk=item)], user=self.caller.user)
+        row = found(Item.objects.all(), pk=item)
+        if "status" in mapped_fields(row.bank):
+            # The next refresh would make it active again.
+            raise UserError(_("This item's status comes from a linked table. Retire it there, then refresh the bank."))
+        impact = retire_items(items=[row], user=self.caller.user)
         return Response(ImpactSerializer(impact).data)
 
 

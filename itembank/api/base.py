@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, TypeVar
 
 from django.db import transaction
@@ -131,6 +132,12 @@ class View(APIView):
         )
 
 
+@cache
+def shared(shape: type[Serializer]) -> Serializer:
+    """Making a serializer costs more than using it, and one that is given no data keeps none."""
+    return shape()
+
+
 def each(serializer: type[Serializer]) -> Callable[[list[Any]], Any]:
     return lambda rows: serializer(rows, many=True).data
 
@@ -144,7 +151,7 @@ def found(rows: QuerySet[Row], hint: str = "", **lookups: Any) -> Row:
 
 
 def _validated(shape: type[Input], data: Any) -> dict[str, Any]:
-    return dict(shape().run_validation(data))
+    return dict(shared(shape).run_validation(data))
 
 
 def _query_of(request: Request) -> dict[str, str]:

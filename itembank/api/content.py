@@ -1,6 +1,6 @@
 """What a candidate sees of items, as Markdown and as HTML that is safe to show."""
 
-from collections.abc import Callable, Iterable
+import json
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -9,10 +9,12 @@ from rest_framework import serializers
 from itembank.api.fields import texts
 from itembank.content import image_names, render
 from itembank.content.checking import CHOICE_KINDS, letter
-from itembank.models import Image, Item
+from itembank.models import Item
 
-# Rendering a form's items costs many times more than assigning it. The text is the key, so nothing goes stale.
-CACHED_TEXTS = 2**16
+# Rendering a form costs many times more than assigning it. The texts themselves are the keys, so nothing goes stale.
+CACHED = 2**14
+# Pairs of an image's name and its path.
+ImagePaths = tuple[tuple[str, str], ...]
 
 
 class MarkupSerializer(serializers.Serializer):
@@ -34,57 +36,54 @@ class ContentSerializer(serializers.Serializer):
     options = OptionSerializer(many=True)
     reference = serializers.CharField(help_text="Names content that is held elsewhere.")
     key = texts(required=False, help_text="The right letters, accepted answers or scoring guide; only if granted.")
+    guide = MarkupSerializer(required=False, help_text="The key of an open response, rendered; only if granted.")
+
+
+def markup(text: str, image_paths: ImagePaths, option: bool = False) -> dict[str, Any]:
+    paths = {name: path for name, path in image_paths if name in images_in(text)}
+    return {"markdown": text, "html": _html(text, option, tuple(paths.items())), "images": paths}
 
 
 class Written(NamedTuple):
-    """The columns of an item that hold its content."""
+    """The columns of an item that hold its content, with the options and the key still in JSON."""
 
     version: int
     kind: str
     stem: str
-    options: list[str]
-    key: list[str]
+    options: str
+    key: str
     content_reference: str
 
-    @property
-    def texts(self) -> list[str]:
-        return [self.stem, *self.options, *self.key]
+
+@lru_cache(CACHED)
+def images_of_item(item: Written) -> frozenset[str]:
+    return frozenset().union(*map(images_in, [item.stem, *json.loads(item.options), *json.loads(item.key)]))
 
 
-class Presenter:
-    """Presents texts of one bank. `path_to(owner, image)` gives the path of an image from the two primary keys."""
-
-    def __init__(self, bank_id: int, all_texts: Iterable[str], path_to: Callable[[int, int], str]) -> None:
-        names = {name for text in all_texts if "![" in text for name in _images_in(text)}
-        self._images = (
-            dict(Image.objects.filter(bank=bank_id, name__in=names).values_list("name", "pk")) if names else {}
-        )
-        self._path_to = path_to
-
-    def markup(self, owner: int, text: str, option: bool = False) -> dict[str, Any]:
-        names = _images_in(text) if "![" in text else ()
-        paths = {name: self._path_to(owner, self._images[name]) for name in names if name in self._images}
-        return {"markdown": text, "html": _html(text, option, tuple(paths.items())), "images": paths}
-
-    def content(self, item_id: int, item: Written, keys: bool) -> dict[str, Any]:
-        options = item.options if item.kind in CHOICE_KINDS or not item.kind else []
-        content = {
-            "version": item.version,
-            "kind": item.kind,
-            "stem": self.markup(item_id, item.stem),
-            "options": [
-                {"letter": letter(place), **self.markup(item_id, text, True)} for place, text in enumerate(options)
-            ],
-            "reference": item.content_reference,
-        }
-        return content | {"key": item.key} if keys else content
+@lru_cache(CACHED)
+def item_content(item: Written, image_paths: ImagePaths, keys: bool) -> dict[str, Any]:
+    """Shared between requests, so never to be changed."""
+    options = json.loads(item.options) if item.kind in CHOICE_KINDS or not item.kind else []
+    key = json.loads(item.key)
+    content = {
+        "version": item.version,
+        "kind": item.kind,
+        "stem": markup(item.stem, image_paths),
+        "options": [{"letter": letter(place), **markup(text, image_paths, True)} for place, text in enumerate(options)],
+        "reference": item.content_reference,
+    }
+    if keys:
+        content["key"] = key
+    if keys and item.kind == Item.Kind.OPEN:
+        content["guide"] = markup("\n\n".join(key), image_paths)
+    return content
 
 
-@lru_cache(CACHED_TEXTS)
-def _images_in(text: str) -> tuple[str, ...]:
-    return tuple(sorted(image_names(text)))
+@lru_cache(CACHED)
+def images_in(text: str) -> frozenset[str]:
+    return frozenset(image_names(text))
 
 
-@lru_cache(CACHED_TEXTS)
-def _html(text: str, option: bool, paths: tuple[tuple[str, str], ...]) -> str:
-    return str(render(text, dict(paths).get, option=option))
+@lru_cache(CACHED)
+def _html(text: str, option: bool, image_paths: ImagePaths) -> str:
+    return str(render(text, dict(image_paths).get, option=option))

@@ -1,17 +1,36 @@
 """Forms as JSON. Built as plain data, because serializers would take longer than all else; these ones describe it."""
 
+import json
 from typing import Any
 
 from rest_framework import serializers
 
 from itembank.api.base import View
-from itembank.api.content import ContentSerializer, MarkupSerializer, Presenter, Written
+from itembank.api.content import (
+    ContentSerializer,
+    MarkupSerializer,
+    Written,
+    images_in,
+    images_of_item,
+    item_content,
+    markup,
+)
 from itembank.api.fields import Calibrated
+from itembank.delivery.sql import key_list, select
 from itembank.exporting.frozen import COLUMNS, KEYS, frozen_items
 from itembank.exporting.reading import refuse_damage, unpack
-from itembank.models import Form, Pool, PoolItem, Stimulus
+from itembank.models import Form, Pool
 
-_WRITTEN = [f"item__{name}" for name in Written._fields]
+STEPS = KEYS.index("steps")
+WHOLE_ITEMS = f"""
+    SELECT {", ".join(f"frozen.{name}" for name in COLUMNS)}, {", ".join(f"item.{name}" for name in Written._fields)},
+        stimulus.code, stimulus.title, stimulus.text
+    FROM itembank_poolitem frozen
+    JOIN itembank_item item ON item.id = frozen.item_id
+    LEFT JOIN itembank_stimulus stimulus ON stimulus.id = item.stimulus_id
+    WHERE frozen.pool_id = %s AND frozen.item_id IN {{items}} AND item.id IN {{items}}
+"""
+IMAGES = "SELECT name, id FROM itembank_image WHERE bank_id = %s AND name IN ({names})"
 
 
 class FrozenItemSerializer(Calibrated):
@@ -56,28 +75,29 @@ def whole_form(view: View, pool: Pool, form: Form, item_ids: list[int]) -> dict[
     """With the content that the caller may see. Parameters are the pool's; text is the bank's, as it is now."""
     if not view.caller.sees_content:
         return _form(pool, form, item_ids, frozen_items(pool, item_ids))
-    rows = PoolItem.objects.filter(pool=pool, item__in=item_ids).values_list(*COLUMNS, *_WRITTEN, "item__stimulus")
-    frozen = {row[0]: dict(zip(KEYS, row, strict=False)) for row in rows}
-    written = {row[0]: Written(*row[len(COLUMNS) : -1]) for row in rows}
-    stimulus_ids = {row[0]: row[-1] for row in rows if row[-1]}
-    stimuli = Stimulus.objects.in_bulk(set(stimulus_ids.values()))
+    rows = select(WHOLE_ITEMS.format(items=key_list(item_ids)), pool.pk)
+    frozen = {row[0]: dict(zip(KEYS, row, strict=False), steps=json.loads(row[STEPS])) for row in rows}
     data = _form(pool, form, item_ids, frozen)
-    presenter = Presenter(
-        pool.bank_id,
-        [*(text for item in written.values() for text in item.texts), *(one.text for one in stimuli.values())],
-        lambda item_id, image_id: view.path_to("pool-image", pool.pk, item_id, image_id),
-    )
+    texts = {row[0]: (Written(*row[len(KEYS) : -3]), *row[-3:]) for row in rows}
+    names = {pk: images_of_item(written) | images_in(text or "") for pk, (written, *_, text) in texts.items()}
+    image_ids = _image_ids(pool, set().union(*names.values()))
     keys = view.caller.sees_keys
-    shown: dict[str, Any] = {}
+    stimuli: dict[str, Any] = {}
     for item in data["items"]:
-        item["content"] = presenter.content(item["id"], written[item["id"]], keys)
+        written, code, title, text = texts[pk := item["id"]]
+        stored = sorted(names[pk] & image_ids.keys())
+        paths = tuple([(name, view.path_to("pool-image", pool.pk, pk, image_ids[name])) for name in stored])
         # The item's text is today's, so its stimulus must be too.
-        stimulus = stimuli.get(stimulus_ids.get(item["id"]))
-        item["stimulus"] = stimulus.code if stimulus else ""
-        if stimulus and stimulus.code not in shown:
-            text = presenter.markup(item["id"], stimulus.text)
-            shown[stimulus.code] = {"code": stimulus.code, "title": stimulus.title, "text": text}
-    return data | {"stimuli": list(shown.values())}
+        item.update(content=item_content(written, paths, keys), stimulus=code or "")
+        if code and code not in stimuli:
+            stimuli[code] = {"code": code, "title": title, "text": markup(text, paths)}
+    return data | {"stimuli": list(stimuli.values())}
+
+
+def _image_ids(pool: Pool, names: set[str]) -> dict[str, int]:
+    if not names:
+        return {}
+    return dict(select(IMAGES.format(names=", ".join(["%s"] * len(names))), pool.bank_id, *names))
 
 
 def _form(pool: Pool, form: Form, item_ids: list[int], frozen: dict[int, dict[str, Any]]) -> dict[str, Any]:

@@ -56,7 +56,7 @@ class OneForm(View):
         This assigns nothing, and counts no exposure.
         """
         row = self.pool(pool)
-        form = found(with_packed_items(row.forms), number=number)
+        form = found(row.forms, number=number)
         # One that has been sat must still be scored.
         if self.caller.token and not form.times_used:
             _refuse_withdrawn(form)

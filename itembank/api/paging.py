@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from itembank.api.fields import Input, Text, query_number
 
 PAGE_SIZE = 50
-LARGEST_PAGE = 200
+LARGEST_PAGE = 100
 
 
 class PageQuery(Input):

@@ -2,19 +2,39 @@
 
 from dataclasses import dataclass
 
-from django.db import transaction
-from django.db.models import F
+from django.db import connection, transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from itembank.delivery.locks import lock_bank, locked
 from itembank.delivery.refusals import NotPublished, PoolSpent
+from itembank.delivery.sql import key_list, select, write
 from itembank.delivery.withdrawal import withdraw_from_pool
-from itembank.exporting.reading import items_of, refuse_damage, with_packed_items
+from itembank.exporting.reading import items_of, refuse_damage
 from itembank.models import Assignment, Form, Item, Pool
+
+EARLIER = "SELECT attempt, form_id FROM itembank_assignment WHERE pool_id = %s AND candidate = %s"
+# Without "+ 0", SQLite would take the index of numbers and sort the whole pool.
+LEAST_USED = """
+    SELECT id, number, times_used FROM itembank_form
+    WHERE pool_id = %s AND NOT withdrawn AND number + 0 <= %s AND id NOT IN {seen}
+    ORDER BY times_used, number LIMIT 1
+"""
+EXPOSE = "UPDATE itembank_item SET exposure_count = exposure_count + 1 WHERE status <> %s AND id IN {items}"
+LOCKED_IN_ORDER = "(SELECT id FROM itembank_item WHERE id IN {items} ORDER BY id FOR NO KEY UPDATE)"
+COUNT = """
+    UPDATE itembank_pool SET used_count = used_count + %s, left_count = left_count - %s WHERE id = %s AND status = %s
+"""
+USE = "UPDATE itembank_form SET times_used = times_used + 1 WHERE id = %s AND NOT withdrawn"
+RECORD = """
+    INSERT INTO itembank_assignment (pool_id, form_id, candidate, attempt, offline, created_at)
+    VALUES (%s, %s, %s, %s, FALSE, %s)
+"""
 
 
 @dataclass(frozen=True)
 class Assigned:
+    # A new one comes without its primary key.
     assignment: Assignment
     # Primary keys, in order of presentation.
     item_ids: list[int]
@@ -33,21 +53,28 @@ def assign_form(*, pool: Pool, candidate: str, attempt: int = 1) -> Assigned:
     while True:
         try:
             with transaction.atomic():
-                return _assign(pool, candidate, attempt)
+                assigned = _assign_new(pool, candidate, attempt)
+            break
         except _Overtaken as overtaken:
             _ensure_withdrawn(pool, overtaken.form)
+    if assigned:
+        return assigned
+    earlier = Assignment.objects.select_related("form").get(pool=pool, candidate=candidate, attempt=attempt)
+    return Assigned(earlier, items_of(earlier.form, pool.length), is_new=False)
 
 
-def _assign(pool: Pool, candidate: str, attempt: int) -> Assigned:
+def _assign_new(pool: Pool, candidate: str, attempt: int) -> Assigned | None:
+    """None if the candidate has a form for this attempt."""
     lock_bank(pool.bank_id)
-    earlier = {one.attempt: one for one in Assignment.objects.filter(pool=pool, candidate=candidate)}
-    if assignment := earlier.get(attempt):
-        assignment.form = with_packed_items(Form.objects.filter(pk=assignment.form_id)).get()
-        return Assigned(assignment, items_of(assignment.form, pool.length), is_new=False)
-    form = _next_form(pool, [one.form_id for one in earlier.values()])
+    form_ids = dict(select(EARLIER, pool.pk, candidate))
+    if attempt in form_ids:
+        return None
+    form = _next_form(pool, list(form_ids.values()))
     item_ids = items_of(form, pool.length)
     _take(pool, form, item_ids)
-    assignment = Assignment.objects.create(pool=pool, form=form, candidate=candidate, attempt=attempt)
+    now = timezone.now()
+    write(RECORD, pool.pk, form.pk, candidate, attempt, connection.ops.adapt_datetimefield_value(now))
+    assignment = Assignment(pool=pool, form=form, candidate=candidate, attempt=attempt, created_at=now)
     return Assigned(assignment, item_ids, is_new=True)
 
 
@@ -55,8 +82,9 @@ def _next_form(pool: Pool, seen_form_ids: list[int]) -> Form:
     """The least used, and of those the lowest number, since the first forms of a pool are evenly exposed."""
 
     def least_used() -> Form | None:
-        forms = pool.forms.filter(withdrawn=False).order_by("times_used", "number")
-        return with_packed_items(forms.exclude(pk__in=seen_form_ids) if seen_form_ids else forms).first()
+        for pk, number, times in select(LEAST_USED.format(seen=key_list(seen_form_ids)), pool.pk, pool.form_count):
+            return Form(pk=pk, pool_id=pool.pk, number=number, times_used=times)
+        return None
 
     if (form := least_used()) and not form.times_used:
         return form
@@ -74,16 +102,17 @@ def _next_form(pool: Pool, seen_form_ids: list[int]) -> Form:
 
 def _take(pool: Pool, form: Form, item_ids: list[int]) -> None:
     """Each write waits for whoever is retiring an item or the pool, and then tests its condition afresh."""
-    items = Item.objects.filter(pk__in=locked(Item.objects.filter(pk__in=item_ids)).values("pk"))
-    if items.exclude(status=Item.Status.RETIRED).update(exposure_count=F("exposure_count") + 1) < len(item_ids):
+    items = key_list(item_ids)
+    if connection.vendor == "postgresql":
+        items = LOCKED_IN_ORDER.format(items=items)
+    if write(EXPOSE.format(items=items), Item.Status.RETIRED.value) < len(item_ids):
         raise _Overtaken(form)
     first_use = int(not form.times_used)
-    published = Pool.objects.filter(pk=pool.pk, status=Pool.Status.PUBLISHED)
-    if not published.update(used_count=F("used_count") + first_use, left_count=F("left_count") - first_use):
+    if not write(COUNT, first_use, first_use, pool.pk, Pool.Status.PUBLISHED.value):
         raise NotPublished(pool)
-    form.times_used += 1
-    if not Form.objects.filter(pk=form.pk, withdrawn=False).update(times_used=form.times_used):
+    if not write(USE, form.pk):
         raise _Overtaken(form)
+    form.times_used += 1
 
 
 @transaction.atomic

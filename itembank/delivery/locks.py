@@ -7,9 +7,9 @@ assignment, so it may write items in any order.
 from typing import Any, TypeVar
 
 from django.db import connection
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 
-from itembank.models import Bank
+from itembank.delivery.sql import write
 
 Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
 
@@ -17,7 +17,7 @@ Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
 def lock_bank(bank_id: int) -> None:
     """Waits for the bank's assignment in progress, and holds off the next until this transaction ends."""
     # A write and not SELECT FOR UPDATE, because it takes SQLite's write lock too.
-    Bank.objects.filter(pk=bank_id).update(scale=F("scale"))
+    write("UPDATE itembank_bank SET scale = scale WHERE id = %s", bank_id)
 
 
 def locked(rows: Rows) -> Rows:

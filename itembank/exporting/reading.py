@@ -11,6 +11,7 @@ import numpy as np
 from django.db.models import F, Func, OuterRef, QuerySet, Subquery, TextField
 from numpy.typing import NDArray
 
+from itembank.delivery.sql import select
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool
 
@@ -90,6 +91,9 @@ def unpack(rows: Sequence[tuple[int, str | None]], length: int, on_damage: OnDam
     return numbers[sound], np.take_along_axis(items, order, axis=1)[sound]
 
 
-def items_of(form: Any, length: int) -> list[int]:
-    """The primary keys of the items of a form from `with_packed_items`, as presented."""
-    return unpack([(form.number, form.packed_items)], length)[1][0].tolist()
+def items_of(form: Form, length: int) -> list[int]:
+    """The primary keys of one form's items, as presented."""
+    rows = select("SELECT position, item_id FROM itembank_membership WHERE form_id = %s ORDER BY position", form.pk)
+    if [position for position, _item in rows] != list(range(1, length + 1)):
+        refuse_damage(form.number, f"The positions in form {form.number} do not run from 1 to {length}.")
+    return [item for _position, item in rows]

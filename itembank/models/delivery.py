@@ -25,7 +25,8 @@ class DeliveryToken(models.Model):
 
 
 class Assignment(models.Model):
-    pool = models.ForeignKey(Pool, models.PROTECT, related_name="assignments", verbose_name=_("pool"))
+    # The unique constraint serves as its index. Given one of its own, a planner may look for candidates through that.
+    pool = models.ForeignKey(Pool, models.PROTECT, related_name="assignments", verbose_name=_("pool"), db_index=False)
     form = models.ForeignKey(Form, models.DO_NOTHING, related_name="assignments", verbose_name=_("form"))
     candidate = models.CharField(_("candidate"), max_length=200)
     attempt = models.PositiveIntegerField(_("attempt"), default=1)

@@ -3,7 +3,7 @@
 import base64
 
 import pytest
-from django.db import OperationalError
+from django.db import OperationalError, connection
 
 from itembank.models import Assignment, Item
 from tests.factories import make_bank
@@ -85,7 +85,15 @@ def test_requests_must_be_json_and_within_the_limit(token, at, settings):
 
 
 def test_wrong_queries_and_paths_are_refused(staff, at):
-    for query in ("stat=draft", "value=a", "status=lost", "bank=1&bank=2", f"bank={2**63}", "code=%00", "page_size=201"):
+    for query in (
+        "stat=draft",
+        "value=a",
+        "status=lost",
+        "bank=1&bank=2",
+        f"bank={2**63}",
+        "code=%00",
+        "page_size=201",
+    ):
         assert staff.get(f"items/?{query}").status_code == 400, query
     for cursor in ("p=x", "p=%00", f"p={2**64}", "o=-1"):
         assert staff.get("items/", {"cursor": base64.b64encode(cursor.encode())}).status_code == 404, cursor
@@ -93,11 +101,19 @@ def test_wrong_queries_and_paths_are_refused(staff, at):
         assert staff.get(path).json()["code"] == "not_found", path
 
 
-def test_a_failing_database_asks_for_a_retry(token, at, monkeypatch):
-    def fail(**fields):
-        raise OperationalError("database is locked")
+def test_a_failing_database_asks_for_a_retry_and_counts_nothing(token, at):
+    def fail_to_insert(execute, sql, *arguments):
+        if "INSERT" in sql:
+            raise OperationalError("database or disk is full")
+        return execute(sql, *arguments)
 
-    monkeypatch.setattr(Assignment.objects, "create", fail)
-    response = token.post(f"{at}/assignments/", {"candidate": "a"})
+    with connection.execute_wrapper(fail_to_insert):
+        response = token.post(f"{at}/assignments/", {"candidate": "a"})
     assert (response.status_code, response["Retry-After"]) == (503, "1")
     assert not Item.objects.filter(exposure_count__gt=0).exists()
+
+
+def test_an_item_whose_status_is_linked_is_retired_at_its_source(exam, staff, settings):
+    settings.ITEMBANK = {"SOURCES": {"bank": {"model": "auth.Group", "fields": {"status": "name"}}}}
+    assert "linked table" in staff.post(f"items/{exam.item.pk}/retire/").json()["detail"]
+    assert not Item.objects.filter(status="retired").exists()

@@ -1,0 +1,167 @@
+"""Pages of forms, export and assignment on a large pool, through a real `serve`.
+
+The pool's forms are drawn at random from the demo's bank, which has question text: delivery does not depend on how
+forms were chosen. With --postgres it runs on that server, in a database of its own; otherwise on SQLite.
+"""
+
+import argparse
+import json
+import re
+import subprocess
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
+from statistics import median
+from typing import Any
+
+import numpy as np
+import psutil
+
+from benchmarks.harness import MANAGE, Site, print_header, print_row, scratch_site
+
+LENGTH, BATCH, CLIENTS = 25, 10_000, 16
+
+
+def make_pool(forms: int) -> tuple[Any, str]:
+    """A published pool, and the secret of a token for it."""
+    from django.db import connection, transaction
+
+    from assembly.pools.rows import insert_forms
+    from itembank.delivery.tokens import issue_token
+    from itembank.models import DeliveryToken, Pool, PoolItem
+    from itembank.models.calibration import PARAMETER_FIELDS
+    from itembank.site.demo.bank import simulate_bank
+
+    bank = simulate_bank(name="bank")
+    items = list(bank.items.filter(status="active").order_by("pk"))
+    pool = Pool.objects.create(
+        name="pool", bank=bank, status="published", scale=bank.scale, length=LENGTH, form_count=forms, left_count=forms
+    )
+    PoolItem.objects.bulk_create(
+        PoolItem(
+            pool=pool, item=item, form_count=1, **{name: getattr(item, name) for name in ("code", *PARAMETER_FIELDS)}
+        )
+        for item in items
+    )
+    keys, rng = np.array([item.pk for item in items]), np.random.default_rng(0)
+    for first in range(1, forms + 1, BATCH):
+        rows = rng.integers(len(keys) // LENGTH, size=(min(BATCH, forms + 1 - first), LENGTH))
+        with transaction.atomic():
+            insert_forms(pool.pk, first, keys[rows * LENGTH + np.arange(LENGTH)])
+    if connection.vendor == "postgresql":
+        # As a run does once it has stored its forms.
+        connection.cursor().execute("ANALYZE itembank_form, itembank_membership, itembank_poolitem")
+    secret = issue_token(token=(token := DeliveryToken(name="benchmark")))
+    token.pools.add(pool)
+    return pool, secret
+
+
+@contextmanager
+def serving(site: Site) -> Iterator[tuple[str, psutil.Process]]:
+    command = [sys.executable, str(MANAGE), "serve", "--port", "0"]
+    with subprocess.Popen(command, env=site.environment, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert process.stdout
+            address = re.search(r"http://([^/]+)", process.stdout.readline())
+            if not address:
+                sys.exit("serve did not start.")
+            # The worker's processes use the cores while they start.
+            time.sleep(10)
+            yield address[1], psutil.Process(process.pid)
+        finally:
+            process.terminate()
+
+
+class Client:
+    def __init__(self, address: str, pool: Any, secret: str) -> None:
+        self.connection = HTTPConnection(address, timeout=600)
+        self.root = f"/api/v1/pools/{pool.pk}/"
+        self.headers = {"Authorization": f"Bearer {secret}", "Content-Type": "application/json"}
+
+    def send(self, path: str, body: object = None) -> Any:
+        method, data = ("POST", json.dumps(body)) if body else ("GET", None)
+        self.connection.request(method, self.root + path, data, self.headers)
+        return self.connection.getresponse()
+
+    def close(self) -> None:
+        self.connection.close()
+
+
+def measure_pages(client: Client, forms: int) -> None:
+    queries = [f"start={start}" for start in np.linspace(1, forms, 12, endpoint=False, dtype=int)]
+    queries += [f"state={state}" for state in ("left", "used", "withdrawn")]
+    client.send("forms/").read()
+    for size in (50, 100):
+        times = []
+        for query in queries:
+            started = time.perf_counter()
+            response = client.send(f"forms/?page_size={size}&{query}")
+            response.read()
+            times.append(1000 * (time.perf_counter() - started))
+            if response.status != 200:
+                sys.exit(f"{query} answered {response.status}.")
+        print_row(f"A page of {size} forms", "100 ms", f"median {median(times):.0f} ms, slowest {max(times):.0f} ms")
+
+
+def measure_export(site: Site, client: Client, server: psutil.Process, forms: int) -> None:
+    file = site.home / "wide.csv"
+    timing = site.manage("export_pool", "pool", "--format", "wide", "--output", file)
+    print_row("`export_pool --format wide`", "60 s, 300 MB", f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB")
+    started, peak, size, lines = time.perf_counter(), 0, 0, 0
+    response = client.send("export/?format=wide")
+    while chunk := response.read(2**20):
+        peak, size, lines = max(peak, server.memory_info().rss), size + len(chunk), lines + chunk.count(b"\n")
+    if (size, lines) != (file.stat().st_size, forms + 1):
+        sys.exit("The export is not whole.")
+    print_row("`wide` through the API", "60 s, 300 MB", f"{time.perf_counter() - started:.1f} s, {peak / 2**20:.0f} MB")
+
+
+def measure_assignment(address: str, pool: Any, secret: str, count: int) -> None:
+    """From a cold start: the time includes rendering each item's text once."""
+
+    def ask(first: int) -> list[tuple[int, bytes]]:
+        with closing(Client(address, pool, secret)) as client:
+            responses = (client.send("assignments/", {"candidate": f"c{n}"}) for n in range(first, count, CLIENTS))
+            return [(response.status, response.read()) for response in responses]
+
+    started = time.perf_counter()
+    with ThreadPoolExecutor(CLIENTS) as clients:
+        answers = [answer for share in clients.map(ask, range(CLIENTS)) for answer in share]
+    rate = count / (time.perf_counter() - started)
+    forms = [json.loads(body)["form"] for status, body in answers if status == 201]
+    exposure = Counter(item["id"] for form in forms for item in form["items"])
+    exact = exposure == Counter(dict(pool.bank.items.values_list("pk", "exposure_count")))
+    twice = len(forms) - len({form["number"] for form in forms})
+    print_row(
+        f"{count:,} assignments from {CLIENTS} clients",
+        "100 a second on PostgreSQL",
+        f"{rate:.0f} a second; {count - len(forms)} errors, {twice} forms given twice, "
+        f"exposure counts {'exact' if exact else 'WRONG'}",
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--forms", type=int, default=1_000_000)
+    parser.add_argument("--assignments", type=int, default=5_000)
+    parser.add_argument("--postgres", metavar="URL")
+    options = parser.parse_args()
+    with scratch_site(options.postgres) as site:
+        site.set_up_django()
+        pool, secret = make_pool(options.forms)
+        print_header(
+            f"{options.forms:,} forms on {'PostgreSQL' if options.postgres else 'SQLite'}", "Target", "Measured"
+        )
+        with serving(site) as (address, server):
+            measure_assignment(address, pool, secret, min(options.assignments, options.forms))
+            with closing(Client(address, pool, secret)) as client:
+                measure_pages(client, options.forms)
+                measure_export(site, client, server, options.forms)
+
+
+if __name__ == "__main__":
+    main()

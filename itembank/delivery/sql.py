@@ -1,0 +1,28 @@
+"""Plain SQL for the statements of an assignment.
+
+The ORM takes several times longer to write each of them than the database takes to run it, and a site must assign a
+hundred forms a second. Everything else uses the ORM.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import connection
+
+
+def select(sql: str, *parameters: Any) -> list[Any]:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return list(cursor.fetchall())
+
+
+def write(sql: str, *parameters: Any) -> int:
+    """Returns the number of rows written."""
+    with connection.cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return cursor.rowcount
+
+
+def key_list(keys: Iterable[int]) -> str:
+    """For IN. It matches nothing if there are no keys."""
+    return "(" + (",".join([f"{key:d}" for key in keys]) or "0") + ")"
