@@ -167,7 +167,7 @@ class Migration(migrations.Migration):
                 ('offline', models.BooleanField(default=False, verbose_name='reported after offline delivery')),
                 ('created_at', models.DateTimeField(auto_now_add=True, verbose_name='assigned')),
                 ('form', models.ForeignKey(on_delete=django.db.models.deletion.DO_NOTHING, related_name='assignments', to='itembank.form', verbose_name='form')),
-                ('pool', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='assignments', to='itembank.pool', verbose_name='pool')),
+                ('pool', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='assignments', to='itembank.pool', verbose_name='pool')),
             ],
             options={
                 'verbose_name': 'assignment',
