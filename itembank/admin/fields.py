@@ -15,6 +15,7 @@ from itembank.importing.cells import join_list, read_number, split_list
 
 MAX_OPTIONS = 52
 MAX_NAME = 100
+MAX_TEXT = 200_000
 SUGGESTIONS = 100
 # Conditions read these names as the item's own fields, and would never see an attribute called so.
 RESERVED_NAMES = {"id", "stimulus", "model", "a", "b", "c", "u"}
@@ -33,7 +34,7 @@ def _refuse_null(texts: Iterable[str]) -> None:
 class TextField(forms.CharField):
     def __init__(self, *, rows: int, markdown: bool = True, **options: Any) -> None:
         attributes = {"rows": rows, "dir": "auto", "data-markdown": markdown}
-        super().__init__(**options | {"required": False, "widget": forms.Textarea(attributes)})
+        super().__init__(**options | {"required": False, "max_length": MAX_TEXT, "widget": forms.Textarea(attributes)})
 
     def to_python(self, value: Any) -> str:
         return tidy(value)
@@ -104,6 +105,8 @@ class OptionsField(forms.Field):
         _refuse_null(option.text for option in value)
         if len(value) > MAX_OPTIONS:
             raise ValidationError(_("An item may have %(limit)d options at most.") % {"limit": MAX_OPTIONS})
+        if sum(len(option.text) for option in value) > MAX_TEXT:
+            raise ValidationError(_("The options may have %(limit)d characters at most.") % {"limit": MAX_TEXT})
         empty = [letter(place) for place, option in enumerate(value) if option.right and not option.text]
         if empty and any(option.text for option in value):
             raise ValidationError(_("Option %(letter)s is marked as right, but has no text.") % {"letter": empty[0]})

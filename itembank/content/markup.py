@@ -30,6 +30,10 @@ _CLASSES = {"span": {"itembank-fault"}} | dict.fromkeys(("th", "td"), {"align-le
 _LINK = re.compile(r"(https?://[\w.-]+(:\d+)?([/?#]|$)|mailto:)", re.IGNORECASE)
 # What Markdown would take for emphasis, and so drop from the question: a blank to fill in, and 2*3*4.
 _LITERAL = re.compile(r"_{3,}|(?<=[0-9A-Za-z)])\*(?=[0-9A-Za-z(])")
+# LaTeX's own delimiters, which text from other systems has. Markdown would drop their backslashes.
+_BRACKETED = re.compile(r"\\\(((?:[^\\]|\\[^()])+)\\\)|\\\[((?:[^\\]|\\[^\[\]])+)\\\]")
+# "- 3 + 5 = ?" alone is a sum, not a list of one.
+_SIGNED = re.compile(r"\s*[-+>]")
 
 
 @dataclass
@@ -47,8 +51,12 @@ def convert(text: str, image_url: ImageUrl, *, option: bool = False) -> Markup:
     text = formulas.NOT_XML.sub("\ufffd", text)
     markup = Markup(image_url)
     parser = _parser()
-    to_xhtml = parser.renderInline if option and "\n" not in text.strip() else parser.render
-    markup.xhtml = formulas.NOT_XML.sub("\ufffd", to_xhtml(text, {"markup": markup}))
+    if "\n" not in text.strip() and (option or _SIGNED.match(text)):
+        line = parser.renderInline(text, {"markup": markup})
+        xhtml = line if option else f"<p>{line}</p>\n"
+    else:
+        xhtml = parser.render(text, {"markup": markup})
+    markup.xhtml = formulas.NOT_XML.sub("\ufffd", xhtml)
     return markup
 
 
@@ -77,6 +85,7 @@ def _parser() -> MarkdownIt:
     # With neither spaces nor digits beside the signs, "$5 and $10" stays money.
     parser.use(dollarmath_plugin, allow_labels=False, allow_space=False, allow_digits=False, double_inline=True)
     parser.inline.ruler.before("emphasis", "literal", _literal)
+    parser.inline.ruler.before("escape", "bracketed_formula", _bracketed_formula)
     for name in ("math_inline", "math_inline_double", "math_block"):
         parser.add_render_rule(name, _formula)
     for name in ("th_open", "td_open"):
@@ -91,6 +100,15 @@ def _literal(state: StateInline, silent: bool) -> bool:
     if match:
         if not silent:
             state.pending += match[0]
+        state.pos = match.end()
+    return bool(match)
+
+
+def _bracketed_formula(state: StateInline, silent: bool) -> bool:
+    match = _BRACKETED.match(state.src, state.pos, state.posMax)
+    if match:
+        if not silent:
+            state.push("math_inline" if match[1] else "math_inline_double", "math", 0).content = match[1] or match[2]
         state.pos = match.end()
     return bool(match)
 
@@ -128,7 +146,7 @@ def _image(renderer: Any, tokens: Sequence[Token], index: int, options: Any, env
 def _link(renderer: Any, tokens: Sequence[Token], index: int, options: Any, env: dict[str, Any]) -> str:
     """What is no web or mail address, as in "[a + b](c)", is shown as it was typed."""
     address = str(tokens[index].attrs["href"])
-    closing = next(token for token in tokens[index:] if token.type == "link_close")
+    closing = next(tokens[place] for place in range(index, len(tokens)) if tokens[place].type == "link_close")
     if _LINK.match(address):
         return f'<a href="{escape(address)}">'
     autolink = tokens[index].markup == "autolink"

@@ -3,8 +3,11 @@ from hypothesis import given
 from lxml import html
 
 from itembank.content import formulas, image_names, render
+from itembank.content.checking import text_faults
 from itembank.content.markup import convert
 from tests.itembank.content.texts import HOSTILE, markdown
+
+TAGS = "div p br hr h1 h2 h3 h4 h5 h6 em strong code pre blockquote ul ol li span a img table thead tbody tr th td"
 
 
 def shown(text, **options):
@@ -22,6 +25,7 @@ def shown(text, **options):
         "What does <b>this</b> tag do?",
         "[a + b](c)",
         "[1]: a note",
+        "- 3 + 5 = ?",
         "f[x](javascript:alert(1))",
     ],
 )
@@ -76,13 +80,18 @@ def test_a_percent_sign_hides_nothing(formula):
     assert shown(f"${formula}$").text_content().strip() == "50%+1"
 
 
+def test_latexs_own_delimiters_are_formulas_too():
+    found = shown(r"2\(x^2\) and \[ \frac{1}{2} \], but not \( alone").iter("math")
+    assert [(math.get("display"), math.text_content()) for math in found] == [("inline", "x2"), ("block", "12")]
+    assert text_faults(r"\(x^\)", ())
+
+
 def test_image_names_come_from_parsing():
     assert image_names("![a](é%20.png) `![b](code.png)`", "![c](<two words.png>)") == {"é .png", "two words.png"}
 
 
 def assert_inert(markup):
-    allowed = {*["div", "p", "br", "hr", "h1", "h2", "h3", "h4", "h5", "h6", "em", "strong", "code", "pre", "blockquote", "ul", "ol", "li", "span", "a", "img"]}
-    allowed |= {"table", "thead", "tbody", "tr", "th", "td", *formulas.ELEMENTS}
+    allowed = {*TAGS.split(), *formulas.ELEMENTS}
     for element in html.fragment_fromstring(markup, create_parent=True).iter():
         assert element.tag in allowed
         assert not [name for name in element.attrib if name.startswith("on") or name == "style"]

@@ -35,7 +35,22 @@ FORMULAS = [
 _PIECES = [
     *HOSTILE,
     *(f"${formula}$" for formula in FORMULAS),
-    *["\n", "\n\n", "$", "$$", "*", "**", "`", "```", "[", "]", "(", ")", "![a](a.png)", "{", "}", "^", "_", "\\", "\\frac", "\\sqrt", "\\left", "\\right", "&", "x", "3"],
-    *(" ", "\n# ", "\n> ", "\n- ", "\n3. ", "\n\n---\n", "\n\n|a|b|\n|:-:|-|\n", "|1|2|\n", "[a](https://b.c/%#d#[e])"),
+    *"\n$*`[](){}^_\\&x3",
+    *("\n\n", "$$", "**", "```", "![a](a.png)", "\\frac", "\\sqrt", "\\left", "\\right"),
+    *(
+        "\\(",
+        "\\)",
+        "\\[",
+        "\\]",
+        " ",
+        "\n# ",
+        "\n> ",
+        "\n- ",
+        "\n3. ",
+        "\n\n---\n",
+        "\n\n|a|b|\n|:-:|-|\n",
+        "|1|2|\n",
+        "[a](https://b.c/%#d#[e])",
+    ),
 ]
 markdown = strategies.lists(strategies.sampled_from(_PIECES) | strategies.text(max_size=3), max_size=12).map("".join)
