@@ -1,6 +1,7 @@
 """What `serve` and `demo` share: the port, the database, the signals and the web server."""
 
 import errno
+import gc
 import ipaddress
 import logging
 import signal
@@ -17,6 +18,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
+from django.urls import reverse
 from django_q.brokers import get_broker
 
 from itembank.conf import setting
@@ -126,6 +128,9 @@ def _start_web_server(listener: socket.socket) -> str:
         )
     except OSError as error:
         raise _cannot_listen(host, port, error) from error
+    # Load every view, then keep the collector off all that is loaded: scanning it would stall a request now and then.
+    reverse("admin:index")
+    gc.freeze()
     threading.Thread(target=server.run, daemon=True).start()
     address = f"http://{'localhost' if everywhere else _in_url(host)}:{port}/admin/"
     return f"{address} as {public_url.geturl()}/admin/" if public_url else address
