@@ -18,6 +18,8 @@ from itembank.importing.limits import read_bytes
 __all__ = ["add_constraints", "load_blueprint", "read_toml", "write_toml"]
 
 MAX_BYTES = 2 * 2**20
+KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+DOTTED_KEY = re.compile(rf"(?:^|[\[{{,])(?:{KEY_PART}\.){{50}}", re.MULTILINE)
 
 
 def read_toml(data: bytes) -> BlueprintSpec:
@@ -25,7 +27,7 @@ def read_toml(data: bytes) -> BlueprintSpec:
         raise SpecError(f"The file is larger than {MAX_BYTES // 2**20} MB, which no blueprint is.")
     text = re.sub(r"\r+\n?", "\n", decode(data)[0])
     # The time to read a dotted key grows with the square of its parts, and a blueprint has no such keys.
-    if re.search(r"^[ \t\[]*(?:[\w-]{1,20}\.){50}", text, re.MULTILINE):
+    if DOTTED_KEY.search(text):
         raise SpecError("The file nests tables more deeply than any blueprint does.")
     try:
         content = tomllib.loads(text)

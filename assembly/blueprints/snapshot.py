@@ -15,7 +15,7 @@ from itembank.errors import UserError
 from itembank.models import Bank, Item, Pool, PoolItem, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 
-__all__ = ["Snapshot", "freeze_bank"]
+__all__ = ["Snapshot"]
 
 # What a condition can name beside an item's attributes. An attribute of the same name hides the last three.
 FIELDS = ("id", "stimulus", "model", "a", "b", "c", "u", "difficulty", "max_score", "deliveries")
@@ -144,11 +144,6 @@ class Snapshot:
             return f"{self.stimulus_table.records[record]['id'][0]} has no active, calibrated item"
         place = record - len(self)
         return f"{self.left_out[place][0].code} is {self.left_out[place][1]}" if place < len(self.left_out) else None
-
-
-def freeze_bank(bank: Bank) -> list[PoolItem]:
-    """The bank's active, calibrated items as unsaved rows, in order of primary key."""
-    return Snapshot.of_bank(bank).items
 
 
 def _item_record(item: PoolItem, derived: Sequence[str]) -> Record:

@@ -36,8 +36,10 @@ def add_constraints(spec: BlueprintSpec, data: bytes) -> BlueprintSpec:
     rules = []
     for place, (number, cells) in enumerate(table.rows, 1):
         with naming(f"Row {number}"):
-            if any(cells[len(header) :]):
-                raise SpecError("It has more cells than the header. Put a condition that holds commas in quotes.")
+            if any(cells[len(header) :]) or "".join(cells[header.index("LB") :][:1]).endswith(")"):
+                raise SpecError(
+                    "Its cells do not line up with the header. Put a condition that holds commas in quotes."
+                )
             row = {name: "" if is_blank(cell) else cell for name, cell in zip(header, cells, strict=False)}
             if rule := _switched_rule(row, row.get("CONSTRAINTID") or f"C{place}", table.delimiter):
                 _check_length(rule, spec.length)

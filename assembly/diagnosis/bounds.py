@@ -18,6 +18,7 @@ from assembly.diagnosis.figures import counted, percent, rounded
 from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE
 from assembly.diagnosis.room import ceiling_of
 from assembly.diagnosis.trial import Clock, Trial
+from assembly.diagnosis.wording import room_text
 from assembly.engine.exposure import target_shares
 from assembly.engine.problem import Floats
 from itembank import irt
@@ -112,7 +113,7 @@ def suggest_bounds(
     if widened != tolerance:
         notes.append("No form was found within narrower bands.")
     if verdict == FEASIBLE:
-        notes.append(f"Forms exist within them, and the ceiling on disjoint forms is {ceiling_of(banded):,.1f}.")
+        notes.append(f"Forms exist within them, and there is {room_text(ceiling_of(banded))}.")
     else:
         outcome = "No form can meet them" if verdict == IMPOSSIBLE else "No form within them was found in time"
         notes.append(f"{outcome}: check the blueprint to see what to change.")

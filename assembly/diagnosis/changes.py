@@ -180,7 +180,10 @@ def _outlook(trial: Trial, edits: list[Edit], clock: Clock) -> str:
     ceiling = ceiling_of(edited)
     if edited.problem.anchors and new.get("max_overlap") == len(edited.problem.anchors):
         return anchors_fill_overlap(ceiling)
-    text = f"That leaves room for about {ceiling:,.1f} disjoint forms"
+    text = f"That leaves {wording.room_text(ceiling)}" if ceiling >= 2 else "That leaves little room for a pool"
+    # Other rules may hold the ceiling down, as one item in every form does, and yet allow a large pool.
+    if ceiling < 2 and ceiling_of(edited.without(new)) < 2:
+        return ""
     if len(edits) == 1 and edits[0].field in ("min", "max"):
         limit = next(limit for limit in limits_of(trial, [edits[0].key]) if limit.field == edits[0].field)
         loosest = {limit: limit.loosest}
@@ -188,7 +191,8 @@ def _outlook(trial: Trial, edits: list[Edit], clock: Clock) -> str:
         wanted = int(most / 2 if cap is None else min(most, WORKABLE_CAP / cap))
         if wanted >= (2 if cap is None else 1.1) * ceiling:
             value = _tightest(trial.capped(1 / wanted), loosest, limit, clock, whole_form=False)
-            text += f"; {figure(value)} would leave room for {wanted:,} or more"
+            room = f"room for {wanted:,}" if ceiling >= 2 else wording.room_text(wanted)
+            text += f"; {figure(value)} would leave {room}" * (value != limit.loosest)
     return f"{text}."
 
 

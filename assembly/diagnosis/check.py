@@ -22,7 +22,7 @@ from assembly.diagnosis.warnings import rule_warnings
 from assembly.engine.problem import Forms
 from itembank.errors import UserError
 
-SECONDS = 7.0
+SECONDS = 6.0
 
 
 def check_blueprint(

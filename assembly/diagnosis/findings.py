@@ -20,13 +20,19 @@ def explained(trial: Trial, core: Core, leading: Sequence[str], clock: Clock) ->
     rules = trial.only(keys)
     needs_whole_items = core.trial.blend(clock).verdict == FEASIBLE
     lengths = length_range(core.trial, clock.share(0.3), whole_items=needs_whole_items)
+    length = counted(trial.spec.length, "item")
     if lengths or not keys:
-        demands.append(Remark("length", f"A form has {counted(trial.spec.length, 'item')}."))
-    by_length = _of_length(rules, length_range(rules, clock) or lengths)
+        demands.append(Remark("length", f"A form has {length}."))
+    # Where the demands speak of a rule's every value, so must the finding.
+    in_full = any(len({part.part for part in core.trial.only([key]).parts}) > wording.PARTS_NAMED for key in keys)
+    by_length = _of_length(rules, (in_full and length_range(rules, clock)) or lengths)
+    given = "With the rest of these" if lengths and len(keys) > 1 else f"In a form of {length}"
+    given += " that meets the rest" if not lengths and len(keys) > 1 else ""
     finding = (
         _of_pool(trial, rules, clock)
+        or _of_supply(rules)
         or (by_length if all(part.kind not in ("sum", "mean") for part in rules.parts) else "")
-        or _of_value(core.trial, leading, clock, needs_whole_items)
+        or _of_value(core.trial, leading, given, clock, needs_whole_items)
         or by_length
         or ("No choice of whole items does all this." if needs_whole_items else "")
     )
@@ -52,7 +58,18 @@ def _of_pool(trial: Trial, rules: Trial, clock: Clock) -> str:
     return ""
 
 
-def _of_value(core: Trial, leading: Sequence[str], clock: Clock, whole_items: bool) -> str:
+def _of_supply(rules: Trial) -> str:
+    """What the bank would need, where one rule asks for more than it has."""
+    if len(rules.keys) != 1:
+        return ""
+    if rules.parts[0].kind == "include" and rules.parts[0].missing:
+        return "Make each of these active and calibrated, or take it out of the rule."
+    short = [(part, (part.min or 0) - len(part.members)) for part in rules.parts if part.kind == "count"]
+    needs = [f"{lack:,} more{wording.matches(part)}" for part, lack in short if lack > 0]
+    return f"To keep the rule, the bank needs usable {wording.nouns(short[0][0])}: {listed(needs)}." if needs else ""
+
+
+def _of_value(core: Trial, leading: Sequence[str], given: str, clock: Clock, whole_items: bool) -> str:
     def rank(part: Requirement) -> int:
         return leading.index(part.key) if part.key in leading else len(leading)
 
@@ -67,7 +84,6 @@ def _of_value(core: Trial, leading: Sequence[str], clock: Clock, whole_items: bo
         if value is not None and (value < limit if most else value > limit):
             number = figure(short_of(value, limit))
             outcome = f"can reach {number} at most" if most else f"cannot go below {number}"
-            given = "With the rest of these" if others.parts else "On this bank"
             return f"{given}, {wording.quantity(part)} {outcome}."
     return ""
 

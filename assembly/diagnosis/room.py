@@ -33,9 +33,11 @@ def room_of(trial: Trial, clock: Clock) -> Room:
     usable = int(trial.problem.usable.sum())
     forced = forced_items(trial, clock) if ceiling < 1 + NEGLIGIBLE else []
     binding = _binding(trial, ceiling, clock, advise=not forced)
+    anchors = len(trial.problem.anchors)
+    sharing = " Forms that share items can be far more." if trial.spec.max_overlap > anchors else ""
     text = (
-        f"With {counted(usable, 'usable item')}, the ceiling on disjoint forms is {ceiling:,.2f}"
-        f"{', anchors apart' * bool(trial.problem.anchors)}. Forms that may overlap can be far more.\n"
+        f"With {counted(usable, 'usable item')} there is {wording.room_text(ceiling)}"
+        f"{', anchors apart' if anchors else ''} (the ceiling on disjoint forms is {ceiling:,.2f}).{sharing}\n"
         f"The least possible peak exposure is {percent(float(f'{1 / ceiling:.3g}'))}."
     )
     if forced:

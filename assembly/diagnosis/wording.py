@@ -8,6 +8,8 @@ import numpy as np
 
 from assembly.blueprints.compiler import is_unmet, unmet_include
 from assembly.blueprints.requirements import Requirement
+from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.blueprints.words import condition_in_words
 from assembly.diagnosis.figures import counted, figure, percent
 from assembly.diagnosis.report import Edit
 from assembly.diagnosis.trial import Trial
@@ -20,6 +22,9 @@ SETTING_NAMES = {
     "max_overlap": "the overlap limit",
     "max_exposure": "the exposure cap",
     "max_deliveries": "the limit on deliveries",
+    "earlier_pools": "the earlier pools",
+    "enemies": "the bank's enemies",
+    "withdrawn": "the withdrawn items",
 }
 
 
@@ -36,11 +41,20 @@ def nouns(part: Requirement) -> str:
 
 
 def matches(part: Requirement) -> str:
-    return f" where {printable(part.where, 120)}" if part.where else ""
+    return f" where {printable(condition_in_words(part.where), 200)}" if part.where else ""
 
 
 def within_sentence(name: str) -> str:
     return name[0].lower() + name[1:]
+
+
+def name_of(spec: BlueprintSpec, key: str) -> str:
+    """As it reads within a sentence."""
+    group, _, place = key.partition(".")
+    if not place:
+        return SETTING_NAMES[key]
+    entry = getattr(spec, group)[int(place)]
+    return within_sentence(entry.label if group == "rules" else f"{MEASURES[group]} at {entry.theta}")
 
 
 def demand_text(trial: Trial, parts: Sequence[Requirement]) -> str:
@@ -160,6 +174,12 @@ def quantity(part: Requirement) -> str:
     return f"the {'total' if part.kind == 'sum' else 'mean'} {printable(part.attribute)}{matches(part)}"
 
 
+def room_text(ceiling: float) -> str:
+    """A bare ceiling would be read as the size of the pool."""
+    forms = int(ceiling + 1e-6)
+    return f"room for up to {forms:,} forms with no item in common" if forms > 1 else "no room for two disjoint forms"
+
+
 def edits_text(trial: Trial, edits: Sequence[Edit]) -> str:
     steps = [_edit_text(trial, edit) for edit in edits]
     text = "; ".join(steps[:-1]) + "; and " * (len(steps) > 1) + steps[-1]
@@ -167,12 +187,10 @@ def edits_text(trial: Trial, edits: Sequence[Edit]) -> str:
 
 
 def _edit_text(trial: Trial, edit: Edit) -> str:
-    if edit.key in SETTING_NAMES:
-        subject = SETTING_NAMES[edit.key]
-    else:
-        subject = within_sentence(trial.only([edit.key]).parts[0].name)
-        if edit.field == "enabled":
-            return f"switch off {subject}"
+    subject = name_of(trial.spec, edit.key)
+    if edit.field == "enabled":
+        return f"switch off {subject}"
+    if edit.field in ("min", "max"):
         subject = f"the {edit.field}imum of {subject}"
     show = percent if edit.key == "max_exposure" else figure
     return f"{'raise' if edit.new > edit.old else 'lower'} {subject} from {show(edit.old)} to {show(edit.new)}"

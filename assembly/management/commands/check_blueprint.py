@@ -8,8 +8,10 @@ from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.stored import earlier_pools_of
 from assembly.diagnosis.check import SECONDS, check_blueprint
 from assembly.diagnosis.report import IMPOSSIBLE, UNKNOWN
+from assembly.diagnosis.wording import name_of
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from assembly.pools.reading import read_earlier, record_of
+from itembank.conditions.spelling import listed
 from itembank.management import base
 
 
@@ -31,6 +33,8 @@ class Command(base.Command):
         diagnosis = check_blueprint(spec, snapshot, seconds=options["seconds"], earlier=earlier)
         self.stdout.write(json.dumps(diagnosis.as_dict(), indent=2) if options["json"] else diagnosis.message)
         if diagnosis.verdict == IMPOSSIBLE:
-            raise CommandError("The blueprint cannot be met.")
+            keys = dict.fromkeys(key for conflict in diagnosis.conflicts for key in conflict.keys)
+            names = listed([name_of(spec, key) for key in keys], 10)
+            raise CommandError(f"The blueprint cannot be met: see {names}." if names else diagnosis.headline)
         if diagnosis.verdict == UNKNOWN:
             raise CommandError("No form was found in time. Allow more with --seconds.", returncode=3)

@@ -1,0 +1,178 @@
+import contextlib
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from itembank.conditions import ConditionError, Table, one_of, parse
+from itembank.conditions.clauses import Clause, read_clauses, write_clauses
+
+RECORDS = [
+    {"id": ["007"], "topic": ["algebra"], "level": ["1"], "Item type": ["MC"], "p.value": ["0.50"], "new": ["TRUE"]},
+    {"id": ["7"], "topic": ["geometry", "algebra"], "level": ["2.0"], "Item type": ["CR"], "p.value": ["-0.2"]},
+    {"id": ["C"], "topic": ['géo "3D"'], "level": ["10"], "new": ["false"], "order": ["Q10"]},
+    {"id": ["D"], "order": ["Q2"]},
+]
+
+
+def matched(text, records=RECORDS):
+    return "".join(letter for letter, match in zip("ABCD", parse(text).matches(Table(records)), strict=False) if match)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('topic == "algebra"', "AB"),
+        ("TOPIC = 'geometry'", "B"),
+        ("topic == “geometry”", "B"),
+        (r'topic == "géo \"3D\""', "C"),
+        ('topic != "algebra"', "C"),
+        ('not topic == "algebra"', "C"),
+        ('topic not in ("algebra")', "C"),
+        ('!topic %in% c("algebra")', "CD"),
+        ("level %in% c(1, 2)", "AB"),
+        ("level in [2, 10,]", "BC"),
+        ("level > 2", "C"),
+        ("1 < level <= 10", "BC"),
+        ("p.value == .5", "A"),
+        ("p.value<-1e-1", "B"),
+        ("!(p.value > 0)", "B"),
+        ("p.value < level", "AB"),
+        ("is.na(level)", "D"),
+        ("!is.na(new) & level is not blank", "AC"),
+        ('`Item type` == "MC" || Item.type == "CR"', "AB"),
+        ("id == 007", "A"),
+        ("id == 7", "B"),
+        ("new == true", "A"),
+        ('order < "Q3"', "D"),
+        ("level == 1 | level == 2 & level == 10", "A"),
+        ("(level == 1 OR level == 2) AND p.value < 0", "B"),
+        ("level > 5 or id == 'D'", "CD"),
+    ],
+)
+def test_both_spellings_match_what_they_say(text, expected):
+    assert matched(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "ends too soon"),
+        ("(level > 1", "lacks a closing bracket"),
+        ('topic == "algebra', "never closed"),
+        ("topic == algebra", 'put it in quotes: "algebra"'),
+        ("level == 1A", 'Put text in quotes, as in "1A"'),
+        ('Item type == "MC"', "backticks"),
+        ('"topic" == "algebra"', "neither is an attribute"),
+        ('topic == "Algebra"', 'Did you mean "algebra"'),
+        ('topic == ""', "topic is blank"),
+        ('level > "high"', "holds numbers"),
+        ("topic > 3", 'compared with a number, but holds "algebra"'),
+        ("__import__('os').system('true')", "cannot be read from character 11"),
+        pytest.param("(" * 20_000 + "level > 1" + ")" * 20_000, "more than 30 deep", id="brackets"),
+        pytest.param("!" * 20_000 + "level > 1", "more than 30 deep", id="negations"),
+        pytest.param("level > 1 or " * 10_000, "longer than 100,000 characters", id="long"),
+    ],
+)
+def test_a_mistake_is_explained(text, message):
+    with pytest.raises(ConditionError, match=message):
+        matched(text)
+
+
+def test_a_long_chain_is_not_deep():
+    assert matched(" or ".join(["level == 1"] * 2000)) == "A"
+
+
+WORDS = [
+    *("topic", "level", "id", "p.value", "`Item type`", "nothing", "c(", "is.na(", "%in%", "&&", "==", "!=", "<="),
+    *("in", "not", "and", "or", "is", "blank", "-0.2", "1e999", "007", "TRUE", '"algebra"', "'Q2'", '""'),
+    *"()[],=<>&|!\"'`\\“”\0\ud800²٣.-",
+]
+NAMES = st.sampled_from(["topic", "level", "id", "new", "order", "p.value"])
+VALUES = st.sampled_from(["1", "-0.2", "1e999", "007", "TRUE", '"algebra"', "'Q2'", '""', "level"])
+TESTS = st.builds("{} {} {}".format, NAMES, st.sampled_from(["==", "!=", "<", ">=", "in", "%in%", "not in"]), VALUES)
+
+
+@settings(max_examples=400)
+@given(st.lists(st.sampled_from(WORDS) | TESTS | st.text(max_size=3), max_size=7), st.sampled_from([" ", "", " and "]))
+def test_any_text_is_read_or_refused_in_printable_words(words, between):
+    try:
+        matched(between.join(words))
+    except ConditionError as error:
+        assert str(error).isprintable()
+
+
+def both(left, right):
+    return False if False in (left, right) else None if None in (left, right) else True
+
+
+def negated(value):
+    return None if value is None else not value
+
+
+def level_is(text, holds):
+    return text, [holds(level) if level else None for level in (1, 2, 10, None)]
+
+
+def combined(parts):
+    def conjunction(sign, left, right):
+        return f"({left[0]}) {sign} ({right[0]})", list(map(both, left[1], right[1]))
+
+    def negation(sign, part):
+        return f"{sign}({part[0]})", list(map(negated, part[1]))
+
+    def disjunction(sign, left, right):
+        values = [negated(both(negated(one), negated(other))) for one, other in zip(left[1], right[1], strict=True)]
+        return f"({left[0]}) {sign} ({right[0]})", values
+
+    return (
+        st.builds(conjunction, st.sampled_from(["&", "and"]), parts, parts)
+        | st.builds(disjunction, st.sampled_from(["|", "or"]), parts, parts)
+        | st.builds(negation, st.sampled_from(["!", "not "]), parts)
+    )
+
+
+LEAVES = [
+    level_is("level >= 2", lambda level: level >= 2),
+    level_is("level != 10", lambda level: level != 10),
+    level_is("level in (1, 10)", lambda level: level != 2),
+    ("level %in% c(2)", [False, True, False, False]),
+    ("is.na(level)", [False, False, False, True]),
+    ("p.value > 0", [True, False, None, None]),
+]
+
+
+@given(st.recursive(st.sampled_from(LEAVES), combined, max_leaves=8))
+def test_blanks_follow_three_valued_logic(case):
+    text, truths = case
+    assert matched(text) == "".join(letter for letter, truth in zip("ABCD", truths, strict=True) if truth)
+
+
+TEXT = st.text(min_size=1, max_size=8).filter(lambda text: text == text.strip())
+
+
+@settings(max_examples=150)
+@given(TEXT | st.sampled_from(["and", "c", "blank", "is.na", "TRUE", "in", "ſ", "ıs", "²"]), TEXT)
+def test_any_name_and_value_can_be_quoted(name, value):
+    records = [{name: [value]}, {name: [value + "x"]}]
+    assert matched(one_of(name, [value]), records) == "A"
+    assert matched(one_of(name, [value, value], negated=True), records) == "B"
+
+
+def test_clauses_are_written_and_read_again():
+    clauses = [
+        Clause("Item type", ("MC", "CR")),
+        Clause("topic", ("geometry",), True),
+        Clause("level", low=1, high=2.5),
+    ]
+    assert read_clauses(write_clauses(clauses)) == clauses
+    assert matched(write_clauses(clauses)) == "A"
+
+
+@given(st.lists(TESTS | TESTS.map("!{}".format), min_size=1, max_size=3), st.sampled_from([" and ", " or "]))
+def test_clauses_never_change_what_a_condition_matches(tests, between):
+    text, expected = between.join(tests), None
+    with contextlib.suppress(ConditionError):
+        expected = matched(text)
+    if expected is not None and (clauses := read_clauses(text)) is not None:
+        assert matched(write_clauses(clauses)) == expected
