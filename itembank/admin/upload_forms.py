@@ -63,9 +63,11 @@ def field_label(field: str) -> str:
 
 def in_page_words(message: str) -> str:
     """Messages name the options of `import_bank`; here those are the page's fields."""
+    mapping = r"(?:(?: or )?--map(?: [^\s=]+=[^\s;,]*[^\s;,.])*)+"
     words = {
         r"--map id=row\b": gettext("“Number the rows”"),
-        r"--map(?: [^\s=]+=[^\s;,]*[^\s;,.])*": gettext("the choices under “Columns”"),
+        rf"[Gg]ive {mapping}": gettext("choose that under “Columns”"),
+        rf"(?:, as in|:| with)? {mapping}": " " + gettext("under “Columns”"),
         r"--scale (?=[0-9])": "D = ",
         r"--scale\b": gettext("the scale constant D"),
         r"--layout\b": gettext("the layout"),

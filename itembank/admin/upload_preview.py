@@ -31,7 +31,7 @@ def column_context(columns: Columns | None, form: PreviewForm) -> dict[str, Any]
             "position": column + 1,
             "letter": column_letter(column),
             "header": columns.table.header[column],
-            "examples": _shown(list(dict.fromkeys(columns.values(column)))[:3], 60),
+            "examples": _shown(" · ".join(list(dict.fromkeys(columns.values(column)))[:3]), 60),
             "detected": "" if column in columns.mapped else field_label(field),
             "chosen": form.chosen_field(column),
         }

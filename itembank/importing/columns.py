@@ -130,7 +130,7 @@ class Columns:
             raise UserError(
                 f"{quoted(name)} is not a field. "
                 + (f'Did you mean "{near[0]}"? ' if near else "Fields: id, model, a, b, c, u, b1, stem and others. ")
-                + f"For an attribute, write --map {ATTRIBUTE}{name}={self.table.label(column)}."
+                + f"For an attribute, give --map {ATTRIBUTE}{name}={self.table.label(column)}."
             )
         return ATTRIBUTE + name
 

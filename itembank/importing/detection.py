@@ -3,7 +3,7 @@
 import re
 
 from itembank.errors import UserError
-from itembank.importing.cells import listed
+from itembank.importing.cells import is_number, listed, read_number
 from itembank.importing.columns import Columns
 from itembank.importing.layouts import LAYOUTS, Layout
 from itembank.importing.names import ATTRIBUTE, family_of, is_parameter, squeezed
@@ -121,7 +121,16 @@ def _note_likely_parameters(columns: Columns) -> None:
             continue
         for name, hint in HINTS.items():
             is_missing = not families & ({"b#", "step#", "threshold#", "d#"} if name == "b1" else {name})
-            if is_missing and any(re.fullmatch(hint, word) for word in words) and has_decimals(columns.values(column)):
+            is_hinted = any(re.fullmatch(hint, word) for word in words) or _has_range_of(name, columns, column)
+            if is_missing and is_hinted and has_decimals(columns.values(column)):
                 columns.notes.append(
                     f"Warning: column {header} was kept as an attribute. If it is {name}, give --map {name}={header}."
                 )
+
+
+def _has_range_of(name: str, columns: Columns, column: int) -> bool:
+    """Under a header in another language, a slope or guessing parameter would leave too simple a model unnoticed."""
+    needs, low, high = {"a": ("b", 0.01, 10), "c": ("a", 0, 0.5)}.get(name, ("", 0, 0))
+    if not columns.holding(needs) or columns.holding(name, "model"):
+        return False
+    return all(is_number(cell) and low <= (read_number(cell) or 0) <= high for cell in columns.values(column))

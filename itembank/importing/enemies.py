@@ -25,9 +25,9 @@ def enemy_pairs(source: str, table: Table, known: Container[str]) -> Iterator[tu
     while rows and sum(map(bool, header)) < 2 and _is_header(rows[0][1], known):
         header = rows.pop(0)[1]
     roles = [_role(name) for name in header]
-    sets = defaultdict(list)
+    sets: dict[str, list[tuple[Place, str]]] = defaultdict(list)
     for place, cells in rows:
-        by_role = defaultdict(list)
+        by_role: dict[str, list[str]] = defaultdict(list)
         for role, cell in zip_longest(roles, cells, fillvalue=""):
             by_role[role] += _ids([cell])
         if "group" in roles:

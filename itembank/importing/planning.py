@@ -81,7 +81,8 @@ class Planner:
         file_scale, scale = self.reading.scale, self.plan.scale
         if not any(record.given.has_numbers for record in self.reading.records.values()):
             return 1.0
-        if scale is None:
+        # Another program's file is no more likely to be on the bank's D than on any other.
+        if scale is None or file_scale is None and self.reading.layout.name != "standard":
             raise UserError(
                 "The scale constant D of these parameters is not known, and is never guessed. Give --scale 1 for the "
                 "logistic metric, or --scale 1.7 (or 1.702) for the normal metric, as the calibration's report says."

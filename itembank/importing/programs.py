@@ -107,7 +107,8 @@ def is_flexmirt(table: Table) -> bool:
 
 def read_flexmirt(source: Table) -> Table:
     """As mirt would print it: slopes and intercepts."""
-    items, groups = [], set()
+    items: list[tuple[int, dict[str, str]]] = []
+    groups = set()
     table = Table([], source.description, notes=source.notes, layout="flexmirt")
     for number, cells in source.rows:
         if cells[0] == "0" or not items and sum(map(bool, cells)) < 3:

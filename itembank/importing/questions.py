@@ -14,7 +14,7 @@ CHOICE_KINDS = ("single", "multiple", "choice")
 
 def resolve_question(values: dict[str, Any], item: Item) -> dict[str, Any]:
     """The fields of the question that the record's `values` speak of."""
-    found = {name: values[name] for name in ("stem", "content_reference") if name in values}
+    found: dict[str, Any] = {name: values[name] for name in ("stem", "content_reference") if name in values}
     if not values.keys() & {"stem", "options", "key", "kind"}:
         return found
     options = item.options

@@ -101,7 +101,9 @@ class Reading:
                 raise UserError(f"The id column, {columns.table.label(ids[0])}, is empty. Name one: --map id=COLUMN.")
         elif columns.has_text or any(map(is_parameter, columns.fields)):
             self.guessed_ids = not columns.numbers_rows
-            self.report.notes.append("No column holds ids, so the items are numbered in order. See --map id=COLUMN.")
+            self.report.notes.append(
+                "No column holds ids, so the items are numbered in order. If one does, give --map id=COLUMN."
+            )
         else:
             found = listed(filter(None, columns.table.header))
             raise UserError(

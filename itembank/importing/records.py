@@ -172,7 +172,7 @@ def add_values(attributes: Attributes, name: str, values: list[str]) -> None:
 
 def _decimal_comma_columns(columns: Columns) -> set[int]:
     """Columns whose 1,5 is 1.5. Where the file writes its other numbers with points, it is a list or text."""
-    marks, numeric = set(), set()
+    marks, numeric = set[str](), set[int]()
     for column, name in enumerate(columns.fields):
         cells = set(columns.values(column))
         if is_parameter(name):

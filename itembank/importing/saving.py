@@ -14,7 +14,6 @@ from itembank.importing.changes import Change, Plan
 from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 
-
 # Keeps a statement within SQLite's limit on parameters.
 ROWS_IN_A_STATEMENT = 40
 

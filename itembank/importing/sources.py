@@ -69,10 +69,12 @@ def _has_row_names(table: Table) -> bool:
     if not table.delimiter or not table.rows or any(len(cells) != width + 1 for _, cells in table.rows):
         return False
     names = table.column(0)
-    if not any(table.column(width)) or len(set(names)) < len(names) or has_decimals(names):
+    numbered = names == [str(number + 1) for number in range(len(names))]
+    # An empty last cell is more often a stray delimiter, unless that would make the row numbers parameters.
+    has_last = any(table.column(width)) or numbered and len(names) > 1 and is_parameter(field_of(table.header[0]) or "")
+    if not has_last or len(set(names)) < len(names) or has_decimals(names):
         return False
     if "id" in map(field_of, table.header):
-        numbered = names == [str(number + 1) for number in range(len(names))]
         return numbered and field_of(table.header[0]) == "id" and not any(map(is_number, table.column(1)))
     # A decimal comma in a file with commas also makes rows too long, but leaves whole numbers only.
     return any(has_decimals(table.column(column)) for column in range(1, width + 1))

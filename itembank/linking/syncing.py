@@ -164,7 +164,7 @@ class _SyncPlanner(Planner):
 
     def item_values(self, record: Record, old: Item | None) -> dict[str, Any]:
         if self.items.get(record.code, old) is not old:
-            raise RowError("id", f"The id {quoted(record.code)} belongs to the item of another row.")
+            raise RowError("id", f'{quoted(record.code)} is the id of another row\'s item. Is the "key" stable?')
         values = {name: self.current(None, name) for name in self.mapped if _is_plain(name)}
         own = old or self.blank
         question = Item(**{name: getattr(own, name) for name in ("kind", "options", "key") if name not in self.mapped})
@@ -187,6 +187,8 @@ class _SyncPlanner(Planner):
             renamed = {change.old.code: change.code for change in self.plan.updated}
             pairs = ([renamed.get(code, code) for code in pair] for pair in self.existing_enemies())
             wanted, existing = self.wanted_enemies(), {(min(pair), max(pair)) for pair in pairs}
+            former_ids = renamed.keys() - set(renamed.values())
+            wanted = {pair for pair in wanted if former_ids.isdisjoint(pair)}
             self.plan.enemies, self.plan.former_enemies = wanted - existing, existing - wanted
 
 

@@ -94,6 +94,10 @@ def use_the_admin(client):
     client.post("/office/itembank/bank/", {"action": "refresh", "_selected_action": item.bank_id})
     item.refresh_from_db()
     assert (item.attributes, item.status, item.history.first().history_user) == ({}, "draft", Teacher.objects.get())
+    address = f"/office/itembank/item/{item.pk}/change/"
+    typed = {"stamp": client.get(address).context["form"].current_stamp, "content_reference": "Q/5"}
+    assert client.post(address, typed).status_code == 302
+    assert item.history.filter(content_reference="Q/5", history_user=Teacher.objects.get()).exists()
     upload = {"file": SimpleUploadedFile("own.csv", b"id,b\nX,0.5"), "bank": "own", "scale": "1"}
     assert "fingerprint" in client.post("/office/itembank/bank/import/", upload, follow=True).context
 

@@ -40,12 +40,11 @@ class Command(base.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         file = _file(options["file"])
-        choices = Options(
-            scale=options["scale"],
-            mapping=[_pair(text) for text in options["map"] or ()],
-            **{name: options[name] or "" for name in ("layout", "where", "model", "sheet", "encoding")},
-            **{name: _file(options[name]) for name in ("attributes", "stimuli", "enemies") if options[name]},
-        )
+        chosen: dict[str, Any] = {
+            name: options[name] or "" for name in ("layout", "where", "model", "sheet", "encoding")
+        }
+        chosen |= {name: _file(options[name]) for name in ("attributes", "stimuli", "enemies") if options[name]}
+        choices = Options(scale=options["scale"], mapping=[_pair(text) for text in options["map"] or ()], **chosen)
         plan = plan_import(file, options["bank"], choices)
         most = 30 if options["verbosity"] < 2 else 10**9
         try:

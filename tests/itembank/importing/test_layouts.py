@@ -115,6 +115,8 @@ def test_winsteps_names_and_items_it_did_not_estimate(load):
     "text, words",
     [
         ("id,a_2019,b\nX,1.2,0.5", "--map a=a_2019"),
+        ("id,Trennschärfe,b\nX,1.2,0.5", "--map a=Trennschärfe"),
+        ("id,a,b,acerto\nX,1.2,0.5,0.2", "--map c=acerto"),
         ("id,a,b\nX,,0.5", "row 2, column a"),
         ("id,a,b\nX,1,61", "row 2, column b: b = 61 is implausibly"),
         ("id,a,b,c\nX,1,0.5", "fewer cells"),

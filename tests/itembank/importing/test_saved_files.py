@@ -60,6 +60,10 @@ def test_another_code_page_must_be_named(load):
     assert load(data, "--encoding", "cp1251")["X"].attributes == {"topic": ["геометрия"]}
 
 
+def test_row_numbers_with_no_header_are_not_slopes(load):
+    assert parameters(load("a,b,c\n1,1.2,0.5,\n2,0.9,0.1,\n")["1"]) == ("2PL", 1.2, 0.5)
+
+
 def test_several_sheets_must_be_chosen_from(load):
     data = xlsx(ROWS, Physics=[["id", "b"], ["P", 0.5]])
     assert "--sheet" in load.refusal(data)

@@ -72,6 +72,8 @@ def test_the_scale_is_never_guessed(load):
         assert "such as 1, 1.7" in load.refusal(BANK, scale=scale)
     load("id,topic\nX,algebra", scale=None)
     assert "--scale 1.7" in load.refusal(BANK, scale=None)
+    load(BANK)
+    assert "--scale 1.7" in load.refusal("id,b,d\nX,0,1", "--layout", "catr", scale=None)
 
 
 def test_conversion_to_the_banks_scale_keeps_every_curve(load):

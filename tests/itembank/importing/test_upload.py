@@ -65,7 +65,8 @@ def test_preview_then_import(pages):
 def test_a_refusal_is_settled_on_the_page(pages):
     pages.upload("name,steep,b,d\nX,1.2,0.5,0.9\n", scale="")
     refusal = pages.page.context["refusal"]
-    assert "the layout catr" in refusal and "--" not in refusal and len(pages.page.context["columns"]) == 4
+    assert "the layout catr" in refusal and refusal.endswith("say what it is under “Columns”.")
+    assert len(pages.page.context["columns"]) == 4
     assert "never guessed" in pages.press("preview", layout="catr", **{"column-2": "a"})
     pages.press("preview", scale="1")
     pages.press("import")
