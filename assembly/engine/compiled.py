@@ -101,3 +101,14 @@ def uniform(dice: Dice) -> float:
 @helper
 def below(dice: Dice, count: int) -> int:
     return int(uniform(dice) * count)
+
+
+@helper(forceinline=True)
+def pick(dice: Dice, totals: NDArray[np.float64]) -> int:
+    """A place, drawn by the running totals of the chances: a binary search with no branch to mispredict."""
+    mark, first, span = uniform(dice) * totals[len(totals) - 1], 0, len(totals)
+    while span > 1:
+        half = span >> 1
+        first += half * (totals[np.uint64(first + half - 1)] <= mark)
+        span -= half
+    return first

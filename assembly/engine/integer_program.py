@@ -100,7 +100,7 @@ class FormProgram:
     def __init__(self, problem: Problem, control: Control) -> None:
         self.problem, self.control = problem, control
         self._constraints = form_constraints(problem)
-        self._rules = lay_out(problem, np.ones(problem.items))
+        self._rules = lay_out(problem)
 
     def solve(self, clique: Clique, barred: NDArray[np.bool_], gap: float, nodes: int | None = None) -> Answer:
         """`values` is the form. Rows that are added lazily give the same program as one row for each form."""

@@ -23,7 +23,7 @@ def run(problem: Problem, start: Forms, control: Control, parameters: object) ->
     specialists = _specialists(growth, searcher)
     steps, coding = [searching, solving, *specialists], Coding(growth, searcher)
     if specialists:
-        searching.handicap, solving.handicap = 10, 40
+        searching.handicap = solving.handicap = 10
     ceiling, step, work = _ceiling(growth), steps[0], 0
 
     while not (reason := growth.reason_to_stop(step.phase, work)):

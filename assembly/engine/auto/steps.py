@@ -92,13 +92,17 @@ class Searching(Step):
 
 class Solving(Step):
     phase = "solving integer programs"
-    handicap = 4
     entry = 200_000_000
 
     def __init__(self, growth: Growth) -> None:
         super().__init__(growth)
         self._program = FormProgram(growth.problem, growth.control)
         self._nodes = 100
+
+    @property
+    def cost(self) -> float:
+        """Each form of the pool is a row of the program, which soon puts it out of the solver's reach."""
+        return super().cost * (4 + len(self.growth.clique.all_forms) / 20)
 
     def _turn(self) -> int:
         growth = self.growth

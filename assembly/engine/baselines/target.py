@@ -16,7 +16,7 @@ class Target:
         rows = problem.rows
         self.problem, self.places = problem, problem.length - len(problem.anchors)
         self.free = np.flatnonzero(problem.usable & ~problem.is_anchor)
-        self._rules = lay_out(problem, np.ones(problem.items))
+        self._rules = lay_out(problem)
         scale = 1 / np.maximum(rows.weights.std(axis=1), 1e-9)
         fixed = rows.weights[:, problem.is_anchor].sum(axis=1)
         lower, upper = (rows.lower - fixed) * scale, (rows.upper - fixed) * scale

@@ -1,6 +1,5 @@
 """ExMCP, the paper's Section 3.1: the largest clique among all valid forms."""
 
-import numpy as np
 
 from assembly.engine.control import Control, StopReason
 from assembly.engine.enumeration import all_forms
@@ -13,7 +12,7 @@ from assembly.engine.search.rules import lay_out
 
 def run(problem: Problem, start: Forms, control: Control, parameters: object) -> tuple[Forms, StopReason]:
     growth = Growth(problem, start, control)
-    forms = all_forms(problem, lay_out(problem, np.ones(problem.items)), control, MOST_SELECTIONS)
+    forms = all_forms(problem, lay_out(problem), control, MOST_SELECTIONS)
     if forms is None:
         return start, control.interrupted() or StopReason.FINISHED
     forms = forms[growth.clique.fitting(forms)]

@@ -24,6 +24,7 @@ class Batch(NamedTuple):
     valid: int
     mending_tried: int
     mended: int
+    drafting_work: int
     work: int
 
 
@@ -40,6 +41,7 @@ def make_batch(
     draft.work[0] = 0
     forms = np.empty((count, rules.length), dtype=np.int32)
     valid, drafted = _draft_forms(rules, steering, drafting, draft, index, forms, budget)
+    drafting_work = int(draft.work[0])
     forms, fits = forms[:valid], np.ones(valid, dtype=bool)
     screen(index, forms, fits)
     draft.work[0] += valid * index.size * rules.length // 1500
@@ -47,7 +49,7 @@ def make_batch(
     tried = mended = missed = 0
     if mending is not None:
         tried, mended, missed = _mend_forms(rules, steering, mending, draft, index, forms, fits, near_misses, budget)
-    return Batch(forms[fits], near_misses[:missed], drafted, valid, tried, mended, int(draft.work[0]))
+    return Batch(forms[fits], near_misses[:missed], drafted, valid, tried, mended, drafting_work, int(draft.work[0]))
 
 
 @helper(forceinline=True)

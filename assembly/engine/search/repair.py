@@ -15,12 +15,12 @@ def repair(
 ) -> bool:
     """Mend the rules; if `guided`, the overlap with the pool too."""
     for row in range(len(draft.penalty)):
-        draft.penalty[row] = tactic.strictness * rules.scale[row]
+        draft.penalty[row] = _first_penalty(rules, tactic, row)
     draft.settled_until[:] = 0
     draft.recent[:] = -1
     draft.near_miss[0] = -1
-    thrift = tactic.thrift
-    for move in range(tactic.moves):
+    thrift, fewest_faults, last_move, move = tactic.thrift, len(draft.sums) + len(draft.surveyed), 0, 0
+    while True:
         broken, cost = _list_broken(rules, draft)
         over = full = 0
         if guided:
@@ -28,7 +28,9 @@ def repair(
             draft.work[0] += index.size * rules.length // 800 + (over + full) * rules.length
         if broken == 0 and over == 0:
             return True
-        if draft.work[0] > budget:
+        if broken + over < fewest_faults:
+            fewest_faults, last_move = broken + over, move + tactic.patience * 2 // (1 + broken + over) + 4
+        if move > last_move or draft.work[0] > budget:
             return False
         if broken == 0 and over == 1 and draft.surveyed[0] >= index.fixed:
             for place in range(rules.length):
@@ -41,7 +43,13 @@ def repair(
         _adjust_penalties(rules, tactic, draft, broken, after >= cost)
         # Even exposure is a wish, and must not keep the search from a valid form.
         thrift *= 0.97
-    return False
+        move += 1
+
+
+@helper(forceinline=True)
+def _first_penalty(rules: Rules, tactic: Tactic, row: int) -> float:
+    """Counts stay lenient: it often takes two swaps to pass from one way of meeting them to another."""
+    return tactic.count_strictness if rules.is_count[row] else tactic.strictness * rules.scale[row]
 
 
 @helper(forceinline=True)
@@ -76,7 +84,7 @@ def _rank_leavers(
             draft.urge[place] -= penalty * outside(total - weights[np.uint32(draft.form[place])], lower, upper)
     for place in range(rules.length if sparse else 0):
         draft.urge[place] -= _sparse_change(rules, draft, draft.form[place], -1.0)
-    draft.work[0] += rules.length * (2 + broken)
+    draft.work[0] += rules.length * (2 + broken + 15 * sparse)
 
 
 @helper(forceinline=True)
@@ -91,10 +99,10 @@ def _sparse_change(rules: Rules, draft: Draft, item: int, times: float) -> float
 
 
 @helper(forceinline=True)
-def _crowd(draft: Draft, index: Index, row: int, amount: float) -> None:
+def _crowd(draft: Draft, index: Index, row: int) -> None:
     spare = np.uint32(len(draft.crowding) - 1)
     for item in index.forms[row]:
-        draft.crowding[min(np.uint32(item), spare)] += np.float32(amount)
+        draft.crowding[min(np.uint32(item), spare)] += np.float32(1)
 
 
 @helper(forceinline=True)
@@ -106,11 +114,11 @@ def _holds(index: Index, row: int, item: int) -> bool:
 def _count_crowding(draft: Draft, index: Index, anchors: int, over: int, full: int) -> None:
     draft.crowding[:] = 0.0
     for row in draft.surveyed[:over]:
-        _crowd(draft, index, row, 1.0)
+        _crowd(draft, index, row)
     for place in range(anchors, len(draft.form)):
         draft.urge[place] += draft.crowding[draft.form[place]]
     for row in draft.surveyed[len(draft.surveyed) - full :]:
-        _crowd(draft, index, row, 1.0)
+        _crowd(draft, index, row)
 
 
 @helper(fastmath=True)
@@ -169,11 +177,11 @@ def _price_overlap(draft: Draft, index: Index, leaver: int, first: int, width: i
             for item in index.forms[row]:
                 if np.uint64(item - first) < np.uint64(width):
                     draft.cost[np.uint64(item - first)] -= np.float32(1)
-    relief = 0
+    relief = 0.0
     for row in draft.surveyed[:over]:
         relief += _holds(index, row, leaver)
     draft.work[0] += 7 * full
-    return -float(relief)
+    return -relief
 
 
 @helper(fastmath=True, forceinline=True)
@@ -191,16 +199,17 @@ def _price_rules(rules: Rules, draft: Draft, first: int, width: int) -> None:
     draft.work[0] += 60 + passes * (10 + width // 16)
     if len(rules.dense) == len(draft.sums):
         return
-    common = 0.0
+    common, entries = 0.0, 0
     for row in range(len(rules.dense), len(draft.sums)):
         common += draft.penalty[row] * outside(draft.sums[row], draft.lower[row], rules.upper[row])
     for spot in range(width):
         item = first + spot
         if rules.sparse_starts[item] < rules.starts[item + 1] and cost[spot] < BARRED / 2:
             cost[spot] += common + _sparse_change(rules, draft, item, 1.0)
+            entries += rules.starts[item + 1] - rules.sparse_starts[item]
         else:
             cost[spot] += common
-    draft.work[0] += 2 * width + len(draft.sums)
+    draft.work[0] += width + len(draft.sums) + 3 * entries
 
 
 @helper(forceinline=True)
@@ -232,7 +241,7 @@ def _swap(rules: Rules, draft: Draft, place: int, item: int, move: int) -> None:
 @helper(forceinline=True)
 def _adjust_penalties(rules: Rules, tactic: Tactic, draft: Draft, broken: int, stuck: bool) -> None:
     for row in range(len(draft.penalty)):
-        draft.penalty[row] += tactic.decay * (tactic.strictness * rules.scale[row] - draft.penalty[row])
+        draft.penalty[row] += tactic.decay * (_first_penalty(rules, tactic, row) - draft.penalty[row])
     if stuck:
         for row in draft.broken_rows[:broken]:
-            draft.penalty[row] += tactic.bump * rules.scale[row]
+            draft.penalty[row] += tactic.bump * _first_penalty(rules, tactic, row)

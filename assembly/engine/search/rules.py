@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compiled import helper, kernel
-from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem
+from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, Rows
 
 Singles = NDArray[np.float32]
 
@@ -26,6 +26,7 @@ class Rules(NamedTuple):
     upper: Floats
     # One over the size of a typical swap, which puts all rows on one scale.
     scale: Floats
+    is_count: NDArray[np.bool_]
     # An item's entries run from starts[item]; those in rows that are not dense, from sparse_starts[item].
     starts: Ints
     sparse_starts: Ints
@@ -41,10 +42,14 @@ class Rules(NamedTuple):
     stimulus_items: Ints
     stimulus_weights: Floats
     stimulus_bounds: Floats
+    # Which of those rows are stated. The rest follow from the rows on items, and only guide the choice of stimuli.
+    stated_rows: Ints
 
 
-def lay_out(problem: Problem, shares: Floats) -> Rules:
+def lay_out(problem: Problem, shares: Floats | None = None) -> Rules:
+    """`shares` says how often each item, then each stimulus, is expected to be used."""
     items, stimuli = problem.items, problem.stimuli
+    shares = np.ones(items + len(stimuli or ())) if shares is None else shares
     weights = problem.rows.weights
     mix = shares[:items] * ~problem.is_anchor + 1e-9
     typical = weights @ mix / mix.sum()
@@ -54,6 +59,9 @@ def lay_out(problem: Problem, shares: Floats) -> Rules:
     scale = 1 / np.where(is_count | (spread == 0), 1, spread)
     order = np.argsort(-touched, kind="stable")
     dense = order[: min(DENSE_ROWS, int((touched * 100 > items).sum()))]
+    if stimuli is not None and 5 * np.append(shares[items:], 1)[stimuli.of_item].sum() < items:
+        # So few items are open to a draft that pricing them one by one is quicker.
+        dense = order[:0]
 
     rows = [(np.flatnonzero(weights[row]), weights[row][weights[row] != 0]) for row in order]
     bounds = [(problem.rows.lower[row], problem.rows.upper[row]) for row in order]
@@ -80,12 +88,14 @@ def lay_out(problem: Problem, shares: Floats) -> Rules:
     by_item = np.argsort(entry_item, kind="stable")
     starts = np.append(0, np.cumsum(np.bincount(entry_item, minlength=items)))
     lower, upper = _loosened(np.array(bounds, dtype=np.float64).reshape(-1, 2).T)
+    stimulus_rows = _stimulus_rows(problem)
     return Rules(
         length=int(problem.length),
         anchors=np.array(problem.anchors, dtype=np.int32),
         lower=lower,
         upper=upper,
         scale=np.append(scale[order], np.ones(len(rows) - len(order))),
+        is_count=np.append(is_count[order], np.ones(len(rows) - len(order), dtype=bool)),
         starts=starts.astype(np.int32),
         sparse_starts=(starts[:-1] + np.count_nonzero(weights[dense], axis=0)).astype(np.int32),
         entry_row=entry_row[by_item].astype(np.int32),
@@ -95,10 +105,34 @@ def lay_out(problem: Problem, shares: Floats) -> Rules:
         bundle_next=bundle_next,
         stimulus_of=stimulus_of,
         stimulus_items=stimulus_items.astype(np.int32),
-        stimulus_weights=np.zeros((0, 0)) if stimuli is None else stimuli.rows.weights,
-        stimulus_bounds=_loosened(
-            np.zeros((2, 0)) if stimuli is None else np.stack([stimuli.rows.lower, stimuli.rows.upper])
-        ),
+        stimulus_weights=np.ascontiguousarray(stimulus_rows.weights),
+        stimulus_bounds=_loosened(np.stack([stimulus_rows.lower, stimulus_rows.upper])),
+        stated_rows=np.arange(0 if stimuli is None else len(stimuli.rows), dtype=np.int32),
+    )
+
+
+def _stimulus_rows(problem: Problem) -> Rows:
+    """Stimuli must be able to give each row on items its least, and to stay within its most."""
+    stimuli, rows = problem.stimuli, problem.rows
+    if stimuli is None:
+        return Rows(np.zeros((0, 0)))
+
+    def extremes(stimulus: int, least: int, most: int) -> Floats:
+        """The largest sum of each row, then of each row's negative, that so many of the stimulus's items give."""
+        weights = rows.weights[:, (stimuli.of_item == stimulus) & problem.usable]
+        ordered = -np.sort(np.vstack([-weights, weights]), axis=1)
+        return ordered[:, :least].sum(axis=1) + np.maximum(ordered[:, least:most], 0).sum(axis=1)
+
+    given = [
+        extremes(*bounds) for bounds in zip(range(len(stimuli)), stimuli.min_items, stimuli.max_items, strict=True)
+    ]
+    weights = np.reshape(given, (len(stimuli), 2 * len(rows))).T
+    needed = np.append(rows.lower, -rows.upper) - extremes(-1, 0, problem.length) - 1e-6
+    can_bind = needed > np.minimum(weights, 0).sum(axis=1)
+    return Rows(
+        np.vstack([stimuli.rows.weights, weights[can_bind]]),
+        np.append(stimuli.rows.lower, needed[can_bind]),
+        np.append(stimuli.rows.upper, np.full(can_bind.sum(), np.inf)),
     )
 
 
@@ -159,7 +193,7 @@ def meets_rules(rules: Rules, form: Ints, sums: Floats) -> bool:
     for stimulus in range(len(taken)):
         if 0 < taken[stimulus] < rules.stimulus_items[stimulus, 0]:
             return False
-    for row in range(len(rules.stimulus_weights)):
+    for row in rules.stated_rows:
         total = 0.0
         for stimulus in range(len(taken)):
             total += rules.stimulus_weights[row, stimulus] * (taken[stimulus] > 0)

@@ -9,16 +9,14 @@ from assembly.engine.clique import Clique
 from assembly.engine.parts import on_threads
 from assembly.engine.problem import Floats, Forms, Problem
 from assembly.engine.search.batch import Batch, make_batch
+from assembly.engine.search.dial import Dial
 from assembly.engine.search.rules import lay_out
-from assembly.engine.search.state import BARRED, Steering, Tactic, new_draft
+from assembly.engine.search.spreading import NO_SPREADING, refreshed
+from assembly.engine.search.state import BARRED, Steering, new_draft
 
 # Work for one thread in one round: about 30 ms, so that a stop is answered promptly.
 ROUND_WORK = 30_000_000
 LARGEST_BATCH = 1024
-DRAFTING = Tactic(moves=60, leavers=2, entrants=256, strictness=1.0, bump=1.0, decay=0.03, noise=0.05, thrift=0.2)
-# A form is mended from a valid draft, and does best if it hardly ever leaves the rules.
-MENDING = Tactic(moves=500, leavers=3, entrants=2048, strictness=60.0, bump=20.0, decay=0.05, noise=0.4, thrift=0.05)
-MOST_MOVES = 2000
 
 
 class Round(NamedTuple):
@@ -33,11 +31,13 @@ class Searcher:
         self.rules = lay_out(problem, shares)
         self._drafts = [new_draft(self.rules, rng) for _ in range(threads)]
         self._drafting = DRAFTING if problem.stimuli is None else DRAFTING._replace(entrants=problem.items)
-        self._mending = MENDING if problem.stimuli is None else MENDING._replace(entrants=problem.items)
+        self._mending = MENDING if problem.stimuli is None else MENDING._replace(entrants=problem.items, strictness=2.0)
         # Whether most drafts clash with the pool.
         self.is_crowded = False
         self._affordable = LARGEST_BATCH
+        self._spreading = NO_SPREADING
         self._drafted = self._valid = 0
+        self._drafting_dial, self._mending_dial = Dial(DRAFTING.patience), Dial(MENDING.patience)
 
     def round(
         self, clique: Clique, wanted: int, quota: NDArray[np.int64] | None = None, *, steer: bool = True
@@ -47,6 +47,8 @@ class Searcher:
         share = len(clique) // (16 * self.threads) if steer else LARGEST_BATCH
         count = max(1, min(share, self._affordable, -(-wanted // self.threads)))
         barred = ~self.problem.usable if quota is None else ~self.problem.usable | (clique.uses >= quota)
+        if self.is_crowded and self.problem.stimuli is not None:
+            self._spreading = refreshed(self._spreading, clique)
         steering = self._steering(clique, barred, count * self.threads)
         index, mending = clique.index(), self._mending if self.is_crowded else None
         batches = on_threads(
@@ -68,13 +70,15 @@ class Searcher:
         finished = unaided + batch.mending_tried if batch.mending_tried else batch.valid
         self._affordable = int(np.clip(1.2 * ROUND_WORK * finished / max(batch.work, 1) + 1, 1, LARGEST_BATCH))
         self._drafted, self._valid = self._drafted + batch.drafted, self._valid + batch.valid
-        if self._drafted >= 30:
-            # Many short attempts beat a few long ones, unless short ones seldom succeed.
-            success, moves = self._valid / self._drafted, self._drafting.moves
-            moves = min(2 * moves, MOST_MOVES) if success < 0.15 else moves * 3 // 4 if success > 0.5 else moves
-            borrowing = 0.5 if success < 0.1 or (self._drafting.borrowing and moves > DRAFTING.moves) else 0.0
-            self._drafting = self._drafting._replace(moves=max(moves, DRAFTING.moves), borrowing=borrowing)
+        if self._drafted >= 50:
+            are_rare = self._valid < (0.3 if self._drafting.borrowing else 0.05) * self._drafted
+            self._drafting = self._drafting._replace(borrowing=0.5 * are_rare)
             self._drafted = self._valid = 0
+        self._drafting_dial.record(batch.valid, batch.drafting_work)
+        self._drafting = self._drafting._replace(patience=self._drafting_dial.patience)
+        if batch.mending_tried:
+            self._mending_dial.record(batch.mended, batch.work - batch.drafting_work)
+            self._mending = self._mending._replace(patience=self._mending_dial.patience)
 
     def _steering(self, clique: Clique, barred: NDArray[np.bool_], batch: int) -> Steering:
         """Draw an item more often the further it lags behind its share of the pool."""
@@ -89,4 +93,6 @@ class Searcher:
         stimuli = len(stimulus_shares)
         stimulus_chances = np.bincount(rules.stimulus_of + 1, chances, minlength=stimuli + 1)[1:]
         stimulus_chances *= rules.stimulus_items[:, 0] <= rules.stimulus_items[:, 1]
-        return Steering(np.cumsum(chances), np.cumsum(stimulus_chances), price, float(stimulus_shares.sum()))
+        return Steering(
+            np.cumsum(chances), np.cumsum(stimulus_chances), price, float(stimulus_shares.sum()), self._spreading
+        )

@@ -13,8 +13,22 @@ from assembly.engine.search.rules import Rules, Singles
 BARRED = 1e20
 # The most forms at or over the overlap limit that one move takes into account.
 SURVEYED = 8192
+# The most forms that a choice of stimuli keeps away from.
+SPREAD_FORMS = 50_000
 # Moves for which an item that has left may not return.
 TENURE = 6
+
+
+class Spreading(NamedTuple):
+    """What keeps a draft's stimuli away from those of the pool's forms."""
+
+    # For each stimulus and form, the items that a draft with that stimulus shares with the form on average.
+    overlap: Singles
+    # The items that each stimulus gives on average, and that all of a form's stimuli give.
+    items_given: Floats
+    items_needed: float
+    limit: float
+    moves: int
 
 
 class Steering(NamedTuple):
@@ -27,17 +41,19 @@ class Steering(NamedTuple):
     price: Singles
     # How many stimuli a form holds, on average.
     stimuli_per_form: float
+    spreading: Spreading
 
 
 class Tactic(NamedTuple):
-    # Swaps before a draft is given up.
-    moves: int
+    # Swaps without progress before a draft with one fault is given up; with more faults it gets fewer.
+    patience: int
     # Items considered for leaving, and for entering, in each move.
     leavers: int
     entrants: int
     # What a broken rule costs at first, against 1 for each item too many shared with a form.
     strictness: float
-    # What its cost rises by in a move that gains nothing, and the share of the rise that fades in each move.
+    count_strictness: float
+    # The share that its cost rises by in a move that gains nothing, and the share of the rise that fades in each move.
     bump: float
     decay: float
     noise: float
@@ -67,6 +83,7 @@ class Draft(NamedTuple):
     urge: Floats
     chosen_stimuli: NDArray[np.bool_]
     stimulus_sums: Floats
+    expected_overlap: Singles
     # For each item, how many forms at or over the limit hold it; the last place soaks up padding.
     crowding: Singles
     surveyed: Ints
@@ -95,6 +112,7 @@ def new_draft(rules: Rules, rng: np.random.Generator) -> Draft:
         urge=_own_line(np.zeros(rules.length)),
         chosen_stimuli=_own_line(np.zeros(len(rules.stimulus_items), dtype=bool)),
         stimulus_sums=_own_line(np.zeros(len(rules.stimulus_weights) + 2)),
+        expected_overlap=_aligned(SPREAD_FORMS),
         crowding=_aligned(items + 1),
         surveyed=np.zeros(SURVEYED, dtype=np.int32),
         flags=zero_words(WORDS),
