@@ -81,7 +81,7 @@ class Installation:
 
     def finish(self, process, status=0):
         """Its output."""
-        assert process.wait(timeout=180) == status, process.log.read_text()
+        assert process.wait(timeout=600) == status, process.log.read_text()
         assert "Traceback" not in process.log.read_text()
         return process.log.read_text()
 

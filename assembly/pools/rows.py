@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from assembly.workers.connections import short_transaction
 from itembank.conf import setting
-from itembank.models import Form, Membership, Pool
+from itembank.models import Form, Membership, Pool, PoolItem
 
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table
 # SQLite's waiting writers look for the lock every tenth of a second.
@@ -93,6 +93,13 @@ def _bulk_create(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
         (Membership(form_id=form, position=at, item_id=item) for form, row in forms for at, item in enumerate(row, 1)),
         5000,
     )
+
+
+def update_statistics() -> None:
+    """Until PostgreSQL has sampled the new rows, it plans for forms of thousands of items, and reads each slowly."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {FORMS}, {MEMBERSHIPS}, {PoolItem._meta.db_table}")
 
 
 def delete_forms(pool_id: int, first: int, last: int) -> None:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from assembly.models.run import Run
 from assembly.models.work import Checkpoint, Origin, SharedStep
-from assembly.pools.rows import delete_forms, insert_forms, let_others_write
+from assembly.pools.rows import delete_forms, insert_forms, let_others_write, update_statistics
 from assembly.runs.checkpoints import unpack
 from assembly.runs.plans import Plan
 from assembly.workers.connections import reconnecting, short_transaction
@@ -72,6 +72,8 @@ def store_checkpoint(
             on_progress(done / len(batches))
             if done < len(batches):
                 let_others_write()
+    if len(batches) > 1:
+        reconnecting(update_statistics)
 
 
 def _store_and_close(common: bytes, batch: bytes) -> None:

@@ -3,6 +3,8 @@ import pytest
 from tests.processes import Installation, postgres_database
 
 SET_UP = """
+import os
+from pathlib import Path
 from django.core.management import call_command
 from assembly.blueprints.stored import save_blueprint
 from tests.assembly.runs.helpers import spec
@@ -11,6 +13,8 @@ call_command("migrate", verbosity=0)
 bank = make_bank(items=200)
 save_blueprint(name="roomy", bank=bank, spec=spec())
 save_blueprint(name="tight", bank=bank, spec=spec(max_overlap=2))
+# Compiles the search now, so that no test waits for it.
+call_command("assemble", "roomy", output=Path(os.devnull), forms=100, verbosity=0)
 """
 
 
