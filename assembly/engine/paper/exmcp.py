@@ -1,6 +1,5 @@
 """ExMCP, the paper's Section 3.1: the largest clique among all valid forms."""
 
-
 from assembly.engine.control import Control, StopReason
 from assembly.engine.enumeration import all_forms
 from assembly.engine.graph import CliqueSearch

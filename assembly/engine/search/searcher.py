@@ -12,11 +12,34 @@ from assembly.engine.search.batch import Batch, make_batch
 from assembly.engine.search.dial import Dial
 from assembly.engine.search.rules import lay_out
 from assembly.engine.search.spreading import NO_SPREADING, refreshed
-from assembly.engine.search.state import BARRED, Steering, new_draft
+from assembly.engine.search.state import BARRED, Steering, Tactic, new_draft
 
 # Work for one thread in one round: about 30 ms, so that a stop is answered promptly.
 ROUND_WORK = 30_000_000
 LARGEST_BATCH = 1024
+DRAFTING = Tactic(
+    patience=30,
+    leavers=2,
+    entrants=256,
+    strictness=1.0,
+    count_strictness=1.0,
+    bump=1.0,
+    decay=0.03,
+    noise=0.05,
+    thrift=0.2,
+)
+# A form is mended from a valid draft, and does best if it hardly ever leaves the bands.
+MENDING = Tactic(
+    patience=250,
+    leavers=3,
+    entrants=2048,
+    strictness=60.0,
+    count_strictness=1.5,
+    bump=0.33,
+    decay=0.05,
+    noise=0.4,
+    thrift=0.05,
+)
 
 
 class Round(NamedTuple):
