@@ -1,11 +1,13 @@
 """Finding and counting items by their attributes, on any database."""
 
+import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.db import connections
-from django.db.models import BooleanField, F, Func, Q, QuerySet, Value
+from django.db.models import BooleanField, F, Func, Q, QuerySet, TextField, Value
+from django.db.models.functions import Cast
 
 from itembank.conditions.table import sort_key
 
@@ -46,11 +48,22 @@ def count_values(records: Iterable[Attributes]) -> dict[str, Counter[str]]:
     return {name: counts[name] for name in sorted(counts, key=sort_key)}
 
 
-def known_values(rows: QuerySet[Any]) -> tuple[dict[str, Counter[str]], bool]:
-    """The attributes to offer on a page, and whether they come from a sample, which keeps a large bank quick."""
+def attributes_of(rows: QuerySet[Any]) -> list[Attributes]:
+    """Decoded as one document, which is several times quicker than row by row."""
+    return json.loads(f"[{','.join(rows.values_list(Cast('attributes', TextField()), flat=True))}]")
+
+
+def sample_of(rows: QuerySet[Any]) -> tuple[QuerySet[Any], int]:
+    """All the rows, or about SAMPLE of them to keep a large bank's pages quick; and the number of all."""
     rows = rows.order_by()
     total = rows.count()
     if total > SAMPLE:
         # Keys are scrambled first, or attributes that repeat down a file would fall between the sampled rows.
         rows = rows.alias(lot=F("pk") * 6_181 % 10_007).filter(lot__lt=10_007 * SAMPLE // total)
-    return count_values(rows.values_list("attributes", flat=True)), total > SAMPLE
+    return rows, total
+
+
+def known_values(rows: QuerySet[Any]) -> tuple[dict[str, Counter[str]], bool]:
+    """The attributes to offer on a page, and whether they come from a sample."""
+    sample, total = sample_of(rows)
+    return count_values(attributes_of(sample)), total > SAMPLE

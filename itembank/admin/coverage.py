@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from itembank.attributes import count_values
+from django.db.models import Q
+
+from itembank.attributes import attributes_of, count_values
 from itembank.conditions.spelling import as_number
 from itembank.conditions.table import sort_key
-from itembank.editing import UNRELEASED
 from itembank.models import Bank, Item
 
 LISTED_VALUES = 40
@@ -35,10 +36,8 @@ class Coverage:
 
 def coverage(bank: Bank) -> Iterator[Coverage]:
     """Retired items cover nothing."""
-    usable, coming = [], []
-    rows = bank.items.exclude(status=Item.Status.RETIRED).values_list("status", "model", "attributes")
-    for status, model, attributes in rows:
-        (coming if status in UNRELEASED or not model else usable).append(attributes)
+    items, is_usable = bank.items.exclude(status=Item.Status.RETIRED), Q(status=Item.Status.ACTIVE) & ~Q(model="")
+    usable, coming = attributes_of(items.filter(is_usable)), attributes_of(items.exclude(is_usable))
     now, later = count_values(usable), count_values(coming)
     for name in sorted(now | later, key=sort_key):
         held, awaited = now.get(name, Counter()), later.get(name, Counter())

@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from statistics import fmean
 
 import numpy as np
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from itembank import irt
+from itembank.attributes import sample_of
 from itembank.charts import Line, line_chart
 from itembank.models import Bank, Item
 from itembank.models.calibration import PARAMETER_FIELDS
-
-# Bounds the memory that a large bank takes.
-BLOCK = 2000
 
 
 def item_charts(item: Item) -> list[SafeString]:
@@ -37,18 +36,20 @@ def item_charts(item: Item) -> list[SafeString]:
 
 
 def bank_chart(bank: Bank) -> SafeString | None:
-    usable = bank.items.filter(status=Item.Status.ACTIVE).exclude(model="")
-    items = []
-    for row in usable.values_list(*PARAMETER_FIELDS):
+    sample, total = sample_of(bank.items.filter(status=Item.Status.ACTIVE).exclude(model=""))
+    rows, items = list(sample.values_list(*PARAMETER_FIELDS)), []
+    for row in rows:
         with suppress(irt.ParameterError):
             items.append(irt.Parameters(*row))
     if not items or bank.scale is None:
         return None
-    difficulties = [np.mean(item.steps) if item.steps else item.b or 0 for item in items]
+    difficulties = np.array([fmean(item.steps or [item.b or 0]) for item in items])
     theta = _abilities(np.quantile(difficulties, [0.05, 0.95]).tolist(), points=49)
-    blocks = (items[start : start + BLOCK] for start in range(0, len(items), BLOCK))
-    total = sum(irt.information(block, theta, scale=bank.scale).sum(axis=1) for block in blocks)
-    line = Line(_("All active, calibrated items"), theta, total)
+    information = irt.information(items, theta, scale=bank.scale).sum(axis=1) * total / len(rows)
+    label = _("All active, calibrated items")
+    if len(rows) < total:
+        label = _("All active, calibrated items, estimated from a sample of %d") % len(rows)
+    line = Line(label, theta, information)
     return line_chart(_("Information curve"), [line], x_label=_("Ability"), y_label=_("Information"))
 
 

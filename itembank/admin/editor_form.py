@@ -34,13 +34,14 @@ class EditorForm(forms.ModelForm):
     reverted = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0, max_value=2**31 - 1)
 
     def __init__(self, *arguments: Any, previewing: bool = False, **options: Any) -> None:
-        super().__init__(*arguments, **options | {"label_suffix": ""})
+        super().__init__(*arguments, **options)
+        self.label_suffix = ""
         self.instance.bank = self.bank
         self.stored = copy.copy(self.instance)
         self.previewing = previewing
         self.is_stale = False
         self.siblings = type(self.instance).objects.filter(bank=self.bank)
-        self.initial |= self.initial_values(self.instance) | {"stamp": self.current_stamp}
+        self.initial.update(self.initial_values(self.instance), stamp=self.current_stamp)
         if not self.instance.pk and not self.is_bound:
             self.initial.setdefault("code", self._next_code())
         mapped = self.mapped_fields()
@@ -66,7 +67,7 @@ class EditorForm(forms.ModelForm):
         free = {name: values for name, values in self.instance.attributes.items() if name not in locked}
         self.instance.attributes = free | kept
         values = forms.model_to_dict(self.instance, self._meta.fields) | self.initial_values(self.instance)
-        self.initial |= {name: value for name, value in values.items() if not self.fields[name].disabled}
+        self.initial.update({name: value for name, value in values.items() if not self.fields[name].disabled})
         self.initial["reverted"] = self.earlier.history_id
 
     def _next_code(self) -> str:

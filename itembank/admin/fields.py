@@ -34,7 +34,8 @@ def _refuse_null(texts: Iterable[str]) -> None:
 class TextField(forms.CharField):
     def __init__(self, *, rows: int, markdown: bool = True, **options: Any) -> None:
         attributes = {"rows": rows, "dir": "auto", "data-markdown": markdown}
-        super().__init__(**options | {"required": False, "max_length": MAX_TEXT, "widget": forms.Textarea(attributes)})
+        options.update(required=False, max_length=MAX_TEXT, widget=forms.Textarea(attributes))
+        super().__init__(**options)
 
     def to_python(self, value: Any) -> str:
         return tidy(value)

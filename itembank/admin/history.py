@@ -1,6 +1,6 @@
 """An item's or stimulus's history as people read it: who changed what, and when."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,13 +26,13 @@ def versions(instance: Any) -> QuerySet[Any]:
     return instance.history.select_related("history_user").order_by("-history_id")
 
 
-def entries(instance: Any, records: Sequence[Any]) -> list[Entry]:
+def entries(instance: Any, records: Iterable[Any]) -> list[Entry]:
     """`records` are consecutive `versions`."""
     records = list(records)
     if not records:
         return []
     earlier = [*records[1:], versions(instance).filter(history_id__lt=records[-1].history_id).first()]
-    stimulus_ids = {getattr(record, "stimulus_id", None) for record in [*records, earlier[-1]]} - {None}
+    stimulus_ids = {key for record in [*records, earlier[-1]] if (key := getattr(record, "stimulus_id", None))}
     codes = dict(Stimulus.objects.filter(pk__in=stimulus_ids).values_list("pk", "code"))
     return [
         Entry(record, _changes(dict(_described(before, codes)), dict(_described(record, codes))) if before else [])

@@ -98,8 +98,8 @@ class ItemActions(WritersAdmin):
             message = _("Not changed: %(codes)s. %(reason)s") % {"codes": listed(codes), "reason": reason}
             self.message_user(request, message, messages.WARNING)
         if status == Status.ACTIVE and (uncalibrated := [item.code for item in moving if not item.model]):
-            message = _("Forms can use these only once they are calibrated: %(codes)s.")
-            self.message_user(request, message % {"codes": listed(uncalibrated)}, messages.WARNING)
+            message = _("Forms can use these only once they are calibrated: %s.") % listed(uncalibrated)
+            self.message_user(request, message, messages.WARNING)
 
     @admin.action(description=_("Send to review"), permissions=["change"])
     def send_to_review(self, request: HttpRequest, queryset: QuerySet[Item]) -> None:
@@ -152,8 +152,7 @@ class ItemActions(WritersAdmin):
             self.message_user(request, message, messages.ERROR)
         elif items := self._editable(request, queryset, "enemies"):
             editing.make_enemies(items=items, user=request.user)
-            message = _("No new form will hold more than one of these: %(codes)s.")
-            self.message_user(request, message % {"codes": listed(items)})
+            self.message_user(request, _("No new form will hold more than one of these: %s.") % listed(items))
 
     def _ask(self, request: HttpRequest, items: QuerySet[Item], template: str, title: Any, **context: Any) -> Any:
         """A page that posts the action again, with `confirmed`."""

@@ -102,7 +102,7 @@ def texts_of(item: Item, *, keys: bool = True) -> list[str]:
 
 def images_of(items: Iterable[Item], *, keys: bool = True) -> set[str]:
     """The names of the images in the items and their stimuli."""
-    texts = set()
+    texts: set[str] = set()
     for item in items:
         texts.update(texts_of(item, keys=keys), [item.stimulus.text] if item.stimulus else ())
     return image_names(*texts)
@@ -113,6 +113,7 @@ def users_of(image: Image) -> list[Item | Stimulus]:
     for field in ("stem", "options", "key"):
         mentions |= Item.objects.filter(bank=image.bank_id, **{f"{field}__icontains": "!["})
     stimuli = Stimulus.objects.filter(bank=image.bank_id, text__contains="![")
+    texts: list[tuple[Item | Stimulus, list[str]]]
     texts = [*((item, texts_of(item)) for item in mentions), *((one, [one.text]) for one in stimuli)]
     # Parsing is slow, so it is spent only on texts that hold the name, plainly or escaped.
     return [

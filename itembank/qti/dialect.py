@@ -3,13 +3,14 @@
 import hashlib
 import re
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from lxml import etree
 
 from itembank.content.formulas import NOT_XML
 
 XSD = "http://www.imsglobal.org/xsd/"
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def _selection(pool: Pool, first: int | None, numbers: Iterable[int] | None) -> 
 
     wanted = set(numbers or ())
     item_ids: set[int] = set()
-    found = []
+    found: list[int] = []
     for block_numbers, forms in read():
         item_ids.update(np.unique(forms).tolist())
         found += block_numbers.tolist() if wanted else [int(block_numbers[-1])]

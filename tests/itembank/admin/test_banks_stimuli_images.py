@@ -2,6 +2,7 @@ import pytest
 from django.contrib.auth.models import Group
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from itembank import attributes
 from itembank.models import Bank, Image, Item, Pool, Stimulus
 from tests.factories import make_bank, make_pool
 from tests.itembank.admin.pages import Page, address, client_in, picture
@@ -23,6 +24,15 @@ def test_the_bank_page_shows_information_and_coverage(writer, bank):
     assert page.texts("//figure//tr[th='0']/td") == ["2.89"]
     assert page.texts("//div[h3='topic']//tbody/tr") == ["algebra 1 1", "geometry 1 0", "number 1 1", "Not set 1 0"]
     assert page.follow("//div[h3='topic']//a[.='number']").codes == ["I001", "I006"]
+
+
+def test_a_large_banks_curve_is_an_estimate_and_says_so(writer, db, monkeypatch):
+    monkeypatch.setattr(attributes, "SAMPLE", 20)
+    bank = make_bank(items=100)
+    bank.items.update(a=1, b=0)
+    page = Page(writer, address(bank))
+    assert page.texts("//figure//tr[th='0']/td") == ["72.25"] and "estimated from a sample" in page.text
+    assert "algebra 34 0" in page.text
 
 
 def test_a_measure_is_summed_up_by_its_range(writer, db):
