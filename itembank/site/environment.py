@@ -129,16 +129,21 @@ def time_zone() -> str:
 
 
 def number(variable: str, default: Any = None, *, least: int = 1) -> Any:
-    """A whole number, but for times, which may have a fraction."""
+    """A whole number, but for times and shares, which may have a fraction."""
     if not (text := os.environ.get(variable)):
         return default
-    is_time = variable.endswith("_SECONDS")
+    value = math.nan
     with suppress(ValueError):
-        value = float(text) if is_time else int(text)
-        if (0 < value < math.inf) if is_time else value >= least:
-            return value
-    wanted = "a number of seconds above 0" if is_time else f"a whole number, {least} or more"
-    raise UserError(f'{variable} is "{text}". Give {wanted}.')
+        value = float(text) if variable.endswith(("_SECONDS", "_SHARE")) else int(text)
+    if variable.endswith("_SECONDS"):
+        fits, wanted = 0 < value < math.inf, "a number of seconds above 0"
+    elif variable.endswith("_SHARE"):
+        fits, wanted = 0 <= value <= 1, "a share from 0 to 1, such as 0.25"
+    else:
+        fits, wanted = value >= least, f"a whole number, {least} or more"
+    if not fits:
+        raise UserError(f'{variable} is "{text}". Give {wanted}.')
+    return value
 
 
 def tuning() -> dict[str, Any]:

@@ -9,6 +9,7 @@ from django.apps import apps
 from django.contrib import admin
 from django.test import Client
 
+from itembank.conf import DEFAULTS
 from itembank.errors import UserError
 from itembank.site import environment
 from tests.processes import postgres_database
@@ -70,6 +71,11 @@ def test_variables_reach_the_settings(load):
     assert settings["ITEMBANK"] == {"MAX_RESUMES": 0, "HEARTBEAT_SECONDS": 0.5, "THREADS": 2}
 
 
+def test_every_number_can_be_set_to_its_own_default(load):
+    numbers = {name: value for name, value in DEFAULTS.items() if isinstance(value, int | float)}
+    assert load(**{f"ITEMBANK_{name}": str(value) for name, value in numbers.items()})["ITEMBANK"] == numbers
+
+
 @pytest.mark.parametrize(
     ("variable", "value"),
     [
@@ -86,6 +92,7 @@ def test_variables_reach_the_settings(load):
         ("ITEMBANK_WORKERS", "0"),
         ("ITEMBANK_MAX_ROWS", "many"),
         ("ITEMBANK_HEARTBEAT_SECONDS", "nan"),
+        ("ITEMBANK_LOW_POOL_SHARE", "10"),
     ],
 )
 def test_a_wrong_variable_is_named_and_no_secret_is_shown(load, variable, value):
