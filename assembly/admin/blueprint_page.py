@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from assembly.admin import plots, words
 from assembly.admin.blueprint_forms import BlueprintForm, digest
 from assembly.admin.rule_form import matches_in_words
+from assembly.admin.stock import stock_of
 from assembly.blueprints.compiler import no_items_message
 from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
@@ -88,7 +89,7 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
 
 
 def _stocked(blueprint: Blueprint) -> Snapshot:
-    snapshot = Snapshot.of_bank(blueprint.bank)
+    snapshot = stock_of(blueprint.bank)
     if not len(snapshot):
         raise UserError(no_items_message(snapshot))
     return snapshot
@@ -98,7 +99,8 @@ def _reaches(spec: BlueprintSpec, snapshot: Snapshot) -> dict[str, Any]:
     if len(snapshot) < spec.length:
         message = _("A form needs %(length)s items, and the bank has only %(items)s that are active and calibrated.")
         raise UserError(message % {"length": words.number(spec.length), "items": words.number(len(snapshot))})
-    return {measure: plots.bank_reach(spec, snapshot, measure) for measure in MEASURES}
+    drawn = MEASURES if spec.expected_score else ["information"]
+    return {measure: plots.bank_reach(spec, snapshot, measure) for measure in drawn}
 
 
 def _bound_rows(formset: BaseFormSet, reached: dict[float, Any], notes: Notes) -> list[dict[str, Any]]:

@@ -1,5 +1,7 @@
 """A pool's forms: the list, one form, and its printable pages."""
 
+import re
+
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -12,18 +14,28 @@ from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.values import rule_values
 from itembank import qti
+from itembank.content import markup
 from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, excerpt, print_context
 from itembank.exporting.formats import download
 from itembank.models import Form, Item, Membership, Pool
 
 FORMS_ON_A_PAGE = 50
 CODES_LISTED = 8
+LONGEST_RENDERED = 300
 VIEW_FORM = "itembank.view_form"
 VIEW_CONTENT = (VIEW_FORM, "itembank.view_item")
 
 
 def form_of(pool: Pool, number: int) -> Form:
     return get_object_or_404(pool.forms.filter(pool__status__in=Pool.WHOLE), number=number)
+
+
+def opening(stem: str) -> str:
+    """A short question as the candidate sees it, without its images; of a long one, the start as it was typed."""
+    line = excerpt(re.sub(r"!\[[^\]]{0,500}\]\([^)]{0,500}\)", "", stem[:5000]), LONGEST_RENDERED + 1)
+    if len(line) > LONGEST_RENDERED:
+        return excerpt(line, 100)
+    return markup.render(line.replace("$$", "$"), option=True)
 
 
 def number_asked(request: HttpRequest, name: str, pool: Pool) -> int:
@@ -94,7 +106,7 @@ class FormPages(RecordAdmin):
             pool,
             pool=pool,
             shown_form=form,
-            items=[(item, excerpt(stems.get(item.item_id, ""), 70), list(item.attributes.items())) for item in items],
+            items=[(item, opening(stems.get(item.item_id, "")), list(item.attributes.items())) for item in items],
             has_stems=any(stems.values()),
             has_stimuli=any(item.stimulus_code for item in items),
             curves=plots.form_curves(pool, spec, Snapshot(items, pool.scale)),

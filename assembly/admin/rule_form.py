@@ -7,11 +7,10 @@ from django import forms
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from assembly.admin.words import FIELD_LABELS, attribute_label, default_name, number
+from assembly.admin.words import default_name, number
 from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import KINDS, RuleSpec
 from assembly.blueprints.values import match_count
-from itembank.conditions import Table
 from itembank.conditions.clauses import Clause, read_clauses, write_clauses
 from itembank.errors import UserError
 
@@ -26,21 +25,7 @@ KIND_CHOICES = [
     ("per-stimulus", _("Items from each stimulus")),
     ("order", _("Order of presentation")),
 ]
-# A number with more values than this is chosen by range, not from a list.
-MOST_NUMBERS_LISTED = 100
-
-
-def attributes_of(table: Table) -> list[dict[str, Any]]:
-    """What the page's script offers: the bank's own attributes first, each with its values and their counts."""
-    found = []
-    for name in sorted(table.names, key=lambda name: name in FIELD_LABELS):
-        if values := table.values(name):
-            column = table.column(name)
-            numeric = not column.is_id and all(value in column.numbers for value in values)
-            by_range = numeric and (name in table.measures or len(values) > MOST_NUMBERS_LISTED)
-            listed = [] if by_range else list(values.items())
-            found.append({"name": name, "label": attribute_label(name), "numeric": numeric, "values": listed})
-    return found
+UNNAMED = "new"
 
 
 def matches_in_words(rule: RuleSpec, snapshot: Snapshot) -> str:
@@ -158,9 +143,6 @@ class RuleForm(forms.Form):
         elif "where" in values and not (values["where"] or values.get("each")):
             self.add_error(None, gettext("Say which items the rule is about: choose an attribute and its values."))
         return not self.errors
-
-
-UNNAMED = "new"
 
 
 def unnamed(error: UserError) -> str:

@@ -10,9 +10,9 @@ from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
 from assembly.admin.base import POST, PageAdmin
-from assembly.admin.rule_form import RuleForm, attributes_of, matches_in_words, unnamed
+from assembly.admin.rule_form import RuleForm, matches_in_words, unnamed
+from assembly.admin.stock import stock_of
 from assembly.admin.words import rule_in_words
-from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import KINDS
 from assembly.blueprints.stored import rule_spec
 from assembly.models import Blueprint, Rule
@@ -38,14 +38,14 @@ class RulePages(PageAdmin):
 
     def add_rule_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         if blueprint.rules.count() >= (limit := setting("MAX_RULES")):
-            raise UserError(_("A blueprint may have %d rules. Delete one first.") % limit)
+            raise UserError(_("The limit on a blueprint’s rules is %d. Delete one first.") % limit)
         return self._edit(request, blueprint, None)
 
     def rule_view(self, request: HttpRequest, blueprint: Blueprint, rule_id: int) -> HttpResponse:
         return self._edit(request, blueprint, get_object_or_404(blueprint.rules, pk=rule_id))
 
     def _edit(self, request: HttpRequest, blueprint: Blueprint, rule: Rule | None) -> HttpResponse:
-        snapshot, stored = Snapshot.of_bank(blueprint.bank), None
+        snapshot, stored = stock_of(blueprint.bank), None
         # A rule that no longer makes sense can still be written afresh, or deleted.
         with suppress(UserError):
             stored = rule and rule_spec(rule)
@@ -67,13 +67,13 @@ class RulePages(PageAdmin):
             blueprint=blueprint,
             rule=rule,
             kinds_with=KINDS_WITH,
-            attributes={"item": attributes_of(snapshot.item_table), "stimulus": attributes_of(snapshot.stimulus_table)},
+            attributes=snapshot.attributes,
             button=_("Save the rule"),
         )
 
     def matches_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """How many items the choices match and what the rule would say, while it is still being built."""
-        form = RuleForm(request.POST, snapshot=Snapshot.of_bank(blueprint.bank))
+        form = RuleForm(request.POST, snapshot=stock_of(blueprint.bank))
         sentence = rule_in_words(form.rule) if form.is_valid() else ""
         try:
             rule = form.selection()

@@ -28,8 +28,9 @@ def press(page, name):
 
 
 def tab_to(page, target):
+    element = target.element_handle()
     for _ in range(150):
-        if target.evaluate("element => element === document.activeElement"):
+        if element.evaluate("element => element === document.activeElement"):
             return
         page.keyboard.press("Tab")
     pytest.fail(f"The keyboard cannot reach {target}")
@@ -154,24 +155,30 @@ def test_bounds_and_rules_are_edited_and_mended_by_keyboard_alone(site, page_for
     page = page_for("coordinator")
     open_blueprint(site, page, "Keys")
 
+    def keys(*names):
+        for name in names:
+            page.keyboard.press(name)
+
     def enter(name):
         button = page.get_by_role("button", name=name, exact=True).first
         expect(button).to_be_visible()
+        page.wait_for_load_state()
         tab_to(page, button)
         page.keyboard.press("Enter")
 
     enter("Remove")
     enter("Add a bound")
-    page.keyboard.type("1\t90")
+    keys("1", "Tab", "9", "0")
     expect(page.get_by_text("Not saved yet")).to_be_visible()
     enter("Add a rule")
 
     tab_to(page, page.get_by_label("Attribute", exact=True))
-    page.keyboard.type("topic\t\t\t ")
+    keys("t", "o", "Tab", "Tab", "Tab", "Space")
     expect(page.locator("#as-matches")).to_have_text("Matches 20 of 60 items.")
     tab_to(page, page.get_by_label("At most"))
-    page.keyboard.type("3\n")
+    keys("3", "Enter")
 
+    expect(page.locator("#rules")).to_contain_text("at most 3 items")
     enter("Check")
     expect(page.locator("#information")).to_contain_text("In conflict")
     enter("Apply")

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from assembly.admin import stock
 from assembly.admin.words import percent, rule_in_words
 from assembly.blueprints.spec import RuleSpec
 from assembly.blueprints.stored import spec_of
@@ -83,10 +84,17 @@ def test_a_rule_that_no_longer_fits_the_bank_is_marked_and_can_be_deleted(coordi
     assert not blueprint.rules.exists()
 
 
+def test_a_large_bank_is_read_once_and_again_when_it_changes(coordinator, bank, blueprint, monkeypatch):
+    monkeypatch.setattr(stock, "MOST_ITEMS_READ_AFRESH", 10)
+    assert stock.stock_of(bank) is stock.stock_of(bank)
+    bank.items.filter(code="I001").update(attributes={"topic": ["number"]}, version=2)
+    assert "19 of 60" in add(coordinator, blueprint, ALGEBRA, name="assembly_blueprint_matches").json()["text"]
+
+
 def test_the_limit_on_rules_holds(coordinator, blueprint, settings):
     settings.ITEMBANK = {"MAX_RULES": 1}
     add(coordinator, blueprint, min=1)
-    assert "may have 1 rules" in text(coordinator.get(add(coordinator, blueprint, min=2).url))
+    assert "rules is 1." in text(coordinator.get(add(coordinator, blueprint, min=2).url))
     assert blueprint.rules.count() == 1
 
 
