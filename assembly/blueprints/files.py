@@ -9,11 +9,12 @@ import tomli_w
 
 from assembly.blueprints.spec import BlueprintSpec, SpecError, naming
 from assembly.blueprints.stored import blueprint_named, spec_of
-from assembly.blueprints.testdesign import add_constraints
+from assembly.blueprints.testdesign import add_constraints, as_utf8
 from assembly.models import Blueprint
 from itembank.conditions.spelling import printable, shown
 from itembank.importing.decoding import decode
 from itembank.importing.limits import read_bytes
+from itembank.importing.workbooks import is_workbook
 
 __all__ = ["add_constraints", "load_blueprint", "read_toml", "write_toml"]
 
@@ -25,7 +26,10 @@ DOTTED_KEY = re.compile(rf"(?:^|[\[{{,])(?:{KEY_PART}\.){{50}}", re.MULTILINE)
 def read_toml(data: bytes) -> BlueprintSpec:
     if len(data) > MAX_BYTES:
         raise SpecError(f"The file is larger than {MAX_BYTES // 2**20} MB, which no blueprint is.")
-    text = re.sub(r"\r+\n?", "\n", decode(data)[0])
+    if is_workbook(data):
+        raise SpecError("The file is a workbook, and a blueprint is TOML text. Constraints go with --constraints.")
+    with as_utf8():
+        text = re.sub(r"\r+\n?", "\n", decode(data)[0])
     # The time to read a dotted key grows with the square of its parts, and a blueprint has no such keys.
     if DOTTED_KEY.search(text):
         raise SpecError("The file nests tables more deeply than any blueprint does.")
@@ -43,10 +47,12 @@ def _hint(text: str, error: ValueError) -> str:
         return " A TestDesign constraints file goes beside a blueprint, with --constraints."
     if not (place := re.search(r"at line (\d+)", str(error))):
         return ""
-    line = "".join(text.split("\n")[int(place[1]) - 1 :][:1]).strip()
+    line = "".join(text.split("\n")[int(place[1]) - 1 :][:1]).strip(" \t")
     hint = ""
     if re.search(r"[“”‘’]", line):
         hint = " Use straight quotes."
+    elif re.search("[\xa0\u202f\u3000]", line):
+        hint = " Retype its spaces: one of them is not a plain space."
     elif re.search(r"= *-?\d+,\d", line):
         hint = " Write decimals with a point."
     elif line.startswith("where"):

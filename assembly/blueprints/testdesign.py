@@ -1,11 +1,14 @@
 """The constraints file of the R package TestDesign."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from assembly.blueprints.spec import KINDS, BlueprintSpec, RuleSpec, SpecError, naming
 from itembank.conditions.spelling import listed, shown, suggestion
 from itembank.conf import setting
+from itembank.errors import UserError
 from itembank.importing.cells import is_blank, read_number
 from itembank.importing.tables import Table, read_rows, take_header
 
@@ -29,14 +32,17 @@ PER_STIMULUS = ("PERSTIMULUS", "PERPASSAGE", "PERSET", "PERTESTLET")
 
 def add_constraints(spec: BlueprintSpec, data: bytes) -> BlueprintSpec:
     """The blueprint with a rule for each of the file's rows. Rows that are OFF become rules that are not enabled."""
-    table = take_header(read_rows(data), lambda cell: _folded(cell) in COLUMNS)
+    with as_utf8():
+        table = take_header(read_rows(data), lambda cell: _folded(cell) in COLUMNS)
     header = _checked_header(table)
+    if not table.rows:
+        raise SpecError("The file has no constraints under its header.")
     if len(table.rows) > (limit := setting("MAX_RULES")):
         raise SpecError(f"The file has {len(table.rows):,} constraints; the limit is {limit:,}.")
     rules = []
     for place, (number, cells) in enumerate(table.rows, 1):
         with naming(f"Row {number}"):
-            if any(cells[len(header) :]) or "".join(cells[header.index("LB") :][:1]).endswith(")"):
+            if any(cells[len(header) :]) or re.fullmatch(r"[^(]*\)", "".join(cells[header.index("LB") :][:1])):
                 raise SpecError(
                     "Its cells do not line up with the header. Put a condition that holds commas in quotes."
                 )
@@ -45,6 +51,17 @@ def add_constraints(spec: BlueprintSpec, data: bytes) -> BlueprintSpec:
                 _check_length(rule, spec.length)
                 rules.append(rule)
     return replace(spec, rules=(*spec.rules, *(rule for rule in rules if rule not in spec.rules)))
+
+
+@contextmanager
+def as_utf8() -> Iterator[None]:
+    """The reader of item files may ask for --encoding, an option that blueprints do without."""
+    try:
+        yield
+    except UserError as error:
+        if "--encoding" not in str(error):
+            raise
+        raise SpecError(f"{str(error).partition('. ')[0]}. Save it as UTF-8.") from None
 
 
 def _folded(word: str) -> str:

@@ -82,13 +82,12 @@ def suggest_bounds(
         raise UserError(f"The tolerance is a share above 0 and below 1 (0.06 means 6% either side), not {tolerance:g}.")
     if not len(snapshot):
         raise UserError(no_items_message(snapshot))
-    clock = Clock(seconds)
     points = [bound.theta for bound in spec.information] if not thetas else sorted(set(thetas))
     # The blueprint checks the points, before any curve is worked out for them.
     replace(spec, information=tuple(BoundSpec(theta, 0) for theta in points))
     trial = Trial(spec, snapshot, ()).of(replace(spec, information=()))
-    if trial.form(clock).verdict == IMPOSSIBLE:
-        cause = check_blueprint(trial.spec, snapshot, seconds=max(1, clock.left), quick=True).message
+    if trial.form(Clock(seconds)).verdict == IMPOSSIBLE:
+        cause = check_blueprint(trial.spec, snapshot, seconds=seconds, quick=True).message
         raise UserError(f"Even with no information bounds there is no form, so mend the other rules first.\n{cause}")
     if reference:
         items, shares = list(_reference_items(snapshot, reference)), np.ones(len(reference))
@@ -99,7 +98,7 @@ def suggest_bounds(
         return irt.information(items, thetas, scale=snapshot.scale or 0) @ shares
 
     points = points or _telling_points(curve(grid := np.arange(-10.0, 11)), grid)
-    centres = curve(points)
+    centres, clock = curve(points), Clock(seconds)
     # A reference form is the standard to meet, so its bands are never widened unasked.
     for widened in (tolerance * factor for factor in ((1,) if reference else (1, 1.5, 2, 3, 5, 8, 16))):
         bounds = tuple(_band(theta, centre, widened) for theta, centre in zip(points, centres, strict=True))

@@ -7,7 +7,7 @@ from itertools import islice
 from assembly.blueprints.spec import SpecError
 from assembly.diagnosis import wording
 from assembly.diagnosis.edits import Limit, apply_edits, limits_of, moved
-from assembly.diagnosis.extremes import length_range
+from assembly.diagnosis.extremes import extreme, length_range
 from assembly.diagnosis.figures import counted, figure, percent, rounded
 from assembly.diagnosis.report import FEASIBLE, Change, Edit
 from assembly.diagnosis.room import ceiling_of
@@ -98,6 +98,9 @@ def _loosened(trial: Trial, keys: Collection[str], clock: Clock) -> Iterator[lis
             values[limit] = limit.old
     for limit in numbers:
         values[limit] = _tightest(trial, values, limit, clock)
+    if not clock.left and any(values[limit] == limit.loosest != limit.old for limit in numbers):
+        # With no time to take any of it back, this would only say to give up the limit.
+        return
     edits = [
         limit.edit(value)
         for limit, value in values.items()
@@ -129,7 +132,9 @@ def _shared(trial: Trial, values: Values, limits: Sequence[Limit], clock: Clock)
         return None if good < 0.002 or good < 1.2 * bad else (max(bad, 0.001) * good) ** 0.5
 
     widest = max(abs(limit.loosest - limit.old) / (size(limit) or 1) for limit in limits)
-    return at(_nearest(lambda share: moved(trial, values | at(share)), 0, widest, between, clock.share(0.5)))
+    clock = clock.share(0.5)
+    edge = _halved(lambda share: moved(trial, values | at(share)).blend(clock).verdict, 0, widest, between, clock)
+    return at(_nearest(lambda share: moved(trial, values | at(share)), edge, widest, between, clock))
 
 
 def _tightest(trial: Trial, values: Values, limit: Limit, clock: Clock, *, whole_form: bool = True) -> float:
@@ -140,17 +145,29 @@ def _tightest(trial: Trial, values: Values, limit: Limit, clock: Clock, *, whole
     def at(value: float) -> Trial:
         return moved(trial, values | {limit: value})
 
-    if whole_form:
-        return _nearest(at, limit.old, values[limit], between, clock)
-    return _halved(lambda value: at(value).blend(clock).verdict, limit.old, values[limit], between, clock)
+    good = values[limit]
+    if good == limit.old:
+        return good
+    edge = _edge(moved(trial, values), limit, clock)
+    if edge is None or not min(limit.old, good) <= edge <= max(limit.old, good):
+        edge = _halved(lambda value: at(value).blend(clock).verdict, limit.old, good, between, clock)
+    return _nearest(at, edge, good, between, clock) if whole_form else edge
+
+
+def _edge(trial: Trial, limit: Limit, clock: Clock) -> float | None:
+    """Where a limit is on one quantity, one linear program finds what halving would take a dozen for."""
+    parts = trial.only([limit.key]).parts
+    if limit.field not in ("min", "max") or len(parts) != 1 or parts[0].kind == "per-stimulus":
+        return None
+    value = extreme(trial.without([limit.key]), parts[0], clock, most=limit.field == "min", whole_items=False)
+    return None if value is None else rounded(value, up=limit.field == "max", whole=limit.whole)
 
 
 Between = Callable[[float, float], float | None]
 
 
-def _nearest(at: Callable[[float], Trial], bad: float, good: float, between: Between, clock: Clock) -> float:
-    """Blends find the edge quickly, and whole forms mostly begin right there."""
-    edge = _halved(lambda value: at(value).blend(clock).verdict, bad, good, between, clock)
+def _nearest(at: Callable[[float], Trial], edge: float, good: float, between: Between, clock: Clock) -> float:
+    """Whole forms mostly begin right at the edge of where blends do."""
     if edge == good or at(edge).form(clock, 0.2).verdict == FEASIBLE:
         return edge
     return _halved(lambda value: at(value).form(clock, 0.2).verdict, edge, good, between, clock)

@@ -48,7 +48,7 @@ def check_blueprint(
     warnings = list(rule_warnings(trial))
     answer = trial.form(clock, 0.45)
     if answer.verdict == IMPOSSIBLE:
-        return _impossible(trial, warnings, clock)
+        return _impossible(trial, warnings, clock, seconds)
     if answer.verdict == UNKNOWN:
         headline = (
             "No form was found in the time allowed, but none was proved impossible either. "
@@ -65,10 +65,12 @@ def check_blueprint(
     return Diagnosis(FEASIBLE, "Forms exist: one was found that meets every rule.", [], [], room, warnings, form)
 
 
-def _impossible(trial: Trial, warnings: list[str], clock: Clock) -> Diagnosis:
+def _impossible(trial: Trial, warnings: list[str], clock: Clock, seconds: float) -> Diagnosis:
     cores = find_conflicts(trial, clock.share(0.45))
     changes = find_changes(trial, [core.trial.keys for core in cores], clock.share(0.8))
     leading = [edit.key for change in changes for edit in change.edits]
+    # The numbers matter most and cost least, so they get their time even if the rest overran.
+    clock = Clock(max(clock.left, 0.1 * seconds))
     conflicts = [explained(trial, core, leading, clock.share(0.7)) for core in cores]
     if len({key for key in leading if key.startswith("information.")}) > 1 and len(cores) > 1:
         warnings.append(

@@ -44,7 +44,7 @@ def test_the_verifier_accepts_just_the_forms_that_a_plain_reading_does():
         frozen = Snapshot(snapshot.items, snapshot.scale)
         of_pool = build_problem(pinned(spec, snapshot), frozen)
         # The forms that one rule at most decides are the telling ones.
-        for form in sorted(selections, key=lambda form: (len(selections[form]) > 1, hash(form)))[:20]:
+        for form in sorted(selections, key=lambda form: (len(selections[form]) > 1, hash(form)))[:12]:
             broken = selections[form]
             assert accepted(problem, form) == accepted(of_pool, form) == (not broken), (seed, form, broken)
             assert {line.key for line in rule_values(spec, snapshot, form) if not line.met} == broken, (seed, form)

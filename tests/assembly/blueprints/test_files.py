@@ -104,6 +104,7 @@ def rule(text):
         ("length = 2.5\nmax_overlap = 1", "whole number"),
         ("length = 501\nmax_overlap = 1", "length must be from 1 to 500"),
         (HEAD + "max_exposure = 5", r"0.05 means 5%"),
+        (HEAD + "max_exposure =\xa00.05", "not a plain space"),
         (HEAD + "max_exposure = nan", "max_exposure must be"),
         (HEAD + "max_exposure = 0,05", "decimals with a point"),
         (HEAD + "information = [{theta = 0, min = 4, max = 3}]", r"information, entry 1: min \(4\) is above max \(3\)"),
@@ -178,6 +179,18 @@ def test_a_mistake_in_a_constraint_is_explained(row, message):
 def test_a_file_of_items_is_no_constraints_file():
     with pytest.raises(UserError, match="no column TYPE, WHAT, CONDITION, LB and UB"):
         constraints("id,a,b\n1,1,0\n")
+
+
+def test_a_header_alone_is_refused():
+    with pytest.raises(UserError, match="no constraints under its header"):
+        constraints(HEADER)
+
+
+def test_a_doubtful_encoding_asks_for_utf8():
+    with pytest.raises(UserError, match=r"line 4\).*\. Save it as UTF-8\.$"):
+        read_toml(f"{HEAD}\n# геометрия".encode("cp1251"))
+    with pytest.raises(UserError, match=r"line 2\).*\. Save it as UTF-8\.$"):
+        constraints(f"{HEADER}геометрия,Number,Item,,30,30,", "cp1251")
 
 
 SCRAPS = [b"", b",", b";", b"\n", b'"', b"'", b"[", b"]", b"{", b"=", b"-", b"inf", b"nan", b"1e999", b"\0", b"\xff"]
