@@ -46,7 +46,6 @@ class TokenAdmin(admin.ModelAdmin):
     form = TokenForm
     change_form_template = "itembank/admin/token_form.html"
     list_display = ["name", "prefix", "pool_names", "sees_keys", "in_force", "created_at"]
-    list_filter = [("revoked_at", admin.EmptyFieldListFilter), "sees_keys"]
     search_fields = ["name", "prefix"]
     ordering = ["-pk"]
     actions = ["revoke"]
@@ -120,9 +119,9 @@ class PoolFilter(admin.RelatedFieldListFilter):
 class AssignmentAdmin(admin.ModelAdmin):
     """A record to look things up in. Only the API writes to it."""
 
-    fields = list_display = ["candidate", "attempt", "pool", "form_number", "withdrawn", "offline", "created_at"]
+    fields = list_display = ["candidate", "attempt", "pool", "form_number", "delivered", "created_at"]
     list_display_links = None
-    list_filter = [("pool", PoolFilter), "form__withdrawn", "offline"]
+    list_filter = [("pool", PoolFilter), "form__withdrawn"]
     search_fields = ["candidate__exact"]
     search_help_text = _("A candidate’s whole reference.")
     ordering = ["-pk"]
@@ -143,12 +142,13 @@ class AssignmentAdmin(admin.ModelAdmin):
         return queryset, False
 
     @admin.display(description=_("form"))
-    def form_number(self, assignment: Assignment) -> int:
-        return assignment.form.number
+    def form_number(self, assignment: Assignment) -> str:
+        form = assignment.form
+        return _("%d (withdrawn)") % form.number if form.withdrawn else str(form.number)
 
-    @admin.display(description=_("form withdrawn"))
-    def withdrawn(self, assignment: Assignment) -> Any:
-        return _("Withdrawn") if assignment.form.withdrawn else ""
+    @admin.display(description=_("delivered"))
+    def delivered(self, assignment: Assignment) -> Any:
+        return _("Offline") if assignment.offline else _("Online")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
