@@ -31,7 +31,8 @@ SCHEMAS = {
 versions = pytest.mark.parametrize("version", DIALECTS)
 
 
-@pytest.fixture(scope="module")
+# Compiling the 3.0 schema takes seconds, and tests with a database run apart from the rest of their module.
+@pytest.fixture(scope="session")
 def validate(test_data):
     @cache
     def schema(namespace):
