@@ -15,7 +15,7 @@ def remarks(plan: Plan, reading: Reading, known_codes: Collection[str]) -> Itera
     if waiting := sum(change.values.get("status", change.old.status) in ("draft", "review") for change in calibrated):
         yield f"Items that are now calibrated, but stay out of forms until they are activated: {waiting:,}."
     if reading.steps_model:
-        yield "Warning: some steps do not rise, so items with steps and no model were read as GPCM. If not, give --model."
+        yield "Warning: some steps do not rise, so those with no model were read as GPCM. If not, give --model."
     difficulties = [record.given.b for record in reading.records.values() if record.given.b is not None]
     if len(difficulties) >= 10 and all(0 <= b <= 1 for b in difficulties):
         yield "Warning: every b lies between 0 and 1. Are they proportions correct, and not IRT difficulties?"
