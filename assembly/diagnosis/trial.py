@@ -116,7 +116,7 @@ class Trial:
         lower, upper = linear.column_bounds(self.problem)
         for part in self.parts:
             if part.kind == "exposure":
-                upper[part.members] = np.minimum(upper[part.members], part.max)
+                upper[part.members] = np.minimum(upper[part.members], part.max or 0)
         return lower, upper
 
     @property

@@ -27,7 +27,7 @@ def rule_warnings(trial: Trial) -> Iterator[str]:
         elif rule.each and (rule.min or 0) > 0 and (unused := _values_passed_over(rule, snapshot, matches, size)):
             yield f"{rule.label} passes over {printable(rule.each)} {listed(unused)}, which no usable {noun} has."
         elif rule.kind == "include" and not parts[0].missing and matches[:size].any():
-            others = (snapshot.unusable(size + n, stimuli=rule.on_stimuli) for n in np.flatnonzero(matches[size:]))
+            others = (snapshot.unusable(size + int(n), stimuli=rule.on_stimuli) for n in np.flatnonzero(matches[size:]))
             if reasons := [reason for reason in others if reason]:
                 yield f"{rule.label} includes only {counted(len(parts[0].members), noun)}: {listed(reasons)}."
 

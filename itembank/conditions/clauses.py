@@ -19,7 +19,7 @@ class Clause:
 
 
 def write_clauses(clauses: Sequence[Clause]) -> str:
-    tests = []
+    tests: list[str] = []
     for clause in clauses:
         limits = [(sign, limit) for sign, limit in ((">=", clause.low), ("<=", clause.high)) if limit is not None]
         if any(as_number(str(limit)) is None for _, limit in limits):
