@@ -119,8 +119,10 @@ class PoolFilter(admin.RelatedFieldListFilter):
 class AssignmentAdmin(admin.ModelAdmin):
     """A record to look things up in. Only the API writes to it."""
 
-    fields = list_display = ["candidate", "attempt", "pool", "form_number", "delivered", "created_at"]
+    list_display = ["candidate", "attempt", "pool", "form_number", "delivered", "created_at"]
     list_display_links = None
+    fields = ["candidate", "attempt", "pool", "form", "offline", "created_at"]
+    readonly_fields = ["created_at"]
     list_filter = [("pool", PoolFilter), "form__withdrawn"]
     search_fields = ["candidate__exact"]
     search_help_text = _("A candidate’s whole reference.")

@@ -133,7 +133,7 @@ class View(APIView):
 
 
 @cache
-def shared(shape: type[Serializer]) -> Serializer:
+def shared(shape: Any) -> Serializer:
     """Making a serializer costs more than using it, and one that is given no data keeps none."""
     return shape()
 
@@ -150,7 +150,7 @@ def found(rows: QuerySet[Row], hint: str = "", **lookups: Any) -> Row:
         raise exceptions.NotFound(f"{message} {hint}".strip()) from None
 
 
-def _validated(shape: type[Input], data: Any) -> dict[str, Any]:
+def _validated(shape: Any, data: Any) -> dict[str, Any]:
     return dict(shared(shape).run_validation(data))
 
 

@@ -78,7 +78,7 @@ def whole_form(view: View, pool: Pool, form: Form, item_ids: list[int]) -> dict[
     rows = select(WHOLE_ITEMS.format(items=key_list(item_ids)), pool.pk)
     frozen = {row[0]: dict(zip(KEYS, row, strict=False), steps=json.loads(row[STEPS])) for row in rows}
     data = _form(pool, form, item_ids, frozen)
-    texts = {row[0]: (Written(*row[len(KEYS) : -3]), *row[-3:]) for row in rows}
+    texts: dict[int, Any] = {row[0]: (Written(*row[len(KEYS) : -3]), *row[-3:]) for row in rows}
     names = {pk: images_of_item(written) | images_in(text or "") for pk, (written, *_, text) in texts.items()}
     image_ids = _image_ids(pool, set().union(*names.values()))
     keys = view.caller.sees_keys

@@ -77,7 +77,8 @@ def report_usage(*, pool: Pool, uses: Iterable[Use]) -> Receipt:
 
 def _read_forms(pool: Pool, numbers: set[int]) -> tuple[dict[int, int], dict[int, list[int]]]:
     """Each form's primary key, and those of its items, by the form's number."""
-    form_ids, item_ids = {}, {}
+    form_ids: dict[int, int] = {}
+    item_ids: dict[int, list[int]] = {}
     for batch in batches(numbers):
         rows = with_packed_items(pool.forms.filter(number__in=batch)).values_list("pk", "number", "packed_items")
         form_ids.update({number: pk for pk, number, _packed in rows})
