@@ -12,7 +12,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from assembly.admin.words import number, percent
+from assembly.admin.words import percent
+from assembly.blueprints.words import number
 from assembly.models import Blueprint, Run
 from assembly.models.run import State
 from itembank.admin.site import admin_site

@@ -107,11 +107,10 @@ def _bound_rows(formset: BaseFormSet, reached: dict[float, Any], notes: Notes) -
     rows = []
     for place, form in enumerate(formset):
         stored = form.initial
-        errors = [words.standard_error(stored.get(end)) for end in ("max", "min")]
         rows.append(
             {
                 "form": form,
-                "error": words.amount(*(error and round(error, 2) for error in errors)),
+                "error": words.standard_errors(stored.get("min"), stored.get("max")),
                 "reach": words.amount(*(round(end, 1) for end in ends))
                 if (ends := reached.get(stored.get("theta")))
                 else "",

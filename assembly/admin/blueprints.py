@@ -39,7 +39,7 @@ NEXT_PAGES = ("add_rule", "suggest", "generate", "import_into")
 
 @admin.register(Blueprint, site=admin_site())
 class BlueprintAdmin(RulePages):
-    list_display = ["name", "bank", "length", "max_overlap", "rule_count", "updated_at"]
+    list_display = ["name", "bank", "length", "rule_count", "updated_at"]
     list_filter = ["bank"]
     list_select_related = ["bank"]
     search_fields = ["name"]

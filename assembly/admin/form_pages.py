@@ -107,7 +107,6 @@ class FormPages(RecordAdmin):
             pool=pool,
             shown_form=form,
             items=[(item, opening(stems.get(item.item_id, "")), list(item.attributes.items())) for item in items],
-            has_stems=any(stems.values()),
             has_stimuli=any(item.stimulus_code for item in items),
             curves=plots.form_curves(pool, spec, Snapshot(items, pool.scale)),
             values=values,

@@ -50,7 +50,9 @@ class GenerateForm(forms.Form):
             initial=1000,
             min_value=1,
             required=False,
-            help_text=_("One for each candidate, and some to spare. Leave it empty for as many as time allows."),
+            help_text=_(
+                "One for each candidate, and some to spare. Empty means as many as time allows, up to a million."
+            ),
         )
         if blueprint:
             self.initial["pool_name"] = free_pool_name(blueprint.name)
@@ -88,7 +90,9 @@ class GenerateForm(forms.Form):
 def _parameter_field(parameter: Field[Any]) -> forms.Field:
     kind = forms.IntegerField if parameter.type is int else forms.FloatField
     widget = forms.NumberInput({"placeholder": str(parameter.default)})
-    return kind(label=parameter.name, required=False, help_text=parameter.metadata["help"], widget=widget)
+    return kind(
+        label=parameter.name.replace("_", " "), required=False, help_text=parameter.metadata["help"], widget=widget
+    )
 
 
 def free_pool_name(wish: str) -> str:

@@ -7,10 +7,11 @@ from django import forms
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from assembly.admin.words import default_name, number
+from assembly.admin.words import default_name
 from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import KINDS, RuleSpec
 from assembly.blueprints.values import match_count
+from assembly.blueprints.words import number
 from itembank.conditions.clauses import Clause, read_clauses, write_clauses
 from itembank.errors import UserError
 

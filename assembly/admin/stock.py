@@ -6,8 +6,8 @@ from typing import Any
 
 from django.db.models import Count, Q, Sum
 
-from assembly.admin.words import FIELD_LABELS
 from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.words import FIELD_LABELS
 from itembank.conditions import Table
 from itembank.models import Bank, Item
 

@@ -3,42 +3,20 @@
 import math
 from numbers import Real
 
-from django.utils.formats import number_format
 from django.utils.html import format_html
-from django.utils.text import Truncator, get_text_list
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import ngettext
 
 from assembly.blueprints.spec import BlueprintSpec, RuleSpec
-from itembank.conditions.clauses import Clause, read_clauses
+from assembly.blueprints.words import amount, attribute_label, condition_in_words, number
 
-# What a condition can name beside the bank's own attributes.
-FIELD_LABELS = {
-    "id": gettext_lazy("id"),
-    "stimulus": gettext_lazy("stimulus"),
-    "model": gettext_lazy("model"),
-    "a": gettext_lazy("discrimination (a)"),
-    "b": gettext_lazy("difficulty (b)"),
-    "c": gettext_lazy("guessing (c)"),
-    "u": gettext_lazy("upper asymptote (u)"),
-    "difficulty": gettext_lazy("difficulty"),
-    "max_score": gettext_lazy("highest score"),
-    "deliveries": gettext_lazy("times delivered"),
-}
-VALUES_LISTED = 12
 TONES = {"done": "good", "published": "good", "failed": "bad", "queued": "warn", "deleting": "warn"}
 
 
 def badge(state: str, label: str) -> str:
     """For a run's state or a pool's status."""
     return format_html('<span class="as-badge {}">{}</span>', TONES.get(state, ""), label)
-
-
-def number(value: float | None, places: int = 3) -> str:
-    if not isinstance(value, Real) or not math.isfinite(value):
-        return "–"
-    rounded = round(value, places)
-    return number_format(int(rounded) if rounded == int(rounded) else rounded, force_grouping=True)
 
 
 def percent(share: float | None) -> str:
@@ -58,39 +36,10 @@ def duration(seconds: float) -> str:
     return _("%s hours") % number(seconds / 3600, 1)
 
 
-def amount(low: float | None, high: float | None) -> str:
-    """Limits are shown in full: rounding one would misstate the rule."""
-    ends = {"low": number(low, 9), "high": number(high, 9)}
-    if low is None:
-        return "" if high is None else _("at most %(high)s") % ends
-    if high is None:
-        return _("at least %(low)s") % ends
-    return (_("exactly %(low)s") if low == high else _("from %(low)s to %(high)s")) % ends
-
-
-def standard_error(information: float | None) -> float | None:
-    return 1 / math.sqrt(information) if information else None
-
-
-def attribute_label(name: str) -> str:
-    return str(FIELD_LABELS.get(name, name))
-
-
-def condition_in_words(where: str) -> str:
-    """A condition that is more than a list of choices stays as it was written."""
-    clauses = read_clauses(where)
-    return where if clauses is None else get_text_list([_clause_in_words(clause) for clause in clauses], _("and"))
-
-
-def _clause_in_words(clause: Clause) -> str:
-    values = list(clause.values[:VALUES_LISTED])
-    if others := len(clause.values) - len(values):
-        values.append(ngettext("%d other", "%d others", others) % others)
-    words = {
-        "attribute": attribute_label(clause.attribute),
-        "values": get_text_list([*values], _("or")) if values else amount(clause.low, clause.high),
-    }
-    return (_("%(attribute)s is not %(values)s") if clause.negated else _("%(attribute)s is %(values)s")) % words
+def standard_errors(least: float | None, most: float | None) -> str:
+    """What bounds on information mean for the standard error."""
+    low, high = (round(1 / math.sqrt(information), 2) if information else None for information in (most, least))
+    return _("about %s") % number(low) if low is not None and low == high else amount(low, high)
 
 
 def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:

@@ -169,7 +169,7 @@ def test_bounds_and_rules_are_edited_and_mended_by_keyboard_alone(site, page_for
     enter("Remove")
     enter("Add a bound")
     keys("1", "Tab", "9", "0")
-    expect(page.get_by_text("Not saved yet")).to_be_visible()
+    expect(page.get_by_text("Unsaved", exact=True)).to_be_visible()
     enter("Add a rule")
 
     tab_to(page, page.get_by_label("Attribute", exact=True))
