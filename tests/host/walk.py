@@ -86,17 +86,19 @@ def assemble_through_the_worker(command):
 
 
 def use_the_admin(client):
-    item = Item.objects.get(code="M05")
+    item = Pool.objects.get().forms.get(number=1).memberships.get(position=1).item
     page = client.get(f"/office/itembank/item/{item.pk}/change/").content.decode()
     editable = set(re.findall(r'<(?:input|textarea|select)(?![^>]* disabled)[^>]* name="(\w+)"', page))
     assert "content_reference" in editable and not editable & {"code", "stem", "a", "b", "status"}, editable
-    OWNED.filter(pk=1005).update(strand=None, state="N")
+    OWNED.filter(pk=item.source_key).update(strand=None, state="N")
     client.post("/office/itembank/bank/", {"action": "refresh", "_selected_action": item.bank_id})
     item.refresh_from_db()
     assert (item.attributes, item.status, item.history.first().history_user) == ({}, "draft", Teacher.objects.get())
     address = f"/office/itembank/item/{item.pk}/change/"
     typed = {"stamp": client.get(address).context["form"].current_stamp, "content_reference": "Q/5"}
-    assert client.post(address, typed).status_code == 302
+    # An item that is in a form must be saved whole, and the table gives it no kind.
+    assert list(client.post(address, typed).context["form"].errors) == ["kind"]
+    assert client.post(address, typed | {"kind": "open"}).status_code == 302
     assert item.history.filter(content_reference="Q/5", history_user=Teacher.objects.get()).exists()
     upload = {"file": SimpleUploadedFile("own.csv", b"id,b\nX,0.5"), "bank": "own", "scale": "1"}
     assert "fingerprint" in client.post("/office/itembank/bank/import/", upload, follow=True).context
