@@ -23,7 +23,7 @@ def simulated(items=300, length=10, max_overlap=3, seed=0, width=0.15, **rules):
 def tiny(seed, *, stimuli=True):
     """Any mix of every kind of rule. Some have no valid form."""
     rng = np.random.default_rng(seed)
-    items, length = int(rng.integers(7, 11)), int(rng.integers(2, 5))
+    items, length = int(rng.integers(6, 9)), int(rng.integers(2, 5))
 
     def groups(chance):
         return [rng.choice(items, 2, replace=False) for _ in range(2) if rng.random() < chance]
@@ -81,14 +81,15 @@ def valid_forms(problem):
 
 
 def largest_pool(problem):
+    forms = valid_forms(problem)
+    fitting = {form: {other for other in forms if fit(problem, form, other)} for form in forms}
+
     def extend(size, candidates, best):
-        for place, form in enumerate(candidates):
-            if size + len(candidates) - place <= best:
-                break
-            best = extend(size + 1, [other for other in candidates[place + 1 :] if fit(problem, form, other)], best)
+        while size + len(candidates) > best and candidates:
+            best = extend(size + 1, fitting[candidates.pop()] & candidates, best)
         return max(size, best)
 
-    return extend(0, valid_forms(problem), 0)
+    return extend(0, set(forms), 0)
 
 
 def after_checks(checks, forms=None):

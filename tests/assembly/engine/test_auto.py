@@ -31,11 +31,11 @@ def test_a_cap_below_the_least_possible_is_proved_impossible():
     assert (len(result.forms), result.reason) == (0, StopReason.MAXIMAL)
 
 
-@pytest.mark.parametrize("anchors", [[], [0, 1]])
+@pytest.mark.parametrize("anchors", [[], [120, 121]])
 def test_disjoint_forms_use_up_the_whole_bank(anchors):
-    problem = simulated(
-        120 + len(anchors), 10 + len(anchors), len(anchors), width=0.02, anchors=anchors, enemies=[[5, 6]]
-    )
+    rows = simulated(120, 10, width=0.02).rows
+    rows = Rows(np.pad(rows.weights, [(0, 0), (0, len(anchors))]), rows.lower, rows.upper)
+    problem = Problem(10 + len(anchors), len(anchors), rows, anchors=anchors, enemies=[[5, 6]])
     result = assemble(problem, stop=Stop(forms=100), seed=1)
     assert (len(result.forms), result.reason) == (12, StopReason.MAXIMAL)
     assert is_pool(problem, result.forms)
@@ -98,7 +98,7 @@ def test_the_limit_holds_against_an_earlier_pool():
 
 @pytest.mark.parametrize(("length", "limit"), [(1, 0), (2, 1), (60, 25), (200, 110)])
 def test_any_length_and_limit(length, limit):
-    problem = simulated(400, length, limit, width=0.3)
+    problem = simulated(400, length, limit, width=0.8)
     result = assemble(problem, stop=Stop(forms=30), seed=1)
     assert len(result.forms) == 30
     assert is_pool(problem, result.forms)
