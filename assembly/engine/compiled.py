@@ -19,7 +19,7 @@ from assembly.engine.control import search_clock
 
 Dice = NDArray[np.uint64]
 
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
@@ -45,7 +45,7 @@ def helper(function: Callable[..., Any] | None = None, **options: Any) -> Any:
 @cache
 def _cache_folder() -> Path | None:
     users_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "itembank")
-    places = (os.environ.get("NUMBA_CACHE_DIR"), Path(__file__).parent / "__pycache__", users_cache)
+    places = (os.environ.get("NUMBA_CACHE_DIR"), str(Path(__file__).parent / "__pycache__"), str(users_cache))
     for place in filter(None, places):
         folder = Path(place, "kernels")
         try:

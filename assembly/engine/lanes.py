@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba import extending, types
+from numba.extending import models, overload, register_model
 from numpy.typing import NDArray
 
 WORDS = 8
@@ -15,6 +15,9 @@ LANES = 64 * WORDS
 Words = NDArray[np.uint64]
 # Exists only inside kernels.
 Lanes = Any
+
+# Its wrappers are called without their first argument, which a type checker cannot know.
+intrinsic: Any = extending.intrinsic
 
 _VECTOR = ir.VectorType(ir.IntType(64), WORDS)
 

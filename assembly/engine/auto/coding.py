@@ -1,6 +1,6 @@
 """When `auto` turns to a code, and whether it keeps what the code gives."""
 
-from assembly.engine.coded.code import Code, read_code
+from assembly.engine.coded.code import Code, read_code, shapes
 from assembly.engine.coded.deal import aim_of
 from assembly.engine.coded.design import design_code
 from assembly.engine.coded.harvest import Harvest
@@ -24,9 +24,8 @@ class Coding:
         self.growth, self.searcher = growth, searcher
         stop = growth.control.stop
         self._known = read_code(growth.problem, growth.control.code)
-        self._is_open = growth.problem.stimuli is None and (
-            stop.forms is not None or stop.seconds is None or stop.seconds >= LEAST_SECONDS
-        )
+        has_time = stop.forms is not None or stop.seconds is None or stop.seconds >= LEAST_SECONDS
+        self._is_open = has_time and growth.problem.stimuli is None and bool(shapes(growth.problem))
 
     def is_due(self, search_cost: float) -> bool:
         growth = self.growth

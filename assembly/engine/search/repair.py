@@ -220,7 +220,7 @@ def cheapest(bits: Ints, width: int) -> int:
         least = min(least, bits[other])
     for other in range(width):
         spot = max(spot, np.int32(other) if bits[other] == least else np.int32(0))
-    return spot
+    return int(spot)
 
 
 @helper(forceinline=True)

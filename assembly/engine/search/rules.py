@@ -55,7 +55,7 @@ def lay_out(problem: Problem, shares: Floats | None = None) -> Rules:
     typical = weights @ mix / mix.sum()
     spread = np.sqrt((weights - typical[:, None]) ** 2 @ mix / mix.sum())
     touched = np.count_nonzero(weights, axis=1)
-    is_count = np.isin(weights, (0, 1)).all(axis=1)
+    is_count = np.asarray(np.isin(weights, (0, 1)).all(axis=1))
     scale = 1 / np.where(is_count | (spread == 0), 1, spread)
     order = np.argsort(-touched, kind="stable")
     dense = order[: min(DENSE_ROWS, int((touched * 100 > items).sum()))]

@@ -86,7 +86,7 @@ def _crowding(spreading: Spreading, expected: Singles, entering: Singles, leavin
     stretch, limit, crowding = np.float32(spreading.items_needed / given), np.float32(spreading.limit), np.float32(0)
     for form in range(len(expected)):
         crowding += max(stretch * (expected[form] + entering[form] - leaving[form]) - limit, np.float32(0)) ** 2
-    return crowding
+    return float(crowding)
 
 
 @helper

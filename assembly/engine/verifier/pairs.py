@@ -84,7 +84,7 @@ def _sharing_more_than(form: Ints, holders: Words, threshold: int) -> Lanes:
 def _recount(form: Ints, holders: Words, lane: int) -> int:
     shared = 0
     for item in form:
-        shared += np.int64(holders[item, lane // 64] >> np.uint64(lane % 64) & np.uint64(1))
+        shared += holders[item, lane // 64] >> np.uint64(lane % 64) & np.uint64(1) != 0
     return shared
 
 

@@ -61,7 +61,7 @@ def check_exposure(problem: Problem, uses: NDArray[np.int64], report: Verificati
         len(over),
         (
             Breach("exposure", None, message.format(problem.item_names[item], uses[item], report.forms, allowed))
-            for item in over
+            for item in over.tolist()
         ),
     )
 

@@ -111,3 +111,10 @@ def test_the_example_in_the_docs_runs_without_django():
     run = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
     assert run.stdout.strip() == "(10000, 25) target reached True", run.stderr
     assert run.returncode == 0
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_problem_may_have_no_rows(method):
+    problem = Problem(3, 0, Rows(np.zeros((0, 12))))
+    assert is_pool(problem, forms := assemble(problem, method, Stop(forms=4), 1).forms)
+    assert len(forms) == 4

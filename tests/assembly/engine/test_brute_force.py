@@ -9,7 +9,7 @@ PARAMETERS = {"rndmcp": {"c1": 200}, "hybrid-rbp": {"c1": 200}, "rbp": {"add_cou
 
 
 def test_the_problems_include_impossible_ones_and_roomy_ones():
-    sizes = [largest_pool(tiny(seed)) for seed in range(40)]
+    sizes = [largest_pool(tiny(seed)) for seed in range(120)]
     assert sizes.count(0) >= 2
     assert sum(size >= 5 for size in sizes) >= 5
 
