@@ -99,10 +99,10 @@ def _least_squares(constraints: list[Constraint], lower: Floats, upper: Floats, 
     low, high = np.array([(row.lower, row.upper) for row in constraints]).T / norms
 
     def across(prices: Floats) -> Floats:
-        return np.bincount(columns, weights * prices[rows], minlength=len(lower))
+        return np.bincount(columns, weights * prices[rows], minlength=len(lower)).astype(np.float64, copy=False)
 
     def along(shares: Floats) -> Floats:
-        return np.bincount(rows, weights * shares[columns], minlength=len(norms))
+        return np.bincount(rows, weights * shares[columns], minlength=len(norms)).astype(np.float64, copy=False)
 
     # Gershgorin's bound on the curvature gives each row a safe step.
     step = 1 / np.bincount(rows, np.abs(weights) * np.bincount(columns, np.abs(weights))[columns])

@@ -19,7 +19,7 @@ class Constraint(NamedTuple):
 
 def constraint(columns: ArrayLike, weights: ArrayLike, lower: float = -np.inf, upper: float = np.inf) -> Constraint:
     numbers = np.asarray(columns, dtype=np.int32)
-    return Constraint(numbers, np.broadcast_to(np.asarray(weights, dtype=np.float64), numbers.shape), lower, upper)
+    return Constraint(numbers, np.full(numbers.shape, weights, dtype=np.float64), lower, upper)
 
 
 def column_bounds(problem: Problem) -> tuple[Floats, Floats]:

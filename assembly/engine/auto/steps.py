@@ -14,9 +14,8 @@ from assembly.engine.tight.tiny import MOST_ENTRIES, TinySearch, cover_of, sets_
 # Rounds that change nothing before a delete step, and that add nothing before the best pool is taken up again.
 IDLE_ROUNDS = 4
 FRUITLESS_ROUNDS = 400
-# Even exposure costs forms. Where a form, and the forms still wanted, take this much work, it counts for less.
-CROWDED_FORM_WORK = 10**6
-CROWDED_WORK = 60 * 10**9
+# Even exposure costs forms. It gives way once a form takes this much work because the pool is in its way.
+CROWDED_FORM_WORK = 500_000
 CROWDED_HEADROOM = 2.5
 # Valid forms among which an exact search has a chance of finishing, and that are worth listing at all.
 EXACT_FORMS = 2000
@@ -80,14 +79,11 @@ class Searching(Step):
             growth.restore_best()
         elif self._idle % IDLE_ROUNDS == IDLE_ROUNDS - 1 and not growth.loosen() and not len(found.near_misses):
             growth.remove_random(1 + min(clique.own // 20, 3) if len(clique) >= max(2, best - 1) else 0)
-        if self._has_spare_room and self._is_short_of_room():
+        if self._has_spare_room and self.searcher.is_crowded and self.cost > self.handicap * CROWDED_FORM_WORK:
             self._has_spare_room = False
             self.searcher.shares = exposure.target_shares(growth.problem, self._floor, CROWDED_HEADROOM)
+            self.searcher.holds_to_shares = growth.problem.max_exposure is not None
         return found.work
-
-    def _is_short_of_room(self) -> bool:
-        wanted = self.growth.control.target - len(self.growth.clique)
-        return self.searcher.is_crowded and self.cost > CROWDED_FORM_WORK and wanted * self.cost > CROWDED_WORK
 
 
 class Solving(Step):

@@ -57,6 +57,7 @@ class Searcher:
         self._mending = MENDING if problem.stimuli is None else MENDING._replace(entrants=problem.items, strictness=2.0)
         # Whether most drafts clash with the pool.
         self.is_crowded = False
+        self.holds_to_shares = True
         self._affordable = LARGEST_BATCH
         self._spreading = NO_SPREADING
         self._drafted = self._valid = 0
@@ -109,7 +110,7 @@ class Searcher:
         # Every usable item keeps some chance: the shares come from a relaxation, which may be wrong.
         shares = np.maximum(shares, 0.02 * problem.length / problem.items)
         surplus = (clique.uses - shares * len(clique)) / (0.3 + 2 * batch * problem.length / problem.items)
-        surplus[problem.is_anchor] = 0
+        surplus[problem.is_anchor | (not self.holds_to_shares)] = 0
         chances = shares * np.exp(-np.clip(surplus, -2, 6)) * ~(barred | problem.is_anchor)
         price = np.where(barred, BARRED, np.clip(surplus, -2, 20) + 2).astype(np.float32)
         stimulus_shares, rules = self.shares[problem.items :], self.rules
