@@ -1,6 +1,5 @@
 """Forms as JSON. Built as plain data, because serializers would take longer than all else; these ones describe it."""
 
-import json
 from typing import Any
 
 from rest_framework import serializers
@@ -17,13 +16,12 @@ from itembank.api.content import (
 )
 from itembank.api.fields import Calibrated
 from itembank.delivery.sql import key_list, select
-from itembank.exporting.frozen import COLUMNS, KEYS, frozen_items
+from itembank.exporting.frozen import COLUMNS, KEYS, frozen_item, frozen_items
 from itembank.exporting.reading import refuse_damage, unpack
 from itembank.models import Form, Pool
 
-STEPS = KEYS.index("steps")
 WHOLE_ITEMS = f"""
-    SELECT {", ".join(f"frozen.{name}" for name in COLUMNS)}, {", ".join(f"item.{name}" for name in Written._fields)},
+    SELECT {COLUMNS}, {", ".join(f"item.{name}" for name in Written._fields)},
         stimulus.code, stimulus.title, stimulus.text
     FROM itembank_poolitem frozen
     JOIN itembank_item item ON item.id = frozen.item_id
@@ -76,7 +74,7 @@ def whole_form(view: View, pool: Pool, form: Form, item_ids: list[int]) -> dict[
     if not view.caller.sees_content:
         return _form(pool, form, item_ids, frozen_items(pool, item_ids))
     rows = select(WHOLE_ITEMS.format(items=key_list(item_ids)), pool.pk)
-    frozen = {row[0]: dict(zip(KEYS, row, strict=False), steps=json.loads(row[STEPS])) for row in rows}
+    frozen = {row[0]: frozen_item(row) for row in rows}
     data = _form(pool, form, item_ids, frozen)
     texts: dict[int, Any] = {row[0]: (Written(*row[len(KEYS) : -3]), *row[-3:]) for row in rows}
     names = {pk: images_of_item(written) | images_in(text or "") for pk, (written, *_, text) in texts.items()}

@@ -1,7 +1,7 @@
-"""Plain SQL for the statements of an assignment.
+"""Plain SQL for assigning a form and for reading its items.
 
-The ORM takes several times longer to write each of them than the database takes to run it, and a site must assign a
-hundred forms a second. Everything else uses the ORM.
+The ORM takes several times longer to write each of these statements than the database takes to run it, and a site
+must assign a hundred forms a second. JSON columns come back as text.
 """
 
 from collections.abc import Iterable

@@ -1,18 +1,26 @@
 """A pool's frozen items as plain data: what scoring needs, in the shape that `jsonl` and the API share."""
 
-from collections.abc import Collection
+import json
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from itembank.models import Pool, PoolItem
+from itembank.delivery.sql import key_list, select
+from itembank.models import Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 
 KEYS = ("id", "code", *PARAMETER_FIELDS, "stimulus")
-COLUMNS = ("item_id", "code", *PARAMETER_FIELDS, "stimulus_code")
+COLUMNS = ", ".join(f"frozen.{name}" for name in ("item_id", "code", *PARAMETER_FIELDS, "stimulus_code"))
+FROZEN = f"SELECT {COLUMNS} FROM itembank_poolitem frozen WHERE pool_id = %s {{chosen}} ORDER BY item_id"
 
 
 def frozen_items(pool: Pool, item_ids: Collection[int] | None = None) -> dict[int, dict[str, Any]]:
     """By the item's primary key, in rising order."""
-    items = PoolItem.objects.filter(pool=pool).order_by("item_id")
-    if item_ids is not None:
-        items = items.filter(item_id__in=item_ids)
-    return {row[0]: dict(zip(KEYS, row, strict=True)) for row in items.values_list(*COLUMNS)}
+    chosen = "" if item_ids is None else f"AND item_id IN {key_list(item_ids)}"
+    return {row[0]: frozen_item(row) for row in select(FROZEN.format(chosen=chosen), pool.pk)}
+
+
+def frozen_item(row: Sequence[Any]) -> dict[str, Any]:
+    """From a row that begins with `COLUMNS`."""
+    item = dict(zip(KEYS, row, strict=False))
+    item["steps"] = [] if item["steps"] == "[]" else json.loads(item["steps"])
+    return item

@@ -147,3 +147,12 @@ def test_qti_of_items_without_content_points_to_the_other_formats(token, at):
     Item.objects.update(stem="")
     response = token.get(f"{at}/export/?format=qti21")
     assert response.status_code == 409 and "csv, wide and jsonl" in response.json()["detail"]
+
+
+def test_an_open_response_comes_with_its_steps_and_its_guide(exam, at):
+    exam.pool.items.update(model="GPCM", b=None, steps=[-0.5, 1.25])
+    Item.objects.update(kind="open", key=["Two *points*."])
+    item = with_token(exam.pool, sees_keys=True).get(f"{at}/forms/2/").json()["items"][0]
+    assert (item["steps"], item["b"], item["content"]["options"]) == ([-0.5, 1.25], None, [])
+    assert "<em>points</em>" in item["content"]["guide"]["html"]
+    assert "points" not in with_token(exam.pool).get(f"{at}/forms/2/").text
