@@ -78,8 +78,10 @@ class PageAdmin(admin.ModelAdmin):
         if (found := self.get_object(request, object_id)) is None:
             gone = _("That %(name)s does not exist. Perhaps it was deleted.") % {"name": self.opts.verbose_name}
             self.message_user(request, gone, messages.WARNING)
-            return HttpResponseRedirect(self.crumbs(None)[0][1])
-        return self.own_page(request, found)
+        else:
+            with self.reporting_mistakes(request):
+                return self.own_page(request, found)
+        return HttpResponseRedirect(self.crumbs(None)[0][1])
 
     def own_page(self, request: HttpRequest, instance: Any) -> HttpResponse:
         """Takes the place of the admin's change form."""

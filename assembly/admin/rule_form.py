@@ -91,7 +91,7 @@ class RuleForm(forms.Form):
     )
 
     def __init__(self, data: Any, *, snapshot: Snapshot, rule: RuleSpec | None = None) -> None:
-        super().__init__(data, initial=rule and self._initial(rule))
+        super().__init__(data, initial=self._initial(rule) if rule else None)
         self.snapshot = snapshot
         for name in ("attribute", "each"):
             # The script fills these lists, since they depend on what the rule is about.
@@ -125,7 +125,7 @@ class RuleForm(forms.Form):
             return
         given, takes = self.cleaned_data, KINDS[self.cleaned_data["kind"]]
         try:
-            values = {key: self.condition() if key == "where" else given[key] for key in takes}
+            values: dict[str, Any] = {key: self.condition() if key == "where" else given[key] for key in takes}
             if self._is_complete(values):
                 rule = RuleSpec(UNNAMED, given["kind"], given["what"] or "item", enabled=given["enabled"], **values)
                 if rule.enabled:

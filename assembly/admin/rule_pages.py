@@ -48,11 +48,11 @@ class RulePages(PageAdmin):
         snapshot, stored = stock_of(blueprint.bank), None
         # A rule that no longer makes sense can still be written afresh, or deleted.
         with suppress(UserError):
-            stored = rule and rule_spec(rule)
+            stored = rule_spec(rule) if rule else None
         form = RuleForm(request.POST or None, snapshot=snapshot, rule=stored)
         if form.is_valid():
             with transaction.atomic():
-                Rule(pk=rule and rule.pk, blueprint=blueprint, **asdict(form.rule)).save()
+                Rule(pk=rule.pk if rule else None, blueprint=blueprint, **asdict(form.rule)).save()
                 blueprint.save(update_fields=["updated_at"])
                 words = {"name": form.rule.name, "rule": rule_in_words(form.rule)}
                 saved = _("Saved the rule “%(name)s”: %(rule)s") if form.rule.enabled else _("Set aside “%(name)s”.")

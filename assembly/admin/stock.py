@@ -46,7 +46,7 @@ def _kept(bank: Bank, state: tuple[Any, ...]) -> Snapshot:
 
 def _attributes_of(table: Table) -> list[dict[str, Any]]:
     """The bank's own attributes first, each with its values and their counts."""
-    found = []
+    found: list[dict[str, Any]] = []
     for name in sorted(table.names, key=lambda name: name in FIELD_LABELS):
         if name in table.measures:
             # Sorting every item's own a and b is the dearest part, and nobody picks them from a list.
