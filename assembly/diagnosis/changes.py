@@ -9,7 +9,7 @@ from assembly.diagnosis import wording
 from assembly.diagnosis.edits import Limit, apply_edits, limits_of, moved
 from assembly.diagnosis.extremes import extreme, length_range
 from assembly.diagnosis.figures import counted, figure, percent, rounded
-from assembly.diagnosis.report import FEASIBLE, Change, Edit
+from assembly.diagnosis.report import FEASIBLE, UNKNOWN, Change, Edit
 from assembly.diagnosis.room import ceiling_of
 from assembly.diagnosis.trial import Clock, Trial
 
@@ -93,13 +93,17 @@ def _loosened(trial: Trial, keys: Collection[str], clock: Clock) -> Iterator[lis
         values |= _shared(trial, values, numbers, clock)
     # Whole numbers first: a coordinator would rather move a band a little than a count.
     numbers.sort(key=lambda limit: not limit.whole)
-    for limit in numbers:
-        if values[limit] != limit.old and works(values | {limit: limit.old}):
+    in_doubt = []
+    for limit in (limit for limit in numbers if values[limit] != limit.old):
+        verdict = moved(trial, values | {limit: limit.old}).form(clock, 0.2).verdict
+        if verdict == FEASIBLE:
             values[limit] = limit.old
+        elif verdict == UNKNOWN:
+            in_doubt.append(limit)
     for limit in numbers:
         values[limit] = _tightest(trial, values, limit, clock)
-    if not clock.left and any(values[limit] == limit.loosest != limit.old for limit in numbers):
-        # With no time to take any of it back, this would only say to give up the limit.
+    if any(values[limit] == limit.loosest for limit in in_doubt):
+        # Time ran out before it could be taken back, and applying this would give up a limit for no known reason.
         return
     edits = [
         limit.edit(value)

@@ -3,4 +3,16 @@ from assembly.models.overview import Overview
 from assembly.models.run import Job, Run
 from assembly.models.work import Checkpoint, Origin, Part, SharedStep, Worker
 
-__all__ = ["Blueprint", "Bound", "Checkpoint", "Job", "Origin", "Overview", "Part", "Rule", "Run", "SharedStep", "Worker"]
+__all__ = [
+    "Blueprint",
+    "Bound",
+    "Checkpoint",
+    "Job",
+    "Origin",
+    "Overview",
+    "Part",
+    "Rule",
+    "Run",
+    "SharedStep",
+    "Worker",
+]

@@ -6,8 +6,9 @@ import pytest
 
 from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec, BoundSpec, RuleSpec, SpecError
-from assembly.diagnosis import apply_edits, check_blueprint
+from assembly.diagnosis import apply_edits, changes, check_blueprint
 from assembly.diagnosis.conflicts import irreducible
+from assembly.diagnosis.trial import Answer, Clock, Trial
 from itembank.conditions import one_of
 from itembank.models import Stimulus
 from tests.assembly.blueprints import plain
@@ -161,6 +162,18 @@ def test_running_out_of_time_proves_nothing(bank):
     diagnosis = check(bank, blueprint(length=61), seconds=1e-9)
     assert (diagnosis.verdict, diagnosis.conflicts, diagnosis.changes) == ("unknown", [], [])
     assert "none was proved impossible" in diagnosis.message
+
+
+def test_limits_are_not_given_up_for_want_of_time(bank, monkeypatch):
+    spec = blueprint(RuleSpec("geometry", "count", where=GEOMETRY, min=4), information=[BoundSpec(0, 50, 60)])
+    trial, offered = Trial(spec, Snapshot.of_bank(bank), ()).of(spec), []
+    for answer in (Trial.blend, lambda self, clock: Answer("unknown")):
+        first_answers = iter([Trial.blend])
+        with monkeypatch.context() as patch:
+            patch.setattr(Trial, "blend", lambda *args, late=answer, first=first_answers: next(first, late)(*args))
+            offered.append(list(changes._loosened(trial, trial.keys, Clock(600))))
+    assert [[edit.field for edit in edits] for edits in offered[0]] == [["min"]]
+    assert offered[1] == []
 
 
 def test_a_conflict_is_not_called_minimal_while_in_doubt():
