@@ -131,4 +131,4 @@ class Installation:
 
     def wait_for(self, statement):
         """Until the query gives a true value. The first run in a checkout compiles, so it may be long."""
-        wait_until(lambda: self.value(statement), seconds=180)
+        wait_until(lambda: self.value(statement), seconds=600)
