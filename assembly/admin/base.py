@@ -128,7 +128,10 @@ class PageAdmin(admin.ModelAdmin):
         self.message_user(request, message, messages.SUCCESS)
 
     def waiting(self, jobs: QuerySet[Job]) -> dict[str, Any]:
-        """The context of `parts/waiting.html`; empty once the jobs are over."""
+        """The context of `parts/waiting.html`; empty once the jobs are over.
+
+        Ask before reading what the jobs write: otherwise one that ends in between shows as neither waiting nor done.
+        """
         job = jobs.filter(state__in=ACTIVE).order_by("pk").first()
         return {"job": job, "doing": DOING[job.kind], "no_worker": not worker_alive()} if job else {}
 

@@ -91,6 +91,7 @@ class BlueprintAdmin(RulePages):
                     if form.is_edited():
                         self.done(request, form.save(), _("Saved the blueprint."))
                     return self._go_on(request, form.instance)
+        waiting = self.waiting(blueprint.jobs.all())
         pools = Pool.objects.filter(runs__blueprint=blueprint, runs__extends=False, status__in=Pool.WHOLE)
         return self.page(
             request,
@@ -99,7 +100,7 @@ class BlueprintAdmin(RulePages):
             editable=editable,
             pools=pools.only("name", "status", "form_count").order_by("-pk")[:20],
             **page_context(blueprint, form),
-            **self.waiting(blueprint.jobs.all()),
+            **waiting,
         )
 
     def _go_on(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:

@@ -117,12 +117,14 @@ class PoolAdmin(FormPages):
         ]
 
     def own_page(self, request: HttpRequest, pool: Pool) -> HttpResponse:
+        waiting = self.waiting(pool.jobs.all())
+        pool = Pool.objects.filter(pk=pool.pk).first() or pool
         last_job = pool.jobs.order_by("pk").last()
         context = {
             "pool": pool,
             "is_whole": pool.status in Pool.WHOLE,
             "failed_job": last_job if last_job and last_job.state == State.FAILED else None,
-            **self.waiting(pool.jobs.all()),
+            **waiting,
         }
         runs = pool.runs.only("pool", "pool_name")
         if pool.status in Pool.WHOLE:

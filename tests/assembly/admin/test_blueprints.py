@@ -1,7 +1,9 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from assembly.admin.base import PageAdmin
 from assembly.blueprints.stored import spec_of
+from assembly.jobs import queue_job
 from assembly.models import Blueprint, Job
 from tests.assembly.admin.helpers import client_of, do_jobs, filled, make_blueprint, text, tree, url
 from tests.assembly.runs.helpers import TOML, spec
@@ -188,3 +190,12 @@ def test_a_coordinator_deletes_a_blueprint_with_its_rules(coordinator, bank):
     checked(coordinator, blueprint)
     coordinator.post(url("assembly_blueprint_delete", blueprint), {"post": "yes"})
     assert not Blueprint.objects.exists()
+
+
+def test_a_job_that_ends_while_its_page_is_built_shows_its_result(coordinator, blueprint, pool, monkeypatch):
+    coordinator.post(url("assembly_blueprint_check", blueprint))
+    waiting = PageAdmin.waiting
+    monkeypatch.setattr(PageAdmin, "waiting", lambda *arguments: (do_jobs(), waiting(*arguments))[1])
+    assert "Forms exist" in page(coordinator, blueprint).text
+    queue_job(kind=Job.Kind.VERIFY_POOL, pool=pool)
+    assert "Checked from the stored forms" in coordinator.get(url("itembank_pool_change", pool)).text

@@ -51,3 +51,4 @@ TEMPLATES = [
         },
     }
 ]
+DATABASE_ROUTERS = ["school.routers.OnlyDefaultIsMigrated"]
