@@ -23,8 +23,8 @@ SHARED_JOBS = 12
 # Work to walk past a word, to look at a valid one, and what evenness may cost for each form and in all.
 WORD_WORK = 12
 VALID_WORD_WORK = 250
-EVENNESS_WORK = 40_000
-MOST_EVENNESS_WORK = 8 * 10**9
+EVENNESS_WORK = 25_000
+MOST_EVENNESS_WORK = 5 * 10**9
 # Thinning is adjusted after this many valid words.
 PORTION = 4000
 
