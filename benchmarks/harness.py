@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +12,14 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 MANAGE = Path(__file__).resolve().parents[1] / "manage.py"
+# A process starts with its parent's peak memory, so each command gets a small parent of its own.
+MEASURE = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+status = subprocess.call(sys.argv[1:])
+print(f"\\n{time.perf_counter() - started} {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss}")
+sys.exit(status)
+"""
 
 
 @dataclass(frozen=True)
@@ -30,16 +37,14 @@ class Site:
     def manage(self, *arguments: object, may_fail: bool = False) -> Timing:
         """Times the whole command, and reads its peak resident memory from the operating system."""
         command = [sys.executable, str(MANAGE), *map(str, arguments)]
-        with tempfile.TemporaryFile("w+") as log:
-            started = time.perf_counter()
-            process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
-            log.seek(0)
-            output = log.read()
-        if process.returncode and not may_fail:
+        run = subprocess.run(
+            [sys.executable, "-S", "-c", MEASURE, *command], env=self.environment, capture_output=True, text=True
+        )
+        output, _, figures = (run.stderr + run.stdout).rstrip().rpartition("\n")
+        if run.returncode and not may_fail:
             sys.exit(f"{' '.join(command)} failed:\n{output}")
-        return Timing(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output)
+        seconds, memory = map(float, figures.split())
+        return Timing(seconds, memory / (2**20 if sys.platform == "darwin" else 2**10), output)
 
     def set_up_django(self) -> None:
         """Point this process at the site too."""
