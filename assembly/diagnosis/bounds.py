@@ -19,7 +19,7 @@ from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE
 from assembly.diagnosis.room import ceiling_of
 from assembly.diagnosis.trial import Clock, Trial
 from assembly.diagnosis.wording import room_text
-from assembly.engine.exposure import target_shares
+from assembly.engine import target_shares
 from assembly.engine.problem import Floats
 from itembank import irt
 from itembank.conditions.spelling import shown, suggestion

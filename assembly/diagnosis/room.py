@@ -11,7 +11,7 @@ from assembly.diagnosis.extremes import forced_items
 from assembly.diagnosis.figures import counted, percent, rounded
 from assembly.diagnosis.report import IMPOSSIBLE, Remark, Room
 from assembly.diagnosis.trial import Clock, Trial
-from assembly.engine.exposure import least_peak
+from assembly.engine import least_peak
 from itembank.conditions.spelling import listed, printable
 
 # Rules that cost less than this share of the ceiling are not worth naming.

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
-from assembly.engine import Problem
-from assembly.engine.parts import on_threads
+from assembly.engine import Problem, least_peak, on_threads
 from assembly.engine.problem import Forms
 from itembank.conditions.table import sort_key
 
@@ -65,8 +64,6 @@ def _extremes(weights: NDArray[Any], forms: Forms, threads: int) -> tuple[NDArra
 
 
 def exposure_of(snapshot: Snapshot, problem: Problem, uses: NDArray[np.int64], forms: int) -> dict[str, Any]:
-    from assembly.engine.exposure import least_peak
-
     counted = problem.usable & ~problem.is_anchor
     shares = uses[counted] / forms if counted.any() else np.zeros(1)
     floor = least_peak(problem) if shares.any() else None

@@ -10,8 +10,7 @@ from assembly.blueprints.compiler import build_problem
 from assembly.blueprints.order import order_breaches
 from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.engine import Breach, Verification, verify
-from assembly.engine.control import Share
+from assembly.engine import Breach, Share, Verification, verify
 from assembly.engine.problem import Forms
 from assembly.models.work import Origin
 from assembly.pools.reading import read_earlier, read_forms, refresh_whole

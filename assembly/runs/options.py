@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from assembly.engine import EngineError
-from assembly.engine.methods import method_named, read_parameters
+from assembly.engine import EngineError, method_named, read_parameters
 from itembank.conf import setting
 from itembank.errors import UserError
 

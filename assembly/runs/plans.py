@@ -13,9 +13,19 @@ from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec, RuleSpec
 from assembly.blueprints.stored import earlier_pools_of
 from assembly.diagnosis import check_blueprint
-from assembly.engine import Problem, Progress, Result, Stop, StopReason, Verification, assemble, check_method
-from assembly.engine.control import UNASKED_FORMS, Share
-from assembly.engine.parts import on_threads
+from assembly.engine import (
+    UNASKED_FORMS,
+    Problem,
+    Progress,
+    Result,
+    Share,
+    Stop,
+    StopReason,
+    Verification,
+    assemble,
+    check_method,
+    on_threads,
+)
 from assembly.engine.problem import Forms, no_forms
 from assembly.models.work import Origin
 from assembly.pools.reading import EarlierPool, read_earlier, read_forms, record_of

@@ -10,7 +10,7 @@ import psutil
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from assembly.engine.parts import every_core
+from assembly.engine import every_core
 from assembly.models.work import Worker
 from itembank.conf import setting
 

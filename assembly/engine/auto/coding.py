@@ -1,10 +1,10 @@
 """When `auto` turns to a code, and whether it keeps what the code gives."""
 
-from assembly.engine.coded.code import Code, read_code, shapes
-from assembly.engine.coded.deal import aim_of
-from assembly.engine.coded.design import design_code
-from assembly.engine.coded.harvest import Harvest
-from assembly.engine.growth import Growth
+from assembly.engine.cliques.builder import Growth
+from assembly.engine.reed_solomon.code import Code, read_code, shapes
+from assembly.engine.reed_solomon.codewords import Harvest
+from assembly.engine.reed_solomon.design import design_code
+from assembly.engine.reed_solomon.slots import aim_of
 from assembly.engine.search.searcher import Searcher
 
 # Search goes first for this much work, which measures its cost.

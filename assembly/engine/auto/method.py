@@ -1,14 +1,14 @@
 """Gives each turn to the step whose forms are cheapest at the moment, by counted work and never by the clock."""
 
-from assembly.engine import exposure
 from assembly.engine.auto.coding import Coding
 from assembly.engine.auto.steps import Listing, Packing, Searching, Solving, Step
-from assembly.engine.control import Control, StopReason
-from assembly.engine.growth import Growth
-from assembly.engine.limits import MOST_SELECTIONS, selections
+from assembly.engine.cliques.builder import Growth
+from assembly.engine.packing.packer import can_pack
 from assembly.engine.problem import Forms, Problem
+from assembly.engine.programs import exposure
+from assembly.engine.running.control import Control, StopReason
+from assembly.engine.running.limits import MOST_SELECTIONS, selections
 from assembly.engine.search.searcher import Searcher
-from assembly.engine.tight.packing import can_pack
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: object) -> tuple[Forms, StopReason]:

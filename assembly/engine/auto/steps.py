@@ -1,15 +1,15 @@
 """The ways in which `auto` can enlarge a pool. Each takes short turns, and counts its work in nominal nanoseconds."""
 
-from assembly.engine import exposure
-from assembly.engine.enumeration import all_forms
-from assembly.engine.graph import CliqueSearch
-from assembly.engine.growth import Growth
-from assembly.engine.integer_program import FormProgram
-from assembly.engine.limits import selections
+from assembly.engine.cliques.builder import Growth
+from assembly.engine.cliques.enumeration import all_forms
+from assembly.engine.cliques.exact_search import CliqueSearch
+from assembly.engine.cliques.local_search import MOST_ENTRIES, TinySearch, cover_of, sets_in_a_form
+from assembly.engine.packing.packer import Packer
+from assembly.engine.programs import exposure
+from assembly.engine.programs.integer import FormProgram
+from assembly.engine.running.limits import selections
 from assembly.engine.search.rules import Rules
 from assembly.engine.search.searcher import Searcher
-from assembly.engine.tight.packing import Packer
-from assembly.engine.tight.tiny import MOST_ENTRIES, TinySearch, cover_of, sets_in_a_form
 
 # Rounds that change nothing before a delete step, and that add nothing before the best pool is taken up again.
 IDLE_ROUNDS = 4

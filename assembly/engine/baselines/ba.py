@@ -3,10 +3,10 @@
 import numpy as np
 
 from assembly.engine.baselines.target import Selections, Target
-from assembly.engine.control import Control, StopReason
-from assembly.engine.growth import Growth
-from assembly.engine.methods import BaParameters
+from assembly.engine.cliques.builder import Growth
 from assembly.engine.problem import Forms, Problem
+from assembly.engine.running.control import Control, StopReason
+from assembly.engine.running.methods import BaParameters
 
 # Items that a bee weighs for each place.
 SIGHT = 16

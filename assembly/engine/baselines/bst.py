@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from assembly.engine import exposure
-from assembly.engine.control import Control, StopReason
-from assembly.engine.growth import Growth
-from assembly.engine.integer_program import Answer, FormProgram, maximise
-from assembly.engine.linear import column_bounds, constraint, form_constraints
+from assembly.engine.cliques.builder import Growth
 from assembly.engine.problem import Forms, Problem
+from assembly.engine.programs import exposure
+from assembly.engine.programs.integer import Answer, FormProgram, maximise
+from assembly.engine.programs.linear import column_bounds, constraint, form_constraints
+from assembly.engine.running.control import Control, StopReason
 
 # The form need only be near the middle of the bands, and proving that none is nearer would take all the time.
 NODES = 50

@@ -3,10 +3,10 @@
 import numpy as np
 
 from assembly.engine.baselines.target import Selections, Target
-from assembly.engine.control import Control, StopReason
-from assembly.engine.growth import Growth
-from assembly.engine.methods import GaParameters
+from assembly.engine.cliques.builder import Growth
 from assembly.engine.problem import Forms, Problem
+from assembly.engine.running.control import Control, StopReason
+from assembly.engine.running.methods import GaParameters
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: GaParameters) -> tuple[Forms, StopReason]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.growth import Growth
+from assembly.engine.cliques.builder import Growth
 from assembly.engine.problem import Floats, Problem
 from assembly.engine.search.rules import lay_out, valid_forms
 

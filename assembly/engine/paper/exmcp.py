@@ -1,11 +1,11 @@
 """ExMCP, the paper's Section 3.1: the largest clique among all valid forms."""
 
-from assembly.engine.control import Control, StopReason
-from assembly.engine.enumeration import all_forms
-from assembly.engine.graph import CliqueSearch
-from assembly.engine.growth import Growth
-from assembly.engine.limits import MOST_SELECTIONS, check_graph
+from assembly.engine.cliques.builder import Growth
+from assembly.engine.cliques.enumeration import all_forms
+from assembly.engine.cliques.exact_search import CliqueSearch
 from assembly.engine.problem import Forms, Problem
+from assembly.engine.running.control import Control, StopReason
+from assembly.engine.running.limits import MOST_SELECTIONS, check_graph
 from assembly.engine.search.rules import lay_out
 
 

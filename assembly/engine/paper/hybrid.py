@@ -2,11 +2,11 @@
 
 import math
 
-from assembly.engine.control import Control, StopReason
-from assembly.engine.methods import HybridRbpParameters
 from assembly.engine.paper.rbp import add_and_delete
 from assembly.engine.paper.rndmcp import SECOND, RandomCliques
 from assembly.engine.problem import Forms, Problem
+from assembly.engine.running.control import Control, StopReason
+from assembly.engine.running.methods import HybridRbpParameters
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: HybridRbpParameters) -> tuple[Forms, StopReason]:

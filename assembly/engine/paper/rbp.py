@@ -1,10 +1,10 @@
 """RBP, the paper's Algorithm 2: add steps by integer programming, and random delete steps."""
 
-from assembly.engine.control import Control, StopReason
-from assembly.engine.growth import Growth
-from assembly.engine.integer_program import FormProgram
-from assembly.engine.methods import RbpParameters
+from assembly.engine.cliques.builder import Growth
 from assembly.engine.problem import Forms, Problem
+from assembly.engine.programs.integer import FormProgram
+from assembly.engine.running.control import Control, StopReason
+from assembly.engine.running.methods import RbpParameters
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: RbpParameters) -> tuple[Forms, StopReason]:

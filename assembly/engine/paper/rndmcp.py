@@ -7,13 +7,13 @@ import math
 
 import numpy as np
 
-from assembly.engine import exposure
-from assembly.engine.control import Control, StopReason
-from assembly.engine.graph import CliqueSearch
-from assembly.engine.growth import Growth
-from assembly.engine.integer_program import FormProgram
-from assembly.engine.methods import RndMcpParameters
+from assembly.engine.cliques.builder import Growth
+from assembly.engine.cliques.exact_search import CliqueSearch
 from assembly.engine.problem import Forms, Problem, no_forms
+from assembly.engine.programs import exposure
+from assembly.engine.programs.integer import FormProgram
+from assembly.engine.running.control import Control, StopReason
+from assembly.engine.running.methods import RndMcpParameters
 from assembly.engine.search.searcher import Searcher
 
 SECOND = 10**9

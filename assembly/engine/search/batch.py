@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assembly.engine.clique import Index, screen
-from assembly.engine.compiled import helper, kernel, uniform
+from assembly.engine.cliques.clique import Index, screen
+from assembly.engine.compute.compiling import helper, kernel, uniform
 from assembly.engine.problem import Forms, Ints
 from assembly.engine.search.draw import adopt_form, draw_form
 from assembly.engine.search.repair import repair

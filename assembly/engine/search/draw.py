@@ -1,7 +1,7 @@
 """The first draft of a form: its stimuli, then items drawn by the chances that the pool's exposure asks for."""
 
-from assembly.engine.clique import Index
-from assembly.engine.compiled import below, helper, pick, uniform
+from assembly.engine.cliques.clique import Index
+from assembly.engine.compute.compiling import below, helper, pick, uniform
 from assembly.engine.problem import Ints
 from assembly.engine.search.rules import Rules, add_to_sums
 from assembly.engine.search.state import BARRED, Draft, Steering

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from assembly.engine.clique import Index, survey
-from assembly.engine.compiled import below, helper, uniform
+from assembly.engine.cliques.clique import Index, survey
+from assembly.engine.compute.compiling import below, helper, uniform
 from assembly.engine.problem import Ints
 from assembly.engine.search.rules import Rules, add_to_sums, outside
 from assembly.engine.search.state import BARRED, Draft, Steering, Tactic

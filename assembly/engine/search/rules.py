@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compiled import helper, kernel
+from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, Rows
 
 Singles = NDArray[np.float32]

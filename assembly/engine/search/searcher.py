@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.clique import Clique
-from assembly.engine.parts import on_threads
+from assembly.engine.cliques.clique import Clique
+from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import Floats, Forms, Problem
 from assembly.engine.search.batch import Batch, make_batch
-from assembly.engine.search.dial import Dial
+from assembly.engine.search.patience import Dial
 from assembly.engine.search.rules import lay_out
 from assembly.engine.search.spreading import NO_SPREADING, refreshed
 from assembly.engine.search.state import BARRED, Steering, Tactic, new_draft

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assembly.engine.clique import Clique
+from assembly.engine.cliques.clique import Clique
 from assembly.engine.search.state import SPREAD_FORMS, Spreading
 
 MOVES = 150

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compiled import Dice, new_dice
-from assembly.engine.lanes import WORDS, Words, zero_words
+from assembly.engine.compute.bit_vectors import WORDS, Words, zero_words
+from assembly.engine.compute.compiling import Dice, new_dice
 from assembly.engine.problem import Floats, Ints
 from assembly.engine.search.rules import Rules, Singles
 

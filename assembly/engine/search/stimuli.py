@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assembly.engine.compiled import below, helper, pick, uniform
+from assembly.engine.compute.compiling import below, helper, pick, uniform
 from assembly.engine.problem import Ints
 from assembly.engine.search.rules import Rules, Singles, outside
 from assembly.engine.search.state import BARRED, Draft, Spreading, Steering

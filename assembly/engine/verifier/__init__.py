@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assembly.engine.control import Share
-from assembly.engine.parts import every_core
+from assembly.engine.compute.parts import every_core
 from assembly.engine.problem import EngineError, Problem
+from assembly.engine.running.control import Share
 from assembly.engine.verifier.report import Breach, Verification
 from assembly.engine.verifier.rules import check_exposure, check_forms
 

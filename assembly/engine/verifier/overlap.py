@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.control import Share
-from assembly.engine.parts import do_parts
+from assembly.engine.compute.parts import do_parts
 from assembly.engine.problem import Problem
+from assembly.engine.running.control import Share
 from assembly.engine.verifier.pairs import LANES
 from assembly.engine.verifier.report import Breach, Verification
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compiled import helper, kernel
-from assembly.engine.lanes import LANES, WORDS, Lanes, Words, any_set, load, spread, store, zero_words
-from assembly.engine.parts import Arrays
+from assembly.engine.compute.bit_vectors import LANES, WORDS, Lanes, Words, any_set, load, spread, store, zero_words
+from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.compute.parts import Arrays
 from assembly.engine.problem import Forms, Ints
 
 EXAMPLES = 20

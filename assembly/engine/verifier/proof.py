@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compiled import kernel
-from assembly.engine.field import ORDERS, Table, field_tables
-from assembly.engine.parts import on_threads
+from assembly.engine.compute.compiling import kernel
+from assembly.engine.compute.finite_field import ORDERS, Table, field_tables
+from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import Forms, Ints, Problem
 
 ANCHOR, STRANGER = -1, -2

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.parts import on_threads
+from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import TOLERANCE, Forms, Problem, Rows, Stimuli
 from assembly.engine.verifier.report import Breach, Verification
 

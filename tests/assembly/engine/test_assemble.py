@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from assembly.engine import METHODS, EngineError, Problem, Rows, Stimuli, Stop, StopReason, assemble, integer_program
-from assembly.engine.growth import Growth
+from assembly.engine import METHODS, EngineError, Problem, Rows, Stimuli, Stop, StopReason, assemble
+from assembly.engine.cliques.builder import Growth
+from assembly.engine.programs import integer
 from tests.assembly.engine.problems import after_checks, is_pool, peak_exposure, simulated
 
 ROOT = Path(__file__).parents[3]
@@ -65,7 +66,7 @@ def test_rbp_deletes_a_share_of_add_count_after_each_add_step(monkeypatch):
 
 
 def test_lazy_overlap_rows_keep_the_limit(monkeypatch):
-    monkeypatch.setattr(integer_program, "EAGER_ROWS", 0)
+    monkeypatch.setattr(integer, "EAGER_ROWS", 0)
     problem = simulated(24, 4, 1, width=0.4)
     assert is_pool(problem, forms := assemble(problem, "rbp", Stop(forms=18), 1).forms)
     assert len(forms) == 18

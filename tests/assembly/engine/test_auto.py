@@ -3,7 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assembly.engine import Problem, Rows, Stimuli, Stop, StopReason, assemble, exposure, growth, verify
+from assembly.engine import Problem, Rows, Stimuli, Stop, StopReason, assemble, verify
+from assembly.engine.cliques import builder
+from assembly.engine.programs import exposure
 from tests.assembly.engine.problems import after_checks, is_pool, peak_exposure, simulated
 
 
@@ -72,7 +74,7 @@ def test_the_integer_program_proves_what_a_blend_of_items_hides():
 
 
 def test_a_hopeless_target_with_no_time_limit_is_given_up(monkeypatch):
-    monkeypatch.setattr(growth, "PATIENCE", 10**9)
+    monkeypatch.setattr(builder, "PATIENCE", 10**9)
     result = assemble(simulated(60, 10, 2), stop=Stop(forms=100_000), seed=1)
     assert result.reason in (StopReason.STALLED, StopReason.MAXIMAL)
     assert len(result.forms) > 20

@@ -6,9 +6,9 @@ import pytest
 
 from assembly.engine import Problem, Rows, Stop, StopReason, assemble, run_part, verify
 from assembly.engine.auto import coding
-from assembly.engine.coded import harvest
-from assembly.engine.coded.code import shapes
-from assembly.engine.field import field_tables
+from assembly.engine.compute.finite_field import field_tables
+from assembly.engine.reed_solomon import codewords
+from assembly.engine.reed_solomon.code import shapes
 from tests.assembly.engine.problems import peak_exposure, simulated
 
 
@@ -56,7 +56,7 @@ def test_a_coded_pool_passes_a_check_that_knows_no_code(rules):
 def test_spare_words_are_spent_on_even_exposure(monkeypatch):
     problem = simulated(max_overlap=4, width=0.04)
     thinned = assemble(problem, stop=Stop(forms=5000), seed=1).forms
-    monkeypatch.setattr(harvest, "EVENNESS_WORK", 0)
+    monkeypatch.setattr(codewords, "EVENNESS_WORK", 0)
     unthinned = assemble(problem, stop=Stop(forms=5000), seed=1).forms
     assert peak_exposure(problem, thinned) < 0.9 * peak_exposure(problem, unthinned)
 
@@ -74,7 +74,7 @@ def test_an_extension_draws_on_the_same_code_and_avoids_retired_items():
 
 
 def test_ranges_of_the_code_can_be_walked_elsewhere(monkeypatch):
-    monkeypatch.setattr(harvest, "JOB_FORMS", 500)
+    monkeypatch.setattr(codewords, "JOB_FORMS", 500)
     problem, calls = simulated(max_overlap=4), []
 
     def share(common, jobs):

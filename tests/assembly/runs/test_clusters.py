@@ -13,9 +13,9 @@ WAITING = "FROM pg_stat_activity WHERE datname = current_database() AND wait_eve
 SMALL_PARTS = "import assembly.engine.verifier.overlap as overlap; overlap.PAIRS_IN_A_JOB = 500_000"
 SMALL_RANGES = """
 from assembly.engine.auto import coding
-from assembly.engine.coded import harvest
+from assembly.engine.reed_solomon import codewords
 coding.PILOT_WORK = coding.AFFORDABLE_WORK = 0
-harvest.PORTION = harvest.JOB_FORMS = 500
+codewords.PORTION = codewords.JOB_FORMS = 500
 """
 
 

@@ -8,11 +8,11 @@ import numpy as np
 import pulp
 from numpy.typing import NDArray
 
-from assembly.engine.clique import Clique
-from assembly.engine.control import Control
-from assembly.engine.linear import Constraint, column_bounds, constraint, form_constraints, overlap_constraint
-from assembly.engine.parts import while_waiting
+from assembly.engine.cliques.clique import Clique
+from assembly.engine.compute.parts import while_waiting
 from assembly.engine.problem import Floats, Ints, Problem
+from assembly.engine.programs.linear import Constraint, column_bounds, constraint, form_constraints, overlap_constraint
+from assembly.engine.running.control import Control
 from assembly.engine.search.rules import lay_out, valid_forms
 
 # A pool this small has all its overlap rows from the start. A larger one gets a row when a solution breaks it.

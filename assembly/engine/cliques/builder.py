@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine import exposure
-from assembly.engine.clique import Clique
-from assembly.engine.control import Control, StopReason
+from assembly.engine.cliques.clique import Clique
 from assembly.engine.problem import Forms, Problem
+from assembly.engine.programs import exposure
+from assembly.engine.running.control import Control, StopReason
 
 # The least work, in counted nanoseconds, before a run with no time limit may give up.
 PATIENCE = 20 * 10**9

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compiled import Dice, below, helper, kernel, uniform
+from assembly.engine.compute.compiling import Dice, below, helper, kernel, uniform
 from assembly.engine.problem import Floats, Forms, Ints
 from assembly.engine.search.repair import cheapest
 from assembly.engine.search.rules import Rules, Singles, add_to_sums, outside

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assembly.engine.coded.code import Code, Shape
-from assembly.engine.compiled import Dice, below, helper, kernel, new_dice, uniform
+from assembly.engine.compute.compiling import Dice, below, helper, kernel, new_dice, uniform
 from assembly.engine.problem import Floats, Ints, Problem
+from assembly.engine.reed_solomon.code import Code, Shape
 
 # The time for a move grows as the cube of this. Other rows are left to the filter.
 MOST_ROWS = 16

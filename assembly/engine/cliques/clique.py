@@ -5,8 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compiled import helper, kernel
-from assembly.engine.lanes import LANES, WORDS, Lanes, Words, any_set, load, lowest_bit, spread, store, zero_words
+from assembly.engine.compute.bit_vectors import (
+    LANES,
+    WORDS,
+    Lanes,
+    Words,
+    any_set,
+    load,
+    lowest_bit,
+    spread,
+    store,
+    zero_words,
+)
+from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.problem import Forms, Ints, Problem
 
 

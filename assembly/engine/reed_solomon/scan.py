@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.coded.code import Code
-from assembly.engine.compiled import helper, kernel
-from assembly.engine.field import Table, field_tables
-from assembly.engine.parts import Arrays
+from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.compute.finite_field import Table, field_tables
+from assembly.engine.compute.parts import Arrays
 from assembly.engine.problem import Floats, Forms, Ints, Problem
+from assembly.engine.reed_solomon.code import Code
 from assembly.engine.search.rules import Rules, Singles, meets_rules
 
 # Rows that are summed for all constant terms at once. Words that pass them are checked in full.

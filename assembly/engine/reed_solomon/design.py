@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from assembly.engine.coded.code import Code, Shape, shapes
-from assembly.engine.coded.deal import Aim, Deal
-from assembly.engine.coded.harvest import Harvest
-from assembly.engine.control import Control
-from assembly.engine.parts import on_threads
+from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import Floats, Problem
+from assembly.engine.reed_solomon.code import Code, Shape, shapes
+from assembly.engine.reed_solomon.codewords import Harvest
+from assembly.engine.reed_solomon.slots import Aim, Deal
+from assembly.engine.running.control import Control
 
 TRIED_SHAPES = 8
 TRIAL_MOVES = 400_000

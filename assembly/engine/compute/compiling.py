@@ -15,7 +15,7 @@ from numba.core import event
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from assembly.engine.control import search_clock
+from assembly.engine.running.control import search_clock
 
 Dice = NDArray[np.uint64]
 
@@ -61,7 +61,7 @@ def _cache_folder() -> Path | None:
 def _digest(module: str) -> str:
     """numba notices a change to a kernel's own file only, so the folder is named for all that the file imports."""
     imported = {getattr(value, "__module__", None) for value in vars(sys.modules[module]).values()} - {module}
-    ours = sorted(name for name in imported if isinstance(name, str) and name.startswith(f"{__package__}."))
+    ours = sorted(name for name in imported if isinstance(name, str) and name.startswith("assembly.engine."))
     source = Path(sys.modules[module].__file__ or "").read_bytes()
     return hashlib.sha256(source + "".join(map(_digest, ours)).encode()).hexdigest()[:16]
 

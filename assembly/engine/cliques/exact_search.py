@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.clique import Clique, Index, compare
-from assembly.engine.compiled import helper, kernel
-from assembly.engine.control import Control
-from assembly.engine.lanes import WORDS, Words, lowest_bit, spread, store, zero_words
+from assembly.engine.cliques.clique import Clique, Index, compare
+from assembly.engine.compute.bit_vectors import WORDS, Words, lowest_bit, spread, store, zero_words
+from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.problem import Forms, Ints, Problem
+from assembly.engine.running.control import Control
 
 ROWS_IN_A_CALL = 2048
 # Words read in one call: some tens of milliseconds.

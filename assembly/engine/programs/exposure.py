@@ -7,8 +7,8 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.linear import Constraint, column_bounds, constraint, form_constraints, highs_model
 from assembly.engine.problem import Floats, Forms, Problem
+from assembly.engine.programs.linear import Constraint, column_bounds, constraint, form_constraints, highs_model
 
 UNLIMITED = np.iinfo(np.int64).max
 # Real forms spread over a band, so their average keeps this share of its width from either edge, if it can.

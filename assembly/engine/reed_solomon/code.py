@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from assembly.engine.field import ORDERS
+from assembly.engine.compute.finite_field import ORDERS
 from assembly.engine.problem import Ints, Problem
 
 # So that multiplying two plane numbers cannot overflow.

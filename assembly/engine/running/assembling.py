@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assembly.engine.control import UNASKED_FORMS, Control, Progress, Share, Stop, StopReason
-from assembly.engine.limits import check_method, selections
-from assembly.engine.methods import METHODS, read_parameters
-from assembly.engine.parts import every_core
+from assembly.engine.compute.parts import every_core
 from assembly.engine.problem import EngineError, Forms, Problem, no_forms
+from assembly.engine.running.control import UNASKED_FORMS, Control, Progress, Share, Stop, StopReason
+from assembly.engine.running.limits import check_method, selections
+from assembly.engine.running.methods import METHODS, read_parameters
 from assembly.engine.verifier import Verification, verify
 
 CURVE_POINTS = 500
@@ -61,7 +61,7 @@ def assemble(
         raise EngineError("The seed must not be negative.")
     seed = secrets.randbits(53) if seed is None else seed
     kept = _checked_start(problem, start)
-    run = import_module(f"{__package__}.{METHODS[method].module}").run
+    run = import_module(f"assembly.engine.{METHODS[method].module}").run
     # An extension with the first run's seed must not draw the same forms again.
     rng, order_rng = np.random.default_rng([seed, len(kept)]).spawn(2)
     control = Control(stop, rng, threads or every_core(), on_progress, share, code, start_size=len(kept))

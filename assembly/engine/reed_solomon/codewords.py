@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.clique import Clique
-from assembly.engine.coded import thinning
-from assembly.engine.coded.code import Code
-from assembly.engine.coded.scan import scan_inputs
-from assembly.engine.control import Control
-from assembly.engine.parts import do_parts, on_threads
+from assembly.engine.cliques.clique import Clique
+from assembly.engine.compute.parts import do_parts, on_threads
 from assembly.engine.problem import Forms, Ints
+from assembly.engine.reed_solomon import thinning
+from assembly.engine.reed_solomon.code import Code
+from assembly.engine.reed_solomon.scan import scan_inputs
+from assembly.engine.running.control import Control
 from assembly.engine.search.rules import Rules
 
 PILOT_WORDS = 1_000_000

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from assembly.engine.clique import Clique
-from assembly.engine.compiled import new_dice
-from assembly.engine.parts import on_threads
+from assembly.engine.cliques.clique import Clique
+from assembly.engine.compute.compiling import new_dice
+from assembly.engine.compute.parts import on_threads
+from assembly.engine.packing.annealing import NOISES, UNUSED, Packing, sweep
 from assembly.engine.problem import Forms, Problem
 from assembly.engine.search.rules import Rules, row_sums
 from assembly.engine.search.state import BARRED
-from assembly.engine.tight.annealing import NOISES, UNUSED, Packing, sweep
 
 # For each thread: about a tenth of a second.
 TURN_WORK = 100_000_000

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import psutil
 
-from assembly.engine.control import Stop
-from assembly.engine.methods import method_named, read_parameters
 from assembly.engine.problem import EngineError, Problem
+from assembly.engine.running.control import Stop
+from assembly.engine.running.methods import method_named, read_parameters
 
 # Selections of items that can be enumerated in about a second.
 MOST_SELECTIONS = 50_000_000

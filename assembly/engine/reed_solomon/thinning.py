@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compiled import kernel
+from assembly.engine.compute.compiling import kernel
 from assembly.engine.problem import Floats, Forms
 
 # How many uses, summed over its items, a word may be further ahead of their share than the average word is.

@@ -12,14 +12,14 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.control import REPORT_SECONDS, Share
+from assembly.engine.running.control import REPORT_SECONDS, Share
 
 Arrays = dict[str, NDArray[Any]]
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
 
 # Only these may be asked for by name. Each takes the arrays that all jobs share, and one job.
-PARTS = {"scan_range": "assembly.engine.coded.scan", "compare_blocks": "assembly.engine.verifier.pairs"}
+PARTS = {"scan_range": "assembly.engine.reed_solomon.scan", "compare_blocks": "assembly.engine.verifier.pairs"}
 
 
 def every_core() -> int:

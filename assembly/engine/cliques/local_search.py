@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compiled import Dice, below, helper, kernel, new_dice, uniform
-from assembly.engine.parts import on_threads
+from assembly.engine.compute.compiling import Dice, below, helper, kernel, new_dice, uniform
+from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import Floats, Forms, Ints, Problem
 
 MOST_ENTRIES = 20_000_000

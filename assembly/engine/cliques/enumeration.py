@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from assembly.engine.compiled import helper, kernel
-from assembly.engine.control import Control
+from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.problem import Floats, Forms, Ints, Problem
+from assembly.engine.running.control import Control
 from assembly.engine.search.rules import Rules, meets_rules
 
 STEPS_IN_A_CALL = 1_000_000

@@ -1,0 +1,1 @@
+"""Linear and integer programs over the rules for one form."""

@@ -1,0 +1,1 @@
+"""What surrounds any method: its name and parameters, the refusals before it, and its stop and progress."""
