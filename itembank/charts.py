@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-__all__ = ["Band", "Limits", "Line", "bar_chart", "line_chart"]
+__all__ = ["Area", "Limits", "Line", "bar_chart", "line_chart"]
 
 # Lists or arrays. None and NaN are gaps.
 Numbers = Any
@@ -33,7 +33,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Band:
+class Area:
     """The shaded area between two curves."""
 
     label: str
@@ -52,7 +52,7 @@ class Limits:
     high: Numbers
 
 
-Series = Line | Band | Limits
+Series = Line | Area | Limits
 
 
 def line_chart(title: str, series: Sequence[Series], *, x_label: str, y_label: str) -> SafeString:
@@ -67,7 +67,7 @@ def line_chart(title: str, series: Sequence[Series], *, x_label: str, y_label: s
             paint = _stroke(colour, DASHES[lines_drawn % len(DASHES)])
             path, sample = _polyline(across.place(one.x), up.place(one.y)), "M0 6H24"
             lines_drawn += 1
-        elif isinstance(one, Band):
+        elif isinstance(one, Area):
             paint = _fill(colour, opacity="0.25")
             path, sample = _area(across.place(one.x), up.place(one.low), up.place(one.high)), "M0 1H24V11H0Z"
         else:

@@ -131,7 +131,7 @@ class BlueprintForm(NewBlueprintForm):
 
     def __init__(self, data: Any, *, instance: Blueprint, editable: bool = True) -> None:
         super().__init__(data, instance=instance)
-        self.pools = instance.bank.pools.filter(status__in=Pool.WHOLE).only("name", "bank").order_by("name")
+        self.pools = instance.bank.pools.filter(status__in=Pool.FINISHED).only("name", "bank").order_by("name")
         self.fields["earlier_pools"].queryset = self.pools  # type: ignore[attr-defined]
         stored = list(instance.bounds.values("measure", "theta", "min", "max"))
         rows = {

@@ -14,7 +14,7 @@ from assembly.blueprints.stored import NAME_WIDTH, spec_of
 from assembly.models import Blueprint
 from itembank.conditions.spelling import as_number, listed
 from itembank.conf import setting
-from itembank.importing.limits import check_file_size
+from itembank.importing.files.limits import check_file_size
 
 
 class ImportForm(forms.Form):

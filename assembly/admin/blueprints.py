@@ -92,7 +92,7 @@ class BlueprintAdmin(RulePages):
                         self.done(request, form.save(), _("Saved the blueprint."))
                     return self._go_on(request, form.instance)
         waiting = self.waiting(blueprint.jobs.all())
-        pools = Pool.objects.filter(runs__blueprint=blueprint, runs__extends=False, status__in=Pool.WHOLE)
+        pools = Pool.objects.filter(runs__blueprint=blueprint, runs__extends=False, status__in=Pool.FINISHED)
         return self.page(
             request,
             "blueprint.html",

@@ -27,7 +27,7 @@ VIEW_CONTENT = (VIEW_FORM, "itembank.view_item")
 
 
 def form_of(pool: Pool, number: int) -> Form:
-    return get_object_or_404(pool.forms.filter(pool__status__in=Pool.WHOLE), number=number)
+    return get_object_or_404(pool.forms.filter(pool__status__in=Pool.FINISHED), number=number)
 
 
 def opening(stem: str) -> str:
@@ -60,7 +60,7 @@ class FormPages(RecordAdmin):
 
     def forms_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
         """Paged by number, which costs the same at any depth."""
-        if pool.status not in Pool.WHOLE:
+        if pool.status not in Pool.FINISHED:
             return self.back_to(pool)
         if request.GET.get("number"):
             return HttpResponseRedirect(self.url("itembank_pool_form", pool.pk, number_asked(request, "number", pool)))

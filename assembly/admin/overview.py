@@ -41,7 +41,7 @@ def steps(request: HttpRequest) -> list[Step]:
     reached = [
         stocked.exists(),
         Blueprint.objects.exists(),
-        Pool.objects.filter(status__in=Pool.WHOLE).exists(),
+        Pool.objects.filter(status__in=Pool.FINISHED).exists(),
         Pool.objects.exclude(published_at=None).exists(),
     ]
     since = {place: time for place, time in waiting.items() if time}

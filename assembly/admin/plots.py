@@ -10,7 +10,7 @@ from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
 from assembly.diagnosis import reach
 from assembly.models import Bound, Run
-from itembank.charts import Band, Limits, Line, bar_chart, line_chart
+from itembank.charts import Area, Limits, Line, bar_chart, line_chart
 from itembank.models import Pool
 
 THETAS = np.arange(-3, 3.01, 0.25)
@@ -36,7 +36,7 @@ def bank_reach(spec: BlueprintSpec, snapshot: Snapshot, measure: str) -> tuple[l
     thetas = abilities(spec)
     reached = reach(spec, snapshot, thetas, measure=measure)
     series = [
-        Band(_("What the bank can reach"), thetas, reached.least, reached.most),
+        Area(_("What the bank can reach"), thetas, reached.least, reached.most),
         Line(_("A typical form"), thetas, reached.typical),
     ]
     if measure == "information":
@@ -75,7 +75,7 @@ def run_curve(run: Run) -> str:
 def _envelope(pool: Pool, measure: str) -> list[Any]:
     if not (curves := pool.summary.get(measure)):
         return []
-    return [Band(_("All forms of the pool"), pool.summary["thetas"], curves["min"], curves["max"])]
+    return [Area(_("All forms of the pool"), pool.summary["thetas"], curves["min"], curves["max"])]
 
 
 def pool_curves(pool: Pool, spec: BlueprintSpec) -> list[str]:

@@ -55,7 +55,7 @@ class ExportForm(forms.Form):
 
 
 def whole(pool: Pool) -> Pool:
-    if pool.status not in Pool.WHOLE:
+    if pool.status not in Pool.FINISHED:
         raise Http404
     return pool
 
@@ -122,12 +122,12 @@ class PoolAdmin(FormPages):
         last_job = pool.jobs.order_by("pk").last()
         context = {
             "pool": pool,
-            "is_whole": pool.status in Pool.WHOLE,
+            "is_whole": pool.status in Pool.FINISHED,
             "failed_job": last_job if last_job and last_job.state == State.FAILED else None,
             **waiting,
         }
         runs = pool.runs.only("pool", "pool_name")
-        if pool.status in Pool.WHOLE:
+        if pool.status in Pool.FINISHED:
             context |= findings(pool) | {"has_token": pool.tokens.filter(revoked_at=None).exists()}
             runs = runs.filter(state__in=ACTIVE)
         return self.page(request, "pool.html", pool.name, run=runs.order_by("pk").last(), **context)

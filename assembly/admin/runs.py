@@ -126,7 +126,7 @@ class RunAdmin(RecordAdmin):
         ]
 
     def own_page(self, request: HttpRequest, run: Run) -> HttpResponse:
-        pool = Pool.objects.filter(pk=run.pool_id or 0, status__in=Pool.WHOLE).only("name").first()
+        pool = Pool.objects.filter(pk=run.pool_id or 0, status__in=Pool.FINISHED).only("name").first()
         return self.page(request, "run.html", capfirst(str(run)), pool=pool, **progress(run))
 
     def progress_view(self, request: HttpRequest, run: Run) -> HttpResponse:

@@ -12,9 +12,9 @@ from assembly.blueprints.stored import blueprint_named, spec_of
 from assembly.blueprints.testdesign import add_constraints, as_utf8
 from assembly.models import Blueprint
 from itembank.conditions.spelling import printable, shown
-from itembank.importing.decoding import decode
-from itembank.importing.limits import read_bytes
-from itembank.importing.workbooks import is_workbook
+from itembank.importing.files.decoding import decode
+from itembank.importing.files.limits import read_bytes
+from itembank.importing.files.workbooks import is_workbook
 
 __all__ = ["add_constraints", "load_blueprint", "read_toml", "write_toml"]
 

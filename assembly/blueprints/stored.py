@@ -49,7 +49,7 @@ def blueprint_named(name: str, *, or_file: bool = False) -> Blueprint:
 
 def earlier_pools_of(spec: BlueprintSpec, bank: Bank) -> list[Pool]:
     """Item ids mean nothing across banks, so a pool of another bank is refused."""
-    pools = {pool.name: pool for pool in bank.pools.filter(status__in=Pool.WHOLE).only("name", "bank")}
+    pools = {pool.name: pool for pool in bank.pools.filter(status__in=Pool.FINISHED).only("name", "bank")}
     for name in spec.earlier_pools:
         if name not in pools:
             message = f"earlier_pools: bank {shown(bank.name)} has no finished pool {shown(name)}."

@@ -8,9 +8,9 @@ from dataclasses import replace
 from assembly.blueprints.spec import KINDS, BlueprintSpec, RuleSpec, SpecError, naming
 from itembank.conditions.spelling import listed, shown, suggestion
 from itembank.conf import setting
-from itembank.errors import UserError
 from itembank.importing.cells import is_blank, read_number
-from itembank.importing.tables import Table, read_rows, take_header
+from itembank.importing.files.decoding import EncodingError
+from itembank.importing.files.tables import Table, read_rows, take_header
 
 REQUIRED = ("TYPE", "WHAT", "CONDITION", "LB", "UB")
 COLUMNS = ("CONSTRAINTID", "CONSTRAINT", *REQUIRED, "ONOFF")
@@ -58,10 +58,8 @@ def as_utf8() -> Iterator[None]:
     """The reader of item files may ask for --encoding, an option that blueprints do without."""
     try:
         yield
-    except UserError as error:
-        if "--encoding" not in str(error):
-            raise
-        raise SpecError(f"{str(error).partition('. ')[0]}. Save it as UTF-8.") from None
+    except EncodingError as error:
+        raise SpecError(f"{error.cause} Save it as UTF-8.") from None
 
 
 def _folded(word: str) -> str:

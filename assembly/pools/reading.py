@@ -21,7 +21,7 @@ def refresh_whole(pool: Pool, deed: str) -> None:
         pool.refresh_from_db()
     except Pool.DoesNotExist:
         raise UserError(f'The pool "{pool.name}" has been deleted.') from None
-    if pool.status not in Pool.WHOLE:
+    if pool.status not in Pool.FINISHED:
         raise UserError(f'The pool "{pool.name}" cannot be {deed}: its status is "{pool.get_status_display()}".')
 
 
@@ -48,7 +48,7 @@ def read_earlier(records: Sequence[EarlierPool], snapshot: Snapshot) -> tuple[Fo
     """The forms that the pools held when they were recorded, and a note on each pool that has since been deleted."""
     tables, notes = [], []
     for record in records:
-        if pool := Pool.objects.filter(pk=record["id"], status__in=Pool.WHOLE).first():
+        if pool := Pool.objects.filter(pk=record["id"], status__in=Pool.FINISHED).first():
             pool.form_count = record["forms"]
             tables.append(read_forms(pool, snapshot))
         else:

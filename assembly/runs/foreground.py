@@ -49,7 +49,7 @@ def interrupted_run(pool_name: str, observer: Observer) -> Run:
     runs = Run.objects.filter(pool_name=pool_name).order_by("-pk")
     run = runs.filter(state__in=ACTIVE).first() or next((run for run in runs if run.can_resume), None)
     if run is None:
-        if Pool.objects.filter(name=pool_name, status__in=Pool.WHOLE).exists():
+        if Pool.objects.filter(name=pool_name, status__in=Pool.FINISHED).exists():
             raise UserError(f'The pool "{pool_name}" has no interrupted run. To add forms to it, use --extend.')
         raise UserError(f'There is no interrupted run for a pool "{pool_name}". Start one with --pool.')
     last_beat, waited = run.heartbeat_at, 0

@@ -114,7 +114,9 @@ def brought_up_to_date(plan: Plan, pool: Pool) -> Plan:
         notes += _diagnose(spec, plan.snapshot, None, None)
     if pool.needs_recheck or pool.recheck.get("items_changed"):
         notes.append("Items have been recalibrated. New forms use the parameters that the pool froze, like the rest.")
-    earlier_pools = Pool.objects.filter(pk__in=[record["id"] for record in plan.earlier_pools], status__in=Pool.WHOLE)
+    earlier_pools = Pool.objects.filter(
+        pk__in=[record["id"] for record in plan.earlier_pools], status__in=Pool.FINISHED
+    )
     earlier = plan.problem.earlier
     if sum(other.form_count for other in earlier_pools) > len(earlier):
         earlier, _ = read_earlier([record_of(other) for other in earlier_pools], plan.snapshot)

@@ -17,7 +17,7 @@ from itembank.models import Assignment, DeliveryToken, Pool
 
 
 def _named_pools() -> QuerySet[Pool]:
-    return Pool.objects.filter(status__in=Pool.WHOLE).only("name", "status").order_by("name")
+    return Pool.objects.filter(status__in=Pool.FINISHED).only("name", "status").order_by("name")
 
 
 class PoolChoices(forms.ModelMultipleChoiceField):

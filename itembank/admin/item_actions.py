@@ -117,7 +117,7 @@ class ItemActions(WritersAdmin):
     def retire(self, request: HttpRequest, queryset: QuerySet[Item]) -> HttpResponse | None:
         if "confirmed" not in request.POST:
             used = PoolItem.objects.filter(item__in=queryset.order_by().values("pk"), form_count__gt=0, withdrawn=False)
-            pools = used.filter(pool__status__in=Pool.WHOLE).values("pool__name", "pool__form_count")
+            pools = used.filter(pool__status__in=Pool.FINISHED).values("pool__name", "pool__form_count")
             pools = pools.annotate(items=Count("pk"), forms=Sum("form_count")).order_by("pool__name")
             return self._ask(request, queryset, "retire.html", _("Retire items"), pools=pools)
         if items := self._editable(request, queryset, "status"):

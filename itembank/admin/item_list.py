@@ -64,7 +64,7 @@ class PoolFilter(admin.SimpleListFilter):
     parameter_name = "pool"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        pools = Pool.objects.filter(status__in=Pool.WHOLE).order_by("-pk")
+        pools = Pool.objects.filter(status__in=Pool.FINISHED).order_by("-pk")
         if bank := as_key(request.GET.get("bank")):
             pools = pools.filter(bank=bank)
         named = [(str(pk), name) for pk, name in pools.values_list("pk", "name")[:LISTED_VALUES]]

@@ -19,7 +19,7 @@ from itembank.admin.site import admin_site
 from itembank.content.printing import answers, excerpt, question
 from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.importing.cells import listed
-from itembank.importing.parameters import doubts
+from itembank.importing.planning.parameters import doubts
 from itembank.models import Bank, Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 
@@ -90,7 +90,7 @@ class ItemAdmin(ItemActions, EditorAdmin):
         form = context["adminform"].form
         if (item := form.stored).pk:
             may = request.user.has_perm
-            uses = item.pool_items.filter(form_count__gt=0, pool__status__in=Pool.WHOLE).order_by("-pool_id")
+            uses = item.pool_items.filter(form_count__gt=0, pool__status__in=Pool.FINISHED).order_by("-pool_id")
             uses = uses.values("form_count", "withdrawn", "pool_id", "pool__name", "pool__status", "pool__form_count")
             pools = [
                 {

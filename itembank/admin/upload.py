@@ -19,11 +19,11 @@ from django.utils.translation import gettext as _
 from itembank.admin.upload_forms import COMPANIONS, PreviewForm, UploadForm, in_page_words
 from itembank.admin.upload_preview import column_context, fingerprint, plan_context
 from itembank.errors import UserError
-from itembank.importing.changes import Plan
-from itembank.importing.exporting import export_bank
-from itembank.importing.reading import Options, Reading
+from itembank.importing.bank_csv import export_bank
+from itembank.importing.files.opening import File
+from itembank.importing.planning.changes import Plan
+from itembank.importing.reading.reader import Options, Reading
 from itembank.importing.services import import_plan, plan_import
-from itembank.importing.sources import File
 from itembank.models import Bank, Upload
 
 # An upload holds secret questions, so one that is never imported does not stay.

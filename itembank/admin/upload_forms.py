@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from itembank.errors import UserError
 from itembank.importing.cells import column_letter
-from itembank.importing.limits import check_file_size
+from itembank.importing.files.limits import check_file_size
 from itembank.importing.names import IGNORED, is_attribute
 
 COMPANIONS = ("attributes", "stimuli", "enemies")

@@ -8,8 +8,8 @@ from django.utils.text import Truncator
 
 from itembank.admin.upload_forms import FIELD_LABELS, NUMBERED_FIELDS, PreviewForm, field_label, in_page_words
 from itembank.importing.cells import column_letter
-from itembank.importing.changes import Change, Plan
-from itembank.importing.columns import Columns
+from itembank.importing.columns.matching import Columns
+from itembank.importing.planning.changes import Change, Plan
 from itembank.importing.report import Problem
 from itembank.models import Item
 

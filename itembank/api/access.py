@@ -57,7 +57,7 @@ class Caller:
         pools = Pool.objects.defer("blueprint", "verification", "summary", "recheck")
         if self.token:
             return pools.filter(tokens=self.token, status=Pool.Status.PUBLISHED)
-        return pools.filter(status__in=Pool.WHOLE)
+        return pools.filter(status__in=Pool.FINISHED)
 
     def is_admitted(self, permissions: tuple[str, ...], tokens: bool) -> bool:
         if self.token:

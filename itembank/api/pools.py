@@ -16,7 +16,7 @@ from itembank.models import Pool
 VIEW_POOL = ("itembank.view_pool",)
 PUBLISH_POOL = ("itembank.publish_pool",)
 EXPORT_POOL = "itembank.export_pool"
-STATUSES = [status.value for status in Pool.WHOLE]
+STATUSES = [status.value for status in Pool.FINISHED]
 
 
 class PoolSerializer(serializers.Serializer):

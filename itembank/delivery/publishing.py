@@ -49,7 +49,7 @@ def _lock_whole(pool: Pool) -> None:
         pool.refresh_from_db(from_queryset=locked(Pool.objects.all()))
     except Pool.DoesNotExist:
         raise UserError(_('The pool "%s" has been deleted.') % pool.name) from None
-    if pool.status not in Pool.WHOLE:
+    if pool.status not in Pool.FINISHED:
         raise UserError(
             _('The pool "%(pool)s" can be neither published nor retired: its status is "%(status)s".')
             % {"pool": pool.name, "status": pool.get_status_display()}

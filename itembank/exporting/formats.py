@@ -40,7 +40,7 @@ def export_pool(pool: Pool, format: str, first: int | None = None, keys: bool = 
         raise UserError(_('"%(format)s" is not a format; use %(all)s.') % {"format": format, "all": ", ".join(FORMATS)})
     if first is not None and first < 1:
         raise UserError(_("The number of forms to export must be at least 1."))
-    if pool.status not in Pool.WHOLE:
+    if pool.status not in Pool.FINISHED:
         raise UserError(
             _('The pool "%(pool)s" cannot be exported: its status is "%(status)s".')
             % {"pool": pool.name, "status": pool.get_status_display()}

@@ -1,1 +1,1 @@
-"""Files in, items out: bytes → `tables` → `columns` → `records` → `planning` → `saving`. `services` joins them."""
+"""Files in, items out: `files` → `columns` → `reading` → `planning` → `saving`. `services` joins them."""

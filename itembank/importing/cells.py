@@ -40,6 +40,10 @@ def is_number(cell: str) -> bool:
         return False
 
 
+def has_decimals(cells: list[str]) -> bool:
+    return any(re.fullmatch(r"[-+−]?[0-9]*[.,][0-9]*[1-9][0-9]*(?:[eE][-+]?[0-9]+)?", cell) for cell in cells)
+
+
 def split_list(cell: str, separators: str = "|") -> list[str]:
     """The values in a cell. A backslash keeps a separator, or a whole value that would read as blank."""
     if "\\" not in cell and not any(separator in cell for separator in separators):

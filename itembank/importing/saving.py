@@ -10,7 +10,7 @@ from django.utils import timezone
 from itembank.delivery.locks import lock_bank, locked
 from itembank.delivery.withdrawal import Impact, batches, mark_recalibrated, withdraw_retired
 from itembank.errors import UserError
-from itembank.importing.changes import Change, Plan
+from itembank.importing.planning.changes import Change, Plan
 from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from itembank.delivery.withdrawal import Impact
 from itembank.errors import UserError
-from itembank.importing.changes import Plan
-from itembank.importing.planning import Planner
-from itembank.importing.reading import Options, Reading
+from itembank.importing.files.opening import File
+from itembank.importing.planning.changes import Plan
+from itembank.importing.planning.planner import Planner
+from itembank.importing.reading.reader import Options, Reading
 from itembank.importing.report import counted, first_lines
 from itembank.importing.saving import save_plan
-from itembank.importing.sources import File
 from itembank.linking import mapped_fields
 from itembank.models import Bank
 

@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.importing import names
-from itembank.importing.layouts import LAYOUTS
+from itembank.importing.columns.layouts import LAYOUTS
 from itembank.models import Bank
 from itembank.models.calibration import PARAMETER_FIELDS
 

@@ -9,17 +9,17 @@ from django.utils import timezone
 
 from itembank.errors import UserError
 from itembank.importing.cells import escape, join_list, quoted, split_list
-from itembank.importing.changes import Change, Plan
-from itembank.importing.columns import Columns
-from itembank.importing.layouts import LAYOUTS
+from itembank.importing.columns.layouts import LAYOUTS
+from itembank.importing.columns.matching import Columns
+from itembank.importing.files.tables import Row, Table, clean
 from itembank.importing.names import ATTRIBUTE, is_attribute
-from itembank.importing.planning import Planner
-from itembank.importing.questions import resolve_question
-from itembank.importing.reading import Reading
-from itembank.importing.records import ENEMY_SEPARATORS, Record, RecordReader, merge_repeats
+from itembank.importing.planning.changes import Change, Plan
+from itembank.importing.planning.planner import Planner
+from itembank.importing.planning.questions import resolve_question
+from itembank.importing.reading.reader import Reading
+from itembank.importing.reading.records import ENEMY_SEPARATORS, Record, RecordReader, merge_repeats
 from itembank.importing.report import RowError, first_lines
 from itembank.importing.saving import StalePlan, save_plan
-from itembank.importing.tables import Row, Table, clean
 from itembank.linking.sources import Source, mapped_fields, source_named
 from itembank.models import Bank, Item
 

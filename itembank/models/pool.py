@@ -16,7 +16,8 @@ class Pool(models.Model):
         RETIRED = "retired", _("Retired")
         DELETING = "deleting", _("Being deleted")
 
-    WHOLE = (Status.READY, Status.PUBLISHED, Status.RETIRED)
+    # Pools whose forms are all stored, and can be read.
+    FINISHED = (Status.READY, Status.PUBLISHED, Status.RETIRED)
 
     name = models.CharField(_("name"), max_length=100, unique=True)
     bank = models.ForeignKey(Bank, models.PROTECT, related_name="pools", verbose_name=_("bank"))

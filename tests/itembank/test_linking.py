@@ -7,9 +7,9 @@ from django.test.utils import CaptureQueriesContext
 
 from itembank.delivery.withdrawal import retire_items
 from itembank.errors import UserError
-from itembank.importing.reading import Options
+from itembank.importing.files.opening import File
+from itembank.importing.reading.reader import Options
 from itembank.importing.services import plan_import
-from itembank.importing.sources import File
 from itembank.linking import is_linked, mapped_fields, sync_bank
 from itembank.models import Bank, Item
 from tests.factories import make_bank, make_pool

@@ -11,7 +11,7 @@ from assembly.diagnosis.bounds import TOLERANCE, suggest_bounds
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from itembank.errors import UserError
 from itembank.exporting.saving import save_chunks
-from itembank.importing.limits import read_bytes
+from itembank.importing.files.limits import read_bytes
 from itembank.management import base
 from itembank.models import Bank
 

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from itembank.exporting.saving import save_chunks
-from itembank.importing.exporting import export_bank
+from itembank.importing.bank_csv import export_bank
 from itembank.management import base
 
 

@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from itembank.errors import UserError
-from itembank.importing.layouts import LAYOUTS
-from itembank.importing.reading import Options
+from itembank.importing.columns.layouts import LAYOUTS
+from itembank.importing.files.opening import File
+from itembank.importing.reading.reader import Options
 from itembank.importing.services import import_plan, plan_import
-from itembank.importing.sources import File
 from itembank.models import Item
 from tests.itembank.importing.samples import ods, xlsx, zipped
 from tests.itembank.importing.test_layouts import BILOG, WINSTEPS

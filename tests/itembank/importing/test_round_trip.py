@@ -8,7 +8,7 @@ from django.db import transaction
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from itembank.importing.tables import clean
+from itembank.importing.files.tables import clean
 from itembank.models import Bank, Item, Stimulus
 from tests.factories import make_bank
 from tests.itembank.importing.samples import enemies, parameters

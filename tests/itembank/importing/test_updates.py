@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from itembank import irt
-from itembank.importing.reading import Options
+from itembank.importing.files.opening import File
+from itembank.importing.reading.reader import Options
 from itembank.importing.saving import StalePlan
 from itembank.importing.services import import_plan, plan_import
-from itembank.importing.sources import File
 from itembank.models import Bank, Item, Stimulus
 from tests.factories import make_bank, make_pool
 from tests.itembank.importing.samples import enemies, near, parameters

@@ -78,7 +78,7 @@ class Command(BaseCommand):
         )
 
         runs = apps.get_model("assembly", "Run").objects.filter(bank=bank, pool_name=NAME)
-        if not (pools.filter(status__in=Pool.WHOLE).exists() or runs.filter(state__in=UNFINISHED).exists()):
+        if not (pools.filter(status__in=Pool.FINISHED).exists() or runs.filter(state__in=UNFINISHED).exists()):
             quietly("assemble", NAME, bank=NAME, pool=NAME, forms=FORMS, seconds=SEARCH_SECONDS, queue=True)
         if run := runs.filter(state__in=UNFINISHED).first():
             self.note("A worker is assembling the pool. The first run compiles the engine: allow half a minute.")

@@ -11,15 +11,15 @@ from itembank.content.checking import item_faults, stored_images
 from itembank.editing import may_move
 from itembank.errors import UserError
 from itembank.importing.cells import listed, quoted
-from itembank.importing.changes import Change, Plan, attribute_spellings, is_same, merged_attributes
-from itembank.importing.enemies import enemy_pairs
-from itembank.importing.parameters import doubts, resolve
-from itembank.importing.questions import resolve_question
-from itembank.importing.reading import Reading
-from itembank.importing.records import Record, combine
+from itembank.importing.planning.changes import Change, Plan, attribute_spellings, is_same, merged_attributes
+from itembank.importing.planning.enemies import enemy_pairs
+from itembank.importing.planning.parameters import doubts, resolve
+from itembank.importing.planning.questions import resolve_question
+from itembank.importing.planning.remarks import remarks
+from itembank.importing.planning.stimuli import stimulus_changes
+from itembank.importing.reading.reader import Reading
+from itembank.importing.reading.records import Record, combine
 from itembank.importing.report import RowError
-from itembank.importing.review import remarks
-from itembank.importing.stimuli import stimulus_changes
 from itembank.models import Bank, Item
 from itembank.models.calibration import PARAMETER_FIELDS
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itembank.exporting.cells import guard
 from itembank.importing.cells import column_letter, escape, join_list
 from itembank.importing.names import ATTRIBUTE, STIMULUS_ATTRIBUTE, field_of, squeezed
-from itembank.importing.records import ENEMY_SEPARATORS
+from itembank.importing.reading.records import ENEMY_SEPARATORS
 from itembank.models import Bank, Item
 
 ALWAYS = ("id", "model", "a", "b", "c")

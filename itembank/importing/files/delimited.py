@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 
 from itembank.errors import UserError
-from itembank.importing.limits import Extent
+from itembank.importing.files.limits import Extent
 
 # In order of preference: a decimal comma splits rows as evenly as a semicolon does.
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}

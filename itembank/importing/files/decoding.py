@@ -25,6 +25,14 @@ WESTERN_NONSENSE = re.compile(r"[a-z][À-ÖØ-ÞŒŠŽ]|[a-z]{2}[£¥§©®±³�
 NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
 
 
+class EncodingError(UserError):
+    """Text whose encoding is wrong or unknown. `cause` leaves out the advice, for callers that have no --encoding."""
+
+    def __init__(self, cause: str, advice: str) -> None:
+        super().__init__(f"{cause} {advice}")
+        self.cause = cause
+
+
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, and the name of its encoding."""
     encoding = next((name for mark, name in MARKS if data.startswith(mark)), encoding) or _detect(data)
@@ -32,7 +40,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise UserError(f"Line {line} is not {encoding} text. Save the file as UTF-8, or give --encoding.") from error
+        cause = f"Line {line} is not {encoding} text."
+        raise EncodingError(cause, "Save the file as UTF-8, or give --encoding.") from error
     except (LookupError, ValueError) as error:
         raise UserError(f'"{encoding}" is not an encoding. Give one such as utf-8, cp1252 or shift_jis.') from error
     # DOS programs end a file with Ctrl-Z, and files joined end to end keep their marks.
@@ -63,14 +72,17 @@ def _code_page(data: bytes, first_odd_byte: int) -> str:
     line = data.count(b"\n", 0, start) + 1
     # A file pasted together from two encodings would be garbled by either.
     if len(data[:start].decode("utf-8")) < start - 8:
-        raise UserError(f"Line {line} is not UTF-8, though the lines above it are. Retype it, or give --encoding.")
+        raise EncodingError(
+            f"Line {line} is not UTF-8, though the lines above it are.", "Retype it, or give --encoding."
+        )
     scores = {"cp1252": _western_share(sample), "cp932": _japanese_share(sample)}
     fitting = [name for name, score in scores.items() if score >= CONVINCING]
     if len(fitting) == 1:
         return fitting[0]
-    raise UserError(
-        f"The file is not UTF-8 (see line {line}), and its encoding cannot be told for sure. Save it as UTF-8, "
-        f"or name the encoding with --encoding; it may be {', '.join(fitting or _likely_encodings(sample))}."
+    raise EncodingError(
+        f"The file is not UTF-8 (see line {line}), and its encoding cannot be told for sure.",
+        "Save it as UTF-8, or name the encoding with --encoding; "
+        f"it may be {', '.join(fitting or _likely_encodings(sample))}.",
     )
 
 

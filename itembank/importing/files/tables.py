@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from itembank.errors import UserError
 from itembank.exporting.cells import unguard
-from itembank.importing import delimited, workbooks
 from itembank.importing.cells import column_letter, is_number
-from itembank.importing.decoding import decode
-from itembank.importing.limits import check_file_size
+from itembank.importing.files import delimited, workbooks
+from itembank.importing.files.decoding import decode
+from itembank.importing.files.limits import check_file_size
 
 # How far down a header is looked for.
 TITLE_ROWS = 30

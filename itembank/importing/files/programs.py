@@ -7,9 +7,9 @@ from itertools import islice
 
 from itembank.errors import UserError
 from itembank.importing.cells import is_number, read_number
-from itembank.importing.delimited import LINE, LONGEST_ROW, MOST_LINES
-from itembank.importing.limits import Extent
-from itembank.importing.tables import TITLE_ROWS, Row, Table
+from itembank.importing.files.delimited import LINE, LONGEST_ROW, MOST_LINES
+from itembank.importing.files.limits import Extent
+from itembank.importing.files.tables import TITLE_ROWS, Row, Table
 
 BILOG_ROW = re.compile(r".{8,16}(?:[ \d-]{4}\.\d{5}){12}")
 WINSTEPS_HEADER = re.compile(r"[; ]*ENTRY +MEASURE(?: |$)", re.IGNORECASE)

@@ -7,10 +7,9 @@ from difflib import get_close_matches
 
 from itembank.errors import UserError
 from itembank.importing import names
-from itembank.importing.cells import column_index, column_letter, is_blank, is_number, listed, quoted
+from itembank.importing.cells import column_index, column_letter, has_decimals, is_blank, is_number, listed, quoted
+from itembank.importing.files.tables import Table
 from itembank.importing.names import ATTRIBUTE, IGNORED, field_of, is_attribute, is_parameter, squeezed
-from itembank.importing.sources import has_decimals
-from itembank.importing.tables import Table
 
 # (FIELD, COLUMN), as --map gives them.
 Mapping = Sequence[tuple[str, str]]

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from itembank.importing.records import Attributes
+from itembank.importing.files.tables import clean
+from itembank.importing.reading.records import Attributes
 from itembank.importing.report import Report, counted
-from itembank.importing.tables import clean
 from itembank.models import Bank, Item, Stimulus
 
 

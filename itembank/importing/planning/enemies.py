@@ -7,10 +7,10 @@ from itertools import combinations, zip_longest
 
 from itembank.errors import UserError
 from itembank.importing.cells import is_blank, split_list
+from itembank.importing.files.tables import Table
 from itembank.importing.names import field_of, squeezed
-from itembank.importing.records import ENEMY_SEPARATORS
+from itembank.importing.reading.records import ENEMY_SEPARATORS
 from itembank.importing.report import Place
-from itembank.importing.tables import Table
 
 GROUP_NAMES = ("group", "set", "enemygroup", "enemyset", "groupid", "setid")
 # A set makes a pair of every two of its items.

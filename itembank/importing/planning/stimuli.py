@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from itembank.importing.cells import quoted
-from itembank.importing.changes import Change, attribute_spellings, is_same, merged_attributes
-from itembank.importing.records import Record, combine
+from itembank.importing.planning.changes import Change, attribute_spellings, is_same, merged_attributes
+from itembank.importing.reading.records import Record, combine
 from itembank.importing.report import Report
 from itembank.models import Stimulus
 

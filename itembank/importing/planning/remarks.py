@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator
 
 from itembank.importing.cells import listed
-from itembank.importing.changes import Plan
-from itembank.importing.reading import Reading
+from itembank.importing.planning.changes import Plan
+from itembank.importing.reading.reader import Reading
 
 
 def remarks(plan: Plan, reading: Reading, known_codes: Collection[str]) -> Iterator[str]:

@@ -1,13 +1,12 @@
 """A user's file, opened as a table with a header."""
 
-import re
 from typing import NamedTuple
 
 from itembank.errors import UserError
-from itembank.importing import programs, workbooks
-from itembank.importing.cells import is_number
+from itembank.importing.cells import has_decimals, is_number
+from itembank.importing.files import programs, workbooks
+from itembank.importing.files.tables import Table, read_rows, read_text, split_text, take_header
 from itembank.importing.names import field_of, is_parameter, squeezed
-from itembank.importing.tables import Table, read_rows, read_text, split_text, take_header
 
 
 class File(NamedTuple):
@@ -95,7 +94,3 @@ def _mark_uneven_rows(table: Table) -> None:
         table.doubts[number] = "The row has fewer cells than the header; its last columns were read as blank."
     if table.delimiter == " ":
         table.faults |= dict.fromkeys(short, "The row has fewer cells than the header. Write NA for a blank.")
-
-
-def has_decimals(cells: list[str]) -> bool:
-    return any(re.fullmatch(r"[-+−]?[0-9]*[.,][0-9]*[1-9][0-9]*(?:[eE][-+]?[0-9]+)?", cell) for cell in cells)

@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from itembank.importing.cells import column_letter, quoted, split_list, unescape
-from itembank.importing.changes import is_same
+from itembank.importing.files.tables import clean
+from itembank.importing.planning.changes import is_same
 from itembank.importing.report import RowError
-from itembank.importing.tables import clean
 from itembank.models import Item
 
 CHOICE_KINDS = ("single", "multiple", "choice")

@@ -9,7 +9,7 @@ from zipfile import BadZipFile, ZipFile
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from itembank.errors import UserError
-from itembank.importing.workbook_size import check_workbook
+from itembank.importing.files.workbook_size import check_workbook
 
 DAMAGED = "The file is damaged, or is not an xlsx or ods workbook. Save it again, or save it as CSV."
 # What zipfile, expat and calamine raise for bytes that make no sense.

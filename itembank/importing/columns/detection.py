@@ -3,11 +3,10 @@
 import re
 
 from itembank.errors import UserError
-from itembank.importing.cells import is_number, listed, read_number
-from itembank.importing.columns import Columns
-from itembank.importing.layouts import LAYOUTS, Layout
+from itembank.importing.cells import has_decimals, is_number, listed, read_number
+from itembank.importing.columns.layouts import LAYOUTS, Layout
+from itembank.importing.columns.matching import Columns
 from itembank.importing.names import ATTRIBUTE, family_of, is_parameter, squeezed
-from itembank.importing.sources import has_decimals
 
 # Words that hint at a parameter, in a header that is not one of its usual names.
 HINTS = {

@@ -10,14 +10,14 @@ from itembank import conditions
 from itembank.errors import UserError
 from itembank.importing import names
 from itembank.importing.cells import is_blank, listed
-from itembank.importing.columns import Columns, Mapping
-from itembank.importing.detection import choose_layout
-from itembank.importing.layouts import LAYOUTS, Layout
+from itembank.importing.columns.detection import choose_layout
+from itembank.importing.columns.layouts import LAYOUTS, Layout
+from itembank.importing.columns.matching import Columns, Mapping
+from itembank.importing.files.opening import File, open_items, with_header
+from itembank.importing.files.tables import Row, Table, read_rows
 from itembank.importing.names import ATTRIBUTE, IGNORED, is_attribute, is_parameter, squeezed
-from itembank.importing.records import Record, RecordReader, merge_repeats, read_model
+from itembank.importing.reading.records import Record, RecordReader, merge_repeats, read_model
 from itembank.importing.report import Report
-from itembank.importing.sources import File, open_items, with_header
-from itembank.importing.tables import Row, Table, read_rows
 
 SUMMARIES = ("mean", "average", "median", "sd", "stdev", "standarddeviation", "min", "max", "sum", "total", "平均")
 STIMULUS_FIELDS = {"title": "stimulus_title", "text": "stimulus_text", "passage": "stimulus_text"}

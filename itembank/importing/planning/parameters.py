@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from itembank import irt
-from itembank.importing.layouts import Given, logistic_model
+from itembank.importing.columns.layouts import Given, logistic_model
 from itembank.importing.report import RowError
 
 WITH_SLOPE = {"1PL": "2PL", "PCM": "GPCM"}

@@ -7,8 +7,8 @@ from typing import Any
 
 from itembank.importing import names
 from itembank.importing.cells import NUMBER, is_blank, listed, quoted, read_number, split_list, unescape
-from itembank.importing.columns import Columns
-from itembank.importing.layouts import Given, Layout
+from itembank.importing.columns.layouts import Given, Layout
+from itembank.importing.columns.matching import Columns
 from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, squeezed
 from itembank.importing.report import Place, Report, RowError
 

@@ -12,7 +12,7 @@ from zipfile import ZipFile, ZipInfo
 
 from itembank.errors import UserError
 from itembank.importing.cells import column_index, column_letter
-from itembank.importing.limits import Extent, check_unpacked_size
+from itembank.importing.files.limits import Extent, check_unpacked_size
 
 CELL_NAME = re.compile(r"([A-Za-z]{1,7})(\d{1,12})")
 MOST_PARTS = 10_000

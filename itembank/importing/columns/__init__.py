@@ -1,0 +1,1 @@
+"""What each column of a table holds, and which layout its parameters are in."""

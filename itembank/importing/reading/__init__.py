@@ -1,0 +1,1 @@
+"""Tables to records: what the files of one import say about each item and stimulus."""
