@@ -7,8 +7,8 @@ from django.db.models import F
 from django.utils.translation import gettext as _
 
 from itembank.content.checking import item_faults, stimulus_faults
-from itembank.delivery.withdrawal import batches
 from itembank.models import Item
+from itembank.storage.sql import batches
 
 Status = Item.Status
 UNRELEASED = (Status.DRAFT, Status.REVIEW)

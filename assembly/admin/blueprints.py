@@ -28,9 +28,9 @@ from assembly.diagnosis import apply_edits
 from assembly.jobs import queue_job
 from assembly.models import Blueprint, Job
 from itembank.admin.site import admin_site
-from itembank.delivery.locks import locked
 from itembank.errors import UserError
 from itembank.models import Bank, Pool
+from itembank.storage.locks import locked
 
 ADD = "assembly.add_blueprint"
 # Buttons that save the page first, and then open another.

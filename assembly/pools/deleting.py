@@ -9,9 +9,9 @@ from assembly.models.work import Checkpoint
 from assembly.pools.rows import delete_loose_forms
 from assembly.workers.claims import is_dead
 from assembly.workers.queue import enqueue
-from itembank.delivery.locks import lock_bank, locked
 from itembank.errors import UserError
 from itembank.models import Pool
+from itembank.storage.locks import lock_bank, locked
 
 
 def deletion_refusal(pool: Pool) -> str | None:

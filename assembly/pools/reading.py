@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from assembly.blueprints.snapshot import Snapshot
 from assembly.engine.problem import Forms, no_forms
 from itembank.errors import UserError
-from itembank.exporting.reading import OnDamage, form_blocks, refuse_damage
 from itembank.models import Pool
+from itembank.storage.forms import OnDamage, form_blocks, refuse_damage
 
 # An earlier pool's "id", "name" and number of "forms".
 EarlierPool = dict[str, Any]

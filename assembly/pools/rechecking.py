@@ -12,9 +12,9 @@ from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import TOLERANCE
 from assembly.pools.reading import blocks_of_places, refresh_whole
-from itembank.delivery.locks import locked
 from itembank.models import Bank, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.storage.locks import locked
 
 EXAMPLES = 20
 

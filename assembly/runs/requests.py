@@ -20,9 +20,9 @@ from assembly.runs.options import RunError, checked_options
 from assembly.workers.claims import is_dead
 from assembly.workers.queue import enqueue
 from itembank.conf import setting
-from itembank.delivery.locks import locked
 from itembank.errors import UserError
 from itembank.models import Bank, Pool
+from itembank.storage.locks import locked
 
 
 def create_run(

@@ -20,11 +20,11 @@ from assembly.runs.checkpoints import unpack
 from assembly.runs.plans import Plan
 from assembly.workers.connections import reconnecting, short_transaction
 from assembly.workers.sharing import Sharer
-from itembank.delivery.locks import locked
 from itembank.delivery.withdrawal import settle_pool
 from itembank.errors import UserError
 from itembank.models import Form, Pool, PoolItem
 from itembank.signals import pool_ready
+from itembank.storage.locks import locked
 
 # PostgreSQL spends its time checking foreign keys, on one core for each connection.
 MOST_CONNECTIONS = 4

@@ -16,8 +16,8 @@ from itembank.admin import history
 from itembank.admin.base import WritersAdmin, as_key, require
 from itembank.admin.editor_form import EditorForm
 from itembank.content.markup import ImageUrl
-from itembank.delivery.locks import lock_bank, locked
 from itembank.models import Bank, Image
+from itembank.storage.locks import lock_bank, locked
 
 VERSIONS_ON_A_PAGE = 25
 

@@ -20,10 +20,10 @@ from itembank.admin.editor_form import ATTRIBUTE
 from itembank.admin.fields import clean_name
 from itembank.attributes import known_values
 from itembank.content.checking import stored_images
-from itembank.delivery.locks import lock_bank, locked
 from itembank.delivery.withdrawal import retire_items
 from itembank.importing.cells import listed, split_list
 from itembank.models import Bank, Item, Pool, PoolItem
+from itembank.storage.locks import lock_bank, locked
 
 Status = Item.Status
 # More would be long work in a request.

@@ -12,10 +12,10 @@ from itembank import editing, irt, linking
 from itembank.admin.editor_form import EditorForm
 from itembank.admin.fields import OptionsField, StepsField, TextField, options_of
 from itembank.content.checking import letter
-from itembank.delivery.withdrawal import BATCH
 from itembank.importing.cells import join_list, listed, split_list
 from itembank.models import Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.storage.sql import BATCH
 
 Kind, Status = Item.Kind, Item.Status
 ANSWER_FIELDS = {"kind", "options", "answers", "guide"}

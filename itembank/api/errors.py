@@ -12,7 +12,7 @@ from rest_framework.settings import api_settings
 
 from itembank.delivery.refusals import Refusal
 from itembank.errors import UserError
-from itembank.exporting.reading import DamagedPool
+from itembank.storage.forms import DamagedPool
 
 logger = logging.getLogger("itembank.api")
 MOST_PROBLEMS = 20

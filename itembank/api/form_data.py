@@ -15,10 +15,10 @@ from itembank.api.content import (
     markup,
 )
 from itembank.api.fields import Calibrated
-from itembank.delivery.sql import key_list, select
 from itembank.exporting.frozen import COLUMNS, KEYS, frozen_item, frozen_items
-from itembank.exporting.reading import refuse_damage, unpack
 from itembank.models import Form, Pool
+from itembank.storage.forms import refuse_damage, unpack
+from itembank.storage.sql import key_list, select
 
 WHOLE_ITEMS = f"""
     SELECT {COLUMNS}, {", ".join(f"item.{name}" for name in Written._fields)},

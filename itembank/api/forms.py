@@ -17,8 +17,8 @@ from itembank.api.paging import PageQuery, page_of
 from itembank.api.pools import EXPORT_POOL
 from itembank.content.images import EXTENSIONS, image_response, images_of
 from itembank.exporting.formats import FORMATS, download
-from itembank.exporting.reading import items_of, with_packed_items
 from itembank.models import Form, Image, Item
+from itembank.storage.forms import items_of, with_packed_items
 
 VIEW_FORM = ("itembank.view_form",)
 # Each is the condition of an index, so that a page is quick however few forms match.

@@ -17,9 +17,9 @@ from PIL import Image as Pillow
 
 from itembank.conf import setting
 from itembank.content.markup import image_names
-from itembank.delivery.locks import lock_bank
 from itembank.errors import UserError
 from itembank.models import Bank, Image, Item, Stimulus
+from itembank.storage.locks import lock_bank
 
 # SVG is left out because it can hold script, which would travel in QTI packages to other systems.
 EXTENSIONS = {"image/png": "png", "image/jpeg": "jpg", "image/gif": "gif", "image/webp": "webp"}

@@ -6,12 +6,12 @@ from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from itembank.delivery.locks import lock_bank, locked
 from itembank.delivery.refusals import NotPublished, PoolSpent
-from itembank.delivery.sql import key_list, select, write
 from itembank.delivery.withdrawal import withdraw_from_pool
-from itembank.exporting.reading import items_of, refuse_damage
 from itembank.models import Assignment, Form, Item, Pool
+from itembank.storage.forms import items_of, refuse_damage
+from itembank.storage.locks import lock_bank, locked
+from itembank.storage.sql import key_list, select, write
 
 EARLIER = "SELECT attempt, form_id FROM itembank_assignment WHERE pool_id = %s AND candidate = %s"
 # Without "+ 0", SQLite would take the index of numbers and sort the whole pool.

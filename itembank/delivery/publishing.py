@@ -4,10 +4,10 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from itembank.delivery.locks import locked
 from itembank.delivery.withdrawal import withdraw_from_pool
 from itembank.errors import UserError
 from itembank.models import Pool
+from itembank.storage.locks import locked
 
 
 def publish_pool(*, pool: Pool) -> None:

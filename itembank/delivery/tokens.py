@@ -7,8 +7,8 @@ from django.db import connection
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from itembank.delivery.sql import select
 from itembank.models import DeliveryToken, Pool
+from itembank.storage.sql import select
 
 PREFIX_LENGTH = 10
 IN_FORCE = "SELECT id, sees_keys FROM itembank_deliverytoken WHERE digest = %s AND revoked_at IS NULL"

@@ -9,12 +9,12 @@ from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
-from itembank.delivery.locks import lock_bank, locked
 from itembank.delivery.refusals import NotPublished, UsageConflict
-from itembank.delivery.withdrawal import batches
 from itembank.errors import UserError
-from itembank.exporting.reading import unpack, with_packed_items
 from itembank.models import Assignment, Form, Item, Pool
+from itembank.storage.forms import unpack, with_packed_items
+from itembank.storage.locks import lock_bank, locked
+from itembank.storage.sql import batches
 
 # A candidate and an attempt.
 Sitting = tuple[str, int]

@@ -1,8 +1,8 @@
 """What a change to an item does to the pools that hold it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, F, OuterRef, QuerySet
@@ -10,13 +10,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from simple_history.utils import bulk_update_with_history
 
-from itembank.delivery.locks import locked
 from itembank.models import Assignment, Form, Item, Membership, Pool, PoolItem
 from itembank.models.calibration import PARAMETER_FIELDS
-
-# Keeps a statement within SQLite's limit on parameters.
-BATCH = 900
-Key = TypeVar("Key", int, str)
+from itembank.storage.locks import locked
+from itembank.storage.sql import batches
 
 
 @dataclass(frozen=True)
@@ -118,11 +115,6 @@ def withdraw_from_pool(pool: Pool, unchecked_after: int | None = None) -> int:
         left_count=F("left_count") - sum(times == 0 for times in times_used.values()),
     )
     return len(times_used)
-
-
-def batches(keys: Iterable[Key]) -> Iterator[list[Key]]:
-    rising = sorted(set(keys))
-    return (rising[start : start + BATCH] for start in range(0, len(rising), BATCH))
 
 
 def _newly_retired(pool: Pool) -> QuerySet[PoolItem]:

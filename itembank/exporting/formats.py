@@ -9,6 +9,7 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from itembank import qti
 from itembank.errors import UserError
 from itembank.exporting import lines
 from itembank.models import Pool
@@ -49,9 +50,6 @@ def export_pool(pool: Pool, format: str, first: int | None = None, keys: bool = 
         raise UserError(_('Every form of the pool "%s" is withdrawn. Extend the pool to get new forms.') % pool.name)
     if write_lines := FORMATS[format].write_lines:
         return write_lines(pool, first)
-    # Imported here because QTI reads its forms through this package.
-    from itembank import qti
-
     return qti.package(pool, format, first=first and min(first, pool.form_count), keys=keys)
 
 

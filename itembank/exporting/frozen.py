@@ -4,9 +4,9 @@ import json
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from itembank.delivery.sql import key_list, select
 from itembank.models import Pool
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.storage.sql import key_list, select
 
 KEYS = ("id", "code", *PARAMETER_FIELDS, "stimulus")
 COLUMNS = ", ".join(f"frozen.{name}" for name in ("item_id", "code", *PARAMETER_FIELDS, "stimulus_code"))

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from itembank.exporting.cells import guard
 from itembank.exporting.frozen import frozen_items
-from itembank.exporting.reading import BLOCK_MEMBERSHIPS, Block, form_blocks, refuse_damage
 from itembank.models import Pool
+from itembank.storage.forms import BLOCK_MEMBERSHIPS, Block, form_blocks, refuse_damage
 
 to_json = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
 # Valid inside JSON strings, but some readers split lines on them.

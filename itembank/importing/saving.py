@@ -7,12 +7,13 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import Model
 from django.utils import timezone
 
-from itembank.delivery.locks import lock_bank, locked
-from itembank.delivery.withdrawal import Impact, batches, mark_recalibrated, withdraw_retired
+from itembank.delivery.withdrawal import Impact, mark_recalibrated, withdraw_retired
 from itembank.errors import UserError
 from itembank.importing.planning.changes import Change, Plan
 from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.storage.locks import lock_bank, locked
+from itembank.storage.sql import batches
 
 # Keeps a statement within SQLite's limit on parameters.
 ROWS_IN_A_STATEMENT = 40

@@ -9,11 +9,11 @@ from itembank.delivery.withdrawal import Impact
 from itembank.errors import UserError
 from itembank.importing.files.opening import File
 from itembank.importing.planning.changes import Plan
+from itembank.importing.planning.linked import mapped_fields
 from itembank.importing.planning.planner import Planner
 from itembank.importing.reading.reader import Options, Reading
 from itembank.importing.report import counted, first_lines
 from itembank.importing.saving import save_plan
-from itembank.linking import mapped_fields
 from itembank.models import Bank
 
 

@@ -13,8 +13,6 @@ from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.importing import names
 from itembank.importing.columns.layouts import LAYOUTS
-from itembank.models import Bank
-from itembank.models.calibration import PARAMETER_FIELDS
 
 LINKED_LAYOUTS = ("standard", "testdesign", "mirt", "catr", "offsets")
 TEXT_FIELDS = sorted(set(names.TEXT_FIELDS.values()) - {"scale", "exposure_count"})
@@ -105,22 +103,3 @@ def source_named(name: str) -> Source:
     except ValueError as error:
         raise UserError(f'ITEMBANK["SOURCES"]["{name}"]: {error}') from error
     return source
-
-
-def is_linked(bank: Bank) -> bool:
-    return bank.name in setting("SOURCES")
-
-
-def mapped_fields(bank: Bank) -> frozenset[str]:
-    """The names of the item's fields that the table sets, and `attributes.NAME` for each such attribute."""
-    if not is_linked(bank):
-        return frozenset()
-    entry = setting("SOURCES")[bank.name]
-    mapped = {"code", *(f"attributes.{name}" for name in entry.get("attributes", ()))}
-    for name in entry.get("fields", ()):
-        if names.is_parameter(name) or name in ("model", "steps"):
-            # Parameters make sense only together.
-            mapped.update(PARAMETER_FIELDS)
-        elif name != "id":
-            mapped.add("options" if name.startswith("option") else name)
-    return frozenset(mapped)

@@ -14,13 +14,14 @@ from itembank.importing.columns.matching import Columns
 from itembank.importing.files.tables import Row, Table, clean
 from itembank.importing.names import ATTRIBUTE, is_attribute
 from itembank.importing.planning.changes import Change, Plan
+from itembank.importing.planning.linked import mapped_fields
 from itembank.importing.planning.planner import Planner
 from itembank.importing.planning.questions import resolve_question
 from itembank.importing.reading.reader import Reading
 from itembank.importing.reading.records import ENEMY_SEPARATORS, Record, RecordReader, merge_repeats
 from itembank.importing.report import RowError, first_lines
 from itembank.importing.saving import StalePlan, save_plan
-from itembank.linking.sources import Source, mapped_fields, source_named
+from itembank.linking.sources import Source, source_named
 from itembank.models import Bank, Item
 
 REASON = "Refreshed from the linked table"

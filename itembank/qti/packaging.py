@@ -9,9 +9,7 @@ from django.utils.translation import ngettext
 
 from itembank.content.checking import item_faults, stimulus_faults
 from itembank.content.images import EXTENSIONS
-from itembank.delivery.withdrawal import batches
 from itembank.errors import UserError
-from itembank.exporting.reading import Block, form_blocks, unpack, with_packed_items
 from itembank.models import Image, Pool, PoolItem
 from itembank.qti.archive import CHUNK, Archive, Entry
 from itembank.qti.dialect import DIALECTS, Dialect, identifier
@@ -19,6 +17,8 @@ from itembank.qti.forms import FormWriter, form_identifier, form_path
 from itembank.qti.items import item_document, item_identifier, stimulus_document
 from itembank.qti.manifest import Manifest
 from itembank.qti.usage import usage_document
+from itembank.storage.forms import Block, form_blocks, unpack, with_packed_items
+from itembank.storage.sql import batches
 
 NAMED_IN_MESSAGE = 5
 Blocks = Callable[[], Iterable[Block]]

@@ -10,8 +10,8 @@ from itembank.delivery.publishing import retire_pool, set_reuse
 from itembank.delivery.refusals import NotPublished, PoolSpent, Refusal, UsageConflict
 from itembank.delivery.usage import Receipt, Use, report_usage
 from itembank.errors import UserError
-from itembank.exporting.reading import DamagedPool
 from itembank.models import Assignment, Item, Membership, Pool
+from itembank.storage.forms import DamagedPool
 from tests.itembank.delivery.books import assert_books_balance, retire
 
 pytestmark = pytest.mark.database

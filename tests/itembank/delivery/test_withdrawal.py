@@ -1,12 +1,12 @@
 import pytest
 from django.contrib.auth.models import User
 
-from itembank.delivery import withdrawal
 from itembank.delivery.assigning import assign_form
 from itembank.delivery.publishing import publish_pool, retire_pool
 from itembank.delivery.withdrawal import mark_recalibrated, retire_items, settle_pool
 from itembank.errors import UserError
 from itembank.models import Bank, Item, Pool
+from itembank.storage import sql
 from tests.factories import make_pool
 from tests.itembank.delivery.books import assert_books_balance, retire
 
@@ -18,7 +18,7 @@ def withdrawn(pool):
 
 
 def test_retiring_withdraws_from_every_pool_and_counts_each_candidate_once(pool, monkeypatch):
-    monkeypatch.setattr(withdrawal, "BATCH", 1)
+    monkeypatch.setattr(sql, "BATCH", 1)
     second = make_pool(pool.bank, [[0, 1, 2], [3, 4, 5]], name="second", status=Pool.Status.PUBLISHED)
     make_pool(pool.bank, [[3, 4, 5]], name="untouched")
     for one, candidate in [(pool, "ada"), (pool, "safe"), (pool, "bo"), (second, "ada")]:

@@ -9,9 +9,9 @@ from django.core.management import CommandError, call_command
 
 from itembank.delivery.withdrawal import retire_items
 from itembank.errors import UserError
-from itembank.exporting import export_pool, export_response, reading, wide_lines
-from itembank.exporting.reading import form_blocks
+from itembank.exporting import export_pool, export_response, wide_lines
 from itembank.models import Form, Item, Membership, Pool
+from itembank.storage.forms import form_blocks
 from tests.factories import make_bank, make_pool
 
 pytestmark = [pytest.mark.django_db, pytest.mark.database]
@@ -29,7 +29,7 @@ WIDE = [
 
 @pytest.fixture
 def pool(monkeypatch):
-    monkeypatch.setattr(reading, "BLOCK_MEMBERSHIPS", 6)
+    monkeypatch.setattr("itembank.storage.forms.BLOCK_MEMBERSHIPS", 6)
     bank = make_bank(items=9)
     make_pool(bank, FORMS[::-1], name="another")
     return make_pool(bank, FORMS)

@@ -11,9 +11,9 @@ import numpy as np
 from django.db.models import F, Func, OuterRef, QuerySet, Subquery, TextField
 from numpy.typing import NDArray
 
-from itembank.delivery.sql import select
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool
+from itembank.storage.sql import select
 
 Integers = NDArray[np.int64]
 Block = tuple[Integers, Integers]

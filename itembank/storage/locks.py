@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from django.db import connection
 from django.db.models import QuerySet
 
-from itembank.delivery.sql import write
+from itembank.storage.sql import write
 
 Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
 

@@ -4,10 +4,14 @@ The ORM takes several times longer to write each of these statements than the da
 must assign a hundred forms a second. JSON columns come back as text.
 """
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
 
 from django.db import connection
+
+# Keeps a statement within SQLite's limit on parameters.
+BATCH = 900
+Key = TypeVar("Key", int, str)
 
 
 def select(sql: str, *parameters: Any) -> list[Any]:
@@ -26,3 +30,9 @@ def write(sql: str, *parameters: Any) -> int:
 def key_list(keys: Iterable[int]) -> str:
     """For IN. It matches nothing if there are no keys."""
     return "(" + (",".join([f"{key:d}" for key in keys]) or "0") + ")"
+
+
+def batches(keys: Iterable[Key]) -> Iterator[list[Key]]:
+    """The distinct keys in rising order, as many at a time as one statement can take."""
+    rising = sorted(set(keys))
+    return (rising[start : start + BATCH] for start in range(0, len(rising), BATCH))

@@ -1,0 +1,1 @@
+"""Reading and locking rows in bulk, as delivery, export and assembly all need to."""
