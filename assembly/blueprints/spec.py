@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
-from itembank.conditions import parse
+from itembank.conditions import check_limits
 from itembank.conditions.spelling import printable, shown, suggestion
 from itembank.conf import setting
 from itembank.errors import UserError
@@ -107,7 +107,7 @@ class RuleSpec:
         elif "where" in takes and not (self.where or self.each):
             raise SpecError(f'A rule of kind "{self.kind}" needs a condition (where).', "where")
         if self.where:
-            parse(self.where)
+            check_limits(self.where)
 
     @property
     def label(self) -> str:

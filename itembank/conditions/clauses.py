@@ -1,9 +1,9 @@
 """Simple conditions as a list of choices that must all hold, for pages that build them with no syntax."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from itembank.conditions.grammar import Comparison, Logic, Node, OneOf, Value, parse_tree
+from itembank.conditions.grammar import Comparison, Logic, Node, OneOf, Range, Value, joined_by, parse_tree
 from itembank.conditions.spelling import ConditionError, as_number, one_of, quote_name
 
 
@@ -33,7 +33,7 @@ def write_clauses(clauses: Sequence[Clause]) -> str:
 def read_clauses(text: str) -> list[Clause] | None:
     """None for a condition that clauses cannot say with just the same meaning."""
     clauses: list[Clause] = []
-    for test in _conjuncts(parse_tree(text)) if text.strip() else ():
+    for test in joined_by(parse_tree(text), ("and",)) if text.strip() else ():
         if (clause := _clause(test)) is None:
             return None
         last = clauses[-1] if clauses else None
@@ -42,14 +42,6 @@ def read_clauses(text: str) -> list[Clause] | None:
         else:
             clauses.append(clause)
     return clauses
-
-
-def _conjuncts(node: Node) -> Iterator[Node]:
-    if isinstance(node, Logic) and node.operator == "and":
-        for part in node.parts:
-            yield from _conjuncts(part)
-    else:
-        yield node
 
 
 def _clause(test: Node) -> Clause | None:
@@ -67,7 +59,11 @@ def _clause(test: Node) -> Clause | None:
     return None
 
 
-def _choice(name: str, values: Sequence[Value], *, negated: bool) -> Clause | None:
+def _choice(name: str, choices: Sequence[Value | Range], *, negated: bool) -> Clause | None:
+    values = [choice for choice in choices if isinstance(choice, Value)]
+    # A range is no list, since it may name values that no record has; nor is it low to high, since 1:2 lacks 1.5.
+    if len(values) < len(choices):
+        return None
     # Clauses quote their values, and in quotes 0.5 would no longer match 0.50, nor TRUE match True.
     if any(value.is_truth or (value.number is not None and not value.text.isdigit()) for value in values):
         return None

@@ -2,15 +2,28 @@
 
 import operator
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from itembank.conditions.grammar import Blank, Comparison, Logic, Name, Node, OneOf, Value, parse_tree
+from itembank.conditions.grammar import (
+    Blank,
+    Comparison,
+    Logic,
+    Name,
+    Node,
+    OneOf,
+    Range,
+    Value,
+    depth_of,
+    joined_by,
+    parse_tree,
+)
 from itembank.conditions.spelling import ConditionError, as_number, printable, quote_value, shown, suggestion
 from itembank.conditions.table import Column, Mask, Table, sort_key
+from itembank.conf import setting
 
 ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
@@ -23,7 +36,7 @@ ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
 @dataclass(frozen=True)
 class Condition:
     text: str
-    tree: Node
+    tree: Node = field(compare=False)
 
     def matches(self, table: Table, *, with_others: bool = False) -> Mask:
         """One answer for each record, followed on request by one for each of the table's others."""
@@ -40,15 +53,20 @@ class Condition:
 
 
 def parse(text: str) -> Condition:
+    """No setting limits it, so that a stored condition always opens. Give new input to `check_limits` too."""
     return Condition(text, parse_tree(text))
 
 
-def _equalities(node: Node) -> Iterator[OneOf | Comparison]:
-    if isinstance(node, Logic) and node.operator != "not":
-        for part in node.parts:
-            yield from _equalities(part)
-    elif isinstance(node, OneOf) or (isinstance(node, Comparison) and node.operator == "=="):
-        yield node
+def check_limits(text: str) -> None:
+    """Refuses a condition that cannot be read, or is deeper than the settings allow. For new input only."""
+    if depth_of(parse_tree(text)) > (limit := setting("MAX_CONDITION_DEPTH")):
+        raise ConditionError(f'The condition has brackets or "not" more than {limit} deep; write it more simply.')
+
+
+def _equalities(tree: Node) -> Iterator[OneOf | Comparison]:
+    for node in joined_by(tree, ("and", "or")):
+        if isinstance(node, OneOf) or (isinstance(node, Comparison) and node.operator == "=="):
+            yield node
 
 
 class Truth(NamedTuple):
@@ -58,20 +76,40 @@ class Truth(NamedTuple):
     def negated(self) -> "Truth":
         return Truth(self.no, self.yes)
 
+    def joined(self, word: str, other: "Truth") -> "Truth":
+        if word == "and":
+            return Truth(self.yes & other.yes, self.no | other.no)
+        return Truth(self.yes | other.yes, self.no & other.no)
+
 
 class _Reading:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.read_as_numbers: dict[str, Column] = {}
 
-    def of(self, node: Node) -> Truth:
+    def of(self, tree: Node) -> Truth:
+        """A loop, since a stored condition may be deeper than Python can recurse."""
+        # For each operator begun: its operands still to read, and the truth of those before them.
+        begun: list[tuple[str, Iterator[Node], Truth | None]] = []
+        node: Node | None = tree
+        while node is not None:
+            while isinstance(node, Logic):
+                operands = iter(node.operands)
+                begun.append((node.operator, operands, None))
+                node = next(operands)
+            truth, node = self._of_test(node), None
+            while begun and node is None:
+                word, operands, earlier = begun.pop()
+                if word == "not":
+                    truth = truth.negated()
+                elif earlier is not None:
+                    truth = earlier.joined(word, truth)
+                if (node := next(operands, None)) is not None:
+                    begun.append((word, operands, truth))
+        return truth
+
+    def _of_test(self, node: Comparison | OneOf | Blank) -> Truth:
         match node:
-            case Logic("not", parts):
-                return self.of(parts[0]).negated()
-            case Logic("and", parts):
-                return reduce(lambda a, b: Truth(a.yes & b.yes, a.no | b.no), map(self.of, parts))
-            case Logic(_, parts):
-                return reduce(lambda a, b: Truth(a.yes | b.yes, a.no & b.no), map(self.of, parts))
             case Blank(name):
                 filled = self.table.column(name).filled
                 return Truth(~filled, filled)
@@ -80,21 +118,24 @@ class _Reading:
                 yes = column.holding(self._equal_values(column, values))
                 return Truth(yes, ~yes if blank_is_no else column.filled & ~yes)
             case Comparison(name, "!=", other):
-                return self.of(Comparison(name, "==", other)).negated()
+                return self._of_test(Comparison(name, "==", other)).negated()
             case Comparison(name, sign, Name(other)):
                 return self._between_columns(self.table.column(name), sign, other)
             case Comparison(name, "==", Value() as value):
-                return self.of(OneOf(name, (value,)))
+                return self._of_test(OneOf(name, (value,)))
             case Comparison(name, sign, Value() as value):
                 return self._ordering(self.table.column(name), ORDERINGS[sign], value)
         raise TypeError(node)
 
-    def _equal_values(self, column: Column, values: tuple[Value, ...]) -> Iterator[str]:
+    def _equal_values(self, column: Column, values: tuple[Value | Range, ...]) -> Iterator[str]:
         by_number: dict[float, list[str]] = {}
-        if not column.is_id and any(value.number is not None for value in values):
+        if not column.is_id and any(isinstance(value, Value) and value.number is not None for value in values):
             for text, number in column.numbers.items():
                 by_number.setdefault(number, []).append(text)
         for value in values:
+            if isinstance(value, Range):
+                yield from self._values_in(column, value)
+                continue
             if value.is_truth:
                 found = [text for text in column.holders if text.casefold() == value.text.casefold()]
             elif value.number is not None and not column.is_id:
@@ -104,6 +145,18 @@ class _Reading:
             if not found:
                 self._check_unknown(column, value)
             yield from found
+
+    def _values_in(self, column: Column, numbers: Range) -> list[str]:
+        """A range may reach past the values that records have, but one that meets none of them is a mistake."""
+        found = [text for text, number in column.numbers.items() if number in numbers]
+        if column.is_id:
+            # Ids are text, so 1:9 holds 7 and not 007.
+            found = [text for text in found if text == repr(column.numbers[text]).removesuffix(".0")]
+        table = self.table
+        if not found and table.strict and table.records and column.name not in table.measures:
+            hint = suggestion(str(numbers.start), column.holders) or f"It is blank for every {table.noun}."
+            raise ConditionError(f"No {table.noun} has {printable(column.name)} in {numbers}. {hint}")
+        return found
 
     def _check_unknown(self, column: Column, value: Value) -> None:
         table, name = self.table, printable(column.name)

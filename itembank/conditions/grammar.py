@@ -1,17 +1,22 @@
 """From the text of a condition to its tree."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
 
 from itembank.conditions.spelling import NAME, NUMBER, ConditionError, as_number, shown, unquote
-from itembank.conf import setting
 
-# Room for a list of some thousands of ids.
+# Room for a list of some thousands of ids. Nothing recurses over a tree, so this is the only bound on its depth.
 MAX_CHARACTERS = 100_000
+# Each level of a list copies the values within it, and nobody writes more than c(-(1:3), 7).
+MAX_LIST_DEPTH = 10
+# R's own allowance for rounding in a range.
+RANGE_TOLERANCE = 1e-10
 
 GRAMMAR = rf"""
 ?start: either
@@ -28,8 +33,13 @@ GRAMMAR = rf"""
      | name _IS "blank"i                   -> blank
      | name _IS _NOT "blank"i              -> not_blank
 ?operand: name | value
-values: "c"? "(" _list ")" | "[" _list "]" | value
-_list: value ("," value)* ","?
+?values: term
+     | term ":" term                       -> range
+?term: value                               -> single
+     | "c"? "(" _list ")"                  -> joined
+     | "[" _list "]"                       -> joined
+     | "-" term                            -> negative
+_list: values ("," values)* ","?
 name: NAME | QUOTED_NAME
 value: NUMBER | TEXT | TRUTH
 
@@ -43,7 +53,7 @@ TRUTH.2: /(?:true|false)(?![\w.])/i
 OPERATOR: /[=!<>]=|[=<>]/
 NAME: /{NAME}/
 QUOTED_NAME: /`(?:[^`\\]|\\.)+`/s
-NUMBER: /{NUMBER}(?![\w.])/
+NUMBER: /{NUMBER}L?(?![\w.])/
 TEXT: /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|“[^”]*”|‘[^’]*’/s
 %ignore /\s+/
 """
@@ -66,6 +76,22 @@ class Value:
 
 
 @dataclass(frozen=True)
+class Range:
+    """R's `start:end`: the numbers from `start` toward `end` in steps of 1. They are tested for, and never listed."""
+
+    start: float
+    end: float
+
+    def __contains__(self, number: float) -> bool:
+        low, high = sorted((self.start, self.end))
+        is_on_a_step = abs(math.remainder(number - self.start % 1, 1)) <= RANGE_TOLERANCE
+        return is_on_a_step and low - RANGE_TOLERANCE <= number <= high + RANGE_TOLERANCE
+
+    def __str__(self) -> str:
+        return f"{self.start:.15g}:{self.end:.15g}"
+
+
+@dataclass(frozen=True)
 class Comparison:
     name: str
     operator: str
@@ -75,7 +101,7 @@ class Comparison:
 @dataclass(frozen=True)
 class OneOf:
     name: str
-    values: tuple[Value, ...]
+    values: tuple[Value | Range, ...]
     # R's %in% answers "no" for a blank, where every other test answers "unknown".
     blank_is_no: bool = False
 
@@ -85,25 +111,62 @@ class Blank:
     name: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Logic:
     operator: str
-    parts: tuple["Node", ...]
+    operands: tuple["Node", ...] = field(repr=False)
+    # How many brackets and "not"s enclose its deepest test.
     depth: int
 
 
 Node = Comparison | OneOf | Blank | Logic
 
 
-def _depth(node: Node) -> int:
+def depth_of(node: Node) -> int:
     return node.depth if isinstance(node, Logic) else 0
 
 
-def _logic(operator: str, parts: list[Node], levels: int = 0) -> Logic:
-    depth = levels + max(map(_depth, parts))
-    if depth > (limit := setting("MAX_CONDITION_DEPTH")):
-        raise ConditionError(f'The condition has brackets or "not" more than {limit} deep; write it more simply.')
-    return Logic(operator, tuple(parts), depth)
+def joined_by(tree: Node, operators: Collection[str]) -> Iterator[Node]:
+    """What these operators join at the top of a tree, from left to right."""
+    waiting = [tree]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, Logic) and node.operator in operators:
+            waiting += reversed(node.operands)
+        else:
+            yield node
+
+
+def _logic(operator: str, operands: list[Node], levels: int = 0) -> Logic:
+    return Logic(operator, tuple(operands), levels + max(map(depth_of, operands)))
+
+
+class _List(NamedTuple):
+    """What follows "in", or a piece of that."""
+
+    values: tuple[Value | Range, ...]
+    depth: int = 0
+
+
+def _nested(values: list[Value | Range], inner_depth: int) -> _List:
+    if inner_depth >= MAX_LIST_DEPTH:
+        raise ConditionError(f"The condition has a list more than {MAX_LIST_DEPTH} brackets deep; write it as one.")
+    return _List(tuple(values), inner_depth + 1)
+
+
+def _range_end(end: _List) -> float:
+    match end.values:
+        case (Value(number=float(number)),):
+            return number
+    raise ConditionError("Each end of a range is one number, without quotes, as in 1:3.")
+
+
+def _negative(value: Value | Range) -> Value | Range:
+    if isinstance(value, Range):
+        return Range(-value.start, -value.end)
+    if value.number is None:
+        raise ConditionError(f"A minus sign goes before a number, and {shown(value.text)} is not one.")
+    return Value(value.text[1:] if value.text[0] == "-" else "-" + value.text.lstrip("+"), -value.number)
 
 
 def _compare(left: Name | Value, operator: str, right: Name | Value) -> Comparison:
@@ -121,48 +184,61 @@ def _compare(left: Name | Value, operator: str, right: Name | Value) -> Comparis
 class _Builder(Transformer[Token, Node]):
     """Called as the parser reduces, so no input can make it recurse."""
 
-    def either(self, parts: list[Node]) -> Node:
-        return _logic("or", parts)
+    def either(self, children: list[Node]) -> Node:
+        return _logic("or", children)
 
-    def both(self, parts: list[Node]) -> Node:
-        return _logic("and", parts)
+    def both(self, children: list[Node]) -> Node:
+        return _logic("and", children)
 
-    def negation(self, parts: list[Node]) -> Node:
-        return _logic("not", parts, levels=1)
+    def negation(self, children: list[Node]) -> Node:
+        return _logic("not", children, levels=1)
 
-    def group(self, parts: list[Node]) -> Node:
-        return _logic("and", parts, levels=1)
+    def group(self, children: list[Node]) -> Node:
+        return _logic("and", children, levels=1)
 
-    def comparison(self, parts: list[Any]) -> Node:
-        pairs = zip(pairwise(parts[::2]), parts[1::2], strict=True)
+    def comparison(self, children: list[Any]) -> Node:
+        pairs = zip(pairwise(children[::2]), children[1::2], strict=True)
         return _logic("and", [_compare(left, operator, right) for (left, right), operator in pairs])
 
-    def r_in(self, parts: list[Any]) -> Node:
-        return OneOf(parts[0].text, parts[1], blank_is_no=True)
+    def r_in(self, children: list[Any]) -> Node:
+        return OneOf(children[0].text, children[1].values, blank_is_no=True)
 
-    def plain_in(self, parts: list[Any]) -> Node:
-        return OneOf(parts[0].text, parts[1])
+    def plain_in(self, children: list[Any]) -> Node:
+        return OneOf(children[0].text, children[1].values)
 
-    def plain_not_in(self, parts: list[Any]) -> Node:
-        return _logic("not", [self.plain_in(parts)])
+    def plain_not_in(self, children: list[Any]) -> Node:
+        return _logic("not", [self.plain_in(children)])
 
-    def blank(self, parts: list[Name]) -> Node:
-        return Blank(parts[0].text)
+    def blank(self, children: list[Name]) -> Node:
+        return Blank(children[0].text)
 
-    def not_blank(self, parts: list[Name]) -> Node:
-        return _logic("not", [self.blank(parts)])
+    def not_blank(self, children: list[Name]) -> Node:
+        return _logic("not", [self.blank(children)])
 
-    def values(self, parts: list[Value]) -> tuple[Value, ...]:
-        return tuple(parts)
+    def single(self, children: list[Value]) -> _List:
+        return _List((children[0],))
 
-    def name(self, parts: list[Token]) -> Name:
-        return Name(str(parts[0]) if parts[0].type == "NAME" else unquote(parts[0]))
+    def joined(self, children: list[_List]) -> _List:
+        return _nested([value for inner in children for value in inner.values], max(inner.depth for inner in children))
 
-    def value(self, parts: list[Token]) -> Value:
-        token = parts[0]
+    def negative(self, children: list[_List]) -> _List:
+        return _nested([_negative(value) for value in children[0].values], children[0].depth)
+
+    def range(self, children: list[_List]) -> _List:
+        return _List((Range(*map(_range_end, children)),))
+
+    def name(self, children: list[Token]) -> Name:
+        return Name(str(children[0]) if children[0].type == "NAME" else unquote(children[0]))
+
+    def value(self, children: list[Token]) -> Value:
+        token = children[0]
         if token.type == "TEXT":
             return Value(unquote(token))
-        return Value(str(token), as_number(token), is_truth=token.type == "TRUTH")
+        if token.type == "TRUTH":
+            return Value(str(token), is_truth=True)
+        # R marks a whole number with L.
+        text = token.removesuffix("L")
+        return Value(text, as_number(text))
 
 
 @cache
@@ -190,6 +266,8 @@ def _explain(text: str, error: UnexpectedInput) -> str:
     expected = getattr(error, "expected", None) or getattr(error, "allowed", None) or ()
     if rest[:1] in "\"'`“‘" and not isinstance(error, UnexpectedToken):
         hint = "A quotation mark is never closed."
+    elif rest.startswith(":"):
+        hint = 'A range goes after "in" or "%in%", as in: level in 1:3'
     elif "TEXT" in expected and rest[:1].isalnum():
         hint = 'Put text in quotes, as in "1A".'
     elif "OPERATOR" in expected and rest[:1].isalnum():

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 
 from itembank.errors import UserError
 
+# How many choices on each side of a wrong word, in sorted order, are compared with it.
+NEIGHBOURS_COMPARED = 1000
 NAME = r"[^\W\d][\w.]*"
 NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 KEYWORDS = frozenset({"and", "or", "not", "in", "is", "is.na", "true", "false"})
@@ -60,10 +62,10 @@ def shown(text: str) -> str:
 
 def listed(words: Sequence[str], most: int = 5) -> str:
     """As in "a, b and c", or "a, b and 7 more"."""
-    parts = [printable(word, 100) for word in words[:most]]
+    texts = [printable(word, 100) for word in words[:most]]
     if len(words) > most:
-        parts.append(f"{len(words) - most:,} more")
-    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)
+        texts.append(f"{len(words) - most:,} more")
+    return f"{', '.join(texts[:-1])} and {texts[-1]}" if len(texts) > 1 else "".join(texts)
 
 
 def suggestion(wrong: str, choices: Iterable[str]) -> str:
@@ -80,7 +82,11 @@ def suggestion(wrong: str, choices: Iterable[str]) -> str:
     # Comparing is slow, so a long list is first cut to the choices that sort next to the wrong word.
     ordered = sorted([*folded, typed])
     place = ordered.index(typed)
-    nearby = [choice for choice in ordered[max(0, place - 1000) : place + 1000] if choice in folded]
+    nearby = [
+        choice
+        for choice in ordered[max(0, place - NEIGHBOURS_COMPARED) : place + NEIGHBOURS_COMPARED]
+        if choice in folded
+    ]
     if nearest := difflib.get_close_matches(typed, nearby, n=1, cutoff=0.5):
         return f"Did you mean {shown(folded[nearest[0]])}?"
     return f"Choose from {listed([shown(choice) for choice in known], 12)}."

@@ -19,8 +19,8 @@ def sort_key(value: str) -> SortKey:
     """Numbers by size, then text, in which "Q2" comes before "Q10"."""
     if (number := as_number(value)) is not None:
         return 0, number, ()
-    parts = re.split(r"([0-9]+)", value.casefold())
-    return 1, 0.0, tuple(part.zfill(20) if place % 2 else part for place, part in enumerate(parts))
+    pieces = re.split(r"([0-9]+)", value.casefold())
+    return 1, 0.0, tuple(piece.zfill(20) if place % 2 else piece for place, piece in enumerate(pieces))
 
 
 class Column:

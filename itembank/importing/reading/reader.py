@@ -123,6 +123,7 @@ class Reading:
         ids = [name for name, column in named.items() if fields[column] == "id"]
         measures = [name for name, column in named.items() if is_parameter(fields[column])]
         try:
+            conditions.check_limits(where)
             wanted = conditions.parse(where).matches(conditions.Table(records, noun="row", ids=ids, measures=measures))
         except UserError as error:
             raise UserError(f"--where: {error}") from error

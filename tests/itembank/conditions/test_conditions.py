@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from itembank.conditions import ConditionError, Table, one_of, parse
+from itembank.conditions import ConditionError, Table, check_limits, one_of, parse
 from itembank.conditions.clauses import Clause, read_clauses, write_clauses
 
 RECORDS = [
@@ -69,8 +69,16 @@ def test_both_spellings_match_what_they_say(text, expected):
         ('level > "high"', "holds numbers"),
         ("topic > 3", 'compared with a number, but holds "algebra"'),
         ("__import__('os').system('true')", "cannot be read from character 11"),
-        pytest.param("(" * 20_000 + "level > 1" + ")" * 20_000, "more than 30 deep", id="brackets"),
-        pytest.param("!" * 20_000 + "level > 1", "more than 30 deep", id="negations"),
+        ("level == 1:2", 'A range goes after "in"'),
+        ("level in 1:2:3", "cannot be read from character 13"),
+        ('level in "1":"2"', "Each end of a range is one number"),
+        ("level in c(1, 2):3", "Each end of a range is one number"),
+        ("level in 1:1e999", "Each end of a range is one number"),
+        ("level in 3:9", 'No item has level in 3:9. The nearest is "2"'),
+        ("level in c(1:2, 7)", 'No item has level "7"'),
+        ("topic in 1:2", "No item has topic in 1:2"),
+        ('topic in -"algebra"', "A minus sign goes before a number"),
+        pytest.param("level in " + "-(1," * 15_000 + ")" * 15_000, "list more than 10 brackets deep", id="lists"),
         pytest.param("level > 1 or " * 10_000, "longer than 100,000 characters", id="long"),
     ],
 )
@@ -83,10 +91,90 @@ def test_a_long_chain_is_not_deep():
     assert matched(" or ".join(["level == 1"] * 2000)) == "A"
 
 
+NUMBERS = ["-3", "-2", "-1", "0", "0.5", "1", "1.5", "2", "2.5", "3", "7", "4000000000"]
+
+
+@pytest.mark.parametrize("word", ["%in%", "in"])
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ("1:2", "1 2"),
+        ("1 : 2", "1 2"),
+        ("2:2", "2"),
+        ("3:1", "1 2 3"),
+        ("(1:2)", "1 2"),
+        ("[1:2]", "1 2"),
+        ("c(1:3, 7)", "1 2 3 7"),
+        ("c((0:1), c(3, 7))", "0 1 3 7"),
+        ("-1:1", "-1 0 1"),
+        ("- 1:1", "-1 0 1"),
+        ("(-2):(-1)", "-2 -1"),
+        ("0:-2", "-2 -1 0"),
+        ("-(1:2)", "-2 -1"),
+        ("-c(1, -7)", "-1 7"),
+        ("1L:2L", "1 2"),
+        ("c(1L, -2L)", "-2 1"),
+        ("0.5:2", "0.5 1.5"),
+        ("2.5:1", "1.5 2.5"),
+        ("1:2.9", "1 2"),
+        ("3:100", "3 7"),
+        ("3:1e15", "3 7 4000000000"),
+        ("-1e300:1", "-3 -2 -1 0 1"),
+    ],
+)
+def test_a_range_holds_the_numbers_that_it_does_in_r(word, values, expected):
+    mask = parse(f"DOK {word} {values}").matches(Table([{"DOK": [number]} for number in NUMBERS]))
+    assert [number for number, match in zip(NUMBERS, mask, strict=True) if match] == expected.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("level %in% 1:2 & p.value > 0", "A"),
+        ("!level %in% 1:2", "CD"),
+        ("level not in 1:2", "C"),
+        ("level == 2L", "B"),
+        ("id %in% 1:9", "B"),
+        ("id == 7L", "B"),
+    ],
+)
+def test_ranges_treat_blanks_and_ids_as_lists_do(text, expected):
+    assert matched(text) == expected
+
+
+@pytest.mark.parametrize("text", ["level in 1:2", "level not in c(1:1e15, 0)", "topic == 'a' and level %in% 2:1"])
+def test_a_range_is_not_rewritten_as_clauses(text):
+    assert read_clauses(text) is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param("(" * 49_000 + "level == 1" + ")" * 49_000, id="brackets"),
+        pytest.param("!" * 20_000 + "level == 1", id="negations"),
+        pytest.param("id=007|(id=7&(" * 3000 + "level == 1" + "))" * 3000, id="alternating"),
+    ],
+)
+def test_a_condition_of_any_depth_is_read_but_refused_as_new_input(text):
+    assert matched(text) == "A"
+    assert not parse(text).named(Table(RECORDS), "topic").any()
+    assert read_clauses(text) == ([Clause("level", ("1",))] if text.startswith("(") else None)
+    with pytest.raises(ConditionError, match="more than 30 deep"):
+        check_limits(text)
+
+
+def test_the_limit_on_depth_is_a_setting_for_new_input_alone(settings):
+    settings.ITEMBANK = {"MAX_CONDITION_DEPTH": 2}
+    check_limits("!(level == 1)")
+    with pytest.raises(ConditionError, match="more than 2 deep"):
+        check_limits("!(!level == 1)")
+    assert matched("!(!level == 1)") == "A"
+
+
 WORDS = [
     *("topic", "level", "id", "p.value", "`Item type`", "nothing", "c(", "is.na(", "%in%", "&&", "==", "!=", "<="),
-    *("in", "not", "and", "or", "is", "blank", "-0.2", "1e999", "007", "TRUE", '"algebra"', "'Q2'", '""'),
-    *"()[],=<>&|!\"'`\\“”\0\ud800²٣.-",
+    *("in", "not", "and", "or", "is", "blank", "-0.2", "1e999", "007", "TRUE", '"algebra"', "'Q2'", '""', "1L"),
+    *"()[],:=<>&|!\"'`\\“”\0\ud800²٣.-",
 ]
 NAMES = st.sampled_from(["topic", "level", "id", "new", "order", "p.value"])
 VALUES = st.sampled_from(["1", "-0.2", "1e999", "007", "TRUE", '"algebra"', "'Q2'", '""', "level"])

@@ -163,3 +163,10 @@ def test_enemies_are_only_added_and_must_exist(load):
     assert enemies(load("id,enemies\nitem1,item3 item4\n")["item1"]) == ["item2", "item3", "item4"]
     assert 'Did you mean "item2"' in load.refusal("id,enemies\nitem1,Item2\n")
     assert "enemies.csv, row 1" in load.refusal("id\nitem1\n", enemies="item8,item9\nitem1,item2\n")
+
+
+def test_where_takes_a_range_and_is_held_to_the_limit_on_depth(load, settings):
+    text = "id,b,grade\nX,0.5,1\nY,1.5,2\nZ,2.5,3\n"
+    assert list(load(text, "--where", "grade %in% 2:3")) == ["Y", "Z"]
+    settings.ITEMBANK = {"MAX_CONDITION_DEPTH": 1}
+    assert "more than 1 deep" in load.refusal(text, "--where", "((grade == 1))")
