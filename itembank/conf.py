@@ -1,5 +1,6 @@
 """The `ITEMBANK` settings dictionary and its defaults."""
 
+import math
 from typing import Any
 
 from django.conf import settings
@@ -41,4 +42,7 @@ DEFAULTS: dict[str, Any] = {
 
 
 def setting(name: str) -> Any:
-    return getattr(settings, "ITEMBANK", {}).get(name, DEFAULTS[name])
+    value = getattr(settings, "ITEMBANK", {}).get(name, DEFAULTS[name])
+    # People write a large count as 1e8, which Python makes a float, and neither read() nor range() takes one.
+    is_count = not name.endswith(("_SECONDS", "_SHARE"))
+    return int(value) if is_count and isinstance(value, float) and math.isfinite(value) else value

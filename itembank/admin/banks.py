@@ -13,17 +13,18 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from itembank import linking
-from itembank.admin.base import WritersAdmin, require
+from itembank.admin.base import require
 from itembank.admin.coverage import coverage
 from itembank.admin.curves import bank_chart
 from itembank.admin.site import admin_site
-from itembank.admin.upload import ImportPages
+from itembank.admin.upload import EXPORT_PERMISSIONS, ImportPages
 from itembank.conf import setting
 from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.errors import UserError
 from itembank.models import Bank, Item, Stimulus
 
 USABLE = Q(items__status=Item.Status.ACTIVE) & ~Q(items__model="")
+PROTECTED_ROWS_SHOWN = 50
 
 
 class BankForm(forms.ModelForm):
@@ -65,7 +66,7 @@ def _is_calibrated(bank: Bank | None) -> bool:
 
 
 @admin.register(Bank, site=admin_site())
-class BankAdmin(ImportPages, WritersAdmin):
+class BankAdmin(ImportPages):
     form = BankForm
     change_form_template = "itembank/admin/bank.html"
     change_list_template = "itembank/admin/list.html"
@@ -120,7 +121,7 @@ class BankAdmin(ImportPages, WritersAdmin):
                 "uncalibrated": bank.items.filter(model="").count(),
                 "chart": bank_chart(bank),
                 "coverage": list(coverage(bank)),
-                "export_url": may("itembank.view_item") and self.url("bank_export", bank.pk),
+                "export_url": all(map(may, EXPORT_PERMISSIONS)) and self.url("bank_export", bank.pk),
                 "is_linked": is_linked,
                 "items_url": self.url("item_changelist", bank=bank.pk),
                 "add_item_url": may("itembank.add_item") and not is_linked and self.url("item_add", bank=bank.pk),
@@ -155,7 +156,7 @@ class BankAdmin(ImportPages, WritersAdmin):
             model: Any = relation.related_model
             rows = model._base_manager.filter(**{f"{relation.field.name}__in": [bank.pk for bank in objs]})
             if relation.on_delete is PROTECT:
-                protected += [f"{capfirst(model._meta.verbose_name)}: {row}" for row in rows[:50]]
+                protected += [f"{capfirst(model._meta.verbose_name)}: {row}" for row in rows[:PROTECTED_ROWS_SHOWN]]
             elif count := rows.count():
                 counts[model._meta.verbose_name_plural] = count
                 if model in (Item, Stimulus) and not request.user.has_perm(f"itembank.delete_{model._meta.model_name}"):

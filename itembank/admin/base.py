@@ -42,7 +42,7 @@ class WritersAdmin(admin.ModelAdmin):
         is_one_bank = "bank" in request.GET or Bank.objects.count() < 2
         return [column for column in self.list_display if column != "bank" or not is_one_bank]
 
-    def route(self, pattern: str, view: Callable[..., HttpResponse], name: str) -> URLPattern:
+    def route(self, pattern: str, view: Callable[..., Any], name: str) -> URLPattern:
         return path(pattern, self.admin_site.admin_view(view), name=f"itembank_{self.opts.model_name}_{name}")
 
     def url(self, name: str, *arguments: Any, **query: Any) -> str:

@@ -33,6 +33,10 @@ class Coverage:
     # The least and greatest value of a measure, such as a word count, that has too many values to list.
     span: tuple[str, str] | None
 
+    @property
+    def is_partial(self) -> bool:
+        return self.distinct > LISTED_VALUES
+
 
 def coverage(bank: Bank) -> Iterator[Coverage]:
     """Retired items cover nothing."""

@@ -13,12 +13,13 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from itembank.admin import history
-from itembank.admin.fields import AttributesField, typed_attributes
+from itembank.admin.fields import AttributesField, OptionsField, TextField, typed_attributes
 from itembank.attributes import known_values
 from itembank.content.checking import stored_images
 from itembank.models import Bank
 
 ATTRIBUTE = "attributes."
+MISSED_VERSIONS_SHOWN = 10
 
 
 class EditorForm(forms.ModelForm):
@@ -100,7 +101,14 @@ class EditorForm(forms.ModelForm):
         """What others have saved since this page was opened."""
         seen = re.match(r"[0-9]{1,9}(?=:)", self.data.get("stamp", ""))
         newer = history.versions(self.stored).filter(history_id__gt=seen[0] if seen else 0)
-        return history.entries(self.stored, newer[:10])
+        return history.entries(self.stored, newer[:MISSED_VERSIONS_SHOWN])
+
+    def full_clean(self) -> None:
+        # Limits on size are for what is typed: a longer text that came with an import must not bar other edits.
+        for name, field in self.fields.items() if self.is_bound else ():
+            if isinstance(field, TextField | OptionsField) and name not in self.changed_data:
+                field.validators = []
+        super().full_clean()
 
     def clean_code(self) -> str:
         code = self.cleaned_data["code"]

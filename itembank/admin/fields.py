@@ -13,10 +13,14 @@ from itembank.conditions.table import sort_key
 from itembank.content.checking import letter
 from itembank.importing.cells import join_list, read_number, split_list
 
+# Limits on what is typed, set above real use. A file may bring in more.
 MAX_OPTIONS = 52
 MAX_NAME = 100
 MAX_TEXT = 200_000
+# The commonest values offered for an attribute; every one is in the page, for each attribute.
 SUGGESTIONS = 100
+# Most questions have four options.
+OPTION_ROWS = 4
 # Conditions read these names as the item's own fields, and would never see an attribute called so.
 RESERVED_NAMES = {"id", "stimulus", "model", "a", "b", "c", "u"}
 
@@ -85,7 +89,7 @@ class OptionsWidget(forms.Widget):
         options = list(value or ())
         context = super().get_context(name, None, attrs)
         if not context["widget"]["attrs"].get("disabled"):
-            options += [Option("", False)] * max(4 - len(options), 0)
+            options += [Option("", False)] * max(OPTION_ROWS - len(options), 0)
         return context | {"rows": [(str(place), letter(place), one) for place, one in enumerate(options)]}
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[Option]:
@@ -96,18 +100,22 @@ class OptionsWidget(forms.Widget):
         return options
 
 
+def _check_size_of_options(options: list[Option]) -> None:
+    if len(options) > MAX_OPTIONS:
+        raise ValidationError(_("An item may have %(limit)d options at most.") % {"limit": MAX_OPTIONS})
+    if sum(len(option.text) for option in options) > MAX_TEXT:
+        raise ValidationError(_("The options may have %(limit)d characters at most.") % {"limit": MAX_TEXT})
+
+
 class OptionsField(forms.Field):
     widget = OptionsWidget
+    default_validators = [_check_size_of_options]
 
     def to_python(self, value: Any) -> list[Option]:
         return list(value or ())
 
     def validate(self, value: list[Option]) -> None:
         _refuse_null(option.text for option in value)
-        if len(value) > MAX_OPTIONS:
-            raise ValidationError(_("An item may have %(limit)d options at most.") % {"limit": MAX_OPTIONS})
-        if sum(len(option.text) for option in value) > MAX_TEXT:
-            raise ValidationError(_("The options may have %(limit)d characters at most.") % {"limit": MAX_TEXT})
         empty = [letter(place) for place, option in enumerate(value) if option.right and not option.text]
         if empty and any(option.text for option in value):
             raise ValidationError(_("Option %(letter)s is marked as right, but has no text.") % {"letter": empty[0]})

@@ -7,6 +7,7 @@ from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from itembank import linking
 from itembank.admin.base import BankFilter
 from itembank.admin.editor import EditorAdmin
 from itembank.admin.editor_form import EditorForm
@@ -37,6 +38,9 @@ class StimulusForm(EditorForm):
     class Meta:
         model = Stimulus
         fields = ["code", "title", "text"]
+
+    def mapped_fields(self) -> set[str]:
+        return set(linking.mapped_stimulus_fields(self.bank)) if self.stored.pk else set()
 
     def clean_text(self) -> str:
         text = self.cleaned_data["text"]

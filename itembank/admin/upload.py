@@ -5,17 +5,17 @@ from typing import Any
 from urllib.parse import urlencode
 
 import django
-from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
+from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect, StreamingHttpResponse
 from django.shortcuts import get_object_or_404
 from django.template.response import TemplateResponse
-from django.urls import URLPattern, path, reverse
+from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
+from itembank.admin.base import WritersAdmin, require
 from itembank.admin.upload_forms import COMPANIONS, PreviewForm, UploadForm, in_page_words
 from itembank.admin.upload_preview import column_context, fingerprint, plan_context
 from itembank.errors import UserError
@@ -28,37 +28,39 @@ from itembank.models import Bank, Upload
 
 # An upload holds secret questions, so one that is never imported does not stay.
 KEPT_FOR = timedelta(days=1)
+EXPORT_PERMISSIONS = ("itembank.view_bank", "itembank.view_item", "itembank.view_stimulus")
+IMPORT_PERMISSIONS = ("itembank.add_item", "itembank.change_item")
 
 
-class ImportPages(admin.ModelAdmin):
+class ImportPages(WritersAdmin):
     """A base of the bank's admin."""
 
     def get_urls(self) -> list[URLPattern]:
-        view = self.admin_site.admin_view
         return [
-            path("import/", view(self.upload_view), name="itembank_bank_import"),
-            path("import/<int:upload_id>/", view(self.preview_view), name="itembank_bank_import_preview"),
-            path("<int:bank_id>/export/", view(self.export_view), name="itembank_bank_export"),
+            self.route("import/", self.upload_view, "import"),
+            self.route("import/<int:upload_id>/", self.preview_view, "import_preview"),
+            self.route("<int:bank_id>/export/", self.export_view, "export"),
             *super().get_urls(),
         ]
 
     def upload_view(self, request: HttpRequest) -> HttpResponse:
-        _require(request, "add_item", "change_item")
-        Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).only("pk").delete()
+        require(request.user.has_perms(IMPORT_PERMISSIONS))
+        _delete_expired()
         if request.method != "POST":
             form = UploadForm(initial={"bank": request.GET.get("bank")})
         elif (form := UploadForm(request.POST, request.FILES)).is_valid():
             upload = _keep_files(request, form)
             query = urlencode({name: form.data.get(name, "") for name in ("bank", "scale")})
-            return HttpResponseRedirect(f"{self._url('bank_import_preview', upload.pk)}?{query}")
+            return HttpResponseRedirect(f"{self.url('bank_import_preview', upload.pk)}?{query}")
         return self._page(request, "upload", _("Import items"), {"form": form})
 
     def preview_view(self, request: HttpRequest, upload_id: int) -> HttpResponse:
-        _require(request, "add_item", "change_item")
+        require(request.user.has_perms(IMPORT_PERMISSIONS))
+        _delete_expired()
         upload = Upload.objects.filter(pk=upload_id, user=request.user.pk, parent=None).first()
         if upload is None:
             messages.warning(request, _("That file has been imported already, or has expired."))
-            return HttpResponseRedirect(self._url("bank_import"))
+            return HttpResponseRedirect(self.url("bank_import"))
         form, reading = PreviewForm(request.POST or request.GET), Reading()
         context: dict[str, Any] = {"form": form}
         if form.is_valid():
@@ -84,12 +86,10 @@ class ImportPages(admin.ModelAdmin):
         if impact.pools:
             messages.warning(request, str(impact))
         may_see_bank = self.has_view_or_change_permission(request, plan.bank)
-        return HttpResponseRedirect(
-            self._url("bank_change", plan.bank.pk) if may_see_bank else self._url("bank_import")
-        )
+        return HttpResponseRedirect(self.url("bank_change", plan.bank.pk) if may_see_bank else self.url("bank_import"))
 
     def export_view(self, request: HttpRequest, bank_id: int) -> HttpResponseBase:
-        _require(request, "view_bank", "view_item", "view_stimulus")
+        require(request.user.has_perms(EXPORT_PERMISSIONS))
         bank = get_object_or_404(Bank, pk=bank_id)
         name = "".join(letter if letter.isprintable() and letter not in "/\\" else "_" for letter in bank.name)
         # Without its mark, Excel reads UTF-8 as the system's code page.
@@ -98,9 +98,6 @@ class ImportPages(admin.ModelAdmin):
             content_type="text/csv; charset=utf-8",
             headers={"Content-Disposition": content_disposition_header(True, f"{name}.csv")},
         )
-
-    def _url(self, name: str, *args: int) -> str:
-        return reverse(f"admin:itembank_{name}", args=args, current_app=self.admin_site.name)
 
     def _page(self, request: HttpRequest, template: str, title: str, context: dict[str, Any]) -> HttpResponse:
         request.current_app = self.admin_site.name
@@ -114,9 +111,8 @@ class ImportPages(admin.ModelAdmin):
         return TemplateResponse(request, f"itembank/import/{template}.html", context)
 
 
-def _require(request: HttpRequest, *permissions: str) -> None:
-    if not request.user.has_perms(f"itembank.{name}" for name in permissions):
-        raise PermissionDenied
+def _delete_expired() -> None:
+    Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).only("pk").delete()
 
 
 def _keep_files(request: Any, form: UploadForm) -> Upload:

@@ -1,4 +1,4 @@
-"""An import from end to end. The command and the upload page are two doors onto this."""
+"""An import from end to end. The command and the upload page both call this."""
 
 import gc
 from collections.abc import Iterator
@@ -7,9 +7,10 @@ from typing import Any
 
 from itembank.delivery.withdrawal import Impact
 from itembank.errors import UserError
+from itembank.importing.cells import quoted
 from itembank.importing.files.opening import File
 from itembank.importing.planning.changes import Plan
-from itembank.importing.planning.linked import mapped_fields
+from itembank.importing.planning.linked import mapped_fields, mapped_stimulus_fields
 from itembank.importing.planning.planner import Planner
 from itembank.importing.reading.reader import Options, Reading
 from itembank.importing.report import counted, first_lines
@@ -38,11 +39,21 @@ def plan_import(
     reading = reading or Reading()
     reading.read(file, options, bank_has_text=bool(bank.pk) and bank.items.exclude(stem="").exists())
     plan = Planner(bank, reading, user=user, locked=mapped_fields(bank)).make_plan()
+    _check_linked_stimuli(plan)
     if user and plan.created and not user.has_perm("itembank.activate_item"):
         plan.report.notes.append("New items are drafts, because you do not have the permission to activate items.")
     if user:
         _check_permissions(plan, user)
     return plan
+
+
+def _check_linked_stimuli(plan: Plan) -> None:
+    locked = mapped_stimulus_fields(plan.bank)
+    for change in plan.stimuli:
+        if change.old and (names := sorted(locked & change.values.keys())):
+            raise UserError(
+                f"The {names[0]} of stimulus {quoted(change.code)} comes from the bank's linked table; change it there."
+            )
 
 
 def _check_permissions(plan: Plan, user: Any) -> None:

@@ -12,7 +12,7 @@ from itembank.importing.cells import escape, join_list, quoted, split_list
 from itembank.importing.columns.layouts import LAYOUTS
 from itembank.importing.columns.matching import Columns
 from itembank.importing.files.tables import Row, Table, clean
-from itembank.importing.names import ATTRIBUTE, is_attribute
+from itembank.importing.names import ATTRIBUTE, family_of, is_attribute
 from itembank.importing.planning.changes import Change, Plan
 from itembank.importing.planning.linked import mapped_fields
 from itembank.importing.planning.planner import Planner
@@ -29,6 +29,8 @@ VANISHED = "Its row left the linked table"
 ATTEMPTS = 3
 # Sets, which a to-many lookup can fill. It could not give the order of options or steps.
 LISTS = ("enemies", "key")
+# A table has NULL for a blank, so in these its NA is text.
+TEXTS = ("id", "stem", "option#", "key", "stimulus", "stimulus_title", "stimulus_text")
 
 
 def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False) -> Plan:
@@ -111,8 +113,7 @@ def _cells(source: Source, key: str, row: dict[str, list[Any]]) -> Iterator[tupl
         elif is_attribute(name) or is_list:
             yield name, join_list(texts, ENEMY_SEPARATORS if name == "enemies" else "|")
         else:
-            # A table has NULL for a blank, so its NA is text.
-            yield name, escape("".join(texts)) if name in ("id", "stimulus") else "".join(texts)
+            yield name, escape("".join(texts)) if family_of(name) in TEXTS else "".join(texts)
 
 
 def _read(source: Source) -> Reading:

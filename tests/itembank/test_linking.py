@@ -13,6 +13,7 @@ from itembank.importing.services import plan_import
 from itembank.linking import is_linked, mapped_fields, sync_bank
 from itembank.models import Bank, Item
 from tests.factories import make_bank, make_pool
+from tests.itembank.admin.pages import Page, address
 
 pytestmark = [pytest.mark.django_db, pytest.mark.database]
 
@@ -149,3 +150,24 @@ def test_the_command(host, capsys):
     assert "4 items created" in capsys.readouterr().out and Bank.objects.count() == 1
     with pytest.raises(CommandError, match="Linked banks: linked"):
         call_command("sync_bank", "host")
+
+
+@pytest.mark.parametrize("field", ["stem", "option2", "key", "stimulus_title", "stimulus_text"])
+def test_a_tables_na_is_text(host, link, field):
+    host.update(content_reference="NA")
+    link["fields"] = {"id": "code", "stimulus": "kind", field: "content_reference"}
+    link["fields"] |= {"option1": "code"} if field == "option2" else {}
+    item = sync()["I001"]
+    assert "NA" in [item.stem, *item.options, *item.key, item.stimulus.title, item.stimulus.text]
+
+
+def test_neither_a_page_nor_a_file_changes_a_stimulus_that_the_table_sets(host, link, admin_client):
+    link["fields"] = {"id": "code", "stimulus": "code", "stimulus_text": "stem"}
+    stimulus = sync()["I001"].stimulus
+    assert not Page(admin_client, address(stimulus)).submit(code="S", title="Ours", text="Other").errors
+    stimulus.refresh_from_db()
+    assert (stimulus.code, stimulus.title, stimulus.text) == ("I001", "Ours", "What is 0 + 1?")
+    items = File("items", b"id,own\nI001,1")
+    with pytest.raises(UserError, match='text of stimulus "I001" comes from'):
+        plan_import(items, "linked", Options(stimuli=File("stimuli", b"id,text\nI001,Other")))
+    assert plan_import(items, "linked", Options(stimuli=File("stimuli", b"id,title\nI001,New"))).stimuli

@@ -5,6 +5,9 @@ from itembank.importing import names
 from itembank.models import Bank
 from itembank.models.calibration import PARAMETER_FIELDS
 
+# A link names a stimulus's fields as the columns of an item.
+STIMULUS_FIELDS = {"stimulus": "code", "stimulus_title": "title", "stimulus_text": "text"}
+
 
 def is_linked(bank: Bank) -> bool:
     return bank.name in setting("SOURCES")
@@ -23,3 +26,9 @@ def mapped_fields(bank: Bank) -> frozenset[str]:
         elif name != "id":
             mapped.add("options" if name.startswith("option") else name)
     return frozenset(mapped)
+
+
+def mapped_stimulus_fields(bank: Bank) -> frozenset[str]:
+    """The names of a stimulus's fields that the table sets."""
+    mapped = mapped_fields(bank)
+    return frozenset(own for name, own in STIMULUS_FIELDS.items() if name in mapped)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from itembank.importing.cells import quoted
+from itembank.importing.names import STIMULUS_ATTRIBUTE
 from itembank.importing.planning.changes import Change, attribute_spellings, is_same, merged_attributes
 from itembank.importing.reading.records import Record, combine
 from itembank.importing.report import Report
@@ -22,8 +23,8 @@ def stimulus_changes(
                 combine(found[code], part, report)
             elif listed is not None and code not in listed and code not in existing:
                 report.warn(record.place, "stimulus", f"{quoted(code)} is not in the file of stimuli.")
-        elif texts:
-            report.warn(record.place, next(iter(texts)), "It was left out, because the row has no stimulus id.")
+        elif fields := [*texts, *(STIMULUS_ATTRIBUTE + name for name in record.stimulus_attributes)]:
+            report.warn(record.place, fields[0], "It was left out, because the row has no stimulus id.")
     for code, record in (listed or {}).items():
         combine(found.setdefault(code, Record(record.place, code)), record, report)
     spellings = attribute_spellings(existing.values())

@@ -15,7 +15,7 @@ from itembank.importing.columns.layouts import LAYOUTS, Layout
 from itembank.importing.columns.matching import Columns, Mapping
 from itembank.importing.files.opening import File, open_items, with_header
 from itembank.importing.files.tables import Row, Table, read_rows
-from itembank.importing.names import ATTRIBUTE, IGNORED, is_attribute, is_parameter, squeezed
+from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, squeezed
 from itembank.importing.reading.records import Record, RecordReader, merge_repeats, read_model
 from itembank.importing.report import Report
 
@@ -180,6 +180,8 @@ def _stimulus_columns(columns: Columns, options: Options) -> None:
         header = squeezed(columns.table.header[column])
         if name == "stimulus" and (header != "passage" or column == 0):
             columns.apply([("id", f"#{column + 1}")])
+        elif name.startswith(STIMULUS_ATTRIBUTE):
+            columns.fields[column] = ATTRIBUTE + name.removeprefix(STIMULUS_ATTRIBUTE)
         elif header in STIMULUS_FIELDS:
             columns.fields[column] = STIMULUS_FIELDS[header]
         elif name not in ("id", *STIMULUS_FIELDS.values()) and not is_attribute(name):

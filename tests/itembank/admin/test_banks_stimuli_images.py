@@ -142,3 +142,17 @@ def test_an_image_in_use_stays(coordinator, bank, item):
     bank.items.update(status="draft")
     Page(coordinator, address(image)).submit(file=upload(data=picture("blue", "JPEG")))
     assert Image.objects.get().content_type == "image/jpeg"
+
+
+def test_coverage_says_when_it_leaves_a_value_out(writer, db):
+    bank = make_bank(items=42)
+    for item in bank.items.all():
+        bank.items.filter(pk=item.pk).update(attributes={} if item.code == "I001" else {"author": [item.code]})
+    assert "The commonest of 41 values." in Page(writer, address(bank)).text
+
+
+def test_the_download_is_offered_only_to_those_who_may_have_it(writer, bank):
+    assert "Download as CSV" in Page(writer, address(bank)).text
+    for group in Group.objects.all():
+        group.permissions.remove(*group.permissions.filter(codename="view_stimulus"))
+    assert "Download as CSV" not in Page(writer, address(bank)).text

@@ -275,3 +275,18 @@ def test_staff_without_permission_see_nothing(client, item, page):
     url, stranger = ITEMS + page.format(item.pk), client_in(None, "stranger")
     assert stranger.post(url, {"object": item.pk}).status_code == 403
     assert client.post(url).url.startswith("/admin/login/")
+
+
+@pytest.mark.parametrize(
+    ("values", "typed"),
+    [
+        ({"stem": "x" * 200_001}, {"stem": "y" * 200_001}),
+        ({"options": list(map(str, range(60)))}, {"options": list(map(str, range(61)))}),
+    ],
+    ids=["stem", "options"],
+)
+def test_limits_on_size_apply_to_what_is_typed_and_not_to_what_is_stored(writer, item, values, typed):
+    change(item, **values)
+    assert not Page(writer, address(item)).submit(code="new").errors
+    assert stored(item).items() >= (values | {"code": "new"}).items()
+    assert "at most" in Page(writer, address(item)).submit(typed).errors

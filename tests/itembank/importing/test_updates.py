@@ -170,3 +170,15 @@ def test_where_takes_a_range_and_is_held_to_the_limit_on_depth(load, settings):
     assert list(load(text, "--where", "grade %in% 2:3")) == ["Y", "Z"]
     settings.ITEMBANK = {"MAX_CONDITION_DEPTH": 1}
     assert "more than 1 deep" in load.refusal(text, "--where", "((grade == 1))")
+
+
+def test_a_stimulus_attribute_is_kept_or_said_to_be_left_out(load):
+    items = load("id,b,stimulus,stimulus:level\nX,0.5,S,\nY,0.5,,2\n", stimuli="id,stimulus:genre\nS,poem\n")
+    assert items["X"].stimulus.attributes == {"genre": ["poem"]}
+    assert "row 3, column stimulus:level: It was left out" in load.notes
+
+
+def test_a_limit_may_be_written_as_a_float(load, settings):
+    settings.ITEMBANK = {"MAX_FILE_BYTES": 1e6, "MAX_ROWS": 1e0}
+    assert list(load("id,b\nX,0.5\n")) == ["X"]
+    assert "limit of 1 rows" in load.refusal("id,b\nX,0.5\nY,0.5\n")

@@ -125,3 +125,10 @@ def test_large_and_old_uploads_are_not_kept(pages, settings):
     settings.ITEMBANK = {"MAX_FILE_BYTES": 5}
     assert "larger than the limit" in pages.upload("id,b\nX,0.5\n")
     assert not Upload.objects.exists()
+
+
+def test_an_expired_upload_cannot_be_imported(pages):
+    pages.upload("id,b\nX,0.5\n")
+    Upload.objects.update(created_at=timezone.now() - timedelta(days=2))
+    assert "has expired" in pages.press("import")
+    assert not Item.objects.exists() and not Upload.objects.exists()
