@@ -13,7 +13,10 @@ from itembank.conditions.table import sort_key
 
 Attributes = Mapping[str, Sequence[str]]
 
+# Items read for a page's filters and curve: enough to show any value that one item in 500 has, nearly always.
 SAMPLE = 3000
+# A key times the first, modulo the second (a prime), spreads evenly: their ratio is the golden section.
+SCRAMBLE_FACTOR, SCRAMBLE_MODULUS = 6_181, 10_007
 
 
 class _HoldsOnSqlite(Func):
@@ -59,7 +62,8 @@ def sample_of(rows: QuerySet[Any]) -> tuple[QuerySet[Any], int]:
     total = rows.count()
     if total > SAMPLE:
         # Keys are scrambled first, or attributes that repeat down a file would fall between the sampled rows.
-        rows = rows.alias(lot=F("pk") * 6_181 % 10_007).filter(lot__lt=10_007 * SAMPLE // total)
+        rows = rows.alias(scrambled=F("pk") * SCRAMBLE_FACTOR % SCRAMBLE_MODULUS)
+        rows = rows.filter(scrambled__lt=SCRAMBLE_MODULUS * SAMPLE // total)
     return rows, total
 
 

@@ -69,8 +69,8 @@ def set_enemies(*, item: Item, enemies: Collection[Item], user: Any) -> None:
 
 def make_enemies(*, items: Sequence[Item], user: Any) -> None:
     """Makes each of the items an enemy of all the others."""
-    strangers = {item: set(items) - {item, *item.enemies.all()} for item in items}
-    for item, added in strangers.items():
+    new_enemies = {item: set(items) - {item, *item.enemies.all()} for item in items}
+    for item, added in new_enemies.items():
         if added:
             item.enemies.add(*added)
             record_change(items=[item], user=user, note=enemies_note([], added))
@@ -79,4 +79,4 @@ def make_enemies(*, items: Sequence[Item], user: Any) -> None:
 def enemies_note(before: Iterable[Item], after: Iterable[Item]) -> str:
     old, new = {item.code for item in before}, {item.code for item in after}
     changes = ((_("Enemies added: %s."), new - old), (_("Enemies removed: %s."), old - new))
-    return " ".join(sentence % ", ".join(sorted(codes)) for sentence, codes in changes if codes)
+    return " ".join(sentence % ", ".join(sorted(item_codes)) for sentence, item_codes in changes if item_codes)

@@ -39,7 +39,17 @@ class ParameterError(ValueError):
 
 @dataclass(frozen=True, slots=True)
 class Parameters:
-    """One item's model: slope a, difficulty b, asymptotes c and u, and absolute steps or thresholds."""
+    """One item's response model. Raises `ParameterError` for values that no item can have.
+
+    Args:
+        model: "1PL", "2PL", "3PL", "4PL", "PCM", "GPCM" or "GRM".
+        a: The slope (discrimination), above 0. None for 1PL and PCM, where it is 1.
+        b: The difficulty. None for a model with steps.
+        c: The lower asymptote (guessing) of 3PL and 4PL, at least 0 and below 1.
+        u: The upper asymptote of 4PL, above c and at most 1.
+        steps: One for each score above 0, on the ability scale and not as offsets from a location: the steps of
+            PCM and GPCM, or the thresholds of GRM, which must rise.
+    """
 
     model: str
     a: float | None = None
@@ -92,17 +102,44 @@ class Parameters:
 
 
 def information(items: Sequence[Parameters], theta: ArrayLike, *, scale: float) -> Floats:
-    """Fisher information, the sum over scores k of P'(k)² / P(k), as (ability points, items)."""
+    """Fisher information, the sum over scores k of P'(k)² / P(k).
+
+    Args:
+        items: The items, of any mix of models.
+        theta: One ability, or several.
+        scale: The constant D that the slopes were calibrated on: 1, 1.7 or 1.702.
+
+    Returns:
+        An array with a row for each ability and a column for each item. A row's sum is the test's information.
+    """
     return _by_family(items, theta, scale, lambda chances, fisher: fisher)
 
 
 def expected_score(items: Sequence[Parameters], theta: ArrayLike, *, scale: float) -> Floats:
-    """The sum over scores k of k P(k), as (ability points, items)."""
+    """The sum over scores k of k P(k).
+
+    Args:
+        items: The items, of any mix of models.
+        theta: One ability, or several.
+        scale: The constant D that the slopes were calibrated on: 1, 1.7 or 1.702.
+
+    Returns:
+        An array with a row for each ability and a column for each item. A row's sum is the expected raw score.
+    """
     return _by_family(items, theta, scale, lambda chances, fisher: chances @ np.arange(chances.shape[-1]))
 
 
 def probabilities(item: Parameters, theta: ArrayLike, *, scale: float) -> Floats:
-    """The chance of each score from 0 up, as (ability points, scores)."""
+    """The chance of each score on one item.
+
+    Args:
+        item: The item.
+        theta: One ability, or several.
+        scale: The constant D that the slope was calibrated on: 1, 1.7 or 1.702.
+
+    Returns:
+        An array with a row for each ability and a column for each score from 0 to `item.max_score`. Rows sum to 1.
+    """
     return _family(item)([item], _points(theta), scale)[0][:, 0]
 
 
@@ -142,8 +179,8 @@ def _logistic(items: Sequence[Parameters], theta: Floats, scale: float) -> tuple
     rise, fall = (u - c) * _sigmoid(z), (u - c) * _sigmoid(-z)
     right, wrong = c + rise, 1 - u + fall
     # As two ratios of at most 1, so that a tail gives 0 and never 0 / 0.
-    tiny = np.finfo(np.float64).tiny
-    ratios = rise / np.maximum(right, tiny) * (fall / np.maximum(wrong, tiny))
+    smallest_float = np.finfo(np.float64).tiny
+    ratios = rise / np.maximum(right, smallest_float) * (fall / np.maximum(wrong, smallest_float))
     return np.stack([wrong, right], axis=-1), (scale * a / (u - c)) ** 2 * rise * fall * ratios
 
 

@@ -4,5 +4,10 @@ from django.dispatch import Signal
 
 __all__ = ["pool_ready"]
 
-# Sent with `pool` once a pool, or its extension, is whole, verified and committed.
 pool_ready = Signal()
+"""Sent once a pool, or its extension, is stored, verified and committed, in the process that assembled it.
+
+Args:
+    sender: The class `Pool`.
+    pool: The pool. `pool.forms` holds all its forms, the earlier ones too.
+"""

@@ -58,7 +58,7 @@ class StepsField(forms.CharField):
         if re.search(r"\d,\d", text) and "." not in text:
             raise mistake
         try:
-            steps = [read_number(part) for part in re.findall(r"[^\s,;|]+", text)]
+            steps = [read_number(word) for word in re.findall(r"[^\s,;|]+", text)]
         except ValueError:
             raise mistake from None
         if None in steps:

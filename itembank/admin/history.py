@@ -33,9 +33,14 @@ def entries(instance: Any, records: Iterable[Any]) -> list[Entry]:
         return []
     earlier = [*records[1:], versions(instance).filter(history_id__lt=records[-1].history_id).first()]
     stimulus_ids = {key for record in [*records, earlier[-1]] if (key := getattr(record, "stimulus_id", None))}
-    codes = dict(Stimulus.objects.filter(pk__in=stimulus_ids).values_list("pk", "code"))
+    stimulus_codes = dict(Stimulus.objects.filter(pk__in=stimulus_ids).values_list("pk", "code"))
     return [
-        Entry(record, _changes(dict(_described(before, codes)), dict(_described(record, codes))) if before else [])
+        Entry(
+            record,
+            _changes(dict(_described(before, stimulus_codes)), dict(_described(record, stimulus_codes)))
+            if before
+            else [],
+        )
         for record, before in zip(records, earlier, strict=True)
     ]
 

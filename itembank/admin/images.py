@@ -20,7 +20,9 @@ from itembank.importing.cells import listed
 from itembank.models import Bank, Image, Item
 
 # Whoever may read a text may see the images in it.
-READERS = [f"itembank.{deed}_{model}" for model in ("image", "item", "stimulus") for deed in ("view", "change", "add")]
+READERS = [
+    f"itembank.{action}_{model}" for model in ("image", "item", "stimulus") for action in ("view", "change", "add")
+]
 
 
 class ImageForm(forms.ModelForm):
@@ -47,8 +49,8 @@ class ImageForm(forms.ModelForm):
         if not (file := self.cleaned_data["file"]):
             return None
         # Images have no history, so a replacement would change what candidates see and leave no trace of the old.
-        users = images.users_of(self.instance) if self.instance.pk else []
-        items = [item for user in users for item in ([user] if isinstance(user, Item) else user.items.all())]
+        owners = images.owners_of(self.instance) if self.instance.pk else []
+        items = [item for owner in owners for item in ([owner] if isinstance(owner, Item) else owner.items.all())]
         if released := [item for item in items if item.status in (Item.Status.ACTIVE, Item.Status.RETIRED)]:
             message = _("Candidates may have seen this image in %(codes)s. Add a new image, and edit those items.")
             raise ValidationError(message % {"codes": listed(released)})
@@ -112,13 +114,13 @@ class ImageAdmin(WritersAdmin):
 
     @admin.display(description=_("used in"))
     def used_in(self, image: Image) -> str:
-        links = ((self.url(f"{user._meta.model_name}_change", user.pk), user) for user in images.users_of(image))
+        links = ((self.url(f"{owner._meta.model_name}_change", owner.pk), owner) for owner in images.owners_of(image))
         return format_html_join(", ", '<a href="{}">{}</a>', links) or str(_("Nothing yet"))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         deleted, counts, lacking, protected = super().get_deleted_objects(objs, request)
-        users = [f"{user._meta.verbose_name} {user}" for image in objs for user in images.users_of(image)]
-        return deleted, counts, lacking, [*protected, *users]
+        owners = [f"{owner._meta.verbose_name} {owner}" for image in objs for owner in images.owners_of(image)]
+        return deleted, counts, lacking, [*protected, *owners]
 
     def file_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         require(any(map(request.user.has_perm, READERS)))

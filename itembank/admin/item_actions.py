@@ -28,6 +28,7 @@ from itembank.storage.locks import lock_bank, locked
 Status = Item.Status
 # More would be long work in a request.
 MAX_SELECTED = 5000
+# Every two of them make a pair.
 MAX_ENEMIES = 50
 
 
@@ -94,8 +95,8 @@ class ItemActions(WritersAdmin):
         done = ngettext("%(count)d item is now “%(status)s”.", "%(count)d items are now “%(status)s”.", len(moving))
         if moving or not refused:
             self.message_user(request, done % {"count": len(moving), "status": status.label})
-        for reason, codes in list(refused.items())[:10]:
-            message = _("Not changed: %(codes)s. %(reason)s") % {"codes": listed(codes), "reason": reason}
+        for reason, item_codes in list(refused.items())[:10]:
+            message = _("Not changed: %(codes)s. %(reason)s") % {"codes": listed(item_codes), "reason": reason}
             self.message_user(request, message, messages.WARNING)
         if status == Status.ACTIVE and (uncalibrated := [item.code for item in moving if not item.model]):
             message = _("Forms can use these only once they are calibrated: %s.") % listed(uncalibrated)
@@ -159,8 +160,7 @@ class ItemActions(WritersAdmin):
         carried = [
             (key, one) for key in ("action", "select_across", "_selected_action") for one in request.POST.getlist(key)
         ]
-        codes = list(items.values_list("code", flat=True))
+        item_codes = list(items.values_list("code", flat=True))
+        context |= {"count": len(item_codes), "codes": listed(item_codes, 30)}
         back = request.get_full_path() if carried else self.url("item_change", items[0].pk)
-        return self.page(
-            request, template, title, carried=carried, count=len(codes), codes=listed(codes, 30), back=back, **context
-        )
+        return self.page(request, template, title, carried=carried, back=back, **context)

@@ -130,11 +130,11 @@ class ItemForm(EditorForm):
     def clean_enemies(self) -> list[Item]:
         if "enemies" not in self.changed_data:
             return self.stored_enemies
-        codes = split_list(self.cleaned_data["enemies"], ",")
-        if len(codes) > BATCH:
+        enemy_codes = split_list(self.cleaned_data["enemies"], ",")
+        if len(enemy_codes) > BATCH:
             raise ValidationError(_("Name %(limit)d enemies at most.") % {"limit": BATCH})
-        enemies = list(self.siblings.filter(code__in=codes))
-        if unknown := [code for code in codes if code not in {enemy.code for enemy in enemies}]:
+        enemies = list(self.siblings.filter(code__in=enemy_codes))
+        if unknown := [enemy_code for enemy_code in enemy_codes if enemy_code not in {enemy.code for enemy in enemies}]:
             raise ValidationError(_("This bank has no item %(codes)s.") % {"codes": listed(unknown)})
         if self.stored in enemies:
             raise ValidationError(_("An item cannot be its own enemy."))
@@ -149,7 +149,7 @@ class ItemForm(EditorForm):
             self._check_parameters(data)
         # A draft may be unfinished, and a fault that came with an import does not bar other edits.
         is_due = not self.previewing and (not self.stored.pk or changed & {"status", *CONTENT_FIELDS})
-        if is_due and set(data) >= CONTENT_FIELDS and self._must_be_whole(data.get("status")):
+        if is_due and set(data) >= CONTENT_FIELDS and self._must_be_complete(data.get("status")):
             typed = dict(data)
             faults = editing.faults_of(self._as_typed(typed), self.images)
             for field, message in faults:
@@ -160,7 +160,7 @@ class ItemForm(EditorForm):
                 self.add_error("status", _("Only a draft can be saved unfinished."))
         return data
 
-    def _must_be_whole(self, status: str | None) -> bool:
+    def _must_be_complete(self, status: str | None) -> bool:
         if status == Status.DRAFT and self.stored.pk:
             # Going back to draft does not take an item out of the forms that hold it.
             return self.stored.pool_items.filter(form_count__gt=0, withdrawn=False).exists()

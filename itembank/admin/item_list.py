@@ -17,6 +17,7 @@ from itembank.conditions.table import sort_key
 from itembank.models import Item, Pool, PoolItem, Stimulus
 
 LISTED_VALUES = 40
+# Each word or attribute deepens the query, and SQLite limits its depth.
 MAX_WORDS = 20
 
 

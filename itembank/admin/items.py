@@ -19,7 +19,7 @@ from itembank.admin.site import admin_site
 from itembank.content.printing import answers, excerpt, question
 from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.importing.cells import listed
-from itembank.importing.planning.parameters import doubts
+from itembank.importing.planning.parameters import implausible_parameters
 from itembank.models import Bank, Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 
@@ -71,9 +71,9 @@ class ItemAdmin(ItemActions, EditorAdmin):
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         held = Item.objects.filter(pk__in=[item.pk for item in objs], pool_items__isnull=False).distinct()
-        if codes := list(held.values_list("code", flat=True)):
+        if item_codes := list(held.values_list("code", flat=True)):
             message = _("The record of %(codes)s in a pool. Retire such items instead.")
-            return [], {}, set(), [message % {"codes": listed(codes)}]
+            return [], {}, set(), [message % {"codes": listed(item_codes)}]
         return super().get_deleted_objects(objs, request)
 
     def preview(self, form: Any) -> dict[str, Any]:
@@ -119,8 +119,8 @@ class ItemAdmin(ItemActions, EditorAdmin):
         if "enemies" in form.changed_data:
             editing.set_enemies(item=obj, enemies=form.cleaned_data["enemies"], user=request.user)
         if any(getattr(obj, name) != getattr(form.stored, name) for name in PARAMETER_FIELDS):
-            for _field, doubt in doubts(obj.parameters, form.bank.scale) if obj.parameters else ():
-                self.message_user(request, _("Saved, but check it: %s") % doubt, messages.WARNING)
+            for _field, warning in implausible_parameters(obj.parameters, form.bank.scale) if obj.parameters else ():
+                self.message_user(request, _("Saved, but check it: %s") % warning, messages.WARNING)
             mark_recalibrated(item_ids=[obj.pk])
             if obj.pool_items.filter(form_count__gt=0).exists():
                 message = _("The pools that hold this item keep its old parameters, and are marked for re-checking.")

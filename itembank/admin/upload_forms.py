@@ -5,25 +5,20 @@ from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
+from django.utils.text import format_lazy
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from itembank.errors import UserError
 from itembank.importing.cells import column_letter
+from itembank.importing.columns.layouts import LAYOUTS
 from itembank.importing.files.limits import check_file_size
 from itembank.importing.names import IGNORED, is_attribute
 
 COMPANIONS = ("attributes", "stimuli", "enemies")
 LAYOUT_CHOICES = [
     ("", _("Detect it")),
-    ("standard", _("standard: a, b, c, and steps b1, b2…")),
-    ("testdesign", _("testdesign: MODEL, PAR1, PAR2…")),
-    ("mirt", _("mirt: d is an intercept")),
-    ("catr", _("catr: d is the upper asymptote")),
-    ("offsets", _("offsets: steps are b − d1, b − d2…")),
-    ("flexmirt", _("flexmirt: a -prm.txt file")),
-    ("bilog", _("bilog: a .PAR file")),
-    ("winsteps", _("winsteps: an item file")),
+    *((name, format_lazy("{}: {}", name, layout.label)) for name, layout in LAYOUTS.items()),
 ]
 FIELD_LABELS = {
     "attribute": _("An attribute"),

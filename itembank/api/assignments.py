@@ -9,13 +9,14 @@ from rest_framework.response import Response
 
 from itembank.api.base import Operation, View, each, shared
 from itembank.api.fields import Input, Text, Whole, moment, query_number
-from itembank.api.form_data import FormSerializer, whole_form
+from itembank.api.form_data import FormSerializer, delivered_form
 from itembank.api.paging import PageQuery, page_of
 from itembank.delivery.assigning import assign_form
 from itembank.delivery.tokens import granted_pool
 from itembank.delivery.usage import Use, report_usage
 
 ADD_ASSIGNMENT = ("itembank.add_assignment",)
+# A report is one transaction, and holds the bank's lock throughout.
 MOST_RECORDS = 10_000
 
 
@@ -70,7 +71,7 @@ class Assignments(View):
         """
         row = (self.caller.token and granted_pool(self.caller.token, pool)) or self.pool(pool)
         assigned = assign_form(pool=row, **self.body)
-        form = whole_form(self, row, assigned.assignment.form, assigned.item_ids)
+        form = delivered_form(self, row, assigned.assignment.form, assigned.item_ids)
         return Response(
             {**shared(AssignedSerializer).to_representation(assigned.assignment), "form": form},
             201 if assigned.is_new else 200,

@@ -2,7 +2,7 @@
 
 import json
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple, NotRequired, TypedDict
 
 from rest_framework import serializers
 
@@ -39,12 +39,32 @@ class ContentSerializer(serializers.Serializer):
     guide = MarkupSerializer(required=False, help_text="The key of an open response, rendered; only if granted.")
 
 
-def markup(text: str, image_paths: ImagePaths, option: bool = False) -> dict[str, Any]:
+class MarkupData(TypedDict):
+    markdown: str
+    html: str
+    images: dict[str, str]
+
+
+class OptionData(MarkupData):
+    letter: str
+
+
+class ContentData(TypedDict):
+    version: int
+    kind: str
+    stem: MarkupData
+    options: list[OptionData]
+    reference: str
+    key: NotRequired[list[str]]
+    guide: NotRequired[MarkupData]
+
+
+def markup(text: str, image_paths: ImagePaths, option: bool = False) -> MarkupData:
     paths = {name: path for name, path in image_paths if name in images_in(text)}
     return {"markdown": text, "html": _html(text, option, tuple(paths.items())), "images": paths}
 
 
-class Written(NamedTuple):
+class StoredContent(NamedTuple):
     """The columns of an item that hold its content, with the options and the key still in JSON."""
 
     version: int
@@ -56,16 +76,16 @@ class Written(NamedTuple):
 
 
 @lru_cache(CACHED)
-def images_of_item(item: Written) -> frozenset[str]:
+def images_of_item(item: StoredContent) -> frozenset[str]:
     return frozenset().union(*map(images_in, [item.stem, *json.loads(item.options), *json.loads(item.key)]))
 
 
 @lru_cache(CACHED)
-def item_content(item: Written, image_paths: ImagePaths, keys: bool) -> dict[str, Any]:
+def item_content(item: StoredContent, image_paths: ImagePaths, keys: bool) -> ContentData:
     """Shared between requests, so never to be changed."""
     options = json.loads(item.options) if item.kind in CHOICE_KINDS or not item.kind else []
     key = json.loads(item.key)
-    content = {
+    content: ContentData = {
         "version": item.version,
         "kind": item.kind,
         "stem": markup(item.stem, image_paths),

@@ -1,27 +1,29 @@
 """Forms as JSON. Built as plain data, because serializers would take longer than all else; these ones describe it."""
 
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from rest_framework import serializers
 
 from itembank.api.base import View
 from itembank.api.content import (
+    ContentData,
     ContentSerializer,
+    MarkupData,
     MarkupSerializer,
-    Written,
+    StoredContent,
     images_in,
     images_of_item,
     item_content,
     markup,
 )
 from itembank.api.fields import Calibrated
-from itembank.exporting.frozen import COLUMNS, KEYS, frozen_item, frozen_items
+from itembank.exporting.frozen import COLUMN_NAMES, COLUMNS, FrozenItem, frozen_item, frozen_items
 from itembank.models import Form, Pool
 from itembank.storage.forms import refuse_damage, unpack
 from itembank.storage.sql import key_list, select
 
-WHOLE_ITEMS = f"""
-    SELECT {COLUMNS}, {", ".join(f"item.{name}" for name in Written._fields)},
+ITEMS_WITH_CONTENT = f"""
+    SELECT {COLUMNS}, {", ".join(f"item.{name}" for name in StoredContent._fields)},
         stimulus.code, stimulus.title, stimulus.text
     FROM itembank_poolitem frozen
     JOIN itembank_item item ON item.id = frozen.item_id
@@ -62,34 +64,58 @@ class FormSerializer(FormOutlineSerializer):
     stimuli = FormStimulusSerializer(many=True, required=False, help_text="Comes with the items' content.")
 
 
-def outlines(pool: Pool, forms: list[Any]) -> list[dict[str, Any]]:
+class FormItemData(FrozenItem):
+    position: int
+    content: NotRequired[ContentData]
+
+
+class StimulusData(TypedDict):
+    code: str
+    title: str
+    text: MarkupData
+
+
+class FormData(TypedDict):
+    pool: int
+    number: int
+    scale: float
+    times_used: int
+    withdrawn: bool
+    items: list[FormItemData]
+    stimuli: NotRequired[list[StimulusData]]
+
+
+def outlines(pool: Pool, forms: list[Any]) -> list[FormData]:
     """`forms` come from `with_packed_items`."""
     item_ids = unpack([(form.number, form.packed_items) for form in forms], pool.length)[1].tolist()
     frozen = frozen_items(pool, set().union(*item_ids))
     return [_form(pool, form, ids, frozen) for form, ids in zip(forms, item_ids, strict=True)]
 
 
-def whole_form(view: View, pool: Pool, form: Form, item_ids: list[int]) -> dict[str, Any]:
+def delivered_form(view: View, pool: Pool, form: Form, item_ids: list[int]) -> FormData:
     """With the content that the caller may see. Parameters are the pool's; text is the bank's, as it is now."""
     if not view.caller.sees_content:
         return _form(pool, form, item_ids, frozen_items(pool, item_ids))
-    rows = select(WHOLE_ITEMS.format(items=key_list(item_ids)), pool.pk)
-    frozen = {row[0]: frozen_item(row) for row in rows}
-    data = _form(pool, form, item_ids, frozen)
-    texts: dict[int, Any] = {row[0]: (Written(*row[len(KEYS) : -3]), *row[-3:]) for row in rows}
-    names = {pk: images_of_item(written) | images_in(text or "") for pk, (written, *_, text) in texts.items()}
+    rows = select(ITEMS_WITH_CONTENT.format(items=key_list(item_ids)), pool.pk)
+    data = _form(pool, form, item_ids, {row[0]: frozen_item(row) for row in rows})
+    contents = {row[0]: StoredContent(*row[len(COLUMN_NAMES) : -3]) for row in rows}
+    # The code, title and text of each item's stimulus, or three Nones.
+    stimulus_rows = {row[0]: row[-3:] for row in rows}
+    names = {pk: images_of_item(contents[pk]) | images_in(text or "") for pk, (*_, text) in stimulus_rows.items()}
     image_ids = _image_ids(pool, set().union(*names.values()))
     keys = view.caller.sees_keys
-    stimuli: dict[str, Any] = {}
+    stimuli: dict[str, StimulusData] = {}
     for item in data["items"]:
-        written, code, title, text = texts[pk := item["id"]]
+        stimulus_code, title, text = stimulus_rows[pk := item["id"]]
         stored = sorted(names[pk] & image_ids.keys())
         paths = tuple([(name, view.path_to("pool-image", pool.pk, pk, image_ids[name])) for name in stored])
+        item["content"] = item_content(contents[pk], paths, keys)
         # The item's text is today's, so its stimulus must be too.
-        item.update(content=item_content(written, paths, keys), stimulus=code or "")
-        if code and code not in stimuli:
-            stimuli[code] = {"code": code, "title": title, "text": markup(text, paths)}
-    return data | {"stimuli": list(stimuli.values())}
+        item["stimulus"] = stimulus_code or ""
+        if stimulus_code and stimulus_code not in stimuli:
+            stimuli[stimulus_code] = {"code": stimulus_code, "title": title, "text": markup(text, paths)}
+    data["stimuli"] = list(stimuli.values())
+    return data
 
 
 def _image_ids(pool: Pool, names: set[str]) -> dict[str, int]:
@@ -98,7 +124,7 @@ def _image_ids(pool: Pool, names: set[str]) -> dict[str, int]:
     return dict(select(IMAGES.format(names=", ".join(["%s"] * len(names))), pool.bank_id, *names))
 
 
-def _form(pool: Pool, form: Form, item_ids: list[int], frozen: dict[int, dict[str, Any]]) -> dict[str, Any]:
+def _form(pool: Pool, form: Form, item_ids: list[int], frozen: dict[int, FrozenItem]) -> FormData:
     if not frozen.keys() >= set(item_ids):
         refuse_damage(form.number, f"Form {form.number} holds an item that is not in its pool.")
     return {

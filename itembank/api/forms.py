@@ -12,7 +12,7 @@ from itembank.api.access import VIEW_ITEM
 from itembank.api.base import Operation, View, found
 from itembank.api.errors import Withdrawn
 from itembank.api.fields import Input, query_number
-from itembank.api.form_data import FormOutlineSerializer, FormSerializer, outlines, whole_form
+from itembank.api.form_data import FormOutlineSerializer, FormSerializer, delivered_form, outlines
 from itembank.api.paging import PageQuery, page_of
 from itembank.api.pools import EXPORT_POOL
 from itembank.content.images import EXTENSIONS, image_response, images_of
@@ -60,7 +60,7 @@ class OneForm(View):
         # One that has been sat must still be scored.
         if self.caller.token and not form.times_used:
             _refuse_withdrawn(form)
-        return Response(whole_form(self, row, form, items_of(form, row.length)))
+        return Response(delivered_form(self, row, form, items_of(form, row.length)))
 
 
 class PackageQuery(Input):

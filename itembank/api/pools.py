@@ -47,7 +47,7 @@ class Pools(View):
     def get(self, request: Request) -> Response:
         """List pools.
 
-        A token sees those of its pools that are published. Nobody sees a pool before it is whole and verified.
+        A token sees those of its pools that are published. Nobody sees a pool before it is stored and verified.
         """
         return self.page(self.caller.pools(), each(PoolSerializer))
 

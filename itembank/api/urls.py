@@ -1,3 +1,5 @@
+"""The routes of the bank, to which `assembly` adds its own."""
+
 from collections.abc import Sequence
 
 from django.urls import URLPattern, URLResolver, include, path

@@ -50,8 +50,8 @@ def _choice_faults(item: Item) -> list[str]:
         return [_("Give at least two options.")]
     if not item.key:
         return [_("Mark the right option.")]
-    if strays := set(item.key) - {letter(place) for place in range(len(item.options))}:
-        return [_("The key names %(letters)s, which is not an option.") % {"letters": ", ".join(sorted(strays))}]
+    if unknown := set(item.key) - {letter(place) for place in range(len(item.options))}:
+        return [_("The key names %(letters)s, which is not an option.") % {"letters": ", ".join(sorted(unknown))}]
     if item.kind == Item.Kind.SINGLE and len(item.key) > 1:
         return [_("A single-choice item has one right option; mark one, or make it multiple choice.")]
     return []

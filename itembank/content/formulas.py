@@ -12,6 +12,7 @@ from lxml import etree
 from itembank.errors import UserError
 
 NAMESPACE = "http://www.w3.org/1998/Math/MathML"
+# Above any formula in a test, and low enough that converting one is quick and stays within the stack.
 MAX_CHARACTERS = 5000
 MAX_DEPTH = 60
 
@@ -55,7 +56,10 @@ ELEMENTS: dict[str, dict[str, str]] = {
     **dict.fromkeys(("msub", "msup", "msubsup", "munderover"), _NONE),
 }
 _TOKENS = {"mi", "mn", "mo", "mtext"}
-_PARTS = dict.fromkeys(("mfrac", "mroot", "msub", "msup", "mover", "munder"), 2) | {"msubsup": 3, "munderover": 3}
+_ARGUMENT_COUNTS = dict.fromkeys(("mfrac", "mroot", "msub", "msup", "mover", "munder"), 2) | {
+    "msubsup": 3,
+    "munderover": 3,
+}
 
 
 class FormulaError(UserError):
@@ -84,7 +88,7 @@ def _checked_copy(source: Element, depth: int) -> etree._Element:
     if depth > MAX_DEPTH:
         raise FormulaError(_("it is nested too deeply"))
     children = [_checked_copy(child, depth + 1) for child in source]
-    if source.tag not in ELEMENTS or len(children) != _PARTS.get(source.tag, len(children)):
+    if source.tag not in ELEMENTS or len(children) != _ARGUMENT_COUNTS.get(source.tag, len(children)):
         raise FormulaError(_("a brace or an argument is missing or out of place"))
     text = NOT_XML.sub("", _REFERENCE.sub(lambda match: html.unescape(match[0]), source.text or ""))
     if source.tag != "mtext" and (unknown := _COMMAND.match(text)):

@@ -23,6 +23,7 @@ from itembank.storage.locks import lock_bank
 
 # SVG is left out because it can hold script, which would travel in QTI packages to other systems.
 EXTENSIONS = {"image/png": "png", "image/jpeg": "jpg", "image/gif": "gif", "image/webp": "webp"}
+# A small file can unpack to a huge picture. This many pixels take 160 MB.
 MAX_PIXELS = 40_000_000
 
 
@@ -108,7 +109,8 @@ def images_of(items: Iterable[Item], *, keys: bool = True) -> set[str]:
     return image_names(*texts)
 
 
-def users_of(image: Image) -> list[Item | Stimulus]:
+def owners_of(image: Image) -> list[Item | Stimulus]:
+    """The items and stimuli whose text shows the image."""
     mentions = Item.objects.none()
     for field in ("stem", "options", "key"):
         mentions |= Item.objects.filter(bank=image.bank_id, **{f"{field}__icontains": "!["})

@@ -71,11 +71,11 @@ def print_context(form: Form, keys: bool = False) -> dict[str, Any]:
         [(number, question(item, urls.get, with_stimulus=not place)) for place, (number, item) in enumerate(run)]
         for _stimulus, run in groupby(enumerate(items, start=1), key=lambda numbered: numbered[1].stimulus_id)
     ]
-    context["incomplete"] = [item.code for item in items if not _is_whole(item, urls)]
+    context["incomplete"] = [item.code for item in items if not _is_complete(item, urls)]
     return context
 
 
-def _is_whole(item: Item, images: dict[str, str]) -> bool:
+def _is_complete(item: Item, images: dict[str, str]) -> bool:
     if item.stimulus and stimulus_faults(item.stimulus, images):
         return False
     return bool(item.stem) and all(field == "guide" for field, _message in item_faults(item, images))

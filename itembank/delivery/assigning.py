@@ -41,7 +41,7 @@ class Assigned:
     is_new: bool
 
 
-class _Overtaken(Exception):
+class _ItemRetired(Exception):
     """An item of the chosen form was retired before the form could be taken."""
 
     def __init__(self, form: Form) -> None:
@@ -55,8 +55,8 @@ def assign_form(*, pool: Pool, candidate: str, attempt: int = 1) -> Assigned:
             with transaction.atomic():
                 assigned = _assign_new(pool, candidate, attempt)
             break
-        except _Overtaken as overtaken:
-            _ensure_withdrawn(pool, overtaken.form)
+        except _ItemRetired as retired:
+            _ensure_withdrawn(pool, retired.form)
     if assigned:
         return assigned
     earlier = Assignment.objects.select_related("form").get(pool=pool, candidate=candidate, attempt=attempt)
@@ -106,12 +106,12 @@ def _take(pool: Pool, form: Form, item_ids: list[int]) -> None:
     if connection.vendor == "postgresql":
         items = LOCKED_IN_ORDER.format(items=items)
     if write(EXPOSE.format(items=items), Item.Status.RETIRED.value) < len(item_ids):
-        raise _Overtaken(form)
+        raise _ItemRetired(form)
     first_use = int(not form.times_used)
     if not write(COUNT, first_use, first_use, pool.pk, Pool.Status.PUBLISHED.value):
         raise NotPublished(pool)
     if not write(USE, form.pk):
-        raise _Overtaken(form)
+        raise _ItemRetired(form)
     form.times_used += 1
 
 

@@ -13,7 +13,7 @@ from itembank.storage.locks import locked
 def publish_pool(*, pool: Pool) -> None:
     """Opens a ready or retired pool to its delivery tokens. Publishing twice changes nothing."""
     with transaction.atomic():
-        _lock_whole(pool)
+        _lock_finished(pool)
         if pool.status == Pool.Status.PUBLISHED:
             return
         if pool.verification.get("ok") is False:
@@ -33,7 +33,7 @@ def publish_pool(*, pool: Pool) -> None:
 def retire_pool(*, pool: Pool) -> None:
     """Hides a pool from delivery. Its forms and assignments stay on record."""
     with transaction.atomic():
-        _lock_whole(pool)
+        _lock_finished(pool)
         pool.status = Pool.Status.RETIRED
         pool.save(update_fields=["status"])
 
@@ -44,7 +44,7 @@ def set_reuse(*, pool: Pool, reuse_forms: bool) -> None:
     pool.save(update_fields=["reuse_forms"])
 
 
-def _lock_whole(pool: Pool) -> None:
+def _lock_finished(pool: Pool) -> None:
     try:
         pool.refresh_from_db(from_queryset=locked(Pool.objects.all()))
     except Pool.DoesNotExist:

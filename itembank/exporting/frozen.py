@@ -2,25 +2,39 @@
 
 import json
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, TypedDict
 
 from itembank.models import Pool
-from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.storage.sql import key_list, select
 
-KEYS = ("id", "code", *PARAMETER_FIELDS, "stimulus")
-COLUMNS = ", ".join(f"frozen.{name}" for name in ("item_id", "code", *PARAMETER_FIELDS, "stimulus_code"))
+
+class FrozenItem(TypedDict):
+    # The item's primary key; `code` is the id that people know it by.
+    id: int
+    code: str
+    model: str
+    a: float | None
+    b: float | None
+    c: float | None
+    u: float | None
+    steps: list[float]
+    # The id of its stimulus, or empty.
+    stimulus: str
+
+
+COLUMN_NAMES = ("item_id", "code", "model", "a", "b", "c", "u", "steps", "stimulus_code")
+COLUMNS = ", ".join(f"frozen.{name}" for name in COLUMN_NAMES)
 FROZEN = f"SELECT {COLUMNS} FROM itembank_poolitem frozen WHERE pool_id = %s {{chosen}} ORDER BY item_id"
 
 
-def frozen_items(pool: Pool, item_ids: Collection[int] | None = None) -> dict[int, dict[str, Any]]:
+def frozen_items(pool: Pool, item_ids: Collection[int] | None = None) -> dict[int, FrozenItem]:
     """By the item's primary key, in rising order."""
     chosen = "" if item_ids is None else f"AND item_id IN {key_list(item_ids)}"
     return {row[0]: frozen_item(row) for row in select(FROZEN.format(chosen=chosen), pool.pk)}
 
 
-def frozen_item(row: Sequence[Any]) -> dict[str, Any]:
+def frozen_item(row: Sequence[Any]) -> FrozenItem:
     """From a row that begins with `COLUMNS`."""
-    item = dict(zip(KEYS, row, strict=False))
-    item["steps"] = [] if item["steps"] == "[]" else json.loads(item["steps"])
-    return item
+    pk, item_code, model, a, b, c, u, steps, stimulus_code = row[: len(COLUMN_NAMES)]
+    steps = [] if steps == "[]" else json.loads(steps)
+    return FrozenItem(id=pk, code=item_code, model=model, a=a, b=b, c=c, u=u, steps=steps, stimulus=stimulus_code)

@@ -15,15 +15,15 @@ from itembank.storage.forms import BLOCK_MEMBERSHIPS, Block, form_blocks, refuse
 
 to_json = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
 # Valid inside JSON strings, but some readers split lines on them.
-LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+LINE_BREAKS = {point: f"\\u{point:04x}" for point in (0x85, 0x2028, 0x2029)}
 
 
-def wide_lines(codes: Sequence[str], forms: NDArray[Any]) -> Iterator[bytes]:
-    """The `wide` file of forms that are not stored. Each row of `forms` holds places in `codes`, as presented."""
+def wide_lines(item_codes: Sequence[str], forms: NDArray[Any]) -> Iterator[bytes]:
+    """The `wide` file of forms that are not stored. Each row of `forms` holds places in `item_codes`, as presented."""
     size = max(1, BLOCK_MEMBERSHIPS // forms.shape[1])
     numbers = np.arange(1, len(forms) + 1)
     blocks = ((numbers[low : low + size], forms[low : low + size]) for low in range(0, len(forms), size))
-    return _wide(codes, forms.shape[1], blocks)
+    return _wide(item_codes, forms.shape[1], blocks)
 
 
 def wide(pool: Pool, first: int | None) -> Iterator[bytes]:
@@ -51,8 +51,8 @@ def jsonl(pool: Pool, first: int | None) -> Iterator[bytes]:
         yield "".join(f'{start},"number":{number},"items":[{",".join(row)}]}}\n' for number, row in rows).encode()
 
 
-def _wide(codes: Sequence[str], length: int, blocks: Iterable[Block]) -> Iterator[bytes]:
-    cells = _texts(map(_cell, codes))
+def _wide(item_codes: Sequence[str], length: int, blocks: Iterable[Block]) -> Iterator[bytes]:
+    cells = _texts(map(_cell, item_codes))
     yield ("form," + ",".join(f"item_{position}" for position in range(1, length + 1)) + "\n").encode()
     for numbers, places in blocks:
         rows = zip(numbers.tolist(), cells[places].tolist(), strict=True)

@@ -21,12 +21,12 @@ def save_chunks(chunks: Iterable[bytes], path: Path) -> None:
 
 
 def _replace(chunks: Iterable[bytes], path: Path) -> None:
-    partial = path.with_name(f".itembank-{secrets.token_hex(6)}.part")
+    unfinished = path.with_name(f".itembank-{secrets.token_hex(6)}.part")
     try:
-        with partial.open("xb") as file:
+        with unfinished.open("xb") as file:
             if path.exists():
-                shutil.copymode(path, partial)
+                shutil.copymode(path, unfinished)
             file.writelines(chunks)
-        partial.replace(path)
+        unfinished.replace(path)
     finally:
-        partial.unlink(missing_ok=True)
+        unfinished.unlink(missing_ok=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from itembank.exporting.cells import guard
 from itembank.importing.cells import column_letter, escape, join_list
-from itembank.importing.names import ATTRIBUTE, STIMULUS_ATTRIBUTE, field_of, squeezed
+from itembank.importing.names import ATTRIBUTE, STIMULUS_ATTRIBUTE, field_of, name_key
 from itembank.importing.reading.records import ENEMY_SEPARATORS
 from itembank.models import Bank, Item
 
@@ -33,8 +33,8 @@ def export_bank(bank: Bank) -> Iterator[bytes]:
 def _rows(bank: Bank) -> Iterator[dict[str, str]]:
     enemies = defaultdict(list)
     links = Item.enemies.through.objects.filter(from_item__bank=bank).order_by("to_item")
-    for item_id, code in links.values_list("from_item", "to_item__code"):
-        enemies[item_id].append(code)
+    for item_id, enemy_code in links.values_list("from_item", "to_item__code"):
+        enemies[item_id].append(enemy_code)
     stimuli, described = {stimulus.pk: stimulus for stimulus in bank.stimuli.all()}, set()
     for item in bank.items.order_by("pk").iterator():
         row = {name: "" if (value := getattr(item, name)) is None else repr(value) for name in "abcu"}
@@ -75,6 +75,6 @@ def _header(name: str, has_text: bool) -> str:
     """An attribute keeps its prefix only where its bare name would read as a field."""
     bare = name.removeprefix(ATTRIBUTE)
     field = field_of(bare)
-    is_outranked = field in ("id", "kind") and squeezed(bare) != field
+    is_outranked = field in ("id", "kind") and name_key(bare) != field
     is_harmless = is_outranked and (field == "id" or not has_text) or field == "key" and not has_text
     return bare if is_harmless or field is None and not (has_text and len(bare) == 1) else name

@@ -63,9 +63,9 @@ def split_list(cell: str, separators: str = "|") -> list[str]:
 def join_list(values: Iterable[str], separators: str = "|") -> str:
     """The reverse of `split_list`."""
     special = re.compile(rf"(\\*)([{re.escape(separators)}])")
-    parts = [escape(special.sub(r"\1\1\\\2", value)) for value in values]
+    texts = [escape(special.sub(r"\1\1\\\2", value)) for value in values]
     # The space keeps a closing backslash away from the separator.
-    return "|".join(f"{part} " if part.endswith("\\") else part for part in parts)
+    return "|".join(f"{text} " if text.endswith("\\") else text for text in texts)
 
 
 def escape(text: str) -> str:

@@ -9,6 +9,8 @@ from itembank.importing.cells import column_index
 ATTRIBUTE = "attribute:"
 STIMULUS_ATTRIBUTE = "stimulus:"
 IGNORED = "ignore"
+# A longer header is prose, and is not worth matching against the patterns.
+LONGEST_FIELD_NAME = 60
 
 
 def _by_name(names: dict[str, str]) -> dict[str, str]:
@@ -99,7 +101,8 @@ KINDS = _by_name(
 
 
 @lru_cache(maxsize=4096)
-def squeezed(text: str) -> str:
+def name_key(text: str) -> str:
+    """What names are compared by: their letters and digits alone, in small letters."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
@@ -109,7 +112,7 @@ def field_of(header: str) -> str | None:
     for prefix in (ATTRIBUTE, STIMULUS_ATTRIBUTE):
         if header.lower().startswith(prefix) and (name := header[len(prefix) :].strip()):
             return prefix + name
-    return _plain_field(squeezed(header)) or _annotated_field(header) if len(header) <= 60 else None
+    return _plain_field(name_key(header)) or _annotated_field(header) if len(header) <= LONGEST_FIELD_NAME else None
 
 
 def _plain_field(name: str) -> str | None:
@@ -131,7 +134,7 @@ def _annotated_field(header: str) -> str | None:
     """A name with its symbol, as in "Slope (ai)" or "Step 1 (di1)"; never "Slope (SE)"."""
     if not (found := re.fullmatch(r"(.+?)[(\[](.+)[)\]]", header)):
         return None
-    name, symbol = _plain_field(squeezed(found[1])), squeezed(found[2])
+    name, symbol = _plain_field(name_key(found[1])), name_key(found[2])
     if not name or not is_parameter(name):
         return None
     if offset := re.fullmatch(r"d[ij]?([0-9]{1,2})", symbol):

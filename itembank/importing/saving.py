@@ -17,6 +17,8 @@ from itembank.storage.sql import batches
 
 # Keeps a statement within SQLite's limit on parameters.
 ROWS_IN_A_STATEMENT = 40
+# The reason holds a file's name, and is copied into the history of every row.
+LONGEST_REASON = 100
 
 
 class StalePlan(UserError):
@@ -29,7 +31,7 @@ def save_plan(*, plan: Plan, reason: str, user: Any = None) -> Impact:
     try:
         with transaction.atomic():
             bank = _save_bank(plan)
-            writer = _Writer(bank, reason[:100], user)
+            writer = _Writer(bank, reason[:LONGEST_REASON], user)
             stimulus_ids = writer.write(Stimulus, plan.stimuli)
             item_ids = writer.write(Item, [_with_stimulus_id(change, stimulus_ids) for change in plan.items])
             _save_enemies(plan, item_ids)
@@ -68,7 +70,7 @@ def _save_enemies(plan: Plan, ids: dict[str, int]) -> None:
     for one, other in plan.former_enemies:
         if one in ids and other in ids:
             Link.objects.filter(from_item__in=[ids[one], ids[other]], to_item__in=[ids[one], ids[other]]).delete()
-    if any(code not in ids for pair in plan.enemies for code in pair):
+    if any(item_code not in ids for pair in plan.enemies for item_code in pair):
         raise StalePlan
     both_ways = (ends for pair in sorted(plan.enemies) for ends in (pair, pair[::-1]))
     links = (Link(from_item_id=ids[one], to_item_id=ids[other]) for one, other in both_ways)
@@ -127,9 +129,11 @@ class _Writer:
                     f"UPDATE {_quoted(model._meta.db_table)} SET {assignments} WHERE id = %s", parameters
                 )
 
-    def _record_history(self, model: type[Item] | type[Stimulus], ids: list[int], deed: str, reason: str) -> None:
+    def _record_history(
+        self, model: type[Item] | type[Stimulus], ids: list[int], history_type: str, reason: str
+    ) -> None:
         history = model.history.model
-        stamp = self.stamp | {"history_type": deed, "history_change_reason": reason}
+        stamp = self.stamp | {"history_type": history_type, "history_change_reason": reason}
         copied = ", ".join(_quoted(field.column) for field in history.tracked_fields)
         into = f"{_quoted(history._meta.db_table)} ({copied}, {', '.join(map(_quoted, stamp))})"
         rows = f"SELECT {copied}, {_marks(len(stamp))} FROM {_quoted(model._meta.db_table)}"

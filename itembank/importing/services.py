@@ -63,9 +63,9 @@ def _check_permissions(plan: Plan, user: Any) -> None:
         (any(not change.old for change in plan.stimuli), "add_stimulus", "add stimuli"),
         (any(change.old for change in plan.stimuli), "change_stimulus", "change stimuli"),
     ]
-    for is_needed, permission, deed in needs:
+    for is_needed, permission, action in needs:
         if is_needed and not user.has_perm(f"itembank.{permission}"):
-            raise UserError(f"You do not have the permission to {deed}.")
+            raise UserError(f"You do not have the permission to {action}.")
 
 
 def find_bank(name: str) -> Bank:

@@ -14,7 +14,7 @@ from itembank.errors import UserError
 from itembank.importing import names
 from itembank.importing.columns.layouts import LAYOUTS
 
-LINKED_LAYOUTS = ("standard", "testdesign", "mirt", "catr", "offsets")
+LINKED_LAYOUTS = [name for name, layout in LAYOUTS.items() if not layout.is_program_file]
 TEXT_FIELDS = sorted(set(names.TEXT_FIELDS.values()) - {"scale", "exposure_count"})
 
 

@@ -25,7 +25,9 @@ from itembank.linking.sources import Source, source_named
 from itembank.models import Bank, Item
 
 REASON = "Refreshed from the linked table"
+# Stored in the history, where it marks the items that come back with their rows: never reword it.
 VANISHED = "Its row left the linked table"
+# Two runs that start together both refresh the bank, and the slower must plan again.
 ATTEMPTS = 3
 # Sets, which a to-many lookup can fill. It could not give the order of options or steps.
 LISTS = ("enemies", "key")
@@ -34,7 +36,20 @@ TEXTS = ("id", "stem", "option#", "key", "stimulus", "stimulus_title", "stimulus
 
 
 def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False) -> Plan:
-    """All or nothing. An unsaved `bank` is created. The result has `summary()` and `report.notes`."""
+    """Creates or refreshes a bank from its linked table, all or nothing.
+
+    Args:
+        bank: The bank, whose name is a key of `ITEMBANK["SOURCES"]`. An unsaved `Bank(name=...)` will do: the bank
+            of that name is found or created, and this instance gets its primary key.
+        user: Whom the items' history names. Their permissions are not checked.
+        dry_run: Only work out what would change.
+
+    Returns:
+        What changed, or would: `summary()` gives the counts as text, and `report.notes` lists remarks.
+
+    Raises:
+        UserError: The bank is not linked, or its table cannot be read, has an invalid row or has lost all its rows.
+    """
     source = source_named(bank.name)
     for attempt in range(1, ATTEMPTS + 1):
         current = Bank.objects.filter(name=bank.name).first() or Bank(name=bank.name)
@@ -49,7 +64,6 @@ def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False) -> Plan:
         try:
             _save(plan, user)
         except StalePlan:
-            # Two runs that start together both refresh the bank.
             if attempt == ATTEMPTS:
                 raise
         else:
@@ -126,7 +140,7 @@ def _read(source: Source) -> Reading:
     reading = Reading(layout=LAYOUTS[source.layout])
     reader = RecordReader(source.model, columns, reading.layout, reading.report)
     records = [reader.read(0, row["source_key"], cells) for row, (_, cells) in zip(rows, table.rows, strict=True)]
-    reading.take(merge_repeats(records, reading.report), source.scale)
+    reading.set_records(merge_repeats(records, reading.report), source.scale)
     return reading
 
 
@@ -138,7 +152,10 @@ class _SyncPlanner(Planner):
         self.source, self.mapped = source, mapped_fields(bank)
         # The table may name enemies that its filter leaves out.
         self.named |= {
-            code for record in self.reading.records.values() for cell in record.enemies for code in cell.split()
+            item_code
+            for record in self.reading.records.values()
+            for cell in record.enemies
+            for item_code in cell.split()
         }
         self.by_key = {item.source_key: item for item in self.items.values() if item.source_key}
         self.keys = {record.values.get("source_key") for record in self.reading.records.values()}
@@ -170,7 +187,7 @@ class _SyncPlanner(Planner):
         values = {name: self.current(None, name) for name in self.mapped if _is_plain(name)}
         own = old or self.blank
         question = Item(**{name: getattr(own, name) for name in ("kind", "options", "key") if name not in self.mapped})
-        values |= self.parameter_values(record, None) | resolve_question(record.values, question)
+        values |= {**self.parameter_values(record, None), **resolve_question(record.values, question)}
         values |= {name: record.values[name] for name in ("stimulus", "source_key") if name in record.values}
         kept = {name: value for name, value in own.attributes.items() if f"attributes.{name}" not in self.mapped}
         values |= {"code": record.code, "attributes": kept | record.attributes}
@@ -187,7 +204,7 @@ class _SyncPlanner(Planner):
     def plan_enemies(self) -> None:
         if "enemies" in self.mapped:
             renamed = {change.old.code: change.code for change in self.plan.updated}
-            pairs = ([renamed.get(code, code) for code in pair] for pair in self.existing_enemies())
+            pairs = ([renamed.get(item_code, item_code) for item_code in pair] for pair in self.existing_enemies())
             wanted, existing = self.wanted_enemies(), {(min(pair), max(pair)) for pair in pairs}
             former_ids = renamed.keys() - set(renamed.values())
             wanted = {pair for pair in wanted if former_ids.isdisjoint(pair)}

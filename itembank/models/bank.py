@@ -18,6 +18,13 @@ def _history(*, excluded_fields: list[str]) -> HistoricalRecords:
 
 
 class Bank(models.Model):
+    """Items whose parameters share one ability scale.
+
+    Attributes:
+        scale: The constant D of all its items' parameters.
+        items, stimuli, images, pools: What belongs to it.
+    """
+
     name = models.CharField(_("name"), max_length=100, unique=True)
     description = models.TextField(_("description"), blank=True)
     # Null only while no item is calibrated: D is never guessed.
@@ -36,6 +43,14 @@ class Bank(models.Model):
 
 
 class Stimulus(models.Model):
+    """A passage or figure that several items share.
+
+    Attributes:
+        code: Its id in files and pages, unique in its bank.
+        text: Markdown.
+        items: The items that share it.
+    """
+
     bank = models.ForeignKey(Bank, models.CASCADE, related_name="stimuli", verbose_name=_("bank"))
     code = models.CharField(_("id"), max_length=100)
     title = models.CharField(_("title"), max_length=200, blank=True)
@@ -55,6 +70,18 @@ class Stimulus(models.Model):
 
 
 class Item(Calibration):
+    """A question as it stands now. A pool keeps its own copy of the parameters, as a `PoolItem`.
+
+    Attributes:
+        code: Its id in files and pages, unique in its bank.
+        status: New forms use an item only while it is active and calibrated.
+        stem: The question, in Markdown.
+        parameters: `model`, `a`, `b`, `c`, `u` and `steps` as `irt.Parameters`; None until it is calibrated.
+        enemies: Items that never share a form with it. The relation is mutual.
+        exposure_count: Times delivered, over all pools.
+        source_key: In a linked bank, the key of its row in the host's table, as text.
+    """
+
     class Status(models.TextChoices):
         DRAFT = "draft", _("Draft")
         REVIEW = "review", _("In review")

@@ -25,6 +25,14 @@ class DeliveryToken(models.Model):
 
 
 class Assignment(models.Model):
+    """The form that a candidate had on one attempt at a pool.
+
+    Attributes:
+        candidate: The delivery system's own reference, compared exactly.
+        attempt: From 1.
+        offline: It came in a usage report; `created_at` is then the time of that report.
+    """
+
     # The unique constraint serves as its index. Given one of its own, a planner may look for candidates through that.
     pool = models.ForeignKey(Pool, models.PROTECT, related_name="assignments", verbose_name=_("pool"), db_index=False)
     form = models.ForeignKey(Form, models.DO_NOTHING, related_name="assignments", verbose_name=_("form"))

@@ -9,6 +9,16 @@ from itembank.models.calibration import Calibration
 
 
 class Pool(models.Model):
+    """Forms assembled to one blueprint, numbered from 1.
+
+    Attributes:
+        status: Its forms can be read once it is ready, and are open to delivery tokens while it is published.
+        scale: The bank's D when the pool was built. Score its items with this.
+        forms: Its forms. `stored_forms` also holds rows that a run is still storing.
+        items: A `PoolItem` for each item that it could draw on.
+        needs_recheck: An item in its forms has been recalibrated since the pool was last checked.
+    """
+
     class Status(models.TextChoices):
         BUILDING = "building", _("Being built")
         READY = "ready", _("Ready")
@@ -55,7 +65,14 @@ class Pool(models.Model):
 
 
 class PoolItem(Calibration):
-    """An item that the pool could draw on, frozen."""
+    """An item that the pool could draw on, frozen: later changes to the item leave these values as they are.
+
+    Attributes:
+        item: The item as it stands now, with its text and key.
+        parameters: The frozen `irt.Parameters`, on the pool's `scale`.
+        form_count: How many of the pool's forms hold it, withdrawn ones included.
+        withdrawn: The item was retired, and so its forms are withdrawn.
+    """
 
     pool = models.ForeignKey(Pool, models.CASCADE, related_name="items")
     item = models.ForeignKey(Item, models.PROTECT, related_name="pool_items")
@@ -77,6 +94,15 @@ class PoolItem(Calibration):
 
 
 class Form(models.Model):
+    """One test of a pool.
+
+    Attributes:
+        number: From 1, unique in its pool.
+        memberships: Its items; order them by `position`.
+        times_used: Its assignments, online and offline.
+        withdrawn: It holds a retired item, and is no longer assigned or exported.
+    """
+
     # DO_NOTHING here and below: any other choice makes Django load millions of rows to delete a pool.
     pool = models.ForeignKey(Pool, models.DO_NOTHING, related_name="stored_forms", db_index=False)
     number = models.PositiveIntegerField(_("number"))
@@ -102,6 +128,8 @@ class Form(models.Model):
 
 
 class Membership(models.Model):
+    """An item at a position in a form. Look rows up by form: there is no index on item."""
+
     pk = models.CompositePrimaryKey("form", "position")
     form = models.ForeignKey(Form, models.DO_NOTHING, related_name="memberships", db_index=False)
     # From 1, in order of presentation.

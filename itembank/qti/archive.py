@@ -9,7 +9,10 @@ from collections.abc import Iterator
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
+# Bytes handed to the web server at a time.
 CHUNK = 2**18
+# An entry or the directory moves from memory to disk at this size.
+IN_MEMORY_BYTES = 4 * 2**20
 # Sizes, offsets and counts that reach these limits move to Zip64 fields.
 LARGEST_SIZE, LARGEST_COUNT = 0xFFFFFFFF, 0xFFFF
 _IN_ZIP64 = 0xFFFFFFFF
@@ -19,7 +22,7 @@ _DATE = 1 << 5 | 1
 
 
 def _scratch() -> IO[bytes]:
-    return SpooledTemporaryFile(max_size=4 * 2**20)
+    return SpooledTemporaryFile(max_size=IN_MEMORY_BYTES)
 
 
 def _chunks(file: IO[bytes]) -> Iterator[bytes]:

@@ -80,12 +80,12 @@ def serialise(root: Element) -> bytes:
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8")
 
 
-def identifier(prefix: str, code: str) -> str:
-    """The same for a code in every package. A code that QTI would refuse gets a digest, which keeps it distinct."""
-    if re.fullmatch(r"[A-Za-z0-9_-]+", code):
-        return f"{prefix}-{code}"
-    digest = hashlib.sha256(code.encode(errors="replace")).hexdigest()[:12]
-    return f"{prefix}_{re.sub(r'[^A-Za-z0-9_-]', '_', code)[:40]}-{digest}"
+def identifier(prefix: str, name: str) -> str:
+    """The same for a name in every package. A name that QTI would refuse gets a digest, which keeps it distinct."""
+    if re.fullmatch(r"[A-Za-z0-9_-]+", name):
+        return f"{prefix}-{name}"
+    digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:12]
+    return f"{prefix}_{re.sub(r'[^A-Za-z0-9_-]', '_', name)[:40]}-{digest}"
 
 
 def _text(value: object) -> str:

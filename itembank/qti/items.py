@@ -12,6 +12,7 @@ from itembank.models import Item, PoolItem, Stimulus
 from itembank.qti.dialect import Dialect, Element, identifier, serialise
 from itembank.qti.scoring import RESPONSE, scoring
 
+# The limit of QTI's schema on an image's alt.
 MAX_DESCRIPTION = 256
 
 

@@ -19,6 +19,7 @@ Integers = NDArray[np.int64]
 Block = tuple[Integers, Integers]
 OnDamage = Callable[[int, str], None]
 
+# Enough that the cost of a query is spread thin, and few enough that a block takes a few megabytes.
 BLOCK_MEMBERSHIPS = 50_000
 # A membership travels as item * POSITIONS + position, because aggregates promise no order.
 POSITIONS = 2**15
@@ -73,15 +74,15 @@ def form_blocks(
 
 def unpack(rows: Sequence[tuple[int, str | None]], length: int, on_damage: OnDamage = refuse_damage) -> Block:
     """Turns pairs of a form's number and its `packed_items` into a block."""
-    whole_numbers, texts = [], []
+    full_numbers, texts = [], []
     for number, packed in rows:
         held = packed.count(",") + 1 if packed else 0
         if packed and held == length:
-            whole_numbers.append(number)
+            full_numbers.append(number)
             texts.append(packed)
         else:
             on_damage(number, f"Form {number} holds {held} items, not {length}.")
-    numbers = np.array(whole_numbers, dtype=np.int64)
+    numbers = np.array(full_numbers, dtype=np.int64)
     values = np.fromstring(",".join(texts), dtype=np.int64, sep=",").reshape(len(texts), length)
     items, positions = np.divmod(values, POSITIONS)
     order = np.argsort(positions, axis=1, kind="stable")

@@ -1,4 +1,4 @@
-"""Plain SQL for assigning a form and for reading its items.
+"""Plain SQL, as for assigning a form and reading its items, and batches of keys.
 
 The ORM takes several times longer to write each of these statements than the database takes to run it, and a site
 must assign a hundred forms a second. JSON columns come back as text.

@@ -6,7 +6,7 @@ from itembank.errors import UserError
 from itembank.importing.cells import has_decimals, is_number, listed, read_number
 from itembank.importing.columns.layouts import LAYOUTS, Layout
 from itembank.importing.columns.matching import Columns
-from itembank.importing.names import ATTRIBUTE, family_of, is_parameter, squeezed
+from itembank.importing.names import ATTRIBUTE, family_of, is_parameter, name_key
 
 # Words that hint at a parameter, in a header that is not one of its usual names.
 HINTS = {
@@ -15,6 +15,8 @@ HINTS = {
     "c": r"c|c[ij]|guess.*",
     "b1": r"steps?|thresh.*",
 }
+# For a and c: the parameter that a model must have before it, and the least and greatest value that it usually takes.
+USUAL_RANGES = {"a": ("b", 0.01, 10), "c": ("a", 0, 0.5)}
 ERROR_WORDS = {"se", "sd", "err", "error", "std", "stderr"}
 
 
@@ -27,11 +29,11 @@ def choose_layout(columns: Columns, asked: str) -> Layout:
     layout = LAYOUTS[asked or columns.table.layout or _detect(columns)]
     if layout.name == "offsets" and "d#" not in _families(columns):
         columns.fields = [re.sub(r"^(?:b|step|threshold)(?=[0-9]+$)", "d", field) for field in columns.fields]
-    strays = [
+    misfits = [
         column for column in _parameter_columns(columns) if family_of(columns.fields[column]) not in layout.fields
     ]
-    if strays:
-        raise UserError(_misfit(columns, strays, layout if asked else None))
+    if misfits:
+        raise UserError(_misfit(columns, misfits, layout if asked else None))
     if layout.name == "catr" and {"d", "u"} <= _families(columns):
         raise UserError("In the catr layout d is the upper asymptote, but the file has u too. Give --map ignore=d.")
     if "d#" in layout.fields and not _families(columns) & {"d", "d#", "b"} and _families(columns):
@@ -51,7 +53,7 @@ def _families(columns: Columns) -> set[str]:
 def _detect(columns: Columns) -> str:
     families, header = _families(columns), columns.table.header
     # irtQ's par.1 is laid out differently, and may be on another D.
-    if "par#" in families and "par1" in map(str.lower, header) and "cats" not in map(squeezed, header):
+    if "par#" in families and "par1" in map(str.lower, header) and "cats" not in map(name_key, header):
         return "testdesign"
     if columns.holding("a1") and families & {"d", "d#"} and families <= set(LAYOUTS["mirt"].fields):
         return "mirt"
@@ -60,14 +62,14 @@ def _detect(columns: Columns) -> str:
     return "standard"
 
 
-def _misfit(columns: Columns, strays: list[int], asked: Layout | None) -> str:
-    families, labels = _families(columns), listed(map(columns.table.label, strays))
+def _misfit(columns: Columns, misfits: list[int], asked: Layout | None) -> str:
+    families, labels = _families(columns), listed(map(columns.table.label, misfits))
     fitting = [
         f"--layout {layout.name} ({layout.meaning})"
         for layout in LAYOUTS.values()
         if layout.meaning and families <= set(layout.fields) and (layout.name == "mirt" or families & {"b", "par#"})
     ]
-    first = columns.table.label(strays[0])
+    first = columns.table.label(misfits[0])
     if asked:
         cause = f"The {asked.name} layout has no place for column {labels}."
     elif families & {"d", "d#"}:
@@ -99,7 +101,7 @@ def _refuse_ratings(columns: Columns) -> None:
     header, values = columns.table.label(column), columns.values(column)
     if (
         column not in columns.mapped
-        and "b" not in squeezed(header)
+        and "b" not in name_key(header)
         and len(values) > 2
         and all(map(str.isdigit, values))
     ):
@@ -129,7 +131,7 @@ def _note_likely_parameters(columns: Columns) -> None:
 
 def _has_range_of(name: str, columns: Columns, column: int) -> bool:
     """Under a header in another language, a slope or guessing parameter would leave too simple a model unnoticed."""
-    needs, low, high = {"a": ("b", 0.01, 10), "c": ("a", 0, 0.5)}.get(name, ("", 0, 0))
+    needs, low, high = USUAL_RANGES.get(name, ("", 0, 0))
     if not columns.holding(needs) or columns.holding(name, "model"):
         return False
     return all(is_number(cell) and low <= (read_number(cell) or 0) <= high for cell in columns.values(column))

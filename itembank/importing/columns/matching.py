@@ -9,11 +9,15 @@ from itembank.errors import UserError
 from itembank.importing import names
 from itembank.importing.cells import column_index, column_letter, has_decimals, is_blank, is_number, listed, quoted
 from itembank.importing.files.tables import Table
-from itembank.importing.names import ATTRIBUTE, IGNORED, field_of, is_attribute, is_parameter, squeezed
+from itembank.importing.names import ATTRIBUTE, IGNORED, field_of, is_attribute, is_parameter, name_key
 
 # (FIELD, COLUMN), as --map gives them.
 Mapping = Sequence[tuple[str, str]]
 NUMBERED_ROWS = ("id", "row")
+# A longer value under "passage" cannot be an id, so it is the passage itself.
+LONGEST_ID = 100
+# How like a field's name a word in --map must be to count as its misspelling, from 0 to 1.
+MISSPELLING_LIKENESS = 0.85
 WORD_LISTS = {"status": names.STATUSES, "kind": names.KINDS}
 
 
@@ -30,8 +34,8 @@ class Columns:
         self._find_lettered_options()
         if not self.has_text:
             for column in self.holding("kind", *([] if bank_has_text else ["key"])):
-                if self.fields[column] == "key" or squeezed(table.header[column]) != "kind":
-                    self.demote(column)
+                if self.fields[column] == "key" or name_key(table.header[column]) != "kind":
+                    self.make_attribute(column)
 
     @property
     def has_text(self) -> bool:
@@ -45,7 +49,7 @@ class Columns:
             self._values[column] = [cell for cell in self.table.column(column) if not is_blank(cell)]
         return self._values[column]
 
-    def demote(self, column: int) -> None:
+    def make_attribute(self, column: int) -> None:
         self.fields[column] = self._as_attribute(column)
 
     def _as_attribute(self, column: int) -> str:
@@ -53,7 +57,7 @@ class Columns:
 
     def _by_header(self, column: int) -> str:
         header = self.table.header[column]
-        field, name = field_of(header), squeezed(header)
+        field, name = field_of(header), name_key(header)
         if self.table.layout == "winsteps" and name not in ("measure", "name", "entry"):
             field = None
         if field is None or is_attribute(field):
@@ -61,7 +65,7 @@ class Columns:
         values = set(self.values(column))
         if field == "d" and values and all(re.fullmatch(r"1[.,]70?[0-9]*", value) for value in values):
             return "scale"
-        is_all_models = values and all(squeezed(value) in names.MODELS for value in values)
+        is_all_models = values and all(name_key(value) in names.MODELS for value in values)
         if field == "kind" and is_all_models and "model" not in map(field_of, self.table.header):
             return "model"
         if field.startswith("other"):
@@ -70,22 +74,22 @@ class Columns:
             # A difficulty of "easy" or "hard" is an attribute.
             fits = name in ("a", "b", "c") or not values or any(re.match(r"\W?[.,]?\d", value) for value in values)
         elif field in WORD_LISTS and values:
-            known = [squeezed(value) in WORD_LISTS[field] for value in values]
+            known = [name_key(value) in WORD_LISTS[field] for value in values]
             fits = any(known) if name in ("status", "itemstatus", "kind") else all(known)
         else:
-            fits = name != "passage" or all(len(value) <= 100 for value in values)
+            fits = name != "passage" or all(len(value) <= LONGEST_ID for value in values)
             if not fits:
                 return "stimulus_text"
         return field if fits else self._as_attribute(column)
 
     def _find_lettered_options(self) -> None:
-        """Beside a question, the columns A, B, C and D are its options if they hold text or have namesakes."""
+        """Beside a question, columns A, B, C and D are its options if they hold text, or a and b are there too."""
         header = self.table.header
         if not (lettered := self.lettered_columns()):
             return
         cells = [cell for column in lettered for cell in self.values(column)]
-        has_namesakes = {"a", "A"} <= set(header) or {"b", "B"} <= set(header)
-        if has_namesakes or 4 * sum(not is_number(cell) for cell in cells) > len(cells):
+        has_both_cases = {"a", "A"} <= set(header) or {"b", "B"} <= set(header)
+        if has_both_cases or 4 * sum(not is_number(cell) for cell in cells) > len(cells):
             for place, column in enumerate(lettered, 1):
                 self.fields[column] = f"option{place}"
 
@@ -113,7 +117,7 @@ class Columns:
         taken = {self.fields[column] for column in self.mapped} | ({"id"} if self.numbers_rows else set())
         for column, field in enumerate(self.fields):
             if column not in self.mapped and field in taken and not is_attribute(field):
-                self.demote(column)
+                self.make_attribute(column)
         if self.has_text and not self.holding("key"):
             for column, header in enumerate(self.table.header):
                 if column not in self.mapped and field_of(header) == "key":
@@ -124,7 +128,7 @@ class Columns:
             return ATTRIBUTE + self.table.label(column)
         if field := IGNORED if name.lower() == IGNORED else "scale" if name.lower() == "scale" else field_of(name):
             return field
-        near = get_close_matches(name.lower(), [*names.TEXT_FIELDS, *names.PARAMETERS], 1, 0.85)
+        near = get_close_matches(name.lower(), [*names.TEXT_FIELDS, *names.PARAMETERS], 1, MISSPELLING_LIKENESS)
         if near or is_parameter(self.fields[column]):
             raise UserError(
                 f"{quoted(name)} is not a field. "
@@ -142,7 +146,7 @@ class Columns:
                 claims[field].append(column)
         for field, columns in claims.items():
             if len(columns) > 1:
-                self._settle_rivals(field, columns)
+                self._settle_duplicates(field, columns)
         unnamed = [column for column in self.holding(IGNORED) if column not in self.mapped and self.values(column)]
         if unnamed:
             letters = listed(map(column_letter, unnamed))
@@ -153,12 +157,12 @@ class Columns:
         if len(self.mapped.intersection(candidates)) > 1:
             raise UserError("Two columns are mapped to id. Choose one.")
         if len(candidates) > 1:
-            candidates.sort(key=lambda column: names.ID_NAMES.index(squeezed(header[column])))
+            candidates.sort(key=lambda column: names.ID_NAMES.index(name_key(header[column])))
             first, second = candidates[:2]
-            if squeezed(header[first]) == squeezed(header[second]) and self._disagree([first, second]):
+            if name_key(header[first]) == name_key(header[second]) and self._disagree([first, second]):
                 raise UserError(f"Two columns are called {header[first]}. Choose with --map id=#{first + 1}.")
             for column in candidates[1:]:
-                self.demote(column)
+                self.make_attribute(column)
         if candidates or self.numbers_rows:
             return
         has_items = self.has_text or any(map(is_parameter, self.fields))
@@ -172,18 +176,18 @@ class Columns:
                 self.fields[column] = "id"
                 return
 
-    def _settle_rivals(self, field: str, columns: list[int]) -> None:
+    def _settle_duplicates(self, field: str, columns: list[int]) -> None:
         if not self._disagree(columns) and is_parameter(field):
             return
         header = self.table.header
-        exact = [column for column in columns if squeezed(header[column]) == squeezed(field)]
+        exact = [column for column in columns if name_key(header[column]) == name_key(field)]
         if len(exact) != 1 and self._disagree(columns) or self.mapped.issuperset(columns):
-            rivals = " and ".join(f"{self.table.label(column)} (#{column + 1})" for column in columns[:5])
-            raise UserError(f"Columns {rivals} could each be {field}. Choose with --map {field}=#{columns[0] + 1}.")
+            labels = " and ".join(f"{self.table.label(column)} (#{column + 1})" for column in columns[:5])
+            raise UserError(f"Columns {labels} could each be {field}. Choose with --map {field}=#{columns[0] + 1}.")
         kept = (exact or sorted(columns, key=lambda column: -len(self.values(column))))[0]
         for column in columns:
             if column != kept:
-                self.demote(column)
+                self.make_attribute(column)
                 self.notes.append(f"Column {header[kept]} is {field}, so {header[column]} was kept as an attribute.")
 
     def _disagree(self, columns: list[int]) -> bool:

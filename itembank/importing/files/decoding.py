@@ -14,6 +14,7 @@ MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+# Bytes that a code page is judged on, from the first line that is not UTF-8.
 SAMPLE = 200_000
 # The share of a file's non-ASCII text that must look right in an encoding.
 CONVINCING = 0.9

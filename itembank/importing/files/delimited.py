@@ -14,7 +14,11 @@ from itembank.importing.files.limits import Extent
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 EXCEL_HINT = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?=[\r\n])', re.IGNORECASE)
+# Room for a long reading passage. A longer row is nearly always a quotation mark that is never closed.
 LONGEST_ROW = 1_000_000
+# The delimiter is judged on this many rows, and is sure once it parts about this share of them.
+SAMPLE_ROWS = 200
+LEAST_EVENNESS = 0.25
 # Empty rows count toward no limit until there are more than any spreadsheet could have saved.
 MOST_LINES = 2**21
 
@@ -79,14 +83,16 @@ def _find_delimiter(head: str) -> str:
     for delimiter in DELIMITERS:
         widths[delimiter] = Counter[int]()
         with suppress(csv.Error):
-            widths[delimiter].update(len(cells) for _, cells in islice(_rows(head, delimiter, strict=False), 200))
+            widths[delimiter].update(
+                len(cells) for _, cells in islice(_rows(head, delimiter, strict=False), SAMPLE_ROWS)
+            )
 
     def evenness(delimiter: str) -> float:
         parted = [count for width, count in widths[delimiter].items() if width > 1]
         return (sum(parted) + max(parted, default=0)) / (2 * widths[delimiter].total() or 1)
 
     best = max("\t;,|", key=evenness)
-    if evenness(best) > 0.25:
+    if evenness(best) > LEAST_EVENNESS:
         return best
     # Spaces are also part of ordinary text, so they count only if they part every row.
     return " " if widths[" "] and 1 not in widths[" "] else best if evenness(best) and widths[best].total() < 4 else ","

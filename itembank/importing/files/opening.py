@@ -6,7 +6,7 @@ from itembank.errors import UserError
 from itembank.importing.cells import has_decimals, is_number
 from itembank.importing.files import programs, workbooks
 from itembank.importing.files.tables import Table, read_rows, read_text, split_text, take_header
-from itembank.importing.names import field_of, is_parameter, squeezed
+from itembank.importing.names import field_of, is_parameter, name_key
 
 
 class File(NamedTuple):
@@ -32,7 +32,7 @@ def open_items(file: File, *, layout: str = "", encoding: str = "", sheet: str =
     if not table.layout:
         is_flexmirt = layout == "flexmirt" or not layout and programs.is_flexmirt(table)
         table = programs.read_flexmirt(table) if is_flexmirt else with_header(table)
-    if layout == "winsteps" or not layout and {"entry", "measure"} <= set(map(squeezed, table.header)):
+    if layout == "winsteps" or not layout and {"entry", "measure"} <= set(map(name_key, table.header)):
         table.layout = "winsteps"
         programs.check_winsteps(table)
     if not table.rows:
@@ -91,6 +91,6 @@ def _mark_uneven_rows(table: Table) -> None:
         elif len(cells) < width and any(table.header[len(cells) :]):
             short.append(number)
     for number in short:
-        table.doubts[number] = "The row has fewer cells than the header; its last columns were read as blank."
+        table.warnings[number] = "The row has fewer cells than the header; its last columns were read as blank."
     if table.delimiter == " ":
         table.faults |= dict.fromkeys(short, "The row has fewer cells than the header. Write NA for a blank.")

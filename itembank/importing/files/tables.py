@@ -38,7 +38,7 @@ class Table:
     layout: str = ""
     # By row number: why a row cannot be read, and why it may have been misread.
     faults: dict[int, str] = field(default_factory=dict)
-    doubts: dict[int, str] = field(default_factory=dict)
+    warnings: dict[int, str] = field(default_factory=dict)
 
     def label(self, column: int) -> str:
         return self.header[column] or column_letter(column)

@@ -15,37 +15,39 @@ from itembank.importing.cells import column_index, column_letter
 from itembank.importing.files.limits import Extent, check_unpacked_size
 
 CELL_NAME = re.compile(r"([A-Za-z]{1,7})(\d{1,12})")
-MOST_PARTS = 10_000
+# Files in the zip archive. A real workbook has a few for each sheet.
+MOST_MEMBERS = 10_000
+FAILED_FORMULAS_LISTED = 10
 
 
 def check_workbook(archive: ZipFile) -> list[str]:
     """Refuses a workbook past the limits. Returns the cells whose formula has no result, which will read as blank."""
-    parts = archive.infolist()
-    if len(parts) > MOST_PARTS:
-        raise UserError(f"The workbook has more than {MOST_PARTS:,} parts. Save the items as CSV.")
-    check_unpacked_size(sum(part.file_size for part in parts))
+    members = archive.infolist()
+    if len(members) > MOST_MEMBERS:
+        raise UserError(f"The workbook has more than {MOST_MEMBERS:,} files inside it. Save the items as CSV.")
+    check_unpacked_size(sum(member.file_size for member in members))
     sheets, unpacked = [], 0
-    for part in parts:
+    for member in members:
         tail, is_sheet = b"", False
-        for chunk in _chunks(archive, part):
+        for chunk in _chunks(archive, member):
             unpacked += len(chunk)
             check_unpacked_size(unpacked)
             is_sheet = is_sheet or b"sheetData" in tail + chunk
             tail = chunk[-10:]
         if is_sheet:
-            sheets.append(part)
+            sheets.append(member)
     meter = _ExcelMeter()
-    for part in [part for part in parts if part.filename.lower().endswith("sharedstrings.xml")] + sheets:
-        meter.read(_chunks(archive, part))
-    for part in parts:
-        if part.filename.lower() == "content.xml":
-            _OpenDocumentMeter().read(_chunks(archive, part))
+    for member in [member for member in members if member.filename.lower().endswith("sharedstrings.xml")] + sheets:
+        meter.read(_chunks(archive, member))
+    for member in members:
+        if member.filename.lower() == "content.xml":
+            _OpenDocumentMeter().read(_chunks(archive, member))
     return meter.failed_formulas
 
 
-def _chunks(archive: ZipFile, part: ZipInfo) -> Iterator[bytes]:
+def _chunks(archive: ZipFile, member: ZipInfo) -> Iterator[bytes]:
     # zipfile stops at the size that the archive declares, which may be false. Calamine does not.
-    unbounded = copy.copy(part)
+    unbounded = copy.copy(member)
     unbounded.file_size = 2**62
     with archive.open(unbounded) as stream:
         while chunk := stream.read(2**18):
@@ -152,7 +154,7 @@ class _ExcelMeter(_Meter):
                 self.add_text(self.shared_sizes[int(text)])
 
     def note_missing_result(self) -> None:
-        if self.awaits_result and len(self.failed_formulas) < 10:
+        if self.awaits_result and len(self.failed_formulas) < FAILED_FORMULAS_LISTED:
             self.failed_formulas.append(f"{column_letter(self.column - 1)}{self.row}")
         self.awaits_result = False
 

@@ -28,9 +28,8 @@ def read_sheet(data: bytes, name: str | None) -> tuple[list[tuple[int, list[str]
     """The numbered rows of the named sheet, or of the only one with cells; its name; and notes."""
     try:
         with ZipFile(BytesIO(data)) as archive:
-            if not {"xl/workbook.xml", "content.xml"} & {
-                part.lower().replace("\\", "/") for part in archive.namelist()
-            }:
+            paths = {path.lower().replace("\\", "/") for path in archive.namelist()}
+            if not paths & {"xl/workbook.xml", "content.xml"}:
                 raise UserError(DAMAGED)
             failed = check_workbook(archive)
         with CalamineWorkbook.from_filelike(BytesIO(data)) as workbook:

@@ -49,15 +49,15 @@ class Plan:
 
     def summary(self) -> str:
         created = len(self.created)
-        parts = [f"{counted(created, 'item')} created", f"{len(self.items) - created:,} updated"]
-        parts.append(f"{self.unchanged:,} unchanged")
+        counts = [f"{counted(created, 'item')} created", f"{len(self.items) - created:,} updated"]
+        counts.append(f"{self.unchanged:,} unchanged")
         extras = [
             (len(self.stimuli), "stimulus", "stimuli", "created or updated"),
             (len(self.enemies), "pair of enemies", "pairs of enemies", "added"),
             (len(self.former_enemies), "pair of enemies", "pairs of enemies", "removed"),
             (self.invalid_rows, "invalid row", "invalid rows", "skipped"),
         ]
-        return ", ".join(parts + [f"{counted(count, one, many)} {deed}" for count, one, many, deed in extras if count])
+        return ", ".join(counts + [f"{counted(count, one, many)} {verb}" for count, one, many, verb in extras if count])
 
 
 def attribute_spellings(owners: Collection[Item] | Collection[Stimulus]) -> dict[str, str]:

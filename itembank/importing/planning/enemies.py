@@ -8,7 +8,7 @@ from itertools import combinations, zip_longest
 from itembank.errors import UserError
 from itembank.importing.cells import is_blank, split_list
 from itembank.importing.files.tables import Table
-from itembank.importing.names import field_of, squeezed
+from itembank.importing.names import field_of, name_key
 from itembank.importing.reading.records import ENEMY_SEPARATORS
 from itembank.importing.report import Place
 
@@ -32,14 +32,14 @@ def enemy_pairs(source: str, table: Table, known: Container[str]) -> Iterator[tu
             by_role[role] += _ids([cell])
         if "group" in roles:
             for name in by_role["group"]:
-                sets[name] += [(place, code) for code in by_role["id"] + by_role["enemies"] or by_role[""]]
+                sets[name] += [(place, item_code) for item_code in by_role["id"] + by_role["enemies"] or by_role[""]]
         elif roles.count("id") == 1 and "enemies" in roles:
-            yield from ((place, code, enemy) for code in by_role["id"] for enemy in by_role["enemies"])
+            yield from ((place, item_code, enemy) for item_code in by_role["id"] for enemy in by_role["enemies"])
         elif len(roles) == 2:
             yield from ((place, cells[0], enemy) for enemy in _ids(cells[1:]))
         else:
-            codes = by_role["id"] if roles.count("id") > 1 else _ids(cells)
-            sets[str(place.row)] = [(place, code) for code in codes]
+            item_codes = by_role["id"] if roles.count("id") > 1 else _ids(cells)
+            sets[str(place.row)] = [(place, item_code) for item_code in item_codes]
     for members in sets.values():
         if len(members) > LARGEST_SET:
             raise UserError(f"{source}: a set of enemies has more than {LARGEST_SET} items. Use a blueprint's rule.")
@@ -47,17 +47,17 @@ def enemy_pairs(source: str, table: Table, known: Container[str]) -> Iterator[tu
 
 
 def _role(header: str) -> str:
-    name = re.sub(r"(?<=item)[a-d]$|[0-9]+$", "", squeezed(header))
+    name = re.sub(r"(?<=item)[a-d]$|[0-9]+$", "", name_key(header))
     return "group" if name in GROUP_NAMES else field if (field := field_of(name)) in ("id", "enemies") else ""
 
 
 def _is_header(cells: list[str], known: Container[str]) -> bool:
-    names = [squeezed(cell) for cell in cells if cell]
+    names = [name_key(cell) for cell in cells if cell]
     is_named = all(name.isalpha() or _role(name) for name in names)
     numbers = sorted(int(found[0]) for name in names if (found := re.search(r"[0-9]{1,9}$", name)))
     is_counted = not numbers or numbers[0] < 2 and numbers[-1] - numbers[0] == len(numbers) - 1
-    return not any(code in known for code in _ids(cells)) and (len(names) == 1 or is_named and is_counted)
+    return not any(item_code in known for item_code in _ids(cells)) and (len(names) == 1 or is_named and is_counted)
 
 
 def _ids(cells: list[str]) -> list[str]:
-    return [code for cell in cells if not is_blank(cell) for code in split_list(cell, ENEMY_SEPARATORS)]
+    return [item_code for cell in cells if not is_blank(cell) for item_code in split_list(cell, ENEMY_SEPARATORS)]

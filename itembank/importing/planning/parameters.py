@@ -3,14 +3,19 @@
 from collections.abc import Iterator
 
 from itembank import irt
-from itembank.importing.columns.layouts import Given, logistic_model
+from itembank.importing.columns.layouts import RowParameters, logistic_model
 from itembank.importing.report import RowError
 
 WITH_SLOPE = {"1PL": "2PL", "PCM": "GPCM"}
+# Calibrations seldom pass these, whereas a slipped decimal point or a wrong column does. The slope is D times a.
+LEAST_SLOPE, GREATEST_SLOPE = 0.1, 12
+GREATEST_DIFFICULTY, GREATEST_STEP = 8, 10
+# Guessing lies below this, and an upper asymptote above: even true-or-false is guessed only half the time.
+ASYMPTOTE_DIVIDE = 0.6
 
 
 def resolve(
-    given: Given, old: irt.Parameters | None, ratio: float, steps_model: str
+    given: RowParameters, old: irt.Parameters | None, ratio: float, steps_model: str
 ) -> tuple[irt.Parameters, list[str]]:
     """`ratio` is the file's D over the bank's. Also returns the names of the parameters kept from `old`."""
     values = {name: value for name in "abcu" if (value := getattr(given, name)) is not None}
@@ -46,7 +51,11 @@ def _checked(model: str, values: dict[str, float], steps: tuple[float, ...]) -> 
 
 
 def _inferred(
-    values: dict[str, float], steps: tuple[float, ...], given: Given, old: irt.Parameters | None, steps_model: str
+    values: dict[str, float],
+    steps: tuple[float, ...],
+    given: RowParameters,
+    old: irt.Parameters | None,
+    steps_model: str,
 ) -> str:
     if not steps:
         model = logistic_model(values.get("a"), values.get("c"), values.get("u"))
@@ -61,17 +70,17 @@ def _inferred(
     raise RowError("steps", "These could be GPCM steps or GRM thresholds. Add a model column, or give --model.")
 
 
-def doubts(item: irt.Parameters, scale: float) -> Iterator[tuple[str, str]]:
+def implausible_parameters(item: irt.Parameters, scale: float) -> Iterator[tuple[str, str]]:
     """(field, message) for each parameter that is possible, but unlikely to be meant."""
-    if not 0.1 <= item.slope * scale <= 12:
+    if not LEAST_SLOPE <= item.slope * scale <= GREATEST_SLOPE:
         yield "a", f"a = {item.slope:g} is implausibly {'large' if item.slope > 1 else 'small'}."
-    if item.b is not None and abs(item.b) > 8:
+    if item.b is not None and abs(item.b) > GREATEST_DIFFICULTY:
         yield "b", f"b = {item.b:g} is implausibly far from 0."
-    if item.floor > 0.6:
+    if item.floor > ASYMPTOTE_DIVIDE:
         yield "c", f"c = {item.floor:g} is implausibly high."
-    if item.ceiling < 0.6:
+    if item.ceiling < ASYMPTOTE_DIVIDE:
         yield "u", f"u = {item.ceiling:g} is implausibly low."
-    if item.steps and max(map(abs, item.steps)) > 10:
+    if item.steps and max(map(abs, item.steps)) > GREATEST_STEP:
         yield "steps", f"A step of {max(item.steps, key=abs):g} is implausibly far from 0."
     if len(item.steps) > 1 and item.steps[-1] in (0, item.steps[-2]):
         yield "steps", "The last step is 0, or repeats the one before. If it is only padding, leave it blank."

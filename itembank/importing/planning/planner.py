@@ -13,18 +13,22 @@ from itembank.errors import UserError
 from itembank.importing.cells import listed, quoted
 from itembank.importing.planning.changes import Change, Plan, attribute_spellings, is_same, merged_attributes
 from itembank.importing.planning.enemies import enemy_pairs
-from itembank.importing.planning.parameters import doubts, resolve
+from itembank.importing.planning.parameters import implausible_parameters, resolve
 from itembank.importing.planning.questions import resolve_question
 from itembank.importing.planning.remarks import remarks
 from itembank.importing.planning.stimuli import stimulus_changes
 from itembank.importing.reading.reader import Reading
-from itembank.importing.reading.records import Record, combine
+from itembank.importing.reading.records import LONGEST, Record, combine
 from itembank.importing.report import RowError
 from itembank.models import Bank, Item
 from itembank.models.calibration import PARAMETER_FIELDS
 
 QUESTION_FIELDS = ("kind", "stem", "options", "key")
 CURVE = ("model", "slope", "b", "floor", "ceiling", "steps")
+# D on the normal metric is 1.7, 1.702 or, rarely, 1.749.
+NORMAL_SCALES = (1.69, 1.75)
+# The search for a near id reads every id, so it is spent on the first few errors.
+ERRORS_WITH_SUGGESTIONS = 3
 
 
 class Planner:
@@ -36,13 +40,13 @@ class Planner:
         self.report = reading.report.copy()
         self.items = {item.code: item for item in bank.items.all()} if bank.pk else {}
         self.stimuli = {stimulus.code: stimulus for stimulus in bank.stimuli.all()} if bank.pk else {}
-        self.stimulus_codes = {stimulus.pk: code for code, stimulus in self.stimuli.items()}
+        self.stimulus_codes = {stimulus.pk: stimulus.code for stimulus in self.stimuli.values()}
         self.spellings = attribute_spellings(self.items.values())
         self.images = stored_images(bank.pk) if bank.pk else set()
         # Every id that the bank or the file has, imported or not.
         self.named = self.items.keys() | reading.records.keys() | reading.filtered
-        # Making an item for each row would be slow, so `specimen` stands for each in turn.
-        self.blank, self.specimen = Item(), Item()
+        # Making an item for each row would be slow, so `scratch_item` stands for each in turn.
+        self.blank, self.scratch_item = Item(), Item()
         self.plan = Plan(bank, bank.scale or reading.scale, self.report)
         self.ratio = self._ratio()
         self.accepted: list[Record] = []
@@ -91,27 +95,27 @@ class Planner:
             self.report.notes.append(f"The parameters were read on the bank's D = {scale:g}. If not, give --scale.")
         elif file_scale != scale:
             self.report.notes.append(f"Slopes were converted from D = {file_scale:g} to the bank's D = {scale:g}.")
-        if file_scale and file_scale != 1 and not 1.69 < file_scale < 1.75:
+        if file_scale and file_scale != 1 and not NORMAL_SCALES[0] < file_scale < NORMAL_SCALES[1]:
             self.report.notes.append(f"Warning: D = {file_scale:g} is unusual; it is nearly always 1, 1.7 or 1.702.")
         return (file_scale or scale) / scale
 
     def _records(self) -> list[Record]:
         records = dict(self.reading.records)
-        for code, extra in self.reading.attribute_records.items():
-            if code in records:
-                first = records[code]
-                records[code] = first = replace(
+        for item_code, extra in self.reading.attribute_records.items():
+            if item_code in records:
+                first = records[item_code]
+                records[item_code] = first = replace(
                     first, values=dict(first.values), attributes=dict(first.attributes), enemies=list(first.enemies)
                 )
                 combine(first, extra, self.report)
-            elif code in self.reading.filtered:
+            elif item_code in self.reading.filtered:
                 continue
-            elif code in self.items:
-                records[code] = extra
+            elif item_code in self.items:
+                records[item_code] = extra
             else:
-                self.report.error(extra.place, "id", self._unknown(code))
+                self.report.error(extra.place, "id", self._unknown(item_code))
         extras = self.reading.attribute_records
-        if extras and (missing := [code for code in records if code not in extras]):
+        if extras and (missing := [item_code for item_code in records if item_code not in extras]):
             self.report.notes.append(f"Warning: the file of attributes has no row for {listed(missing, 5)}.")
         return [record for record in records.values() if record.is_valid]
 
@@ -121,7 +125,7 @@ class Planner:
     def item_values(self, record: Record, old: Item | None) -> dict[str, Any]:
         """What the record changes."""
         item, given = old or self.blank, record.values
-        values = self.parameter_values(record, old) | resolve_question(given, item)
+        values = {**self.parameter_values(record, old), **resolve_question(given, item)}
         values |= {name: given[name] for name in ("stimulus", "source_key") if name in given}
         values["attributes"] = merged_attributes(item.attributes, record.attributes, self.spellings)
         # An older file must not undo deliveries.
@@ -153,7 +157,7 @@ class Planner:
         values = {name: getattr(after, name) for name in PARAMETER_FIELDS} | {"steps": list(after.steps)}
         if before and all(is_same(getattr(before, name), getattr(after, name)) for name in CURVE):
             return {}
-        for name, message in doubts(after, self.plan.scale or 1):
+        for name, message in implausible_parameters(after, self.plan.scale or 1):
             self.report.warn(record.place, name, message)
         if blank := [name for name in kept if name in record.place.labels]:
             self.report.warn(record.place, blank[0], f"It is blank, so the item keeps its {' and '.join(blank)}.")
@@ -184,14 +188,16 @@ class Planner:
                 raise RowError("id", f"{name} comes from the bank's linked table; change it there.")
 
     def existing_enemies(self) -> set[tuple[str, str]]:
-        codes = {item.pk: code for code, item in self.items.items()}
+        item_codes = {item.pk: item_code for item_code, item in self.items.items()}
         links = Item.enemies.through.objects.filter(from_item__bank=self.plan.bank.pk or 0)
-        pairs = ((codes.get(one), codes.get(other)) for one, other in links.values_list("from_item", "to_item"))
+        pairs = (
+            (item_codes.get(one), item_codes.get(other)) for one, other in links.values_list("from_item", "to_item")
+        )
         return {(one, other) for one, other in pairs if one and other and one < other}
 
     def _check_question(self, record: Record, old: Item | None, values: dict[str, Any]) -> None:
         if values.keys() & set(QUESTION_FIELDS):
-            item = self.specimen
+            item = self.scratch_item
             for name in QUESTION_FIELDS:
                 setattr(item, name, values.get(name, self.current(old, name)))
             for name, message in item_faults(item, self.images) if item.stem else ():
@@ -204,29 +210,40 @@ class Planner:
             yield from cell.split() if cell not in self.named and self.named.issuperset(cell.split()) else [cell]
 
     def _check_enemies(self, record: Record) -> None:
-        for code in self._enemies_of(record):
-            if code not in self.named:
-                raise RowError("enemies", self._unknown(code))
+        for item_code in self._enemies_of(record):
+            if item_code not in self.named:
+                raise RowError("enemies", self._unknown(item_code))
 
-    def _unknown(self, code: str) -> str:
-        # The search reads every id, so it is spent on the first few.
-        near = get_close_matches(code, self.named, 1) if len(self.report.errors) < 3 and len(code) <= 100 else []
-        return f"No item has the id {quoted(code)}." + (f" Did you mean {quoted(near[0])}?" if near else "")
+    def _unknown(self, item_code: str) -> str:
+        may_search = len(self.report.errors) < ERRORS_WITH_SUGGESTIONS and len(item_code) <= LONGEST["id"]
+        near = get_close_matches(item_code, self.named, 1) if may_search else []
+        return f"No item has the id {quoted(item_code)}." + (f" Did you mean {quoted(near[0])}?" if near else "")
 
     def wanted_enemies(self) -> set[tuple[str, str]]:
         kept = self.items.keys() | {record.code for record in self.accepted}
-        pairs = [(record.place, record.code, code) for record in self.accepted for code in self._enemies_of(record)]
+        pairs = [
+            (record.place, record.code, item_code) for record in self.accepted for item_code in self._enemies_of(record)
+        ]
         if self.reading.enemy_table:
             if not (listed_pairs := list(enemy_pairs(*self.reading.enemy_table, self.named))):
                 raise UserError("The file of enemies names no pair. Put the ids of two or more items in each row.")
             pairs += listed_pairs
-        strangers = {(place[:2], code): place for place, *codes in pairs for code in codes if code not in kept}
-        for (_, code), place in strangers.items():
-            if code in self.named:
-                self.report.warn(place, "enemies", f"The enemy {quoted(code)} is not being imported.")
+        absent = {
+            (place[:2], item_code): place
+            for place, *item_codes in pairs
+            for item_code in item_codes
+            if item_code not in kept
+        }
+        for (_, item_code), place in absent.items():
+            if item_code in self.named:
+                self.report.warn(place, "enemies", f"The enemy {quoted(item_code)} is not being imported.")
             else:
-                self.report.error(place, "enemies", self._unknown(code))
-        return {(min(codes), max(codes)) for _, *codes in pairs if codes[0] != codes[1] and kept.issuperset(codes)}
+                self.report.error(place, "enemies", self._unknown(item_code))
+        return {
+            (min(item_codes), max(item_codes))
+            for _, *item_codes in pairs
+            if item_codes[0] != item_codes[1] and kept.issuperset(item_codes)
+        }
 
     def plan_enemies(self) -> None:
         if wanted := self.wanted_enemies():

@@ -1,25 +1,38 @@
 """An item's options, key and kind after an import."""
 
 import re
-from typing import Any
+from typing import Any, TypedDict
 
 from itembank.importing.cells import column_letter, quoted, split_list, unescape
 from itembank.importing.files.tables import clean
 from itembank.importing.planning.changes import is_same
+from itembank.importing.reading.records import RowOptions
 from itembank.importing.report import RowError
 from itembank.models import Item
 
 CHOICE_KINDS = ("single", "multiple", "choice")
 
 
-def resolve_question(values: dict[str, Any], item: Item) -> dict[str, Any]:
+class QuestionFields(TypedDict, total=False):
+    stem: str
+    content_reference: str
+    options: list[str]
+    key: list[str]
+    kind: str
+
+
+def resolve_question(values: dict[str, Any], item: Item) -> QuestionFields:
     """The fields of the question that the record's `values` speak of."""
-    found: dict[str, Any] = {name: values[name] for name in ("stem", "content_reference") if name in values}
+    found = QuestionFields()
+    if "stem" in values:
+        found["stem"] = values["stem"]
+    if "content_reference" in values:
+        found["content_reference"] = values["content_reference"]
     if not values.keys() & {"stem", "options", "key", "kind"}:
         return found
     options = item.options
     if "options" in values:
-        options = found["options"] = _options(values["options"], item.options, values.get("has_last_option", True))
+        options = found["options"] = _options(values["options"], item.options)
     kind = values.get("kind") or ("choice" if "options" in values and item.kind not in CHOICE_KINDS else item.kind)
     kind = kind or ("choice" if options else "short" if "key" in values else "")
     key = item.key
@@ -41,26 +54,26 @@ def resolve_question(values: dict[str, Any], item: Item) -> dict[str, Any]:
     return {**found, "kind": kind}
 
 
-def _options(given: list[str | None], old: list[str], is_whole: bool) -> list[str]:
+def _options(given: RowOptions, old: list[str]) -> list[str]:
     options = []
-    for place, text in enumerate(given):
+    for place, text in enumerate(given.texts):
         if text is None and place >= len(old):
             raise RowError(f"option{place + 1}", f"Option {column_letter(place)} is blank, but a later one is not.")
         options.append(old[place] if text is None else text)
-    return options if is_whole and None not in given else options + old[len(given) :]
+    return options if given.has_last and None not in given.texts else options + old[len(options) :]
 
 
 def _letters(cell: str, options: list[str]) -> list[str]:
     """A key is letters (B; A, C; AC), positions from 1, or the text of the right option."""
     letters = [column_letter(place) for place in range(len(options) or 26)]
     by_text = [letter for letter, text in zip(letters, options, strict=False) if clean(text) == unescape(cell)]
-    parts = [part for part in re.split(r"[\s|,;&()]+|\.$", cell) if part]
-    if parts and all(part in letters for part in parts):
-        return sorted(set(parts), key=letters.index)
-    if len(parts) == 1 and parts[0].isalpha() and len(set(parts[0])) == len(parts[0]) and not by_text:
-        parts = list(parts[0]) if parts[0].isupper() or len(parts[0]) == 1 else parts
+    words = [word for word in re.split(r"[\s|,;&()]+|\.$", cell) if word]
+    if words and all(word in letters for word in words):
+        return sorted(set(words), key=letters.index)
+    if len(words) == 1 and words[0].isalpha() and len(set(words[0])) == len(words[0]) and not by_text:
+        words = list(words[0]) if words[0].isupper() or len(words[0]) == 1 else words
     places = {str(place): letter for place, letter in enumerate(letters, 1)}
-    by_place = {places.get(part, part.upper()) for part in parts}
+    by_place = {places.get(word, word.upper()) for word in words}
     if not (by_place and by_place <= set(letters)):
         by_place = set()
     if by_text and by_place and by_place != set(by_text):

@@ -6,8 +6,11 @@ from itembank.importing.cells import listed
 from itembank.importing.planning.changes import Plan
 from itembank.importing.reading.reader import Reading
 
+# Fewer difficulties than this may all lie between 0 and 1 by chance.
+FEWEST_TO_JUDGE = 10
 
-def remarks(plan: Plan, reading: Reading, known_codes: Collection[str]) -> Iterator[str]:
+
+def remarks(plan: Plan, reading: Reading, item_codes: Collection[str]) -> Iterator[str]:
     created = plan.created
     if uncalibrated := sum("model" not in change.values for change in created):
         yield f"New items with no parameters, which no form can use yet: {uncalibrated:,}."
@@ -17,13 +20,15 @@ def remarks(plan: Plan, reading: Reading, known_codes: Collection[str]) -> Itera
     if reading.steps_model:
         yield "Warning: some steps do not rise, so those with no model were read as GPCM. If not, give --model."
     difficulties = [record.given.b for record in reading.records.values() if record.given.b is not None]
-    if len(difficulties) >= 10 and all(0 <= b <= 1 for b in difficulties):
+    if len(difficulties) >= FEWEST_TO_JUDGE and all(0 <= b <= 1 for b in difficulties):
         yield "Warning: every b lies between 0 and 1. Are they proportions correct, and not IRT difficulties?"
     # A spreadsheet drops leading zeros.
-    folded = {_folded(code): code for code in known_codes}
-    if twins := [f"{code} ({folded[_folded(code)]})" for code, *_ in created if _folded(code) in folded]:
-        yield f"Warning: new ids differ from the bank's only in case or leading zeros: {listed(twins, 5)}."
+    folded = {_folded(item_code): item_code for item_code in item_codes}
+    if alike := [
+        f"{item_code} ({folded[_folded(item_code)]})" for item_code, *_ in created if _folded(item_code) in folded
+    ]:
+        yield f"Warning: new ids differ from the bank's only in case or leading zeros: {listed(alike, 5)}."
 
 
-def _folded(code: str) -> str:
-    return code.casefold().lstrip("0")
+def _folded(item_code: str) -> str:
+    return item_code.casefold().lstrip("0")

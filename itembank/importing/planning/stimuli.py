@@ -11,29 +11,29 @@ from itembank.models import Stimulus
 
 
 def stimulus_changes(
-    items: list[tuple[Record, str]], listed: dict[str, Record] | None, existing: dict[str, Stimulus], report: Report
+    items: list[tuple[Record, str]], from_file: dict[str, Record] | None, existing: dict[str, Stimulus], report: Report
 ) -> Iterator[Change]:
     """`items` pairs each item's record with the id of its stimulus."""
     found: dict[str, Record] = {}
-    for record, code in items:
+    for record, stimulus_code in items:
         texts = {name: value for name, value in record.values.items() if name.startswith("stimulus_")}
-        if code:
-            part = Record(record.place, code, values=texts, attributes=dict(record.stimulus_attributes))
-            if found.setdefault(code, part) is not part:
-                combine(found[code], part, report)
-            elif listed is not None and code not in listed and code not in existing:
-                report.warn(record.place, "stimulus", f"{quoted(code)} is not in the file of stimuli.")
+        if stimulus_code:
+            from_item = Record(record.place, stimulus_code, values=texts, attributes=dict(record.stimulus_attributes))
+            if found.setdefault(stimulus_code, from_item) is not from_item:
+                combine(found[stimulus_code], from_item, report)
+            elif from_file is not None and stimulus_code not in from_file and stimulus_code not in existing:
+                report.warn(record.place, "stimulus", f"{quoted(stimulus_code)} is not in the file of stimuli.")
         elif fields := [*texts, *(STIMULUS_ATTRIBUTE + name for name in record.stimulus_attributes)]:
             report.warn(record.place, fields[0], "It was left out, because the row has no stimulus id.")
-    for code, record in (listed or {}).items():
-        combine(found.setdefault(code, Record(record.place, code)), record, report)
+    for stimulus_code, record in (from_file or {}).items():
+        combine(found.setdefault(stimulus_code, Record(record.place, stimulus_code)), record, report)
     spellings = attribute_spellings(existing.values())
-    for code, record in found.items():
-        old, values = existing.get(code), {}
+    for stimulus_code, record in found.items():
+        old, values = existing.get(stimulus_code), {}
         if record.is_valid:
             values = {name.removeprefix("stimulus_"): text for name, text in record.values.items()}
             values["attributes"] = merged_attributes(old.attributes if old else {}, record.attributes, spellings)
         if old is None:
-            yield Change(code, None, {**values, "code": code})
+            yield Change(stimulus_code, None, {**values, "code": stimulus_code})
         elif changed := {name: value for name, value in values.items() if not is_same(getattr(old, name), value)}:
-            yield Change(code, old, changed)
+            yield Change(stimulus_code, old, changed)

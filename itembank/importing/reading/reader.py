@@ -15,11 +15,15 @@ from itembank.importing.columns.layouts import LAYOUTS, Layout
 from itembank.importing.columns.matching import Columns, Mapping
 from itembank.importing.files.opening import File, open_items, with_header
 from itembank.importing.files.tables import Row, Table, read_rows
-from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, squeezed
+from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, name_key
 from itembank.importing.reading.records import Record, RecordReader, merge_repeats, read_model
 from itembank.importing.report import Report
 
 SUMMARIES = ("mean", "average", "median", "sd", "stdev", "standarddeviation", "min", "max", "sum", "total", "平均")
+# Rows of means and the like are looked for among this many, at the end of a table.
+SUMMARY_ROWS = 8
+# Far either side of any D in use; past them, the number is something else.
+LEAST_SCALE, GREATEST_SCALE = 0.01, 100
 STIMULUS_FIELDS = {"title": "stimulus_title", "text": "stimulus_text", "passage": "stimulus_text"}
 
 
@@ -58,14 +62,14 @@ class Reading:
     steps_model: str = ""
 
     def read(self, file: File, options: Options, *, bank_has_text: bool = False) -> None:
-        with about(file):
+        with naming_file(file):
             self._read_items(file, options, bank_has_text)
         if options.attributes:
             self.attribute_records = self._read_side_file(options.attributes, options, _attribute_columns)
         if options.stimuli:
             self.stimulus_records = self._read_side_file(options.stimuli, options, _stimulus_columns)
         if options.enemies:
-            with about(options.enemies):
+            with naming_file(options.enemies):
                 table = read_rows(options.enemies.data, encoding=_side_encoding(options.enemies, options))
             self.enemy_table = options.enemies.name, table
 
@@ -86,9 +90,9 @@ class Reading:
         _mark_summaries(columns)
         if options.where:
             rows = self._filter(rows, reader, options.where)
-        self.take(merge_repeats((reader.read(place, *row) for place, row in rows), self.report), options.scale)
+        self.set_records(merge_repeats((reader.read(place, *row) for place, row in rows), self.report), options.scale)
 
-    def take(self, records: dict[str, Record], scale: float | None) -> None:
+    def set_records(self, records: dict[str, Record], scale: float | None) -> None:
         self.records = records
         self.scale = _file_scale(records, self.layout, scale)
         unnamed = [given.steps for record in records.values() if not (given := record.given).model + given.steps_of]
@@ -130,14 +134,14 @@ class Reading:
         if not wanted.any():
             raise UserError("No row matches --where.")
         left_out = [record for record, is_wanted in zip(records, wanted, strict=True) if not is_wanted]
-        self.filtered = {code for record in left_out for name in ids for code in record[name]}
+        self.filtered = {item_code for record in left_out for name in ids for item_code in record[name]}
         self.report.notes.append(f"--where matches {wanted.sum():,} of {len(rows):,} rows.")
         return [row for row, is_wanted in zip(rows, wanted, strict=True) if is_wanted]
 
     def _read_side_file(
         self, file: File, options: Options, find: Callable[[Columns, Options], None]
     ) -> dict[str, Record]:
-        with about(file):
+        with naming_file(file):
             table = with_header(read_rows(file.data, encoding=_side_encoding(file, options)))
             columns = Columns(table)
             find(columns, options)
@@ -153,8 +157,8 @@ def _mark_summaries(columns: Columns) -> None:
     """A row of means under a table would otherwise become an item."""
     ids = columns.holding("id")
     if ids and not columns.holding("status") and any(map(is_parameter, columns.fields)):
-        for number, cells in columns.table.rows[-8:]:
-            if squeezed("".join(cells[ids[0] : ids[0] + 1])) in SUMMARIES:
+        for number, cells in columns.table.rows[-SUMMARY_ROWS:]:
+            if name_key("".join(cells[ids[0] : ids[0] + 1])) in SUMMARIES:
                 columns.table.faults[number] = "The row seems to summarise the items above it. Delete it."
 
 
@@ -172,12 +176,12 @@ def _attribute_columns(columns: Columns, options: Options) -> None:
         if columns.table.header[column].lower() in own_ids and not columns.holding("id"):
             columns.apply([("id", f"#{column + 1}")])
         elif name not in ("id", "stimulus", "enemies") and not is_attribute(name):
-            columns.demote(column)
+            columns.make_attribute(column)
 
 
 def _stimulus_columns(columns: Columns, options: Options) -> None:
     for column, name in enumerate(columns.fields):
-        header = squeezed(columns.table.header[column])
+        header = name_key(columns.table.header[column])
         if name == "stimulus" and (header != "passage" or column == 0):
             columns.apply([("id", f"#{column + 1}")])
         elif name.startswith(STIMULUS_ATTRIBUTE):
@@ -185,11 +189,11 @@ def _stimulus_columns(columns: Columns, options: Options) -> None:
         elif header in STIMULUS_FIELDS:
             columns.fields[column] = STIMULUS_FIELDS[header]
         elif name not in ("id", *STIMULUS_FIELDS.values()) and not is_attribute(name):
-            columns.demote(column)
+            columns.make_attribute(column)
 
 
 def _steps_model(name: str) -> str:
-    if name and names.MODELS.get(squeezed(name)) not in ("PCM", "GPCM", "GRM"):
+    if name and names.MODELS.get(name_key(name)) not in ("PCM", "GPCM", "GRM"):
         raise UserError("--model names the model of items with steps: PCM, GPCM or GRM.")
     return read_model(name) if name else ""
 
@@ -202,7 +206,7 @@ def _file_scale(records: dict[str, Record], layout: Layout, asked: float | None)
     if asked is not None:
         claims[f"--scale says {asked:g}"] = asked
     for claim, scale in claims.items():
-        if not (math.isfinite(scale) and 0.01 <= scale <= 100):
+        if not (math.isfinite(scale) and LEAST_SCALE <= scale <= GREATEST_SCALE):
             raise UserError(f"The scale constant D is a number such as 1, 1.7 or 1.702, but {claim}.")
     if len(set(claims.values())) > 1:
         remedy = "Import each D from its own file." if asked is None else "Leave out --scale: it is the file's own D."
@@ -211,7 +215,7 @@ def _file_scale(records: dict[str, Record], layout: Layout, asked: float | None)
 
 
 @contextmanager
-def about(file: File) -> Iterator[None]:
+def naming_file(file: File) -> Iterator[None]:
     try:
         yield
     except UserError as error:

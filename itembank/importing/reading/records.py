@@ -1,18 +1,19 @@
 """Rows as records: what a file says about each item, and nothing of what it leaves blank."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from itembank.importing import names
 from itembank.importing.cells import NUMBER, is_blank, listed, quoted, read_number, split_list, unescape
-from itembank.importing.columns.layouts import Given, Layout
+from itembank.importing.columns.layouts import Layout, RowParameters
 from itembank.importing.columns.matching import Columns
-from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, squeezed
+from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, name_key
 from itembank.importing.report import Place, Report, RowError
 
 ENEMY_SEPARATORS = "|,;\n"
+# As the models' columns.
 LONGEST = {"id": 100, "stimulus": 100, "stimulus_title": 200, "content_reference": 500, "source_key": 255}
 PROSE = ("stem", "options", "key", "stimulus_text")
 # Other spellings of a blank, such as "null" or "-", are often a question's real options.
@@ -21,12 +22,20 @@ BLANK_PROSE = ("", "NA", "#N/A", "\\N")
 Attributes = dict[str, list[str]]
 
 
+class RowOptions(NamedTuple):
+    # None stands for an option that the row does not mention.
+    texts: Sequence[str | None]
+    # Whether the row shows where the options end, so that any more that the item has are dropped.
+    has_last: bool = True
+
+
 @dataclass(slots=True)
 class Record:
     place: Place
+    # The id of the item or, in a file of stimuli, of the stimulus.
     code: str = ""
-    given: Given = Given()
-    # Texts, by field; "options" is a list.
+    given: RowParameters = RowParameters()
+    # By field: its text, or what READERS makes of that.
     values: dict[str, Any] = field(default_factory=dict)
     attributes: Attributes = field(default_factory=dict)
     stimulus_attributes: Attributes = field(default_factory=dict)
@@ -36,9 +45,9 @@ class Record:
 
 def _word(words: dict[str, str], noun: str, choices: str) -> Callable[[str], str]:
     def read(cell: str) -> str:
-        if squeezed(cell) not in words:
+        if name_key(cell) not in words:
             raise ValueError(f"{quoted(cell)} is not a {noun}; use {choices}.")
-        return words[squeezed(cell)]
+        return words[name_key(cell)]
 
     return read
 
@@ -56,7 +65,7 @@ READERS: dict[str, Callable[[str], Any]] = {
     "kind": _word(names.KINDS, "kind of item", "single, multiple, short or open"),
     "scale": read_number,
     "exposure_count": _count,
-    "options": split_list,
+    "options": lambda cell: RowOptions(split_list(cell)),
     "enemies": lambda cell: split_list(cell, ENEMY_SEPARATORS),
     # Its meaning depends on the item's kind.
     "key": str,
@@ -101,8 +110,8 @@ class RecordReader:
         self._read_parameters(record, cells, faults)
         if isinstance(row, int) and row in self.table.faults:
             faults = [RowError("", self.table.faults[row])]
-        elif isinstance(row, int) and row in self.table.doubts:
-            self.report.warn(record.place, "", self.table.doubts[row])
+        elif isinstance(row, int) and row in self.table.warnings:
+            self.report.warn(record.place, "", self.table.warnings[row])
         for fault in faults:
             self.report.error(record.place, fault.field, str(fault))
         record.is_valid = not faults
@@ -140,11 +149,9 @@ class RecordReader:
     def _read_options(self, record: Record, cells: list[str]) -> None:
         options = {place: cells[column] for place, column in self.options}
         last = max((place for place, cell in options.items() if cell not in BLANK_PROSE), default=0)
-        # The file may mention only some of an item's options: None stands for each of the others.
         found = [unescape(options[place]) if options.get(place) else None for place in range(1, last + 1)]
         if found:
-            record.values["options"] = found
-            record.values["has_last_option"] = last < max(options)
+            record.values["options"] = RowOptions(found, has_last=last < max(options))
 
     def _read_parameters(self, record: Record, cells: list[str], faults: list[RowError]) -> None:
         numbers, earlier = {}, len(faults)
