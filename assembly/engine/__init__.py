@@ -3,30 +3,43 @@
 Code outside the engine imports from here, or from `assembly.engine.problem`. docs/interface.md says what is public.
 """
 
-from assembly.engine.compute.parts import every_core, on_threads, run_part
+from assembly.engine.compute.parts import Share, every_core, on_threads, run_part
 from assembly.engine.problem import EngineError, Problem, Rows, Stimuli
 from assembly.engine.programs import linear
 from assembly.engine.programs.exposure import least_peak, target_shares
-from assembly.engine.running.assembling import Result, assemble
-from assembly.engine.running.control import UNASKED_FORMS, Progress, Share, Stop, StopReason
+from assembly.engine.reed_solomon.stored import StoredReedSolomon
+from assembly.engine.running.assembling import Result, SearchResult, assemble, search_forms
+from assembly.engine.running.control import UNASKED_FORMS, Progress, Stop, StopReason
 from assembly.engine.running.limits import check_method, memory_needed
 from assembly.engine.running.methods import METHODS, method_named, read_parameters
-from assembly.engine.verifier import Breach, Verification, verify
+from assembly.engine.verifier import (
+    Breach,
+    BreachDict,
+    Verification,
+    VerificationDict,
+    verify,
+    verify_against,
+    verify_pairs,
+)
 
 __all__ = [
     "METHODS",
     "UNASKED_FORMS",
     "Breach",
+    "BreachDict",
     "EngineError",
     "Problem",
     "Progress",
     "Result",
     "Rows",
+    "SearchResult",
     "Share",
     "Stimuli",
     "Stop",
     "StopReason",
+    "StoredReedSolomon",
     "Verification",
+    "VerificationDict",
     "assemble",
     "check_method",
     "every_core",
@@ -37,6 +50,9 @@ __all__ = [
     "on_threads",
     "read_parameters",
     "run_part",
+    "search_forms",
     "target_shares",
     "verify",
+    "verify_against",
+    "verify_pairs",
 ]

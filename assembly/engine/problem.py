@@ -26,6 +26,14 @@ def no_forms(length: int) -> Forms:
     return np.empty((0, length), dtype=np.int32)
 
 
+def padded_forms(given: ArrayLike, items: int) -> Forms:
+    """Forms of any width, with -1 in a place that holds none of these items. Kernels check no index, so this does."""
+    forms = np.ascontiguousarray(given, dtype=np.int32)
+    if forms.ndim != 2 or forms.min(initial=0) < -1 or forms.max(initial=-1) >= items:
+        raise EngineError("Earlier forms must be a table of item numbers, filled up with -1.")
+    return forms
+
+
 class Rows:
     """Linear rules: over the chosen columns, each row of `weights` sums to between `lower` and `upper`."""
 
@@ -110,9 +118,7 @@ class Problem:
         for name in ("enemies", "bundles"):
             groups = dict.fromkeys(self._item_set(group) for group in getattr(self, name))
             object.__setattr__(self, name, tuple(group for group in groups if len(group) > 1))
-        object.__setattr__(self, "earlier", np.ascontiguousarray(self.earlier, dtype=np.int32))
-        if self.earlier.ndim != 2 or self.earlier.min(initial=0) < -1 or self.earlier.max(initial=-1) >= self.items:
-            raise EngineError("Earlier forms must be a table of item numbers, filled up with -1.")
+        object.__setattr__(self, "earlier", padded_forms(self.earlier, self.items))
         if self.stimuli is not None and self.stimuli.of_item.shape != (self.items,):
             raise EngineError(f"Give a stimulus number, or -1, for each of the {self.items} items.")
         object.__setattr__(self, "item_names", tuple(self.item_names) or tuple(map(str, range(self.items))))

@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.running.control import REPORT_SECONDS, Share
-
+# Does `run_part(common, job)` for each job, anywhere, and returns the answers in order.
+Share = Callable[[bytes, Sequence[bytes]], Sequence[bytes]]
 Arrays = dict[str, NDArray[Any]]
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
@@ -36,12 +36,12 @@ def on_threads(function: Callable[[Job], Answer], jobs: Iterable[Job], threads: 
     return list(map(function, jobs) if threads == 1 else _executor(threads, os.getpid()).map(function, jobs))
 
 
-def while_waiting(task: Callable[[Callable[[], bool]], None], report: Callable[[], None]) -> None:
-    """Keep reporting while a solver works. The task is given a function that tells it when to abandon its work."""
+def while_waiting(task: Callable[[Callable[[], bool]], None], report: Callable[[], None], seconds: float) -> None:
+    """Report every so many seconds while a solver works. The task is given a function that tells it when to give up."""
     abandoned = threading.Event()
     future = _executor(1, os.getpid()).submit(task, abandoned.is_set)
     try:
-        while not wait([future], timeout=REPORT_SECONDS).done:
+        while not wait([future], timeout=seconds).done:
             report()
     finally:
         abandoned.set()

@@ -12,7 +12,7 @@ from assembly.engine.cliques.clique import Clique
 from assembly.engine.compute.parts import while_waiting
 from assembly.engine.problem import Floats, Ints, Problem
 from assembly.engine.programs.linear import Constraint, column_bounds, constraint, form_constraints, overlap_constraint
-from assembly.engine.running.control import Control
+from assembly.engine.running.control import REPORT_SECONDS, Control
 from assembly.engine.search.rules import lay_out, valid_forms
 
 # A pool this small has all its overlap rows from the start. A larger one gets a row when a solution breaks it.
@@ -78,7 +78,7 @@ def maximise(
             if program.solverModel.getModelStatus() != _Status.kSolutionLimit:
                 raise
 
-    while_waiting(solve, control.report_again)
+    while_waiting(solve, control.report_again, REPORT_SECONDS)
     # PuLP 3 reports "Optimal" after an interrupt, so HiGHS is asked itself. Its columns are in order of name.
     model = program.solverModel
     info, entries = model.getInfo(), model.getNumNz()

@@ -1,12 +1,13 @@
 """A code, and the shapes that one can take for a given length and overlap limit."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from assembly.engine.compute.finite_field import ORDERS
 from assembly.engine.problem import Ints, Problem
+from assembly.engine.reed_solomon.stored import StoredReedSolomon
 
 # So that multiplying two plane numbers cannot overflow.
 MOST_PLANES = 2**31
@@ -29,7 +30,7 @@ class Code(NamedTuple):
         """A plane is the order² polynomials that differ only in their constant and linear terms."""
         return self.order ** (self.degree - 1)
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> StoredReedSolomon:
         return {"degree": self.degree, "points": self.points.tolist(), "slots": self.slots.tolist()}
 
 
@@ -63,7 +64,7 @@ def shapes(problem: Problem) -> list[Shape]:
     return [shape for order in ORDERS if (shape := shape_of(problem, order))]
 
 
-def read_code(problem: Problem, stored: dict[str, Any] | None) -> Code | None:
+def read_code(problem: Problem, stored: StoredReedSolomon | None) -> Code | None:
     """An earlier run's code, if it still keeps this problem's overlap limit."""
     try:
         code = Code(int(stored["degree"]), np.array(stored["points"], np.int32), np.array(stored["slots"], np.int32))  # type: ignore[index]

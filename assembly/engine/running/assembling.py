@@ -1,27 +1,32 @@
-"""The engine's one entry point."""
+"""The way into every method."""
 
 import secrets
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assembly.engine.compute.parts import every_core
+from assembly.engine.compute.parts import Share, every_core
 from assembly.engine.problem import EngineError, Forms, Problem, no_forms
-from assembly.engine.running.control import UNASKED_FORMS, Control, Progress, Share, Stop, StopReason
+from assembly.engine.reed_solomon.stored import StoredReedSolomon
+from assembly.engine.running.control import UNASKED_FORMS, Control, Progress, Stop, StopReason
 from assembly.engine.running.limits import check_method, selections
 from assembly.engine.running.methods import METHODS, read_parameters
 from assembly.engine.verifier import Verification, verify
 
+# The most points kept of a run's curve: enough for any chart.
 CURVE_POINTS = 500
+# A default seed has this many bits, so that it survives JSON, whose numbers are doubles.
+SEED_BITS = 53
 
 
 @dataclass(frozen=True)
-class Result:
-    # One row for each form, its items ascending: `start` first, then the new forms in random order.
+class SearchResult:
+    """What a method found. Nothing has verified it."""
+
+    # One row for each form: `start` as it was given, then the new forms in random order, their items ascending.
     forms: Forms
     reason: StopReason
     seed: int
@@ -30,9 +35,15 @@ class Result:
     # (seconds, forms) pairs.
     curve: list[tuple[float, int]]
     notes: list[str]
+    # The Reed-Solomon code that `auto` drew forms from, if any. Pass it to a later run that extends this pool.
+    code: StoredReedSolomon | None = field(default=None, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Result(SearchResult):
+    """A pool, and what the verifier found of it. Use the forms only if `verification.ok`."""
+
     verification: Verification
-    # The code that `auto` drew forms from, if any. Pass it to a later run that extends this pool.
-    code: dict[str, Any] | None = None
 
 
 def assemble(
@@ -44,22 +55,57 @@ def assemble(
     on_progress: Callable[[Progress], None] | None = None,
     *,
     threads: int | None = None,
-    parameters: Mapping[str, Any] | None = None,
+    parameters: Mapping[str, object] | None = None,
     share: Share | None = None,
-    code: dict[str, Any] | None = None,
+    code: StoredReedSolomon | None = None,
     verify_as: Problem | None = None,
 ) -> Result:
-    """Grow a pool from the forms in `start`, and verify it.
+    """Grow a pool from the forms in `start`, and verify all of it against `problem`.
 
-    The same seed, threads and form target give the same pool. Where `start` holds items that `problem` now excludes,
-    `verify_as` is the looser problem that the whole pool must meet.
+    Args:
+        problem: The rules for each form and for the pool.
+        method: A name in `METHODS`.
+        stop: When to stop.
+        seed: The same seed, threads and form target give the same pool. By default, a random one.
+        start: Forms that stay first in the pool, one row of item numbers for each. They may hold items that
+            `problem` excludes, which the verification then reports; new forms never do.
+        on_progress: Called a few times a second, from the calling thread.
+        threads: How many to use. By default, one for each core.
+        parameters: The method's own, by name. A number may be given as text.
+        share: Hands parts of the work to other machines.
+        code: `Result.code` of the run that found `start`, to draw more forms from the same Reed-Solomon code.
+        verify_as: A looser problem to verify the pool against.
+
+    Raises:
+        EngineError: The method cannot honour the problem, or an argument cannot be used.
     """
+    found = search_forms(
+        problem, method, stop, seed, start, on_progress, threads=threads, parameters=parameters, share=share, code=code
+    )
+    verification = verify(verify_as or problem, found.forms, threads=threads, share=share, code=found.code)
+    return Result(**vars(found), verification=verification)
+
+
+def search_forms(
+    problem: Problem,
+    method: str,
+    stop: Stop,
+    seed: int | None = None,
+    start: ArrayLike | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    *,
+    threads: int | None = None,
+    parameters: Mapping[str, object] | None = None,
+    share: Share | None = None,
+    code: StoredReedSolomon | None = None,
+) -> SearchResult:
+    """As `assemble`, for a caller that verifies the forms itself. So the last phase that it reports is "verifying"."""
     check_method(problem, method, parameters, stop)
     if threads is not None and threads < 1:
         raise EngineError("The number of threads must be at least 1.")
     if seed is not None and seed < 0:
         raise EngineError("The seed must not be negative.")
-    seed = secrets.randbits(53) if seed is None else seed
+    seed = secrets.randbits(SEED_BITS) if seed is None else seed
     kept = _checked_start(problem, start)
     run = import_module(f"assembly.engine.{METHODS[method].module}").run
     # An extension with the first run's seed must not draw the same forms again.
@@ -82,8 +128,7 @@ def assemble(
     forms[len(kept) :].sort(axis=1)
     control.report("verifying", len(forms), forms.copy, now=True)
     curve = control.curve[:: -(1 + len(control.curve) // CURVE_POINTS)][::-1]
-    verification = verify(verify_as or problem, forms, threads=control.threads, share=share, code=control.code)
-    return Result(forms, reason, seed, curve[-1][0], curve, control.notes, verification, control.code)
+    return SearchResult(forms, reason, seed, curve[-1][0], curve, control.notes, code=control.code)
 
 
 def _has_no_selection(problem: Problem) -> bool:

@@ -3,17 +3,16 @@
 import enum
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
+from assembly.engine.compute.parts import Share
 from assembly.engine.problem import EngineError, Forms
+from assembly.engine.reed_solomon.stored import StoredReedSolomon
 
-# Does `run_part(common, job)` for each job, anywhere, and returns the answers in order.
-Share = Callable[[bytes, Sequence[bytes]], Sequence[bytes]]
-
+# Often enough for a live display, and seldom enough to cost nothing.
 REPORT_SECONDS = 0.2
 # The forms to add where a run names no number: a code would otherwise fill the memory within seconds.
 UNASKED_FORMS = 1_000_000
@@ -81,7 +80,7 @@ class Progress:
     # The best pool so far, for a checkpoint. Call it inside the callback, and seldom: it copies the pool.
     snapshot: Callable[[], Forms]
     # As `Result.code`.
-    code: dict[str, Any] | None = None
+    code: StoredReedSolomon | None = None
 
 
 @dataclass
@@ -93,7 +92,7 @@ class Control:
     threads: int = 1
     on_progress: Callable[[Progress], None] | None = None
     share: Share | None = None
-    code: dict[str, Any] | None = None
+    code: StoredReedSolomon | None = None
     started: float = field(default_factory=search_clock)
     curve: list[tuple[float, int]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

@@ -1,89 +1,88 @@
-"""The check on every pair of forms: proved where both are words of a code, compared otherwise."""
+"""The check on every pair of forms: proved where both are words of a Reed-Solomon code, compared otherwise."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compute.parts import do_parts
-from assembly.engine.problem import Problem
-from assembly.engine.running.control import Share
+from assembly.engine.compute.parts import Share, do_parts
+from assembly.engine.problem import Forms, Problem
+from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.verifier.pairs import LANES
+from assembly.engine.verifier.proof import distinct_words
 from assembly.engine.verifier.report import Breach, Verification
 
 # About a second of one core.
 PAIRS_IN_A_JOB = 20 * 10**9
 
 
-def check_overlap(
-    problem: Problem,
-    forms: NDArray[Any],
-    sound: NDArray[np.bool_],
-    report: Verification,
-    threads: int,
-    share: Share | None,
-    code: dict[str, Any] | None,
-) -> None:
-    """Forms that are not `sound` are already in breach, and are left out."""
-    numbers = np.flatnonzero(sound)
-    if not len(numbers):
-        return
-    forms = np.ascontiguousarray(forms if sound.all() else forms[numbers], dtype=np.int32)
-    words = 0
-    if code is not None:
-        from assembly.engine.verifier.proof import distinct_words
+class Comparer:
+    """Adds breaches of the overlap limit to `report`. Forms that are not `sound`, already in breach, are left out."""
 
-        is_word = distinct_words(problem, forms, code, threads)
-        words = int(is_word.sum())
-        report.pairs_proved = words * (words - 1) // 2
-        if words < len(forms):
+    def __init__(
+        self,
+        problem: Problem,
+        forms: NDArray[np.integer[Any]],
+        sound: NDArray[np.bool_],
+        report: Verification,
+        threads: int,
+        share: Share | None,
+        first_form: int = 0,
+    ) -> None:
+        self.problem, self.report, self.threads, self.share = problem, report, threads, share
+        self._forms = np.ascontiguousarray(forms if sound.all() else forms[sound], dtype=np.int32)
+        # Each form's row in the pool.
+        self._rows = first_form + np.flatnonzero(sound)
+
+    def check_among_themselves(self, reed_solomon: StoredReedSolomon | None) -> None:
+        if not len(self._forms):
+            return
+        words = 0 if reed_solomon is None else self._put_words_first(reed_solomon)
+        self.report.pairs_proved = words * (words - 1) // 2
+        largest = self._compare(self._forms, self._rows, "form", words) if words < len(self._forms) else 0
+        self.report.largest_overlap = None if self.report.pairs_proved else largest
+
+    def check_against(self, others: Forms, first_other: int = 0) -> None:
+        if len(self._forms) and len(others):
+            self._compare(others, first_other + np.arange(len(others)), "earlier form", None)
+
+    def _put_words_first(self, reed_solomon: StoredReedSolomon) -> int:
+        """Returns how many forms are distinct words."""
+        is_word = distinct_words(self.problem, self._forms, reed_solomon, self.threads)
+        if not is_word.all():
             order = np.argsort(~is_word, kind="stable")
-            forms, numbers = forms[order], numbers[order]
+            self._forms, self._rows = self._forms[order], self._rows[order]
+        return int(is_word.sum())
 
-    def compare(others: NDArray[Any], own: bool, limit: int, name: str) -> int:
-        count, largest, examples = _compare(forms, others, problem.items, limit, words if own else None, threads, share)
-        names = numbers if own else np.arange(len(others))
-        message = "Form {} shares {} items with {} {}; the limit is {}."
-        report.add(
-            count,
-            (
-                Breach(
-                    "overlap",
-                    int(numbers[form]),
-                    message.format(numbers[form] + 1, shared, name, names[other] + 1, limit),
-                )
-                for form, other, shared in examples
-            ),
-        )
-        return largest
+    def _compare(self, others: Forms, other_rows: NDArray[np.intp], noun: str, skip: int | None) -> int:
+        """Returns the largest overlap.
 
-    largest = compare(forms, True, problem.overlap_limit, "form") if words < len(forms) else 0
-    report.largest_overlap = None if report.pairs_proved else largest
-    if len(problem.earlier):
-        compare(problem.earlier, False, problem.overlap_limit, "earlier form")
+        With `skip`, `others` are the forms themselves, and each from row `skip` on meets the rows before it.
+        """
+        tallies, limit = self._tallies(others, skip), self.problem.overlap_limit
+        examples = sorted(example for tally in tallies for example in tally[1:].tolist())
 
+        def breach(form: int, other: int, shared: int) -> Breach:
+            row = int(self._rows[form])
+            words = f"Form {row + 1} shares {shared} items with {noun} {other_rows[other] + 1}; the limit is {limit}."
+            return Breach("overlap", row, words)
 
-def _compare(
-    forms: NDArray[Any],
-    others: NDArray[Any],
-    items: int,
-    limit: int,
-    skip: int | None,
-    threads: int,
-    share: Share | None,
-) -> tuple[int, int, list[list[int]]]:
-    """With `skip`, `others` is `forms` itself, and each form from row `skip` on meets the rows before it."""
-    blocks = -(-len(others) // LANES)
-    pairs = (len(forms) - (skip or 0)) * len(others) // (1 if skip is None else 2)
-    jobs = max(1, min(blocks, threads * -(-pairs // (threads * PAIRS_IN_A_JOB))))
-    small = np.uint16 if items < 2**16 and share is not None and jobs > threads else np.int32
-    common = {
-        "forms": forms.astype(small, copy=False),
-        "settings": np.array([items, limit, -1 if skip is None else skip]),
-    }
-    if skip is None:
-        common["others"] = others
-    # Interleaved, since early blocks meet more forms than late ones.
-    answers = do_parts("compare_blocks", common, [(job, jobs) for job in range(jobs)], threads, share)
-    examples = sorted(example for answer in answers for example in answer[1:].tolist())
-    return sum(int(answer[0, 0]) for answer in answers), max(int(answer[0, 1]) for answer in answers), examples
+        self.report.add(sum(int(tally[0, 0]) for tally in tallies), (breach(*example) for example in examples))
+        return max(int(tally[0, 1]) for tally in tallies)
+
+    def _tallies(self, others: Forms, skip: int | None) -> list[NDArray[np.int64]]:
+        """What `compare_blocks` gives for each job."""
+        items, threads = self.problem.items, self.threads
+        blocks = -(-len(others) // LANES)
+        pairs = (len(self._forms) - (skip or 0)) * len(others) // (1 if skip is None else 2)
+        jobs = max(1, min(blocks, threads * -(-pairs // (threads * PAIRS_IN_A_JOB))))
+        # Half the bytes to send to other machines.
+        small = np.uint16 if items < 2**16 and self.share is not None and jobs > threads else np.int32
+        common = {
+            "forms": self._forms.astype(small, copy=False),
+            "settings": np.array([items, self.problem.overlap_limit, -1 if skip is None else skip]),
+        }
+        if skip is None:
+            common["others"] = others
+        # Interleaved, since early blocks meet more forms than late ones.
+        return do_parts("compare_blocks", common, [(job, jobs) for job in range(jobs)], threads, self.share)

@@ -4,8 +4,6 @@ Two polynomials of degree at most d agree at no more than d points. So two words
 the slots of the d most used points. Every step of that argument is checked here, the field's axioms included.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,18 +11,19 @@ from assembly.engine.compute.compiling import kernel
 from assembly.engine.compute.finite_field import ORDERS, Table, field_tables
 from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import Forms, Ints, Problem
+from assembly.engine.reed_solomon.stored import StoredReedSolomon
 
 ANCHOR, STRANGER = -1, -2
 
 
-def distinct_words(problem: Problem, forms: Forms, code: dict[str, Any], threads: int) -> NDArray[np.bool_]:
+def distinct_words(problem: Problem, forms: Forms, stored: StoredReedSolomon, threads: int) -> NDArray[np.bool_]:
     """`forms` hold distinct known items. A code that proves nothing has no words."""
     is_word = np.zeros(len(forms), dtype=bool)
     try:
         degree, points, slots = (
-            int(code["degree"]),
-            np.array(code["points"], np.int32),
-            np.array(code["slots"], np.int32),
+            int(stored["degree"]),
+            np.array(stored["points"], np.int32),
+            np.array(stored["slots"], np.int32),
         )
     except (KeyError, TypeError, ValueError, OverflowError):
         return is_word

@@ -1,16 +1,39 @@
 """What the verifier found."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import TypedDict
 
+# Enough to show what is wrong, and few enough to store and to read.
 BREACHES_LISTED = 100
 BREACHES_OF_A_KIND = 20
 
 
+class BreachDict(TypedDict):
+    """A `Breach` as JSON."""
+
+    kind: str
+    form: int | None
+    message: str
+
+
+class VerificationDict(TypedDict):
+    """A `Verification` as JSON."""
+
+    ok: bool
+    forms: int
+    pairs: int
+    largest_overlap: int | None
+    pairs_proved: int
+    breach_count: int
+    breaches: list[BreachDict]
+
+
 @dataclass(frozen=True)
 class Breach:
+    """One rule that one form, one pair or the whole pool breaks."""
+
     # length, item, row, anchor, excluded, enemies, bundle, stimulus, exposure or overlap
     kind: str
     # The form's row, from 0; None where the pool as a whole is at fault.
@@ -20,11 +43,13 @@ class Breach:
 
 @dataclass
 class Verification:
+    """How many forms and pairs were checked, and what they break. Every breach is counted, and the first few listed."""
+
     forms: int
     pairs: int
     # Among the pool's own forms; None where some pairs were proved and not compared.
     largest_overlap: int | None = None
-    # Pairs that keep the limit because both forms are distinct words of one code.
+    # Pairs that keep the limit because both forms are distinct words of one Reed-Solomon code.
     pairs_proved: int = 0
     breach_count: int = 0
     breaches: list[Breach] = field(default_factory=list)
@@ -41,5 +66,13 @@ class Verification:
             if len(listed) < BREACHES_LISTED and listed.count(breach.kind) < BREACHES_OF_A_KIND:
                 self.breaches.append(breach)
 
-    def as_dict(self) -> dict[str, Any]:
-        return {"ok": self.ok, **asdict(self)}
+    def as_dict(self) -> VerificationDict:
+        return VerificationDict(
+            ok=self.ok,
+            forms=self.forms,
+            pairs=self.pairs,
+            largest_overlap=self.largest_overlap,
+            pairs_proved=self.pairs_proved,
+            breach_count=self.breach_count,
+            breaches=[BreachDict(kind=each.kind, form=each.form, message=each.message) for each in self.breaches],
+        )

@@ -18,9 +18,12 @@ Finding = tuple[str, NDArray[np.intp], Callable[[int], str]]
 
 
 def check_forms(
-    problem: Problem, forms: NDArray[Any], report: Verification, threads: int
+    problem: Problem, forms: NDArray[Any], report: Verification, threads: int, *, content: bool = True
 ) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
-    """Returns which forms are sets of the right number of known items, and how many of those hold each item."""
+    """Returns which forms are sets of the right number of known items, and how many of those hold each item.
+
+    Without `content`, nothing else is checked.
+    """
     sound = np.zeros(len(forms), dtype=bool)
     step = max(1, CELLS_AT_ONCE // max(1, forms.shape[1]))
     enemies, bundles = _Groups(problem.enemies, problem.items), _Groups(problem.bundles, problem.items)
@@ -36,7 +39,7 @@ def check_forms(
         keep = (block >= 0).all(axis=1) & (block.shape[1] == problem.length)
         block, numbers = block[keep].astype(np.intp), numbers[keep]
         sound[numbers] = True
-        if len(block):
+        if content and len(block):
             for finding in _content(problem, block, enemies, bundles):
                 _record(found, finding, numbers)
         return found, np.bincount(block.ravel(), minlength=problem.items)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from assembly.engine import METHODS, EngineError, Problem, Rows, Stimuli, Stop, StopReason, assemble
+from assembly.engine import METHODS, EngineError, Problem, Rows, Stimuli, Stop, StopReason, assemble, search_forms
 from assembly.engine.cliques.builder import Growth
 from assembly.engine.programs import integer
 from tests.assembly.engine.problems import after_checks, is_pool, peak_exposure, simulated
@@ -119,3 +119,11 @@ def test_a_problem_may_have_no_rows(method):
     problem = Problem(3, 0, Rows(np.zeros((0, 12))))
     assert is_pool(problem, forms := assemble(problem, method, Stop(forms=4), 1).forms)
     assert len(forms) == 4
+
+
+def test_search_forms_gives_the_same_pool_unverified_and_reports_verifying_last():
+    reports = []
+    found = search_forms(simulated(30, 4, 1), "auto", Stop(forms=5), 7, on_progress=reports.append)
+    assert (found.forms == small_run("auto", 7).forms).all()
+    assert (reports[-1].phase, reports[-1].forms) == ("verifying", 5)
+    assert not hasattr(found, "verification")

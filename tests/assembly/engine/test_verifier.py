@@ -4,7 +4,18 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from assembly.engine import Problem, Rows, Stimuli, run_part, verify
+from assembly.engine import (
+    Breach,
+    EngineError,
+    Problem,
+    Rows,
+    Stimuli,
+    Verification,
+    run_part,
+    verify,
+    verify_against,
+    verify_pairs,
+)
 from assembly.engine.verifier import overlap
 from tests.assembly.engine.problems import is_valid, tiny
 
@@ -90,3 +101,35 @@ def test_parts_done_elsewhere_find_the_same_breaches(monkeypatch):
     here, elsewhere = (verify(unbounded(60, 6, 4), forms, threads=1, share=way) for way in (None, share))
     assert len(shared_jobs) > 1
     assert elsewhere.breach_count == here.breach_count > 0
+
+
+def test_verify_pairs_leaves_the_content_of_single_forms_to_its_caller():
+    stimuli = Stimuli([-1] * 7 + [0, 0], 2, 2, Rows([1]))
+    rules = {"anchors": [0], "excluded": [4], "enemies": [[5, 7]], "bundles": [[7, 8]], "stimuli": stimuli}
+    problem = replace(PLAIN, rows=Rows(np.arange(9), 4, 17), **rules)
+    assert len({breach.kind for breach in verify(problem, POOL).breaches}) == 6
+    assert verify_pairs(problem, POOL).as_dict() == verify(PLAIN, POOL).as_dict()
+
+
+def test_verify_pairs_checks_shape_exposure_and_overlap():
+    problem = replace(PLAIN, max_exposure=0.3, earlier=[[6, 7, -1]])
+    forms = [*POOL, [1, 2, 8], [3, 3, 5], [3, 5, 9]]
+    report = verify_pairs(problem, forms)
+    assert [breach.kind for breach in report.breaches] == ["item", "length", *["exposure"] * 3, "overlap", "overlap"]
+    assert report == verify(problem, forms)
+
+
+def test_later_forms_are_checked_against_more_earlier_forms():
+    report = verify_pairs(PLAIN, POOL)
+    # The first of these would clash with form 1, which is older and so is not held to it.
+    verify_against(PLAIN, POOL[1:], [[0, 1, -1, -1], [8, 7, 6, -1]], report, first_form=1, first_other=10)
+    assert (report.forms, report.pairs, report.breach_count, report.largest_overlap) == (3, 3 + 4, 1, 1)
+    assert report.breaches == [Breach("overlap", 2, "Form 3 shares 2 items with earlier form 12; the limit is 1.")]
+
+
+def test_verify_against_passes_over_damaged_forms_and_refuses_unknown_items_in_the_others():
+    report = Verification(3, 0)
+    verify_against(PLAIN, [[0, 1, -1], [0, 1, 99], [0, 1, 2]], [[0, 1]], report)
+    assert [breach.form for breach in report.breaches] == [2]
+    with pytest.raises(EngineError, match="table of item numbers"):
+        verify_against(PLAIN, POOL, [[0, 9]], report)
