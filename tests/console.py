@@ -1,4 +1,4 @@
-"""The process behind `Site.run`: a line of code in, a line of result out."""
+"""The process behind `Console.run`: a line of code in, a line of result out."""
 
 import json
 import runpy

@@ -13,9 +13,11 @@ from urllib.parse import urlsplit
 import psycopg
 import pytest
 
-from tests.serving import MANAGE, ROOT, site_environment, wait_until
+from tests.serving import MANAGE, PATIENCE_SECONDS, ROOT, site_environment, wait_until
 
-QUICK = {"HEARTBEAT_SECONDS": 0.3, "DEAD_AFTER_SECONDS": 20, "CHECKPOINT_SECONDS": 0.2, "THREADS": 1}
+# A process that was killed is missed at once. One that is only slow must never be taken for dead.
+VARIABLES = {"HEARTBEAT_SECONDS": 0.3, "DEAD_AFTER_SECONDS": PATIENCE_SECONDS, "CHECKPOINT_SECONDS": 0.2, "THREADS": 1}
+MAIN = "from itembank.site.cli import main; main()"
 
 
 def service(name):
@@ -42,7 +44,7 @@ class Installation:
     def __init__(self, folder, url=None):
         self.folder, self.url = folder, url
         self.home = folder / "home"
-        self.variables = {"SECRET_KEY": uuid.uuid4().hex * 2, "QUEUE": f"runs-{uuid.uuid4().hex}", **QUICK}
+        self.variables = {"SECRET_KEY": uuid.uuid4().hex * 2, "QUEUE": f"runs-{uuid.uuid4().hex}", **VARIABLES}
         self.processes = []
 
     def __enter__(self):
@@ -57,23 +59,24 @@ class Installation:
         shutil.copytree(other.home, self.home)
         return self
 
-    def start(self, *arguments, popen=None, home=None, program=MANAGE, **variables):
+    def environment(self, home=None, **variables):
         """Each of `variables` is set with ITEMBANK_ before its name."""
         settings = {f"ITEMBANK_{name}": str(value) for name, value in (self.variables | variables).items()}
-        environment = site_environment(
-            home or self.home, **settings, **({"DATABASE_URL": self.url} if self.url else {})
-        )
+        return site_environment(home or self.home, **settings, **({"DATABASE_URL": self.url} if self.url else {}))
+
+    def start(self, *arguments, home=None, prelude="", **variables):
+        """A command, in a process group of its own. `prelude` is Python that its process runs first."""
+        program = (sys.executable, "-c", f"{prelude}\n{MAIN}") if prelude else MANAGE
         log = self.folder / f"{len(self.processes)}.log"
         with log.open("w") as output:
             process = subprocess.Popen(
                 [*program, *map(str, arguments)],
                 cwd=ROOT,
-                env=environment,
+                env=self.environment(home, **variables),
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
                 start_new_session=True,
-                **(popen or {}),
             )
         process.log = log
         self.processes.append(process)
@@ -81,7 +84,7 @@ class Installation:
 
     def finish(self, process, status=0):
         """Its output."""
-        assert process.wait(timeout=600) == status, process.log.read_text()
+        assert process.wait(timeout=PATIENCE_SECONDS) == status, process.log.read_text()
         assert "Traceback" not in process.log.read_text()
         return process.log.read_text()
 
@@ -91,11 +94,10 @@ class Installation:
     def python(self, code):
         return self.manage("shell", "--command", code)
 
-    def cluster(self, workers=1, prelude="", **variables):
+    def cluster(self, workers=1, **variables):
         """A qcluster, once its workers have reported. On PostgreSQL it shares no folder with any other process."""
         home = self.folder / f"machine-{len(self.processes)}" if self.url else None
-        program = (sys.executable, "-c", f"{prelude}\nfrom itembank.site.cli import main; main()")
-        process = self.start("qcluster", home=home, program=program, WORKERS=workers, **variables)
+        process = self.start("qcluster", home=home, WORKERS=workers, **variables)
         wait_until(lambda: len(self.workers_of(process)) == workers)
         return process
 
@@ -118,7 +120,7 @@ class Installation:
     def connect(self):
         if self.url:
             return psycopg.connect(self.url, autocommit=True)
-        return sqlite3.connect(self.home / "itembank.sqlite3", timeout=60, isolation_level=None)
+        return sqlite3.connect(self.home / "itembank.sqlite3", timeout=PATIENCE_SECONDS, isolation_level=None)
 
     def sql(self, statement):
         with closing(self.connect()) as connection:
@@ -130,5 +132,5 @@ class Installation:
         return rows[0][0] if rows else None
 
     def wait_for(self, statement):
-        """Until the query gives a true value. The first run in a checkout compiles, so it may be long."""
-        wait_until(lambda: self.value(statement), seconds=600)
+        """Until the query gives a true value."""
+        wait_until(lambda: self.value(statement))

@@ -17,6 +17,11 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 MANAGE = (sys.executable, str(ROOT / "manage.py"))
+# Ends a test that would otherwise hang. No sound test comes near it, even one that compiles the engine under load.
+PATIENCE_SECONDS = 600
+POLL_SECONDS = 0.05
+# The time limit of a run that must still be going when the test acts on it.
+ENDLESS_SECONDS = 24 * 3600
 
 
 def site_environment(home, **variables):
@@ -27,11 +32,12 @@ def site_environment(home, **variables):
     return inherited | {"ITEMBANK_HOME": str(home)} | variables
 
 
-def wait_until(condition, seconds=60):
-    deadline = time.monotonic() + seconds
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
     while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
+        if time.monotonic() > deadline:
+            raise TimeoutError("What the test waits for has not happened.")
+        time.sleep(POLL_SECONDS)
 
 
 def family_of(process):
@@ -49,7 +55,7 @@ def assert_all_end(processes):
 def fetch(url, headers=None, body=None):
     """The response, with its `text`. Follows no redirect."""
     parts = urlsplit(url)
-    with closing(HTTPConnection(parts.netloc, timeout=60)) as connection:
+    with closing(HTTPConnection(parts.netloc, timeout=PATIENCE_SECONDS)) as connection:
         connection.request(
             "POST" if body else "GET", parts._replace(scheme="", netloc="").geturl(), body, headers or {}
         )
@@ -58,12 +64,51 @@ def fetch(url, headers=None, body=None):
         return response
 
 
-class Site:
-    def __init__(self, folder, *, command=(*MANAGE, "serve"), popen=None, **variables):
-        self.home = folder / "home"
-        self.environment = site_environment(self.home, **variables)
-        self._log = folder / "serve.log"
+class Console:
+    """Runs code on a site's database. One process serves every call, since starting Django costs more than most."""
+
+    def __init__(self, environment):
+        self.environment = environment
         self._console = None
+
+    def run(self, code, **names):
+        """Runs Python with every model and `names` in scope. Returns its `result`, which travels as JSON."""
+        if not self._console:
+            self._console = subprocess.Popen(
+                [sys.executable, "-m", "tests.console"],
+                cwd=ROOT,
+                env={"DJANGO_SETTINGS_MODULE": "itembank.site.settings"} | self.environment,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                text=True,
+            )
+        print(json.dumps([textwrap.dedent(code), names], default=str), file=self._console.stdin, flush=True)
+        error, result = json.loads(self._console.stdout.readline())
+        assert not error, error
+        return result
+
+    def manage(self, *arguments):
+        """Runs a management command. Returns its standard output."""
+        code = """
+            import io
+            from django.core.management import call_command
+            call_command(*arguments, stdout=(output := io.StringIO()))
+            result = output.getvalue()
+        """
+        return self.run(code, arguments=[str(argument) for argument in arguments])
+
+    def close(self):
+        if self._console:
+            self._console.communicate(timeout=PATIENCE_SECONDS)
+            self._console = None
+
+
+class Site(Console):
+    """A `serve` that is ready for requests at `url`. `output` is what it printed until then."""
+
+    def __init__(self, folder, *, command=(*MANAGE, "serve"), popen=None, **variables):
+        super().__init__(site_environment(folder / "home", **variables))
+        self._log = folder / "serve.log"
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
                 [*command, "--port", "0"],
@@ -93,37 +138,8 @@ class Site:
         """Standard error of the web server and the worker."""
         return self._log.read_text()
 
-    def run(self, code, **names):
-        """Runs Python on the site's database, with every model and `names` in scope. Returns its `result`, as JSON."""
-        if not self._console:
-            # One process serves every call, since starting Django costs more than most of them.
-            self._console = subprocess.Popen(
-                [sys.executable, "-m", "tests.console"],
-                cwd=ROOT,
-                env={"DJANGO_SETTINGS_MODULE": "itembank.site.settings"} | self.environment,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                text=True,
-            )
-        print(json.dumps([textwrap.dedent(code), names], default=str), file=self._console.stdin, flush=True)
-        error, result = json.loads(self._console.stdout.readline())
-        assert not error, error
-        return result
-
-    def manage(self, *arguments):
-        """Runs a management command on the site's database. Returns its standard output."""
-        code = """
-            import io
-            from django.core.management import call_command
-            call_command(*arguments, stdout=(output := io.StringIO()))
-            result = output.getvalue()
-        """
-        return self.run(code, arguments=[str(argument) for argument in arguments])
-
     def stop(self):
-        if self._console:
-            self._console.communicate(timeout=60)
-            self._console = None
+        self.close()
         self.process.terminate()
-        self.process.wait(timeout=60)
+        self.process.wait(timeout=PATIENCE_SECONDS)
         self.process.stdout.close()

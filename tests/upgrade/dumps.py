@@ -1,0 +1,42 @@
+"""A whole database as SQL that its driver can run, with each table's rows in one statement."""
+
+import re
+import sqlite3
+import subprocess
+from itertools import groupby
+
+LINE_WIDTH = 120
+INSERT = re.compile(r"INSERT INTO \S+ VALUES")
+
+
+def dump_sqlite(connection):
+    return _packed(connection.iterdump())
+
+
+def dump_postgresql(url):
+    command = ["pg_dump", "--inserts", "--no-owner", "--no-privileges", "--encoding=UTF8", url]
+    statements, pending = [], ""
+    for line in subprocess.check_output(command, encoding="utf-8").splitlines(keepends=True):
+        # Comments, psql's own commands and the session's settings vary with the server's version.
+        if pending or not line.startswith(("\n", "--", "\\", "SET ", "SELECT pg_catalog.set_config")):
+            pending += line
+        if sqlite3.complete_statement(pending):
+            statements.append(pending.strip() if INSERT.match(pending) else " ".join(pending.split()))
+            pending = ""
+    return _packed(statements)
+
+
+def _packed(statements):
+    lines = []
+    for start, group in groupby(statements, lambda statement: (found := INSERT.match(statement)) and found[0]):
+        if not start:
+            lines += group
+            continue
+        lines += [start, ""]
+        for statement in group:
+            row = statement.removeprefix(start).removesuffix(";").strip() + ","
+            if lines[-1] and len(lines[-1]) + len(row) > LINE_WIDTH:
+                lines.append("")
+            lines[-1] += row
+        lines[-1] = lines[-1].removesuffix(",") + ";"
+    return "\n".join(lines) + "\n"
