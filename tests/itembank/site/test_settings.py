@@ -1,4 +1,6 @@
+import json
 import os
+import re
 import runpy
 import stat
 import subprocess
@@ -13,7 +15,7 @@ from itembank.conf import DEFAULTS
 from itembank.errors import UserError
 from itembank.site import environment
 from tests.processes import postgres_database
-from tests.serving import MANAGE, site_environment
+from tests.serving import MANAGE, PATIENCE_SECONDS, ROOT, site_environment
 
 
 @pytest.fixture
@@ -26,6 +28,22 @@ def load(tmp_path, monkeypatch):
             return runpy.run_path(environment.__file__.replace("environment.py", "settings.py"))
 
     return load
+
+
+def as_documented(default):
+    if isinstance(default, str | dict):
+        return f"`{json.dumps(default)}`"
+    if default is None:
+        return "none"
+    return f"{default // 2**20} MiB" if default % 2**20 == 0 else f"{default:,}"
+
+
+def test_the_reference_lists_every_key_with_its_default_and_every_variable():
+    listed = dict(re.findall(r"^\| `(\w+)` \| (.+?) \|", (ROOT / "docs/settings.md").read_text("utf-8"), re.MULTILINE))
+    source = "".join(file.read_text("utf-8") for file in (ROOT / "itembank/site").rglob("*.py"))
+    variables = set(re.findall(r'"(ITEMBANK_[A-Z_]+|DATABASE_URL)"', source))
+    assert set(listed) == set(DEFAULTS) | variables
+    assert {key: listed[key] for key in DEFAULTS} == {key: as_documented(value) for key, value in DEFAULTS.items()}
 
 
 def test_by_default_the_site_is_private(load, tmp_path):
@@ -103,7 +121,9 @@ def test_a_wrong_variable_is_named_and_no_secret_is_shown(load, variable, value)
 
 def manage(tmp_path, *arguments, **variables):
     variables = site_environment(tmp_path, **variables)
-    return subprocess.run([*MANAGE, *arguments], env=variables, capture_output=True, text=True, timeout=120)
+    return subprocess.run(
+        [*MANAGE, *arguments], env=variables, capture_output=True, text=True, timeout=PATIENCE_SECONDS
+    )
 
 
 @pytest.mark.process
