@@ -9,13 +9,15 @@ from urllib.parse import urlencode
 
 import pytest
 
-from tests.serving import ROOT, Site, fetch, site_environment
+from tests.serving import PATIENCE_SECONDS, ROOT, Site, fetch, site_environment
 
 pytestmark = [pytest.mark.install, pytest.mark.process]
 
 
 def run(*command, **options):
-    result = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=600, **options)
+    result = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, timeout=PATIENCE_SECONDS, **options
+    )
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
 
@@ -59,6 +61,8 @@ def log_in(site, password):
 
 def test_demo_and_serve_work_from_a_read_only_install(installed, tmp_path):
     (package,) = installed.glob("lib/*/site-packages/assembly")
+    assert [(package.with_name(name) / "py.typed").is_file() for name in ("assembly", "itembank")] == [True, True]
+    assert list(package.parent.glob("django_itembank-*.dist-info/licenses/LICENSE"))
     as_user = bound_by_permissions()
     assert subprocess.run([*as_user, "touch", package / "engine" / "written"], capture_output=True).returncode
 
