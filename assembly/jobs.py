@@ -1,20 +1,21 @@
 """Work that is too long for a request and too short to need a run."""
 
-import inspect
 import logging
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 from django.db import transaction
 
 from assembly import pools
-from assembly.blueprints.snapshot import Snapshot
-from assembly.blueprints.stored import earlier_pools_of, spec_of
+from assembly.blueprints.stored import spec_of
 from assembly.diagnosis import check_blueprint, suggest_bounds
+from assembly.diagnosis.bounds import TOLERANCE
 from assembly.engine import EngineError
 from assembly.models import Blueprint, Job
 from assembly.models.run import State
-from assembly.pools.reading import read_earlier, record_of
+from assembly.pools.terms import earlier_forms_of
+from assembly.snapshot import Snapshot
 from assembly.workers.claims import Claim, ClaimLost, take
 from assembly.workers.connections import DATABASE_ERRORS, first_line
 from assembly.workers.processes import default_threads
@@ -66,21 +67,23 @@ def execute_job(job_id: int) -> None:
             claim.end(State.FAILED, error=f"An unexpected error, {error!r}. The worker's log has the details.")
 
 
-def _on_blueprint(job: Job) -> dict[str, Any]:
+def _on_blueprint(job: Job) -> Mapping[str, object]:
     if job.blueprint is None:
         raise UserError("The blueprint has been deleted.")
     spec, snapshot = spec_of(job.blueprint), Snapshot.of_bank(job.blueprint.bank)
     if job.kind == Job.Kind.CHECK_BLUEPRINT:
-        earlier, _ = read_earlier([record_of(pool) for pool in earlier_pools_of(spec, job.blueprint.bank)], snapshot)
-        return check_blueprint(spec, snapshot, earlier=earlier).as_dict()
-    # A page may keep notes of its own among the arguments.
-    known = inspect.signature(suggest_bounds).parameters
+        return check_blueprint(spec, snapshot, earlier=earlier_forms_of(spec, job.blueprint.bank, snapshot)).as_dict()
+    asked = job.arguments
     return suggest_bounds(
-        spec, snapshot, **{key: job.arguments[key] for key in job.arguments if key in known}
+        spec,
+        snapshot,
+        thetas=asked.get("thetas"),
+        reference=asked.get("reference"),
+        tolerance=asked.get("tolerance", TOLERANCE),
     ).as_dict()
 
 
-def _on_pool(claim: Claim[Job]) -> dict[str, Any]:
+def _on_pool(claim: Claim[Job]) -> Mapping[str, object]:
     kind, pool = claim.row.kind, claim.row.pool
     if kind == Job.Kind.DELETE_POOL:
         if pool is not None:

@@ -11,9 +11,9 @@ REVIEWERS = "Reviewers"
 COORDINATORS = "Coordinators"
 
 
-def _may(model: str, *deeds: str) -> frozenset[str]:
+def _may(model: str, *actions: str) -> frozenset[str]:
     app, name = model.split(".")
-    return frozenset(f"{app}.{deed}_{name}" for deed in deeds)
+    return frozenset(f"{app}.{action}_{name}" for action in actions)
 
 
 _EDIT = ("view", "add", "change")

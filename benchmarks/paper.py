@@ -44,7 +44,7 @@ def problems(conditions: list[Condition]) -> dict[Condition, Problem]:
         site.set_up_django()
         from assembly.blueprints.compiler import build_problem
         from assembly.blueprints.files import read_toml
-        from assembly.blueprints.snapshot import Snapshot
+        from assembly.snapshot import Snapshot
         from itembank.models import Bank
 
         def problem(condition: Condition) -> Problem:

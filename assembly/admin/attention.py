@@ -13,14 +13,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from assembly.admin.words import percent
-from assembly.blueprints.words import number
 from assembly.models import Blueprint, Run
 from assembly.models.run import State
+from assembly.pools.records import Exposure
+from assembly.rules.words import number
 from itembank.admin.site import admin_site
 from itembank.conf import setting
 from itembank.models import Item, Pool
 
-FAILURES_SHOWN_FOR = timedelta(days=7)
+FAILURES_SHOWN, FAILURES_SHOWN_FOR = 5, timedelta(days=7)
 
 
 class Notice(NamedTuple):
@@ -57,16 +58,16 @@ def _pools() -> Iterator[Notice]:
             yield Notice(_("“%(pool)s” holds items that have been recalibrated.") % words, _("Re-check it"), page)
         elif pool.outside:
             text = ngettext(
-                "%(forms)s form of “%(pool)s” is outside its bounds since items were recalibrated.",
-                "%(forms)s forms of “%(pool)s” are outside their bounds since items were recalibrated.",
+                "%(forms)s form of “%(pool)s” breaks a bound or rule since items were recalibrated.",
+                "%(forms)s forms of “%(pool)s” break a bound or rule since items were recalibrated.",
                 pool.outside,
             )
             yield Notice(text % {**words, "forms": number(pool.outside)}, _("See the re-check"), page)
         if pool.status == Pool.Status.PUBLISHED:
-            yield from _in_use(pool, pool.exposure or {})
+            yield from _in_use(pool, pool.exposure)
 
 
-def _in_use(pool: Pool, exposure: dict[str, Any]) -> Iterator[Notice]:
+def _in_use(pool: Pool, exposure: Exposure | None) -> Iterator[Notice]:
     words = {"pool": pool.name, "left": number(pool.left_count), "forms": number(pool.form_count)}
     extend = _("Extend it"), link("itembank_pool_extend", pool.pk)
     if not pool.left_count and pool.reuse_forms:
@@ -76,7 +77,7 @@ def _in_use(pool: Pool, exposure: dict[str, Any]) -> Iterator[Notice]:
     elif pool.left_count <= setting("LOW_POOL_SHARE") * pool.form_count:
         yield Notice(_("“%(pool)s” is running low: %(left)s of %(forms)s forms left.") % words, *extend)
     # A cap is the coordinator's own word on how much is too much.
-    if exposure.get("cap") is None and (exposure.get("peak") or 0) > setting("OVEREXPOSED_SHARE"):
+    if exposure and exposure["cap"] is None and exposure["peak"] > setting("OVEREXPOSED_SHARE"):
         text = _("“%(pool)s” has over-exposed items: one is in %(peak)s of its forms.")
         page = link("itembank_pool_change", pool.pk)
         yield Notice(text % {**words, "peak": percent(exposure["peak"])}, _("See its exposure"), page)
@@ -86,7 +87,7 @@ def _failed_runs() -> Iterator[Notice]:
     """Until the same pool is tried again."""
     retried = Run.objects.filter(pool_name=OuterRef("pool_name"), pk__gt=OuterRef("pk"))
     failed = Run.objects.filter(state=State.FAILED, finished_at__gt=timezone.now() - FAILURES_SHOWN_FOR)
-    for pk, name in failed.exclude(Exists(retried)).order_by("-pk").values_list("pk", "pool_name")[:5]:
+    for pk, name in failed.exclude(Exists(retried)).order_by("-pk").values_list("pk", "pool_name")[:FAILURES_SHOWN]:
         yield Notice(_("The run for “%s” failed.") % name, _("See what to do"), link("assembly_run_change", pk))
 
 

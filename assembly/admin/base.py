@@ -33,7 +33,7 @@ DOING: dict[str, Any] = {
 
 
 class PageAdmin(admin.ModelAdmin):
-    """A model's admin with pages and deeds of its own."""
+    """A model's admin with pages and actions of its own."""
 
     actions = None
     show_facets = admin.ShowFacets.NEVER
@@ -128,18 +128,18 @@ class PageAdmin(admin.ModelAdmin):
         self.message_user(request, message, messages.SUCCESS)
 
     def waiting(self, jobs: QuerySet[Job]) -> dict[str, Any]:
-        """The context of `parts/waiting.html`; empty once the jobs are over.
+        """The context of `fragments/waiting.html`; empty once the jobs are over.
 
         Ask before reading what the jobs write: otherwise one that ends in between shows as neither waiting nor done.
         """
         job = jobs.filter(state__in=ACTIVE).order_by("pk").first()
         return {"job": job, "doing": DOING[job.kind], "no_worker": not worker_alive()} if job else {}
 
-    def live_part(self, request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
+    def live_fragment(self, request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
         """What `live.js` asks for. With no context, the work is over."""
         if not context:
             return HttpResponse(status=204)
-        return TemplateResponse(request, f"assembly/parts/{template}", context)
+        return TemplateResponse(request, f"assembly/fragments/{template}", context)
 
     @contextmanager
     def reporting_mistakes(self, request: HttpRequest, form: forms.BaseForm | None = None) -> Iterator[None]:

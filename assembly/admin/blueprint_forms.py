@@ -9,15 +9,15 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from assembly.admin.rule_form import check_limits, without_point
-from assembly.blueprints.spec import LARGEST_ABILITY, LARGEST_NUMBER, MEASURES
-from assembly.blueprints.stored import SETTINGS
+from assembly.blueprints.spec import LARGEST_ABILITY, MEASURES, SETTINGS
 from assembly.models import Blueprint, Bound
+from assembly.rules.fields import LARGEST_NUMBER
 from itembank.conf import setting
 from itembank.models import Bank, Pool
 
 
-def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
+def digest(*values: object) -> str:
+    return hashlib.sha256(repr(values).encode()).hexdigest()[:20]
 
 
 class PercentField(forms.FloatField):
@@ -58,7 +58,9 @@ class NewBlueprintForm(forms.ModelForm):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        for name, least, most in (("length", 1, setting("MAX_LENGTH")), ("max_overlap", 0, LARGEST_NUMBER)):
+        # What is stored may stay as it is, whatever the limit is now.
+        longest = max(setting("MAX_LENGTH"), self.instance.length or 0)
+        for name, least, most in (("length", 1, longest), ("max_overlap", 0, LARGEST_NUMBER)):
             old = self.fields[name]
             self.fields[name] = forms.IntegerField(
                 min_value=least, max_value=most, label=old.label, help_text=old.help_text
@@ -95,7 +97,7 @@ class BaseBoundFormSet(forms.BaseFormSet):
         if any(self.errors):
             return
         thetas = [bound["theta"] for bound in self.bounds()]
-        if len(thetas) > (limit := setting("MAX_ABILITY_POINTS")):
+        if len(thetas) > max(limit := setting("MAX_ABILITY_POINTS"), len(self.initial or ())):
             raise forms.ValidationError(gettext("The limit is %d ability points.") % limit)
         if repeated := [theta for theta in thetas if thetas.count(theta) > 1]:
             raise forms.ValidationError(gettext("There are two bounds at ability %g. Keep one.") % repeated[0])

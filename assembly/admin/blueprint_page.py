@@ -8,15 +8,15 @@ from django.forms import BaseFormSet
 from django.utils.translation import gettext as _
 
 from assembly.admin import plots, words
+from assembly.admin.bank_cache import cached_snapshot
 from assembly.admin.blueprint_forms import BlueprintForm, digest
 from assembly.admin.rule_form import matches_in_words
-from assembly.admin.stock import stock_of
 from assembly.blueprints.compiler import no_items_message
-from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.blueprints.stored import rule_spec, spec_of
 from assembly.models import Blueprint, Job, Rule
 from assembly.models.run import State
+from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 
 
@@ -73,7 +73,7 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
     }
     snapshot, reaches = None, {}
     try:
-        snapshot = _stocked(blueprint)
+        snapshot = _with_items(blueprint)
         spec = spec_of(blueprint)
         reaches = _reaches(spec, snapshot)
         context["has_bounds"] = bool(spec.information)
@@ -88,8 +88,8 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
     return context
 
 
-def _stocked(blueprint: Blueprint) -> Snapshot:
-    snapshot = stock_of(blueprint.bank)
+def _with_items(blueprint: Blueprint) -> Snapshot:
+    snapshot = cached_snapshot(blueprint.bank)
     if not len(snapshot):
         raise UserError(no_items_message(snapshot))
     return snapshot
@@ -124,7 +124,7 @@ def _rule_row(rule: Rule, snapshot: Snapshot | None, notes: list[Note]) -> dict[
     row: dict[str, Any] = {"rule": rule, "notes": notes}
     try:
         spec = rule_spec(rule)
-        row["sentence"] = words.rule_in_words(spec)
+        row["sentence"] = spec.in_words()
         if snapshot:
             row["matches"] = matches_in_words(spec, snapshot)
     except UserError as error:

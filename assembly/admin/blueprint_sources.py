@@ -8,10 +8,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from assembly.admin.blueprint_forms import BankChoice, PercentField
-from assembly.blueprints.files import MAX_BYTES, add_constraints, read_toml
-from assembly.blueprints.spec import LARGEST_ABILITY, BlueprintSpec, naming
-from assembly.blueprints.stored import NAME_WIDTH, spec_of
+from assembly.blueprints.files import MAX_BYTES, read_toml
+from assembly.blueprints.spec import LARGEST_ABILITY, NAME_WIDTH, BlueprintSpec
+from assembly.blueprints.stored import spec_of
+from assembly.blueprints.testdesign import add_constraints
+from assembly.diagnosis.bounds import TOLERANCE
 from assembly.models import Blueprint
+from assembly.rules.fields import naming
 from itembank.conditions.spelling import as_number, listed
 from itembank.conf import setting
 from itembank.importing.files.limits import check_file_size
@@ -30,6 +33,8 @@ class ImportForm(forms.Form):
     def __init__(self, *arguments: Any, into: Blueprint | None = None, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.into = into
+        # Where the rules are not what the rows of a constraints file would suggest.
+        self.notes: list[str] = []
         if into:
             del self.fields["name"], self.fields["bank"]
             self.fields["file"].required = False
@@ -57,7 +62,7 @@ class ImportForm(forms.Form):
         if constraints:
             with naming(constraints.name):
                 check_file_size(constraints.size)
-                spec = add_constraints(spec, constraints.read())
+                spec = add_constraints(spec, constraints.read(), self.notes.append)
         return spec
 
 
@@ -86,7 +91,7 @@ class SuggestForm(forms.Form):
     )
     tolerance = PercentField(
         label=_("Room either side, in per cent"),
-        initial=0.06,
+        initial=TOLERANCE,
         help_text=_("Less makes the forms more alike; more allows more of them."),
     )
 

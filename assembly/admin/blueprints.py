@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Count, QuerySet
@@ -116,7 +116,7 @@ class BlueprintAdmin(RulePages):
         queue_job(kind=kind, blueprint=blueprint, arguments={"digest": version_of(blueprint), **arguments})
 
     def jobs_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
-        return self.live_part(request, "waiting.html", self.waiting(blueprint.jobs.all()))
+        return self.live_fragment(request, "waiting.html", self.waiting(blueprint.jobs.all()))
 
     def check_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
@@ -181,6 +181,8 @@ class BlueprintAdmin(RulePages):
                 name, bank = (into.name, into.bank) if into else (form.cleaned_data["name"], form.cleaned_data["bank"])
                 blueprint = save_blueprint(name=name, bank=bank, spec=form.spec())
                 self.done(request, blueprint, _("Imported the blueprint."))
+                for note in form.notes:
+                    self.message_user(request, note, messages.WARNING)
                 self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
                 return self.back_to(blueprint)
         title = _("Import into “%s”") % into if into else _("Import a blueprint")

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -10,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from assembly.admin import plots, words
 from assembly.admin.base import GET, RecordAdmin
-from assembly.blueprints.snapshot import Snapshot
-from assembly.blueprints.spec import BlueprintSpec
-from assembly.blueprints.values import rule_values
+from assembly.pools.checking import check_forms
+from assembly.pools.terms import Terms
+from assembly.snapshot import Snapshot
 from itembank import qti
 from itembank.content import markup
 from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, excerpt, print_context
@@ -86,7 +87,8 @@ class FormPages(RecordAdmin):
 
     def form_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
         form = form_of(pool, number)
-        spec, snapshot = BlueprintSpec.from_dict(pool.blueprint), Snapshot.of_pool(pool)
+        terms = Terms.of_pool(pool)
+        spec, snapshot = terms.spec, terms.snapshot
         places = {item.item_id: place for place, item in enumerate(snapshot.items)}
         item_ids = list(form.memberships.order_by("position").values_list("item", flat=True))
         if not all(item_id in places for item_id in item_ids):
@@ -96,7 +98,7 @@ class FormPages(RecordAdmin):
             return self.page(request, "question.html", _("Form %s") % words.number(number), pool, lead=lead)
         chosen = [places[item_id] for item_id in item_ids]
         items = [snapshot.items[place] for place in chosen]
-        values = rule_values(spec, snapshot, chosen)
+        findings = check_forms(terms, np.array([chosen], dtype=np.int32), numbers=np.array([number]))
         may_read = request.user.has_perm("itembank.view_item")
         stems = dict(Item.objects.filter(pk__in=item_ids).values_list("pk", "stem")) if may_read else {}
         return self.page(
@@ -109,8 +111,8 @@ class FormPages(RecordAdmin):
             items=[(item, opening(stems.get(item.item_id, "")), list(item.attributes.items())) for item in items],
             has_stimuli=any(item.stimulus_code for item in items),
             curves=plots.form_curves(pool, spec, Snapshot(items, pool.scale)),
-            values=values,
-            is_met=len(items) == spec.length and all(line.met for line in values),
+            values=findings.values,
+            breaches=findings.verification.breaches,
         )
 
     def print_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:

@@ -1,4 +1,4 @@
-"""How many forms and how long. Everything else has a default and is tucked away."""
+"""How many forms and how long. Everything else has a default, and is folded away."""
 
 from collections import defaultdict
 from dataclasses import Field, fields
@@ -9,37 +9,28 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assembly.blueprints.spec import NAME_WIDTH
 from assembly.engine import METHODS
 from assembly.models import Blueprint, Run
 from assembly.models.run import ACTIVE
+from assembly.runs.options import OPTIONS, Option
 from itembank.models import Pool
 
 ASKED = ("forms", "minutes")
+# The options that this page asks for in words of its own. Every other gets a plain field.
+OWN_FIELDS = ("forms", "seconds", "parameters")
+# Leaves room for a number after a name that is taken.
+LONGEST_STEM = NAME_WIDTH - 10
 
 
 class GenerateForm(forms.Form):
-    pool_name = forms.CharField(label=_("Name of the pool"), max_length=100)
+    pool_name = forms.CharField(label=_("Name of the pool"), max_length=NAME_WIDTH)
     minutes = forms.FloatField(
         label=_("How long may the search take, in minutes?"),
         initial=5,
         min_value=0.01,
         required=False,
         help_text=_("It stops sooner once it has the forms. If time runs out, you keep those found."),
-    )
-    method = forms.ChoiceField(
-        label=_("Method"),
-        choices=[(name, f"{name}: {method.summary}") for name, method in METHODS.items()],
-        initial="auto",
-        help_text=_("Keep “auto”, unless you are comparing methods."),
-    )
-    seed = forms.IntegerField(
-        label=_("Seed"),
-        required=False,
-        min_value=0,
-        help_text=_("Empty means random. It is recorded either way, so that the run can be repeated."),
-    )
-    threads = forms.IntegerField(
-        label=_("Threads"), required=False, min_value=1, help_text=_("Empty means the worker’s own setting.")
     )
 
     def __init__(self, data: Any, *, blueprint: Blueprint | None = None) -> None:
@@ -58,16 +49,21 @@ class GenerateForm(forms.Form):
             self.initial["pool_name"] = free_pool_name(blueprint.name)
         else:
             del self.fields["pool_name"]
+        self.advanced = [name for name in OPTIONS if name not in OWN_FIELDS]
+        self.fields.update({name: _option_field(OPTIONS[name]) for name in self.advanced})
         self.methods_with: dict[str, list[str]] = defaultdict(list)
         for name, method in METHODS.items():
             for parameter in fields(method.parameters):
                 self.methods_with[parameter.name].append(name)
                 self.fields[parameter.name] = _parameter_field(parameter)
 
+    def advanced_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.advanced]
+
     def parameter_fields(self) -> list[tuple[forms.BoundField, str]]:
         return [(self[name], " ".join(methods)) for name, methods in self.methods_with.items()]
 
-    def has_tucked_errors(self) -> bool:
+    def has_advanced_errors(self) -> bool:
         return any(name in self.fields and name not in ASKED for name in self.errors)
 
     def clean(self) -> None:
@@ -77,7 +73,7 @@ class GenerateForm(forms.Form):
     def run_arguments(self) -> dict[str, Any]:
         given = self.cleaned_data
         return {
-            **{name: given[name] for name in ("pool_name", "forms", "method", "seed", "threads") if name in given},
+            **{name: given[name] for name in ("pool_name", "forms", *self.advanced) if name in given},
             "seconds": given["minutes"] and 60 * given["minutes"],
             "parameters": {
                 name: given[name]
@@ -85,6 +81,15 @@ class GenerateForm(forms.Form):
                 if given["method"] in methods and given[name] is not None
             },
         }
+
+
+def _option_field(option: Option) -> forms.Field:
+    words: dict[str, Any] = {"label": option.label, "help_text": option.help, "initial": option.default}
+    if option.choices:
+        return forms.ChoiceField(choices=[(key, f"{key}: {text}") for key, text in option.choices.items()], **words)
+    return (forms.IntegerField if option.type is int else forms.FloatField)(
+        required=False, min_value=option.least, **words
+    )
 
 
 def _parameter_field(parameter: Field[Any]) -> forms.Field:
@@ -96,7 +101,7 @@ def _parameter_field(parameter: Field[Any]) -> forms.Field:
 
 
 def free_pool_name(wish: str) -> str:
-    stem = wish[:90].strip()
+    stem = wish[:LONGEST_STEM].strip()
     taken = set(Pool.objects.filter(name__startswith=stem).values_list("name", flat=True))
     taken.update(Run.objects.filter(state__in=ACTIVE).values_list("pool_name", flat=True))
     return next(name for place in count(1) if (name := stem if place == 1 else f"{stem} {place}") not in taken)

@@ -32,14 +32,14 @@ class Step(NamedTuple):
 
 def steps(request: HttpRequest) -> list[Step]:
     """The next step is the one that the newest unfinished piece of work is waiting for."""
-    stocked = Bank.objects.filter(Exists(Item.objects.filter(bank=OuterRef("pk"))))
+    with_items = Bank.objects.filter(Exists(Item.objects.filter(bank=OuterRef("pk"))))
     finished = Run.objects.filter(blueprint=OuterRef("pk"), state__in=(State.DONE, *ACTIVE))
-    bank = stocked.filter(blueprints=None, pools=None).order_by("created_at").last()
+    bank = with_items.filter(blueprints=None, pools=None).order_by("created_at").last()
     blueprint = Blueprint.objects.exclude(Exists(finished)).order_by("updated_at").last()
     pool = Pool.objects.filter(status=Pool.Status.READY).only("name", "created_at").order_by("created_at").last()
     waiting = {1: bank and bank.created_at, 2: blueprint and blueprint.updated_at, 3: pool and pool.created_at}
     reached = [
-        stocked.exists(),
+        with_items.exists(),
         Blueprint.objects.exists(),
         Pool.objects.filter(status__in=Pool.FINISHED).exists(),
         Pool.objects.exclude(published_at=None).exists(),
@@ -50,7 +50,7 @@ def steps(request: HttpRequest) -> list[Step]:
     def url(permission: str, ready: object, name: str, *arguments: Any, **query: Any) -> str:
         return link(name, *arguments, **query) if ready and request.user.has_perm(permission) else ""
 
-    parts = [
+    wording = [
         (
             _("Import a bank"),
             _("Upload your items and their parameters, from a spreadsheet or a CSV file."),
@@ -87,8 +87,8 @@ def steps(request: HttpRequest) -> list[Step]:
         ),
     ]
     return [
-        Step(*part, is_done=reached[place] and (upcoming is None or place < upcoming), is_next=place == upcoming)
-        for place, part in enumerate(parts)
+        Step(*words, is_done=reached[place] and (upcoming is None or place < upcoming), is_next=place == upcoming)
+        for place, words in enumerate(wording)
     ]
 
 
@@ -98,7 +98,7 @@ def runs_in_progress() -> dict[str, Any]:
 
 
 def overview(request: HttpRequest) -> dict[str, Any]:
-    """Each part is there only for a user who may see what it is about."""
+    """Each section is there only for a user who may see what it is about."""
     may = request.user.has_perm
     context: dict[str, Any] = {"attention": attention(request)}
     if may("assembly.view_blueprint"):
@@ -127,4 +127,4 @@ class OverviewAdmin(RecordAdmin):
         return self.page(request, "overview.html", _("Overview"), crumbs=[])
 
     def runs_view(self, request: HttpRequest) -> HttpResponse:
-        return self.live_part(request, "runs_in_progress.html", runs_in_progress())
+        return self.live_fragment(request, "runs_in_progress.html", runs_in_progress())

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
 from assembly.diagnosis import reach
 from assembly.models import Bound, Run
+from assembly.snapshot import Snapshot
 from itembank.charts import Area, Limits, Line, bar_chart, line_chart
 from itembank.models import Pool
 
@@ -23,7 +23,7 @@ def abilities(spec: BlueprintSpec) -> Any:
 
 
 def _bounds(bounds: Sequence[BoundSpec]) -> Limits:
-    return Limits(_("Bounds"), *([getattr(bound, part) for bound in bounds] for part in ("theta", "min", "max")))
+    return Limits(_("Bounds"), *([getattr(bound, key) for bound in bounds] for key in ("theta", "min", "max")))
 
 
 def _by_ability(title: str, measure: str, series: list[Any], spec: BlueprintSpec) -> str:

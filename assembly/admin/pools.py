@@ -54,7 +54,7 @@ class ExportForm(forms.Form):
         self.fields["format"].choices = [(name, FORMAT_LABELS[name]) for name in offered]  # type: ignore[attr-defined]
 
 
-def whole(pool: Pool) -> Pool:
+def finished(pool: Pool) -> Pool:
     if pool.status not in Pool.FINISHED:
         raise Http404
     return pool
@@ -67,7 +67,7 @@ def findings(pool: Pool) -> dict[str, Any]:
         "pool": pool,
         "spec": spec,
         "limits": words.limits_in_words(spec),
-        "rules": [(rule, words.rule_in_words(rule)) for rule in spec.rules if rule.enabled],
+        "rules": [(rule, rule.in_words()) for rule in spec.rules_in_force().values()],
         "curves": plots.pool_curves(pool, spec),
         "exposure_chart": plots.exposure(pool),
         "overlap_chart": plots.overlap(pool),
@@ -122,7 +122,7 @@ class PoolAdmin(FormPages):
         last_job = pool.jobs.order_by("pk").last()
         context = {
             "pool": pool,
-            "is_whole": pool.status in Pool.FINISHED,
+            "is_finished": pool.status in Pool.FINISHED,
             "failed_job": last_job if last_job and last_job.state == State.FAILED else None,
             **waiting,
         }
@@ -133,10 +133,10 @@ class PoolAdmin(FormPages):
         return self.page(request, "pool.html", pool.name, run=runs.order_by("pk").last(), **context)
 
     def jobs_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
-        return self.live_part(request, "waiting.html", self.waiting(pool.jobs.all()))
+        return self.live_fragment(request, "waiting.html", self.waiting(pool.jobs.all()))
 
     def report_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
-        context = findings(whole(pool))
+        context = findings(finished(pool))
         return self.page(
             request,
             "report.html",
@@ -201,7 +201,7 @@ class PoolAdmin(FormPages):
 
     def _queue(self, request: HttpRequest, pool: Pool, kind: str) -> HttpResponse:
         if not pool.jobs.filter(kind=kind, state__in=ACTIVE).exists():
-            queue_job(kind=kind, pool=whole(pool))
+            queue_job(kind=kind, pool=finished(pool))
         return self.back_to(pool)
 
     def reuse_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:

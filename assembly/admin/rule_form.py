@@ -7,26 +7,20 @@ from django import forms
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from assembly.admin.words import default_name
-from assembly.blueprints.snapshot import Snapshot
-from assembly.blueprints.spec import KINDS, RuleSpec
-from assembly.blueprints.values import match_count
-from assembly.blueprints.words import number
+from assembly.blueprints.limits import check_rule
+from assembly.blueprints.requirements import match_count
+from assembly.rules import KINDS, RuleSpec
+from assembly.rules.spec import NAME_WIDTH
+from assembly.rules.words import number
+from assembly.snapshot import Snapshot
 from itembank.conditions.clauses import Clause, read_clauses, write_clauses
 from itembank.errors import UserError
 
-KIND_CHOICES = [
-    ("count", _("Count: how many items of a sort a form has")),
-    ("sum", _("Total: of time, words or another number")),
-    ("mean", _("Mean: of difficulty or another number")),
-    ("include", _("Always include: anchor items, in every form")),
-    ("exclude", _("Never include")),
-    ("all-or-none", _("All or none: items that only make sense together")),
-    ("enemies", _("At most one: items that give each other away")),
-    ("per-stimulus", _("Items from each stimulus")),
-    ("order", _("Order of presentation")),
-]
 UNNAMED = "new"
+
+
+def kind_choices(*, stimuli: bool = True) -> list[tuple[str, Any]]:
+    return [(name, kind.label) for name, kind in KINDS.items() if stimuli or not kind.always_on_stimuli]
 
 
 def matches_in_words(rule: RuleSpec, snapshot: Snapshot) -> str:
@@ -56,7 +50,7 @@ class ClausesField(forms.JSONField):
 
 
 class RuleForm(forms.Form):
-    kind = forms.ChoiceField(label=_("What should the rule do?"), choices=KIND_CHOICES, initial="count")
+    kind = forms.ChoiceField(label=_("What should the rule do?"), choices=kind_choices, initial="count")
     what = forms.ChoiceField(
         label=_("It is about"),
         choices=[("item", _("items")), ("stimulus", _("stimuli, such as reading passages"))],
@@ -83,7 +77,7 @@ class RuleForm(forms.Form):
     name = forms.CharField(
         label=_("Name"),
         required=False,
-        max_length=200,
+        max_length=NAME_WIDTH,
         help_text=_("Optional. Checks and reports call the rule by this name."),
     )
     enabled = forms.BooleanField(
@@ -98,13 +92,13 @@ class RuleForm(forms.Form):
             self.fields[name].widget.choices = [(self[name].value() or "",) * 2]
         if not snapshot.stimulus_codes and not (rule and rule.on_stimuli):
             self.fields["what"].widget = forms.HiddenInput()
-            self.fields["kind"].widget.choices = [choice for choice in KIND_CHOICES if choice[0] != "per-stimulus"]
+            self.fields["kind"].widget.choices = kind_choices(stimuli=False)
 
     @staticmethod
     def _initial(rule: RuleSpec) -> dict[str, Any]:
         clauses = read_clauses(rule.where)
         return asdict(rule) | {
-            "name": "" if rule.name == default_name(rule) else rule.name,
+            "name": "" if rule.name == rule.meaning.default_name(rule) else rule.name,
             "written": clauses is None,
             "clauses": [asdict(clause) for clause in clauses or []],
             **{end: without_point(getattr(rule, end)) for end in ("min", "max")},
@@ -117,20 +111,29 @@ class RuleForm(forms.Form):
     def selection(self) -> RuleSpec:
         """A rule that matches what this one does, however unfinished the rest of the form is."""
         given = self.cleaned_data
-        on_stimuli = given.get("what") == "stimulus" or given.get("kind") == "per-stimulus"
-        return RuleSpec(UNNAMED, "count", "stimulus" if on_stimuli else "item", self.condition(), min=0)
+        kind = KINDS.get(given.get("kind", ""))
+        on_stimuli = given.get("what") == "stimulus" or (kind is not None and kind.always_on_stimuli)
+        return self._within_limits(
+            RuleSpec(UNNAMED, "count", "stimulus" if on_stimuli else "item", self.condition(), min=0)
+        )
+
+    def _within_limits(self, rule: RuleSpec) -> RuleSpec:
+        """A stored condition may stay as it is, whatever the limits are now."""
+        if rule.where != self.initial.get("where"):
+            check_rule(rule)
+        return rule
 
     def clean(self) -> None:
         if self.errors:
             return
-        given, takes = self.cleaned_data, KINDS[self.cleaned_data["kind"]]
+        given, takes = self.cleaned_data, KINDS[self.cleaned_data["kind"]].fields
         try:
             values: dict[str, Any] = {key: self.condition() if key == "where" else given[key] for key in takes}
             if self._is_complete(values):
                 rule = RuleSpec(UNNAMED, given["kind"], given["what"] or "item", enabled=given["enabled"], **values)
-                if rule.enabled:
+                if self._within_limits(rule).enabled:
                     match_count(rule, self.snapshot)
-                self.rule = replace(rule, name=given["name"] or default_name(rule))
+                self.rule = replace(rule, name=given["name"] or rule.meaning.default_name(rule))
         except UserError as error:
             field = getattr(error, "field", "where")
             self.add_error(field if field in takes and field != "where" else None, unnamed(error))
@@ -141,7 +144,7 @@ class RuleForm(forms.Form):
             self.add_error("attribute", gettext("Choose an attribute."))
         if "min" in values:
             check_limits(self)
-        elif "where" in values and not (values["where"] or values.get("each")):
+        if KINDS[self.cleaned_data["kind"]].needs_condition and not (values["where"] or values.get("each")):
             self.add_error(None, gettext("Say which items the rule is about: choose an attribute and its values."))
         return not self.errors
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import asdict
+from typing import Any
 
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -9,21 +10,29 @@ from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
+from assembly.admin.bank_cache import cached_snapshot
 from assembly.admin.base import POST, PageAdmin
 from assembly.admin.rule_form import RuleForm, matches_in_words, unnamed
-from assembly.admin.stock import stock_of
-from assembly.admin.words import rule_in_words
-from assembly.blueprints.spec import KINDS
 from assembly.blueprints.stored import rule_spec
 from assembly.models import Blueprint, Rule
+from assembly.rules.kind import KINDS, RULE_FIELDS
 from itembank.conf import setting
 from itembank.errors import UserError
 
 CHANGE = "assembly.change_blueprint"
-KINDS_WITH = {
-    key: " ".join(kind for kind, takes in KINDS.items() if key in takes)
-    for key in ("where", "each", "attribute", "min")
-}
+
+
+def _kinds_context() -> dict[str, Any]:
+    """What the editor's template and script need to know of each kind."""
+    kinds_with = {key: [name for name, kind in KINDS.items() if key in kind.fields] for key in RULE_FIELDS}
+    kinds_with["what"] = [name for name, kind in KINDS.items() if not kind.always_on_stimuli]
+    return {
+        "kinds_with": {key: " ".join(names) for key, names in kinds_with.items()},
+        "kinds": {
+            name: {"alwaysOnStimuli": kind.always_on_stimuli, "needsNumbers": kind.needs_numbers}
+            for name, kind in KINDS.items()
+        },
+    }
 
 
 class RulePages(PageAdmin):
@@ -45,7 +54,7 @@ class RulePages(PageAdmin):
         return self._edit(request, blueprint, get_object_or_404(blueprint.rules, pk=rule_id))
 
     def _edit(self, request: HttpRequest, blueprint: Blueprint, rule: Rule | None) -> HttpResponse:
-        snapshot, stored = stock_of(blueprint.bank), None
+        snapshot, stored = cached_snapshot(blueprint.bank), None
         # A rule that no longer makes sense can still be written afresh, or deleted.
         with suppress(UserError):
             stored = rule_spec(rule) if rule else None
@@ -54,7 +63,7 @@ class RulePages(PageAdmin):
             with transaction.atomic():
                 Rule(pk=rule.pk if rule else None, blueprint=blueprint, **asdict(form.rule)).save()
                 blueprint.save(update_fields=["updated_at"])
-                words = {"name": form.rule.name, "rule": rule_in_words(form.rule)}
+                words = {"name": form.rule.name, "rule": form.rule.in_words()}
                 saved = _("Saved the rule “%(name)s”: %(rule)s") if form.rule.enabled else _("Set aside “%(name)s”.")
                 self.done(request, blueprint, saved % words)
             return self.back_to(blueprint, "#rules")
@@ -66,15 +75,15 @@ class RulePages(PageAdmin):
             form=form,
             blueprint=blueprint,
             rule=rule,
-            kinds_with=KINDS_WITH,
+            **_kinds_context(),
             attributes=snapshot.attributes,
             button=_("Save the rule"),
         )
 
     def matches_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """How many items the choices match and what the rule would say, while it is still being built."""
-        form = RuleForm(request.POST, snapshot=stock_of(blueprint.bank))
-        sentence = rule_in_words(form.rule) if form.is_valid() else ""
+        form = RuleForm(request.POST, snapshot=cached_snapshot(blueprint.bank))
+        sentence = form.rule.in_words() if form.is_valid() else ""
         try:
             rule = form.selection()
             text = _("Matches %s.") % matches_in_words(rule, form.snapshot)

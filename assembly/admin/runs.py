@@ -130,7 +130,7 @@ class RunAdmin(RecordAdmin):
         return self.page(request, "run.html", capfirst(str(run)), pool=pool, **progress(run))
 
     def progress_view(self, request: HttpRequest, run: Run) -> HttpResponse:
-        return self.live_part(request, "progress.html", progress(run) if run.state in ACTIVE else {})
+        return self.live_fragment(request, "progress.html", progress(run) if run.state in ACTIVE else {})
 
     def stop_view(self, request: HttpRequest, run: Run) -> HttpResponse:
         stop_run(run=run)

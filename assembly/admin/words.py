@@ -1,15 +1,14 @@
-"""Rules, limits and numbers in a coordinator's words."""
+"""Limits and numbers in a coordinator's words."""
 
 import math
 from numbers import Real
 
 from django.utils.html import format_html
-from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from assembly.blueprints.spec import BlueprintSpec, RuleSpec
-from assembly.blueprints.words import amount, attribute_label, condition_in_words, number
+from assembly.blueprints.spec import BlueprintSpec
+from assembly.rules.words import amount, number
 
 TONES = {"done": "good", "published": "good", "failed": "bad", "queued": "warn", "deleting": "warn"}
 
@@ -63,47 +62,3 @@ def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:
     if spec.earlier_pools:
         lines.append((_("Overlap limit also kept against"), ", ".join(spec.earlier_pools)))
     return lines
-
-
-def rule_in_words(rule: RuleSpec) -> str:
-    just_one = rule.kind == "count" and (rule.min if rule.max is None else rule.max) == 1
-    count = 1 if just_one else 2
-    subject = ngettext("stimulus", "stimuli", count) if rule.on_stimuli else ngettext("item", "items", count)
-    if rule.where:
-        subject = _("%(items)s where %(condition)s") % {"items": subject, "condition": condition_in_words(rule.where)}
-    sentence = {
-        "count": _("A form has %(amount)s %(items)s"),
-        "sum": _("The total %(attribute)s of a form’s %(items)s is %(amount)s"),
-        "mean": _("The mean %(attribute)s of a form’s %(items)s is %(amount)s"),
-        "include": _("Every form has all the %(items)s"),
-        "exclude": _("No form has %(items)s"),
-        "all-or-none": _("A form has all or none of the %(items)s"),
-        "enemies": _("A form has at most one of the %(items)s"),
-        "per-stimulus": _("A form takes %(amount)s items from each of its %(items)s"),
-        "order": _("A form presents its %(items)s in order of %(attribute)s"),
-    }[rule.kind] % {
-        "amount": amount(rule.min, rule.max),
-        "items": subject,
-        "attribute": attribute_label(rule.attribute),
-    }
-    if rule.each:
-        return _("%(rule)s, for each %(attribute)s.") % {"rule": sentence, "attribute": attribute_label(rule.each)}
-    return f"{sentence}."
-
-
-def default_name(rule: RuleSpec) -> str:
-    """It leaves the limits out, so that it stays true when they change."""
-    lead = {
-        "count": "",
-        "sum": _("total %s") % attribute_label(rule.attribute),
-        "mean": _("mean %s") % attribute_label(rule.attribute),
-        "include": _("always"),
-        "exclude": _("never"),
-        "all-or-none": _("all or none"),
-        "enemies": _("at most one"),
-        "per-stimulus": _("items from each stimulus"),
-        "order": _("order by %s") % attribute_label(rule.attribute),
-    }[rule.kind]
-    each = _("each %s") % attribute_label(rule.each) if rule.each else ""
-    name = ", ".join(filter(None, (lead, each, condition_in_words(rule.where))))
-    return Truncator(name or (_("number of stimuli") if rule.on_stimuli else _("number of items"))).chars(80)

@@ -7,7 +7,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from assembly.blueprints.spec import BlueprintSpec, SpecError
+from assembly.blueprints.limits import spec_from_input
+from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec, SpecError
 from assembly.blueprints.stored import save_blueprint, spec_of
 from assembly.models import Blueprint
 from itembank.api.base import Operation, View, each, found
@@ -25,7 +26,7 @@ class Spec(serializers.DictField):
 
     def to_internal_value(self, data: Any) -> BlueprintSpec:
         try:
-            return BlueprintSpec.from_dict(data)
+            return spec_from_input(data)
         except UserError as error:
             raise serializers.ValidationError(str(error)) from None
 
@@ -43,7 +44,7 @@ class BlueprintSerializer(BlueprintOutlineSerializer):
     spec = serializers.SerializerMethodField(help_text="The keys of a blueprint file.")
 
     def get_spec(self, blueprint: Blueprint) -> dict:
-        return spec_of(blueprint).as_dict()
+        return dict(spec_of(blueprint).as_dict())
 
 
 class BlueprintChangeSerializer(Input):
@@ -51,12 +52,12 @@ class BlueprintChangeSerializer(Input):
 
 
 class NewBlueprintSerializer(BlueprintChangeSerializer):
-    name = Text(100)
+    name = Text(NAME_WIDTH)
     bank = Reference(Bank)
 
 
 class BlueprintQuery(PageQuery):
-    name = Text(100, required=False)
+    name = Text(NAME_WIDTH, required=False)
     bank = query_number()
 
 

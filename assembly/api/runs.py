@@ -6,17 +6,36 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from assembly.blueprints.spec import NAME_WIDTH
 from assembly.models import Blueprint, Run
 from assembly.models.run import State
 from assembly.runs import cancel_run, create_run, queue_run, resume_run, stop_run, worker_alive
+from assembly.runs.options import OPTIONS, Option
 from itembank.api.base import Operation, View, each, found
-from itembank.api.fields import LARGEST_KEY, Input, Real, Reference, Text, Whole, moment, query_number
+from itembank.api.fields import Input, Real, Reference, Text, Whole, moment, query_number
 from itembank.api.paging import PageQuery, page_of
 from itembank.models import Pool
 
 VIEW_RUN = ("assembly.view_run",)
 CHANGE_RUN = ("assembly.change_run",)
 ENDED = {409: "The run has already ended."}
+
+
+def _output_field(name: str, option: Option) -> serializers.Field:
+    kinds = {int: serializers.IntegerField, float: serializers.FloatField, dict: serializers.DictField}
+    may_be_null = Run._meta.get_field(option.column or name).null
+    kind = kinds.get(option.type, serializers.CharField)
+    return kind(source=option.column or None, allow_null=may_be_null, help_text=option.help)
+
+
+def _input_field(option: Option) -> serializers.Field:
+    """`create_run` checks each value. These only hold it to its type, and tell the schema."""
+    shared = {"required": False, "help_text": option.help}
+    if option.type is int:
+        return Whole(option.least, option.most, **shared)
+    if option.type is float:
+        return Real(min_value=option.least, **shared)
+    return serializers.DictField(**shared) if option.type is dict else Text(NAME_WIDTH, **shared)
 
 
 class RunOutlineSerializer(serializers.Serializer):
@@ -28,12 +47,6 @@ class RunOutlineSerializer(serializers.Serializer):
     )
     pool_name = serializers.CharField()
     extends = serializers.BooleanField()
-    method = serializers.CharField()
-    parameters = serializers.DictField()
-    seed = serializers.IntegerField()
-    threads = serializers.IntegerField(allow_null=True)
-    forms = serializers.IntegerField(source="max_forms", allow_null=True, help_text="Forms asked for.")
-    seconds = serializers.FloatField(source="max_seconds", allow_null=True, help_text="Seconds of search allowed.")
     state = serializers.ChoiceField(State.values)
     phase = serializers.CharField()
     forms_found = serializers.IntegerField()
@@ -42,6 +55,9 @@ class RunOutlineSerializer(serializers.Serializer):
     created_at = moment()
     started_at = moment(allow_null=True)
     finished_at = moment(allow_null=True)
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {name: _output_field(name, option) for name, option in OPTIONS.items()}
 
 
 class RunSerializer(RunOutlineSerializer):
@@ -56,14 +72,11 @@ class RunSerializer(RunOutlineSerializer):
 
 class NewRunSerializer(Input):
     blueprint = Reference(Blueprint, required=False, help_text="With `pool_name`, for a new pool.")
-    pool_name = Text(100, required=False)
+    pool_name = Text(NAME_WIDTH, required=False)
     extend = Reference(Pool, source="pool", required=False, help_text="Or the pool to add forms to.")
-    forms = Whole(required=False, help_text="How many to make.")
-    seconds = Real(required=False, min_value=0, help_text="How long to search.")
-    method = Text(20, required=False, help_text="`auto` unless given.")
-    parameters = serializers.DictField(required=False, help_text="Those of the method.")
-    seed = Whole(0, LARGEST_KEY, required=False)
-    threads = Whole(required=False)
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {name: _input_field(option) for name, option in OPTIONS.items()}
 
     def validate(self, given: dict) -> dict:
         if given.keys() & {"blueprint", "pool_name", "pool"} not in ({"blueprint", "pool_name"}, {"pool"}):

@@ -7,19 +7,22 @@ from pathlib import Path
 
 import tomli_w
 
-from assembly.blueprints.spec import BlueprintSpec, SpecError, naming
+from assembly.blueprints.limits import spec_from_input
+from assembly.blueprints.spec import BlueprintSpec, SpecError
 from assembly.blueprints.stored import blueprint_named, spec_of
-from assembly.blueprints.testdesign import add_constraints, as_utf8
+from assembly.blueprints.testdesign import as_utf8
 from assembly.models import Blueprint
+from assembly.rules.fields import naming
 from itembank.conditions.spelling import printable, shown
 from itembank.importing.files.decoding import decode
 from itembank.importing.files.limits import read_bytes
 from itembank.importing.files.workbooks import is_workbook
 
-__all__ = ["add_constraints", "load_blueprint", "read_toml", "write_toml"]
+__all__ = ["load_blueprint", "read_toml", "write_toml"]
 
 MAX_BYTES = 2 * 2**20
 KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+# The time to read a dotted key grows with the square of its parts, and a blueprint has no such keys.
 DOTTED_KEY = re.compile(rf"(?:^|[\[{{,])(?:{KEY_PART}\.){{50}}", re.MULTILINE)
 
 
@@ -30,7 +33,6 @@ def read_toml(data: bytes) -> BlueprintSpec:
         raise SpecError("The file is a workbook, and a blueprint is TOML text. Constraints go with --constraints.")
     with as_utf8():
         text = re.sub(r"\r+\n?", "\n", decode(data)[0])
-    # The time to read a dotted key grows with the square of its parts, and a blueprint has no such keys.
     if DOTTED_KEY.search(text):
         raise SpecError("The file nests tables more deeply than any blueprint does.")
     try:
@@ -39,7 +41,7 @@ def read_toml(data: bytes) -> BlueprintSpec:
         raise SpecError("The file nests lists more deeply than any blueprint does.") from None
     except ValueError as error:
         raise SpecError(f"The file is not valid TOML: {printable(str(error), 200)}.{_hint(text, error)}") from None
-    return BlueprintSpec.from_dict(content)
+    return spec_from_input(content)
 
 
 def _hint(text: str, error: ValueError) -> str:
@@ -82,16 +84,10 @@ def _pair(key: str, value: object) -> str:
     return tomli_w.dumps({key: value}).rstrip("\n")
 
 
-def load_blueprint(source: str | Path, constraints: str | Path | None = None) -> tuple[BlueprintSpec, Blueprint | None]:
+def load_blueprint(source: str | Path) -> tuple[BlueprintSpec, Blueprint | None]:
     """Reads the file at `source` if there is one, and otherwise the stored blueprint of that name."""
-    blueprint = None
     if os.path.exists(source) and not os.path.isdir(source):
         with naming(str(source)):
-            spec = read_toml(read_bytes(source))
-    else:
-        blueprint = blueprint_named(str(source), or_file=True)
-        spec = spec_of(blueprint)
-    if constraints is not None:
-        with naming(str(constraints)):
-            spec = add_constraints(spec, read_bytes(constraints))
-    return spec, blueprint
+            return read_toml(read_bytes(source)), None
+    blueprint = blueprint_named(str(source), or_file=True)
+    return spec_of(blueprint), blueprint

@@ -1,52 +1,51 @@
 """A blueprint as plain data that checks itself, with the keys of the blueprint file."""
 
-import math
-import numbers
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields
-from typing import Any
+from typing import Any, Required, TypedDict
 
-from itembank.conditions import check_limits
-from itembank.conditions.spelling import printable, shown, suggestion
-from itembank.conf import setting
-from itembank.errors import UserError
+from assembly.rules import RuleSpec, SpecError
+from assembly.rules.fields import (
+    LARGEST_NUMBER,
+    as_given,
+    checked_limits,
+    checked_number,
+    checked_text,
+    checked_whole,
+    naming,
+    without_defaults,
+)
+from assembly.rules.spec import RuleData
+from itembank.conditions.spelling import shown, suggestion
 
 __all__ = ["BlueprintSpec", "BoundSpec", "RuleSpec", "SpecError"]
 
 MEASURES = {"information": "Information", "expected_score": "Expected score"}
-# The fields that each kind of rule takes, beside its name.
-KINDS: dict[str, tuple[str, ...]] = {
-    "count": ("where", "each", "min", "max"),
-    "sum": ("where", "each", "attribute", "min", "max"),
-    "mean": ("where", "each", "attribute", "min", "max"),
-    "include": ("where",),
-    "exclude": ("where",),
-    "all-or-none": ("where", "each"),
-    "enemies": ("where", "each"),
-    "per-stimulus": ("where", "min", "max"),
-    "order": ("attribute",),
-}
-LARGEST_NUMBER = 10**9
+# The keys that hold one number.
+SETTINGS = ("length", "max_overlap", "max_exposure", "max_deliveries")
 LARGEST_ABILITY = 1000
+# That of the columns for the names of blueprints and pools.
+NAME_WIDTH = 100
 
 
-class SpecError(UserError):
-    """A blueprint that makes no sense, or none on this bank. `field` names the key at fault, if one is."""
-
-    def __init__(self, message: str, field: str = "") -> None:
-        super().__init__(message)
-        self.field = field
+class BoundData(TypedDict, total=False):
+    theta: Required[float]
+    min: float
+    max: float
 
 
-@contextmanager
-def naming(place: str, field: str = "") -> Iterator[None]:
-    """Starts the message of any error inside with the rule or bound that it is about."""
-    try:
-        yield
-    except UserError as error:
-        raise SpecError(f"{place}: {error}", getattr(error, "field", field)) from None
+class BlueprintData(TypedDict, total=False):
+    """What a blueprint file holds, and `Run.spec` and `Pool.blueprint` store."""
+
+    length: Required[int]
+    max_overlap: Required[int]
+    max_exposure: float
+    max_deliveries: int
+    earlier_pools: list[str]
+    information: list[BoundData]
+    expected_score: list[BoundData]
+    rules: list[RuleData]
 
 
 @dataclass(frozen=True)
@@ -56,74 +55,20 @@ class BoundSpec:
     max: float | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "theta", _number("theta", self.theta, -LARGEST_ABILITY, LARGEST_ABILITY) + 0.0)
-        _check_limits(self, least=0, whole=False)
+        # Adding 0.0 turns -0.0 into 0.0.
+        theta = checked_number("theta", self.theta, -LARGEST_ABILITY, LARGEST_ABILITY) + 0.0
+        low, high = checked_limits(self.min, self.max, least=0, whole=False)
+        for key, value in (("theta", theta), ("min", low), ("max", high)):
+            object.__setattr__(self, key, value)
 
-    def as_dict(self) -> dict[str, Any]:
-        return _without_defaults(self)
-
-
-@dataclass(frozen=True)
-class RuleSpec:
-    name: str
-    kind: str
-    what: str = "item"
-    where: str = ""
-    each: str = ""
-    attribute: str = ""
-    min: float | None = None
-    max: float | None = None
-    enabled: bool = True
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "name", checked_text("name", self.name, 200))
-        if not self.name:
-            raise SpecError("A rule needs a name.", "name")
-        with naming(self.label, "where"):
-            for key, width in (("kind", 100), ("what", 100), ("where", None), ("each", 100), ("attribute", 100)):
-                object.__setattr__(self, key, checked_text(key, getattr(self, key), width))
-            self._check_choice("kind", tuple(KINDS))
-            self._check_choice("what", ("item", "stimulus"))
-            if not isinstance(self.enabled, bool):
-                raise SpecError(f"enabled must be true or false, not {_given(self.enabled)}.", "enabled")
-            self._check_fields()
-
-    def _check_choice(self, key: str, choices: Sequence[str]) -> None:
-        value = getattr(self, key)
-        if value.lower() not in choices:
-            raise SpecError(f"{key} cannot be {shown(value)}. {suggestion(value, choices)}", key)
-        object.__setattr__(self, key, value.lower())
-
-    def _check_fields(self) -> None:
-        takes = KINDS[self.kind]
-        for key in ("where", "each", "attribute", "min", "max"):
-            if key not in takes and getattr(self, key) not in (None, ""):
-                raise SpecError(f'A rule of kind "{self.kind}" takes no {key}, only {", ".join(takes)}.', key)
-        if "attribute" in takes and not self.attribute:
-            raise SpecError(f'A rule of kind "{self.kind}" needs an attribute, such as "time".', "attribute")
-        if "min" in takes:
-            counts = "attribute" not in takes
-            _check_limits(self, least=0 if counts else -LARGEST_NUMBER, whole=counts)
-        elif "where" in takes and not (self.where or self.each):
-            raise SpecError(f'A rule of kind "{self.kind}" needs a condition (where).', "where")
-        if self.where:
-            check_limits(self.where)
-
-    @property
-    def label(self) -> str:
-        return f"Rule {shown(self.name)}"
-
-    @property
-    def on_stimuli(self) -> bool:
-        """Whether its condition and attributes are those of stimuli."""
-        return self.what == "stimulus" or self.kind == "per-stimulus"
-
-    def as_dict(self) -> dict[str, Any]:
-        return _without_defaults(self)
+    def as_dict(self) -> BoundData:
+        return without_defaults(self)
 
 
 @dataclass(frozen=True)
 class BlueprintSpec:
+    """It reads no setting, so that what was stored always opens. `limits` is for new input."""
+
     length: int
     max_overlap: int
     max_exposure: float | None = None
@@ -134,28 +79,25 @@ class BlueprintSpec:
     rules: tuple[RuleSpec, ...] = ()
 
     def __post_init__(self) -> None:
-        checked: dict[str, Any] = {
-            "length": _whole("length", self.length, 1, setting("MAX_LENGTH")),
-            "max_overlap": _whole("max_overlap", self.max_overlap, 0),
-            "earlier_pools": tuple(
-                dict.fromkeys(
-                    checked_text("earlier_pools", name, 100) for name in _list("earlier_pools", self.earlier_pools)
-                )
-            ),
+        pools = (checked_text("earlier_pools", name, NAME_WIDTH) for name in _list("earlier_pools", self.earlier_pools))
+        checked: dict[str, object] = {
+            "length": checked_whole("length", self.length, 1),
+            "max_overlap": checked_whole("max_overlap", self.max_overlap, 0),
+            "earlier_pools": tuple(dict.fromkeys(pools)),
             **{key: tuple(_list(key, getattr(self, key))) for key in (*MEASURES, "rules")},
         }
         if self.max_deliveries is not None:
-            checked["max_deliveries"] = _whole("max_deliveries", self.max_deliveries, 0)
+            checked["max_deliveries"] = checked_whole("max_deliveries", self.max_deliveries, 0)
         if self.max_exposure is not None:
-            checked["max_exposure"] = cap = _number("max_exposure", self.max_exposure, -LARGEST_NUMBER)
+            checked["max_exposure"] = cap = checked_number("max_exposure", self.max_exposure, -LARGEST_NUMBER)
             if not 0 < cap <= 1:
                 message = f"max_exposure is a share above 0 and at most 1 (0.05 means 5%), not {cap:g}."
                 raise SpecError(message, "max_exposure")
         for key, value in checked.items():
             object.__setattr__(self, key, value)
         for measure in MEASURES:
-            thetas = [bound.theta for bound in getattr(self, measure)]
-            if repeated := [theta for theta in thetas if thetas.count(theta) > 1]:
+            thetas = Counter(bound.theta for bound in getattr(self, measure))
+            if repeated := [theta for theta, count in thetas.items() if count > 1]:
                 raise SpecError(f"{measure} has two bounds at theta {repeated[0]:g}; keep one.", measure)
 
     @classmethod
@@ -168,12 +110,16 @@ class BlueprintSpec:
         given["rules"] = tuple(_rule_from(entry, place) for place, entry in entries)
         return cls(**given)
 
-    def as_dict(self) -> dict[str, Any]:
-        data = _without_defaults(self)
+    def as_dict(self) -> BlueprintData:
+        data = without_defaults(self)
         for key, value in data.items():
             if isinstance(value, tuple):
                 data[key] = [entry if isinstance(entry, str) else entry.as_dict() for entry in value]
         return data
+
+    def rules_in_force(self) -> dict[str, RuleSpec]:
+        """By the key under which a diagnosis or a check speaks of each."""
+        return {f"rules.{place}": rule for place, rule in enumerate(self.rules) if rule.enabled}
 
 
 def _bound_from(entry: Any, place: str) -> BoundSpec:
@@ -193,7 +139,7 @@ def _rule_from(entry: Any, place: int) -> RuleSpec:
 def _keys_of(cls: type, data: Any, noun: str) -> dict[str, Any]:
     keys = [field.name for field in fields(cls)]
     if not isinstance(data, Mapping):
-        raise SpecError(f"{noun} must be a table with keys such as {keys[0]} and {keys[1]}, not {_given(data)}.")
+        raise SpecError(f"{noun} must be a table with keys such as {keys[0]} and {keys[1]}, not {as_given(data)}.")
     for key in data:
         if key not in keys:
             hint = suggestion(str(key), keys)
@@ -206,66 +152,8 @@ def _keys_of(cls: type, data: Any, noun: str) -> dict[str, Any]:
     return {key: value for key, value in data.items() if value is not None}
 
 
-def _without_defaults(spec: Any) -> dict[str, Any]:
-    return {field.name: value for field in fields(spec) if (value := getattr(spec, field.name)) != field.default}
-
-
-def _check_limits(spec: BoundSpec | RuleSpec, *, least: int, whole: bool) -> None:
-    if spec.min is None and spec.max is None:
-        raise SpecError("Give a min, a max or both.", "min")
-    for key, no_limit in (("min", -math.inf), ("max", math.inf)):
-        value = getattr(spec, key)
-        if value is None or (value == no_limit and spec.min != spec.max):
-            object.__setattr__(spec, key, None)
-        else:
-            object.__setattr__(spec, key, (_whole if whole else _number)(key, value, least))
-    if spec.min is None and spec.max is None:
-        raise SpecError("Give a finite min, a finite max or both.", "min")
-    if spec.min is not None and spec.max is not None and spec.min > spec.max:
-        raise SpecError(f"min ({spec.min:g}) is above max ({spec.max:g}).", "min")
-
-
-def _number(key: str, value: Any, least: int, most: int = LARGEST_NUMBER) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        hint = " Write it without quotes." if isinstance(value, str) else ""
-        raise SpecError(f"{key} must be a number, not {_given(value)}.{hint}", key)
-    number: Any = value
-    if not least <= number <= most:
-        raise SpecError(f"{key} must be from {least:,} to {most:,}, not {_given(value)}.", key)
-    return float(value)
-
-
-def _whole(key: str, value: Any, least: int, most: int = LARGEST_NUMBER) -> int:
-    number = _number(key, value, least, most)
-    if not number.is_integer():
-        raise SpecError(f"{key} must be a whole number, not {number:g}.", key)
-    return int(number)
-
-
-def checked_text(key: str, value: Any, width: int | None = None) -> str:
-    if not isinstance(value, str):
-        raise SpecError(f"{key} must be text in quotes, not {_given(value)}.", key)
-    if width is not None and len(value.strip()) > width:
-        raise SpecError(f"{key} is longer than {width} characters.", key)
-    # No database can store these.
-    if re.search("[\0\ud800-\udfff]", value):
-        raise SpecError(f"{key} holds a character that is not text.", key)
-    return value.strip()
-
-
 def _list(key: str, value: Any) -> Sequence[Any]:
     if not isinstance(value, list | tuple):
         hint = f" Start each entry with [[{key}]], in double brackets." if isinstance(value, Mapping) else ""
-        raise SpecError(f"{key} must be a list, not {_given(value)}.{hint}", key)
-    limit = setting("MAX_ABILITY_POINTS" if key in MEASURES else "MAX_RULES")
-    if len(value) > limit:
-        raise SpecError(f"{key} has {len(value):,} entries; the limit is {limit:,}.", key)
+        raise SpecError(f"{key} must be a list, not {as_given(value)}.{hint}", key)
     return value
-
-
-def _given(value: Any) -> str:
-    if isinstance(value, Mapping | list | tuple):
-        return "a table" if isinstance(value, Mapping) else "a list"
-    if isinstance(value, int) and abs(value) > 10**30:
-        return "a number this large"
-    return shown(value) if isinstance(value, str) else printable(str(value))

@@ -5,15 +5,13 @@ from itertools import count
 
 from django.db import transaction
 
-from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec, RuleSpec, SpecError, checked_text, naming
+from assembly.blueprints.spec import MEASURES, NAME_WIDTH, SETTINGS, BlueprintSpec, BoundSpec, RuleSpec, SpecError
 from assembly.models import Blueprint, Bound, Rule
+from assembly.rules.fields import checked_text, naming
 from itembank.conditions.spelling import shown, suggestion
 from itembank.models import Bank, Pool
 
 __all__ = ["duplicate_blueprint", "save_blueprint", "spec_of"]
-
-SETTINGS = ("length", "max_overlap", "max_exposure", "max_deliveries")
-NAME_WIDTH = 100
 
 
 def rule_spec(rule: Rule) -> RuleSpec:

@@ -1,11 +1,16 @@
 """The constraints file of the R package TestDesign."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from assembly.blueprints.spec import KINDS, BlueprintSpec, RuleSpec, SpecError, naming
+from assembly.blueprints.limits import check_entries, check_rule
+from assembly.blueprints.spec import BlueprintSpec
+from assembly.figures import figure
+from assembly.rules import KINDS, RuleSpec, SpecError
+from assembly.rules.fields import naming
+from assembly.rules.words import amount
 from itembank.conditions.spelling import listed, shown, suggestion
 from itembank.conf import setting
 from itembank.importing.cells import is_blank, read_number
@@ -30,8 +35,20 @@ WHOLE_FORM = ("", "TEST", "PERTEST")
 PER_STIMULUS = ("PERSTIMULUS", "PERPASSAGE", "PERSET", "PERTESTLET")
 
 
-def add_constraints(spec: BlueprintSpec, data: bytes) -> BlueprintSpec:
-    """The blueprint with a rule for each of the file's rows. Rows that are OFF become rules that are not enabled."""
+def add_constraints(spec: BlueprintSpec, data: bytes, note: Callable[[str], None]) -> BlueprintSpec:
+    """The blueprint with a rule for each of the file's rows. Rows that are OFF become rules that are not enabled.
+
+    `note` is told wherever the rules are not what their rows would suggest.
+    """
+    rules = _read_rules(data, spec.length)
+    rules = [_mean_over_the_form(rule, spec.length, rules, note) for rule in rules]
+    rules = [*_with_the_last_order(rules, note), *_limits_of_stimuli(rules, note)]
+    if added := [rule for rule in rules if rule not in spec.rules]:
+        check_entries("rules", len(spec.rules) + len(added))
+    return replace(spec, rules=(*spec.rules, *added))
+
+
+def _read_rules(data: bytes, length: int) -> list[RuleSpec]:
     with as_utf8():
         table = take_header(read_rows(data), lambda cell: _folded(cell) in COLUMNS)
     header = _checked_header(table)
@@ -48,9 +65,68 @@ def add_constraints(spec: BlueprintSpec, data: bytes) -> BlueprintSpec:
                 )
             row = {name: "" if is_blank(cell) else cell for name, cell in zip(header, cells, strict=False)}
             if rule := _switched_rule(row, row.get("CONSTRAINTID") or f"C{place}", table.delimiter):
-                _check_length(rule, spec.length)
+                _check_length(rule, length)
+                check_rule(rule)
                 rules.append(rule)
-    return replace(spec, rules=(*spec.rules, *(rule for rule in rules if rule not in spec.rules)))
+    return rules
+
+
+def _mean_over_the_form(
+    rule: RuleSpec, length: int, rules: Sequence[RuleSpec], note: Callable[[str], None]
+) -> RuleSpec:
+    """TestDesign divides the total of a mean's matches by all the items, or stimuli, of the form."""
+    if rule.kind != "mean" or not rule.where:
+        return rule
+    fewest: float | None = length
+    most: float | None = length
+    if rule.on_stimuli:
+        counts = [other for other in rules if other.enabled and _counts_all(other, "stimulus")]
+        fewest, most = (counts[-1].min, counts[-1].max) if counts else (None, None)
+    nouns = "stimuli" if rule.on_stimuli else "items"
+    if fewest is None or most is None:
+        if rule.enabled:
+            note(
+                f"{rule.label} is the mean of its matches. TestDesign would divide their total by the number of "
+                "stimuli, which this file leaves open."
+            )
+        return rule
+    # As there, the limits hold whichever number of stimuli a form has, and equal limits take the least.
+    low = None if rule.min is None else float(f"{rule.min * (fewest if rule.min == rule.max else most):.12g}")
+    high = None if rule.max is None else float(f"{rule.max * fewest:.12g}")
+    if low is not None and high is not None and low > high:
+        raise SpecError(
+            f"{rule.label}: TestDesign reads it as a total of at least {figure(low)} and at most {figure(high)}, "
+            "which nothing meets. Widen it, or fix the number of stimuli."
+        )
+    if rule.enabled:
+        note(
+            f"{rule.label} is read as a total, {amount(low, high)}: TestDesign divides by the number of all the "
+            f'{nouns} in a form. For the mean of the matches alone, write a rule of kind "mean" in the blueprint.'
+        )
+    return replace(rule, kind="sum", min=low, max=high)
+
+
+def _with_the_last_order(rules: Sequence[RuleSpec], note: Callable[[str], None]) -> Iterator[RuleSpec]:
+    """TestDesign keeps one order of items, and one of stimuli."""
+    last = {rule.what: rule for rule in rules if rule.enabled and rule.kind == "order"}
+    for rule in rules:
+        if rule.enabled and rule.kind == "order" and rule is not last[rule.what]:
+            note(f"{rule.label} is switched off: TestDesign keeps only the last order, {shown(last[rule.what].name)}.")
+            yield replace(rule, enabled=False)
+        else:
+            yield rule
+
+
+def _limits_of_stimuli(rules: Sequence[RuleSpec], note: Callable[[str], None]) -> list[RuleSpec]:
+    """As in TestDesign, rows that are OFF count here too."""
+    if not any(rule.what == "stimulus" for rule in rules) or any(rule.kind == "per-stimulus" for rule in rules):
+        return []
+    note('With no "Per Stimulus" row, the items taken from each stimulus follow its own LB and UB, as in TestDesign.')
+    return [RuleSpec("LB and UB of each stimulus", "stimulus-limits")]
+
+
+def _counts_all(rule: RuleSpec, what: str) -> bool:
+    return (rule.kind, rule.what, rule.where, rule.each) == ("count", what, "", "")
 
 
 @contextmanager
@@ -99,7 +175,7 @@ def _rule(row: dict[str, str], name: str, delimiter: str) -> RuleSpec:
     with naming(f"Rule {shown(name)}"):
         kind = _choice("TYPE", row.get("TYPE", ""), TYPES)
         what = _choice("WHAT", row.get("WHAT", ""), WHATS)
-        takes_limits = "min" in KINDS[kind]
+        takes_limits = "min" in KINDS[kind].fields
         low, high = (_limit(key, row.get(key, ""), delimiter) if takes_limits else None for key in ("LB", "UB"))
         if takes_limits and low is None and high is None:
             raise SpecError("Give LB, UB or both.")
@@ -138,7 +214,7 @@ def _limit(column: str, cell: str, delimiter: str) -> float | None:
 
 
 def _check_length(rule: RuleSpec, length: int) -> None:
-    if not rule.enabled or (rule.kind, rule.what, rule.where, rule.each) != ("count", "item", "", ""):
+    if not rule.enabled or not _counts_all(rule, "item"):
         return
     nearest = min(max(length, rule.min or 0), length if rule.max is None else rule.max)
     if nearest != length:

@@ -4,14 +4,16 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import asdict
 from itertools import islice
 
-from assembly.blueprints.spec import SpecError
 from assembly.diagnosis import wording
 from assembly.diagnosis.edits import Limit, apply_edits, limits_of, moved
 from assembly.diagnosis.extremes import extreme, length_range
-from assembly.diagnosis.figures import counted, figure, percent, rounded
 from assembly.diagnosis.report import FEASIBLE, UNKNOWN, Change, Edit
 from assembly.diagnosis.room import ceiling_of
-from assembly.diagnosis.trial import Clock, Trial
+from assembly.diagnosis.subproblem import Clock, Subproblem
+from assembly.diagnosis.tuning import TUNING
+from assembly.figures import counted, figure, percent, rounded
+from assembly.rules import SpecError
+from assembly.rules.bounds import Bound
 
 Values = dict[Limit, float]
 
@@ -21,63 +23,77 @@ LENGTHS_TRIED = 6
 MOST_HALVINGS = 50
 # A pool cannot be made quite as even as the linear program's.
 WORKABLE_CAP = 1.3
+# Under a cap, a further change is mentioned if it raises the ceiling by this factor.
+GAIN_WORTH_SAYING = 1.1
+# Giving up a rule weighs more than any move of a limit.
+SWITCHING_OFF = 2
+# Limits that move together move by at least this share, found to within this factor: each is then tightened alone.
+LEAST_SHARE, NEAR_ENOUGH = 0.001, 1.2
 
 
-def find_changes(trial: Trial, conflicts: Sequence[Collection[str]], clock: Clock) -> list[Change]:
+def find_changes(whole: Subproblem, conflicts: Sequence[Collection[str]], clock: Clock) -> list[Change]:
     """Changes of one rule each, where that is enough; otherwise one change of several."""
-    keys = [key for key in trial.keys if any(key in conflict for conflict in conflicts)]
-    found = list(_other_length(trial, clock.share(0.15)))
+    keys = [key for key in whole.keys if any(key in conflict for conflict in conflicts)]
+    found = list(_other_length(whole, clock.share(TUNING.other_lengths)))
     if len(conflicts) == 1:
-        singles = clock.share(0.75)
-        hopeful = [key for key in keys if trial.without([key]).blend(singles).verdict == FEASIBLE]
+        singles = clock.share(TUNING.changes_of_one_rule)
+        hopeful = [key for key in keys if whole.without([key]).relaxation(singles).verdict == FEASIBLE]
         for place, key in enumerate(hopeful):
-            found += _loosened(trial, [key], singles.share(min(1, 2 / (len(hopeful) - place))))
+            found += _loosened(whole, [key], singles.share(min(1, 2 / (len(hopeful) - place))))
     if not any(edits[0].key != "length" for edits in found):
         # Content is the last thing to give up. A rule that the named conflicts hide may have to give way too.
-        bounds = [part.key for part in trial.parts if wording.is_bound(part)]
-        found += _first_of(trial, [bounds, keys, trial.keys], clock.share(0.85))
+        bounds = [requirement.key for requirement in whole.requirements if isinstance(requirement.kind, Bound)]
+        found += _first_of(whole, [bounds, keys, whole.keys], clock.share(TUNING.changes_of_several))
     distinct = sorted({tuple(edits): edits for edits in found}.values(), key=_size)
-    return [_change(trial, edits, clock) for edits in distinct[:MOST_CHANGES]]
+    return [_change(whole, edits, clock) for edits in distinct[:MOST_CHANGES]]
 
 
-def easier(trial: Trial, clock: Clock) -> list[Change]:
-    """For a blueprint that was neither met nor disproved, where narrow bands are the usual cause."""
-    bands = list(dict.fromkeys(part.key for part in trial.parts if part.kind in ("sum", "mean")))
-    return [_change(trial, edits, clock) for edits in _first_of(trial, [bands, trial.keys], clock.share(0.9))]
+def changes_without_a_proof(whole: Subproblem, clock: Clock) -> list[Change]:
+    """For a blueprint that was neither met nor disproved, where narrow bounds are the usual cause."""
+    bounds = list(dict.fromkeys(requirement.key for requirement in whole.requirements if requirement.has_values))
+    return [
+        _change(whole, edits, clock)
+        for edits in _first_of(whole, [bounds, whole.keys], clock.share(TUNING.changes_without_a_proof))
+    ]
 
 
-def _first_of(trial: Trial, choices: Sequence[Collection[str]], clock: Clock) -> list[list[Edit]]:
-    return list(islice((edits for keys in choices for edits in _loosened(trial, keys, clock)), 1))
+def _first_of(whole: Subproblem, choices: Sequence[Collection[str]], clock: Clock) -> list[list[Edit]]:
+    return list(islice((edits for keys in choices for edits in _loosened(whole, keys, clock)), 1))
 
 
 def _size(edits: Sequence[Edit]) -> float:
-    """Relative, so that counts and information compare. Giving up a rule weighs more than any move of a limit."""
+    """Relative, so that counts and information compare."""
     return sum(
-        2 if edit.field == "enabled" else abs(edit.new - edit.old) / max(abs(edit.new), abs(edit.old)) for edit in edits
+        SWITCHING_OFF if edit.field == "enabled" else abs(edit.new - edit.old) / max(abs(edit.new), abs(edit.old))
+        for edit in edits
     )
 
 
-def _other_length(trial: Trial, clock: Clock) -> Iterator[list[Edit]]:
-    old = trial.spec.length
-    lengths = sorted(set(length_range(trial, clock)) - {old}, key=lambda length: abs(length - old))
+def _other_length(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
+    old = whole.spec.length
+    lengths = sorted(set(length_range(whole, clock)) - {old}, key=lambda length: abs(length - old))
     for length in lengths[:LENGTHS_TRIED]:
         edits = [Edit("length", "length", old, length)]
-        if clock.left and _edited(trial, edits).form(clock, 0.5).verdict == FEASIBLE:
+        if clock.left and _edited(whole, edits).find_form(clock, TUNING.one_form_for_a_length).verdict == FEASIBLE:
             yield edits
             return
 
 
-def _edited(trial: Trial, edits: Sequence[Edit]) -> Trial:
-    return trial.of(apply_edits(trial.spec, map(asdict, edits)))
+def _verdict(edited: Subproblem, clock: Clock) -> str:
+    return edited.find_form(clock, TUNING.one_form_in_a_change).verdict
 
 
-def _loosened(trial: Trial, keys: Collection[str], clock: Clock) -> Iterator[list[Edit]]:
+def _edited(whole: Subproblem, edits: Sequence[Edit]) -> Subproblem:
+    return whole.of(apply_edits(whole.spec, map(asdict, edits)))
+
+
+def _loosened(whole: Subproblem, keys: Collection[str], clock: Clock) -> Iterator[list[Edit]]:
     """Lets go of these rules, then takes back all that it can. A form was found for every state that it keeps."""
 
     def works(values: Values) -> bool:
-        return moved(trial, values).form(clock, 0.2).verdict == FEASIBLE
+        return _verdict(moved(whole, values), clock) == FEASIBLE
 
-    limits = limits_of(trial, keys) if clock.left else []
+    limits = limits_of(whole, keys) if clock.left else []
     numbers = [limit for limit in limits if limit.field != "enabled"]
     values = {limit: limit.loosest if limit in numbers else limit.old for limit in limits}
     if not (numbers and works(values)):
@@ -90,18 +106,18 @@ def _loosened(trial: Trial, keys: Collection[str], clock: Clock) -> Iterator[lis
     off = {limit.key for limit in limits if limit.field == "enabled" and not values[limit]}
     numbers = [limit for limit in numbers if limit.key not in off]
     if len({limit.key for limit in numbers}) > 1:
-        values |= _shared(trial, values, numbers, clock)
-    # Whole numbers first: a coordinator would rather move a band a little than a count.
+        values |= _shared(whole, values, numbers, clock)
+    # Whole numbers first: a coordinator would rather move a bound a little than a count.
     numbers.sort(key=lambda limit: not limit.whole)
     in_doubt = []
     for limit in (limit for limit in numbers if values[limit] != limit.old):
-        verdict = moved(trial, values | {limit: limit.old}).form(clock, 0.2).verdict
+        verdict = _verdict(moved(whole, values | {limit: limit.old}), clock)
         if verdict == FEASIBLE:
             values[limit] = limit.old
         elif verdict == UNKNOWN:
             in_doubt.append(limit)
     for limit in numbers:
-        values[limit] = _tightest(trial, values, limit, clock)
+        values[limit] = _tightest(whole, values, limit, clock)
     if any(values[limit] == limit.loosest for limit in in_doubt):
         # Time ran out before it could be taken back, and applying this would give up a limit for no known reason.
         return
@@ -112,13 +128,13 @@ def _loosened(trial: Trial, keys: Collection[str], clock: Clock) -> Iterator[lis
     ]
     try:
         # Without an exclude rule a sum may meet a blank, and without an include rule its items are under the cap.
-        if edits and not (off and _edited(trial, edits).blend(Clock(1)).verdict != FEASIBLE):
+        if edits and not (off and _edited(whole, edits).relaxation(Clock(1)).verdict != FEASIBLE):
             yield edits
     except SpecError:
         return
 
 
-def _shared(trial: Trial, values: Values, limits: Sequence[Limit], clock: Clock) -> Values:
+def _shared(whole: Subproblem, values: Values, limits: Sequence[Limit], clock: Clock) -> Values:
     """All move by the same share of their size, so that the first to be taken back does not cost the rest dear."""
 
     def size(limit: Limit) -> float:
@@ -133,48 +149,48 @@ def _shared(trial: Trial, values: Values, limits: Sequence[Limit], clock: Clock)
         return shifted
 
     def between(bad: float, good: float) -> float | None:
-        return None if good < 0.002 or good < 1.2 * bad else (max(bad, 0.001) * good) ** 0.5
+        return None if good < max(2 * LEAST_SHARE, NEAR_ENOUGH * bad) else (max(bad, LEAST_SHARE) * good) ** 0.5
 
     widest = max(abs(limit.loosest - limit.old) / (size(limit) or 1) for limit in limits)
-    clock = clock.share(0.5)
-    edge = _halved(lambda share: moved(trial, values | at(share)).blend(clock).verdict, 0, widest, between, clock)
-    return at(_nearest(lambda share: moved(trial, values | at(share)), edge, widest, between, clock))
+    clock = clock.share(TUNING.moving_together)
+    edge = _halved(lambda share: moved(whole, values | at(share)).relaxation(clock).verdict, 0, widest, between, clock)
+    return at(_nearest(lambda share: moved(whole, values | at(share)), edge, widest, between, clock))
 
 
-def _tightest(trial: Trial, values: Values, limit: Limit, clock: Clock, *, whole_form: bool = True) -> float:
+def _tightest(whole: Subproblem, values: Values, limit: Limit, clock: Clock, *, whole_form: bool = True) -> float:
     def between(bad: float, good: float) -> float | None:
         middles = (rounded((bad + good) / 2, up=up, whole=limit.whole) for up in (good > bad, good < bad))
         return next((middle for middle in middles if min(bad, good) < middle < max(bad, good)), None)
 
-    def at(value: float) -> Trial:
-        return moved(trial, values | {limit: value})
+    def at(value: float) -> Subproblem:
+        return moved(whole, values | {limit: value})
 
     good = values[limit]
     if good == limit.old:
         return good
-    edge = _edge(moved(trial, values), limit, clock)
+    edge = _edge(moved(whole, values), limit, clock)
     if edge is None or not min(limit.old, good) <= edge <= max(limit.old, good):
-        edge = _halved(lambda value: at(value).blend(clock).verdict, limit.old, good, between, clock)
+        edge = _halved(lambda value: at(value).relaxation(clock).verdict, limit.old, good, between, clock)
     return _nearest(at, edge, good, between, clock) if whole_form else edge
 
 
-def _edge(trial: Trial, limit: Limit, clock: Clock) -> float | None:
+def _edge(whole: Subproblem, limit: Limit, clock: Clock) -> float | None:
     """Where a limit is on one quantity, one linear program finds what halving would take a dozen for."""
-    parts = trial.only([limit.key]).parts
-    if limit.field not in ("min", "max") or len(parts) != 1 or parts[0].kind == "per-stimulus":
+    requirements = whole.under(limit.key)
+    if limit.field not in ("min", "max") or len(requirements) != 1:
         return None
-    value = extreme(trial.without([limit.key]), parts[0], clock, most=limit.field == "min", whole_items=False)
+    value = extreme(whole.without([limit.key]), requirements[0], clock, most=limit.field == "min", whole_items=False)
     return None if value is None else rounded(value, up=limit.field == "max", whole=limit.whole)
 
 
 Between = Callable[[float, float], float | None]
 
 
-def _nearest(at: Callable[[float], Trial], edge: float, good: float, between: Between, clock: Clock) -> float:
-    """Whole forms mostly begin right at the edge of where blends do."""
-    if edge == good or at(edge).form(clock, 0.2).verdict == FEASIBLE:
+def _nearest(at: Callable[[float], Subproblem], edge: float, good: float, between: Between, clock: Clock) -> float:
+    """Whole forms mostly begin right at the edge of where the relaxation does."""
+    if edge == good or _verdict(at(edge), clock) == FEASIBLE:
         return edge
-    return _halved(lambda value: at(value).form(clock, 0.2).verdict, edge, good, between, clock)
+    return _halved(lambda value: _verdict(at(value), clock), edge, good, between, clock)
 
 
 def _halved(verdict: Callable[[float], str], bad: float, good: float, between: Between, clock: Clock) -> float:
@@ -185,11 +201,11 @@ def _halved(verdict: Callable[[float], str], bad: float, good: float, between: B
     return good
 
 
-def _change(trial: Trial, edits: list[Edit], clock: Clock) -> Change:
-    return Change(f"{wording.edits_text(trial, edits)} {_outlook(trial, edits, clock)}".strip(), edits)
+def _change(whole: Subproblem, edits: list[Edit], clock: Clock) -> Change:
+    return Change(f"{wording.edits_text(whole, edits)} {_outlook(whole, edits, clock)}".strip(), edits)
 
 
-def _outlook(trial: Trial, edits: list[Edit], clock: Clock) -> str:
+def _outlook(whole: Subproblem, edits: list[Edit], clock: Clock) -> str:
     """The least change gives a form, but often no room for a pool. Says so, and what would give some."""
     new = {edit.key: edit.new for edit in edits}
     if "max_exposure" in new:
@@ -197,7 +213,7 @@ def _outlook(trial: Trial, edits: list[Edit], clock: Clock) -> str:
         return f"Forms are scarce so near the least possible; {percent(workable)} leaves room." if workable < 1 else ""
     if not clock.left:
         return ""
-    edited = _edited(trial, edits)
+    edited = _edited(whole, edits)
     ceiling = ceiling_of(edited)
     if edited.problem.anchors and new.get("max_overlap") == len(edited.problem.anchors):
         return anchors_fill_overlap(ceiling)
@@ -206,12 +222,12 @@ def _outlook(trial: Trial, edits: list[Edit], clock: Clock) -> str:
     if ceiling < 2 and ceiling_of(edited.without(new)) < 2:
         return ""
     if len(edits) == 1 and edits[0].field in ("min", "max"):
-        limit = next(limit for limit in limits_of(trial, [edits[0].key]) if limit.field == edits[0].field)
+        limit = next(limit for limit in limits_of(whole, [edits[0].key]) if limit.field == edits[0].field)
         loosest = {limit: limit.loosest}
-        most, cap = ceiling_of(moved(trial, loosest)), trial.spec.max_exposure
+        most, cap = ceiling_of(moved(whole, loosest)), whole.spec.max_exposure
         wanted = int(most / 2 if cap is None else min(most, WORKABLE_CAP / cap))
-        if wanted >= (2 if cap is None else 1.1) * ceiling:
-            value = _tightest(trial.capped(1 / wanted), loosest, limit, clock, whole_form=False)
+        if wanted >= (2 if cap is None else GAIN_WORTH_SAYING) * ceiling:
+            value = _tightest(whole.capped(1 / wanted), loosest, limit, clock, whole_form=False)
             room = f"room for {wanted:,}" if ceiling >= 2 else wording.room_text(wanted)
             text += f"; {figure(value)} would leave {room}" * (value != limit.loosest)
     return f"{text}."
@@ -222,5 +238,5 @@ def workable_cap(least: float) -> float:
 
 
 def anchors_fill_overlap(ceiling: float) -> str:
-    forms = counted(int(ceiling + 1e-6), "form")
+    forms = counted(wording.whole_forms(ceiling), "form")
     return f"The anchors take up the whole overlap limit, so a pool holds at most {forms}. A higher limit allows more."

@@ -1,74 +1,74 @@
 """Narrowing requirements that cannot hold together down to those that cause it."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
-from assembly.blueprints.compiler import is_unmet
-from assembly.blueprints.requirements import Requirement
 from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
-from assembly.diagnosis.trial import Clock, Trial
+from assembly.diagnosis.subproblem import Clock, Subproblem
+from assembly.diagnosis.tuning import TUNING
+from assembly.rules import Requirement
 
 T = TypeVar("T")
 
 MOST_CONFLICTS = 10
+# With no time left, even copying a longer list for each of its elements is too slow.
+MOST_ELEMENTS_IN_DOUBT = 1000
 
 
-class Core(NamedTuple):
-    """Always proved impossible."""
+class InfeasibleSet(NamedTuple):
+    """Requirements that are proved not to hold together."""
 
-    trial: Trial
+    subproblem: Subproblem
     minimal: bool
 
 
-def find_conflicts(trial: Trial, clock: Clock) -> list[Core]:
-    """Conflicts that share no rule, in a trial that is known to be impossible."""
-    if trial.holding([]).blend(clock).verdict == IMPOSSIBLE:
-        return [Core(trial.holding([]), True)]
-    cores = [_narrowed(single, clock.share(0.5)) for single in _impossible_alone(trial, clock.share(0.3))]
-    while len(cores) < MOST_CONFLICTS:
-        rest = trial.without({key for core in cores for key in core.trial.keys})
-        if cores and rest.form(clock).verdict != IMPOSSIBLE:
+def find_conflicts(subproblem: Subproblem, clock: Clock) -> list[InfeasibleSet]:
+    """Conflicts that share no rule, in a subproblem that is known to be impossible."""
+    if subproblem.holding([]).relaxation(clock).verdict == IMPOSSIBLE:
+        return [InfeasibleSet(subproblem.holding([]), True)]
+    alone = _impossible_alone(subproblem, clock.share(TUNING.rules_alone))
+    found = [_narrowed(single, clock.share(TUNING.narrowing_one_rule)) for single in alone]
+    while len(found) < MOST_CONFLICTS:
+        rest = subproblem.without({key for conflict in found for key in conflict.subproblem.keys})
+        if found and rest.find_form(clock).verdict != IMPOSSIBLE:
             break
-        cores.append(_narrowed(rest, clock.share(0.7)))
-    return cores
+        found.append(_narrowed(rest, clock.share(TUNING.narrowing_the_rest)))
+    return found
 
 
-def _impossible_alone(trial: Trial, clock: Clock) -> list[Trial]:
+def _impossible_alone(subproblem: Subproblem, clock: Clock) -> list[Subproblem]:
     """These are the easiest to understand, and a search by leaving rules out could pass them by."""
-    short = {part.key for part in trial.parts if part.kind == "count" and (part.min or 0) > len(part.members)}
-    singles = (trial.only([key]) for key in sorted(trial.keys, key=lambda key: key not in short))
-    found = [single for single in singles if single.keys[0] in short or single.blend(clock).verdict == IMPOSSIBLE]
+    short = {group.key for group in subproblem.requirements if group.kind.shortfall(group)}
+    singles = (subproblem.only([key]) for key in sorted(subproblem.keys, key=lambda key: key not in short))
+    found = [single for single in singles if single.keys[0] in short or single.relaxation(clock).verdict == IMPOSSIBLE]
     return found[:MOST_CONFLICTS]
 
 
-def _narrowed(trial: Trial, clock: Clock) -> Core:
-    """First to rules, then to the values and the sides of those rules."""
-    if by_blend := trial.blend(clock).verdict == IMPOSSIBLE:
-        # Blends are far quicker than whole forms, and mostly leave nothing for those to do.
-        trial = trial.only(irreducible(trial.keys, lambda keys: trial.only(keys).blend(clock).verdict)[0])
-    keys, minimal = irreducible(trial.keys, lambda keys: trial.only(keys).form(clock, 0.15).verdict)
-    trial = trial.only(keys)
-    by_blend = by_blend and trial.blend(clock).verdict == IMPOSSIBLE
+def _narrowed(whole: Subproblem, clock: Clock) -> InfeasibleSet:
+    """First to rules, then to the groups and the sides of those rules."""
 
-    def verdict(parts: Sequence[Requirement]) -> str:
-        return (trial.holding(parts).blend(clock) if by_blend else trial.holding(parts).form(clock, 0.15)).verdict
+    def verdict(subproblem: Subproblem, relaxed: bool) -> str:
+        if relaxed:
+            return subproblem.relaxation(clock).verdict
+        return subproblem.find_form(clock, TUNING.one_form_in_a_conflict).verdict
 
+    keys = whole.keys
+    if relaxed := verdict(whole, True) == IMPOSSIBLE:
+        # Relaxations are far quicker than whole forms, and mostly leave nothing for those to do.
+        keys, _ = irreducible(keys, lambda keys: verdict(whole.only(keys), True))
+    keys, minimal = irreducible(keys, lambda keys: verdict(whole.only(keys), False))
+    rules = whole.only(keys)
+    relaxed = relaxed and verdict(rules, True) == IMPOSSIBLE
     # Against the overlap limit it is the number of anchors that matters, and not which they are.
-    parts, _ = irreducible(list(trial.parts if "max_overlap" in keys else pieces(trial.parts)), verdict)
+    elements = list(rules.requirements) if "max_overlap" in keys else pieces(rules.requirements)
+    needed, _ = irreducible(elements, lambda some: verdict(rules.holding(some), relaxed))
     # Where one rule is all that is left, the bank's size alone has been ruled out as the cause.
-    return Core(trial.holding(parts), minimal or len(keys) == 1)
+    return InfeasibleSet(rules.holding(needed), minimal or len(keys) == 1)
 
 
-def pieces(parts: Sequence[Requirement]) -> Iterator[Requirement]:
-    """Each side of a band, and each anchor, by itself."""
-    for part in parts:
-        if part.min is not None and part.max is not None:
-            yield from (replace(part, max=None), replace(part, min=None))
-        elif part.kind == "include" and not is_unmet(part):
-            yield from (replace(part, members=member) for member in part.members[:, None])
-        else:
-            yield part
+def pieces(requirements: Sequence[Requirement]) -> list[Requirement]:
+    """Each side of a bound, and each anchor, by itself."""
+    return [piece for requirement in requirements for piece in requirement.kind.pieces(requirement)]
 
 
 def irreducible(elements: list[T], verdict: Callable[[list[T]], str]) -> tuple[list[T], bool]:
@@ -83,8 +83,7 @@ def irreducible(elements: list[T], verdict: Callable[[list[T]], str]) -> tuple[l
                 continue
             verdicts.add(found)
             start += size
-            if found == UNKNOWN and len(elements) > 1000:
-                # With no time left, even copying so long a list for each of its elements is too slow.
+            if found == UNKNOWN and len(elements) > MOST_ELEMENTS_IN_DOUBT:
                 return elements, False
         if size == 1:
             return elements, verdicts <= {FEASIBLE}

@@ -6,14 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from assembly.blueprints.requirements import Requirement
-from assembly.blueprints.spec import BlueprintSpec, SpecError
-from assembly.diagnosis.extremes import is_whole
-from assembly.diagnosis.figures import rounded
+from assembly.blueprints.spec import SETTINGS, BlueprintSpec, SpecError
 from assembly.diagnosis.report import Edit
-from assembly.diagnosis.trial import Trial
-
-SETTINGS = ("length", "max_overlap", "max_exposure", "max_deliveries")
+from assembly.diagnosis.subproblem import Subproblem
+from assembly.figures import rounded
+from assembly.rules import Requirement
 
 
 @dataclass(frozen=True)
@@ -33,66 +30,56 @@ class Limit:
         return Edit(self.key, self.field, *(int(number) if is_count else number for number in (self.old, value)))
 
 
-def limits_of(trial: Trial, keys: Collection[str]) -> list[Limit]:
-    """The bank's own enemies and withdrawn items have none: the blueprint cannot change them."""
+def limits_of(subproblem: Subproblem, keys: Collection[str]) -> list[Limit]:
+    """The bank's own enemies, and items that it now rules out, have none: the blueprint cannot change them."""
     limits: dict[tuple[str, str], Limit] = {}
     for key in keys:
-        for limit in _limits(trial, key, trial.only([key]).parts):
+        for limit in _limits(subproblem, key, subproblem.under(key)):
             limits[limit.key, limit.field] = limit
     return list(limits.values())
 
 
-def _limits(trial: Trial, key: str, parts: tuple[Requirement, ...]) -> Iterator[Limit]:
-    spec, first = trial.spec, parts[0]
-    if first.kind in ("anchors", "earlier"):
+def _limits(subproblem: Subproblem, key: str, groups: list[Requirement]) -> Iterator[Limit]:
+    spec, first = subproblem.spec, groups[0]
+    if key in ("max_overlap", "earlier_pools"):
         yield Limit("max_overlap", "max_overlap", spec.max_overlap, max(spec.max_overlap, spec.length))
     elif key == "max_exposure":
         yield Limit(key, key, spec.max_exposure or 1, 1, whole=False)
     elif key == "max_deliveries":
-        most = max(item.exposure_count for item in trial.snapshot.items)
-        yield Limit(key, key, spec.max_deliveries or 0, max(most, spec.max_deliveries or 0))
-    elif key.startswith("rules."):
+        deliveries = max(item.exposure_count for item in subproblem.snapshot.items)
+        yield Limit(key, key, spec.max_deliveries or 0, max(deliveries, spec.max_deliveries or 0))
+    elif key in spec.rules_in_force():
         yield Limit(key, "enabled", 1, 0)
-    if first.kind in ("count", "sum", "mean", "per-stimulus"):
-        whole = all(map(is_whole, parts))
-        spans = np.array([_span(part, spec.length) for part in parts])
-        if first.min is not None and (least := rounded(spans.min(), up=False, whole=whole)) < first.min:
+    if spans := [span for group in groups if (span := group.kind.loosest(group, spec.length)) is not None]:
+        whole = all(group.kind.is_whole(group) for group in groups)
+        if first.min is not None and (least := rounded(np.min(spans), up=False, whole=whole)) < first.min:
             yield Limit(key, "min", first.min, least, whole)
-        if first.max is not None and (most_ := rounded(spans.max(), up=True, whole=whole)) > first.max:
-            yield Limit(key, "max", first.max, most_, whole)
+        if first.max is not None and (most := rounded(np.max(spans), up=True, whole=whole)) > first.max:
+            yield Limit(key, "max", first.max, most, whole)
 
 
-def _span(part: Requirement, length: int) -> tuple[float, float]:
-    """No form's value lies outside it."""
-    if part.kind == "mean" and len(part.values):
-        return part.values.min(), part.values.max()
-    if part.kind == "sum":
-        ordered = np.sort(part.values)
-        return ordered[:length].clip(max=0).sum(), ordered[-length:].clip(min=0).sum()
-    return 0, length
-
-
-def moved(trial: Trial, values: Mapping[Limit, float]) -> Trial:
-    """As `trial.of` the edited blueprint, but with no condition read again."""
+def moved(subproblem: Subproblem, values: Mapping[Limit, float]) -> Subproblem:
+    """As `subproblem.of` the edited blueprint, but with no condition read again."""
     new = {(limit.key, limit.field): value for limit, value in values.items() if value != limit.old}
-    parts = []
-    for part in trial.parts:
-        changes: dict[str, Any] = {side: new[part.key, side] for side in ("min", "max") if (part.key, side) in new}
-        setting = "max_overlap" if part.kind == "earlier" else part.key
+    requirements = []
+    for requirement in subproblem.requirements:
+        key = requirement.key
+        changes: dict[str, Any] = {side: new[key, side] for side in ("min", "max") if (key, side) in new}
+        setting = "max_overlap" if key == "earlier_pools" else key
         if (value := new.get((setting, setting))) is not None:
             if setting == "max_deliveries":
-                counts = np.array([trial.snapshot.items[item].exposure_count for item in part.members])
-                changes["members"] = part.members[counts > value]
+                counts = np.array([subproblem.snapshot.items[item].exposure_count for item in requirement.members])
+                changes["members"] = requirement.members[counts > value]
             else:
                 changes["max"] = value
-        if (part.key, "enabled") not in new:
-            parts.append(replace(part, **changes) if changes else part)
-    return trial.holding(parts)
+        if (key, "enabled") not in new:
+            requirements.append(replace(requirement, **changes) if changes else requirement)
+    return subproblem.holding(requirements)
 
 
 def apply_edits(spec: BlueprintSpec, edits: Iterable[Mapping[str, Any]]) -> BlueprintSpec:
     """The blueprint after one of a diagnosis's changes. Refuses edits of values that have changed since."""
-    data = spec.as_dict()
+    data: Any = spec.as_dict()
     for edit in edits:
         group, _, place = edit["key"].partition(".")
         entries = [data] if group in SETTINGS else data.get(group, [])[int(place) :]

@@ -1,52 +1,55 @@
 """How far a count, sum, mean or the length can go while other requirements hold. Every figure is a proved limit."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from assembly.blueprints.requirements import Requirement
 from assembly.diagnosis.report import FEASIBLE, UNKNOWN
-from assembly.diagnosis.trial import Answer, Clock, Trial, solve
+from assembly.diagnosis.subproblem import Answer, Clock, Subproblem, solve
 from assembly.engine import linear
-from assembly.engine.problem import Floats, Ints
+from assembly.engine.problem import LONGEST_FORM, Floats, Ints
+from assembly.rules import Requirement
+from assembly.rules.quantity import QuantityKind
 from itembank.conf import setting
 
+# The solver's answers are this far from exact.
 SLACK = 1e-6
+# Dinkelbach's method converges within a handful of steps.
+MOST_STEPS_FOR_A_MEAN = 20
 
 
-def extreme(trial: Trial, part: Requirement, clock: Clock, *, most: bool, whole_items: bool) -> float | None:
-    """The greatest or least value of `part`, which is not among the trial's parts."""
-    # These ask nothing new, but give the model its columns for stimuli, and a mean something to be taken of.
-    kind = "mean" if part.kind == "mean" else "per-stimulus" if part.on_stimuli else "count"
-    trial = trial.holding([*trial.parts, replace(part, kind=kind, min=None, max=None)])
-    columns = part.members + (len(trial.snapshot) if part.on_stimuli else 0)
-    values = np.ones(len(columns)) if part.kind == "count" else part.values
-    mean = 0.0
+def extreme(
+    subproblem: Subproblem, requirement: Requirement, clock: Clock, *, most: bool, whole_items: bool
+) -> float | None:
+    """The greatest or least value of `requirement`, which is not among the subproblem's. None if it is not known."""
+    if not isinstance(kind := requirement.kind, QuantityKind):
+        return None
+    # Without its limits it asks nothing, except that a mean have something to be taken of.
+    subproblem = subproblem.holding([*subproblem.requirements, replace(requirement, min=None, max=None)])
+    subproblem = replace(subproblem, with_stimuli=requirement.on_stimuli)
+    columns = requirement.members + (len(subproblem.snapshot) if requirement.on_stimuli else 0)
+    terms, mean = kind.terms(requirement), 0.0
     # Dinkelbach's method: the best mean is the m at which the best sum of (value - m) is 0.
-    for step in range(20):
-        answer = _optimum(trial, trial.constraints, columns, (values - mean) * (-1 if most else 1), clock, whole_items)
+    for step in range(MOST_STEPS_FOR_A_MEAN):
+        costs = (terms - mean) * (-1 if most else 1)
+        answer = _optimum(subproblem, subproblem.constraints, columns, costs, clock, whole_items)
         if answer.verdict != FEASIBLE:
             break
-        total = float(values @ answer.chosen[columns])
-        if part.kind != "mean":
-            return _whole(total, most) if is_whole(part) else total
+        total = float(terms @ answer.chosen[columns])
+        if not kind.is_average:
+            return _whole(total, most) if kind.is_whole(requirement) else total
         last, mean = mean, total / answer.chosen[columns].sum()
         if step and math.isclose(last, mean, rel_tol=1e-9, abs_tol=1e-12):
             return float(mean)
     return None
 
 
-def is_whole(part: Requirement) -> bool:
-    return part.kind not in ("mean", "exposure") and bool((part.values == np.round(part.values)).all())
-
-
-def length_range(trial: Trial, clock: Clock, *, whole_items: bool = False) -> range:
-    """No other length can meet the trial. Empty if none can, or if the time ran out."""
-    longest = setting("MAX_LENGTH")
-    free = replace(trial, spec=replace(trial.spec, length=longest), parts=tuple(_for_any_length(trial)))
-    items = np.arange(len(trial.snapshot), dtype=np.int32)
+def length_range(subproblem: Subproblem, clock: Clock, *, whole_items: bool = False) -> range:
+    """No other length can meet the subproblem. Empty if none can, or if the time ran out."""
+    longest = min(LONGEST_FORM, max(setting("MAX_LENGTH"), subproblem.spec.length))
+    free = replace(subproblem, spec=replace(subproblem.spec, length=longest), length_is_fixed=False)
+    items = np.arange(len(subproblem.snapshot), dtype=np.int32)
     rows = len(free.problem.rows) + (len(free.problem.stimuli.rows) if free.problem.stimuli else 0)
     constraints = free.constraints[:rows] + [row for row in free.constraints[rows:] if row.lower != longest]
     constraints.append(linear.constraint(items, 1, 1, longest))
@@ -59,54 +62,45 @@ def length_range(trial: Trial, clock: Clock, *, whole_items: bool = False) -> ra
     return range(ends[0], ends[1] + 1)
 
 
-def _for_any_length(trial: Trial) -> Iterator[Requirement]:
-    """The compiler folds the length into counts and means, but not into sums."""
-    for part in trial.parts:
-        if part.kind in ("count", "mean"):
-            ones = replace(part, kind="sum", values=np.ones(len(part.members)))
-            yield ones if part.kind == "count" else replace(ones, min=1, max=None)
-            if part.kind == "mean" and part.min is not None:
-                yield replace(ones, values=part.values - part.min, min=0, max=None)
-            if part.kind == "mean" and part.max is not None:
-                yield replace(ones, values=part.values - part.max, min=None, max=0)
-        else:
-            yield part
-
-
-def least_overlap(trial: Trial, clock: Clock) -> int:
-    """Any two forms share this many items: their average is a blend, and they share the items above a half in it."""
-    lower, upper = linear.column_bounds(trial.problem)
-    items, first = len(trial.snapshot), len(lower)
-    if trial.capped(0.5).blend(clock).verdict == FEASIBLE:
-        return len(trial.problem.anchors)
+def least_overlap(subproblem: Subproblem, clock: Clock) -> int:
+    """Any two forms share this many: their average meets the relaxation, and they share its items above a half."""
+    lower, upper = linear.column_bounds(subproblem.problem)
+    items, first = len(subproblem.snapshot), len(lower)
+    if subproblem.capped(0.5).relaxation(clock).verdict == FEASIBLE:
+        return len(subproblem.problem.anchors)
     shared = [linear.constraint([item, first + item], [2, -1], upper=1) for item in range(items)]
     bounds = np.append(lower, np.zeros(items)), np.append(upper, np.ones(items))
-    model = linear.highs_model(*bounds, [*trial.constraints, *shared], integer=False)
+    model = linear.highs_model(*bounds, [*subproblem.constraints, *shared], integer=False)
     model.changeColsCost(items, np.arange(first, first + items, dtype=np.int32), np.ones(items))
     return _whole(solve(model, clock).chosen[first:].sum(), most=False)
 
 
-def forced_items(trial: Trial, clock: Clock) -> list[str]:
+def forced_items(subproblem: Subproblem, clock: Clock) -> list[str]:
     """The ids of items that are no anchors, and that the rules put in every form all the same."""
-    trial = trial.without(["max_exposure"])
-    forced = np.flatnonzero(~trial.problem.is_anchor).astype(np.int32)
+    subproblem = subproblem.without(["max_exposure"])
+    forced = np.flatnonzero(~subproblem.problem.is_anchor).astype(np.int32)
     while len(forced):
-        answer = _optimum(trial, trial.constraints, forced, np.ones(len(forced)), clock, whole_items=False)
+        answer = _optimum(subproblem, subproblem.constraints, forced, np.ones(len(forced)), clock, whole_items=False)
         if answer.verdict != FEASIBLE:
             return []
         if (whole := answer.chosen[forced] > 1 - SLACK).all():
             break
         forced = forced[whole]
-    return [trial.snapshot.codes[item] for item in forced]
+    return [subproblem.snapshot.codes[item] for item in forced]
 
 
 def _optimum(
-    trial: Trial, constraints: list[linear.Constraint], columns: Ints, costs: Floats, clock: Clock, whole_items: bool
+    subproblem: Subproblem,
+    constraints: list[linear.Constraint],
+    columns: Ints,
+    costs: Floats,
+    clock: Clock,
+    whole_items: bool,
 ) -> Answer:
-    if not clock.left or trial.plainly_impossible:
+    if not clock.left or subproblem.plainly_impossible:
         return Answer(UNKNOWN)
     # One form may well hold an item that the cap keeps rare, so whole items and the cap never meet in one model.
-    bounds = linear.column_bounds(trial.problem) if whole_items else trial.blend_bounds()
+    bounds = linear.column_bounds(subproblem.problem) if whole_items else subproblem.relaxed_bounds()
     model = linear.highs_model(*bounds, constraints, integer=whole_items)
     model.changeColsCost(len(columns), columns.astype(np.int32), costs.astype(np.float64))
     model.setOptionValue("mip_rel_gap", 0.0)

@@ -2,39 +2,37 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from assembly.blueprints.requirements import Requirement
 from assembly.diagnosis import wording
 from assembly.diagnosis.conflicts import irreducible, pieces
 from assembly.diagnosis.extremes import forced_items
-from assembly.diagnosis.figures import counted, percent, rounded
 from assembly.diagnosis.report import IMPOSSIBLE, Remark, Room
-from assembly.diagnosis.trial import Clock, Trial
+from assembly.diagnosis.subproblem import Clock, Subproblem
 from assembly.engine import least_peak
-from itembank.conditions.spelling import listed, printable
+from assembly.figures import counted, percent
+from assembly.rules import Requirement
+from itembank.conditions.spelling import listed
 
 # Rules that cost less than this share of the ceiling are not worth naming.
 NEGLIGIBLE = 0.005
 MOST_NAMED = 8
 
 
-def ceiling_of(trial: Trial) -> float:
+def ceiling_of(subproblem: Subproblem) -> float:
     """The linear program's bound on disjoint forms: one over the least peak exposure. 0 if there is no form."""
-    if len(trial.problem.anchors) == trial.spec.length:
+    if len(subproblem.problem.anchors) == subproblem.spec.length:
         return 1.0
-    peak = least_peak(trial.problem)
+    peak = least_peak(subproblem.problem)
     return 0.0 if peak is None else 1 / peak
 
 
-def room_of(trial: Trial, clock: Clock) -> Room:
-    trial = trial.without(["max_exposure", "max_overlap", "earlier_pools"])
-    ceiling = max(1.0, ceiling_of(trial))
-    usable = int(trial.problem.usable.sum())
-    forced = forced_items(trial, clock) if ceiling < 1 + NEGLIGIBLE else []
-    binding = _binding(trial, ceiling, clock, advise=not forced)
-    anchors = len(trial.problem.anchors)
-    sharing = " Forms that share items can be far more." if trial.spec.max_overlap > anchors else ""
+def room_of(subproblem: Subproblem, clock: Clock) -> Room:
+    subproblem = subproblem.without(["max_exposure", "max_overlap", "earlier_pools"])
+    ceiling = max(1.0, ceiling_of(subproblem))
+    usable = int(subproblem.problem.usable.sum())
+    forced = forced_items(subproblem, clock) if ceiling < 1 + NEGLIGIBLE else []
+    binding = _binding(subproblem, ceiling, clock, advise=not forced)
+    anchors = len(subproblem.problem.anchors)
+    sharing = " Forms that share items can be far more." if subproblem.spec.max_overlap > anchors else ""
     text = (
         f"With {counted(usable, 'usable item')} there is {wording.room_text(ceiling)}"
         f"{', anchors apart' if anchors else ''} (the ceiling on disjoint forms is {ceiling:,.2f}).{sharing}\n"
@@ -42,59 +40,40 @@ def room_of(trial: Trial, clock: Clock) -> Room:
     )
     if forced:
         text += f"\nWith no include rule to ask for it, the rules put {listed(forced)} in every form."
-    if not binding and clock.left and len(trial.problem.anchors) < trial.spec.length:
+    if not binding and clock.left and len(subproblem.problem.anchors) < subproblem.spec.length:
         text += "\nNo rule binds: only the number of items does, so new items of any kind would help."
     return Room(usable, ceiling, 1 / ceiling, text, binding)
 
 
-def _binding(trial: Trial, ceiling: float, clock: Clock, *, advise: bool) -> list[Remark]:
+def _binding(whole: Subproblem, ceiling: float, clock: Clock, *, advise: bool) -> list[Remark]:
     """The rules that bind are those in conflict with an exposure cap just under the least possible."""
-    cap = trial.capped((1 - NEGLIGIBLE) / ceiling).parts[-1]
-    anchors = [part for part in trial.parts if part.kind == "include" and not part.on_stimuli]
+    cap = whole.capped((1 - NEGLIGIBLE) / ceiling).requirements[-1]
+    anchors = [requirement for requirement in whole.requirements if len(requirement.kind.anchors(requirement))]
 
-    def verdict(parts: Sequence[Requirement]) -> str:
-        return trial.holding([*parts, *anchors, cap]).blend(clock).verdict
+    def verdict(requirements: Sequence[Requirement]) -> str:
+        return whole.holding([*requirements, *anchors, cap]).relaxation(clock).verdict
 
-    if verdict(trial.parts) != IMPOSSIBLE:
+    if verdict(whole.requirements) != IMPOSSIBLE:
         return []
-    others = trial.without({part.key for part in anchors})
-    keys, _ = irreducible(others.keys, lambda keys: verdict(others.only(keys).parts))
-    parts, finished = irreducible(list(pieces(others.only(keys).parts)), verdict)
+    others = whole.without({requirement.key for requirement in anchors})
+    keys, _ = irreducible(others.keys, lambda keys: verdict(others.only(keys).requirements))
+    needed, finished = irreducible(pieces(others.only(keys).requirements), verdict)
     if not finished:
         return []
-    gains = {}
-    for key in dict.fromkeys(part.key for part in parts):
-        gains[key] = ceiling_of(trial.without([key])) if clock.left else ceiling
+    binding = whole.holding(needed)
+    gains = {key: ceiling_of(whole.without([key])) if clock.left else ceiling for key in binding.keys}
     remarks = []
     for key in sorted(gains, key=lambda key: -gains[key])[:MOST_NAMED]:
-        own = [part for part in parts if part.key == key]
-        gain = f" Without it the ceiling would be {gains[key]:,.2f}." * (gains[key] > ceiling + 0.005)
-        advice = _advice(trial, own) if advise or len(gains) == 1 else ""
-        remarks.append(Remark(key, f"{wording.demand_text(trial, own)}{gain} {advice}".strip()))
+        gain = f" Without it the ceiling would be {gains[key]:,.2f}." * (round(gains[key], 2) > round(ceiling, 2))
+        advice = _advice(binding.under(key)) if advise or len(gains) == 1 else ""
+        remarks.append(Remark(key, f"{wording.demand_text(whole, binding.under(key))}{gain} {advice}".strip()))
     return remarks
 
 
-def _advice(trial: Trial, parts: Sequence[Requirement]) -> str:
-    """What kind of item would ease the rule."""
-    scarce = [part for part in parts if part.min is not None]
-    part = (scarce or parts)[0]
-    things = wording.nouns(part)
-    where = wording.matches(part)
-    if part.part and len(same := scarce or parts) > 1:
-        where = f" for {listed([other.part for other in same], 8)}"
-    if part.key.startswith("information."):
-        theta = trial.spec.information[int(part.key.partition(".")[2])].theta
-        if scarce:
-            return f"Write items that discriminate well at a difficulty near {theta:g}."
-        return f"Write items that tell less at {theta:g}: further from it in difficulty, or less discriminating."
-    if wording.is_bound(part):
-        return f"Write {'easier' if scarce else 'harder'} items."
-    if part.kind == "count" and part.where:
-        return f"Write more {things}{where}." if scarce else f"Write more {things} other than those{where}."
-    if part.kind in ("sum", "mean"):
-        typical = rounded(float(np.median(part.values)), up=bool(scarce)) if len(part.values) else 0
-        side = "above" if scarce else "below"
-        return f"Write {things}{where} whose {printable(part.attribute)} is {side} the usual {typical:g}."
-    if part.kind == "per-stimulus" and scarce:
-        return "Write more items for the stimuli that have few."
-    return ""
+def _advice(binding: Sequence[Requirement]) -> str:
+    """What kind of item would ease the rule. What is scarce comes before what is too common."""
+    same_side = [piece for piece in binding if piece.min is not None] or binding
+    first = same_side[0]
+    if first.group and len(same_side) > 1:
+        return first.kind.advice(first, f" for {listed([piece.group for piece in same_side], MOST_NAMED)}")
+    return first.kind.advice(first, first.where_clause)

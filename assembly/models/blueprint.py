@@ -46,24 +46,14 @@ class Bound(models.Model):
 
 
 class Rule(models.Model):
-    class Kind(models.TextChoices):
-        COUNT = "count", _("Count")
-        SUM = "sum", _("Sum")
-        MEAN = "mean", _("Mean")
-        INCLUDE = "include", _("Always include")
-        EXCLUDE = "exclude", _("Never include")
-        ALL_OR_NONE = "all-or-none", _("All or none")
-        ENEMIES = "enemies", _("At most one (enemies)")
-        PER_STIMULUS = "per-stimulus", _("Items from each stimulus")
-        ORDER = "order", _("Order")
-
     class What(models.TextChoices):
         ITEM = "item", _("Items")
         STIMULUS = "stimulus", _("Stimuli")
 
     blueprint = models.ForeignKey(Blueprint, models.CASCADE, related_name="rules")
     name = models.CharField(_("name"), max_length=200)
-    kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.COUNT)
+    # A name in `assembly.rules.KINDS`. With choices here, each new kind would need a migration.
+    kind = models.CharField(_("kind"), max_length=20, default="count")
     what = models.CharField(_("applies to"), max_length=10, choices=What, default=What.ITEM)
     where = models.TextField(_("condition"), blank=True)
     each = models.CharField(_("for each value of"), max_length=100, blank=True)

@@ -49,12 +49,14 @@ class Run(Claimable):
     pool_name = models.CharField(_("pool name"), max_length=100)
     pool = models.ForeignKey(Pool, models.SET_NULL, null=True, related_name="runs", verbose_name=_("pool"))
     extends = models.BooleanField(default=False)
+    # One for each of `assembly.runs.options.Options`.
     method = models.CharField(_("method"), max_length=20, default="auto")
     parameters = models.JSONField(default=dict)
     seed = models.PositiveBigIntegerField(_("seed"))
     threads = models.PositiveSmallIntegerField(_("threads"), null=True)
     max_forms = models.PositiveIntegerField(_("forms asked for"), null=True)
     max_seconds = models.FloatField(_("seconds of search"), null=True)
+
     version = models.CharField(_("version"), max_length=30)
 
     request = models.CharField(max_length=10, choices=Request, blank=True)
@@ -69,7 +71,7 @@ class Run(Claimable):
     log = models.TextField(_("log"), blank=True)
     # Why no form exists, where that is what the run failed on.
     diagnosis = models.JSONField(default=dict)
-    # The seconds of search that the checkpoint holds, and the code that its forms were drawn from, if any.
+    # The seconds of search that the checkpoint holds, and the Reed-Solomon code that its forms were drawn from, if any.
     checkpoint_seconds = models.FloatField(default=0, editable=False)
     code = models.JSONField(null=True, editable=False)
 

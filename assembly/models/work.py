@@ -29,9 +29,12 @@ class Origin(models.Model):
     """What extending or verifying a pool needs to know of how it was built."""
 
     pool = models.OneToOneField(Pool, models.CASCADE, primary_key=True, related_name="+")
+    # The Reed-Solomon code that its forms were drawn from, if any.
     code = models.JSONField(null=True)
-    # [{"id", "name", "forms"}, ...] as they stood, since an earlier pool may be extended or deleted.
+    # What held for the first run, and a `Stage` for each extension: see `assembly.pools.records`.
     earlier_pools = models.JSONField(default=list)
+    exclusions = models.JSONField(default=list)
+    extensions = models.JSONField(default=list)
 
     class Meta:
         default_permissions = ()

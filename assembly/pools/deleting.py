@@ -34,7 +34,11 @@ def request_deletion(*, pool: Pool) -> Job:
 
 
 def delete_pool(*, pool: Pool) -> None:
-    """Deletes it in this process. If that is cut short, calling it again finishes the work."""
+    """Deletes a pool and its forms in this process. If that is cut short, calling it again finishes the work.
+
+    Args:
+        pool: One that has had a form assigned, or that a run is working on, raises `UserError`.
+    """
     hide_pool(pool)
     row = locked(Pool.objects.filter(pk=pool.pk))
     delete_loose_forms(pool.pk, hold=row.exists)

@@ -1,28 +1,25 @@
 """Stored forms as the engine's arrays."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.blueprints.snapshot import Snapshot
-from assembly.engine.problem import Forms, no_forms
+from assembly.engine.problem import Forms
+from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 from itembank.models import Pool
 from itembank.storage.forms import OnDamage, form_blocks, refuse_damage
 
-# An earlier pool's "id", "name" and number of "forms".
-EarlierPool = dict[str, Any]
 
-
-def refresh_whole(pool: Pool, deed: str) -> None:
+def refresh_finished(pool: Pool, action: str) -> None:
+    """Reads the pool again, and refuses one that cannot be "verified", "extended" or whatever `action` says."""
     try:
         pool.refresh_from_db()
     except Pool.DoesNotExist:
         raise UserError(f'The pool "{pool.name}" has been deleted.') from None
     if pool.status not in Pool.FINISHED:
-        raise UserError(f'The pool "{pool.name}" cannot be {deed}: its status is "{pool.get_status_display()}".')
+        raise UserError(f'The pool "{pool.name}" cannot be {action}: its status is "{pool.get_status_display()}".')
 
 
 def blocks_of_places(
@@ -42,22 +39,3 @@ def read_forms(pool: Pool, snapshot: Snapshot, on_damage: OnDamage = refuse_dama
     for numbers, places in blocks_of_places(pool, snapshot, on_damage=on_damage):
         forms[numbers - 1] = places
     return forms
-
-
-def read_earlier(records: Sequence[EarlierPool], snapshot: Snapshot) -> tuple[Forms, list[str]]:
-    """The forms that the pools held when they were recorded, and a note on each pool that has since been deleted."""
-    tables, notes = [], []
-    for record in records:
-        if pool := Pool.objects.filter(pk=record["id"], status__in=Pool.FINISHED).first():
-            pool.form_count = record["forms"]
-            tables.append(read_forms(pool, snapshot))
-        else:
-            notes.append(f'The earlier pool "{record["name"]}" has been deleted, so overlap with it is not checked.')
-    if not tables:
-        return no_forms(1), notes
-    width = max(table.shape[1] for table in tables)
-    return np.vstack([np.pad(t, [(0, 0), (0, width - t.shape[1])], constant_values=-1) for t in tables]), notes
-
-
-def record_of(pool: Pool) -> EarlierPool:
-    return {"id": pool.pk, "name": pool.name, "forms": pool.form_count}

@@ -1,17 +1,19 @@
 """How a pool's forms would stand if its items had the parameters that the bank holds now."""
 
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
-from assembly.blueprints.compiler import build_problem
-from assembly.blueprints.snapshot import Snapshot
-from assembly.blueprints.spec import BlueprintSpec
-from assembly.engine.problem import TOLERANCE
-from assembly.pools.reading import blocks_of_places, refresh_whole
+from assembly.engine.problem import no_forms
+from assembly.pools.checking import Findings, Numbers, check_forms
+from assembly.pools.reading import blocks_of_places, refresh_finished
+from assembly.pools.records import BrokenLimit, RecheckRecord
+from assembly.pools.terms import Terms
+from assembly.snapshot import Snapshot
+from assembly.workers.processes import default_threads
 from itembank.models import Bank, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.storage.locks import locked
@@ -26,8 +28,7 @@ class Recheck:
     items_changed: int
     # Items in forms that have lost their parameters, and are counted with the frozen ones.
     items_uncalibrated: int
-    # The "name" of each limit that is broken, and how many forms are "outside" it.
-    limits: list[dict[str, Any]]
+    limits: list[BrokenLimit]
     # Numbers of forms that are outside.
     examples: list[int]
     checked_at: str = field(default_factory=lambda: timezone.now().isoformat())
@@ -35,20 +36,27 @@ class Recheck:
     @property
     def message(self) -> str:
         message = (
-            f"With today's parameters, {self.outside:,} of {self.forms:,} forms would fall outside their bounds. "
+            f"With today's parameters, {self.outside:,} of {self.forms:,} forms would fall outside their bounds "
+            "or break a rule. "
             f"Recalibrated items in the pool: {self.items_changed:,}."
         )
         if self.items_uncalibrated:
             message += f" Items that now have no parameters, counted as they were: {self.items_uncalibrated:,}."
         return message
 
-    def as_dict(self) -> dict[str, Any]:
-        return {**asdict(self), "message": self.message}
+    def as_dict(self) -> RecheckRecord:
+        return cast(RecheckRecord, {**asdict(self), "message": self.message})
 
 
 def recheck_pool(*, pool: Pool) -> Recheck:
-    """Records the result and clears `needs_recheck`. The pool keeps its forms and its frozen parameters."""
-    refresh_whole(pool, "re-checked")
+    """Checks the forms that are not withdrawn against every bound and rule, with the bank's present parameters.
+
+    Records the result and clears `needs_recheck`. The pool keeps its forms and its frozen parameters.
+
+    Args:
+        pool: A finished pool. Any other raises `UserError`.
+    """
+    refresh_finished(pool, "re-checked")
     scale, parameters = calibration = _calibration_today(pool)
     items, changed, uncalibrated = Snapshot.of_pool(pool).items, 0, 0
     for item in items:
@@ -59,10 +67,14 @@ def recheck_pool(*, pool: Pool) -> Recheck:
             changed += item.form_count > 0
             for name, value in today.items():
                 setattr(item, name, value)
+    numbers, findings = _check(pool, Snapshot(items, scale or pool.scale))
     result = Recheck(
-        **_count_outside(pool, Snapshot(items, scale or pool.scale)),
+        forms=len(numbers),
+        outside=int(findings.broken.sum()),
         items_changed=changed,
         items_uncalibrated=uncalibrated,
+        limits=[BrokenLimit(name=name, outside=count) for name, count in findings.forms_breaking.items()],
+        examples=numbers[findings.broken][:EXAMPLES].tolist(),
     )
     with transaction.atomic():
         same_size = locked(Pool.objects.filter(pk=pool.pk, form_count=pool.form_count)).exists()
@@ -76,23 +88,9 @@ def _calibration_today(pool: Pool) -> tuple[float | None, dict[int, list[Any]]]:
     return Bank.objects.get(pk=pool.bank_id).scale, {pk: parameters for pk, *parameters in rows}
 
 
-def _count_outside(pool: Pool, snapshot: Snapshot) -> dict[str, Any]:
-    """Rules count as well as bounds, since a rule's condition may name a parameter."""
-    problem = build_problem(BlueprintSpec.from_dict(pool.blueprint), snapshot)
-    rows, anchors = problem.rows, len(problem.anchors)
-    names = [*rows.names, "Excluded items", "Items that every form must hold"]
-    weights = np.vstack([rows.weights, ~problem.usable, problem.is_anchor])
-    lower, upper = np.append(rows.lower, [0, anchors]), np.append(rows.upper, [0, anchors])
-    lower, upper = lower - TOLERANCE * np.maximum(1, abs(lower)), upper + TOLERANCE * np.maximum(1, abs(upper))
-
-    forms, outside, by_limit = 0, 0, np.zeros(len(names), dtype=np.int64)
-    examples: list[int] = []
-    for numbers, places in blocks_of_places(pool, snapshot, include_withdrawn=False):
-        sums = np.array([row[places].sum(axis=1) for row in weights]).T
-        wrong = (sums < lower) | (sums > upper)
-        forms += len(numbers)
-        outside += int(wrong.any(axis=1).sum())
-        by_limit += wrong.sum(axis=0)
-        examples += numbers[wrong.any(axis=1)][: EXAMPLES - len(examples)].tolist()
-    limits = [{"name": name, "outside": count} for name, count in zip(names, by_limit.tolist(), strict=True) if count]
-    return {"forms": forms, "outside": outside, "limits": limits, "examples": examples}
+def _check(pool: Pool, snapshot: Snapshot) -> tuple[Numbers, Findings]:
+    """Overlap and exposure do not depend on parameters, so only single forms are checked."""
+    blocks = list(blocks_of_places(pool, snapshot, include_withdrawn=False))
+    numbers = np.concatenate([np.empty(0, dtype=np.int64), *(numbers for numbers, _ in blocks)])
+    forms = np.vstack([no_forms(pool.length), *(forms for _, forms in blocks)])
+    return numbers, check_forms(Terms.of_pool(pool, snapshot), forms, numbers=numbers, threads=default_threads())

@@ -17,6 +17,8 @@ from itembank.models import Form, Membership, Pool, PoolItem
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table
 # SQLite's waiting writers look for the lock every tenth of a second.
 PAUSE_SECONDS = 0.11
+# For a database with no quicker way in: within every limit on a statement's parameters.
+ROWS_IN_A_STATEMENT = 5000
 
 # PostgreSQL's binary COPY: for each row the number of fields, then each field's size and value.
 COPY_HEADER, COPY_TRAILER = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
@@ -87,11 +89,13 @@ def _plan_by_index(cursor: Any) -> None:
 
 
 def _bulk_create(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
-    Form.objects.bulk_create((Form(pool_id=pool_id, number=first + row) for row in range(len(items))), 5000)
+    Form.objects.bulk_create(
+        (Form(pool_id=pool_id, number=first + row) for row in range(len(items))), ROWS_IN_A_STATEMENT
+    )
     forms = zip(_form_ids(pool_id, first, len(items)), items.tolist(), strict=True)
     Membership.objects.bulk_create(
         (Membership(form_id=form, position=at, item_id=item) for form, row in forms for at, item in enumerate(row, 1)),
-        5000,
+        ROWS_IN_A_STATEMENT,
     )
 
 

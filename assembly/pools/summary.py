@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.blueprints.snapshot import Snapshot
-from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.blueprints.compiler import build_problem
+from assembly.blueprints.spec import MEASURES
 from assembly.engine import Problem, least_peak, on_threads
 from assembly.engine.problem import Forms
+from assembly.pools.records import Coverage, Envelope, Exposure, Overlap, Summary, ValueCoverage
+from assembly.pools.terms import Terms
+from assembly.snapshot import Snapshot
 from itembank.conditions.table import sort_key
 
 THETAS = np.arange(-4, 4.01, 0.25)
@@ -20,31 +23,43 @@ MOST_VALUES = 60
 MOST_COVERAGE_ROWS = 400
 # Few enough for the running sums to stay in the processor's cache.
 CELLS_AT_ONCE = 60_000
+# These bound the memory that counting takes.
+FORMS_AT_ONCE, PAIRS_AT_ONCE = 20_000, 10_000
+# More than any page shows, and short to store.
+DECIMALS = 6
 
 
 def count_uses(forms: Forms, items: int) -> NDArray[np.int64]:
     """How many forms hold each item. In pieces, since numpy first widens what it counts."""
-    uses, step = np.zeros(items, dtype=np.int64), 20_000
+    uses, step = np.zeros(items, dtype=np.int64), FORMS_AT_ONCE
     for first in range(0, len(forms), step):
         block = forms[first : first + step]
         uses += np.bincount(block[block >= 0], minlength=items)
     return uses
 
 
-def summarise(
-    spec: BlueprintSpec, snapshot: Snapshot, problem: Problem, forms: Forms, uses: NDArray[np.int64], threads: int
-) -> dict[str, Any]:
+def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int) -> Summary:
+    """All but the `runs`, which the transaction that ends a run fills in."""
+    spec, snapshot, first_stage = terms.spec, terms.snapshot, terms.stages[0]
+    problem = build_problem(spec, snapshot, exclusions=first_stage["exclusions"])
     thetas = np.union1d(THETAS, [bound.theta for measure in MEASURES for bound in getattr(spec, measure)])
-    summary: dict[str, Any] = {"thetas": thetas.tolist()}
-    for measure in MEASURES:
+
+    def envelope(measure: str) -> Envelope:
         curves = snapshot.measure(measure, thetas)
         least, most = _extremes(curves, forms, threads)
-        envelope = {"min": least, "mean": curves @ uses / len(forms), "max": most}
-        summary[measure] = {key: values.round(6).tolist() for key, values in envelope.items()}
-    summary["exposure"] = exposure_of(snapshot, problem, uses, len(forms))
-    summary["overlap"] = _overlap(problem, forms, uses)
-    summary["coverage"] = _coverage(snapshot, problem, forms, uses, threads)
-    return summary
+        least, mean, most = (values.round(DECIMALS).tolist() for values in (least, curves @ uses / len(forms), most))
+        return Envelope(min=least, mean=mean, max=most)
+
+    return Summary(
+        thetas=thetas.tolist(),
+        information=envelope("information"),
+        expected_score=envelope("expected_score"),
+        exposure=exposure_of(snapshot, problem, uses, len(forms)),
+        overlap=_overlap(problem, forms, uses),
+        coverage=_coverage(snapshot, problem, forms, uses, threads),
+        earlier_pools=[{"name": pool["name"], "forms": pool["forms"]} for pool in first_stage["earlier_pools"]],
+        runs=[],
+    )
 
 
 def _extremes(weights: NDArray[Any], forms: Forms, threads: int) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -63,7 +78,7 @@ def _extremes(weights: NDArray[Any], forms: Forms, threads: int) -> tuple[NDArra
     return np.min(least, axis=0), np.max(most, axis=0)
 
 
-def exposure_of(snapshot: Snapshot, problem: Problem, uses: NDArray[np.int64], forms: int) -> dict[str, Any]:
+def exposure_of(snapshot: Snapshot, problem: Problem, uses: NDArray[np.int64], forms: int) -> Exposure:
     counted = problem.usable & ~problem.is_anchor
     shares = uses[counted] / forms if counted.any() else np.zeros(1)
     floor = least_peak(problem) if shares.any() else None
@@ -82,7 +97,7 @@ def exposure_of(snapshot: Snapshot, problem: Problem, uses: NDArray[np.int64], f
     }
 
 
-def _overlap(problem: Problem, forms: Forms, uses: NDArray[np.int64]) -> dict[str, Any]:
+def _overlap(problem: Problem, forms: Forms, uses: NDArray[np.int64]) -> Overlap:
     pairs = len(forms) * (len(forms) - 1) // 2
     if pairs <= PAIRS:
         ones, others = np.triu_indices(len(forms), 1)
@@ -90,7 +105,7 @@ def _overlap(problem: Problem, forms: Forms, uses: NDArray[np.int64]) -> dict[st
         rng = np.random.default_rng(0)
         ones = rng.integers(len(forms), size=PAIRS)
         others = (ones + rng.integers(1, len(forms), size=PAIRS)) % len(forms)
-    counts, step = np.zeros(problem.length + 1, dtype=np.int64), 10_000
+    counts, step = np.zeros(problem.length + 1, dtype=np.int64), PAIRS_AT_ONCE
     for first in range(0, len(ones), step):
         both = np.sort(np.hstack([forms[ones[first : first + step]], forms[others[first : first + step]]]), axis=1)
         counts += np.bincount((both[:, 1:] == both[:, :-1]).sum(axis=1), minlength=len(counts))
@@ -106,7 +121,7 @@ def _overlap(problem: Problem, forms: Forms, uses: NDArray[np.int64]) -> dict[st
 
 def _coverage(
     snapshot: Snapshot, problem: Problem, forms: Forms, uses: NDArray[np.int64], threads: int
-) -> list[dict[str, Any]]:
+) -> list[Coverage]:
     holders: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for number, item in enumerate(snapshot.items):
         for attribute, values in item.attributes.items():
@@ -122,7 +137,7 @@ def _coverage(
     for row, (attribute, value) in enumerate(rows):
         holds[row, holders[attribute][value]] = 1
     least, most = _extremes(holds, forms, threads)
-    coverage = defaultdict(list)
+    coverage: dict[str, list[ValueCoverage]] = defaultdict(list)
     for row, (attribute, value) in enumerate(rows):
         held = holds[row] > 0
         coverage[attribute].append(

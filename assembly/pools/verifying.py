@@ -1,20 +1,17 @@
 """Checks a stored pool from its rows alone, assuming nothing of how its forms were found."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
-import numpy as np
 from django.utils import timezone
 
-from assembly.blueprints.compiler import build_problem
-from assembly.blueprints.order import order_breaches
-from assembly.blueprints.snapshot import Snapshot
-from assembly.blueprints.spec import BlueprintSpec
-from assembly.engine import Breach, Share, Verification, verify
+from assembly.engine import Breach, Share, Verification
 from assembly.engine.problem import Forms
-from assembly.models.work import Origin
-from assembly.pools.reading import read_earlier, read_forms, refresh_whole
+from assembly.pools.checking import Pairs, check_forms
+from assembly.pools.reading import read_forms, refresh_finished
+from assembly.pools.records import VerificationRecord
 from assembly.pools.summary import count_uses
+from assembly.pools.terms import Terms
+from assembly.snapshot import Snapshot
 from assembly.workers.connections import reconnecting
 from assembly.workers.processes import default_threads
 from itembank.models import Pool
@@ -41,34 +38,43 @@ class PoolVerification:
         largest = "" if found.largest_overlap is None else f" The largest overlap is {found.largest_overlap}."
         return f"Verified {checked}: no breach.{largest}"
 
-    def as_dict(self) -> dict[str, Any]:
-        data = self.found.as_dict()
-        for breach in data["breaches"]:
+    def as_dict(self) -> VerificationRecord:
+        found = self.found.as_dict()
+        for breach in found["breaches"]:
             breach["form"] = None if breach["form"] is None else breach["form"] + 1
-        return data | {key: getattr(self, key) for key in ("source", "notes", "checked_at", "message")}
+        return {
+            **found,
+            "source": self.source,
+            "notes": self.notes,
+            "checked_at": self.checked_at,
+            "message": self.message,
+        }
 
 
 def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None = None) -> PoolVerification:
-    """Checks every form and every pair against the blueprint and items that the pool froze, and records the result."""
-    snapshot = _settled_snapshot(pool)
-    spec = BlueprintSpec.from_dict(pool.blueprint)
-    origin = Origin.objects.filter(pool=pool).first()
-    earlier, notes = read_earlier(origin.earlier_pools if origin else (), snapshot)
-    damage: list[Breach] = []
-    forms = read_forms(pool, snapshot, lambda number, message: damage.append(Breach("rows", number - 1, message)))
+    """Checks every form and every pair from the rows, and records the result on the pool.
 
-    problem = build_problem(spec, snapshot, earlier=earlier)
-    found = verify(problem, forms, threads=threads or default_threads(), share=share)
+    A breach raises nothing: read `ok`. Each form is held to the blueprint and items that the pool froze, and to what
+    was excluded, and what the earlier pools held, when it was added.
+
+    Args:
+        pool: A finished pool. Any other raises `UserError`.
+        threads: How many to use. By default the setting THREADS, or one for each core.
+        share: Hands the comparing of a large pool to other machines.
+    """
+    terms = Terms.of_pool(pool, _settled_snapshot(pool))
+    damage: list[Breach] = []
+    forms = read_forms(pool, terms.snapshot, lambda number, words: damage.append(Breach("rows", number - 1, words)))
+    found = check_forms(terms, forms, pairs=Pairs(share), threads=threads or default_threads()).verification
     if damage:
-        # The verifier has counted each of these as a form with empty places; the reader can say more.
+        # The check has counted each of these as a form with empty places; the reader can say more.
         damaged = {breach.form for breach in damage}
         found.breaches = [breach for breach in found.breaches if breach.form not in damaged]
         found.add(0, damage)
     else:
-        _check_counts(snapshot, forms, found)
-    check_order(spec, snapshot, forms, found)
+        _check_counts(terms.snapshot, forms, found)
 
-    result = PoolVerification(found, "rows", notes)
+    result = PoolVerification(found, "rows", terms.earlier.notes)
     # An extension that finished meanwhile has recorded a result for more forms. Only a failure outweighs that.
     unchanged = Pool.objects.filter(pk=pool.pk, **({"form_count": pool.form_count} if result.ok else {}))
     pool.verification = result.as_dict()
@@ -76,19 +82,12 @@ def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None =
     return result
 
 
-def check_order(spec: BlueprintSpec, snapshot: Snapshot, forms: Forms, found: Verification) -> None:
-    whole = forms.min(axis=1) >= 0
-    rows = np.flatnonzero(whole)
-    wrong = order_breaches(spec, snapshot, forms if whole.all() else forms[whole])
-    found.add(len(wrong), (Breach("order", int(rows[at]), f"Form {rows[at] + 1} {wrong[at]}.") for at in wrong))
-
-
 def _settled_snapshot(pool: Pool) -> Snapshot:
     """The items' counts and the pool's size as of one moment, even while it is being extended."""
-    refresh_whole(pool, "verified")
+    refresh_finished(pool, "verified")
     while True:
         size, snapshot = pool.form_count, Snapshot.of_pool(pool)
-        refresh_whole(pool, "verified")
+        refresh_finished(pool, "verified")
         if pool.form_count == size:
             return snapshot
 

@@ -82,7 +82,7 @@ def check_memory(forms: int | None, problem: Problem, held: int) -> int:
 
 
 def _fitting(forms: int | None, needed: Callable[[int], int], free: int | None, resource: str) -> int:
-    counts = range(1, setting("MAX_FORMS") + 1)
+    counts = range(1, (forms or setting("MAX_FORMS")) + 1)
     most = len(counts) if free is None else bisect_right(counts, free, key=needed)
     if free is not None and (forms or 1) > most:
         remedy = f"Ask for at most {most:,} forms, or free some." if most else "Free some first."

@@ -7,8 +7,9 @@ from assembly.engine import EngineError
 from assembly.models.run import State
 from assembly.pools.deleting import delete_pool
 from assembly.pools.rows import delete_loose_forms
-from assembly.runs.plans import Breached, Impossible
+from assembly.runs.plans import Impossible
 from assembly.runs.reporting import Cancelled, RunClaim
+from assembly.runs.searching import Breached
 from assembly.workers.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
 from itembank.errors import UserError
 from itembank.models import Pool
@@ -22,7 +23,7 @@ def end_early(claim: RunClaim, error: BaseException) -> None:
     if isinstance(error, Cancelled):
         _discard(claim, State.CANCELLED)
     elif not has_forms or isinstance(error, Breached):
-        diagnosis = error.diagnosis if isinstance(error, Impossible) else {}
+        diagnosis = error.diagnosis.as_dict() if isinstance(error, Impossible) else {}
         _discard(claim, State.FAILED, error=_explained(claim, error), diagnosis=diagnosis)
     else:
         if run.pool_id is not None and isinstance(error, DATABASE_ERRORS):

@@ -10,7 +10,7 @@ from django.db import IntegrityError, transaction
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import EngineError, Progress, Result
 from assembly.models.run import ACTIVE, Run, State
-from assembly.runs import plans
+from assembly.runs import plans, searching
 from assembly.runs.capacity import check_file
 from assembly.runs.options import Options
 from assembly.runs.reporting import Observer
@@ -21,6 +21,9 @@ from itembank.errors import UserError
 from itembank.exporting import wide_lines
 from itembank.exporting.saving import save_chunks
 from itembank.models import Bank, Pool
+
+# Between looks at a run's heartbeat. The user is told why only once the wait can be felt.
+LOOK_SECONDS, LOOKS_BEFORE_A_NOTE = 0.25, 8
 
 
 def run_here(run: Run, observer: Observer) -> None:
@@ -52,13 +55,13 @@ def interrupted_run(pool_name: str, observer: Observer) -> Run:
         if Pool.objects.filter(name=pool_name, status__in=Pool.FINISHED).exists():
             raise UserError(f'The pool "{pool_name}" has no interrupted run. To add forms to it, use --extend.')
         raise UserError(f'There is no interrupted run for a pool "{pool_name}". Start one with --pool.')
-    last_beat, waited = run.heartbeat_at, 0
+    last_beat, looks = run.heartbeat_at, 0
     while run.state == State.RUNNING and not is_dead(run):
         if run.heartbeat_at != last_beat or observer.wants_stop():
             raise UserError(f"{run} is still running. Wait for it, or stop it in the admin.")
-        if (waited := waited + 1) == 8:
+        if (looks := looks + 1) == LOOKS_BEFORE_A_NOTE:
             observer.note("Waiting to see whether the run's process is still alive.")
-        time.sleep(0.25)
+        time.sleep(LOOK_SECONDS)
         run.refresh_from_db()
     return run if run.state in ACTIVE or run.can_resume else interrupted_run(pool_name, observer)
 
@@ -70,11 +73,11 @@ def assemble_file(spec: BlueprintSpec, bank: Bank, options: Options, path: Path,
     def on_progress(progress: Progress) -> None:
         observer.show(progress.phase, progress.forms, progress.seconds, None)
 
-    plan = plans.plan_from_bank(spec, bank, options.max_forms)
+    plan = plans.plan_from_bank(spec, bank, options.forms)
     try:
-        forms = plans.forms_to_aim_for(plan, options, lambda count: check_file(count, plan.problem, path))
+        forms = searching.forms_to_aim_for(plan, options, lambda count: check_file(count, plan.problem, path))
         observer.note(f"Method {options.method}, seed {options.seed}, threads {options.threads or default_threads()}.")
-        result = plans.search(plan, options, forms, observer.wants_stop, on_progress)
+        result = searching.search(plan, options, forms, observer.wants_stop, on_progress)
     except EngineError as error:
         raise UserError(str(error)) from None
     for note in (*plan.notes, *result.notes):

@@ -1,7 +1,5 @@
 """What a page, the API or a command may ask of a run. All of it is quick enough for a request."""
 
-from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 from django.db import IntegrityError, transaction
@@ -9,12 +7,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import itembank
-from assembly.blueprints.spec import BlueprintSpec, SpecError, checked_text
+from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec, SpecError
 from assembly.blueprints.stored import earlier_pools_of, spec_of
 from assembly.models import Blueprint, Run
 from assembly.models.run import ACTIVE, State
 from assembly.pools import request_deletion
-from assembly.pools.reading import refresh_whole
+from assembly.pools.reading import refresh_finished
+from assembly.rules.fields import checked_text
 from assembly.runs.capacity import check_disk
 from assembly.runs.options import RunError, checked_options
 from assembly.workers.claims import is_dead
@@ -32,23 +31,26 @@ def create_run(
     blueprint: Blueprint | None = None,
     pool_name: str = "",
     pool: Pool | None = None,
-    method: str = "auto",
-    parameters: Mapping[str, Any] | None = None,
-    forms: int | None = None,
-    seconds: float | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
     user: Any = None,
+    **options: Any,
 ) -> Run:
-    """A run that builds `pool_name` from a spec or a stored blueprint, or adds `forms` more forms to `pool`.
+    """Records a run that builds a new pool, or adds forms to one. Nothing happens until `queue_run`.
 
-    Nothing happens until `queue_run`. A refusal is a `UserError` whose `field` names the argument at fault.
+    Args:
+        bank: The bank to draw on. By default the blueprint's own.
+        spec: What to build to, in place of what `blueprint` says.
+        blueprint: A stored blueprint, which the run copies now.
+        pool_name: The name of the new pool.
+        pool: A pool to extend, in place of all the above.
+        user: Who asked for it.
+        options: Any of `assembly.runs.options.Options`: `forms`, `seconds`, `method`, `parameters` and so on.
+
+    Raises:
+        UserError: Its `field` names the argument at fault.
     """
-    options = checked_options(
-        method=method, parameters=parameters, forms=forms, seconds=seconds, seed=seed, threads=threads
-    )
+    wanted = checked_options(**options)
     if pool is not None:
-        _check_extensible(pool, options.max_forms)
+        _check_extensible(pool, wanted.forms)
         bank, spec, pool_name = pool.bank, BlueprintSpec.from_dict(pool.blueprint), pool.name
         first_run = pool.runs.order_by("pk").first()
         blueprint = first_run.blueprint if first_run else None
@@ -59,7 +61,7 @@ def create_run(
             raise RunError(_("A run needs a blueprint and a bank, or a pool to extend."), "blueprint")
         pool_name = _free_name(pool_name)
         earlier_pools_of(spec, bank)
-    check_disk(options.max_forms or 1, spec.length)
+    check_disk(wanted.forms or 1, spec.length)
     _give_up_unstarted(pool_name)
     try:
         with transaction.atomic():
@@ -72,20 +74,20 @@ def create_run(
                 extends=pool is not None,
                 version=itembank.__version__,
                 created_by=user if getattr(user, "pk", None) else None,
-                **asdict(options),
+                **wanted.as_columns(),
             )
     except IntegrityError:
         raise RunError(_busy(pool_name), "pool_name" if pool is None else "pool") from None
 
 
 def queue_run(*, run: Run) -> None:
-    """Hands the run to a worker, once the present transaction commits."""
+    """Hands `run`, from `create_run`, to a worker once the present transaction commits."""
     enqueue(run)
 
 
 @transaction.atomic
 def stop_run(*, run: Run) -> None:
-    """Ends the search. The forms found so far are verified and stored."""
+    """Ends the search of `run`, whose forms so far are verified and stored. Raises `UserError` if it has ended."""
     _lock(run)
     if run.state not in ACTIVE:
         raise UserError(_("The run has already ended."))
@@ -98,7 +100,7 @@ def stop_run(*, run: Run) -> None:
 
 @transaction.atomic
 def cancel_run(*, run: Run) -> None:
-    """Ends the run and discards its forms. A pool that it was extending stays as it was."""
+    """Ends `run` and discards its forms. A pool that it was extending stays as it was."""
     _lock(run)
     if run.state not in ACTIVE and not run.can_resume:
         raise UserError(_("The run has already ended."))
@@ -114,7 +116,7 @@ def cancel_run(*, run: Run) -> None:
 
 @transaction.atomic
 def resume_run(*, run: Run) -> None:
-    """Queues a failed run again, to go on from its checkpoint."""
+    """Queues `run` again, to go on from its checkpoint. Raises `UserError` unless it failed with its work kept."""
     _lock(run)
     if not run.can_resume:
         raise UserError(_("Only a run that failed with its work kept can be resumed. Start a new one."))
@@ -138,7 +140,7 @@ def _busy(pool_name: str) -> str:
 
 def _check_extensible(pool: Pool, forms: int | None) -> None:
     try:
-        refresh_whole(pool, "extended")
+        refresh_finished(pool, "extended")
     except UserError as error:
         raise RunError(str(error), "pool") from None
     if pool.verification.get("ok") is False:
@@ -150,7 +152,7 @@ def _check_extensible(pool: Pool, forms: int | None) -> None:
 
 def _free_name(name: str) -> str:
     try:
-        name = checked_text("The pool's name", name, 100)
+        name = checked_text("The pool's name", name, NAME_WIDTH)
     except SpecError as error:
         raise RunError(str(error), "pool_name") from None
     if not name or any(character < " " for character in name):

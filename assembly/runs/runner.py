@@ -3,7 +3,7 @@
 import logging
 import time
 from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,16 @@ from django.utils import timezone
 from numpy.typing import NDArray
 
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.engine import Progress, Verification, verify
+from assembly.engine import Progress, StoredReedSolomon, Verification
 from assembly.engine.problem import Forms
 from assembly.models.run import Run, State
 from assembly.models.work import Checkpoint
-from assembly.pools.reading import refresh_whole
+from assembly.pools.reading import refresh_finished
+from assembly.pools.records import RunRecord, Summary, VerificationRecord
 from assembly.pools.rows import delete_loose_forms
 from assembly.pools.summary import count_uses, summarise
 from assembly.pools.verifying import PoolVerification
-from assembly.runs import plans
+from assembly.runs import plans, searching
 from assembly.runs.capacity import check_disk
 from assembly.runs.checkpoints import load_checkpoint, save_checkpoint
 from assembly.runs.endings import end_early
@@ -41,6 +42,8 @@ logger = logging.getLogger("assembly")
 BEAT_SECONDS = 0.5
 # The engine takes no limit of 0 seconds.
 NO_TIME = 1e-6
+# Verifying may take minutes with no checkpoint, so one is saved first if this share of the interval has passed.
+CHECKPOINT_BEFORE_VERIFYING = 1 / 3
 
 
 def execute_run(run_id: int) -> None:
@@ -79,7 +82,9 @@ class Runner:
         plan = self._plan()
         found = load_checkpoint(run, plan.spec.length)
         if len(found):
-            plan = replace(plan, code=run.code)
+            plan = replace(plan, reed_solomon=run.code)
+        if run.extends and len(found):
+            found = self._without_what_is_now_ruled_out(plan, found)
         if run.attempt > 1:
             claim.log(f"Resumed after an interruption, with {len(found):,} forms kept.")
         forms, verification = self._verify(plan, found) if run.stop_reason else self._search(plan, found)
@@ -87,19 +92,30 @@ class Runner:
 
     def _plan(self) -> Plan:
         run = self.run
-        if run.pool is not None:
-            if run.extends:
-                refresh_whole(run.pool, "extended")
-            plan = plans.plan_from_pool(run.pool)
-            if run.extends and not run.stop_reason:
-                plan = plans.brought_up_to_date(plan, run.pool)
-        elif run.extends:
+        if run.pool is None and run.extends:
             raise UserError(f'The pool "{run.pool_name}" has been deleted.')
-        else:
+        if run.pool is None:
             plan = plans.plan_from_bank(BlueprintSpec.from_dict(run.spec), run.bank, run.max_forms)
+        elif run.extends:
+            refresh_finished(run.pool, "extended")
+            plan = plans.plan_extension(run.pool)
+        else:
+            plan = plans.plan_from_pool(run.pool)
         for note in plan.notes:
             self.claim.log(note)
         return plan
+
+    def _without_what_is_now_ruled_out(self, plan: Plan, found: Forms) -> Forms:
+        """An extension may be resumed days later, and its forms join the pool under what holds then."""
+        allowed = searching.still_allowed(plan, found, self.threads)
+        if len(allowed) < len(found):
+            # The search goes on, and gets back the time that it spent on the forms dropped.
+            self.run.stop_reason = ""
+            self.run.checkpoint_seconds *= len(allowed) / len(found)
+            self.claim.write(stop_reason="")
+            dropped = len(found) - len(allowed)
+            self.claim.log(f"The bank or an earlier pool has changed since, so {dropped:,} forms found are dropped.")
+        return allowed
 
     def _open_pool(self, plan: Plan) -> None:
         """Makes the pool, or clears away what other runs left unfinished in it."""
@@ -115,14 +131,14 @@ class Runner:
 
     def _search(self, plan: Plan, found: Forms) -> tuple[Forms, Verification]:
         run, claim, held = self.run, self.claim, len(plan.stored)
-        options = Options(**{field.name: getattr(run, field.name) for field in fields(Options)})
-        target = max(len(found), plans.forms_to_aim_for(plan, options, lambda n: check_disk(n, plan.spec.length)))
+        options = Options.of_run(run)
+        target = max(len(found), searching.forms_to_aim_for(plan, options, lambda n: check_disk(n, plan.spec.length)))
         self._open_pool(plan)
         before = run.checkpoint_seconds if len(found) else 0.0
         run.curve = [point for point in run.curve if point[0] <= before and point[1] <= len(found)]
         claim.found(len(found), before)
-        if options.max_seconds is not None:
-            options = replace(options, max_seconds=max(NO_TIME, options.max_seconds - before))
+        if options.seconds is not None:
+            options = replace(options, seconds=max(NO_TIME, options.seconds - before))
         saved_at = time.monotonic()
 
         def on_progress(progress: Progress) -> None:
@@ -131,13 +147,13 @@ class Runner:
             claim.found(progress.forms - held, before + progress.seconds)
             claim.report(progress.phase)
             waited = time.monotonic() - saved_at
-            # Verifying may take minutes, during which nothing is reported.
-            if waited >= setting("CHECKPOINT_SECONDS") / (3 if progress.phase == "verifying" else 1):
+            share = CHECKPOINT_BEFORE_VERIFYING if progress.phase == "verifying" else 1
+            if waited >= share * setting("CHECKPOINT_SECONDS"):
                 saved_at = time.monotonic()
                 self._try_checkpoint(progress.snapshot()[held:], progress.code)
 
-        share = self._sharer()
-        result = plans.search(plan, options, target, claim.should_stop, on_progress, found=found, share=share)
+        sharer = self._sharer()
+        result = searching.search(plan, options, target, claim.should_stop, on_progress, found=found, share=sharer)
         claim.check()
         claim.found(len(result.forms) - held, before + result.seconds)
         claim.report("storing", 0)
@@ -148,13 +164,13 @@ class Runner:
         claim.log(f"Found {run.forms_found:,} forms in {run.seconds_searched:,.1f} s of search: {result.reason}.")
         return result.forms, result.verification
 
-    def _checkpoint(self, forms: Forms, code: dict[str, Any] | None, **fields: Any) -> None:
-        fields |= {"code": code, "checkpoint_seconds": self.run.seconds_searched, **self.claim.progress()}
+    def _checkpoint(self, forms: Forms, reed_solomon: StoredReedSolomon | None, **fields: Any) -> None:
+        fields |= {"code": reed_solomon, "checkpoint_seconds": self.run.seconds_searched, **self.claim.progress()}
         reconnecting(lambda: save_checkpoint(self.claim, forms, **fields))
 
-    def _try_checkpoint(self, forms: Forms, code: dict[str, Any] | None) -> None:
+    def _try_checkpoint(self, forms: Forms, reed_solomon: StoredReedSolomon | None) -> None:
         try:
-            self._checkpoint(forms, code)
+            self._checkpoint(forms, reed_solomon)
         except DATABASE_ERRORS as error:
             # The forms are still in memory, and the database may be well again by the next time.
             logger.warning("%s could not save a checkpoint: %s.", self.run, first_line(error))
@@ -163,9 +179,7 @@ class Runner:
         """For a run that was interrupted after its search."""
         self.claim.report("verifying")
         forms = np.vstack([plan.stored, found])
-        verification = verify(plan.problem, forms, threads=self.threads, share=self._sharer(), code=plan.code)
-        plans.refuse_breaches(plan, forms, verification)
-        return forms, verification
+        return forms, searching.verified(plan, forms, plan.reed_solomon, self.threads, self._sharer())
 
     def _sharer(self) -> Sharer | None:
         if sharer := None if self.claim.observer else sharer_for(self.claim, self.threads):
@@ -184,14 +198,13 @@ class Runner:
         if helped := sum(sharer.helped for sharer in self.sharers):
             claim.log(f"Other clusters did {helped:,} parts of this run.")
         uses = count_uses(forms, len(plan.snapshot))
-        summary = summarise(plan.spec, plan.snapshot, plan.problem, forms, uses, self.threads)
-        summary["earlier_pools"] = [{key: pool[key] for key in ("name", "forms")} for pool in plan.earlier_pools]
-        report = PoolVerification(verification, "assembly").as_dict()
+        summary = summarise(plan.terms, forms, uses, self.threads)
+        report = PoolVerification(verification, "assembly", plan.terms.earlier.notes).as_dict()
         reconnecting(lambda: self._finish(plan, len(forms) - len(plan.stored), uses, summary, report))
 
     @short_transaction()
     def _finish(
-        self, plan: Plan, added: int, uses: NDArray[np.int64], summary: dict[str, Any], verification: dict[str, Any]
+        self, plan: Plan, added: int, uses: NDArray[np.int64], summary: Summary, verification: VerificationRecord
     ) -> None:
         run, claim = self.run, self.claim
         # Locks the run, and reads a cancel that came at the last moment.
@@ -206,11 +219,16 @@ class Runner:
             claim.log(f"Items were retired during the run, so {withdrawn:,} forms are withdrawn already.")
         claim.end(State.DONE, phase="", phase_share=None, forms_found=added, code=None)
 
-    def _record(self, added: int) -> dict[str, Any]:
+    def _record(self, added: int) -> RunRecord:
         """The pool keeps this itself, so that its report does not depend on the run's row."""
         run = self.run
         return {
-            **{name: getattr(run, name) for name in ("id", "method", "parameters", "seed", "version", "stop_reason")},
+            "id": run.pk,
+            "method": run.method,
+            "parameters": run.parameters,
+            "seed": run.seed,
+            "version": run.version,
+            "stop_reason": run.stop_reason,
             "threads": self.threads,
             "forms": added,
             "seconds": round(run.seconds_searched, 2),

@@ -13,6 +13,7 @@ from django.db import connection, transaction
 from django.db.models import F
 from numpy.typing import NDArray
 
+from assembly.engine import StoredReedSolomon
 from assembly.models.run import Run
 from assembly.models.work import Checkpoint, Origin, SharedStep
 from assembly.pools.rows import delete_forms, insert_forms, let_others_write, update_statistics
@@ -28,6 +29,8 @@ from itembank.storage.locks import locked
 
 # PostgreSQL spends its time checking foreign keys, on one core for each connection.
 MOST_CONNECTIONS = 4
+# Within every database's limit on a statement's parameters.
+ITEMS_IN_A_STATEMENT = 2000
 
 
 def freeze_pool(run: Run, plan: Plan) -> Pool:
@@ -43,8 +46,9 @@ def freeze_pool(run: Run, plan: Plan) -> Pool:
     )
     for item in plan.snapshot.items:
         item.pk, item.pool = None, pool
-    PoolItem.objects.bulk_create(plan.snapshot.items, 2000)
-    Origin.objects.create(pool=pool, earlier_pools=plan.earlier_pools)
+    PoolItem.objects.bulk_create(plan.snapshot.items, ITEMS_IN_A_STATEMENT)
+    (stage,) = plan.terms.stages
+    Origin.objects.create(pool=pool, earlier_pools=stage["earlier_pools"], exclusions=stage["exclusions"])
     return pool
 
 
@@ -103,7 +107,7 @@ def _store_batch(key: int, pool: int, held: int, item_ids: list[int]) -> None:
 
 
 def complete_pool(
-    pool: Pool, plan: Plan, added: int, uses: NDArray[np.int64], code: dict[str, Any] | None, **fields: Any
+    pool: Pool, plan: Plan, added: int, uses: NDArray[np.int64], reed_solomon: StoredReedSolomon | None, **fields: Any
 ) -> int:
     """Makes the stored rows part of the pool. Call it in the transaction that ends the run.
 
@@ -122,7 +126,7 @@ def complete_pool(
             f"UPDATE {PoolItem._meta.db_table} SET form_count = %s WHERE pool_id = %s AND item_id = %s",
             [(n, pool.pk, item.item_id) for item, n in zip(plan.snapshot.items, uses.tolist(), strict=True) if n],
         )
-    Origin.objects.update_or_create(pool=pool, defaults={"code": code})
+    Origin.objects.update_or_create(pool=pool, defaults={"code": reed_solomon, "extensions": plan.terms.stages[1:]})
     pool.refresh_from_db()
     withdrawn = settle_pool(pool=pool, earlier_forms=held)
     # A host's receiver that fails is logged, and cannot undo the pool.

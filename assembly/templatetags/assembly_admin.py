@@ -18,6 +18,6 @@ register.filter("moment", parse_datetime)
 register.simple_tag(words.badge)
 
 
-@register.inclusion_tag("assembly/parts/overview.html", takes_context=True)
+@register.inclusion_tag("assembly/fragments/overview.html", takes_context=True)
 def assembly_overview(context: template.RequestContext) -> dict[str, Any]:
     return overview(context.request)

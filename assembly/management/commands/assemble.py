@@ -3,20 +3,19 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from assembly.engine import METHODS
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from assembly.models import Run
 from assembly.models.run import State, why_it_stopped
+from assembly.pools.records import Exposure
 from assembly.runs import create_run, queue_run, resume_run, worker_alive
 from assembly.runs.console import Terminal
 from assembly.runs.foreground import assemble_file, interrupted_run, run_here
-from assembly.runs.options import DEFAULT_FORMS, DEFAULT_SECONDS, checked_options
+from assembly.runs.options import DEFAULT_FORMS, DEFAULT_SECONDS, OPTIONS, checked_options
 from assembly.runs.plans import plan_from_bank
 from itembank.errors import UserError
 from itembank.management import base
 
 BLUEPRINT_OPTIONS = ("blueprint", "bank", "constraints", "max_overlap", "max_exposure")
-SEARCH_OPTIONS = ("method", "parameter", "forms", "seconds", "seed", "threads")
 
 
 class Command(base.Command):
@@ -32,12 +31,12 @@ class Command(base.Command):
         add("--output", type=Path, metavar="FILE", help="Write the forms as a wide CSV file, and store none.")
         add("--extend", metavar="POOL", help="Add forms to a pool, under the blueprint and items that it froze.")
         add("--resume", metavar="POOL", help="Continue the pool's interrupted run.")
-        add("--method", metavar="M", help=f"{', '.join(METHODS)}. Default: auto.")
-        add("--parameter", action="append", metavar="NAME=VALUE", help="A parameter of the method. May be repeated.")
-        add("--forms", type=int, metavar="N", help="How many forms; with --extend, how many more.")
-        add("--seconds", type=float, metavar="S", help="Seconds of search. Verifying and storing come on top.")
-        add("--seed", type=int, metavar="N", help="Default: random, and recorded.")
-        add("--threads", type=int, metavar="N", help="Default: every core.")
+        for name, option in OPTIONS.items():
+            choices = f" One of: {', '.join(option.choices)}." if option.choices else ""
+            if option.type is dict:
+                add(f"--{flag_of(name)}", action="append", metavar="NAME=VALUE", help=f"{option.help} May be repeated.")
+            else:
+                add(f"--{name.replace('_', '-')}", type=option.type, help=f"{option.help}{choices}")
         add("--queue", action="store_true", help="Hand the run to a worker, and return at once.")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -57,12 +56,12 @@ class Command(base.Command):
         if options["queue"]:
             raise UserError("A worker cannot write your file. Use --pool with --queue, then export_pool.")
         wanted = checked_options(**search_options(options))
-        spec, _, bank = blueprint_and_bank(options)
-        terminal = self.terminal(options, wanted.max_forms, wanted.max_seconds)
+        spec, _, bank = blueprint_and_bank(options, self.note)
+        terminal = self.terminal(options, wanted.forms, wanted.seconds)
         with terminal.watching():
             result = assemble_file(spec, bank, wanted, options["output"], terminal)
         count = len(result.forms)
-        why = why_it_stopped(result.reason, count, wanted.max_forms)
+        why = why_it_stopped(result.reason, count, wanted.forms)
         # The forms may themselves be going to standard output.
         say = self.stdout.write if options["output"].is_file() else self.note
         say(f"Wrote {count:,} verified form{'s' * (count != 1)} to {options['output']}. {why}")
@@ -75,17 +74,19 @@ class Command(base.Command):
             refuse(options, BLUEPRINT_OPTIONS, "--extend keeps the pool's own blueprint and bank")
             run = create_run(pool=pool, **search_options(options))
         else:
-            spec, blueprint, bank = blueprint_and_bank(options)
+            spec, blueprint, bank = blueprint_and_bank(options, self.note)
             if options["queue"]:
                 # So that an impossible blueprint is refused here, and not where nobody is looking.
-                plan_from_bank(spec, bank, checked_options(**search_options(options)).max_forms)
+                plan_from_bank(spec, bank, checked_options(**search_options(options)).forms)
             run = create_run(
                 bank=bank, spec=spec, blueprint=blueprint, pool_name=options["pool"], **search_options(options)
             )
         self.execute_or_queue(run, options)
 
     def resume(self, options: dict[str, Any]) -> None:
-        refuse(options, BLUEPRINT_OPTIONS + SEARCH_OPTIONS, "--resume goes on with the run as it was asked for")
+        refuse(
+            options, (*BLUEPRINT_OPTIONS, *map(flag_of, OPTIONS)), "--resume goes on with the run as it was asked for"
+        )
         self.execute_or_queue(interrupted_run(options["resume"], self.terminal(options, None, None)), options)
 
     def execute_or_queue(self, run: Run, options: dict[str, Any]) -> None:
@@ -108,15 +109,21 @@ class Command(base.Command):
         return Terminal(options.get("stderr") or sys.stderr, forms, seconds, quiet=not options["verbosity"])
 
 
+def flag_of(name: str) -> str:
+    """An option that holds several values is given one at a time, as `--parameter` is."""
+    return name.removesuffix("s") if OPTIONS[name].type is dict else name
+
+
 def search_options(options: dict[str, Any]) -> dict[str, Any]:
-    parameters = {}
-    for given in options["parameter"] or ():
-        name, equals, value = given.partition("=")
-        if not equals:
-            raise UserError(f'Write --parameter as NAME=VALUE, such as add_count=500, not "{given}".')
-        parameters[name.strip()] = value
-    limits = {name: options[name] for name in ("forms", "seconds", "seed", "threads")}
-    return {"method": options["method"] or "auto", "parameters": parameters, **limits}
+    given = {name: options[flag_of(name)] for name in OPTIONS}
+    return {name: pairs(name, value) if OPTIONS[name].type is dict else value for name, value in given.items()}
+
+
+def pairs(name: str, given: list[str] | None) -> dict[str, str]:
+    for pair in given or ():
+        if "=" not in pair:
+            raise UserError(f'Write --{flag_of(name)} as NAME=VALUE, such as add_count=500, not "{pair}".')
+    return {key.strip(): value for key, _, value in (pair.partition("=") for pair in given or ())}
 
 
 def refuse(options: dict[str, Any], names: tuple[str, ...], reason: str) -> None:
@@ -125,7 +132,7 @@ def refuse(options: dict[str, Any], names: tuple[str, ...], reason: str) -> None
         raise UserError(f"{reason}, so leave out {', '.join(shown)}.")
 
 
-def exposure_line(exposure: dict[str, Any]) -> str:
+def exposure_line(exposure: Exposure) -> str:
     least = "" if exposure["least_possible"] is None else f" (least possible {exposure['least_possible']:.1%})"
     return (
         f"Exposure: peak {exposure['peak']:.1%}{least}, mean {exposure['mean']:.1%}, "

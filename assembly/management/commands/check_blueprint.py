@@ -4,13 +4,13 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from assembly.blueprints.snapshot import Snapshot
-from assembly.blueprints.stored import earlier_pools_of
-from assembly.diagnosis.check import SECONDS, check_blueprint
+from assembly.diagnosis.check import check_blueprint
 from assembly.diagnosis.report import IMPOSSIBLE, UNKNOWN
+from assembly.diagnosis.tuning import TUNING
 from assembly.diagnosis.wording import name_of
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
-from assembly.pools.reading import read_earlier, record_of
+from assembly.pools.terms import earlier_forms_of
+from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import listed
 from itembank.management import base
 
@@ -23,13 +23,13 @@ class Command(base.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_blueprint(parser, overrides=True)
-        parser.add_argument("--seconds", type=float, default=SECONDS, metavar="S", help="Default: %(default)g.")
+        parser.add_argument("--seconds", type=float, default=TUNING.seconds, metavar="S", help="Default: %(default)g.")
         parser.add_argument("--json", action="store_true", help="Print the result as JSON.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        spec, _, bank = blueprint_and_bank(options)
+        spec, _, bank = blueprint_and_bank(options, self.note)
         snapshot = Snapshot.of_bank(bank)
-        earlier, _notes = read_earlier([record_of(pool) for pool in earlier_pools_of(spec, bank)], snapshot)
+        earlier = earlier_forms_of(spec, bank, snapshot)
         diagnosis = check_blueprint(spec, snapshot, seconds=options["seconds"], earlier=earlier)
         self.stdout.write(json.dumps(diagnosis.as_dict(), indent=2) if options["json"] else diagnosis.message)
         if diagnosis.verdict == IMPOSSIBLE:

@@ -2,7 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from assembly.blueprints.files import load_blueprint, write_toml
+from assembly.blueprints.files import write_toml
+from assembly.management.arguments import blueprint_given
 from itembank.exporting.saving import save_chunks
 from itembank.management import base
 
@@ -16,7 +17,7 @@ class Command(base.Command):
         parser.add_argument("--output", type=Path, metavar="FILE", help="Default: standard output.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        text = write_toml(load_blueprint(options["blueprint"], options["constraints"])[0])
+        text = write_toml(blueprint_given(options, self.note)[0])
         if options["output"]:
             save_chunks([text.encode()], options["output"])
         else:

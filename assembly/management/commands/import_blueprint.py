@@ -3,10 +3,10 @@ from pathlib import Path
 from typing import Any
 
 from assembly.blueprints.requirements import requirements_of
-from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.stored import save_blueprint
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from assembly.models import Blueprint
+from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 from itembank.management import base
 
@@ -20,7 +20,7 @@ class Command(base.Command):
         parser.add_argument("--replace", action="store_true", help="Replace a stored blueprint of that name.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        spec, source, bank = blueprint_and_bank(options)
+        spec, source, bank = blueprint_and_bank(options, self.note)
         name = (options["name"] or (source.name if source else Path(options["blueprint"]).stem)).strip()
         if not options["replace"] and Blueprint.objects.filter(name=name).exists():
             raise UserError(f'There is already a blueprint "{name}". Give another --name, or add --replace.')

@@ -4,18 +4,17 @@ from pathlib import Path
 from typing import Any
 
 from assembly.blueprints.files import write_toml
-from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.limits import check_length
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.blueprints.testdesign import add_constraints
 from assembly.diagnosis.bounds import TOLERANCE, suggest_bounds
-from assembly.management.arguments import add_blueprint, blueprint_and_bank
+from assembly.management.arguments import add_blueprint, blueprint_and_bank, with_options
+from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 from itembank.exporting.saving import save_chunks
-from itembank.importing.files.limits import read_bytes
 from itembank.management import base
 from itembank.models import Bank
 
-# A new blueprint lets two forms share this part of their items.
+# A new blueprint lets two forms share this share of their items.
 OVERLAP_SHARE = 0.2
 
 
@@ -37,9 +36,9 @@ class Command(base.Command):
             reference = [code.strip() for code in reference[0].split(",") if code.strip()]
         if options["blueprint"] is None:
             spec, bank = new_blueprint(options, len(reference) if options["length"] is None else options["length"])
+            spec = with_options(spec, options, self.note)
         else:
-            spec, _, bank = blueprint_and_bank(options)
-            spec = spec if options["length"] is None else replace(spec, length=options["length"])
+            spec, _, bank = blueprint_and_bank(options, self.note)
         suggestion = suggest_bounds(
             spec, Snapshot.of_bank(bank), thetas=options["theta"], reference=reference, tolerance=options["tolerance"]
         )
@@ -54,7 +53,6 @@ class Command(base.Command):
 def new_blueprint(options: dict[str, Any], length: int) -> tuple[BlueprintSpec, Bank]:
     if options["bank"] is None or not length:
         raise UserError("Name a blueprint, or else give --bank with --length or --reference.")
+    check_length(length)
     spec = BlueprintSpec(length, max_overlap=max(1, round(OVERLAP_SHARE * length)))
-    if options["constraints"] is not None:
-        spec = add_constraints(spec, read_bytes(options["constraints"]))
     return spec, base.bank_named(options["bank"])

@@ -8,11 +8,12 @@ addEventListener("DOMContentLoaded", () => {
   const adder = document.getElementById("as-add-filter");
   const matches = document.getElementById("as-matches");
   const catalogue = JSON.parse(document.getElementById("as-attributes").textContent);
+  const kinds = JSON.parse(document.getElementById("as-kinds").textContent);
   const clauses = new Map();
   let asked = 0;
   let timer;
 
-  const about = () => (fields.kind.value === "per-stimulus" ? "stimulus" : fields.what.value || "item");
+  const about = () => (kinds[fields.kind.value].alwaysOnStimuli ? "stimulus" : fields.what.value || "item");
   const attributes = () => catalogue[about()];
 
   // A name that the bank lacks stays on offer, so that opening a rule never changes it.
@@ -24,7 +25,7 @@ addEventListener("DOMContentLoaded", () => {
   }
 
   function offerAttributes() {
-    const usable = attributes().filter(({ numeric }) => numeric || fields.kind.value === "order");
+    const usable = attributes().filter(({ numeric }) => numeric || !kinds[fields.kind.value].needsNumbers);
     offer(fields.attribute, usable, fields.attribute.value);
     offer(fields.each, attributes().filter(({ name, values }) => values.length && name !== "id"), fields.each.value);
   }

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from assembly.admin import stock
-from assembly.admin.words import percent, rule_in_words
+from assembly.admin import bank_cache
+from assembly.admin.words import percent
 from assembly.blueprints.spec import RuleSpec
 from assembly.blueprints.stored import spec_of
 from tests.assembly.admin.helpers import filled, make_blueprint, text, url
@@ -40,7 +40,7 @@ def add(client, blueprint, *clauses, name="assembly_blueprint_add_rule", **field
 @pytest.mark.parametrize("sentence", SENTENCES)
 def test_a_rule_is_put_in_words_and_survives_its_editor(coordinator, bank, sentence):
     rule = SENTENCES[sentence]
-    assert rule_in_words(rule) == sentence
+    assert rule.in_words() == sentence
     blueprint = make_blueprint(bank, rules=[rule.as_dict()])
     editor = url("assembly_blueprint_rule", blueprint, blueprint.rules.get())
     assert coordinator.post(editor, filled(coordinator.get(editor), "as-rule")).status_code == 302
@@ -85,8 +85,8 @@ def test_a_rule_that_no_longer_fits_the_bank_is_marked_and_can_be_deleted(coordi
 
 
 def test_a_large_bank_is_read_once_and_again_when_it_changes(coordinator, bank, blueprint, monkeypatch):
-    monkeypatch.setattr(stock, "MOST_ITEMS_READ_AFRESH", 10)
-    assert stock.stock_of(bank) is stock.stock_of(bank)
+    monkeypatch.setattr(bank_cache, "MOST_ITEMS_READ_AFRESH", 10)
+    assert bank_cache.cached_snapshot(bank) is bank_cache.cached_snapshot(bank)
     bank.items.filter(code="I001").update(attributes={"topic": ["number"]}, version=2)
     assert "19 of 60" in add(coordinator, blueprint, ALGEBRA, name="assembly_blueprint_matches").json()["text"]
 

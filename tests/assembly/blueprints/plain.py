@@ -4,8 +4,8 @@ import math
 import random
 from itertools import combinations
 
-from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec, BoundSpec, RuleSpec
+from assembly.snapshot import Snapshot
 from itembank.models import PoolItem
 
 SCALE = 1.7

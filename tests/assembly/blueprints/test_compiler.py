@@ -6,30 +6,27 @@ import numpy as np
 import pytest
 
 from assembly.blueprints.compiler import build_problem
-from assembly.blueprints.order import order_breaches, present
-from assembly.blueprints.requirements import pinned
-from assembly.blueprints.snapshot import Snapshot
+from assembly.blueprints.presentation import Presentation
+from assembly.blueprints.requirements import exclusions_to_freeze, match_count
 from assembly.blueprints.spec import BlueprintSpec, RuleSpec, SpecError
-from assembly.blueprints.values import match_count, rule_values
-from assembly.engine.verifier.report import Verification
-from assembly.engine.verifier.rules import check_forms
+from assembly.engine import verify
+from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 from itembank.models import Item, Stimulus
 from tests.assembly.blueprints import plain
+from tests.assembly.pools.helpers import findings_of
 from tests.factories import make_bank
 
 
 def accepted(problem, form):
-    report = Verification(1, 0)
-    check_forms(problem, np.array([form]), report, threads=1)
-    return report.ok
+    return verify(problem, [form], threads=1).ok
 
 
 def blueprint(*rules, length=4, **settings):
     return BlueprintSpec(length, length, rules=rules, **settings)
 
 
-def test_the_verifier_accepts_just_the_forms_that_a_plain_reading_does():
+def test_the_compiler_and_the_check_accept_just_the_forms_that_a_plain_reading_does():
     decided = Counter()
     for seed in range(150):
         spec, snapshot = plain.random_case(seed)
@@ -42,12 +39,16 @@ def test_the_verifier_accepts_just_the_forms_that_a_plain_reading_does():
             continue
         # A pool keeps only the usable items, and must read its blueprint as the bank did.
         frozen = Snapshot(snapshot.items, snapshot.scale)
-        of_pool = build_problem(pinned(spec, snapshot), frozen)
+        exclusions = exclusions_to_freeze(spec, snapshot)
+        of_pool = build_problem(spec, frozen, exclusions=exclusions)
         # The forms that one rule at most decides are the telling ones.
         for form in sorted(selections, key=lambda form: (len(selections[form]) > 1, hash(form)))[:12]:
             broken = selections[form]
             assert accepted(problem, form) == accepted(of_pool, form) == (not broken), (seed, form, broken)
-            assert {line.key for line in rule_values(spec, snapshot, form) if not line.met} == broken, (seed, form)
+            presented = Presentation(spec, snapshot).present(np.array([form]))
+            lines = findings_of(spec, snapshot, presented).values
+            assert {line.key for line in lines if not line.met} == broken, (seed, form)
+            assert findings_of(spec, frozen, presented, exclusions).verification.ok == (not broken), (seed, form)
             if len(broken) == 1 and (key := min(broken)).startswith("rules."):
                 rule = spec.rules[int(key[6:])]
                 decided[rule.kind, rule.what] += 1
@@ -64,7 +65,7 @@ def test_a_form_is_presented_by_stimulus_and_then_by_item(seed):
         length=6,
     )
     forms = np.array([rng.sample(range(9), 6) for _ in range(20)], dtype=np.int32)
-    presented = present(spec, snapshot, forms)
+    presented = Presentation(spec, snapshot).present(forms)
 
     def place(number):
         item = snapshot.items[number]
@@ -73,17 +74,18 @@ def test_a_form_is_presented_by_stimulus_and_then_by_item(seed):
     for given, form in zip(forms.tolist(), presented.tolist(), strict=True):
         assert sorted(form) == sorted(given)
         assert list(map(place, form)) == sorted(map(place, given))
-    assert not order_breaches(spec, snapshot, presented)
+    assert not Presentation(spec, snapshot).out_of_order(presented).any()
     unsorted = {row for row, form in enumerate(forms) if list(map(place, form)) != sorted(map(place, form))}
-    assert set(order_breaches(spec, snapshot, forms)) == unsorted
+    assert set(np.flatnonzero(Presentation(spec, snapshot).out_of_order(forms).any(axis=1))) == unsorted
 
 
 def test_a_stimulus_keeps_its_items_together_with_no_order_rule():
     snapshot = plain.random_bank(random.Random(0))
     snapshot.items[8].stimulus_code = "S1"
     spec, apart = blueprint(length=3), np.array([[0, 1, 8]], dtype=np.int32)
-    assert present(spec, snapshot, apart).tolist() == [[0, 8, 1]]
-    assert order_breaches(spec, snapshot, apart) == {0: "does not keep the items of stimulus S1 together"}
+    assert Presentation(spec, snapshot).present(apart).tolist() == [[0, 8, 1]]
+    messages = [breach.message for breach in findings_of(spec, snapshot, apart).verification.breaches]
+    assert "Form 1 does not keep the items of stimulus S1 together." in messages
 
 
 @pytest.mark.django_db
@@ -119,7 +121,7 @@ class TestOnABank:
             ({"each": "tiem"}, 'No item has an attribute "tiem". Did you mean "time"?'),
             ({"where": "time == 44"}, 'No item has time "44". The nearest is "40".'),
             ({"what": "stimulus"}, "It is about stimuli, and the bank has none."),
-            ({"kind": "sum", "attribute": "topic"}, 'A sum needs one number under "topic" for each match, but I001'),
+            ({"kind": "sum", "attribute": "topic"}, 'It needs one number under "topic" for each match, but I001'),
         ],
     )
     def test_a_rule_that_does_not_fit_the_bank_is_named(self, rule, message):

@@ -6,8 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from assembly.blueprints.files import add_constraints, read_toml, write_toml
+from assembly.blueprints.files import read_toml, write_toml
+from assembly.blueprints.limits import spec_from_input
 from assembly.blueprints.spec import BlueprintSpec, BoundSpec, RuleSpec
+from assembly.blueprints.testdesign import add_constraints
 from itembank.conditions import one_of
 from itembank.errors import UserError
 from tests.assembly.blueprints import plain
@@ -54,8 +56,8 @@ RULES = (
     RuleSpec("C4", "count", each="SUB.CONTENT", min=1, max=3),
     RuleSpec("C5", "count", where='TYPE %in% c("CR", "MC")', min=2),
     RuleSpec("C6", "sum", attribute="WORDS", min=500, max=600),
-    RuleSpec("C7", "mean", where="DOK == 1", attribute="WORDS", min=-1.5, max=60),
-    RuleSpec("C8", "mean", "stimulus", where="DOK == 1", attribute="WORDS", max=60),
+    RuleSpec("C7", "sum", where="DOK == 1", attribute="WORDS", min=-45, max=1800),
+    RuleSpec("C8", "sum", "stimulus", where="DOK == 1", attribute="WORDS", max=360),
     RuleSpec("C9", "include", where="ID == 3"),
     RuleSpec("C10", "exclude", "stimulus", where="is.na(GENRE)"),
     RuleSpec("C11", "all-or-none", where="ID < 3"),
@@ -65,7 +67,7 @@ RULES = (
 
 
 def constraints(text, encoding="utf-8"):
-    return add_constraints(BlueprintSpec(30, 9), text.encode(encoding)).rules
+    return add_constraints(BlueprintSpec(30, 9), text.encode(encoding), print).rules
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -150,11 +152,11 @@ def test_constraints_are_read_as_spreadsheets_save_them():
     book.active.append(HEADER.strip().split(","))
     book.active.append(["C1", "Mean", "Item", "b", -0.5, 1.25])
     book.save(file)
-    assert add_constraints(BlueprintSpec(30, 9), file.getvalue()).rules == expected
+    assert add_constraints(BlueprintSpec(30, 9), file.getvalue(), print).rules == expected
 
 
 def test_adding_the_same_constraints_again_adds_nothing():
-    assert add_constraints(BlueprintSpec(30, 9, rules=RULES), CONSTRAINTS.encode()).rules == RULES
+    assert add_constraints(BlueprintSpec(30, 9, rules=RULES), CONSTRAINTS.encode(), print).rules == RULES
 
 
 @pytest.mark.parametrize(
@@ -200,7 +202,7 @@ DAMAGE = st.lists(st.tuples(st.integers(0, 999), st.integers(0, 9), st.sampled_f
 @settings(max_examples=250)
 @given(DAMAGE)
 def test_a_damaged_file_is_refused_or_gives_a_sound_blueprint(damage):
-    for text, read in ((TOML, read_toml), (CONSTRAINTS, lambda data: add_constraints(SPEC, data))):
+    for text, read in ((TOML, read_toml), (CONSTRAINTS, lambda data: add_constraints(SPEC, data, print))):
         data, spec = text.encode(), SPEC
         for place, width, scrap in damage:
             data = data[: place % len(data)] + scrap + data[place % len(data) + width :]
@@ -224,5 +226,5 @@ def test_any_value_under_any_key_is_refused_or_kept(place, value):
     data, spec = SPEC.as_dict(), SPEC
     (data[place[0]][0] if place[0] else data)[place[1]] = value
     with contextlib.suppress(UserError):
-        spec = BlueprintSpec.from_dict(data)
+        spec = spec_from_input(data)
     assert read_toml(write_toml(spec).encode()) == spec

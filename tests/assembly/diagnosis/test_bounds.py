@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec, BoundSpec, RuleSpec
 from assembly.diagnosis import check_blueprint, reach, suggest_bounds
+from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 from tests.assembly.blueprints import plain
 
@@ -16,25 +16,25 @@ def suggest(bank, spec=SPEC, **options):
     return suggest_bounds(spec, Snapshot.of_bank(bank), seconds=600, **options)
 
 
-def assert_bands_around(bounds, items, share, tolerance=0.06):
+def assert_bounds_around(bounds, items, share, tolerance=0.06):
     for bound in bounds:
         centre = plain.information(items, bound.theta) * share
         assert (bound.min, bound.max) == pytest.approx((centre * (1 - tolerance), centre * (1 + tolerance)), rel=0.012)
 
 
-def test_bands_from_the_bank_lie_around_its_average_form_and_can_be_met(bank):
+def test_bounds_from_the_bank_lie_around_its_average_form_and_can_be_met(bank):
     suggestion = suggest(bank)
     assert [bound.theta for bound in suggestion.information] == [-2, -1, 0, 1, 2]
-    assert_bands_around(suggestion.information, bank.items.all(), 10 / 60)
+    assert_bounds_around(suggestion.information, bank.items.all(), 10 / 60)
     assert suggestion.as_dict()["verdict"] == "feasible"
     assert check_blueprint(replace(SPEC, information=suggestion.information), Snapshot.of_bank(bank), seconds=600).form
 
 
-def test_bands_follow_the_other_rules_and_replace_impossible_ones(bank):
+def test_bounds_follow_the_other_rules_and_replace_impossible_ones(bank):
     spec = replace(SPEC, rules=[RuleSpec("easy", "exclude", where="b > 0")], information=[BoundSpec(0.5, 99)])
     (bound,), easy = suggest(bank, spec).information, bank.items.filter(b__lte=0)
     assert bound.theta == 0.5
-    assert_bands_around([bound], easy, 10 / len(easy))
+    assert_bounds_around([bound], easy, 10 / len(easy))
 
 
 def test_the_points_are_where_the_bank_measures(bank):
@@ -44,12 +44,12 @@ def test_the_points_are_where_the_bank_measures(bank):
     assert [bound.theta for bound in suggest(bank).information] == [1, 2, 3, 4, 5]
 
 
-def test_bands_from_a_reference_form_whose_items_are_retired(bank):
+def test_bounds_from_a_reference_form_whose_items_are_retired(bank):
     form = list(bank.items.order_by("pk")[:10])
     bank.items.filter(code="I001").update(status="retired")
     suggestion = suggest(bank, reference=[item.code for item in form], thetas=[1, -1], tolerance=0.1)
     assert [bound.theta for bound in suggestion.information] == [-1, 1]
-    assert_bands_around(suggestion.information, form, 1, 0.1)
+    assert_bounds_around(suggestion.information, form, 1, 0.1)
 
 
 def test_a_reference_form_that_cannot_be_matched_says_so(bank):
@@ -58,10 +58,10 @@ def test_a_reference_form_that_cannot_be_matched_says_so(bank):
     assert "It has 60 items, and the blueprint's length is 10. No form can meet them" in suggestion.message
 
 
-def test_bands_are_widened_until_a_short_form_fits(bank):
+def test_bounds_are_widened_until_a_short_form_fits(bank):
     suggestion = suggest(bank, replace(SPEC, length=1), tolerance=0.04)
     assert suggestion.verdict == "feasible"
-    assert "No form was found within narrower bands" in suggestion.message
+    assert "No form was found within narrower bounds" in suggestion.message
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assembly.blueprints.snapshot import Snapshot
 from assembly.blueprints.spec import BlueprintSpec, BoundSpec, RuleSpec, SpecError
 from assembly.diagnosis import apply_edits, changes, check_blueprint
 from assembly.diagnosis.conflicts import irreducible
-from assembly.diagnosis.trial import Answer, Clock, Trial
+from assembly.diagnosis.subproblem import Answer, Clock, Subproblem
+from assembly.snapshot import Snapshot
 from itembank.conditions import one_of
 from itembank.models import Stimulus
 from tests.assembly.blueprints import plain
@@ -166,12 +166,12 @@ def test_running_out_of_time_proves_nothing(bank):
 
 def test_limits_are_not_given_up_for_want_of_time(bank, monkeypatch):
     spec = blueprint(RuleSpec("geometry", "count", where=GEOMETRY, min=4), information=[BoundSpec(0, 50, 60)])
-    trial, offered = Trial(spec, Snapshot.of_bank(bank), ()).of(spec), []
-    for answer in (Trial.blend, lambda self, clock: Answer("unknown")):
-        first_answers = iter([Trial.blend])
+    subproblem, offered = Subproblem(spec, Snapshot.of_bank(bank), ()).of(spec), []
+    for late in (Subproblem.relaxation, lambda self, clock: Answer("unknown")):
+        first = iter([Subproblem.relaxation])
         with monkeypatch.context() as patch:
-            patch.setattr(Trial, "blend", lambda *args, late=answer, first=first_answers: next(first, late)(*args))
-            offered.append(list(changes._loosened(trial, trial.keys, Clock(600))))
+            patch.setattr(Subproblem, "relaxation", lambda *args, late=late, first=first: next(first, late)(*args))
+            offered.append(list(changes._loosened(subproblem, subproblem.keys, Clock(600))))
     assert len(offered[0]) == 1
     assert offered[1] == []
 

@@ -42,12 +42,36 @@ def test_a_new_scale_counts_and_an_item_without_parameters_keeps_its_frozen_ones
 
 
 def test_a_recalibration_during_the_recheck_keeps_the_mark(monkeypatch):
-    pool, count = built_pool(make_bank()), rechecking._count_outside
+    pool, count = built_pool(make_bank()), rechecking._check
 
     def meanwhile(*arguments):
         pool.bank.items.update(b=0)
         return count(*arguments)
 
-    monkeypatch.setattr(rechecking, "_count_outside", meanwhile)
+    monkeypatch.setattr(rechecking, "_check", meanwhile)
     recheck_pool(pool=pool)
     assert Pool.objects.get().needs_recheck
+
+
+def test_rules_that_name_a_parameter_are_read_again_and_so_is_the_order():
+    bank = make_bank()
+    rules = [
+        {"name": "anchors", "kind": "include", "where": 'id in ("I001", "I002")'},
+        {"name": "one very hard item", "kind": "enemies", "where": "b > 2.5"},
+        {"name": "easy first", "kind": "order", "attribute": "difficulty"},
+    ]
+    pool = built_pool(bank, forms=100, information=[], max_overlap=6, rules=rules)
+    easier, harder = bank.items.filter(code__lte="I002").order_by("b")
+    bank.items.filter(pk=easier.pk).update(b=2.9)
+    bank.items.filter(pk=harder.pk).update(b=2.8)
+    out, _ = command("recheck_pool", "p")
+    assert "100 of 100 forms" in out
+    assert 'Rule "one very hard item": 100 outside' in out and 'Rule "easy first": 100 outside' in out
+    assert verify_pool(pool=pool).ok
+
+
+def test_a_form_whose_item_has_lost_the_number_that_a_rule_needs_is_outside():
+    bank = make_bank()
+    pool = built_pool(bank, information=[], rules=[{"name": "m", "kind": "mean", "attribute": "b", "max": 3}])
+    bank.items.filter(code="I001").update(model="GPCM", b=None, steps=[-1, 1])
+    assert recheck_pool(pool=pool).outside == sum("I001" in form for form in codes_of(pool)) > 0

@@ -102,7 +102,7 @@ def test_the_overlap_limit_holds_against_earlier_pools_as_they_grow_or_go():
     extended(autumn, 10)
     assert largest_overlap(codes_of(autumn)[10:], codes_of(spring)) <= 3
     result = verify_pool(pool=autumn)
-    assert result.ok and result.found.pairs == 190 + 20 * 100
+    assert result.ok and result.found.pairs == 190 + 10 * 100 + 10 * 500
 
     delete_pool(pool=spring)
     result = verify_pool(pool=autumn)

@@ -2,11 +2,10 @@ import numpy as np
 import pytest
 from django.db import OperationalError
 
-from assembly.engine import Breach
 from assembly.jobs import execute_job
 from assembly.models import Checkpoint, Job, Run
 from assembly.pools import verify_pool
-from assembly.runs import cancel_run, capacity, create_run, plans, resume_run, runner, stop_run, storing
+from assembly.runs import cancel_run, capacity, create_run, resume_run, runner, searching, stop_run, storing
 from assembly.runs.options import RunError
 from assembly.runs.reporting import CURVE_POINTS, RunClaim
 from itembank.delivery.withdrawal import retire_items
@@ -83,16 +82,16 @@ def test_an_impossible_run_keeps_the_diagnosis(bank):
 
 
 def test_forms_that_fail_verification_are_never_stored(bank, monkeypatch):
-    assemble = plans.assemble
+    search = searching.search_forms
 
     def faulty(*arguments, **options):
-        result = assemble(*arguments, **options)
-        result.verification.add(1, [Breach("overlap", 1, "Form 2 shares 5 items with form 1.")])
+        result = search(*arguments, **options)
+        result.forms[1] = result.forms[0]
         return result
 
-    monkeypatch.setattr(plans, "assemble", faulty)
+    monkeypatch.setattr(searching, "search_forms", faulty)
     run = executed(new_run(bank))
-    assert run.state == "failed" and "Form 2 shares 5 items" in run.error
+    assert run.state == "failed" and "Form 2 shares 8 items" in run.error
     assert not Pool.objects.exists()
 
 

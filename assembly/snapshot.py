@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,7 +48,7 @@ class Snapshot:
         self._other_stimuli = other_stimuli or {}
 
     @classmethod
-    def of_bank(cls, bank: Bank) -> "Snapshot":
+    def of_bank(cls, bank: Bank) -> Self:
         stimuli = {row.pk: row for row in Stimulus.objects.filter(bank=bank).only("code", "attributes")}
         enemies = defaultdict(set)
         pairs = Item.enemies.through.objects.filter(from_item__bank=bank).values_list("from_item", "to_item")
@@ -74,7 +75,7 @@ class Snapshot:
         return cls(items, bank.scale, left_out, {row.code: row.attributes for row in stimuli.values()})
 
     @classmethod
-    def of_pool(cls, pool: Pool) -> "Snapshot":
+    def of_pool(cls, pool: Pool) -> Self:
         return cls(list(pool.items.order_by("item_id")), pool.scale)
 
     def __len__(self) -> int:
@@ -107,6 +108,17 @@ class Snapshot:
         """For each item, the number of its stimulus, or -1."""
         numbers = {code: number for number, code in enumerate(self.stimulus_codes)}
         return np.array([numbers.get(item.stimulus_code, -1) for item in self.items], dtype=np.int32)
+
+    @cached_property
+    def enemies(self) -> dict[int, set[int]]:
+        """For each item that has usable enemies in the bank, their numbers."""
+        numbers = {item.item_id: number for number, item in enumerate(self.items)}
+        enemies: dict[int, set[int]] = {}
+        for one, item in enumerate(self.items):
+            for other in {numbers[pk] for pk in item.enemy_ids if pk in numbers} - {one}:
+                enemies.setdefault(one, set()).add(other)
+                enemies.setdefault(other, set()).add(one)
+        return enemies
 
     @cached_property
     def item_table(self) -> Table:

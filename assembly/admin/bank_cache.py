@@ -6,8 +6,8 @@ from typing import Any
 
 from django.db.models import Count, Q, Sum
 
-from assembly.blueprints.snapshot import Snapshot
-from assembly.blueprints.words import FIELD_LABELS
+from assembly.rules.words import FIELD_LABELS
+from assembly.snapshot import Snapshot
 from itembank.conditions import Table
 from itembank.models import Bank, Item
 
@@ -19,29 +19,29 @@ SECONDS_KEPT = 600
 MOST_NUMBERS_LISTED = 100
 
 
-class Stock(Snapshot):
+class PageSnapshot(Snapshot):
     @cached_property
     def attributes(self) -> dict[str, list[dict[str, Any]]]:
         """What the rule editor offers."""
         return {"item": _attributes_of(self.item_table), "stimulus": _attributes_of(self.stimulus_table)}
 
 
-def stock_of(bank: Bank) -> Any:
+def cached_snapshot(bank: Bank) -> PageSnapshot:
     items = bank.items.aggregate(
         count=Count("pk"),
         active=Count("pk", filter=Q(status=Item.Status.ACTIVE)),
         **{f"{field}s": Sum(field) for field in ("id", "version", "exposure_count")},
     )
     if items["count"] <= MOST_ITEMS_READ_AFRESH:
-        return Stock.of_bank(bank)
+        return PageSnapshot.of_bank(bank)
     stimuli = bank.stimuli.aggregate(Sum("id"), Sum("version"))
     period = time.monotonic() // SECONDS_KEPT
     return _kept(bank, (bank.created_at, bank.scale, period, *items.values(), *stimuli.values()))
 
 
 @lru_cache(maxsize=1)
-def _kept(bank: Bank, state: tuple[Any, ...]) -> Snapshot:
-    return Stock.of_bank(bank)
+def _kept(bank: Bank, state: tuple[Any, ...]) -> PageSnapshot:
+    return PageSnapshot.of_bank(bank)
 
 
 def _attributes_of(table: Table) -> list[dict[str, Any]]:
@@ -49,7 +49,7 @@ def _attributes_of(table: Table) -> list[dict[str, Any]]:
     found: list[dict[str, Any]] = []
     for name in sorted(table.names, key=lambda name: name in FIELD_LABELS):
         if name in table.measures:
-            # Sorting every item's own a and b is the dearest part, and nobody picks them from a list.
+            # Sorting every item's own a and b is the dearest step, and nobody picks them from a list.
             if any(record.get(name) for record in table.records[: len(table)]):
                 found.append({"name": name, "label": FIELD_LABELS.get(name, name), "numeric": True, "values": []})
         elif values := table.values(name):

@@ -1,0 +1,39 @@
+"""The site's limits on a blueprint. They hold for new input, and never for what is already stored."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.rules import RuleSpec, SpecError
+from assembly.rules.fields import checked_whole, naming
+from itembank import conditions
+from itembank.conf import setting
+
+LIST_SETTINGS = {**dict.fromkeys(MEASURES, "MAX_ABILITY_POINTS"), "rules": "MAX_RULES", "earlier_pools": "MAX_RULES"}
+
+
+def spec_from_input(data: Any) -> BlueprintSpec:
+    """As `BlueprintSpec.from_dict`, within the limits. A list that is too long is refused before it is read."""
+    for key in LIST_SETTINGS if isinstance(data, Mapping) else ():
+        if isinstance(data.get(key), list):
+            check_entries(key, len(data[key]))
+    spec = BlueprintSpec.from_dict(data)
+    check_length(spec.length)
+    for rule in spec.rules:
+        check_rule(rule)
+    return spec
+
+
+def check_length(length: int) -> None:
+    checked_whole("length", length, 1, setting("MAX_LENGTH"))
+
+
+def check_entries(key: str, count: int) -> None:
+    if count > (limit := setting(LIST_SETTINGS[key])):
+        raise SpecError(f"{key} has {count:,} entries; the limit is {limit:,}.", key)
+
+
+def check_rule(rule: RuleSpec) -> None:
+    if rule.where:
+        with naming(rule.label, "where"):
+            conditions.check_limits(rule.where)

@@ -1,0 +1,105 @@
+"""The order in which a form presents its items.
+
+A stimulus's items stay together, as one block; any other item is a block of its own. Order rules on stimuli sort the
+blocks. Order rules on items sort the items of each block, then tied blocks by their first and their last item.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.blueprints.spec import BlueprintSpec
+from assembly.engine.problem import Forms
+from assembly.rules import OrderKind
+from assembly.snapshot import Snapshot
+from itembank.conditions.table import SortKey
+
+__all__ = ["Presentation"]
+
+Ranks = NDArray[np.int64]
+
+# Places handled at once, which bounds the memory.
+PLACES_AT_ONCE = 500_000
+BLANK_LAST = (2, 0.0, ())
+
+
+class Presentation:
+    def __init__(self, spec: BlueprintSpec, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self.rules = {key: rule for key, rule in spec.rules_in_force().items() if isinstance(rule.meaning, OrderKind)}
+        # For each item, its rank and that of its stimulus. Equal values share a rank, and an earlier rule leads.
+        self._item_rank = _ranks(list(self._sort_keys(on_stimuli=False)), len(snapshot))
+        # The one more is all blank, and stands for "no stimulus", which is number -1.
+        of_stimuli = [[*keys, None] for keys in self._sort_keys(on_stimuli=True)]
+        self._stimulus_rank = _ranks(of_stimuli, len(snapshot.stimulus_codes) + 1)[snapshot.stimulus_of]
+        self._block = _blocks(snapshot)
+
+    def _sort_keys(self, *, on_stimuli: bool) -> Iterator[list[SortKey | None]]:
+        for rule in self.rules.values():
+            if rule.on_stimuli == on_stimuli and isinstance(rule.meaning, OrderKind):
+                yield rule.meaning.sort_keys(rule, self.snapshot)
+
+    def present(self, forms: Forms) -> Forms:
+        """The same forms, each in order of presentation. What the rules leave open follows the bank's order."""
+        item_rank, stimulus_rank, block = self._item_rank, self._stimulus_rank, self._block
+        has_stimuli = bool(self.snapshot.stimulus_codes)
+        in_turn = np.lexsort((item_rank, block) if has_stimuli else (item_rank,)).astype(np.int32)
+        turn_of = np.argsort(in_turn).astype(np.int32)
+        by_rule = has_stimuli and (item_rank.any() or stimulus_rank.any())
+        presented = np.empty(forms.shape, dtype=np.int32)
+        step = max(1, PLACES_AT_ONCE // max(1, forms.shape[1]))
+        for start in range(0, len(forms), step):
+            some = in_turn[np.sort(turn_of[forms[start : start + step]], axis=1)]
+            presented[start : start + step] = _sort_blocks(some, block, item_rank, stimulus_rank) if by_rule else some
+        return presented
+
+    def out_of_order(self, forms: Forms) -> NDArray[np.bool_]:
+        """For each pair of neighbours, whether the second should have come sooner. It sorts nothing to find out."""
+        blocks = self._block[forms]
+        return _out_of_turn(blocks[:, 1:] == blocks[:, :-1], self._item_rank[forms], self._stimulus_rank[forms])
+
+    def parted(self, forms: Forms) -> NDArray[np.bool_]:
+        """For each form, whether other items come between those of a stimulus."""
+        blocks = self._block[forms]
+        repeats = (np.diff(np.sort(blocks, axis=1), axis=1) == 0).sum(axis=1)
+        return repeats > (blocks[:, 1:] == blocks[:, :-1]).sum(axis=1)
+
+
+def _sort_blocks(forms: Forms, block: Ranks, item_rank: Ranks, stimulus_rank: Ranks) -> Forms:
+    """Each block is already together and in order, so a stable sort on a key that its items share moves it whole."""
+    blocks, ranks = block[forms].ravel(), item_rank[forms].ravel()
+    starts = np.append(True, blocks[1:] != blocks[:-1])
+    starts[:: forms.shape[1]] = True
+    ends = np.append(starts[1:], True)
+    base = len(item_rank) + 1
+    keys = (stimulus_rank[forms.ravel()[starts]] * base + ranks[starts]) * base + ranks[ends]
+    places = np.argsort(keys[np.cumsum(starts) - 1].reshape(forms.shape), axis=1, kind="stable")
+    return np.take_along_axis(forms, places, axis=1)
+
+
+def _out_of_turn(joined: NDArray[np.bool_], ranks: Ranks, stimulus_ranks: Ranks) -> NDArray[np.bool_]:
+    first, last = ranks.copy(), ranks.copy()
+    pairs = range(joined.shape[1])
+    for place in pairs:
+        first[:, place + 1] = np.where(joined[:, place], first[:, place], ranks[:, place + 1])
+    for place in reversed(pairs):
+        last[:, place] = np.where(joined[:, place], last[:, place + 1], ranks[:, place])
+    by_stimulus, by_first, by_last = (np.diff(key, axis=1) for key in (stimulus_ranks, first, last))
+    between_blocks = np.where(by_stimulus != 0, by_stimulus, np.where(by_first != 0, by_first, by_last))
+    return np.where(joined, np.diff(ranks, axis=1), between_blocks) < 0
+
+
+def _blocks(snapshot: Snapshot) -> Ranks:
+    """For each item, the number of the first item of its stimulus, or its own."""
+    first: dict[str, int] = {}
+    codes = (item.stimulus_code for item in snapshot.items)
+    return np.array([first.setdefault(code, item) if code else item for item, code in enumerate(codes)], dtype=np.int64)
+
+
+def _ranks(by_rule: Sequence[list[SortKey | None]], size: int) -> Ranks:
+    if not by_rule:
+        return np.zeros(size, dtype=np.int64)
+    keys = [tuple(key or BLANK_LAST for key in row) for row in zip(*by_rule, strict=True)]
+    rank_of = {key: rank for rank, key in enumerate(sorted(set(keys)))}
+    return np.array([rank_of[key] for key in keys], dtype=np.int64)

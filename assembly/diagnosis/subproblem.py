@@ -1,0 +1,194 @@
+"""Some of a blueprint's requirements, put to the solver."""
+
+import time
+from collections import deque
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from assembly.blueprints.compiler import compiled
+from assembly.blueprints.requirements import Exclusion, anchors_of, requirements_of
+from assembly.blueprints.spec import BlueprintSpec
+from assembly.diagnosis.pool_limits import exposure_cap, overlap_of_anchors, overlap_with_earlier
+from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
+from assembly.diagnosis.tuning import TUNING
+from assembly.engine import linear
+from assembly.engine.problem import TOLERANCE, Floats, Forms, Problem
+from assembly.rules import ProblemBuilder, Requirement
+from assembly.snapshot import Snapshot
+
+
+class Clock:
+    def __init__(self, seconds: float) -> None:
+        self.end = time.monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.end - time.monotonic())
+
+    def share(self, fraction: float) -> "Clock":
+        return Clock(self.left * fraction)
+
+
+class Answer(NamedTuple):
+    verdict: str
+    # For each item, then each stimulus, how much of it is chosen.
+    chosen: Floats = np.empty(0)
+
+
+def solve(model: highspy.Highs, clock: Clock, *, presolve: bool = False) -> Answer:
+    """Only an optimum counts as feasible, but any solution is one where there is no objective."""
+    model.setOptionValue("presolve", "on" if presolve else "off")
+    model.setOptionValue("time_limit", clock.left)
+    model.run()
+    status = model.getModelStatus()
+    if status == highspy.HighsModelStatus.kOptimal:
+        return Answer(FEASIBLE, np.array(model.getSolution().col_value))
+    return Answer(IMPOSSIBLE if status == highspy.HighsModelStatus.kInfeasible else UNKNOWN)
+
+
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    """The length always holds. The limits on a pool are among the requirements, under the keys of their settings."""
+
+    spec: BlueprintSpec
+    snapshot: Snapshot
+    requirements: tuple[Requirement, ...] = ()
+    earlier: Forms | None = None
+    exclusions: Sequence[Exclusion] = ()
+    one_form: bool = False
+    # For asking which lengths would do: `spec.length` is then the longest.
+    length_is_fixed: bool = True
+    # For asking about stimuli that no requirement mentions.
+    with_stimuli: bool = False
+    # The items of the last forms found, shared with every subproblem made from this one.
+    found: deque[Floats] = field(default_factory=lambda: deque(maxlen=TUNING.forms_remembered))
+
+    def of(self, spec: BlueprintSpec) -> "Subproblem":
+        """All of that blueprint, in the same circumstances."""
+        requirements = requirements_of(spec, self.snapshot, self.exclusions)
+        anchors = anchors_of(requirements)
+        if len(anchors) and not self.one_form:
+            requirements.append(overlap_of_anchors(spec.max_overlap))
+        if self.earlier is not None and len(self.earlier):
+            requirements.append(overlap_with_earlier(spec.max_overlap, len(self.earlier)))
+        if spec.max_exposure is not None:
+            others = np.setdiff1d(np.arange(len(self.snapshot)), anchors)
+            requirements.append(exposure_cap(others.astype(np.int32), spec.max_exposure))
+        return replace(self, spec=spec, requirements=tuple(requirements))
+
+    @property
+    def keys(self) -> list[str]:
+        return list(dict.fromkeys(requirement.key for requirement in self.requirements))
+
+    def under(self, key: str) -> list[Requirement]:
+        return [requirement for requirement in self.requirements if requirement.key == key]
+
+    def holding(self, requirements: Iterable[Requirement]) -> "Subproblem":
+        return replace(self, requirements=tuple(requirements))
+
+    def only(self, keys: Collection[str]) -> "Subproblem":
+        return self.holding(requirement for requirement in self.requirements if requirement.key in keys)
+
+    def without(self, keys: Collection[str]) -> "Subproblem":
+        return self.holding(requirement for requirement in self.requirements if requirement.key not in keys)
+
+    def capped(self, share: float) -> "Subproblem":
+        others = np.flatnonzero(~self.problem.is_anchor).astype(np.int32)
+        return self.holding([*self.without(["max_exposure"]).requirements, exposure_cap(others, share)])
+
+    @cached_property
+    def problem(self) -> Problem:
+        builder = ProblemBuilder(self.snapshot, self.spec.length, length_is_fixed=self.length_is_fixed)
+        if self.with_stimuli:
+            builder.model_stimuli()
+        builder = compiled(self.requirements, builder)
+        return builder.problem(max_overlap=self.spec.max_overlap, max_exposure=self.spec.max_exposure, earlier=None)
+
+    @cached_property
+    def constraints(self) -> list[linear.Constraint]:
+        return linear.form_constraints(self.problem)
+
+    def _limit(self, key: str) -> float:
+        return min((limit.max for limit in self.under(key) if limit.max is not None), default=np.inf)
+
+    def relaxed_bounds(self) -> tuple[Floats, Floats]:
+        lower, upper = linear.column_bounds(self.problem)
+        for cap in self.under("max_exposure"):
+            upper[cap.members] = np.minimum(upper[cap.members], cap.max or 0)
+        return lower, upper
+
+    @property
+    def plainly_impossible(self) -> bool:
+        lower, upper = self.relaxed_bounds()
+        return (
+            len(self.problem.anchors) > self._limit("max_overlap")
+            or any(requirement.kind.why_unmet(requirement) for requirement in self.requirements)
+            or bool((lower > upper).any())
+        )
+
+    def relaxation(self, clock: Clock) -> Answer:
+        """The linear relaxation: a pool's average form, with items in fractions. Without one there is no pool."""
+        if not clock.left:
+            return Answer(UNKNOWN)
+        if self.plainly_impossible:
+            return Answer(IMPOSSIBLE)
+        return solve(linear.highs_model(*self.relaxed_bounds(), self.constraints, integer=False), clock)
+
+    def find_form(self, clock: Clock, share: float = TUNING.one_form) -> Answer:
+        """The relaxation within the cap, and then one whole form, which may take that share of the time left."""
+        relaxed = self.relaxation(clock)
+        if relaxed.verdict != FEASIBLE:
+            return relaxed
+        clock = clock.share(share)
+        lower, upper = linear.column_bounds(self.problem)
+        for chosen in map(self._with_stimuli, self.found):
+            if ((lower <= chosen) & (chosen <= upper)).all() and not self._broken_by(chosen):
+                return Answer(FEASIBLE, chosen)
+        items, rng = len(self.snapshot), np.random.default_rng(0)
+        cuts: list[linear.Constraint] = []
+        for size in TUNING.sample_sizes:
+            if 2 * (size + 2 * self.spec.length) < items:
+                kept = relaxed.chosen > 0
+                kept[rng.choice(items, size + 2 * self.spec.length, replace=False)] = kept[items:] = True
+                answer = self._whole_form(lower, upper * kept, cuts, clock.share(TUNING.one_sample))
+                if answer.verdict == FEASIBLE:
+                    return answer
+        return self._whole_form(lower, upper, cuts, clock)
+
+    def _whole_form(self, lower: Floats, upper: Floats, cuts: list[linear.Constraint], clock: Clock) -> Answer:
+        while clock.left:
+            model = linear.highs_model(lower, upper, [*self.constraints, *cuts], integer=True)
+            answer = solve(model, clock, presolve=upper.sum() <= TUNING.most_columns_to_presolve)
+            if answer.verdict != FEASIBLE:
+                return answer
+            chosen = np.round(answer.chosen)
+            if not (broken := self._broken_by(chosen)):
+                self.found.appendleft(chosen[: len(self.snapshot)])
+                return Answer(FEASIBLE, chosen)
+            cuts += broken
+        return Answer(UNKNOWN)
+
+    def _with_stimuli(self, items: Floats) -> Floats:
+        stimuli = np.arange(len(self.problem.stimuli or ()))
+        return np.append(items, np.isin(stimuli, self.snapshot.stimulus_of[items > 0]))
+
+    def _broken_by(self, chosen: Floats) -> list[linear.Constraint]:
+        """Further constraints that rule out a solution, if it is no valid form."""
+        held = chosen[: len(self.snapshot)]
+        for columns, weights, lower, upper in self.constraints:
+            value = weights @ chosen[columns]
+            # The solver's tolerance is wider than the verifier's.
+            if value < lower - TOLERANCE * max(1, abs(lower)) or value > upper + TOLERANCE * max(1, abs(upper)):
+                return [linear.overlap_constraint(np.flatnonzero(held).astype(np.int32), self.spec.length - 1)]
+        if self.earlier is None or self._limit("earlier_pools") == np.inf:
+            return []
+        limit = int(min(self._limit("earlier_pools"), self.spec.length - 1))
+        shared = np.append(held > 0, False)[self.earlier].sum(axis=1)
+        close = np.flatnonzero(shared > limit)
+        closest = close[np.argsort(-shared[close], kind="stable")[: TUNING.earlier_forms_at_once]]
+        return [linear.overlap_constraint(form, limit) for form in self.earlier[closest]]

@@ -1,0 +1,149 @@
+"""The one check of forms against a blueprint, for every path that calls a form verified.
+
+It works out each rule's value from the items, and never sees the `Problem` that the search was given.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.blueprints.requirements import anchors_of, stated_requirements
+from assembly.engine import (
+    Breach,
+    Problem,
+    Rows,
+    Share,
+    StoredReedSolomon,
+    Verification,
+    on_threads,
+    verify_against,
+    verify_pairs,
+)
+from assembly.engine.problem import Forms
+from assembly.pools.form_checks import FormCheck, RuleValue, form_checks
+from assembly.pools.terms import Terms
+from assembly.rules.tally import Block
+
+# Few enough for a block's sums to stay in the processor's cache.
+CELLS_AT_ONCE = 200_000
+
+Numbers = NDArray[np.int64]
+
+
+class Pairs(NamedTuple):
+    """Asks for the checks on a pool as a whole. The arguments are those of `assembly.engine.verify`."""
+
+    share: Share | None = None
+    reed_solomon: StoredReedSolomon | None = None
+
+
+@dataclass
+class Findings:
+    verification: Verification
+    # For each form, whether it is in breach by itself, whatever the others hold.
+    broken: NDArray[np.bool_]
+    # How many forms break each bound and rule, by its name.
+    forms_breaking: Counter[str] = field(default_factory=Counter)
+    # Where one form was checked, how it stands against each.
+    values: list[RuleValue] = field(default_factory=list)
+
+
+def check_forms(
+    terms: Terms, forms: Forms, *, numbers: Numbers | None = None, pairs: Pairs | None = None, threads: int = 1
+) -> Findings:
+    """Checks each form against every bound and rule, and against the stage in which it was added.
+
+    Args:
+        terms: What the forms are held to.
+        forms: A row for each, with its items as presented. -1 is a place that is empty or holds an unknown item.
+        numbers: Their numbers in the pool, rising. By default they are the whole pool, from 1.
+        pairs: With this, the whole pool is also held to the overlap limit and the exposure cap.
+        threads: How many to use.
+    """
+    if pairs is not None and numbers is not None:
+        raise ValueError("Only a whole pool can be held to the overlap limit and the exposure cap.")
+    numbers = np.arange(1, len(forms) + 1) if numbers is None else numbers
+    checks = form_checks(terms)
+    findings = Findings(Verification(len(forms), 0), np.zeros(len(forms), dtype=bool))
+    step = max(1, CELLS_AT_ONCE // max([1, forms.shape[1], *(check.cells_for_a_form for check in checks)]))
+
+    def check_block(first: int) -> Findings:
+        rows = slice(first, first + step)
+        # The check on pairs finds the same faults of shape, and they must count once.
+        return _check_block(terms, checks, forms[rows], numbers[rows], count_shapes=pairs is None)
+
+    firsts = range(0, len(forms), step)
+    for first, found in zip(firsts, on_threads(check_block, firsts, threads), strict=True):
+        findings.broken[first : first + step] = found.broken
+        findings.forms_breaking.update(found.forms_breaking)
+        _add(findings.verification, found.verification)
+    if len(forms) == 1 and forms.size and forms.min() >= 0:
+        block = Block(terms.snapshot, forms)
+        findings.values = [value for check in checks if check.covers(numbers).all() for value in check.values(block)]
+    if pairs is not None:
+        of_forms, findings.verification = findings.verification, _check_pool(terms, forms, pairs, threads)
+        _add(findings.verification, of_forms)
+    return findings
+
+
+def _check_block(
+    terms: Terms, checks: list[FormCheck], forms: Forms, numbers: Numbers, *, count_shapes: bool
+) -> Findings:
+    found = Findings(Verification(len(forms), 0), np.zeros(len(forms), dtype=bool))
+    known = forms.min(axis=1) >= 0 if forms.size else found.broken.copy()
+    if count_shapes:
+        _check_shapes(terms.spec.length, forms, known, numbers, found)
+    rows = np.flatnonzero(known)
+    if not len(rows):
+        return found
+    block = Block(terms.snapshot, forms if known.all() else forms[rows])
+    for check in checks:
+        if not (covered := check.covers(numbers[rows])).any():
+            continue
+        at, words = check.breaches(block)
+        if len(counted := np.flatnonzero(covered[at])):
+            found.broken[rows[at[counted]]] = True
+            found.forms_breaking[check.name] += len(np.unique(at[counted]))
+            in_breach = zip(counted.tolist(), numbers[rows[at[counted]]].tolist(), strict=True)
+            listed = (Breach(check.breach, number - 1, f"Form {number} {words(nth)}.") for nth, number in in_breach)
+            found.verification.add(len(counted), listed)
+    return found
+
+
+def _check_shapes(length: int, forms: Forms, known: NDArray[np.bool_], numbers: Numbers, found: Findings) -> None:
+    distinct = (np.diff(np.sort(forms, axis=1), axis=1) != 0).sum(axis=1) + 1
+    faults = (
+        ("item", ~known, "has a place that is empty or holds an unknown item"),
+        ("length", known & ((distinct != length) | (forms.shape[1] != length)), f"is not {length} different items"),
+    )
+    for kind, at_fault, words in faults:
+        found.broken |= at_fault
+        breaches = (Breach(kind, number - 1, f"Form {number} {words}.") for number in numbers[at_fault].tolist())
+        found.verification.add(int(at_fault.sum()), breaches)
+
+
+def _check_pool(terms: Terms, forms: Forms, pairs: Pairs, threads: int) -> Verification:
+    spec, snapshot = terms.spec, terms.snapshot
+    limits = Problem(
+        spec.length,
+        spec.max_overlap,
+        Rows(np.empty((0, len(snapshot)))),
+        spec.max_exposure,
+        anchors=anchors_of(stated_requirements(spec, snapshot)).tolist(),
+        item_names=snapshot.codes,
+    )
+    found = verify_pairs(limits, forms, threads=threads, share=pairs.share, code=pairs.reed_solomon)
+    # The latest stage knows the most earlier forms, so with it first each pool is read once.
+    for stage, first, end in reversed(list(terms.spans())):
+        own, earlier = forms[first - 1 : int(min(end - 1, len(forms)))], terms.earlier.of(stage["earlier_pools"])
+        verify_against(limits, own, earlier, found, first_form=first - 1, threads=threads, share=pairs.share)
+    return found
+
+
+def _add(total: Verification, more: Verification) -> None:
+    total.add(more.breach_count, ())
+    for breach in more.breaches:
+        total.add(0, [breach])

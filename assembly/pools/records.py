@@ -1,0 +1,130 @@
+"""The shapes of the JSON that a pool stores. The API's report serves most of it, so keys are only ever added."""
+
+from typing import TypedDict
+
+from assembly.blueprints.requirements import Exclusion
+from assembly.engine import VerificationDict
+
+
+class EarlierPool(TypedDict):
+    """As it stood, since it may be extended or deleted."""
+
+    id: int
+    name: str
+    forms: int
+
+
+class Stage(TypedDict):
+    """What held, beside the blueprint, when a run added forms. It covers those up to the next stage's first."""
+
+    first_form: int
+    exclusions: list[Exclusion]
+    earlier_pools: list[EarlierPool]
+
+
+class VerificationRecord(VerificationDict):
+    """`Pool.verification`. Its breaches number forms from 1."""
+
+    # "assembly" or "rows"
+    source: str
+    notes: list[str]
+    checked_at: str
+    message: str
+
+
+class BrokenLimit(TypedDict):
+    # Of a bound or rule.
+    name: str
+    # The forms that break it.
+    outside: int
+
+
+class RecheckRecord(TypedDict):
+    """`Pool.recheck`."""
+
+    forms: int
+    outside: int
+    items_changed: int
+    items_uncalibrated: int
+    limits: list[BrokenLimit]
+    examples: list[int]
+    checked_at: str
+    message: str
+
+
+class Envelope(TypedDict):
+    """Over all forms, at each of the summary's `thetas`."""
+
+    min: list[float]
+    mean: list[float]
+    max: list[float]
+
+
+class Exposure(TypedDict):
+    """Shares of the forms, over the items that are neither anchors nor excluded."""
+
+    peak: float
+    least_possible: float | None
+    cap: float | None
+    mean: float
+    sd: float
+    median: float
+    usable: int
+    unused: int
+    anchors: int
+    anchor_ids: list[int]
+
+
+class Overlap(TypedDict):
+    # How many of the `pairs` share 0, 1, 2... items.
+    counts: list[int]
+    pairs: int
+    sampled: bool
+    mean: float | None
+    limit: int
+
+
+class ValueCoverage(TypedDict):
+    value: str
+    # The pool's items that have the value, and how many of them a form holds.
+    items: int
+    min: int
+    mean: float
+    max: int
+
+
+class Coverage(TypedDict):
+    attribute: str
+    values: list[ValueCoverage]
+
+
+class EarlierPoolSize(TypedDict):
+    name: str
+    forms: int
+
+
+class RunRecord(TypedDict):
+    id: int
+    method: str
+    parameters: dict[str, float]
+    seed: int
+    version: str
+    stop_reason: str
+    threads: int
+    forms: int
+    seconds: float
+    resumed: bool
+    finished_at: str
+
+
+class Summary(TypedDict):
+    """`Pool.summary`."""
+
+    thetas: list[float]
+    information: Envelope
+    expected_score: Envelope
+    exposure: Exposure
+    overlap: Overlap
+    coverage: list[Coverage]
+    earlier_pools: list[EarlierPoolSize]
+    runs: list[RunRecord]

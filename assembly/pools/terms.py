@@ -1,0 +1,83 @@
+"""All that a pool's forms are held to: its blueprint, its items, and what held when each run added to it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from assembly.blueprints.spec import BlueprintSpec
+from assembly.blueprints.stored import earlier_pools_of
+from assembly.engine.problem import Forms, no_forms
+from assembly.models.work import Origin
+from assembly.pools.reading import read_forms
+from assembly.pools.records import EarlierPool, Stage
+from assembly.snapshot import Snapshot
+from itembank.models import Bank, Pool
+
+
+class EarlierForms:
+    """Reads the forms of earlier pools when they are first needed, and keeps them."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._read: dict[int, Forms] = {}
+        # The names of pools that were asked for and no longer exist.
+        self._deleted: dict[int, str] = {}
+
+    def of(self, records: Sequence[EarlierPool]) -> Forms:
+        """The forms that the pools held when they were recorded, filled up with -1."""
+        tables = [table for record in records if (table := self._of_pool(record)) is not None]
+        if len(tables) < 2:
+            return tables[0] if tables else no_forms(1)
+        width = max(table.shape[1] for table in tables)
+        return np.vstack([np.pad(t, [(0, 0), (0, width - t.shape[1])], constant_values=-1) for t in tables])
+
+    def _of_pool(self, record: EarlierPool) -> Forms | None:
+        key, wanted = record["id"], record["forms"]
+        if key not in self._read or len(self._read[key]) < wanted:
+            if not (pool := Pool.objects.filter(pk=key, status__in=Pool.FINISHED).first()):
+                self._deleted[key] = record["name"]
+                return None
+            pool.form_count = wanted
+            self._read[key] = read_forms(pool, self._snapshot)
+        return self._read[key][:wanted]
+
+    @property
+    def notes(self) -> list[str]:
+        note = 'The earlier pool "{}" has been deleted, so overlap with it is not checked.'
+        return [note.format(name) for name in self._deleted.values()]
+
+
+def as_they_stand(pools: Sequence[Pool]) -> list[EarlierPool]:
+    return [EarlierPool(id=pool.pk, name=pool.name, forms=pool.form_count) for pool in pools]
+
+
+def earlier_forms_of(spec: BlueprintSpec, bank: Bank, snapshot: Snapshot) -> Forms:
+    """All that the blueprint's earlier pools hold now."""
+    return EarlierForms(snapshot).of(as_they_stand(earlier_pools_of(spec, bank)))
+
+
+@dataclass(frozen=True)
+class Terms:
+    spec: BlueprintSpec
+    snapshot: Snapshot
+    # In order, from the first run's.
+    stages: tuple[Stage, ...]
+    earlier: EarlierForms
+
+    @classmethod
+    def of_pool(cls, pool: Pool, snapshot: Snapshot | None = None) -> "Terms":
+        """With the items as the pool froze them, unless `snapshot` gives the same items otherwise."""
+        snapshot = Snapshot.of_pool(pool) if snapshot is None else snapshot
+        origin = Origin.objects.filter(pool=pool).first() or Origin()
+        first = Stage(first_form=1, exclusions=origin.exclusions, earlier_pools=origin.earlier_pools)
+        spec = BlueprintSpec.from_dict(pool.blueprint)
+        return cls(spec, snapshot, (first, *origin.extensions), EarlierForms(snapshot))
+
+    def with_stage(self, stage: Stage) -> "Terms":
+        return replace(self, stages=(*self.stages, stage))
+
+    def spans(self) -> Iterator[tuple[Stage, int, float]]:
+        """Each stage, with the number of its first form and the number after its last."""
+        ends = [*(stage["first_form"] for stage in self.stages[1:]), np.inf]
+        return ((stage, stage["first_form"], end) for stage, end in zip(self.stages, ends, strict=True))

@@ -1,0 +1,32 @@
+"""Bounds on a form's curves. Each is a sum over its items, and differs from a rule only in its words."""
+
+from assembly.rules.kind import Asked
+from assembly.rules.kinds.sum import Sum
+from assembly.rules.requirement import Requirement
+from assembly.snapshot import Snapshot
+
+
+class Bound(Sum):
+    def __init__(self, theta: float) -> None:
+        self.theta = theta
+
+    def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
+        return f"must be {asked}"
+
+    def quantity(self, requirement: Requirement) -> str:
+        return requirement.name[0].lower() + requirement.name[1:]
+
+
+class InformationBound(Bound):
+    def advice(self, requirement: Requirement, where: str) -> str:
+        if requirement.min is not None:
+            return f"Write items that discriminate well at a difficulty near {self.theta:g}."
+        return f"Write items that tell less at {self.theta:g}: further from it in difficulty, or less discriminating."
+
+
+class ExpectedScoreBound(Bound):
+    def advice(self, requirement: Requirement, where: str) -> str:
+        return f"Write {'harder' if requirement.min is None else 'easier'} items."
+
+
+BOUND_KINDS: dict[str, type[Bound]] = {"information": InformationBound, "expected_score": ExpectedScoreBound}

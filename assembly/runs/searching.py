@@ -1,0 +1,133 @@
+"""From a plan to verified forms in order of presentation. Nothing here is stored."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from assembly.blueprints.presentation import Presentation
+from assembly.engine import (
+    UNASKED_FORMS,
+    Progress,
+    Result,
+    Share,
+    Stop,
+    StopReason,
+    StoredReedSolomon,
+    Verification,
+    check_method,
+    on_threads,
+    search_forms,
+)
+from assembly.engine.problem import Forms
+from assembly.pools.checking import Pairs, check_forms
+from assembly.runs.capacity import check_memory
+from assembly.runs.options import Options
+from assembly.runs.plans import Plan
+from assembly.workers.processes import default_threads
+from itembank.conf import setting
+from itembank.errors import UserError
+
+# Put in order by one thread at a time.
+FORMS_AT_ONCE = 100_000
+WHY_NONE = {
+    StopReason.TIME: "Allow more time, or loosen the blueprint; checking it shows which rules bind.",
+    StopReason.REQUESTED: "It was stopped before it found one.",
+    StopReason.MAXIMAL: "None exists under these rules. Raise the overlap limit, loosen the blueprint, or add items.",
+}
+
+
+class Breached(UserError):
+    """Forms that failed verification."""
+
+
+def forms_to_aim_for(plan: Plan, options: Options, check_space: Callable[[int | None], int]) -> int:
+    """Refuses what the method or the machine cannot do. Returns how many forms to add at most."""
+    held = len(plan.stored)
+    forms = min(
+        check_space(options.forms),
+        check_memory(options.forms, plan.problem, held),
+        # A number that was asked for has been held to the limit on a pool already.
+        options.forms or min(UNASKED_FORMS, max(1, setting("MAX_FORMS") - held)),
+    )
+    check_method(plan.problem, options.method, options.parameters, Stop(forms=held + forms))
+    return forms
+
+
+def search(
+    plan: Plan,
+    options: Options,
+    forms: int,
+    stopped: Callable[[], bool],
+    on_progress: Callable[[Progress], None],
+    *,
+    found: Forms | None = None,
+    share: Share | None = None,
+) -> Result:
+    """Adds up to `forms` forms to the stored ones, beginning with any that an earlier attempt `found`."""
+    held, threads = len(plan.stored), options.threads or default_threads()
+    start = plan.stored if found is None or not len(found) else np.vstack([plan.stored, found])
+    is_open_ended = options.forms is None and forms == UNASKED_FORMS and len(start) == held
+    result = search_forms(
+        plan.problem,
+        options.method,
+        Stop(None if is_open_ended else held + forms, options.seconds, stopped),
+        options.seed,
+        start,
+        on_progress,
+        threads=threads,
+        parameters=options.parameters,
+        share=share,
+        code=plan.reed_solomon,
+    )
+    new = result.forms[held:]
+    if not len(new):
+        remedy = WHY_NONE.get(result.reason, WHY_NONE[StopReason.TIME])
+        raise UserError(
+            " ".join([f"No {'further ' * bool(held)}form was found ({result.reason}).", *result.notes, remedy])
+        )
+    if len(start) > held:
+        # The engine keeps the order of what it starts from, and forms must be numbered in random order.
+        new[:] = new[np.random.default_rng(options.seed).permutation(len(new))]
+    _present_in_place(plan, new, threads)
+    result.forms[:held] = plan.stored
+    verification = verified(plan, result.forms, result.code, threads, share)
+    if result.reason == StopReason.TARGET and options.forms is None and forms < UNASKED_FORMS:
+        result.notes.append(f"{forms:,} forms are the most that memory, disk space and the limit on a pool allow.")
+    return Result(**vars(result), verification=verification)
+
+
+def verified(
+    plan: Plan, forms: Forms, reed_solomon: StoredReedSolomon | None, threads: int, share: Share | None
+) -> Verification:
+    """Checks the whole pool, the stored forms first. Raises `Breached` unless it passes."""
+    found = check_forms(plan.terms, forms, pairs=Pairs(share, reed_solomon), threads=threads).verification
+    if not found.ok:
+        remedy = (
+            "Run verify_pool on the pool." if len(plan.stored) else "This is a fault in the program: please report it."
+        )
+        raise Breached(f"The forms failed verification, so none was kept. {found.breaches[0].message} {remedy}")
+    return found
+
+
+def still_allowed(plan: Plan, found: Forms, threads: int) -> Forms:
+    """Those forms of an interrupted extension that it may keep, now that the bank and earlier pools have moved on."""
+    held = len(plan.stored)
+    presented = found.copy()
+    _present_in_place(plan, presented, threads)
+    numbers = np.arange(held + 1, held + 1 + len(found))
+    allowed = ~check_forms(plan.terms, presented, numbers=numbers, threads=threads).broken
+    # Dropping forms can put the rest over the exposure cap, and a grown earlier pool can clash with any of them.
+    if plan.terms.stages[-1]["earlier_pools"] or (plan.spec.max_exposure is not None and not allowed.all()):
+        pool = np.vstack([plan.stored, presented[allowed]])
+        if not check_forms(plan.terms, pool, pairs=Pairs(None, plan.reed_solomon), threads=threads).verification.ok:
+            return found[:0]
+    return found[allowed]
+
+
+def _present_in_place(plan: Plan, forms: Forms, threads: int) -> None:
+    presentation = Presentation(plan.spec, plan.snapshot)
+
+    def reorder(some: Forms) -> None:
+        some[:] = presentation.present(some)
+
+    on_threads(reorder, np.array_split(forms, 1 + len(forms) // FORMS_AT_ONCE), threads)
