@@ -6,13 +6,14 @@ from assembly.engine.cliques.builder import Growth
 from assembly.engine.packing.packer import can_pack
 from assembly.engine.problem import Forms, Problem
 from assembly.engine.programs import exposure
+from assembly.engine.programs.presolve import without_hopeless_items
 from assembly.engine.running.control import Control, StopReason
 from assembly.engine.running.limits import MOST_SELECTIONS, selections
 from assembly.engine.search.searcher import Searcher
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: object) -> tuple[Forms, StopReason]:
-    problem = exposure.without_hopeless_items(problem)
+    problem = without_hopeless_items(problem)
     floor = exposure.least_peak(problem)
     if floor is None or (floor > (problem.max_exposure or 1) + 1e-9 and not len(start)):
         control.notes.append("Not even a blend of items meets the rules and the exposure cap.")

@@ -26,6 +26,8 @@ def run(problem: Problem, start: Forms, control: Control, parameters: GaParamete
 
 def _children(parents: Selections, target: Target, mutation: float, rng: np.random.Generator) -> Selections:
     """Each takes its items at random from two parents; a mutant takes one from the whole bank first."""
+    if not target.places:
+        return parents
     strangers = rng.choice(target.free, (len(parents), 1))
     genes = np.hstack([strangers, parents, rng.permutation(parents)])
     priority = rng.random(genes.shape)

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.cliques.clique import Clique
+from assembly.engine.cliques.exposure_cap import allowed_uses, forms_for_uses, peak_uses, quota, within_cap
 from assembly.engine.problem import Forms, Problem
-from assembly.engine.programs import exposure
 from assembly.engine.running.control import Control, StopReason
 
 # The least work, in counted nanoseconds, before a run with no time limit may give up.
@@ -34,7 +34,7 @@ class Growth:
 
     @property
     def quota(self) -> NDArray[np.int64]:
-        return exposure.quota(self.problem, self.milestone)
+        return quota(self.problem, self.milestone)
 
     @property
     def barred(self) -> NDArray[np.bool_]:
@@ -44,7 +44,7 @@ class Growth:
         """A copy, which begins with the forms that the run started from."""
         saved = self.clique.forms[: self.best_size] if self._saved is None else self._saved
         if len(self.clique) > self.best_size:
-            return max(saved, exposure.within_cap(self.problem, self.clique.forms, self._start_size), key=len).copy()
+            return max(saved, within_cap(self.problem, self.clique.forms, self._start_size), key=len).copy()
         return saved.copy()
 
     def add(self, forms: Forms, *, checked: bool = False) -> int:
@@ -56,7 +56,7 @@ class Growth:
     def take_stock(self) -> None:
         clique, problem = self.clique, self.problem
         size = len(clique)
-        if size > self.best_size and exposure.peak_uses(problem, clique.uses) <= exposure.allowed_uses(problem, size):
+        if size > self.best_size and peak_uses(problem, clique.uses) <= allowed_uses(problem, size):
             self.best_size, self._saved = size, None
         if size >= self.milestone:
             self.milestone = self._milestone_after(size)
@@ -82,7 +82,7 @@ class Growth:
     def loosen(self) -> bool:
         """Aim one milestone further, if it may be the cap that holds the pool back. True if that frees an item."""
         barred, milestone = int(self.barred.sum()), self.milestone
-        if barred and self.room <= exposure.forms_for_uses(self.problem, 1):
+        if barred and self.room <= forms_for_uses(self.problem, 1):
             self.milestone = self._milestone_after(milestone)
         return int(self.barred.sum()) < barred
 
@@ -113,5 +113,5 @@ class Growth:
     def _milestone_after(self, size: int) -> int:
         if self.problem.max_exposure is None:
             return self.control.target
-        uses = exposure.allowed_uses(self.problem, size)
-        return min(self.control.target, exposure.forms_for_uses(self.problem, uses + 1 + uses // 50))
+        uses = allowed_uses(self.problem, size)
+        return min(self.control.target, forms_for_uses(self.problem, uses + 1 + uses // 50))

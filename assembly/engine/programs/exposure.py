@@ -1,16 +1,13 @@
-"""How evenly a bank can be used, the share that each item should aim for, and keeping a pool under its cap."""
+"""How evenly a bank can be used, and the share of the forms that each item should aim for."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from assembly.engine.problem import Floats, Forms, Problem
 from assembly.engine.programs.linear import Constraint, column_bounds, constraint, form_constraints, highs_model
 
-UNLIMITED = np.iinfo(np.int64).max
 # Real forms spread over a band, so their average keeps this share of its width from either edge, if it can.
 MARGINS = (0.3, 0.2, 0.1, 0.05, 0.0)
 # With no cap, the most used item may aim this far above the least possible peak, in return for less overlap.
@@ -48,17 +45,6 @@ def disjoint_ceiling(problem: Problem) -> int:
     if floor is None:
         return 0
     return 1 if problem.length == len(problem.anchors) else int(1 / floor + 1e-6)
-
-
-def without_hopeless_items(problem: Problem) -> Problem:
-    """Excludes each item that takes a row out of its bounds whatever joins it. A blend could hide such an item."""
-    rows, others = problem.rows, problem.length - 1
-    ordered = np.sort(rows.weights[:, problem.usable], axis=1)
-    least, most = ordered[:, :others].sum(axis=1), ordered[:, ::-1][:, :others].sum(axis=1)
-    slack = 1e-6 * (1 + np.abs(ordered).max(axis=1, initial=0) * problem.length)
-    too_much = rows.weights > (rows.upper - least + slack)[:, None]
-    too_little = rows.weights < (rows.lower - most - slack)[:, None]
-    return replace(problem, excluded=np.flatnonzero((too_much | too_little).any(axis=0) | ~problem.usable).tolist())
 
 
 def without_used_items(problem: Problem, forms: Forms) -> Problem:
@@ -117,34 +103,3 @@ def _least_squares(constraints: list[Constraint], lower: Floats, upper: Floats, 
         momentum = 0 if (ahead - moved) @ (moved - prices) > 0 else momentum + 1
         prices, ahead = moved, moved + momentum / (momentum + 3) * (moved - prices)
     return shares
-
-
-def allowed_uses(problem: Problem, forms: int) -> int:
-    """How many of so many forms an item may be in."""
-    return UNLIMITED if problem.max_exposure is None else int(Fraction(str(float(problem.max_exposure))) * forms)
-
-
-def forms_for_uses(problem: Problem, uses: int) -> int:
-    """The smallest pool in which an item may be used so often."""
-    return 0 if problem.max_exposure is None else -(-uses // Fraction(str(float(problem.max_exposure))))
-
-
-def quota(problem: Problem, forms: int) -> NDArray[np.int64]:
-    return np.where(problem.is_anchor, UNLIMITED, allowed_uses(problem, forms))
-
-
-def peak_uses(problem: Problem, uses: NDArray[np.int64]) -> int:
-    return int(uses[~problem.is_anchor].max(initial=0))
-
-
-def within_cap(problem: Problem, forms: Forms, keep: int) -> Forms:
-    """The longest first part of the pool that keeps the cap, and at least its first `keep` forms."""
-    if problem.max_exposure is None:
-        return forms
-    size, uses = len(forms), np.bincount(forms.ravel(), minlength=problem.items)
-    while size > keep and (excess := peak_uses(problem, uses) - allowed_uses(problem, size)) > 0:
-        # Dropping a form takes one use off the peak at best.
-        shorter = max(keep, size - excess)
-        np.subtract.at(uses, forms[shorter:size].ravel(), 1)
-        size = shorter
-    return forms[:size]

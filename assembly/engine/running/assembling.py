@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from assembly.engine.compute.parts import Share, every_core
 from assembly.engine.problem import EngineError, Forms, Problem, no_forms
+from assembly.engine.programs.presolve import with_bundles_settled
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.running.control import UNASKED_FORMS, Control, Progress, Stop, StopReason
 from assembly.engine.running.limits import check_method, selections
@@ -106,7 +107,7 @@ def search_forms(
     if seed is not None and seed < 0:
         raise EngineError("The seed must not be negative.")
     seed = secrets.randbits(SEED_BITS) if seed is None else seed
-    kept = _checked_start(problem, start)
+    problem, kept = with_bundles_settled(problem), _checked_start(problem, start)
     run = import_module(f"assembly.engine.{METHODS[method].module}").run
     # An extension with the first run's seed must not draw the same forms again.
     rng, order_rng = np.random.default_rng([seed, len(kept)]).spawn(2)

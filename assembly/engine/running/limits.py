@@ -8,6 +8,7 @@ import numpy as np
 import psutil
 
 from assembly.engine.problem import EngineError, Problem
+from assembly.engine.programs.presolve import with_bundles_settled
 from assembly.engine.running.control import Stop
 from assembly.engine.running.methods import method_named, read_parameters
 
@@ -31,7 +32,7 @@ def check_method(
 ) -> None:
     """Raise `EngineError` if the method cannot honour the problem's rules, or would exhaust memory."""
     chosen, settings = method_named(method), read_parameters(method, parameters)
-    cap = problem.max_exposure
+    problem, cap = with_bundles_settled(problem), problem.max_exposure
     if cap is not None and cap < 1 and not chosen.honours_exposure:
         raise EngineError(f"{method} cannot keep an exposure cap. Use auto, hybrid-rbp or rbp.")
     if problem.stimuli is not None and not chosen.honours_stimuli:

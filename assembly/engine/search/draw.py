@@ -17,20 +17,19 @@ def draw_form(rules: Rules, steering: Steering, draft: Draft, index: Index, borr
     open_items(rules, draft)
     filled = 0
     for item in rules.anchors:
-        filled = _take(rules, draft, item, filled)
+        filled = _take(rules, steering, draft, item, filled)
     for item in model:
-        if item >= 0 and uniform(draft.dice) < 0.5 and draft.closed[item] + steering.price[item] < BARRED / 2:
-            filled = _take(rules, draft, item, filled)
+        if item >= 0 and uniform(draft.dice) < 0.5:
+            filled = _take(rules, steering, draft, item, filled)
     misses = 0
     while filled < rules.length and misses < 50 * rules.length:
         item = pick(draft.dice, steering.item_chances)
-        if draft.closed[item] == 0 and (misses > 4 * rules.length or _has_room(rules, draft, item)):
-            filled = _take(rules, draft, item, filled)
+        if _may_enter(steering, draft, item) and (misses > 4 * rules.length or _has_room(rules, draft, item)):
+            filled = _take(rules, steering, draft, item, filled)
         else:
             misses += 1
     for item in range(len(draft.closed) if filled < rules.length else 0):
-        if draft.closed[item] + steering.price[item] < BARRED / 2:
-            filled = _take(rules, draft, item, filled)
+        filled = _take(rules, steering, draft, item, filled)
     draft.work[0] += 40 * (rules.length + misses) + len(draft.closed) // 8
     return filled == rules.length
 
@@ -61,6 +60,12 @@ def open_items(rules: Rules, draft: Draft) -> None:
 
 
 @helper(forceinline=True)
+def _may_enter(steering: Steering, draft: Draft, item: int) -> bool:
+    """Asked of every item: a barred one can come with its bundle, or be drawn when no item has any chance."""
+    return draft.closed[item] + steering.price[item] < BARRED / 2
+
+
+@helper(forceinline=True)
 def _has_room(rules: Rules, draft: Draft, item: int) -> bool:
     """Whether every count that the item adds to is still short of its upper bound."""
     for entry in range(rules.starts[item], rules.starts[item + 1]):
@@ -78,9 +83,9 @@ def _place(rules: Rules, draft: Draft, item: int, place: int) -> None:
 
 
 @helper
-def _take(rules: Rules, draft: Draft, item: int, filled: int) -> int:
-    """Put the item in the next place, and the rest of its bundle after it once the anchors are in."""
-    while filled < rules.length and draft.closed[item] == 0:
+def _take(rules: Rules, steering: Steering, draft: Draft, item: int, filled: int) -> int:
+    """If it may enter, put the item in the next place, and the rest of its bundle after it once the anchors are in."""
+    while filled < rules.length and _may_enter(steering, draft, item):
         _place(rules, draft, item, filled)
         filled += 1
         if filled > len(rules.anchors):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, Rows
+from assembly.engine.programs.presolve import merged_bundles
 
 Singles = NDArray[np.float32]
 
@@ -69,7 +70,7 @@ def lay_out(problem: Problem, shares: Floats | None = None) -> Rules:
     for group in problem.enemies:
         rows.append((np.array(group), np.ones(len(group))))
         bounds.append((-np.inf, 1))
-    for group in merged(problem):
+    for group in merged_bundles(problem):
         bundle_next[group] = np.roll(group, 1)
         rows += ((np.array([item, bundle_next[item]]), np.array([1.0, -1.0])) for item in group)
         bounds += [(0, 0)] * len(group)
@@ -134,15 +135,6 @@ def _stimulus_rows(problem: Problem) -> Rows:
         np.append(stimuli.rows.lower, needed[can_bind]),
         np.append(stimuli.rows.upper, np.full(can_bind.sum(), np.inf)),
     )
-
-
-def merged(problem: Problem) -> list[list[int]]:
-    """Bundles that share an item are one bundle."""
-    groups: list[set[int]] = []
-    for bundle in problem.bundles:
-        joined = set(bundle).union(*(group for group in groups if not group.isdisjoint(bundle)))
-        groups = [*(group for group in groups if group.isdisjoint(bundle)), joined]
-    return [sorted(group) for group in groups]
 
 
 def _loosened(bounds: Floats) -> Floats:

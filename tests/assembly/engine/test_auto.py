@@ -5,7 +5,7 @@ import pytest
 
 from assembly.engine import Problem, Rows, Stimuli, Stop, StopReason, assemble, verify
 from assembly.engine.cliques import builder
-from assembly.engine.programs import exposure
+from assembly.engine.programs import exposure, presolve
 from tests.assembly.engine.problems import after_checks, is_pool, peak_exposure, simulated
 
 
@@ -51,7 +51,7 @@ def test_more_anchors_than_the_overlap_limit_leave_one_form():
 def test_an_item_that_no_form_can_hold_does_not_raise_the_ceiling():
     problem = Problem(2, 0, Rows([9, 2, 1, 0, 0, 0, 0, 0], 1, 3))
     assert exposure.disjoint_ceiling(problem) == 4
-    assert exposure.disjoint_ceiling(exposure.without_hopeless_items(problem)) == 3
+    assert exposure.disjoint_ceiling(presolve.without_hopeless_items(problem)) == 3
 
 
 def test_a_tiny_bank_gives_a_steiner_system():
