@@ -1,4 +1,4 @@
-"""The whole `assemble --output` command, verification included, on each case that has a target."""
+"""The whole `assemble --output` command, verification included, on each case."""
 
 import argparse
 import csv
@@ -12,7 +12,6 @@ from benchmarks.harness import chosen, import_case, print_header, print_row, scr
 class Case(NamedTuple):
     bank: str
     options: str
-    target: str
 
     @property
     def name(self) -> str:
@@ -20,25 +19,22 @@ class Case(NamedTuple):
 
 
 CASES = [
-    Case("enem", "--forms 1000000", "30 s"),
+    Case("enem", "--forms 1000000"),
     *(
-        Case(bank, f"--forms 1000000 --max-overlap {overlap}", "30 s")
+        Case(bank, f"--forms 1000000 --max-overlap {overlap}")
         for bank in ("sim-1000", "sim-2000", "like-978")
         for overlap in (5, 10)
     ),
-    Case("sim-500", "--forms 200000 --max-overlap 10", "30 s"),
-    Case("science", "--forms 50000", "60 s"),
-    Case("reading", "--forms 5000", "60 s"),
-    Case("enem-skills", "--forms 100000", "60 s"),
-    Case("enem", "--forms 100000 --max-exposure 0.035", "90 s"),
-    Case("like-978", "--forms 100000 --max-exposure 0.045", "90 s"),
-    Case("sim-1000", "--forms 50000 --max-exposure 0.06", "90 s"),
-    *(Case(bank, "--forms 100000", "peak 10%") for bank in ("like-978", "sim-1000")),
-    Case("sim-500", "--seconds 120", "14,000 forms"),
-    *(
-        Case(bank, "--seconds 60 --max-overlap 0", f"{forms} forms")
-        for bank, forms in (("sim-500", 11), ("sim-1000", 25), ("sim-2000", 54), ("like-978", 30))
-    ),
+    Case("sim-500", "--forms 200000 --max-overlap 10"),
+    Case("science", "--forms 50000"),
+    Case("reading", "--forms 5000"),
+    Case("enem-skills", "--forms 100000"),
+    Case("enem", "--forms 100000 --max-exposure 0.035"),
+    Case("like-978", "--forms 100000 --max-exposure 0.045"),
+    Case("sim-1000", "--forms 50000 --max-exposure 0.06"),
+    *(Case(bank, "--forms 100000") for bank in ("like-978", "sim-1000")),
+    Case("sim-500", "--seconds 120"),
+    *(Case(bank, "--seconds 60 --max-overlap 0") for bank in ("sim-500", "sim-1000", "sim-2000", "like-978")),
 ]
 
 
@@ -64,16 +60,14 @@ def main() -> None:
     with scratch_site() as site:
         blueprints = {bank: import_case(site, bank) for bank in dict.fromkeys(case.bank for case in cases)}
         output = site.home / "forms.csv"
-        print_header("Case", "Target", "Forms", "Seconds", "Peak exposure", "MB")
+        print_header("Case", "Forms", "Seconds", "Peak exposure", "MB")
         for case in cases:
             limit = [] if "--seconds" in case.options else ["--seconds", 120]
             arguments = [*blueprints[case.bank], *case.options.split(), *limit, "--seed", options.seed]
             timing = site.manage("assemble", *arguments, "--output", output)
             forms, peak = forms_and_peak(output)
             output.unlink()
-            print_row(
-                case.name, case.target, f"{forms:,}", f"{timing.seconds:.1f}", f"{peak:.1%}", f"{timing.megabytes:,.0f}"
-            )
+            print_row(case.name, f"{forms:,}", f"{timing.seconds:.1f}", f"{peak:.1%}", f"{timing.megabytes:,.0f}")
 
 
 if __name__ == "__main__":

@@ -104,20 +104,20 @@ def measure_pages(client: Client, forms: int) -> None:
             times.append(1000 * (time.perf_counter() - started))
             if response.status != 200:
                 sys.exit(f"{query} answered {response.status}.")
-        print_row(f"A page of {size} forms", "100 ms", f"median {median(times):.0f} ms, slowest {max(times):.0f} ms")
+        print_row(f"A page of {size} forms", f"median {median(times):.0f} ms, slowest {max(times):.0f} ms")
 
 
 def measure_export(site: Site, client: Client, server: psutil.Process, forms: int) -> None:
     file = site.home / "wide.csv"
     timing = site.manage("export_pool", "pool", "--format", "wide", "--output", file)
-    print_row("`export_pool --format wide`", "60 s, 300 MB", f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB")
+    print_row("`export_pool --format wide`", f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB")
     started, peak, size, lines = time.perf_counter(), 0, 0, 0
     response = client.send("export/?format=wide")
     while chunk := response.read(2**20):
         peak, size, lines = max(peak, server.memory_info().rss), size + len(chunk), lines + chunk.count(b"\n")
     if (size, lines) != (file.stat().st_size, forms + 1):
         sys.exit("The export is not whole.")
-    print_row("`wide` through the API", "60 s, 300 MB", f"{time.perf_counter() - started:.1f} s, {peak / 2**20:.0f} MB")
+    print_row("`wide` through the API", f"{time.perf_counter() - started:.1f} s, {peak / 2**20:.0f} MB")
 
 
 def measure_assignment(address: str, pool: Any, secret: str, count: int) -> None:
@@ -138,7 +138,6 @@ def measure_assignment(address: str, pool: Any, secret: str, count: int) -> None
     twice = len(forms) - len({form["number"] for form in forms})
     print_row(
         f"{count:,} assignments from {CLIENTS} clients",
-        "100 a second on PostgreSQL",
         f"{rate:.0f} a second; {count - len(forms)} errors, {twice} forms given twice, "
         f"exposure counts {'exact' if exact else 'WRONG'}",
     )
@@ -153,9 +152,7 @@ def main() -> None:
     with scratch_site(options.postgres) as site:
         site.set_up_django()
         pool, secret = make_pool(options.forms)
-        print_header(
-            f"{options.forms:,} forms on {'PostgreSQL' if options.postgres else 'SQLite'}", "Target", "Measured"
-        )
+        print_header(f"{options.forms:,} forms on {'PostgreSQL' if options.postgres else 'SQLite'}", "Measured")
         with serving(site) as (address, server):
             measure_assignment(address, pool, secret, min(options.assignments, options.forms))
             with closing(Client(address, pool, secret)) as client:

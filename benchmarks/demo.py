@@ -24,9 +24,9 @@ def main() -> None:
         with tempfile.TemporaryDirectory(prefix="itembank-kernels-") as kernels:
             cold.append(time_demo(kernels))
             warm.append(time_demo(kernels))
-    print_header("Case", "Target", "Measured")
-    print_row("`demo`, compiling included", "60 s", f"{statistics.median(cold):.1f} s")
-    print_row("`demo`, kernels cached", "none", f"{statistics.median(warm):.1f} s")
+    print_header("Case", "Measured")
+    print_row("`demo`, compiling included", f"{statistics.median(cold):.1f} s")
+    print_row("`demo`, kernels cached", f"{statistics.median(warm):.1f} s")
 
 
 if __name__ == "__main__":

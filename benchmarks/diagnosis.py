@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from assembly.blueprints.spec import BlueprintSpec
 
 CASES = ["enem", "enem-skills", "sim-500", "sim-1000", "sim-2000", "like-978", "science", "reading"]
-TARGET_SECONDS = 10
 
 
 def variants(spec: "BlueprintSpec", codes: list[str]) -> Iterator[tuple[str, "BlueprintSpec"]]:
@@ -31,9 +30,9 @@ def variants(spec: "BlueprintSpec", codes: list[str]) -> Iterator[tuple[str, "Bl
 
     half = spec.length // 2 + 1
     yield "as given", spec
-    yield "one band out of reach", scaled(9, range(1, 2))
-    yield "one band against its neighbours", scaled(3.5, range(1, 2))
-    yield "every band out of reach", scaled(8, range(len(spec.information)))
+    yield "one pair of bounds out of reach", scaled(9, range(1, 2))
+    yield "one pair of bounds against its neighbours", scaled(3.5, range(1, 2))
+    yield "all bounds out of reach", scaled(8, range(len(spec.information)))
     hard, easy = (RuleSpec(where, "count", where=where, min=half) for where in ("difficulty > 1", "difficulty <= 1"))
     yield "counts above the length", plus(hard, easy)
     yield "cap below the least possible", replace(spec, max_exposure=0.01)
@@ -54,7 +53,7 @@ def measure(site: Site, case: str, most_variants: int) -> None:
         minimal = sum(conflict["minimal"] for conflict in result["conflicts"])
         found = f"{minimal} of {len(result['conflicts'])} conflicts minimal; changes: {len(result['changes'])}"
         found = f"ceiling {result['room']['ceiling']:.2f}" if result["room"] else found
-        print_row(f"{case}, {name}", f"{TARGET_SECONDS} s", f"{timing.seconds:.1f} s", f"{result['verdict']}; {found}")
+        print_row(f"{case}, {name}", f"{timing.seconds:.1f} s", f"{result['verdict']}; {found}")
 
 
 def main() -> None:
@@ -64,7 +63,7 @@ def main() -> None:
     options = parser.parse_args()
     with scratch_site() as site:
         site.set_up_django()
-        print_header("Case", "Target", "Measured", "Result")
+        print_header("Case", "Measured", "Result")
         for case in chosen(CASES, options.cases):
             measure(site, case, options.variants)
 

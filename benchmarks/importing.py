@@ -62,13 +62,13 @@ def measure(site: Site, items: int) -> None:
         ("new items, xlsx", write_xlsx(site.home / "first.xlsx", items), "xlsx"),
     ]:
         timing = site.manage("import_bank", path, "--bank", bank, "--scale", 1.7)
-        print_row(f"{items:,} {case}", "20 s at 50,000", f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB")
+        print_row(f"{items:,} {case}", f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB")
     for limit, write in OVERSIZED.items():
         write(path := site.home / "oversized")
         timing = site.manage("import_bank", path, "--bank", "refused", "--scale", 1.7, may_fail=True)
         if "limit" not in timing.output:
             sys.exit(f"The limit on {limit} did not hold:\n{timing.output}")
-        print_row(f"Refusal past the limit on {limit}", "500 MB", f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB")
+        print_row(f"Refusal past the limit on {limit}", f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB")
 
 
 if __name__ == "__main__":
@@ -76,6 +76,6 @@ if __name__ == "__main__":
     parser.add_argument("items", nargs="?", type=int, default=50_000)
     parser.add_argument("--postgres", metavar="URL", help="A server on which to make a scratch database.")
     arguments = parser.parse_args()
-    print_header("Case", "Target", "Measured")
+    print_header("Case", "Measured")
     with scratch_site(arguments.postgres) as site:
         measure(site, arguments.items)

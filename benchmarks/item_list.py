@@ -34,23 +34,23 @@ def measure(items: int) -> None:
     client, item = Client(headers={"host": "localhost"}), Item.objects.latest("pk")
     client.force_login(User.objects.create_superuser("benchmark"))
     pages = {
-        "list": ("item/", "0.5 s"),
-        "list, last page": (f"item/?p={max(items // 50, 1)}", "0.5 s"),
-        "list, by difficulty": ("item/?o=5", "0.5 s"),
-        "list, filtered by attribute": (f"item/?bank={item.bank_id}&attribute=topic&value=topic+7", "0.5 s"),
-        "list, searched": ("item/?q=word4242", "0.5 s"),
-        "item": (f"item/{item.pk}/change/", ""),
-        "bank": (f"bank/{item.bank_id}/change/", ""),
+        "list": "item/",
+        "list, last page": f"item/?p={max(items // 50, 1)}",
+        "list, by difficulty": "item/?o=5",
+        "list, filtered by attribute": f"item/?bank={item.bank_id}&attribute=topic&value=topic+7",
+        "list, searched": "item/?q=word4242",
+        "item": f"item/{item.pk}/change/",
+        "bank": f"bank/{item.bank_id}/change/",
     }
-    print_header("Case", "Target", f"Measured (median of {REPEATS})")
-    for name, (address, target) in pages.items():
+    print_header("Case", f"Measured (median of {REPEATS})")
+    for name, address in pages.items():
         seconds = []
         for _ in range(REPEATS):
             started = time.perf_counter()
             if (status := client.get(f"/admin/itembank/{address}").status_code) != 200:
                 raise SystemExit(f"{address} answered {status}")
             seconds.append(time.perf_counter() - started)
-        print_row(f"{items:,} items: {name}", target, f"{statistics.median(seconds):.2f} s")
+        print_row(f"{items:,} items: {name}", f"{statistics.median(seconds):.2f} s")
 
 
 def main() -> None:

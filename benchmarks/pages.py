@@ -7,7 +7,6 @@ from typing import Any
 
 from benchmarks.harness import import_case, print_header, print_row, scratch_site
 
-TARGET = "500 ms"
 REPEATS = 5
 
 
@@ -73,13 +72,13 @@ def measure() -> None:
             raise SystemExit(f"{address} answered {response.status_code}.")
         return milliseconds, len(queries)
 
-    print_header(f"Page, beside {last:,} forms", "Target", f"Median of {REPEATS}", "Queries")
+    print_header(f"Page, beside {last:,} forms", f"Median of {REPEATS}", "Queries")
     for name, address in pages.items():
         times, queries = zip(*(timed(client.get, address) for _ in range(REPEATS)), strict=True)
-        print_row(name, TARGET, f"{statistics.median(times):.0f} ms", max(queries))
+        print_row(name, f"{statistics.median(times):.0f} ms", max(queries))
     for name in ("publish", "delete"):
         milliseconds, count = timed(client.post, url(f"itembank_pool_{name}", pool), 302)
-        print_row(f"The {name} button (once)", TARGET, f"{milliseconds:.0f} ms", count)
+        print_row(f"The {name} button (once)", f"{milliseconds:.0f} ms", count)
     connection.close()
 
 

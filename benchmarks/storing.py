@@ -11,16 +11,6 @@ import psycopg
 
 from benchmarks.harness import Site, Timing, import_case, print_header, print_row, scratch_site
 
-TARGETS = {
-    ("assemble", "SQLite", "enem", 100_000): "30 s, 1 GB",
-    ("assemble", "SQLite", "sim-1000", 1_000_000): "150 s, 2 GB",
-    ("assemble", "PostgreSQL", "sim-1000", 100_000): "45 s",
-    ("assemble", "PostgreSQL", "sim-1000", 1_000_000): "400 s",
-    ("verify_pool", "SQLite", "enem", 100_000): "15 s",
-    ("verify_pool", "SQLite", "sim-1000", 100_000): "15 s",
-    ("verify_pool", "SQLite", "sim-1000", 1_000_000): "180 s",
-}
-
 
 @contextmanager
 def other_writer(site: Site) -> Iterator[list[float]]:
@@ -50,9 +40,8 @@ def measure(bank: str, forms: int, postgres: str | None) -> float:
     database = "PostgreSQL" if postgres else "SQLite"
 
     def report(command: str, timing: Timing, more: str = "") -> None:
-        target = TARGETS.get((command, database, bank, forms), "")
         measured = f"{timing.seconds:.1f} s, {timing.megabytes:,.0f} MB{more}"
-        print_row(f"`{command}`, {forms:,} forms of {bank}, {database}", target, measured)
+        print_row(f"`{command}`, {forms:,} forms of {bank}, {database}", measured)
 
     with scratch_site(postgres) as site:
         case = import_case(site, bank)
@@ -77,14 +66,13 @@ def main() -> None:
     parser.add_argument("--postgres", metavar="URL", help="A server to measure in place of SQLite.")
     arguments = parser.parse_args()
     compile_kernels()
-    print_header("Case", "Target", "Measured")
+    print_header("Case", "Measured")
     if not arguments.postgres:
         measure("enem", arguments.forms // 10, None)
     small, large = (
         measure("sim-1000", forms, arguments.postgres) for forms in (arguments.forms // 10, arguments.forms)
     )
-    target = "" if arguments.postgres else "12 times at most"
-    print_row("`assemble`, ten times the forms", target, f"{large / small:.1f} times as long")
+    print_row("`assemble`, ten times the forms", f"{large / small:.1f} times as long")
 
 
 if __name__ == "__main__":
