@@ -45,7 +45,7 @@ class Recheck:
         return message
 
     def as_dict(self) -> RecheckRecord:
-        return cast(RecheckRecord, {**asdict(self), "message": self.message})
+        return cast(RecheckRecord, {**asdict(self), "every_rule": True, "message": self.message})
 
 
 def recheck_pool(*, pool: Pool) -> Recheck:

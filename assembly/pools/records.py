@@ -1,6 +1,6 @@
 """The shapes of the JSON that a pool stores. The API's report serves most of it, so keys are only ever added."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from assembly.blueprints.requirements import Exclusion
 from assembly.engine import VerificationDict
@@ -48,6 +48,8 @@ class RecheckRecord(TypedDict):
     items_uncalibrated: int
     limits: list[BrokenLimit]
     examples: list[int]
+    # Absent where release 0.1.0 made the record, which passed over enemies, sets, stimuli and order.
+    every_rule: NotRequired[bool]
     checked_at: str
     message: str
 

@@ -4,6 +4,7 @@ from assembly.pools import recheck_pool, rechecking, verify_pool
 from itembank import irt
 from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.models import Bank, Form, Pool
+from tests.assembly.admin.helpers import text, url
 from tests.assembly.runs.helpers import built_pool, codes_of, command
 from tests.factories import make_bank
 
@@ -75,3 +76,12 @@ def test_a_form_whose_item_has_lost_the_number_that_a_rule_needs_is_outside():
     pool = built_pool(bank, information=[], rules=[{"name": "m", "kind": "mean", "attribute": "b", "max": 3}])
     bank.items.filter(code="I001").update(model="GPCM", b=None, steps=[-1, 1])
     assert recheck_pool(pool=pool).outside == sum("I001" in form for form in codes_of(pool)) > 0
+
+
+def test_the_page_does_not_trust_a_recheck_that_passed_over_some_rules(admin_client):
+    pool = built_pool(make_bank(), rules=[{"name": "easy first", "kind": "order", "attribute": "b"}])
+    record = recheck_pool(pool=pool).as_dict()
+    assert "0 of 40 forms" in text(admin_client.get(url("itembank_pool_change", pool)))
+    Pool.objects.update(recheck={key: value for key, value in record.items() if key != "every_rule"})
+    page = text(admin_client.get(url("itembank_pool_change", pool)))
+    assert "0 of 40 forms" not in page and "Re-check the pool again" in page
