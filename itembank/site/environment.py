@@ -16,7 +16,12 @@ import dj_database_url
 from itembank.conf import DEFAULTS
 from itembank.errors import UserError
 
+# What Django's deployment check asks for.
 MIN_KEY_LENGTH = 50
+# Threads of the web server and the workers outlive a request, so each keeps its connection for a while.
+CONNECTION_SECONDS = 60
+# How long a writer waits for SQLite's one lock, which a large import may hold.
+SQLITE_WAIT_SECONDS = 60
 
 
 def home() -> Path:
@@ -40,7 +45,7 @@ def secret_key(folder: Path) -> str:
     file = folder / "secret_key"
     try:
         if not file.exists():
-            _write_once(file, secrets.token_urlsafe(48))
+            _write_once(file, secrets.token_urlsafe(MIN_KEY_LENGTH))
         key = file.read_text(errors="replace").strip()
     except OSError as error:
         raise _unusable(file, error) from error
@@ -71,7 +76,7 @@ def database(folder: Path) -> dict[str, Any]:
     config: dict[str, Any]
     if url := os.environ.get("DATABASE_URL"):
         try:
-            config = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+            config = dict(dj_database_url.parse(url, conn_max_age=CONNECTION_SECONDS, conn_health_checks=True))
         except ValueError:
             # The URL is not repeated: it may hold a password.
             raise UserError(
@@ -91,7 +96,7 @@ def database(folder: Path) -> dict[str, Any]:
         # Without these, a worker and the web server fail with "database is locked".
         config["OPTIONS"] = {
             "transaction_mode": "IMMEDIATE",
-            "timeout": 60,
+            "timeout": SQLITE_WAIT_SECONDS,
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
         }
     return config
@@ -146,7 +151,7 @@ def number(variable: str, default: Any = None, *, least: int = 1) -> Any:
     return value
 
 
-def tuning() -> dict[str, Any]:
+def itembank_numbers() -> dict[str, Any]:
     """The numbers of the ITEMBANK dictionary: ITEMBANK_MAX_ROWS sets MAX_ROWS, and so on."""
     return {
         name: number(f"ITEMBANK_{name}", least=0 if name == "MAX_RESUMES" else 1)

@@ -29,19 +29,25 @@ from itembank.site.worker import Worker
 
 logger = logging.getLogger(__name__)
 
+DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
+LAST_PORT = 65535
+# Each keeps a connection to the database.
 WEB_THREADS = 8
+# Between looks at the worker, so that one which dies at once is not restarted in a tight loop.
 RESTART_PAUSE_SECONDS = 2
+# Items, attributes, stimuli and enemies.
+FILES_IN_AN_UPLOAD = 4
 
 
 def add_address_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine alone)")
-    parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes any free port")
+    parser.add_argument("--host", default=DEFAULT_HOST, help="the address to listen on (default: this machine alone)")
+    parser.add_argument("--port", type=int, default=DEFAULT_PORT, help="default: %(default)s; 0 takes any free port")
 
 
 def claim_port(host: str, port: int) -> socket.socket:
     """Bound but not yet listening: a busy port is reported before any work, and an open one means a ready site."""
-    if not 0 <= port <= 65535:
-        raise UserError(f"There is no port {port}. Give --port a number from 0 to 65535.")
+    if not 0 <= port <= LAST_PORT:
+        raise UserError(f"There is no port {port}. Give --port a number from 0 to {LAST_PORT}.")
     listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
     try:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -120,8 +126,8 @@ def _start_web_server(listener: socket.socket) -> str:
             sockets=[listener],
             threads=WEB_THREADS,
             ident=None,
-            # Waitress takes in a whole body before Django sees it. An upload holds up to four files.
-            max_request_body_size=4 * setting("MAX_FILE_BYTES") + setting("MAX_REQUEST_BYTES"),
+            # Waitress takes in a whole body before Django sees it.
+            max_request_body_size=FILES_IN_AN_UPLOAD * setting("MAX_FILE_BYTES") + setting("MAX_REQUEST_BYTES"),
             # Django believes X-Forwarded-Proto under an https ITEMBANK_URL, and no other header of a proxy.
             clear_untrusted_proxy_headers=False,
             asyncore_use_poll=True,

@@ -1,4 +1,4 @@
-"""Settings of the standalone site, read from the environment. docs/operations.md lists the variables."""
+"""Settings of the standalone site, read from the environment. docs/settings.md lists the variables."""
 
 import os
 from pathlib import Path
@@ -10,7 +10,7 @@ _home = environment.home()
 SECRET_KEY = environment.secret_key(_home)
 DATABASES = {"default": environment.database(_home)}
 TIME_ZONE = environment.time_zone()
-ITEMBANK = environment.tuning()
+ITEMBANK = environment.itembank_numbers()
 
 DEBUG = False
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
@@ -35,10 +35,9 @@ USE_TZ = True
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
-_limits = DEFAULTS | ITEMBANK
-DATA_UPLOAD_MAX_MEMORY_SIZE = _limits["MAX_REQUEST_BYTES"]
-# The blueprint page posts some twenty fields for each rule.
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 5_000 + 30 * _limits["MAX_RULES"]
+DATA_UPLOAD_MAX_MEMORY_SIZE = (DEFAULTS | ITEMBANK)["MAX_REQUEST_BYTES"]
+# A rule's page posts a field for each value that is ticked, and an attribute may have thousands. Django allows 1,000.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}

@@ -17,6 +17,9 @@ import psutil
 
 # Time for short tasks to end. A run outlasts it, and is resumed from its checkpoint by the next worker.
 GRACE_SECONDS = 2
+# The parent waits longer, so that the cluster may end by itself.
+STOP_SECONDS = GRACE_SECONDS + 1
+POLL_SECONDS = 0.5
 
 
 class Worker:
@@ -46,12 +49,12 @@ class Worker:
 
     def _stop(self) -> None:
         with suppress(subprocess.TimeoutExpired):
-            self._process.communicate(timeout=GRACE_SECONDS + 1)
-        _kill_family(self._process.pid)
+            self._process.communicate(timeout=STOP_SECONDS)
+        _kill_group(self._process.pid)
         self._process.wait()
 
 
-def _kill_family(leader: int) -> None:
+def _kill_group(leader: int) -> None:
     with suppress(ProcessLookupError, PermissionError, psutil.NoSuchProcess):
         if hasattr(os, "killpg"):
             os.killpg(leader, signal.SIGKILL)
@@ -78,7 +81,7 @@ def _run_cluster() -> None:
     # Started only now, since a thread must not be alive across the cluster's fork.
     threading.Thread(target=wait_for_parent, daemon=True).start()
     try:
-        while cluster.sentinel.is_alive() and not ending.wait(0.5):
+        while cluster.sentinel.is_alive() and not ending.wait(POLL_SECONDS):
             pass
     finally:
         # Setting the event waits for the sentinel, for ever if it has been killed.
@@ -93,4 +96,4 @@ if __name__ == "__main__":
     except Exception:
         sys.excepthook(*sys.exc_info())
     finally:
-        _kill_family(os.getpid())
+        _kill_group(os.getpid())

@@ -15,6 +15,8 @@ from itembank.site.demo.question import Question
 from itembank.site.demo.skills import SKILLS, TRIANGLE_IMAGE
 
 ITEMS_OF_A_SKILL = 25
+# Some draws repeat a question, or give two equal options.
+DRAWS_OF_A_SKILL = 20 * ITEMS_OF_A_SKILL
 PLACES = ("Ashford", "Brayton", "Colby", "Denholm", "Elmsey", "Farley", "Glenside", "Holt")
 PASSAGE_DIFFICULTIES = (-1.2, -0.4, 0.3, 1.0)
 CHANGE_REASON = "Made by the demo command"
@@ -55,25 +57,27 @@ def _single_items(rng: Random) -> Iterator[Item]:
 
 
 def _distinct_questions(skill: Callable[[Random], Question], rng: Random) -> list[Question]:
-    drawn = (skill(rng) for _ in range(20 * ITEMS_OF_A_SKILL))
-    return list({question.stem: question for question in drawn if question.is_sound}.values())[:ITEMS_OF_A_SKILL]
+    drawn = (skill(rng) for _ in range(DRAWS_OF_A_SKILL))
+    return list({question.stem: question for question in drawn if question.has_distinct_options}.values())[
+        :ITEMS_OF_A_SKILL
+    ]
 
 
 def _passage_items(bank: Bank, rng: Random) -> Iterator[Item]:
     themes = [(theme, place) for theme in (passages.bicycle_hire, passages.library_loans) for place in PLACES]
     for number, (theme, place) in enumerate(themes, 1):
         passage = theme(rng, place)
-        while not all(question.is_sound for question in passage.questions):
+        while not all(question.has_distinct_options for question in passage.questions):
             passage = theme(rng, place)
         stimulus = Stimulus.objects.create(bank=bank, code=f"PAS-{number:02}", title=passage.title, text=passage.text)
         for name, data in passage.images.items():
             _save_image(bank, name, data)
-        for part, (question, difficulty) in enumerate(zip(passage.questions, PASSAGE_DIFFICULTIES, strict=True)):
+        for position, (question, difficulty) in enumerate(zip(passage.questions, PASSAGE_DIFFICULTIES, strict=True)):
             yield _item(
                 question,
                 {"topic": passage.topic, "skill": "reading a passage"},
                 rng,
-                code=f"{stimulus.code}{letter(part)}",
+                code=f"{stimulus.code}{letter(position)}",
                 status=Item.Status.ACTIVE,
                 stimulus=stimulus,
                 **_parameters(question, difficulty, rng),

@@ -15,7 +15,7 @@ class Question(NamedTuple):
     kind: str = Item.Kind.SINGLE
 
     @property
-    def is_sound(self) -> bool:
+    def has_distinct_options(self) -> bool:
         """False where a typical mistake happens to give the right answer, or the same as another mistake."""
         options = [*self.right, *self.wrong]
         return len(set(options)) == len(options)

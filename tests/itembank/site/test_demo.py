@@ -12,8 +12,17 @@ from itembank.errors import UserError
 from itembank.site.demo.bank import simulate_bank
 from itembank.site.management.commands.demo import Command, account
 from tests.factories import make_bank
-from tests.serving import MANAGE, Site, assert_all_end, family_of, fetch, site_environment
+from tests.processes import Installation
+from tests.serving import MANAGE, Site, assert_all_end, family_of, fetch
 
+READY = 'The pool "demo" is ready, with 10,000 verified forms.'
+# However slow the machine, the run finds all its forms; and however quick, it cannot record that it is done.
+NO_TIME_LIMIT = """
+    CREATE TRIGGER no_time_limit AFTER INSERT ON assembly_run BEGIN UPDATE assembly_run SET max_seconds = NULL; END
+"""
+NO_FINISHING = """
+    CREATE TRIGGER no_finishing BEFORE UPDATE ON assembly_run WHEN NEW.state = 'done' BEGIN SELECT RAISE(IGNORE); END
+"""
 STATE = """
     from django.contrib.auth import authenticate
 
@@ -35,16 +44,21 @@ def password_in(output):
 
 @pytest.mark.process
 def test_the_demo_survives_ctrl_c_makes_a_verified_pool_and_is_safe_to_repeat(tmp_path):
-    variables = site_environment(tmp_path / "home")
-    with subprocess.Popen([*MANAGE, "demo"], env=variables, stderr=subprocess.PIPE, text=True) as first:
-        assert "A worker is assembling" in first.stderr.readline()
+    with Installation(tmp_path) as installation:
+        installation.manage("migrate")
+        for trigger in (NO_TIME_LIMIT, NO_FINISHING):
+            installation.sql(trigger)
+        first = installation.start("demo")
+        installation.wait_for("SELECT state = 'running' FROM assembly_run")
         family = family_of(first)
         first.terminate()
-        assert first.stderr.read() == "CommandError: Interrupted. Run demo again to carry on from here.\n"
-    assert_all_end(family)
+        assert "CommandError: Interrupted. Run demo again to carry on from here.\n" in installation.finish(first, 1)
+        assert_all_end(family)
+        installation.sql("DROP TRIGGER no_finishing")
+        assert installation.value("SELECT state FROM assembly_run") == "running"
 
     with Site(tmp_path, command=[*MANAGE, "demo", "--serve"]) as site:
-        assert 'The pool "demo" is ready, with 10,000 verified forms.' in site.output
+        assert READY in site.output
         assert fetch(f"{site.url}/admin/login/").status == 200
         state = site.run(STATE, password=password_in(site.output))
         assert (state["rows"], state["logs in"]) == ([1, 664, 1, 1, 1, 10_000], True)
@@ -53,8 +67,8 @@ def test_the_demo_survives_ctrl_c_makes_a_verified_pool_and_is_safe_to_repeat(tm
         assert list(Counter(stimulus for _, stimulus in state["form"] if stimulus).values()) == [3]
 
         site.run("Item.objects.filter(code='NUM-001').update(stem='Mine')")
-        again = subprocess.run([*MANAGE, "demo"], env=variables, capture_output=True, text=True, check=True).stdout
-        assert "manage.py serve" in again
+        again = subprocess.check_output([*MANAGE, "demo"], env=site.environment, text=True)
+        assert READY in again and "manage.py serve" in again
         assert password_in(again) != password_in(site.output)
         assert site.run(STATE, password=password_in(again)) == state | {"stem": "Mine"}
 

@@ -28,7 +28,9 @@ NAME = "demo"
 ACCOUNT_MARK = "Demo user"
 BLUEPRINT_FILE = Path(demo.__file__).with_name("blueprint.toml")
 FORMS = 10_000
+# So that a slow machine gets a smaller pool, and not a long wait.
 SEARCH_SECONDS = 15
+POLL_SECONDS = 0.2
 UNFINISHED = ("queued", "running")
 
 
@@ -52,7 +54,7 @@ class Command(BaseCommand):
                         server.serve(listener, worker, self)
                     else:
                         self.stdout.write(f"Start the site with: {serve_command()}")
-                        self.stdout.write("Then open http://127.0.0.1:8000/admin/")
+                        self.stdout.write(f"Then open http://{server.DEFAULT_HOST}:{server.DEFAULT_PORT}/admin/")
         except KeyboardInterrupt:
             raise UserError("Interrupted. Run demo again to carry on from here.") from None
 
@@ -78,12 +80,16 @@ class Command(BaseCommand):
         )
 
         runs = apps.get_model("assembly", "Run").objects.filter(bank=bank, pool_name=NAME)
-        if not (pools.filter(status__in=Pool.FINISHED).exists() or runs.filter(state__in=UNFINISHED).exists()):
+        # The run first: the worker may finish it between the two questions.
+        run = runs.filter(state__in=UNFINISHED).first()
+        if run is None and not pools.filter(status__in=Pool.FINISHED).exists():
             quietly("assemble", NAME, bank=NAME, pool=NAME, forms=FORMS, seconds=SEARCH_SECONDS, queue=True)
-        if run := runs.filter(state__in=UNFINISHED).first():
+            run = runs.latest("pk")
+        if run is not None:
             self.note("A worker is assembling the pool. The first run compiles the engine: allow half a minute.")
             self.follow(run, worker)
         call_command("verify_pool", NAME, stdout=self.stdout, stderr=self.stderr)
+        self.stdout.write(f'The pool "{NAME}" is ready, with {pools.get().form_count:,} verified forms.')
 
     def follow(self, run: Any, worker: Worker) -> None:
         with Console(stderr=True).status("") as status:
@@ -91,11 +97,12 @@ class Command(BaseCommand):
                 if not worker.alive:
                     raise UserError("The worker ended before the pool was made. Run demo again to carry on from here.")
                 status.update(escape(f"{run.phase or run.get_state_display()}: {run.forms_found:,} forms"))
-                time.sleep(0.2)
+                time.sleep(POLL_SECONDS)
                 run.refresh_from_db()
         if run.state != "done":
             raise UserError(run.error or "The run was cancelled. Run demo again to start another.")
-        self.stdout.write(run.outcome)
+        if run.forms_found < FORMS:
+            self.note(f"The search ended with fewer than the {FORMS:,} forms asked for: {run.stop_reason}.")
 
 
 def quietly(command: str, *arguments: str, **options: Any) -> None:
