@@ -9,7 +9,8 @@ from assembly.roles import COORDINATORS, REVIEWERS, WRITERS
 from tests.serving import Site
 
 GROUPS = {"writer": WRITERS, "reviewer": REVIEWERS, "coordinator": COORDINATORS, "admin": None}
-PATIENCE_MILLISECONDS = 30_000
+# Only a failing test waits so long. The first run on a machine compiles the search.
+PATIENCE_MILLISECONDS = 240_000
 
 LOG_IN = """
     from django.test import Client
@@ -37,7 +38,9 @@ def browser():
         pytest.skip("Chromium is not on the PATH")
     expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--disable-gpu", "--disable-quic"], timeout=PATIENCE_MILLISECONDS
+        )
 
 
 @pytest.fixture

@@ -7,11 +7,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.factories import TOPICS
+from tests.serving import ENDLESS_SECONDS, wait_until
 
 pytestmark = [pytest.mark.browser, pytest.mark.process]
 
-# The first run on a machine compiles the search.
-RUN_MILLISECONDS = 240_000
 BLUEPRINT = """
     from tests.assembly.admin.helpers import make_blueprint
     from tests.factories import make_bank
@@ -93,7 +92,7 @@ def test_from_an_uploaded_bank_to_a_published_pool_and_its_report(site, page_for
     press(page, "Generate forms")
     page.get_by_label("How many forms?").fill("200")
     press(page, "Generate")
-    expect(page.locator(".as-note.good")).to_contain_text("200 verified forms", timeout=RUN_MILLISECONDS)
+    expect(page.locator(".as-note.good")).to_contain_text("200 verified forms")
     press(page, "Open the pool")
     expect(page.locator("#as-verification")).to_contain_text("all 19,900 pairs")
     press(page, "Verify again")
@@ -129,14 +128,17 @@ def test_a_run_is_watched_stopped_and_kept_and_another_cancelled(site, page_for)
     open_blueprint(site, page, "Watched", items=300, length=20, max_overlap=3, information=[])
 
     def start(button):
+        """The bank does not hold the million forms at which such a run would end."""
         page.get_by_label(re.compile("How many")).fill("")
+        page.get_by_label(re.compile("How long")).fill(str(ENDLESS_SECONDS // 60))
         press(page, button)
-        expect(page.get_by_role("button", name="Stop and keep")).to_be_visible(timeout=RUN_MILLISECONDS)
+        expect(page.get_by_role("button", name="Stop and keep")).to_be_visible()
 
     press(page, "Generate forms")
     start("Generate")
-    expect(page.get_by_role("img", name="Forms against time")).to_be_visible(timeout=RUN_MILLISECONDS)
-    expect(page.locator(".as-figures > div", has_text="Time left")).to_contain_text("minutes")
+    expect(page.get_by_role("img", name="Forms against time")).to_be_visible()
+    expect(page.locator(".as-figures > div", has_text="Time left")).to_contain_text("hours")
+    wait_until(lambda: site.run("result = Run.objects.get(pool_name='Watched').forms_found"))
     press(page, "Stop and keep")
     press(page, "Open the pool")
     count_forms = "result = list(Pool.objects.filter(name='Watched').values_list('form_count', flat=True))"
@@ -172,8 +174,11 @@ def test_bounds_and_rules_are_edited_and_mended_by_keyboard_alone(site, page_for
     expect(page.get_by_text("Unsaved", exact=True)).to_be_visible()
     enter("Add a rule")
 
-    tab_to(page, page.get_by_label("Attribute", exact=True))
-    keys("t", "o", "Tab", "Tab", "Tab", "Space")
+    tab_to(page, attribute := page.get_by_label("Attribute", exact=True))
+    # Typing its first letters would depend on the pause between them.
+    keys(*["ArrowDown"] * attribute.locator("option").all_text_contents().index("topic"))
+    assert attribute.input_value() == "topic"
+    keys("Tab", "Tab", "Tab", "Space")
     expect(page.locator("#as-matches")).to_have_text("Matches 20 of 60 items.")
     tab_to(page, page.get_by_label("At most"))
     keys("3", "Enter")

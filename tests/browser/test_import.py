@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.process]
 
 FILE = "Item;Steepness;b;d;Topic\n007;1,25;-0,5;0,95;géométrie\n008;0,8;61;1;algèbre\n009;-1;0,2;1;algèbre\n"
 

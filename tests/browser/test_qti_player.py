@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 from qti_convert import upgrade_package
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.process]
 
 HOST_PAGE = """<!DOCTYPE html><meta charset="utf-8"><script type="module" src="/player.js"></script>
 <qti-test navigate="item"><test-navigation>

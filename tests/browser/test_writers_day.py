@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.itembank.admin.pages import picture
 from tests.itembank.content.texts import HOSTILE
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.process]
 
 
 def press(page, name):

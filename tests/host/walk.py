@@ -6,7 +6,6 @@ import importlib
 import re
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import django
@@ -22,6 +21,7 @@ from exams.models import Question, Teacher, questions_of
 from rest_framework.settings import api_settings
 
 from itembank.models import Item, Pool
+from tests.serving import PATIENCE_SECONDS, wait_until
 
 # The guide's alias, "legacy", is a read-only connection to the same table.
 OWNED = Question.objects.using("owner")
@@ -53,31 +53,20 @@ def assemble_through_the_worker(command):
     OWNED.filter(pk=1000).delete()
     OWNED.filter(pk=1001).update(location=0.25)
     Path("blueprint.toml").write_text(BLUEPRINT)
-    call_command(
-        *[
-            "assemble",
-            "blueprint.toml",
-            "--bank",
-            "maths",
-            "--pool",
-            "spring",
-            "--forms",
-            "8",
-            "--method",
-            "rbp",
-            "--queue",
-        ]
-    )
+    call_command("assemble", "blueprint.toml", bank="maths", pool="spring", forms=8, method="rbp", queue=True)
     with Path("worker.log").open("w") as log:
         worker = subprocess.Popen([sys.executable, "-u", "manage.py", command], stdout=log, stderr=log)
+
+    def is_announced():
+        output = Path("worker.log").read_text()
+        assert worker.poll() is None and "Traceback" not in output, output
+        return "spring is ready; its first form is ['M" in output
+
     try:
-        deadline = time.monotonic() + 300
-        while "spring is ready; its first form is ['M" not in (output := Path("worker.log").read_text()):
-            assert worker.poll() is None and time.monotonic() < deadline and "Traceback" not in output, output
-            time.sleep(0.1)
+        wait_until(is_announced)
     finally:
         worker.terminate()
-        worker.wait(60)
+        worker.wait(PATIENCE_SECONDS)
     pool = Pool.objects.get()
     assert (Item.objects.get(code="M00").status, pool.items.get(code="M01").b) == ("retired", 0.25)
     for form in pool.forms:

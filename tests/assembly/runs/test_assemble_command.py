@@ -56,7 +56,7 @@ def test_the_default_seed_is_random_and_recorded(assemble):
 
 
 def test_fewer_forms_than_asked_is_a_success_that_says_why(assemble):
-    out, _ = assemble("--pool", "p", "--forms", 500, "--max-overlap", 0, "--seconds", 0.5)
+    out, _ = assemble("--pool", "p", "--forms", 500, "--max-overlap", 0, "--seed", 1)
     pool = Pool.objects.get()
     assert 0 < pool.form_count <= 7 and pool.blueprint["max_overlap"] == 0
     assert "fewer than the 500 asked for: " in out

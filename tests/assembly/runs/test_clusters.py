@@ -6,6 +6,7 @@ import pytest
 import redis
 
 from tests.processes import service
+from tests.serving import ENDLESS_SECONDS
 
 pytestmark = pytest.mark.process
 
@@ -115,7 +116,7 @@ def test_different_runs_go_to_different_clusters(site):
         "from assembly.runs import create_run, queue_run\n"
         "for name in 'pq':\n"
         "    blueprint = Blueprint.objects.get(name='tight')\n"
-        "    queue_run(run=create_run(blueprint=blueprint, pool_name=name, forms=10**6, seconds=600))"
+        f"    queue_run(run=create_run(blueprint=blueprint, pool_name=name, forms=10**6, seconds={ENDLESS_SECONDS}))"
     )
     site.wait_for("SELECT SUM(forms_found) FROM assembly_run")
     # By now the busy cluster has fetched the second task too, and sits on it.

@@ -1,14 +1,17 @@
 """Signals, a full disk and dead workers, with real processes on SQLite."""
 
 import os
-import resource
 import signal
 
+import psutil
 import pytest
+
+from tests.serving import ENDLESS_SECONDS, wait_until
 
 pytestmark = pytest.mark.process
 
-ENDLESS = ("assemble", "tight", "--pool", "p", "--forms", 1_000_000, "--seconds", 600)
+# No pool of this blueprint holds so many forms.
+ENDLESS = ("assemble", "tight", "--pool", "p", "--forms", 1_000_000, "--seconds", ENDLESS_SECONDS)
 CHECKPOINTED = "SELECT SUM(count) FROM assembly_checkpoint"
 POOL = "SELECT status, form_count FROM itembank_pool"
 MEMBERSHIPS = """
@@ -38,10 +41,9 @@ def test_a_killed_search_resumes_from_its_checkpoint_with_the_bank_and_blueprint
     assert site.sql(POOL) == [("building", 0)]
     site.sql("UPDATE itembank_item SET b = 5")
     site.sql("UPDATE assembly_blueprint SET length = 3")
-    site.sql(f"UPDATE assembly_run SET max_forms = {kept + 1}, max_seconds = 5")
+    site.sql(f"UPDATE assembly_run SET max_forms = {kept}")
     assert f"with {kept:,} forms kept" in site.manage("assemble", "--resume", "p")
-    [(status, forms)] = site.sql(POOL)
-    assert status == "ready" and forms >= kept
+    assert site.sql(POOL) == [("ready", kept)]
     assert site.sql("SELECT length, needs_recheck FROM itembank_pool") == [(8, True)]
     assert "no breach" in site.manage("verify_pool", "p")
 
@@ -50,9 +52,11 @@ def test_a_kill_while_storing_an_extension_does_not_harm_the_pool(on_sqlite):
     site = on_sqlite
     site.manage("assemble", "roomy", "--pool", "p", "--forms", 50)
     before = site.sql(MEMBERSHIPS)
-    process = site.start("assemble", "--extend", "p", "--forms", 200, BATCH_MEMBERSHIPS=80)
-    site.wait_for("SELECT COUNT(*) > 70 FROM itembank_form")
-    site.kill(process)
+    prelude = "from tests import mishaps; mishaps.once_stored(70, mishaps.die)"
+    site.manage(
+        "assemble", "--extend", "p", "--forms", 200, prelude=prelude, status=-signal.SIGKILL, BATCH_MEMBERSHIPS=80
+    )
+    assert site.value("SELECT COUNT(*) FROM itembank_form") == 80
     assert site.sql("SELECT status, form_count, left_count FROM itembank_pool") == [("ready", 50, 50)]
     assert "Verified 50 forms" in site.manage("verify_pool", "p")
     assert "now holds 250 forms" in site.manage("assemble", "--resume", "p")
@@ -62,11 +66,8 @@ def test_a_kill_while_storing_an_extension_does_not_harm_the_pool(on_sqlite):
 
 def test_a_full_disk_shows_no_partial_pool_and_the_run_resumes_once_there_is_room(on_sqlite):
     site = on_sqlite
-    process = site.start("assemble", "roomy", "--pool", "p", "--forms", 20_000, BATCH_MEMBERSHIPS=8000)
-    site.wait_for("SELECT COUNT(*) FROM itembank_form")
-    # From now on, no file of the process may grow past this size.
-    size = (site.home / "itembank.sqlite3-wal").stat().st_size + 200_000
-    resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (size, size))
+    prelude = "from tests import mishaps; mishaps.once_stored(0, mishaps.fill_disk)"
+    process = site.start("assemble", "roomy", "--pool", "p", "--forms", 20_000, prelude=prelude, BATCH_MEMBERSHIPS=8000)
     assert "The database failed" in site.finish(process, status=1)
     assert site.sql(POOL) == [("building", 0)]
     assert "cannot be exported" in site.manage("export_pool", "p", "--format", "wide", status=1)
@@ -109,10 +110,17 @@ def test_a_task_delivered_twice_runs_once_and_cancelling_leaves_nothing(on_sqlit
 
 def test_a_process_that_was_taken_for_dead_writes_nothing_when_it_wakes(on_postgres):
     site = on_postgres
-    sleeper = site.start(*ENDLESS, DEAD_AFTER_SECONDS=2)
+    sleeper = site.start(*ENDLESS)
     site.wait_for(CHECKPOINTED)
     sleeper.send_signal(signal.SIGSTOP)
-    heir = site.start("assemble", "--resume", "p", DEAD_AFTER_SECONDS=2)
+    wait_until(lambda: psutil.Process(sleeper.pid).status() == psutil.STATUS_STOPPED)
+    # What a long silence does: the server ends an open transaction, and the heartbeat grows old.
+    site.sql(
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
+        "WHERE datname = current_database() AND pid <> pg_backend_pid() AND state <> 'idle'"
+    )
+    site.sql("UPDATE assembly_run SET heartbeat_at = '2000-01-01'")
+    heir = site.start("assemble", "--resume", "p")
     site.wait_for("SELECT log LIKE '%Resumed%' FROM assembly_run")
     sleeper.send_signal(signal.SIGCONT)
     assert "another process has it now" in site.finish(sleeper, status=1)

@@ -14,14 +14,14 @@ import pytest
 from itembank.errors import UserError
 from itembank.site.server import claim_port
 from tests.processes import service
-from tests.serving import MANAGE, Site, assert_all_end, family_of, fetch, site_environment, wait_until
+from tests.serving import MANAGE, PATIENCE_SECONDS, Site, assert_all_end, family_of, fetch, site_environment, wait_until
 
 pytestmark = pytest.mark.process
 
 
 def occupy_the_worker(site, marker):
     """Returns once a task that never ends is running, in a child process of its own."""
-    code = f"import pathlib, time; pathlib.Path({str(marker)!r}).touch(); time.sleep(600)"
+    code = f"import pathlib, signal; pathlib.Path({str(marker)!r}).touch(); signal.pause()"
     command = [sys.executable, "-c", code]
     site.run("from django_q.tasks import async_task; async_task('subprocess.call', command)", command=command)
     wait_until(marker.exists)
@@ -37,7 +37,7 @@ def test_serve_leaves_no_process_however_it_ends(tmp_path, ending, status):
         assert len(family) > 5
         # A terminal sends Ctrl-C to the whole group.
         (os.killpg if ending == signal.SIGINT else os.kill)(site.process.pid, ending)
-        assert site.process.wait(60) == status
+        assert site.process.wait(PATIENCE_SECONDS) == status
         assert_all_end(family)
         assert "Traceback" not in site.log
         assert "createsuperuser" in site.log
@@ -60,7 +60,9 @@ def test_a_busy_port_is_reported_before_anything_is_done(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as other:
         port = other.getsockname()[1]
         command = [*MANAGE, "serve", "--port", str(port)]
-        result = subprocess.run(command, env=site_environment(tmp_path), capture_output=True, text=True, timeout=120)
+        result = subprocess.run(
+            command, env=site_environment(tmp_path), capture_output=True, text=True, timeout=PATIENCE_SECONDS
+        )
     assert result.returncode == 1
     assert re.fullmatch(rf"CommandError: Port {port} is in use on 127.0.0.1\. .*--port\.\n", result.stderr)
 
@@ -89,7 +91,7 @@ def test_behind_an_https_proxy_a_user_logs_in_and_plain_http_is_turned_away(tmp_
         assert any(re.match("sessionid=.*HttpOnly.*Secure", cookie) for cookie in reply.headers.get_all("Set-Cookie"))
 
         # Refused on its stated length, before any of it is sent.
-        connection = HTTPConnection(site.url.removeprefix("http://"), timeout=60)
+        connection = HTTPConnection(site.url.removeprefix("http://"), timeout=PATIENCE_SECONDS)
         connection.request("POST", "/admin/login/", headers=proxy | {"Content-Length": str(2**29)})
         assert connection.getresponse().status == 413
         connection.close()
