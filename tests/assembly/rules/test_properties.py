@@ -73,7 +73,8 @@ def test_every_form_of_a_pool_and_of_its_extension_meets_the_plain_reading(metho
     bank, size = plain.store_bank(items), 40 if method == "auto" else 4
     # The forms of bst share nothing with earlier ones either, and so soon use up the bank.
     earlier_size = 1 if method == "bst" else 10
-    spring = run(bank=bank, spec=BlueprintSpec(blueprint["length"], 2), pool_name="spring", forms=earlier_size)
+    bare = BlueprintSpec(blueprint["length"], 2, max_deliveries=blueprint["max_deliveries"])
+    spring = run(bank=bank, spec=bare, pool_name="spring", forms=earlier_size)
     spec = BlueprintSpec.from_dict({**blueprint, "earlier_pools": ["spring"]})
     pool = run(bank=bank, spec=spec, pool_name="autumn", forms=size, method=method)
     first, earlier = forms_of(pool, items), forms_of(spring, items)
