@@ -23,6 +23,7 @@ class EngineError(ValueError):
 
 
 def no_forms(length: int) -> Forms:
+    """An empty table of forms of this length."""
     return np.empty((0, length), dtype=np.int32)
 
 
@@ -35,7 +36,14 @@ def padded_forms(given: ArrayLike, items: int) -> Forms:
 
 
 class Rows:
-    """Linear rules: over the chosen columns, each row of `weights` sums to between `lower` and `upper`."""
+    """Linear rules: over the chosen columns, each row of `weights` sums to between `lower` and `upper`.
+
+    Args:
+        weights: One row for each rule, and one column for each item (or, in `Stimuli`, each stimulus).
+        lower: A bound for each row, or one for all; minus infinity for none.
+        upper: Likewise; infinity for none.
+        names: What a breach calls each row.
+    """
 
     def __init__(
         self, weights: ArrayLike, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf, names: Sequence[str] = ()
@@ -70,6 +78,7 @@ class Stimuli:
     max_items: Ints
     # One column for each stimulus.
     rows: Rows
+    # What a breach calls each stimulus.
     names: Sequence[str] = ()
 
     def __post_init__(self) -> None:
@@ -87,15 +96,18 @@ class Stimuli:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Items are numbered from 0, as the columns of `rows`."""
+    """The rules for each form and for the pool. Items are numbered from 0, as the columns of `rows`."""
 
+    # Items in a form, and items that two forms may share.
     length: int
     max_overlap: int
+    # Information, expected score, counts and sums.
     rows: Rows
     # The largest share of the pool's forms that an item, other than an anchor, may be in.
     max_exposure: float | None = None
     # In every form, and counted toward overlap.
     anchors: Sequence[int] = ()
+    # In no form.
     excluded: Sequence[int] = ()
     # Groups of which a form holds at most one item.
     enemies: Sequence[Sequence[int]] = ()
@@ -104,6 +116,7 @@ class Problem:
     stimuli: Stimuli | None = None
     # Forms of other pools that the overlap limit also holds against. Any width; -1 fills a place with no item here.
     earlier: Forms = field(default_factory=lambda: no_forms(1))
+    # What a breach calls each item.
     item_names: Sequence[str] = ()
 
     def __post_init__(self) -> None:
@@ -133,6 +146,7 @@ class Problem:
 
     @property
     def items(self) -> int:
+        """How many there are, excluded ones too."""
         return self.rows.weights.shape[1]
 
     @property
@@ -142,6 +156,7 @@ class Problem:
 
     @cached_property
     def usable(self) -> NDArray[np.bool_]:
+        """For each item, whether it is not excluded."""
         return ~np.isin(np.arange(self.items), self.excluded)
 
     @cached_property

@@ -1,8 +1,9 @@
 """Gives each turn to the step whose forms are cheapest at the moment, by counted work and never by the clock."""
 
-from assembly.engine.auto.coding import Coding
+from assembly.engine.auto.reed_solomon_start import ReedSolomonStart
 from assembly.engine.auto.steps import Listing, Packing, Searching, Solving, Step
-from assembly.engine.cliques.builder import Growth
+from assembly.engine.auto.tuning import SPECIALISTS
+from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.packing.packer import can_pack
 from assembly.engine.problem import Forms, Problem
 from assembly.engine.programs import exposure
@@ -16,23 +17,23 @@ def run(problem: Problem, start: Forms, control: Control, parameters: object) ->
     problem = without_hopeless_items(problem)
     floor = exposure.least_peak(problem)
     if floor is None or (floor > (problem.max_exposure or 1) + 1e-9 and not len(start)):
-        control.notes.append("Not even a blend of items meets the rules and the exposure cap.")
+        control.notes.append("Not even fractions of items could meet the rules and the exposure cap.")
         return start, StopReason.MAXIMAL
-    growth = Growth(problem, start, control)
+    builder = PoolBuilder(problem, start, control)
     searcher = Searcher(problem, exposure.target_shares(problem, floor), control.rng, control.threads)
-    searching, solving = Searching(growth, searcher, floor), Solving(growth)
-    specialists = _specialists(growth, searcher)
-    steps, coding = [searching, solving, *specialists], Coding(growth, searcher)
+    searching, solving = Searching(builder, searcher, floor), Solving(builder)
+    specialists = _specialists(builder, searcher)
+    steps, reed_solomon = [searching, solving, *specialists], ReedSolomonStart(builder, searcher)
     if specialists:
-        searching.handicap = solving.handicap = 10
-    ceiling, step, work = _ceiling(growth), steps[0], 0
+        searching.cost_factor = solving.cost_factor = SPECIALISTS.others_cost_factor
+    ceiling, step, work = _ceiling(builder), steps[0], 0
 
-    while not (reason := growth.reason_to_stop(step.phase, work)):
-        if step.proof or growth.best_size >= ceiling:
+    while not (reason := builder.reason_to_stop(step.phase, work)):
+        if step.proof or builder.best_size >= ceiling:
             control.notes.append(step.proof or f"Linear programming shows that no pool holds more than {ceiling:,}.")
-            return growth.best(), StopReason.MAXIMAL
-        if coding.is_due(searching.cost):
-            coding.fill(searching.cost)
+            return builder.best(), StopReason.MAXIMAL
+        if reed_solomon.is_due(searching.cost):
+            reed_solomon.fill(searching.cost)
             work = 0
             continue
         step = min((step for step in steps if not step.is_spent), key=lambda step: step.cost)
@@ -40,22 +41,22 @@ def run(problem: Problem, start: Forms, control: Control, parameters: object) ->
     if reason is StopReason.STALLED and solving.proves_none_fits():
         control.notes.append("The integer program proved that no form can be added to this pool.")
         reason = StopReason.MAXIMAL
-    return growth.best(), reason
+    return builder.best(), reason
 
 
-def _specialists(growth: Growth, searcher: Searcher) -> list[Step]:
-    problem = growth.problem
+def _specialists(builder: PoolBuilder, searcher: Searcher) -> list[Step]:
+    problem = builder.problem
     steps: list[Step] = []
     if selections(problem) <= MOST_SELECTIONS and problem.max_exposure is None:
-        steps.append(Listing(growth, searcher.rules))
+        steps.append(Listing(builder, searcher.rules))
     if can_pack(problem, searcher.rules):
-        steps.append(Packing(growth, searcher.rules))
+        steps.append(Packing(builder, searcher.rules))
     return steps
 
 
-def _ceiling(growth: Growth) -> float:
+def _ceiling(builder: PoolBuilder) -> float:
     """The most forms that the pool can hold, where the overlap limit leaves room for the anchors at most."""
-    problem, clique = growth.problem, growth.clique
+    problem, clique = builder.problem, builder.clique
     if problem.overlap_limit < len(problem.anchors):
         return len(clique) + 1
     if problem.overlap_limit > len(problem.anchors):

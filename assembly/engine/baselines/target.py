@@ -1,9 +1,9 @@
-"""What the baselines aim at: the middle of each band."""
+"""What the baselines aim at: the middle of each row's bounds."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.cliques.builder import Growth
+from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.problem import Floats, Problem
 from assembly.engine.search.rules import lay_out, valid_forms
 
@@ -12,6 +12,8 @@ Selections = NDArray[np.intp]
 
 
 class Target:
+    """Measures selections of the `free` items, which fill the `places` that the anchors leave."""
+
     def __init__(self, problem: Problem) -> None:
         rows = problem.rows
         self.problem, self.places = problem, problem.length - len(problem.anchors)
@@ -21,8 +23,8 @@ class Target:
         fixed = rows.weights[:, problem.is_anchor].sum(axis=1)
         lower, upper = (rows.lower - fixed) * scale, (rows.upper - fixed) * scale
         # A row with one bound has no middle: anything within it is on target.
-        is_band = np.isfinite(lower) & np.isfinite(upper)
-        lower[is_band] = upper[is_band] = (lower[is_band] + upper[is_band]) / 2
+        has_middle = np.isfinite(lower) & np.isfinite(upper)
+        lower[has_middle] = upper[has_middle] = (lower[has_middle] + upper[has_middle]) / 2
         self.weights, self._lower, self._upper = rows.weights.T * scale, lower, upper
 
     def distance(self, sums: Floats, share: float = 1.0) -> Floats:
@@ -32,8 +34,8 @@ class Target:
     def distances(self, selections: Selections) -> Floats:
         return self.distance(self.weights[selections].sum(axis=1))
 
-    def offer(self, selections: Selections, growth: Growth) -> None:
+    def offer(self, selections: Selections, builder: PoolBuilder) -> None:
         """Add the valid ones that fit the pool, nearest the target first."""
         ranked = selections[np.argsort(self.distances(selections), kind="stable")]
         forms = np.hstack([ranked, np.tile(self.problem.anchors, (len(ranked), 1))]).astype(np.int32)
-        growth.add(forms[valid_forms(self._rules, forms)])
+        builder.add(forms[valid_forms(self._rules, forms)])

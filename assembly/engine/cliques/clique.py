@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.bit_vectors import (
-    LANES,
+    BITS,
     WORDS,
-    Lanes,
+    Bits,
     Words,
     any_set,
+    broadcast,
     load,
     lowest_bit,
-    spread,
     store,
     zero_words,
 )
@@ -47,7 +47,7 @@ class Clique:
         self._forms[: self.earlier, : problem.earlier.shape[1]] = problem.earlier[:, :width]
         self._forms[self.earlier :, : problem.length] = start
         self._holders = zero_words(problem.items, 0)
-        # A coded pool may never need the index, which is as large as the forms.
+        # A pool of codewords may never need the index, which is as large as the forms.
         self._indexed = 0
 
     def __len__(self) -> int:
@@ -67,12 +67,13 @@ class Clique:
 
     @property
     def own(self) -> int:
+        """How many forms this run has added."""
         return self._size - self.fixed
 
     def index(self, room: int = 0) -> Index:
-        """Valid until the clique next changes."""
+        """With `room` for so many more forms. Valid until the clique next changes."""
         self._make_room(room)
-        words = -(-(self._size + room) // LANES) * WORDS
+        words = -(-(self._size + room) // BITS) * WORDS
         if words > self._holders.shape[1]:
             # An odd number of cache lines to a row keeps the rows from evicting each other.
             wider = zero_words(self.problem.items, (words * 3 // 2 // WORDS | 1) * WORDS)
@@ -90,10 +91,12 @@ class Clique:
         self._size += len(forms)
         self.uses += np.bincount(forms.ravel(), minlength=self.problem.items)
 
-    def admit(self, forms: Forms, room: int, quota: NDArray[np.int64] | None = None, *, checked: bool = False) -> int:
-        """Add, in turn, up to `room` of the forms that fit. If `checked`, they already fit the clique as it stands."""
+    def admit(self, forms: Forms, room: int, quota: NDArray[np.int64], *, checked: bool) -> int:
+        """Add, in turn, up to `room` of the forms that fit and take no item past its `quota`, and count them.
+
+        If `checked`, they already fit the clique as it stands, and are compared only with each other.
+        """
         index = self.index(min(room, len(forms)))
-        quota = np.full_like(self.uses, np.iinfo(np.int64).max) if quota is None else quota
         added = _admit(
             index, np.ascontiguousarray(forms, dtype=np.int32), self._size if checked else 0, room, self.uses, quota
         )
@@ -101,6 +104,7 @@ class Clique:
         return added
 
     def fitting(self, forms: Forms) -> NDArray[np.bool_]:
+        """Which of the forms, each taken alone, keep the overlap limit with the clique."""
         fits = np.ones(len(forms), dtype=bool)
         screen(self.index(), np.ascontiguousarray(forms, dtype=np.int32), fits)
         return fits
@@ -152,21 +156,26 @@ def _flip_rows(index: Index, first: int, end: int) -> None:
 
 
 @helper(forceinline=True)
-def _add_two(total: Lanes, first: Lanes, second: Lanes) -> tuple[Lanes, Lanes]:
+def _add_two(total: Bits, first: Bits, second: Bits) -> tuple[Bits, Bits]:
     either = first ^ second
     return total ^ either, (first & second) | (total & either)
 
 
 @helper(forceinline=True)
-def compare(holders: Words, form: Ints, word: int, limit: int) -> tuple[Lanes, Lanes]:
+def compare(holders: Words, form: Ints, word: int, limit: int) -> tuple[Bits, Bits]:
     """Of the 512 forms from `word` on: those that share more than `limit` items with the form, and exactly `limit`.
 
     The counters start at all ones less the limit, so they are full at the limit and overflow past it.
     """
     stride, start = holders.shape[1], ~limit
-    ones, twos, fours, eights = spread(start), spread(start >> 1), spread(start >> 2), spread(start >> 3)
-    high4, high5, high6, high7 = spread(start >> 4), spread(start >> 5), spread(start >> 6), spread(start >> 7)
-    high8, high9, over = spread(start >> 8), spread(start >> 9), spread(0)
+    ones, twos, fours, eights = broadcast(start), broadcast(start >> 1), broadcast(start >> 2), broadcast(start >> 3)
+    high4, high5, high6, high7 = (
+        broadcast(start >> 4),
+        broadcast(start >> 5),
+        broadcast(start >> 6),
+        broadcast(start >> 7),
+    )
+    high8, high9, over = broadcast(start >> 8), broadcast(start >> 9), broadcast(0)
     place = 0
     while place < len(form):
         if place + 8 <= len(form):
@@ -187,7 +196,7 @@ def compare(holders: Words, form: Ints, word: int, limit: int) -> tuple[Lanes, L
             fours, carry = _add_two(fours, four_a, four_b)
             place += 8
         else:
-            second = load(holders, form[place + 1] * stride + word) if place + 1 < len(form) else spread(0)
+            second = load(holders, form[place + 1] * stride + word) if place + 1 < len(form) else broadcast(0)
             ones, carry = _add_two(ones, load(holders, form[place] * stride + word), second)
             twos, carry = twos ^ carry, twos & carry
             fours, carry = fours ^ carry, fours & carry
@@ -223,18 +232,18 @@ def survey(index: Index, form: Ints, rows: Ints, flags: Words) -> tuple[int, int
         if not any_set(past_limit | at_limit):
             continue
         store(flags, 0, past_limit)
-        for part in range(WORDS):
-            bits = flags[part]
+        for offset in range(WORDS):
+            bits = flags[offset]
             while bits and over < len(rows):
-                rows[over] = (word + part) * 64 + lowest_bit(bits)
+                rows[over] = (word + offset) * 64 + lowest_bit(bits)
                 over += 1
                 full = min(full, len(rows) - over)
                 bits &= bits - np.uint64(1)
         store(flags, 0, at_limit)
-        for part in range(WORDS):
-            bits = flags[part]
+        for offset in range(WORDS):
+            bits = flags[offset]
             while bits and over + full < len(rows):
-                row = (word + part) * 64 + lowest_bit(bits)
+                row = (word + offset) * 64 + lowest_bit(bits)
                 if row < index.size:
                     full += 1
                     rows[len(rows) - full] = row
@@ -251,7 +260,7 @@ def _admit(
         fits = size - index.size < room
         for item in form:
             fits &= uses[item] < quota[item]
-        word = unchecked // LANES * WORDS
+        word = unchecked // BITS * WORDS
         while fits and word * 64 < size:
             fits = not any_set(compare(index.holders, form, word, index.limit)[0])
             word += WORDS

@@ -1,4 +1,4 @@
-"""Lists every valid form of a tiny bank."""
+"""Lists every valid form of a very small bank."""
 
 import numpy as np
 
@@ -7,7 +7,9 @@ from assembly.engine.problem import Floats, Forms, Ints, Problem
 from assembly.engine.running.control import Control
 from assembly.engine.search.rules import Rules, meets_rules
 
+# A kernel can neither be interrupted nor allocate, so one call tries, and finds, no more than this.
 STEPS_IN_A_CALL = 1_000_000
+FORMS_IN_A_CALL = 100_000
 
 
 def all_forms(problem: Problem, rules: Rules, control: Control, most: int) -> Forms | None:
@@ -20,7 +22,7 @@ def all_forms(problem: Problem, rules: Rules, control: Control, most: int) -> Fo
     bounds = np.stack([problem.rows.lower - slack, problem.rows.upper + slack])
     totals = np.tile(problem.rows.weights[:, problem.is_anchor].sum(axis=1), (places + 1, 1))
     choice = np.arange(places, dtype=np.int32)
-    buffer = np.empty((100_000, problem.length), dtype=np.int32)
+    buffer = np.empty((FORMS_IN_A_CALL, problem.length), dtype=np.int32)
     buffer[:, places:] = problem.anchors
     found: list[Forms] = []
     while not control.interrupted() and sum(map(len, found)) <= most:

@@ -6,17 +6,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.cliques.clique import Clique, Index, compare
-from assembly.engine.compute.bit_vectors import WORDS, Words, lowest_bit, spread, store, zero_words
+from assembly.engine.compute.bit_vectors import WORDS, Words, broadcast, lowest_bit, store, zero_words
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.problem import Forms, Ints, Problem
 from assembly.engine.running.control import Control
 
-ROWS_IN_A_CALL = 2048
-# Words read in one call: some tens of milliseconds.
-WORK_IN_A_CALL = 30_000_000
-# Colouring costs the square of the candidates, so above this many the bound is their number.
-COLOURED = 2048
 
+class Tuning(NamedTuple):
+    # A kernel cannot be interrupted, so one call builds this many rows of the graph, or reads this many words of it.
+    rows_in_a_call: int = 2048
+    work_in_a_call: int = 30_000_000
+    # Colouring costs the square of the candidates, so above this many the bound is their number.
+    most_coloured: int = 2048
+
+
+TUNING = Tuning()
+# Places in `Branches.counters`.
 DEPTH, BEST, TRAIL = range(3)
 
 
@@ -34,7 +39,7 @@ class Branches(NamedTuple):
     free: Words
 
 
-class CliqueSearch:
+class ExactSearch:
     """Branch and bound, with vertices of high degree first and a greedy colouring as the bound."""
 
     def __init__(self, problem: Problem, forms: Forms, control: Control) -> None:
@@ -45,10 +50,10 @@ class CliqueSearch:
         index, count = vertices.index(), len(forms)
         words = -(-count // (64 * WORDS)) * WORDS
         self._graph = zero_words(count, words)
-        for first in range(0, count, ROWS_IN_A_CALL):
+        for first in range(0, count, TUNING.rows_in_a_call):
             if control.interrupted():
                 break
-            _join(index, self._graph, first, min(count, first + ROWS_IN_A_CALL))
+            _join(index, self._graph, first, min(count, first + TUNING.rows_in_a_call))
         everyone = np.packbits(np.arange(words * 64) < count, bitorder="little").view("<u8").astype(np.uint64)
         chosen, best, trail, marks = np.zeros((4, count + 1), dtype=np.int32)
         self._branches = Branches(np.zeros(3, np.int64), chosen, best, everyone, trail, marks, *zero_words(2, words))
@@ -59,7 +64,7 @@ class CliqueSearch:
 
     def turn(self) -> None:
         self.is_complete = _branch(self._graph, self._branches) and self._is_whole
-        self.work = WORK_IN_A_CALL
+        self.work = TUNING.work_in_a_call
 
     @property
     def has_descended(self) -> bool:
@@ -80,14 +85,14 @@ def _join(index: Index, graph: Words, first: int, end: int) -> None:
     for word in range(0, graph.shape[1], WORDS):
         for form in range(first, end):
             clashing = compare(index.holders, index.forms[form], word, index.limit)[0]
-            store(graph, form * graph.shape[1] + word, clashing ^ spread(1))
+            store(graph, form * graph.shape[1] + word, clashing ^ broadcast(1))
 
 
 @kernel
 def _branch(graph: Words, branches: Branches) -> bool:
     """True once every branch has been searched."""
     counters, work = branches.counters, 0
-    while work < WORK_IN_A_CALL:
+    while work < TUNING.work_in_a_call:
         depth = counters[DEPTH]
         vertex, count = _first_and_count(branches.candidates)
         work += 3 * graph.shape[1] + 20
@@ -95,7 +100,7 @@ def _branch(graph: Words, branches: Branches) -> bool:
             counters[BEST] = depth
             for level in range(depth):
                 branches.best[level] = branches.chosen[level]
-        if depth < counters[BEST] < depth + count and count <= COLOURED:
+        if depth < counters[BEST] < depth + count and count <= TUNING.most_coloured:
             work += count * graph.shape[1]
             count = _colours(graph, branches, counters[BEST] - depth + 1)
         if depth + count > counters[BEST]:

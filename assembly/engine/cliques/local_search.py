@@ -1,4 +1,4 @@
-"""Local search for a clique among all the valid forms of a tiny bank.
+"""Local search for a clique among all the valid forms of a very small bank.
 
 Two forms clash exactly when both hold some set of limit + 1 items. Each such set has at most one owner in the pool,
 so a form's clashes are read from its few sets, and no graph is needed.
@@ -11,24 +11,47 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compute.compiling import Dice, below, helper, kernel, new_dice, uniform
+from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.parts import on_threads
+from assembly.engine.compute.random_numbers import RandomStream, below, new_stream, uniform
 from assembly.engine.problem import Floats, Forms, Ints, Problem
 
-MOST_ENTRIES = 20_000_000
-LOOKS_IN_A_TURN = 10_000_000
+
+class Tuning(NamedTuple):
+    # The sets of all forms, and of one, past which memory and time are better spent otherwise.
+    most_entries: int = 20_000_000
+    most_sets_in_a_form: int = 100
+    # Some tens of milliseconds, so that a stop is answered promptly.
+    looks_in_a_turn: int = 10_000_000
+    # A trade that costs this much more is taken about one time in three.
+    temperature: float = 0.05
+    # Trades alone can go round in circles, so a form is forced in after this many passes over all forms.
+    sweeps_between_deletes: int = 100
+    # Prices only guide the trades: this many rounds are enough, and fewer if they would read more entries than this.
+    pricing_rounds: int = 300
+    pricing_entries: int = 300_000_000
+    # How strongly a cheap form is preferred while pricing, and how far a price moves in a round without swinging.
+    pricing_sharpness: float = 12.0
+    pricing_step: float = 1.5
+
+
+TUNING = Tuning()
+# The owner of a set that no form of the pool holds.
 FREE = -1
+# Places in `Walk.counters`.
 SIZE, BEST, CURSOR, LOOKS_SINCE_DELETE = range(4)
-# A trade that costs this much more is taken about one time in three.
-HEAT = 0.05
-SWEEPS_BETWEEN_DELETES = 100
 
 
-def sets_in_a_form(problem: Problem) -> int:
-    return math.comb(problem.length - len(problem.anchors), max(0, problem.overlap_limit + 1 - len(problem.anchors)))
+def suits_local_search(problem: Problem, forms: int) -> bool:
+    """Whether the sets of so many forms are few enough. There are none if the anchors alone make any two clash."""
+    free_overlap = problem.overlap_limit - len(problem.anchors)
+    if free_overlap < 0:
+        return False
+    sets = math.comb(problem.length - len(problem.anchors), free_overlap + 1)
+    return 0 < forms * sets <= TUNING.most_entries and sets <= TUNING.most_sets_in_a_form
 
 
-class Cover(NamedTuple):
+class Subsets(NamedTuple):
     # For each form, the numbers of its sets.
     sets: Ints
     set_count: int
@@ -36,7 +59,7 @@ class Cover(NamedTuple):
     cost: Floats
 
 
-def cover_of(problem: Problem, forms: Forms) -> Cover:
+def subsets_of(problem: Problem, forms: Forms) -> Subsets:
     """`forms` are ascending, with their anchors last."""
     places, size = problem.length - len(problem.anchors), problem.overlap_limit + 1 - len(problem.anchors)
     rank_of_item = np.cumsum(problem.usable & ~problem.is_anchor) - 1
@@ -50,20 +73,21 @@ def cover_of(problem: Problem, forms: Forms) -> Cover:
         ],
         axis=1,
     )
-    if ranks.max() < MOST_ENTRIES:
+    if ranks.max() < TUNING.most_entries:
         numbers = np.cumsum(np.bincount(ranks.ravel()) > 0)[ranks] - 1
     else:
         numbers = np.unique(ranks, return_inverse=True)[1].reshape(ranks.shape)
     sets, count = numbers.astype(np.int32), int(numbers.max()) + 1
     cost = np.zeros(len(forms))
-    _price(sets, np.zeros(count), np.zeros(count), cost, min(300, 300_000_000 // sets.size))
-    return Cover(sets, count, cost)
+    rounds = min(TUNING.pricing_rounds, TUNING.pricing_entries // sets.size)
+    _price(sets, np.zeros(count), np.zeros(count), cost, rounds)
+    return Subsets(sets, count, cost)
 
 
 @kernel(fastmath=True)
 def _price(sets: Ints, prices: Floats, loads: Floats, cost: Floats, rounds: int) -> None:
     """Prices of the sets in the relaxed problem, smoothed: a set that is wanted more than once gets dearer."""
-    sharpness = 12.0
+    sharpness, step = TUNING.pricing_sharpness, TUNING.pricing_step
     prices[:] = 1 / sets.shape[1]
     for _ in range(rounds):
         loads[:] = 1e-30
@@ -75,35 +99,36 @@ def _price(sets: Ints, prices: Floats, loads: Floats, cost: Floats, rounds: int)
             for number in sets[form]:
                 loads[np.uint32(number)] += weight
         for number in range(len(prices)):
-            prices[number] = max(0.0, prices[number] + 1.5 * math.log(loads[number]) / (sharpness * sets.shape[1]))
+            prices[number] = max(0.0, prices[number] + step * math.log(loads[number]) / (sharpness * sets.shape[1]))
 
 
 class Walk(NamedTuple):
-    dice: Dice
+    stream: RandomStream
     counters: NDArray[np.int64]
     owner: Ints
     best_owner: Ints
 
 
-class TinySearch:
+class LocalSearch:
     """One walk for each thread."""
 
     is_complete = False
 
-    def __init__(self, forms: Forms, cover: Cover, rng: np.random.Generator, threads: int) -> None:
-        self.forms, self.cover = forms, cover
+    def __init__(self, forms: Forms, subsets: Subsets, rng: np.random.Generator, threads: int) -> None:
+        self.forms, self.subsets = forms, subsets
+        # Padded, since threads that write to one cache line slow each other down.
         self._walks = [
             Walk(
-                np.resize(new_dice(rng), 16),
+                np.resize(new_stream(rng), 16),
                 np.zeros(16, dtype=np.int64),
-                *np.full((2, cover.set_count + 16), FREE, dtype=np.int32),
+                *np.full((2, subsets.set_count + 16), FREE, dtype=np.int32),
             )
             for _ in range(threads)
         ]
-        self.work = 5 * LOOKS_IN_A_TURN * threads
+        self.work = 5 * TUNING.looks_in_a_turn * threads
 
     def turn(self) -> None:
-        on_threads(lambda walk: _wander(self.cover, walk), self._walks, len(self._walks))
+        on_threads(lambda walk: _walk_on(self.subsets, walk), self._walks, len(self._walks))
 
     @property
     def size(self) -> int:
@@ -114,39 +139,39 @@ class TinySearch:
 
 
 @kernel
-def _wander(cover: Cover, walk: Walk) -> None:
+def _walk_on(subsets: Subsets, walk: Walk) -> None:
     """Take a form that clashes with none; trade for one that clashes with one, unless it costs much more."""
-    counters, sets, owner = walk.counters, cover.sets, walk.owner
+    counters, sets, owner = walk.counters, subsets.sets, walk.owner
     form, idle = counters[CURSOR], counters[LOOKS_SINCE_DELETE]
-    for _ in range(LOOKS_IN_A_TURN * 4 // (sets.shape[1] + 2)):
+    for _ in range(TUNING.looks_in_a_turn * 4 // (sets.shape[1] + 2)):
         form = form + 1 if form + 1 < len(sets) else 0
         idle += 1
         highest, lowest = np.int32(FREE), np.uint32(FREE)
         for number in sets[form]:
             highest, lowest = max(highest, owner[np.uint32(number)]), min(lowest, np.uint32(owner[np.uint32(number)]))
         if highest == FREE:
-            _enter(cover, walk, form)
+            _enter(subsets, walk, form)
         elif highest == lowest and highest != form:  # noqa: SIM102
-            if uniform(walk.dice) < math.exp((cover.cost[highest] - cover.cost[form]) / HEAT):
-                _enter(cover, walk, form)
-        if idle > SWEEPS_BETWEEN_DELETES * len(sets):
+            if uniform(walk.stream) < math.exp((subsets.cost[highest] - subsets.cost[form]) / TUNING.temperature):
+                _enter(subsets, walk, form)
+        if idle > TUNING.sweeps_between_deletes * len(sets):
             # The delete step: force in a random form, and so push out all that clash with it.
             idle = 0
             if counters[SIZE] >= counters[BEST] - 1:
-                _enter(cover, walk, below(walk.dice, len(sets)))
+                _enter(subsets, walk, below(walk.stream, len(sets)))
     counters[CURSOR], counters[LOOKS_SINCE_DELETE] = form, idle
 
 
 @helper
-def _enter(cover: Cover, walk: Walk, form: int) -> None:
+def _enter(subsets: Subsets, walk: Walk, form: int) -> None:
     counters, owner = walk.counters, walk.owner
-    for number in cover.sets[form]:
+    for number in subsets.sets[form]:
         rival = owner[number]
         if rival != FREE:
             counters[SIZE] -= 1
-            for lost in cover.sets[rival]:
+            for lost in subsets.sets[rival]:
                 owner[lost] = FREE
-    for number in cover.sets[form]:
+    for number in subsets.sets[form]:
         owner[number] = form
     counters[SIZE] += 1
     if counters[SIZE] > counters[BEST]:

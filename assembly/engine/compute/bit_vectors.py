@@ -11,10 +11,10 @@ from numba.extending import models, overload, register_model
 from numpy.typing import NDArray
 
 WORDS = 8
-LANES = 64 * WORDS
+BITS = 64 * WORDS
 Words = NDArray[np.uint64]
 # Exists only inside kernels.
-Lanes = Any
+Bits = Any
 
 # Its wrappers are called without their first argument, which a type checker cannot know.
 intrinsic: Any = extending.intrinsic
@@ -22,22 +22,22 @@ intrinsic: Any = extending.intrinsic
 _VECTOR = ir.VectorType(ir.IntType(64), WORDS)
 
 
-class _LanesType(types.Type):
+class _BitsType(types.Type):
     def __init__(self) -> None:
-        super().__init__(name="Lanes")
+        super().__init__(name="Bits")
 
 
-_lanes = _LanesType()
+_bits = _BitsType()
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
+@register_model(_BitsType)
+class _BitsModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _VECTOR)
 
 
 def zero_words(*shape: int) -> Words:
-    """Aligned to cache lines: a load that straddles two costs double."""
+    """64-bit words, aligned to cache lines: a load that straddles two costs double."""
     size = int(np.prod(shape))
     spare = np.zeros(size + WORDS, dtype=np.uint64)
     skip = -spare.ctypes.data // 8 % WORDS
@@ -56,7 +56,7 @@ def load(typing: Any, words: Any, offset: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=8)
 
-    return _lanes(words, types.intp), generate
+    return _bits(words, types.intp), generate
 
 
 @intrinsic
@@ -65,18 +65,18 @@ def store(typing: Any, words: Any, offset: Any, value: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
         return context.get_dummy_value()
 
-    return types.void(words, types.intp, _lanes), generate
+    return types.void(words, types.intp, _bits), generate
 
 
 @intrinsic
-def spread(typing: Any, number: Any) -> Any:
-    """The lowest bit of `number`, in every lane."""
+def broadcast(typing: Any, number: Any) -> Any:
+    """The lowest bit of `number`, in every place."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bit = builder.trunc(arguments[0], ir.IntType(1))
         return builder.select(bit, _VECTOR([-1] * WORDS), _VECTOR([0] * WORDS))
 
-    return _lanes(types.intp), generate
+    return _bits(types.intp), generate
 
 
 @intrinsic
@@ -85,7 +85,7 @@ def any_set(typing: Any, value: Any) -> Any:
         flags = builder.icmp_unsigned("!=", arguments[0], _VECTOR([0] * WORDS))
         return builder.icmp_unsigned("!=", builder.bitcast(flags, ir.IntType(WORDS)), ir.IntType(WORDS)(0))
 
-    return types.boolean(_lanes), generate
+    return types.boolean(_bits), generate
 
 
 @intrinsic
@@ -96,9 +96,9 @@ def lowest_bit(typing: Any, word: Any) -> Any:
 def _define(symbol: Callable[..., Any], instruction: str) -> None:
     @intrinsic
     def apply(typing: Any, left: Any, right: Any) -> Any:
-        return _lanes(_lanes, _lanes), lambda _, builder, __, arguments: getattr(builder, instruction)(*arguments)
+        return _bits(_bits, _bits), lambda _, builder, __, arguments: getattr(builder, instruction)(*arguments)
 
-    overload(symbol)(lambda left, right: (lambda left, right: apply(left, right)) if left == right == _lanes else None)
+    overload(symbol)(lambda left, right: (lambda left, right: apply(left, right)) if left == right == _bits else None)
 
 
 _define(operator.and_, "and_")

@@ -23,6 +23,7 @@ PARTS = {"scan_range": "assembly.engine.reed_solomon.scan", "compare_blocks": "a
 
 
 def every_core() -> int:
+    """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -33,6 +34,7 @@ def _executor(threads: int, process: int) -> ThreadPoolExecutor:
 
 
 def on_threads(function: Callable[[Job], Answer], jobs: Iterable[Job], threads: int) -> list[Answer]:
+    """`function(job)` for each job, in order, on so many threads. It must not call this itself."""
     return list(map(function, jobs) if threads == 1 else _executor(threads, os.getpid()).map(function, jobs))
 
 
@@ -49,6 +51,7 @@ def while_waiting(task: Callable[[Callable[[], bool]], None], report: Callable[[
 
 
 def do_parts(name: str, common: Arrays, jobs: Sequence[Sequence[int]], threads: int, share: Share | None) -> list[Any]:
+    """The answer of the function `name` to each job: through `share` if there are more jobs than threads."""
     if share is None or len(jobs) <= threads:
         return on_threads(lambda job: _part(name)(common, np.array(job)), jobs, threads)
     answers = share(_pack({**common, "part": np.array(name)}), [_pack({"job": np.array(job)}) for job in jobs])
@@ -56,7 +59,7 @@ def do_parts(name: str, common: Arrays, jobs: Sequence[Sequence[int]], threads: 
 
 
 def run_part(common: bytes, job: bytes) -> bytes:
-    """Do one of the jobs that `assemble` or `verify` gave to `share`. It uses one thread."""
+    """Do one part on one thread, and return its answer. `common` and `job` are as `share` was given them."""
     arrays = _unpack(common)
     return _pack({"answer": _part(str(arrays["part"]))(arrays, _unpack(job)["job"])})
 

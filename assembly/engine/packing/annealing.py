@@ -9,22 +9,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compute.compiling import Dice, below, helper, kernel, uniform
+from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.compute.random_numbers import RandomStream, below, uniform
+from assembly.engine.packing.tuning import TUNING
 from assembly.engine.problem import Floats, Forms, Ints
 from assembly.engine.search.repair import cheapest
 from assembly.engine.search.rules import Rules, Singles, add_to_sums, outside
 from assembly.engine.search.state import BARRED
 
+# The owner of an item that no form holds.
 UNUSED = -1
-NOISES = 8192
-# In units of a typical swap: the share of a miss that a bound is drawn in by, the margin aimed for, and the most.
-INSET_RATE = 0.1
-MARGIN = 0.02
-MOST_INSET = 3.0
 
 
 class Packing(NamedTuple):
-    dice: Dice
+    stream: RandomStream
     # Anchors first.
     forms: Forms
     owner: Ints
@@ -38,15 +36,15 @@ class Packing(NamedTuple):
     least: Singles
     most: Singles
     # For each item, what its form costs now; far below nothing for one that may not move.
-    standing: Singles
+    owner_cost: Singles
     cost: Singles
     cost_bits: Ints
-    # Gumbel noise: the least of cost - heat × noise is a draw from the Boltzmann distribution.
+    # Gumbel noise: the least of cost - temperature × noise is a draw from the Boltzmann distribution.
     noise: Singles
 
 
 @kernel
-def sweep(rules: Rules, packing: Packing, heat: float) -> bool:
+def sweep(rules: Rules, packing: Packing, temperature: float) -> bool:
     """About one trade for each place. True as soon as every form is valid."""
     forms, anchors = len(packing.forms), len(rules.anchors)
     for form in range(forms):
@@ -56,10 +54,10 @@ def sweep(rules: Rules, packing: Packing, heat: float) -> bool:
         form = _any_broken(packing)
         if form < 0:
             return True
-        if uniform(packing.dice) < 0.5:
-            form = below(packing.dice, forms)
-        place = anchors + below(packing.dice, rules.length - anchors)
-        item = _draw_partner(packing, packing.forms[form, place], heat)
+        if uniform(packing.stream) < TUNING.any_form_share:
+            form = below(packing.stream, forms)
+        place = anchors + below(packing.stream, rules.length - anchors)
+        item = _draw_partner(packing, packing.forms[form, place], temperature)
         if item >= 0 and _keeps_sparse_rows(rules, packing, packing.forms[form, place], item):
             _trade(rules, packing, form, place, item)
     return False
@@ -70,8 +68,8 @@ def _draw_in_bounds(rules: Rules, packing: Packing, form: int) -> None:
     for row in range(len(rules.dense)):
         total, scale = packing.sums[form, row], rules.scale[row]
         for side, miss in ((0, rules.lower[row] - total), (1, total - rules.upper[row])):
-            inset = packing.insets[form, row, side] + INSET_RATE * (miss * scale + MARGIN)
-            packing.insets[form, row, side] = min(max(inset, 0.0), MOST_INSET)
+            inset = packing.insets[form, row, side] + TUNING.inset_rate * (miss * scale + TUNING.margin)
+            packing.insets[form, row, side] = min(max(inset, 0.0), TUNING.most_inset)
 
 
 @helper
@@ -91,7 +89,7 @@ def _refresh(rules: Rules, packing: Packing, form: int) -> None:
             packing.most[row, np.uint32(item)] = room + packing.weights[row, np.uint32(item)]
     packing.is_broken[form], packing.form_costs[form] = is_broken, cost
     for item in items:
-        packing.standing[np.uint32(item)] = cost
+        packing.owner_cost[np.uint32(item)] = cost
 
 
 @helper
@@ -99,7 +97,7 @@ def _any_broken(packing: Packing) -> int:
     broken = 0
     for is_broken in packing.is_broken:
         broken += is_broken
-    skip = below(packing.dice, broken)
+    skip = below(packing.stream, broken)
     for form in range(len(packing.is_broken)):
         skip -= packing.is_broken[form]
         if skip < 0:
@@ -108,18 +106,22 @@ def _any_broken(packing: Packing) -> int:
 
 
 @helper(fastmath=True)
-def _draw_partner(packing: Packing, leaver: int, heat: float) -> int:
+def _draw_partner(packing: Packing, leaver: int, temperature: float) -> int:
     """An item of another form, or an unused one, by what the trade would cost both forms. -1 leaves things alone."""
-    cost, standing, zero, owner = packing.cost, packing.standing, np.float32(0), packing.owner
-    noise, warmth, form = packing.noise[below(packing.dice, NOISES) :], np.float32(heat), owner[leaver]
+    cost, owner_cost, zero, owner = packing.cost, packing.owner_cost, np.float32(0), packing.owner
+    noise, jitter, form = (
+        packing.noise[below(packing.stream, TUNING.noise_offsets) :],
+        np.float32(temperature),
+        owner[leaver],
+    )
     # Staying put costs `stay`. Costs are kept above nothing, where floats sort as their bits do.
     dearest = 0.0
     for form_cost in packing.form_costs:
         dearest = max(dearest, form_cost)
-    stay = np.float32(standing[leaver] + dearest + 30 * heat)
-    base = np.float32(stay - standing[leaver])
+    stay = np.float32(owner_cost[leaver] + dearest + TUNING.noise_bound * temperature)
+    base = np.float32(stay - owner_cost[leaver])
     for item in range(len(cost)):
-        cost[item] = np.float32(BARRED) if owner[item] == form else base - standing[item] - warmth * noise[item]
+        cost[item] = np.float32(BARRED) if owner[item] == form else base - owner_cost[item] - jitter * noise[item]
     for row in range(len(packing.weights)):
         weights, least, most = packing.weights[row], packing.least[row], packing.most[row]
         own_weight, own_least, own_most = weights[leaver], least[leaver], most[leaver]
@@ -128,7 +130,7 @@ def _draw_partner(packing: Packing, leaver: int, heat: float) -> int:
             there = max(least[item] - own_weight, zero) ** 2 + max(own_weight - most[item], zero) ** 2
             cost[item] += here + there
     partner = cheapest(packing.cost_bits, len(cost))
-    return partner if cost[partner] < stay - warmth * noise[leaver] else -1
+    return partner if cost[partner] < stay - jitter * noise[leaver] else -1
 
 
 @helper
@@ -154,7 +156,7 @@ def _trade(rules: Rules, packing: Packing, form: int, place: int, item: int) -> 
     packing.owner[item], packing.owner[leaver] = form, other
     _refresh(rules, packing, form)
     if other == UNUSED:
-        packing.standing[leaver] = 0
+        packing.owner_cost[leaver] = 0
         for row in range(len(packing.weights)):
             packing.least[row, leaver], packing.most[row, leaver] = -BARRED, BARRED
         return

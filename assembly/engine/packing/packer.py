@@ -6,16 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from assembly.engine.cliques.clique import Clique
-from assembly.engine.compute.compiling import new_dice
 from assembly.engine.compute.parts import on_threads
-from assembly.engine.packing.annealing import NOISES, UNUSED, Packing, sweep
+from assembly.engine.compute.random_numbers import new_stream
+from assembly.engine.packing.annealing import UNUSED, Packing, sweep
+from assembly.engine.packing.tuning import TUNING
 from assembly.engine.problem import Forms, Problem
 from assembly.engine.search.rules import Rules, row_sums
 from assembly.engine.search.state import BARRED
-
-# For each thread: about a tenth of a second.
-TURN_WORK = 100_000_000
-HOT, COLD = 0.1, 0.001
 
 
 def can_pack(problem: Problem, rules: Rules) -> bool:
@@ -50,14 +47,14 @@ class Packer:
 
         def try_for_a_while(attempt: tuple[Packing, Iterator[float]]) -> tuple[bool, int]:
             work = 0
-            while work < TURN_WORK:
+            while work < TUNING.turn_work:
                 work += sweep_work + 20_000
                 if sweep(rules, attempt[0], next(attempt[1])):
                     return True, work
             return False, work
 
         outcomes = on_threads(try_for_a_while, self._attempts, self.threads)
-        self.work = sum(work for _, work in outcomes) or TURN_WORK
+        self.work = sum(work for _, work in outcomes) or TUNING.turn_work
         packed = (packing for (packing, _), (is_packed, _) in zip(self._attempts, outcomes, strict=True) if is_packed)
         return next((packing.forms for packing in packed), None)
 
@@ -79,7 +76,7 @@ class Packer:
         owner[forms[:, anchors:]] = np.arange(len(forms))[:, None]
         cost = np.zeros(problem.items, dtype=np.float32)
         return Packing(
-            dice=np.resize(new_dice(self.rng), 16),
+            stream=np.resize(new_stream(self.rng), 16),
             forms=forms,
             owner=owner,
             sums=np.array([row_sums(rules, form) for form in forms]),
@@ -89,14 +86,15 @@ class Packer:
             weights=(rules.dense * rules.scale[:dense, None]).astype(np.float32),
             least=np.full_like(rules.dense, -BARRED),
             most=np.full_like(rules.dense, BARRED),
-            standing=np.where(self._movable, 0, -BARRED).astype(np.float32),
+            owner_cost=np.where(self._movable, 0, -BARRED).astype(np.float32),
             cost=cost,
             cost_bits=cost.view(np.int32),
-            noise=self.rng.gumbel(size=problem.items + NOISES).astype(np.float32),
+            noise=self.rng.gumbel(size=problem.items + TUNING.noise_offsets).astype(np.float32),
         )
 
 
 def _schedule() -> Iterator[float]:
-    """The heat of each sweep. No one heat suits every bank, so it cools again and again, each time more slowly."""
+    """For each sweep. No one temperature suits every bank, so it cools again and again, each time more slowly."""
     for cycle in itertools.count():
-        yield from np.geomspace(HOT, COLD, int(30 * 1.5 ** min(cycle, 14))).tolist()
+        sweeps = int(TUNING.first_sweeps * TUNING.slowing ** min(cycle, TUNING.most_slowings))
+        yield from np.geomspace(TUNING.hot, TUNING.cold, sweeps).tolist()

@@ -1,6 +1,6 @@
 """RBP, the paper's Algorithm 2: add steps by integer programming, and random delete steps."""
 
-from assembly.engine.cliques.builder import Growth
+from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.problem import Forms, Problem
 from assembly.engine.programs.integer import FormProgram
 from assembly.engine.running.control import Control, StopReason
@@ -8,25 +8,26 @@ from assembly.engine.running.methods import RbpParameters
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: RbpParameters) -> tuple[Forms, StopReason]:
-    growth = Growth(problem, start, control)
-    reason = add_and_delete(growth, parameters)
-    return growth.best(), reason
+    builder = PoolBuilder(problem, start, control)
+    reason = add_and_delete(builder, parameters)
+    return builder.best(), reason
 
 
-def add_and_delete(growth: Growth, parameters: RbpParameters) -> StopReason:
-    program, deletions = FormProgram(growth.problem, growth.control), round(parameters.add_count * parameters.alpha)
+def add_and_delete(builder: PoolBuilder, parameters: RbpParameters) -> StopReason:
+    """Goes on until the run must end."""
+    program, deletions = FormProgram(builder.problem, builder.control), round(parameters.add_count * parameters.alpha)
     work = 0
     while True:
         added = 0
         while added < parameters.add_count:
-            if reason := growth.reason_to_stop("adding forms", work):
+            if reason := builder.reason_to_stop("adding forms", work):
                 return reason
-            barred = growth.barred
-            form, is_infeasible, work = program.solve(growth.clique, barred, parameters.gap)
+            barred = builder.barred
+            form, is_infeasible, work = program.solve(builder.clique, barred, parameters.gap)
             if form is not None:
-                added += growth.add(form[None], checked=True)
-            elif is_infeasible and not barred.any() and not (growth.clique.own and deletions):
+                added += builder.add(form[None], checked=True)
+            elif is_infeasible and not barred.any() and not (builder.clique.own and deletions):
                 return StopReason.MAXIMAL
-            elif not growth.loosen():
+            elif not builder.raise_quota():
                 break
-        growth.remove_random(deletions)
+        builder.remove_random(deletions)

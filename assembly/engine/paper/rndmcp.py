@@ -4,11 +4,13 @@ Its seconds are counted as work and not read from the clock, so that a seed give
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from assembly.engine.cliques.builder import Growth
-from assembly.engine.cliques.exact_search import CliqueSearch
+from assembly.engine.cliques.builder import PoolBuilder
+from assembly.engine.cliques.exact_search import ExactSearch
+from assembly.engine.compute.work import SECOND
 from assembly.engine.problem import Forms, Problem, no_forms
 from assembly.engine.programs import exposure
 from assembly.engine.programs.integer import FormProgram
@@ -16,24 +18,34 @@ from assembly.engine.running.control import Control, StopReason
 from assembly.engine.running.methods import RndMcpParameters
 from assembly.engine.search.searcher import Searcher
 
-SECOND = 10**9
-# Drawing ends early if it would leave no time for the graph, or once this many rounds in a row give little new.
-DRAWING_SHARE = 0.5
-BARREN_ROUNDS = 3
+
+class Tuning(NamedTuple):
+    # Drawing ends after this share of the time, so that some is left for the graph.
+    drawing_share: float = 0.5
+    # It also ends after so many rounds in a row in which no more than this share of the forms were new.
+    most_poor_rounds: int = 3
+    poor_share: float = 0.02
+    # Of the integer program that draws a form where the search finds none: the paper's.
+    gap: float = 0.01
+
+
+TUNING = Tuning()
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: RndMcpParameters) -> tuple[Forms, StopReason]:
     sampler = RandomCliques(problem, start, control, parameters)
     while not sampler.reason:
         sampler.search_one_graph(control.stop.seconds or math.inf)
-    return sampler.growth.best(), sampler.reason
+    return sampler.builder.best(), sampler.reason
 
 
 class RandomCliques:
+    """`largest` is the largest clique so far, and `reason` is set once the run should end."""
+
     def __init__(self, problem: Problem, start: Forms, control: Control, parameters: RndMcpParameters) -> None:
         self.problem, self.control, self.parameters = problem, control, parameters
-        self.growth = Growth(problem, start, control)
-        self._fixed = self.growth.clique.without_own()
+        self.builder = PoolBuilder(problem, start, control)
+        self._fixed = self.builder.clique.without_own()
         self.largest = no_forms(problem.length)
         floor = exposure.least_peak(problem)
         self.reason = StopReason.MAXIMAL if floor is None else None
@@ -42,39 +54,39 @@ class RandomCliques:
 
     def search_one_graph(self, seconds: float) -> None:
         """Within about `seconds`."""
-        end = self.growth.work + seconds * SECOND
-        forms = self._draw(DRAWING_SHARE * seconds * SECOND)
+        end = self.builder.work + seconds * SECOND
+        forms = self._draw(TUNING.drawing_share * seconds * SECOND)
         if self.reason or not len(forms):
             return
-        search = CliqueSearch(self.problem, forms, self.control)
-        self.growth.work += search.work
-        end = min(end, self.growth.work + self.parameters.c2 * SECOND)
-        while not self.reason and not search.is_complete and (self.growth.work < end or not search.has_descended):
+        search = ExactSearch(self.problem, forms, self.control)
+        self.builder.work += search.work
+        end = min(end, self.builder.work + self.parameters.c2 * SECOND)
+        while not self.reason and not search.is_complete and (self.builder.work < end or not search.has_descended):
             search.turn()
             if search.size > len(self.largest):
                 self.largest = search.best()
-                self.growth.replace_own(self.largest)
-            self.reason = self.growth.reason_to_stop("searching for a clique", search.work)
+                self.builder.replace_own(self.largest)
+            self.reason = self.builder.reason_to_stop("searching for a clique", search.work)
 
     def _draw(self, budget: float) -> Forms:
         drawn: dict[bytes, None] = {}
-        end, barren = self.growth.work + budget, 0
-        while len(drawn) < self.parameters.c1 and barren < BARREN_ROUNDS and not self.reason:
-            forms, _, work = self._searcher.round(self._fixed, self.parameters.c1 - len(drawn), steer=False)
+        end, poor_rounds = self.builder.work + budget, 0
+        while len(drawn) < self.parameters.c1 and poor_rounds < TUNING.most_poor_rounds and not self.reason:
+            forms, _, work = self._searcher.round(self._fixed, self.parameters.c1 - len(drawn), even=False)
             if not len(forms):
                 forms, work = self._by_program()
             before = len(drawn)
             drawn.update(dict.fromkeys(map(bytes, np.sort(forms, axis=1))))
-            barren = barren + 1 if len(drawn) - before <= 0.02 * len(forms) else 0
+            poor_rounds = poor_rounds + 1 if len(drawn) - before <= TUNING.poor_share * len(forms) else 0
             work = work // self.control.threads + 1000 * len(forms)
-            self.reason = self.reason or self.growth.reason_to_stop("drawing random forms", work)
-            if self.growth.work > end:
+            self.reason = self.reason or self.builder.reason_to_stop("drawing random forms", work)
+            if self.builder.work > end:
                 break
         return np.frombuffer(b"".join(drawn), np.int32).reshape(-1, self.problem.length)[: self.parameters.c1]
 
     def _by_program(self) -> tuple[Forms, int]:
         program = FormProgram(self.problem, self.control)
-        form, is_infeasible, work = program.solve(self._fixed, ~self.problem.usable, 0.01)
+        form, is_infeasible, work = program.solve(self._fixed, ~self.problem.usable, TUNING.gap)
         if is_infeasible:
             self.reason = StopReason.MAXIMAL
         return no_forms(self.problem.length) if form is None else form[None], work * self.control.threads

@@ -1,6 +1,7 @@
 """How evenly a bank can be used, and the share of the forms that each item should aim for."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -8,14 +9,33 @@ import numpy as np
 from assembly.engine.problem import Floats, Forms, Problem
 from assembly.engine.programs.linear import Constraint, column_bounds, constraint, form_constraints, highs_model
 
-# Real forms spread over a band, so their average keeps this share of its width from either edge, if it can.
-MARGINS = (0.3, 0.2, 0.1, 0.05, 0.0)
-# With no cap, the most used item may aim this far above the least possible peak, in return for less overlap.
-HEADROOM = 1.4
+
+class Tuning(NamedTuple):
+    # The most used item may aim at this many times the least possible peak, in return for less overlap.
+    headroom: float = 1.4
+    # Real use scatters about the aim, so that stays under a cap by this share of the way down to the least peak.
+    cap_clearance: float = 0.25
+    # Real forms spread between a row's bounds, so their average keeps one of these shares of the width from either.
+    margins: tuple[float, ...] = (0.3, 0.2, 0.1, 0.05)
+    # The widest margin is taken that uses up no more than this share of the headroom.
+    headroom_for_margin: float = 0.8
+    # A width counts as this many standard deviations of the row's weights at most, since it may be infinite.
+    widest: float = 2
+    # Steps toward the shares: as many as reading so many weights allows, within limits, or until they are this close.
+    weights_read: int = 10**8
+    fewest_steps: int = 200
+    most_steps: int = 3000
+    precision: float = 1e-4
+
+
+TUNING = Tuning()
 
 
 def least_peak(problem: Problem, margin: float = 0.0) -> float | None:
-    """The least peak exposure of any pool, by linear programming. None if even a blend of items breaks the rules."""
+    """The least peak exposure of any pool, by linear programming. None if even fractions of items break the rules.
+
+    With `margin`, the average form must keep that share of each row's width from its bounds.
+    """
     lower, upper = column_bounds(problem)
     if (lower > upper).any():
         return None
@@ -48,18 +68,21 @@ def disjoint_ceiling(problem: Problem) -> int:
 
 
 def without_used_items(problem: Problem, forms: Forms) -> Problem:
+    """What is left for forms that share nothing with these but the anchors."""
     used = np.setdiff1d(forms, [-1, *problem.anchors])
     return replace(problem, excluded=[*problem.excluded, *used])
 
 
-def target_shares(problem: Problem, floor: float, headroom: float = HEADROOM) -> Floats:
-    """For each item, then each stimulus, the share of forms that gives the least mean overlap: min Σ share²."""
+def target_shares(problem: Problem, floor: float, headroom: float = TUNING.headroom) -> Floats:
+    """For each item, then each stimulus, the share of forms that gives the least mean overlap: min Σ share².
+
+    `floor` is the problem's `least_peak`, and no item's share is above `headroom` times that.
+    """
     peak = min(1.0, floor * headroom)
     if problem.max_exposure is not None:
-        peak = max(floor, min(peak, problem.max_exposure - 0.25 * (problem.max_exposure - floor)))
-    margin = next(
-        (m for m in MARGINS[:-1] if (least_peak(problem, m) or 2) <= floor + 0.8 * (peak - floor) + 1e-9), 0.0
-    )
+        peak = max(floor, min(peak, problem.max_exposure - TUNING.cap_clearance * (problem.max_exposure - floor)))
+    affordable = floor + TUNING.headroom_for_margin * (peak - floor) + 1e-9
+    margin = next((margin for margin in TUNING.margins if (least_peak(problem, margin) or np.inf) <= affordable), 0.0)
     lower, upper = column_bounds(problem)
     upper[: problem.items] = np.maximum(lower[: problem.items], upper[: problem.items] * peak)
     return _least_squares(_narrowed(problem, margin), lower, upper)
@@ -70,13 +93,13 @@ def _narrowed(problem: Problem, margin: float) -> list[Constraint]:
     for row, (columns, weights, lower, upper) in enumerate(constraints[: len(problem.rows)]):
         # A count can sit on its bound in every form.
         if (weights != np.round(weights)).any():
-            inset = margin * min(upper - lower, 2 * float(problem.rows.weights[row].std()))
+            inset = margin * min(upper - lower, TUNING.widest * float(problem.rows.weights[row].std()))
             constraints[row] = Constraint(columns, weights, lower + inset, upper - inset)
     return constraints
 
 
-def _least_squares(constraints: list[Constraint], lower: Floats, upper: Floats, steps: int = 3000) -> Floats:
-    """Accelerated ascent on the dual. The shares only steer, so a rough answer will do."""
+def _least_squares(constraints: list[Constraint], lower: Floats, upper: Floats) -> Floats:
+    """Accelerated ascent on the dual. The shares only guide the search, so a rough answer will do."""
     constraints = [row for row in constraints if row.weights.any()]
     norms = np.array([np.linalg.norm(row.weights) for row in constraints])
     rows = np.repeat(np.arange(len(constraints)), [len(row.columns) for row in constraints])
@@ -94,11 +117,11 @@ def _least_squares(constraints: list[Constraint], lower: Floats, upper: Floats, 
     step = 1 / np.bincount(rows, np.abs(weights) * np.bincount(columns, np.abs(weights))[columns])
     prices = ahead = np.zeros(len(norms))
     momentum = 0
-    for _ in range(max(200, min(steps, 10**8 // len(weights)))):
+    for _ in range(max(TUNING.fewest_steps, min(TUNING.most_steps, TUNING.weights_read // len(weights)))):
         shares = np.clip(across(ahead), lower, upper)
         pull = along(shares) - ahead / step
         moved = step * (np.clip(pull, low, high) - pull)
-        if np.abs((moved - ahead) / step).max() < 1e-4 * np.linalg.norm(shares):
+        if np.abs((moved - ahead) / step).max() < TUNING.precision * np.linalg.norm(shares):
             break
         momentum = 0 if (ahead - moved) @ (moved - prices) > 0 else momentum + 1
         prices, ahead = moved, moved + momentum / (momentum + 3) * (moved - prices)

@@ -1,6 +1,6 @@
 """The paper's integer program (its Section 4), stated in PuLP and solved by HiGHS."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import highspy
@@ -15,9 +15,17 @@ from assembly.engine.programs.linear import Constraint, column_bounds, constrain
 from assembly.engine.running.control import REPORT_SECONDS, Control
 from assembly.engine.search.rules import lay_out, valid_forms
 
-# A pool this small has all its overlap rows from the start. A larger one gets a row when a solution breaks it.
-EAGER_ROWS = 200
-LAZY_SOLVES = 12
+
+class Tuning(NamedTuple):
+    # A pool this small has all its overlap rows from the start. A larger one gets a row when a solution breaks it.
+    eager_rows: int = 200
+    # After this many solutions that broke a missing row, it is quicker to state every row.
+    lazy_solves: int = 12
+
+
+TUNING = Tuning()
+# The gain of a column that does not matter: PuLP leaves out one that appears nowhere.
+NEGLIGIBLE_GAIN = 1e-6
 
 _Status = highspy.HighsModelStatus
 
@@ -38,7 +46,10 @@ def maximise(
     gap: float,
     nodes: int | None = None,
 ) -> Answer:
-    """The first `integers` columns are whole numbers."""
+    """Maximise `gains` over columns within `bounds`, of which the first `integers` are whole numbers.
+
+    The solver stops within the relative `gap` of the best, after so many `nodes`, or when `control` is interrupted.
+    """
     if any(not row.weights.any() and not row.lower <= 0 <= row.upper for row in constraints):
         return Answer(None, True, 0)
     program = pulp.LpProblem("form", pulp.LpMaximize)
@@ -58,7 +69,7 @@ def maximise(
             if np.isfinite(row.upper):
                 program += total <= float(row.upper)
 
-    def solve(is_abandoned: Any) -> None:
+    def solve(is_abandoned: Callable[[], bool]) -> None:
         def interrupt(kind: Any, message: Any, output: Any, answer: Any, extra: Any) -> None:
             answer.user_interrupt = bool(is_abandoned() or control.interrupted())
 
@@ -103,14 +114,13 @@ class FormProgram:
         self._rules = lay_out(problem)
 
     def solve(self, clique: Clique, barred: NDArray[np.bool_], gap: float, nodes: int | None = None) -> Answer:
-        """`values` is the form. Rows that are added lazily give the same program as one row for each form."""
+        """`values` is a form with no `barred` item. Rows that are added lazily give the same program as stating all."""
         problem, index = self.problem, clique.index()
         lower, upper = column_bounds(problem)
         upper[: problem.items] *= ~barred
-        # Stimuli get a little weight too, since PuLP leaves out a column that appears nowhere.
         gains = 1 - self.control.rng.random(len(lower))
-        gains[problem.items :] = 1e-6
-        rows = np.arange(index.size if index.size <= EAGER_ROWS else 0)
+        gains[problem.items :] = NEGLIGIBLE_GAIN
+        rows = np.arange(index.size if index.size <= TUNING.eager_rows else 0)
         work = solves = 0
         while not self.control.interrupted():
             overlaps = [overlap_constraint(form, index.limit) for form in index.forms[rows]]
@@ -119,16 +129,16 @@ class FormProgram:
             if answer.values is None:
                 return answer._replace(work=work)
             form = np.flatnonzero(answer.values[: problem.items] > 0.5).astype(np.int32)
-            if not self.is_valid(form):
+            if not self._is_valid(form):
                 # Within the solver's tolerance, but not within ours.
                 self._constraints.append(constraint(form, 1, upper=len(form) - 1))
             elif not len(clashes := clique.clashes(form)):
                 return Answer(form, False, work)
-            elif solves >= LAZY_SOLVES and nodes is not None:
+            elif solves >= TUNING.lazy_solves and nodes is not None:
                 break
             else:
-                rows = np.union1d(rows, clashes) if solves < LAZY_SOLVES else np.arange(index.size)
+                rows = np.union1d(rows, clashes) if solves < TUNING.lazy_solves else np.arange(index.size)
         return Answer(None, False, work)
 
-    def is_valid(self, form: Ints) -> bool:
+    def _is_valid(self, form: Ints) -> bool:
         return len(form) == self.problem.length and bool(valid_forms(self._rules, form[None])[0])

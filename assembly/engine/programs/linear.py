@@ -11,6 +11,8 @@ from assembly.engine.problem import Floats, Ints, Problem, Rows, Stimuli
 
 
 class Constraint(NamedTuple):
+    """The weighted sum of these columns lies between `lower` and `upper`."""
+
     columns: Ints
     weights: Floats
     lower: float
@@ -18,6 +20,7 @@ class Constraint(NamedTuple):
 
 
 def constraint(columns: ArrayLike, weights: ArrayLike, lower: float = -np.inf, upper: float = np.inf) -> Constraint:
+    """`weights` may be one number for all of the columns."""
     numbers = np.asarray(columns, dtype=np.int32)
     return Constraint(numbers, np.full(numbers.shape, weights, dtype=np.float64), lower, upper)
 
@@ -41,6 +44,7 @@ def form_constraints(problem: Problem) -> list[Constraint]:
 
 
 def overlap_constraint(form: Ints, limit: int) -> Constraint:
+    """At most `limit` of the form's items. The form may be filled up with -1."""
     return constraint(form[form >= 0], 1, upper=limit)
 
 

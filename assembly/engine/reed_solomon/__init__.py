@@ -1,1 +1,1 @@
-"""The coded start: forms named by the words of a Reed-Solomon code keep the overlap limit with no pair compared."""
+"""Forms named by the codewords of a Reed-Solomon code keep the overlap limit with no pair compared."""

@@ -1,4 +1,4 @@
-"""A code, and the shapes that one can take for a given length and overlap limit."""
+"""A Reed-Solomon code, and the shapes that one can take for a given length and overlap limit."""
 
 import math
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from assembly.engine.reed_solomon.stored import StoredReedSolomon
 MOST_PLANES = 2**31
 
 
-class Code(NamedTuple):
+class ReedSolomon(NamedTuple):
     """A polynomial f of at most this degree names the form that takes slots[s, f(points[s])] from each slot s."""
 
     degree: int
@@ -35,6 +35,8 @@ class Code(NamedTuple):
 
 
 class Shape(NamedTuple):
+    """A Reed-Solomon code before any item is in its slots."""
+
     order: int
     degree: int
     points: Ints
@@ -42,8 +44,8 @@ class Shape(NamedTuple):
     depth: int
 
     @property
-    def log_words(self) -> float:
-        """Of the words that hit no empty place."""
+    def log_codewords(self) -> float:
+        """Of the codewords that hit no empty place."""
         filled = math.log(self.depth / self.order) * min(self.order, len(self.points))
         return (self.degree + 1) * math.log(self.order) + filled
 
@@ -64,22 +66,26 @@ def shapes(problem: Problem) -> list[Shape]:
     return [shape for order in ORDERS if (shape := shape_of(problem, order))]
 
 
-def read_code(problem: Problem, stored: StoredReedSolomon | None) -> Code | None:
-    """An earlier run's code, if it still keeps this problem's overlap limit."""
+def read_reed_solomon(problem: Problem, stored: StoredReedSolomon | None) -> ReedSolomon | None:
+    """An earlier run's, if it still keeps this problem's overlap limit."""
+    if stored is None:
+        return None
     try:
-        code = Code(int(stored["degree"]), np.array(stored["points"], np.int32), np.array(stored["slots"], np.int32))  # type: ignore[index]
-        shape = shape_of(problem, code.order)
+        known = ReedSolomon(
+            int(stored["degree"]), np.array(stored["points"], np.int32), np.array(stored["slots"], np.int32)
+        )
+        shape = shape_of(problem, known.order)
     except (KeyError, TypeError, ValueError, IndexError, OverflowError, ZeroDivisionError):
         return None
-    dealt = code.slots[code.slots >= 0]
+    slotted = known.slots[known.slots >= 0]
     fits = (
         shape is not None
-        and code.order in ORDERS
-        and code.slots.shape == (len(shape.points), code.order)
-        and np.array_equal(code.points, shape.points)
-        and 1 <= code.degree <= shape.degree
-        and len(np.unique(dealt)) == len(dealt) > 0
-        and dealt.max() < problem.items
-        and not problem.is_anchor[dealt].any()
+        and known.order in ORDERS
+        and known.slots.shape == (len(shape.points), known.order)
+        and np.array_equal(known.points, shape.points)
+        and 1 <= known.degree <= shape.degree
+        and len(np.unique(slotted)) == len(slotted) > 0
+        and slotted.max() < problem.items
+        and not problem.is_anchor[slotted].any()
     )
-    return code if fits else None
+    return known if fits else None

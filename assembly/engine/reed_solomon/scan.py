@@ -1,4 +1,4 @@
-"""Walks a range of a code's words and keeps those that meet the rules. Ranges are independent of one another."""
+"""Walks a range of codewords and keeps those that meet the rules. Ranges are independent of one another."""
 
 import math
 from typing import Any, NamedTuple
@@ -10,14 +10,12 @@ from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.finite_field import Table, field_tables
 from assembly.engine.compute.parts import Arrays
 from assembly.engine.problem import Floats, Forms, Ints, Problem
-from assembly.engine.reed_solomon.code import Code
+from assembly.engine.reed_solomon.code import ReedSolomon
+from assembly.engine.reed_solomon.tuning import SCAN
 from assembly.engine.search.rules import Rules, Singles, meets_rules
 
-# Rows that are summed for all constant terms at once. Words that pass them are checked in full.
-SIEVED_ROWS = 6
 
-
-class Sieve(NamedTuple):
+class Prefilter(NamedTuple):
     degree: int
     points: Ints
     slots: Ints
@@ -30,27 +28,32 @@ class Sieve(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    curved: Table
+    higher_terms: Table
     values: Table
     totals: Singles
     misses: Singles
     sums: Floats
 
 
-def scan_inputs(problem: Problem, rules: Rules, code: Code, tight_rows: Ints, rng: np.random.Generator) -> Arrays:
-    rows = tight_rows[:SIEVED_ROWS]
+def scan_inputs(
+    problem: Problem, rules: Rules, reed_solomon: ReedSolomon, binding_rows: Ints, rng: np.random.Generator
+) -> Arrays:
+    """What every call of `scan_range` needs, as plain arrays that can be sent to another machine."""
+    rows = binding_rows[: SCAN.prefilter_rows]
     weights = problem.rows.weights[rows]
     fixed = weights[:, problem.is_anchor].sum(axis=1)
     # Wide enough for float32's rounding, since the full check follows.
     slack = 1e-5 * np.abs(weights).max(axis=1, initial=0) * problem.length
-    stride = int(rng.integers(code.planes)) + 1
-    while math.gcd(stride, code.planes) > 1:
+    stride = int(rng.integers(reed_solomon.planes)) + 1
+    while math.gcd(stride, reed_solomon.planes) > 1:
         stride += 1
     return {
         **{f"rules_{name}": np.asarray(value) for name, value in rules._asdict().items()},
-        "walk": np.array([code.degree, stride, rng.integers(code.planes)]),
-        "points": code.points,
-        "slots": np.where((code.slots >= 0) & problem.usable[code.slots], code.slots, -1).astype(np.int32),
+        "walk": np.array([reed_solomon.degree, stride, rng.integers(reed_solomon.planes)]),
+        "points": reed_solomon.points,
+        "slots": np.where(
+            (reed_solomon.slots >= 0) & problem.usable[reed_solomon.slots], reed_solomon.slots, -1
+        ).astype(np.int32),
         "weights": weights,
         "bounds": np.clip(
             [problem.rows.lower[rows] - fixed - slack, problem.rows.upper[rows] - fixed + slack], -1e30, 1e30
@@ -60,11 +63,11 @@ def scan_inputs(problem: Problem, rules: Rules, code: Code, tight_rows: Ints, rn
 
 def scan_range(common: Arrays, job: NDArray[np.int64]) -> NDArray[Any]:
     """The valid forms in planes job[0] to job[1] of a random walk over all planes."""
-    fields: dict[str, Any] = {name: common[f"rules_{name}"] for name in Rules._fields}
-    rules = Rules(**{**fields, "length": int(fields["length"])})
+    rules = Rules._make(common[f"rules_{name}"] for name in Rules._fields)._replace(length=int(common["rules_length"]))
     degree, stride, shift = common["walk"].tolist()
-    sieve = _sieve(degree, common)
-    order, points, width = len(sieve.sums), len(sieve.table), sieve.table.shape[2]
+    prefilter = _prefilter(degree, common)
+    order, points, width = len(prefilter.sums), len(prefilter.table), prefilter.table.shape[2]
+    # Padded, since threads that write to one cache line slow each other down.
     scratch = Scratch(
         np.zeros(points + 64, np.uint8)[:points],
         np.zeros(points + 64, np.uint8)[:points],
@@ -73,16 +76,16 @@ def scan_range(common: Arrays, job: NDArray[np.int64]) -> NDArray[Any]:
         np.zeros(len(rules.lower) + 8)[: len(rules.lower)],
     )
     planes = (np.arange(job[0], job[1], dtype=np.int64) * stride + shift) % order ** (degree - 1)
-    buffer = np.empty((order**2 + 20_000, rules.length), dtype=np.int32)
+    buffer = np.empty((order**2 + SCAN.forms_in_a_call, rules.length), dtype=np.int32)
     found = []
     while len(planes):
-        done, count = _scan(rules, sieve, scratch, planes, buffer)
+        done, count = _scan(rules, prefilter, scratch, planes, buffer)
         found.append(buffer[:count].astype(np.min_scalar_type(len(rules.stimulus_of))))
         planes = planes[done:]
     return np.concatenate(found)
 
 
-def _sieve(degree: int, common: Arrays) -> Sieve:
+def _prefilter(degree: int, common: Arrays) -> Prefilter:
     points, slots, weights = common["points"], common["slots"], common["weights"]
     order = slots.shape[1]
     sums, products = field_tables(order)
@@ -92,59 +95,62 @@ def _sieve(degree: int, common: Arrays) -> Sieve:
     table = np.zeros((len(cells), order, -(-order * len(weights) // 64) * 64), dtype=np.float32)
     table[:, :, : order * len(weights)] = cells[:, sums].swapaxes(2, 3).reshape(len(cells), order, -1)
     lower, upper = common["bounds"].astype(np.float32)
-    return Sieve(degree, points, slots, sums, products, table, lower, upper)
+    return Prefilter(degree, points, slots, sums, products, table, lower, upper)
 
 
 @kernel
-def _scan(rules: Rules, sieve: Sieve, scratch: Scratch, planes: NDArray[np.int64], forms: Forms) -> tuple[int, int]:
+def _scan(
+    rules: Rules, prefilter: Prefilter, scratch: Scratch, planes: NDArray[np.int64], forms: Forms
+) -> tuple[int, int]:
     """Stops early when `forms` could not hold another plane. Returns the planes done and the forms found."""
-    order, count = len(sieve.sums), 0
+    order, count = len(prefilter.sums), 0
     for done in range(len(planes)):
         if count + order**2 > len(forms):
             return done, count
-        _evaluate_curved_part(sieve, scratch, planes[done])
+        _evaluate_higher_terms(prefilter, scratch, planes[done])
         for slope in range(order):
-            _sift(sieve, scratch, slope)
+            _sum_rows(prefilter, scratch, slope)
             for constant in range(order):
-                if scratch.misses[constant] <= 0 and _spell(rules, sieve, scratch, constant, forms[count]):
+                if scratch.misses[constant] <= 0 and _write_form(rules, prefilter, scratch, constant, forms[count]):
                     count += meets_rules(rules, forms[count], scratch.sums)
     return len(planes), count
 
 
 @helper
-def _evaluate_curved_part(sieve: Sieve, scratch: Scratch, plane: int) -> None:
+def _evaluate_higher_terms(prefilter: Prefilter, scratch: Scratch, plane: int) -> None:
     """The terms of degree 2 and up at every point, by Horner's rule. The plane's digits are their coefficients."""
-    order = len(sieve.sums)
-    scratch.curved[:] = 0
-    for _ in range(sieve.degree - 1):
+    order = len(prefilter.sums)
+    scratch.higher_terms[:] = 0
+    for _ in range(prefilter.degree - 1):
         plane, coefficient = divmod(plane, order)
-        for point in range(len(scratch.curved)):
-            scratch.curved[point] = sieve.products[sieve.sums[scratch.curved[point], coefficient], point]
+        for point in range(len(scratch.higher_terms)):
+            value = prefilter.sums[scratch.higher_terms[point], coefficient]
+            scratch.higher_terms[point] = prefilter.products[value, point]
 
 
 @helper(fastmath=True, forceinline=True)
-def _sift(sieve: Sieve, scratch: Scratch, slope: int) -> None:
-    """For each constant term, how far the word's sums miss their bounds."""
-    totals, order = scratch.totals, len(sieve.sums)
+def _sum_rows(prefilter: Prefilter, scratch: Scratch, slope: int) -> None:
+    """For each constant term, how far the codeword's sums miss their bounds."""
+    totals, order = scratch.totals, len(prefilter.sums)
     totals[:] = 0
     for point in range(len(scratch.values)):
-        scratch.values[point] = sieve.products[sieve.sums[scratch.curved[point], slope], point]
-        added = sieve.table[point, scratch.values[point]]
+        scratch.values[point] = prefilter.products[prefilter.sums[scratch.higher_terms[point], slope], point]
+        added = prefilter.table[point, scratch.values[point]]
         for cell in range(len(totals)):
             totals[cell] += added[cell]
     scratch.misses[:] = 0
-    for row in range(len(sieve.lower)):
-        sums, lower, upper = totals[row * order :], sieve.lower[row], sieve.upper[row]
+    for row in range(len(prefilter.lower)):
+        sums, lower, upper = totals[row * order :], prefilter.lower[row], prefilter.upper[row]
         for constant in range(order):
             scratch.misses[constant] += max(max(lower - sums[constant], sums[constant] - upper), np.float32(0))
 
 
 @helper(forceinline=True)
-def _spell(rules: Rules, sieve: Sieve, scratch: Scratch, constant: int, form: Ints) -> bool:
+def _write_form(rules: Rules, prefilter: Prefilter, scratch: Scratch, constant: int, form: Ints) -> bool:
     is_full = True
-    for slot in range(len(sieve.points)):
-        form[slot] = sieve.slots[slot, sieve.sums[scratch.values[np.uint32(sieve.points[slot])], constant]]
+    for slot in range(len(prefilter.points)):
+        form[slot] = prefilter.slots[slot, prefilter.sums[scratch.values[np.uint32(prefilter.points[slot])], constant]]
         is_full &= form[slot] >= 0
     for anchor in range(len(rules.anchors)):
-        form[len(sieve.points) + anchor] = rules.anchors[anchor]
+        form[len(prefilter.points) + anchor] = rules.anchors[anchor]
     return is_full

@@ -1,6 +1,6 @@
-"""Deals items into slots so that as many words as possible land within the bounds.
+"""Allocates items to slots so that as many codewords as possible land within the bounds.
 
-A word's sums are close to normal: their mean is the sum of the points' means, their covariance the sum of the
+A codeword's sums are close to normal: their mean is the sum of the points' means, their covariance the sum of the
 points' covariances. Annealing raises that normal's estimate of the share that lands.
 """
 
@@ -9,101 +9,112 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assembly.engine.compute.compiling import Dice, below, helper, kernel, new_dice, uniform
+from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.compute.random_numbers import RandomStream, below, new_stream, uniform
 from assembly.engine.problem import Floats, Ints, Problem
-from assembly.engine.reed_solomon.code import Code, Shape
-
-# The time for a move grows as the cube of this. Other rows are left to the filter.
-MOST_ROWS = 16
+from assembly.engine.reed_solomon.code import ReedSolomon, Shape
+from assembly.engine.reed_solomon.tuning import ALLOCATION
 
 
-class Aim(NamedTuple):
-    """The tightest rows, tightest first, scaled so that each band is a normal kernel of variance 1."""
+class BindingRows(NamedTuple):
+    """The rows that bind most, in that order, scaled so that each pair of bounds is a normal kernel of variance 1."""
 
     rows: Ints
     weights: Floats
     centre: Floats
 
 
-def aim_of(problem: Problem, shares: Floats) -> Aim:
+def binding_rows_of(problem: Problem, shares: Floats) -> BindingRows:
     rows, places = problem.rows, problem.length - len(problem.anchors)
     mix = shares[: problem.items] * ~problem.is_anchor + 1e-9
     mix /= mix.sum()
     fixed, mean = rows.weights[:, problem.is_anchor].sum(axis=1), rows.weights @ mix
     spread = np.sqrt(places * ((rows.weights - mean[:, None]) ** 2 @ mix))
-    # A whole-number sum fills its band to half a unit past either bound.
+    # A whole-number sum counts as reaching half a unit past either bound.
     half = 0.5 * (rows.weights == np.round(rows.weights)).all(axis=1)
-    lower = np.maximum(rows.lower - fixed - half, places * mean - 3 * spread)
-    upper = np.minimum(rows.upper - fixed + half, places * mean + 3 * spread)
-    width = np.maximum(upper - lower, 1e-3 * spread + 1e-12)
+    lower = np.maximum(rows.lower - fixed - half, places * mean - ALLOCATION.reach * spread)
+    upper = np.minimum(rows.upper - fixed + half, places * mean + ALLOCATION.reach * spread)
+    width = np.maximum(upper - lower, ALLOCATION.narrowest * spread + 1e-12)
     looseness = width / np.maximum(spread, 1e-100)
-    tight = np.argsort(looseness, kind="stable")[: min(MOST_ROWS, int((looseness < 5.5).sum()))]
-    scale = math.sqrt(2 * math.pi) / width[tight]
-    weights = np.ascontiguousarray(rows.weights[tight].T * scale)
-    return Aim(tight.astype(np.int32), weights, (lower + upper)[tight] / 2 * scale)
+    count = min(ALLOCATION.most_rows, int((looseness < ALLOCATION.loosest).sum()))
+    binding = np.argsort(looseness, kind="stable")[:count]
+    scale = math.sqrt(2 * math.pi) / width[binding]
+    weights = np.ascontiguousarray(rows.weights[binding].T * scale)
+    return BindingRows(binding.astype(np.int32), weights, (lower + upper)[binding] / 2 * scale)
 
 
 class Sums(NamedTuple):
     # For each point and symbol, the weights of the items that it names.
     cells: Floats
     point_means: Floats
-    # A word's mean less the centre of the bands, and its covariance plus the bands' own.
+    # A codeword's mean less the centre of the bounds, and its covariance plus the kernels' own.
     offset: Floats
     covariance: Floats
     factor: Floats
     change: Floats
 
 
-class Deal:
-    """The first slots × depth of `items` are dealt, slot by slot; the rest are left out."""
+class SlotAllocation:
+    """The first slots × depth of `items` fill the slots, one after another; the rest are left out."""
 
-    def __init__(self, problem: Problem, aim: Aim, shape: Shape, shares: Floats, rng: np.random.Generator) -> None:
-        self.aim, self.shape, self._dice = aim, shape, new_dice(rng)
+    def __init__(
+        self, problem: Problem, binding: BindingRows, shape: Shape, shares: Floats, rng: np.random.Generator
+    ) -> None:
+        self.binding, self.shape, self._stream = binding, shape, new_stream(rng)
         free = rng.permutation(np.flatnonzero(problem.usable & ~problem.is_anchor))
         free = free[np.argsort(-shares[free], kind="stable")]
-        dealt = free[: len(shape.points) * shape.depth]
+        slotted = free[: len(shape.points) * shape.depth]
         # Items of one category side by side: a slot drawn from one category meets its count by construction.
         counts = problem.rows.weights[np.isin(problem.rows.weights, (0, 1)).all(axis=1)]
-        dealt[:] = dealt[np.lexsort([rng.random(len(dealt)), *counts[::-1, dealt]])]
+        slotted[:] = slotted[np.lexsort([rng.random(len(slotted)), *counts[::-1, slotted]])]
         self.items = free.astype(np.int32)
 
     def anneal(self, moves: int, hot: float, cold: float) -> None:
-        shape, rows = self.shape, len(self.aim.centre)
-        dealt = self.items[: len(shape.points) * shape.depth].reshape(-1, shape.depth)
+        """Cool from `hot` to `cold`, in the time that so many moves take with a few rows."""
+        shape, rows = self.shape, len(self.binding.centre)
+        slotted = self.items[: len(shape.points) * shape.depth].reshape(-1, shape.depth)
         cells = np.zeros((shape.points.max() + 1, shape.depth, rows))
-        np.add.at(cells, shape.points, self.aim.weights[dealt])
+        np.add.at(cells, shape.points, self.binding.weights[slotted])
         means = cells.mean(axis=1)
         centred = cells - means[:, None]
         covariance = np.einsum("psi,psj->ij", centred, centred) / shape.depth + np.eye(rows)
         sums = Sums(
-            cells, means, means.sum(axis=0) - self.aim.centre, covariance, np.zeros((rows + 1, rows)), np.zeros(rows)
+            cells,
+            means,
+            means.sum(axis=0) - self.binding.centre,
+            covariance,
+            np.zeros((rows + 1, rows)),
+            np.zeros(rows),
         )
         moves = moves * 250 // (200 + rows**3 // 3 + 4 * rows**2) if rows else 0
-        heat = (hot / dealt.size, cold / dealt.size)
-        _anneal(self.aim.weights, shape.points, self.items, sums, moves, *heat, self._dice)
+        temperatures = (hot / slotted.size, cold / slotted.size)
+        _anneal(self.binding.weights, shape.points, self.items, sums, moves, *temperatures, self._stream)
 
-    def code(self) -> Code:
+    def reed_solomon(self) -> ReedSolomon:
         shape = self.shape
         slots = np.full((len(shape.points), shape.order), -1, dtype=np.int32)
         slots[:, : shape.depth] = self.items[: len(slots) * shape.depth].reshape(-1, shape.depth)
-        return Code(shape.degree, shape.points, slots)
+        return ReedSolomon(shape.degree, shape.points, slots)
 
 
 @kernel(fastmath=True)
 def _anneal(
-    weights: Floats, points: Ints, items: Ints, sums: Sums, moves: int, hot: float, cold: float, dice: Dice
+    weights: Floats, points: Ints, items: Ints, sums: Sums, moves: int, hot: float, cold: float, stream: RandomStream
 ) -> None:
-    dealt = len(points) * sums.cells.shape[1]
-    score, heat, cooling = _log_yield(sums), hot, (cold / hot) ** (1 / max(moves, 1))
+    slotted = len(points) * sums.cells.shape[1]
+    score, temperature, cooling = _log_yield(sums), hot, (cold / hot) ** (1 / max(moves, 1))
     for _ in range(moves):
-        first, second = below(dice, dealt), below(dice, len(items))
+        first, second = below(stream, slotted), below(stream, len(items))
         _exchange(weights, points, items, sums, first, second)
         after = _log_yield(sums)
-        if after >= score or (score - after < 15 * heat and uniform(dice) < math.exp((after - score) / heat)):
+        if after >= score or (
+            score - after < ALLOCATION.hopeless_move * temperature
+            and uniform(stream) < math.exp((after - score) / temperature)
+        ):
             score = after
         else:
             _exchange(weights, points, items, sums, first, second)
-        heat *= cooling
+        temperature *= cooling
 
 
 @helper(fastmath=True, forceinline=True)
@@ -121,14 +132,14 @@ def _exchange(weights: Floats, points: Ints, items: Ints, sums: Sums, first: int
 def _shift_cell(sums: Sums, point: int, symbol: int) -> None:
     """Add `sums.change` to one cell. Only the covariance's lower triangle is kept."""
     share, change = 1 / sums.cells.shape[1], sums.change
-    cell, mean, lever = sums.cells[point, symbol], sums.point_means[point], sums.factor[len(change)]
+    cell, mean, deviation = sums.cells[point, symbol], sums.point_means[point], sums.factor[len(change)]
     for row in range(len(change)):
-        lever[row] = share * (cell[row] - mean[row] + 0.5 * (1 - share) * change[row])
+        deviation[row] = share * (cell[row] - mean[row] + 0.5 * (1 - share) * change[row])
         cell[row] += change[row]
         mean[row] += share * change[row]
         sums.offset[row] += share * change[row]
         for column in range(row + 1):
-            sums.covariance[row, column] += lever[row] * change[column] + lever[column] * change[row]
+            sums.covariance[row, column] += deviation[row] * change[column] + deviation[column] * change[row]
 
 
 @helper(fastmath=True, forceinline=True)

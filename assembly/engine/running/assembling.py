@@ -59,7 +59,6 @@ def assemble(
     parameters: Mapping[str, object] | None = None,
     share: Share | None = None,
     code: StoredReedSolomon | None = None,
-    verify_as: Problem | None = None,
 ) -> Result:
     """Grow a pool from the forms in `start`, and verify all of it against `problem`.
 
@@ -75,7 +74,6 @@ def assemble(
         parameters: The method's own, by name. A number may be given as text.
         share: Hands parts of the work to other machines.
         code: `Result.code` of the run that found `start`, to draw more forms from the same Reed-Solomon code.
-        verify_as: A looser problem to verify the pool against.
 
     Raises:
         EngineError: The method cannot honour the problem, or an argument cannot be used.
@@ -83,7 +81,7 @@ def assemble(
     found = search_forms(
         problem, method, stop, seed, start, on_progress, threads=threads, parameters=parameters, share=share, code=code
     )
-    verification = verify(verify_as or problem, found.forms, threads=threads, share=share, code=found.code)
+    verification = verify(problem, found.forms, threads=threads, share=share, code=found.code)
     return Result(**vars(found), verification=verification)
 
 
@@ -129,7 +127,7 @@ def search_forms(
     forms[len(kept) :].sort(axis=1)
     control.report("verifying", len(forms), forms.copy, now=True)
     curve = control.curve[:: -(1 + len(control.curve) // CURVE_POINTS)][::-1]
-    return SearchResult(forms, reason, seed, curve[-1][0], curve, control.notes, code=control.code)
+    return SearchResult(forms, reason, seed, curve[-1][0], curve, control.notes, code=control.reed_solomon)
 
 
 def _has_no_selection(problem: Problem) -> bool:

@@ -2,50 +2,28 @@
 
 import enum
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.parts import Share
 from assembly.engine.problem import EngineError, Forms
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
 
 # Often enough for a live display, and seldom enough to cost nothing.
 REPORT_SECONDS = 0.2
-# The forms to add where a run names no number: a code would otherwise fill the memory within seconds.
+# The forms to add where a run names no number: a Reed-Solomon code would otherwise fill the memory within seconds.
 UNASKED_FORMS = 1_000_000
 
 
-class PausableClock:
-    def __init__(self) -> None:
-        self._pauses = 0
-        # Seconds spent paused so far, and when the present pause began.
-        self._paused: tuple[float, float | None] = (0.0, None)
-
-    def __call__(self) -> float:
-        lost, since = self._paused
-        return (time.monotonic() if since is None else since) - lost
-
-    def pause(self) -> None:
-        self._pauses += 1
-        if self._pauses == 1:
-            self._paused = (self._paused[0], time.monotonic())
-
-    def resume(self) -> None:
-        self._pauses = max(0, self._pauses - 1)
-        lost, since = self._paused
-        if self._pauses == 0 and since is not None:
-            self._paused = (lost + time.monotonic() - since, None)
-
-
-search_clock = PausableClock()
-
-
 class StopReason(enum.StrEnum):
+    """Why a run ended."""
+
     TARGET = "target reached"
     TIME = "time up"
+    # No form can be added to this pool.
     MAXIMAL = "proved maximal"
     REQUESTED = "stopped on request"
     # A method with a fixed number of steps took its last one.
@@ -74,7 +52,11 @@ class Stop:
 
 @dataclass(frozen=True)
 class Progress:
+    """How far a run has come."""
+
+    # What it is doing, in words.
     phase: str
+    # The size of the best pool so far, and the seconds of search.
     forms: int
     seconds: float
     # The best pool so far, for a checkpoint. Call it inside the callback, and seldom: it copies the pool.
@@ -92,7 +74,7 @@ class Control:
     threads: int = 1
     on_progress: Callable[[Progress], None] | None = None
     share: Share | None = None
-    code: StoredReedSolomon | None = None
+    reed_solomon: StoredReedSolomon | None = None
     started: float = field(default_factory=search_clock)
     curve: list[tuple[float, int]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -109,6 +91,7 @@ class Control:
 
     @property
     def target(self) -> int:
+        """The size at which the pool is large enough."""
         return self.start_size + UNASKED_FORMS if self.stop.forms is None else self.stop.forms
 
     def interrupted(self) -> StopReason | None:
@@ -124,12 +107,13 @@ class Control:
     def report(self, phase: str, forms: int, snapshot: Callable[[], Forms], *, now: bool = False) -> None:
         """Cheap enough to call after every form: it passes on a few reports a second."""
         seconds = self.seconds
-        self._latest = Progress(phase, forms, seconds, snapshot, self.code)
+        self._latest = Progress(phase, forms, seconds, snapshot, self.reed_solomon)
         if now or not self.curve or seconds - self.curve[-1][0] >= REPORT_SECONDS:
             self.curve.append((seconds, forms))
             if self.on_progress is not None:
                 self.on_progress(self._latest)
 
     def report_again(self) -> None:
+        """Shows that the run is alive while a solver works."""
         if self._latest is not None:
             self.report(self._latest.phase, self._latest.forms, self._latest.snapshot)

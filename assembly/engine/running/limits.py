@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import psutil
@@ -10,16 +9,22 @@ import psutil
 from assembly.engine.problem import EngineError, Problem
 from assembly.engine.programs.presolve import with_bundles_settled
 from assembly.engine.running.control import Stop
-from assembly.engine.running.methods import method_named, read_parameters
+from assembly.engine.running.methods import RndMcpParameters, method_named, read_parameters
 
 # Selections of items that can be enumerated in about a second.
 MOST_SELECTIONS = 50_000_000
+# A graph may take this share of the free memory; the forms and the rest of the machine need some too.
+GRAPH_SHARE_OF_MEMORY = 0.7
+# Python, numpy, HiGHS and the compiler, before any form.
+BASE_BYTES = 300 * 2**20
+# Enough to estimate the share of selections that are valid, in well under a second.
+SAMPLES = 20_000
 
 
 def memory_needed(problem: Problem, forms: int) -> int:
-    """Bytes at the peak: a few copies of the forms, the index of one bit for each form and item, and the compiler."""
+    """Peak bytes for a pool of so many forms: a few copies of them, and an index of a bit for each form and item."""
     rows = forms + len(problem.earlier)
-    return 300 * 2**20 + rows * (14 * problem.length + problem.items // 4) + 40 * problem.rows.weights.size
+    return BASE_BYTES + rows * (14 * problem.length + problem.items // 4) + 40 * problem.rows.weights.size
 
 
 def selections(problem: Problem) -> int:
@@ -28,9 +33,12 @@ def selections(problem: Problem) -> int:
 
 
 def check_method(
-    problem: Problem, method: str, parameters: Mapping[str, Any] | None = None, stop: Stop | None = None
+    problem: Problem, method: str, parameters: Mapping[str, object] | None = None, stop: Stop | None = None
 ) -> None:
-    """Raise `EngineError` if the method cannot honour the problem's rules, or would exhaust memory."""
+    """Raise `EngineError` if the method cannot honour the problem's rules, or would exhaust memory.
+
+    The arguments are those of `assemble`. With `stop`, a target too small for the exposure cap is refused too.
+    """
     chosen, settings = method_named(method), read_parameters(method, parameters)
     problem, cap = with_bundles_settled(problem), problem.max_exposure
     if cap is not None and cap < 1 and not chosen.honours_exposure:
@@ -49,26 +57,27 @@ def check_method(
                 "selections of items, which would exhaust memory. Use auto."
             )
         check_graph(method, _valid_forms_estimate(problem), "Use auto or rndmcp.")
-    elif hasattr(settings, "c1"):
+    elif isinstance(settings, RndMcpParameters):
         check_graph(method, min(settings.c1, selections(problem)), "Lower c1, or use auto.")
 
 
 def check_graph(method: str, forms: int, remedy: str) -> None:
+    """Refuses a graph, of one bit for each pair of forms, that would not fit in memory."""
     needed, free = forms**2 // 8, psutil.virtual_memory().available
-    if needed > 0.7 * free:
+    if needed > GRAPH_SHARE_OF_MEMORY * free:
         raise EngineError(
             f"{method} would need {needed / 2**30:,.1f} GB of memory for a graph of about {forms:,} forms, "
             f"and {free / 2**30:,.1f} GB are free. {remedy}"
         )
 
 
-def _valid_forms_estimate(problem: Problem, samples: int = 20_000) -> int:
+def _valid_forms_estimate(problem: Problem) -> int:
     """From the share of random selections that meet the rows."""
     total, free = selections(problem), np.flatnonzero(problem.usable & ~problem.is_anchor)
-    if total <= samples:
+    if total <= SAMPLES:
         return total
     rng, rows = np.random.default_rng(0), problem.rows
     places = problem.length - len(problem.anchors)
-    sums = np.array([rows.weights[:, rng.choice(free, places, replace=False)].sum(axis=1) for _ in range(samples)])
+    sums = np.array([rows.weights[:, rng.choice(free, places, replace=False)].sum(axis=1) for _ in range(SAMPLES)])
     sums += rows.weights[:, problem.is_anchor].sum(axis=1)
     return int(total * ((sums >= rows.lower) & (sums <= rows.upper)).all(axis=1).mean())

@@ -3,16 +3,18 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from assembly.engine.cliques.clique import Index, screen
-from assembly.engine.compute.compiling import helper, kernel, uniform
+from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.compute.random_numbers import uniform
+from assembly.engine.compute.work import COMPARED_AT_ONCE
 from assembly.engine.problem import Forms, Ints
 from assembly.engine.search.draw import adopt_form, draw_form
 from assembly.engine.search.repair import repair
 from assembly.engine.search.rules import Rules, meets_rules
-from assembly.engine.search.state import Draft, Steering, Tactic
-
-MOST_NEAR_MISSES = 16
+from assembly.engine.search.state import Draft, Preferences
+from assembly.engine.search.tuning import ROUND, TabuSettings
 
 
 class Batch(NamedTuple):
@@ -30,25 +32,26 @@ class Batch(NamedTuple):
 
 def make_batch(
     rules: Rules,
-    steering: Steering,
-    drafting: Tactic,
-    mending: Tactic | None,
+    preferences: Preferences,
+    drafting: TabuSettings,
+    mending: TabuSettings | None,
     draft: Draft,
     index: Index,
     count: int,
     budget: int,
 ) -> Batch:
+    """Up to `count` forms within about `budget` of work. With `mending`, drafts that clash with the pool are mended."""
     draft.work[0] = 0
     forms = np.empty((count, rules.length), dtype=np.int32)
-    valid, drafted = _draft_forms(rules, steering, drafting, draft, index, forms, budget)
+    valid, drafted = _draft_forms(rules, preferences, drafting, draft, index, forms, budget)
     drafting_work = int(draft.work[0])
     forms, fits = forms[:valid], np.ones(valid, dtype=bool)
     screen(index, forms, fits)
-    draft.work[0] += valid * index.size * rules.length // 1500
-    near_misses = np.empty((MOST_NEAR_MISSES, rules.length), dtype=np.int32)
+    draft.work[0] += valid * index.size * rules.length // COMPARED_AT_ONCE
+    near_misses = np.empty((ROUND.most_near_misses, rules.length), dtype=np.int32)
     tried = mended = missed = 0
     if mending is not None:
-        tried, mended, missed = _mend_forms(rules, steering, mending, draft, index, forms, fits, near_misses, budget)
+        tried, mended, missed = _mend_forms(rules, preferences, mending, draft, index, forms, fits, near_misses, budget)
     return Batch(forms[fits], near_misses[:missed], drafted, valid, tried, mended, drafting_work, int(draft.work[0]))
 
 
@@ -60,14 +63,20 @@ def _copy(source: Ints, target: Ints) -> None:
 
 @kernel
 def _draft_forms(
-    rules: Rules, steering: Steering, tactic: Tactic, draft: Draft, index: Index, forms: Forms, budget: int
+    rules: Rules,
+    preferences: Preferences,
+    settings: TabuSettings,
+    draft: Draft,
+    index: Index,
+    forms: Forms,
+    budget: int,
 ) -> tuple[int, int]:
     valid = drafted = 0
-    while valid < len(forms) and draft.work[0] < budget and drafted < 200 * len(forms):
+    while valid < len(forms) and draft.work[0] < budget and drafted < ROUND.drafts_per_form * len(forms):
         drafted += 1
         if (
-            draw_form(rules, steering, draft, index, uniform(draft.dice) < tactic.borrowing)
-            and repair(rules, steering, tactic, draft, index, np.bool_(False), 4 * budget)
+            draw_form(rules, preferences, draft, index, uniform(draft.stream) < settings.from_pool_share)
+            and repair(rules, preferences, settings, draft, index, np.bool_(False), ROUND.overrun * budget)
             and meets_rules(rules, draft.form, draft.sums)
         ):
             _copy(draft.form, forms[valid])
@@ -78,12 +87,12 @@ def _draft_forms(
 @kernel
 def _mend_forms(
     rules: Rules,
-    steering: Steering,
-    tactic: Tactic,
+    preferences: Preferences,
+    settings: TabuSettings,
     draft: Draft,
     index: Index,
     forms: Forms,
-    fits: Ints,
+    fits: NDArray[np.bool_],
     near_misses: Forms,
     budget: int,
 ) -> tuple[int, int, int]:
@@ -93,7 +102,7 @@ def _mend_forms(
             continue
         tried += 1
         adopt_form(rules, draft, forms[form])
-        if repair(rules, steering, tactic, draft, index, np.bool_(True), 4 * budget):
+        if repair(rules, preferences, settings, draft, index, np.bool_(True), ROUND.overrun * budget):
             if meets_rules(rules, draft.form, draft.sums):
                 _copy(draft.form, forms[form])
                 fits[form] = True

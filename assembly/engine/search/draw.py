@@ -1,35 +1,38 @@
 """The first draft of a form: its stimuli, then items drawn by the chances that the pool's exposure asks for."""
 
 from assembly.engine.cliques.clique import Index
-from assembly.engine.compute.compiling import below, helper, pick, uniform
+from assembly.engine.compute.compiling import helper
+from assembly.engine.compute.random_numbers import below, pick, uniform
 from assembly.engine.problem import Ints
 from assembly.engine.search.rules import Rules, add_to_sums
-from assembly.engine.search.state import BARRED, Draft, Steering
+from assembly.engine.search.state import BARRED, Draft, Preferences
 from assembly.engine.search.stimuli import choose_stimuli
+from assembly.engine.search.tuning import DRAW
 
 
 @helper
-def draw_form(rules: Rules, steering: Steering, draft: Draft, index: Index, borrow: bool) -> bool:
-    """If `borrow`, start from a form of the pool: where valid forms are rare, they lie near one another."""
-    model = index.forms[below(draft.dice, index.size)] if borrow and index.size else draft.form[:0]
-    if len(rules.stimulus_items) and not choose_stimuli(rules, steering, draft, model):
+def draw_form(rules: Rules, preferences: Preferences, draft: Draft, index: Index, from_pool: bool) -> bool:
+    """If `from_pool`, start from a form of the pool: where valid forms are rare, they lie near one another."""
+    parent = index.forms[below(draft.stream, index.size)] if from_pool and index.size else draft.form[:0]
+    if len(rules.stimulus_items) and not choose_stimuli(rules, preferences, draft, parent):
         return False
     open_items(rules, draft)
     filled = 0
     for item in rules.anchors:
-        filled = _take(rules, steering, draft, item, filled)
-    for item in model:
-        if item >= 0 and uniform(draft.dice) < 0.5:
-            filled = _take(rules, steering, draft, item, filled)
+        filled = _take(rules, preferences, draft, item, filled)
+    for item in parent:
+        if item >= 0 and uniform(draft.stream) < DRAW.kept_share:
+            filled = _take(rules, preferences, draft, item, filled)
     misses = 0
-    while filled < rules.length and misses < 50 * rules.length:
-        item = pick(draft.dice, steering.item_chances)
-        if _may_enter(steering, draft, item) and (misses > 4 * rules.length or _has_room(rules, draft, item)):
-            filled = _take(rules, steering, draft, item, filled)
+    while filled < rules.length and misses < DRAW.most_misses * rules.length:
+        item = pick(draft.stream, preferences.item_chances)
+        is_careful = misses <= DRAW.careful_misses * rules.length
+        if _may_enter(preferences, draft, item) and (not is_careful or _has_room(rules, draft, item)):
+            filled = _take(rules, preferences, draft, item, filled)
         else:
             misses += 1
     for item in range(len(draft.closed) if filled < rules.length else 0):
-        filled = _take(rules, steering, draft, item, filled)
+        filled = _take(rules, preferences, draft, item, filled)
     draft.work[0] += 40 * (rules.length + misses) + len(draft.closed) // 8
     return filled == rules.length
 
@@ -60,9 +63,9 @@ def open_items(rules: Rules, draft: Draft) -> None:
 
 
 @helper(forceinline=True)
-def _may_enter(steering: Steering, draft: Draft, item: int) -> bool:
+def _may_enter(preferences: Preferences, draft: Draft, item: int) -> bool:
     """Asked of every item: a barred one can come with its bundle, or be drawn when no item has any chance."""
-    return draft.closed[item] + steering.price[item] < BARRED / 2
+    return draft.closed[item] + preferences.price[item] < BARRED / 2
 
 
 @helper(forceinline=True)
@@ -83,9 +86,9 @@ def _place(rules: Rules, draft: Draft, item: int, place: int) -> None:
 
 
 @helper
-def _take(rules: Rules, steering: Steering, draft: Draft, item: int, filled: int) -> int:
+def _take(rules: Rules, preferences: Preferences, draft: Draft, item: int, filled: int) -> int:
     """If it may enter, put the item in the next place, and the rest of its bundle after it once the anchors are in."""
-    while filled < rules.length and _may_enter(steering, draft, item):
+    while filled < rules.length and _may_enter(preferences, draft, item):
         _place(rules, draft, item, filled)
         filled += 1
         if filled > len(rules.anchors):

@@ -3,53 +3,61 @@
 import numpy as np
 
 from assembly.engine.cliques.clique import Index, survey
-from assembly.engine.compute.compiling import below, helper, uniform
+from assembly.engine.compute.compiling import helper
+from assembly.engine.compute.random_numbers import below, uniform
 from assembly.engine.problem import Ints
 from assembly.engine.search.rules import Rules, add_to_sums, outside
-from assembly.engine.search.state import BARRED, Draft, Steering, Tactic
+from assembly.engine.search.state import BARRED, Draft, Preferences
+from assembly.engine.search.tuning import EXPOSURE, TABU, TabuSettings
 
 
 @helper
 def repair(
-    rules: Rules, steering: Steering, tactic: Tactic, draft: Draft, index: Index, guided: bool, budget: int
+    rules: Rules,
+    preferences: Preferences,
+    settings: TabuSettings,
+    draft: Draft,
+    index: Index,
+    against_pool: bool,
+    budget: int,
 ) -> bool:
-    """Mend the rules; if `guided`, the overlap with the pool too."""
+    """Mend the rules; if `against_pool`, the overlap with the pool too. Gives up past `budget` of work."""
     for row in range(len(draft.penalty)):
-        draft.penalty[row] = _first_penalty(rules, tactic, row)
+        draft.penalty[row] = _first_penalty(rules, settings, row)
     draft.settled_until[:] = 0
     draft.recent[:] = -1
     draft.near_miss[0] = -1
-    thrift, fewest_faults, last_move, move = tactic.thrift, len(draft.sums) + len(draft.surveyed), 0, 0
+    evenness, fewest_faults, last_move, move = settings.evenness, len(draft.sums) + len(draft.surveyed), 0, 0
     while True:
         broken, cost = _list_broken(rules, draft)
         over = full = 0
-        if guided:
+        if against_pool:
             over, full = survey(index, draft.form, draft.surveyed, draft.flags)
             draft.work[0] += index.size * rules.length // 800 + (over + full) * rules.length
         if broken == 0 and over == 0:
             return True
         if broken + over < fewest_faults:
-            fewest_faults, last_move = broken + over, move + tactic.patience * 2 // (1 + broken + over) + 4
+            fewest_faults = broken + over
+            last_move = move + settings.patience * 2 // (1 + fewest_faults) + TABU.spare_moves
         if move > last_move or draft.work[0] > budget:
             return False
         if broken == 0 and over == 1 and draft.surveyed[0] >= index.fixed:
             for place in range(rules.length):
                 draft.near_miss[place] = draft.form[place]
-        _rank_leavers(rules, steering, tactic, draft, broken, move, thrift)
-        if guided:
-            _count_crowding(draft, index, len(rules.anchors), over, full)
-        place, item, after = _best_swap(rules, steering, tactic, draft, index, over, full, thrift)
+        _rank_leavers(rules, preferences, settings, draft, broken, move, evenness)
+        if against_pool:
+            _count_conflicts(draft, index, len(rules.anchors), over, full)
+        place, item, after = _best_swap(rules, preferences, settings, draft, index, over, full, evenness)
         _swap(rules, draft, place, item, move)
-        _adjust_penalties(rules, tactic, draft, broken, after >= cost)
-        # Even exposure is a wish, and must not keep the search from a valid form.
-        thrift *= 0.97
+        _adjust_penalties(rules, settings, draft, broken, after >= cost)
+        evenness *= EXPOSURE.fading
         move += 1
 
 
 @helper(forceinline=True)
-def _first_penalty(rules: Rules, tactic: Tactic, row: int) -> float:
+def _first_penalty(rules: Rules, settings: TabuSettings, row: int) -> float:
     """Counts stay lenient: it often takes two swaps to pass from one way of meeting them to another."""
-    return tactic.count_strictness if rules.is_count[row] else tactic.strictness * rules.scale[row]
+    return settings.count_strictness if rules.is_count[row] else settings.strictness * rules.scale[row]
 
 
 @helper(forceinline=True)
@@ -66,13 +74,20 @@ def _list_broken(rules: Rules, draft: Draft) -> tuple[int, float]:
 
 @helper(forceinline=True)
 def _rank_leavers(
-    rules: Rules, steering: Steering, tactic: Tactic, draft: Draft, broken: int, move: int, thrift: float
+    rules: Rules,
+    preferences: Preferences,
+    settings: TabuSettings,
+    draft: Draft,
+    broken: int,
+    move: int,
+    evenness: float,
 ) -> None:
-    """An item's urge to leave is what the broken rows would gain if a typical item took its place."""
-    noise = draft.noise[below(draft.dice, 2048) :]
+    """For each place, what the broken rows would gain if a typical item took it."""
+    noise = draft.noise[below(draft.stream, TABU.leaver_noise_offsets) :]
     for place in range(rules.length):
-        urge = tactic.noise * 4 * noise[place] + thrift * min(steering.price[draft.form[place]], 100)
-        draft.urge[place] = -BARRED if place < len(rules.anchors) or draft.settled_until[place] > move else urge
+        price = min(preferences.price[draft.form[place]], EXPOSURE.highest_price)
+        gain = settings.noise * TABU.leaver_noise * noise[place] + evenness * price
+        draft.leave_gain[place] = -BARRED if place < len(rules.anchors) or draft.settled_until[place] > move else gain
     sparse = False
     for row in draft.broken_rows[:broken]:
         if row >= len(rules.dense):
@@ -81,9 +96,9 @@ def _rank_leavers(
         total, weights = draft.sums[row] + rules.extent[row, 1], rules.dense[row]
         lower, upper, penalty = draft.lower[row], rules.upper[row], draft.penalty[row]
         for place in range(rules.length):
-            draft.urge[place] -= penalty * outside(total - weights[np.uint32(draft.form[place])], lower, upper)
+            draft.leave_gain[place] -= penalty * outside(total - weights[np.uint32(draft.form[place])], lower, upper)
     for place in range(rules.length if sparse else 0):
-        draft.urge[place] -= _sparse_change(rules, draft, draft.form[place], -1.0)
+        draft.leave_gain[place] -= _sparse_change(rules, draft, draft.form[place], -1.0)
     draft.work[0] += rules.length * (2 + broken + 15 * sparse)
 
 
@@ -99,10 +114,10 @@ def _sparse_change(rules: Rules, draft: Draft, item: int, times: float) -> float
 
 
 @helper(forceinline=True)
-def _crowd(draft: Draft, index: Index, row: int) -> None:
-    spare = np.uint32(len(draft.crowding) - 1)
+def _add_conflicts(draft: Draft, index: Index, row: int) -> None:
+    spare = np.uint32(len(draft.conflicts) - 1)
     for item in index.forms[row]:
-        draft.crowding[min(np.uint32(item), spare)] += np.float32(1)
+        draft.conflicts[min(np.uint32(item), spare)] += np.float32(1)
 
 
 @helper(forceinline=True)
@@ -111,54 +126,67 @@ def _holds(index: Index, row: int, item: int) -> bool:
 
 
 @helper
-def _count_crowding(draft: Draft, index: Index, anchors: int, over: int, full: int) -> None:
-    draft.crowding[:] = 0.0
+def _count_conflicts(draft: Draft, index: Index, anchors: int, over: int, full: int) -> None:
+    draft.conflicts[:] = 0.0
     for row in draft.surveyed[:over]:
-        _crowd(draft, index, row)
+        _add_conflicts(draft, index, row)
     for place in range(anchors, len(draft.form)):
-        draft.urge[place] += draft.crowding[draft.form[place]]
+        draft.leave_gain[place] += draft.conflicts[draft.form[place]]
     for row in draft.surveyed[len(draft.surveyed) - full :]:
-        _crowd(draft, index, row)
+        _add_conflicts(draft, index, row)
 
 
 @helper(fastmath=True)
 def _best_swap(
-    rules: Rules, steering: Steering, tactic: Tactic, draft: Draft, index: Index, over: int, full: int, thrift: float
+    rules: Rules,
+    preferences: Preferences,
+    settings: TabuSettings,
+    draft: Draft,
+    index: Index,
+    over: int,
+    full: int,
+    evenness: float,
 ) -> tuple[int, int, float]:
     """The place, the item to put there, and the cost of the rules afterwards less the overlap that it saves."""
     best, best_place, best_item, best_plain = BARRED / 2, -1, -1, 0.0
-    width = min(tactic.entrants, len(draft.cost))
-    for _ in range(tactic.leavers):
+    width = min(settings.entrants, len(draft.cost))
+    for _ in range(settings.leavers):
         place = 0
         for other in range(rules.length):
-            if draft.urge[other] > draft.urge[place]:
+            if draft.leave_gain[other] > draft.leave_gain[place]:
                 place = other
-        if draft.urge[place] < -BARRED / 2:
+        if draft.leave_gain[place] < -BARRED / 2:
             break
-        draft.urge[place] = -BARRED
+        draft.leave_gain[place] = -BARRED
         leaver = draft.form[place]
-        # Clipped, so that items near either end are seen as often as the rest.
-        first = min(max(below(draft.dice, len(draft.cost) + width) - width, 0) & ~15, len(draft.cost) - width)
+        # Clipped, so that items near either end are seen as often as the rest, and aligned to 16 floats.
+        first = min(max(below(draft.stream, len(draft.cost) + width) - width, 0) & ~15, len(draft.cost) - width)
         if first > len(draft.cost) - width - 16:
             first = len(draft.cost) - width
-        _price_entrants(steering, tactic, draft, first, width, thrift)
+        _price_entrants(preferences, settings, draft, first, width, evenness)
         base = _price_overlap(draft, index, leaver, first, width, over, full)
         add_to_sums(rules, draft.sums, leaver, -1.0)
         _price_rules(rules, draft, first, width)
         add_to_sums(rules, draft.sums, leaver, 1.0)
         spot = cheapest(draft.cost_bits, width)
-        rebate = thrift * min(steering.price[leaver], 100)
+        rebate = evenness * min(preferences.price[leaver], EXPOSURE.highest_price)
         if base + draft.cost[spot] - rebate < best:
             best, best_place, best_item = base + draft.cost[spot] - rebate, place, first + spot
-            best_plain = base + draft.cost[spot] - thrift * steering.price[best_item]
+            best_plain = base + draft.cost[spot] - evenness * preferences.price[best_item]
     return best_place, best_item, best_plain
 
 
 @helper(fastmath=True, forceinline=True)
-def _price_entrants(steering: Steering, tactic: Tactic, draft: Draft, first: int, width: int, thrift: float) -> None:
-    price, closed, noise = steering.price[first:], draft.closed[first:], draft.noise[below(draft.dice, 4096) :]
+def _price_entrants(
+    preferences: Preferences, settings: TabuSettings, draft: Draft, first: int, width: int, evenness: float
+) -> None:
+    price, closed, noise = (
+        preferences.price[first:],
+        draft.closed[first:],
+        draft.noise[below(draft.stream, TABU.entrant_noise_offsets) :],
+    )
     # Never quite nothing, so that barred items stay barred.
-    weight, jitter = np.float32(thrift + 1e-6), np.float32(tactic.noise)
+    weight, jitter = np.float32(evenness + 1e-6), np.float32(settings.noise)
     for spot in range(width):
         barred = np.float32(BARRED) if price[spot] > np.float32(BARRED / 2) else closed[spot]
         draft.cost[spot] = barred + weight * price[spot] + jitter * noise[spot]
@@ -169,9 +197,9 @@ def _price_overlap(draft: Draft, index: Index, leaver: int, first: int, width: i
     """Entering costs 1 for each form at or over the limit that holds the item, unless the leaver makes room in it."""
     if over + full == 0:
         return 0.0
-    crowding = draft.crowding[first:]
+    conflicts = draft.conflicts[first:]
     for spot in range(width):
-        draft.cost[spot] += crowding[spot]
+        draft.cost[spot] += conflicts[spot]
     for row in draft.surveyed[len(draft.surveyed) - full :]:
         if _holds(index, row, leaver):
             for item in index.forms[row]:
@@ -235,13 +263,14 @@ def _swap(rules: Rules, draft: Draft, place: int, item: int, move: int) -> None:
         add_to_sums(rules, draft.sums, item, 1.0)
         draft.form[place] = item
         draft.closed[item] = BARRED
-        draft.settled_until[place] = move + 1 + int(uniform(draft.dice) * min(4.0, 1 + rules.length / 4))
+        longest = min(TABU.longest_rest, 1 + rules.length / TABU.places_per_rest)
+        draft.settled_until[place] = move + 1 + int(uniform(draft.stream) * longest)
 
 
 @helper(forceinline=True)
-def _adjust_penalties(rules: Rules, tactic: Tactic, draft: Draft, broken: int, stuck: bool) -> None:
+def _adjust_penalties(rules: Rules, settings: TabuSettings, draft: Draft, broken: int, stuck: bool) -> None:
     for row in range(len(draft.penalty)):
-        draft.penalty[row] += tactic.decay * (_first_penalty(rules, tactic, row) - draft.penalty[row])
+        draft.penalty[row] += settings.penalty_decay * (_first_penalty(rules, settings, row) - draft.penalty[row])
     if stuck:
         for row in draft.broken_rows[:broken]:
-            draft.penalty[row] += tactic.bump * _first_penalty(rules, tactic, row)
+            draft.penalty[row] += settings.penalty_rise * _first_penalty(rules, settings, row)

@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, Rows
 from assembly.engine.programs.presolve import merged_bundles
+from assembly.engine.search.tuning import LAYOUT
 
 Singles = NDArray[np.float32]
 
-# Rows past this number, and rows that few items touch, are priced item by item.
-DENSE_ROWS = 64
 # Stricter than the verifier, to leave room for rounding.
 SLACK = TOLERANCE / 4
 
@@ -59,9 +58,8 @@ def lay_out(problem: Problem, shares: Floats | None = None) -> Rules:
     is_count = np.asarray(np.isin(weights, (0, 1)).all(axis=1))
     scale = 1 / np.where(is_count | (spread == 0), 1, spread)
     order = np.argsort(-touched, kind="stable")
-    dense = order[: min(DENSE_ROWS, int((touched * 100 > items).sum()))]
-    if stimuli is not None and 5 * np.append(shares[items:], 1)[stimuli.of_item].sum() < items:
-        # So few items are open to a draft that pricing them one by one is quicker.
+    dense = order[: min(LAYOUT.most_dense_rows, int((touched * LAYOUT.dense_one_in > items).sum()))]
+    if stimuli is not None and LAYOUT.open_one_in * np.append(shares[items:], 1)[stimuli.of_item].sum() < items:
         dense = order[:0]
 
     rows = [(np.flatnonzero(weights[row]), weights[row][weights[row] != 0]) for row in order]

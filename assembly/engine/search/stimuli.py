@@ -2,77 +2,78 @@
 
 import numpy as np
 
-from assembly.engine.compute.compiling import below, helper, pick, uniform
+from assembly.engine.compute.compiling import helper
+from assembly.engine.compute.random_numbers import below, pick, uniform
 from assembly.engine.problem import Ints
 from assembly.engine.search.rules import Rules, Singles, outside
-from assembly.engine.search.state import BARRED, Draft, Spreading, Steering
-
-STIMULUS_MOVES = 400
+from assembly.engine.search.state import BARRED, Draft, OverlapForecast, Preferences
+from assembly.engine.search.tuning import STIMULI
 
 
 @helper
-def choose_stimuli(rules: Rules, steering: Steering, draft: Draft, model: Ints) -> bool:
+def choose_stimuli(rules: Rules, preferences: Preferences, draft: Draft, parent: Ints) -> bool:
     """Add, drop and swap stimuli until they meet their own rules and can supply a form's items."""
-    chosen, dice = draft.chosen_stimuli, draft.dice
+    chosen, stream = draft.chosen_stimuli, draft.stream
     chosen[:] = False
     draft.stimulus_sums[:] = 0.0
-    dropped = rules.stimulus_of[model[below(dice, len(model))]] if len(model) else -1
-    for item in model:
+    dropped = rules.stimulus_of[parent[below(stream, len(parent))]] if len(parent) else -1
+    for item in parent:
         _choose(rules, draft, rules.stimulus_of[item] if item >= 0 and rules.stimulus_of[item] != dropped else -1)
     for item in rules.anchors:
         _choose(rules, draft, rules.stimulus_of[item])
-    for _ in range(1 if len(model) else int(steering.stimuli_per_form + uniform(dice))):
-        _choose(rules, draft, pick(dice, steering.stimulus_chances))
+    for _ in range(1 if len(parent) else int(preferences.stimuli_per_form + uniform(stream))):
+        _choose(rules, draft, pick(stream, preferences.stimulus_chances))
     loose = 0
     for item in range(len(rules.stimulus_of)):
-        loose += rules.stimulus_of[item] < 0 and steering.price[item] < BARRED / 2
+        loose += rules.stimulus_of[item] < 0 and preferences.price[item] < BARRED / 2
     gap = _stimulus_gap(rules, draft, loose)
-    for _ in range(STIMULUS_MOVES):
+    for _ in range(STIMULI.moves):
         if gap == 0:
             break
-        kind = below(dice, 4)
-        entering = pick(dice, steering.stimulus_chances) if kind != 0 else -1
+        # A quarter of the moves only drop, a quarter only add, and the rest swap.
+        kind = below(stream, 4)
+        entering = pick(stream, preferences.stimulus_chances) if kind != 0 else -1
         leaving = _any_chosen(rules, draft) if kind != 1 else -1
         if entering >= 0 and chosen[entering]:
             continue
         _toggle(rules, draft, entering, leaving)
         after = _stimulus_gap(rules, draft, loose)
-        if after <= gap or uniform(dice) < 0.03:
+        if after <= gap or uniform(stream) < STIMULI.worse_chance:
             gap = after
         else:
             _toggle(rules, draft, entering, leaving)
         draft.work[0] += 60 + len(chosen)
     draft.work[0] += 2 * len(rules.stimulus_of)
-    if gap == 0 and steering.spreading.moves:
-        _move_away_from_pool(rules, steering, draft, loose)
+    if gap == 0 and preferences.forecast.moves:
+        _move_away_from_pool(rules, preferences, draft, loose)
     return gap == 0
 
 
 @helper
-def _move_away_from_pool(rules: Rules, steering: Steering, draft: Draft, loose: int) -> None:
+def _move_away_from_pool(rules: Rules, preferences: Preferences, draft: Draft, loose: int) -> None:
     """No swap of items can mend a form that shares too much of its stimuli with others."""
-    spreading, given = steering.spreading, 1e-9
-    overlap, expected = spreading.overlap, draft.expected_overlap[: spreading.overlap.shape[1]]
+    forecast, given = preferences.forecast, 1e-9
+    overlap, expected = forecast.overlap, draft.expected_overlap[: forecast.overlap.shape[1]]
     expected[:] = 0.0
     for stimulus in range(len(overlap)):
         if draft.chosen_stimuli[stimulus]:
-            given += spreading.items_given[stimulus]
+            given += forecast.items_given[stimulus]
             for form in range(len(expected)):
                 expected[form] += overlap[stimulus, form]
-    crowding = _crowding(spreading, expected, overlap[0], overlap[0], given)
-    for _ in range(spreading.moves):
-        entering, leaving = pick(draft.dice, steering.stimulus_chances), _any_chosen(rules, draft)
-        if crowding == 0 or leaving < 0:
+    excess = _excess(forecast, expected, overlap[0], overlap[0], given)
+    for _ in range(forecast.moves):
+        entering, leaving = pick(draft.stream, preferences.stimulus_chances), _any_chosen(rules, draft)
+        if excess == 0 or leaving < 0:
             return
         if draft.chosen_stimuli[entering]:
             continue
         _toggle(rules, draft, entering, leaving)
-        after, given_after = crowding, given + spreading.items_given[entering] - spreading.items_given[leaving]
+        after, given_after = excess, given + forecast.items_given[entering] - forecast.items_given[leaving]
         if _stimulus_gap(rules, draft, loose) == 0:
-            after = _crowding(spreading, expected, overlap[entering], overlap[leaving], given_after)
+            after = _excess(forecast, expected, overlap[entering], overlap[leaving], given_after)
             draft.work[0] += len(expected) // 8
-        if after < crowding:
-            crowding, given = after, given_after
+        if after < excess:
+            excess, given = after, given_after
             for form in range(len(expected)):
                 expected[form] += overlap[entering, form] - overlap[leaving, form]
         else:
@@ -81,12 +82,12 @@ def _move_away_from_pool(rules: Rules, steering: Steering, draft: Draft, loose: 
 
 
 @helper(fastmath=True)
-def _crowding(spreading: Spreading, expected: Singles, entering: Singles, leaving: Singles, given: float) -> float:
+def _excess(forecast: OverlapForecast, expected: Singles, entering: Singles, leaving: Singles, given: float) -> float:
     """Stimuli that usually give few items must give more when they come together, and so overlap more."""
-    stretch, limit, crowding = np.float32(spreading.items_needed / given), np.float32(spreading.limit), np.float32(0)
+    stretch, limit, excess = np.float32(forecast.items_needed / given), np.float32(forecast.limit), np.float32(0)
     for form in range(len(expected)):
-        crowding += max(stretch * (expected[form] + entering[form] - leaving[form]) - limit, np.float32(0)) ** 2
-    return float(crowding)
+        excess += max(stretch * (expected[form] + entering[form] - leaving[form]) - limit, np.float32(0)) ** 2
+    return float(excess)
 
 
 @helper
@@ -115,7 +116,7 @@ def _any_chosen(rules: Rules, draft: Draft) -> int:
     for stimulus in range(len(draft.chosen_stimuli)):
         if draft.chosen_stimuli[stimulus]:
             seen += 1
-            if below(draft.dice, seen) == 0:
+            if below(draft.stream, seen) == 0:
                 found = stimulus
     for item in rules.anchors:
         if rules.stimulus_of[item] == found:
@@ -126,7 +127,7 @@ def _any_chosen(rules: Rules, draft: Draft) -> int:
 @helper
 def _stimulus_gap(rules: Rules, draft: Draft, loose: int) -> float:
     rows, sums = len(rules.stimulus_weights), draft.stimulus_sums
-    gap = 0.25 * outside(float(rules.length), sums[rows], sums[rows + 1] + loose)
+    gap = STIMULI.length_weight * outside(float(rules.length), sums[rows], sums[rows + 1] + loose)
     for row in range(rows):
         miss = outside(sums[row], rules.stimulus_bounds[0, row], rules.stimulus_bounds[1, row])
         gap += np.log1p(miss) if miss else 0.0

@@ -33,7 +33,7 @@ def verify(
         forms: One row of item numbers for each form, in any order.
         threads: How many to use. By default, one for each core.
         share: Hands the comparing of a large pool to other machines.
-        code: `Result.code`. Two forms that prove to be distinct words of it need no comparing. All others are compared.
+        code: `Result.code`. Forms that prove to be distinct codewords of it are not compared with each other.
     """
     return _verify(problem, forms, threads, share, code, content=True)
 

@@ -1,4 +1,4 @@
-"""The check on every pair of forms: proved where both are words of a Reed-Solomon code, compared otherwise."""
+"""The check on every pair of forms: proved where both are codewords of a Reed-Solomon code, compared otherwise."""
 
 from typing import Any
 
@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from assembly.engine.compute.parts import Share, do_parts
 from assembly.engine.problem import Forms, Problem
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
-from assembly.engine.verifier.pairs import LANES
-from assembly.engine.verifier.proof import distinct_words
+from assembly.engine.verifier.pairs import BITS
+from assembly.engine.verifier.proof import distinct_codewords
 from assembly.engine.verifier.report import Breach, Verification
 
 # About a second of one core.
@@ -37,22 +37,22 @@ class Comparer:
     def check_among_themselves(self, reed_solomon: StoredReedSolomon | None) -> None:
         if not len(self._forms):
             return
-        words = 0 if reed_solomon is None else self._put_words_first(reed_solomon)
-        self.report.pairs_proved = words * (words - 1) // 2
-        largest = self._compare(self._forms, self._rows, "form", words) if words < len(self._forms) else 0
+        codewords = 0 if reed_solomon is None else self._put_codewords_first(reed_solomon)
+        self.report.pairs_proved = codewords * (codewords - 1) // 2
+        largest = self._compare(self._forms, self._rows, "form", codewords) if codewords < len(self._forms) else 0
         self.report.largest_overlap = None if self.report.pairs_proved else largest
 
     def check_against(self, others: Forms, first_other: int = 0) -> None:
         if len(self._forms) and len(others):
             self._compare(others, first_other + np.arange(len(others)), "earlier form", None)
 
-    def _put_words_first(self, reed_solomon: StoredReedSolomon) -> int:
-        """Returns how many forms are distinct words."""
-        is_word = distinct_words(self.problem, self._forms, reed_solomon, self.threads)
-        if not is_word.all():
-            order = np.argsort(~is_word, kind="stable")
+    def _put_codewords_first(self, reed_solomon: StoredReedSolomon) -> int:
+        """Returns how many forms are distinct codewords."""
+        is_codeword = distinct_codewords(self.problem, self._forms, reed_solomon, self.threads)
+        if not is_codeword.all():
+            order = np.argsort(~is_codeword, kind="stable")
             self._forms, self._rows = self._forms[order], self._rows[order]
-        return int(is_word.sum())
+        return int(is_codeword.sum())
 
     def _compare(self, others: Forms, other_rows: NDArray[np.intp], noun: str, skip: int | None) -> int:
         """Returns the largest overlap.
@@ -64,8 +64,8 @@ class Comparer:
 
         def breach(form: int, other: int, shared: int) -> Breach:
             row = int(self._rows[form])
-            words = f"Form {row + 1} shares {shared} items with {noun} {other_rows[other] + 1}; the limit is {limit}."
-            return Breach("overlap", row, words)
+            message = f"Form {row + 1} shares {shared} items with {noun} {other_rows[other] + 1}; the limit is {limit}."
+            return Breach("overlap", row, message)
 
         self.report.add(sum(int(tally[0, 0]) for tally in tallies), (breach(*example) for example in examples))
         return max(int(tally[0, 1]) for tally in tallies)
@@ -73,7 +73,7 @@ class Comparer:
     def _tallies(self, others: Forms, skip: int | None) -> list[NDArray[np.int64]]:
         """What `compare_blocks` gives for each job."""
         items, threads = self.problem.items, self.threads
-        blocks = -(-len(others) // LANES)
+        blocks = -(-len(others) // BITS)
         pairs = (len(self._forms) - (skip or 0)) * len(others) // (1 if skip is None else 2)
         jobs = max(1, min(blocks, threads * -(-pairs // (threads * PAIRS_IN_A_JOB))))
         # Half the bytes to send to other machines.

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compute.bit_vectors import LANES, WORDS, Lanes, Words, any_set, load, spread, store, zero_words
+from assembly.engine.compute.bit_vectors import BITS, WORDS, Bits, Words, any_set, broadcast, load, store, zero_words
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.parts import Arrays
 from assembly.engine.problem import Forms, Ints
+from assembly.engine.verifier.report import BREACHES_OF_A_KIND
 
-EXAMPLES = 20
 Tally = NDArray[np.int64]
 
 
@@ -17,21 +17,21 @@ def compare_blocks(common: Arrays, job: NDArray[np.int64]) -> Tally:
     items, limit, skip = common["settings"].tolist()
     forms = np.ascontiguousarray(common["forms"], dtype=np.int32)
     others = common.get("others", forms)
-    tally = np.zeros((1 + EXAMPLES, 3), dtype=np.int64)
+    tally = np.zeros((1 + BREACHES_OF_A_KIND, 3), dtype=np.int64)
     holders, flagged = zero_words(items, WORDS), zero_words(WORDS)
-    for first in range(job[0] * LANES, len(others), job[1] * LANES):
+    for first in range(job[0] * BITS, len(others), job[1] * BITS):
         holders[:] = 0
-        _mark_holders(others[first : first + LANES], holders)
+        _mark_holders(others[first : first + BITS], holders)
         _compare_block(forms, holders, first, skip, limit, flagged, tally)
     return tally[: 1 + tally[0, 2]]
 
 
 @kernel
 def _mark_holders(block: Forms, holders: Words) -> None:
-    for lane in range(len(block)):
-        for item in block[lane]:
+    for bit in range(len(block)):
+        for item in block[bit]:
             if item >= 0:
-                holders[item, lane // 64] |= np.uint64(1) << np.uint64(lane % 64)
+                holders[item, bit // 64] |= np.uint64(1) << np.uint64(bit % 64)
 
 
 @kernel
@@ -45,22 +45,22 @@ def _compare_block(
         suspects = _sharing_more_than(forms[form], holders, threshold)
         if any_set(suspects):
             store(flagged, 0, suspects)
-            for lane in range(LANES if skip < 0 else min(LANES, form - first)):
-                if flagged[lane // 64] >> np.uint64(lane % 64) & np.uint64(1):
-                    _record(tally, form, first + lane, _recount(forms[form], holders, lane), limit)
+            for bit in range(BITS if skip < 0 else min(BITS, form - first)):
+                if flagged[bit // 64] >> np.uint64(bit % 64) & np.uint64(1):
+                    _record(tally, form, first + bit, _recount(forms[form], holders, bit), limit)
 
 
 @helper(forceinline=True)
-def _full_adder(first: Lanes, second: Lanes, third: Lanes) -> tuple[Lanes, Lanes]:
+def _full_adder(first: Bits, second: Bits, third: Bits) -> tuple[Bits, Bits]:
     return first ^ second ^ third, (first & second) | (third & (first | second))
 
 
 @helper(forceinline=True)
-def _sharing_more_than(form: Ints, holders: Words, threshold: int) -> Lanes:
-    """Every lane counts up from 31 - threshold, so that passing the threshold carries out of its five bits."""
+def _sharing_more_than(form: Ints, holders: Words, threshold: int) -> Bits:
+    """Each pair counts up from 31 - threshold, so that passing the threshold carries out of its five bits."""
     start = 31 - min(threshold, 31)
-    ones, twos, fours = spread(start), spread(start >> 1), spread(start >> 2)
-    eights, sixteens, passed = spread(start >> 3), spread(start >> 4), spread(0)
+    ones, twos, fours = broadcast(start), broadcast(start >> 1), broadcast(start >> 2)
+    eights, sixteens, passed = broadcast(start >> 3), broadcast(start >> 4), broadcast(0)
     place = 0
     while place < len(form):
         if place + 4 <= len(form):
@@ -71,7 +71,7 @@ def _sharing_more_than(form: Ints, holders: Words, threshold: int) -> Lanes:
             twos, carry = _full_adder(twos, low, high)
             place += 4
         else:
-            ones, carry = _full_adder(ones, load(holders, form[place] * WORDS), spread(0))
+            ones, carry = _full_adder(ones, load(holders, form[place] * WORDS), broadcast(0))
             twos, carry = twos ^ carry, twos & carry
             place += 1
         fours, carry = fours ^ carry, fours & carry
@@ -81,10 +81,10 @@ def _sharing_more_than(form: Ints, holders: Words, threshold: int) -> Lanes:
 
 
 @helper
-def _recount(form: Ints, holders: Words, lane: int) -> int:
+def _recount(form: Ints, holders: Words, bit: int) -> int:
     shared = 0
     for item in form:
-        shared += holders[item, lane // 64] >> np.uint64(lane % 64) & np.uint64(1) != 0
+        shared += holders[item, bit // 64] >> np.uint64(bit % 64) & np.uint64(1) != 0
     return shared
 
 
@@ -93,7 +93,7 @@ def _record(tally: Tally, form: int, other: int, shared: int, limit: int) -> Non
     tally[0, 1] = max(tally[0, 1], shared)
     if shared > limit:
         tally[0, 0] += 1
-        if tally[0, 2] < EXAMPLES:
+        if tally[0, 2] < len(tally) - 1:
             tally[0, 2] += 1
             example = tally[tally[0, 2]]
             example[0], example[1], example[2] = form, other, shared

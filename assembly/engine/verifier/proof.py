@@ -1,6 +1,6 @@
-"""Which forms are distinct words of a Reed-Solomon code. No two of those need comparing.
+"""Which forms are distinct codewords of a Reed-Solomon code. No two of those need comparing.
 
-Two polynomials of degree at most d agree at no more than d points. So two words share no more than the anchors and
+Two polynomials of degree at most d agree at no more than d points. So two codewords share no more than the anchors and
 the slots of the d most used points. Every step of that argument is checked here, the field's axioms included.
 """
 
@@ -13,12 +13,13 @@ from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import Forms, Ints, Problem
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
 
-ANCHOR, STRANGER = -1, -2
+# In place of a slot, for an item that is in none.
+ANCHOR, UNSLOTTED = -1, -2
 
 
-def distinct_words(problem: Problem, forms: Forms, stored: StoredReedSolomon, threads: int) -> NDArray[np.bool_]:
-    """`forms` hold distinct known items. A code that proves nothing has no words."""
-    is_word = np.zeros(len(forms), dtype=bool)
+def distinct_codewords(problem: Problem, forms: Forms, stored: StoredReedSolomon, threads: int) -> NDArray[np.bool_]:
+    """`forms` hold distinct known items. If `stored` proves nothing, none is a codeword."""
+    is_codeword = np.zeros(len(forms), dtype=bool)
     try:
         degree, points, slots = (
             int(stored["degree"]),
@@ -26,44 +27,44 @@ def distinct_words(problem: Problem, forms: Forms, stored: StoredReedSolomon, th
             np.array(stored["slots"], np.int32),
         )
     except (KeyError, TypeError, ValueError, OverflowError):
-        return is_word
+        return is_codeword
     if not _keeps_limit(problem, degree, points, slots):
-        return is_word
+        return is_codeword
     sums, products = field_tables(slots.shape[1])
     if not _is_field(sums, products):
-        return is_word
+        return is_codeword
     slot_of, symbol_of = (
-        np.where(problem.is_anchor, ANCHOR, STRANGER).astype(np.int32),
+        np.where(problem.is_anchor, ANCHOR, UNSLOTTED).astype(np.int32),
         np.zeros(problem.items, np.uint8),
     )
     slot_of[slots[slots >= 0]], symbol_of[slots[slots >= 0]] = np.nonzero(slots >= 0)
     basis = np.unique(points, return_index=True)[1][: degree + 1]
-    blend = _lagrange(sums, products, points[basis], points)
+    coefficients = _lagrange(sums, products, points[basis], points)
     keys = np.empty(len(forms), dtype=np.int64)
 
-    def name(part: int) -> None:
-        rows = slice(part * len(forms) // threads, (part + 1) * len(forms) // threads)
+    def name(thread: int) -> None:
+        rows = slice(thread * len(forms) // threads, (thread + 1) * len(forms) // threads)
         symbols = np.empty(len(points) + 64, dtype=np.int32)[: len(points)]
-        _name_words(forms[rows], slot_of, symbol_of, basis, blend, sums, products, symbols, keys[rows])
+        _name_codewords(forms[rows], slot_of, symbol_of, basis, coefficients, sums, products, symbols, keys[rows])
 
     on_threads(name, range(threads), threads)
-    is_word[np.unique(keys, return_index=True)[1]] = True
-    return is_word & (keys >= 0)
+    is_codeword[np.unique(keys, return_index=True)[1]] = True
+    return is_codeword & (keys >= 0)
 
 
 def _keeps_limit(problem: Problem, degree: int, points: Ints, slots: Ints) -> bool:
     if slots.ndim != 2 or slots.shape[1] not in ORDERS or points.shape != (len(slots),) or not len(slots):
         return False
-    order, dealt = slots.shape[1], slots[slots >= 0]
-    if points.min() < 0 or points.max() >= order or dealt.max(initial=0) >= problem.items:
+    order, slotted = slots.shape[1], slots[slots >= 0]
+    if points.min() < 0 or points.max() >= order or slotted.max(initial=0) >= problem.items:
         return False
     slots_at_point = np.sort(np.unique(points, return_counts=True)[1])[::-1]
     return bool(
         0 <= degree < len(slots_at_point)
         and order ** (degree + 1) < 2**62
         and len(slots) + len(problem.anchors) == problem.length
-        and len(np.unique(dealt)) == len(dealt)
-        and not problem.is_anchor[dealt].any()
+        and len(np.unique(slotted)) == len(slotted)
+        and not problem.is_anchor[slotted].any()
         and len(problem.anchors) + slots_at_point[:degree].sum() <= problem.overlap_limit
     )
 
@@ -81,45 +82,46 @@ def _is_field(sums: Table, products: Table) -> bool:
 
 
 def _lagrange(sums: Table, products: Table, known: Ints, wanted: Ints) -> Table:
-    """A polynomial's value at wanted[w] is the sum over k of blend[w, k] times its value at known[k]."""
+    """A polynomial's value at wanted[w] is the sum over k of coefficients[w, k] times its value at known[k]."""
     negative, inverse = (sums == 0).argmax(axis=1), (products == 1).argmax(axis=1)
-    blend = np.ones((len(wanted), len(known)), dtype=np.uint8)
+    coefficients = np.ones((len(wanted), len(known)), dtype=np.uint8)
     for column, point in enumerate(known):
         for other in known[known != point]:
             factor = products[sums[wanted, negative[other]], inverse[sums[point, negative[other]]]]
-            blend[:, column] = products[blend[:, column], factor]
-    return blend
+            coefficients[:, column] = products[coefficients[:, column], factor]
+    return coefficients
 
 
 @kernel
-def _name_words(
+def _name_codewords(
     forms: Forms,
     slot_of: Ints,
     symbol_of: Table,
     basis: NDArray[np.intp],
-    blend: Table,
+    coefficients: Table,
     sums: Table,
     products: Table,
     symbols: Ints,
     keys: NDArray[np.int64],
 ) -> None:
-    """A word's key is its polynomial's values on the basis. Any other form's key is -1."""
+    """A codeword's key is its polynomial's values on the basis. Any other form's key is -1."""
     for row in range(len(forms)):
         symbols[:] = -1
         for item in forms[row]:
             if slot_of[item] >= 0:
                 symbols[slot_of[item]] = symbol_of[item]
-        is_word = True
+        is_codeword = True
         for item in forms[row]:
-            is_word &= slot_of[item] != STRANGER
+            is_codeword &= slot_of[item] != UNSLOTTED
         for symbol in symbols:
-            is_word &= symbol >= 0
-        for slot in range(len(symbols) if is_word else 0):
+            is_codeword &= symbol >= 0
+        for slot in range(len(symbols) if is_codeword else 0):
             value = np.uint8(0)
             for column in range(len(basis)):
-                value = sums[value, products[blend[slot, column], np.uint8(symbols[np.uint64(basis[column])])]]
-            is_word &= value == symbols[slot]
+                known = np.uint8(symbols[np.uint64(basis[column])])
+                value = sums[value, products[coefficients[slot, column], known]]
+            is_codeword &= value == symbols[slot]
         key = 0
         for slot in basis:
             key = key * len(sums) + symbols[slot]
-        keys[row] = key if is_word else -1
+        keys[row] = key if is_codeword else -1

@@ -49,7 +49,7 @@ class Verification:
     pairs: int
     # Among the pool's own forms; None where some pairs were proved and not compared.
     largest_overlap: int | None = None
-    # Pairs that keep the limit because both forms are distinct words of one Reed-Solomon code.
+    # Pairs that keep the limit because both forms are distinct codewords of one Reed-Solomon code.
     pairs_proved: int = 0
     breach_count: int = 0
     breaches: list[Breach] = field(default_factory=list)

@@ -11,6 +11,7 @@ from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import TOLERANCE, Forms, Problem, Rows, Stimuli
 from assembly.engine.verifier.report import Breach, Verification
 
+# Places of forms that one thread checks at a time: few enough to stay in its cache.
 CELLS_AT_ONCE = 400_000
 
 # A kind of breach; the forms at fault, once for each breach; and the words for the nth of them.

@@ -10,7 +10,7 @@ from itembank import irt
 
 
 def simulated(items=300, length=10, max_overlap=3, seed=0, width=0.15, **rules):
-    """2PL items, with bands around the bank's average information."""
+    """2PL items, with bounds around the bank's average information."""
     rng = np.random.default_rng(seed)
     bank = [
         irt.Parameters("2PL", a, b) for a, b in zip(rng.uniform(0.6, 1.4, items), rng.normal(size=items), strict=True)
@@ -20,7 +20,7 @@ def simulated(items=300, length=10, max_overlap=3, seed=0, width=0.15, **rules):
     return Problem(length, max_overlap, Rows(information, (1 - width) * middle, (1 + width) * middle), **rules)
 
 
-def tiny(seed, *, stimuli=True):
+def very_small(seed, *, stimuli=True):
     """Any mix of every kind of rule. Some have no valid form."""
     rng = np.random.default_rng(seed)
     items, length = int(rng.integers(6, 9)), int(rng.integers(2, 5))

@@ -3,14 +3,27 @@
 import re
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from assembly.engine import METHODS, EngineError, Problem, Rows, Stimuli, Stop, StopReason, assemble, search_forms
-from assembly.engine.cliques.builder import Growth
+from assembly.engine import (
+    METHODS,
+    EngineError,
+    Problem,
+    Rows,
+    Stimuli,
+    Stop,
+    StopReason,
+    assemble,
+    baselines,
+    search_forms,
+)
+from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.programs import integer
+from assembly.engine.running.methods import Method, MethodParameters
 from tests.assembly.engine.problems import after_checks, is_pool, peak_exposure, simulated
 
 ROOT = Path(__file__).parents[3]
@@ -57,16 +70,16 @@ def test_the_papers_methods_keep_the_cap(method):
 
 
 def test_rbp_deletes_a_share_of_add_count_after_each_add_step(monkeypatch):
-    steps, remove = [], Growth.remove_random
+    steps, remove = [], PoolBuilder.remove_random
     monkeypatch.setattr(
-        Growth, "remove_random", lambda self, count: (steps.append((len(self.clique), count)), remove(self, count))
+        PoolBuilder, "remove_random", lambda self, count: (steps.append((len(self.clique), count)), remove(self, count))
     )
     assemble(simulated(40, 4, 2), "rbp", Stop(forms=20), 1, parameters={"add_count": 10, "alpha": 0.3})
     assert steps == [(10, 3), (17, 3)]
 
 
 def test_lazy_overlap_rows_keep_the_limit(monkeypatch):
-    monkeypatch.setattr(integer, "EAGER_ROWS", 0)
+    monkeypatch.setattr(integer, "TUNING", integer.Tuning(eager_rows=0))
     problem = simulated(24, 4, 1, width=0.4)
     assert is_pool(problem, forms := assemble(problem, "rbp", Stop(forms=18), 1).forms)
     assert len(forms) == 18
@@ -112,6 +125,17 @@ def test_the_example_in_the_docs_runs_without_django():
     run = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
     assert run.stdout.strip() == "(10000, 25) target reached True", run.stderr
     assert run.returncode == 0
+
+
+def test_the_method_in_the_docs_builds_a_pool(monkeypatch, tmp_path):
+    source = re.search(r"   ```python\n(.*?)```", (ROOT / "docs/engine.md").read_text(), re.DOTALL)[1]
+    (tmp_path / "sampling.py").write_text(textwrap.dedent(source))
+    monkeypatch.setattr(baselines, "__path__", [*baselines.__path__, str(tmp_path)])
+    monkeypatch.setitem(METHODS, "sampling", Method("Random selections.", MethodParameters, "baselines.sampling"))
+    problem = simulated(60, 5, 2, width=0.4, anchors=[0], bundles=[[1, 2]], excluded=[2], max_exposure=0.2)
+    assert is_pool(problem, forms := assemble(problem, "sampling", Stop(forms=20), 1).forms)
+    assert len(forms) == 20
+    assert peak_exposure(problem, forms) <= 0.2
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -48,13 +48,20 @@ def test_more_anchors_than_the_overlap_limit_leave_one_form():
     assert (len(result.forms), result.reason) == (1, StopReason.MAXIMAL)
 
 
+def test_a_rare_form_is_found_on_a_very_small_bank_where_the_anchors_pass_the_overlap_limit():
+    weights = np.random.default_rng(3).integers(1, 1000, (3, 24)).astype(float)
+    sums = weights[:, :8].sum(axis=1)
+    result = assemble(Problem(8, 0, Rows(weights, sums, sums), anchors=[0, 1]), stop=Stop(forms=5), seed=1)
+    assert (result.forms.tolist(), result.reason) == ([list(range(8))], StopReason.MAXIMAL)
+
+
 def test_an_item_that_no_form_can_hold_does_not_raise_the_ceiling():
     problem = Problem(2, 0, Rows([9, 2, 1, 0, 0, 0, 0, 0], 1, 3))
     assert exposure.disjoint_ceiling(problem) == 4
     assert exposure.disjoint_ceiling(presolve.without_hopeless_items(problem)) == 3
 
 
-def test_a_tiny_bank_gives_a_steiner_system():
+def test_a_very_small_bank_gives_a_steiner_system():
     """Fifteen items make 35 triples in which each pair meets once, and adding forms one by one stops short of that."""
     result = assemble(Problem(3, 1, Rows(np.ones(15))), stop=Stop(forms=35), seed=1)
     assert result.reason is StopReason.TARGET
@@ -68,13 +75,13 @@ def test_the_integer_program_finds_a_form_that_is_one_in_millions():
     assert len(forms) == 1
 
 
-def test_the_integer_program_proves_what_a_blend_of_items_hides():
+def test_the_integer_program_proves_what_fractions_of_items_hide():
     result = assemble(Problem(10, 5, Rows(2 * np.arange(60), 501, 501)), stop=Stop(forms=5), seed=1)
     assert (len(result.forms), result.reason) == (0, StopReason.MAXIMAL)
 
 
 def test_a_hopeless_target_with_no_time_limit_is_given_up(monkeypatch):
-    monkeypatch.setattr(builder, "PATIENCE", 10**9)
+    monkeypatch.setattr(builder, "TUNING", builder.Tuning(least_work=10**9))
     result = assemble(simulated(60, 10, 2), stop=Stop(forms=100_000), seed=1)
     assert result.reason in (StopReason.STALLED, StopReason.MAXIMAL)
     assert len(result.forms) > 20

@@ -17,7 +17,7 @@ from assembly.engine import (
     verify_pairs,
 )
 from assembly.engine.verifier import overlap
-from tests.assembly.engine.problems import is_valid, tiny
+from tests.assembly.engine.problems import is_valid, very_small
 
 PLAIN = Problem(3, 1, Rows(np.arange(9), 3, 21, ["weight"]))
 POOL = [[0, 1, 2], [0, 3, 4], [5, 6, 7]]
@@ -73,7 +73,7 @@ def test_the_cap_is_read_as_it_was_written_and_spares_anchors():
 
 def test_agrees_with_brute_force_on_every_selection():
     for seed in range(20):
-        problem = tiny(seed)
+        problem = very_small(seed)
         for form in list(combinations(range(problem.items), problem.length))[::3]:
             assert verify(problem, [form], threads=1).ok == is_valid(problem, form), (seed, form)
 

@@ -5,18 +5,19 @@ import numpy as np
 import pytest
 
 from assembly.engine import Problem, Rows, Stop, StopReason, assemble, run_part, verify
-from assembly.engine.auto import coding
+from assembly.engine.auto import reed_solomon_start
+from assembly.engine.auto.tuning import ReedSolomonTuning
 from assembly.engine.compute.finite_field import field_tables
 from assembly.engine.reed_solomon import codewords
 from assembly.engine.reed_solomon.code import shapes
+from assembly.engine.reed_solomon.tuning import SourceTuning
 from tests.assembly.engine.problems import peak_exposure, simulated
 
 
 @pytest.fixture(autouse=True)
 def eager_coding(monkeypatch):
     """Small pools then take the way that a million forms would."""
-    monkeypatch.setattr(coding, "PILOT_WORK", 0)
-    monkeypatch.setattr(coding, "AFFORDABLE_WORK", 0)
+    monkeypatch.setattr(reed_solomon_start, "REED_SOLOMON", ReedSolomonTuning(pilot_work=0, affordable_work=0))
 
 
 def words_of_a_code():
@@ -56,7 +57,7 @@ def test_a_coded_pool_passes_a_check_that_knows_no_code(rules):
 def test_spare_words_are_spent_on_even_exposure(monkeypatch):
     problem = simulated(max_overlap=4, width=0.04)
     thinned = assemble(problem, stop=Stop(forms=5000), seed=1).forms
-    monkeypatch.setattr(codewords, "EVENNESS_WORK", 0)
+    monkeypatch.setattr(codewords, "SOURCE", SourceTuning(evenness_work=0))
     unthinned = assemble(problem, stop=Stop(forms=5000), seed=1).forms
     assert peak_exposure(problem, thinned) < 0.9 * peak_exposure(problem, unthinned)
 
@@ -66,7 +67,7 @@ def test_an_extension_draws_on_the_same_code_and_avoids_retired_items():
     first = assemble(problem, stop=Stop(forms=3000), seed=1)
     retired = int(first.forms[0, 0])
     stricter = replace(problem, excluded=[retired])
-    second = assemble(stricter, stop=Stop(forms=6000), seed=1, start=first.forms, code=first.code, verify_as=problem)
+    second = assemble(stricter, stop=Stop(forms=6000), seed=1, start=first.forms, code=first.code)
     assert (second.forms[:3000] == first.forms).all()
     assert retired not in second.forms[3000:]
     assert second.verification.pairs_proved == 6000 * 5999 // 2
@@ -74,7 +75,7 @@ def test_an_extension_draws_on_the_same_code_and_avoids_retired_items():
 
 
 def test_ranges_of_the_code_can_be_walked_elsewhere(monkeypatch):
-    monkeypatch.setattr(codewords, "JOB_FORMS", 500)
+    monkeypatch.setattr(codewords, "SOURCE", SourceTuning(job_forms=500))
     problem, calls = simulated(max_overlap=4), []
 
     def share(common, jobs):
