@@ -49,7 +49,7 @@ def test_more_anchors_than_the_overlap_limit_leave_one_form():
 
 
 def test_a_rare_form_is_found_on_a_very_small_bank_where_the_anchors_pass_the_overlap_limit():
-    weights = np.random.default_rng(3).integers(1, 1000, (3, 24)).astype(float)
+    weights = np.random.default_rng(3).integers(1, 1000, (3, 44)).astype(float)
     sums = weights[:, :8].sum(axis=1)
     result = assemble(Problem(8, 0, Rows(weights, sums, sums), anchors=[0, 1]), stop=Stop(forms=5), seed=1)
     assert (result.forms.tolist(), result.reason) == ([list(range(8))], StopReason.MAXIMAL)
@@ -59,6 +59,11 @@ def test_an_item_that_no_form_can_hold_does_not_raise_the_ceiling():
     problem = Problem(2, 0, Rows([9, 2, 1, 0, 0, 0, 0, 0], 1, 3))
     assert exposure.disjoint_ceiling(problem) == 4
     assert exposure.disjoint_ceiling(presolve.without_hopeless_items(problem)) == 3
+
+
+def test_the_partner_of_an_item_that_no_form_can_hold_is_set_aside_with_it():
+    problem = Problem(4, 2, Rows([100, *[1] * 29], 0, 10), bundles=[[0, 1]])
+    assert presolve.without_hopeless_items(problem).excluded == (0, 1)
 
 
 def test_a_very_small_bank_gives_a_steiner_system():

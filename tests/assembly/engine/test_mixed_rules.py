@@ -18,6 +18,8 @@ PARAMETERS = {
     "ga": {"population": 60},
     "ba": {"bees": 60, "flights": 2},
 }
+# auto takes many short turns, so it is asked whether to stop more often.
+CHECKS = {"auto": 80}
 
 
 class Case(NamedTuple):
@@ -39,14 +41,17 @@ def mixed(seed, method):
     planted = some(np.flatnonzero(of_item == 0), 2, 3)
     planted += some(np.flatnonzero(of_item < 0), length - len(planted), length - len(planted))
     others = np.setdiff1d(np.arange(ITEMS), planted)
-    usable = some(others, 14, 18) if method == "exmcp" else some(others, 120, 190)
+    usable = some(others, 14, 18) if method == "exmcp" else some(others, 100, 150)
 
     weights = np.vstack([rng.uniform(0.2, 1, (2, ITEMS)), rng.integers(2, size=ITEMS)])
     # No form can hold this item, though nothing excludes it or its partner.
     weights[0, usable[0]] = 100
     sums = weights[:, planted].sum(axis=1)
+    margin = rng.choice([1, 3])
     bundles = [usable[:2], *(some(others, 2, 3) for _ in range(rng.integers(3, 25))), usable[2:4], usable[3:5]]
     bundles += [some(others, length + 1, length + 3), some(planted, 0, 2), some(planted, 0, 2)]
+    excluded = np.setdiff1d(others, usable)
+    bundles += zip(usable[5 : len(usable) // 2], excluded, strict=False)
     rules = {
         "anchors": some(planted, 0, 2),
         "bundles": bundles,
@@ -60,8 +65,8 @@ def mixed(seed, method):
     problem = Problem(
         length,
         int(rng.integers(length)),
-        Rows(weights, sums - [0.8, 0.8, 1], sums + [0.8, 0.8, 1]),
-        excluded=np.setdiff1d(others, usable),
+        Rows(weights, sums - margin, sums + margin),
+        excluded=excluded,
         **rules,
     )
     if rng.random() < 0.5:
@@ -75,7 +80,8 @@ def mixed(seed, method):
 def check(seed, method):
     """Returns how many forms the method added."""
     problem, start, planted = mixed(seed, method)
-    stop = after_checks(40, forms=24)
+    # As many forms as the method finds in a moment: a fault may show in one of a hundred.
+    stop = after_checks(40, forms=6) if method == "bst" else after_checks(CHECKS.get(method, 40), forms=200)
     result = assemble(problem, method, stop, seed, start, threads=1 + seed % 2, parameters=PARAMETERS.get(method))
     forms = result.forms.tolist()
     new = forms[len(start) :]
@@ -98,26 +104,20 @@ def test_every_method_keeps_every_mix_of_rules(method):
 
 
 @pytest.mark.parametrize("method", ["auto", "rndmcp", "hybrid-rbp"])
-@pytest.mark.parametrize("bundles", [[[0, 1]], [[0, 2], [2, 1]]])
-def test_the_partner_of_an_excluded_item_is_never_drawn(method, bundles):
-    problem = simulated(200, 10, 4, bundles=bundles, excluded=[1])
-    result = assemble(
-        problem, method, Stop(forms=500), 1, threads=1, parameters=None if method == "auto" else {"c1": 900}
-    )
+@pytest.mark.parametrize("chained", [False, True])
+def test_the_partner_of_an_excluded_item_is_never_drawn(method, chained):
+    bundles = [[item, item + 30] for item in range(60 if chained else 30)]
+    problem = Problem(10, 6, Rows(np.ones(200)), bundles=bundles, excluded=range(30))
+    parameters = None if method == "auto" else {"c1": 900}
+    result = assemble(problem, method, Stop(forms=500), 1, threads=1, parameters=parameters)
     assert len(result.forms) == 500
     assert not np.isin(result.forms, bundles).any()
 
 
-def test_the_partner_of_an_item_that_no_form_can_hold_is_never_drawn():
-    problem = Problem(4, 2, Rows([100, *[1] * 29], 0, 10), bundles=[[0, 1]])
-    forms = assemble(problem, stop=Stop(forms=200), seed=1).forms
-    assert (len(forms), forms.min()) == (200, 2)
-
-
 def test_an_excluded_item_is_not_drawn_when_every_other_is_at_its_quota():
-    problem = Problem(2, 1, Rows(np.ones(6)), anchors=[0], excluded=[5], max_exposure=0.25)
-    result = assemble(problem, stop=after_checks(40, forms=8), seed=1)
-    assert sorted(result.forms.tolist()) == [[0, 1], [0, 2], [0, 3], [0, 4]]
+    """Only a fourth form would bring this pool under its cap, and only the excluded item could make one."""
+    problem = Problem(2, 1, Rows(np.ones(5)), anchors=[0], excluded=[4], max_exposure=0.25)
+    assert assemble(problem, stop=after_checks(20, forms=4), seed=1, start=[[0, 1]]).forms.tolist() == [[0, 1]]
 
 
 @pytest.mark.parametrize("method", METHODS)
