@@ -4,6 +4,8 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from io import TextIOWrapper
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -11,6 +13,7 @@ from django.db import Error, OperationalError, ProgrammingError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from itembank.errors import UserError
+from itembank.exporting.saving import save_chunks
 from itembank.models import Bank, Pool
 
 
@@ -18,6 +21,9 @@ class Command(BaseCommand):
     """Results go to standard output, notes to standard error, and a user's mistake shows no traceback."""
 
     def execute(self, *args: Any, **options: Any) -> Any:
+        if isinstance(sys.stdout, TextIOWrapper) and sys.stdout.errors in ("strict", "surrogateescape"):
+            # A name that the terminal's encoding lacks must not fail a command whose work is done.
+            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             return super().execute(*args, **options)
         except UserError as error:
@@ -33,7 +39,11 @@ class Command(BaseCommand):
     def note(self, text: str) -> None:
         self.stderr.write(text, style_func=str)
 
-    def write_chunks(self, chunks: Iterable[bytes]) -> None:
+    def write_chunks(self, chunks: Iterable[bytes], output: Path | None = None) -> None:
+        """To the file, or else to standard output: the same bytes, whatever the locale."""
+        if output:
+            save_chunks(chunks, output)
+            return
         # call_command may give a text stream with no bytes beneath it.
         binary = getattr(self.stdout, "buffer", None)
         try:

@@ -4,7 +4,6 @@ from typing import Any
 
 from assembly.blueprints.files import write_toml
 from assembly.management.arguments import blueprint_given
-from itembank.exporting.saving import save_chunks
 from itembank.management import base
 
 
@@ -18,7 +17,4 @@ class Command(base.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         text = write_toml(blueprint_given(options, self.note)[0])
-        if options["output"]:
-            save_chunks([text.encode()], options["output"])
-        else:
-            self.stdout.write(text, ending="")
+        self.write_chunks([text.encode()], options["output"])

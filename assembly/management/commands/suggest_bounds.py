@@ -10,7 +10,6 @@ from assembly.diagnosis.bounds import TOLERANCE, suggest_bounds
 from assembly.management.arguments import add_blueprint, blueprint_and_bank, with_options
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
-from itembank.exporting.saving import save_chunks
 from itembank.management import base
 from itembank.models import Bank
 
@@ -43,10 +42,7 @@ class Command(base.Command):
             spec, Snapshot.of_bank(bank), thetas=options["theta"], reference=reference, tolerance=options["tolerance"]
         )
         text = write_toml(replace(spec, information=suggestion.information))
-        if options["output"]:
-            save_chunks([text.encode()], options["output"])
-        else:
-            self.stdout.write(text, ending="")
+        self.write_chunks([text.encode()], options["output"])
         self.note(suggestion.message)
 
 

@@ -2,7 +2,6 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from itembank.exporting.saving import save_chunks
 from itembank.importing.bank_csv import export_bank
 from itembank.management import base
 
@@ -16,9 +15,6 @@ class Command(base.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         bank = base.bank_named(options["name"])
-        if options["output"]:
-            save_chunks(export_bank(bank), options["output"])
-        else:
-            self.write_chunks(export_bank(bank))
+        self.write_chunks(export_bank(bank), options["output"])
         if bank.images.exists() or bank.stimuli.filter(items=None).exists():
             self.note("The file holds no images, and no stimuli that have no items.")

@@ -4,7 +4,6 @@ from typing import Any
 
 from itembank.errors import UserError
 from itembank.exporting import FORMATS, export_pool
-from itembank.exporting.saving import save_chunks
 from itembank.management import base
 
 
@@ -21,12 +20,10 @@ class Command(base.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         pool = base.pool_named(options["pool"])
         chunks = export_pool(pool, options["format"], options["first"], keys=not options["no_keys"])
-        if options["output"]:
-            save_chunks(chunks, options["output"])
-        elif FORMATS[options["format"]].has_content and (self.stdout.isatty() or not hasattr(self.stdout, "buffer")):
+        takes_bytes = options["output"] or (hasattr(self.stdout, "buffer") and not self.stdout.isatty())
+        if FORMATS[options["format"]].has_content and not takes_bytes:
             raise UserError("A QTI package is a zip file: name one with --output.")
-        else:
-            self.write_chunks(chunks)
+        self.write_chunks(chunks, options["output"])
         available = pool.form_count - pool.withdrawn_count
         written = min(available, options["first"] or available)
         withdrawn = f" Withdrawn forms are left out: {pool.withdrawn_count:,}." if pool.withdrawn_count else ""
