@@ -9,6 +9,31 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Each starts servers, workers and browsers of its own, so more would gain little.
+MOST_PROCESSES = 4
+# Files, or starts of tests' names, that `-m quick` leaves out for the time that they take.
+SLOW = (
+    "tests/assembly/engine/test_brute_force.py",
+    "tests/assembly/engine/test_mixed_rules.py",
+    "tests/assembly/rules/test_properties.py",
+    "tests/itembank/api/test_schema.py",
+    "tests/upgrade/",
+)
+
+
+def pytest_xdist_auto_num_workers(config):
+    """The whole suite is shared among the cores. Tests named on the command line run in this process."""
+    return 0 if config.args_source == pytest.Config.ArgsSource.ARGS else min(MOST_PROCESSES, os.cpu_count())
+
+
+# Before `-m` makes its choice.
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        needs_more = item.get_closest_marker("process") or "test_data" in item.fixturenames
+        if not needs_more and not item.nodeid.startswith(SLOW):
+            item.add_marker("quick")
+
 
 @pytest.fixture(scope="session")
 def test_data():
