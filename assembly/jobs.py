@@ -10,7 +10,6 @@ from django.db import transaction
 from assembly import pools
 from assembly.blueprints.stored import spec_of
 from assembly.diagnosis import check_blueprint, suggest_bounds
-from assembly.diagnosis.bounds import TOLERANCE
 from assembly.engine import EngineError
 from assembly.models import Blueprint, Job
 from assembly.models.run import State
@@ -73,14 +72,8 @@ def _on_blueprint(job: Job) -> Mapping[str, object]:
     spec, snapshot = spec_of(job.blueprint), Snapshot.of_bank(job.blueprint.bank)
     if job.kind == Job.Kind.CHECK_BLUEPRINT:
         return check_blueprint(spec, snapshot, earlier=earlier_forms_of(spec, job.blueprint.bank, snapshot)).as_dict()
-    asked = job.arguments
-    return suggest_bounds(
-        spec,
-        snapshot,
-        thetas=asked.get("thetas"),
-        reference=asked.get("reference"),
-        tolerance=asked.get("tolerance", TOLERANCE),
-    ).as_dict()
+    asked = {name: value for name, value in job.arguments.items() if name != "digest"}
+    return suggest_bounds(spec, snapshot, **asked).as_dict()
 
 
 def _on_pool(claim: Claim[Job]) -> Mapping[str, object]:

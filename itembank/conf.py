@@ -28,6 +28,7 @@ DEFAULTS: dict[str, Any] = {
     "OVEREXPOSED_DELIVERIES": 10_000,
     # Limits, set above real use.
     "MAX_FILE_BYTES": 50 * 2**20,
+    "MAX_RESPONSE_BYTES": 500 * 2**20,
     "MAX_UNPACKED_BYTES": 200 * 2**20,
     "MAX_ROWS": 200_000,
     "MAX_COLUMNS": 500,

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -27,6 +27,11 @@ MODELS: dict[str, tuple[str, ...]] = {
 NEUTRAL = {"a": 1.0, "c": 0.0, "u": 1.0}
 # Past this size, products of parameters could overflow.
 LARGEST_PARAMETER = 1e6
+# Calibrations seldom pass these, whereas a slipped decimal point or a wrong column does. The slope is D times a.
+LEAST_SLOPE, GREATEST_SLOPE = 0.1, 12
+GREATEST_DIFFICULTY, GREATEST_STEP = 8, 10
+# Guessing lies below this, and an upper asymptote above: even true-or-false is guessed only half the time.
+ASYMPTOTE_DIVIDE = 0.6
 
 
 class ParameterError(ValueError):
@@ -100,6 +105,27 @@ class Parameters:
     def max_score(self) -> int:
         return len(self.steps) or 1
 
+    @property
+    def difficulty(self) -> float:
+        """b, or the mean of the steps."""
+        return sum(self.steps) / len(self.steps) if self.b is None else self.b
+
+
+def implausible_parameters(item: Parameters, scale: float) -> Iterator[tuple[str, str]]:
+    """(field, message) for each parameter that is possible, but unlikely to be meant."""
+    if not LEAST_SLOPE <= item.slope * scale <= GREATEST_SLOPE:
+        yield "a", f"a = {item.slope:g} is implausibly {'large' if item.slope > 1 else 'small'}."
+    if item.b is not None and abs(item.b) > GREATEST_DIFFICULTY:
+        yield "b", f"b = {item.b:g} is implausibly far from 0."
+    if item.floor > ASYMPTOTE_DIVIDE:
+        yield "c", f"c = {item.floor:g} is implausibly high."
+    if item.ceiling < ASYMPTOTE_DIVIDE:
+        yield "u", f"u = {item.ceiling:g} is implausibly low."
+    if item.steps and max(map(abs, item.steps)) > GREATEST_STEP:
+        yield "steps", f"A step of {max(item.steps, key=abs):g} is implausibly far from 0."
+    if len(item.steps) > 1 and item.steps[-1] in (0, item.steps[-2]):
+        yield "steps", "The last step is 0, or repeats the one before. If it is only padding, leave it blank."
+
 
 def information(items: Sequence[Parameters], theta: ArrayLike, *, scale: float) -> Floats:
     """Fisher information, the sum over scores k of P'(k)² / P(k).
@@ -155,20 +181,27 @@ def _family(item: Parameters) -> Family:
     return _graded if item.model == "GRM" else _partial_credit if item.steps else _logistic
 
 
-def _by_family(
-    items: Sequence[Parameters], theta: ArrayLike, scale: float, measure: Callable[[Floats, Floats], Floats]
-) -> Floats:
-    points = _points(theta)
+def in_groups(
+    items: Sequence[Parameters], theta: ArrayLike, scale: float
+) -> Iterator[tuple[list[int], Floats, Floats]]:
+    """For each group of items with one formula and one top score: their places, chances and information."""
     groups = defaultdict(list)
     for index, item in enumerate(items):
         groups[_family(item), len(item.steps)].append(index)
-    result = np.empty((len(points), len(items)))
     for (family, _), members in groups.items():
-        result[:, members] = measure(*family([items[index] for index in members], points, scale))
+        yield members, *family([items[index] for index in members], _points(theta), scale)
+
+
+def _by_family(
+    items: Sequence[Parameters], theta: ArrayLike, scale: float, measure: Callable[[Floats, Floats], Floats]
+) -> Floats:
+    result = np.empty((len(_points(theta)), len(items)))
+    for members, chances, fisher in in_groups(items, theta, scale):
+        result[:, members] = measure(chances, fisher)
     return result
 
 
-def _sigmoid(z: Floats) -> Floats:
+def sigmoid(z: Floats) -> Floats:
     return np.exp(-np.logaddexp(0.0, -z))
 
 
@@ -176,7 +209,7 @@ def _logistic(items: Sequence[Parameters], theta: Floats, scale: float) -> tuple
     """P = c + (u - c) / (1 + exp(-Da(θ - b))), and I = P'² / (P(1 - P))."""
     a, b, c, u = np.array([(item.slope, item.b, item.floor, item.ceiling) for item in items], dtype=np.float64).T
     z = scale * a * (theta - b)
-    rise, fall = (u - c) * _sigmoid(z), (u - c) * _sigmoid(-z)
+    rise, fall = (u - c) * sigmoid(z), (u - c) * sigmoid(-z)
     right, wrong = c + rise, 1 - u + fall
     # As two ratios of at most 1, so that a tail gives 0 and never 0 / 0.
     smallest_float = np.finfo(np.float64).tiny
@@ -205,5 +238,5 @@ def _graded(items: Sequence[Parameters], theta: Floats, scale: float) -> tuple[F
     z = np.pad(z, [(0, 0), (0, 0), (1, 1)], constant_values=(np.inf, -np.inf))
     below, above = z[..., :-1], z[..., 1:]
     # The difference as a product, which keeps its digits where both curves are near 1.
-    chances = _sigmoid(below) * _sigmoid(-above) * -np.expm1(above - below)
-    return chances, slopes**2 * (chances * (_sigmoid(-below) - _sigmoid(above)) ** 2).sum(axis=-1)
+    chances = sigmoid(below) * sigmoid(-above) * -np.expm1(above - below)
+    return chances, slopes**2 * (chances * (sigmoid(-below) - sigmoid(above)) ** 2).sum(axis=-1)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from assembly.blueprints.reach import reach
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
-from assembly.diagnosis import reach
 from assembly.models import Bound, Run
 from assembly.snapshot import Snapshot
 from itembank.charts import Area, Limits, Line, bar_chart, line_chart

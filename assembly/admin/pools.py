@@ -34,6 +34,7 @@ FORMAT_LABELS = {
     "wide": gettext_lazy("Spreadsheet (CSV): a row for each form, with its item ids in order"),
     "csv": gettext_lazy("Long table (CSV): a row for each item of each form"),
     "jsonl": gettext_lazy("JSON Lines: forms, with the parameters to score them"),
+    "tables": gettext_lazy("Conversion tables (CSV): what each raw score on each form is worth"),
     "qti21": gettext_lazy("QTI 2.1 package: questions, keys and images, for a delivery system"),
     "qti30": gettext_lazy("QTI 3.0 package: questions, keys and images, for a delivery system"),
 }

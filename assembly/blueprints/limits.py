@@ -21,6 +21,11 @@ def spec_from_input(data: Any) -> BlueprintSpec:
     check_length(spec.length)
     for rule in spec.rules:
         check_rule(rule)
+    for measure in MEASURES:
+        for bound in getattr(spec, measure):
+            if bound.where:
+                with naming(bound.name(measure), "where"):
+                    conditions.check_limits(bound.where)
     return spec
 
 

@@ -5,16 +5,17 @@ from typing import TypedDict
 
 import numpy as np
 
-from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
 from assembly.engine.problem import Ints
 from assembly.rules import Requirement, RuleSpec, SpecError
 from assembly.rules.bounds import BOUND_KINDS
+from assembly.rules.fields import naming
 from assembly.rules.kinds.enemies import BankEnemies
 from assembly.rules.kinds.exclude import Exclude
 from assembly.rules.matching import matching, numbers_in
 from assembly.rules.requirement import NO_MEMBERS
 from assembly.snapshot import Snapshot
-from itembank.conditions import quote_name
+from itembank.conditions import parse, quote_name
 from itembank.conditions.spelling import listed, printable, shown
 from itembank.conditions.table import Mask
 
@@ -96,13 +97,21 @@ def match_count(rule: RuleSpec, snapshot: Snapshot) -> int:
 
 
 def _bounds(spec: BlueprintSpec, snapshot: Snapshot) -> Iterator[Requirement]:
-    everything = np.arange(len(snapshot), dtype=np.int32)
-    for measure, title in MEASURES.items():
+    for measure in MEASURES:
         bounds = getattr(spec, measure)
         curves = snapshot.measure(measure, [bound.theta for bound in bounds]) if bounds else ()
         for place, (bound, values) in enumerate(zip(bounds, curves, strict=True)):
-            name, kind = f"{title} at {bound.theta}", BOUND_KINDS[measure](bound.theta)
-            yield Requirement(f"{measure}.{place}", name, kind, everything, False, values, bound.min, bound.max)
+            key, name, kind = f"{measure}.{place}", bound.name(measure), BOUND_KINDS[measure](bound.theta)
+            members = numbers_in(counted_by(bound, measure, snapshot))
+            yield Requirement(key, name, kind, members, False, values[members], bound.min, bound.max, bound.where)
+
+
+def counted_by(bound: BoundSpec, measure: str, snapshot: Snapshot) -> Mask:
+    """The usable items that a bound is about. Raises SpecError for a name that the bank lacks."""
+    if not bound.where or not len(snapshot):
+        return np.ones(len(snapshot), dtype=bool)
+    with naming(bound.name(measure), "where"):
+        return parse(bound.where).matches(snapshot.item_table, with_others=True)[: len(snapshot)]
 
 
 def _refuse_blanks(requirement: Requirement, snapshot: Snapshot, excluded: Mask) -> None:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, Required, TypedDict
 
 from assembly.rules import RuleSpec, SpecError
@@ -17,13 +17,15 @@ from assembly.rules.fields import (
     without_defaults,
 )
 from assembly.rules.spec import RuleData
+from assembly.rules.words import where_clause
+from itembank.conditions import parse
 from itembank.conditions.spelling import shown, suggestion
 
 __all__ = ["BlueprintSpec", "BoundSpec", "RuleSpec", "SpecError"]
 
 MEASURES = {"information": "Information", "expected_score": "Expected score"}
 # The keys that hold one number.
-SETTINGS = ("length", "max_overlap", "max_exposure", "max_deliveries")
+SETTINGS = ("length", "max_overlap", "max_exposure", "max_deliveries", "pass_mark")
 LARGEST_ABILITY = 1000
 # That of the columns for the names of blueprints and pools.
 NAME_WIDTH = 100
@@ -33,6 +35,7 @@ class BoundData(TypedDict, total=False):
     theta: Required[float]
     min: float
     max: float
+    where: str
 
 
 class BlueprintData(TypedDict, total=False):
@@ -42,10 +45,16 @@ class BlueprintData(TypedDict, total=False):
     max_overlap: Required[int]
     max_exposure: float
     max_deliveries: int
+    pass_mark: float
     earlier_pools: list[str]
     information: list[BoundData]
     expected_score: list[BoundData]
     rules: list[RuleData]
+
+
+def checked_ability(key: str, value: Any) -> float:
+    # Adding 0.0 turns -0.0 into 0.0.
+    return checked_number(key, value, -LARGEST_ABILITY, LARGEST_ABILITY) + 0.0
 
 
 @dataclass(frozen=True)
@@ -53,13 +62,19 @@ class BoundSpec:
     theta: float
     min: float | None = None
     max: float | None = None
+    # The items that count, if not all.
+    where: str = ""
 
     def __post_init__(self) -> None:
-        # Adding 0.0 turns -0.0 into 0.0.
-        theta = checked_number("theta", self.theta, -LARGEST_ABILITY, LARGEST_ABILITY) + 0.0
+        theta, where = checked_ability("theta", self.theta), checked_text("where", self.where)
         low, high = checked_limits(self.min, self.max, least=0, whole=False)
-        for key, value in (("theta", theta), ("min", low), ("max", high)):
+        if where:
+            parse(where)
+        for key, value in (("theta", theta), ("min", low), ("max", high), ("where", where)):
             object.__setattr__(self, key, value)
+
+    def name(self, measure: str) -> str:
+        return f"{MEASURES[measure]} at {self.theta}{where_clause(self.where)}"
 
     def as_dict(self) -> BoundData:
         return without_defaults(self)
@@ -73,6 +88,8 @@ class BlueprintSpec:
     max_overlap: int
     max_exposure: float | None = None
     max_deliveries: int | None = None
+    # An ability.
+    pass_mark: float | None = field(default=None, kw_only=True)
     earlier_pools: tuple[str, ...] = ()
     information: tuple[BoundSpec, ...] = ()
     expected_score: tuple[BoundSpec, ...] = ()
@@ -88,6 +105,8 @@ class BlueprintSpec:
         }
         if self.max_deliveries is not None:
             checked["max_deliveries"] = checked_whole("max_deliveries", self.max_deliveries, 0)
+        if self.pass_mark is not None:
+            checked["pass_mark"] = checked_ability("pass_mark", self.pass_mark)
         if self.max_exposure is not None:
             checked["max_exposure"] = cap = checked_number("max_exposure", self.max_exposure, -LARGEST_NUMBER)
             if not 0 < cap <= 1:
@@ -96,9 +115,12 @@ class BlueprintSpec:
         for key, value in checked.items():
             object.__setattr__(self, key, value)
         for measure in MEASURES:
-            thetas = Counter(bound.theta for bound in getattr(self, measure))
-            if repeated := [theta for theta, count in thetas.items() if count > 1]:
-                raise SpecError(f"{measure} has two bounds at theta {repeated[0]:g}; keep one.", measure)
+            places = Counter((bound.theta, bound.where) for bound in getattr(self, measure))
+            for (theta, where), count in places.items():
+                if count > 1:
+                    raise SpecError(
+                        f"{measure} has two bounds at theta {theta:g}{where_clause(where)}; keep one.", measure
+                    )
 
     @classmethod
     def from_dict(cls, data: Any) -> "BlueprintSpec":
@@ -116,6 +138,9 @@ class BlueprintSpec:
             if isinstance(value, tuple):
                 data[key] = [entry if isinstance(entry, str) else entry.as_dict() for entry in value]
         return data
+
+    def whole_form_bounds(self, measure: str) -> list[BoundSpec]:
+        return [bound for bound in getattr(self, measure) if not bound.where]
 
     def rules_in_force(self) -> dict[str, RuleSpec]:
         """By the key under which a diagnosis or a check speaks of each."""
@@ -146,9 +171,9 @@ def _keys_of(cls: type, data: Any, noun: str) -> dict[str, Any]:
             if cls is RuleSpec and key in [field.name for field in fields(BlueprintSpec)]:
                 hint = "In a TOML file it must stand above the first [[rules]]."
             raise SpecError(f"{noun} has no key {shown(str(key))}. {hint}")
-    for field in fields(cls):
-        if field.default is MISSING and data.get(field.name) is None:
-            raise SpecError(f"{noun} needs a value for {field.name}.", field.name)
+    for each in fields(cls):
+        if each.default is MISSING and data.get(each.name) is None:
+            raise SpecError(f"{noun} needs a value for {each.name}.", each.name)
     return {key: value for key, value in data.items() if value is not None}
 
 

@@ -20,7 +20,7 @@ def rule_spec(rule: Rule) -> RuleSpec:
 
 
 def bound_spec(bound: Bound) -> BoundSpec:
-    return BoundSpec(bound.theta, bound.min, bound.max)
+    return BoundSpec(bound.theta, bound.min, bound.max, bound.where)
 
 
 def spec_of(blueprint: Blueprint) -> BlueprintSpec:

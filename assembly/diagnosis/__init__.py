@@ -1,8 +1,8 @@
 """Whether a blueprint can be met on a bank, why not, how much room there is, and which bounds would fit."""
 
-from assembly.diagnosis.bounds import Reach, Suggestion, reach, suggest_bounds
+from assembly.diagnosis.bounds import Suggestion, suggest_bounds
 from assembly.diagnosis.check import check_blueprint
 from assembly.diagnosis.edits import apply_edits
 from assembly.diagnosis.report import Diagnosis
 
-__all__ = ["Diagnosis", "Reach", "Suggestion", "apply_edits", "check_blueprint", "reach", "suggest_bounds"]
+__all__ = ["Diagnosis", "Suggestion", "apply_edits", "check_blueprint", "suggest_bounds"]

@@ -1,83 +1,70 @@
-"""What a bank can reach, and information bounds that fit it."""
+"""Bounds on information and expected score that make a blueprint's forms fair, or as fair as its bank allows."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from assembly.blueprints.compiler import no_items_message
 from assembly.blueprints.limits import check_entries
-from assembly.blueprints.requirements import anchors_of, excluded_by, overused
-from assembly.blueprints.spec import LARGEST_ABILITY, BlueprintSpec, BoundData, BoundSpec, SpecError
+from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundData, checked_ability
+from assembly.diagnosis.centre import even_centre, reference_centre
 from assembly.diagnosis.check import check_blueprint
-from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE
+from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
 from assembly.diagnosis.room import ceiling_of
+from assembly.diagnosis.spacing import Layout, Points, with_points_between
 from assembly.diagnosis.subproblem import Clock, Subproblem
-from assembly.diagnosis.tuning import TUNING
+from assembly.diagnosis.tuning import SUGGESTING
 from assembly.diagnosis.wording import room_text
-from assembly.engine import target_shares
-from assembly.engine.problem import Floats
-from assembly.figures import counted, percent, rounded
-from assembly.rules.fields import checked_number
+from assembly.fairness.implausible import implausible_among, implausible_warning
+from assembly.fairness.standard import NARROWEST, STEP, Range, narrowed, usual_range
+from assembly.figures import counted, percent
 from assembly.snapshot import Snapshot
-from itembank import irt
-from itembank.conditions.spelling import shown, suggestion
+from itembank.conf import setting
 from itembank.errors import UserError
-from itembank.models.calibration import PARAMETER_FIELDS
 
-TOLERANCE = 0.06
-POINTS = 5
-# An ability point where a form has less than this share of its peak information is not worth a bound.
-FAINT = 0.1
-NEXT_TO_NOTHING = 0.001
-# The tolerance times each of these is tried in turn, until a form is found.
-WIDENINGS = (1, 1.5, 2, 3, 5, 8, 16)
-
-
-class Reach(NamedTuple):
-    least: Floats
-    typical: Floats
-    most: Floats
-
-
-def reach(spec: BlueprintSpec, snapshot: Snapshot, thetas: ArrayLike, *, measure: str = "information") -> Reach:
-    """For each ability point alone. It uses no solver, so only rules that include or exclude items count."""
-    requirements = []
-    for key, rule in spec.rules_in_force().items():
-        if len(snapshot) and "min" not in rule.meaning.fields:
-            # A page must still draw its plot beside a rule that is at fault.
-            with suppress(SpecError):
-                requirements += rule.meaning.requirements(rule, snapshot, key)
-    anchors = np.isin(np.arange(len(snapshot)), anchors_of(requirements))
-    excluded = overused(spec, snapshot) | excluded_by(requirements, snapshot)
-    values = snapshot.measure(measure, thetas)
-    fixed, free = values[:, anchors].sum(axis=1), np.sort(values[:, ~anchors & ~excluded], axis=1)
-    size = free.shape[1]
-    places = min(max(0, spec.length - int(anchors.sum())), size)
-    typical = free.sum(axis=1) * places / max(1, size)
-    return Reach(fixed + free[:, :places].sum(axis=1), fixed + typical, fixed + free[:, size - places :].sum(axis=1))
+# Either side of the centre: a share of the information, and points of expected score.
+TOLERANCE, SCORE_TOLERANCE = 0.06, 0.25
+WIDEST_RANGE = 12
 
 
 class SuggestionData(TypedDict):
     information: list[BoundData]
+    expected_score: list[BoundData]
     verdict: str
     message: str
+    as_asked: bool
 
 
 @dataclass(frozen=True)
 class Suggestion:
-    information: tuple[BoundSpec, ...]
-    # Of the blueprint with these bounds.
+    # The blueprint with the new bounds. It keeps those of its own that have a condition.
+    spec: BlueprintSpec
     verdict: str
     message: str
+    # Whether the bank allowed the whole range, at the tolerances asked for.
+    as_asked: bool
 
     def as_dict(self) -> SuggestionData:
-        bounds = [bound.as_dict() for bound in self.information]
-        return {"information": bounds, "verdict": self.verdict, "message": self.message}
+        information, score = ([bound.as_dict() for bound in getattr(self.spec, measure)] for measure in MEASURES)
+        return SuggestionData(
+            information=information,
+            expected_score=score,
+            verdict=self.verdict,
+            message=self.message,
+            as_asked=self.as_asked,
+        )
+
+
+class Attempt(NamedTuple):
+    abilities: Range
+    layout: Layout
+    points: Points
+    is_proved: bool = False
+    # What a short search found within the bounds, and its work for each.
+    forms: int = 0
+    work: float = 0
 
 
 def suggest_bounds(
@@ -85,79 +72,165 @@ def suggest_bounds(
     snapshot: Snapshot,
     *,
     thetas: Sequence[float] | None = None,
+    abilities: Sequence[float] | None = None,
     reference: Sequence[str] | None = None,
     tolerance: float = TOLERANCE,
-    seconds: float = TUNING.seconds,
+    score_tolerance: float = SCORE_TOLERANCE,
+    seconds: float = SUGGESTING.seconds,
 ) -> Suggestion:
-    """Bounds around the reference form, given by its items' ids, or else around the form that uses the bank evenly."""
+    """Bounds around the reference form, given by its items' ids, or else around the form that uses the bank evenly.
+
+    They stand at `thetas`, or else as closely as is needed between the two `abilities`, by default the usual range.
+    """
+    _check_request(snapshot, thetas, abilities, tolerance, score_tolerance)
+    kept = {measure: tuple(bound for bound in getattr(spec, measure) if bound.where) for measure in MEASURES}
+    base, clock = Subproblem(spec, snapshot).of(replace(spec, **kept)), Clock(seconds)  # type: ignore[arg-type]
+    if base.find_form(clock.share(SUGGESTING.one_form, SUGGESTING.one_form_seconds), 1).verdict == IMPOSSIBLE:
+        cause = check_blueprint(base.spec, snapshot, quick=True).message
+        raise UserError(f"Even with no bounds there is no form, so mend the other rules first.\n{cause}")
+    stated = thetas or abilities
+    whole = Range(min(stated), max(stated)) if stated else usual_range(spec, snapshot)
+    whole = whole if thetas else whole.with_pass_mark(spec.pass_mark)
+    centre = reference_centre(snapshot, reference) if reference else even_centre(base.problem, snapshot, whole)
+    asked = Layout(centre, tolerance, score_tolerance)
+    # A reference form is the standard to meet, and stated abilities are meant, so neither gives way unasked.
+    ranges = [whole] if stated or reference else list(_narrower(whole, spec.pass_mark))
+    layouts = [] if reference else [_widened(asked, factor) for factor in SUGGESTING.widenings]
+    choices = [*((each, asked) for each in ranges), *((whole, layout) for layout in layouts)]
+    attempt = _best_attempt(base, choices, thetas, clock)
+    bounded = _bounded(base, attempt)
+    verdict = FEASIBLE if attempt.forms else bounded.find_form(Clock(SUGGESTING.one_form_seconds), 1).verdict
+    as_asked = (attempt.abilities, attempt.layout) == (whole, asked)
+
+    notes = _what_they_hold(attempt, "the reference form" if reference else "the bank's most even form", bool(thetas))
+    if reference and len(reference) != spec.length:
+        notes.append(
+            f"The reference has {counted(len(reference), 'item')}, and the blueprint's length is {spec.length}."
+        )
+    if not as_asked:
+        notes += _what_it_would_take(base, attempt, Attempt(whole, asked, _first_points(spec, whole, thetas)), clock)
+    notes += _outcome(bounded, attempt, verdict)
+    notes.append(implausible_warning(implausible_among(snapshot, base.problem.usable)))
+    return Suggestion(bounded.spec, verdict, " ".join(filter(None, notes)), as_asked and verdict == FEASIBLE)
+
+
+def _check_request(
+    snapshot: Snapshot,
+    thetas: Sequence[float] | None,
+    abilities: Sequence[float] | None,
+    tolerance: float,
+    score: float,
+) -> None:
     if not 0 < tolerance < 1:
         raise UserError(f"The tolerance is a share above 0 and below 1 (0.06 means 6% either side), not {tolerance:g}.")
+    if not 0.01 <= score <= 1000:
+        raise UserError(f"The tolerance of the expected score is in points, from 0.01 to 1,000, not {score:g}.")
+    if thetas and abilities:
+        raise UserError("Give either ability points or a range of ability, not both.")
+    check_entries("information", len(set(thetas or ())))
+    for theta in thetas or abilities or ():
+        checked_ability("theta", theta)
+    if abilities and not 0 < abilities[1] - abilities[0] <= WIDEST_RANGE:
+        raise UserError(f"A range of ability runs from its lower end to its higher, at most {WIDEST_RANGE} apart.")
     if not len(snapshot):
         raise UserError(no_items_message(snapshot))
-    points = [bound.theta for bound in spec.information] if not thetas else sorted(set(thetas))
-    if thetas:
-        check_entries("information", len(points))
-    points = [checked_number("theta", theta, -LARGEST_ABILITY, LARGEST_ABILITY) for theta in points]
-    subproblem = Subproblem(spec, snapshot).of(replace(spec, information=()))
-    if subproblem.find_form(Clock(seconds)).verdict == IMPOSSIBLE:
-        cause = check_blueprint(subproblem.spec, snapshot, seconds=seconds, quick=True).message
-        raise UserError(f"Even with no information bounds there is no form, so mend the other rules first.\n{cause}")
-    if reference:
-        items, shares = list(_reference_items(snapshot, reference)), np.ones(len(reference))
-    else:
-        items, shares = (
-            snapshot.parameters,
-            target_shares(subproblem.problem, 1 / ceiling_of(subproblem))[: len(snapshot)],
+
+
+def _narrower(abilities: Range, pass_mark: float | None) -> Iterator[Range]:
+    """The range, and then a unit less of it at a time."""
+    centre = pass_mark if pass_mark is not None else 0 if abilities.low <= 0 <= abilities.high else sum(abilities) / 2
+    yield abilities
+    while abilities.width > NARROWEST:
+        abilities = narrowed(abilities, centre)
+        yield (abilities := narrowed(abilities, centre) if abilities.width > NARROWEST else abilities)
+
+
+def _widened(layout: Layout, factor: float) -> Layout:
+    tolerance = max(layout.tolerance, min(SUGGESTING.widest_tolerance, round(layout.tolerance * factor, 4)))
+    return replace(layout, tolerance=tolerance, score_tolerance=round(layout.score_tolerance * factor, 4))
+
+
+def _first_points(spec: BlueprintSpec, abilities: Range, thetas: Sequence[float] | None) -> Points:
+    points = np.union1d(thetas or abilities.points(STEP), [] if spec.pass_mark is None else [spec.pass_mark]) + 0.0
+    return dict.fromkeys(MEASURES, points.tolist())
+
+
+def _best_attempt(
+    base: Subproblem, choices: list[tuple[Range, Layout]], thetas: Sequence[float] | None, clock: Clock
+) -> Attempt:
+    """The first that leaves room for a pool. Failing that, the first that leaves a form, or else the last."""
+    wanted = int(np.clip(ceiling_of(base) * SUGGESTING.share_of_ceiling, 1, SUGGESTING.most_forms))
+    most_points = {measure: setting("MAX_ABILITY_POINTS") - len(getattr(base.spec, measure)) for measure in MEASURES}
+    attempts = []
+    for abilities, layout in choices:
+        attempt = _sampled(base, Attempt(abilities, layout, _first_points(base.spec, abilities, thetas)), wanted, clock)
+        # More points leave fewer forms, so they are worth working out only for bounds that have passed without them.
+        if not thetas and (attempt.forms >= wanted or (abilities, layout) == choices[-1]):
+            found = with_points_between(attempt.points, layout, base.problem, base.snapshot, most_points, clock)
+            attempt = _sampled(base, Attempt(abilities, layout, *found), wanted, clock)
+        if attempt.forms >= wanted:
+            return attempt
+        attempts.append(attempt)
+    return next((attempt for attempt in attempts if attempt.forms), attempts[-1])
+
+
+def _bounded(base: Subproblem, attempt: Attempt) -> Subproblem:
+    information, score = (
+        (*attempt.layout.bounds(measure, attempt.points[measure]), *getattr(base.spec, measure)) for measure in MEASURES
+    )
+    return base.of(replace(base.spec, information=information, expected_score=score))
+
+
+def _sampled(base: Subproblem, attempt: Attempt, wanted: int, clock: Clock) -> Attempt:
+    bounded = _bounded(base, attempt)
+    if bounded.relaxation(Clock(SUGGESTING.one_form_seconds)).verdict == IMPOSSIBLE:
+        return attempt
+    forms, work = bounded.sample(wanted, SUGGESTING.sample_work, clock)
+    return attempt._replace(forms=len(forms), work=work / max(1, len(forms)))
+
+
+def _what_they_hold(attempt: Attempt, source: str, at_given_points: bool) -> list[str]:
+    layout = attempt.layout
+    notes = [
+        f"The bounds lie {counted(layout.score_tolerance, 'point')} of expected score and "
+        f"{percent(layout.tolerance)} of information either side of {source}."
+    ]
+    if attempt.is_proved:
+        gap, share = counted(layout.score_gap, "point"), f"{layout.information_ratio - 1:.0%}"
+        notes.append(
+            f"At any ability {attempt.abilities}, two forms within them differ by at most {gap} in expected score "
+            f"and {share} in information."
         )
-
-    def curve(thetas: ArrayLike) -> Floats:
-        return irt.information(items, thetas, scale=snapshot.scale or 0) @ shares
-
-    points = points or _telling_points(curve(grid := np.arange(-10.0, 11)), grid)
-    centres, clock = curve(points), Clock(seconds)
-    # A reference form is the standard to meet, so its bounds are never widened unasked.
-    for widened in (tolerance * factor for factor in ((1,) if reference else WIDENINGS)):
-        bounds = tuple(_bound(theta, centre, widened) for theta, centre in zip(points, centres, strict=True))
-        bounded = subproblem.of(replace(spec, information=bounds))
-        if (verdict := bounded.find_form(clock, TUNING.one_form_in_a_suggestion).verdict) == FEASIBLE or not clock.left:
-            break
-    source = "the reference form" if reference else "the form that uses the bank most evenly under the other rules"
-    notes = [f"The bounds lie {percent(widened)} either side of {source}."]
-    if reference and len(reference) != spec.length:
-        notes.append(f"It has {counted(len(reference), 'item')}, and the blueprint's length is {spec.length}.")
-    if widened != tolerance:
-        notes.append("No form was found within narrower bounds.")
-    if verdict == FEASIBLE:
-        notes.append(f"Forms exist within them, and there is {room_text(ceiling_of(bounded))}.")
+    elif at_given_points:
+        notes.append("They stand only at the points that you gave, so forms may differ more between and beyond those.")
     else:
-        outcome = "No form can meet them" if verdict == IMPOSSIBLE else "No form within them was found in time"
-        notes.append(f"{outcome}: check the blueprint to see what to change.")
-    return Suggestion(bounds, verdict, " ".join(notes))
+        notes.append(
+            f"They run {attempt.abilities}, but forms may differ more between them: a pool's figures will tell."
+        )
+    return notes
 
 
-def _bound(theta: float, centre: float, tolerance: float) -> BoundSpec:
-    # Far out in a tail the information is next to nothing, and a share of that is no room at all.
-    if centre < NEXT_TO_NOTHING:
-        return BoundSpec(theta, 0, 10 * NEXT_TO_NOTHING)
-    low, high = max(0, centre * (1 - tolerance)), centre * (1 + tolerance)
-    return BoundSpec(theta, rounded(low, up=False), rounded(high, up=True))
+def _what_it_would_take(base: Subproblem, taken: Attempt, asked: Attempt, clock: Clock) -> list[str]:
+    notes = [f"This bank cannot supply a pool of forms as alike as was asked for {asked.abilities}."]
+    unruled = base.of(replace(base.spec, rules=()))
+    centre = even_centre(unruled.problem, base.snapshot, asked.abilities)
+    freed = asked._replace(layout=replace(asked.layout, centre=centre))
+    if (
+        base.spec.rules_in_force()
+        and _sampled(unruled, freed, SUGGESTING.most_forms, clock).forms >= SUGGESTING.most_forms
+    ):
+        notes.append("Without the content rules it could. It would take looser rules, or more items that meet them.")
+    elif ends := [f"{end:g}" for end in asked.abilities if end not in taken.abilities]:
+        notes.append(f"It would take more items with a difficulty near {' and '.join(ends)}.")
+    else:
+        usable = counted(int(base.problem.usable.sum()), "usable item")
+        notes.append(f"It would take more than its {usable}, or longer forms, in which no one item counts for so much.")
+    return notes
 
 
-def _telling_points(information: Floats, grid: Floats) -> list[float]:
-    """The neighbouring points with the most information between them."""
-    first = int(np.convolve(information, np.ones(POINTS), "valid").argmax())
-    places = range(first, first + POINTS)
-    return [float(grid[place]) for place in places if information[place] >= FAINT * information[places].max()]
-
-
-def _reference_items(snapshot: Snapshot, codes: Sequence[str]) -> Iterator[irt.Parameters]:
-    """An old form's items are often retired, which is no obstacle."""
-    known = {item.code: item for item in (*snapshot.items, *(item for item, _ in snapshot.left_out))}
-    for code, count in Counter(codes).items():
-        if code not in known:
-            raise UserError(f"The reference form's item {shown(code)} is not in the bank. {suggestion(code, known)}")
-        if count > 1:
-            raise UserError(f"The reference form lists item {shown(code)} more than once; keep one.")
-        if not known[code].model:
-            raise UserError(f"The reference form's item {shown(code)} is not calibrated. Calibrate or replace it.")
-        yield irt.Parameters(*(getattr(known[code], field) for field in PARAMETER_FIELDS))
+def _outcome(bounded: Subproblem, attempt: Attempt, verdict: str) -> list[str]:
+    if verdict != FEASIBLE:
+        outcome = {IMPOSSIBLE: "No form can meet them", UNKNOWN: "No form within them was found in time"}[verdict]
+        return [f"{outcome}: check the blueprint to see what to change."]
+    scarce = "They are scarce, so a large pool will be slow." * (attempt.work > SUGGESTING.scarce_work)
+    return [f"Forms exist within them, and there is {room_text(ceiling_of(bounded))}.", scarce]

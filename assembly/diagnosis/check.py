@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -19,6 +20,8 @@ from assembly.diagnosis.room import ceiling_of, room_of
 from assembly.diagnosis.subproblem import Clock, Subproblem
 from assembly.diagnosis.tuning import TUNING
 from assembly.engine.problem import Forms
+from assembly.fairness.forecast import raw_score_warning
+from assembly.fairness.implausible import implausible_among, implausible_warning
 from assembly.figures import counted, percent, rounded
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
@@ -52,6 +55,16 @@ def check_blueprint(
         return Diagnosis(IMPOSSIBLE, no_items_message(snapshot))
     clock = Clock(seconds)
     subproblem = Subproblem(spec, snapshot, (), earlier, exclusions, one_form=forms == 1).of(spec)
+    diagnosis = _diagnosis(subproblem, clock, seconds, quick, forms)
+    if diagnosis.verdict == IMPOSSIBLE:
+        return diagnosis
+    implausible = implausible_among(snapshot, subproblem.problem.usable)
+    warnings = [raw_score_warning(spec, snapshot, subproblem.problem, forms), implausible_warning(implausible)]
+    return replace(diagnosis, warnings=[*diagnosis.warnings, *filter(None, warnings)], implausible_items=implausible)
+
+
+def _diagnosis(subproblem: Subproblem, clock: Clock, seconds: float, quick: bool, forms: int | None) -> Diagnosis:
+    spec, snapshot = subproblem.spec, subproblem.snapshot
     warnings = list(_rule_warnings(subproblem))
     answer = subproblem.find_form(clock, TUNING.first_form)
     if answer.verdict == IMPOSSIBLE:

@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from assembly.fairness.implausible import ImplausibleItem
+
 FEASIBLE, IMPOSSIBLE, UNKNOWN = "feasible", "impossible", "unknown"
 
 
@@ -68,6 +70,8 @@ class Diagnosis:
     warnings: list[str] = field(default_factory=list)
     # The ids of one valid form's items.
     form: list[str] = field(default_factory=list)
+    # All of those that one of the warnings speaks of.
+    implausible_items: list[ImplausibleItem] = field(default_factory=list)
 
     @property
     def message(self) -> str:

@@ -1,6 +1,5 @@
 """Some of a blueprint's requirements, put to the solver."""
 
-import time
 from collections import deque
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,22 +15,24 @@ from assembly.blueprints.spec import BlueprintSpec
 from assembly.diagnosis.pool_limits import exposure_cap, overlap_of_anchors, overlap_with_earlier
 from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
 from assembly.diagnosis.tuning import TUNING
-from assembly.engine import linear
+from assembly.engine import Sample, linear, sample_forms, search_clock
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Problem
 from assembly.rules import ProblemBuilder, Requirement
 from assembly.snapshot import Snapshot
 
 
 class Clock:
+    """It stands still while the search is compiled."""
+
     def __init__(self, seconds: float) -> None:
-        self.end = time.monotonic() + seconds
+        self.end = search_clock() + seconds
 
     @property
     def left(self) -> float:
-        return max(0.0, self.end - time.monotonic())
+        return max(0.0, self.end - search_clock())
 
-    def share(self, fraction: float) -> "Clock":
-        return Clock(self.left * fraction)
+    def share(self, fraction: float, most: float = np.inf) -> "Clock":
+        return Clock(min(most, self.left * fraction))
 
 
 class Answer(NamedTuple):
@@ -51,6 +52,16 @@ def solve(model: highspy.Highs, clock: Clock, *, presolve: bool = False) -> Answ
     return Answer(IMPOSSIBLE if status == highspy.HighsModelStatus.kInfeasible else UNKNOWN)
 
 
+@dataclass
+class Experience:
+    """What a subproblem passes on to every other that is made from it."""
+
+    # The items of the last forms found.
+    forms: deque[Floats] = field(default_factory=lambda: deque(maxlen=TUNING.forms_remembered))
+    # The solver has once failed to find a form quickly, so the search now goes first.
+    needs_search: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Subproblem:
     """The length always holds. The limits on a pool are among the requirements, under the keys of their settings."""
@@ -65,8 +76,7 @@ class Subproblem:
     length_is_fixed: bool = True
     # For asking about stimuli that no requirement mentions.
     with_stimuli: bool = False
-    # The items of the last forms found, shared with every subproblem made from this one.
-    found: deque[Floats] = field(default_factory=lambda: deque(maxlen=TUNING.forms_remembered))
+    experience: Experience = field(default_factory=Experience)
 
     def of(self, spec: BlueprintSpec) -> "Subproblem":
         """All of that blueprint, in the same circumstances."""
@@ -146,9 +156,36 @@ class Subproblem:
             return relaxed
         clock = clock.share(share)
         lower, upper = linear.column_bounds(self.problem)
-        for chosen in map(self._with_stimuli, self.found):
+        if answer := self._first_valid(self.experience.forms, lower, upper):
+            return answer
+        if self.length_is_fixed and not self.experience.needs_search:
+            # This spares an easy blueprint the loading of the search, and a fresh install its compiling.
+            answer = self._solved(relaxed, lower, upper, clock.share(TUNING.quick_solve, TUNING.quick_solve_seconds))
+            if answer.verdict != UNKNOWN:
+                return answer
+            self.experience.needs_search = True
+        if self.length_is_fixed:
+            forms = self.sample(1, TUNING.search_work, clock.share(TUNING.search)).forms
+            held = [np.bincount(form, minlength=len(self.snapshot)).astype(np.float64) for form in forms]
+            if answer := self._first_valid(held, lower, upper):
+                self.experience.forms.appendleft(held[0])
+                return answer
+        return self._solved(relaxed, lower, upper, clock)
+
+    def sample(self, count: int, most_work: int, clock: Clock) -> Sample:
+        """Up to so many forms that keep the overlap limit, from the compiled search."""
+        problem = self.problem
+        if self.earlier is not None and self._limit("earlier_pools") < np.inf:
+            problem = replace(problem, earlier=self.earlier, max_overlap=int(self._limit("earlier_pools")))
+        return sample_forms(problem, count, most_work, lambda: not clock.left)
+
+    def _first_valid(self, forms: Iterable[Floats], lower: Floats, upper: Floats) -> Answer | None:
+        for chosen in map(self._with_stimuli, forms):
             if ((lower <= chosen) & (chosen <= upper)).all() and not self._broken_by(chosen):
                 return Answer(FEASIBLE, chosen)
+        return None
+
+    def _solved(self, relaxed: Answer, lower: Floats, upper: Floats, clock: Clock) -> Answer:
         items, rng = len(self.snapshot), np.random.default_rng(0)
         cuts: list[linear.Constraint] = []
         for size in TUNING.sample_sizes:
@@ -168,7 +205,7 @@ class Subproblem:
                 return answer
             chosen = np.round(answer.chosen)
             if not (broken := self._broken_by(chosen)):
-                self.found.appendleft(chosen[: len(self.snapshot)])
+                self.experience.forms.appendleft(chosen[: len(self.snapshot)])
                 return Answer(FEASIBLE, chosen)
             cuts += broken
         return Answer(UNKNOWN)

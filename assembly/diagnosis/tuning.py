@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from assembly.engine import MILLISECOND
+
 
 @dataclass(frozen=True)
 class Tuning:
@@ -14,7 +16,12 @@ class Tuning:
     one_form_in_a_conflict: float = 0.15
     one_form_in_a_change: float = 0.2
     one_form_for_a_length: float = 0.5
-    one_form_in_a_suggestion: float = 0.4
+    # The solver has a first try, for a moment. Then comes the compiled search, and the solver again, which alone can
+    # prove that there is no form.
+    quick_solve: float = 0.2
+    quick_solve_seconds: float = 0.4
+    search: float = 0.6
+    search_work: int = 1500 * MILLISECOND
     # A form is found far sooner among a few items, so samples of these sizes are tried before the whole bank.
     sample_sizes: tuple[int, ...] = (200, 1500)
     one_sample: float = 0.3
@@ -44,4 +51,20 @@ class Tuning:
     least_for_findings: float = 0.1
 
 
-TUNING = Tuning()
+@dataclass(frozen=True)
+class SuggestingTuning:
+    # Ample for a usual bank, whose suggestion therefore never depends on the clock.
+    seconds: float = 60.0
+    one_form: float = 0.1
+    one_form_seconds: float = 3.0
+    # Bounds leave room for a pool if this much work finds so many forms, or this share of the disjoint ones possible.
+    sample_work: int = 400 * MILLISECOND
+    most_forms: int = 20
+    share_of_ceiling: float = 0.5
+    scarce_work: int = 5 * MILLISECOND
+    # Where they do not, both tolerances times each of these is tried in turn.
+    widenings: tuple[float, ...] = (1.5, 2, 3, 5, 8, 16)
+    widest_tolerance: float = 0.95
+
+
+TUNING, SUGGESTING = Tuning(), SuggestingTuning()

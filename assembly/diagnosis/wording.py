@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.blueprints.spec import BlueprintSpec
 from assembly.diagnosis.report import Edit
 from assembly.diagnosis.subproblem import Subproblem
 from assembly.figures import figure, percent
@@ -28,7 +28,7 @@ def name_of(spec: BlueprintSpec, key: str) -> str:
     if not place:
         return SETTING_NAMES[key]
     entry = getattr(spec, group)[int(place)]
-    return within_sentence(entry.label if group == "rules" else f"{MEASURES[group]} at {entry.theta}")
+    return within_sentence(entry.label if group == "rules" else entry.name(group))
 
 
 def demand_text(whole: Subproblem, pieces: Sequence[Requirement]) -> str:

@@ -1,17 +1,21 @@
-"""Arrays in, forms out. Imports no Django, and no compiler until a run starts.
+"""Arrays in, forms out. Imports no Django, and no compiler until a search starts.
 
 Code outside the engine imports from here, or from `assembly.engine.problem`. docs/interface.md says what is public.
 """
 
+from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.parts import Share, every_core, on_threads, run_part
+from assembly.engine.compute.work import MILLISECOND
 from assembly.engine.problem import EngineError, Problem, Rows, Stimuli
 from assembly.engine.programs import linear
 from assembly.engine.programs.exposure import least_peak, target_shares
+from assembly.engine.programs.presolve import without_hopeless_items
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.running.assembling import Result, SearchResult, assemble, search_forms
 from assembly.engine.running.control import UNASKED_FORMS, Progress, Stop, StopReason
 from assembly.engine.running.limits import check_method, memory_needed
 from assembly.engine.running.methods import METHODS, method_named, read_parameters
+from assembly.engine.running.sampling import Sample, sample_forms
 from assembly.engine.verifier import (
     Breach,
     BreachDict,
@@ -24,6 +28,7 @@ from assembly.engine.verifier import (
 
 __all__ = [
     "METHODS",
+    "MILLISECOND",
     "UNASKED_FORMS",
     "Breach",
     "BreachDict",
@@ -32,6 +37,7 @@ __all__ = [
     "Progress",
     "Result",
     "Rows",
+    "Sample",
     "SearchResult",
     "Share",
     "Stimuli",
@@ -50,9 +56,12 @@ __all__ = [
     "on_threads",
     "read_parameters",
     "run_part",
+    "sample_forms",
+    "search_clock",
     "search_forms",
     "target_shares",
     "verify",
     "verify_against",
     "verify_pairs",
+    "without_hopeless_items",
 ]

@@ -16,7 +16,7 @@ from itembank.importing.files.limits import read_bytes
 from itembank.management.base import bank_named
 from itembank.models import Bank
 
-OVERRIDES = ("length", "max_overlap", "max_exposure")
+OVERRIDES = ("length", "max_overlap", "max_exposure", "pass_mark")
 
 
 def add_blueprint(parser: ArgumentParser, *, optional: bool = False, overrides: bool = False) -> None:

@@ -13,6 +13,7 @@ class Blueprint(models.Model):
     max_overlap = models.PositiveIntegerField(_("overlap limit"))
     max_exposure = models.FloatField(_("exposure cap"), null=True, blank=True)
     max_deliveries = models.PositiveIntegerField(_("leave out items delivered more than"), null=True, blank=True)
+    pass_mark = models.FloatField(_("pass mark"), null=True, blank=True)
     earlier_pools = models.ManyToManyField(Pool, blank=True, related_name="+", verbose_name=_("earlier pools"))
     updated_at = models.DateTimeField(_("changed"), auto_now=True)
 
@@ -35,11 +36,12 @@ class Bound(models.Model):
     theta = models.FloatField(_("ability"))
     min = models.FloatField(_("at least"), null=True, blank=True)
     max = models.FloatField(_("at most"), null=True, blank=True)
+    where = models.TextField(_("condition"), blank=True)
 
     class Meta:
         verbose_name = _("bound")
         verbose_name_plural = _("bounds")
-        ordering = ["-measure", "theta"]
+        ordering = ["-measure", "theta", "pk"]
 
     def __str__(self) -> str:
         return f"{self.get_measure_display()} at {self.theta:g}"

@@ -4,6 +4,7 @@ from typing import NotRequired, TypedDict
 
 from assembly.blueprints.requirements import Exclusion
 from assembly.engine import VerificationDict
+from assembly.fairness.records import Fairness
 
 
 class EarlierPool(TypedDict):
@@ -60,6 +61,17 @@ class Envelope(TypedDict):
     min: list[float]
     mean: list[float]
     max: list[float]
+
+
+class BoundValues(TypedDict):
+    """Over all forms, for a bound that counts only some items."""
+
+    measure: str
+    theta: float
+    where: str
+    min: float
+    mean: float
+    max: float
 
 
 class Exposure(TypedDict):
@@ -125,6 +137,9 @@ class Summary(TypedDict):
     thetas: list[float]
     information: Envelope
     expected_score: Envelope
+    # Both are absent from a pool of release 0.1.0. Verifying it adds the second.
+    bounds_with_conditions: NotRequired[list[BoundValues]]
+    fairness: NotRequired[Fairness]
     exposure: Exposure
     overlap: Overlap
     coverage: list[Coverage]

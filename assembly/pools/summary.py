@@ -1,16 +1,19 @@
 """The figures that a pool's page and report show, worked out once so that no request reads the forms."""
 
 from collections import defaultdict
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from assembly.blueprints.compiler import build_problem
-from assembly.blueprints.spec import MEASURES
-from assembly.engine import Problem, least_peak, on_threads
+from assembly.blueprints.requirements import counted_by
+from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.engine import Problem, least_peak
 from assembly.engine.problem import Forms
-from assembly.pools.records import Coverage, Envelope, Exposure, Overlap, Summary, ValueCoverage
+from assembly.fairness.extremes import extremes
+from assembly.fairness.figures import fairness_of
+from assembly.pools.records import BoundValues, Coverage, Envelope, Exposure, Overlap, Summary, ValueCoverage
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
 from itembank.conditions.table import sort_key
@@ -21,8 +24,6 @@ PAIRS = 200_000
 # An attribute with more values is a measure or an id, and its coverage would tell nothing.
 MOST_VALUES = 60
 MOST_COVERAGE_ROWS = 400
-# Few enough for the running sums to stay in the processor's cache.
-CELLS_AT_ONCE = 60_000
 # These bound the memory that counting takes.
 FORMS_AT_ONCE, PAIRS_AT_ONCE = 20_000, 10_000
 # More than any page shows, and short to store.
@@ -46,7 +47,7 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
 
     def envelope(measure: str) -> Envelope:
         curves = snapshot.measure(measure, thetas)
-        least, most = _extremes(curves, forms, threads)
+        least, most = extremes(curves, forms, threads)
         least, mean, most = (values.round(DECIMALS).tolist() for values in (least, curves @ uses / len(forms), most))
         return Envelope(min=least, mean=mean, max=most)
 
@@ -54,6 +55,8 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
         thetas=thetas.tolist(),
         information=envelope("information"),
         expected_score=envelope("expected_score"),
+        bounds_with_conditions=list(_bounds_with_conditions(spec, snapshot, forms, uses, threads)),
+        fairness=fairness_of(spec, snapshot, forms, uses, threads),
         exposure=exposure_of(snapshot, problem, uses, len(forms)),
         overlap=_overlap(problem, forms, uses),
         coverage=_coverage(snapshot, problem, forms, uses, threads),
@@ -62,20 +65,16 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
     )
 
 
-def _extremes(weights: NDArray[Any], forms: Forms, threads: int) -> tuple[NDArray[Any], NDArray[Any]]:
-    """For each row of weights, the least and the greatest sum that a form has."""
-    by_item = np.ascontiguousarray(weights.T)
-    step = max(1, CELLS_AT_ONCE * 8 // by_item[0].nbytes)
-
-    def of_block(first: int) -> tuple[NDArray[Any], NDArray[Any]]:
-        places = iter(forms[first : first + step].T)
-        sums = by_item.take(next(places), axis=0)
-        for items in places:
-            sums += by_item.take(items, axis=0)
-        return sums.min(axis=0), sums.max(axis=0)
-
-    least, most = zip(*on_threads(of_block, range(0, len(forms), step), threads), strict=True)
-    return np.min(least, axis=0), np.max(most, axis=0)
+def _bounds_with_conditions(
+    spec: BlueprintSpec, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], threads: int
+) -> Iterator[BoundValues]:
+    for measure in MEASURES:
+        if bounds := [bound for bound in getattr(spec, measure) if bound.where]:
+            curves = snapshot.measure(measure, [bound.theta for bound in bounds])
+            curves *= [counted_by(bound, measure, snapshot) for bound in bounds]
+            values = np.round([*extremes(curves, forms, threads), curves @ uses / len(forms)], DECIMALS).T.tolist()
+            for bound, (least, most, mean) in zip(bounds, values, strict=True):
+                yield BoundValues(measure=measure, theta=bound.theta, where=bound.where, min=least, mean=mean, max=most)
 
 
 def exposure_of(snapshot: Snapshot, problem: Problem, uses: NDArray[np.int64], forms: int) -> Exposure:
@@ -136,7 +135,7 @@ def _coverage(
     holds = np.zeros((len(rows), len(snapshot)), dtype=np.uint8 if problem.length < 256 else np.uint16)
     for row, (attribute, value) in enumerate(rows):
         holds[row, holders[attribute][value]] = 1
-    least, most = _extremes(holds, forms, threads)
+    least, most = extremes(holds, forms, threads)
     coverage: dict[str, list[ValueCoverage]] = defaultdict(list)
     for row, (attribute, value) in enumerate(rows):
         held = holds[row] > 0

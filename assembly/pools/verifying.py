@@ -6,10 +6,11 @@ from django.utils import timezone
 
 from assembly.engine import Breach, Share, Verification
 from assembly.engine.problem import Forms
+from assembly.fairness.figures import fairness_of
 from assembly.pools.checking import Pairs, check_forms
 from assembly.pools.reading import read_forms, refresh_finished
-from assembly.pools.records import VerificationRecord
-from assembly.pools.summary import count_uses
+from assembly.pools.records import Summary, VerificationRecord
+from assembly.pools.summary import count_uses, summarise
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
 from assembly.workers.connections import reconnecting
@@ -52,7 +53,7 @@ class PoolVerification:
 
 
 def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None = None) -> PoolVerification:
-    """Checks every form and every pair from the rows, and records the result on the pool.
+    """Checks every form and every pair from the rows, and records the result and the fairness figures on the pool.
 
     A breach raises nothing: read `ok`. Each form is held to the blueprint and items that the pool froze, and to what
     was excluded, and what the earlier pools held, when it was added.
@@ -62,10 +63,10 @@ def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None =
         threads: How many to use. By default the setting THREADS, or one for each core.
         share: Hands the comparing of a large pool to other machines.
     """
-    terms = Terms.of_pool(pool, _settled_snapshot(pool))
+    terms, threads = Terms.of_pool(pool, _settled_snapshot(pool)), threads or default_threads()
     damage: list[Breach] = []
     forms = read_forms(pool, terms.snapshot, lambda number, words: damage.append(Breach("rows", number - 1, words)))
-    found = check_forms(terms, forms, pairs=Pairs(share), threads=threads or default_threads()).verification
+    found = check_forms(terms, forms, pairs=Pairs(share), threads=threads).verification
     if damage:
         # The check has counted each of these as a form with empty places; the reader can say more.
         damaged = {breach.form for breach in damage}
@@ -75,11 +76,22 @@ def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None =
         _check_counts(terms.snapshot, forms, found)
 
     result = PoolVerification(found, "rows", terms.earlier.notes)
+    stored: dict[str, object] = {"verification": result.as_dict()}
+    if result.ok:
+        stored["summary"] = pool.summary = _with_fairness(pool, terms, forms, threads)
     # An extension that finished meanwhile has recorded a result for more forms. Only a failure outweighs that.
     unchanged = Pool.objects.filter(pk=pool.pk, **({"form_count": pool.form_count} if result.ok else {}))
-    pool.verification = result.as_dict()
-    reconnecting(lambda: unchanged.update(verification=pool.verification))
+    pool.verification = stored["verification"]
+    reconnecting(lambda: unchanged.update(**stored))
     return result
+
+
+def _with_fairness(pool: Pool, terms: Terms, forms: Forms, threads: int) -> Summary:
+    uses = count_uses(forms, len(terms.snapshot))
+    if not pool.summary:
+        return summarise(terms, forms, uses, threads)
+    summary: Summary = pool.summary
+    return {**summary, "fairness": fairness_of(terms.spec, terms.snapshot, forms, uses, threads)}
 
 
 def _settled_snapshot(pool: Pool) -> Snapshot:

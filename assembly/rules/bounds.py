@@ -20,13 +20,14 @@ class Bound(Sum):
 class InformationBound(Bound):
     def advice(self, requirement: Requirement, where: str) -> str:
         if requirement.min is not None:
-            return f"Write items that discriminate well at a difficulty near {self.theta:g}."
-        return f"Write items that tell less at {self.theta:g}: further from it in difficulty, or less discriminating."
+            return f"Write items{where} that discriminate well at a difficulty near {self.theta:g}."
+        how = "further from it in difficulty, or less discriminating"
+        return f"Write items{where} that tell less at {self.theta:g}: {how}."
 
 
 class ExpectedScoreBound(Bound):
     def advice(self, requirement: Requirement, where: str) -> str:
-        return f"Write {'harder' if requirement.min is None else 'easier'} items."
+        return f"Write {'harder' if requirement.min is None else 'easier'} items{where}."
 
 
 BOUND_KINDS: dict[str, type[Bound]] = {"information": InformationBound, "expected_score": ExpectedScoreBound}

@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from assembly.engine.problem import Floats, Ints
-from assembly.rules.words import condition_in_words
+from assembly.rules.words import where_clause
 from assembly.snapshot import Snapshot
-from itembank.conditions.spelling import listed, printable
+from itembank.conditions.spelling import listed
 
 if TYPE_CHECKING:
     from assembly.rules.kind import RequirementKind
 
 NO_MEMBERS: Ints = np.empty(0, dtype=np.int32)
-LONGEST_CONDITION_SHOWN = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +64,7 @@ class Requirement:
 
     @property
     def where_clause(self) -> str:
-        """Such as " where topic is algebra", to follow a noun."""
-        return f" where {printable(condition_in_words(self.where), LONGEST_CONDITION_SHOWN)}" if self.where else ""
+        return where_clause(self.where)
 
     def listed_members(self, snapshot: Snapshot) -> str:
         codes = snapshot.stimulus_codes if self.on_stimuli else snapshot.codes

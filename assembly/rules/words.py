@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from itembank.conditions.clauses import Clause, read_clauses
+from itembank.conditions.spelling import printable
 
 # What a condition can name beside the bank's own attributes.
 FIELD_LABELS = {
@@ -24,6 +25,7 @@ FIELD_LABELS = {
     "deliveries": gettext_lazy("times delivered"),
 }
 VALUES_LISTED = 12
+LONGEST_CONDITION_SHOWN = 200
 
 
 def number(value: float | None, places: int = 3) -> str:
@@ -51,6 +53,11 @@ def condition_in_words(where: str) -> str:
     """A condition that is more than a list of choices stays as it was written."""
     clauses = read_clauses(where)
     return where if clauses is None else get_text_list([_clause_in_words(clause) for clause in clauses], _("and"))
+
+
+def where_clause(where: str) -> str:
+    """Such as " where topic is algebra", to follow a noun."""
+    return f" where {printable(condition_in_words(where), LONGEST_CONDITION_SHOWN)}" if where else ""
 
 
 def _clause_in_words(clause: Clause) -> str:

@@ -9,7 +9,10 @@ from django.db import IntegrityError, transaction
 
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import EngineError, Progress, Result
+from assembly.fairness.figures import fairness_of
+from assembly.fairness.records import Fairness
 from assembly.models.run import ACTIVE, Run, State
+from assembly.pools.summary import count_uses
 from assembly.runs import plans, searching
 from assembly.runs.capacity import check_file
 from assembly.runs.options import Options
@@ -66,7 +69,9 @@ def interrupted_run(pool_name: str, observer: Observer) -> Run:
     return run if run.state in ACTIVE or run.can_resume else interrupted_run(pool_name, observer)
 
 
-def assemble_file(spec: BlueprintSpec, bank: Bank, options: Options, path: Path, observer: Observer) -> Result:
+def assemble_file(
+    spec: BlueprintSpec, bank: Bank, options: Options, path: Path, observer: Observer
+) -> tuple[Result, Fairness]:
     """Writes the `wide` file, and stores nothing."""
     _check_writable(path)
 
@@ -74,17 +79,21 @@ def assemble_file(spec: BlueprintSpec, bank: Bank, options: Options, path: Path,
         observer.show(progress.phase, progress.forms, progress.seconds, None)
 
     plan = plans.plan_from_bank(spec, bank, options.forms)
+    for note in plan.notes:
+        observer.note(note)
+    threads = options.threads or default_threads()
     try:
         forms = searching.forms_to_aim_for(plan, options, lambda count: check_file(count, plan.problem, path))
-        observer.note(f"Method {options.method}, seed {options.seed}, threads {options.threads or default_threads()}.")
+        observer.note(f"Method {options.method}, seed {options.seed}, threads {threads}.")
         result = searching.search(plan, options, forms, observer.wants_stop, on_progress)
     except EngineError as error:
         raise UserError(str(error)) from None
-    for note in (*plan.notes, *result.notes):
+    for note in result.notes:
         observer.note(note)
     observer.show("writing", len(result.forms), result.seconds, None)
     save_chunks(wide_lines(plan.snapshot.codes, result.forms), path)
-    return result
+    uses = count_uses(result.forms, len(plan.snapshot))
+    return result, fairness_of(spec, plan.snapshot, result.forms, uses, threads)
 
 
 def _check_writable(path: Path) -> None:

@@ -9,7 +9,7 @@ from assembly.blueprints.requirements import Exclusion, exclusions_to_freeze
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.stored import earlier_pools_of
 from assembly.diagnosis import Diagnosis, check_blueprint
-from assembly.diagnosis.report import IMPOSSIBLE, UNKNOWN
+from assembly.diagnosis.report import IMPOSSIBLE
 from assembly.engine import Problem, StoredReedSolomon
 from assembly.engine.problem import Forms, no_forms
 from assembly.models.work import Origin
@@ -116,7 +116,7 @@ def _refresh(bank: Bank) -> list[str]:
 
 
 def _worth_logging(diagnosis: Diagnosis) -> list[str]:
-    """Raises if no form exists."""
+    """Raises if no form exists. That the check found none is not worth a note: the run is about to settle it."""
     if diagnosis.verdict == IMPOSSIBLE:
         raise Impossible(diagnosis)
-    return [*([diagnosis.headline] if diagnosis.verdict == UNKNOWN else []), *diagnosis.warnings]
+    return diagnosis.warnings

@@ -19,7 +19,7 @@ from itembank.admin.site import admin_site
 from itembank.content.printing import answers, excerpt, question
 from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.importing.cells import listed
-from itembank.importing.planning.parameters import implausible_parameters
+from itembank.irt import implausible_parameters
 from itembank.models import Bank, Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 

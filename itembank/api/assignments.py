@@ -82,15 +82,17 @@ class UseSerializer(SittingSerializer):
     form = Whole(help_text="The form's number.")
 
 
-class UsageSerializer(Input):
-    records = serializers.ListField(child=UseSerializer(), max_length=MOST_RECORDS)
-
+class Records(Input):
     def to_internal_value(self, data: object) -> object:
         # The field would check every record before it counted them.
         if isinstance(data, dict) and isinstance(data.get("records"), list) and len(data["records"]) > MOST_RECORDS:
-            message = _("A report holds at most %d records. Send it in parts.") % MOST_RECORDS
+            message = _("A request holds at most %d records. Send it in parts.") % MOST_RECORDS
             raise serializers.ValidationError({"records": [message]})
         return super().to_internal_value(data)
+
+
+class UsageSerializer(Records):
+    records = serializers.ListField(child=UseSerializer(), max_length=MOST_RECORDS)
 
 
 class ReceiptSerializer(serializers.Serializer):

@@ -17,7 +17,7 @@ from itembank.api.paging import PageQuery, page_of
 from itembank.api.pools import EXPORT_POOL
 from itembank.content.images import EXTENSIONS, image_response, images_of
 from itembank.exporting.formats import FORMATS, download
-from itembank.models import Form, Image, Item
+from itembank.models import Form, Image, Item, Pool
 from itembank.storage.forms import items_of, with_packed_items
 
 VIEW_FORM = ("itembank.view_form",)
@@ -56,10 +56,7 @@ class OneForm(View):
         This assigns nothing, and counts no exposure.
         """
         row = self.pool(pool)
-        form = found(row.forms, number=number)
-        # One that has been sat must still be scored.
-        if self.caller.token and not form.times_used:
-            _refuse_withdrawn(form)
+        form = readable_form(self, row, number)
         return Response(delivered_form(self, row, form, items_of(form, row.length)))
 
 
@@ -95,6 +92,14 @@ class PoolImage(View):
         items = Item.objects.select_related("stimulus").filter(pool_items__pool=row, pool_items__form_count__gt=0)
         names = images_of([found(items, pk=item)], keys=self.caller.sees_keys)
         return image_response(found(Image.objects.filter(bank=row.bank_id, name__in=names), pk=image))
+
+
+def readable_form(view: View, pool: Pool, number: int) -> Form:
+    form = found(pool.forms, number=number)
+    # One that has been sat must still be scored.
+    if view.caller.token and not form.times_used:
+        _refuse_withdrawn(form)
+    return form
 
 
 def _refuse_withdrawn(form: Form) -> None:

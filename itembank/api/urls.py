@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from django.urls import URLPattern, URLResolver, include, path
 
-from itembank.api import about, assignments, banks, forms, pools
+from itembank.api import about, assignments, banks, forms, pools, scores
 
 ROUTES = [
     path("pools/<int:pool>/assignments/", assignments.Assignments.as_view(), name="assignments"),
     path("pools/<int:pool>/usage/", assignments.Usage.as_view(), name="usage"),
+    path("pools/<int:pool>/scores/", scores.Scores.as_view(), name="scores"),
     path("pools/", pools.Pools.as_view(), name="pools"),
     path("pools/<int:pool>/", pools.OnePool.as_view(), name="pool"),
     path("pools/<int:pool>/report/", pools.PoolReport.as_view(), name="pool-report"),
@@ -17,6 +18,7 @@ ROUTES = [
     path("pools/<int:pool>/export/", pools.ExportPool.as_view(), name="pool-export"),
     path("pools/<int:pool>/forms/", forms.Forms.as_view(), name="forms"),
     path("pools/<int:pool>/forms/<int:number>/", forms.OneForm.as_view(), name="form"),
+    path("pools/<int:pool>/forms/<int:number>/table/", scores.FormTable.as_view(), name="form-table"),
     path("pools/<int:pool>/forms/<int:number>/export/", forms.ExportForm.as_view(), name="form-export"),
     path("pools/<int:pool>/items/<int:item>/images/<int:image>/", forms.PoolImage.as_view(), name="pool-image"),
     path("banks/", banks.Banks.as_view(), name="banks"),

@@ -1,6 +1,7 @@
 """A pool's life after assembly: ready, published, retired."""
 
 from django.db import transaction
+from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -25,6 +26,7 @@ def publish_pool(*, pool: Pool) -> None:
         pool.refresh_from_db()
         if pool.withdrawn_count >= pool.form_count:
             raise UserError(_('Every form of the pool "%s" is withdrawn. Extend it, then publish it.') % pool.name)
+        pool.items.filter(published_form_count=None).update(published_form_count=F("form_count"))
         pool.status = Pool.Status.PUBLISHED
         pool.published_at = timezone.now()
         pool.save(update_fields=["status", "published_at"])

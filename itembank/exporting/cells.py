@@ -12,6 +12,13 @@ def guard(text: str) -> str:
     return "'" + text if _is_formula(text) else text
 
 
+def csv_cell(text: str) -> str:
+    """Guarded, and quoted where it must be."""
+    text = guard(text)
+    # Semicolons and tabs too: a spreadsheet that splits on them would start a new, unguarded cell there.
+    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\t\r\n') else text
+
+
 def unguard(text: str) -> str:
     """The inverse of `guard`."""
     return text[1:] if text.startswith("'") and _is_formula(text[1:]) else text

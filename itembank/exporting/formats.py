@@ -30,6 +30,7 @@ FORMATS = {
     "csv": Format("text/csv; charset=utf-8", ".csv", lines.csv),
     "wide": Format("text/csv; charset=utf-8", "-wide.csv", lines.wide),
     "jsonl": Format("application/x-ndjson", ".jsonl", lines.jsonl),
+    "tables": Format("text/csv; charset=utf-8", "-tables.csv", lines.tables),
     "qti21": Format("application/zip", "-qti21.zip"),
     "qti30": Format("application/zip", "-qti30.zip"),
 }

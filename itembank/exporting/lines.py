@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from itembank.exporting.cells import guard
+from itembank.delivery.conversion import PoolParameters, rounded_rows
+from itembank.exporting.cells import csv_cell
 from itembank.exporting.frozen import frozen_items
 from itembank.models import Pool
-from itembank.storage.forms import BLOCK_MEMBERSHIPS, Block, form_blocks, refuse_damage
+from itembank.storage.forms import BLOCK_MEMBERSHIPS, Block, form_blocks, places_among
 
 to_json = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
 # Valid inside JSON strings, but some readers split lines on them.
@@ -33,7 +34,7 @@ def wide(pool: Pool, first: int | None) -> Iterator[bytes]:
 
 def csv(pool: Pool, first: int | None) -> Iterator[bytes]:
     items = frozen_items(pool)
-    cells = _texts(_cell(item["code"]) + "\n" for item in items.values())
+    cells = _texts(csv_cell(item["code"]) + "\n" for item in items.values())
     positions = _texts(f"{position}," for position in range(1, pool.length + 1))
     yield b"form,position,item\n"
     for numbers, places in _blocks_of_places(pool, list(items), first):
@@ -51,8 +52,19 @@ def jsonl(pool: Pool, first: int | None) -> Iterator[bytes]:
         yield "".join(f'{start},"number":{number},"items":[{",".join(row)}]}}\n' for number, row in rows).encode()
 
 
+def tables(pool: Pool, first: int | None) -> Iterator[bytes]:
+    parameters, mark = PoolParameters(pool), pool.pass_mark
+    yield b"form,raw,theta,se,equated" + b",raw_pass_mark" * (mark is not None) + b"\n"
+    for numbers, places in _blocks_of_places(pool, parameters.item_ids, first):
+        lines: list[str] = []
+        for number, table in zip(numbers.tolist(), parameters.converter.tables(places), strict=True):
+            line = f"{number},%d,%.4f,%.4f,%.4f" + ("\n" if mark is None else f",{table.raw_mark(mark)}\n")
+            lines += (line % (raw, *row) for raw, row in enumerate(rounded_rows(table)))
+        yield "".join(lines).encode()
+
+
 def _wide(item_codes: Sequence[str], length: int, blocks: Iterable[Block]) -> Iterator[bytes]:
-    cells = _texts(map(_cell, item_codes))
+    cells = _texts(map(csv_cell, item_codes))
     yield ("form," + ",".join(f"item_{position}" for position in range(1, length + 1)) + "\n").encode()
     for numbers, places in blocks:
         rows = zip(numbers.tolist(), cells[places].tolist(), strict=True)
@@ -61,19 +73,7 @@ def _wide(item_codes: Sequence[str], length: int, blocks: Iterable[Block]) -> It
 
 def _blocks_of_places(pool: Pool, item_ids: list[int], first: int | None) -> Iterator[Block]:
     """The pool's forms, with each item given by its place in the rising list `item_ids`."""
-    # The sentinel gives a place to keys past the last.
-    known = np.array([*item_ids, np.iinfo(np.int64).max])
-    for numbers, items in form_blocks(pool, first):
-        places = np.searchsorted(known, items)
-        for number in numbers[(known[places] != items).any(axis=1)].tolist():
-            refuse_damage(number, f"Form {number} holds an item that is not in its pool.")
-        yield numbers, places
-
-
-def _cell(text: str) -> str:
-    text = guard(text)
-    # Semicolons and tabs too: a spreadsheet that splits on them would start a new, unguarded cell there.
-    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\t\r\n') else text
+    return ((block[0], places_among(item_ids, block)) for block in form_blocks(pool, first))
 
 
 def _texts(texts: Iterable[str]) -> NDArray[np.object_]:

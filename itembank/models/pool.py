@@ -63,6 +63,11 @@ class Pool(models.Model):
     def forms(self) -> "models.QuerySet[Form]":
         return self.stored_forms.filter(number__lte=self.form_count)
 
+    @property
+    def pass_mark(self) -> float | None:
+        """An ability, if the blueprint gave one."""
+        return self.blueprint.get("pass_mark")
+
 
 class PoolItem(Calibration):
     """An item that the pool could draw on, frozen: later changes to the item leave these values as they are.
@@ -84,6 +89,8 @@ class PoolItem(Calibration):
     enemy_ids = models.JSONField(default=list)
     exposure_count = models.PositiveBigIntegerField(_("times delivered before the pool was built"), default=0)
     form_count = models.PositiveIntegerField(_("forms"), default=0)
+    # `form_count` when the pool was first published. It fixes the mean form, so that no equated score moves after.
+    published_form_count = models.PositiveIntegerField(null=True, editable=False)
     withdrawn = models.BooleanField(_("withdrawn"), default=False)
 
     class Meta:

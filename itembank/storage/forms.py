@@ -4,7 +4,7 @@ The database packs each form's memberships into one text, so that Python handles
 membership. That subquery can only be answered through the (form, position) key, whatever the planner's statistics say.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool
-from itembank.storage.sql import select
+from itembank.storage.sql import batches, select
 
 Integers = NDArray[np.int64]
 Block = tuple[Integers, Integers]
@@ -90,6 +90,24 @@ def unpack(rows: Sequence[tuple[int, str | None]], length: int, on_damage: OnDam
     for number in numbers[~sound].tolist():
         on_damage(number, f"The positions in form {number} do not run from 1 to {length}.")
     return numbers[sound], np.take_along_axis(items, order, axis=1)[sound]
+
+
+def places_among(item_ids: Sequence[int], block: Block) -> Integers:
+    """The block's items, each as its place in the rising list `item_ids`."""
+    numbers, items = block
+    # The sentinel gives a place to keys past the last.
+    known = np.append(item_ids, np.iinfo(np.int64).max)
+    places = np.searchsorted(known, items)
+    for number in numbers[(known[places] != items).any(axis=1)].tolist():
+        refuse_damage(number, f"Form {number} holds an item that is not in its pool.")
+    return places
+
+
+def numbered_forms(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
+    """Those forms, withdrawn or not, in order and once each."""
+    for batch in batches(numbers):
+        rows = dict(with_packed_items(pool.forms.filter(number__in=batch)).values_list("number", "packed_items"))
+        yield unpack([(number, rows.get(number)) for number in batch], pool.length)
 
 
 def items_of(form: Form, length: int) -> list[int]:

@@ -25,6 +25,10 @@ class Prefilter(NamedTuple):
     table: Singles
     lower: Singles
     upper: Singles
+    # Likewise for a form that has passed those rows: what each item adds to further rows, and their bounds.
+    item_table: Singles
+    item_lower: Singles
+    item_upper: Singles
 
 
 class Scratch(NamedTuple):
@@ -32,6 +36,7 @@ class Scratch(NamedTuple):
     values: Table
     totals: Singles
     misses: Singles
+    form_totals: Singles
     sums: Floats
 
 
@@ -39,7 +44,7 @@ def scan_inputs(
     problem: Problem, rules: Rules, reed_solomon: ReedSolomon, binding_rows: Ints, rng: np.random.Generator
 ) -> Arrays:
     """What every call of `scan_range` needs, as plain arrays that can be sent to another machine."""
-    rows = binding_rows[: SCAN.prefilter_rows]
+    rows = np.append(binding_rows, np.setdiff1d(np.arange(len(problem.rows)), binding_rows))[: SCAN.screened_rows]
     weights = problem.rows.weights[rows]
     fixed = weights[:, problem.is_anchor].sum(axis=1)
     # Wide enough for float32's rounding, since the full check follows.
@@ -50,6 +55,7 @@ def scan_inputs(
     return {
         **{f"rules_{name}": np.asarray(value) for name, value in rules._asdict().items()},
         "walk": np.array([reed_solomon.degree, stride, rng.integers(reed_solomon.planes)]),
+        "prefilter_rows": np.array(min(len(binding_rows), SCAN.prefilter_rows)),
         "points": reed_solomon.points,
         "slots": np.where(
             (reed_solomon.slots >= 0) & problem.usable[reed_solomon.slots], reed_solomon.slots, -1
@@ -73,6 +79,7 @@ def scan_range(common: Arrays, job: NDArray[np.int64]) -> NDArray[Any]:
         np.zeros(points + 64, np.uint8)[:points],
         np.zeros(width, np.float32),
         np.zeros(order + 16, np.float32)[:order],
+        np.zeros(len(prefilter.item_lower) + 16, np.float32)[: len(prefilter.item_lower)],
         np.zeros(len(rules.lower) + 8)[: len(rules.lower)],
     )
     planes = (np.arange(job[0], job[1], dtype=np.int64) * stride + shift) % order ** (degree - 1)
@@ -86,7 +93,8 @@ def scan_range(common: Arrays, job: NDArray[np.int64]) -> NDArray[Any]:
 
 
 def _prefilter(degree: int, common: Arrays) -> Prefilter:
-    points, slots, weights = common["points"], common["slots"], common["weights"]
+    points, slots, rows = common["points"], common["slots"], int(common["prefilter_rows"])
+    weights, others = common["weights"][:rows], common["weights"][rows:]
     order = slots.shape[1]
     sums, products = field_tables(order)
     cells = np.zeros((points.max() + 1, order, len(weights)), dtype=np.float32)
@@ -95,7 +103,10 @@ def _prefilter(degree: int, common: Arrays) -> Prefilter:
     table = np.zeros((len(cells), order, -(-order * len(weights) // 64) * 64), dtype=np.float32)
     table[:, :, : order * len(weights)] = cells[:, sums].swapaxes(2, 3).reshape(len(cells), order, -1)
     lower, upper = common["bounds"].astype(np.float32)
-    return Prefilter(degree, points, slots, sums, products, table, lower, upper)
+    spare = (0, -len(others) % 16)
+    item_table = np.ascontiguousarray(np.pad(others.T, [(0, 0), spare]), dtype=np.float32)
+    further = item_table, np.pad(lower[rows:], spare), np.pad(upper[rows:], spare)
+    return Prefilter(degree, points, slots, sums, products, table, lower[:rows], upper[:rows], *further)
 
 
 @kernel
@@ -111,7 +122,11 @@ def _scan(
         for slope in range(order):
             _sum_rows(prefilter, scratch, slope)
             for constant in range(order):
-                if scratch.misses[constant] <= 0 and _write_form(rules, prefilter, scratch, constant, forms[count]):
+                if (
+                    scratch.misses[constant] <= 0
+                    and _write_form(rules, prefilter, scratch, constant, forms[count])
+                    and _may_meet_further_rows(prefilter, scratch, forms[count])
+                ):
                     count += meets_rules(rules, forms[count], scratch.sums)
     return len(planes), count
 
@@ -154,3 +169,19 @@ def _write_form(rules: Rules, prefilter: Prefilter, scratch: Scratch, constant: 
     for anchor in range(len(rules.anchors)):
         form[len(prefilter.points) + anchor] = rules.anchors[anchor]
     return is_full
+
+
+@helper(fastmath=True, forceinline=True)
+def _may_meet_further_rows(prefilter: Prefilter, scratch: Scratch, form: Ints) -> bool:
+    """Many times quicker than the exact check, which most codewords fail where there are many bounds."""
+    totals, miss = scratch.form_totals, np.float32(0)
+    totals[:] = 0
+    for slot in range(len(prefilter.points) if len(totals) else 0):
+        added = prefilter.item_table[np.uint32(form[slot])]
+        for row in range(len(totals)):
+            totals[row] += added[row]
+    for row in range(len(totals)):
+        miss += max(
+            max(prefilter.item_lower[row] - totals[row], totals[row] - prefilter.item_upper[row]), np.float32(0)
+        )
+    return miss <= 0

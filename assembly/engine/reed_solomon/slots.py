@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import RandomStream, below, new_stream, uniform
@@ -35,12 +36,29 @@ def binding_rows_of(problem: Problem, shares: Floats) -> BindingRows:
     lower = np.maximum(rows.lower - fixed - half, places * mean - ALLOCATION.reach * spread)
     upper = np.minimum(rows.upper - fixed + half, places * mean + ALLOCATION.reach * spread)
     width = np.maximum(upper - lower, ALLOCATION.narrowest * spread + 1e-12)
-    looseness = width / np.maximum(spread, 1e-100)
-    count = min(ALLOCATION.most_rows, int((looseness < ALLOCATION.loosest).sum()))
-    binding = np.argsort(looseness, kind="stable")[:count]
+    deviations = (rows.weights - mean[:, None]) * np.sqrt(places * mix) / width[:, None]
+    binding = _most_binding(deviations)
     scale = math.sqrt(2 * math.pi) / width[binding]
     weights = np.ascontiguousarray(rows.weights[binding].T * scale)
     return BindingRows(binding.astype(np.int32), weights, (lower + upper)[binding] / 2 * scale)
+
+
+def _most_binding(deviations: Floats) -> NDArray[np.intp]:
+    """Each next row is the one that varies most, against its width, among forms that meet those before it.
+
+    Bounds at neighbouring abilities nearly repeat each other, so the narrowest rows alone would say too little.
+    """
+    chosen: list[int] = []
+    while len(chosen) < min(ALLOCATION.most_rows, len(deviations)):
+        variances = (deviations**2).sum(axis=1)
+        variances[chosen] = 0
+        row = int(variances.argmax())
+        if variances[row] * ALLOCATION.loosest**2 <= 1:
+            break
+        chosen.append(row)
+        along = deviations[row] / math.sqrt(variances[row])
+        deviations = deviations - np.outer(deviations @ along, along)
+    return np.array(chosen, dtype=np.intp)
 
 
 class Sums(NamedTuple):

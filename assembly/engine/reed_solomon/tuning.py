@@ -42,8 +42,10 @@ class AllocationTuning(NamedTuple):
 
 
 class ScanTuning(NamedTuple):
-    # Rows that are summed for all constant terms at once. Codewords that pass them are checked in full.
+    # Rows that are summed for all constant terms at once. Codewords that pass them are screened one by one on
+    # further rows, up to so many in all, and then checked in full.
     prefilter_rows: int = 6
+    screened_rows: int = 70
     # A kernel cannot allocate, so one call finds about this many forms at most.
     forms_in_a_call: int = 20_000
 

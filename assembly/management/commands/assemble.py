@@ -3,6 +3,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from assembly.fairness.words import fairness_text
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from assembly.models import Run
 from assembly.models.run import State, why_it_stopped
@@ -59,12 +60,13 @@ class Command(base.Command):
         spec, _, bank = blueprint_and_bank(options, self.note)
         terminal = self.terminal(options, wanted.forms, wanted.seconds)
         with terminal.watching():
-            result = assemble_file(spec, bank, wanted, options["output"], terminal)
+            result, fairness = assemble_file(spec, bank, wanted, options["output"], terminal)
         count = len(result.forms)
         why = why_it_stopped(result.reason, count, wanted.forms)
         # The forms may themselves be going to standard output.
         say = self.stdout.write if options["output"].is_file() else self.note
         say(f"Wrote {count:,} verified form{'s' * (count != 1)} to {options['output']}. {why}")
+        say(fairness_text(fairness))
 
     def start(self, options: dict[str, Any]) -> None:
         if options["extend"] is not None:
@@ -77,7 +79,8 @@ class Command(base.Command):
             spec, blueprint, bank = blueprint_and_bank(options, self.note)
             if options["queue"]:
                 # So that an impossible blueprint is refused here, and not where nobody is looking.
-                plan_from_bank(spec, bank, checked_options(**search_options(options)).forms)
+                for note in plan_from_bank(spec, bank, checked_options(**search_options(options)).forms).notes:
+                    self.note(note)
             run = create_run(
                 bank=bank, spec=spec, blueprint=blueprint, pool_name=options["pool"], **search_options(options)
             )
@@ -104,6 +107,7 @@ class Command(base.Command):
             if run.extends:
                 self.stdout.write(f"It now holds {run.pool.form_count:,} forms, with {run.pool.left_count:,} left.")
             self.stdout.write(exposure_line(run.pool.summary["exposure"]))
+            self.stdout.write(fairness_text(run.pool.summary["fairness"]))
 
     def terminal(self, options: dict[str, Any], forms: int | None, seconds: float | None) -> Terminal:
         return Terminal(options.get("stderr") or sys.stderr, forms, seconds, quiet=not options["verbosity"])

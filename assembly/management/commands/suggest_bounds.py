@@ -1,12 +1,11 @@
 from argparse import ArgumentParser
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from assembly.blueprints.files import write_toml
 from assembly.blueprints.limits import check_length
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.diagnosis.bounds import TOLERANCE, suggest_bounds
+from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE, suggest_bounds
 from assembly.management.arguments import add_blueprint, blueprint_and_bank, with_options
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
@@ -18,15 +17,23 @@ OVERLAP_SHARE = 0.2
 
 
 class Command(base.Command):
-    help = "Writes a blueprint as TOML, with information bounds that fit the bank or a reference form."
+    help = "Writes a blueprint as TOML, with bounds on information and expected score that make its forms fair."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_blueprint(parser, optional=True)
         add = parser.add_argument
         add("--length", type=int, metavar="N", help="Items in a form, where there is no blueprint yet.")
         add("--reference", nargs="+", metavar="ID", help="The items of a form to match, apart or joined by commas.")
-        add("--theta", nargs="+", type=float, help="Ability points. Default: the blueprint's, or where the bank tells.")
-        add("--tolerance", type=float, default=TOLERANCE, metavar="R", help="Either side. Default: %(default)g.")
+        add("--pass-mark", type=float, metavar="ABILITY", help="Replaces the blueprint's pass mark.")
+        add("--range", nargs=2, type=float, metavar=("LOW", "HIGH"), help="Default: where the bank and candidates are.")
+        add("--theta", nargs="+", type=float, help="Bound these abilities alone, in place of a range.")
+        for flag, default, unit in (
+            ("", TOLERANCE, "a share of the information"),
+            ("score-", SCORE_TOLERANCE, "points"),
+        ):
+            add(
+                f"--{flag}tolerance", type=float, default=default, help=f"Either side, in {unit}. Default: {default:g}."
+            )
         add("--output", type=Path, metavar="FILE", help="Default: standard output.")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -39,10 +46,15 @@ class Command(base.Command):
         else:
             spec, _, bank = blueprint_and_bank(options, self.note)
         suggestion = suggest_bounds(
-            spec, Snapshot.of_bank(bank), thetas=options["theta"], reference=reference, tolerance=options["tolerance"]
+            spec,
+            Snapshot.of_bank(bank),
+            thetas=options["theta"],
+            abilities=options["range"],
+            reference=reference,
+            tolerance=options["tolerance"],
+            score_tolerance=options["score_tolerance"],
         )
-        text = write_toml(replace(spec, information=suggestion.information))
-        self.write_chunks([text.encode()], options["output"])
+        self.write_chunks([write_toml(suggestion.spec).encode()], options["output"])
         self.note(suggestion.message)
 
 

@@ -1,6 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from assembly.fairness.words import fairness_text
 from assembly.pools import verify_pool
 from assembly.runs.options import checked_options
 from itembank.errors import UserError
@@ -28,3 +29,4 @@ class Command(base.Command):
             raise UserError(
                 f'The pool "{pool.name}" failed verification. Restore it from a backup, or build a new one.'
             )
+        self.stdout.write(fairness_text(pool.summary["fairness"]))

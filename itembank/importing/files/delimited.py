@@ -3,9 +3,11 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice
+from io import StringIO
+from itertools import chain, islice
+from typing import TypeVar
 
 from itembank.errors import UserError
 from itembank.importing.files.limits import Extent
@@ -22,9 +24,16 @@ LEAST_EVENNESS = 0.25
 # Empty rows count toward no limit until there are more than any spreadsheet could have saved.
 MOST_LINES = 2**21
 
+Read = TypeVar("Read")
+
 
 def split(text: str) -> tuple[list[tuple[int, list[str]]], str]:
     """Each row that is not empty, with its number as a spreadsheet shows it; and the delimiter."""
+    return read_with(_checked_rows, text)
+
+
+def read_with(read: Callable[[str, str], Read], text: str) -> tuple[Read, str]:
+    """What `read(text, delimiter)` returns, and the delimiter. It may raise `csv.Error`, and be called again."""
     # The module's default is shorter than a long reading passage.
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_ROW))
     if hint := EXCEL_HINT.match(text):
@@ -32,12 +41,12 @@ def split(text: str) -> tuple[list[tuple[int, list[str]]], str]:
     else:
         delimiter = _find_delimiter(text[:LONGEST_ROW])
     try:
-        return _checked_rows(text, delimiter), delimiter
+        return read(text, delimiter), delimiter
     except csv.Error:
         # Spaces after a closing quote are harmless; anything else there may have swallowed rows.
         text = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)', '"', text)
     try:
-        return _checked_rows(text, delimiter), delimiter
+        return read(text, delimiter), delimiter
     except csv.Error as error:
         raise UserError(str(error)) from error
 
@@ -73,9 +82,33 @@ def _rows(text: str, delimiter: str, strict: bool = True) -> Iterator[tuple[int,
             elif number > MOST_LINES:
                 Extent().check(number, 0, 0)
     except csv.Error as error:
-        raise csv.Error(
-            f'Row {number + 1} has a quotation mark that is not closed. Close it, and write "" for one inside a cell.'
-        ) from error
+        raise _unclosed_quotation(number + 1) from error
+
+
+def rows_in_bulk(text: str, delimiter: str) -> Iterator[list[str]]:
+    """Every row, empty ones too, for a file of millions. It is several times as quick as `split`, and has no limits."""
+
+    def pieces() -> Iterator[StringIO]:
+        # A StringIO takes four bytes for each character.
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + LONGEST_ROW) + 1 or len(text)
+            yield StringIO(text[start:end], newline="")
+            start = end
+
+    number = 0
+    try:
+        for cells in csv.reader(chain.from_iterable(pieces()), delimiter=delimiter, skipinitialspace=True, strict=True):
+            number += 1
+            yield cells
+    except csv.Error as error:
+        raise _unclosed_quotation(number + 1) from error
+
+
+def _unclosed_quotation(row: int) -> csv.Error:
+    return csv.Error(
+        f'Row {row} has a quotation mark that is not closed. Close it, and write "" for one inside a cell.'
+    )
 
 
 def _find_delimiter(head: str) -> str:

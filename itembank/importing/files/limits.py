@@ -9,8 +9,8 @@ from itembank.errors import UserError
 CELLS_PER_ROW = 25
 
 
-def check_file_size(size: int) -> None:
-    if size > (most := setting("MAX_FILE_BYTES")):
+def check_file_size(size: int, limit: str = "MAX_FILE_BYTES") -> None:
+    if size > (most := setting(limit)):
         raise UserError(f"The file is larger than the limit of {most / 2**20:g} MB. Split it into smaller files.")
 
 
@@ -39,12 +39,12 @@ class Extent:
             )
 
 
-def read_bytes(path: str | Path) -> bytes:
+def read_bytes(path: str | Path, limit: str = "MAX_FILE_BYTES") -> bytes:
     """Reads no further than the limit, since a pipe does not say how long it is."""
     try:
         with open(path, "rb") as file:
-            data = file.read(setting("MAX_FILE_BYTES") + 1)
+            data = file.read(setting(limit) + 1)
     except OSError as error:
         raise UserError(f"Cannot read {path}: {error.strerror}.") from error
-    check_file_size(len(data))
+    check_file_size(len(data), limit)
     return data

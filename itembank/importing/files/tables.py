@@ -60,9 +60,9 @@ def read_rows(data: bytes, *, encoding: str | None = None, sheet: str | None = N
     return table
 
 
-def read_text(data: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
+def read_text(data: bytes, encoding: str | None, limit: str = "MAX_FILE_BYTES") -> tuple[str, str, list[str]]:
     """The text, its description, and notes."""
-    check_file_size(len(data))
+    check_file_size(len(data), limit)
     text, used = decode(data, encoding)
     name = ENCODING_NAMES.get(used, used.upper())
     is_guess = used in ENCODING_NAMES and not encoding
@@ -80,15 +80,17 @@ def split_text(text: str, description: str) -> Table:
 
 def _trimmed(rows: list[tuple[int, list[str]]]) -> list[Row]:
     for _, cells in rows:
-        cells[:] = [
-            cell if cell.isalnum() and cell.isascii() else clean(unguard(cell.strip(INVISIBLE))) for cell in cells
-        ]
-    if kept := [Row(number, cells) for number, cells in rows if any(cells) and not _is_rule(cells)]:
+        cells[:] = [cell if cell.isalnum() and cell.isascii() else cell_text(cell) for cell in cells]
+    if kept := [Row(number, cells) for number, cells in rows if any(cells) and not is_rule(cells)]:
         return kept
     raise UserError("The file is empty.")
 
 
-def _is_rule(cells: list[str]) -> bool:
+def cell_text(cell: str) -> str:
+    return clean(unguard(cell.strip(INVISIBLE)))
+
+
+def is_rule(cells: list[str]) -> bool:
     """A line of dashes or backticks, as printed tables have."""
     return bool(RULE.fullmatch(cells[0])) and all(RULE.fullmatch(cell) for cell in cells if cell)
 

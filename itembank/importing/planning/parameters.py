@@ -1,17 +1,10 @@
 """An item's parameters after an import: the row's, on the bank's D, with the item's own for what the row leaves out."""
 
-from collections.abc import Iterator
-
 from itembank import irt
 from itembank.importing.columns.layouts import RowParameters, logistic_model
 from itembank.importing.report import RowError
 
 WITH_SLOPE = {"1PL": "2PL", "PCM": "GPCM"}
-# Calibrations seldom pass these, whereas a slipped decimal point or a wrong column does. The slope is D times a.
-LEAST_SLOPE, GREATEST_SLOPE = 0.1, 12
-GREATEST_DIFFICULTY, GREATEST_STEP = 8, 10
-# Guessing lies below this, and an upper asymptote above: even true-or-false is guessed only half the time.
-ASYMPTOTE_DIVIDE = 0.6
 
 
 def resolve(
@@ -68,19 +61,3 @@ def _inferred(
     if given.steps_of or old or steps_model:
         return "GPCM"
     raise RowError("steps", "These could be GPCM steps or GRM thresholds. Add a model column, or give --model.")
-
-
-def implausible_parameters(item: irt.Parameters, scale: float) -> Iterator[tuple[str, str]]:
-    """(field, message) for each parameter that is possible, but unlikely to be meant."""
-    if not LEAST_SLOPE <= item.slope * scale <= GREATEST_SLOPE:
-        yield "a", f"a = {item.slope:g} is implausibly {'large' if item.slope > 1 else 'small'}."
-    if item.b is not None and abs(item.b) > GREATEST_DIFFICULTY:
-        yield "b", f"b = {item.b:g} is implausibly far from 0."
-    if item.floor > ASYMPTOTE_DIVIDE:
-        yield "c", f"c = {item.floor:g} is implausibly high."
-    if item.ceiling < ASYMPTOTE_DIVIDE:
-        yield "u", f"u = {item.ceiling:g} is implausibly low."
-    if item.steps and max(map(abs, item.steps)) > GREATEST_STEP:
-        yield "steps", f"A step of {max(item.steps, key=abs):g} is implausibly far from 0."
-    if len(item.steps) > 1 and item.steps[-1] in (0, item.steps[-2]):
-        yield "steps", "The last step is 0, or repeats the one before. If it is only padding, leave it blank."

@@ -13,7 +13,7 @@ from itembank.errors import UserError
 from itembank.importing.cells import listed, quoted
 from itembank.importing.planning.changes import Change, Plan, attribute_spellings, is_same, merged_attributes
 from itembank.importing.planning.enemies import enemy_pairs
-from itembank.importing.planning.parameters import implausible_parameters, resolve
+from itembank.importing.planning.parameters import resolve
 from itembank.importing.planning.questions import resolve_question
 from itembank.importing.planning.remarks import remarks
 from itembank.importing.planning.stimuli import stimulus_changes
@@ -157,7 +157,7 @@ class Planner:
         values = {name: getattr(after, name) for name in PARAMETER_FIELDS} | {"steps": list(after.steps)}
         if before and all(is_same(getattr(before, name), getattr(after, name)) for name in CURVE):
             return {}
-        for name, message in implausible_parameters(after, self.plan.scale or 1):
+        for name, message in irt.implausible_parameters(after, self.plan.scale or 1):
             self.report.warn(record.place, name, message)
         if blank := [name for name in kept if name in record.place.labels]:
             self.report.warn(record.place, blank[0], f"It is blank, so the item keeps its {' and '.join(blank)}.")

@@ -1,0 +1,144 @@
+"""Bounds around a centre, at points so close that linear programming proves that no form can stray between them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assembly.blueprints.spec import MEASURES, BoundSpec
+from assembly.diagnosis.subproblem import Clock
+from assembly.engine import Problem, Rows, linear, without_hopeless_items
+from assembly.engine.problem import Floats
+from assembly.fairness.standard import FINE_STEP, INFORMATION_RATIO, SCORE_GAP, STEP, Range
+from assembly.figures import rounded
+from assembly.snapshot import Snapshot
+
+NEXT_TO_NOTHING = 0.001
+# Between two points, wider bounds than the usual may be passed by this share of their width.
+SCORE_STRAY, INFORMATION_STRAY = 0.2, 0.3
+# The proof is made at every fine step. It keeps to this share of a limit, for what lies between two such steps.
+PROVED_SHARE = 0.98
+# A program starts with about this many items, and takes in so many of the most promising at a time.
+FIRST_ITEMS, ITEMS_AT_ONCE = 200, 30
+
+# The abilities at which each measure is bounded.
+Points = dict[str, list[float]]
+
+
+@dataclass(frozen=True)
+class Layout:
+    # From a measure and abilities to the values that forms should have there.
+    centre: Callable[[str, ArrayLike], Floats]
+    # Either side: a share of the information, and points of expected score.
+    tolerance: float
+    score_tolerance: float
+
+    @property
+    def score_gap(self) -> float:
+        return max(SCORE_GAP, round(2 * self.score_tolerance * (1 + SCORE_STRAY), 2))
+
+    @property
+    def information_ratio(self) -> float:
+        at_points = 2 * self.tolerance / (1 - self.tolerance)
+        return max(INFORMATION_RATIO, round(1 + at_points * (1 + INFORMATION_STRAY), 2))
+
+    def bounds(self, measure: str, thetas: list[float]) -> list[BoundSpec]:
+        centres = self.centre(measure, thetas).tolist()
+        return [self._bound(measure, theta, centre) for theta, centre in zip(thetas, centres, strict=True)]
+
+    def _bound(self, measure: str, theta: float, centre: float) -> BoundSpec:
+        if measure == "expected_score":
+            low, high = (round(round(centre, 2) + side * self.score_tolerance, 6) for side in (-1, 1))
+            return BoundSpec(theta, max(0, low), high)
+        # Far out in a tail the information is next to nothing, and a share of that is no room at all.
+        if centre < NEXT_TO_NOTHING:
+            return BoundSpec(theta, 0, 10 * NEXT_TO_NOTHING)
+        low, high = centre * (1 - self.tolerance), centre * (1 + self.tolerance)
+        return BoundSpec(theta, rounded(low, up=False), rounded(high, up=True))
+
+    def holds(self, measure: str, least: float, most: float) -> bool:
+        if measure == "expected_score":
+            return most - least <= PROVED_SHARE * self.score_gap
+        return most - least <= PROVED_SHARE * (self.information_ratio - 1) * least or most < 20 * NEXT_TO_NOTHING
+
+
+def with_points_between(
+    points: Points, layout: Layout, base: Problem, snapshot: Snapshot, most_points: dict[str, int], clock: Clock
+) -> tuple[Points, bool]:
+    """Adds points until the layout's limits are proved, and says whether they are.
+
+    The proof uses only the length, anchors and exclusions of `base`, so it outlasts any change to the other rules.
+    """
+    points, is_proved = {measure: list(thetas) for measure, thetas in points.items()}, True
+    # A pass mark that is far from the rest stands alone.
+    gaps = [(name, Range(*ends)) for name in MEASURES for ends in pairwise(points[name]) if ends[1] - ends[0] <= STEP]
+    while gaps and clock.left:
+        program, open_gaps = _Program(_bounded(points, layout, base, snapshot)), []
+        # Further bounds only narrow what forms can do, so what is proved stays proved.
+        for measure, gap in gaps:
+            inner = gap.points(FINE_STEP)[1:-1]
+            inner = inner[np.argsort(np.abs(inner - sum(gap) / 2), kind="stable")]
+            curves = snapshot.measure(measure, inner) if len(inner) else ()
+            if clock.left and all(layout.holds(measure, *program.extremes(curve)) for curve in curves):
+                continue
+            if not clock.left or len(points[measure]) >= most_points[measure]:
+                is_proved = False
+                continue
+            points[measure] = sorted([*points[measure], middle := float(inner[0])])
+            open_gaps += [(measure, Range(gap.low, middle)), (measure, Range(middle, gap.high))]
+        gaps = open_gaps
+    return points, is_proved and not gaps
+
+
+def _bounded(points: Points, layout: Layout, base: Problem, snapshot: Snapshot) -> Problem:
+    bounds = [bound for measure in MEASURES for bound in layout.bounds(measure, points[measure])]
+    weights = np.vstack([snapshot.measure(measure, points[measure]) for measure in MEASURES])
+    rows = Rows(weights, [bound.min for bound in bounds], [bound.max for bound in bounds])  # type: ignore[arg-type]
+    return without_hopeless_items(replace(base, rows=rows, enemies=(), bundles=(), stimuli=None))
+
+
+class _Program:
+    """Forms with items in fractions. Only items that could matter enter it, so a large bank costs little more."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._weights = np.vstack([problem.rows.weights, np.ones(problem.items)])
+        self._lower, self._upper = linear.column_bounds(problem)
+        self._items = np.empty(0, dtype=np.intp)
+        self._model = linear.highs_model(np.empty(0), np.empty(0), [], integer=False)
+        # With only the objective changing, the last solution is a valid start for the primal simplex method.
+        self._model.setOptionValue("simplex_strategy", 4)
+        self._model.setOptionValue("presolve", "off")
+        for low, high in zip([*problem.rows.lower, problem.length], [*problem.rows.upper, problem.length], strict=True):
+            self._model.addRow(low, high, 0, np.empty(0, dtype=np.int32), np.empty(0))
+        self._is_outside = problem.usable.copy()
+        self._take_in(np.array(problem.anchors, dtype=np.intp))
+
+    def extremes(self, curve: Floats) -> tuple[float, float]:
+        return self._least(curve), -self._least(-curve)
+
+    def _least(self, costs: Floats) -> float:
+        model = self._model
+        while True:
+            model.changeColsCost(len(self._items), np.arange(len(self._items), dtype=np.int32), costs[self._items])
+            model.run()
+            outside = np.flatnonzero(self._is_outside)
+            if model.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                gains = (np.array(model.getSolution().row_dual) @ self._weights - costs)[outside]
+                best = np.argsort(-gains)[: min(ITEMS_AT_ONCE, int((gains > 1e-6).sum()))]
+                if not len(best):
+                    return float(model.getObjectiveValue())
+                self._take_in(outside[best])
+            elif len(outside):
+                self._take_in(np.random.default_rng(0).permutation(outside)[: max(FIRST_ITEMS, len(self._items))])
+            else:
+                return -np.inf
+
+    def _take_in(self, items: np.ndarray) -> None:
+        rows = np.arange(len(self._weights), dtype=np.int32)
+        for item in items.tolist():
+            self._model.addCol(0, self._lower[item], self._upper[item], len(rows), rows, self._weights[:, item].copy())
+        self._items = np.append(self._items, items)
+        self._is_outside[items] = False

@@ -1,0 +1,38 @@
+"""A few valid forms from the compiled search, for those who ask whether forms exist and how common they are."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from assembly.engine.problem import Forms, Problem, no_forms
+from assembly.engine.programs import exposure
+from assembly.engine.programs.presolve import without_hopeless_items
+from assembly.engine.running.limits import selections
+
+
+class Sample(NamedTuple):
+    forms: Forms
+    # In nominal nanoseconds.
+    work: int
+
+
+def sample_forms(problem: Problem, count: int, most_work: int, stopped: Callable[[], bool]) -> Sample:
+    """Up to `count` forms that keep the overlap limit, but not an exposure cap. Finding none proves nothing."""
+    # These load the compiler.
+    from assembly.engine.cliques.clique import Clique
+    from assembly.engine.search.searcher import Searcher
+
+    problem, work = without_hopeless_items(replace(problem, max_exposure=None)), 0
+    if len(problem.anchors) > problem.length or not selections(problem) or not (floor := exposure.least_peak(problem)):
+        return Sample(no_forms(problem.length), 0)
+    searcher = Searcher(problem, exposure.target_shares(problem, floor), np.random.default_rng(0), threads=1)
+    clique, no_quota = Clique(problem, no_forms(problem.length)), np.full(problem.items, count, dtype=np.int64)
+    while len(clique) < count and work < most_work:
+        found = searcher.round(clique, count - len(clique), even=False)
+        clique.admit(found.forms, count - len(clique), no_quota, checked=True)
+        work += found.work
+        if stopped():
+            break
+    return Sample(clique.forms.copy(), work)

@@ -1,0 +1,52 @@
+"""Items whose parameters are possible, but unlikely to be right. Scores that rest on them may be wrong."""
+
+from collections.abc import Sequence
+from typing import TypedDict
+
+import numpy as np
+
+from assembly.blueprints.reach import anchors_and_excluded
+from assembly.blueprints.spec import BlueprintSpec, RuleSpec
+from assembly.figures import counted
+from assembly.snapshot import Snapshot
+from itembank import irt
+from itembank.conditions.spelling import one_of, printable
+from itembank.conditions.table import Mask
+
+MOST_NAMED = 20
+
+
+class ImplausibleItem(TypedDict):
+    id: str
+    # Such as "b = 11.4 is implausibly far from 0."
+    remark: str
+
+
+def implausible_among(snapshot: Snapshot, chosen: Mask) -> list[ImplausibleItem]:
+    found = []
+    for item in np.flatnonzero(chosen):
+        remarks = irt.implausible_parameters(snapshot.parameters[item], snapshot.scale or 1)
+        if remark := " ".join(words for _, words in remarks):
+            found.append(ImplausibleItem(id=snapshot.codes[item], remark=remark))
+    return found
+
+
+def implausible_items(spec: BlueprintSpec, snapshot: Snapshot) -> list[ImplausibleItem]:
+    """Those that the blueprint lets into forms."""
+    return implausible_among(snapshot, ~anchors_and_excluded(spec, snapshot)[1])
+
+
+def exclusion_of(items: Sequence[ImplausibleItem]) -> RuleSpec:
+    return RuleSpec("implausible parameters", "exclude", where=one_of("id", [item["id"] for item in items]))
+
+
+def implausible_warning(items: Sequence[ImplausibleItem], *, in_pool: bool = False) -> str:
+    """Empty if there are none."""
+    if not items:
+        return ""
+    named = "; ".join(f"{printable(item['id'])}: {item['remark'].rstrip('.')}" for item in items[:MOST_NAMED])
+    more = f"; and {len(items) - MOST_NAMED:,} more" * (len(items) > MOST_NAMED)
+    return (
+        f"Forms {'hold' if in_pool else 'may hold'} {counted(len(items), 'item')} with implausible parameters "
+        f"({named}{more}). Correct the parameters, or exclude such items{' and generate again' * in_pool}."
+    )

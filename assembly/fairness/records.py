@@ -1,0 +1,56 @@
+"""The shape of a pool's fairness figures, as it stores them and the API's report serves them."""
+
+from typing import TypedDict
+
+from assembly.fairness.implausible import ImplausibleItem
+
+
+class Spread(TypedDict):
+    """The least and the greatest value that a form has at one ability."""
+
+    theta: float
+    min: float
+    max: float
+
+
+class FormAtTheMark(TypedDict):
+    form: int
+    expected_score: float
+    # The form's own raw pass mark.
+    raw_mark: int
+    # That a candidate whose ability is the pass mark passes: by the common raw mark, and by the form's own.
+    chance_by_common_mark: float
+    chance_by_own_mark: float
+
+
+class PassMark(TypedDict):
+    theta: float
+    # The own mark of the form that is nearest to the mean.
+    common_raw_mark: int
+    hardest: FormAtTheMark
+    easiest: FormAtTheMark
+
+
+class Figures(TypedDict):
+    forms: int
+    # The lowest and highest ability at which forms are judged.
+    range: list[float]
+    # Where expected scores lie furthest apart: in the range, and at any ability from -4 to 4.
+    score_gap: float
+    expected_score: Spread
+    score_gap_anywhere: float
+    expected_score_anywhere: Spread
+    raw_scores_comparable: bool
+    # Where information lies furthest apart, as a ratio. None if some form has none there.
+    information_ratio: float | None
+    information: Spread
+    # At each half unit of the range, and at the pass mark.
+    standard_errors: list[Spread]
+    pass_mark: PassMark | None
+    implausible_items: list[ImplausibleItem]
+
+
+class Fairness(Figures):
+    # The figures in a coordinator's words.
+    findings: list[str]
+    warnings: list[str]

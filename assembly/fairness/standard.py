@@ -1,0 +1,74 @@
+"""How alike forms must be to count as fair, and at which abilities."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from assembly.blueprints.reach import reach
+from assembly.blueprints.spec import BlueprintSpec
+from assembly.engine.problem import Floats
+from assembly.snapshot import Snapshot
+
+# The most that two forms may differ by at one ability: in points of expected score, and as a ratio of information.
+# About half a point is the least that can change a rounded score.
+SCORE_GAP, INFORMATION_RATIO = 0.6, 1.3
+# Ranges end on multiples of the first. Curves are compared at multiples of the second.
+STEP, FINE_STEP = 0.5, 1 / 16
+# A bank measures where a typical form has this share of its peak information, or else this much.
+FAINT_SHARE, ENOUGH_INFORMATION = 0.1, 2
+# Candidates are taken to be standard normal: 95% are in a range this wide, and next to none are further out than this.
+WIDEST, FURTHEST = 4, 3
+# A range is not narrowed below this.
+NARROWEST = 2
+# A pass mark this near a range extends it. One further out stands alone.
+PASS_MARK_REACH = 2
+SCOUTED = np.arange(-10, 10.01, STEP)
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"from {self.low:g} to {self.high:g}"
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    def points(self, step: float) -> Floats:
+        """Its ends, and the multiples of `step` between them."""
+        return np.union1d(self, step * np.arange(math.ceil(self.low / step), math.floor(self.high / step) + 1)) + 0.0
+
+    def with_pass_mark(self, mark: float | None) -> "Range":
+        if mark is None or not self.low - PASS_MARK_REACH <= mark <= self.high + PASS_MARK_REACH:
+            return self
+        return Range(min(self.low, STEP * math.floor(mark / STEP)), max(self.high, STEP * math.ceil(mark / STEP)) + 0.0)
+
+
+def usual_range(spec: BlueprintSpec, snapshot: Snapshot) -> Range:
+    """Where candidates are and the bank can measure. It takes in the pass mark, and does not depend on any bound."""
+    typical = reach(spec, snapshot, SCOUTED).typical
+    peak = int(typical.argmax())
+    faint = np.flatnonzero(typical < min(FAINT_SHARE * typical[peak], ENOUGH_INFORMATION))
+    first, last = faint[faint < peak].max(initial=-1) + 1, faint[faint > peak].min(initial=len(SCOUTED)) - 1
+    # A bank that measures best where standard normal candidates never are must be on a scale of its own.
+    centre = 0 if abs(SCOUTED[peak]) < FURTHEST else SCOUTED[peak]
+    found = Range(float(SCOUTED[first]), float(SCOUTED[last]))
+    while found.width > WIDEST or (found.width > NARROWEST and max(centre - found.low, found.high - centre) > FURTHEST):
+        found = narrowed(found, centre)
+    return found.with_pass_mark(spec.pass_mark)
+
+
+def narrowed(abilities: Range, centre: float) -> Range:
+    """By one step, at the end that is further from the centre."""
+    low, high = abilities
+    return Range(low + STEP, high) if centre - low >= high - centre else Range(low, high - STEP)
+
+
+def judged_range(spec: BlueprintSpec, snapshot: Snapshot) -> Range:
+    """Where a pool is judged: bounds on the expected score can widen the usual range, but never narrow it."""
+    thetas = [*usual_range(spec, snapshot), *(bound.theta for bound in spec.whole_form_bounds("expected_score"))]
+    low, high = np.clip([min(thetas), max(thetas)], min(SCOUTED[0], thetas[0]), max(SCOUTED[-1], thetas[1])).tolist()
+    return Range(low, high)

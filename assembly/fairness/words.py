@@ -1,0 +1,77 @@
+"""A pool's fairness figures in a coordinator's words."""
+
+from assembly.fairness.implausible import implausible_warning
+from assembly.fairness.records import Fairness, Figures, PassMark
+from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, Range
+
+# A gap beyond the judged range is worth a word once it is this much larger.
+NOTICEABLE = 0.05
+
+
+def findings_in(figures: Figures) -> list[str]:
+    lines = [_scores(figures), _errors(figures)]
+    return lines + ([_passing(figures["pass_mark"], figures["forms"])] if figures["pass_mark"] else [])
+
+
+def warnings_in(figures: Figures) -> list[str]:
+    warnings = []
+    if not figures["raw_scores_comparable"]:
+        warnings.append(
+            f"Raw scores are not comparable across these forms: the gap of {figures['score_gap']:.2f} points is above "
+            f"{SCORE_GAP:g}. Report abilities or equated scores, or generate a pool under suggested bounds."
+        )
+    if (ratio := figures["information_ratio"]) is None or round(ratio, 2) > INFORMATION_RATIO:
+        at = figures["information"]
+        warnings.append(
+            f"Some forms measure more precisely than others: at ability {at['theta']:g}, information runs from "
+            f"{at['min']:.3g} to {at['max']:.3g}, which is more than {INFORMATION_RATIO - 1:.0%} apart."
+        )
+    if figures["implausible_items"]:
+        warnings.append(implausible_warning(figures["implausible_items"], in_pool=True))
+    return warnings
+
+
+def fairness_text(fairness: Fairness) -> str:
+    return "\n".join([*fairness["findings"], *(f"Warning: {warning}" for warning in fairness["warnings"])])
+
+
+def _scores(figures: Figures) -> str:
+    if figures["forms"] == 1:
+        return "There is one form, so there is no gap in expected score between forms."
+    at, anywhere = figures["expected_score"], figures["expected_score_anywhere"]
+    text = (
+        f"The largest gap in expected score between two forms is {figures['score_gap']:.2f} points, for abilities "
+        f"{Range(*figures['range'])}. It is at ability {at['theta']:g}, where a candidate can expect {at['min']:.2f} "
+        f"on the hardest form and {at['max']:.2f} on the easiest."
+    )
+    if figures["score_gap_anywhere"] > max(SCORE_GAP, figures["score_gap"] + NOTICEABLE):
+        text += f" Beyond that range the gap reaches {figures['score_gap_anywhere']:.2f}, at {anywhere['theta']:g}."
+    return text
+
+
+def _errors(figures: Figures) -> str:
+    best, worst = (pick(figures["standard_errors"], key=lambda at: at["max"]) for pick in (min, max))
+    best_text, worst_text = (f"{_span(at['min'], at['max'])} at ability {at['theta']:g}" for at in (best, worst))
+    text = f"Standard errors run from {best_text}, where the forms measure best, to {worst_text}."
+    if figures["forms"] > 1 and (ratio := figures["information_ratio"]) is not None:
+        text += f" At any one ability in that range, two forms differ in information by at most {ratio - 1:.0%}."
+    return text
+
+
+def _span(low: float, high: float) -> str:
+    return "-".join(dict.fromkeys(f"{end:.2f}" for end in (low, high)))
+
+
+def _passing(mark: PassMark, forms: int) -> str:
+    hardest, easiest = mark["hardest"], mark["easiest"]
+    text = (
+        f"With a raw pass mark of {mark['common_raw_mark']}, a candidate at the pass mark (ability {mark['theta']:g}) "
+        f"has a {hardest['chance_by_common_mark']:.0%} chance of passing"
+    )
+    if forms == 1:
+        return f"{text}."
+    return (
+        f"{text} on the hardest form (no. {hardest['form']}) and {easiest['chance_by_common_mark']:.0%} on the easiest "
+        f"(no. {easiest['form']}). By each form's own cut ({hardest['raw_mark']} and {easiest['raw_mark']}), "
+        f"the chances are {hardest['chance_by_own_mark']:.0%} and {easiest['chance_by_own_mark']:.0%}."
+    )

@@ -1,0 +1,165 @@
+"""Scores: a form's conversion table, and candidates' results from their item scores."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from itembank.api.assignments import MOST_RECORDS, Records, SittingSerializer
+from itembank.api.base import Operation, View
+from itembank.api.fields import Real
+from itembank.api.forms import VIEW_FORM, readable_form
+from itembank.delivery.conversion import PoolParameters, table_of
+from itembank.delivery.scoring import Scoring, forms_given, results
+from itembank.errors import UserError
+from itembank.models import Pool
+from itembank.scoring.estimates import METHODS, Responses
+from itembank.scoring.grids import Prior
+
+NOT_PRESENTED = -1
+LARGEST_SCORE = 10_000
+
+
+class TableRowSerializer(serializers.Serializer):
+    raw = serializers.IntegerField()
+    theta = serializers.FloatField(help_text="The posterior mean of ability, given the raw score.")
+    se = serializers.FloatField(help_text="The posterior standard deviation.")
+    equated = serializers.FloatField(help_text="The score on the pool's mean form.")
+
+
+class TableSerializer(serializers.Serializer):
+    pass_mark = serializers.FloatField(allow_null=True, help_text="An ability.")
+    raw_pass_mark = serializers.IntegerField(allow_null=True, help_text="The least raw score that passes on this form.")
+    rows = TableRowSerializer(many=True)
+
+
+class FormTable(View):
+    @Operation(
+        "get_form_table",
+        {200: TableSerializer},
+        VIEW_FORM,
+        tokens=True,
+        errors={410: "For a token: the form was withdrawn before anyone had it."},
+    )
+    def get(self, request: Request, pool: int, number: int) -> Response:
+        """Get what each raw score on a form is worth."""
+        row = self.pool(pool)
+        return Response(table_of(row, readable_form(self, row, number).number))
+
+
+class ItemScores(serializers.ListField):
+    child = serializers.IntegerField(min_value=0, max_value=LARGEST_SCORE, allow_null=True)
+
+    def run_child_validation(self, data: Any) -> list[int]:
+        """Ten times as quick as a field for each score."""
+        for place, score in enumerate(data):
+            if score is not None and (type(score) not in (int, float) or not 0 <= score <= LARGEST_SCORE or score % 1):
+                raise serializers.ValidationError({str(place): [_("Give a whole number from 0, or null.")]})
+        return [NOT_PRESENTED if score is None else int(score) for score in data]
+
+
+class ResponsesSerializer(SittingSerializer):
+    scores = ItemScores(help_text="In order of presentation. 0 for an item left unanswered, null if not presented.")
+
+
+def pair(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=Real(), min_length=2, max_length=2, required=False, help_text=help_text)
+
+
+class ScoringSerializer(Records):
+    records = serializers.ListField(child=ResponsesSerializer(), max_length=MOST_RECORDS)
+    method = serializers.ChoiceField(METHODS, default="eap")
+    prior = pair("The mean and standard deviation of the normal prior. By default 0 and 1.")
+    transform = pair("The slope and intercept that give `scaled`. By default 1 and 0.")
+    pass_mark = Real(required=False, help_text="An ability. By default the pool's.")
+
+    def validate_prior(self, given: list[float]) -> Prior:
+        try:
+            return Prior(*given)
+        except UserError as error:
+            raise serializers.ValidationError(str(error)) from None
+
+    def validate_transform(self, given: list[float]) -> list[float]:
+        try:
+            Scoring(slope=given[0], intercept=given[1])
+        except UserError as error:
+            raise serializers.ValidationError(str(error)) from None
+        return given
+
+
+class ResultSerializer(serializers.Serializer):
+    candidate = serializers.CharField()
+    attempt = serializers.IntegerField()
+    form = serializers.IntegerField(help_text="The form's number.")
+    raw = serializers.IntegerField()
+    theta = serializers.FloatField()
+    se = serializers.FloatField()
+    scaled = serializers.FloatField()
+    flags = serializers.ListField(child=serializers.CharField(), help_text="`perfect`, `zero`, `limit`, `incomplete`.")
+    passed = serializers.BooleanField(allow_null=True, help_text="Null without a pass mark.")
+
+
+class ResultsSerializer(serializers.Serializer):
+    method = serializers.ChoiceField(METHODS)
+    pass_mark = serializers.FloatField(allow_null=True)
+    records = ResultSerializer(many=True)
+
+
+class Scores(View):
+    @Operation(
+        "score_responses", {200: ResultsSerializer}, ("itembank.view_assignment",), tokens=True, body=ScoringSerializer
+    )
+    def post(self, request: Request, pool: int) -> Response:
+        """Score candidates on the forms that they were given, with the pool's frozen parameters.
+
+        All records are scored, or none. Nothing is stored.
+        """
+        row, body = self.pool(pool), self.body
+        slope, intercept = body.get("transform", (1, 0))
+        mark = body.get("pass_mark", row.pass_mark)
+        scoring = Scoring(body["method"], body.get("prior", Prior()), slope, intercept, mark)
+        records, parameters = body["records"], PoolParameters(row)
+        numbers = _forms_of(row, records)
+        responses = _responses(parameters, numbers, records)
+        found = results(parameters.items, responses, row.scale, scoring, row.length)
+        answers = [
+            {"candidate": record["candidate"], "attempt": record["attempt"], "form": number, **result._asdict()}
+            for record, number, result in zip(records, numbers, found, strict=True)
+        ]
+        return Response({"method": scoring.method, "pass_mark": mark, "records": answers})
+
+
+def _forms_of(pool: Pool, records: list[dict[str, Any]]) -> list[int]:
+    given = forms_given(pool, (record["candidate"] for record in records))
+    problems: dict[int, dict[str, Any]] = defaultdict(dict)
+    for place, record in enumerate(records):
+        if record["candidate"] not in given:
+            problems[place]["candidate"] = [_("This candidate has had no form of the pool. Report its use first.")]
+        elif record["attempt"] not in (attempts := given[record["candidate"]]):
+            known = ", ".join(map(str, sorted(attempts)))
+            problems[place]["attempt"] = [_("This candidate has had no form on this attempt, only on: %s.") % known]
+        if len(record["scores"]) != pool.length:
+            problems[place]["scores"] = [_("Give %d scores, with null for an item not presented.") % pool.length]
+        elif max(record["scores"]) == NOT_PRESENTED:
+            problems[place]["scores"] = [_("Give at least one score, or leave the candidate out.")]
+    if problems:
+        raise serializers.ValidationError({"records": problems})  # type: ignore[dict-item]
+    return [given[record["candidate"]][record["attempt"]] for record in records]
+
+
+def _responses(parameters: PoolParameters, numbers: list[int], records: list[dict[str, Any]]) -> Responses:
+    forms = parameters.forms(numbers)
+    scores = np.array([record["scores"] for record in records], dtype=np.int64).reshape(forms.shape)
+    tops = np.array([item.max_score for item in parameters.items])[forms]
+    problems: dict[int, dict[str, Any]] = defaultdict(lambda: {"scores": {}})
+    for place, position in np.argwhere(scores > tops)[:MOST_RECORDS].tolist():
+        facts = {"item": parameters.codes[forms[place, position]], "top": tops[place, position]}
+        problems[place]["scores"][position] = [_("Item %(item)s is scored from 0 to %(top)d.") % facts]
+    if problems:
+        raise serializers.ValidationError({"records": problems})  # type: ignore[dict-item]
+    presented = scores != NOT_PRESENTED
+    return Responses(np.nonzero(presented)[0], forms[presented], scores[presented])

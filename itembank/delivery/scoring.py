@@ -1,0 +1,79 @@
+"""Candidates' results, from their item scores and the forms that they were given. Nothing here is stored."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from django.utils.translation import gettext as _
+from numpy.typing import NDArray
+
+from itembank import irt
+from itembank.errors import UserError
+from itembank.models import Pool
+from itembank.scoring.estimates import Responses, estimate
+from itembank.scoring.grids import Prior
+from itembank.scoring.tables import DECIMALS
+from itembank.storage.sql import batches
+
+INCOMPLETE = "incomplete"
+LARGEST_NUMBER = 1e9
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """How abilities are estimated and reported. The scaled score is `slope` times ability, plus `intercept`."""
+
+    method: str = "eap"
+    prior: Prior = field(default_factory=Prior)
+    slope: float = 1.0
+    intercept: float = 0.0
+    # An ability.
+    pass_mark: float | None = None
+
+    def __post_init__(self) -> None:
+        if not (0 < self.slope <= LARGEST_NUMBER and abs(self.intercept) <= LARGEST_NUMBER):
+            raise UserError(_("A reporting scale takes a slope above 0 and then an intercept, such as 100 and 500."))
+        if self.pass_mark is not None and not math.isfinite(self.pass_mark):
+            raise UserError(_("The pass mark must be a number."))
+
+
+class Result(NamedTuple):
+    raw: int
+    theta: float
+    se: float
+    scaled: float
+    flags: list[str]
+    # None without a pass mark.
+    passed: bool | None
+
+
+def results(
+    items: Sequence[irt.Parameters], responses: Responses, scale: float, scoring: Scoring, length: int = 0
+) -> list[Result]:
+    """One for each candidate, each of whom must have a response. Fewer than `length` are flagged."""
+    found = estimate(items, responses, scale=scale, method=scoring.method, prior=scoring.prior)
+    figures: NDArray[np.float64] = np.array([found.theta, found.se, scoring.slope * found.theta + scoring.intercept])
+    short = np.bincount(responses.candidates) < length
+    rows = zip(found.raw.tolist(), *(figures.round(DECIMALS) + 0.0).tolist(), found.flag.tolist(), short, strict=True)
+    mark = scoring.pass_mark
+    return [
+        Result(raw, theta, se, scaled, [flag] * bool(flag) + [INCOMPLETE] * bool(is_short), _passes(theta, mark))
+        for raw, theta, se, scaled, flag, is_short in rows
+    ]
+
+
+def _passes(theta: float, pass_mark: float | None) -> bool | None:
+    return None if pass_mark is None else theta >= pass_mark
+
+
+def forms_given(pool: Pool, candidates: Iterable[str]) -> dict[str, dict[int, int]]:
+    """For each of those who have had a form of the pool, its number on each attempt."""
+    given: dict[str, dict[int, int]] = defaultdict(dict)
+    for batch in batches(candidates):
+        rows = pool.assignments.filter(candidate__in=batch).values_list("candidate", "attempt", "form__number")
+        for candidate, attempt, number in rows:
+            given[candidate][attempt] = number
+    return dict(given)

@@ -1,0 +1,187 @@
+"""A candidate's ability from the score on each item: EAP, MAP, ML, and Warm's (1989) weighted likelihood."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from itembank.errors import UserError
+from itembank.irt import Floats, Parameters
+from itembank.scoring import grids
+from itembank.scoring.curves import SMALLEST, Integers, chances_of, derivatives_of, sum_of_rows
+from itembank.scoring.grids import Prior
+
+METHODS = ("eap", "map", "ml", "wle")
+PERFECT, ZERO, LIMIT = "perfect", "zero", "limit"
+# Few enough for a block's sums to stay in the processor's cache.
+CELLS_AT_ONCE = 40_000
+# A root is found on the polynomial through so many points of the grid, by halving one step so many times.
+NEIGHBOURS, HALVINGS = 6, 24
+# Keeps a standard error finite where the items tell nothing.
+LEAST_INFORMATION = 1e-6
+
+Mask = NDArray[np.bool_]
+
+
+class Responses(NamedTuple):
+    """One entry for each item that a candidate was presented. Candidates and items are numbered from 0."""
+
+    candidates: Integers
+    items: Integers
+    scores: Integers
+
+
+class Estimates(NamedTuple):
+    """One entry for each candidate.
+
+    Attributes:
+        raw: The sum of the item scores.
+        theta: The ability.
+        se: Its standard error.
+        flag: "perfect" or "zero" for such a raw score, "limit" for another estimate that is held at the end of its
+            range, and otherwise empty.
+    """
+
+    raw: Integers
+    theta: Floats
+    se: Floats
+    flag: NDArray[np.str_]
+
+
+def estimate_abilities(
+    items: Sequence[Parameters],
+    scores: ArrayLike,
+    *,
+    scale: float,
+    method: str = "eap",
+    prior: tuple[float, float] = (0.0, 1.0),
+) -> Estimates:
+    """Estimates each candidate's ability. Raises `UserError` for a score that its item cannot have.
+
+    Args:
+        items: The items, of any mix of models.
+        scores: A row for each candidate and a column for each item. NaN or None is an item that was not presented.
+        scale: The constant D that the slopes were calibrated on: 1, 1.7 or 1.702.
+        method: "eap", "map", "ml" or "wle".
+        prior: The mean and standard deviation of the normal prior of EAP and MAP.
+    """
+    table = np.array(scores, dtype=np.float64, ndmin=2)
+    if table.ndim != 2 or table.shape[1] != len(items):
+        raise UserError(f"Give a row for each candidate, with a score for each of the {len(items):,} items.")
+    presented = ~np.isnan(table)
+    wrong = presented & ((table < 0) | (table > [item.max_score for item in items]) | (table != np.round(table)))
+    for row, column in np.argwhere(wrong)[:1].tolist():
+        raise UserError(f"scores[{row}, {column}] must be a whole number from 0 to {items[column].max_score}.")
+    for row in np.flatnonzero(~presented.any(axis=1))[:1].tolist():
+        raise UserError(f"scores[{row}] holds no score.")
+    responses = Responses(*np.nonzero(presented), table[presented].astype(np.intp))  # type: ignore[call-arg]
+    return estimate(items, responses, scale=scale, method=method, prior=Prior(*prior))
+
+
+def estimate(
+    items: Sequence[Parameters], responses: Responses, *, scale: float, method: str, prior: Prior
+) -> Estimates:
+    """Every candidate must have a response, and every score be one that its item can have."""
+    if method not in METHODS:
+        raise UserError(f'"{method}" is not a method; use one of {", ".join(METHODS)}.')
+    counts = np.bincount(responses.candidates)
+    raw = np.bincount(responses.candidates, responses.scores).astype(np.intp)
+    most = np.bincount(responses.candidates, np.array([item.max_score for item in items])[responses.items])
+    theta, se, at_limit = np.empty(len(counts)), np.empty(len(counts)), np.zeros(len(counts), dtype=bool)
+    if len(counts):
+        # A bank may be far larger than the part of it that was given.
+        is_used = np.bincount(responses.items, minlength=len(items)) > 0
+        used, places = [items[item] for item in np.flatnonzero(is_used)], np.cumsum(is_used) - 1
+        thetas = _grid_for(method, items, int(counts.max()), scale, prior)
+        estimator = (
+            _means(used, thetas, scale, prior) if method == "eap" else _modes(used, thetas, scale, method, prior)
+        )
+        for who, entries in _blocks(responses.candidates, counts, max(1, CELLS_AT_ONCE // len(thetas))):
+            theta[who], se[who], at_limit[who] = estimator(places[responses.items[entries]], responses.scores[entries])
+    return Estimates(raw, theta, se, np.select([raw == most, raw == 0, at_limit], [PERFECT, ZERO, LIMIT], ""))
+
+
+def _grid_for(method: str, items: Sequence[Parameters], length: int, scale: float, prior: Prior) -> Floats:
+    if method == "eap":
+        return grids.posterior_grid(items, length, scale, prior)
+    if method == "map":
+        # The posterior's own grid refuses a prior so wide that no grid could be fine enough.
+        return grids.mode_grid(items, scale, *grids.posterior_grid(items, length, scale, prior)[[0, -1]])
+    return grids.mode_grid(items, scale, *grids.likelihood_limits(items))
+
+
+def _blocks(candidates: Integers, counts: Integers, size: int) -> Iterator[tuple[Integers, Integers]]:
+    """Candidates with equally many responses, and a row for each with the places of theirs."""
+    order, firsts = np.argsort(candidates, kind="stable"), np.cumsum(counts) - counts
+    for count in np.unique(counts):
+        alike = np.flatnonzero(counts == count)
+        for first in range(0, len(alike), size):
+            who = alike[first : first + size]
+            yield who, order[firsts[who, None] + np.arange(count)]
+
+
+# From a row of items and a row of scores for each candidate, to ability, standard error, and whether it is at a limit.
+Estimator = Callable[[Integers, Integers], tuple[Floats, Floats, Mask]]
+
+
+def _means(items: Sequence[Parameters], thetas: Floats, scale: float, prior: Prior) -> Estimator:
+    chances = chances_of(items, thetas, scale)
+    logs = chances.logs
+
+    def estimator(held: Integers, scores: Integers) -> tuple[Floats, Floats, Mask]:
+        posterior = sum_of_rows(logs, chances.first_rows[held] + scores) + prior.log_density(thetas)
+        return *moments(np.exp(posterior - posterior.max(axis=1, keepdims=True)), thetas), np.zeros(len(held), bool)
+
+    return estimator
+
+
+def moments(weights: Floats, thetas: Floats) -> tuple[Floats, Floats]:
+    """The mean and standard deviation of ability, under the weights along the last axis."""
+    centre = thetas.mean()
+    total, first, second = np.moveaxis(weights @ (thetas - centre)[:, None] ** np.arange(3), -1, 0)
+    mean = first / total
+    return centre + mean, np.sqrt(np.maximum(second / total - mean**2, 0))
+
+
+def _modes(items: Sequence[Parameters], thetas: Floats, scale: float, method: str, prior: Prior) -> Estimator:
+    curves = derivatives_of(items, thetas, scale)
+    precision = prior.sd**-2 if method == "map" else 0.0
+
+    def estimator(held: Integers, scores: Integers) -> tuple[Floats, Floats, Mask]:
+        information = np.maximum(sum_of_rows(curves.information, held), SMALLEST)
+        gradient = sum_of_rows(curves.gradient, curves.first_rows[held] + scores) - precision * (thetas - prior.mean)
+        if method == "wle":
+            gradient += sum_of_rows(curves.bias, held) / (2 * information)
+        place, at_limit = _highest_peak(gradient)
+        there = np.exp(_interpolator(np.log(information), place)(place)) + precision
+        theta = np.interp(place, np.arange(len(thetas)), thetas)
+        return theta, np.maximum(there, LEAST_INFORMATION) ** -0.5, at_limit
+
+    return estimator
+
+
+def _highest_peak(gradient: Floats) -> tuple[Floats, Mask]:
+    """For each row, the place on the grid, with its fraction. With guessing, a likelihood can have several peaks."""
+    last = gradient.shape[1] - 1
+    heights = np.cumsum(gradient, axis=1) - gradient / 2
+    # Exactly 0 is a tail that has underflowed, and goes on as it went before.
+    seen = np.maximum.accumulate(np.where(gradient != 0, np.arange(last + 1), 0), axis=1)
+    rises = np.take_along_axis(gradient, seen, axis=1) > 0
+    # Peak k lies between points k - 1 and k. The first and the last are the ends of the grid.
+    is_peak = np.pad(rises, [(0, 0), (1, 0)], constant_values=True) & ~np.pad(rises, [(0, 0), (0, 1)])
+    beside = np.pad(heights, [(0, 0), (1, 1)], mode="edge")
+    peak = np.where(is_peak, np.maximum(beside[:, :-1], beside[:, 1:]), -np.inf).argmax(axis=1)
+    low = np.clip(peak - 1, 0, last - 1).astype(np.float64)
+    gradient_at = _interpolator(gradient, low)
+    for halving in range(1, HALVINGS + 1):
+        low += 0.5**halving * (gradient_at(low + 0.5**halving) > 0)
+    return np.select([peak == 0, peak > last], [0, last], low), (peak == 0) | (peak > last)
+
+
+def _interpolator(values: Floats, near: Floats) -> Callable[[Floats], Floats]:
+    """For each row, the polynomial through its values around one place."""
+    first = np.clip(near.astype(np.intp) + 1 - NEIGHBOURS // 2, 0, values.shape[1] - NEIGHBOURS)
+    around = np.take_along_axis(values, first[:, None] + np.arange(NEIGHBOURS), axis=1)
+    coefficients = np.polynomial.polynomial.polyfit(np.arange(NEIGHBOURS), around.T, NEIGHBOURS - 1)
+    return lambda places: np.polynomial.polynomial.polyval(places - first, coefficients, tensor=False)
