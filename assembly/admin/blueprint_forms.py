@@ -11,8 +11,10 @@ from django.utils.translation import gettext_lazy as _
 from assembly.admin.rule_form import check_limits, without_point
 from assembly.blueprints.spec import LARGEST_ABILITY, MEASURES, SETTINGS
 from assembly.models import Blueprint, Bound
-from assembly.rules.fields import LARGEST_NUMBER
+from assembly.rules.fields import LARGEST_NUMBER, checked_text
+from itembank import conditions
 from itembank.conf import setting
+from itembank.errors import UserError
 from itembank.models import Bank, Pool
 
 
@@ -71,16 +73,27 @@ class BoundForm(forms.Form):
     theta = forms.FloatField(label=_("Ability"), required=False, min_value=-LARGEST_ABILITY, max_value=LARGEST_ABILITY)
     min = forms.FloatField(label=_("At least"), required=False, min_value=0, max_value=LARGEST_NUMBER)
     max = forms.FloatField(label=_("At most"), required=False, min_value=0, max_value=LARGEST_NUMBER)
+    where = forms.CharField(label=_("Only items where"), required=False)
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         for field in self.fields.values():
             field.widget.attrs["aria-label"] = field.label
+        self.fields["where"].widget.attrs["placeholder"] = gettext("all items")
+
+    def clean_where(self) -> str:
+        where = self.cleaned_data["where"]
+        try:
+            if where and where != self.initial.get("where"):
+                conditions.check_limits(checked_text("The condition", where))
+        except UserError as error:
+            raise forms.ValidationError(str(error)) from None
+        return where
 
     @property
     def is_filled(self) -> bool:
         """An emptied row is a bound removed."""
-        return any(value is not None for value in self.cleaned_data.values())
+        return any(value not in (None, "") for value in self.cleaned_data.values())
 
     def clean(self) -> None:
         if not self.errors and self.is_filled:
@@ -96,10 +109,10 @@ class BaseBoundFormSet(forms.BaseFormSet):
     def clean(self) -> None:
         if any(self.errors):
             return
-        thetas = [bound["theta"] for bound in self.bounds()]
-        if len(thetas) > max(limit := setting("MAX_ABILITY_POINTS"), len(self.initial or ())):
+        places = [(bound["theta"], bound["where"]) for bound in self.bounds()]
+        if len(places) > max(limit := setting("MAX_ABILITY_POINTS"), len(self.initial or ())):
             raise forms.ValidationError(gettext("The limit is %d ability points.") % limit)
-        if repeated := [theta for theta in thetas if thetas.count(theta) > 1]:
+        if repeated := [theta for theta, where in places if places.count((theta, where)) > 1]:
             raise forms.ValidationError(gettext("There are two bounds at ability %g. Keep one.") % repeated[0])
 
 
@@ -119,6 +132,15 @@ class BlueprintForm(NewBlueprintForm):
         max_value=LARGEST_NUMBER,
         help_text=_("Leaves out items that have been delivered more times than this. Leave it empty to use them all."),
     )
+    pass_mark = forms.FloatField(
+        label=_("Pass mark, as an ability"),
+        required=False,
+        min_value=-LARGEST_ABILITY,
+        max_value=LARGEST_ABILITY,
+        help_text=_(
+            "Such as 0.5, and not a number of points: each form gets its own raw mark. Leave it empty for none."
+        ),
+    )
     earlier_pools = forms.ModelMultipleChoiceField(
         Pool.objects.none(),
         label=_("Keep the overlap limit against earlier pools"),
@@ -129,16 +151,16 @@ class BlueprintForm(NewBlueprintForm):
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
     class Meta(NewBlueprintForm.Meta):
-        fields = [*NewBlueprintForm.Meta.fields, "max_exposure", "max_deliveries", "earlier_pools"]
+        fields = [*NewBlueprintForm.Meta.fields, "max_exposure", "max_deliveries", "pass_mark", "earlier_pools"]
 
     def __init__(self, data: Any, *, instance: Blueprint, editable: bool = True) -> None:
         super().__init__(data, instance=instance)
         self.pools = instance.bank.pools.filter(status__in=Pool.FINISHED).only("name", "bank").order_by("name")
         self.fields["earlier_pools"].queryset = self.pools  # type: ignore[attr-defined]
-        stored = list(instance.bounds.values("measure", "theta", "min", "max"))
+        stored = list(instance.bounds.values("measure", "theta", "min", "max", "where"))
         rows = {
             measure: [
-                {key: without_point(bound[key]) for key in ("theta", "min", "max")}
+                {key: without_point(bound[key]) for key in ("theta", "min", "max")} | {"where": bound["where"]}
                 for bound in stored
                 if bound["measure"] == measure
             ]

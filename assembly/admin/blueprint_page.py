@@ -11,13 +11,19 @@ from assembly.admin import plots, words
 from assembly.admin.bank_cache import cached_snapshot
 from assembly.admin.blueprint_forms import BlueprintForm, digest
 from assembly.admin.rule_form import matches_in_words
-from assembly.blueprints.compiler import no_items_message
+from assembly.blueprints.compiler import build_problem, no_items_message
+from assembly.blueprints.requirements import counted_by
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.blueprints.stored import rule_spec, spec_of
+from assembly.engine import EngineError
+from assembly.fairness.forecast import raw_score_warning
+from assembly.fairness.implausible import implausible_among, implausible_warning
 from assembly.models import Blueprint, Job, Rule
 from assembly.models.run import State
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
+
+MOST_BOUNDS_UNFOLDED = 10
 
 
 class Note(NamedTuple):
@@ -76,16 +82,33 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
         snapshot = _with_items(blueprint)
         spec = spec_of(blueprint)
         reaches = _reaches(spec, snapshot)
-        context["has_bounds"] = bool(spec.information)
+        context["has_bounds"] = bool(spec.information or spec.expected_score)
+        for measure in MEASURES:
+            for bound in getattr(spec, measure):
+                counted_by(bound, measure, snapshot)
     except UserError as error:
         context["problem"] = str(error)
     for measure, formset in form.formsets.items():
         charts, reached = reaches.get(measure, ([], {}))
-        context[measure] = {"formset": formset, "charts": charts, "rows": _bound_rows(formset, reached, notes)}
+        rows = _bound_rows(formset, reached, notes)
+        needs_a_look = formset.total_error_count() or any(note.is_conflict for row in rows for note in row["notes"])
+        is_folded = len(rows) > MOST_BOUNDS_UNFOLDED and not needs_a_look
+        context[measure] = {"formset": formset, "charts": charts, "rows": rows, "is_folded": is_folded}
     context["rules"] = [
         _rule_row(rule, snapshot, notes.get(f"rules.{place}", [])) for place, rule in enumerate(blueprint.rules.all())
     ]
     return context
+
+
+def fairness_warnings(blueprint: Blueprint) -> list[str]:
+    """What a check would say of fairness, worked out with no solver. A faulty blueprint is the run's to refuse."""
+    try:
+        spec, snapshot = spec_of(blueprint), _with_items(blueprint)
+        problem = build_problem(spec, snapshot)
+        implausible = implausible_warning(implausible_among(snapshot, problem.usable))
+        return [warning for warning in (raw_score_warning(spec, snapshot, problem), implausible) if warning]
+    except (UserError, EngineError):
+        return []
 
 
 def _with_items(blueprint: Blueprint) -> Snapshot:
@@ -106,7 +129,8 @@ def _reaches(spec: BlueprintSpec, snapshot: Snapshot) -> dict[str, Any]:
 def _bound_rows(formset: BaseFormSet, reached: dict[float, Any], notes: Notes) -> list[dict[str, Any]]:
     rows = []
     for place, form in enumerate(formset):
-        stored = form.initial
+        # A standard error and the bank's reach are those of a whole form.
+        stored = {} if form.initial.get("where") else form.initial
         rows.append(
             {
                 "form": form,

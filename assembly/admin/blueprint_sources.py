@@ -12,7 +12,7 @@ from assembly.blueprints.files import MAX_BYTES, read_toml
 from assembly.blueprints.spec import LARGEST_ABILITY, NAME_WIDTH, BlueprintSpec
 from assembly.blueprints.stored import spec_of
 from assembly.blueprints.testdesign import add_constraints
-from assembly.diagnosis.bounds import TOLERANCE
+from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE, WIDEST_RANGE
 from assembly.models import Blueprint
 from assembly.rules.fields import naming
 from itembank.conditions.spelling import as_number, listed
@@ -82,15 +82,25 @@ class SuggestForm(forms.Form):
         widget=forms.Textarea({"rows": 4}),
         help_text=_("One on each line, or with commas between them."),
     )
-    thetas = forms.CharField(
-        label=_("Ability points"),
+    abilities = forms.CharField(
+        label=_("Range of ability"),
         required=False,
-        help_text=_(
-            "Such as “-1 0 1.5”; include your pass mark. Empty means the present ones, or where the bank measures."
-        ),
+        help_text=_("Its two ends, such as “-1 2”. Empty means where most candidates are and the bank can measure."),
+    )
+    thetas = forms.CharField(
+        label=_("Or only these ability points"),
+        required=False,
+        help_text=_("Such as “-1 0 1.5”. Forms may then differ more between them."),
+    )
+    score_tolerance = forms.FloatField(
+        label=_("Room either side of the expected score, in points"),
+        initial=SCORE_TOLERANCE,
+        required=False,
+        min_value=0.01,
+        max_value=1000,
     )
     tolerance = PercentField(
-        label=_("Room either side, in per cent"),
+        label=_("Room either side of the information, in per cent"),
         initial=TOLERANCE,
         help_text=_("Less makes the forms more alike; more allows more of them."),
     )
@@ -99,9 +109,22 @@ class SuggestForm(forms.Form):
         super().__init__(data)
         self.blueprint = blueprint
 
+    def clean_abilities(self) -> list[float] | None:
+        if (ends := self._abilities_in("abilities")) and (len(ends) != 2 or ends[1] - ends[0] > WIDEST_RANGE):
+            raise forms.ValidationError(gettext("Write two numbers, at most %d apart, such as: -1 2") % WIDEST_RANGE)
+        return ends
+
     def clean_thetas(self) -> list[float] | None:
+        if (thetas := self._abilities_in("thetas")) and self.cleaned_data.get("abilities"):
+            raise forms.ValidationError(gettext("Give either a range or points, not both."))
+        return thetas
+
+    def clean_score_tolerance(self) -> float:
+        return self.cleaned_data["score_tolerance"] or SCORE_TOLERANCE
+
+    def _abilities_in(self, field: str) -> list[float] | None:
         # A comma with no space after it may be a decimal comma, so it is not taken for a separator.
-        words = re.split(r",?\s+|;", self.cleaned_data["thetas"].replace("−", "-"))
+        words = re.split(r",?\s+|;", self.cleaned_data[field].replace("−", "-"))
         thetas = [as_number(word) for word in words if word]
         if any(theta is None or abs(theta) > LARGEST_ABILITY for theta in thetas):
             raise forms.ValidationError(gettext("Write numbers with spaces between them, such as: -1 0 1.5"))
@@ -125,4 +148,4 @@ class SuggestForm(forms.Form):
         return codes
 
     def arguments(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in ("reference", "thetas", "tolerance")}
+        return {name: self.cleaned_data[name] for name in self.fields if name != "source"}

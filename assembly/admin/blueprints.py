@@ -16,18 +16,22 @@ from django.utils.translation import gettext_lazy
 
 from assembly.admin.base import GET, POST
 from assembly.admin.blueprint_forms import BlueprintForm, NewBlueprintForm
-from assembly.admin.blueprint_page import current_job, page_context, result_of, version_of
+from assembly.admin.blueprint_page import current_job, fairness_warnings, page_context, result_of, version_of
 from assembly.admin.blueprint_sources import ImportForm, SuggestForm
 from assembly.admin.generate_form import GenerateForm
 from assembly.admin.rule_pages import CHANGE, RulePages
 from assembly.admin.runs import ask_for_run
 from assembly.blueprints.files import write_toml
-from assembly.blueprints.spec import BlueprintSpec, BoundSpec
+from assembly.blueprints.limits import check_entries
+from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.blueprints.stored import duplicate_blueprint, save_blueprint, spec_of
 from assembly.diagnosis import apply_edits
+from assembly.fairness.implausible import MOST_NAMED, exclusion_of, implausible_items
 from assembly.jobs import queue_job
 from assembly.models import Blueprint, Job
+from assembly.snapshot import Snapshot
 from itembank.admin.site import admin_site
+from itembank.conditions.spelling import listed
 from itembank.errors import UserError
 from itembank.models import Bank, Pool
 from itembank.storage.locks import locked
@@ -63,6 +67,7 @@ class BlueprintAdmin(RulePages):
             self.route("<int:pk>/check/", self.check_view, CHANGE, methods=POST),
             self.route("<int:pk>/suggest/", self.suggest_view, CHANGE),
             self.route("<int:pk>/accept/", self.accept_view, CHANGE, methods=POST),
+            self.route("<int:pk>/exclude-implausible/", self.exclude_implausible_view, CHANGE, methods=POST),
             self.route("<int:pk>/generate/", self.generate_view, "assembly.add_run"),
             *super().get_urls(),
         ]
@@ -139,12 +144,29 @@ class BlueprintAdmin(RulePages):
             self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
         return self.back_to(blueprint)
 
+    def exclude_implausible_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        """By the bank's parameters as they are now, since some may have been corrected."""
+        with transaction.atomic():
+            blueprint = locked(Blueprint.objects.all()).get(pk=blueprint.pk)
+            spec = spec_of(blueprint)
+            if not (items := implausible_items(spec, Snapshot.of_bank(blueprint.bank))):
+                self.message_user(request, _("This blueprint uses no item with implausible parameters."))
+                return self.back_to(blueprint)
+            check_entries("rules", len(spec.rules) + 1)
+            spec = replace(spec, rules=(*spec.rules, exclusion_of(items)))
+            blueprint = save_blueprint(name=blueprint.name, bank=blueprint.bank, spec=spec)
+            message = _("Added a rule that keeps these items out of new pools: %s.")
+            self.done(request, blueprint, message % listed([item["id"] for item in items], MOST_NAMED))
+            self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
+        return self.back_to(blueprint)
+
     def generate_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         warnings = []
         if result_of(current_job(blueprint), Job.Kind.CHECK_BLUEPRINT).get("verdict") == "impossible":
             warnings.append(_("The last check found that no form can meet this blueprint. Go back and mend it first."))
         if not blueprint.bounds.exists():
             warnings.append(_("This blueprint has no bounds, so some forms will measure less precisely than others."))
+        warnings += fairness_warnings(blueprint)
         return ask_for_run(
             self,
             request,
@@ -202,8 +224,8 @@ def _offered(blueprint: Blueprint, job_id: str | None, change: str | None) -> tu
     job, spec = current_job(blueprint), spec_of(blueprint)
     if job and str(job.pk) == job_id:
         if suggestion := result_of(job, Job.Kind.SUGGEST_BOUNDS):
-            bounds = tuple(BoundSpec(**bound) for bound in suggestion["information"])
-            return replace(spec, information=bounds), _("Took the suggested bounds.")
+            bounds = {measure: suggestion[measure] for measure in MEASURES}
+            return BlueprintSpec.from_dict({**spec.as_dict(), **bounds}), _("Took the suggested bounds.")
         for place, offer in enumerate(result_of(job, Job.Kind.CHECK_BLUEPRINT).get("changes", ())):
             if str(place) == change:
                 return apply_edits(spec, offer["edits"]), _("Applied: %s") % offer["text"]

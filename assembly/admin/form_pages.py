@@ -17,8 +17,10 @@ from assembly.snapshot import Snapshot
 from itembank import qti
 from itembank.content import markup
 from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, excerpt, print_context
+from itembank.delivery.conversion import TableData, table_of
 from itembank.exporting.formats import download
 from itembank.models import Form, Item, Membership, Pool
+from itembank.storage.forms import DamagedPool
 
 FORMS_ON_A_PAGE = 50
 CODES_LISTED = 8
@@ -29,6 +31,14 @@ VIEW_CONTENT = (VIEW_FORM, "itembank.view_item")
 
 def form_of(pool: Pool, number: int) -> Form:
     return get_object_or_404(pool.forms.filter(pool__status__in=Pool.FINISHED), number=number)
+
+
+def table_if_sound(pool: Pool, number: int) -> TableData | None:
+    """The page of a damaged form must still open, to show the damage."""
+    try:
+        return table_of(pool, number)
+    except DamagedPool:
+        return None
 
 
 def opening(stem: str) -> str:
@@ -111,6 +121,7 @@ class FormPages(RecordAdmin):
             items=[(item, opening(stems.get(item.item_id, "")), list(item.attributes.items())) for item in items],
             has_stimuli=any(item.stimulus_code for item in items),
             curves=plots.form_curves(pool, spec, Snapshot(items, pool.scale)),
+            table=table_if_sound(pool, number),
             values=findings.values,
             breaches=findings.verification.breaches,
         )
@@ -119,7 +130,8 @@ class FormPages(RecordAdmin):
         return render(request, FORM_TEMPLATE, print_context(form_of(pool, number)))
 
     def key_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
-        return render(request, KEY_TEMPLATE, print_context(form_of(pool, number), keys=True))
+        context = print_context(form_of(pool, number), keys=True)
+        return render(request, KEY_TEMPLATE, {**context, "table": table_if_sound(pool, number)})
 
     def qti_view(self, request: HttpRequest, pool: Pool, number: int, version: str) -> HttpResponseBase:
         form = form_of(pool, number)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from assembly.blueprints.reach import reach
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
 from assembly.models import Bound, Run
+from assembly.rules.words import where_clause
 from assembly.snapshot import Snapshot
 from itembank.charts import Area, Limits, Line, bar_chart, line_chart
 from itembank.models import Pool
@@ -28,7 +29,9 @@ def _bounds(bounds: Sequence[BoundSpec]) -> Limits:
 
 def _by_ability(title: str, measure: str, series: list[Any], spec: BlueprintSpec) -> str:
     label = Bound.Measure(measure).label
-    return line_chart(title, [*series, _bounds(getattr(spec, measure))], x_label=_("Ability"), y_label=str(label))
+    return line_chart(
+        title, [*series, _bounds(spec.whole_form_bounds(measure))], x_label=_("Ability"), y_label=str(label)
+    )
 
 
 def bank_reach(spec: BlueprintSpec, snapshot: Snapshot, measure: str) -> tuple[list[str], dict[float, Any]]:
@@ -42,7 +45,7 @@ def bank_reach(spec: BlueprintSpec, snapshot: Snapshot, measure: str) -> tuple[l
     if measure == "information":
         charts = [
             _by_ability(_("Information, against what the bank can reach"), measure, series, spec),
-            _errors(spec.information, thetas, reached.typical, reached.most),
+            _errors(spec.whole_form_bounds(measure), thetas, reached.typical, reached.most),
         ]
     else:
         charts = [_by_ability(_("Expected score, against what the bank can reach"), measure, series, spec)]
@@ -96,12 +99,13 @@ def form_curves(pool: Pool, spec: BlueprintSpec, items: Snapshot) -> list[str]:
 
 def bounds_against(pool: Pool, spec: BlueprintSpec) -> list[tuple[str, BoundSpec, list[float]]]:
     """Each bound, with the lowest, mean and highest value that the pool's forms have there."""
-    rows = []
+    rows, with_conditions = [], iter(pool.summary.get("bounds_with_conditions", ()))
     for measure, title in Bound.Measure.choices if pool.summary else ():
         for bound in getattr(spec, measure):
             place = pool.summary["thetas"].index(bound.theta)
+            values = next(with_conditions) if bound.where else {k: v[place] for k, v in pool.summary[measure].items()}
             name = _("%(measure)s at ability %(theta)g") % {"measure": title, "theta": bound.theta}
-            rows.append((name, bound, [pool.summary[measure][key][place] for key in ("min", "mean", "max")]))
+            rows.append((name + where_clause(bound.where), bound, [values[key] for key in ("min", "mean", "max")]))
     return rows
 
 

@@ -26,7 +26,7 @@ from assembly.models import Job
 from assembly.models.run import ACTIVE, State
 from assembly.pools import deletion_refusal, request_deletion
 from itembank.admin.site import admin_site
-from itembank.delivery.publishing import publish_pool, retire_pool, set_reuse
+from itembank.delivery.publishing import publish_pool, publishing_warnings, retire_pool, set_reuse
 from itembank.exporting import FORMATS, export_response
 from itembank.models import Pool
 
@@ -67,6 +67,8 @@ def findings(pool: Pool) -> dict[str, Any]:
     return {
         "pool": pool,
         "spec": spec,
+        "fairness": pool.summary.get("fairness"),
+        "first_run": pool.runs.filter(extends=False).select_related("blueprint").first(),
         "limits": words.limits_in_words(spec),
         "rules": [(rule, rule.in_words()) for rule in spec.rules_in_force().values()],
         "curves": plots.pool_curves(pool, spec),
@@ -144,7 +146,6 @@ class PoolAdmin(FormPages):
             _("Report on the pool “%s”") % pool.name,
             pool,
             **context,
-            first_run=pool.runs.filter(extends=False).select_related("blueprint").first(),
             bounds=plots.bounds_against(pool, context["spec"]),
             toml=write_toml(context["spec"]),
             now=timezone.now(),
@@ -159,7 +160,8 @@ class PoolAdmin(FormPages):
             ]
             if pool.needs_recheck:
                 lead.append(_("Some of its items have been recalibrated, and it has not been re-checked since."))
-            return self.page(request, "question.html", _("Publish “%s”?") % pool, pool, lead=lead, button=_("Publish"))
+            title, warnings = _("Publish “%s”?") % pool, publishing_warnings(pool)
+            return self.page(request, "question.html", title, pool, lead=lead, warnings=warnings, button=_("Publish"))
         publish_pool(pool=pool)
         self.done(request, pool, _("The pool is published."))
         return self.back_to(pool)

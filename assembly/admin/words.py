@@ -57,6 +57,8 @@ def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:
             else _("No item but an anchor is in more than %s of the forms") % percent(spec.max_exposure),
         ),
     ]
+    if spec.pass_mark is not None:
+        lines.append((_("Pass mark"), _("An ability of %s") % number(spec.pass_mark, 9)))
     if spec.max_deliveries is not None:
         lines.append((_("Left out"), _("Items delivered more than %s times") % number(spec.max_deliveries)))
     if spec.earlier_pools:

@@ -17,7 +17,6 @@ from assembly.diagnosis.spacing import Layout, Points, with_points_between
 from assembly.diagnosis.subproblem import Clock, Subproblem
 from assembly.diagnosis.tuning import SUGGESTING
 from assembly.diagnosis.wording import room_text
-from assembly.fairness.implausible import implausible_among, implausible_warning
 from assembly.fairness.standard import NARROWEST, STEP, Range, narrowed, usual_range
 from assembly.figures import counted, percent
 from assembly.snapshot import Snapshot
@@ -110,7 +109,6 @@ def suggest_bounds(
     if not as_asked:
         notes += _what_it_would_take(base, attempt, Attempt(whole, asked, _first_points(spec, whole, thetas)), clock)
     notes += _outcome(bounded, attempt, verdict)
-    notes.append(implausible_warning(implausible_among(snapshot, base.problem.usable)))
     return Suggestion(bounded.spec, verdict, " ".join(filter(None, notes)), as_asked and verdict == FEASIBLE)
 
 

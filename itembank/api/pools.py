@@ -7,9 +7,9 @@ from rest_framework.response import Response
 
 from itembank.api.access import VIEW_ITEM
 from itembank.api.base import Operation, View, each
-from itembank.api.fields import Flag, Input, Text, moment, query_number
+from itembank.api.fields import Flag, Input, Text, moment, query_number, texts
 from itembank.api.paging import PageQuery, page_of
-from itembank.delivery.publishing import publish_pool, retire_pool, set_reuse
+from itembank.delivery.publishing import publish_pool, publishing_warnings, retire_pool, set_reuse
 from itembank.exporting import FORMATS, export_response
 from itembank.models import Pool
 
@@ -69,7 +69,7 @@ class PoolReportSerializer(serializers.Serializer):
 class PoolReport(View):
     @Operation("get_pool_report", {200: PoolReportSerializer}, VIEW_POOL)
     def get(self, request: Request, pool: int) -> Response:
-        """Get a pool's blueprint, verification, exposure and overlap."""
+        """Get a pool's blueprint, verification, fairness, exposure and overlap."""
         return Response(PoolReportSerializer(self.pool(pool)).data)
 
 
@@ -77,10 +77,14 @@ class PublishingSerializer(Input):
     reuse_forms = Flag(required=False, help_text="Left as it is unless given.")
 
 
+class PublishedSerializer(PoolSerializer):
+    warnings = texts(help_text="Such as that raw scores are not comparable. The pool's report has them beforehand.")
+
+
 class PublishPool(View):
     @Operation(
         "publish_pool",
-        {200: PoolSerializer},
+        {200: PublishedSerializer},
         PUBLISH_POOL,
         body=PublishingSerializer,
         errors={409: "The pool failed its last verification, or all its forms are withdrawn."},
@@ -94,7 +98,7 @@ class PublishPool(View):
         publish_pool(pool=row)
         if "reuse_forms" in self.body:
             set_reuse(pool=row, reuse_forms=self.body["reuse_forms"])
-        return Response(PoolSerializer(row).data)
+        return Response({**PoolSerializer(row).data, "warnings": publishing_warnings(row)})
 
 
 class RetirePool(View):

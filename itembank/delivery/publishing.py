@@ -32,6 +32,13 @@ def publish_pool(*, pool: Pool) -> None:
         pool.save(update_fields=["status", "published_at"])
 
 
+def publishing_warnings(pool: Pool) -> list[str]:
+    """What whoever publishes the pool should know of its fairness."""
+    if fairness := pool.summary.get("fairness"):
+        return fairness["warnings"]
+    return [_("It is not known whether raw scores are comparable across these forms. Verify the pool to find out.")]
+
+
 def retire_pool(*, pool: Pool) -> None:
     """Hides a pool from delivery. Its forms and assignments stay on record."""
     with transaction.atomic():
