@@ -37,6 +37,7 @@ SIGNATURES = {
     "itembank.irt.information": "items, theta, *, scale",
     "itembank.irt.expected_score": "items, theta, *, scale",
     "itembank.irt.probabilities": "item, theta, *, scale",
+    "itembank.scoring.estimate_abilities": "items, scores, *, scale, method='eap', prior=...",
     "assembly.engine.assemble": (
         "problem, method='auto', stop=..., seed=None, start=None, on_progress=None, *, threads=None, parameters=None, "
         "code=None"
@@ -59,6 +60,7 @@ ATTRIBUTES = {
     "assembly.engine.Breach": "kind form message",
     "assembly.engine.EngineError": "",
     "itembank.irt.ParameterError": "",
+    "itembank.scoring.Estimates": "raw theta se flag",
     "itembank.errors.UserError": "",
     "itembank.signals.pool_ready": "",
     "itembank.models.Bank": "name description scale synced_at created_at items stimuli pools",
@@ -79,7 +81,7 @@ ATTRIBUTES = {
     "itembank.models.Membership": "form position item",
     "itembank.models.Assignment": "pool form candidate attempt offline created_at",
     "assembly.models.Blueprint": (
-        "name bank length max_overlap max_exposure max_deliveries earlier_pools updated_at runs"
+        "name bank length max_overlap max_exposure max_deliveries pass_mark earlier_pools updated_at runs"
     ),
     "assembly.models.Run": (
         "bank blueprint pool_name pool extends method parameters seed threads max_forms max_seconds state phase "

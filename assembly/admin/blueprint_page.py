@@ -38,7 +38,11 @@ Notes = dict[str, list[Note]]
 
 def version_of(blueprint: Blueprint) -> str:
     """A job keeps this, since its result names rules and bounds by their place."""
-    return digest(blueprint.bank_id, spec_of(blueprint))
+    spec = spec_of(blueprint)
+    # The keys that release 0.1.0 lacked are kept out of the spec's repr, so that the checks it stored still match.
+    conditions = [bound.where for measure in MEASURES for bound in getattr(spec, measure)]
+    later_keys = [spec.pass_mark, conditions] if spec.pass_mark is not None or any(conditions) else []
+    return digest(blueprint.bank_id, spec, *later_keys)
 
 
 def current_job(blueprint: Blueprint) -> Job | None:
@@ -126,7 +130,7 @@ def _reaches(spec: BlueprintSpec, snapshot: Snapshot) -> dict[str, Any]:
     return {measure: plots.bank_reach(spec, snapshot, measure) for measure in drawn}
 
 
-def _bound_rows(formset: BaseFormSet, reached: dict[float, Any], notes: Notes) -> list[dict[str, Any]]:
+def _bound_rows(formset: BaseFormSet, reached: dict[Any, Any], notes: Notes) -> list[dict[str, Any]]:
     rows = []
     for place, form in enumerate(formset):
         # A standard error and the bank's reach are those of a whole form.

@@ -224,7 +224,7 @@ def _offered(blueprint: Blueprint, job_id: str | None, change: str | None) -> tu
     job, spec = current_job(blueprint), spec_of(blueprint)
     if job and str(job.pk) == job_id:
         if suggestion := result_of(job, Job.Kind.SUGGEST_BOUNDS):
-            bounds = {measure: suggestion[measure] for measure in MEASURES}
+            bounds = {measure: suggestion[measure] for measure in MEASURES if measure in suggestion}
             return BlueprintSpec.from_dict({**spec.as_dict(), **bounds}), _("Took the suggested bounds.")
         for place, offer in enumerate(result_of(job, Job.Kind.CHECK_BLUEPRINT).get("changes", ())):
             if str(place) == change:

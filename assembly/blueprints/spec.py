@@ -63,7 +63,7 @@ class BoundSpec:
     min: float | None = None
     max: float | None = None
     # The items that count, if not all.
-    where: str = ""
+    where: str = field(default="", repr=False)
 
     def __post_init__(self) -> None:
         theta, where = checked_ability("theta", self.theta), checked_text("where", self.where)
@@ -89,7 +89,7 @@ class BlueprintSpec:
     max_exposure: float | None = None
     max_deliveries: int | None = None
     # An ability.
-    pass_mark: float | None = field(default=None, kw_only=True)
+    pass_mark: float | None = field(default=None, kw_only=True, repr=False)
     earlier_pools: tuple[str, ...] = ()
     information: tuple[BoundSpec, ...] = ()
     expected_score: tuple[BoundSpec, ...] = ()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import NamedTuple, TypedDict
 
 import numpy as np
@@ -25,7 +26,7 @@ from itembank.errors import UserError
 
 # Either side of the centre: a share of the information, and points of expected score.
 TOLERANCE, SCORE_TOLERANCE = 0.06, 0.25
-WIDEST_RANGE = 12
+WIDEST_RANGE, MOST_OWN_POINTS = 12, 12
 
 
 class SuggestionData(TypedDict):
@@ -79,7 +80,8 @@ def suggest_bounds(
 ) -> Suggestion:
     """Bounds around the reference form, given by its items' ids, or else around the form that uses the bank evenly.
 
-    They stand at `thetas`, or else as closely as is needed between the two `abilities`, by default the usual range.
+    They stand at `thetas`, or else as closely as is needed between the two `abilities`, by default the usual range
+    with the points that the blueprint has.
     """
     _check_request(snapshot, thetas, abilities, tolerance, score_tolerance)
     kept = {measure: tuple(bound for bound in getattr(spec, measure) if bound.where) for measure in MEASURES}
@@ -87,16 +89,20 @@ def suggest_bounds(
     if base.find_form(clock.share(SUGGESTING.one_form, SUGGESTING.one_form_seconds), 1).verdict == IMPOSSIBLE:
         cause = check_blueprint(base.spec, snapshot, quick=True).message
         raise UserError(f"Even with no bounds there is no form, so mend the other rules first.\n{cause}")
-    stated = thetas or abilities
-    whole = Range(min(stated), max(stated)) if stated else usual_range(spec, snapshot)
-    whole = whole if thetas else whole.with_pass_mark(spec.pass_mark)
+    stated, own = thetas or abilities, _own_points(spec)
+    if stated:
+        whole = Range(min(stated), max(stated))
+        ranges = [whole if thetas else whole.with_point(spec.pass_mark)]
+    else:
+        usual = usual_range(spec, snapshot)
+        ranges = list(dict.fromkeys([reduce(Range.with_point, own, usual), *_narrower(usual, spec.pass_mark)]))
+    whole = ranges[0]
     centre = reference_centre(snapshot, reference) if reference else even_centre(base.problem, snapshot, whole)
     asked = Layout(centre, tolerance, score_tolerance)
-    # A reference form is the standard to meet, and stated abilities are meant, so neither gives way unasked.
-    ranges = [whole] if stated or reference else list(_narrower(whole, spec.pass_mark))
-    layouts = [] if reference else [_widened(asked, factor) for factor in SUGGESTING.widenings]
-    choices = [*((each, asked) for each in ranges), *((whole, layout) for layout in layouts)]
-    attempt = _best_attempt(base, choices, thetas, clock)
+    choices = [Attempt(each, asked, _first_points(spec, each, thetas, own)) for each in ranges]
+    widened = [choices[0]._replace(layout=_widened(asked, factor)) for factor in SUGGESTING.widenings]
+    # A reference form is the standard to meet, so its bounds never give way unasked.
+    attempt = _best_attempt(base, choices[:1] if reference else choices + widened, not thetas, clock)
     bounded = _bounded(base, attempt)
     verdict = FEASIBLE if attempt.forms else bounded.find_form(Clock(SUGGESTING.one_form_seconds), 1).verdict
     as_asked = (attempt.abilities, attempt.layout) == (whole, asked)
@@ -107,7 +113,7 @@ def suggest_bounds(
             f"The reference has {counted(len(reference), 'item')}, and the blueprint's length is {spec.length}."
         )
     if not as_asked:
-        notes += _what_it_would_take(base, attempt, Attempt(whole, asked, _first_points(spec, whole, thetas)), clock)
+        notes += _what_it_would_take(base, attempt, choices[0], clock)
     notes += _outcome(bounded, attempt, verdict)
     return Suggestion(bounded.spec, verdict, " ".join(filter(None, notes)), as_asked and verdict == FEASIBLE)
 
@@ -148,28 +154,40 @@ def _widened(layout: Layout, factor: float) -> Layout:
     return replace(layout, tolerance=tolerance, score_tolerance=round(layout.score_tolerance * factor, 4))
 
 
-def _first_points(spec: BlueprintSpec, abilities: Range, thetas: Sequence[float] | None) -> Points:
-    points = np.union1d(thetas or abilities.points(STEP), [] if spec.pass_mark is None else [spec.pass_mark]) + 0.0
-    return dict.fromkeys(MEASURES, points.tolist())
+def _own_points(spec: BlueprintSpec) -> list[float]:
+    """The abilities that the blueprint bounds already, unless they would leave no room for those that are needed."""
+    points = sorted({bound.theta for measure in MEASURES for bound in spec.whole_form_bounds(measure)}, key=abs)
+    return points if len(points) <= MOST_OWN_POINTS else [min(points), max(points)]
 
 
-def _best_attempt(
-    base: Subproblem, choices: list[tuple[Range, Layout]], thetas: Sequence[float] | None, clock: Clock
-) -> Attempt:
+def _first_points(spec: BlueprintSpec, abilities: Range, thetas: Sequence[float] | None, own: list[float]) -> Points:
+    points = thetas or [*abilities.points(STEP), *(theta for theta in own if abilities.low <= theta <= abilities.high)]
+    return dict.fromkeys(
+        MEASURES, (np.union1d(points, [] if spec.pass_mark is None else [spec.pass_mark]) + 0.0).tolist()
+    )
+
+
+def _best_attempt(base: Subproblem, choices: list[Attempt], fill: bool, clock: Clock) -> Attempt:
     """The first that leaves room for a pool. Failing that, the first that leaves a form, or else the last."""
     wanted = int(np.clip(ceiling_of(base) * SUGGESTING.share_of_ceiling, 1, SUGGESTING.most_forms))
     most_points = {measure: setting("MAX_ABILITY_POINTS") - len(getattr(base.spec, measure)) for measure in MEASURES}
+
+    def filled(attempt: Attempt) -> Attempt:
+        points, is_proved = with_points_between(
+            attempt.points, attempt.layout, base.problem, base.snapshot, most_points, clock
+        )
+        return _sampled(base, attempt._replace(points=points, is_proved=is_proved, forms=0), wanted, clock)
+
     attempts = []
-    for abilities, layout in choices:
-        attempt = _sampled(base, Attempt(abilities, layout, _first_points(base.spec, abilities, thetas)), wanted, clock)
+    for choice in choices:
+        attempts.append(attempt := _sampled(base, choice, wanted, clock))
         # More points leave fewer forms, so they are worth working out only for bounds that have passed without them.
-        if not thetas and (attempt.forms >= wanted or (abilities, layout) == choices[-1]):
-            found = with_points_between(attempt.points, layout, base.problem, base.snapshot, most_points, clock)
-            attempt = _sampled(base, Attempt(abilities, layout, *found), wanted, clock)
-        if attempt.forms >= wanted:
+        if attempt.forms >= wanted and (attempt := filled(attempt) if fill else attempt).forms >= wanted:
             return attempt
-        attempts.append(attempt)
-    return next((attempt for attempt in attempts if attempt.forms), attempts[-1])
+    with_forms = [attempt for attempt in attempts if attempt.forms]
+    return next(
+        (each for each in (map(filled, with_forms) if fill else ()) if each.forms), (with_forms or attempts[-1:])[0]
+    )
 
 
 def _bounded(base: Subproblem, attempt: Attempt) -> Subproblem:

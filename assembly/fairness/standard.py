@@ -21,8 +21,8 @@ FAINT_SHARE, ENOUGH_INFORMATION = 0.1, 2
 WIDEST, FURTHEST = 4, 3
 # A range is not narrowed below this.
 NARROWEST = 2
-# A pass mark this near a range extends it. One further out stands alone.
-PASS_MARK_REACH = 2
+# A point this near a range extends it. A pass mark that is further out stands alone.
+REACH = 2
 SCOUTED = np.arange(-10, 10.01, STEP)
 
 
@@ -41,10 +41,12 @@ class Range(NamedTuple):
         """Its ends, and the multiples of `step` between them."""
         return np.union1d(self, step * np.arange(math.ceil(self.low / step), math.floor(self.high / step) + 1)) + 0.0
 
-    def with_pass_mark(self, mark: float | None) -> "Range":
-        if mark is None or not self.low - PASS_MARK_REACH <= mark <= self.high + PASS_MARK_REACH:
+    def with_point(self, theta: float | None) -> "Range":
+        if theta is None or not self.low - REACH <= theta <= self.high + REACH:
             return self
-        return Range(min(self.low, STEP * math.floor(mark / STEP)), max(self.high, STEP * math.ceil(mark / STEP)) + 0.0)
+        return Range(
+            min(self.low, STEP * math.floor(theta / STEP)), max(self.high, STEP * math.ceil(theta / STEP)) + 0.0
+        )
 
 
 def usual_range(spec: BlueprintSpec, snapshot: Snapshot) -> Range:
@@ -58,7 +60,7 @@ def usual_range(spec: BlueprintSpec, snapshot: Snapshot) -> Range:
     found = Range(float(SCOUTED[first]), float(SCOUTED[last]))
     while found.width > WIDEST or (found.width > NARROWEST and max(centre - found.low, found.high - centre) > FURTHEST):
         found = narrowed(found, centre)
-    return found.with_pass_mark(spec.pass_mark)
+    return found.with_point(spec.pass_mark)
 
 
 def narrowed(abilities: Range, centre: float) -> Range:

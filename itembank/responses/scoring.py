@@ -20,7 +20,7 @@ from itembank.importing.report import counted
 from itembank.models import Bank, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.responses.faults import Faults
-from itembank.responses.layouts import ResponseFile, read_responses
+from itembank.responses.layouts import LAYOUTS, ResponseFile, read_responses
 from itembank.responses.matching import UNKNOWN, Sittings, items_in, scores_in, sittings_in, with_forms_given
 from itembank.responses.table import SIZE_LIMIT, Ints
 from itembank.scoring.estimates import LIMIT, PERFECT, ZERO, Responses
@@ -91,6 +91,8 @@ def score_file(path: Path, source: Pool | Bank, scoring: Scoring, *, encoding: s
     _check_once_each(file, sittings, who, items, codes, faults)
     faults.refuse_if_any()
 
+    if not len(who):
+        raise UserError(f"{path.name} holds no score. {LAYOUTS}")
     is_present = np.bincount(who, minlength=len(sittings.candidates)) > 0
     responses = Responses((np.cumsum(is_present, dtype=np.int32) - 1)[who], items, scores)
     found = iter(results(calibration.items, responses, calibration.scale, scoring, length))

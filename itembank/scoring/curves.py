@@ -75,7 +75,7 @@ def _logistic(items: Sequence[Parameters], thetas: Floats, slopes: Floats, chanc
     b, span = np.array([[(item.difficulty, item.ceiling - item.floor)] for item in items]).transpose(2, 0, 1)
     z = slopes * (thetas[:, None, None] - b)
     rise, fall = irt.sigmoid(z), irt.sigmoid(-z)
-    first = [-1, 1] * slopes * span * rise * fall / np.maximum(chances, SMALLEST)
+    first = np.array([-1, 1]) * slopes * span * rise * fall / np.maximum(chances, SMALLEST)
     return first, first * slopes * (fall - rise)
 
 

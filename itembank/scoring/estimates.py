@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike, NDArray
 
 from itembank.errors import UserError
@@ -92,7 +93,7 @@ def estimate(
     if len(counts):
         # A bank may be far larger than the part of it that was given.
         is_used = np.bincount(responses.items, minlength=len(items)) > 0
-        used, places = [items[item] for item in np.flatnonzero(is_used)], np.cumsum(is_used) - 1
+        used, places = [items[item] for item in np.flatnonzero(is_used).tolist()], np.cumsum(is_used) - 1
         thetas = _grid_for(method, items, int(counts.max()), scale, prior)
         estimator = (
             _means(used, thetas, scale, prior) if method == "eap" else _modes(used, thetas, scale, method, prior)
@@ -183,5 +184,5 @@ def _interpolator(values: Floats, near: Floats) -> Callable[[Floats], Floats]:
     """For each row, the polynomial through its values around one place."""
     first = np.clip(near.astype(np.intp) + 1 - NEIGHBOURS // 2, 0, values.shape[1] - NEIGHBOURS)
     around = np.take_along_axis(values, first[:, None] + np.arange(NEIGHBOURS), axis=1)
-    coefficients = np.polynomial.polynomial.polyfit(np.arange(NEIGHBOURS), around.T, NEIGHBOURS - 1)
-    return lambda places: np.polynomial.polynomial.polyval(places - first, coefficients, tensor=False)
+    coefficients = polynomial.polyfit(np.arange(NEIGHBOURS), around.T, NEIGHBOURS - 1)
+    return lambda places: np.asarray(polynomial.polyval(places - first, coefficients, tensor=False))

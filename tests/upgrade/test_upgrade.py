@@ -171,6 +171,19 @@ def test_the_blueprint_file_imports_as_the_stored_blueprint(site):
 @pytest.mark.parametrize("pool", ["spring", "autumn", "coded"])
 def test_a_pool_is_verified(site, pool):
     assert f"Verified {site.pool(pool)['form_count']} forms" in site.manage("verify_pool", pool)
+    assert site.report(pool)["summary"]["fairness"]["score_gap"] > 0
+
+
+def test_an_old_assignment_is_scored_and_a_published_pools_mean_form_is_fixed(untouched):
+    pool = untouched.pool("spring")
+    sitting = untouched.ask("user", f"pools/{pool['id']}/assignments/")["json"]["results"][0]
+    record = {"candidate": sitting["candidate"], "attempt": sitting["attempt"], "scores": [0] * pool["length"]}
+    [result] = untouched.ask("token", f"pools/{pool['id']}/scores/", {"records": [record]})["json"]["records"]
+    assert (result["form"], result["flags"]) == (sitting["form"], ["zero"])
+    counts = untouched.sql(
+        f"SELECT form_count, published_form_count FROM itembank_poolitem WHERE pool_id = {pool['id']}"
+    )
+    assert all(now == published for now, published in counts)
 
 
 def test_a_recheck_finds_the_forms_that_the_release_found(site):

@@ -184,4 +184,4 @@ def _may_meet_further_rows(prefilter: Prefilter, scratch: Scratch, form: Ints) -
         miss += max(
             max(prefilter.item_lower[row] - totals[row], totals[row] - prefilter.item_upper[row]), np.float32(0)
         )
-    return miss <= 0
+    return bool(miss <= 0)

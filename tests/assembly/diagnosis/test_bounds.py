@@ -111,6 +111,11 @@ def test_a_pass_mark_gets_a_point_of_its_own(db, mark, ends):
     assert all(mark in [bound.theta for bound in bounds] for bounds in (spec.information, spec.expected_score))
 
 
+def test_the_blueprints_own_points_are_kept_and_widen_the_range(db):
+    spec = suggest(make_bank(items=300), replace(SPEC, information=[BoundSpec(-2.5, 99), BoundSpec(0.3, 99)])).spec
+    assert ends_of(spec) == (-2.5, 2) and 0.3 in [bound.theta for bound in spec.expected_score]
+
+
 def test_a_stated_range_is_kept(bank):
     suggestion = suggest(bank, abilities=[-0.3, 1])
     assert ends_of(suggestion.spec) == (-0.3, 1)

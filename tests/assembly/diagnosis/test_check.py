@@ -208,7 +208,7 @@ def test_what_is_probably_not_meant_is_pointed_out(bank, spec, warning):
     set_status(bank, "retired", range(2, 61, 3))
     diagnosis = check(bank, spec)
     assert diagnosis.verdict == "feasible"
-    assert [warning in text for text in diagnosis.warnings] == [True]
+    assert [warning in text for text in diagnosis.warnings if not text.startswith("Raw scores")] == [True]
 
 
 def test_a_change_is_not_applied_to_a_blueprint_that_has_moved_on():
@@ -216,3 +216,31 @@ def test_a_change_is_not_applied_to_a_blueprint_that_has_moved_on():
     for spec in (blueprint(), blueprint(RuleSpec("r", "count", min=11))):
         with pytest.raises(SpecError, match="Check it again"):
             apply_edits(spec, [edit])
+
+
+def test_the_compiled_search_finds_a_form_where_the_solver_finds_none_in_time(bank, monkeypatch):
+    monkeypatch.setattr(Subproblem, "_whole_form", lambda *arguments: Answer("unknown"))
+    spec = blueprint(RuleSpec("shapes", "count", where=GEOMETRY, min=5), information=[BoundSpec(0, 4.9, 5)])
+    earlier = np.arange(60, dtype=np.int32).reshape(6, 10)
+    diagnosis = check(bank, replace(spec, max_overlap=2), earlier=earlier)
+    form = bank.items.filter(code__in=diagnosis.form)
+    assert diagnosis.verdict == "feasible" and 4.9 <= plain.information(form, 0) <= 5
+    assert form.filter(attributes__topic=["geometry"]).count() >= 5
+    assert np.bincount([(int(code[1:]) - 1) // 10 for code in diagnosis.form]).max() <= 2
+
+
+def test_the_check_names_implausible_items_unless_they_are_excluded(bank):
+    bank.items.filter(code="I007").update(b=11.4)
+    bank.items.filter(code="I009").update(a=0.05)
+    diagnosis = check(bank, blueprint())
+    assert [item["id"] for item in diagnosis.implausible_items] == ["I007", "I009"]
+    assert "I007: b = 11.4 is implausibly far from 0; I009: a = 0.05 is implausibly small" in diagnosis.message
+    assert "implausible" not in check(bank, blueprint(RuleSpec("r", "exclude", where="b > 8 or a < 0.1"))).message
+
+
+def test_a_bound_with_a_condition_is_named_in_a_conflict(bank):
+    diagnosis = check(bank, blueprint(information=[BoundSpec(0, 1), BoundSpec(0, 50, where=GEOMETRY)]))
+    assert [conflict.keys for conflict in diagnosis.conflicts] == [["information.1"]]
+    assert "Information at 0.0 where topic is geometry must be at least 50" in diagnosis.message
+    with pytest.raises(SpecError, match='Information at 0.0 where .*"topik"'):
+        check(bank, blueprint(information=[BoundSpec(0, 1, where='topik == "geometry"')]))

@@ -154,7 +154,11 @@ def random_blueprint(rng, *, stimuli=True, cap=True):
         "max_overlap": pick([5, 6]),
         "max_exposure": pick([None, 0.75]) if cap else None,
         "max_deliveries": pick([None, 95]),
-        "information": [{"theta": -0.5, "min": 4.0, "max": 6.5}, {"theta": 1, "min": 3.5}],
+        "information": [
+            {"theta": -0.5, "min": 4.0, "max": 6.5},
+            {"theta": 1, "min": 3.5},
+            {"theta": 1, "min": 1, "max": 4.5, "where": "level %in% 1:2"},
+        ],
         "expected_score": [{"theta": 0, "min": 5.3, "max": 6.7}],
         "rules": [{key: value for key, value in rule.items() if value != ""} for rule in rules],
     }
@@ -235,7 +239,7 @@ def broken_by(blueprint, items, form):
         "order": is_in_order(blueprint["rules"], form),
     }
     for place, bound in enumerate(blueprint["information"]):
-        chances = [(item, chance(item, bound["theta"])) for item in form]
+        chances = [(item, chance(item, bound["theta"])) for item in form if CONDITIONS[bound.get("where", "")](item)]
         holds[f"information.{place}"] = within(sum((SCALE * item.a) ** 2 * p * (1 - p) for item, p in chances), bound)
     for place, bound in enumerate(blueprint["expected_score"]):
         holds[f"expected_score.{place}"] = within(sum(chance(item, bound["theta"]) for item in form), bound)

@@ -29,7 +29,7 @@ def schema(staff):
 def test_the_document_is_valid_openapi_and_made_without_warnings(capsys, schema):
     schema.validate()
     assert "Warning" not in capsys.readouterr().err
-    assert len({operation.ok().definition.raw["operationId"] for operation in schema.get_all_operations()}) == 35
+    assert len({operation.ok().definition.raw["operationId"] for operation in schema.get_all_operations()}) == 37
 
 
 def test_every_answer_to_any_request_is_as_documented(schema, exam, staff):
@@ -63,6 +63,7 @@ def test_every_answer_to_any_request_is_as_documented(schema, exam, staff):
     assert {operation.label for operation in operations} - succeeded <= {
         "POST /api/v1/blueprints/",
         "PUT /api/v1/blueprints/{blueprint}/",
+        "POST /api/v1/pools/{pool}/scores/",
         "POST /api/v1/runs/",
         "POST /api/v1/runs/{run}/resume/",
     }
