@@ -1,16 +1,21 @@
 """A pool's frozen parameters as scoring takes them, and the conversion tables of its forms."""
 
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import TypedDict
 
 import numpy as np
+from django.db import connection
 
 from itembank import irt
 from itembank.models import Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.scoring.tables import DECIMALS, Converter, Table
 from itembank.storage.forms import Integers, numbered_forms, places_among
+
+# More than one request can ask for, so that the web server opens no further connections.
+MANY_FORMS = 20_000
 
 
 class TableRow(TypedDict):
@@ -47,8 +52,24 @@ class PoolParameters:
     def forms(self, numbers: Iterable[int]) -> Integers:
         """A row of item numbers for each form asked for, as presented."""
         distinct, rows = np.unique(np.fromiter(numbers, np.int64), return_inverse=True)
-        blocks = [places_among(self.item_ids, block) for block in numbered_forms(self.pool, distinct.tolist())]
-        return np.vstack([np.empty((0, self.pool.length), np.int64), *blocks])[rows]
+        if len(distinct) < MANY_FORMS or connection.in_atomic_block:
+            return self._read(distinct)[rows]
+        # The database does most of the work, so a second connection nearly halves the time.
+        first, second = np.array_split(distinct, 2)
+        with ThreadPoolExecutor(1) as executor:
+            other = executor.submit(self._read_and_close, second)
+            return np.vstack([self._read(first), other.result()])[rows]
+
+    def _read(self, numbers: Integers) -> Integers:
+        item_ids = np.array(self.item_ids)
+        blocks = [places_among(item_ids, block) for block in numbered_forms(self.pool, numbers.tolist())]
+        return np.vstack([np.empty((0, self.pool.length), np.int64), *blocks])
+
+    def _read_and_close(self, numbers: Integers) -> Integers:
+        try:
+            return self._read(numbers)
+        finally:
+            connection.close()
 
 
 def table_of(pool: Pool, number: int) -> TableData:

@@ -16,10 +16,15 @@ from itembank.models import Pool
 from itembank.scoring.estimates import Responses, estimate
 from itembank.scoring.grids import Prior
 from itembank.scoring.tables import DECIMALS
-from itembank.storage.sql import batches
+from itembank.storage.sql import batches, select
 
 INCOMPLETE = "incomplete"
 LARGEST_NUMBER = 1e9
+FORMS_GIVEN = """
+    SELECT given.candidate, given.attempt, form.number
+    FROM itembank_assignment given JOIN itembank_form form ON form.id = given.form_id
+    WHERE given.pool_id = %s AND given.candidate IN ({})
+"""
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class Result(NamedTuple):
     theta: float
     se: float
     scaled: float
-    flags: list[str]
+    flags: tuple[str, ...]
     # None without a pass mark.
     passed: bool | None
 
@@ -56,11 +61,11 @@ def results(
     """One for each candidate, each of whom must have a response. Fewer than `length` are flagged."""
     found = estimate(items, responses, scale=scale, method=scoring.method, prior=scoring.prior)
     figures: NDArray[np.float64] = np.array([found.theta, found.se, scoring.slope * found.theta + scoring.intercept])
-    short = np.bincount(responses.candidates) < length
+    short = (np.bincount(responses.candidates) < length).tolist()
     rows = zip(found.raw.tolist(), *(figures.round(DECIMALS) + 0.0).tolist(), found.flag.tolist(), short, strict=True)
     mark = scoring.pass_mark
     return [
-        Result(raw, theta, se, scaled, [flag] * bool(flag) + [INCOMPLETE] * bool(is_short), _passes(theta, mark))
+        Result(raw, theta, se, scaled, (flag,) * bool(flag) + (INCOMPLETE,) * is_short, _passes(theta, mark))
         for raw, theta, se, scaled, flag, is_short in rows
     ]
 
@@ -73,7 +78,6 @@ def forms_given(pool: Pool, candidates: Iterable[str]) -> dict[str, dict[int, in
     """For each of those who have had a form of the pool, its number on each attempt."""
     given: dict[str, dict[int, int]] = defaultdict(dict)
     for batch in batches(candidates):
-        rows = pool.assignments.filter(candidate__in=batch).values_list("candidate", "attempt", "form__number")
-        for candidate, attempt, number in rows:
+        for candidate, attempt, number in select(FORMS_GIVEN.format(", ".join(["%s"] * len(batch))), pool.pk, *batch):
             given[candidate][attempt] = number
     return dict(given)

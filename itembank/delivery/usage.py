@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from itembank.delivery.refusals import NotPublished, UsageConflict
 from itembank.errors import UserError
 from itembank.models import Assignment, Form, Item, Pool
-from itembank.storage.forms import unpack, with_packed_items
+from itembank.storage.forms import forms_among, unpack, with_packed_items
 from itembank.storage.locks import lock_bank, locked
 from itembank.storage.sql import batches
 
@@ -80,7 +80,7 @@ def _read_forms(pool: Pool, numbers: set[int]) -> tuple[dict[int, int], dict[int
     form_ids: dict[int, int] = {}
     item_ids: dict[int, list[int]] = {}
     for batch in batches(numbers):
-        rows = with_packed_items(pool.forms.filter(number__in=batch)).values_list("pk", "number", "packed_items")
+        rows = with_packed_items(forms_among(pool, batch)).values_list("pk", "number", "packed_items")
         form_ids.update({number: pk for pk, number, _packed in rows})
         found, items = unpack([row[1:] for row in rows], pool.length)
         item_ids.update(zip(found.tolist(), items.tolist(), strict=True))

@@ -14,6 +14,8 @@ def guard(text: str) -> str:
 
 def csv_cell(text: str) -> str:
     """Guarded, and quoted where it must be."""
+    if text.isalnum():
+        return text
     text = guard(text)
     # Semicolons and tabs too: a spreadsheet that splits on them would start a new, unguarded cell there.
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\t\r\n') else text

@@ -17,7 +17,7 @@ from itembank.qti.forms import FormWriter, form_identifier, form_path
 from itembank.qti.items import item_document, item_identifier, stimulus_document
 from itembank.qti.manifest import Manifest
 from itembank.qti.usage import usage_document
-from itembank.storage.forms import Block, form_blocks, unpack, with_packed_items
+from itembank.storage.forms import Block, form_blocks, forms_among, unpack, with_packed_items
 from itembank.storage.sql import batches
 
 NAMED_IN_MESSAGE = 5
@@ -71,7 +71,7 @@ def _selection(pool: Pool, first: int | None, numbers: Iterable[int] | None) -> 
 
 def _numbered(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
     for batch in batches(number for number in numbers if 0 < number <= pool.form_count):
-        forms = with_packed_items(pool.forms.filter(number__in=batch, withdrawn=False))
+        forms = with_packed_items(forms_among(pool, batch).filter(withdrawn=False))
         if rows := sorted(forms.values_list("number", "packed_items")):
             yield unpack(rows, pool.length)
 

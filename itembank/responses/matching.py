@@ -38,8 +38,12 @@ def sittings_in(file: ResponseFile, faults: Faults) -> Sittings:
     texts, candidates = file.texts.cleaned, file.columns["candidate"]
     faults.add(file.rows, candidates == 0, lambda _: "It names no candidate.")
     attempts, forms = (_counts(file, name, faults) for name in ("attempt", "form"))
-    _, firsts, found = np.unique(candidates.astype(np.int64) << 32 | attempts, return_index=True, return_inverse=True)
-    of_line, firsts = np.argsort(np.argsort(firsts)).astype(np.int32)[found], np.sort(firsts)
+    keys = candidates.astype(np.int64) << 32 | attempts
+    # A candidate's lines mostly follow one another, and only the first of each run needs sorting.
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    _, firsts, found = np.unique(keys[starts], return_index=True, return_inverse=True)
+    of_line = np.repeat(np.argsort(np.argsort(firsts)).astype(np.int32)[found], np.diff(starts, append=len(keys)))
+    firsts = starts[np.sort(firsts)]
     first_rows = file.rows[firsts]
 
     def again(line: int) -> str:

@@ -1,6 +1,7 @@
 """A table of millions of cells. Each different text is cleaned once, and a cell is that text's number."""
 
-from collections.abc import Callable, Iterator
+import csv
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
@@ -21,6 +22,7 @@ from itembank.importing.files.tables import (
     read_text,
     take_header,
 )
+from itembank.responses.splitting import Splitter
 
 SIZE_LIMIT = "MAX_RESPONSE_BYTES"
 # With more rows alive at once, Python's garbage collector takes longer than the reading.
@@ -80,12 +82,20 @@ def read_table(
         rows = (by_number.get(number, []) for number in range(1, small.rows[-1].number + 1))
         return read(_opened(rows, small.notes, is_known))
     text, _, notes = read_text(data, encoding, SIZE_LIMIT)
-    return delimited.read_with(
-        lambda text, delimiter: read(_opened(delimited.rows_in_bulk(text, delimiter), notes, is_known)), text
-    )[0]
+
+    def read_rows_of(text: str, delimiter: str) -> Read:
+        splitter = Splitter(text, delimiter)
+        try:
+            return read(_opened(splitter.rows, notes, is_known, splitter))
+        except csv.Error:
+            raise splitter.error() from None
+
+    return delimited.read_with(read_rows_of, text)[0]
 
 
-def _opened(rows: Iterator[list[str]], notes: list[str], is_known: Callable[[str], bool]) -> LargeTable:
+def _opened(
+    rows: Iterator[list[str]], notes: list[str], is_known: Callable[[str], bool], splitter: Splitter | None = None
+) -> LargeTable:
     top: list[Row] = []
     read: list[list[str]] = []
     for typed in rows:
@@ -104,21 +114,37 @@ def _opened(rows: Iterator[list[str]], notes: list[str], is_known: Callable[[str
     if all(len(cells) == len(typed) + 1 and cells[-1] for _, cells in head.rows) and len(set(names)) == len(names) > 0:
         table.header.insert(0, "")
         table.notes.append("The header is one cell short, as R writes it; the first column was read as row names.")
-    table.blocks = _blocks(table, chain(read[first - 1 :], rows), first, typed)
+    table.blocks = _blocks(table, chain(read[first - 1 :], rows), splitter, first, typed)
     return table
 
 
-def _blocks(table: LargeTable, rows: Iterator[list[str]], first: int, header: list[str]) -> Iterator[Block]:
+def _blocks(
+    table: LargeTable, rows: Iterator[list[str]], splitter: Splitter | None, first: int, header: list[str]
+) -> Iterator[Block]:
     width, texts = len(table.header), table.texts
     repeated = np.array([texts[cell] for cell in header] + [0] * (width - len(header)))
-    while some := list(islice(rows, max(1, min(ROWS_AT_ONCE, CELLS_AT_ONCE // width)))):
-        if set(map(len, some)) != {width}:
-            some = [_evened(table, number, cells) for number, cells in enumerate(some, first)]
-        cells = np.fromiter(map(texts.__getitem__, chain.from_iterable(some)), np.int32).reshape(-1, width)
+
+    def block_of(typed: Iterable[str]) -> Block:
+        nonlocal first
+        cells = np.fromiter(map(texts.__getitem__, typed), np.int32).reshape(-1, width)
+        numbers, first = np.arange(first, first + len(cells), dtype=np.int32), first + len(cells)
+        if cells[:, 0].all() and repeated[0] not in cells[:, 0]:
+            return Block(numbers, cells)
         # Files joined end to end repeat their header.
-        kept = np.flatnonzero(cells.any(axis=1) & (cells != repeated).any(axis=1))
-        yield Block((first + kept).astype(np.int32), cells[kept])
-        first += len(some)
+        kept = cells.any(axis=1) & (cells != repeated).any(axis=1)
+        return Block(numbers[kept], cells[kept])
+
+    def blocks_of(rows: Iterator[list[str]]) -> Iterator[Block]:
+        while some := list(islice(rows, max(1, min(ROWS_AT_ONCE, CELLS_AT_ONCE // width)))):
+            if set(map(len, some)) != {width}:
+                some = [_evened(table, number, cells) for number, cells in enumerate(some, first)]
+            yield block_of(chain.from_iterable(some))
+
+    yield from blocks_of(rows)
+    if splitter:
+        for piece in splitter.plain_pieces:
+            cells = splitter.cells_of(piece, width)
+            yield from [block_of(cells)] if cells else blocks_of(splitter.rows_of([piece]))
 
 
 def _evened(table: LargeTable, number: int, cells: list[str]) -> list[str]:

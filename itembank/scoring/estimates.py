@@ -166,9 +166,11 @@ def _highest_peak(gradient: Floats) -> tuple[Floats, Mask]:
     """For each row, the place on the grid, with its fraction. With guessing, a likelihood can have several peaks."""
     last = gradient.shape[1] - 1
     heights = np.cumsum(gradient, axis=1) - gradient / 2
-    # Exactly 0 is a tail that has underflowed, and goes on as it went before.
-    seen = np.maximum.accumulate(np.where(gradient != 0, np.arange(last + 1), 0), axis=1)
-    rises = np.take_along_axis(gradient, seen, axis=1) > 0
+    rises = gradient > 0
+    if not gradient.all():
+        # Exactly 0 is a tail that has underflowed, and goes on as it went before.
+        seen = np.maximum.accumulate(np.where(gradient != 0, np.arange(last + 1), 0), axis=1)
+        rises = np.take_along_axis(rises, seen, axis=1)
     # Peak k lies between points k - 1 and k. The first and the last are the ends of the grid.
     is_peak = np.pad(rises, [(0, 0), (1, 0)], constant_values=True) & ~np.pad(rises, [(0, 0), (0, 1)])
     beside = np.pad(heights, [(0, 0), (1, 1)], mode="edge")

@@ -92,7 +92,7 @@ def unpack(rows: Sequence[tuple[int, str | None]], length: int, on_damage: OnDam
     return numbers[sound], np.take_along_axis(items, order, axis=1)[sound]
 
 
-def places_among(item_ids: Sequence[int], block: Block) -> Integers:
+def places_among(item_ids: Sequence[int] | Integers, block: Block) -> Integers:
     """The block's items, each as its place in the rising list `item_ids`."""
     numbers, items = block
     # The sentinel gives a place to keys past the last.
@@ -103,10 +103,15 @@ def places_among(item_ids: Sequence[int], block: Block) -> Integers:
     return places
 
 
+def forms_among(pool: Pool, numbers: Iterable[int]) -> QuerySet[Form]:
+    """Given `pool.forms` and a long list of numbers, SQLite would walk the whole pool."""
+    return pool.stored_forms.filter(number__in=[number for number in numbers if number <= pool.form_count])
+
+
 def numbered_forms(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
     """Those forms, withdrawn or not, in order and once each."""
     for batch in batches(numbers):
-        rows = dict(with_packed_items(pool.forms.filter(number__in=batch)).values_list("number", "packed_items"))
+        rows = dict(with_packed_items(forms_among(pool, batch)).values_list("number", "packed_items"))
         yield unpack([(number, rows.get(number)) for number in batch], pool.length)
 
 

@@ -47,7 +47,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         raise UserError(f'"{encoding}" is not an encoding. Give one such as utf-8, cp1252 or shift_jis.') from error
     # DOS programs end a file with Ctrl-Z, and files joined end to end keep their marks.
     text = text.rstrip("\x1a\x00").replace("\ufeff", "")
-    if found := NOT_TEXT.search(text):
+    # The pattern takes half a second on 100 MB, and plain tests next to nothing.
+    if ("\0" in text or not text.isascii()) and (found := NOT_TEXT.search(text)):
         line = text.count("\n", 0, found.start()) + 1
         raise UserError(f"Line {line} holds binary data, not text. Save the file as CSV, TSV, xlsx or ods.")
     return text, encoding

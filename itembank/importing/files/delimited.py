@@ -5,8 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from io import StringIO
-from itertools import chain, islice
+from itertools import islice
 from typing import TypeVar
 
 from itembank.errors import UserError
@@ -82,30 +81,10 @@ def _rows(text: str, delimiter: str, strict: bool = True) -> Iterator[tuple[int,
             elif number > MOST_LINES:
                 Extent().check(number, 0, 0)
     except csv.Error as error:
-        raise _unclosed_quotation(number + 1) from error
+        raise unclosed_quotation(number + 1) from error
 
 
-def rows_in_bulk(text: str, delimiter: str) -> Iterator[list[str]]:
-    """Every row, empty ones too, for a file of millions. It is several times as quick as `split`, and has no limits."""
-
-    def pieces() -> Iterator[StringIO]:
-        # A StringIO takes four bytes for each character.
-        start = 0
-        while start < len(text):
-            end = text.find("\n", start + LONGEST_ROW) + 1 or len(text)
-            yield StringIO(text[start:end], newline="")
-            start = end
-
-    number = 0
-    try:
-        for cells in csv.reader(chain.from_iterable(pieces()), delimiter=delimiter, skipinitialspace=True, strict=True):
-            number += 1
-            yield cells
-    except csv.Error as error:
-        raise _unclosed_quotation(number + 1) from error
-
-
-def _unclosed_quotation(row: int) -> csv.Error:
+def unclosed_quotation(row: int) -> csv.Error:
     return csv.Error(
         f'Row {row} has a quotation mark that is not closed. Close it, and write "" for one inside a cell.'
     )

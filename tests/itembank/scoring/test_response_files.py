@@ -6,9 +6,10 @@ import openpyxl
 import pytest
 from django.core.management import CommandError
 
+from itembank.delivery import conversion
 from itembank.delivery.usage import Use, report_usage
 from itembank.models import Pool
-from itembank.responses import table
+from itembank.responses import splitting, table
 from itembank.scoring import estimate_abilities
 from tests.assembly.runs.helpers import command
 from tests.callers import make_exam
@@ -89,6 +90,9 @@ def test_a_file_is_read_however_it_was_saved(score, content, monkeypatch):
     monkeypatch.setattr(table, "ROWS_AT_ONCE", 2)
     monkeypatch.setattr(table, "TITLE_ROWS", 3)
     assert score(content) == expected
+    monkeypatch.setattr(splitting, "FIRST_PIECE", 70)
+    monkeypatch.setattr(splitting, "PIECE", 12)
+    assert score(content) == expected
 
 
 def test_what_is_missing_or_extreme_is_flagged(score):
@@ -143,7 +147,10 @@ def test_attempts_are_kept_apart_and_the_pools_pass_mark_is_used(exam, score):
     ],
     ids=lambda value: "",
 )
-def test_a_fault_is_refused_by_row_and_nothing_is_written(score, tmp_path, content, message):
+@pytest.mark.parametrize("first_piece", [45, 1000])
+def test_a_fault_is_refused_by_row_and_nothing_is_written(score, tmp_path, monkeypatch, content, message, first_piece):
+    monkeypatch.setattr(splitting, "FIRST_PIECE", first_piece)
+    monkeypatch.setattr(splitting, "PIECE", 12)
     with pytest.raises(CommandError, match=message):
         score(content, "--pool=pool", "--output", tmp_path / "out.csv")
     assert not (tmp_path / "out.csv").exists()
@@ -182,3 +189,11 @@ def test_the_command_reproduces_the_official_enem_scores(test_data):
     assert {row["candidate"]: float(row["scaled"]) for row in csv.DictReader(out.splitlines())} == pytest.approx(
         {row["candidate"]: float(row["official"]) for row in official}, abs=0.1
     )
+
+
+@pytest.mark.database
+@pytest.mark.django_db(transaction=True)
+def test_many_forms_are_read_over_two_connections(score, monkeypatch):
+    expected = score(LONG)
+    monkeypatch.setattr(conversion, "MANY_FORMS", 2)
+    assert score(LONG) == expected
