@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from itembank.errors import UserError
-from itembank.importing.cells import listed, quoted
+from itembank.importing.cells import is_number, listed, quoted
 from itembank.importing.names import name_key
 from itembank.responses.faults import Faults
 from itembank.responses.table import Ints, LargeTable, Texts, read_table
@@ -22,6 +22,7 @@ NAMES = {
     "score": "score itemscore points point mark marks correct resp response 得点",
 }
 KNOWN = {name for names in NAMES.values() for name in names.split()}
+TRUTHS = {"true": 1, "false": 0}
 LAYOUTS = "Give the columns candidate, item and score; or else candidate, and a column named for each item."
 
 
@@ -93,8 +94,23 @@ def _read(table: LargeTable, codes: Container[str], faults: Faults) -> ResponseF
         faults.refuse_if_any()
         raise UserError(f"{faults.source} has a header but no candidates.")
     by_name = dict(zip(keys, np.hstack(cells_of_keys), strict=True))
+    lines, held, scores = np.hstack(entries) if is_long else _without_remarks(np.hstack(entries), table, codes)
     header_row = None if is_long else table.header_row
-    return ResponseFile(table.texts, table.notes, np.concatenate(rows), by_name, *np.hstack(entries), header_row)  # type: ignore[call-arg]
+    return ResponseFile(table.texts, table.notes, np.concatenate(rows), by_name, lines, held, scores, header_row)
+
+
+def _without_remarks(entries: Ints, table: LargeTable, codes: Container[str]) -> Ints:
+    """A column that names no item and holds no number, such as one of names, cannot be of scores."""
+    texts, (_, items, scores) = table.texts.cleaned, entries
+    remarks = []
+    for column in np.flatnonzero(np.bincount(items)).tolist():
+        cells = () if texts[column] in codes else np.flatnonzero(np.bincount(scores[items == column])).tolist()
+        if cells and not any(is_number(texts[cell]) or texts[cell].lower() in TRUTHS for cell in cells):
+            remarks.append(column)
+    if not remarks:
+        return entries
+    table.notes.append(f"These columns hold no scores, and were left out: {listed(texts[cell] for cell in remarks)}.")
+    return entries[:, ~np.isin(items, remarks)]
 
 
 def _named_columns(header: list[str], codes: Container[str]) -> dict[str, int]:

@@ -13,7 +13,7 @@ from itembank.delivery.scoring import forms_given
 from itembank.importing.cells import is_blank, read_number
 from itembank.models import Pool
 from itembank.responses.faults import Faults
-from itembank.responses.layouts import ResponseFile
+from itembank.responses.layouts import TRUTHS, ResponseFile
 from itembank.responses.table import Ints
 
 UNKNOWN = -1
@@ -46,6 +46,12 @@ def sittings_in(file: ResponseFile, faults: Faults) -> Sittings:
     firsts = starts[np.sort(firsts)]
     first_rows = file.rows[firsts]
 
+    spellings: dict[str, str] = {}
+    names = [texts[cell] for cell in candidates[firsts].tolist()]
+    is_respelt = [spellings.setdefault(" ".join(name.split()), name) != name for name in names]
+    words = "differs from an earlier one only in its spaces. Retype it."
+    faults.add(first_rows, is_respelt, lambda place: f"Candidate {shown(names[place])} {words}")
+
     def again(line: int) -> str:
         return f"Candidate {shown(texts[candidates[line]])} is in row {first_rows[of_line[line]]} too"
 
@@ -54,7 +60,7 @@ def sittings_in(file: ResponseFile, faults: Faults) -> Sittings:
         faults.add(file.rows, file.rows != first_rows[of_line], lambda line: f"{again(line)}. {advice}")
     else:
         faults.add(file.rows, forms != forms[firsts][of_line], lambda line: f"{again(line)}, with another form.")
-    return Sittings([texts[cell] for cell in candidates[firsts]], attempts[firsts], forms[firsts], first_rows, of_line)
+    return Sittings(names, attempts[firsts], forms[firsts], first_rows, of_line)
 
 
 def _counts(file: ResponseFile, name: str, faults: Faults) -> Ints:
@@ -102,9 +108,12 @@ def items_in(
 ) -> tuple[Ints, Ints]:
     """For each entry, the item's place in `codes`, and else its position in a form of `length`. Both count from 0."""
     places, texts = {code: place for place, code in enumerate(codes)}, file.texts.cleaned
-    # R puts an X before a column's name that starts with a digit.
-    renamed = {f"X{code}": place for code, place in places.items() if code[:1].isdigit() and file.header_row}
-    items = _looked_up(file, file.items, lambda text: places.get(text, renamed.get(text, UNKNOWN)))
+    respelt = _header_spellings(codes) if file.header_row is not None else {}
+
+    def place_of(text: str) -> int:
+        return places.get(text, UNKNOWN if text in why_not else respelt.get(text.casefold(), UNKNOWN))
+
+    items = _looked_up(file, file.items, place_of)
 
     def position(text: str) -> int:
         found = POSITION.fullmatch(text)
@@ -131,9 +140,18 @@ def items_in(
     return items, positions
 
 
+def _header_spellings(codes: Sequence[str]) -> dict[str, int]:
+    """Programs change the case of a column's name, and R puts an X before a digit. A spelling of two ids names none."""
+    places: dict[str, int] = {}
+    for place, code in enumerate(codes):
+        for spelling in {code.casefold(), "x" * code[:1].isdigit() + code.casefold()}:
+            places[spelling] = UNKNOWN if spelling in places else place
+    return places
+
+
 def scores_in(file: ResponseFile, items: Ints, codes: Sequence[str], tops: Sequence[int], faults: Faults) -> Ints:
     """For each entry. Those of unknown items are at fault already."""
-    scores = _looked_up(file, file.scores, lambda text: {"true": 1, "false": 0}.get(text.lower(), _whole(text)))
+    scores = _looked_up(file, file.scores, lambda text: TRUTHS.get(text.lower(), _whole(text)))
 
     def words(entry: int) -> str:
         item, score = items[entry], file.texts.cleaned[file.scores[entry]]

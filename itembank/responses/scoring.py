@@ -97,7 +97,10 @@ def score_file(path: Path, source: Pool | Bank, scoring: Scoring, *, encoding: s
     responses = Responses((np.cumsum(is_present, dtype=np.int32) - 1)[who], items, scores)
     found = iter(results(calibration.items, responses, calibration.scale, scoring, length))
     outcomes = [next(found) if present else None for present in is_present.tolist()]
-    return ScoredFile(sittings, outcomes, scoring.pass_mark is not None, [*file.notes, *_notes(outcomes, scoring)])
+    notes, counts = [*file.notes, *_notes(outcomes, scoring)], np.bincount(responses.candidates)
+    if not pool and counts.min() < counts.max():
+        notes.append(f"Candidates have {counts.min()} to {counts.max()} scores. A blank is not counted as wrong.")
+    return ScoredFile(sittings, outcomes, scoring.pass_mark is not None, notes)
 
 
 def _finished(pool: Pool) -> PoolParameters:

@@ -149,6 +149,8 @@ def _blocks(
 
 def _evened(table: LargeTable, number: int, cells: list[str]) -> list[str]:
     width = len(table.header)
+    if cells and is_rule(cells):
+        return [""] * width
     if any(map(cell_text, cells[width:])):
         table.long_rows.append(number)
         return [""] * width

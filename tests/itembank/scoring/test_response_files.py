@@ -80,6 +80,9 @@ def test_results_come_in_order_of_first_mention_from_frozen_or_present_parameter
         LONG.replace(",1\n", ",TRUE\n").replace("bo,I005", "\ncandidate,item,score\nbo,I005") + "bo,I009,NA\n",
         LONG.replace("José,", '"José" ,').replace("\n", ",\n"),
         "".join(f"{f'{n},' * bool(n)}{line}\n" for n, line in enumerate(LONG.splitlines())),
+        WIDE.replace("I00", "i00"),
+        WIDE.replace("candidate,", "candidate,name,").replace("José,", "José,J. Díaz,").replace("bo,", "bo,,"),
+        f"```\n{LONG}```\n",
         workbook(LONG),
         workbook("\nA title\n" + WIDE),
     ],
@@ -117,6 +120,7 @@ def test_attempts_are_kept_apart_and_the_pools_pass_mark_is_used(exam, score):
     ("content", "message"),
     [
         (LONG + "Bo,I004,1\n", 'row 8: Candidate "Bo" has had no form of the pool'),
+        (LONG + "a b,I004,1\na\xa0b,I005,1\n", "row 9: .* differs from an earlier one only in its spaces"),
         (LONG + ",I004,1\n", "row 8: It names no candidate"),
         (LONG + "\nbo,I04,1\n", 'row 9: The pool "pool" has no item "I04". Did you mean'),
         (LONG + "bo,I001,1\n", 'row 8: Item I001 is not on form 2, which candidate "bo" was given'),
@@ -154,6 +158,14 @@ def test_a_fault_is_refused_by_row_and_nothing_is_written(score, tmp_path, monke
     with pytest.raises(CommandError, match=message):
         score(content, "--pool=pool", "--output", tmp_path / "out.csv")
     assert not (tmp_path / "out.csv").exists()
+
+
+def test_a_header_is_matched_loosely_only_where_it_can_mean_one_item(exam, score):
+    for old, new in (("I001", "12"), ("I002", "ab"), ("I003", "AB")):
+        exam.bank.items.filter(code=old).update(code=new)
+    assert score("candidate,X12,AB\nz,1,0\n", "--bank=bank") == score("candidate,12,AB\nz,1,0\n", "--bank=bank")
+    with pytest.raises(CommandError, match='no item "Ab"'):
+        score("candidate,12,Ab\nz,1,0\n", "--bank=bank")
 
 
 def test_a_bank_scores_retired_items_but_not_uncalibrated_ones(exam, score):
