@@ -202,7 +202,9 @@ def _by_family(
 
 
 def sigmoid(z: Floats) -> Floats:
-    return np.exp(-np.logaddexp(0.0, -z))
+    # Infinity gives 0, as it should.
+    with np.errstate(over="ignore"):
+        return 1 / (1 + np.exp(-z))
 
 
 def _logistic(items: Sequence[Parameters], theta: Floats, scale: float) -> tuple[Floats, Floats]:

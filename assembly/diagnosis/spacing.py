@@ -76,13 +76,15 @@ def with_points_between(
     # A pass mark that is far from the rest stands alone.
     gaps = [(name, Range(*ends)) for name in MEASURES for ends in pairwise(points[name]) if ends[1] - ends[0] <= STEP]
     while gaps and clock.left:
-        program, open_gaps = _Program(_bounded(points, layout, base, snapshot)), []
+        # One for each direction, since each then starts near its next answer.
+        problem, open_gaps = _bounded(points, layout, base, snapshot), []
+        down, up = _Program(problem), _Program(problem)
         # Further bounds only narrow what forms can do, so what is proved stays proved.
         for measure, gap in gaps:
             inner = gap.points(FINE_STEP)[1:-1]
             inner = inner[np.argsort(np.abs(inner - sum(gap) / 2), kind="stable")]
             curves = snapshot.measure(measure, inner) if len(inner) else ()
-            if clock.left and all(layout.holds(measure, *program.extremes(curve)) for curve in curves):
+            if clock.left and all(layout.holds(measure, down.least(curve), -up.least(-curve)) for curve in curves):
                 continue
             if not clock.left or len(points[measure]) >= most_points[measure]:
                 is_proved = False
@@ -116,10 +118,7 @@ class _Program:
         self._is_outside = problem.usable.copy()
         self._take_in(np.array(problem.anchors, dtype=np.intp))
 
-    def extremes(self, curve: Floats) -> tuple[float, float]:
-        return self._least(curve), -self._least(-curve)
-
-    def _least(self, costs: Floats) -> float:
+    def least(self, costs: Floats) -> float:
         model = self._model
         while True:
             model.changeColsCost(len(self._items), np.arange(len(self._items), dtype=np.int32), costs[self._items])

@@ -19,6 +19,7 @@ from assembly.engine import Sample, linear, sample_forms, search_clock
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Problem
 from assembly.rules import ProblemBuilder, Requirement
 from assembly.snapshot import Snapshot
+from itembank.conditions.table import Mask
 
 
 class Clock:
@@ -123,6 +124,13 @@ class Subproblem:
     def constraints(self) -> list[linear.Constraint]:
         return linear.form_constraints(self.problem)
 
+    def _constraints_over(self, kept: Mask) -> list[linear.Constraint]:
+        """Without the columns that are held at 0, which would still cost the solver time."""
+        return [
+            row._replace(columns=row.columns[kept[row.columns]], weights=row.weights[kept[row.columns]])
+            for row in self.constraints
+        ]
+
     def _limit(self, key: str) -> float:
         return min((limit.max for limit in self.under(key) if limit.max is not None), default=np.inf)
 
@@ -147,7 +155,15 @@ class Subproblem:
             return Answer(UNKNOWN)
         if self.plainly_impossible:
             return Answer(IMPOSSIBLE)
-        return solve(linear.highs_model(*self.relaxed_bounds(), self.constraints, integer=False), clock)
+        lower, upper = self.relaxed_bounds()
+        if len(self.snapshot) > 4 * (size := TUNING.sample_sizes[-1] + 2 * self.spec.length):
+            # What some of a large bank's items can meet, all of them can.
+            kept = lower > 0
+            kept[np.random.default_rng(0).choice(len(self.snapshot), size)] = kept[len(self.snapshot) :] = True
+            model = linear.highs_model(lower, upper * kept, self._constraints_over(kept), integer=False)
+            if (answer := solve(model, clock.share(TUNING.one_sample))).verdict == FEASIBLE:
+                return answer
+        return solve(linear.highs_model(lower, upper, self.constraints, integer=False), clock)
 
     def find_form(self, clock: Clock, share: float = TUNING.one_form) -> Answer:
         """The relaxation within the cap, and then one whole form, which may take that share of the time left."""
@@ -199,7 +215,7 @@ class Subproblem:
 
     def _whole_form(self, lower: Floats, upper: Floats, cuts: list[linear.Constraint], clock: Clock) -> Answer:
         while clock.left:
-            model = linear.highs_model(lower, upper, [*self.constraints, *cuts], integer=True)
+            model = linear.highs_model(lower, upper, [*self._constraints_over(upper > 0), *cuts], integer=True)
             answer = solve(model, clock, presolve=upper.sum() <= TUNING.most_columns_to_presolve)
             if answer.verdict != FEASIBLE:
                 return answer

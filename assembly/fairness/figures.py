@@ -12,11 +12,13 @@ from assembly.fairness.standard import FINE_STEP, SCORE_GAP, STEP, Range, judged
 from assembly.fairness.words import findings_in, warnings_in
 from assembly.snapshot import Snapshot
 from itembank.scoring.estimates import LEAST_INFORMATION
-from itembank.scoring.tables import Converter, chance_of_reaching
+from itembank.scoring.tables import Converter, chances_of_reaching
 
 EVERYWHERE = Range(-4, 4).points(STEP / 2)
 # Single precision halves the time, and is right to this many decimals.
 DECIMALS = 3
+# A table costs the square of the length. This many cells take about a second.
+TABLE_CELLS, FEWEST_TABLES = 4_000_000, 50
 
 
 def fairness_of(
@@ -67,19 +69,33 @@ def _at_the_mark(mark: float, snapshot: Snapshot, forms: Forms, uses: NDArray[np
     expected = np.zeros(len(forms))
     for items in forms.T:
         expected += of_items[items]
-    chosen = [int(np.abs(expected - expected.mean()).argmin()), int(expected.argmin()), int(expected.argmax())]
-    tables = Converter(snapshot.parameters, uses / len(forms), forms.shape[1], scale).tables(forms[chosen])
-    common, *own = (table.raw_mark(mark) for table in tables)
+    average, hardest, easiest = np.abs(expected - expected.mean()).argmin(), expected.argmin(), expected.argmax()
+    # Evenly spread from the hardest to the easiest.
+    count = min(len(forms), max(FEWEST_TABLES, TABLE_CELLS // forms.shape[1] ** 2))
+    sample = np.argsort(expected)[np.linspace(0, len(forms) - 1, count).round().astype(np.intp)]
+    chosen = np.union1d(sample, [average, hardest, easiest])
+    converter = Converter(snapshot.parameters, uses / len(forms), forms.shape[1], scale)
+    own = np.array([table.raw_mark(mark) for table in converter.tables(forms[chosen])])
+    common = int(own[chosen == average][0])
+    by_own, by_common = (
+        chances_of_reaching(snapshot.parameters, forms[chosen], marks, mark, scale).round(4) for marks in (own, common)
+    )
 
-    def described(form: int, raw_mark: int) -> FormAtTheMark:
-        items = [snapshot.parameters[item] for item in forms[form]]
+    def described(form: np.intp) -> FormAtTheMark:
+        place = np.searchsorted(chosen, form)
         return FormAtTheMark(
-            form=form + 1,
+            form=int(form) + 1,
             expected_score=round(float(expected[form]), DECIMALS),
-            raw_mark=raw_mark,
-            chance_by_common_mark=round(chance_of_reaching(items, common, mark, scale), 4),
-            chance_by_own_mark=round(chance_of_reaching(items, raw_mark, mark, scale), 4),
+            raw_mark=int(own[place]),
+            chance_by_common_mark=float(by_common[place]),
+            chance_by_own_mark=float(by_own[place]),
         )
 
-    hardest, easiest = map(described, chosen[1:], own)
-    return PassMark(theta=mark, common_raw_mark=common, hardest=hardest, easiest=easiest)
+    return PassMark(
+        theta=mark,
+        common_raw_mark=common,
+        hardest=described(hardest),
+        easiest=described(easiest),
+        chances_by_own_marks=[float(by_own.min()), float(by_own.max())],
+        forms_with_own_marks=len(chosen),
+    )

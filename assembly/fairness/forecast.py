@@ -38,7 +38,7 @@ def raw_score_warning(spec: BlueprintSpec, snapshot: Snapshot, problem: Problem,
     remedy = "Have bounds suggested" if not bounds else "Bound the expected score more closely there"
     return (
         f"Raw scores will not be comparable: at ability {thetas[gaps.argmax()]:g}, a candidate's expected score may "
-        f"differ by about {counted(round(float(gaps.max()), 1), 'point')} from one form to another. "
+        f"differ by about {counted(round(float(gaps.max()), 1), 'point')} or more from one form to another. "
         f"{remedy}, or report abilities or equated scores and not raw ones."
     )
 

@@ -10,7 +10,7 @@ from assembly.blueprints.spec import BlueprintSpec, RuleSpec
 from assembly.figures import counted
 from assembly.snapshot import Snapshot
 from itembank import irt
-from itembank.conditions.spelling import one_of, printable
+from itembank.conditions.spelling import listed, one_of, printable
 from itembank.conditions.table import Mask
 
 MOST_NAMED = 20
@@ -18,15 +18,18 @@ MOST_NAMED = 20
 
 class ImplausibleItem(TypedDict):
     id: str
-    # Such as "b = 11.4 is implausibly far from 0."
+    # Such as "a = 0.05, b = 11.4".
     remark: str
 
 
 def implausible_among(snapshot: Snapshot, chosen: Mask) -> list[ImplausibleItem]:
     found = []
     for item in np.flatnonzero(chosen):
-        remarks = irt.implausible_parameters(snapshot.parameters[item], snapshot.scale or 1)
-        if remark := " ".join(words for _, words in remarks):
+        parameters = snapshot.parameters[item]
+        if fields := dict(irt.implausible_parameters(parameters, snapshot.scale or 1)):
+            values = {"a": [parameters.slope], "steps": parameters.steps}
+            texts = (" ".join(f"{v:g}" for v in values.get(name, [getattr(parameters, name)])) for name in fields)
+            remark = ", ".join(f"{name} = {text}" for name, text in zip(fields, texts, strict=True))
             found.append(ImplausibleItem(id=snapshot.codes[item], remark=remark))
     return found
 
@@ -44,9 +47,8 @@ def implausible_warning(items: Sequence[ImplausibleItem], *, in_pool: bool = Fal
     """Empty if there are none."""
     if not items:
         return ""
-    named = "; ".join(f"{printable(item['id'])}: {item['remark'].rstrip('.')}" for item in items[:MOST_NAMED])
-    more = f"; and {len(items) - MOST_NAMED:,} more" * (len(items) > MOST_NAMED)
+    named = listed([f"{printable(item['id'])} ({item['remark']})" for item in items], MOST_NAMED)
     return (
-        f"Forms {'hold' if in_pool else 'may hold'} {counted(len(items), 'item')} with implausible parameters "
-        f"({named}{more}). Correct the parameters, or exclude such items{' and generate again' * in_pool}."
+        f"Forms {'hold' if in_pool else 'may hold'} {counted(len(items), 'item')} with implausible parameters: "
+        f"{named}. Correct the parameters, or exclude such items{' and generate again' * in_pool}."
     )

@@ -29,6 +29,9 @@ class PassMark(TypedDict):
     common_raw_mark: int
     hardest: FormAtTheMark
     easiest: FormAtTheMark
+    # The least and greatest chance by a form's own mark, over so many forms: all of them, unless the pool is large.
+    chances_by_own_marks: list[float]
+    forms_with_own_marks: int
 
 
 class Figures(TypedDict):

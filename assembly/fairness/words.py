@@ -1,7 +1,7 @@
 """A pool's fairness figures in a coordinator's words."""
 
 from assembly.fairness.implausible import implausible_warning
-from assembly.fairness.records import Fairness, Figures, PassMark
+from assembly.fairness.records import Fairness, Figures, PassMark, Spread
 from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, Range
 
 # A gap beyond the judged range is worth a word once it is this much larger.
@@ -23,7 +23,7 @@ def warnings_in(figures: Figures) -> list[str]:
     if (ratio := figures["information_ratio"]) is None or round(ratio, 2) > INFORMATION_RATIO:
         at = figures["information"]
         warnings.append(
-            f"Some forms measure more precisely than others: at ability {at['theta']:g}, information runs from "
+            f"Some forms measure more precisely than others: at ability {_ability(at)}, information runs from "
             f"{at['min']:.3g} to {at['max']:.3g}, which is more than {INFORMATION_RATIO - 1:.0%} apart."
         )
     if figures["implausible_items"]:
@@ -41,21 +41,25 @@ def _scores(figures: Figures) -> str:
     at, anywhere = figures["expected_score"], figures["expected_score_anywhere"]
     text = (
         f"The largest gap in expected score between two forms is {figures['score_gap']:.2f} points, for abilities "
-        f"{Range(*figures['range'])}. It is at ability {at['theta']:g}, where a candidate can expect {at['min']:.2f} "
+        f"{Range(*figures['range'])}. It is at ability {_ability(at)}, where a candidate can expect {at['min']:.2f} "
         f"on the hardest form and {at['max']:.2f} on the easiest."
     )
     if figures["score_gap_anywhere"] > max(SCORE_GAP, figures["score_gap"] + NOTICEABLE):
-        text += f" Beyond that range the gap reaches {figures['score_gap_anywhere']:.2f}, at {anywhere['theta']:g}."
+        text += f" Beyond that range the gap reaches {figures['score_gap_anywhere']:.2f}, at {_ability(anywhere)}."
     return text
 
 
 def _errors(figures: Figures) -> str:
     best, worst = (pick(figures["standard_errors"], key=lambda at: at["max"]) for pick in (min, max))
-    best_text, worst_text = (f"{_span(at['min'], at['max'])} at ability {at['theta']:g}" for at in (best, worst))
+    best_text, worst_text = (f"{_span(at['min'], at['max'])} at ability {_ability(at)}" for at in (best, worst))
     text = f"Standard errors run from {best_text}, where the forms measure best, to {worst_text}."
     if figures["forms"] > 1 and (ratio := figures["information_ratio"]) is not None:
         text += f" At any one ability in that range, two forms differ in information by at most {ratio - 1:.0%}."
     return text
+
+
+def _ability(at: Spread) -> str:
+    return f"{round(at['theta'], 2):g}"
 
 
 def _span(low: float, high: float) -> str:
@@ -70,8 +74,13 @@ def _passing(mark: PassMark, forms: int) -> str:
     )
     if forms == 1:
         return f"{text}."
+    low, high = mark["chances_by_own_marks"]
+    among = (
+        "all forms" if mark["forms_with_own_marks"] == forms else f"a sample of {mark['forms_with_own_marks']:,} forms"
+    )
     return (
         f"{text} on the hardest form (no. {hardest['form']}) and {easiest['chance_by_common_mark']:.0%} on the easiest "
         f"(no. {easiest['form']}). By each form's own cut ({hardest['raw_mark']} and {easiest['raw_mark']}), "
-        f"the chances are {hardest['chance_by_own_mark']:.0%} and {easiest['chance_by_own_mark']:.0%}."
+        f"the chances are {hardest['chance_by_own_mark']:.0%} and {easiest['chance_by_own_mark']:.0%}. "
+        f"Own cuts are whole numbers, and over {among} they give chances from {low:.0%} to {high:.0%}."
     )

@@ -83,7 +83,9 @@ def raw_chances(chances: Chances, forms: Integers) -> Floats:
     return before
 
 
-def chance_of_reaching(items: Sequence[Parameters], raw_mark: int, theta: float, scale: float) -> float:
-    """That a candidate of this ability scores at least `raw_mark` on these items."""
-    chances = chances_of(items, np.array([theta]), scale)
-    return float(raw_chances(chances, np.arange(len(items))[None])[raw_mark:].sum())
+def chances_of_reaching(
+    items: Sequence[Parameters], forms: Integers, raw_marks: ArrayLike, theta: float, scale: float
+) -> Floats:
+    """For each form, that a candidate of this ability scores at least its raw mark, or the one given for all."""
+    chances = raw_chances(chances_of(items, np.array([theta]), scale), forms)[..., 0]
+    return (chances * (np.arange(len(chances))[:, None] >= np.asarray(raw_marks))).sum(axis=0)

@@ -39,11 +39,14 @@ def least_peak(problem: Problem, margin: float = 0.0) -> float | None:
     lower, upper = column_bounds(problem)
     if (lower > upper).any():
         return None
+    constraints = _narrowed(problem, margin)
+    if (even := _even_share(problem, constraints)) is not None:
+        return even
     # With every column divided by the peak, it is the bounds that scale, and items need no rows of their own.
     forms = len(lower)
     scaled = [constraint([column, forms], [1, -1], 0, 0) for column in problem.anchors]
     scaled += (constraint([column, forms], [1, -1], upper=0) for column in range(problem.items, forms))
-    for columns, weights, low, high in _narrowed(problem, margin):
+    for columns, weights, low, high in constraints:
         columns = np.append(columns, forms)
         if np.isfinite(low):
             scaled.append(constraint(columns, np.append(weights, -low), lower=0))
@@ -57,6 +60,16 @@ def least_peak(problem: Problem, margin: float = 0.0) -> float | None:
         return None
     solved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return 1 / model.getSolution().col_value[forms] if solved else 1 / (problem.items + 1)
+
+
+def _even_share(problem: Problem, constraints: list[Constraint]) -> float | None:
+    """Each item's share if all can be used alike. Nothing is lower, and the solver is at its slowest in this case."""
+    free, places = problem.usable & ~problem.is_anchor, problem.length - len(problem.anchors)
+    if problem.stimuli is not None or not 0 < places <= free.sum():
+        return None
+    shares = np.where(free, share := places / int(free.sum()), problem.is_anchor)
+    fits = (low - 1e-9 <= weights @ shares[columns] <= high + 1e-9 for columns, weights, low, high in constraints)
+    return share if all(fits) else None
 
 
 def disjoint_ceiling(problem: Problem) -> int:

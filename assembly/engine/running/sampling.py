@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assembly.engine.problem import Forms, Problem, no_forms
+from assembly.engine.problem import Floats, Forms, Problem, no_forms
 from assembly.engine.programs import exposure
 from assembly.engine.programs.presolve import without_hopeless_items
 from assembly.engine.running.limits import selections
+
+# In a larger bank, working out each item's best share takes longer than searching with even ones.
+MOST_ITEMS_FOR_SHARES = 5000
 
 
 class Sample(NamedTuple):
@@ -25,9 +28,9 @@ def sample_forms(problem: Problem, count: int, most_work: int, stopped: Callable
     from assembly.engine.search.searcher import Searcher
 
     problem, work = without_hopeless_items(replace(problem, max_exposure=None)), 0
-    if len(problem.anchors) > problem.length or not selections(problem) or not (floor := exposure.least_peak(problem)):
+    if len(problem.anchors) > problem.length or not selections(problem) or (shares := _shares(problem)) is None:
         return Sample(no_forms(problem.length), 0)
-    searcher = Searcher(problem, exposure.target_shares(problem, floor), np.random.default_rng(0), threads=1)
+    searcher = Searcher(problem, shares, np.random.default_rng(0), threads=1)
     clique, no_quota = Clique(problem, no_forms(problem.length)), np.full(problem.items, count, dtype=np.int64)
     while len(clique) < count and work < most_work:
         found = searcher.round(clique, count - len(clique), even=False)
@@ -36,3 +39,10 @@ def sample_forms(problem: Problem, count: int, most_work: int, stopped: Callable
         if stopped():
             break
     return Sample(clique.forms.copy(), work)
+
+
+def _shares(problem: Problem) -> Floats | None:
+    """None if not even fractions of items could meet the rules."""
+    if problem.items > MOST_ITEMS_FOR_SHARES and problem.stimuli is None:
+        return problem.usable * problem.length / problem.usable.sum()
+    return exposure.target_shares(problem, floor) if (floor := exposure.least_peak(problem)) else None

@@ -69,7 +69,7 @@ def test_one_click_excludes_implausible_items_from_the_check_or_the_report(coord
     blueprint = make_blueprint(bank)
     pool = executed(create_run(blueprint=blueprint, pool_name="p", forms=60, seed=1)).pool
     report, check = coordinator.get(url("itembank_pool_report", pool)), checked(coordinator, blueprint)
-    assert "I007: b = 11.4" in text(report) and "I007: b = 11.4" in text(check)
+    assert "I007 (b = 11.4)" in text(report) and "I007 (b = 11.4)" in text(check)
     [address] = exclude_button(report)
     assert exclude_button(check) == [address]
     coordinator.post(address)

@@ -234,7 +234,7 @@ def test_the_check_names_implausible_items_unless_they_are_excluded(bank):
     bank.items.filter(code="I009").update(a=0.05)
     diagnosis = check(bank, blueprint())
     assert [item["id"] for item in diagnosis.implausible_items] == ["I007", "I009"]
-    assert "I007: b = 11.4 is implausibly far from 0; I009: a = 0.05 is implausibly small" in diagnosis.message
+    assert "I007 (b = 11.4) and I009 (a = 0.05)" in diagnosis.message
     assert "implausible" not in check(bank, blueprint(RuleSpec("r", "exclude", where="b > 8 or a < 0.1"))).message
 
 

@@ -54,6 +54,10 @@ def test_the_figures_are_those_of_every_form():
         assert (mark[name]["form"], mark[name]["raw_mark"]) == (form + 1, own)
         assert mark[name]["chance_by_own_mark"] == pytest.approx(chances[own:].sum(), abs=1e-4)
         assert mark[name]["chance_by_common_mark"] == pytest.approx(chances[mark["common_raw_mark"] :].sum(), abs=1e-4)
+    own = [by_every_pattern(form, [0.3])[table_of(pool, n)["raw_pass_mark"] :].sum() for n, form in enumerate(forms, 1)]
+    assert [*mark["chances_by_own_marks"], mark["forms_with_own_marks"]] == pytest.approx(
+        [min(own), max(own), 40], abs=1e-4
+    )
     assert mark["hardest"]["raw_mark"] < mark["common_raw_mark"] < mark["easiest"]["raw_mark"]
 
 
@@ -80,7 +84,7 @@ def test_a_run_warns_before_it_searches_and_gives_the_gap_at_its_end(tmp_path, d
     (file := tmp_path / "b.toml").write_text(TOML)
     destination = destination.replace("FILE", str(tmp_path / "forms.csv"))
     out, err = command("assemble", file, "--bank=bank", destination, "--forms=60", "--seed=1")
-    assert "Raw scores will not be comparable" in err and "I007: b = 11.4" in err
+    assert "Raw scores will not be comparable" in err and "I007 (b = 11.4)" in err
     assert "Warning: Raw scores are not comparable" in out and "Forms hold 1 item with implausible" in out
 
 

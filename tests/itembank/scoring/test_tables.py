@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from itembank.irt import Parameters, expected_score, probabilities
-from itembank.scoring.tables import Converter, chance_of_reaching
+from itembank.scoring.tables import Converter, chances_of_reaching
 from tests.itembank.scoring.test_estimates import mixed_items
 
 THETAS = np.arange(-9, 9, 0.01)
@@ -36,7 +36,9 @@ def test_tables_match_a_sum_over_every_response_pattern(seed):
         assert table.se == pytest.approx(np.sqrt(square - mean**2), abs=2e-4)
         assert table.raw_mark(0.3) == np.flatnonzero(mean >= 0.3)[0]
         assert (table.raw_mark(-50), table.raw_mark(50)) == (0, len(mean))
-        assert chance_of_reaching(held, 3, 0.3, 1.7) == pytest.approx(by_every_pattern(held, [0.3])[3:].sum())
+        assert chances_of_reaching(items, form[None], 3, 0.3, 1.7)[0] == pytest.approx(
+            by_every_pattern(held, [0.3])[3:].sum()
+        )
 
 
 def test_the_only_form_of_a_pool_is_its_mean_form():
