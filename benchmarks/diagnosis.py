@@ -4,6 +4,7 @@ import argparse
 import json
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from benchmarks.harness import Site, chosen, import_case, print_header, print_row, scratch_site
@@ -41,10 +42,13 @@ def variants(spec: "BlueprintSpec", codes: list[str]) -> Iterator[tuple[str, "Bl
 
 def measure(site: Site, case: str, most_variants: int) -> None:
     from assembly.blueprints.files import load_blueprint, write_toml
+    from assembly.blueprints.testdesign import add_constraints
     from itembank.models import Item
 
     blueprint, _, _, *constraints = import_case(site, case)
-    spec, _ = load_blueprint(str(blueprint), str(constraints[1]) if constraints else None)
+    spec, _ = load_blueprint(str(blueprint))
+    if constraints:
+        spec = add_constraints(spec, Path(str(constraints[1])).read_bytes(), note=lambda _: None)
     codes = list(Item.objects.filter(bank__name=case).order_by("pk").values_list("code", flat=True))
     for name, variant in list(variants(spec, codes))[:most_variants]:
         (file := site.home / "variant.toml").write_text(write_toml(variant), encoding="utf-8")
