@@ -13,7 +13,10 @@ class AssemblyConfig(AppConfig):
 
         from assembly import checks  # noqa: F401
         from assembly.roles import create_groups
+        from assembly.workers.bank_queue import BankQueue
         from assembly.workers.watch import start_watching
+        from itembank import background
 
+        background.register(BankQueue())
         post_migrate.connect(create_groups, sender=self)
         post_spawn.connect(start_watching)

@@ -20,13 +20,16 @@ from assembly.workers.connections import DATABASE_ERRORS, first_line
 from assembly.workers.processes import default_threads
 from assembly.workers.queue import enqueue
 from assembly.workers.sharing import sharer_for
+from itembank.admin import tasks
 from itembank.conf import setting
+from itembank.delivery.sweeping import sweep
 from itembank.errors import UserError
 from itembank.models import Pool
 
 __all__ = ["queue_job"]
 
 logger = logging.getLogger("assembly")
+BEAT_SECONDS = 1
 ON_BLUEPRINTS = (Job.Kind.CHECK_BLUEPRINT, Job.Kind.SUGGEST_BOUNDS)
 
 
@@ -47,14 +50,24 @@ def queue_job(
     return job
 
 
+class JobClaim(Claim[Job]):
+    """Progress leaves with the heartbeat, since the work's own connection may be inside a long transaction."""
+
+    def report(self, phase: str, share: float | None) -> None:
+        self.row.phase, self.row.phase_share = phase, share
+
+    def beat(self) -> None:
+        self.write(phase=self.row.phase, phase_share=self.row.phase_share)
+
+
 def execute_job(job_id: int) -> None:
     job = Job.objects.filter(pk=job_id, state=State.QUEUED).first()
     if job is None or not take(job):
         return
-    claim = Claim(job)
-    with suppress(ClaimLost), claim.beating(setting("HEARTBEAT_SECONDS")):
+    claim = JobClaim(job)
+    with suppress(ClaimLost), claim.beating(min(BEAT_SECONDS, setting("HEARTBEAT_SECONDS"))):
         try:
-            claim.end(State.DONE, result=_on_blueprint(job) if job.kind in ON_BLUEPRINTS else _on_pool(claim))
+            claim.end(State.DONE, result=_result(claim))
         except ClaimLost:
             raise
         except (UserError, EngineError) as error:
@@ -64,6 +77,17 @@ def execute_job(job_id: int) -> None:
         except Exception as error:
             logger.exception("%s crashed.", job)
             claim.end(State.FAILED, error=f"An unexpected error, {error!r}. The worker's log has the details.")
+
+
+def _result(claim: JobClaim) -> Mapping[str, object]:
+    job = claim.row
+    if job.kind != Job.Kind.BANK_TASK:
+        return _on_blueprint(job) if job.kind in ON_BLUEPRINTS else _on_pool(claim)
+    if job.created_by is None:
+        raise UserError("The user who asked for this has been deleted.")
+    return tasks.do_task(
+        job.arguments["task"], job.arguments, tasks.Asker(job.created_by, claim.report, in_worker=True)
+    )
 
 
 def _on_blueprint(job: Job) -> Mapping[str, object]:
@@ -76,7 +100,7 @@ def _on_blueprint(job: Job) -> Mapping[str, object]:
     return suggest_bounds(spec, snapshot, **asked).as_dict()
 
 
-def _on_pool(claim: Claim[Job]) -> Mapping[str, object]:
+def _on_pool(claim: JobClaim) -> Mapping[str, object]:
     kind, pool = claim.row.kind, claim.row.pool
     if kind == Job.Kind.DELETE_POOL:
         if pool is not None:
@@ -84,6 +108,8 @@ def _on_pool(claim: Claim[Job]) -> Mapping[str, object]:
         return {}
     if pool is None:
         raise UserError("The pool has been deleted.")
+    if kind == Job.Kind.SWEEP_POOL:
+        return {"withdrawn": sweep(pool, lambda share: claim.report("", share))}
     if kind == Job.Kind.RECHECK_POOL:
         return pools.recheck_pool(pool=pool).as_dict()
     return pools.verify_pool(pool=pool, share=sharer_for(claim, default_threads())).as_dict()

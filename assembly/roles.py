@@ -26,13 +26,14 @@ _WRITING = (
 _REVIEWING = _WRITING | _may("itembank.item", "activate", "retire")
 _COORDINATING = (
     _REVIEWING
-    | _may("itembank.bank", *_EDIT, "delete")
+    | _may("itembank.bank", *_EDIT, "delete", "export")
     | _may("itembank.item", "delete")
     | _may("itembank.stimulus", "delete")
     | _may("itembank.image", "delete")
     | _may("itembank.pool", "view", "change", "delete", "publish", "export")
     | _may("itembank.form", "view")
-    | _may("itembank.assignment", "view")
+    | _may("itembank.assignment", "view", "void")
+    | _may("itembank.auditentry", "view")
     | _may("itembank.deliverytoken", *_EDIT)
     | _may("assembly.blueprint", *_EDIT, "delete")
     | _may("assembly.run", *_EDIT)

@@ -20,6 +20,8 @@ DEFAULTS: dict[str, Any] = {
     "BATCH_MEMBERSHIPS": 200_000,
     # The size that a database on another machine may reach, since its disk cannot be measured from here.
     "MAX_DATABASE_BYTES": None,
+    # A refresh that would retire more than this share of the items in use waits for a person to confirm it.
+    "REFRESH_RETIRE_SHARE": 0.05,
     # The home page warns of a published pool with less than this share of its forms left,
     "LOW_POOL_SHARE": 0.1,
     # of one with no exposure cap and an item in more than this share of its forms,

@@ -35,9 +35,7 @@ class Api(Client):
 
 def secret_for(*pools, **fields):
     token = DeliveryToken(name="test centre", **fields)
-    secret = issue_token(token=token)
-    token.pools.set(pools)
-    return secret
+    return issue_token(token=token, pools=pools)
 
 
 def with_token(*pools, **fields):

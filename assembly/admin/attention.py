@@ -19,7 +19,8 @@ from assembly.pools.records import Exposure
 from assembly.rules.words import number
 from itembank.admin.site import admin_site
 from itembank.conf import setting
-from itembank.models import Item, Pool
+from itembank.delivery.edits import edit_counts
+from itembank.models import Bank, Item, Pool
 
 FAILURES_SHOWN, FAILURES_SHOWN_FOR = 5, timedelta(days=7)
 
@@ -38,6 +39,8 @@ def link(name: str, *arguments: Any, **query: Any) -> str:
 def attention(request: HttpRequest) -> list[Notice]:
     sources = (
         ("itembank.view_pool", _pools),
+        ("itembank.publish_pool", _edits),
+        ("itembank.change_bank", _held_refreshes),
         ("assembly.view_run", _failed_runs),
         ("itembank.retire_item", _overexposed_items),
     )
@@ -81,6 +84,25 @@ def _in_use(pool: Pool, exposure: Exposure | None) -> Iterator[Notice]:
         text = _("“%(pool)s” has over-exposed items: one is in %(peak)s of its forms.")
         page = link("itembank_pool_change", pool.pk)
         yield Notice(text % {**words, "peak": percent(exposure["peak"])}, _("See its exposure"), page)
+
+
+def _edits() -> Iterator[Notice]:
+    published = Pool.objects.filter(status=Pool.Status.PUBLISHED)
+    counts = edit_counts(published)
+    for pk, name in published.order_by("name").values_list("pk", "name"):
+        if count := counts[pk]:
+            text = ngettext(
+                "%(edits)s edit in the bank has not reached “%(pool)s”.",
+                "%(edits)s edits in the bank have not reached “%(pool)s”.",
+                count,
+            )
+            yield Notice(text % {"edits": number(count), "pool": name}, _("Review"), link("itembank_pool_edits", pk))
+
+
+def _held_refreshes() -> Iterator[Notice]:
+    for pk, name in Bank.objects.filter(held_refresh__has_key="digest").values_list("pk", "name"):
+        text = _("A refresh of “%s” was left undone, since it would retire many items.") % name
+        yield Notice(text, _("See the bank"), link("itembank_bank_change", pk))
 
 
 def _failed_runs() -> Iterator[Notice]:

@@ -8,6 +8,7 @@ import django
 from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
@@ -29,6 +30,8 @@ DOING: dict[str, Any] = {
     Job.Kind.VERIFY_POOL: _("Verifying every form and every pair…"),
     Job.Kind.RECHECK_POOL: _("Re-checking the forms with the bank’s present parameters…"),
     Job.Kind.DELETE_POOL: _("Deleting the pool…"),
+    Job.Kind.SWEEP_POOL: _("Counting the forms that are withdrawn or restored. The change holds already."),
+    Job.Kind.BANK_TASK: _("Waiting for a worker…"),
 }
 
 
@@ -68,7 +71,8 @@ class PageAdmin(admin.ModelAdmin):
             return self.back_to(found)
 
         name = f"{self.opts.app_label}_{self.opts.model_name}_{view.__name__.removesuffix('_view')}"
-        return path(pattern, self.admin_site.admin_view(guarded), name=name)
+        # Under a host's ATOMIC_REQUESTS, a pool would stay locked until the page is rendered.
+        return path(pattern, transaction.non_atomic_requests(self.admin_site.admin_view(guarded)), name=name)
 
     def change_view(
         self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None
@@ -133,7 +137,7 @@ class PageAdmin(admin.ModelAdmin):
         Ask before reading what the jobs write: otherwise one that ends in between shows as neither waiting nor done.
         """
         job = jobs.filter(state__in=ACTIVE).order_by("pk").first()
-        return {"job": job, "doing": DOING[job.kind], "no_worker": not worker_alive()} if job else {}
+        return {"job": job, "doing": job.phase or DOING[job.kind], "no_worker": not worker_alive()} if job else {}
 
     def live_fragment(self, request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
         """What `live.js` asks for. With no context, the work is over."""

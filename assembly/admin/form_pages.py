@@ -3,7 +3,7 @@
 import re
 
 import numpy as np
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import URLPattern
@@ -14,19 +14,35 @@ from assembly.admin.base import GET, RecordAdmin
 from assembly.pools.checking import check_forms
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
-from itembank import qti
+from itembank import audit
+from itembank.admin.base import as_key
+from itembank.audit import Action, Actor
 from itembank.content import markup
 from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, excerpt, print_context
+from itembank.delivery.blocking import why_withdrawn
 from itembank.delivery.conversion import TableData, table_of
-from itembank.exporting.formats import download
-from itembank.models import Form, Item, Membership, Pool
-from itembank.storage.forms import DamagedPool
+from itembank.errors import UserError
+from itembank.exporting import export_form
+from itembank.models import Form, Membership, Pool
+from itembank.storage.content import revision_of, shown_items
+from itembank.storage.forms import DamagedPool, items_of
+from itembank.storage.withdrawn import withdrawn_for
 
 FORMS_ON_A_PAGE = 50
 CODES_LISTED = 8
 LONGEST_RENDERED = 300
 VIEW_FORM = "itembank.view_form"
 VIEW_CONTENT = (VIEW_FORM, "itembank.view_item")
+
+
+def finished(pool: Pool) -> Pool:
+    if pool.status not in Pool.FINISHED:
+        raise Http404
+    return pool
+
+
+def revision_asked(request: HttpRequest, pool: Pool, form: Form) -> int:
+    return min(as_key(request.GET.get("revision")) or revision_of(pool, form), pool.revision)
 
 
 def form_of(pool: Pool, number: int) -> Form:
@@ -110,7 +126,8 @@ class FormPages(RecordAdmin):
         items = [snapshot.items[place] for place in chosen]
         findings = check_forms(terms, np.array([chosen], dtype=np.int32), numbers=np.array([number]))
         may_read = request.user.has_perm("itembank.view_item")
-        stems = dict(Item.objects.filter(pk__in=item_ids).values_list("pk", "stem")) if may_read else {}
+        revision, causes = revision_asked(request, pool, form), withdrawn_for(pool, form, item_ids)
+        stems = {pk: item.stem for pk, item in shown_items(pool, revision, item_ids).items()} if may_read else {}
         return self.page(
             request,
             "form.html",
@@ -118,6 +135,9 @@ class FormPages(RecordAdmin):
             pool,
             pool=pool,
             shown_form=form,
+            revision=revision,
+            withdrawn_for=causes,
+            why_withdrawn=form.withdrawn and why_withdrawn(form, causes),
             items=[(item, opening(stems.get(item.item_id, "")), list(item.attributes.items())) for item in items],
             has_stimuli=any(item.stimulus_code for item in items),
             curves=plots.form_curves(pool, spec, Snapshot(items, pool.scale)),
@@ -127,14 +147,23 @@ class FormPages(RecordAdmin):
         )
 
     def print_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
-        return render(request, FORM_TEMPLATE, print_context(form_of(pool, number)))
+        form = form_of(pool, number)
+        context = print_context(form, revision=revision_asked(request, pool, form))
+        audit.record(Actor.of_user(request.user), Action.EXPORT, pool, f"{form}, to print.")
+        return render(request, FORM_TEMPLATE, context)
 
     def key_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
-        context = print_context(form_of(pool, number), keys=True)
+        form = form_of(pool, number)
+        context = print_context(form, keys=True, revision=revision_asked(request, pool, form))
+        audit.record(Actor.of_user(request.user), Action.EXPORT, pool, f"The key of form {number}, to print.")
         return render(request, KEY_TEMPLATE, {**context, "table": table_if_sound(pool, number)})
 
     def qti_view(self, request: HttpRequest, pool: Pool, number: int, version: str) -> HttpResponseBase:
         form = form_of(pool, number)
         with self.reporting_mistakes(request):
-            return download(qti.package(pool, version, numbers=[form.number]), f"{pool} form {number}", version)
+            causes = withdrawn_for(pool, form, items_of(form, pool.length))
+            if form.withdrawn and not (form.times_used and "revision" in request.GET):
+                raise UserError(why_withdrawn(form, causes))
+            revision = revision_asked(request, pool, form)
+            return export_form(pool, number, version, revision, keys=True, actor=Actor.of_user(request.user))
         return HttpResponseRedirect(self.url("itembank_pool_form", pool.pk, number))

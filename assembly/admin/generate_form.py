@@ -13,6 +13,7 @@ from assembly.blueprints.spec import NAME_WIDTH
 from assembly.engine import METHODS
 from assembly.models import Blueprint, Run
 from assembly.models.run import ACTIVE
+from assembly.pools.terms import pools_to_avoid
 from assembly.runs.options import OPTIONS, Option
 from itembank.models import Pool
 
@@ -33,12 +34,20 @@ class GenerateForm(forms.Form):
         help_text=_("It stops sooner once it has the forms. If time runs out, you keep those found."),
     )
 
-    def __init__(self, data: Any, *, blueprint: Blueprint | None = None) -> None:
-        """Without a blueprint, it asks about forms to add to a pool."""
+    def __init__(self, data: Any, *, blueprint: Blueprint | None = None, pool: Pool | None = None) -> None:
+        """Given a pool in place of a blueprint, it asks about forms to add to that."""
         super().__init__(data)
+        self.others = _published_besides(blueprint, pool)
+        if self.others:
+            self.fields["keep_apart"] = forms.BooleanField(
+                label=_("Keep the overlap limit against the bank’s published pools too"),
+                initial=True,
+                required=False,
+                help_text=_("Otherwise a new form may repeat one of theirs: %s.") % ", ".join(self.others),
+            )
         self.fields["forms"] = forms.IntegerField(
             label=_("How many forms?") if blueprint else _("How many more forms?"),
-            initial=1000,
+            initial=(pool and pool.missing_count) or 1000,
             min_value=1,
             required=False,
             help_text=_(
@@ -74,6 +83,7 @@ class GenerateForm(forms.Form):
         given = self.cleaned_data
         return {
             **{name: given[name] for name in ("pool_name", "forms", *self.advanced) if name in given},
+            "apart_from": self.others if given.get("keep_apart") else (),
             "seconds": given["minutes"] and 60 * given["minutes"],
             "parameters": {
                 name: given[name]
@@ -81,6 +91,17 @@ class GenerateForm(forms.Form):
                 if given["method"] in methods and given[name] is not None
             },
         }
+
+
+def _published_besides(blueprint: Blueprint | None, pool: Pool | None) -> list[str]:
+    """The names of those that the run would not keep apart from anyway."""
+    if blueprint:
+        others = blueprint.bank.pools.exclude(pk__in=blueprint.earlier_pools.values("pk"))
+    elif pool:
+        others = pool.bank.pools.exclude(pk__in=[pool.pk, *(other["id"] for other in pools_to_avoid(pool))])
+    else:
+        return []
+    return list(others.filter(status__in=Pool.DELIVERED).order_by("name").values_list("name", flat=True))
 
 
 def _option_field(option: Option) -> forms.Field:

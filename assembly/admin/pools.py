@@ -2,23 +2,24 @@
 
 from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
-from django.http.response import HttpResponseBase
 from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 import itembank
 from assembly.admin import plots, words
 from assembly.admin.base import GET, POST
-from assembly.admin.form_pages import FormPages
+from assembly.admin.edit_pages import EditPages
+from assembly.admin.export_pages import ExportPages
+from assembly.admin.form_pages import FormPages, finished
 from assembly.admin.generate_form import GenerateForm
 from assembly.admin.runs import ask_for_run
+from assembly.admin.withdrawal_pages import WithdrawalPages
 from assembly.blueprints.files import write_toml
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.jobs import queue_job
@@ -26,39 +27,11 @@ from assembly.models import Job
 from assembly.models.run import ACTIVE, State
 from assembly.pools import deletion_refusal, request_deletion
 from itembank.admin.site import admin_site
-from itembank.delivery.publishing import publish_pool, publishing_warnings, retire_pool, set_reuse
-from itembank.exporting import FORMATS, export_response
+from itembank.audit import Actor
+from itembank.delivery.edits import edit_counts, edited_items
+from itembank.delivery.overlap import compare_with_others
+from itembank.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
 from itembank.models import Pool
-
-FORMAT_LABELS = {
-    "wide": gettext_lazy("Spreadsheet (CSV): a row for each form, with its item ids in order"),
-    "csv": gettext_lazy("Long table (CSV): a row for each item of each form"),
-    "jsonl": gettext_lazy("JSON Lines: forms, with the parameters to score them"),
-    "tables": gettext_lazy("Conversion tables (CSV): what each raw score on each form is worth"),
-    "qti21": gettext_lazy("QTI 2.1 package: questions, keys and images, for a delivery system"),
-    "qti30": gettext_lazy("QTI 3.0 package: questions, keys and images, for a delivery system"),
-}
-
-
-class ExportForm(forms.Form):
-    format = forms.ChoiceField(label=gettext_lazy("Format"), widget=forms.RadioSelect, initial="wide")
-    first = forms.IntegerField(
-        label=gettext_lazy("Only the first so many forms"),
-        min_value=1,
-        required=False,
-        help_text=gettext_lazy("Leave it empty for all. Withdrawn forms are always left out."),
-    )
-
-    def __init__(self, data: Any, *, with_content: bool) -> None:
-        super().__init__(data)
-        offered = [name for name in FORMAT_LABELS if with_content or not FORMATS[name].has_content]
-        self.fields["format"].choices = [(name, FORMAT_LABELS[name]) for name in offered]  # type: ignore[attr-defined]
-
-
-def finished(pool: Pool) -> Pool:
-    if pool.status not in Pool.FINISHED:
-        raise Http404
-    return pool
 
 
 def findings(pool: Pool) -> dict[str, Any]:
@@ -79,7 +52,7 @@ def findings(pool: Pool) -> dict[str, Any]:
 
 
 @admin.register(Pool, site=admin_site())
-class PoolAdmin(FormPages):
+class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages):
     list_display = ["name", "bank", "shown_status", "forms", "used", "left", "created_at"]
     list_filter = ["status", "needs_recheck", "bank"]
     list_select_related = ["bank"]
@@ -110,9 +83,9 @@ class PoolAdmin(FormPages):
             self.route("<int:pk>/jobs/", self.jobs_view, methods=GET),
             self.route("<int:pk>/report/", self.report_view, methods=GET),
             self.route("<int:pk>/publish/", self.publish_view, "itembank.publish_pool"),
+            self.route("<int:pk>/close/", self.close_view, "itembank.publish_pool"),
             self.route("<int:pk>/retire/", self.retire_view, "itembank.publish_pool"),
             self.route("<int:pk>/extend/", self.extend_view, "itembank.change_pool", "assembly.add_run"),
-            self.route("<int:pk>/export/", self.export_view, "itembank.export_pool", methods=GET),
             self.route("<int:pk>/verify/", self.verify_view, "itembank.change_pool", methods=POST),
             self.route("<int:pk>/recheck/", self.recheck_view, "itembank.change_pool", methods=POST),
             self.route("<int:pk>/reuse/", self.reuse_view, "itembank.change_pool", methods=POST),
@@ -131,7 +104,11 @@ class PoolAdmin(FormPages):
         }
         runs = pool.runs.only("pool", "pool_name")
         if pool.status in Pool.FINISHED:
-            context |= findings(pool) | {"has_token": pool.tokens.filter(revoked_at=None).exists()}
+            context |= findings(pool) | {
+                "has_token": any(token.is_in_force for token in pool.tokens.all()),
+                "edit_count": edit_counts(Pool.objects.filter(pk=pool.pk))[pool.pk],
+                "reservations": pool.reservations.filter(released_at=None).order_by("pk"),
+            }
             runs = runs.filter(state__in=ACTIVE)
         return self.page(request, "pool.html", pool.name, run=runs.order_by("pk").last(), **context)
 
@@ -156,14 +133,31 @@ class PoolAdmin(FormPages):
         if request.method != "POST":
             lead = [
                 _("Delivery systems that hold a token for this pool can then hand its forms to candidates."),
-                _("You can retire the pool at any time. Once a candidate has had a form, the pool cannot be deleted."),
+                _("Its content is frozen: a later edit in the bank reaches candidates only if you accept it."),
+                _("You can close the pool at any time. Once a candidate has had a form, the pool cannot be deleted."),
             ]
             if pool.needs_recheck:
                 lead.append(_("Some of its items have been recalibrated, and it has not been re-checked since."))
-            title, warnings = _("Publish “%s”?") % pool, publishing_warnings(pool)
+            comparisons = compare_with_others(finished(pool))
+            lead += [one.detail for one in comparisons if one.holds]
+            warnings = publishing_warnings(pool) + [one.detail for one in comparisons if not one.holds]
+            title = _("Publish “%s”?") % pool
             return self.page(request, "question.html", title, pool, lead=lead, warnings=warnings, button=_("Publish"))
-        publish_pool(pool=pool)
+        publish_pool(pool=pool, actor=Actor.of_user(request.user))
         self.done(request, pool, _("The pool is published."))
+        for comparison in compare_with_others(pool):
+            self.message_user(request, comparison.detail, "info" if comparison.holds else "warning")
+        return self.back_to(pool)
+
+    def close_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
+        if request.method != "POST":
+            lead = [
+                _("No more forms are assigned or reserved. You can reopen the pool."),
+                _("Its delivery systems can still fetch forms, report their use and score them."),
+            ]
+            return self.page(request, "question.html", _("Close “%s”?") % pool, pool, lead=lead, button=_("Close"))
+        close_pool(pool=pool, actor=Actor.of_user(request.user))
+        self.done(request, pool, _("The pool is closed."))
         return self.back_to(pool)
 
     def retire_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
@@ -173,7 +167,7 @@ class PoolAdmin(FormPages):
             ]
             title = _("Retire “%s”?") % pool
             return self.page(request, "question.html", title, pool, lead=lead, button=_("Retire"), danger=True)
-        retire_pool(pool=pool)
+        retire_pool(pool=pool, actor=Actor.of_user(request.user))
         self.done(request, pool, _("The pool is retired."))
         return self.back_to(pool)
 
@@ -183,18 +177,15 @@ class PoolAdmin(FormPages):
             % words.number(pool.form_count),
             _("The pool stays in use meanwhile."),
         ]
-        form, title = GenerateForm(request.POST or None), _("Extend “%s”") % pool
-        return ask_for_run(self, request, form, {"pool": pool}, title=title, under=pool, lead=lead, button=_("Extend"))
-
-    def export_view(self, request: HttpRequest, pool: Pool) -> HttpResponseBase:
-        form = ExportForm(request.GET or None, with_content=request.user.has_perm("itembank.view_item"))
-        if form.is_valid():
-            with self.reporting_mistakes(request, form):
-                response = export_response(pool, **form.cleaned_data)
-                self.log_change(request, pool, _("Exported as %s.") % form.cleaned_data["format"])
-                return response
-        title = _("Export “%s”") % pool
-        return self.page(request, "question.html", title, pool, form=form, method="get", button=_("Download"))
+        if missing := pool.missing_count:
+            short = ngettext("It is %s form short.", "It is %s forms short.", missing)
+            lead.insert(0, short % words.number(missing))
+        edited = _("Items have been edited in the bank. New forms show them as the pool froze them: see its Edits.")
+        warnings = [edited] if edited_items().filter(pool=pool).exists() else []
+        page = {"title": _("Extend “%s”") % pool, "lead": lead, "warnings": warnings, "button": _("Extend")}
+        return ask_for_run(
+            self, request, GenerateForm(request.POST or None, pool=pool), {"pool": pool}, under=pool, **page
+        )
 
     def verify_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
         return self._queue(request, pool, Job.Kind.VERIFY_POOL)
@@ -208,7 +199,7 @@ class PoolAdmin(FormPages):
         return self.back_to(pool)
 
     def reuse_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
-        set_reuse(pool=pool, reuse_forms=request.POST.get("reuse") == "yes")
+        set_reuse(pool=pool, reuse_forms=request.POST.get("reuse") == "yes", actor=Actor.of_user(request.user))
         if pool.reuse_forms:
             self.done(request, pool, _("Once the pool is spent, it will reuse its least-used forms."))
         else:
@@ -223,7 +214,7 @@ class PoolAdmin(FormPages):
             raise Http404
         if request.method == "POST":
             with self.reporting_mistakes(request):
-                request_deletion(pool=pool)
+                request_deletion(pool=pool, actor=Actor.of_user(request.user))
                 self.log_deletions(request, [pool])  # type: ignore[arg-type]
                 self.message_user(request, _("The pool “%s” is being deleted.") % pool)
                 return HttpResponseRedirect(self.crumbs(None)[0][1])

@@ -134,15 +134,24 @@ class Job(Claimable):
         VERIFY_POOL = "verify_pool"
         RECHECK_POOL = "recheck_pool"
         DELETE_POOL = "delete_pool"
+        SWEEP_POOL = "sweep_pool"
+        # One of `itembank.admin.tasks`: an import or a refresh.
+        BANK_TASK = "bank_task"
 
     kind = models.CharField(max_length=20, choices=Kind)
     blueprint = models.ForeignKey(Blueprint, models.SET_NULL, null=True, related_name="jobs")
     pool = models.ForeignKey(Pool, models.SET_NULL, null=True, related_name="jobs")
     arguments = models.JSONField(default=dict)
     result = models.JSONField(default=dict)
+    # What it is doing, in words, and how much of that is done.
+    phase = models.TextField(blank=True)
+    phase_share = models.FloatField(null=True)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
+        verbose_name = _("task")
+        verbose_name_plural = _("tasks")
         default_permissions = ()
 
     def __str__(self) -> str:

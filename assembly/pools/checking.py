@@ -4,7 +4,7 @@ It works out each rule's value from the items, and never sees the `Problem` that
 """
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -138,8 +138,11 @@ def _check_pool(terms: Terms, forms: Forms, pairs: Pairs, threads: int) -> Verif
     found = verify_pairs(limits, forms, threads=threads, share=pairs.share, code=pairs.reed_solomon)
     # The latest stage knows the most earlier forms, so with it first each pool is read once.
     for stage, first, end in reversed(list(terms.spans())):
-        own, earlier = forms[first - 1 : int(min(end - 1, len(forms)))], terms.earlier.of(stage["earlier_pools"])
-        verify_against(limits, own, earlier, found, first_form=first - 1, threads=threads, share=pairs.share)
+        own, others = forms[first - 1 : int(min(end - 1, len(forms)))], stage["earlier_pools"]
+        for limit in sorted({pool.get("limit", spec.max_overlap) for pool in others}):
+            earlier = terms.earlier.of([pool for pool in others if pool.get("limit", spec.max_overlap) == limit])
+            against = replace(limits, max_overlap=limit)
+            verify_against(against, own, earlier, found, first_form=first - 1, threads=threads, share=pairs.share)
     return found
 
 

@@ -1,6 +1,5 @@
 """Deleting a pool: hidden at once, then removed a batch at a time without loading a row."""
 
-from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -9,24 +8,29 @@ from assembly.models.work import Checkpoint
 from assembly.pools.rows import delete_loose_forms
 from assembly.workers.claims import is_dead
 from assembly.workers.queue import enqueue
+from itembank import audit
+from itembank.audit import Action, Actor
+from itembank.delivery.freezing import delete_unused_files
 from itembank.errors import UserError
 from itembank.models import Pool
-from itembank.storage.locks import lock_bank, locked
+from itembank.storage.locks import locked, locking
 
 
 def deletion_refusal(pool: Pool) -> str | None:
     """Why the pool cannot be deleted, if it cannot."""
     if pool.used_count or pool.assignments.exists():
         return _('Forms of the pool "%s" have been assigned, so it must stay on record. Retire it instead.') % pool.name
+    if pool.reservations.filter(released_at=None).exists():
+        return _('Forms of the pool "%s" are reserved, and may have been sat. Release them first.') % pool.name
     if not all(map(is_dead, pool.runs.filter(state=State.RUNNING))):
         return _('A run is working on the pool "%s". Cancel the run first.') % pool.name
     return None
 
 
-def request_deletion(*, pool: Pool) -> Job:
+def request_deletion(*, pool: Pool, actor: Actor | None = None) -> Job:
     """Hides the pool now, and leaves its rows to a worker."""
-    with transaction.atomic():
-        hide_pool(pool)
+    with locking():
+        hide_pool(pool, actor)
         if not (job := pool.jobs.filter(kind=Job.Kind.DELETE_POOL, state__in=ACTIVE).first()):
             job = Job.objects.create(kind=Job.Kind.DELETE_POOL, pool=pool)
             enqueue(job)
@@ -37,26 +41,28 @@ def delete_pool(*, pool: Pool) -> None:
     """Deletes a pool and its forms in this process. If that is cut short, calling it again finishes the work.
 
     Args:
-        pool: One that has had a form assigned, or that a run is working on, raises `UserError`.
+        pool: One that has had a form assigned or reserved, or that a run is working on, raises `UserError`.
     """
     hide_pool(pool)
     row = locked(Pool.objects.filter(pk=pool.pk))
     delete_loose_forms(pool.pk, hold=row.exists)
     Pool.objects.filter(pk=pool.pk).delete()
+    delete_unused_files(bank_id=pool.bank_id)
 
 
-@transaction.atomic
-def hide_pool(pool: Pool) -> None:
+@locking()
+def hide_pool(pool: Pool, actor: Actor | None = None) -> None:
     # Runs before pools, as a run that is finishing locks them.
     list(locked(pool.runs.filter(state__in=ACTIVE)).values_list("pk"))
-    lock_bank(pool.bank_id)
     if not (current := locked(Pool.objects.filter(pk=pool.pk)).first()):
         raise UserError(_('The pool "%s" has been deleted.') % pool.name)
     if refusal := deletion_refusal(current):
         raise UserError(refusal)
+    if current.status in Pool.FINISHED:
+        audit.record(actor, Action.DELETE, pool, f"Forms: {current.form_count:,}.")
     pool.runs.filter(state__in=ACTIVE).update(state=State.CANCELLED, finished_at=timezone.now())
     Checkpoint.objects.filter(run__pool=pool).delete()
     # With no forms counted, every row is loose.
     hidden = {"status": Pool.Status.DELETING, "form_count": 0, "left_count": 0, "withdrawn_count": 0}
-    Pool.objects.filter(pk=pool.pk).update(needs_recheck=False, **hidden)
+    Pool.objects.filter(pk=pool.pk).update(needs_recheck=False, unswept_from=None, **hidden)
     pool.refresh_from_db()

@@ -4,7 +4,6 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, cast
 
 import numpy as np
-from django.db import transaction
 from django.utils import timezone
 
 from assembly.engine.problem import no_forms
@@ -16,7 +15,7 @@ from assembly.snapshot import Snapshot
 from assembly.workers.processes import default_threads
 from itembank.models import Bank, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
-from itembank.storage.locks import locked
+from itembank.storage.locks import locked, locking
 
 EXAMPLES = 20
 
@@ -76,7 +75,7 @@ def recheck_pool(*, pool: Pool) -> Recheck:
         limits=[BrokenLimit(name=name, outside=count) for name, count in findings.forms_breaking.items()],
         examples=numbers[findings.broken][:EXAMPLES].tolist(),
     )
-    with transaction.atomic():
+    with locking():
         same_size = locked(Pool.objects.filter(pk=pool.pk, form_count=pool.form_count)).exists()
         pool.recheck, pool.needs_recheck = result.as_dict(), not same_size or _calibration_today(pool) != calibration
         Pool.objects.filter(pk=pool.pk).update(recheck=pool.recheck, needs_recheck=pool.needs_recheck)

@@ -13,6 +13,8 @@ class EarlierPool(TypedDict):
     id: int
     name: str
     forms: int
+    # Only for a later pool that was kept further from this one than this one's own limit asks.
+    limit: NotRequired[int]
 
 
 class Stage(TypedDict):
@@ -117,6 +119,21 @@ class EarlierPoolSize(TypedDict):
     forms: int
 
 
+class KeptApart(TypedDict):
+    """The first so many `forms` of another pool."""
+
+    id: int
+    forms: int
+    limit: int
+
+
+class StageRecord(TypedDict):
+    """What lets publishing tell, without comparing them, that two pools keep an overlap limit."""
+
+    last_form: int
+    apart_from: list[KeptApart]
+
+
 class RunRecord(TypedDict):
     id: int
     method: str
@@ -145,3 +162,5 @@ class Summary(TypedDict):
     coverage: list[Coverage]
     earlier_pools: list[EarlierPoolSize]
     runs: list[RunRecord]
+    # Absent from a pool of release 0.1.0.
+    stages: NotRequired[list[StageRecord]]

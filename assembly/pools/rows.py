@@ -1,7 +1,6 @@
 """Writes and removes the rows of forms in bulk. Foreign keys stay in force throughout."""
 
 import json
-import time
 from collections.abc import Callable
 from typing import Any
 
@@ -13,10 +12,9 @@ from numpy.typing import NDArray
 from assembly.workers.connections import short_transaction
 from itembank.conf import setting
 from itembank.models import Form, Membership, Pool, PoolItem
+from itembank.storage.sql import let_others_write
 
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table
-# SQLite's waiting writers look for the lock every tenth of a second.
-PAUSE_SECONDS = 0.11
 # For a database with no quicker way in: within every limit on a statement's parameters.
 ROWS_IN_A_STATEMENT = 5000
 
@@ -30,11 +28,6 @@ COPY_ROW = np.dtype(
 
 def forms_in_a_batch(length: int) -> int:
     return max(1, setting("BATCH_MEMBERSHIPS") // length)
-
-
-def let_others_write() -> None:
-    if connection.vendor == "sqlite" and not connection.in_atomic_block:
-        time.sleep(PAUSE_SECONDS)
 
 
 def insert_forms(pool_id: int, first: int, items: NDArray[np.int64]) -> None:

@@ -62,6 +62,16 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
         coverage=_coverage(snapshot, problem, forms, uses, threads),
         earlier_pools=[{"name": pool["name"], "forms": pool["forms"]} for pool in first_stage["earlier_pools"]],
         runs=[],
+        stages=[
+            {
+                "last_form": int(min(end - 1, len(forms))),
+                "apart_from": [
+                    {"id": pool["id"], "forms": pool["forms"], "limit": pool.get("limit", spec.max_overlap)}
+                    for pool in stage["earlier_pools"]
+                ],
+            }
+            for stage, _first, end in terms.spans()
+        ],
     )
 
 

@@ -12,6 +12,7 @@ from assembly.models.work import Origin
 from assembly.pools.reading import read_forms
 from assembly.pools.records import EarlierPool, Stage
 from assembly.snapshot import Snapshot
+from itembank.delivery.overlap import overlap_limit
 from itembank.models import Bank, Pool
 
 
@@ -26,11 +27,7 @@ class EarlierForms:
 
     def of(self, records: Sequence[EarlierPool]) -> Forms:
         """The forms that the pools held when they were recorded, filled up with -1."""
-        tables = [table for record in records if (table := self._of_pool(record)) is not None]
-        if len(tables) < 2:
-            return tables[0] if tables else no_forms(1)
-        width = max(table.shape[1] for table in tables)
-        return np.vstack([np.pad(t, [(0, 0), (0, width - t.shape[1])], constant_values=-1) for t in tables])
+        return stacked([table for record in records if (table := self._of_pool(record)) is not None])
 
     def _of_pool(self, record: EarlierPool) -> Forms | None:
         key, wanted = record["id"], record["forms"]
@@ -46,6 +43,34 @@ class EarlierForms:
     def notes(self) -> list[str]:
         note = 'The earlier pool "{}" has been deleted, so overlap with it is not checked.'
         return [note.format(name) for name in self._deleted.values()]
+
+
+def stacked(tables: Sequence[Forms]) -> Forms:
+    if len(tables) < 2:
+        return tables[0] if tables else no_forms(1)
+    width = max(table.shape[1] for table in tables)
+    return np.vstack([np.pad(t, [(0, 0), (0, width - t.shape[1])], constant_values=-1) for t in tables])
+
+
+def pools_to_avoid(pool: Pool, names: Sequence[str] = ()) -> list[EarlierPool]:
+    """For an extension: the pools that this one has been kept from, those kept from it, and any that are named."""
+    kept_from = {
+        origin.pool_id: {
+            other["id"]
+            for others in (origin.earlier_pools, *(stage["earlier_pools"] for stage in origin.extensions))
+            for other in others
+        }
+        for origin in Origin.objects.filter(pool__bank=pool.bank_id).defer("code", "exclusions")
+    }
+    records = []
+    for other in pool.bank.pools.filter(status__in=Pool.FINISHED).exclude(pk=pool.pk).order_by("pk"):
+        avoids_this = pool.pk in kept_from.get(other.pk, ())
+        if avoids_this or other.pk in kept_from.get(pool.pk, ()) or other.name in names:
+            (record,) = as_they_stand([other])
+            if avoids_this and overlap_limit(other) < overlap_limit(pool):
+                record["limit"] = overlap_limit(other)
+            records.append(record)
+    return records
 
 
 def as_they_stand(pools: Sequence[Pool]) -> list[EarlierPool]:

@@ -16,6 +16,7 @@ from assembly.snapshot import Snapshot
 from assembly.workers.connections import reconnecting
 from assembly.workers.processes import default_threads
 from itembank.models import Pool
+from itembank.storage.sql import read_committed
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None =
     # An extension that finished meanwhile has recorded a result for more forms. Only a failure outweighs that.
     unchanged = Pool.objects.filter(pk=pool.pk, **({"form_count": pool.form_count} if result.ok else {}))
     pool.verification = stored["verification"]
-    reconnecting(lambda: unchanged.update(**stored))
+    reconnecting(read_committed()(lambda: unchanged.update(**stored)))
     return result
 
 

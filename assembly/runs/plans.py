@@ -1,6 +1,6 @@
 """What a run starts from: a blueprint and a bank, or a pool. Nothing here is stored."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -15,10 +15,11 @@ from assembly.engine.problem import Forms, no_forms
 from assembly.models.work import Origin
 from assembly.pools.reading import read_forms
 from assembly.pools.records import Stage
-from assembly.pools.terms import EarlierForms, Terms, as_they_stand
+from assembly.pools.terms import EarlierForms, Terms, as_they_stand, pools_to_avoid, stacked
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 from itembank.linking import is_linked, sync_bank
+from itembank.linking.proportion import RefreshHeld
 from itembank.models import Bank, Item, Pool
 
 
@@ -47,12 +48,21 @@ class Plan:
     def snapshot(self) -> Snapshot:
         return self.terms.snapshot
 
+    @property
+    def tighter_limit(self) -> int | None:
+        """An overlap limit below the pool's own, which another pool asks of the new forms."""
+        return min((pool["limit"] for pool in self.terms.stages[-1]["earlier_pools"] if "limit" in pool), default=None)
+
     @cached_property
     def problem(self) -> Problem:
         """What the search is given."""
         stage = self.terms.stages[-1]
         earlier = self.terms.earlier.of(stage["earlier_pools"])
-        return build_problem(self.spec, self.snapshot, earlier=earlier, exclusions=stage["exclusions"])
+        spec = self.spec
+        if self.tighter_limit is not None:
+            # A search has one limit, which the stored forms do not keep among themselves: it takes them as earlier.
+            spec, earlier = replace(spec, max_overlap=self.tighter_limit), stacked([earlier, self.stored])
+        return build_problem(spec, self.snapshot, earlier=earlier, exclusions=stage["exclusions"])
 
 
 def plan_from_bank(spec: BlueprintSpec, bank: Bank, forms: int | None) -> Plan:
@@ -75,8 +85,8 @@ def plan_from_pool(pool: Pool) -> Plan:
     return Plan(terms, read_forms(pool, terms.snapshot), reed_solomon, terms.earlier.notes)
 
 
-def plan_extension(pool: Pool) -> Plan:
-    """New forms also avoid items that may no longer be used, and all that the earlier pools hold now."""
+def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
+    """New forms also avoid items that may no longer be used, and all that earlier and later pools hold now."""
     notes = _refresh(pool.bank)
     plan = plan_from_pool(pool)
     first, exclusions = plan.terms.stages[0], list(_no_longer_usable(pool, plan.spec))
@@ -87,13 +97,17 @@ def plan_extension(pool: Pool) -> Plan:
         notes += _worth_logging(check_blueprint(plan.spec, plan.snapshot, quick=True, exclusions=all_exclusions))
     if pool.needs_recheck or pool.recheck.get("items_changed"):
         notes.append("Items have been recalibrated. New forms use the parameters that the pool froze, like the rest.")
-    earlier_pools = Pool.objects.filter(
-        pk__in=[each["id"] for each in first["earlier_pools"]], status__in=Pool.FINISHED
+    # The blueprint's own are known by their keys, and a name may have passed to another pool.
+    others = pools_to_avoid(pool, [name for name in apart_from if name not in plan.spec.earlier_pools])
+    notes += (
+        f'New forms share at most {other["limit"]} items with any other, since the pool "{other["name"]}" asks that.'
+        for other in others
+        if "limit" in other
     )
     stage = Stage(
         first_form=len(plan.stored) + 1,
         exclusions=[*first["exclusions"], *exclusions],
-        earlier_pools=as_they_stand(list(earlier_pools.order_by("pk"))),
+        earlier_pools=others,
     )
     return replace(plan, terms=plan.terms.with_stage(stage), notes=notes)
 
@@ -111,7 +125,10 @@ def _no_longer_usable(pool: Pool, spec: BlueprintSpec) -> Iterator[Exclusion]:
 def _refresh(bank: Bank) -> list[str]:
     if not is_linked(bank):
         return []
-    result = sync_bank(bank=bank)
+    try:
+        result = sync_bank(bank=bank, cautious=True)
+    except RefreshHeld as held:
+        return [f"{held} This run uses the bank as it was."]
     return [str(result), *result.report.notes]
 
 

@@ -1,5 +1,7 @@
 """What a page, the API or a command may ask of a run. All of it is quick enough for a request."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.db import IntegrityError, transaction
@@ -32,6 +34,7 @@ def create_run(
     pool_name: str = "",
     pool: Pool | None = None,
     user: Any = None,
+    apart_from: Sequence[str] = (),
     **options: Any,
 ) -> Run:
     """Records a run that builds a new pool, or adds forms to one. Nothing happens until `queue_run`.
@@ -43,6 +46,7 @@ def create_run(
         pool_name: The name of the new pool.
         pool: A pool to extend, in place of all the above.
         user: Who asked for it.
+        apart_from: The names of further pools to keep the overlap limit against.
         options: Any of `assembly.runs.options.Options`: `forms`, `seconds`, `method`, `parameters` and so on.
 
     Raises:
@@ -61,6 +65,9 @@ def create_run(
             raise RunError(_("A run needs a blueprint and a bank, or a pool to extend."), "blueprint")
         pool_name = _free_name(pool_name)
         earlier_pools_of(spec, bank)
+    if apart_from:
+        earlier_pools_of(replace(spec, earlier_pools=tuple(apart_from)), bank)
+        spec = replace(spec, earlier_pools=tuple(sorted({*spec.earlier_pools, *apart_from})))
     check_disk(wanted.forms or 1, spec.length)
     _give_up_unstarted(pool_name)
     try:

@@ -98,7 +98,7 @@ class Runner:
             plan = plans.plan_from_bank(BlueprintSpec.from_dict(run.spec), run.bank, run.max_forms)
         elif run.extends:
             refresh_finished(run.pool, "extended")
-            plan = plans.plan_extension(run.pool)
+            plan = plans.plan_extension(run.pool, run.spec.get("earlier_pools", ()))
         else:
             plan = plans.plan_from_pool(run.pool)
         for note in plan.notes:
@@ -215,8 +215,9 @@ class Runner:
         if (stored := Form.objects.filter(pool=pool, number__gt=len(plan.stored)).count()) != added:
             raise RuntimeError(f"{stored:,} forms were stored where there should be {added:,}.")
         summary = {**summary, "runs": [*pool.summary.get("runs", ()), self._record(added)]}
-        if withdrawn := complete_pool(pool, plan, added, uses, run.code, summary=summary, verification=verification):
-            claim.log(f"Items were retired during the run, so {withdrawn:,} forms are withdrawn already.")
+        asked, results = max(added, run.max_forms or 0), {"summary": summary, "verification": verification}
+        if withdrawn := complete_pool(pool, plan, added, asked, uses, run.code, **results):
+            claim.log(f"Items were retired or blocked during the run, so {withdrawn:,} forms are withdrawn already.")
         claim.end(State.DONE, phase="", phase_share=None, forms_found=added, code=None)
 
     def _record(self, added: int) -> RunRecord:

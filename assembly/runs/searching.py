@@ -1,6 +1,7 @@
 """From a plan to verified forms in order of presentation. Nothing here is stored."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -67,18 +68,29 @@ def search(
     held, threads = len(plan.stored), options.threads or default_threads()
     start = plan.stored if found is None or not len(found) else np.vstack([plan.stored, found])
     is_open_ended = options.forms is None and forms == UNASKED_FORMS and len(start) == held
+    # Under a tighter limit the stored forms are part of the problem, and not of the pool that the search sees.
+    apart = plan.stored[: 0 if plan.tighter_limit is None else held]
+
+    def report(progress: Progress) -> None:
+        def snapshot() -> Forms:
+            return np.vstack([apart, progress.snapshot()])
+
+        on_progress(replace(progress, forms=held + progress.forms, snapshot=snapshot, code=None))
+
     result = search_forms(
         plan.problem,
         options.method,
-        Stop(None if is_open_ended else held + forms, options.seconds, stopped),
+        Stop(None if is_open_ended else held - len(apart) + forms, options.seconds, stopped),
         options.seed,
-        start,
-        on_progress,
+        start[len(apart) :],
+        report if len(apart) else on_progress,
         threads=threads,
         parameters=options.parameters,
         share=share,
-        code=plan.reed_solomon,
+        code=None if len(apart) else plan.reed_solomon,
     )
+    if len(apart):
+        result = replace(result, forms=np.vstack([apart, result.forms]), code=plan.reed_solomon)
     new = result.forms[held:]
     if not len(new):
         remedy = WHY_NONE.get(result.reason, WHY_NONE[StopReason.TIME])

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 from django.db import connection, transaction
-from django.db.models import F
+from django.db.models import F, IntegerField
+from django.db.models.functions import Greatest
 from numpy.typing import NDArray
 
 from assembly.engine import StoredReedSolomon
 from assembly.models.run import Run
 from assembly.models.work import Checkpoint, Origin, SharedStep
-from assembly.pools.rows import delete_forms, insert_forms, let_others_write, update_statistics
+from assembly.pools.rows import delete_forms, insert_forms, update_statistics
 from assembly.runs.checkpoints import unpack
 from assembly.runs.plans import Plan
 from assembly.workers.connections import reconnecting, short_transaction
@@ -26,6 +27,7 @@ from itembank.errors import UserError
 from itembank.models import Form, Pool, PoolItem
 from itembank.signals import pool_ready
 from itembank.storage.locks import locked
+from itembank.storage.sql import let_others_write
 
 # PostgreSQL spends its time checking foreign keys, on one core for each connection.
 MOST_CONNECTIONS = 4
@@ -107,7 +109,13 @@ def _store_batch(key: int, pool: int, held: int, item_ids: list[int]) -> None:
 
 
 def complete_pool(
-    pool: Pool, plan: Plan, added: int, uses: NDArray[np.int64], reed_solomon: StoredReedSolomon | None, **fields: Any
+    pool: Pool,
+    plan: Plan,
+    added: int,
+    asked: int,
+    uses: NDArray[np.int64],
+    reed_solomon: StoredReedSolomon | None,
+    **fields: Any,
 ) -> int:
     """Makes the stored rows part of the pool. Call it in the transaction that ends the run.
 
@@ -119,6 +127,7 @@ def complete_pool(
         status=Pool.Status.READY if status == Pool.Status.BUILDING else status,
         form_count=held + added,
         left_count=F("left_count") + added,
+        wanted_count=Greatest("wanted_count", held + asked - F("withdrawn_count"), output_field=IntegerField()),
         **fields,
     )
     with connection.cursor() as cursor:

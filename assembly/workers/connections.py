@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from django.db import DatabaseError, InterfaceError, connection, transaction
+from django.db import DatabaseError, InterfaceError, connection
 
 from itembank.conf import setting
+from itembank.storage.sql import read_committed
 
 logger = logging.getLogger("assembly")
 Answer = TypeVar("Answer")
@@ -20,7 +21,7 @@ DATABASE_ERRORS = (DatabaseError, InterfaceError)
 def short_transaction() -> Iterator[None]:
     """One that PostgreSQL ends if this process falls silent. A machine that vanishes would keep its locks for hours."""
     outermost = not connection.in_atomic_block
-    with transaction.atomic():
+    with read_committed():
         if outermost and connection.vendor == "postgresql":
             with connection.cursor() as cursor:
                 cursor.execute(

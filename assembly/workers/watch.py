@@ -8,18 +8,21 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef, Q
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from assembly.models.run import Job, Run, State
+from assembly.models.run import ACTIVE, Job, Run, State
 from assembly.models.work import Worker
+from assembly.workers.bank_queue import BankQueue
 from assembly.workers.claims import is_dead
 from assembly.workers.connections import DATABASE_ERRORS, first_line
 from assembly.workers.processes import is_gone, live_workers, seconds_ago, this_cluster, this_process
 from assembly.workers.queue import enqueue, send
 from assembly.workers.sharing import drop_abandoned_steps, help_wanted
 from itembank.conf import setting
+from itembank.models import Pool
+from itembank.storage.exposure import add_pending_exposure
 
 logger = logging.getLogger("assembly")
 _busy = threading.Event()
@@ -62,8 +65,20 @@ def look_around() -> None:
             if is_dead(row):
                 _revive(row)
     drop_abandoned_steps()
+    _finish_for_others()
     if not _busy.is_set():
         _wake_up()
+
+
+def _finish_for_others() -> None:
+    """A process may have ended between marking a pool and sweeping it, or before it had counted its deliveries."""
+    add_pending_exposure()
+    sweeps = Job.objects.filter(kind=Job.Kind.SWEEP_POOL, pool=OuterRef("pk"))
+    # One that failed is tried again, but not at every look.
+    lately = Q(state__in=ACTIVE) | Q(state=State.FAILED, heartbeat_at__gt=seconds_ago(setting("DEAD_AFTER_SECONDS")))
+    unswept = Pool.objects.filter(unswept_from__isnull=False, status__in=Pool.FINISHED)
+    for pool in unswept.exclude(Exists(sweeps.filter(lately))).only("pk"):
+        BankQueue().sweep(pool)
 
 
 def _revive(row: Run | Job) -> None:

@@ -1,1 +1,1 @@
-from itembank.admin import banks, delivery, images, items, stimuli  # noqa: F401
+from itembank.admin import assignments, audit, banks, delivery, images, items, stimuli  # noqa: F401

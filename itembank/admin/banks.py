@@ -1,26 +1,31 @@
 """The bank pages."""
 
+import re
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
 from django.db import transaction
 from django.db.models import PROTECT, Count, Q, QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed, HttpResponseRedirect
-from django.template.defaultfilters import linebreaksbr
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.urls import URLPattern
 from django.utils.text import capfirst
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from itembank import linking
+from itembank.admin import tasks
 from itembank.admin.base import require
 from itembank.admin.coverage import coverage
 from itembank.admin.curves import bank_chart
 from itembank.admin.site import admin_site
 from itembank.admin.upload import EXPORT_PERMISSIONS, ImportPages
+from itembank.audit import Actor
 from itembank.conf import setting
 from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.errors import UserError
+from itembank.linking.proportion import RefreshHeld
+from itembank.linking.syncing import refresh
 from itembank.models import Bank, Item, Stimulus
 
 USABLE = Q(items__status=Item.Status.ACTIVE) & ~Q(items__model="")
@@ -63,6 +68,31 @@ class BankForm(forms.ModelForm):
 
 def _is_calibrated(bank: Bank | None) -> bool:
     return bool(bank and bank.pk and bank.items.exclude(model="").exists())
+
+
+@tasks.task
+def refresh_banks(asker: tasks.Asker, *, bank_ids: list[int], confirmed: str) -> tasks.Outcome:
+    said, saving = [], gettext("Saving the items…")
+    for bank in Bank.objects.filter(pk__in=bank_ids):
+        asker.report(gettext("Reading the linked table of “%s”…") % bank, None)
+        try:
+            result = refresh(
+                bank,
+                user=asker.user,
+                actor=Actor.of_user(asker.user),
+                cautious=True,
+                confirmed=confirmed,
+                wait=asker.in_worker,
+                on_progress=lambda share: asker.report(saving, share),
+            )
+        except RefreshHeld:
+            said.append((messages.WARNING, gettext("The refresh of “%s” needs confirming, on its page.") % bank))
+        except UserError as error:
+            said.append((messages.ERROR, str(error)))
+        else:
+            said.append((messages.INFO, " ".join([str(result), *result.report.notes])))
+    page = ("itembank_bank_change", bank_ids, "") if len(bank_ids) == 1 else ("itembank_bank_changelist", [], "")
+    return tasks.Outcome(messages=said, page=page)
 
 
 @admin.register(Bank, site=admin_site())
@@ -133,21 +163,15 @@ class BankAdmin(ImportPages):
         return bool(setting("SOURCES")) and self.has_change_permission(request)
 
     @admin.action(description=_("Refresh from the linked table"), permissions=["refresh"])
-    def refresh(self, request: HttpRequest, queryset: Any) -> None:
-        for bank in queryset:
-            try:
-                result = linking.sync_bank(bank=bank, user=request.user)
-            except UserError as error:
-                self.message_user(request, linebreaksbr(str(error), autoescape=True), messages.ERROR)
-            else:
-                self.message_user(request, " ".join([str(result), *result.report.notes]))
+    def refresh(self, request: HttpRequest, queryset: Any) -> HttpResponse:
+        return tasks.start(request, refresh_banks, bank_ids=[bank.pk for bank in queryset], confirmed="")
 
     def refresh_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         require(self.has_change_permission(request))
         if request.method != "POST":
             return HttpResponseNotAllowed(["POST"])
-        self.refresh(request, [self.find(request, pk)])
-        return HttpResponseRedirect(self.url("bank_change", pk))
+        confirmed = re.sub("[^0-9a-f]", "", request.POST.get("confirmed", ""))
+        return tasks.start(request, refresh_banks, bank_ids=[self.find(request, pk).pk], confirmed=confirmed)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Counts what goes with the banks, where Django would load and list every item."""

@@ -1,6 +1,5 @@
 """The page on which an item or a stimulus is written, with its preview and history."""
 
-from contextlib import nullcontext
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -71,17 +70,12 @@ class EditorAdmin(WritersAdmin):
             response["Location"] += f"{'&' if '?' in response['Location'] else '?'}bank={obj.bank_id}"
         return response
 
-    def changeform_view(
-        self, request: HttpRequest, object_id: str | None = None, form_url: str = "", extra_context: Any = None
-    ) -> HttpResponse:
+    def changeform_view(self, request: HttpRequest, *arguments: Any, **options: Any) -> HttpResponse:
         require("_saveasnew" not in request.POST)
-        with transaction.atomic() if request.method == "POST" else nullcontext():
-            if request.method == "POST":
-                self._lock(request, object_id)
-            return super().changeform_view(request, object_id, form_url, extra_context)
+        return super().changeform_view(request, *arguments, **options)
 
-    def _lock(self, request: HttpRequest, object_id: str | None) -> None:
-        """Before the row is read, so that of two saves at one moment the second sees the first."""
+    def lock(self, request: HttpRequest, object_id: str | None = None) -> None:
+        """Of two saves at one moment, the second sees the first."""
         if object_id is None:
             lock_bank(getattr(self.bank_to_add_to(request), "pk", 0))
             return

@@ -7,7 +7,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
-from django.db import transaction
 from django.db.models import Count, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern
@@ -19,11 +18,12 @@ from itembank.admin.base import WritersAdmin, require
 from itembank.admin.editor_form import ATTRIBUTE
 from itembank.admin.fields import clean_name
 from itembank.attributes import known_values
+from itembank.audit import Actor
 from itembank.content.checking import stored_images
-from itembank.delivery.withdrawal import retire_items
+from itembank.delivery.withdrawal import retire_items, still_delivered
 from itembank.importing.cells import listed, split_list
 from itembank.models import Bank, Item, Pool, PoolItem
-from itembank.storage.locks import lock_bank, locked
+from itembank.storage.locks import lock_bank, locked, locking
 
 Status = Item.Status
 # More would be long work in a request.
@@ -65,8 +65,7 @@ class ItemActions(WritersAdmin):
             message = _("Choose %(limit)d items at most. To change more at once, import a file.")
             self.message_user(request, message % {"limit": MAX_SELECTED}, messages.ERROR)
             return HttpResponseRedirect(request.get_full_path())
-        with transaction.atomic():
-            return super().response_action(request, queryset, *arguments, **options)
+        return super().response_action(request, queryset, *arguments, **options)
 
     def _editable(self, request: HttpRequest, queryset: QuerySet[Item], field: str) -> list[Item]:
         """Locks the items, and leaves out those that take the field from a linked table."""
@@ -79,6 +78,7 @@ class ItemActions(WritersAdmin):
                 rows = rows.exclude(bank=bank)
         return list(locked(rows).prefetch_related("stimulus"))
 
+    @locking()
     def _move(self, request: HttpRequest, queryset: QuerySet[Item], status: Item.Status) -> None:
         images = cache(stored_images)
         moving, refused = [], defaultdict(list)
@@ -97,6 +97,8 @@ class ItemActions(WritersAdmin):
             self.message_user(request, done % {"count": len(moving), "status": status.label})
         for reason, item_codes in list(refused.items())[:10]:
             message = _("Not changed: %(codes)s. %(reason)s") % {"codes": listed(item_codes), "reason": reason}
+            self.message_user(request, message, messages.WARNING)
+        if status != Status.ACTIVE and (message := still_delivered(item.pk for item in moving)):
             self.message_user(request, message, messages.WARNING)
         if status == Status.ACTIVE and (uncalibrated := [item.code for item in moving if not item.model]):
             message = _("Forms can use these only once they are calibrated: %s.") % listed(uncalibrated)
@@ -121,8 +123,10 @@ class ItemActions(WritersAdmin):
             pools = used.filter(pool__status__in=Pool.FINISHED).values("pool__name", "pool__form_count")
             pools = pools.annotate(items=Count("pk"), forms=Sum("form_count")).order_by("pool__name")
             return self._ask(request, queryset, "retire.html", _("Retire items"), pools=pools)
-        if items := self._editable(request, queryset, "status"):
-            impact = retire_items(items=items, user=request.user)
+        with locking():
+            items = self._editable(request, queryset, "status")
+        if items:
+            impact = retire_items(items=items, user=request.user, actor=Actor.of_user(request.user), wait=False)
             done = ngettext("%d item is retired.", "%d items are retired.", len(items)) % len(items)
             self.message_user(request, f"{done} {impact}", messages.WARNING if impact.pools else messages.SUCCESS)
         return None
@@ -130,8 +134,7 @@ class ItemActions(WritersAdmin):
     def retire_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         require(self.has_view_permission(request) and self.has_retire_permission(request))
         item = self.find(request, pk)
-        with transaction.atomic():
-            question = self.retire(request, Item.objects.filter(pk=item.pk))
+        question = self.retire(request, Item.objects.filter(pk=item.pk))
         return question or HttpResponseRedirect(self.url("item_change", item.pk))
 
     @admin.action(description=_("Set an attribute…"), permissions=["change"])
@@ -141,12 +144,14 @@ class ItemActions(WritersAdmin):
         if not form.is_valid():
             return self._ask(request, queryset, "set_attribute.html", _("Set an attribute"), form=form)
         name, values = form.cleaned_data["name"], split_list(form.cleaned_data["value"])
-        items = self._editable(request, queryset, ATTRIBUTE + name)
-        count = editing.set_attribute(items=items, name=name, values=values, user=request.user)
+        with locking():
+            items = self._editable(request, queryset, ATTRIBUTE + name)
+            count = editing.set_attribute(items=items, name=name, values=values, user=request.user)
         self.message_user(request, ngettext("%d item was changed.", "%d items were changed.", count) % count)
         return None
 
     @admin.action(description=_("Make enemies of each other"), permissions=["change"])
+    @locking()
     def make_enemies(self, request: HttpRequest, queryset: QuerySet[Item]) -> None:
         if not 2 <= queryset.count() <= MAX_ENEMIES or len({item.bank_id for item in queryset}) > 1:
             message = _("Choose between 2 and %(limit)d items, all of one bank.") % {"limit": MAX_ENEMIES}

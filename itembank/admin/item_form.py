@@ -88,7 +88,7 @@ class ItemForm(EditorForm):
         fields["stimulus"].label_from_instance = lambda one: f"{one.code}: {one.title}" if one.title else one.code
         fields["kind"].choices = [("", _("Not set")), *Kind.choices]
         fields["model"].choices = [("", _("Not calibrated yet")), *MODEL_NAMES.items()]
-        # Retiring withdraws forms for good, so it has a page of its own that says so first.
+        # Retiring withdraws forms, so it has a page of its own that says so first.
         now = self.stored.status
         fields["status"].choices = [
             (status, label)

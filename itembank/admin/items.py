@@ -17,7 +17,8 @@ from itembank.admin.item_actions import ItemActions
 from itembank.admin.item_form import ItemForm
 from itembank.admin.site import admin_site
 from itembank.content.printing import answers, excerpt, question
-from itembank.delivery.withdrawal import mark_recalibrated
+from itembank.delivery.edits import COMPARED, edits_waiting
+from itembank.delivery.withdrawal import mark_recalibrated, still_delivered
 from itembank.importing.cells import listed
 from itembank.irt import implausible_parameters
 from itembank.models import Bank, Item, Pool
@@ -91,13 +92,17 @@ class ItemAdmin(ItemActions, EditorAdmin):
         if (item := form.stored).pk:
             may = request.user.has_perm
             uses = item.pool_items.filter(form_count__gt=0, pool__status__in=Pool.FINISHED).order_by("-pool_id")
-            uses = uses.values("form_count", "withdrawn", "pool_id", "pool__name", "pool__status", "pool__form_count")
+            uses = uses.values(
+                "code", "form_count", "withdrawn", "pool_id", "pool__name", "pool__status", "pool__form_count"
+            )
             pools = [
                 {
                     **use,
                     "status": Pool.Status(use["pool__status"]).label,
                     "share": f"{use['form_count'] / max(use['pool__form_count'], 1):.1%}",
                     "url": may("itembank.view_pool") and self.url("pool_change", use["pool_id"]),
+                    "block_url": may("itembank.publish_pool")
+                    and self.url("pool_withdrawals", use["pool_id"], item=use["code"]),
                 }
                 for use in uses
             ]
@@ -125,5 +130,13 @@ class ItemAdmin(ItemActions, EditorAdmin):
             if obj.pool_items.filter(form_count__gt=0).exists():
                 message = _("The pools that hold this item keep its old parameters, and are marked for re-checking.")
                 self.message_user(request, message, messages.WARNING)
+        is_edited = any(getattr(obj, name) != getattr(form.stored, name) for name in (*COMPARED, "stimulus_id"))
+        if change and is_edited and (waiting := edits_waiting([obj.pk])):
+            self.message_user(request, waiting, messages.WARNING)
+        if form.stored.status == Item.Status.ACTIVE != obj.status and (delivered := still_delivered([obj.pk])):
+            self.message_user(request, delivered, messages.WARNING)
+        if form.stored.status == Item.Status.RETIRED != obj.status and obj.pool_items.filter(withdrawn=True).exists():
+            restoring = _("Its forms stay withdrawn until a coordinator restores the item in each pool.")
+            self.message_user(request, restoring, messages.WARNING)
         if obj.status == Item.Status.ACTIVE and not obj.model:
             self.message_user(request, _("Forms can use this item only once it is calibrated."), messages.WARNING)

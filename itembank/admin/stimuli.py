@@ -17,7 +17,8 @@ from itembank.admin.site import admin_site
 from itembank.content.checking import text_faults
 from itembank.content.markup import render
 from itembank.content.printing import excerpt
-from itembank.models import Item, Pool, PoolItem, Stimulus
+from itembank.delivery.withdrawal import in_published_forms
+from itembank.models import Item, Stimulus
 
 LISTED_ITEMS = 50
 
@@ -83,8 +84,7 @@ class StimulusAdmin(EditorAdmin):
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *arguments: Any, **options: Any) -> Any:
         stimulus = context["adminform"].form.stored
-        published = PoolItem.objects.filter(pool__status=Pool.Status.PUBLISHED, form_count__gt=0, withdrawn=False)
-        context["is_live"] = stimulus.pk and published.filter(item__stimulus=stimulus).exists()
+        context["is_live"] = stimulus.pk and in_published_forms().filter(item__stimulus=stimulus).exists()
         if stimulus.pk and request.user.has_perm("itembank.view_item"):
             items = stimulus.items.order_by("code")[:LISTED_ITEMS]
             context["items"] = [(item, excerpt(item.stem, 80), self.url("item_change", item.pk)) for item in items]

@@ -5,8 +5,9 @@ from typing import Any
 from urllib.parse import urlencode
 
 import django
-from django.contrib import messages
 from django.db import transaction
+from django.db.models import Q, Sum
+from django.db.models.functions import Length
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect, StreamingHttpResponse
 from django.shortcuts import get_object_or_404
 from django.template.response import TemplateResponse
@@ -15,20 +16,20 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
+from itembank import background
+from itembank.admin import tasks
 from itembank.admin.base import WritersAdmin, require
-from itembank.admin.upload_forms import COMPANIONS, PreviewForm, UploadForm, in_page_words
-from itembank.admin.upload_preview import column_context, fingerprint, plan_context
-from itembank.errors import UserError
+from itembank.admin.upload_forms import COMPANIONS, PreviewForm, UploadForm
+from itembank.admin.upload_tasks import examine, examine_upload, gone
+from itembank.audit import Actor
 from itembank.importing.bank_csv import export_bank
-from itembank.importing.files.opening import File
-from itembank.importing.planning.changes import Plan
-from itembank.importing.reading.reader import Options, Reading
-from itembank.importing.services import import_plan, plan_import
-from itembank.models import Bank, Upload
+from itembank.models import Bank, Item, Upload
 
 # An upload holds secret questions, so one that is never imported does not stay.
 KEPT_FOR = timedelta(days=1)
-EXPORT_PERMISSIONS = ("itembank.view_bank", "itembank.view_item", "itembank.view_stimulus")
+# A file, and a bank, up to these sizes are dealt with in about a second, so they need no worker.
+QUICK_BYTES, QUICK_ITEMS = 100_000, 5_000
+EXPORT_PERMISSIONS = ("itembank.export_bank", "itembank.view_bank", "itembank.view_item", "itembank.view_stimulus")
 IMPORT_PERMISSIONS = ("itembank.add_item", "itembank.change_item")
 
 
@@ -57,36 +58,23 @@ class ImportPages(WritersAdmin):
     def preview_view(self, request: HttpRequest, upload_id: int) -> HttpResponse:
         require(request.user.has_perms(IMPORT_PERMISSIONS))
         _delete_expired()
-        upload = Upload.objects.filter(pk=upload_id, user=request.user.pk, parent=None).first()
+        upload = Upload.objects.defer("data").filter(pk=upload_id, user=request.user.pk, parent=None).first()
         if upload is None:
-            messages.warning(request, _("That file has been imported already, or has expired."))
-            return HttpResponseRedirect(self.url("bank_import"))
-        form, reading = PreviewForm(request.POST or request.GET), Reading()
-        context: dict[str, Any] = {"form": form}
-        if form.is_valid():
-            try:
-                plan = _plan(request, upload, form, reading)
-                context |= plan_context(plan)
-                if "import" in request.POST:
-                    return self._import(request, upload, form, plan)
-            except UserError as error:
-                context["refusal"] = in_page_words(str(error).partition("\n")[0])
-        context |= column_context(reading.columns, form)
-        return self._page(request, "preview", _("Preview of %(file)s") % {"file": upload.name}, context)
-
-    def _import(self, request: HttpRequest, upload: Upload, form: PreviewForm, plan: Plan) -> HttpResponse:
-        if request.POST.get("fingerprint") != fingerprint(plan):
-            raise UserError(_("The choices or the bank changed after the preview. Check this new one, then import."))
-        impact = import_plan(
-            plan=plan, source=upload.name, skip_invalid=form.cleaned_data["skip_invalid"], user=request.user
+            return tasks.conclude(request, gone())
+        form = PreviewForm(request.POST or request.GET)
+        seen = request.POST.get("fingerprint", "") if "import" in request.POST else None
+        context: dict[str, Any] = {}
+        if form.is_valid() and _is_long(upload, form) and background.working_queue():
+            if request.method == "POST" or upload.preview.get("choices") != form.choices():
+                return tasks.start(request, examine_upload, upload_id=upload.pk, choices=form.choices(), seen=seen)
+            context = upload.preview["context"]
+        elif form.is_valid():
+            context, outcome = examine(tasks.Asker(request.user), upload, form, seen)
+            if outcome:
+                return tasks.conclude(request, outcome)
+        return self._page(
+            request, "preview", _("Preview of %(file)s") % {"file": upload.name}, context | {"form": form}
         )
-        upload.delete()
-        self.log_change(request, plan.bank, f"{upload.name}: {plan.summary()}")
-        messages.success(request, str(plan))
-        if impact.pools:
-            messages.warning(request, str(impact))
-        may_see_bank = self.has_view_or_change_permission(request, plan.bank)
-        return HttpResponseRedirect(self.url("bank_change", plan.bank.pk) if may_see_bank else self.url("bank_import"))
 
     def export_view(self, request: HttpRequest, bank_id: int) -> HttpResponseBase:
         require(request.user.has_perms(EXPORT_PERMISSIONS))
@@ -94,7 +82,7 @@ class ImportPages(WritersAdmin):
         name = "".join(letter if letter.isprintable() and letter not in "/\\" else "_" for letter in bank.name)
         # Without its mark, Excel reads UTF-8 as the system's code page.
         return StreamingHttpResponse(
-            [b"\xef\xbb\xbf", *export_bank(bank)],
+            [b"\xef\xbb\xbf", *export_bank(bank, Actor.of_user(request.user))],
             content_type="text/csv; charset=utf-8",
             headers={"Content-Disposition": content_disposition_header(True, f"{name}.csv")},
         )
@@ -128,8 +116,6 @@ def _keep_files(request: Any, form: UploadForm) -> Upload:
     return upload
 
 
-def _plan(request: HttpRequest, upload: Upload, form: PreviewForm, reading: Reading) -> Plan:
-    chosen = {name: form.cleaned_data[name] for name in ("scale", "layout", "where", "model", "sheet", "encoding")}
-    chosen |= {other.role: File(other.name, bytes(other.data)) for other in upload.companions.all()}
-    file, options = File(upload.name, bytes(upload.data)), Options(mapping=form.mapping(), **chosen)
-    return plan_import(file, form.cleaned_data["bank"], options, user=request.user, reading=reading)
+def _is_long(upload: Upload, form: PreviewForm) -> bool:
+    size = Upload.objects.filter(Q(pk=upload.pk) | Q(parent=upload)).aggregate(size=Sum(Length("data")))["size"]
+    return size > QUICK_BYTES or Item.objects.filter(bank__name=form.cleaned_data["bank"]).count() > QUICK_ITEMS

@@ -2,6 +2,7 @@
 
 import re
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
@@ -137,6 +138,11 @@ class PreviewForm(BankForm):
     )
     number_rows = forms.BooleanField(label=_("Number the rows, and use the numbers as ids"), required=False)
     skip_invalid = forms.BooleanField(label=_("Skip invalid rows"), required=False)
+
+    def choices(self) -> str:
+        """A query that makes this form again."""
+        names = (name for name in self.data if name in self.fields or re.fullmatch(r"column-[0-9]{1,4}", name))
+        return urlencode(sorted((name, self.data[name]) for name in names if self.data[name]))
 
     def chosen_field(self, column: int) -> str:
         choice = self.data.get(f"column-{column + 1}", "")

@@ -41,9 +41,17 @@ def column_context(columns: Columns | None, form: PreviewForm) -> dict[str, Any]
 
 
 def plan_context(plan: Plan) -> dict[str, Any]:
+    """Plain data, since a worker stores it."""
     created, updated, report = plan.created, plan.updated, plan.report
     return {
-        "plan": plan,
+        "plan": {
+            "bank": {"pk": plan.bank.pk, "name": plan.bank.name},
+            "scale": plan.scale,
+            "unchanged": plan.unchanged,
+            "stimuli": len(plan.stimuli),
+            "enemies": len(plan.enemies),
+            "invalid_rows": plan.invalid_rows,
+        },
         "fingerprint": fingerprint(plan),
         "notes": [in_page_words(note) for note in report.notes],
         "errors": _problems(report.errors),
@@ -57,7 +65,7 @@ def plan_context(plan: Plan) -> dict[str, Any]:
 
 
 def _problems(problems: list[Problem]) -> dict[str, Any]:
-    shown = [problem._replace(message=in_page_words(problem.message)) for problem in problems[:MOST_PROBLEMS]]
+    shown = [one._asdict() | {"message": in_page_words(one.message)} for one in problems[:MOST_PROBLEMS]]
     return {"shown": shown, "count": len(problems), "more": len(problems) - len(shown)}
 
 

@@ -14,6 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from itembank.admin.site import admin_site
+from itembank.api.access import Tokens
 from itembank.api.base import Operation, View
 from itembank.api.schema import openapi, operations
 
@@ -27,7 +28,7 @@ class IndexSerializer(serializers.Serializer):
 
 
 class Index(About):
-    @Operation("get_index", {200: IndexSerializer}, tokens=True)
+    @Operation("get_index", {200: IndexSerializer}, tokens=Tokens.ALL)
     def get(self, request: Request) -> Response:
         """List the routes that the caller can start from."""
         names = [
@@ -45,14 +46,14 @@ class OpenApiSerializer(serializers.Serializer):
 
 
 class Schema(About):
-    @Operation("get_schema", {200: OpenApiSerializer}, tokens=True)
+    @Operation("get_schema", {200: OpenApiSerializer}, tokens=Tokens.ALL)
     def get(self, request: Request) -> Response:
         """Get this OpenAPI document."""
         return Response(openapi(self.routes, self.path_to("index")))
 
 
 class Docs(About):
-    @Operation("get_docs", {200: ("text/html",)}, tokens=True)
+    @Operation("get_docs", {200: ("text/html",)}, tokens=Tokens.ALL)
     def get(self, request: Request) -> HttpResponse:
         """Read this document as a page, and try the routes."""
         return render(request._request, "itembank/api/docs.html", {"schema_url": self.path_to("schema")})

@@ -1,6 +1,7 @@
 """Who is calling, and what they may see."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
@@ -10,10 +11,20 @@ from rest_framework import authentication
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
 from rest_framework.request import Request
 
+from itembank.audit import Actor, Door
 from itembank.delivery.tokens import find_token
 from itembank.models import DeliveryToken, Pool
 
 VIEW_ITEM = "itembank.view_item"
+
+
+class Tokens(IntEnum):
+    """Which delivery tokens a route admits."""
+
+    NONE = 0
+    # Not those that are limited to assigning.
+    UNLIMITED = 1
+    ALL = 2
 
 
 class TokenAuthentication(authentication.BaseAuthentication):
@@ -23,7 +34,7 @@ class TokenAuthentication(authentication.BaseAuthentication):
             return None
         if token := find_token(secret.strip()):
             return AnonymousUser(), token
-        raise AuthenticationFailed(_("This token is unknown or revoked. A coordinator can make a new one."))
+        raise AuthenticationFailed(_("This token is unknown, expired or revoked. A coordinator can make a new one."))
 
     def authenticate_header(self, request: Request) -> str:
         return 'Bearer realm="itembank"'
@@ -34,7 +45,8 @@ class BasicAuthentication(authentication.BasicAuthentication):
         # PostgreSQL fails on a query that holds one.
         if "\0" in userid:
             raise AuthenticationFailed(_("Invalid username/password."))
-        return super().authenticate_credentials(userid, password, request)
+        # A backend that limits wrong passwords leaves its mark on the request that middleware sees.
+        return super().authenticate_credentials(userid, password, request and request._request)
 
 
 @dataclass(frozen=True)
@@ -43,6 +55,14 @@ class Caller:
 
     user: Any
     token: DeliveryToken | None
+
+    @property
+    def actor(self) -> Actor:
+        return Actor.of_token(self.token) if self.token else Actor.of_user(self.user, Door.API)
+
+    @property
+    def sees_only_assigned(self) -> bool:
+        return bool(self.token and self.token.assign_only)
 
     @property
     def sees_content(self) -> bool:
@@ -56,20 +76,22 @@ class Caller:
         # The documents that are left out can run to megabytes.
         pools = Pool.objects.defer("blueprint", "verification", "summary", "recheck")
         if self.token:
-            return pools.filter(tokens=self.token, status=Pool.Status.PUBLISHED)
+            return pools.filter(tokens=self.token, status__in=Pool.DELIVERED)
         return pools.filter(status__in=Pool.FINISHED)
 
-    def is_admitted(self, permissions: tuple[str, ...], tokens: bool) -> bool:
+    def is_admitted(self, permissions: tuple[str, ...], tokens: Tokens) -> bool:
         if self.token:
-            return tokens
+            return tokens >= (Tokens.ALL if self.token.assign_only else Tokens.UNLIMITED)
         if permissions:
             return all(self.user.has_perm(permission) for permission in permissions)
         # A host's users may include the candidates themselves.
         return self.user.has_module_perms("itembank") or self.user.has_module_perms("assembly")
 
-    def require(self, permissions: tuple[str, ...], tokens: bool) -> None:
+    def require(self, permissions: tuple[str, ...], tokens: Tokens) -> None:
         if self.is_admitted(permissions, tokens):
             return
+        if self.token and tokens:
+            raise PermissionDenied(_("This token is limited to assigning, and to the forms that have been assigned."))
         if self.token:
             raise PermissionDenied(_("A delivery token cannot do this. It takes a member of staff."))
         if permissions:

@@ -7,16 +7,19 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from itembank.api.base import Operation, View, each, shared
-from itembank.api.fields import Input, Text, Whole, moment, query_number
+from itembank.api.access import Tokens
+from itembank.api.base import Operation, View, each, found, shared
+from itembank.api.fields import Flag, Input, Text, Whole, moment, query_number
 from itembank.api.form_data import FormSerializer, delivered_form
 from itembank.api.paging import PageQuery, page_of
 from itembank.delivery.assigning import assign_form
 from itembank.delivery.tokens import granted_pool
 from itembank.delivery.usage import Use, report_usage
+from itembank.delivery.voiding import void_assignment
+from itembank.storage.withdrawn import holds, is_withdrawn
 
 ADD_ASSIGNMENT = ("itembank.add_assignment",)
-# A report is one transaction, and holds the bank's lock throughout.
+# A report is one transaction, and holds the pool's lock throughout.
 MOST_RECORDS = 10_000
 
 
@@ -29,6 +32,7 @@ class AssignedSerializer(serializers.Serializer):
     candidate = serializers.CharField()
     attempt = serializers.IntegerField()
     offline = serializers.BooleanField(help_text="It came in a usage report.")
+    revision = serializers.IntegerField(help_text="The revision of the pool's content that the candidate was shown.")
     created_at = moment()
 
 
@@ -38,13 +42,14 @@ class AssignedFormSerializer(AssignedSerializer):
 
 class AssignmentSerializer(AssignedSerializer):
     form = serializers.IntegerField(source="form.number", help_text="The form's number.")
-    withdrawn = serializers.BooleanField(source="form.withdrawn", help_text="The form holds a retired item.")
+    withdrawn = serializers.BooleanField(help_text="The form is withdrawn.")
 
 
 class AssignmentQuery(PageQuery):
     candidate = Text(200, required=False)
     form = query_number(source="form__number")
-    withdrawn = serializers.BooleanField(required=False, source="form__withdrawn")
+    withdrawn = serializers.BooleanField(required=False)
+    item = query_number(help_text="The id of an item that the form holds.")
 
 
 class Assignments(View):
@@ -53,33 +58,59 @@ class Assignments(View):
     )
     def get(self, request: Request, pool: int) -> Response:
         """List who has had which form."""
-        return self.page(self.pool(pool).assignments.select_related("form"), each(AssignmentSerializer))
+        row = self.pool(pool)
+        given = row.assignments.select_related("form").annotate(withdrawn=is_withdrawn(row, "form"))
+        if "item" in self.query:
+            given = given.filter(holds([self.query.pop("item")], "form_id"))
+        return self.page(given, each(AssignmentSerializer))
 
     @Operation(
         "assign_form",
         {201: AssignedFormSerializer, 200: AssignedFormSerializer},
         ADD_ASSIGNMENT,
-        tokens=True,
+        tokens=Tokens.ALL,
         body=SittingSerializer,
-        errors={409: "`pool_spent`, or `pool_not_published`."},
+        errors={409: "`pool_spent`, `pool_closed` or `pool_not_published`."},
     )
     def post(self, request: Request, pool: int) -> Response:
         """Give a candidate a form that nobody else has had.
 
         The first request answers 201 and counts the items' exposure. The same candidate and attempt again answers 200
-        with the same form, even if it has since been withdrawn, and counts nothing.
+        with the same form as it was shown, even if it has since been withdrawn, and counts nothing.
         """
         row = (self.caller.token and granted_pool(self.caller.token, pool)) or self.pool(pool)
         assigned = assign_form(pool=row, **self.body)
-        form = delivered_form(self, row, assigned.assignment.form, assigned.item_ids)
-        return Response(
-            {**shared(AssignedSerializer).to_representation(assigned.assignment), "form": form},
-            201 if assigned.is_new else 200,
-        )
+        given, is_new = assigned.assignment, assigned.is_new
+        revision = min(given.revision, row.revision)
+        form = delivered_form(self, row, given.form, assigned.item_ids, revision, is_new=is_new)
+        return Response({**shared(AssignedSerializer).to_representation(given), "form": form}, 201 if is_new else 200)
+
+
+class VoidingSerializer(SittingSerializer):
+    reason = Text(1000, help_text="For the log.")
+    return_form = Flag(
+        required=False, help_text="Whether the form may go out again. By default only if it came in a usage report."
+    )
+
+
+class VoidedSerializer(serializers.Serializer):
+    form = serializers.IntegerField(help_text="The form's number.")
+    withdrawn = serializers.BooleanField(help_text="The form is withdrawn.")
+
+
+class VoidAssignment(View):
+    @Operation("void_assignment", {200: VoidedSerializer}, ("itembank.void_assignment",), body=VoidingSerializer)
+    def post(self, request: Request, pool: int) -> Response:
+        """Void a mistaken assignment or usage record, and take back its counts."""
+        sitting = {name: self.body.pop(name) for name in ("candidate", "attempt")}
+        given = found(self.pool(pool).assignments.all(), **sitting)
+        void_assignment(assignment=given, **self.body, actor=self.caller.actor)
+        return Response({"form": given.form.number, "withdrawn": given.form.withdrawn})
 
 
 class UseSerializer(SittingSerializer):
     form = Whole(help_text="The form's number.")
+    revision = Whole(required=False, help_text="Of the content shown. By default its reservation's, or the latest.")
 
 
 class Records(Input):
@@ -107,7 +138,7 @@ class Usage(View):
         "report_usage",
         {200: ReceiptSerializer},
         ADD_ASSIGNMENT,
-        tokens=True,
+        tokens=Tokens.UNLIMITED,
         body=UsageSerializer,
         errors={409: "`usage_conflict`, `pool_not_published`, or `refused` for a form that the pool does not have."},
     )

@@ -8,11 +8,12 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from itembank import irt
+from itembank import audit, irt
 from itembank.api.access import VIEW_ITEM
 from itembank.api.base import Operation, View, each, found
 from itembank.api.fields import Calibrated, Text, moment, query_number, texts
 from itembank.api.paging import PageQuery, page_of
+from itembank.api.withdrawal import ImpactSerializer
 from itembank.attributes import holding
 from itembank.content.images import EXTENSIONS, image_response
 from itembank.delivery.withdrawal import retire_items
@@ -96,7 +97,13 @@ class Items(View):
         items = Item.objects.prefetch_related("enemies")
         if "attribute" in self.query:
             items = holding(items, self.query.pop("attribute"), self.query.pop("value"))
-        return self.page(items, each(ItemSerializer))
+        return self.page(items, self._logged)
+
+    def _logged(self, items: list[Item]) -> Any:
+        """Page by page, this route gives a whole bank."""
+        for bank in Bank.objects.filter(pk__in={item.bank_id for item in items}):
+            audit.record_hourly(self.caller.actor, audit.Action.EXPORT, bank, "Listed items, with keys.")
+        return each(ItemSerializer)(items)
 
 
 class OneItem(View):
@@ -104,16 +111,6 @@ class OneItem(View):
     def get(self, request: Request, item: int) -> Response:
         """Get an item, as it stands now."""
         return Response(ItemSerializer(found(Item.objects.all(), pk=item)).data)
-
-
-class ImpactSerializer(serializers.Serializer):
-    forms = serializers.IntegerField(help_text="Forms newly withdrawn.")
-    candidates = serializers.IntegerField(help_text="Candidates who have had a form with the item.")
-    pools = serializers.SerializerMethodField()
-    detail = serializers.CharField(source="*")
-
-    def get_pools(self, impact: Any) -> list[int]:
-        return [pool.pk for pool in impact.pools]
 
 
 class RetireItem(View):
@@ -129,7 +126,7 @@ class RetireItem(View):
         if "status" in mapped_fields(row.bank):
             # The next refresh would make it active again.
             raise UserError(_("This item's status comes from a linked table. Retire it there, then refresh the bank."))
-        impact = retire_items(items=[row], user=self.caller.user)
+        impact = retire_items(items=[row], user=self.caller.user, actor=self.caller.actor)
         return Response(ImpactSerializer(impact).data)
 
 

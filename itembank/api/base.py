@@ -20,7 +20,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
-from itembank.api.access import BasicAuthentication, Caller, TokenAuthentication
+from itembank.api.access import BasicAuthentication, Caller, TokenAuthentication, Tokens
 from itembank.api.errors import TooLarge, error_response
 from itembank.api.fields import LARGEST_KEY, Input
 from itembank.api.paging import PAGE_SIZE, Paginator
@@ -41,7 +41,7 @@ class Operation:
     answers: Mapping[int, Answer]
     # What a user needs. With none named, any permission in the two apps will do.
     permissions: tuple[str, ...] = ()
-    tokens: bool = False
+    tokens: Tokens = Tokens.NONE
     query: type[Input] = Input
     body: type[Input] | None = None
     # What the route's own failures mean, by status.
@@ -119,8 +119,12 @@ class View(APIView):
         return reverse(f"{self.request.resolver_match.namespace}:{name}", args=arguments)
 
     def pool(self, pk: int) -> Pool:
-        """A pool that is closed to a token is answered like one that does not exist."""
-        hint = _("A token sees only the published pools that it was given.") if self.caller.token else ""
+        """A pool that a token does not reach is answered like one that does not exist."""
+        hint = (
+            _("A token sees only the pools that it was given, while they are published or closed.")
+            if self.caller.token
+            else ""
+        )
         return found(self.caller.pools(), hint, pk=pk)
 
     def page(self, rows: QuerySet[Any], present: Callable[[list[Any]], Any], ordering: str = "pk") -> Response:

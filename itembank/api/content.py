@@ -2,7 +2,7 @@
 
 import json
 from functools import lru_cache
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import NotRequired, TypedDict
 
 from rest_framework import serializers
 
@@ -10,6 +10,7 @@ from itembank.api.fields import texts
 from itembank.content import image_names, render
 from itembank.content.checking import CHOICE_KINDS, letter
 from itembank.models import Item
+from itembank.storage.content import StoredContent
 
 # Rendering a form costs many times more than assigning it. The texts themselves are the keys, so nothing goes stale.
 CACHED = 2**14
@@ -30,12 +31,13 @@ class OptionSerializer(MarkupSerializer):
 
 
 class ContentSerializer(serializers.Serializer):
-    version = serializers.IntegerField(help_text="Rises with each edit of the item.")
+    version = serializers.IntegerField(help_text="The version of the item that is shown.")
     kind = serializers.ChoiceField(Item.Kind.values, allow_blank=True)
     stem = MarkupSerializer()
     options = OptionSerializer(many=True)
     reference = serializers.CharField(help_text="Names content that is held elsewhere.")
     key = texts(required=False, help_text="The right letters, accepted answers or scoring guide; only if granted.")
+    original_key = texts(required=False, help_text="The key at the time, where `key` has been corrected since.")
     guide = MarkupSerializer(required=False, help_text="The key of an open response, rendered; only if granted.")
 
 
@@ -56,6 +58,7 @@ class ContentData(TypedDict):
     options: list[OptionData]
     reference: str
     key: NotRequired[list[str]]
+    original_key: NotRequired[list[str]]
     guide: NotRequired[MarkupData]
 
 
@@ -64,27 +67,17 @@ def markup(text: str, image_paths: ImagePaths, option: bool = False) -> MarkupDa
     return {"markdown": text, "html": _html(text, option, tuple(paths.items())), "images": paths}
 
 
-class StoredContent(NamedTuple):
-    """The columns of an item that hold its content, with the options and the key still in JSON."""
-
-    version: int
-    kind: str
-    stem: str
-    options: str
-    key: str
-    content_reference: str
-
-
 @lru_cache(CACHED)
 def images_of_item(item: StoredContent) -> frozenset[str]:
-    return frozenset().union(*map(images_in, [item.stem, *json.loads(item.options), *json.loads(item.key)]))
+    texts = [item.stem, *json.loads(item.options), *json.loads(item.corrected_key or item.key)]
+    return frozenset().union(*map(images_in, texts))
 
 
 @lru_cache(CACHED)
 def item_content(item: StoredContent, image_paths: ImagePaths, keys: bool) -> ContentData:
     """Shared between requests, so never to be changed."""
     options = json.loads(item.options) if item.kind in CHOICE_KINDS or not item.kind else []
-    key = json.loads(item.key)
+    key = json.loads(item.corrected_key or item.key)
     content: ContentData = {
         "version": item.version,
         "kind": item.kind,
@@ -94,6 +87,8 @@ def item_content(item: StoredContent, image_paths: ImagePaths, keys: bool) -> Co
     }
     if keys:
         content["key"] = key
+    if keys and item.corrected_key:
+        content["original_key"] = json.loads(item.key)
     if keys and item.kind == Item.Kind.OPEN:
         content["guide"] = markup("\n\n".join(key), image_paths)
     return content

@@ -10,27 +10,17 @@ from itembank.api.content import (
     ContentSerializer,
     MarkupData,
     MarkupSerializer,
-    StoredContent,
     images_in,
     images_of_item,
     item_content,
     markup,
 )
-from itembank.api.fields import Calibrated
-from itembank.exporting.frozen import COLUMN_NAMES, COLUMNS, FrozenItem, frozen_item, frozen_items
+from itembank.api.fields import Calibrated, texts
+from itembank.exporting.frozen import FrozenItem, frozen_items
 from itembank.models import Form, Pool
+from itembank.storage.content import StoredImage, shown_images, stored_content
 from itembank.storage.forms import refuse_damage, unpack
-from itembank.storage.sql import key_list, select
-
-ITEMS_WITH_CONTENT = f"""
-    SELECT {COLUMNS}, {", ".join(f"item.{name}" for name in StoredContent._fields)},
-        stimulus.code, stimulus.title, stimulus.text
-    FROM itembank_poolitem frozen
-    JOIN itembank_item item ON item.id = frozen.item_id
-    LEFT JOIN itembank_stimulus stimulus ON stimulus.id = item.stimulus_id
-    WHERE frozen.pool_id = %s AND frozen.item_id IN {{items}} AND item.id IN {{items}}
-"""
-IMAGES = "SELECT name, id FROM itembank_image WHERE bank_id = %s AND name IN ({names})"
+from itembank.storage.withdrawn import withdrawn_item_ids
 
 
 class FrozenItemSerializer(Calibrated):
@@ -45,7 +35,9 @@ class FormOutlineSerializer(serializers.Serializer):
     number = serializers.IntegerField()
     scale = serializers.FloatField(help_text="The scale constant D to score with.")
     times_used = serializers.IntegerField()
-    withdrawn = serializers.BooleanField(help_text="It holds a retired item: start no sitting with it.")
+    withdrawn = serializers.BooleanField(help_text="Start no sitting with it.")
+    withdrawn_for = texts(help_text="The codes of the retired or blocked items that it holds.")
+    reservation = serializers.IntegerField(allow_null=True, help_text="The reservation that has set it aside.")
     items = FrozenItemSerializer(many=True)
 
 
@@ -60,6 +52,7 @@ class FormStimulusSerializer(serializers.Serializer):
 
 
 class FormSerializer(FormOutlineSerializer):
+    revision = serializers.IntegerField(required=False, help_text="Of the content; 0 until the pool has frozen it.")
     items = FormItemSerializer(many=True)
     stimuli = FormStimulusSerializer(many=True, required=False, help_text="Comes with the items' content.")
 
@@ -81,6 +74,9 @@ class FormData(TypedDict):
     scale: float
     times_used: int
     withdrawn: bool
+    withdrawn_for: list[str]
+    reservation: int | None
+    revision: NotRequired[int]
     items: list[FormItemData]
     stimuli: NotRequired[list[StimulusData]]
 
@@ -89,49 +85,56 @@ def outlines(pool: Pool, forms: list[Any]) -> list[FormData]:
     """`forms` come from `with_packed_items`."""
     item_ids = unpack([(form.number, form.packed_items) for form in forms], pool.length)[1].tolist()
     frozen = frozen_items(pool, set().union(*item_ids))
-    return [_form(pool, form, ids, frozen) for form, ids in zip(forms, item_ids, strict=True)]
+    withdrawn = set(withdrawn_item_ids(pool))
+    return [_form(pool, form, ids, frozen, withdrawn) for form, ids in zip(forms, item_ids, strict=True)]
 
 
-def delivered_form(view: View, pool: Pool, form: Form, item_ids: list[int]) -> FormData:
-    """With the content that the caller may see. Parameters are the pool's; text is the bank's, as it is now."""
+def delivered_form(
+    view: View, pool: Pool, form: Form, item_ids: list[int], revision: int, *, is_new: bool = False
+) -> FormData:
+    """With the content that the caller may see. A form that `is_new` to its candidate holds no withdrawn item."""
+    data = _form(pool, form, item_ids, frozen_items(pool, item_ids), set(() if is_new else withdrawn_item_ids(pool)))
     if not view.caller.sees_content:
-        return _form(pool, form, item_ids, frozen_items(pool, item_ids))
-    rows = select(ITEMS_WITH_CONTENT.format(items=key_list(item_ids)), pool.pk)
-    data = _form(pool, form, item_ids, {row[0]: frozen_item(row) for row in rows})
-    contents = {row[0]: StoredContent(*row[len(COLUMN_NAMES) : -3]) for row in rows}
-    # The code, title and text of each item's stimulus, or three Nones.
-    stimulus_rows = {row[0]: row[-3:] for row in rows}
-    names = {pk: images_of_item(contents[pk]) | images_in(text or "") for pk, (*_, text) in stimulus_rows.items()}
-    image_ids = _image_ids(pool, set().union(*names.values()))
+        return data
+    data["revision"] = revision
+    stored = stored_content(pool, revision, item_ids)
+    if len(stored) < len(item_ids):
+        refuse_damage(form.number, f"Form {form.number} holds an item whose content is missing.")
+    names = {pk: images_of_item(own) | images_in(one.text if one else "") for pk, (own, one) in stored.items()}
+    images = shown_images(pool, revision, set().union(*names.values()))
     keys = view.caller.sees_keys
     stimuli: dict[str, StimulusData] = {}
     for item in data["items"]:
-        stimulus_code, title, text = stimulus_rows[pk := item["id"]]
-        stored = sorted(names[pk] & image_ids.keys())
-        paths = tuple([(name, view.path_to("pool-image", pool.pk, pk, image_ids[name])) for name in stored])
-        item["content"] = item_content(contents[pk], paths, keys)
-        # The item's text is today's, so its stimulus must be too.
-        item["stimulus"] = stimulus_code or ""
-        if stimulus_code and stimulus_code not in stimuli:
-            stimuli[stimulus_code] = {"code": stimulus_code, "title": title, "text": markup(text, paths)}
+        content, stimulus = stored[pk := item["id"]]
+        paths = tuple([(name, _path(view, pool, pk, images[name])) for name in sorted(names[pk] & images.keys())])
+        item["content"] = item_content(content, paths, keys)
+        # The stimulus belongs with the text, which may be later than the parameters.
+        item["stimulus"] = stimulus.code if stimulus else ""
+        if stimulus and stimulus.code not in stimuli:
+            stimuli[stimulus.code] = {
+                "code": stimulus.code,
+                "title": stimulus.title,
+                "text": markup(stimulus.text, paths),
+            }
     data["stimuli"] = list(stimuli.values())
     return data
 
 
-def _image_ids(pool: Pool, names: set[str]) -> dict[str, int]:
-    if not names:
-        return {}
-    return dict(select(IMAGES.format(names=", ".join(["%s"] * len(names))), pool.bank_id, *names))
+def _path(view: View, pool: Pool, item_id: int, image: StoredImage) -> str:
+    return view.path_to("pool-image", pool.pk, item_id, image.pk) + f"?revision={image.revision}" * (image.revision > 1)
 
 
-def _form(pool: Pool, form: Form, item_ids: list[int], frozen: dict[int, FrozenItem]) -> FormData:
+def _form(pool: Pool, form: Form, item_ids: list[int], frozen: dict[int, FrozenItem], withdrawn: set[int]) -> FormData:
     if not frozen.keys() >= set(item_ids):
         refuse_damage(form.number, f"Form {form.number} holds an item that is not in its pool.")
+    causes = sorted(frozen[pk]["code"] for pk in withdrawn.intersection(item_ids))
     return {
         "pool": pool.pk,
         "number": form.number,
         "scale": pool.scale,
         "times_used": form.times_used,
-        "withdrawn": form.withdrawn,
+        "withdrawn": form.withdrawn or bool(causes),
+        "withdrawn_for": causes,
+        "reservation": form.reservation_id,
         "items": [{"position": position, **frozen[item_id]} for position, item_id in enumerate(item_ids, 1)],
     }

@@ -4,42 +4,59 @@ from django.db.models import Q
 from django.http import HttpResponse, StreamingHttpResponse
 from django.utils.translation import gettext as _
 from rest_framework import serializers
+from rest_framework.exceptions import NotFound, PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from itembank import qti
-from itembank.api.access import VIEW_ITEM
+from itembank.api.access import VIEW_ITEM, Tokens
 from itembank.api.base import Operation, View, found
 from itembank.api.errors import Withdrawn
-from itembank.api.fields import Input, query_number
+from itembank.api.fields import LARGEST_COUNT, Input, query_number
 from itembank.api.form_data import FormOutlineSerializer, FormSerializer, delivered_form, outlines
 from itembank.api.paging import PageQuery, page_of
 from itembank.api.pools import EXPORT_POOL
 from itembank.content.images import EXTENSIONS, image_response, images_of
-from itembank.exporting.formats import FORMATS, download
-from itembank.models import Form, Image, Item, Pool
+from itembank.delivery.blocking import why_withdrawn
+from itembank.exporting import FORMATS, export_form
+from itembank.models import Form, Pool
+from itembank.storage.content import revision_of, shown_images, shown_items
 from itembank.storage.forms import items_of, with_packed_items
+from itembank.storage.withdrawn import holds, is_withdrawn, withdrawn_for
 
 VIEW_FORM = ("itembank.view_form",)
 # Each is the condition of an index, so that a page is quick however few forms match.
-STATES = {"left": Q(withdrawn=False, times_used=0), "used": Q(times_used__gt=0), "withdrawn": Q(withdrawn=True)}
+STATES = {
+    "left": Q(withdrawn=False, reservation__isnull=True, times_used=0),
+    "used": Q(times_used__gt=0),
+    "reserved": Q(reservation__isnull=False),
+}
 
 
 class FormQuery(PageQuery):
-    state = serializers.ChoiceField(list(STATES), required=False, help_text="`left` is neither used nor withdrawn.")
+    state = serializers.ChoiceField(
+        [*STATES, "withdrawn"], required=False, help_text="`left` is neither used, reserved nor withdrawn."
+    )
     start = query_number(source="number__gte", help_text="The number of the form to start from.")
 
 
 class Forms(View):
-    @Operation("list_forms", {200: page_of(FormOutlineSerializer)}, VIEW_FORM, tokens=True, query=FormQuery)
+    @Operation("list_forms", {200: page_of(FormOutlineSerializer)}, VIEW_FORM, tokens=Tokens.UNLIMITED, query=FormQuery)
     def get(self, request: Request, pool: int) -> Response:
         """List forms by number, with their items' frozen parameters and no content.
 
         A token is shown withdrawn forms only when it asks for a `state`.
         """
-        row = self.pool(pool)
-        wanted = STATES.get(self.query.pop("state", ""), Q(withdrawn=False) if self.caller.token else Q())
-        return self.page(with_packed_items(row.forms.filter(wanted)), lambda forms: outlines(row, forms), "number")
+        row, state = self.pool(pool), self.query.pop("state", "")
+        forms = row.forms.filter(is_withdrawn(row) if state == "withdrawn" else STATES.get(state, Q()))
+        if state == "left" or (self.caller.token and not state):
+            forms = forms.exclude(is_withdrawn(row))
+        return self.page(with_packed_items(forms), lambda page: outlines(row, page), "number")
+
+
+class RevisionQuery(Input):
+    revision = query_number(
+        LARGEST_COUNT, help_text="Of the content. By default that at which the form last went out, or else the latest."
+    )
 
 
 class OneForm(View):
@@ -47,7 +64,8 @@ class OneForm(View):
         "get_form",
         {200: FormSerializer},
         VIEW_FORM,
-        tokens=True,
+        tokens=Tokens.ALL,
+        query=RevisionQuery,
         errors={410: "For a token: the form was withdrawn before anyone had it."},
     )
     def get(self, request: Request, pool: int, number: int) -> Response:
@@ -56,11 +74,11 @@ class OneForm(View):
         This assigns nothing, and counts no exposure.
         """
         row = self.pool(pool)
-        form = readable_form(self, row, number)
-        return Response(delivered_form(self, row, form, items_of(form, row.length)))
+        form, item_ids = readable_form(self, row, number)
+        return Response(delivered_form(self, row, form, item_ids, _revision(self, row, form)))
 
 
-class PackageQuery(Input):
+class PackageQuery(RevisionQuery):
     format = serializers.ChoiceField([name for name, format in FORMATS.items() if format.has_content])
 
 
@@ -69,39 +87,66 @@ class ExportForm(View):
         "export_form",
         {200: ("application/zip",)},
         (EXPORT_POOL, VIEW_ITEM),
-        tokens=True,
+        tokens=Tokens.ALL,
         query=PackageQuery,
         errors={409: "An item lacks content.", 410: "The form is withdrawn."},
     )
     def get(self, request: Request, pool: int, number: int) -> StreamingHttpResponse:
-        """Download one form as a QTI package."""
-        row, format = self.pool(pool), self.query["format"]
-        _refuse_withdrawn(found(row.forms, number=number))
-        chunks = qti.package(row, format, numbers=[number], keys=self.caller.sees_keys)
-        return download(chunks, f"{row.name} form {number}", format)
+        """Download one form as a QTI package.
+
+        A withdrawn form comes only if it has been sat, and `revision` is given.
+        """
+        row = self.pool(pool)
+        form, item_ids = readable_form(self, row, number)
+        if not (form.times_used and "revision" in self.query):
+            _refuse_withdrawn(row, form, item_ids)
+        revision, caller = _revision(self, row, form), self.caller
+        return export_form(row, number, self.query["format"], revision, keys=caller.sees_keys, actor=caller.actor)
+
+
+class ImageQuery(Input):
+    revision = query_number(LARGEST_COUNT, help_text="That at which the pool took the image in; 1 unless given.")
 
 
 class PoolImage(View):
-    @Operation("get_form_image", {200: tuple(EXTENSIONS)}, (VIEW_ITEM,), tokens=True)
+    @Operation("get_form_image", {200: tuple(EXTENSIONS)}, (VIEW_ITEM,), tokens=Tokens.ALL, query=ImageQuery)
     def get(self, request: Request, pool: int, item: int, image: int) -> HttpResponse:
         """Download an image of an item in a form, or of its stimulus.
 
         Forms give these paths.
         """
         row = self.pool(pool)
-        items = Item.objects.select_related("stimulus").filter(pool_items__pool=row, pool_items__form_count__gt=0)
-        names = images_of([found(items, pk=item)], keys=self.caller.sees_keys)
-        return image_response(found(Image.objects.filter(bank=row.bank_id, name__in=names), pk=image))
+        first = min(self.query.get("revision", 1), row.revision)
+        is_open = not self.caller.sees_only_assigned or row.assignments.filter(holds([item], "form_id")).exists()
+        if is_open and row.items.filter(item=item, form_count__gt=0).exists():
+            # The item may have come to show the image in a later revision.
+            for revision in range(first, row.revision + 1):
+                names = images_of(shown_items(row, revision, [item]).values(), keys=self.caller.sees_keys)
+                for stored in shown_images(row, first, names).values():
+                    if stored.pk == image:
+                        return image_response(stored.read())
+        raise NotFound(_("There is no such image."))
 
 
-def readable_form(view: View, pool: Pool, number: int) -> Form:
+def readable_form(view: View, pool: Pool, number: int) -> tuple[Form, list[int]]:
+    """With the primary keys of its items."""
     form = found(pool.forms, number=number)
+    item_ids = items_of(form, pool.length)
     # One that has been sat must still be scored.
     if view.caller.token and not form.times_used:
-        _refuse_withdrawn(form)
-    return form
+        if view.caller.sees_only_assigned:
+            raise PermissionDenied(_("This token is limited to assigning, and nobody has had form %d.") % number)
+        _refuse_withdrawn(pool, form, item_ids)
+    return form, item_ids
 
 
-def _refuse_withdrawn(form: Form) -> None:
+def _revision(view: View, pool: Pool, form: Form) -> int:
+    if (asked := view.query.get("revision", 0)) > pool.revision:
+        raise NotFound(_("There is no such revision: the pool's latest is %d.") % pool.revision)
+    return asked or revision_of(pool, form)
+
+
+def _refuse_withdrawn(pool: Pool, form: Form, item_ids: list[int]) -> None:
+    causes = withdrawn_for(pool, form, item_ids)
     if form.withdrawn:
-        raise Withdrawn(_("Form %d holds a retired item, and is withdrawn. Use another.") % form.number)
+        raise Withdrawn(f"{why_withdrawn(form, causes)} {_('Use another.')}")

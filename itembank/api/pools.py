@@ -5,12 +5,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from itembank.api.access import VIEW_ITEM
-from itembank.api.base import Operation, View, each
+from itembank.api.access import VIEW_ITEM, Tokens
+from itembank.api.base import Operation, View, each, found
 from itembank.api.fields import Flag, Input, Text, moment, query_number, texts
 from itembank.api.paging import PageQuery, page_of
-from itembank.delivery.publishing import publish_pool, publishing_warnings, retire_pool, set_reuse
-from itembank.exporting import FORMATS, export_response
+from itembank.delivery.overlap import compare_with_others
+from itembank.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
+from itembank.exporting import FORMATS, download, export_pool
 from itembank.models import Pool
 
 VIEW_POOL = ("itembank.view_pool",)
@@ -29,7 +30,9 @@ class PoolSerializer(serializers.Serializer):
     form_count = serializers.IntegerField(help_text="Forms are numbered from 1 to this.")
     used_count = serializers.IntegerField()
     withdrawn_count = serializers.IntegerField()
-    left_count = serializers.IntegerField(help_text="Forms that are neither used nor withdrawn.")
+    reserved_count = serializers.IntegerField(help_text="Reserved forms that are neither used nor withdrawn.")
+    left_count = serializers.IntegerField(help_text="Forms that are neither used, reserved nor withdrawn.")
+    revision = serializers.IntegerField(help_text="Of its content: 0 until frozen, and rising as edits are accepted.")
     reuse_forms = serializers.BooleanField(help_text="Whether the least-used forms go out again once none is left.")
     needs_recheck = serializers.BooleanField(help_text="An item has been recalibrated since the last check.")
     created_at = moment()
@@ -43,17 +46,17 @@ class PoolQuery(PageQuery):
 
 
 class Pools(View):
-    @Operation("list_pools", {200: page_of(PoolSerializer)}, VIEW_POOL, tokens=True, query=PoolQuery)
+    @Operation("list_pools", {200: page_of(PoolSerializer)}, VIEW_POOL, tokens=Tokens.ALL, query=PoolQuery)
     def get(self, request: Request) -> Response:
         """List pools.
 
-        A token sees those of its pools that are published. Nobody sees a pool before it is stored and verified.
+        A token sees those of its pools that are published or closed. Nobody sees a pool before it is verified.
         """
         return self.page(self.caller.pools(), each(PoolSerializer))
 
 
 class OnePool(View):
-    @Operation("get_pool", {200: PoolSerializer}, VIEW_POOL, tokens=True)
+    @Operation("get_pool", {200: PoolSerializer}, VIEW_POOL, tokens=Tokens.ALL)
     def get(self, request: Request, pool: int) -> Response:
         """Get a pool."""
         return Response(PoolSerializer(self.pool(pool)).data)
@@ -77,7 +80,14 @@ class PublishingSerializer(Input):
     reuse_forms = Flag(required=False, help_text="Left as it is unless given.")
 
 
+class ComparisonSerializer(serializers.Serializer):
+    pool = serializers.IntegerField(source="pool.pk")
+    holds = serializers.BooleanField(allow_null=True, help_text="Null if the pools are too large to compare at once.")
+    detail = serializers.CharField()
+
+
 class PublishedSerializer(PoolSerializer):
+    overlap = ComparisonSerializer(many=True, help_text="The overlap limit, against the bank's other published pools.")
     warnings = texts(help_text="Such as that raw scores are not comparable. The pool's report has them beforehand.")
 
 
@@ -90,28 +100,40 @@ class PublishPool(View):
         errors={409: "The pool failed its last verification, or all its forms are withdrawn."},
     )
     def post(self, request: Request, pool: int) -> Response:
-        """Open a pool to its tokens.
+        """Open a pool to its tokens, and freeze its content.
 
         On a pool that is already published, this only sets `reuse_forms`.
         """
         row = self.pool(pool)
-        publish_pool(pool=row)
+        publish_pool(pool=row, actor=self.caller.actor)
         if "reuse_forms" in self.body:
-            set_reuse(pool=row, reuse_forms=self.body["reuse_forms"])
-        return Response({**PoolSerializer(row).data, "warnings": publishing_warnings(row)})
+            set_reuse(pool=row, reuse_forms=self.body["reuse_forms"], actor=self.caller.actor)
+        comparisons = compare_with_others(row)
+        warnings = publishing_warnings(row) + [one.detail for one in comparisons if not one.holds]
+        overlap = ComparisonSerializer(comparisons, many=True).data
+        return Response({**PoolSerializer(row).data, "overlap": overlap, "warnings": warnings})
+
+
+class ClosePool(View):
+    @Operation("close_pool", {200: PoolSerializer}, PUBLISH_POOL, errors={409: "The pool is not published."})
+    def post(self, request: Request, pool: int) -> Response:
+        """Stop a pool's assignments. Its tokens can still read, report and score."""
+        close_pool(pool=(row := self.pool(pool)), actor=self.caller.actor)
+        return Response(PoolSerializer(row).data)
 
 
 class RetirePool(View):
     @Operation("retire_pool", {200: PoolSerializer}, PUBLISH_POOL)
     def post(self, request: Request, pool: int) -> Response:
-        """Close a pool to its tokens."""
-        retire_pool(pool=(row := self.pool(pool)))
+        """Hide a pool from its tokens."""
+        retire_pool(pool=(row := self.pool(pool)), actor=self.caller.actor)
         return Response(PoolSerializer(row).data)
 
 
 class ExportQuery(Input):
     format = serializers.ChoiceField(list(FORMATS))
     first = query_number(help_text="Only the first so many forms.")
+    reservation = query_number(help_text="Only the forms of this reservation, with the content that they had then.")
 
 
 class ExportPool(View):
@@ -119,7 +141,7 @@ class ExportPool(View):
         "export_pool",
         {200: tuple(dict.fromkeys(format.content_type for format in FORMATS.values()))},
         (EXPORT_POOL,),
-        tokens=True,
+        tokens=Tokens.UNLIMITED,
         query=ExportQuery,
         errors={409: "All forms are withdrawn, or QTI was asked for and an item lacks content."},
     )
@@ -128,6 +150,13 @@ class ExportPool(View):
 
         For QTI a user also needs `itembank.view_item`. A package holds answer keys only if the caller may see them.
         """
-        if FORMATS[self.query["format"]].has_content:
-            self.caller.require((EXPORT_POOL, VIEW_ITEM), tokens=True)
-        return export_response(self.pool(pool), self.query["format"], self.query.get("first"), self.caller.sees_keys)
+        format, caller = self.query["format"], self.caller
+        if FORMATS[format].has_content:
+            caller.require((EXPORT_POOL, VIEW_ITEM), Tokens.UNLIMITED)
+        row = self.pool(pool)
+        reservation = (
+            found(row.reservations.all(), pk=self.query["reservation"]) if "reservation" in self.query else None
+        )
+        first = self.query.get("first")
+        chunks = export_pool(row, format, first, caller.sees_keys, reservation=reservation, actor=caller.actor)
+        return download(chunks, row.name, format)

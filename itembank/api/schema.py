@@ -17,6 +17,7 @@ from drf_spectacular.plumbing import ComponentRegistry, normalize_result_object
 from drf_spectacular.settings import SPECTACULAR_DEFAULTS, patched_settings, spectacular_settings
 
 from itembank import __version__
+from itembank.api.access import Tokens
 from itembank.api.base import Answer, Operation, View
 from itembank.api.errors import ErrorSerializer
 from itembank.api.fields import LARGEST_KEY, Input
@@ -26,11 +27,17 @@ SECURITY_SCHEMES = {
     "token": {"type": "http", "scheme": "bearer", "description": "A delivery token, made in the admin."},
     "password": {"type": "http", "scheme": "basic", "description": "A user. A session of the admin works too."},
 }
+TOKENS = {
+    Tokens.NONE: "",
+    Tokens.UNLIMITED: "a delivery token that is not limited to assigning, or ",
+    Tokens.ALL: "a delivery token, or ",
+}
 ERRORS = {
     400: "The request is malformed.",
     401: "Credentials are missing or wrong.",
     403: "The caller may not do this.",
-    404: "It does not exist, or is closed to this token.",
+    404: "It does not exist, or this token does not reach it.",
+    429: "Too many wrong passwords.",
     503: "The database is busy or out of reach.",
 }
 BODY_ERRORS = {413: "The request is too large.", 415: "The request is not JSON."}
@@ -107,7 +114,7 @@ def _describe(shapes: _Shapes, path: str, handler: Any) -> dict[str, Any]:
     operation: Operation = handler.operation
     summary, _blank, details = inspect.cleandoc(handler.__doc__ or "").partition("\n\n")
     users = " and ".join(f"`{name}`" for name in operation.permissions) or "any permission in the item bank"
-    callers = f"For {'a delivery token, or ' if operation.tokens else ''}a user with {users}."
+    callers = f"For {TOKENS[operation.tokens]}a user with {users}."
     key = {"type": "integer", "format": "int64", "minimum": 1, "maximum": LARGEST_KEY}
     in_path = [{"name": name, "in": "path", "required": True, "schema": key} for name in PARAMETER.findall(path)]
     responses = {status: (HTTPStatus(status).phrase, answer) for status, answer in operation.answers.items()}

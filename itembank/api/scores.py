@@ -9,6 +9,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from itembank.api.access import Tokens
 from itembank.api.assignments import MOST_RECORDS, Records, SittingSerializer
 from itembank.api.base import Operation, View
 from itembank.api.fields import Real
@@ -42,13 +43,13 @@ class FormTable(View):
         "get_form_table",
         {200: TableSerializer},
         VIEW_FORM,
-        tokens=True,
+        tokens=Tokens.ALL,
         errors={410: "For a token: the form was withdrawn before anyone had it."},
     )
     def get(self, request: Request, pool: int, number: int) -> Response:
         """Get what each raw score on a form is worth."""
         row = self.pool(pool)
-        return Response(table_of(row, readable_form(self, row, number).number))
+        return Response(table_of(row, readable_form(self, row, number)[0].number))
 
 
 class ItemScores(serializers.ListField):
@@ -111,7 +112,11 @@ class ResultsSerializer(serializers.Serializer):
 
 class Scores(View):
     @Operation(
-        "score_responses", {200: ResultsSerializer}, ("itembank.view_assignment",), tokens=True, body=ScoringSerializer
+        "score_responses",
+        {200: ResultsSerializer},
+        ("itembank.view_assignment",),
+        tokens=Tokens.ALL,
+        body=ScoringSerializer,
     )
     def post(self, request: Request, pool: int) -> Response:
         """Score candidates on the forms that they were given, with the pool's frozen parameters.

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 from django.urls import URLPattern, URLResolver, include, path
 
-from itembank.api import about, assignments, banks, forms, pools, scores
+from itembank.api import about, assignments, banks, forms, pools, reservations, scores, withdrawal
 
 ROUTES = [
     path("pools/<int:pool>/assignments/", assignments.Assignments.as_view(), name="assignments"),
+    path("pools/<int:pool>/assignments/void/", assignments.VoidAssignment.as_view(), name="assignment-void"),
     path("pools/<int:pool>/usage/", assignments.Usage.as_view(), name="usage"),
     path("pools/<int:pool>/scores/", scores.Scores.as_view(), name="scores"),
     path("pools/", pools.Pools.as_view(), name="pools"),
     path("pools/<int:pool>/", pools.OnePool.as_view(), name="pool"),
     path("pools/<int:pool>/report/", pools.PoolReport.as_view(), name="pool-report"),
     path("pools/<int:pool>/publish/", pools.PublishPool.as_view(), name="pool-publish"),
+    path("pools/<int:pool>/close/", pools.ClosePool.as_view(), name="pool-close"),
     path("pools/<int:pool>/retire/", pools.RetirePool.as_view(), name="pool-retire"),
     path("pools/<int:pool>/export/", pools.ExportPool.as_view(), name="pool-export"),
     path("pools/<int:pool>/forms/", forms.Forms.as_view(), name="forms"),
@@ -21,6 +23,16 @@ ROUTES = [
     path("pools/<int:pool>/forms/<int:number>/table/", scores.FormTable.as_view(), name="form-table"),
     path("pools/<int:pool>/forms/<int:number>/export/", forms.ExportForm.as_view(), name="form-export"),
     path("pools/<int:pool>/items/<int:item>/images/<int:image>/", forms.PoolImage.as_view(), name="pool-image"),
+    path("pools/<int:pool>/forms/<int:number>/withdraw/", withdrawal.WithdrawForm.as_view(), name="form-withdraw"),
+    path("pools/<int:pool>/forms/<int:number>/restore/", withdrawal.RestoreForm.as_view(), name="form-restore"),
+    path("pools/<int:pool>/items/<int:item>/block/", withdrawal.BlockItem.as_view(), name="item-block"),
+    path("pools/<int:pool>/items/<int:item>/restore/", withdrawal.RestoreItem.as_view(), name="item-restore"),
+    path("pools/<int:pool>/reservations/", reservations.Reservations.as_view(), name="reservations"),
+    path(
+        "pools/<int:pool>/reservations/<int:reservation>/release/",
+        reservations.ReleaseReservation.as_view(),
+        name="reservation-release",
+    ),
     path("banks/", banks.Banks.as_view(), name="banks"),
     path("banks/<int:bank>/", banks.OneBank.as_view(), name="bank"),
     path("items/", banks.Items.as_view(), name="items"),

@@ -9,7 +9,10 @@ from django.utils.safestring import SafeString
 from itembank.content.checking import CHOICE_KINDS, item_faults, letter, stimulus_faults
 from itembank.content.images import data_url, images_of
 from itembank.content.markup import ImageUrl, render
-from itembank.models import Form, Image, Item, PoolItem
+from itembank.models import Form, Item, PoolItem
+from itembank.storage.content import revision_of, shown_images, shown_items
+from itembank.storage.forms import refuse_damage
+from itembank.storage.withdrawn import withdrawn_for
 
 __all__ = ["FORM_TEMPLATE", "KEY_TEMPLATE", "print_context"]
 
@@ -55,15 +58,27 @@ def excerpt(text: str, length: int) -> str:
     return line if len(line) <= length else line[: length - 1] + "…"
 
 
-def print_context(form: Form, keys: bool = False) -> dict[str, Any]:
+def print_context(form: Form, keys: bool = False, revision: int | None = None) -> dict[str, Any]:
     """For FORM_TEMPLATE, or with `keys` for KEY_TEMPLATE. Images are embedded, so the page can be saved whole."""
-    memberships = form.memberships.select_related("item__stimulus").order_by("position")
-    items = [membership.item for membership in memberships]
-    images = Image.objects.filter(bank=form.pool.bank_id, name__in=images_of(items, keys=keys))
-    urls = {image.name: data_url(image) for image in images}
-    context: dict[str, Any] = {"form": form, "pool": form.pool}
+    pool = form.pool
+    revision = revision_of(pool, form) if revision is None else revision
+    item_ids = list(form.memberships.order_by("position").values_list("item", flat=True))
+    frozen = {one.item_id: one for one in PoolItem.objects.filter(pool=pool, item__in=item_ids)}
+    shown = shown_items(pool, revision, item_ids)
+    if not frozen.keys() & shown.keys() >= set(item_ids):
+        refuse_damage(form.number, f"Form {form.number} holds an item that is not in its pool.")
+    items = [shown[pk] for pk in item_ids]
+    for item in items:
+        item.code = frozen[item.pk].code
+    images = shown_images(pool, revision, images_of(items, keys=keys))
+    urls = {name: data_url(image.read()) for name, image in images.items()}
+    context: dict[str, Any] = {
+        "form": form,
+        "pool": pool,
+        "revision": revision,
+        "withdrawn_for": withdrawn_for(pool, form, item_ids),
+    }
     if keys:
-        frozen = {one.item_id: one for one in PoolItem.objects.filter(pool=form.pool_id, item__in=items)}
         context["rows"] = [(frozen[item.pk], item.kind, answers(item, urls.get)) for item in items]
         return context
     # A stimulus is printed once, before the run of items that share it.

@@ -1,56 +1,104 @@
-"""A pool's life after assembly: ready, published, retired."""
+"""A pool's life after assembly: ready, published, closed, retired."""
 
-from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
+from itembank import audit
+from itembank.audit import Action, Actor
+from itembank.delivery.edits import edit_counts
+from itembank.delivery.freezing import freeze_content
+from itembank.delivery.sweeping import sweep
 from itembank.delivery.withdrawal import withdraw_from_pool
 from itembank.errors import UserError
 from itembank.models import Pool
-from itembank.storage.locks import locked
+from itembank.storage.locks import lock_bank, lock_pool, locked, locking
 
 
-def publish_pool(*, pool: Pool) -> None:
-    """Opens a ready or retired pool to its delivery tokens. Publishing twice changes nothing."""
-    with transaction.atomic():
+def publish_pool(*, pool: Pool, actor: Actor | None = None) -> None:
+    """Opens a pool to its delivery tokens, and freezes its content the first time. Publishing twice changes nothing."""
+    if Pool.objects.filter(pk=pool.pk, status=Pool.Status.PUBLISHED, revision__gt=0).exists():
+        pool.refresh_from_db()
+        return
+    catch_up(pool, actor)
+    with locking():
+        if not pool.revision:
+            lock_bank(pool.bank_id)
         _lock_finished(pool)
+        freeze_content(pool=pool)
         if pool.status == Pool.Status.PUBLISHED:
             return
-        if pool.verification.get("ok") is False:
-            raise UserError(
-                _('The pool "%s" failed its last verification, so it cannot be published. Generate a new pool.')
-                % pool.name
-            )
-        withdraw_from_pool(pool)
-        pool.refresh_from_db()
+        refuse_unverified(pool)
         if pool.withdrawn_count >= pool.form_count:
             raise UserError(_('Every form of the pool "%s" is withdrawn. Extend it, then publish it.') % pool.name)
         pool.items.filter(published_form_count=None).update(published_form_count=F("form_count"))
         pool.status = Pool.Status.PUBLISHED
         pool.published_at = timezone.now()
         pool.save(update_fields=["status", "published_at"])
+        audit.record(actor, Action.PUBLISH, pool, f"Forms: {pool.form_count:,}. Revision {pool.revision}.")
+
+
+def catch_up(pool: Pool, actor: Actor | None) -> None:
+    """Withdraws the forms of items that were retired by a plain write, and brings the counts up to date."""
+    with locking():
+        _lock_finished(pool)
+        withdraw_from_pool(pool, actor)
+    sweep(pool)
+
+
+def refuse_unverified(pool: Pool) -> None:
+    if pool.verification.get("ok") is False:
+        message = _(
+            'The pool "%s" failed its last verification, so it cannot be published or reserved. Generate another.'
+        )
+        raise UserError(message % pool.name)
 
 
 def publishing_warnings(pool: Pool) -> list[str]:
-    """What whoever publishes the pool should know of its fairness."""
-    if fairness := pool.summary.get("fairness"):
-        return fairness["warnings"]
-    return [_("It is not known whether raw scores are comparable across these forms. Verify the pool to find out.")]
+    """What whoever publishes the pool should know of its fairness and its content."""
+    unknown = _("It is not known whether raw scores are comparable across these forms. Verify the pool to find out.")
+    warnings = list(fairness["warnings"]) if (fairness := pool.summary.get("fairness")) else [unknown]
+    if edits := edit_counts(Pool.objects.filter(pk=pool.pk))[pool.pk]:
+        message = ngettext(
+            "%d edit in the bank has not been accepted, so the pool shows the earlier content.",
+            "%d edits in the bank have not been accepted, so the pool shows the earlier content.",
+            edits,
+        )
+        warnings.append(message % edits)
+    return warnings
 
 
-def retire_pool(*, pool: Pool) -> None:
-    """Hides a pool from delivery. Its forms and assignments stay on record."""
-    with transaction.atomic():
+def close_pool(*, pool: Pool, actor: Actor | None = None) -> None:
+    """No form goes out any more, but its tokens can still read, report and score. Publishing reopens it."""
+    with locking():
         _lock_finished(pool)
-        pool.status = Pool.Status.RETIRED
+        if pool.status not in Pool.DELIVERED:
+            raise UserError(_('The pool "%s" is not published, so there is nothing to close.') % pool.name)
+        _set_status(pool, Pool.Status.CLOSED, Action.CLOSE, actor)
+
+
+def retire_pool(*, pool: Pool, actor: Actor | None = None) -> None:
+    """Hides a pool from delivery. Its forms and assignments stay on record."""
+    with locking():
+        _lock_finished(pool)
+        _set_status(pool, Pool.Status.RETIRED, Action.RETIRE, actor)
+
+
+def _set_status(pool: Pool, status: str, action: str, actor: Actor | None) -> None:
+    if pool.status != status:
+        pool.status = status
         pool.save(update_fields=["status"])
+        audit.record(actor, action, pool)
 
 
-def set_reuse(*, pool: Pool, reuse_forms: bool) -> None:
+def set_reuse(*, pool: Pool, reuse_forms: bool, actor: Actor | None = None) -> None:
     """Sets whether a spent pool hands out its least-used forms again."""
+    with locking():
+        lock_pool(pool.pk)
+        if Pool.objects.filter(pk=pool.pk, reuse_forms=not reuse_forms).update(reuse_forms=reuse_forms):
+            audit.record(actor, Action.REUSE, pool, f"Forms are {'' if reuse_forms else 'not '}reused.")
     pool.reuse_forms = reuse_forms
-    pool.save(update_fields=["reuse_forms"])
 
 
 def _lock_finished(pool: Pool) -> None:

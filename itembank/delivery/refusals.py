@@ -17,6 +17,17 @@ class NotPublished(Refusal):
         super().__init__(_('The pool "%s" is not published. A coordinator can publish it.') % pool.name)
 
 
+class PoolClosed(Refusal):
+    code = "pool_closed"
+
+    def __init__(self, pool: Pool) -> None:
+        super().__init__(_('The pool "%s" is closed: no more forms go out. A coordinator can reopen it.') % pool.name)
+
+
+def refusal_to_assign(pool: Pool) -> Refusal:
+    return PoolClosed(pool) if pool.status == Pool.Status.CLOSED else NotPublished(pool)
+
+
 class PoolSpent(Refusal):
     code = "pool_spent"
 

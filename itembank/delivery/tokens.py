@@ -2,18 +2,25 @@
 
 import hashlib
 import secrets
+from collections.abc import Iterable
 
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from itembank import audit
+from itembank.audit import Action, Actor
 from itembank.models import DeliveryToken, Pool
 from itembank.storage.sql import select
 
 PREFIX_LENGTH = 10
-IN_FORCE = "SELECT id, sees_keys FROM itembank_deliverytoken WHERE digest = %s AND revoked_at IS NULL"
-# In the order of the model's fields, as `from_db` needs them.
+# Both are in the order of the model's fields, as `from_db` needs them.
+TOKEN_COLUMNS = ("id", "name", "prefix", "sees_keys", "assign_only")
 POOL_COLUMNS = ("id", "name", "bank_id", "scale", "length", "form_count")
+IN_FORCE = f"""
+    SELECT {", ".join(TOKEN_COLUMNS)} FROM itembank_deliverytoken
+    WHERE digest = %s AND revoked_at IS NULL AND (expires_at IS NULL OR expires_at > %s)
+"""
 GRANTED = f"""
     SELECT {", ".join(POOL_COLUMNS)} FROM itembank_pool
     WHERE id = (SELECT pool_id FROM itembank_deliverytoken_pools WHERE deliverytoken_id = %s AND pool_id = %s)
@@ -21,19 +28,33 @@ GRANTED = f"""
 """
 
 
-def issue_token(*, token: DeliveryToken) -> str:
+@transaction.atomic
+def issue_token(*, token: DeliveryToken, pools: Iterable[Pool] = (), actor: Actor | None = None) -> str:
     """Saves a new token and returns its secret, which cannot be had again."""
     secret = "itb_" + secrets.token_urlsafe(36)
     token.digest = _digest(secret)
     token.prefix = secret[:PREFIX_LENGTH]
     token.save()
+    token.pools.set(pools)
+    audit.record(actor, Action.MAKE_TOKEN, token, describe_token(token))
     return secret
 
 
+def describe_token(token: DeliveryToken) -> str:
+    """For the log."""
+    pools = ", ".join(token.pools.order_by("name").values_list("name", flat=True))
+    said = [f"Starts with {token.prefix}.", f"Pools: {pools}."]
+    said += ["Sees keys."] * token.sees_keys + ["Limited to assigning."] * token.assign_only
+    return " ".join(
+        [*said, f"Expires {token.expires_at.isoformat(timespec='seconds') if token.expires_at else 'never'}."]
+    )
+
+
 def find_token(secret: str) -> DeliveryToken | None:
-    """With only what it takes to answer a request. None if the secret is unknown or revoked."""
-    for pk, sees_keys in select(IN_FORCE, _digest(secret)):
-        return DeliveryToken.from_db(connection.alias, ["id", "sees_keys"], [pk, bool(sees_keys)])
+    """With only what it takes to answer a request. None if the secret is unknown, revoked or expired."""
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    for *named, sees_keys, assign_only in select(IN_FORCE, _digest(secret), now):
+        return DeliveryToken.from_db(connection.alias, TOKEN_COLUMNS, [*named, bool(sees_keys), bool(assign_only)])
     return None
 
 
@@ -44,8 +65,11 @@ def granted_pool(token: DeliveryToken, pk: int) -> Pool | None:
     return None
 
 
-def revoke_tokens(*, tokens: QuerySet[DeliveryToken]) -> int:
-    """Returns how many were still in force."""
+@transaction.atomic
+def revoke_tokens(*, tokens: QuerySet[DeliveryToken], actor: Actor | None = None) -> int:
+    """Returns how many were not revoked already."""
+    for token in tokens.filter(revoked_at=None):
+        audit.record(actor, Action.REVOKE_TOKEN, token, f"Starts with {token.prefix}.")
     return tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
 
 

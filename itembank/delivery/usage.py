@@ -1,31 +1,37 @@
 """Records forms that were delivered offline."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from django.db import transaction
 from django.db.models import F
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
+from itembank.delivery.counts import changing_forms
+from itembank.delivery.freezing import freeze_content
 from itembank.delivery.refusals import NotPublished, UsageConflict
 from itembank.errors import UserError
-from itembank.models import Assignment, Form, Item, Pool
+from itembank.models import Assignment, Form, Pool
+from itembank.storage.exposure import add_exposure
 from itembank.storage.forms import forms_among, unpack, with_packed_items
-from itembank.storage.locks import lock_bank, locked
+from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import batches
+from itembank.storage.withdrawn import is_withdrawn
 
 # A candidate and an attempt.
 Sitting = tuple[str, int]
-# Reports come late, so a retired pool still takes them.
-_REPORTABLE = (Pool.Status.PUBLISHED, Pool.Status.RETIRED)
+# Reports come late, so a closed or retired pool still takes them.
+_REPORTABLE = (*Pool.DELIVERED, Pool.Status.RETIRED)
 
 
 class Use(NamedTuple):
     candidate: str
     form: int
     attempt: int = 1
+    # Of the content shown. By default that of the form's reservation, or else the pool's present one.
+    revision: int | None = None
 
 
 @dataclass(frozen=True)
@@ -43,35 +49,43 @@ def report_usage(*, pool: Pool, uses: Iterable[Use]) -> Receipt:
     A form that is withdrawn, or that another candidate has had, is recorded all the same: its items were seen.
     """
     uses = list(uses)
-    with transaction.atomic():
-        lock_bank(pool.bank_id)
-        pool.refresh_from_db(fields=["form_count"])
-        form_ids, item_ids = _read_forms(pool, {use.form for use in uses})
-        new = _not_on_record(pool, uses)
-        times = Counter(new.values())
-        exposures = Counter(item_id for number in new.values() for item_id in item_ids[number])
-        for batch in batches(exposures):
-            list(locked(Item.objects.filter(pk__in=batch)).values_list("pk"))
-        if locked(Pool.objects.values_list("status", flat=True)).get(pk=pool.pk) not in _REPORTABLE:
+    pool.refresh_from_db(fields=["status", "form_count"])
+    form_ids, item_ids = _read_forms(pool, {use.form for use in uses})
+    if pool.status in _REPORTABLE:
+        freeze_content(pool=pool)
+    with locking():
+        lock_pool(pool.pk)
+        pool.refresh_from_db(fields=["status", "revision"])
+        if pool.status not in _REPORTABLE:
             raise NotPublished(pool)
-        # Read under the pool's lock, which keeps forms from being withdrawn.
-        forms = [form for batch in batches(form_ids.values()) for form in Form.objects.filter(pk__in=batch)]
-        first_used = [form for form in forms if times[form.number] and not form.times_used]
-        _add(Item, "exposure_count", exposures)
-        _add(Form, "times_used", {form_ids[number]: count for number, count in times.items()})
-        Pool.objects.filter(pk=pool.pk).update(
-            used_count=F("used_count") + len(first_used),
-            left_count=F("left_count") - sum(not form.withdrawn for form in first_used),
-        )
+        if (latest := max((use.revision or 0 for use in uses), default=0)) > pool.revision:
+            message = _("The pool has no revision %(given)d: its latest is %(latest)d. Nothing was recorded.")
+            raise UserError(message % {"given": latest, "latest": pool.revision})
+        new = _not_on_record(pool, uses)
+        add_exposure(Counter(item_id for use in new for item_id in item_ids[use.form]))
+        _add_uses(pool, Counter(form_ids[use.form] for use in new))
+        rows = Form.objects.annotate(out=is_withdrawn(pool), shown=Coalesce("reservation__revision", pool.revision))
+        forms = {
+            form["number"]: form
+            for batch in batches(form_ids.values())
+            for form in rows.filter(pk__in=batch).values("number", "times_used", "out", "shown")
+        }
         Assignment.objects.bulk_create(
-            Assignment(pool_id=pool.pk, form_id=form_ids[number], candidate=candidate, attempt=attempt, offline=True)
-            for (candidate, attempt), number in new.items()
+            Assignment(
+                pool_id=pool.pk,
+                form_id=form_ids[use.form],
+                candidate=use.candidate,
+                attempt=use.attempt,
+                offline=True,
+                revision=use.revision or forms[use.form]["shown"],
+            )
+            for use in new
         )
     return Receipt(
         recorded=len(new),
         repeated=len(uses) - len(new),
-        withdrawn_forms=sorted(form.number for form in forms if form.withdrawn),
-        shared_forms=sorted(form.number for form in forms if form.times_used + times[form.number] > 1),
+        withdrawn_forms=sorted(number for number, form in forms.items() if form["out"]),
+        shared_forms=sorted(number for number, form in forms.items() if form["times_used"] > 1),
     )
 
 
@@ -90,30 +104,31 @@ def _read_forms(pool: Pool, numbers: set[int]) -> tuple[dict[int, int], dict[int
     return form_ids, item_ids
 
 
-def _not_on_record(pool: Pool, uses: list[Use]) -> dict[Sitting, int]:
+def _not_on_record(pool: Pool, uses: list[Use]) -> list[Use]:
     known: dict[Sitting, int] = {}
     for batch in batches(use.candidate for use in uses):
         rows = Assignment.objects.filter(pool=pool, candidate__in=batch)
         for candidate, attempt, number in rows.values_list("candidate", "attempt", "form__number"):
             known[candidate, attempt] = number
-    new: dict[Sitting, int] = {}
+    new: dict[Sitting, Use] = {}
     for use in uses:
         sitting = (use.candidate, use.attempt)
-        number = known[sitting] if sitting in known else new.setdefault(sitting, use.form)
+        number = known[sitting] if sitting in known else new.setdefault(sitting, use).form
         if number != use.form:
             message = _(
                 'Candidate "%(candidate)s" cannot have had both form %(other)d and form %(form)d on attempt '
                 "%(attempt)d. Correct the form or the attempt. Nothing was recorded."
             )
             raise UsageConflict(message % {**use._asdict(), "other": number})
-    return new
+    return list(new.values())
 
 
-def _add(model: Any, field: str, amounts: Mapping[int, int]) -> None:
-    """One statement for all the rows that rise by the same amount."""
-    keys_by_amount = defaultdict(list)
-    for key, amount in amounts.items():
-        keys_by_amount[amount].append(key)
-    for amount, keys in keys_by_amount.items():
-        for batch in batches(keys):
-            model.objects.filter(pk__in=batch).update(**{field: F(field) + amount})
+def _add_uses(pool: Pool, uses: Counter[int]) -> None:
+    """By the form's primary key. One statement serves all the forms that rise by the same amount."""
+    by_amount = defaultdict(list)
+    for form_id, amount in uses.items():
+        by_amount[amount].append(form_id)
+    for amount, form_ids in by_amount.items():
+        for batch in batches(form_ids):
+            with changing_forms(pool, batch) as forms:
+                forms.update(times_used=F("times_used") + amount)

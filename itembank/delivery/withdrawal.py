@@ -1,19 +1,27 @@
 """What a change to an item does to the pools that hold it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from simple_history.utils import bulk_update_with_history
 
-from itembank.models import Assignment, Form, Item, Membership, Pool, PoolItem
+from itembank import audit
+from itembank.audit import Action, Actor
+from itembank.delivery.sweeping import is_quick_to_sweep, mark_unswept, sweep, sweep_soon
+from itembank.models import Item, Pool, PoolItem
 from itembank.models.calibration import PARAMETER_FIELDS
-from itembank.storage.locks import locked
+from itembank.storage.locks import lock_bank, lock_pool, locked, locking
 from itembank.storage.sql import batches
+from itembank.storage.withdrawn import holds, withdrawn_item_ids
+
+Cause = PoolItem.Cause
+# Stored in the history, where it keeps an item retired though its linked row returns: never reword it.
+RETIRED_AGAIN = "Retired, whether or not its row returns"
 
 
 @dataclass(frozen=True)
@@ -23,112 +31,188 @@ class Impact:
     forms: int = 0
     candidates: int = 0
     pools: tuple[Pool, ...] = ()
+    # Forms back in force, and pools whose forms a worker has yet to count.
+    restored: int = 0
+    unswept: tuple[Pool, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.pools or self.restored or self.unswept)
 
     def __str__(self) -> str:
-        if not self.pools:
+        if not self:
             return _("No form was withdrawn, and no candidate is affected.")
-        forms = ngettext("%d form was withdrawn.", "%d forms were withdrawn.", self.forms)
-        candidates = ngettext("%d candidate is affected.", "%d candidates are affected.", self.candidates)
-        remedy = ngettext(
-            "Extend this pool to top it up: %s.", "Extend these pools to top them up: %s.", len(self.pools)
-        )
-        names = ", ".join(pool.name for pool in self.pools)
-        return " ".join([forms % self.forms, candidates % self.candidates, remedy % names])
+        said = []
+        if self.forms or (self.pools and not self.unswept):
+            said.append(ngettext("%d form was withdrawn.", "%d forms were withdrawn.", self.forms) % self.forms)
+        if self.restored:
+            said.append(ngettext("%d form was restored.", "%d forms were restored.", self.restored) % self.restored)
+        if self.unswept:
+            said.append(_("This holds from now on in %s, whose forms a worker is counting.") % _names(self.unswept))
+        if self.pools:
+            candidates = ngettext("%d candidate is affected.", "%d candidates are affected.", self.candidates)
+            remedy = ngettext(
+                "Extend this pool to top it up: %s.", "Extend these pools to top them up: %s.", len(self.pools)
+            )
+            said += [candidates % self.candidates, remedy % _names(self.pools)]
+        return " ".join(said)
 
 
-def retire_items(*, items: Iterable[Item], user: Any = None) -> Impact:
-    """Retires the items and withdraws every form that holds one, in one transaction."""
-    item_ids = [item.pk for item in items]
-    with transaction.atomic():
+def _names(pools: Iterable[Pool]) -> str:
+    return ", ".join(pool.name for pool in pools)
+
+
+@dataclass
+class Marked:
+    """Pools that a transaction has left unswept, each with the primary keys of the items newly withdrawn from it."""
+
+    pools: dict[Pool, list[int]] = field(default_factory=dict)
+
+    def sweep(self, *, wait: bool = True) -> Impact:
+        """Call it after that transaction. Unless told to `wait`, it leaves large pools to a worker."""
+        forms, restored, candidates, pools, unswept = 0, 0, set(), [], []
+        for pool, item_ids in self.pools.items():
+            change = sweep(pool) if wait else sweep_soon(pool)
+            affected = pool.assignments.filter(holds(item_ids, "form_id")) if item_ids else pool.assignments.none()
+            own = set(affected.values_list("candidate", flat=True))
+            candidates |= own
+            if change is None:
+                unswept.append(pool)
+            else:
+                forms, restored = forms + max(change, 0), restored + max(-change, 0)
+            if own or (bool(item_ids) if change is None else change > 0):
+                pools.append(pool)
+        return Impact(forms, len(candidates), tuple(pools), restored, tuple(unswept))
+
+
+def retire_items(*, items: Iterable[Item], user: Any = None, actor: Actor | None = None, wait: bool = True) -> Impact:
+    """Retires the items and, in the same transaction, takes every form that holds one out of delivery."""
+    banks_of = {item.pk: item.bank_id for item in items}
+    item_ids, bank_ids = list(banks_of), sorted(set(banks_of.values()))
+    with locking():
+        # One item can be retired without waiting for an import of others.
+        for bank_id in bank_ids if len(item_ids) > 1 else ():
+            lock_bank(bank_id)
         for batch in batches(item_ids):
-            rows = list(locked(Item.objects.filter(pk__in=batch).exclude(status=Item.Status.RETIRED)))
+            rows = list(locked(Item.objects.filter(pk__in=batch)))
+            gone = [row for row in rows if row.status == Item.Status.RETIRED and row.source_key]
+            Item.history.bulk_history_create(gone, update=True, default_user=user, default_change_reason=RETIRED_AGAIN)
+            rows = [row for row in rows if row.status != Item.Status.RETIRED]
             for row in rows:
                 row.status = Item.Status.RETIRED
                 row.version += 1
             bulk_update_with_history(rows, Item, ["status", "version"], default_user=user)
-        return withdraw_retired(item_ids=item_ids)
-
-
-def withdraw_retired(*, item_ids: Iterable[int]) -> Impact:
-    """Withdraws the forms of items that the caller has retired. Call it in the same transaction."""
-    forms, candidates, pools = 0, set(), []
-    with transaction.atomic():
-        bank_ids: set[int] = set()
+        marked = withdraw_retired(bank_ids=bank_ids, actor=actor)
         for batch in batches(item_ids):
-            bank_ids.update(Item.objects.filter(pk__in=batch).values_list("bank_id", flat=True))
-        # Pools being built are locked too: either they turn ready first, or `settle_pool` sees these items retired.
-        for pool in locked(Pool.objects.filter(bank__in=bank_ids).exclude(status=Pool.Status.DELETING)):
-            if not (retired := _newly_retired(pool)).exists():
-                continue
-            affected = Assignment.objects.filter(_holds(retired, "form_id"), pool=pool)
-            pool_candidates = set(affected.values_list("candidate", flat=True))
-            pool_forms = withdraw_from_pool(pool)
-            if pool_forms or pool_candidates:
-                forms += pool_forms
-                candidates |= pool_candidates
-                pool.refresh_from_db()
-                pools.append(pool)
-    return Impact(forms, len(candidates), tuple(pools))
+            PoolItem.objects.filter(item__in=batch, cause=Cause.VANISHED).update(cause=Cause.RETIRED)
+    return marked.sweep(wait=wait)
 
 
-def mark_recalibrated(*, item_ids: Iterable[int]) -> None:
-    """Marks for re-checking each pool with a form that holds one of the items."""
-    pool_ids: set[int] = set()
-    with transaction.atomic():
-        for batch in batches(item_ids):
-            pool_ids.update(PoolItem.objects.filter(item__in=batch, form_count__gt=0).values_list("pool_id", flat=True))
+def withdraw_retired(
+    *, bank_ids: Collection[int], actor: Actor | None, absent: Collection[int] | None = None
+) -> Marked:
+    """Takes the items that the caller has retired out of their pools. Call it last in the same transaction.
+
+    Args:
+        bank_ids: The items' banks.
+        actor: For the log.
+        absent: After a refresh, the items whose linked rows are gone. Those whose rows have returned are restored.
+    """
+    marked = Marked()
+    # Pools being built are locked too: either they turn ready first, or `settle_pool` sees these items retired.
+    pools = Pool.objects.filter(bank__in=bank_ids).exclude(status=Pool.Status.DELETING).only("name", "length")
+    for pool in list(locked(pools)):
+        item_ids = withdraw_from_pool(pool, actor, absent or ())
+        if (absent is not None and _restore_returned(pool, absent, actor)) or item_ids:
+            marked.pools[pool] = item_ids
+    return marked
+
+
+def withdraw_from_pool(pool: Pool, actor: Actor | None, absent: Collection[int] = ()) -> list[int]:
+    """Marks the newly retired items of a locked pool, and returns their primary keys."""
+    retired = PoolItem.objects.filter(pool=pool, withdrawn=False, item__status=Item.Status.RETIRED)
+    codes = dict(retired.values_list("item_id", "code"))
+    for cause in (Cause.RETIRED, Cause.VANISHED):
+        if own := {pk: code for pk, code in codes.items() if (pk in absent) == (cause == Cause.VANISHED)}:
+            for batch in batches(own):
+                PoolItem.objects.filter(pool=pool, item__in=batch).update(withdrawn=True, cause=cause)
+            audit.record(actor, Action.WITHDRAW, pool, f"Forms with {', '.join(own.values())}. {cause.label}.")
+    if codes:
+        mark_unswept(pool)
+    return list(codes)
+
+
+def _restore_returned(pool: Pool, absent: Collection[int], actor: Actor | None) -> bool:
+    vanished = PoolItem.objects.filter(pool=pool, withdrawn=True, cause=Cause.VANISHED)
+    returned = [row for row in vanished.values_list("item_id", "code", "item__status") if row[0] not in absent]
+    for batch in batches(pk for pk, _code, _status in returned):
+        rows = vanished.filter(item__in=batch)
+        rows.filter(item__status=Item.Status.RETIRED).update(cause=Cause.RETIRED)
+        rows.update(withdrawn=False, cause="")
+    if codes := [code for _pk, code, status in returned if status != Item.Status.RETIRED]:
+        audit.record(actor, Action.RESTORE, pool, f"Forms with {', '.join(codes)}. Back in the linked table.")
+        mark_unswept(pool)
+    return bool(codes)
+
+
+def still_delivered(item_ids: Iterable[int]) -> str:
+    """What to tell whoever has taken the items out of Active without retiring them. Empty if no pool has them."""
+    names: set[str] = set()
+    for batch in batches(item_ids):
+        names.update(in_published_forms().filter(item__in=batch).values_list("pool__name", flat=True))
+    message = _(
+        "Leaving Active keeps an item out of new forms only. These pools still deliver it: %s. "
+        "To stop that, retire the item, or have a coordinator block it in the pool."
+    )
+    return message % ", ".join(sorted(names)) if names else ""
+
+
+def in_published_forms() -> QuerySet[PoolItem]:
+    return PoolItem.objects.filter(pool__status=Pool.Status.PUBLISHED, form_count__gt=0, withdrawn=False)
+
+
+def pools_holding(item_ids: Iterable[int]) -> set[int]:
+    """The primary keys of the pools with a form that holds one of the items."""
+    used = PoolItem.objects.filter(form_count__gt=0).values_list("pool_id", flat=True)
+    return {pool_id for batch in batches(item_ids) for pool_id in used.filter(item__in=batch).distinct()}
+
+
+def mark_for_recheck(*, pool_ids: Collection[int]) -> None:
+    with locking():
         pools = locked(Pool.objects.filter(pk__in=pool_ids))
         Pool.objects.filter(pk__in=list(pools.values_list("pk", flat=True))).update(needs_recheck=True)
 
 
+def mark_recalibrated(*, item_ids: Iterable[int]) -> None:
+    """Marks for re-checking each pool with a form that holds one of the items."""
+    mark_for_recheck(pool_ids=pools_holding(item_ids))
+
+
 def settle_pool(*, pool: Pool, earlier_forms: int = 0) -> int:
-    """Catches up with items retired or recalibrated during a run. Returns the number of forms withdrawn.
+    """Catches up with items withdrawn or recalibrated during a run. Returns the number of forms withdrawn so far.
 
     Call it last in the transaction that makes a pool ready or adds to its `earlier_forms`, with the counts saved.
     """
-    with transaction.atomic():
-        current = locked(Pool.objects.all()).get(pk=pool.pk)
-        withdrawn = withdraw_from_pool(current, unchecked_after=earlier_forms)
-        if _is_recalibrated(current):
+    withdrawn = 0
+    with locking():
+        lock_pool(pool.pk)
+        withdraw_from_pool(pool, None)
+        if withdrawn_item_ids(pool):
+            mark_unswept(pool, earlier_forms + 1)
+        if pool.status != Pool.Status.PUBLISHED or is_quick_to_sweep(pool):
+            withdrawn = sweep(pool)
+        else:
+            # Assignments are waiting for the lock.
+            transaction.on_commit(lambda: sweep(pool), robust=True)
+        if _is_recalibrated(pool):
             Pool.objects.filter(pk=pool.pk).update(needs_recheck=True)
-    pool.refresh_from_db(fields=["left_count", "withdrawn_count", "needs_recheck"])
+    pool.refresh_from_db(fields=["needs_recheck"])
     return withdrawn
 
 
-def withdraw_from_pool(pool: Pool, unchecked_after: int | None = None) -> int:
-    """Withdraws the forms with a newly retired item from a locked pool, and returns how many.
-
-    Forms numbered past `unchecked_after` are new, so items withdrawn earlier count against them too.
-    """
-    withdrawn_items = PoolItem.objects.filter(pool=pool, withdrawn=True)
-    if _newly_retired(pool).update(withdrawn=True):
-        unchecked_after = 0
-    elif unchecked_after is None or not withdrawn_items.exists():
-        return 0
-    # Memberships have no index on item, so this reads them all: do it once, and then work by key.
-    forms = pool.forms.filter(_holds(withdrawn_items, "pk"), number__gt=unchecked_after, withdrawn=False)
-    times_used = dict(forms.values_list("pk", "times_used"))
-    for batch in batches(times_used):
-        Form.objects.filter(pk__in=batch).update(withdrawn=True)
-    Pool.objects.filter(pk=pool.pk).update(
-        withdrawn_count=F("withdrawn_count") + len(times_used),
-        left_count=F("left_count") - sum(times == 0 for times in times_used.values()),
-    )
-    return len(times_used)
-
-
-def _newly_retired(pool: Pool) -> QuerySet[PoolItem]:
-    return PoolItem.objects.filter(pool=pool, withdrawn=False, item__status=Item.Status.RETIRED)
-
-
-def _holds(items: QuerySet[PoolItem], form_key: str) -> Exists:
-    return Exists(Membership.objects.filter(form=OuterRef(form_key), item__in=items.values("item_id")))
-
-
 def _is_recalibrated(pool: Pool) -> bool:
-    if pool.bank.scale != pool.scale:
+    if Pool.objects.filter(pk=pool.pk).exclude(bank__scale=pool.scale).exists():
         return True
-    used = PoolItem.objects.filter(pool=pool, form_count__gt=0, withdrawn=False)
+    used = PoolItem.objects.filter(pool=pool, form_count__gt=0).exclude(item__status=Item.Status.RETIRED)
     count = len(PARAMETER_FIELDS)
     rows = used.values_list(*PARAMETER_FIELDS, *(f"item__{field}" for field in PARAMETER_FIELDS))
     return any(row[:count] != row[count:] for row in rows)

@@ -1,6 +1,6 @@
 """The export formats, as a stream of bytes or as a download."""
 
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from asgiref.sync import sync_to_async
@@ -9,17 +9,20 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from itembank import qti
+from itembank import audit, qti
+from itembank.audit import Action, Actor
+from itembank.delivery.reserving import release_reservation, reserve_forms, reserved_numbers
 from itembank.errors import UserError
 from itembank.exporting import lines
-from itembank.models import Pool
+from itembank.models import Pool, Reservation
+from itembank.storage.forms import Block, form_blocks, forms_in_force
 
 
 class Format(NamedTuple):
     content_type: str
     suffix: str
     # None for QTI, the only kind that holds item content.
-    write_lines: Callable[[Pool, int | None], Iterator[bytes]] | None = None
+    write_lines: Callable[[Pool, Iterable[Block]], Iterator[bytes]] | None = None
 
     @property
     def has_content(self) -> bool:
@@ -36,8 +39,65 @@ FORMATS = {
 }
 
 
-def export_pool(pool: Pool, format: str, first: int | None = None, keys: bool = True) -> Iterator[bytes]:
-    """The pool's forms, or the `first` so many, without the withdrawn ones. A refusal comes before the first byte."""
+def export_pool(
+    pool: Pool,
+    format: str,
+    first: int | None = None,
+    keys: bool = True,
+    *,
+    reservation: Reservation | None = None,
+    actor: Actor | None = None,
+) -> Iterator[bytes]:
+    """The pool's forms, the `first` so many or a reservation's, without the withdrawn ones.
+
+    A refusal comes before the first byte, and so does the entry in the log.
+    """
+    chunks = _export(pool, format, first, keys, reservation)
+    which = reservation or (f"The first {first:,} forms" if first else "All forms")
+    with_keys = ", with keys" * (keys and FORMATS[format].has_content)
+    audit.record(actor, Action.EXPORT, pool, f"{which} as {format}{with_keys}.")
+    return chunks
+
+
+def export_form(
+    pool: Pool, number: int, format: str, revision: int, *, keys: bool, actor: Actor
+) -> StreamingHttpResponse:
+    """One form as a QTI download, whether or not it is withdrawn."""
+    chunks = qti.package(pool, format, numbers=[number], keys=keys, revision=revision, include_withdrawn=True)
+    audit.record(actor, Action.EXPORT, pool, f"Form {number} as {format}{', with keys' * keys}.")
+    return download(chunks, f"{pool.name} form {number}", format)
+
+
+def reserve_for_export(*, pool: Pool, format: str, first: int | None, actor: Actor | None = None) -> Reservation:
+    """Leaves nothing reserved if the forms cannot be exported in that format."""
+    _check(pool, format, first)
+    if FORMATS[format].has_content and not pool.revision:
+        # Reserving freezes the content, so a fault is best found while it can still be mended at once.
+        qti.package(pool, format, first=first and min(first, pool.form_count))
+    reservation = reserve_forms(pool=pool, count=first, actor=actor)
+    try:
+        _export(pool, format, None, True, reservation)
+    except UserError:
+        release_reservation(reservation=reservation, reason="Its export was refused.", actor=actor)
+        raise
+    return reservation
+
+
+def _export(pool: Pool, format: str, first: int | None, keys: bool, reservation: Reservation | None) -> Iterator[bytes]:
+    _check(pool, format, first)
+    write_lines = FORMATS[format].write_lines
+    if reservation is None:
+        if write_lines:
+            return write_lines(pool, form_blocks(pool, first))
+        return qti.package(pool, format, first=first and min(first, pool.form_count), keys=keys)
+    if not (numbers := reserved_numbers(reservation)[:first]):
+        raise UserError(_("%s has been released, or all its forms are withdrawn.") % reservation)
+    if write_lines:
+        return write_lines(pool, forms_in_force(pool, numbers))
+    return qti.package(pool, format, numbers=numbers, keys=keys, revision=reservation.revision)
+
+
+def _check(pool: Pool, format: str, first: int | None) -> None:
     if format not in FORMATS:
         raise UserError(_('"%(format)s" is not a format; use %(all)s.') % {"format": format, "all": ", ".join(FORMATS)})
     if first is not None and first < 1:
@@ -49,14 +109,6 @@ def export_pool(pool: Pool, format: str, first: int | None = None, keys: bool = 
         )
     if pool.withdrawn_count >= pool.form_count:
         raise UserError(_('Every form of the pool "%s" is withdrawn. Extend the pool to get new forms.') % pool.name)
-    if write_lines := FORMATS[format].write_lines:
-        return write_lines(pool, first)
-    return qti.package(pool, format, first=first and min(first, pool.form_count), keys=keys)
-
-
-def export_response(pool: Pool, format: str, first: int | None = None, keys: bool = True) -> StreamingHttpResponse:
-    """`export_pool` as a download."""
-    return download(export_pool(pool, format, first, keys), pool.name, format)
 
 
 def download(chunks: Iterator[bytes], name: str, format: str) -> StreamingHttpResponse:

@@ -22,19 +22,19 @@ class FrozenItem(TypedDict):
     stimulus: str
 
 
-COLUMN_NAMES = ("item_id", "code", "model", "a", "b", "c", "u", "steps", "stimulus_code")
-COLUMNS = ", ".join(f"frozen.{name}" for name in COLUMN_NAMES)
-FROZEN = f"SELECT {COLUMNS} FROM itembank_poolitem frozen WHERE pool_id = %s {{chosen}} ORDER BY item_id"
+FROZEN = """
+    SELECT item_id, code, model, a, b, c, u, steps, stimulus_code FROM itembank_poolitem
+    WHERE pool_id = %s {chosen} ORDER BY item_id
+"""
 
 
 def frozen_items(pool: Pool, item_ids: Collection[int] | None = None) -> dict[int, FrozenItem]:
     """By the item's primary key, in rising order."""
     chosen = "" if item_ids is None else f"AND item_id IN {key_list(item_ids)}"
-    return {row[0]: frozen_item(row) for row in select(FROZEN.format(chosen=chosen), pool.pk)}
+    return {row[0]: _frozen_item(row) for row in select(FROZEN.format(chosen=chosen), pool.pk)}
 
 
-def frozen_item(row: Sequence[Any]) -> FrozenItem:
-    """From a row that begins with `COLUMNS`."""
-    pk, item_code, model, a, b, c, u, steps, stimulus_code = row[: len(COLUMN_NAMES)]
+def _frozen_item(row: Sequence[Any]) -> FrozenItem:
+    pk, item_code, model, a, b, c, u, steps, stimulus_code = row
     steps = [] if steps == "[]" else json.loads(steps)
     return FrozenItem(id=pk, code=item_code, model=model, a=a, b=b, c=c, u=u, steps=steps, stimulus=stimulus_code)

@@ -12,7 +12,7 @@ from itembank.delivery.conversion import PoolParameters, rounded_rows
 from itembank.exporting.cells import csv_cell
 from itembank.exporting.frozen import frozen_items
 from itembank.models import Pool
-from itembank.storage.forms import BLOCK_MEMBERSHIPS, Block, form_blocks, places_among
+from itembank.storage.forms import BLOCK_MEMBERSHIPS, Block, places_among
 
 to_json = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
 # Valid inside JSON strings, but some readers split lines on them.
@@ -27,35 +27,35 @@ def wide_lines(item_codes: Sequence[str], forms: NDArray[Any]) -> Iterator[bytes
     return _wide(item_codes, forms.shape[1], blocks)
 
 
-def wide(pool: Pool, first: int | None) -> Iterator[bytes]:
+def wide(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
     items = frozen_items(pool)
-    return _wide([item["code"] for item in items.values()], pool.length, _blocks_of_places(pool, list(items), first))
+    return _wide([item["code"] for item in items.values()], pool.length, _as_places(list(items), blocks))
 
 
-def csv(pool: Pool, first: int | None) -> Iterator[bytes]:
+def csv(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
     items = frozen_items(pool)
     cells = _texts(csv_cell(item["code"]) + "\n" for item in items.values())
     positions = _texts(f"{position}," for position in range(1, pool.length + 1))
     yield b"form,position,item\n"
-    for numbers, places in _blocks_of_places(pool, list(items), first):
+    for numbers, places in _as_places(list(items), blocks):
         rows = zip(numbers.tolist(), (positions + cells[places]).tolist(), strict=True)
         yield "".join(f"{number}," + f"{number},".join(row) for number, row in rows).encode()
 
 
-def jsonl(pool: Pool, first: int | None) -> Iterator[bytes]:
+def jsonl(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
     items = frozen_items(pool)
     tails = _texts(to_json(item).translate(LINE_BREAKS).removeprefix("{") for item in items.values())
     heads = _texts(f'{{"position":{position},' for position in range(1, pool.length + 1))
     start = to_json({"pool": pool.name, "scale": pool.scale}).translate(LINE_BREAKS).removesuffix("}")
-    for numbers, places in _blocks_of_places(pool, list(items), first):
+    for numbers, places in _as_places(list(items), blocks):
         rows = zip(numbers.tolist(), (heads + tails[places]).tolist(), strict=True)
         yield "".join(f'{start},"number":{number},"items":[{",".join(row)}]}}\n' for number, row in rows).encode()
 
 
-def tables(pool: Pool, first: int | None) -> Iterator[bytes]:
+def tables(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
     parameters, mark = PoolParameters(pool), pool.pass_mark
     yield b"form,raw,theta,se,equated" + b",raw_pass_mark" * (mark is not None) + b"\n"
-    for numbers, places in _blocks_of_places(pool, parameters.item_ids, first):
+    for numbers, places in _as_places(parameters.item_ids, blocks):
         lines: list[str] = []
         for number, table in zip(numbers.tolist(), parameters.converter.tables(places), strict=True):
             line = f"{number},%d,%.4f,%.4f,%.4f" + ("\n" if mark is None else f",{table.raw_mark(mark)}\n")
@@ -71,9 +71,9 @@ def _wide(item_codes: Sequence[str], length: int, blocks: Iterable[Block]) -> It
         yield "".join(f"{number},{','.join(row)}\n" for number, row in rows).encode()
 
 
-def _blocks_of_places(pool: Pool, item_ids: list[int], first: int | None) -> Iterator[Block]:
-    """The pool's forms, with each item given by its place in the rising list `item_ids`."""
-    return ((block[0], places_among(item_ids, block)) for block in form_blocks(pool, first))
+def _as_places(item_ids: list[int], blocks: Iterable[Block]) -> Iterator[Block]:
+    """With each item given by its place in the rising list `item_ids`."""
+    return ((block[0], places_among(item_ids, block)) for block in blocks)
 
 
 def _texts(texts: Iterable[str]) -> NDArray[np.object_]:

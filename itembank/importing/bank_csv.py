@@ -5,6 +5,8 @@ import io
 from collections import defaultdict
 from collections.abc import Iterator
 
+from itembank import audit
+from itembank.audit import Action, Actor
 from itembank.exporting.cells import guard
 from itembank.importing.cells import column_letter, escape, join_list
 from itembank.importing.names import ATTRIBUTE, STIMULUS_ATTRIBUTE, field_of, name_key
@@ -15,7 +17,8 @@ ALWAYS = ("id", "model", "a", "b", "c")
 QUESTION = ("kind", "stem", "key")
 
 
-def export_bank(bank: Bank) -> Iterator[bytes]:
+def export_bank(bank: Bank, actor: Actor | None = None) -> Iterator[bytes]:
+    audit.record(actor, Action.EXPORT, bank, "The whole bank, with keys.")
     rows = list(_rows(bank))
     used = dict.fromkeys(name for row in rows for name, cell in row.items() if cell)
     has_text = any(name in QUESTION or name.startswith("option_") for name in used)

@@ -1,18 +1,20 @@
 """Writes a plan in one transaction, with history."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, connection
 from django.db.models import Model
 from django.utils import timezone
 
-from itembank.delivery.withdrawal import Impact, mark_recalibrated, withdraw_retired
+from itembank.audit import Actor
+from itembank.delivery.withdrawal import Impact, Marked, mark_for_recheck, pools_holding, withdraw_retired
 from itembank.errors import UserError
 from itembank.importing.planning.changes import Change, Plan
 from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
-from itembank.storage.locks import lock_bank, locked
+from itembank.storage.locks import lock_bank, locked, locking
 from itembank.storage.sql import batches
 
 # Keeps a statement within SQLite's limit on parameters.
@@ -26,22 +28,46 @@ class StalePlan(UserError):
         super().__init__("The bank was changed meanwhile, so nothing was saved. Try again.")
 
 
-def save_plan(*, plan: Plan, reason: str, user: Any = None) -> Impact:
-    """Planning takes no lock, so that delivery goes on meanwhile; this checks that the plan's rows still stand."""
+def save_plan(
+    *,
+    plan: Plan,
+    reason: str,
+    user: Any = None,
+    actor: Actor | None = None,
+    wait: bool = True,
+    on_progress: Callable[[float], None] = lambda share: None,
+) -> Impact:
+    """Planning takes no lock, so this checks that the plan's rows still stand. `wait` is that of `Marked.sweep`."""
+    total = len(plan.stimuli) + len(plan.items)
     try:
-        with transaction.atomic():
+        with locking():
             bank = _save_bank(plan)
-            writer = _Writer(bank, reason[:LONGEST_REASON], user)
+            writer = _Writer(bank, reason[:LONGEST_REASON], user, lambda rows: on_progress(rows / total))
             stimulus_ids = writer.write(Stimulus, plan.stimuli)
             item_ids = writer.write(Item, [_with_stimulus_id(change, stimulus_ids) for change in plan.items])
             _save_enemies(plan, item_ids)
-            updates = {change.old.pk: change.values for change in plan.updated}
-            mark_recalibrated(item_ids=[pk for pk, values in updates.items() if values.keys() & set(PARAMETER_FIELDS)])
-            impact = withdraw_retired(item_ids=[pk for pk, new in updates.items() if new.get("status") == "retired"])
+            marked = _tell_pools(plan, bank, actor)
     except IntegrityError as error:
         raise StalePlan from error
     plan.bank = bank
-    return impact
+    return marked.sweep(wait=wait)
+
+
+def _tell_pools(plan: Plan, bank: Bank, actor: Actor | None) -> Marked:
+    """Assignments wait from the moment that a pool is locked until the commit, so all that is slow comes first."""
+    updates = {change.old.pk: change.values for change in plan.updated}
+    recalibrated = pools_holding(pk for pk, values in updates.items() if values.keys() & set(PARAMETER_FIELDS))
+    if plan.absent is not None:
+        bank.synced_at, bank.held_refresh = timezone.now(), {}
+        bank.save(update_fields=["synced_at", "held_refresh"])
+    if connection.vendor == "postgresql":
+        # Foreign keys would otherwise be checked in the commit.
+        connection.check_constraints()
+    marked = Marked()
+    if plan.absent is not None or any(values.get("status") == "retired" for values in updates.values()):
+        marked = withdraw_retired(bank_ids=[bank.pk], actor=actor, absent=plan.absent)
+    mark_for_recheck(pool_ids=recalibrated)
+    return marked
 
 
 def _save_bank(plan: Plan) -> Bank:
@@ -80,8 +106,9 @@ def _save_enemies(plan: Plan, ids: dict[str, int]) -> None:
 class _Writer:
     """Plain statements, because the ORM's bulk methods take several times as long as all the rest of an import."""
 
-    def __init__(self, bank: Bank, reason: str, user: Any) -> None:
+    def __init__(self, bank: Bank, reason: str, user: Any, on_rows: Callable[[int], None]) -> None:
         self.bank, self.reason = bank, reason
+        self.on_rows, self.rows_written = on_rows, 0
         self.stamp = {"history_date": timezone.now(), "history_user_id": user.pk if user else None}
 
     def write(self, model: type[Item] | type[Stimulus], changes: list[Change]) -> dict[str, int]:
@@ -107,6 +134,11 @@ class _Writer:
                 rows = [defaults | _prepared(model, one.values) for one in changes[start : start + ROWS_IN_A_STATEMENT]]
                 marks = ", ".join([f"({_marks(len(fields))})"] * len(rows))
                 cursor.execute(statement + marks, [value for row in rows for value in row.values()])
+                self._count(len(rows))
+
+    def _count(self, rows: int) -> None:
+        self.rows_written += rows
+        self.on_rows(self.rows_written)
 
     def _update(self, model: type[Item] | type[Stimulus], changes: list[Change]) -> None:
         by_pk = {change.old.pk: change for change in changes}
@@ -128,6 +160,7 @@ class _Writer:
                 cursor.executemany(
                     f"UPDATE {_quoted(model._meta.db_table)} SET {assignments} WHERE id = %s", parameters
                 )
+                self._count(len(parameters))
 
     def _record_history(
         self, model: type[Item] | type[Stimulus], ids: list[int], history_type: str, reason: str

@@ -12,6 +12,7 @@ from itembank.importing.files.opening import File
 from itembank.importing.planning.changes import Plan
 from itembank.importing.planning.linked import mapped_fields, mapped_stimulus_fields
 from itembank.importing.planning.planner import Planner
+from itembank.importing.planning.pools import pool_notes
 from itembank.importing.reading.reader import Options, Reading
 from itembank.importing.report import counted, first_lines
 from itembank.importing.saving import save_plan
@@ -40,6 +41,7 @@ def plan_import(
     reading.read(file, options, bank_has_text=bool(bank.pk) and bank.items.exclude(stem="").exists())
     plan = Planner(bank, reading, user=user, locked=mapped_fields(bank)).make_plan()
     _check_linked_stimuli(plan)
+    plan.report.notes += pool_notes(plan)
     if user and plan.created and not user.has_perm("itembank.activate_item"):
         plan.report.notes.append("New items are drafts, because you do not have the permission to activate items.")
     if user:
@@ -87,6 +89,7 @@ def check_plan(plan: Plan, *, skip_invalid: bool) -> None:
 
 
 @collector_paused()
-def import_plan(*, plan: Plan, source: str, skip_invalid: bool = False, user: Any = None) -> Impact:
+def import_plan(*, plan: Plan, source: str, skip_invalid: bool = False, **options: Any) -> Impact:
+    """The options are those of `save_plan`."""
     check_plan(plan, skip_invalid=skip_invalid)
-    return save_plan(plan=plan, reason=f"Imported from {source}", user=user)
+    return save_plan(plan=plan, reason=f"Imported from {source}", **options)

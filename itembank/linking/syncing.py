@@ -1,12 +1,14 @@
 """Refreshes a bank from its linked table, which is only ever read."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import takewhile
 from typing import Any
 
-from django.db import Error, InterfaceError, transaction
-from django.utils import timezone
+from django.db import Error, InterfaceError
 
+from itembank.audit import Actor, Door
+from itembank.delivery.withdrawal import RETIRED_AGAIN
 from itembank.errors import UserError
 from itembank.importing.cells import escape, join_list, quoted, split_list
 from itembank.importing.columns.layouts import LAYOUTS
@@ -16,11 +18,13 @@ from itembank.importing.names import ATTRIBUTE, family_of, is_attribute
 from itembank.importing.planning.changes import Change, Plan
 from itembank.importing.planning.linked import mapped_fields
 from itembank.importing.planning.planner import Planner
+from itembank.importing.planning.pools import pool_notes
 from itembank.importing.planning.questions import resolve_question
 from itembank.importing.reading.reader import Reading
 from itembank.importing.reading.records import ENEMY_SEPARATORS, Record, RecordReader, merge_repeats
 from itembank.importing.report import RowError, first_lines
 from itembank.importing.saving import StalePlan, save_plan
+from itembank.linking.proportion import RefreshHeld, question_about
 from itembank.linking.sources import Source, source_named
 from itembank.models import Bank, Item
 
@@ -35,7 +39,7 @@ LISTS = ("enemies", "key")
 TEXTS = ("id", "stem", "option#", "key", "stimulus", "stimulus_title", "stimulus_text")
 
 
-def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False) -> Plan:
+def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False, cautious: bool = False) -> Plan:
     """Creates or refreshes a bank from its linked table, all or nothing.
 
     Args:
@@ -43,6 +47,7 @@ def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False) -> Plan:
             of that name is found or created, and this instance gets its primary key.
         user: Whom the items' history names. Their permissions are not checked.
         dry_run: Only work out what would change.
+        cautious: Refuse to retire more than `REFRESH_RETIRE_SHARE` of the items in use.
 
     Returns:
         What changed, or would: `summary()` gives the counts as text, and `report.notes` lists remarks.
@@ -50,6 +55,21 @@ def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False) -> Plan:
     Raises:
         UserError: The bank is not linked, or its table cannot be read, has an invalid row or has lost all its rows.
     """
+    return refresh(bank, user=user, actor=Actor.of_user(user, Door.PROGRAM), dry_run=dry_run, cautious=cautious)
+
+
+def refresh(
+    bank: Bank,
+    *,
+    user: Any = None,
+    actor: Actor | None = None,
+    dry_run: bool = False,
+    cautious: bool = False,
+    confirmed: str = "",
+    wait: bool = True,
+    on_progress: Callable[[float], None] = lambda share: None,
+) -> Plan:
+    """As `sync_bank`. `confirmed` is the digest of a held refresh that a person has agreed to."""
     source = source_named(bank.name)
     for attempt in range(1, ATTEMPTS + 1):
         current = Bank.objects.filter(name=bank.name).first() or Bank(name=bank.name)
@@ -59,26 +79,24 @@ def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False) -> Plan:
                 f'Bank "{bank.name}" was not refreshed. Mend these rows of its table, or leave them out by "filter":'
             )
             raise UserError("\n".join([heading, *first_lines(plan.report.errors)]))
+        plan.report.notes += pool_notes(plan)
+        if (held := question_about(plan)) and held["digest"] != confirmed:
+            if cautious and not dry_run:
+                Bank.objects.filter(pk=current.pk).update(held_refresh=held)
+                raise RefreshHeld(f"{held['question']} The refresh was left undone: confirm it on the bank's page.")
+            plan.report.notes.append(held["question"])
         if dry_run:
             break
         try:
-            _save(plan, user)
+            impact = save_plan(plan=plan, reason=REASON, user=user, actor=actor, wait=wait, on_progress=on_progress)
         except StalePlan:
             if attempt == ATTEMPTS:
                 raise
         else:
+            plan.report.notes += [str(impact)] if impact else []
             bank.pk, bank.scale, bank.synced_at = plan.bank.pk, plan.bank.scale, plan.bank.synced_at
             break
     return plan
-
-
-def _save(plan: Plan, user: Any) -> None:
-    with transaction.atomic():
-        impact = save_plan(plan=plan, reason=REASON, user=user)
-        plan.bank.synced_at = timezone.now()
-        plan.bank.save(update_fields=["synced_at"])
-    if impact.pools:
-        plan.report.notes.append(str(impact))
 
 
 def _host_rows(source: Source) -> dict[str, dict[str, list[Any]]]:
@@ -168,7 +186,8 @@ class _SyncPlanner(Planner):
             )
         plan = super().make_plan()
         present = {item.pk for record in self.accepted if (item := self.find(record))}
-        gone = [item for item in self.by_key.values() if item.pk not in present and item.status != "retired"]
+        plan.absent = {item.pk for item in self.by_key.values()} - present
+        gone = [item for item in self.by_key.values() if item.pk in plan.absent and item.status != "retired"]
         plan.items += [Change(item.code, item, {"status": "retired"}, VANISHED) for item in gone]
         if gone:
             self.report.notes.append(f"Items retired because their rows are gone: {len(gone):,}.")
@@ -216,7 +235,9 @@ def _is_plain(name: str) -> bool:
 
 
 def _has_returned(item: Item) -> bool:
+    """Whether it is retired only because its row was gone. Edits since then do not change that."""
     if item.status != "retired":
         return False
-    changes = item.history.order_by("-history_id").values_list("history_change_reason", flat=True)
-    return changes.first() == VANISHED
+    changes = item.history.order_by("-history_id").values_list("status", "history_change_reason")
+    reasons = [reason for _status, reason in takewhile(lambda change: change[0] == "retired", changes)]
+    return reasons[-1:] == [VANISHED] and RETIRED_AGAIN not in reasons

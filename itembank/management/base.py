@@ -12,6 +12,7 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import Error, OperationalError, ProgrammingError, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from itembank.audit import Actor, Door
 from itembank.errors import UserError
 from itembank.exporting.saving import save_chunks
 from itembank.models import Bank, Pool
@@ -35,6 +36,10 @@ class Command(BaseCommand):
             if isinstance(error, ProgrammingError):
                 raise
             raise CommandError(f"The database failed: {error}") from error
+
+    @property
+    def actor(self) -> Actor:
+        return Actor.of_process(Door.COMMAND)
 
     def note(self, text: str) -> None:
         self.stderr.write(text, style_func=str)

@@ -1,19 +1,28 @@
+from itembank.models.audit import AuditEntry
 from itembank.models.bank import Bank, Item, Stimulus
-from itembank.models.delivery import Assignment, DeliveryToken
+from itembank.models.delivery import Assignment, DeliveryToken, PendingExposure
+from itembank.models.frozen import FrozenContent, FrozenImage, FrozenStimulus, ImageFile
 from itembank.models.image import Image
-from itembank.models.pool import Form, Membership, Pool, PoolItem
+from itembank.models.pool import Form, Membership, Pool, PoolItem, Reservation
 from itembank.models.upload import Upload
 
 __all__ = [
     "Assignment",
+    "AuditEntry",
     "Bank",
     "DeliveryToken",
     "Form",
+    "FrozenContent",
+    "FrozenImage",
+    "FrozenStimulus",
     "Image",
+    "ImageFile",
     "Item",
     "Membership",
+    "PendingExposure",
     "Pool",
     "PoolItem",
+    "Reservation",
     "Stimulus",
     "Upload",
 ]

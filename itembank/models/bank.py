@@ -30,12 +30,15 @@ class Bank(models.Model):
     # Null only while no item is calibrated: D is never guessed.
     scale = models.FloatField(_("scale constant D"), null=True, blank=True)
     synced_at = models.DateTimeField(_("last refreshed from its linked table"), null=True, editable=False)
+    # The `question` and `digest` of a refresh that was left undone, for a person to confirm.
+    held_refresh = models.JSONField(default=dict, editable=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
 
     class Meta:
         verbose_name = _("bank")
         verbose_name_plural = _("banks")
         ordering = ["name"]
+        permissions = [("export_bank", _("Can export bank, with its keys"))]
         constraints = [models.CheckConstraint(condition=Q(scale__gt=0), name="itembank_bank_scale_positive")]
 
     def __str__(self) -> str:

@@ -1,6 +1,7 @@
 """Who may fetch forms, and which candidate had which."""
 
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from itembank.models.pool import Form, Pool
@@ -13,7 +14,9 @@ class DeliveryToken(models.Model):
     prefix = models.CharField(_("starts with"), max_length=12, editable=False)
     pools = models.ManyToManyField(Pool, related_name="tokens", verbose_name=_("pools"))
     sees_keys = models.BooleanField(_("may see answer keys"), default=False)
+    assign_only = models.BooleanField(_("limited to assigning"), default=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
+    expires_at = models.DateTimeField(_("expires"), null=True, blank=True)
     revoked_at = models.DateTimeField(_("revoked"), null=True, editable=False)
 
     class Meta:
@@ -23,6 +26,10 @@ class DeliveryToken(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def is_in_force(self) -> bool:
+        return self.revoked_at is None and (self.expires_at is None or self.expires_at > timezone.now())
+
 
 class Assignment(models.Model):
     """The form that a candidate had on one attempt at a pool.
@@ -31,6 +38,7 @@ class Assignment(models.Model):
         candidate: The delivery system's own reference, compared exactly.
         attempt: From 1.
         offline: It came in a usage report; `created_at` is then the time of that report.
+        revision: The pool's revision that the candidate was shown.
     """
 
     # The unique constraint serves as its index. Given one of its own, a planner may look for candidates through that.
@@ -39,16 +47,32 @@ class Assignment(models.Model):
     candidate = models.CharField(_("candidate"), max_length=200)
     attempt = models.PositiveIntegerField(_("attempt"), default=1)
     offline = models.BooleanField(_("reported after offline delivery"), default=False)
+    revision = models.PositiveIntegerField(_("revision shown"), default=1)
     created_at = models.DateTimeField(_("assigned"), auto_now_add=True)
 
     class Meta:
         verbose_name = _("assignment")
         verbose_name_plural = _("assignments")
-        # An assignment is a record: nobody edits or deletes one.
+        # An assignment is a record: nobody edits one, and voiding one moves it to the log.
         default_permissions = ("add", "view")
+        permissions = [("void_assignment", _("Can void assignment"))]
         constraints = [
             models.UniqueConstraint(fields=["pool", "candidate", "attempt"], name="itembank_assignment_unique")
         ]
 
     def __str__(self) -> str:
         return f"{self.candidate}, attempt {self.attempt}"
+
+
+class PendingExposure(models.Model):
+    """Deliveries of an item whose row was locked at the time. They are added to its count once it is free."""
+
+    # No foreign key, since checking one would wait for that very lock.
+    item_id = models.BigIntegerField()
+    count = models.IntegerField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.count:+} for item {self.item_id}"

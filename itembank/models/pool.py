@@ -12,22 +12,27 @@ class Pool(models.Model):
     """Forms assembled to one blueprint, numbered from 1.
 
     Attributes:
-        status: Its forms can be read once it is ready, and are open to delivery tokens while it is published.
+        status: Its forms can be read once it is ready, and are open to delivery tokens while it is published. Once it
+            is closed, tokens can still read, report and score, but no form is assigned.
         scale: The bank's D when the pool was built. Score its items with this.
         forms: Its forms. `stored_forms` also holds rows that a run is still storing.
         items: A `PoolItem` for each item that it could draw on.
         needs_recheck: An item in its forms has been recalibrated since the pool was last checked.
+        revision: Of its frozen content: 0 until that is frozen, then 1, and one more for each acceptance of edits.
     """
 
     class Status(models.TextChoices):
         BUILDING = "building", _("Being built")
         READY = "ready", _("Ready")
         PUBLISHED = "published", _("Published")
+        CLOSED = "closed", _("Closed")
         RETIRED = "retired", _("Retired")
         DELETING = "deleting", _("Being deleted")
 
     # Pools whose forms are all stored, and can be read.
-    FINISHED = (Status.READY, Status.PUBLISHED, Status.RETIRED)
+    FINISHED = (Status.READY, Status.PUBLISHED, Status.CLOSED, Status.RETIRED)
+    # Pools that their tokens reach.
+    DELIVERED = (Status.PUBLISHED, Status.CLOSED)
 
     name = models.CharField(_("name"), max_length=100, unique=True)
     bank = models.ForeignKey(Bank, models.PROTECT, related_name="pools", verbose_name=_("bank"))
@@ -40,8 +45,17 @@ class Pool(models.Model):
     form_count = models.PositiveIntegerField(_("forms"), default=0)
     used_count = models.PositiveIntegerField(_("forms used"), default=0)
     withdrawn_count = models.PositiveIntegerField(_("forms withdrawn"), default=0)
-    # Neither used nor withdrawn.
+    # Reserved, and neither used nor withdrawn.
+    reserved_count = models.PositiveIntegerField(_("forms reserved"), default=0)
+    # Neither used, reserved nor withdrawn.
     left_count = models.PositiveIntegerField(_("forms left"), default=0)
+    # The most forms in force that its runs have been asked for.
+    wanted_count = models.PositiveIntegerField(default=0, editable=False)
+    revision = models.PositiveIntegerField(default=0, editable=False)
+    # From this number on, `Form.withdrawn` has yet to follow the items: see `itembank.delivery.sweeping`.
+    unswept_from = models.PositiveIntegerField(null=True, editable=False)
+    # Rises whenever that work must start again.
+    sweep_serial = models.PositiveIntegerField(default=0, editable=False)
     reuse_forms = models.BooleanField(_("reuse the least-used forms once the pool is spent"), default=False)
     needs_recheck = models.BooleanField(_("needs re-checking"), default=False)
     # Results kept for pages and reports, so that none of them reads the forms.
@@ -64,6 +78,11 @@ class Pool(models.Model):
         return self.stored_forms.filter(number__lte=self.form_count)
 
     @property
+    def missing_count(self) -> int:
+        """How many forms it is short of, through withdrawal or a run that found too few."""
+        return max(0, (self.wanted_count or self.form_count) - self.form_count + self.withdrawn_count)
+
+    @property
     def pass_mark(self) -> float | None:
         """An ability, if the blueprint gave one."""
         return self.blueprint.get("pass_mark")
@@ -76,8 +95,14 @@ class PoolItem(Calibration):
         item: The item as it stands now, with its text and key.
         parameters: The frozen `irt.Parameters`, on the pool's `scale`.
         form_count: How many of the pool's forms hold it, withdrawn ones included.
-        withdrawn: The item was retired, and so its forms are withdrawn.
+        withdrawn: The item is retired or blocked, and so its forms are withdrawn.
     """
+
+    class Cause(models.TextChoices):
+        RETIRED = "retired", _("Retired")
+        # Undone when the row returns.
+        VANISHED = "vanished", _("Gone from the linked table")
+        BLOCKED = "blocked", _("Blocked")
 
     pool = models.ForeignKey(Pool, models.CASCADE, related_name="items")
     item = models.ForeignKey(Item, models.PROTECT, related_name="pool_items")
@@ -92,12 +117,33 @@ class PoolItem(Calibration):
     # `form_count` when the pool was first published. It fixes the mean form, so that no equated score moves after.
     published_form_count = models.PositiveIntegerField(null=True, editable=False)
     withdrawn = models.BooleanField(_("withdrawn"), default=False)
+    cause = models.CharField(_("why it is withdrawn"), max_length=10, choices=Cause, blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["pool", "item"], name="itembank_poolitem_unique")]
+        indexes = [models.Index(fields=["pool"], condition=Q(withdrawn=True), name="itembank_poolitem_withdrawn")]
 
     def __str__(self) -> str:
         return self.code
+
+
+class Reservation(models.Model):
+    """Forms that an export has set aside, so that assignment and later reservations pass them over."""
+
+    pool = models.ForeignKey(Pool, models.CASCADE, related_name="reservations")
+    # Of the content that went out.
+    revision = models.PositiveIntegerField()
+    form_count = models.PositiveIntegerField(_("forms"), default=0)
+    created_by = models.CharField(_("made by"), max_length=200)
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+    released_at = models.DateTimeField(_("released"), null=True)
+
+    class Meta:
+        verbose_name = _("reservation")
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Reservation {self.pk}"
 
 
 class Form(models.Model):
@@ -107,7 +153,7 @@ class Form(models.Model):
         number: From 1, unique in its pool.
         memberships: Its items; order them by `position`.
         times_used: Its assignments, online and offline.
-        withdrawn: It holds a retired item, and is no longer assigned or exported.
+        withdrawn: It holds a retired or blocked item, or was withdrawn itself. It is no longer assigned or exported.
     """
 
     # DO_NOTHING here and below: any other choice makes Django load millions of rows to delete a pool.
@@ -115,6 +161,12 @@ class Form(models.Model):
     number = models.PositiveIntegerField(_("number"))
     times_used = models.PositiveIntegerField(_("times used"), default=0)
     withdrawn = models.BooleanField(_("withdrawn"), default=False)
+    # By a coordinator, whatever items it holds.
+    withdrawn_alone = models.BooleanField(default=False, db_default=False)
+    # A constraint would be checked for each of a million rows as a pool is stored.
+    reservation = models.ForeignKey(
+        Reservation, models.DO_NOTHING, null=True, related_name="forms", db_index=False, db_constraint=False
+    )
 
     class Meta:
         verbose_name = _("form")
@@ -123,9 +175,14 @@ class Form(models.Model):
         indexes = [
             # Its first entry for a pool is the next form to assign.
             models.Index(
-                fields=["pool", "times_used", "number"], condition=Q(withdrawn=False), name="itembank_form_next"
+                fields=["pool", "times_used", "number"],
+                condition=Q(withdrawn=False, reservation__isnull=True),
+                name="itembank_form_next",
             ),
-            # These two are empty while a pool is stored.
+            # These three are empty while a pool is stored.
+            models.Index(
+                fields=["pool", "number"], condition=Q(reservation__isnull=False), name="itembank_form_reserved"
+            ),
             models.Index(fields=["pool", "number"], condition=Q(withdrawn=True), name="itembank_form_withdrawn"),
             models.Index(fields=["pool", "number"], condition=Q(times_used__gt=0), name="itembank_form_used"),
         ]

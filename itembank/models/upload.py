@@ -11,6 +11,8 @@ class Upload(models.Model):
     role = models.CharField(max_length=20, blank=True)
     name = models.CharField(max_length=255)
     data = models.BinaryField()
+    # What a worker found for the preview page, with the `choices` that it was made for.
+    preview = models.JSONField(default=dict)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

@@ -10,14 +10,15 @@ from django.utils.translation import ngettext
 from itembank.content.checking import item_faults, stimulus_faults
 from itembank.content.images import EXTENSIONS
 from itembank.errors import UserError
-from itembank.models import Image, Pool, PoolItem
+from itembank.models import Pool, PoolItem
 from itembank.qti.archive import CHUNK, Archive, Entry
 from itembank.qti.dialect import DIALECTS, Dialect, identifier
 from itembank.qti.forms import FormWriter, form_identifier, form_path
 from itembank.qti.items import item_document, item_identifier, stimulus_document
 from itembank.qti.manifest import Manifest
 from itembank.qti.usage import usage_document
-from itembank.storage.forms import Block, form_blocks, forms_among, unpack, with_packed_items
+from itembank.storage.content import StoredImage, shown_images, shown_items
+from itembank.storage.forms import Block, form_blocks, forms_in_force, numbered_forms
 from itembank.storage.sql import batches
 
 NAMED_IN_MESSAGE = 5
@@ -25,32 +26,48 @@ Blocks = Callable[[], Iterable[Block]]
 
 
 def package(
-    pool: Pool, version: str, first: int | None = None, numbers: Iterable[int] | None = None, keys: bool = True
+    pool: Pool,
+    version: str,
+    first: int | None = None,
+    numbers: Iterable[int] | None = None,
+    keys: bool = True,
+    *,
+    revision: int | None = None,
+    include_withdrawn: bool = False,
 ) -> Iterator[bytes]:
-    """A zip of the pool's forms, its `first` ones or those with the given `numbers`; never of a withdrawn form.
+    """A zip of the pool's forms, its `first` ones or those with the given `numbers`, at its present `revision`.
 
-    `version` is "qti21" or "qti30". A `UserError` comes from this call, before the first byte.
+    `version` is "qti21" or "qti30". Only a form that is named can be included though withdrawn. A `UserError` comes
+    from this call, before the first byte.
     """
     if version not in DIALECTS:
         raise UserError(_("%(version)s is no version of QTI; use qti21 or qti30.") % {"version": version})
-    blocks, items = _selection(pool, first, numbers)
+    revision = pool.revision if revision is None else revision
+    blocks, items = _selection(pool, first, numbers, include_withdrawn)
     if not items:
         raise UserError(_("There is no form to export: those asked for are withdrawn, or do not exist."))
-    images = Image.objects.filter(bank=pool.bank_id).values_list("pk", "name", "content_type")
-    image_keys = {f"images/{pk}.{EXTENSIONS.get(kind, 'bin')}": (pk, name) for pk, name, kind in images}
-    _refuse_undeliverable(items, {name for _pk, name in image_keys.values()})
-    return _in_chunks(_stream(DIALECTS[version], pool, blocks, items, image_keys, keys))
+    shown = shown_items(pool, revision, [frozen.item_id for frozen in items])
+    for frozen in items:
+        frozen.item = shown[frozen.item_id]
+    images = shown_images(pool, revision)
+    _refuse_undeliverable(items, set(images), is_frozen=bool(revision))
+    by_path = {f"images/{image.pk}.{EXTENSIONS.get(image.content_type, 'bin')}": image for image in images.values()}
+    return _in_chunks(_stream(DIALECTS[version], pool, blocks, items, by_path, keys))
 
 
-def _selection(pool: Pool, first: int | None, numbers: Iterable[int] | None) -> tuple[Blocks, list[PoolItem]]:
+def _selection(
+    pool: Pool, first: int | None, numbers: Iterable[int] | None, include_withdrawn: bool
+) -> tuple[Blocks, list[PoolItem]]:
     """A way to read the chosen forms, and the items in them."""
-    frozen = PoolItem.objects.filter(pool=pool).select_related("item__stimulus").order_by("item_id")
+    frozen = PoolItem.objects.filter(pool=pool).order_by("item_id")
     if numbers is None and (first is None or first >= pool.form_count):
-        items = list(frozen.filter(form_count__gt=0, withdrawn=False))
-        return (lambda: form_blocks(pool)), items if pool.withdrawn_count < pool.form_count else []
+        items = list(frozen.filter(form_count__gt=0, withdrawn=False)) if pool.withdrawn_count < pool.form_count else []
+        return (lambda: _made_of(items, form_blocks(pool))), items
 
     def read() -> Iterable[Block]:
-        return form_blocks(pool, first) if numbers is None else _numbered(pool, wanted)
+        if numbers is None:
+            return form_blocks(pool, first)
+        return numbered_forms(pool, wanted) if include_withdrawn else forms_in_force(pool, wanted)
 
     wanted = set(numbers or ())
     item_ids: set[int] = set()
@@ -64,20 +81,24 @@ def _selection(pool: Pool, first: int | None, numbers: Iterable[int] | None) -> 
     def read_again() -> Iterable[Block]:
         # A form withdrawn in between must not let in a later one, whose items were not checked.
         trimmed = ((ones[ones <= found[-1]], forms[ones <= found[-1]]) for ones, forms in read())
-        return takewhile(lambda block: len(block[0]), trimmed)
+        return _made_of(items, takewhile(lambda block: len(block[0]), trimmed))
 
-    return read_again, [item for batch in batches(item_ids) for item in frozen.filter(item__in=batch)]
-
-
-def _numbered(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
-    for batch in batches(number for number in numbers if 0 < number <= pool.form_count):
-        forms = with_packed_items(forms_among(pool, batch).filter(withdrawn=False))
-        if rows := sorted(forms.values_list("number", "packed_items")):
-            yield unpack(rows, pool.length)
+    items = [item for batch in batches(item_ids) for item in frozen.filter(item__in=batch)]
+    return read_again, items
 
 
-def _refuse_undeliverable(items: list[PoolItem], images: set[str]) -> None:
+def _made_of(items: list[PoolItem], blocks: Iterable[Block]) -> Iterator[Block]:
+    """Leaves out a form that is restored while the package is written, if the package lacks its items."""
+    item_ids = np.array([item.item_id for item in items])
+    for numbers, forms in blocks:
+        whole = np.isin(forms, item_ids).all(axis=1)
+        yield numbers[whole], forms[whole]
+
+
+def _refuse_undeliverable(items: list[PoolItem], images: set[str], *, is_frozen: bool) -> None:
     id_only = _("The formats csv, wide and jsonl list items by id, and need no content.")
+    if is_frozen:
+        id_only = _("A change in the bank counts once it is accepted on the pool's page.") + " " + id_only
     if empty := [frozen.code for frozen in items if not frozen.item.stem.strip()]:
         message = ngettext(
             "QTI needs the text of each item, and %(count)d item has none in the bank: %(codes)s.",
@@ -107,10 +128,10 @@ def _some(texts: list[str], separator: str) -> str:
 
 
 def _stream(
-    qti: Dialect, pool: Pool, blocks: Blocks, items: list[PoolItem], image_keys: dict[str, tuple[int, str]], keys: bool
+    qti: Dialect, pool: Pool, blocks: Blocks, items: list[PoolItem], images: dict[str, StoredImage], keys: bool
 ) -> Iterator[bytes]:
     archive, manifest = Archive(), Manifest(qti, identifier("pool", pool.name))
-    image_paths = {name: path for path, (_pk, name) in image_keys.items()}
+    image_paths = {image.name: path for path, image in images.items()}
     documents = [item_document(qti, frozen, image_paths, keys=keys) for frozen in items]
     if qti.is_v3:
         stimuli = dict.fromkeys(frozen.item.stimulus for frozen in items)
@@ -120,7 +141,7 @@ def _stream(
         manifest.add(resource_type, document.identifier, document.path, document.images, document.needs)
         yield from archive.add(Entry(document.path, document.data))
     for path in sorted({path for document in documents for path in document.images}):
-        yield from archive.add(Entry(path, bytes(Image.objects.get(pk=image_keys[path][0]).data)))
+        yield from archive.add(Entry(path, bytes(images[path].read().data)))
     writer, names = FormWriter(qti, pool, items), {frozen.item_id: item_identifier(frozen) for frozen in items}
     for numbers, forms in blocks():
         for number, form in zip(numbers.tolist(), forms.tolist(), strict=True):

@@ -1,6 +1,7 @@
 """Settings of the standalone site, read from the environment. docs/settings.md lists the variables."""
 
 import os
+from datetime import timedelta
 from pathlib import Path
 
 from itembank.conf import DEFAULTS
@@ -44,6 +45,18 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 
+AUTHENTICATION_BACKENDS = ["itembank.site.lockout.LockoutBackend", "django.contrib.auth.backends.ModelBackend"]
+AXES_FAILURE_LIMIT = environment.number("ITEMBANK_LOGIN_TRIES", 5)
+AXES_COOLOFF_TIME = timedelta(seconds=environment.number("ITEMBANK_LOCKOUT_SECONDS", 900))
+# Not by address alone: behind a proxy, everyone has the same.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_CLIENT_IP_CALLABLE = "itembank.site.lockout.address_of"
+AXES_USERNAME_CALLABLE = "itembank.site.lockout.username_of"
+AXES_LOCKOUT_CALLABLE = "itembank.site.lockout.refusal"
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+# A script that goes on trying must not keep its user out for ever.
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+
 INSTALLED_APPS = [
     "itembank.site",
     "itembank",
@@ -54,6 +67,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
     "django_q",
     "drf_spectacular_sidecar",
     "simple_history",
@@ -69,6 +83,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 _site = Path(__file__).parent

@@ -8,12 +8,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from django.db.models import F, Func, OuterRef, QuerySet, Subquery, TextField
+from django.db.models import F, Func, OuterRef, QuerySet, Subquery, TextField, Value
 from numpy.typing import NDArray
 
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool
 from itembank.storage.sql import batches, select
+from itembank.storage.withdrawn import is_withdrawn
 
 Integers = NDArray[np.int64]
 Block = tuple[Integers, Integers]
@@ -61,11 +62,12 @@ def form_blocks(
             return
         high = min(low + size - 1, pool.form_count)
         forms = with_packed_items(Form.objects.filter(pool=pool, number__range=(low, high)))
-        rows = sorted(forms.values_list("number", "withdrawn", "packed_items"))
+        left_out = Value(False) if include_withdrawn else is_withdrawn(pool)
+        rows = sorted(forms.annotate(left_out=left_out).values_list("number", "left_out", "packed_items"))
         if len(rows) <= high - low:
             for number in sorted(set(range(low, high + 1)) - {row[0] for row in rows}):
                 on_damage(number, f"Form {number} is missing.")
-        kept = [(number, packed) for number, withdrawn, packed in rows if include_withdrawn or not withdrawn][:wanted]
+        kept = [(number, packed) for number, is_left_out, packed in rows if not is_left_out][:wanted]
         numbers, items = unpack(kept, pool.length, on_damage)
         wanted -= len(numbers)
         if len(numbers):
@@ -113,6 +115,14 @@ def numbered_forms(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
     for batch in batches(numbers):
         rows = dict(with_packed_items(forms_among(pool, batch)).values_list("number", "packed_items"))
         yield unpack([(number, rows.get(number)) for number in batch], pool.length)
+
+
+def forms_in_force(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
+    """Those of the forms that exist and are not withdrawn, in order."""
+    for batch in batches(numbers):
+        forms = with_packed_items(forms_among(pool, batch).exclude(is_withdrawn(pool)))
+        if rows := sorted(forms.values_list("number", "packed_items")):
+            yield unpack(rows, pool.length)
 
 
 def items_of(form: Form, length: int) -> list[int]:

@@ -1,23 +1,44 @@
 """Row locks, always taken in this order so that no two writers deadlock: bank, items, pools, forms.
 
-A writer may skip a level. Rows of one level are locked by rising primary key. A writer that holds the bank meets no
-assignment, so it may write items in any order.
+A writer may skip a level. Pools are locked by rising primary key, and whoever locks several items holds their bank.
+An assignment waits for its pool alone, and takes only those items that are free. So work on a bank locks pools last,
+and holds them briefly.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from django.db import connection
 from django.db.models import QuerySet
 
-from itembank.storage.sql import write
+from itembank.storage.exposure import add_pending_exposure
+from itembank.storage.sql import read_committed, write
 
 Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
 
 
+@contextmanager
+def locking() -> Iterator[None]:
+    """A transaction in which to take these locks. After it, deliveries that met a locked item are counted."""
+    with read_committed():
+        yield
+    if not connection.in_atomic_block:
+        add_pending_exposure()
+
+
 def lock_bank(bank_id: int) -> None:
-    """Waits for the bank's assignment in progress, and holds off the next until this transaction ends."""
+    """Makes those who change or freeze the bank's content take turns."""
     # A write and not SELECT FOR UPDATE, because it takes SQLite's write lock too.
     write("UPDATE itembank_bank SET scale = scale WHERE id = %s", bank_id)
+
+
+def lock_pool(pool_id: int) -> None:
+    """Waits for the pool's assignment in progress, and holds off the next until this transaction ends."""
+    if connection.vendor == "postgresql":
+        write("SELECT 1 FROM itembank_pool WHERE id = %s FOR NO KEY UPDATE", pool_id)
+    else:
+        write("UPDATE itembank_pool SET scale = scale WHERE id = %s", pool_id)
 
 
 def locked(rows: Rows) -> Rows:

@@ -4,14 +4,33 @@ The ORM takes several times longer to write each of these statements than the da
 must assign a hundred forms a second. JSON columns come back as text.
 """
 
+import time
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from django.db import connection
+from django.db import connection, transaction
 
 # Keeps a statement within SQLite's limit on parameters.
 BATCH = 900
+# SQLite's waiting writers look for the lock every tenth of a second.
+PAUSE_SECONDS = 0.11
 Key = TypeVar("Key", int, str)
+
+
+@contextmanager
+def read_committed() -> Iterator[None]:
+    """A transaction that, having waited for a lock, sees what its holder wrote, whatever the host's isolation level."""
+    is_outermost = connection.get_autocommit()
+    with transaction.atomic():
+        if is_outermost and connection.vendor == "postgresql":
+            write("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
+        yield
+
+
+def let_others_write() -> None:
+    if connection.vendor == "sqlite" and not connection.in_atomic_block:
+        time.sleep(PAUSE_SECONDS)
 
 
 def select(sql: str, *parameters: Any) -> list[Any]:

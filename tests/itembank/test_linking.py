@@ -80,7 +80,7 @@ def test_a_vanished_row_retires_its_item_until_it_returns(host):
     host.update(status="active")
     assert [item.status for _, item in sorted(sync().items())] == ["active", "retired", "active", "active"]
     pool.refresh_from_db()
-    assert pool.withdrawn_count == 2
+    assert list(pool.forms.order_by("number").values_list("withdrawn", flat=True)) == [True, False]
 
 
 def test_a_reloaded_row_keeps_its_item(host):

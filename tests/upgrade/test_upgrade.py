@@ -245,3 +245,33 @@ def test_the_old_token_assigns_an_unused_form_and_the_old_password_holds(site):
     form = answer["json"]["form"]
     assert (answer["status"], form["times_used"], form["withdrawn"]) == (201, 1, False)
     assert site.run("result = User.objects.get(username='ana').check_password('an invented password')")
+
+
+def test_a_published_pool_is_frozen_as_it_stood_and_its_coordinators_get_the_new_permissions(site):
+    pool = site.pool("spring")
+    sitting = site.ask("user", f"pools/{pool['id']}/assignments/")["json"]["results"][0]
+    question = ("token", f"pools/{pool['id']}/assignments/", {key: sitting[key] for key in ("candidate", "attempt")})
+    code = """
+        from django.db import transaction
+        from itembank.delivery.edits import pending_edits
+        from itembank.delivery.sweeping import mark_unswept, sweep
+        from tests.upgrade.questions import answer_to
+
+        pool = Pool.objects.get(name="spring")
+        with transaction.atomic():
+            mark_unswept(pool)
+            has_images = FrozenImage.objects.filter(pool=pool).exists()
+            result = [pool.revision, len(pending_edits(pool)), sweep(pool), has_images]
+            before = answer_to(*question, secret=secret)
+            Item.objects.update(stem="Changed.", key=["B"])
+            Stimulus.objects.update(text="Changed.")
+            result.append(answer_to(*question, secret=secret) == before and before["status"])
+            transaction.set_rollback(True)
+        result.append(list(pool.items.filter(withdrawn=True).values_list("cause", flat=True).distinct()))
+    """
+    assert site.run(code, question=question, secret=site.recorded["secret"]) == [1, 0, 0, True, 200, ["retired"]]
+    groups = site.run("""
+        new = ["export_bank", "void_assignment", "view_auditentry"]
+        result = list(Group.objects.filter(permissions__codename__in=new).values_list("name", flat=True))
+    """)
+    assert groups == ["Coordinators"] * 3

@@ -57,6 +57,10 @@
     document.querySelectorAll("[data-live]").forEach(watch);
     document.querySelectorAll("[data-unsaved]").forEach(guard);
     document.querySelectorAll("[data-print]").forEach((button) => button.addEventListener("click", () => print()));
+    for (const all of document.querySelectorAll("[data-tick-all]")) {
+      const boxes = all.form.querySelectorAll(`[name="${all.dataset.tickAll}"]`);
+      all.addEventListener("change", () => boxes.forEach((box) => (box.checked = all.checked)));
+    }
     // Of the parts marked data-when="field:value value", only those for the field's present value are shown.
     const follow = () => {
       for (const part of document.querySelectorAll("[data-when]")) {

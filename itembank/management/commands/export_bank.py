@@ -15,6 +15,6 @@ class Command(base.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         bank = base.bank_named(options["name"])
-        self.write_chunks(export_bank(bank), options["output"])
+        self.write_chunks(export_bank(bank, self.actor), options["output"])
         if bank.images.exists() or bank.stimuli.filter(items=None).exists():
             self.note("The file holds no images, and no stimuli that have no items.")

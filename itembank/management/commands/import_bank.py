@@ -50,7 +50,9 @@ class Command(base.Command):
         try:
             if options["dry_run"]:
                 check_plan(plan, skip_invalid=options["skip_invalid"])
-            elif (impact := import_plan(plan=plan, source=file.name, skip_invalid=options["skip_invalid"])).pools:
+            elif impact := import_plan(
+                plan=plan, source=file.name, skip_invalid=options["skip_invalid"], actor=self.actor
+            ):
                 plan.report.notes.append(str(impact))
         finally:
             for line in plan.report.notes + first_lines(plan.report.warnings, most, "Warning: "):

@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from itembank.importing.report import first_lines
-from itembank.linking import sync_bank
+from itembank.linking.syncing import refresh
 from itembank.management import base
 from itembank.models import Bank
 
@@ -13,9 +13,14 @@ class Command(base.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name", metavar="NAME", help="The bank's name.")
         parser.add_argument("--dry-run", action="store_true", help="Say what would happen, and change nothing.")
+        parser.add_argument(
+            "--cautious", action="store_true", help="Refuse to retire more than a small share of the items in use."
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        plan = sync_bank(bank=Bank(name=options["name"]), dry_run=options["dry_run"])
+        plan = refresh(
+            Bank(name=options["name"]), actor=self.actor, dry_run=options["dry_run"], cautious=options["cautious"]
+        )
         for line in plan.report.notes + first_lines(plan.report.warnings, prefix="Warning: "):
             self.note(line)
         self.stdout.write(f"Dry run, nothing saved. {plan}" if options["dry_run"] else str(plan))

@@ -96,13 +96,14 @@ def test_the_overlap_limit_holds_against_earlier_pools_as_they_grow_or_go():
     assert largest_overlap(codes_of(autumn), codes_of(spring)) <= 3
     assert autumn.summary["earlier_pools"] == [{"name": "spring", "forms": 100}]
 
-    # Spring's blueprint knows nothing of autumn, so its new forms are no breach of autumn's.
-    extended(spring, 400)
-    assert largest_overlap(codes_of(autumn), codes_of(spring)) > 3
+    # Spring's blueprint knows nothing of autumn, and allows 4.
+    assert 'at most 3 items with any other, since the pool "autumn"' in extended(spring, 30).log
+    assert largest_overlap(codes_of(autumn), codes_of(spring)) <= 3
+    assert verify_pool(pool=spring).found.pairs == 130 * 129 // 2 + 30 * 10 and spring.verification["ok"]
     extended(autumn, 10)
     assert largest_overlap(codes_of(autumn)[10:], codes_of(spring)) <= 3
     result = verify_pool(pool=autumn)
-    assert result.ok and result.found.pairs == 190 + 10 * 100 + 10 * 500
+    assert result.ok and result.found.pairs == 190 + 10 * 100 + 10 * 130
 
     delete_pool(pool=spring)
     result = verify_pool(pool=autumn)

@@ -151,8 +151,11 @@ def test_coverage_says_when_it_leaves_a_value_out(writer, db):
     assert "The commonest of 41 values." in Page(writer, address(bank)).text
 
 
-def test_the_download_is_offered_only_to_those_who_may_have_it(writer, bank):
-    assert "Download as CSV" in Page(writer, address(bank)).text
+def test_the_download_is_offered_only_to_those_who_may_have_it(writer, reviewer, coordinator, bank):
+    for client in (writer, reviewer):
+        assert "Download as CSV" not in Page(client, address(bank)).text
+        assert client.get(address(bank, "export")).status_code == 403
+    assert "Download as CSV" in Page(coordinator, address(bank)).text
     for group in Group.objects.all():
         group.permissions.remove(*group.permissions.filter(codename="view_stimulus"))
-    assert "Download as CSV" not in Page(writer, address(bank)).text
+    assert "Download as CSV" not in Page(coordinator, address(bank)).text

@@ -10,15 +10,17 @@ from django.utils import timezone
 from assembly import urls
 from assembly.roles import COORDINATORS, REVIEWERS, WRITERS
 from itembank.api.schema import operations
-from itembank.models import Item, Pool
+from itembank.delivery.assigning import assign_form
+from itembank.models import Item, Pool, Reservation
 from tests.callers import FORMS, Api, as_user, make_image, with_password, with_token
 from tests.factories import make_pool
 
-# The permissions that a user needs, and who is let in: Writers, Reviewers, Coordinators and Tokens.
+# The permissions that a user needs, and who is let in: Writers, Reviewers, Coordinators, Tokens, and
+# tokens that are limited to Assigning.
 ROUTES = {
-    "GET ": ("", "WRCT"),
-    "GET schema/": ("", "WRCT"),
-    "GET docs/": ("", "WRCT"),
+    "GET ": ("", "WRCTA"),
+    "GET schema/": ("", "WRCTA"),
+    "GET docs/": ("", "WRCTA"),
     "GET banks/": ("view_bank", "WRC"),
     "GET banks/{bank}/": ("view_bank", "WRC"),
     "GET items/": ("view_item", "WRC"),
@@ -28,22 +30,31 @@ ROUTES = {
     "GET stimuli/{stimulus}/": ("view_stimulus", "WRC"),
     "GET images/": ("view_image", "WRC"),
     "GET images/{image}/": ("view_image", "WRC"),
-    "GET pools/": ("view_pool", "CT"),
-    "GET pools/{pool}/": ("view_pool", "CT"),
+    "GET pools/": ("view_pool", "CTA"),
+    "GET pools/{pool}/": ("view_pool", "CTA"),
     "GET pools/{pool}/report/": ("view_pool", "C"),
     "POST pools/{pool}/publish/": ("publish_pool", "C"),
     "POST pools/{pool}/retire/": ("publish_pool", "C"),
     "GET pools/{pool}/export/?format=wide": ("export_pool", "CT"),
     "GET pools/{pool}/export/?format=qti21": ("export_pool view_item", "CT"),
     "GET pools/{pool}/forms/": ("view_form", "CT"),
-    "GET pools/{pool}/forms/{number}/": ("view_form", "CT"),
-    "GET pools/{pool}/forms/{number}/table/": ("view_form", "CT"),
-    "GET pools/{pool}/forms/{number}/export/?format=qti30": ("export_pool view_item", "CT"),
-    "GET pools/{pool}/items/{item}/images/{image}/": ("view_item", "WRCT"),
+    "GET pools/{pool}/forms/{number}/": ("view_form", "CTA"),
+    "GET pools/{pool}/forms/{number}/table/": ("view_form", "CTA"),
+    "GET pools/{pool}/forms/{number}/export/?format=qti30": ("export_pool view_item", "CTA"),
+    "GET pools/{pool}/items/{item}/images/{image}/": ("view_item", "WRCTA"),
     "GET pools/{pool}/assignments/": ("view_assignment", "C"),
-    "POST pools/{pool}/assignments/": ("add_assignment", "T"),
+    "POST pools/{pool}/assignments/": ("add_assignment", "TA"),
     "POST pools/{pool}/usage/": ("add_assignment", "T"),
-    "POST pools/{pool}/scores/": ("view_assignment", "CT"),
+    "POST pools/{pool}/scores/": ("view_assignment", "CTA"),
+    "POST pools/{pool}/assignments/void/": ("void_assignment", "C"),
+    "POST pools/{pool}/close/": ("publish_pool", "C"),
+    "POST pools/{pool}/forms/{number}/withdraw/": ("publish_pool", "C"),
+    "POST pools/{pool}/forms/{number}/restore/": ("publish_pool", "C"),
+    "POST pools/{pool}/items/{item}/block/": ("publish_pool", "C"),
+    "POST pools/{pool}/items/{item}/restore/": ("publish_pool", "C"),
+    "GET pools/{pool}/reservations/": ("export_pool", "CT"),
+    "POST pools/{pool}/reservations/": ("export_pool", "CT"),
+    "POST pools/{pool}/reservations/{reservation}/release/": ("publish_pool", "C"),
     "GET blueprints/": ("view_blueprint", "C"),
     "POST blueprints/": ("add_blueprint", "C"),
     "GET blueprints/{blueprint}/": ("view_blueprint", "C"),
@@ -60,11 +71,17 @@ ROUTES = {
 def outcomes(client, exam, routes=ROUTES):
     """For each route "ok", or the status of its refusal. What a call changes is undone."""
     keys = {name: getattr(row, "pk", None) for name, row in vars(exam).items()} | {"number": 1}
+    # Form 1, which holds the exam's item, has been sat.
+    if Pool.objects.filter(pk=exam.pool.pk, status="published").exists():
+        assign_form(pool=exam.pool, candidate="bo")
+    keys["reservation"] = Reservation.objects.create(pool=exam.pool, revision=1).pk
     spec = {"length": 3, "max_overlap": 2}
     bodies = {
         "POST pools/{pool}/assignments/": {"candidate": "ada"},
         "POST pools/{pool}/usage/": {"records": [{"candidate": "ada", "form": 1}]},
         "POST pools/{pool}/scores/": {"records": []},
+        "POST pools/{pool}/assignments/void/": {"candidate": "bo", "reason": "A slip."},
+        "POST pools/{pool}/reservations/": {"forms": 1},
         "POST blueprints/": {"name": "new", "bank": exam.bank.pk, "spec": spec},
         "PUT blueprints/{blueprint}/": {"spec": spec},
         "POST runs/": {"blueprint": exam.blueprint.pk, "pool_name": "new"},
@@ -91,7 +108,8 @@ def test_the_table_holds_every_route():
     assert served == {route.partition("?")[0] for route in ROUTES}
 
 
-def test_nothing_is_open_without_good_credentials(exam):
+def test_nothing_is_open_without_good_credentials(exam, settings):
+    settings.AXES_FAILURE_LIMIT = 1000
     User.objects.create_superuser("root", password="secret")
     callers = [
         Api(),
@@ -99,6 +117,7 @@ def test_nothing_is_open_without_good_credentials(exam):
         Api(headers={"Authorization": "Bearer"}),
         Api(headers={"Authorization": "Basic é"}),
         with_token(exam.pool, revoked_at=timezone.now()),
+        with_token(exam.pool, expires_at=timezone.now()),
         with_password("root", "wrong"),
         with_password("ro\0ot", "secret"),
         as_user(is_superuser=True, is_active=False),
@@ -124,7 +143,24 @@ def test_a_token_delivers_and_cannot_browse(exam, sees_keys):
     assert outcomes(with_token(exam.pool, sees_keys=sees_keys), exam) == expected
 
 
-@pytest.mark.parametrize("status", [*sorted(set(Pool.Status.values) - {"published"}), "not named"])
+def test_a_token_that_is_limited_to_assigning_sees_only_what_has_been_assigned(exam, at):
+    client = with_token(exam.pool, assign_only=True)
+    image = f"{at}/items/{exam.item.pk}/images/{exam.image.pk}/"
+    paths = [f"{at}/forms/1/", f"{at}/forms/1/table/", f"{at}/forms/1/export/?format=qti21", image]
+    assert [client.get(path).status_code for path in paths] == [403, 403, 403, 404]
+    assert outcomes(client, exam) == {route: "ok" if "A" in roles else 403 for route, (_, roles) in ROUTES.items()}
+    assert client.get(f"{at}/forms/2/").status_code == 403
+
+
+def test_a_closed_pools_token_does_all_but_take_forms(exam, token, at):
+    assign_form(pool=exam.pool, candidate="bo")
+    assert as_user(group=COORDINATORS).post(f"{at}/close/").json()["status"] == "closed"
+    found = outcomes(token, exam, [route for route, (_, roles) in ROUTES.items() if "T" in roles])
+    refused = {route: status for route, status in found.items() if status != "ok"}
+    assert refused == {"POST pools/{pool}/assignments/": 409, "POST pools/{pool}/reservations/": 409}
+
+
+@pytest.mark.parametrize("status", [*sorted(set(Pool.Status.values) - {"published", "closed"}), "not named"])
 def test_a_token_sees_only_its_published_pools(exam, status):
     other = make_pool(exam.bank, FORMS, name="other", status=Pool.Status.PUBLISHED)
     client = with_token(other) if status == "not named" else with_token(other, exam.pool)

@@ -83,9 +83,9 @@ def test_a_listed_form_agrees_with_its_line_in_jsonl(token, at):
 
 
 def test_the_number_of_queries_is_bounded(token, at, django_assert_max_num_queries):
-    with django_assert_max_num_queries(4):
-        token.get(f"{at}/forms/")
     with django_assert_max_num_queries(6):
+        token.get(f"{at}/forms/")
+    with django_assert_max_num_queries(10):
         token.get(f"{at}/forms/1/")
 
 

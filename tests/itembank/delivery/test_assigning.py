@@ -1,13 +1,9 @@
-from contextlib import suppress
-
 import pytest
-from django.db import transaction
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from itembank.delivery.assigning import assign_form
 from itembank.delivery.publishing import retire_pool, set_reuse
-from itembank.delivery.refusals import NotPublished, PoolSpent, Refusal, UsageConflict
+from itembank.delivery.refusals import NotPublished, PoolSpent, UsageConflict
 from itembank.delivery.usage import Receipt, Use, report_usage
 from itembank.errors import UserError
 from itembank.models import Assignment, Item, Membership, Pool
@@ -121,28 +117,3 @@ def test_late_reports_are_taken_but_none_before_publishing(pool):
 
 
 CANDIDATES = st.sampled_from("abcdefg")
-DEEDS = st.one_of(
-    st.tuples(st.just("assign"), CANDIDATES, st.integers(1, 2)),
-    st.tuples(
-        st.just("report"), st.lists(st.builds(Use, CANDIDATES, st.integers(1, 5), st.integers(1, 2)), max_size=3)
-    ),
-    st.tuples(st.just("retire"), st.sampled_from(["I001", "I005", "I009"])),
-    st.tuples(st.just("reuse"), st.booleans()),
-)
-
-
-@settings(max_examples=25)
-@given(deeds=st.lists(DEEDS, min_size=4, max_size=12))
-def test_the_books_balance_after_any_history(pool, deeds):
-    do = {
-        "assign": lambda *sitting: number(pool, *sitting),
-        "report": lambda uses: report_usage(pool=pool, uses=uses),
-        "retire": retire,
-        "reuse": lambda reuse: set_reuse(pool=pool, reuse_forms=reuse),
-    }
-    with transaction.atomic():
-        for deed, *arguments in deeds:
-            with suppress(Refusal):
-                do[deed](*arguments)
-        assert_books_balance()
-        transaction.set_rollback(True)

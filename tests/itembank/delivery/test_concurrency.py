@@ -10,9 +10,12 @@ from django.db import connection, transaction
 
 from itembank.delivery import assigning
 from itembank.delivery.assigning import assign_form
+from itembank.delivery.publishing import publish_pool
 from itembank.delivery.usage import Use, report_usage
-from itembank.models import Assignment, Form, Item, Pool
-from tests.callers import Api, secret_for
+from itembank.importing import saving
+from itembank.models import Assignment, Form, Item, PendingExposure, Pool
+from tests.assembly.runs.helpers import command
+from tests.callers import Api, as_user, secret_for, with_token
 from tests.factories import make_bank, make_pool
 from tests.itembank.delivery.books import assert_books_balance, retire
 
@@ -69,11 +72,12 @@ def test_assigning_reporting_and_retiring_at_once_keep_the_books():
 
 def test_an_assignment_that_meets_a_retirement_takes_another_form(monkeypatch):
     pool = make_pool(make_bank(items=4), [[0, 1], [2, 3]], status=Pool.Status.PUBLISHED)
+    publish_pool(pool=pool)
     arrived = threading.Event()
-    # PostgreSQL lets it choose form 1 and wait for the item; SQLite makes it wait from the start.
+    # PostgreSQL lets it begin and wait for the pool; SQLite makes it wait from the start.
     if connection.vendor == "postgresql":
-        take = assigning._take
-        monkeypatch.setattr(assigning, "_take", lambda *arguments: (arrived.set(), take(*arguments)))
+        lock = assigning._lock_and_read
+        monkeypatch.setattr(assigning, "_lock_and_read", lambda pool: (arrived.set(), lock(pool)))
     else:
         arrived.set()
     with ThreadPoolExecutor(1) as thread, transaction.atomic():
@@ -82,4 +86,64 @@ def test_an_assignment_that_meets_a_retirement_takes_another_form(monkeypatch):
         assert arrived.wait(60)
     assert asking.result().assignment.form.number == 2
     assert Item.objects.get(code="I001").exposure_count == 0
+    assert_books_balance()
+
+
+@pytest.fixture
+def postgres():
+    if connection.vendor != "postgresql":
+        pytest.skip("SQLite has one writer at a time, and one isolation level")
+
+
+def test_a_sitting_goes_on_inside_an_import_that_holds_the_bank_and_all_its_items(postgres, monkeypatch, tmp_path):
+    pool = published(make_bank(items=30), 12)
+    publish_pool(pool=pool)
+    token, staff, at = with_token(pool), as_user(is_superuser=True), f"pools/{pool.pk}"
+    item = Item.objects.get(code="I007").pk
+
+    def sitting():
+        # A wait would be for ever, since the import is waiting for this.
+        connection.cursor().execute("SET lock_timeout = '20s'")
+        return [
+            token.post(f"{at}/assignments/", {"candidate": "ada"}).status_code,
+            token.post(f"{at}/assignments/", {"candidate": "ada", "attempt": 2}).status_code,
+            token.post(f"{at}/usage/", {"records": [{"candidate": "bo", "form": 12}]}).status_code,
+            token.post(f"{at}/reservations/", {"forms": 1}).status_code,
+            staff.post(f"{at}/items/{item}/block/").status_code,
+            staff.post(f"{at}/assignments/void/", {"candidate": "bo", "reason": "A slip."}).status_code,
+            staff.post(f"{at}/close/").status_code,
+            staff.post(f"{at}/publish/").status_code,
+            PendingExposure.objects.exists(),
+        ]
+
+    answers, save_enemies = [], saving._save_enemies
+    monkeypatch.setattr(
+        saving, "_save_enemies", lambda *args: (answers.extend(*together([sitting])), save_enemies(*args))
+    )
+    (file := tmp_path / "items.csv").write_text("id,stem\n" + "".join(f"I{n:03},Changed.\n" for n in range(1, 41)))
+    command("import_bank", file, "--bank", "bank")
+    assert answers == [201, 201, 200, 201, 200, 200, 200, 200, True]
+    assert_books_balance()
+
+
+@pytest.mark.parametrize("level", ["repeatable read", "serializable"])
+def test_delivery_works_at_a_hosts_stricter_isolation_level(postgres, level):
+    bank = make_bank(items=30)
+    pools = [published(bank, 60, name) for name in ("one", "two")]
+    headers, staff = {"Authorization": f"Bearer {secret_for(*pools)}"}, as_user(is_superuser=True).defaults
+
+    def ask(pool, path, body, by_staff=False):
+        connection.cursor().execute(f"SET default_transaction_isolation = '{level}'")
+        client = Api(**staff) if by_staff else Api(headers=headers)
+        return client.post(f"pools/{pool.pk}/{path}/", body).status_code
+
+    deeds = [
+        partial(ask, pools[n % 2], "assignments", {"candidate": f"c{n // 3}", "attempt": n + 1}) for n in range(40)
+    ]
+    deeds += [partial(ask, pool, "usage", {"records": [{"candidate": "p", "form": 60}]}) for pool in pools]
+    deeds += [partial(ask, pool, "reservations", {"forms": 2}) for pool in pools]
+    deeds += [partial(ask, pool, f"items/{bank.items.first().pk}/block", "", True) for pool in pools]
+    random.Random(0).shuffle(deeds)
+    assert set(together(deeds)) == {200, 201}
+    assert not Form.objects.filter(times_used__gt=1, number__lt=60).exists()
     assert_books_balance()

@@ -9,7 +9,7 @@ from django.core.management import CommandError, call_command
 
 from itembank.delivery.withdrawal import retire_items
 from itembank.errors import UserError
-from itembank.exporting import export_pool, export_response, wide_lines
+from itembank.exporting import download, export_pool, wide_lines
 from itembank.models import Form, Item, Membership, Pool
 from itembank.storage.forms import form_blocks
 from tests.factories import make_bank, make_pool
@@ -85,24 +85,24 @@ def test_awkward_ids_stay_one_cell_of_text(pool):
 
 def test_a_stream_reads_only_what_has_been_asked_for(pool, django_assert_num_queries):
     blocks = form_blocks(pool)
-    with django_assert_num_queries(1):
+    with django_assert_num_queries(2):
         assert next(blocks)[0].tolist() == [1, 2]
 
 
 def test_a_download_streams_under_asgi(pool, django_assert_num_queries):
-    response = export_response(pool, "wide")
+    response = download(export_pool(pool, "wide"), pool.name, "wide")
 
     async def first_two_chunks():
         chunks = aiter(response)
         return await anext(chunks) + await anext(chunks)
 
-    with django_assert_num_queries(1):
+    with django_assert_num_queries(2):
         assert async_to_sync(first_two_chunks)().decode().splitlines() == WIDE[:3]
 
 
 def test_a_pool_name_cannot_break_the_download_header(pool):
     pool.name = '../"a"\r\nSet-Cookie: b'
-    assert export_response(pool, "csv")["Content-Disposition"] == 'attachment; filename="a-set-cookie-b.csv"'
+    assert download(iter(()), pool.name, "csv")["Content-Disposition"] == 'attachment; filename="a-set-cookie-b.csv"'
 
 
 def test_each_kind_of_damage_is_reported(pool):

@@ -9,7 +9,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from assembly.roles import COORDINATORS, WRITERS
+from assembly.workers.watch import look_around
+from itembank.admin import upload
 from itembank.models import Bank, Item, Upload
+from tests.assembly.admin.helpers import do_jobs
 from tests.factories import make_bank
 
 pytestmark = pytest.mark.django_db
@@ -132,3 +135,26 @@ def test_an_expired_upload_cannot_be_imported(pages):
     Upload.objects.update(created_at=timezone.now() - timedelta(days=2))
     assert "has expired" in pages.press("import")
     assert not Item.objects.exists() and not Upload.objects.exists()
+
+
+@pytest.mark.database
+def test_a_worker_previews_and_imports_a_large_file(pages, monkeypatch):
+    def once_done():
+        assert "Waiting for a worker" in pages.page.text
+        do_jobs()
+        pages.page = pages.client.get(pages.page.request["PATH_INFO"], follow=True)
+        pages.address = pages.page.request["PATH_INFO"]
+        return pages.page.text
+
+    monkeypatch.setattr(upload, "QUICK_BYTES", 10)
+    look_around()
+    pages.upload("name,steep,b\nX,1.25,0\nY,1,oops\n")
+    assert "oops" in once_done()
+    pages.press("preview", **{"column-2": "a"})
+    assert "a = 1.25; b = 0" in once_done()
+    pages.press("import")
+    assert "Nothing was imported" in once_done() and not Item.objects.exists()
+    pages.press("import", skip_invalid="on")
+    assert not Item.objects.exists()
+    assert "1 item created" in once_done() and not Upload.objects.exists()
+    assert Item.objects.get().history.get().history_user == pages.user

@@ -1,0 +1,73 @@
+"""A coordinator takes a form or an item out of one pool, or puts it back. None of it touches the bank."""
+
+from django.utils.translation import gettext as _
+
+from itembank import audit
+from itembank.audit import Action, Actor
+from itembank.delivery.counts import changing_forms
+from itembank.delivery.sweeping import mark_unswept
+from itembank.delivery.withdrawal import Cause, Impact, Marked
+from itembank.errors import UserError
+from itembank.models import Form, Item, Pool, PoolItem
+from itembank.storage.forms import items_of
+from itembank.storage.locks import lock_pool, locking
+from itembank.storage.withdrawn import withdrawn_for
+
+
+def block_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor | None = None) -> Impact:
+    """No form that holds the item is assigned, reserved or exported after this returns."""
+    with locking():
+        lock_pool(pool.pk)
+        item.refresh_from_db()
+        was_withdrawn = item.withdrawn
+        if item.cause != Cause.BLOCKED:
+            item.withdrawn, item.cause = True, Cause.BLOCKED
+            item.save(update_fields=["withdrawn", "cause"])
+            audit.record(actor, Action.WITHDRAW, pool, f"Forms with {item.code}. Blocked. {reason}".strip())
+        if not was_withdrawn:
+            mark_unswept(pool)
+    return Marked({pool: [item.item_id]}).sweep(wait=False)
+
+
+def restore_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor | None = None) -> Impact:
+    """Its forms return, but for those that are withdrawn for another cause too."""
+    with locking():
+        lock_pool(pool.pk)
+        if Item.objects.filter(pk=item.item_id, status=Item.Status.RETIRED).exists():
+            raise UserError(_("Item %s is retired in the bank. Make it active there, then restore it here.") % item)
+        if PoolItem.objects.filter(pk=item.pk, withdrawn=True).update(withdrawn=False, cause=""):
+            audit.record(actor, Action.RESTORE, pool, f"Forms with {item.code}. {reason}".strip())
+            mark_unswept(pool)
+    item.withdrawn, item.cause = False, ""
+    return Marked({pool: []}).sweep(wait=False)
+
+
+def withdraw_form(*, pool: Pool, form: Form, reason: str = "", actor: Actor | None = None) -> None:
+    with locking():
+        lock_pool(pool.pk)
+        with changing_forms(pool, [form.pk]) as row:
+            if row.filter(withdrawn_alone=False).update(withdrawn=True, withdrawn_alone=True):
+                audit.record(actor, Action.WITHDRAW, pool, f"{form}. {reason}".strip())
+    form.refresh_from_db()
+
+
+def restore_form(*, pool: Pool, form: Form, reason: str = "", actor: Actor | None = None) -> None:
+    """Refused while the form holds a withdrawn item."""
+    with locking():
+        lock_pool(pool.pk)
+        if causes := withdrawn_for(pool, form, items_of(form, pool.length)):
+            raise UserError(f"{why_withdrawn(form, causes)} {_('Restore its items first.')}")
+        with changing_forms(pool, [form.pk]) as row:
+            if row.filter(withdrawn=True).update(withdrawn=False, withdrawn_alone=False):
+                audit.record(actor, Action.RESTORE, pool, f"{form}. {reason}".strip())
+    form.refresh_from_db()
+
+
+def why_withdrawn(form: Form, causes: list[PoolItem]) -> str:
+    """`causes` come from `withdrawn_for`."""
+    if causes:
+        items = ", ".join(f"{item.code} ({item.get_cause_display().lower()})" for item in causes)
+        return _("Form %(number)d is withdrawn because it holds %(items)s.") % {"number": form.number, "items": items}
+    if form.withdrawn_alone:
+        return _("Form %d was withdrawn by a coordinator.") % form.number
+    return _("Form %d is withdrawn, and is about to be restored.") % form.number

@@ -1,0 +1,96 @@
+"""Sets forms aside for delivery elsewhere, so that no other candidate gets them."""
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from itembank import audit
+from itembank.audit import Action, Actor
+from itembank.delivery.counts import changing_forms
+from itembank.delivery.freezing import freeze_content
+from itembank.delivery.publishing import catch_up, refuse_unverified
+from itembank.delivery.refusals import PoolSpent, refusal_to_assign
+from itembank.models import Form, Pool, Reservation
+from itembank.storage.locks import lock_pool, locking
+from itembank.storage.sql import BATCH, batches, let_others_write
+from itembank.storage.withdrawn import is_withdrawn
+
+# Forms changed under one hold of the pool's lock.
+AT_ONCE = 5 * BATCH
+RESERVABLE = (Pool.Status.READY, Pool.Status.PUBLISHED)
+
+
+def reserve_forms(*, pool: Pool, count: int | None = None, actor: Actor | None = None) -> Reservation:
+    """Reserves the first so many of the forms that are left, or all of them. It may find fewer than `count`.
+
+    This freezes the pool's content, if publishing has not.
+    """
+    pool.refresh_from_db()
+    if pool.status not in RESERVABLE:
+        raise refusal_to_assign(pool)
+    refuse_unverified(pool)
+    catch_up(pool, actor)
+    spent = PoolSpent(_('The pool "%s" has no form left to reserve. Extend it.') % pool.name)
+    if not pool.left_count:
+        raise spent
+    freeze_content(pool=pool)
+    name = (actor or Actor.of_process()).name[: audit.LONGEST_NAME]
+    reservation = Reservation(pool=pool, revision=pool.revision, created_by=name)
+    wanted, numbers = count or pool.form_count, [0]
+    while (step := min(AT_ONCE, wanted - reservation.form_count)) and _reserve_more(reservation, step, numbers) == step:
+        let_others_write()
+    if not reservation.form_count:
+        raise spent
+    detail = f"{reservation}: {reservation.form_count:,} of the forms {numbers[1]} to {numbers[-1]}."
+    audit.record(actor, Action.RESERVE, pool, detail)
+    return reservation
+
+
+@locking()
+def _reserve_more(reservation: Reservation, count: int, numbers: list[int]) -> int:
+    """Adds to `numbers`, and returns how many."""
+    pool = reservation.pool
+    lock_pool(pool.pk)
+    pool.refresh_from_db(fields=["status", "form_count"])
+    left = pool.stored_forms.filter(times_used=0, withdrawn=False, reservation=None, number__gt=numbers[-1])
+    rows = left.exclude(is_withdrawn(pool)).order_by("number").values_list("pk", "number")[:count]
+    if pool.status not in RESERVABLE or not (found := {pk: n for pk, n in rows if n <= pool.form_count}):
+        return 0
+    reservation.form_count += len(found)
+    reservation.save(update_fields=["form_count"] if reservation.pk else None)
+    for batch in batches(found):
+        with changing_forms(pool, batch) as forms:
+            forms.update(reservation=reservation)
+    numbers += found.values()
+    return len(found)
+
+
+def reserved_numbers(reservation: Reservation) -> list[int]:
+    """Of the forms that are not withdrawn."""
+    return list(_forms_of(reservation).exclude(is_withdrawn(reservation.pool)).values_list("number", flat=True))
+
+
+def _forms_of(reservation: Reservation) -> QuerySet[Form]:
+    # The first condition is that of an index.
+    return reservation.pool.stored_forms.filter(reservation__isnull=False, reservation=reservation).order_by("number")
+
+
+def release_reservation(*, reservation: Reservation, reason: str = "", actor: Actor | None = None) -> int:
+    """Lets the forms that have not been reported as used go out again. Returns how many those are."""
+    pool, returned = reservation.pool, 0
+    while True:
+        with locking():
+            lock_pool(pool.pk)
+            found = dict(_forms_of(reservation).values_list("pk", "times_used")[:AT_ONCE])
+            returned += sum(not uses for uses in found.values())
+            for batch in batches(found):
+                with changing_forms(pool, batch) as forms:
+                    forms.update(reservation=None)
+            if len(found) < AT_ONCE:
+                if Reservation.objects.filter(pk=reservation.pk, released_at=None).update(released_at=timezone.now()):
+                    detail = f"{reservation}. Unused forms returned: {returned:,}. {reason}".strip()
+                    audit.record(actor, Action.RELEASE, pool, detail)
+                break
+        let_others_write()
+    reservation.refresh_from_db()
+    return returned
