@@ -26,20 +26,21 @@ from benchmarks.harness import MANAGE, Site, print_header, print_row, scratch_si
 LENGTH, BATCH, CLIENTS = 25, 10_000, 16
 
 
-def make_pool(forms: int) -> tuple[Any, str]:
+def make_pool(forms: int, seed: int = 0) -> tuple[Any, str]:
     """A published pool, and the secret of a token for it."""
     from django.db import connection, transaction
 
     from assembly.pools.rows import insert_forms
+    from itembank.delivery.publishing import publish_pool
     from itembank.delivery.tokens import issue_token
     from itembank.models import DeliveryToken, Pool, PoolItem
     from itembank.models.calibration import PARAMETER_FIELDS
     from itembank.site.demo.bank import simulate_bank
 
-    bank = simulate_bank(name="bank")
+    bank = simulate_bank(name="bank", seed=seed)
     items = list(bank.items.filter(status="active").order_by("pk"))
     pool = Pool.objects.create(
-        name="pool", bank=bank, status="published", scale=bank.scale, length=LENGTH, form_count=forms, left_count=forms
+        name="pool", bank=bank, status="ready", scale=bank.scale, length=LENGTH, form_count=forms, left_count=forms
     )
     PoolItem.objects.bulk_create(
         PoolItem(
@@ -47,7 +48,7 @@ def make_pool(forms: int) -> tuple[Any, str]:
         )
         for item in items
     )
-    keys, rng = np.array([item.pk for item in items]), np.random.default_rng(0)
+    keys, rng = np.array([item.pk for item in items]), np.random.default_rng(seed)
     for first in range(1, forms + 1, BATCH):
         rows = rng.integers(len(keys) // LENGTH, size=(min(BATCH, forms + 1 - first), LENGTH))
         with transaction.atomic():
@@ -55,9 +56,8 @@ def make_pool(forms: int) -> tuple[Any, str]:
     if connection.vendor == "postgresql":
         # As a run does once it has stored its forms.
         connection.cursor().execute("ANALYZE itembank_form, itembank_membership, itembank_poolitem")
-    secret = issue_token(token=(token := DeliveryToken(name="benchmark")))
-    token.pools.add(pool)
-    return pool, secret
+    publish_pool(pool=pool)
+    return pool, issue_token(token=DeliveryToken(name="benchmark"), pools=[pool])
 
 
 @contextmanager

@@ -15,7 +15,8 @@ from assembly.engine.problem import Forms, no_forms
 from assembly.models.work import Origin
 from assembly.pools.reading import read_forms
 from assembly.pools.records import Stage
-from assembly.pools.terms import EarlierForms, Terms, as_they_stand, pools_to_avoid, stacked
+from assembly.pools.terms import EarlierForms, Terms, as_they_stand, pools_to_avoid
+from assembly.runs.tighter_limits import with_tighter_limits
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 from itembank.linking import is_linked, sync_bank
@@ -49,20 +50,22 @@ class Plan:
         return self.terms.snapshot
 
     @property
-    def tighter_limit(self) -> int | None:
-        """An overlap limit below the pool's own, which another pool asks of the new forms."""
-        return min((pool["limit"] for pool in self.terms.stages[-1]["earlier_pools"] if "limit" in pool), default=None)
-
-    @cached_property
     def problem(self) -> Problem:
         """What the search is given."""
-        stage = self.terms.stages[-1]
-        earlier = self.terms.earlier.of(stage["earlier_pools"])
-        spec = self.spec
-        if self.tighter_limit is not None:
-            # A search has one limit, which the stored forms do not keep among themselves: it takes them as earlier.
-            spec, earlier = replace(spec, max_overlap=self.tighter_limit), stacked([earlier, self.stored])
-        return build_problem(spec, self.snapshot, earlier=earlier, exclusions=stage["exclusions"])
+        return self._posed[0]
+
+    @property
+    def stored_are_earlier(self) -> bool:
+        """Whether the problem holds the stored forms, so that the search must not start from them."""
+        return self._posed[1]
+
+    @cached_property
+    def _posed(self) -> tuple[Problem, bool]:
+        stage, forms_of = self.terms.stages[-1], self.terms.earlier.of
+        earlier = forms_of(stage["earlier_pools"])
+        problem = build_problem(self.spec, self.snapshot, earlier=earlier, exclusions=stage["exclusions"])
+        tighter = [(forms_of([pool]), pool["limit"]) for pool in stage["earlier_pools"] if "limit" in pool]
+        return with_tighter_limits(problem, self.stored, tighter) if tighter else (problem, False)
 
 
 def plan_from_bank(spec: BlueprintSpec, bank: Bank, forms: int | None) -> Plan:
@@ -99,11 +102,9 @@ def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
         notes.append("Items have been recalibrated. New forms use the parameters that the pool froze, like the rest.")
     # The blueprint's own are known by their keys, and a name may have passed to another pool.
     others = pools_to_avoid(pool, [name for name in apart_from if name not in plan.spec.earlier_pools])
-    notes += (
-        f'New forms share at most {other["limit"]} items with any other, since the pool "{other["name"]}" asks that.'
-        for other in others
-        if "limit" in other
-    )
+    for other in others:
+        limit = other.get("limit", plan.spec.max_overlap)
+        notes.append(f'New forms share at most {limit} items with those of the pool "{other["name"]}".')
     stage = Stage(
         first_form=len(plan.stored) + 1,
         exclusions=[*first["exclusions"], *exclusions],

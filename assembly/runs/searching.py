@@ -68,8 +68,7 @@ def search(
     held, threads = len(plan.stored), options.threads or default_threads()
     start = plan.stored if found is None or not len(found) else np.vstack([plan.stored, found])
     is_open_ended = options.forms is None and forms == UNASKED_FORMS and len(start) == held
-    # Under a tighter limit the stored forms are part of the problem, and not of the pool that the search sees.
-    apart = plan.stored[: 0 if plan.tighter_limit is None else held]
+    apart = plan.stored[: held if plan.stored_are_earlier else 0]
 
     def report(progress: Progress) -> None:
         def snapshot() -> Forms:

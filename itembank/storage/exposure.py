@@ -33,18 +33,24 @@ def add_exposure(deliveries: Mapping[int, int]) -> None:
         added = {pk for (pk,) in select(ADD.format(items=free) + " RETURNING id", count)} if count > 0 else set()
         if len(added) < len(item_ids):
             write(PUT_OFF, [pk for pk in item_ids if pk not in added], count)
+        if count < 0:
+            _add_pending()
 
 
 def add_pending_exposure() -> None:
     """Of the items that are free. Whoever holds the others calls this in turn, once it has let them go."""
     while connection.vendor == "postgresql" and select(ANY_PENDING):
         with read_committed():
-            totals: Counter[int] = Counter()
-            for item_id, count in select(TAKE_PENDING):
-                totals[item_id] += count
-            _add(totals)
-        if not totals:
-            return
+            if not _add_pending():
+                return
+
+
+def _add_pending() -> bool:
+    totals: Counter[int] = Counter()
+    for item_id, count in select(TAKE_PENDING):
+        totals[item_id] += count
+    _add(totals)
+    return bool(totals)
 
 
 def _add(deliveries: Mapping[int, int]) -> None:

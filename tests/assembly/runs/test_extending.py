@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 from assembly.pools import delete_pool, verify_pool
-from assembly.runs import create_run
+from assembly.runs import create_run, plans, tighter_limits
 from assembly.runs.options import RunError
 from itembank.delivery.assigning import assign_form
 from itembank.delivery.publishing import publish_pool
@@ -88,7 +88,9 @@ def test_a_pool_that_failed_verification_is_not_extended():
         create_run(pool=pool)
 
 
-def test_the_overlap_limit_holds_against_earlier_pools_as_they_grow_or_go():
+@pytest.mark.parametrize("most_rows", [0, 300])
+def test_the_overlap_limit_holds_against_earlier_pools_as_they_grow_or_go(monkeypatch, most_rows):
+    monkeypatch.setattr(tighter_limits, "MOST_ROWS", most_rows)
     bank = make_bank()
     spring = built_pool(bank, "spring", forms=100)
     bank.items.filter(code="I001").update(status="draft")
@@ -97,7 +99,7 @@ def test_the_overlap_limit_holds_against_earlier_pools_as_they_grow_or_go():
     assert autumn.summary["earlier_pools"] == [{"name": "spring", "forms": 100}]
 
     # Spring's blueprint knows nothing of autumn, and allows 4.
-    assert 'at most 3 items with any other, since the pool "autumn"' in extended(spring, 30).log
+    assert 'at most 3 items with those of the pool "autumn"' in extended(spring, 30).log
     assert largest_overlap(codes_of(autumn), codes_of(spring)) <= 3
     assert verify_pool(pool=spring).found.pairs == 130 * 129 // 2 + 30 * 10 and spring.verification["ok"]
     extended(autumn, 10)
@@ -108,3 +110,15 @@ def test_the_overlap_limit_holds_against_earlier_pools_as_they_grow_or_go():
     delete_pool(pool=spring)
     result = verify_pool(pool=autumn)
     assert result.ok and '"spring" has been deleted' in result.notes[0]
+
+
+def test_a_pool_that_was_extended_with_no_regard_to_a_later_one_still_extends(monkeypatch):
+    bank = make_bank()
+    spring = built_pool(bank, "spring", forms=20)
+    autumn = built_pool(bank, "autumn", forms=10, max_overlap=3, earlier_pools=["spring"])
+    with monkeypatch.context() as patch:
+        patch.setattr(plans, "pools_to_avoid", lambda *arguments: [])
+        extended(spring, 200)
+    assert largest_overlap(codes_of(autumn), codes_of(spring)) > 3
+    extended(spring, 50)
+    assert largest_overlap(codes_of(autumn), codes_of(spring)[220:]) <= 3 and verify_pool(pool=spring).ok

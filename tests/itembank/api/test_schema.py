@@ -9,6 +9,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode, checks
 
+from itembank.models import Reservation
 from tests.callers import secret_for
 
 pytestmark = pytest.mark.database
@@ -34,6 +35,7 @@ def test_the_document_is_valid_openapi_and_made_without_warnings(capsys, schema)
 
 def test_every_answer_to_any_request_is_as_documented(schema, exam, staff):
     keys = {name: getattr(row, "pk", None) for name, row in vars(exam).items()} | {"number": 1}
+    keys["reservation"] = Reservation.objects.create(pool=exam.pool, revision=1).pk
     callers = {"token": f"Bearer {secret_for(exam.pool)}", "password": staff.defaults["HTTP_AUTHORIZATION"]}
     conformance = [checks.not_a_server_error, checks.status_code_conformance, checks.content_type_conformance]
     conformance.append(checks.response_schema_conformance)
