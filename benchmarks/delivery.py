@@ -36,6 +36,7 @@ def make_pool(forms: int, seed: int = 0) -> tuple[Any, str]:
     from itembank.models import DeliveryToken, Pool, PoolItem
     from itembank.models.calibration import PARAMETER_FIELDS
     from itembank.site.demo.bank import simulate_bank
+    from itembank.storage.sql import select, write
 
     bank = simulate_bank(name="bank", seed=seed)
     items = list(bank.items.filter(status="active").order_by("pk"))
@@ -52,6 +53,9 @@ def make_pool(forms: int, seed: int = 0) -> tuple[Any, str]:
     for first in range(1, forms + 1, BATCH):
         rows = rng.integers(len(keys) // LENGTH, size=(min(BATCH, forms + 1 - first), LENGTH))
         with transaction.atomic():
+            if connection.vendor == "postgresql" and select("SHOW is_superuser") == [("on",)]:
+                # Storing is not what is measured here, and checking foreign keys is most of its time.
+                write("SET LOCAL session_replication_role = replica")
             insert_forms(pool.pk, first, keys[rows * LENGTH + np.arange(LENGTH)])
     if connection.vendor == "postgresql":
         # As a run does once it has stored its forms.

@@ -32,7 +32,7 @@ SIGNATURES = {
     "assembly.pools.verify_pool": "*, pool, threads=None",
     "assembly.pools.recheck_pool": "*, pool",
     "assembly.pools.delete_pool": "*, pool",
-    "itembank.linking.sync_bank": "*, bank, user=None, dry_run=False",
+    "itembank.linking.sync_bank": "*, bank, user=None, dry_run=False, cautious=False",
     "itembank.irt.Parameters": "model, a=None, b=None, c=None, u=None, steps=()",
     "itembank.irt.information": "items, theta, *, scale",
     "itembank.irt.expected_score": "items, theta, *, scale",
@@ -71,7 +71,8 @@ ATTRIBUTES = {
     "itembank.models.Stimulus": "bank code title text attributes version items",
     "itembank.models.Pool": (
         "name bank status scale length form_count used_count withdrawn_count left_count reuse_forms needs_recheck "
-        "created_at published_at blueprint verification summary recheck forms items assignments runs"
+        "reserved_count revision created_at published_at blueprint verification summary recheck forms items "
+        "assignments runs"
     ),
     "itembank.models.PoolItem": (
         f"pool item code attributes stimulus_code stimulus_attributes enemy_ids exposure_count {CALIBRATION} "
@@ -79,7 +80,7 @@ ATTRIBUTES = {
     ),
     "itembank.models.Form": "pool number times_used withdrawn memberships assignments",
     "itembank.models.Membership": "form position item",
-    "itembank.models.Assignment": "pool form candidate attempt offline created_at",
+    "itembank.models.Assignment": "pool form candidate attempt offline revision created_at",
     "assembly.models.Blueprint": (
         "name bank length max_overlap max_exposure max_deliveries pass_mark earlier_pools updated_at runs"
     ),

@@ -18,10 +18,11 @@ from assembly.admin.base import RecordAdmin
 from assembly.admin.form_pages import finished
 from itembank.audit import Actor
 from itembank.content.images import data_url
-from itembank.delivery.edits import ITEM, Edit, accept_edits, pending_edits
+from itembank.delivery.edits import ITEM, Difference, Edit, accept_edits, pending_edits, side_by_side
 from itembank.delivery.key_corrections import correct_keys, key_as_shown, open_corrections
 from itembank.errors import UserError
 from itembank.models import Membership, Pool
+from itembank.storage.withdrawn import holds
 
 # Each has two boxes, and Django takes 1,000 fields in a request.
 EDITS_ON_A_PAGE = 400
@@ -34,7 +35,7 @@ class Row(NamedTuple):
     # The label, and the text before and after, with what differs marked.
     differences: list[tuple[str, SafeString, SafeString]]
     pictures: list[str]
-    # Of the item that is in most, where several show the stimulus or image.
+    # Where several items show the stimulus or image, those of the item that is in most.
     forms: int
     sittings: int
     # The new key, in the letters that earlier candidates saw, if it differs from theirs.
@@ -67,15 +68,22 @@ def rows_of(pool: Pool) -> tuple[list[Row], int]:
     rows = [
         Row(
             edit,
-            [] if edit.images else [(label, *marked(before, after)) for label, before, after in edit.differences],
+            [] if edit.images else [(label, *marked(before, after)) for label, before, after in _shown(edit)],
             [data_url(image.read()) if image else "" for image in edit.images or ()],
             max(forms[pk] for pk in edit.item_ids),
-            max(sittings[pk] for pk in edit.item_ids),
+            sittings[edit.pk] if edit.items else pool.assignments.filter(holds(edit.item_ids, "form_id")).count(),
             _corrected_key(edit),
         )
         for edit in edits[:EDITS_ON_A_PAGE]
     ]
     return rows, len(edits)
+
+
+def _shown(edit: Edit) -> list[Difference]:
+    """A key cannot be judged without its question, so that comes whole."""
+    if edit.items and edit.items[0].key != edit.items[1].key:
+        return [part for part in side_by_side(*edit.items) if part.before or part.after]
+    return edit.differences
 
 
 def _corrected_key(edit: Edit) -> list[str] | None:
@@ -97,8 +105,12 @@ class EditPages(RecordAdmin):
                 self.done(request, pool, self._accept(request, finished(pool)))
             return HttpResponseRedirect(request.path)
         rows, count = rows_of(finished(pool))
-        corrections = [(one, sittings) for one in open_corrections(pool) if (sittings := one.assignments().count())]
+        # Reserved forms may have been sat, and not yet reported.
+        is_on_paper = pool.reservations.filter(released_at=None).exists()
+        counted = ((one, one.assignments().count()) for one in open_corrections(pool))
+        corrections = [(one, sittings) for one, sittings in counted if sittings or is_on_paper]
         context: dict[str, Any] = {"pool": pool, "rows": rows, "more": count - len(rows), "corrections": corrections}
+        context["is_on_paper"] = is_on_paper
         return self.page(request, "edits.html", _("Edits since “%s” was frozen") % pool, pool, **context)
 
     def _accept(self, request: HttpRequest, pool: Pool) -> str:

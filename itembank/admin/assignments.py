@@ -10,7 +10,7 @@ from django.urls import URLPattern
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from itembank.admin.base import RecordsAdmin, as_key, require
+from itembank.admin.base import RecordsAdmin, as_key, require, short_time
 from itembank.admin.delivery import named_pools
 from itembank.admin.site import admin_site
 from itembank.audit import Actor
@@ -60,7 +60,7 @@ class VoidForm(forms.Form):
 class AssignmentAdmin(RecordsAdmin):
     """A record to look things up in. Only the API adds to it."""
 
-    list_display = ["candidate", "attempt", "pool", "form_number", "revision", "delivered", "created_at"]
+    list_display = ["candidate", "attempt", "pool", "form_number", "delivered"]
     list_display_links = None
     fields = ["candidate", "attempt", "pool", "form", "revision", "offline", "created_at"]
     readonly_fields = ["created_at"]
@@ -92,8 +92,8 @@ class AssignmentAdmin(RecordsAdmin):
         return format_html('<a href="{}">{}</a>', url, text) if url else text
 
     @admin.display(description=_("delivered"))
-    def delivered(self, assignment: Assignment) -> Any:
-        return _("Offline") if assignment.offline else _("Online")
+    def delivered(self, assignment: Assignment) -> str:
+        return f"{_('Offline') if assignment.offline else _('Online')}, {short_time(assignment.created_at)}"
 
     @admin.display(description=_("if mistaken"))
     def void_link(self, assignment: Assignment) -> str:

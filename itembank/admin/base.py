@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
+from datetime import datetime
 from typing import Any
 from urllib.parse import unquote, urlencode
 
@@ -11,6 +12,8 @@ from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import NoReverseMatch, URLPattern, path, reverse
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.text import capfirst
 
 from itembank.models import Bank
@@ -20,6 +23,11 @@ from itembank.storage.locks import locking
 def as_key(text: str | None) -> int | None:
     """A primary key from a query string or form."""
     return int(text) if text and text.isascii() and text.isdigit() and len(text) < 19 else None
+
+
+def short_time(moment: datetime) -> str:
+    """For a narrow column."""
+    return date_format(timezone.template_localtime(moment), "Y-m-d H:i:s")  # type: ignore[attr-defined]
 
 
 def require(allowed: bool) -> None:

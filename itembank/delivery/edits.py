@@ -92,8 +92,7 @@ def _of_items(pool: Pool, images_before: Collection[str], images_after: Collecti
         shown, current = shown_items(pool, pool.revision, batch), shown_items(pool, 0, batch)
         for pk, code in pool.items.filter(item__in=batch).order_by("item_id").values_list("item_id", "code"):
             old, new = shown[pk], current[pk]
-            is_moved = old.stimulus_id != new.stimulus_id
-            if differences := _differences(_described(old, is_moved), _described(new, is_moved)):
+            if differences := _differing(side_by_side(old, new)):
                 known = _faults(old, images_before) if old.stem.strip() else []
                 faults = [fault for fault in _faults(new, images_after) if fault not in known]
                 if old.stem.strip() and not (new.stem.strip() or new.content_reference):
@@ -117,16 +116,23 @@ def _described(item: Item, with_stimulus: bool) -> dict[str, str]:
     }
 
 
-def _differences(old: dict[str, str], new: dict[str, str]) -> list[Difference]:
-    pairs = (Difference(label, old.get(label, ""), new.get(label, "")) for label in new | old)
-    return [pair for pair in pairs if pair.before != pair.after]
+def side_by_side(old: Item, new: Item) -> list[Difference]:
+    """Every part of two versions of an item, whether or not it differs."""
+    before, after = (_described(item, old.stimulus_id != new.stimulus_id) for item in (old, new))
+    return [Difference(label, before.get(label, ""), after.get(label, "")) for label in after | before]
+
+
+def _differing(parts: list[Difference]) -> list[Difference]:
+    return [part for part in parts if part.before != part.after]
 
 
 def _of_stimuli(pool: Pool, images_before: Collection[str], images_after: Collection[str]) -> Iterator[Edit]:
     contents = FrozenContent.objects.filter(pool=pool, until=None)
     for frozen in edited_stimuli().filter(pool=pool).order_by("stimulus_key"):
         old, new = Stimulus(title=frozen.title, text=frozen.text), Stimulus.objects.get(pk=frozen.stimulus_key)
-        differences = _differences(*({_("Title"): one.title, _("Text"): one.text} for one in (old, new)))
+        differences = _differing(
+            [Difference(_("Title"), old.title, new.title), Difference(_("Text"), old.text, new.text)]
+        )
         item_ids = list(contents.filter(stimulus_key=new.pk).values_list("item_id", flat=True))
         faults = [
             fault for fault in stimulus_faults(new, images_after) if fault not in stimulus_faults(old, images_before)

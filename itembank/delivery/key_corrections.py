@@ -9,6 +9,7 @@ from django.db.models import F, Q, QuerySet
 
 from itembank import audit
 from itembank.audit import Action, Actor
+from itembank.content import image_names
 from itembank.content.checking import CHOICE_KINDS, letter
 from itembank.models import Assignment, FrozenContent, Item, Pool
 from itembank.storage.locks import lock_bank, locking
@@ -38,7 +39,8 @@ class Correction:
 
 def key_as_shown(old: Item | FrozenContent, new: Item | FrozenContent) -> list[str] | None:
     """The new key in the letters of the old options. None if those who saw them could not have given it."""
-    if old.kind != new.kind:
+    # The earlier revision would lack an image that a scoring guide has gained.
+    if old.kind != new.kind or image_names(*new.key) - image_names(*old.key):
         return None
     if (new.kind and new.kind not in CHOICE_KINDS) or old.options == new.options:
         return list(new.key)

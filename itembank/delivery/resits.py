@@ -7,7 +7,7 @@ import numpy as np
 from itembank.models import Membership, Pool
 from itembank.storage.forms import unpack, with_packed_items
 from itembank.storage.sql import batches
-from itembank.storage.withdrawn import is_withdrawn
+from itembank.storage.withdrawn import withdrawn_item_ids
 
 # The search starts small, since a clean form is usually near, and ends after about a third of a second.
 FIRST_FORMS, GROWTH, MOST_MEMBERSHIPS = 32, 4, 500_000
@@ -32,15 +32,17 @@ def best_forms(pool: Pool, seen_form_ids: Collection[int], times_used: int) -> l
     least = (pool.length + 1) * sum(forms >= pool.form_count for _code, forms in rows)
 
     free = pool.stored_forms.filter(times_used=times_used, withdrawn=False, reservation=None)
-    packed = with_packed_items(free.exclude(is_withdrawn(pool)).exclude(pk__in=seen_form_ids)).order_by("number")
+    packed = with_packed_items(free.exclude(pk__in=seen_form_ids)).order_by("number")
+    withdrawn = withdrawn_item_ids(pool)
     best: list[int] = []
     best_cost, after, size, budget = np.inf, 0, FIRST_FORMS, MOST_MEMBERSHIPS // pool.length
-    while best_cost > least and budget > 0:
-        block = packed.filter(number__gt=after).values_list("number", "packed_items", "pk")[: min(size, budget)]
+    while best_cost > least and (budget > 0 or not best):
+        block = packed.filter(number__gt=after).values_list("number", "packed_items", "pk")[: min(size, max(budget, 1))]
         if not (forms := [row for row in block if row[0] <= pool.form_count]):
             break
         items = unpack([row[:2] for row in forms], pool.length)[1]
         costs = (pool.length + 1) * np.isin(items, list(seen)).sum(axis=1) + np.isin(items, list(related)).sum(axis=1)
+        costs = np.where(np.isin(items, withdrawn).any(axis=1), np.inf, costs)
         if costs.min() < best_cost:
             best_cost = costs.min()
             best = [forms[place][2] for place in np.flatnonzero(costs == best_cost)[:CHOICES]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from simple_history.utils import bulk_update_with_history
@@ -88,6 +88,7 @@ def retire_items(*, items: Iterable[Item], user: Any = None, actor: Actor | None
     """Retires the items and, in the same transaction, takes every form that holds one out of delivery."""
     banks_of = {item.pk: item.bank_id for item in items}
     item_ids, bank_ids = list(banks_of), sorted(set(banks_of.values()))
+    gone_ids: list[int] = []
     with locking():
         # One item can be retired without waiting for an import of others.
         for bank_id in bank_ids if len(item_ids) > 1 else ():
@@ -95,6 +96,7 @@ def retire_items(*, items: Iterable[Item], user: Any = None, actor: Actor | None
         for batch in batches(item_ids):
             rows = list(locked(Item.objects.filter(pk__in=batch)))
             gone = [row for row in rows if row.status == Item.Status.RETIRED and row.source_key]
+            gone_ids += [row.pk for row in gone]
             Item.history.bulk_history_create(gone, update=True, default_user=user, default_change_reason=RETIRED_AGAIN)
             rows = [row for row in rows if row.status != Item.Status.RETIRED]
             for row in rows:
@@ -102,7 +104,7 @@ def retire_items(*, items: Iterable[Item], user: Any = None, actor: Actor | None
                 row.version += 1
             bulk_update_with_history(rows, Item, ["status", "version"], default_user=user)
         marked = withdraw_retired(bank_ids=bank_ids, actor=actor)
-        for batch in batches(item_ids):
+        for batch in batches(gone_ids):
             PoolItem.objects.filter(item__in=batch, cause=Cause.VANISHED).update(cause=Cause.RETIRED)
     return marked.sweep(wait=wait)
 
@@ -118,8 +120,10 @@ def withdraw_retired(
         absent: After a refresh, the items whose linked rows are gone. Those whose rows have returned are restored.
     """
     marked = Marked()
+    due = Q(withdrawn=False, item__status=Item.Status.RETIRED) | Q(withdrawn=True, cause=Cause.VANISHED)
+    pool_ids = set(PoolItem.objects.filter(due, pool__bank__in=bank_ids).values_list("pool", flat=True).distinct())
     # Pools being built are locked too: either they turn ready first, or `settle_pool` sees these items retired.
-    pools = Pool.objects.filter(bank__in=bank_ids).exclude(status=Pool.Status.DELETING).only("name", "length")
+    pools = Pool.objects.filter(pk__in=pool_ids).exclude(status=Pool.Status.DELETING).only("name", "length")
     for pool in list(locked(pools)):
         item_ids = withdraw_from_pool(pool, actor, absent or ())
         if (absent is not None and _restore_returned(pool, absent, actor)) or item_ids:

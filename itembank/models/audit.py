@@ -35,7 +35,7 @@ class AuditEntry(models.Model):
 
     created_at = models.DateTimeField(_("when"), auto_now_add=True, db_index=True)
     actor = models.CharField(_("who"), max_length=200)
-    door = models.CharField(_("through"), max_length=10, choices=Door)
+    door = models.CharField(_("door"), max_length=10, choices=Door)
     action = models.CharField(_("action"), max_length=20, choices=Action)
     # The name of a pool, bank or token.
     subject = models.CharField(_("subject"), max_length=100)
@@ -44,7 +44,7 @@ class AuditEntry(models.Model):
 
     class Meta:
         verbose_name = _("audit log entry")
-        verbose_name_plural = _("audit log")
+        verbose_name_plural = _("audit log entries")
         default_permissions = ("view",)
 
     def __str__(self) -> str:

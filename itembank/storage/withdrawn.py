@@ -7,15 +7,16 @@ from django.db.models import BooleanField, F, Func, Q
 from itembank.models import Form, Pool, PoolItem
 from itembank.storage.sql import key_list
 
-# Not EXISTS, which a planner may answer by reading every membership of every pool.
-HOLDS = """
-    (SELECT 1 FROM itembank_membership held WHERE held.form_id = {form} AND held.item_id IN {items} LIMIT 1) IS NOT NULL
-"""
+# Not EXISTS, which a planner may answer by reading every membership of every pool; nor IS NULL, which it takes to be
+# so rare that it would sort a whole pool to find the first few forms.
+HOLDS = """COALESCE(
+    (SELECT TRUE FROM itembank_membership held WHERE held.form_id = {form} AND held.item_id IN {items} LIMIT 1), FALSE
+)"""
 
 
 def holds(item_ids: Collection[int], form_key: str = "pk") -> Q:
     """The condition that a form holds one of the items."""
-    template = "(" + HOLDS.format(form="%(expressions)s", items=key_list(item_ids)) + ")"
+    template = HOLDS.format(form="%(expressions)s", items=key_list(item_ids))
     return Q(Func(F(form_key), template=template, output_field=BooleanField()))
 
 

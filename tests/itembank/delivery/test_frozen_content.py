@@ -206,6 +206,14 @@ def test_forms_that_went_out_offline_keep_their_revision(exam, coordinator, staf
     assert [one["revision"] for one in staff.get(f"{exam.at}/assignments/").json()["results"]] == [1, 2, 1]
 
 
+def test_a_key_is_corrected_on_reserved_forms_before_their_use_is_reported(exam, coordinator):
+    exam.token.post(f"{exam.at}/reservations/", {"forms": 1})
+    Item.objects.filter(code="I001").update(key=["B"])
+    accept(coordinator, exam, correct=True)
+    form = exam.token.get(f"{exam.at}/forms/1/").json()
+    assert (form["revision"], content(form, "I001")["key"]) == (1, ["B"])
+
+
 def test_publishing_again_accepts_nothing_and_says_so(exam, staff):
     staff.post(f"{exam.at}/retire/")
     Item.objects.filter(code="I001").update(key=["B"])
