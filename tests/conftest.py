@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from django.db import connection
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -28,7 +29,10 @@ def pytest_xdist_auto_num_workers(config):
 
 # Before `-m` makes its choice.
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if connection.vendor != "postgresql":
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("postgres")])
+        items[:] = [item for item in items if not item.get_closest_marker("postgres")]
     for item in items:
         needs_more = item.get_closest_marker("process") or "test_data" in item.fixturenames
         if not needs_more and not item.nodeid.startswith(SLOW):

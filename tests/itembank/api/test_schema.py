@@ -66,6 +66,7 @@ def test_every_answer_to_any_request_is_as_documented(schema, exam, staff):
         "POST /api/v1/blueprints/",
         "PUT /api/v1/blueprints/{blueprint}/",
         "POST /api/v1/pools/{pool}/scores/",
+        "POST /api/v1/pools/{pool}/assignments/void/",
         "POST /api/v1/runs/",
         "POST /api/v1/runs/{run}/resume/",
     }

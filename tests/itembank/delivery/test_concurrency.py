@@ -89,13 +89,8 @@ def test_an_assignment_that_meets_a_retirement_takes_another_form(monkeypatch):
     assert_books_balance()
 
 
-@pytest.fixture
-def postgres():
-    if connection.vendor != "postgresql":
-        pytest.skip("SQLite has one writer at a time, and one isolation level")
-
-
-def test_a_sitting_goes_on_inside_an_import_that_holds_the_bank_and_all_its_items(postgres, monkeypatch, tmp_path):
+@pytest.mark.postgres
+def test_a_sitting_goes_on_inside_an_import_that_holds_the_bank_and_all_its_items(monkeypatch, tmp_path):
     pool = published(make_bank(items=30), 12)
     publish_pool(pool=pool)
     token, staff, at = with_token(pool), as_user(is_superuser=True), f"pools/{pool.pk}"
@@ -126,8 +121,9 @@ def test_a_sitting_goes_on_inside_an_import_that_holds_the_bank_and_all_its_item
     assert_books_balance()
 
 
+@pytest.mark.postgres
 @pytest.mark.parametrize("level", ["repeatable read", "serializable"])
-def test_delivery_works_at_a_hosts_stricter_isolation_level(postgres, level):
+def test_delivery_works_at_a_hosts_stricter_isolation_level(level):
     bank = make_bank(items=30)
     pools = [published(bank, 60, name) for name in ("one", "two")]
     headers, staff = {"Authorization": f"Bearer {secret_for(*pools)}"}, as_user(is_superuser=True).defaults
