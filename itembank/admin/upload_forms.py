@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy as _
 
 from itembank.errors import UserError
 from itembank.importing.cells import column_letter
-from itembank.importing.columns.layouts import LAYOUTS
 from itembank.importing.files.limits import check_file_size
+from itembank.importing.layouts import LAYOUTS
 from itembank.importing.names import IGNORED, is_attribute
 
 COMPANIONS = ("attributes", "stimuli", "enemies")

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from typing import Any
 
-from django.utils.text import Truncator
+from django.utils.text import Truncator, capfirst
 
 from itembank.admin.upload_forms import FIELD_LABELS, NUMBERED_FIELDS, PreviewForm, field_label, in_page_words
 from itembank.importing.cells import column_letter
@@ -13,6 +13,7 @@ from itembank.importing.planning.changes import Change, Plan
 from itembank.importing.report import Problem
 from itembank.models import Item
 
+WARNING = "Warning: "
 MOST_ITEMS = 15
 MOST_PROBLEMS = 200
 
@@ -53,7 +54,11 @@ def plan_context(plan: Plan) -> dict[str, Any]:
             "invalid_rows": plan.invalid_rows,
         },
         "fingerprint": fingerprint(plan),
-        "notes": [in_page_words(note) for note in report.notes],
+        "notes": [in_page_words(note) for note in report.notes if not note.startswith(WARNING)],
+        "cautions": [
+            capfirst(in_page_words(note.removeprefix(WARNING))) for note in report.notes if note.startswith(WARNING)
+        ],
+        "is_doubtful": bool(plan.doubt),
         "errors": _problems(report.errors),
         "warnings": _problems(report.warnings),
         "created_count": len(created),

@@ -9,8 +9,7 @@ from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.exporting.cells import guard
 from itembank.importing.cells import column_letter, escape, join_list
-from itembank.importing.names import ATTRIBUTE, STIMULUS_ATTRIBUTE, field_of, name_key
-from itembank.importing.reading.records import ENEMY_SEPARATORS
+from itembank.importing.names import ATTRIBUTE, ENEMY_SEPARATORS, STIMULUS_ATTRIBUTE, field_of, name_key
 from itembank.models import Bank, Item
 
 ALWAYS = ("id", "model", "a", "b", "c")

@@ -9,6 +9,7 @@ from itembank.importing.cells import column_index
 ATTRIBUTE = "attribute:"
 STIMULUS_ATTRIBUTE = "stimulus:"
 IGNORED = "ignore"
+ENEMY_SEPARATORS = "|,;\n"
 # A longer header is prose, and is not worth matching against the patterns.
 LONGEST_FIELD_NAME = 60
 
@@ -26,7 +27,7 @@ TEXT_FIELDS = _by_name(
     {
         "id": " ".join(ID_NAMES),
         "model": "model irtmodel itemmodel モデル",
-        "scale": "scaled scaleconstant scalingconstant",
+        "scale": "scaled scaleconstant scalingconstant scalefactor scalingfactor dconstant constantd dscale dscaling",
         "status": "status itemstatus",
         "kind": "kind type itemtype questiontype responsetype",
         "stem": "stem question questiontext itemtext itemstem prompt text 問題文",
@@ -45,7 +46,7 @@ PARAMETERS = _by_name(
         "a": "a ai aj alpha alphaj α slope discrimination discrim disc dscrmn 識別力",
         "b": "b bi bj beta β delta difficulty diff dffclt location threshold measure xsi 困難度 難易度",
         "c": "c cj g guessing guess gussng pseudoguessing lowerasymptote asymptote 当て推量",
-        "u": "u upper upperasymptote",
+        "u": "u upper upperasymptote inattention",
         "d": "d intercept",
     }
 )
@@ -54,12 +55,13 @@ NUMBERED = _by_name(
     {
         "b": "b difficulty",
         "step": "step delta deltaj δ",
-        "threshold": "threshold thresh beta betaj β extrmt",
+        "threshold": "threshold thresh beta betaj β extrmt cb",
         "d": "d intercept offset",
+        "tau": "tau τ taucat",
         "par": "par",
         "a": "a",
         "ak": "ak",
-        "other": "tau τ c alpha slope cat category catgr",
+        "other": "c alpha slope cat category catgr",
     }
 )
 OTHER_PARAMETERS = ("lambdaj", "easiness", "logitg")
@@ -67,7 +69,7 @@ PADDING = r"(?:irt|rasch|[1-4]pl|nu|parameter|param|parm|par|estimate|est|value|
 PARAMETER = re.compile(rf"(?:item(?=..))?{PADDING}({'|'.join(PARAMETERS)}){PADDING}")
 NUMBERED_PARAMETER = re.compile(rf"{PADDING}?({'|'.join(NUMBERED)}){PADDING}0?([0-9]{{1,2}}){PADDING}")
 OPTION = re.compile(r"(?:option|opt|choice|answer|alternative|選択肢)([a-z]|[1-9][0-9]?)")
-PARAMETER_FIELD = re.compile(r"[abcud]|(?:b|step|threshold|d|par|a|ak|other)[0-9]+")
+PARAMETER_FIELD = re.compile(r"[abcud]|(?:b|step|threshold|d|tau|par|a|ak|other)[0-9]+")
 
 MODELS = _by_name(
     {

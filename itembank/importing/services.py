@@ -81,6 +81,8 @@ def find_bank(name: str) -> Bank:
 def check_plan(plan: Plan, *, skip_invalid: bool) -> None:
     if not plan.items and not plan.unchanged:
         remedy = "The file has no valid item."
+    elif plan.doubt and not skip_invalid:
+        remedy = plan.doubt
     elif plan.report.errors and not skip_invalid:
         remedy = f"Mend {counted(plan.invalid_rows, 'invalid row')}, or give --skip-invalid to import the others."
     else:

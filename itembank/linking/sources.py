@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.importing import names
-from itembank.importing.columns.layouts import LAYOUTS
+from itembank.importing.layouts import LAYOUTS
 
 LINKED_LAYOUTS = [name for name, layout in LAYOUTS.items() if not layout.is_program_file]
 TEXT_FIELDS = sorted(set(names.TEXT_FIELDS.values()) - {"scale", "exposure_count"})

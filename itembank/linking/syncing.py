@@ -11,17 +11,17 @@ from itembank.audit import Actor, Door
 from itembank.delivery.withdrawal import RETIRED_AGAIN
 from itembank.errors import UserError
 from itembank.importing.cells import escape, join_list, quoted, split_list
-from itembank.importing.columns.layouts import LAYOUTS
 from itembank.importing.columns.matching import Columns
 from itembank.importing.files.tables import Row, Table, clean
-from itembank.importing.names import ATTRIBUTE, family_of, is_attribute
+from itembank.importing.layouts import LAYOUTS
+from itembank.importing.names import ATTRIBUTE, ENEMY_SEPARATORS, family_of, is_attribute
 from itembank.importing.planning.changes import Change, Plan
 from itembank.importing.planning.linked import mapped_fields
 from itembank.importing.planning.planner import Planner
 from itembank.importing.planning.pools import pool_notes
 from itembank.importing.planning.questions import resolve_question
 from itembank.importing.reading.reader import Reading
-from itembank.importing.reading.records import ENEMY_SEPARATORS, Record, RecordReader, merge_repeats
+from itembank.importing.reading.records import Record, RecordReader, merge_repeats
 from itembank.importing.report import RowError, first_lines
 from itembank.importing.saving import StalePlan, save_plan
 from itembank.linking.proportion import RefreshHeld, question_about

@@ -3,32 +3,22 @@
 import re
 
 from itembank.errors import UserError
-from itembank.importing.cells import has_decimals, is_number, listed, read_number
-from itembank.importing.columns.layouts import LAYOUTS, Layout
+from itembank.importing.cells import has_decimals, listed
 from itembank.importing.columns.matching import Columns
-from itembank.importing.names import ATTRIBUTE, family_of, is_parameter, name_key
+from itembank.importing.layouts import LAYOUTS
+from itembank.importing.layouts.base import Layout
+from itembank.importing.names import family_of, is_parameter, name_key
 
-# Words that hint at a parameter, in a header that is not one of its usual names.
-HINTS = {
-    "a": r"a|a[ij]|disc.*|slope.*",
-    "b": r"b|b[ij]|diffi.*|location",
-    "c": r"c|c[ij]|guess.*",
-    "b1": r"steps?|thresh.*",
-}
-# For a and c: the parameter that a model must have before it, and the least and greatest value that it usually takes.
-USUAL_RANGES = {"a": ("b", 0.01, 10), "c": ("a", 0, 0.5)}
-ERROR_WORDS = {"se", "sd", "err", "error", "std", "stderr"}
+WITH_OFFSETS = ("offsets", "deviations")
 
 
 def choose_layout(columns: Columns, asked: str) -> Layout:
-    if asked and asked not in LAYOUTS:
-        raise UserError(f'"{asked}" is not a layout. Use one of {", ".join(LAYOUTS)}.')
     if not asked:
         _refuse_numeric_options(columns)
         _refuse_ratings(columns)
     layout = LAYOUTS[asked or columns.table.layout or _detect(columns)]
-    if layout.name == "offsets" and "d#" not in _families(columns):
-        columns.fields = [re.sub(r"^(?:b|step|threshold)(?=[0-9]+$)", "d", field) for field in columns.fields]
+    if layout.name in WITH_OFFSETS and "d#" not in _families(columns):
+        columns.fields = [re.sub(r"^(?:b|step|threshold|tau)(?=[0-9]+$)", "d", field) for field in columns.fields]
     misfits = [
         column for column in _parameter_columns(columns) if family_of(columns.fields[column]) not in layout.fields
     ]
@@ -36,9 +26,8 @@ def choose_layout(columns: Columns, asked: str) -> Layout:
         raise UserError(_misfit(columns, misfits, layout if asked else None))
     if layout.name == "catr" and {"d", "u"} <= _families(columns):
         raise UserError("In the catr layout d is the upper asymptote, but the file has u too. Give --map ignore=d.")
-    if "d#" in layout.fields and not _families(columns) & {"d", "d#", "b"} and _families(columns):
+    if "d#" in layout.fields and not _families(columns) & {"d", "d#", "b", "b#", "step#"} and _families(columns):
         raise UserError(f"The {layout.name} layout needs b or d, which the file lacks. Name it with --map.")
-    _note_likely_parameters(columns)
     return layout
 
 
@@ -52,8 +41,7 @@ def _families(columns: Columns) -> set[str]:
 
 def _detect(columns: Columns) -> str:
     families, header = _families(columns), columns.table.header
-    # irtQ's par.1 is laid out differently, and may be on another D.
-    if "par#" in families and "par1" in map(str.lower, header) and "cats" not in map(name_key, header):
+    if "par#" in families and "par1" in map(str.lower, header):
         return "testdesign"
     if columns.holding("a1") and families & {"d", "d#"} and families <= set(LAYOUTS["mirt"].fields):
         return "mirt"
@@ -63,21 +51,25 @@ def _detect(columns: Columns) -> str:
 
 
 def _misfit(columns: Columns, misfits: list[int], asked: Layout | None) -> str:
-    families, labels = _families(columns), listed(map(columns.table.label, misfits))
+    labels = listed(map(columns.table.label, misfits))
+    has_tau = "tau#" in _families(columns)
+    families = {"d#" if family == "tau#" else family for family in _families(columns)}
     fitting = [
         f"--layout {layout.name} ({layout.meaning})"
         for layout in LAYOUTS.values()
-        if layout.meaning and families <= set(layout.fields) and (layout.name == "mirt" or families & {"b", "par#"})
+        if layout.meaning and families <= set(layout.fields) and (families & {"b", "par#"} or layout.name == "mirt")
+        if layout.name in WITH_OFFSETS or not has_tau
     ]
-    first = columns.table.label(misfits[0])
     if asked:
         cause = f"The {asked.name} layout has no place for column {labels}."
-    elif families & {"d", "d#"}:
-        cause = f"Column {labels} could be an intercept (mirt), an upper asymptote (catr) or a step offset (offsets)."
+    elif "d" in families:
+        cause = f"Column {labels} could be an intercept (mirt), an upper asymptote (catr) or the scale constant D."
+    elif "d#" in families:
+        cause = f"Column {labels} could be intercepts, or offsets of steps, which programs add or subtract."
     else:
         cause = f"Column {labels} seems to hold parameters, but its meaning cannot be told."
     remedy = f"Give {' or '.join(fitting)}, or" if fitting else "No layout fits all the columns:"
-    return f"{cause} {remedy} say what it is, as in --map FIELD={first} or --map attribute={first}."
+    return f"{cause} {remedy} say what it is, as in --map FIELD={columns.table.label(misfits[0])}."
 
 
 def _refuse_numeric_options(columns: Columns) -> None:
@@ -109,29 +101,3 @@ def _refuse_ratings(columns: Columns) -> None:
             f"Column {header} holds only whole numbers, so it could be a rating and not the IRT parameter b. "
             f"Say which: --map attribute={header} or --map b={header}."
         )
-
-
-def _note_likely_parameters(columns: Columns) -> None:
-    families = _families(columns)
-    if families & {"par#", "a#"} or columns.table.layout:
-        return
-    for column, field in enumerate(columns.fields):
-        header = columns.table.header[column]
-        words = re.findall(r"[a-z]+", header.lower())
-        if field != ATTRIBUTE + header or column in columns.mapped or ERROR_WORDS.intersection(words):
-            continue
-        for name, hint in HINTS.items():
-            is_missing = not families & ({"b#", "step#", "threshold#", "d#"} if name == "b1" else {name})
-            is_hinted = any(re.fullmatch(hint, word) for word in words) or _has_range_of(name, columns, column)
-            if is_missing and is_hinted and has_decimals(columns.values(column)):
-                columns.notes.append(
-                    f"Warning: column {header} was kept as an attribute. If it is {name}, give --map {name}={header}."
-                )
-
-
-def _has_range_of(name: str, columns: Columns, column: int) -> bool:
-    """Under a header in another language, a slope or guessing parameter would leave too simple a model unnoticed."""
-    needs, low, high = USUAL_RANGES.get(name, ("", 0, 0))
-    if not columns.holding(needs) or columns.holding(name, "model"):
-        return False
-    return all(is_number(cell) and low <= (read_number(cell) or 0) <= high for cell in columns.values(column))

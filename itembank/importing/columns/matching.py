@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from difflib import get_close_matches
+from itertools import pairwise
 
 from itembank.errors import UserError
 from itembank.importing import names
@@ -27,7 +28,11 @@ class Columns:
     def __init__(self, table: Table, *, bank_has_text: bool = False) -> None:
         self.table = table
         self.mapped: set[int] = set()
+        # Attributes that a note has spoken of already.
+        self.doubted: set[int] = set()
         self.numbers_rows = False
+        # The id column only counts the rows, so another file would have the same ids for other items.
+        self.ids_are_places = False
         self._values: dict[int, list[str]] = {}
         self.notes: list[str] = []
         self.fields = [self._by_header(column) for column in range(len(table.header))]
@@ -58,13 +63,13 @@ class Columns:
     def _by_header(self, column: int) -> str:
         header = self.table.header[column]
         field, name = field_of(header), name_key(header)
-        if self.table.layout == "winsteps" and name not in ("measure", "name", "entry"):
-            field = None
+        if column in self.table.fields:
+            return self.table.fields[column]
+        if (field == "d" or name in ("scale", "scaling", "metric")) and self._is_normal_scale(column):
+            return "scale"
         if field is None or is_attribute(field):
             return field or self._as_attribute(column)
         values = set(self.values(column))
-        if field == "d" and values and all(re.fullmatch(r"1[.,]70?[0-9]*", value) for value in values):
-            return "scale"
         is_all_models = values and all(name_key(value) in names.MODELS for value in values)
         if field == "kind" and is_all_models and "model" not in map(field_of, self.table.header):
             return "model"
@@ -81,6 +86,10 @@ class Columns:
             if not fits:
                 return "stimulus_text"
         return field if fits else self._as_attribute(column)
+
+    def _is_normal_scale(self, column: int) -> bool:
+        values = set(self.values(column))
+        return bool(values) and all(re.fullmatch(r"1[.,]70?[0-9]*", value) for value in values)
 
     def _find_lettered_options(self) -> None:
         """Beside a question, columns A, B, C and D are its options if they hold text, or a and b are there too."""
@@ -116,7 +125,7 @@ class Columns:
             self.mapped.add(column)
         taken = {self.fields[column] for column in self.mapped} | ({"id"} if self.numbers_rows else set())
         for column, field in enumerate(self.fields):
-            if column not in self.mapped and field in taken and not is_attribute(field):
+            if column not in self.mapped and field in taken - {"enemies"} and not is_attribute(field):
                 self.make_attribute(column)
         if self.has_text and not self.holding("key"):
             for column, header in enumerate(self.table.header):
@@ -142,12 +151,13 @@ class Columns:
         self._settle_id()
         claims = defaultdict(list)
         for column, field in enumerate(self.fields):
-            if field != IGNORED and not is_attribute(field):
+            if field not in (IGNORED, "enemies") and not is_attribute(field):
                 claims[field].append(column)
         for field, columns in claims.items():
             if len(columns) > 1:
                 self._settle_duplicates(field, columns)
-        unnamed = [column for column in self.holding(IGNORED) if column not in self.mapped and self.values(column)]
+        decided = {*self.mapped, *self.table.fields, *self._row_numbers()}
+        unnamed = [column for column in self.holding(IGNORED) if column not in decided and self.values(column)]
         if unnamed:
             letters = listed(map(column_letter, unnamed))
             self.notes.append(f"Columns with no header were left out: {letters}. To keep one, give --map NAME=LETTER.")
@@ -168,13 +178,28 @@ class Columns:
         has_items = self.has_text or any(map(is_parameter, self.fields))
         filled = [column for column in range(len(header)) if self.values(column)]
         # A column with no header; or else the first, if it names every row.
+        row_numbers = self._row_numbers()
         unnamed = [column for column in filled if not header[column] and any(header)]
-        for column in unnamed + [column for column in filled[:1] if has_items and not field_of(header[column])]:
+        named = [column for column in filled if column not in row_numbers]
+        others = [column for column in named[:1] if has_items and not field_of(header[column])]
+        others += [
+            column for column in named if row_numbers and re.search("(?:id|code|name|label)$", name_key(header[column]))
+        ]
+        for column in [*(column for column in unnamed if column not in row_numbers), *others, *row_numbers]:
             cells = self.values(column)
             is_distinct = len(set(cells)) == len(self.table.rows) or column in unnamed and column == filled[0]
             if is_distinct and column not in self.mapped and not has_decimals(cells):
                 self.fields[column] = "id"
+                self.ids_are_places = column in row_numbers and int(cells[-1]) - int(cells[0]) + 1 == len(cells)
                 return
+
+    def _row_numbers(self) -> list[int]:
+        """The first column, if it is R's or pandas' numbering of rows: it has no header, and rises."""
+        if not any(self.table.header) or self.table.header[0] or 0 in self.mapped:
+            return []
+        cells = self.table.column(0)
+        is_whole = all(re.fullmatch("0|[1-9][0-9]{0,5}", cell) for cell in cells)
+        return [0] if is_whole and all(int(low) < int(high) for low, high in pairwise(cells)) else []
 
     def _settle_duplicates(self, field: str, columns: list[int]) -> None:
         if not self._disagree(columns) and is_parameter(field):

@@ -1,43 +1,15 @@
-"""A user's file, opened as a table with a header."""
+"""A user's file, and the rows of one as a table with a header."""
 
 from typing import NamedTuple
 
-from itembank.errors import UserError
 from itembank.importing.cells import has_decimals, is_number
-from itembank.importing.files import programs, workbooks
-from itembank.importing.files.tables import Table, read_rows, read_text, split_text, take_header
-from itembank.importing.names import field_of, is_parameter, name_key
+from itembank.importing.files.tables import Table, take_header
+from itembank.importing.names import field_of, is_parameter
 
 
 class File(NamedTuple):
     name: str
     data: bytes
-
-
-def open_items(file: File, *, layout: str = "", encoding: str = "", sheet: str = "") -> Table:
-    if workbooks.is_workbook(file.data):
-        table = read_rows(file.data, sheet=sheet)
-    else:
-        text, description, notes = read_text(file.data, encoding)
-        fixed = programs.fixed_width_layout(text)
-        if "bilog" in (layout, layout or fixed):
-            table = programs.read_bilog(text, description)
-        elif fixed == "winsteps":
-            table = programs.read_winsteps(text, description)
-        else:
-            table = split_text(text, description)
-        table.notes += notes
-    if layout == "bilog" and not table.layout:
-        raise UserError("A BILOG-MG file is fixed-width text. Import the .PAR file itself.")
-    if not table.layout:
-        is_flexmirt = layout == "flexmirt" or not layout and programs.is_flexmirt(table)
-        table = programs.read_flexmirt(table) if is_flexmirt else with_header(table)
-    if layout == "winsteps" or not layout and {"entry", "measure"} <= set(map(name_key, table.header)):
-        table.layout = "winsteps"
-        programs.check_winsteps(table)
-    if not table.rows:
-        raise UserError("The file has a header but no items.")
-    return table
 
 
 def with_header(table: Table) -> Table:

@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from itembank.errors import UserError
 from itembank.exporting.cells import unguard
-from itembank.importing.cells import column_letter, is_number
+from itembank.importing.cells import column_letter, has_decimals, is_number
 from itembank.importing.files import delimited, workbooks
 from itembank.importing.files.decoding import decode
 from itembank.importing.files.limits import check_file_size
@@ -19,6 +20,8 @@ ENCODING_NAMES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
 # What pandas and R call a column that has no name.
 NO_NAME = re.compile(r"Unnamed: \d+|\.\.\.\d+")
 RULE = re.compile(r"[-=_`~]{3,}")
+# Such as B1 or D: the name of a parameter, but also a level, a domain or a key.
+SHORT_CODE = re.compile(r"[A-Za-z]{1,2}[0-9.]*")
 INVISIBLE = " \t\r\n\xa0\u3000\u202f\u2009\u200b\u200e\u200f\u2060"
 
 
@@ -36,6 +39,8 @@ class Table:
     delimiter: str = ""
     # Set where the shape of the file settles it.
     layout: str = ""
+    # By column: the field that it holds, where the layout knows better than its header.
+    fields: dict[int, str] = field(default_factory=dict)
     # By row number: why a row cannot be read, and why it may have been misread.
     faults: dict[int, str] = field(default_factory=dict)
     warnings: dict[int, str] = field(default_factory=dict)
@@ -110,8 +115,21 @@ def take_header(table: Table, is_known: Callable[[str], bool]) -> Table:
     widest = max(map(len, filled))
     first_wide = next(place for place, cells in enumerate(filled) if 2 * len(cells) > widest)
 
+    codes = Counter(
+        column
+        for cells in {tuple(cells) for _, cells in top}
+        for column, cell in enumerate(cells)
+        if SHORT_CODE.fullmatch(cell)
+    )
+
     def names(place: int) -> int:
-        known = len({cell.lower() for cell in filled[place] if is_known(cell)})
+        cells = top[place].cells
+        if place > first_wide and any(map(is_known, filled[first_wide])):
+            # Under a row of names, one with measures is data, and so is a code in a column of codes.
+            if has_decimals(cells):
+                return 0
+            cells = [cell for column, cell in enumerate(cells) if codes[column] < 2 or not SHORT_CODE.fullmatch(cell)]
+        known = len({cell.lower() for cell in cells if cell and is_known(cell)})
         # Below the first full row, a lone match is more likely data, such as the key "B".
         if place > first_wide and known < 2 or len(filled[place]) == 1 < widest and place < first_wide and known < 1:
             return 0

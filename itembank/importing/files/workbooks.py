@@ -9,6 +9,7 @@ from zipfile import BadZipFile, ZipFile
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from itembank.errors import UserError
+from itembank.importing.files.foreign import AS_CSV
 from itembank.importing.files.workbook_size import check_workbook
 
 DAMAGED = "The file is damaged, or is not an xlsx or ods workbook. Save it again, or save it as CSV."
@@ -29,6 +30,9 @@ def read_sheet(data: bytes, name: str | None) -> tuple[list[tuple[int, list[str]
     try:
         with ZipFile(BytesIO(data)) as archive:
             paths = {path.lower().replace("\\", "/") for path in archive.namelist()}
+            if documents := paths & {"word/document.xml", "ppt/presentation.xml", "index/document.iwa"}:
+                program = {"word": "Word", "ppt": "PowerPoint", "index": "Numbers"}[min(documents).partition("/")[0]]
+                raise UserError(f"The file is a {program} document, which cannot be imported. {AS_CSV}")
             if not paths & {"xl/workbook.xml", "content.xml"}:
                 raise UserError(DAMAGED)
             failed = check_workbook(archive)

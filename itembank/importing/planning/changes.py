@@ -31,6 +31,8 @@ class Plan:
     enemies: set[tuple[str, str]] = field(default_factory=set)
     former_enemies: set[tuple[str, str]] = field(default_factory=set)
     unchanged: int = 0
+    # Why even the valid rows may be misread.
+    doubt: str = ""
     # Only in a refresh: the primary keys of the items whose linked rows are gone.
     absent: set[int] | None = None
 

@@ -8,8 +8,7 @@ from itertools import combinations, zip_longest
 from itembank.errors import UserError
 from itembank.importing.cells import is_blank, split_list
 from itembank.importing.files.tables import Table
-from itembank.importing.names import field_of, name_key
-from itembank.importing.reading.records import ENEMY_SEPARATORS
+from itembank.importing.names import ENEMY_SEPARATORS, field_of, name_key
 from itembank.importing.report import Place
 
 GROUP_NAMES = ("group", "set", "enemygroup", "enemyset", "groupid", "setid")

@@ -1,7 +1,7 @@
 """An item's parameters after an import: the row's, on the bank's D, with the item's own for what the row leaves out."""
 
 from itembank import irt
-from itembank.importing.columns.layouts import RowParameters, logistic_model
+from itembank.importing.layouts.base import RowParameters, logistic_model
 from itembank.importing.report import RowError
 
 WITH_SLOPE = {"1PL": "2PL", "PCM": "GPCM"}
@@ -54,6 +54,8 @@ def _inferred(
         model = logistic_model(values.get("a"), values.get("c"), values.get("u"))
         # Their names sort by how many parameters they have.
         return max(model, old.model) if old else model
+    if given.steps_of == "GRM" and "a" not in values:
+        raise RowError("a", "These thresholds have no slope. If they are a Rasch model's steps, give --model PCM.")
     if not given.steps_of and old and old.model == "GRM" or given.steps_of == "GRM":
         return "GRM"
     if "a" not in values:

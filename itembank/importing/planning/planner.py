@@ -15,7 +15,7 @@ from itembank.importing.planning.changes import Change, Plan, attribute_spelling
 from itembank.importing.planning.enemies import enemy_pairs
 from itembank.importing.planning.parameters import resolve
 from itembank.importing.planning.questions import resolve_question
-from itembank.importing.planning.remarks import remarks
+from itembank.importing.planning.remarks import doubt_about, remarks
 from itembank.importing.planning.stimuli import stimulus_changes
 from itembank.importing.reading.reader import Reading
 from itembank.importing.reading.records import LONGEST, Record, combine
@@ -78,6 +78,8 @@ class Planner:
         self.plan.stimuli += stimulus_changes(members, self.reading.stimulus_records, self.stimuli, self.report)
         self.plan_enemies()
         self.report.notes += remarks(self.plan, self.reading, self.items)
+        self.plan.doubt = doubt_about(self.plan, self.reading)
+        self.report.notes += [f"Warning: {self.plan.doubt}"] if self.plan.doubt else []
         self.report.sort()
         return self.plan
 

@@ -1,13 +1,17 @@
 """Mistakes that show only in a file as a whole."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 
 from itembank.importing.cells import listed
+from itembank.importing.names import is_parameter
 from itembank.importing.planning.changes import Plan
 from itembank.importing.reading.reader import Reading
 
 # Fewer difficulties than this may all lie between 0 and 1 by chance.
-FEWEST_TO_JUDGE = 10
+FEWEST_TO_JUDGE = 6
+# Past this share of the rows, faults are no longer slips.
+MOST_SLIPS = 0.2
 
 
 def remarks(plan: Plan, reading: Reading, item_codes: Collection[str]) -> Iterator[str]:
@@ -32,3 +36,23 @@ def remarks(plan: Plan, reading: Reading, item_codes: Collection[str]) -> Iterat
 
 def _folded(item_code: str) -> str:
     return item_code.casefold().lstrip("0")
+
+
+def doubt_about(plan: Plan, reading: Reading) -> str:
+    """Why the valid rows may be as wrong as the invalid ones, so that skipping those must not be advised."""
+    rows, columns = max(len(reading.records), 1), reading.columns
+    labels = (
+        {columns.table.label(n) for n, field in enumerate(columns.fields) if is_parameter(field)} if columns else set()
+    )
+    # A typing mistake says nothing of what a column means.
+    impossible = Counter(
+        problem.column
+        for problem in plan.report.errors
+        if problem.column in labels and "not a number" not in problem.message
+    )
+    for column, count in impossible.most_common(1):
+        if count > MOST_SLIPS * rows:
+            return f"Column {column} is impossible in so many rows that it may be misread in all: check what it holds."
+    if plan.invalid_rows > max(rows / 2, 2):
+        return "So many rows are invalid that the file may be misread: check its columns and its layout."
+    return ""

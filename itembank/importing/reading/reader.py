@@ -11,10 +11,14 @@ from itembank.errors import UserError
 from itembank.importing import names
 from itembank.importing.cells import is_blank, listed
 from itembank.importing.columns.detection import choose_layout
-from itembank.importing.columns.layouts import LAYOUTS, Layout
+from itembank.importing.columns.leftovers import warnings_about
 from itembank.importing.columns.matching import Columns, Mapping
-from itembank.importing.files.opening import File, open_items, with_header
+from itembank.importing.columns.misreadings import refuse_rows_of_steps, set_aside_misreadings
+from itembank.importing.columns.opening import open_items
+from itembank.importing.files.opening import File, with_header
 from itembank.importing.files.tables import Row, Table, read_rows
+from itembank.importing.layouts import LAYOUTS
+from itembank.importing.layouts.base import Layout
 from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, name_key
 from itembank.importing.reading.records import Record, RecordReader, merge_repeats, read_model
 from itembank.importing.report import Report
@@ -77,13 +81,16 @@ class Reading:
         table = open_items(file, layout=options.layout, encoding=options.encoding, sheet=options.sheet)
         self.columns = columns = Columns(table, bank_has_text=bank_has_text)
         columns.apply(options.mapping)
+        if not table.layout:
+            set_aside_misreadings(columns)
         columns.settle()
         self.layout = choose_layout(columns, options.layout)
+        refuse_rows_of_steps(columns)
         notes = self.report.notes
         notes += [f"{file.name}: {table.description}, {self.layout.name} layout. {columns.describe()}"]
-        notes += table.notes + columns.notes
+        notes += [*table.notes, *columns.notes, *warnings_about(columns)]
         self._check_ids(columns)
-        if options.scale and not any(map(is_parameter, columns.fields)):
+        if options.scale and not any(map(is_parameter, columns.fields)) and not columns.doubted:
             notes.append("Warning: no column holds parameters. If some do, name them, as in --map a=COLUMN b=COLUMN.")
         reader = RecordReader(file.name, columns, self.layout, self.report, _steps_model(options.model))
         rows = [(place, row) for place, row in enumerate(table.rows, 1) if not all(map(is_blank, row.cells))]
@@ -103,6 +110,7 @@ class Reading:
         if ids := columns.holding("id"):
             if not columns.values(ids[0]):
                 raise UserError(f"The id column, {columns.table.label(ids[0])}, is empty. Name one: --map id=COLUMN.")
+            self.guessed_ids = columns.ids_are_places
         elif columns.has_text or any(map(is_parameter, columns.fields)):
             self.guessed_ids = not columns.numbers_rows
             self.report.notes.append(
@@ -210,6 +218,10 @@ def _file_scale(records: dict[str, Record], layout: Layout, asked: float | None)
             raise UserError(f"The scale constant D is a number such as 1, 1.7 or 1.702, but {claim}.")
     if len(set(claims.values())) > 1:
         remedy = "Import each D from its own file." if asked is None else "Leave out --scale: it is the file's own D."
+        if asked is not None and layout.scale and not stated:
+            remedy = (
+                f"If the calibration's report says {asked:g}, the file is in another layout. If not, leave out --scale."
+            )
         raise UserError(f"The scale constant D is in doubt: {', but '.join(claims)}. {remedy}")
     return next(iter(claims.values()), None)
 

@@ -7,12 +7,19 @@ from typing import Any, NamedTuple
 
 from itembank.importing import names
 from itembank.importing.cells import NUMBER, is_blank, listed, quoted, read_number, split_list, unescape
-from itembank.importing.columns.layouts import Layout, RowParameters
 from itembank.importing.columns.matching import Columns
-from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, name_key
+from itembank.importing.layouts.base import Layout, RowParameters
+from itembank.importing.names import (
+    ATTRIBUTE,
+    ENEMY_SEPARATORS,
+    IGNORED,
+    STIMULUS_ATTRIBUTE,
+    is_attribute,
+    is_parameter,
+    name_key,
+)
 from itembank.importing.report import Place, Report, RowError
 
-ENEMY_SEPARATORS = "|,;\n"
 # As the models' columns.
 LONGEST = {"id": 100, "stimulus": 100, "stimulus_title": 200, "content_reference": 500, "source_key": 255}
 PROSE = ("stem", "options", "key", "stimulus_text")
@@ -128,7 +135,8 @@ class RecordReader:
                     raise ValueError(f"{quoted(cell)} is longer than {LONGEST[name]} characters.")
                 if name in ("id", "stimulus") and not cell.isprintable() and re.search(r"[\x00-\x1f\x7f]", cell):
                     raise ValueError("An id cannot hold a line break or a tab. Is a quotation mark misplaced?")
-                record.values[name] = READERS.get(name, unescape)(cell)
+                value = READERS.get(name, unescape)(cell)
+                record.values[name] = record.values.get(name, []) + value if name == "enemies" else value
             except ValueError as error:
                 faults.append(RowError(name, str(error)))
         return faults
@@ -170,6 +178,8 @@ class RecordReader:
             record.given = self.layout.convert(numbers, model)
         except RowError as error:
             faults.append(error)
+        if record.given.warning:
+            self.report.warn(record.place, "steps", record.given.warning)
 
 
 def add_values(attributes: Attributes, name: str, values: list[str]) -> None:

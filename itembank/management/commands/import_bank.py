@@ -3,9 +3,9 @@ from pathlib import Path
 from typing import Any
 
 from itembank.errors import UserError
-from itembank.importing.columns.layouts import LAYOUTS
 from itembank.importing.files.limits import read_bytes
 from itembank.importing.files.opening import File
+from itembank.importing.layouts import LAYOUTS
 from itembank.importing.reading.reader import Options
 from itembank.importing.report import first_lines
 from itembank.importing.services import check_plan, import_plan, plan_import

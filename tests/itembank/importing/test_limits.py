@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from itembank.errors import UserError
-from itembank.importing.columns.layouts import LAYOUTS
 from itembank.importing.files.opening import File
+from itembank.importing.layouts import LAYOUTS
 from itembank.importing.reading.reader import Options
 from itembank.importing.services import import_plan, plan_import
 from itembank.models import Item
