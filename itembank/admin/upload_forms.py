@@ -114,7 +114,7 @@ class UploadForm(BankForm):
 
     file = _file_field(
         _("File of items"),
-        _("CSV, TSV, xlsx or ods, with an item in each row; or a flexMIRT, BILOG-MG or Winsteps file."),
+        _("CSV, TSV, xlsx or ods, with an item in each row; a calibration program’s file; QTI; or Moodle XML."),
         required=True,
     )
     attributes = _file_field(_("File of attributes"), _("An id and more columns for each item."))

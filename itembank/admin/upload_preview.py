@@ -21,7 +21,9 @@ MOST_PROBLEMS = 200
 def fingerprint(plan: Plan) -> str:
     """Equal only for plans that do the same, so that nothing is imported unseen."""
     changes = [(one.code, one.old and one.old.version, sorted(one.values.items())) for one in plan.items + plan.stimuli]
-    return hashlib.sha256(repr((plan.bank.name, plan.scale, changes, sorted(plan.enemies))).encode()).hexdigest()
+    return hashlib.sha256(
+        repr((plan.bank.name, plan.scale, changes, sorted(plan.enemies), sorted(plan.images))).encode()
+    ).hexdigest()
 
 
 def column_context(columns: Columns | None, form: PreviewForm) -> dict[str, Any]:
@@ -51,6 +53,7 @@ def plan_context(plan: Plan) -> dict[str, Any]:
             "unchanged": plan.unchanged,
             "stimuli": len(plan.stimuli),
             "enemies": len(plan.enemies),
+            "images": len(plan.images),
             "invalid_rows": plan.invalid_rows,
         },
         "fingerprint": fingerprint(plan),

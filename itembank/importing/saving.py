@@ -43,6 +43,8 @@ def save_plan(
         with locking():
             bank = _save_bank(plan)
             writer = _Writer(bank, reason[:LONGEST_REASON], user, lambda rows: on_progress(rows / total))
+            for name, (data, content_type) in plan.images.items():
+                bank.images.create(name=name, data=data, content_type=content_type)
             stimulus_ids = writer.write(Stimulus, plan.stimuli)
             item_ids = writer.write(Item, [_with_stimulus_id(change, stimulus_ids) for change in plan.items])
             _save_enemies(plan, item_ids)

@@ -1,10 +1,11 @@
 """An import from end to end. The command and the upload page both call this."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from itembank.content.checking import stored_images
 from itembank.delivery.withdrawal import Impact
 from itembank.errors import UserError
 from itembank.importing.cells import quoted
@@ -38,7 +39,8 @@ def plan_import(
     """Writes nothing. Pass a `reading` to see how far it got if it fails."""
     bank = find_bank(bank_name)
     reading = reading or Reading()
-    reading.read(file, options, bank_has_text=bool(bank.pk) and bank.items.exclude(stem="").exists())
+    has_text = bool(bank.pk) and bank.items.exclude(stem="").exists()
+    reading.read(file, options, bank_has_text=has_text, stored_image=_images_of(bank))
     plan = Planner(bank, reading, user=user, locked=mapped_fields(bank)).make_plan()
     _check_linked_stimuli(plan)
     plan.report.notes += pool_notes(plan)
@@ -47,6 +49,11 @@ def plan_import(
     if user:
         _check_permissions(plan, user)
     return plan
+
+
+def _images_of(bank: Bank) -> Callable[[str], bytes | None]:
+    names = stored_images(bank.pk) if bank.pk else set()
+    return lambda name: bytes(bank.images.get(name=name).data) if name in names else None
 
 
 def _check_linked_stimuli(plan: Plan) -> None:
@@ -64,6 +71,7 @@ def _check_permissions(plan: Plan, user: Any) -> None:
         (plan.bank.pk and plan.scale != plan.bank.scale, "change_bank", "set this bank's D. Ask a coordinator to"),
         (any(not change.old for change in plan.stimuli), "add_stimulus", "add stimuli"),
         (any(change.old for change in plan.stimuli), "change_stimulus", "change stimuli"),
+        (plan.images, "add_image", "add images"),
     ]
     for is_needed, permission, action in needs:
         if is_needed and not user.has_perm(f"itembank.{permission}"):

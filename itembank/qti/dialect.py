@@ -10,6 +10,7 @@ from lxml import etree
 from itembank.content.formulas import NOT_XML
 
 XSD = "http://www.imsglobal.org/xsd/"
+XSI = "http://www.w3.org/2001/XMLSchema-instance"
 Element: TypeAlias = etree._Element
 
 
@@ -22,6 +23,7 @@ class Dialect:
     schema_version: str
     template_url: str
     usage_type: str
+    schema_location: str
 
     @property
     def is_v3(self) -> bool:
@@ -33,6 +35,12 @@ class Dialect:
             name = f"qti-{_hyphenated(name)}"
             attributes = {_hyphenated(key): value for key, value in attributes.items()}
         return self.html(name, *children, **attributes)
+
+    def root(self, name: str, /, *children: Element | str, **attributes: object) -> Element:
+        """As `element`, naming its schema: TAO refuses an item that does not."""
+        root = self.element(name, *children, **attributes)
+        root.set(f"{{{XSI}}}schemaLocation", f"{self.namespace} {self.schema_location}")
+        return root
 
     def html(self, name: str, /, *children: Element | str, **attributes: object) -> Element:
         return build(self.namespace, name, *children, **attributes)
@@ -50,6 +58,7 @@ DIALECTS = {
         schema_version="1.0.0",
         template_url="http://www.imsglobal.org/question/qti_v2p1/rptemplates/{}",
         usage_type="associatedcontent/xmlv1p0/learning-application-resource",
+        schema_location=XSD + "qti/qtiv2p1/imsqti_v2p1.xsd",
     ),
     "qti30": Dialect(
         suffix="v3p0",
@@ -59,6 +68,7 @@ DIALECTS = {
         schema_version="3.0.0",
         template_url="https://purl.imsglobal.org/spec/qti/v3p0/rptemplates/{}.xml",
         usage_type="qtiusagedata/xml",
+        schema_location="https://purl.imsglobal.org/spec/qti/v3p0/schema/xsd/imsqti_asiv3p0_v1p0.xsd",
     ),
 }
 

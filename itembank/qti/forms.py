@@ -22,7 +22,7 @@ class FormWriter:
         title = f"{' '.join(pool.name.split())}, form {_NUMBER}"
         section = q("assessmentSection", etree.Comment("items"), identifier="section", title=title, visible=False)
         total = q("setOutcomeValue", q("sum", q("testVariables", variableIdentifier=SCORE)), identifier=SCORE)
-        root = q(
+        root = qti.root(
             "assessmentTest",
             number_outcome(qti, SCORE, 0),
             q("testPart", section, identifier="part", navigationMode="nonlinear", submissionMode="individual"),

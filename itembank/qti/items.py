@@ -1,6 +1,7 @@
 """Item and stimulus documents."""
 
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import quote
 
 from django.utils.translation import gettext as _
@@ -9,8 +10,9 @@ from lxml import etree
 from itembank.content.checking import CHOICE_KINDS, letter
 from itembank.content.markup import convert
 from itembank.models import Item, PoolItem, Stimulus
-from itembank.qti.dialect import Dialect, Element, identifier, serialise
+from itembank.qti.dialect import Dialect, Element, identifier
 from itembank.qti.scoring import RESPONSE, scoring
+from itembank.qti.source import with_source
 
 # The limit of QTI's schema on an image's alt.
 MAX_DESCRIPTION = 256
@@ -52,7 +54,7 @@ def item_document(qti: Dialect, frozen: PoolItem, image_paths: dict[str, str], *
     if keys and item.kind == Item.Kind.OPEN and item.key:
         blocks.append(body.guide(item.key))
     rules = scoring(qti, item, len(frozen.steps) or 1, keys=keys)
-    root = q(
+    root = qti.root(
         "assessmentItem",
         *rules.declarations,
         *references,
@@ -63,15 +65,27 @@ def item_document(qti: Dialect, frozen: PoolItem, image_paths: dict[str, str], *
         adaptive=False,
         timeDependent=False,
     )
-    return Document("item", name, item_path(frozen), serialise(root), sorted(body.images), needs)
+    source: dict[str, Any] = {"code": frozen.code, "kind": item.kind, "stem": item.stem, "images": body.paths_by_name}
+    source["options"] = item.options if item.kind in CHOICE_KINDS else []
+    if keys:
+        # An attribute may tell the key.
+        source |= {"key": item.key, "attributes": frozen.attributes, "stimulus_attributes": frozen.stimulus_attributes}
+    if item.stimulus and not qti.is_v3:
+        source["stimulus"] = _stimulus_source(item.stimulus)
+    return Document("item", name, item_path(frozen), with_source(root, source), body.images, needs)
 
 
 def stimulus_document(qti: Dialect, stimulus: Stimulus, image_paths: dict[str, str]) -> Document:
     body = _Body(qti, image_paths)
     name, path = _stimulus_address(stimulus)
     content = qti.element("stimulusBody", body.stimulus(stimulus))
-    root = qti.element("assessmentStimulus", content, identifier=name, title=stimulus.code)
-    return Document("stimulus", name, path, serialise(root), sorted(body.images), [])
+    root = qti.root("assessmentStimulus", content, identifier=name, title=stimulus.code)
+    source = {"stimulus": _stimulus_source(stimulus), "images": body.paths_by_name}
+    return Document("stimulus", name, path, with_source(root, source), body.images, [])
+
+
+def _stimulus_source(stimulus: Stimulus) -> list[str]:
+    return [stimulus.code, stimulus.title, stimulus.text]
 
 
 def _stimulus_address(stimulus: Stimulus) -> tuple[str, str]:
@@ -84,11 +98,15 @@ class _Body:
     def __init__(self, qti: Dialect, image_paths: dict[str, str]) -> None:
         self.qti = qti
         self.image_paths = image_paths
-        self.images: set[str] = set()
+        self.paths_by_name: dict[str, str] = {}
+
+    @property
+    def images(self) -> list[str]:
+        return sorted(self.paths_by_name.values())
 
     def text(self, markdown: str, *, option: bool = False) -> Element:
         markup = convert(markdown, lambda name: f"../{self.image_paths[name]}", option=option)
-        self.images.update(self.image_paths[name] for name in markup.images)
+        self.paths_by_name |= {name: self.image_paths[name] for name in markup.images}
         block = etree.fromstring(f'<div xmlns="{self.qti.namespace}">{markup.xhtml}</div>')
         self._fit_schema(block)
         return block

@@ -38,7 +38,14 @@ def scoring(qti: Dialect, item: Item, points: int, *, keys: bool) -> Scoring:
     if item.kind in CHOICE_KINDS and points == 1:
         processing = q("responseProcessing", template=qti.template_url.format("match_correct"))
     elif item.kind == Item.Kind.MULTIPLE and points != len(key):
-        processing = _all_or_nothing(qti, points)
+        matches = q("match", q("variable", identifier=RESPONSE), q("correct", identifier=RESPONSE))
+        processing = _all_or_nothing(qti, matches, points)
+    elif item.kind == Item.Kind.SHORT:
+        response.append(_mapping(qti, item.kind, key, points))
+        # TAO drops caseSensitive from a mapping, and keeps processing that is spelled out.
+        answers = (q("baseValue", text, baseType="string") for text in key)
+        tests = (q("stringMatch", q("variable", identifier=RESPONSE), one, caseSensitive=False) for one in answers)
+        processing = _all_or_nothing(qti, q("or", *tests), points)
     else:
         response.append(_mapping(qti, item.kind, key, points))
         processing = q("responseProcessing", template=qti.template_url.format("map_response"))
@@ -61,12 +68,11 @@ def _mapping(qti: Dialect, kind: str, key: list[str], points: int) -> Element:
     return qti.element("mapping", *entries, defaultValue=otherwise, lowerBound=0, upperBound=points)
 
 
-def _all_or_nothing(qti: Dialect, points: int) -> Element:
+def _all_or_nothing(qti: Dialect, matches: Element, points: int) -> Element:
     q = qti.element
 
     def award(value: int) -> Element:
         return q("setOutcomeValue", q("baseValue", str(value), baseType="float"), identifier=SCORE)
 
-    matches = q("match", q("variable", identifier=RESPONSE), q("correct", identifier=RESPONSE))
     condition = q("responseCondition", q("responseIf", matches, award(points)), q("responseElse", award(0)))
     return q("responseProcessing", condition)

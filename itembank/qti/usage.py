@@ -7,7 +7,7 @@ from itembank.models import Pool, PoolItem
 from itembank.qti.dialect import XSD, Dialect, build, serialise
 from itembank.qti.items import Document, item_identifier
 
-STANDARD_GLOSSARY = "http://www.imsglobal.org/question/qti_v2p0/glossaries/item_statistics.xml"
+STANDARD_GLOSSARY = "http://www.imsglobal.org/question/qti_2p0/glossaries/item_statistics"
 OWN_GLOSSARY = "urn:itembank:statistics"
 STANDARD_NAMES = {"A-Param", "B-Param", "C-Param"}
 

@@ -38,7 +38,8 @@ def _prepare(table: Table) -> None:
     if table.fields or (names := _names_column(table)) is None:
         return
     steps: dict[str, dict[int, str]] = defaultdict(dict)
-    first_rows, faults = {}, {}
+    first_rows: dict[str, int] = {}
+    faults: dict[int, str] = {}
     for row, name, value in zip(table.rows, table.column(names), table.column(keys.index("xsi")), strict=True):
         if not (step := STEP.fullmatch(name)) and OFFSET.fullmatch(name):
             raise UserError(f'Row {row.number}, "{name}", is an offset. Import TAM\'s table item_irt instead of xsi.')

@@ -30,6 +30,8 @@ class Plan:
     stimuli: list[Change] = field(default_factory=list)
     enemies: set[tuple[str, str]] = field(default_factory=set)
     former_enemies: set[tuple[str, str]] = field(default_factory=set)
+    # As `Reading.images`.
+    images: dict[str, tuple[bytes, str]] = field(default_factory=dict)
     unchanged: int = 0
     # Why even the valid rows may be misread.
     doubt: str = ""
@@ -57,6 +59,7 @@ class Plan:
         counts.append(f"{self.unchanged:,} unchanged")
         extras = [
             (len(self.stimuli), "stimulus", "stimuli", "created or updated"),
+            (len(self.images), "image", "images", "added"),
             (len(self.enemies), "pair of enemies", "pairs of enemies", "added"),
             (len(self.former_enemies), "pair of enemies", "pairs of enemies", "removed"),
             (self.invalid_rows, "invalid row", "invalid rows", "skipped"),

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from itembank import irt
+from itembank.content import image_names
 from itembank.content.checking import item_faults, stored_images
 from itembank.editing import may_move
 from itembank.errors import UserError
@@ -42,7 +43,7 @@ class Planner:
         self.stimuli = {stimulus.code: stimulus for stimulus in bank.stimuli.all()} if bank.pk else {}
         self.stimulus_codes = {stimulus.pk: stimulus.code for stimulus in self.stimuli.values()}
         self.spellings = attribute_spellings(self.items.values())
-        self.images = stored_images(bank.pk) if bank.pk else set()
+        self.images = reading.images.keys() | (stored_images(bank.pk) if bank.pk else set())
         # Every id that the bank or the file has, imported or not.
         self.named = self.items.keys() | reading.records.keys() | reading.filtered
         # Making an item for each row would be slow, so `scratch_item` stands for each in turn.
@@ -77,11 +78,21 @@ class Planner:
         ]
         self.plan.stimuli += stimulus_changes(members, self.reading.stimulus_records, self.stimuli, self.report)
         self.plan_enemies()
+        self._plan_images()
         self.report.notes += remarks(self.plan, self.reading, self.items)
         self.plan.doubt = doubt_about(self.plan, self.reading)
         self.report.notes += [f"Warning: {self.plan.doubt}"] if self.plan.doubt else []
         self.report.sort()
         return self.plan
+
+    def _plan_images(self) -> None:
+        """Only those of the items that are imported."""
+        if self.reading.images:
+            values = [record.values for record in self.accepted]
+            texts = {own.get(name, "") for own in values for name in ("stem", "key", "stimulus_text")}
+            texts.update(text for own in values if "options" in own for text in own["options"].texts)
+            shown = image_names(*texts)
+            self.plan.images = {name: image for name, image in self.reading.images.items() if name in shown}
 
     def _ratio(self) -> float:
         file_scale, scale = self.reading.scale, self.plan.scale
@@ -132,7 +143,9 @@ class Planner:
         values["attributes"] = merged_attributes(item.attributes, record.attributes, self.spellings)
         # An older file must not undo deliveries.
         values["exposure_count"] = max(item.exposure_count, given.get("exposure_count", 0))
-        values["status"] = self.status(record, old, is_calibrated=bool(values.get("model")))
+        values["status"] = self.status(
+            record, old, is_calibrated=bool(values.get("model")) and not record.is_incomplete
+        )
         values = self.differences(old, values)
         if self.locked:
             self._check_locks(record, old, values)

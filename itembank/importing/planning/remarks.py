@@ -53,6 +53,6 @@ def doubt_about(plan: Plan, reading: Reading) -> str:
     for column, count in impossible.most_common(1):
         if count > MOST_SLIPS * rows:
             return f"Column {column} is impossible in so many rows that it may be misread in all: check what it holds."
-    if plan.invalid_rows > max(rows / 2, 2):
+    if columns and plan.invalid_rows > max(rows / 2, 2):
         return "So many rows are invalid that the file may be misread: check its columns and its layout."
     return ""

@@ -20,6 +20,9 @@ from itembank.importing.files.tables import Row, Table, read_rows
 from itembank.importing.layouts import LAYOUTS
 from itembank.importing.layouts.base import Layout
 from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_attribute, is_parameter, name_key
+from itembank.importing.questions.images import Images
+from itembank.importing.questions.opening import Questions, open_questions
+from itembank.importing.reading.question_records import USAGE_DATA, records_of
 from itembank.importing.reading.records import Record, RecordReader, merge_repeats, read_model
 from itembank.importing.report import Report
 
@@ -59,15 +62,28 @@ class Reading:
     attribute_records: dict[str, Record] = field(default_factory=dict)
     stimulus_records: dict[str, Record] | None = None
     enemy_table: tuple[str, Table] | None = None
+    # The data and content type of each image that the bank lacks, by name.
+    images: dict[str, tuple[bytes, str]] = field(default_factory=dict)
     # Ids that --where left out.
     filtered: set[str] = field(default_factory=set)
     guessed_ids: bool = False
     # The model of items with steps, where nothing else names it.
     steps_model: str = ""
 
-    def read(self, file: File, options: Options, *, bank_has_text: bool = False) -> None:
+    def read(
+        self,
+        file: File,
+        options: Options,
+        *,
+        bank_has_text: bool = False,
+        stored_image: Callable[[str], bytes | None] = lambda name: None,
+    ) -> None:
+        images = Images(stored_image)
         with naming_file(file):
-            self._read_items(file, options, bank_has_text)
+            if found := open_questions(file.data, images):
+                self._read_questions(file, found, images, options)
+            else:
+                self._read_items(file, options, bank_has_text)
         if options.attributes:
             self.attribute_records = self._read_side_file(options.attributes, options, _attribute_columns)
         if options.stimuli:
@@ -76,6 +92,16 @@ class Reading:
             with naming_file(options.enemies):
                 table = read_rows(options.enemies.data, encoding=_side_encoding(options.enemies, options))
             self.enemy_table = options.enemies.name, table
+
+    def _read_questions(self, file: File, found: Questions, images: Images, options: Options) -> None:
+        if options.layout or options.mapping or options.where or options.sheet:
+            raise UserError(
+                "This is a file of questions, and has no columns: --layout, --map and --where do not apply."
+            )
+        self.layout, self.images = USAGE_DATA, images.new
+        self.report.notes += [f"{file.name}: {found.format}. Each question counts as a row.", *found.notes]
+        records = records_of(file.name, found.questions, images, self.report)
+        self.set_records({record.code: record for record in records}, options.scale)
 
     def _read_items(self, file: File, options: Options, bank_has_text: bool) -> None:
         table = open_items(file, layout=options.layout, encoding=options.encoding, sheet=options.sheet)

@@ -48,6 +48,8 @@ class Record:
     stimulus_attributes: Attributes = field(default_factory=dict)
     enemies: list[str] = field(default_factory=list)
     is_valid: bool = True
+    # An image is missing, so a new item stays a draft.
+    is_incomplete: bool = False
 
 
 def _word(words: dict[str, str], noun: str, choices: str) -> Callable[[str], str]:

@@ -13,7 +13,7 @@ from itembank.management import base
 
 
 class Command(base.Command):
-    help = "Creates or updates a bank's items, by id, from a CSV, TSV, xlsx or ods file. All or nothing."
+    help = "Creates or updates a bank's items, by id, from a table, a QTI package or Moodle XML. All or nothing."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument

@@ -1,0 +1,88 @@
+"""Presentation MathML as LaTeX. What cannot be written so is refused, since a changed formula is another question."""
+
+import re
+
+from lxml import etree
+
+from itembank.content.formulas import FormulaError
+
+GROUPS = ("math", "mrow", "mstyle", "mpadded", "mtd")
+PATTERNS = {
+    "mfrac": r"\frac{%s}{%s}",
+    "msup": "{%s}^{%s}",
+    "msub": "{%s}_{%s}",
+    "msubsup": "{%s}_{%s}^{%s}",
+    "munderover": "{%s}_{%s}^{%s}",
+}
+OVER = {
+    "¯": "overline",
+    "‾": "overline",
+    "―": "overline",
+    "_": "overline",
+    "→": "vec",
+    "^": "hat",
+    "~": "tilde",
+    "˙": "dot",
+}
+VARIANTS = {"bold": "mathbf", "double-struck": "mathbb", "script": "mathcal", "fraktur": "mathfrak"}
+SIGNS = {sign: "\\" + sign for sign in "%&$#_{}"} | {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim "}
+# Invisible times, function application and the like.
+INVISIBLE = dict.fromkeys(map(chr, range(0x2061, 0x2065)), "")
+TEX = ("application/x-tex", "tex", "latex")
+
+
+def to_latex(element: etree._Element) -> str:
+    tag, children = _name(element), [child for child in element if isinstance(child.tag, str)]
+    if tag == "semantics" and children:
+        written = [child.text for child in children if child.get("encoding", "").lower() in TEX and child.text]
+        return written[0].strip() if written else to_latex(children[0])
+    if tag in ("mi", "mn", "mo", "mtext", "ms") and not children:
+        return _token(tag, "".join(element.itertext()), element.get("mathvariant", ""))
+    parts = [to_latex(child) for child in children]
+    if tag in GROUPS:
+        return " ".join(filter(None, [_token("mtext", (element.text or "").strip(), ""), *parts]))
+    if tag == "mfrac" and len(parts) == 2 and re.fullmatch(r"0[a-z]*", element.get("linethickness", "")):
+        return rf"{{{parts[0]} \atop {parts[1]}}}"
+    if tag in PATTERNS and len(parts) == PATTERNS[tag].count("%s"):
+        return PATTERNS[tag] % tuple(parts)
+    if tag in ("mover", "munder") and len(parts) == 2:
+        if tag == "mover" and (accent := OVER.get("".join(children[1].itertext()).strip())):
+            return rf"\{accent}{{{parts[0]}}}"
+        return rf"\{tag[1:]}set{{{parts[1]}}}{{{parts[0]}}}"
+    if tag == "mroot" and len(parts) == 2:
+        return rf"\sqrt[{parts[1]}]{{{parts[0]}}}"
+    if tag == "mfenced":
+        return _fenced(element, parts)
+    if command := {"msqrt": "sqrt", "mphantom": "phantom"}.get(tag) or (element.get("notation") == "box" and "boxed"):
+        return rf"\{command}{{{' '.join(parts)}}}"
+    if tag == "mtable":
+        return r"\begin{matrix} " + r" \\ ".join(parts) + r" \end{matrix}"
+    if tag in ("mtr", "mspace"):
+        return " & ".join(parts) if tag == "mtr" else r"\,"
+    raise FormulaError(f"it has the MathML element {tag}")
+
+
+def _name(element: etree._Element) -> str:
+    # An HTML parser leaves a prefix in the name.
+    return re.split("[}:]", element.tag)[-1]
+
+
+def _token(tag: str, text: str, variant: str) -> str:
+    text = re.sub(r"\s+", " ", text.translate(str.maketrans(INVISIBLE)))
+    if tag in ("mtext", "ms") and text:
+        if "\\" in text:
+            raise FormulaError("its text has a backslash")
+        return r"\text{" + re.sub(r"[%&$#_{}]", r"\\\g<0>", text) + "}"
+    text = text.strip()
+    written = text.translate(str.maketrans(SIGNS))
+    if command := VARIANTS.get(variant) or (tag == "mi" and (len(text) > 1 or variant == "normal") and "mathrm"):
+        return rf"\{command}{{{written}}}"
+    return written
+
+
+def _fenced(element: etree._Element, parts: list[str]) -> str:
+    separators = "".join(element.get("separators", ",").split())
+    pieces = [_token("mo", element.get("open", "("), "")]
+    for place, part in enumerate(parts):
+        pieces += [_token("mo", separators[:place][-1:], ""), part]
+    return " ".join(filter(None, [*pieces, _token("mo", element.get("close", ")"), "")]))

@@ -1,0 +1,72 @@
+"""Questions as records, as if each were a row."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from itembank.content import image_names
+from itembank.importing.cells import escape, join_list, quoted, read_number
+from itembank.importing.layouts.standard import STANDARD
+from itembank.importing.questions.images import Images
+from itembank.importing.questions.qti_usage import UNREADABLE
+from itembank.importing.questions.question import Question
+from itembank.importing.reading.records import LONGEST, Record, RowOptions, read_model
+from itembank.importing.report import Place, Report, RowError
+
+# Not the standard layout itself, which is taken to be on the bank's D.
+USAGE_DATA = replace(STANDARD, name="usage data")
+
+
+def records_of(source: str, questions: list[Question], images: Images, report: Report) -> Iterator[Record]:
+    codes = Counter(question.code for question in questions)
+    for position, question in enumerate(questions, 1):
+        record = Record(Place(source, position, {}), question.code, values=_values(question))
+        record.attributes, record.stimulus_attributes = dict(question.attributes), question.stimulus_attributes
+        if not 0 < len(question.code) <= LONGEST["id"] or not question.code.isprintable():
+            question.refuse(f"An id has 1 to {LONGEST['id']} characters, on one line.")
+        elif codes[question.code] > 1:
+            question.refuse("Another question has the same id.")
+        elif not question.stem and not question.converter.faults:
+            question.refuse("It has no text.")
+        _read_statistics(question, record)
+        texts = [question.stem, *question.options, *question.key, *(question.stimulus or ())]
+        for name in sorted(image_names(*texts) & images.left_out.keys()) if images.left_out else ():
+            question.warn(f"The image {name} is left out. {images.left_out[name]}")
+            record.is_incomplete = True
+        for fault in question.converter.faults:
+            report.error(record.place, "", f"{quoted(question.code)}: {fault}")
+        record.is_valid = not question.converter.faults
+        for loss in question.converter.losses if record.is_valid else ():
+            report.warn(record.place, "", f"{quoted(question.code)}: {loss}")
+        yield record
+    if dropped := Counter(feature for question in questions for feature in question.dropped):
+        listed = ", ".join(f"{feature} ({count:,})" for feature, count in sorted(dropped.items()))
+        report.notes.append(
+            f"Warning: items have no place for these, which are left out of so many questions: {listed}."
+        )
+
+
+def _values(question: Question) -> dict[str, object]:
+    values: dict[str, object] = {"stem": question.stem, "kind": question.kind, "options": RowOptions(question.options)}
+    if question.key:
+        values["key"] = escape("\n\n".join(question.key)) if question.kind == "open" else join_list(question.key)
+    if question.stimulus:
+        values |= dict(zip(("stimulus", "stimulus_title", "stimulus_text"), question.stimulus, strict=True))
+    return values
+
+
+def _read_statistics(question: Question, record: Record) -> None:
+    cells = dict(question.statistics)
+    record.attributes |= {name[1:]: [cells.pop(name)] for name in list(cells) if name.startswith(":") and name[1:]}
+    cells.pop(":", None)
+    if reason := cells.pop(UNREADABLE, ""):
+        question.warn(f"Its parameters are left out, since {reason}. Import them from a table.")
+        return
+    try:
+        model = read_model(cells.pop("model")) if "model" in cells else ""
+        numbers = {name: value for name, cell in cells.items() if (value := read_number(cell)) is not None}
+        if "scale" in numbers:
+            record.values["scale"] = numbers.pop("scale")
+        record.given = USAGE_DATA.convert(numbers, model)
+    except (ValueError, RowError) as error:
+        question.refuse(f"Its usage data cannot be read: {error}")
