@@ -12,11 +12,15 @@ class AssemblyConfig(AppConfig):
         from django_q.signals import post_spawn
 
         from assembly import checks  # noqa: F401
+        from assembly.models.mysql import allow_one_run_for_each_pool
         from assembly.roles import create_groups
         from assembly.workers.bank_queue import BankQueue
         from assembly.workers.watch import start_watching
         from itembank import background
+        from itembank.storage import mysql
 
         background.register(BankQueue())
-        post_migrate.connect(create_groups, sender=self)
+        for receiver in (mysql.make_exact, allow_one_run_for_each_pool, create_groups):
+            post_migrate.connect(receiver, sender=self)
+        mysql.search_in_any_case(self)
         post_spawn.connect(start_watching)

@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
 
 
@@ -9,3 +10,7 @@ class ItembankConfig(AppConfig):
 
     def ready(self) -> None:
         from itembank import checks  # noqa: F401
+        from itembank.storage import mysql
+
+        post_migrate.connect(mysql.make_exact, sender=self)
+        mysql.search_in_any_case(self)

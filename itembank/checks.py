@@ -1,14 +1,15 @@
 """System checks: what a host project has left out, and how to put it in."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from difflib import get_close_matches
+from importlib.util import find_spec
 from typing import Any
 
 from django.apps import apps
 from django.conf import settings
 from django.contrib.admin import AdminSite
 from django.core.checks import CheckMessage, Error, Warning, register
-from django.db import DEFAULT_DB_ALIAS, router
+from django.db import DEFAULT_DB_ALIAS, connection, router
 from django.urls import NoReverseMatch, reverse
 from django.utils.module_loading import import_string
 
@@ -16,6 +17,7 @@ from itembank.conf import DEFAULTS, setting
 from itembank.errors import UserError
 from itembank.linking.sources import source_named
 from itembank.models import Item
+from itembank.storage.mysql import inexact_columns
 
 
 @register("itembank")
@@ -100,6 +102,23 @@ def _database() -> Iterator[CheckMessage]:
             '"init_command": "PRAGMA journal_mode=WAL"}.',
             id="itembank.W006",
         )
+    if any("postg" in one.get("ENGINE", "") for one in settings.DATABASES.values()) and find_spec("psycopg2"):
+        yield Warning(
+            "psycopg2 is installed, but Django now uses psycopg 3, which django-itembank needs and Django prefers.",
+            'Check code that imports psycopg2 or catches its errors. Then remove it, or silence "itembank.W007".',
+            id="itembank.W007",
+        )
+
+
+@register("database")
+def check_collations(databases: Collection[str] | None = None, **options: Any) -> list[CheckMessage]:
+    """`migrate` mends this, but a restored dump or a changed column can undo it."""
+    if DEFAULT_DB_ALIAS not in (databases or ()) or connection.vendor != "mysql":
+        return []
+    if not (tables := inexact_columns(apps.get_app_config("itembank"), connection)):
+        return []
+    message = f"Ids that differ in letter case or accents are taken for the same in {', '.join(tables)}."
+    return [Warning(message, "Run migrate, which makes them exact.", id="itembank.W008")]
 
 
 def has_url(name: str) -> bool:

@@ -30,9 +30,10 @@ def pytest_xdist_auto_num_workers(config):
 # Before `-m` makes its choice.
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    if connection.vendor != "postgresql":
-        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("postgres")])
-        items[:] = [item for item in items if not item.get_closest_marker("postgres")]
+    marks = ((item, item.get_closest_marker("only_on")) for item in items)
+    others = {item for item, mark in marks if mark and connection.vendor not in mark.args}
+    config.hook.pytest_deselected(items=list(others))
+    items[:] = [item for item in items if item not in others]
     for item in items:
         needs_more = item.get_closest_marker("process") or "test_data" in item.fixturenames
         if not needs_more and not item.nodeid.startswith(SLOW):

@@ -50,7 +50,9 @@ def reconnecting(action: Callable[[], Answer]) -> Answer:
 
 
 def _ended_by_server(error: Exception) -> bool:
-    """PostgreSQL's codes for a broken connection, a shutdown, and a transaction left idle."""
+    """PostgreSQL's codes for a broken connection, a shutdown, and a transaction left idle; MySQL's for a deadlock."""
+    if connection.vendor == "mysql":
+        return error.args[:1] == (1213,)
     return (getattr(error.__cause__, "sqlstate", None) or "").startswith(("08", "57P", "25P03"))
 
 

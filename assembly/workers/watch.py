@@ -1,6 +1,7 @@
 """A thread in every worker process. It shows that the worker lives, and picks up what the queue has dropped."""
 
 import logging
+import multiprocessing
 import threading
 import time
 from collections.abc import Iterator
@@ -29,7 +30,12 @@ _busy = threading.Event()
 
 
 def start_watching(**signal: Any) -> None:
-    """Receives django-q's `post_spawn`."""
+    """Receives django-q's `post_spawn`, which is also sent for every task that runs at once in its sender's process."""
+    from django_q.conf import Conf
+
+    in_a_cluster = not Conf.SYNC and multiprocessing.parent_process() is not None
+    if not in_a_cluster or any(thread.name == "watch" for thread in threading.enumerate()):
+        return
     threading.Thread(target=_watch, name="watch", daemon=True).start()
 
 

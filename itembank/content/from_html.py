@@ -222,11 +222,10 @@ def _is_block(element: Element) -> bool:
 
 
 def _is_too_deep(element: Element) -> bool:
-    level = [element]
-    for _depth in range(MOST_DEPTH):
-        if not (level := [child for parent in level for child in parent]):
-            return False
-    return True
+    level, depth = [element], 0
+    while level and depth < MOST_DEPTH:
+        level, depth = [child for parent in level for child in parent], depth + 1
+    return bool(level)
 
 
 def _paragraph(line: str) -> str:

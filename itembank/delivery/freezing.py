@@ -3,15 +3,17 @@
 import hashlib
 from collections.abc import Collection, Iterable
 
+from django.db import connection
+
 from itembank.content.images import images_of
 from itembank.models import FrozenContent, FrozenImage, FrozenStimulus, Image, ImageFile, Pool
 from itembank.storage.content import shown_images, shown_items
 from itembank.storage.locks import lock_bank, lock_pool, locking
-from itembank.storage.sql import batches, key_list, write
+from itembank.storage.sql import batches, in_order, key_list, write
 
 COPY_ITEMS = """
     INSERT INTO itembank_frozencontent
-        (pool_id, revision, item_id, version, kind, stem, options, "key", content_reference, stimulus_key)
+        (pool_id, revision, item_id, version, kind, stem, options, {key}, content_reference, stimulus_key)
     SELECT %s, %s, id, version, kind, stem, options, item.key, content_reference, stimulus_id
     FROM itembank_item item WHERE id IN {keys}
 """
@@ -44,7 +46,7 @@ def add_revision(
     stimuli = FrozenStimulus.objects.filter(pool=pool, until=None)
     for batch in batches(item_ids):
         contents.filter(item__in=batch).update(until=revision)
-        write(COPY_ITEMS.format(keys=key_list(batch)), pool.pk, revision)
+        write(COPY_ITEMS.format(key=connection.ops.quote_name("key"), keys=key_list(batch)), pool.pk, revision)
     for batch in batches(stimulus_keys):
         stimuli.filter(stimulus_key__in=batch).update(until=revision)
     needed = set(contents.exclude(stimulus_key=None).values_list("stimulus_key", flat=True))
@@ -66,7 +68,7 @@ def add_revision(
 def _copy_images(pool: Pool, revision: int, names: Iterable[str]) -> None:
     for batch in batches(names):
         FrozenImage.objects.filter(pool=pool, until=None, name__in=batch).update(until=revision)
-        for image in Image.objects.filter(bank=pool.bank_id, name__in=batch).iterator(chunk_size=10):
+        for image in in_order(Image.objects.filter(bank=pool.bank_id, name__in=batch), at_a_time=10):
             file, _is_new = ImageFile.objects.defer("data").get_or_create(
                 bank_id=pool.bank_id, digest=hashlib.sha256(image.data).hexdigest(), defaults={"data": image.data}
             )

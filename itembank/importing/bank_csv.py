@@ -11,6 +11,7 @@ from itembank.exporting.cells import guard
 from itembank.importing.cells import column_letter, escape, join_list
 from itembank.importing.names import ATTRIBUTE, ENEMY_SEPARATORS, STIMULUS_ATTRIBUTE, field_of, name_key
 from itembank.models import Bank, Item
+from itembank.storage.sql import in_order
 
 ALWAYS = ("id", "model", "a", "b", "c")
 QUESTION = ("kind", "stem", "key")
@@ -38,7 +39,7 @@ def _rows(bank: Bank) -> Iterator[dict[str, str]]:
     for item_id, enemy_code in links.values_list("from_item", "to_item__code"):
         enemies[item_id].append(enemy_code)
     stimuli, described = {stimulus.pk: stimulus for stimulus in bank.stimuli.all()}, set()
-    for item in bank.items.order_by("pk").iterator():
+    for item in in_order(bank.items.all()):
         row = {name: "" if (value := getattr(item, name)) is None else repr(value) for name in "abcu"}
         row |= {f"b{place}": repr(step) for place, step in enumerate(item.steps, 1)}
         row |= {"id": escape(item.code), "model": item.model, "status": item.status, "kind": item.kind}

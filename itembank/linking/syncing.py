@@ -1,11 +1,8 @@
 """Refreshes a bank from its linked table, which is only ever read."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import takewhile
 from typing import Any
-
-from django.db import Error, InterfaceError
 
 from itembank.audit import Actor, Door
 from itembank.delivery.withdrawal import RETIRED_AGAIN
@@ -20,10 +17,14 @@ from itembank.importing.planning.linked import mapped_fields
 from itembank.importing.planning.planner import Planner
 from itembank.importing.planning.pools import pool_notes
 from itembank.importing.planning.questions import resolve_question
+from itembank.importing.questions.images import Images
 from itembank.importing.reading.reader import Reading
 from itembank.importing.reading.records import Record, RecordReader, merge_repeats
 from itembank.importing.report import RowError, first_lines
 from itembank.importing.saving import StalePlan, save_plan
+from itembank.importing.services import images_of
+from itembank.linking.host_rows import HostRow, Letters, host_rows
+from itembank.linking.html_text import HtmlText
 from itembank.linking.proportion import RefreshHeld, question_about
 from itembank.linking.sources import Source, source_named
 from itembank.models import Bank, Item
@@ -33,8 +34,6 @@ REASON = "Refreshed from the linked table"
 VANISHED = "Its row left the linked table"
 # Two runs that start together both refresh the bank, and the slower must plan again.
 ATTEMPTS = 3
-# Sets, which a to-many lookup can fill. It could not give the order of options or steps.
-LISTS = ("enemies", "key")
 # A table has NULL for a blank, so in these its NA is text.
 TEXTS = ("id", "stem", "option#", "key", "stimulus", "stimulus_title", "stimulus_text")
 
@@ -99,63 +98,44 @@ def refresh(
     return plan
 
 
-def _host_rows(source: Source) -> dict[str, dict[str, list[Any]]]:
-    """By key: each field's values. A lookup across a to-many relation gives several, and has a query of its own."""
-    lookups = {"id": source.key, **source.fields, **{ATTRIBUTE + name: to for name, to in source.attributes.items()}}
-    related = [name for name, lookup in lookups.items() if "__" in str(lookup) or name == "enemies"]
-    rows: dict[str, dict[str, list[Any]]] = {}
-    try:
-        own = [name for name in lookups if name not in related]
-        for key, *values in source.rows().values_list(source.key, *(lookups[name] for name in own)).iterator():
-            if key is None:
-                raise UserError(f'A row of {source.model} has no {source.key}. Choose a "key" that every row has.')
-            _add(rows.setdefault(str(key), defaultdict(list)), dict(zip(own, values, strict=True)))
-        for name in related:
-            for key, value in source.rows().order_by(source.key, lookups[name]).values_list(source.key, lookups[name]):
-                if str(key) in rows:
-                    _add(rows[str(key)], {name: value})
-    except (Error, InterfaceError) as error:
-        raise UserError(f"The linked table of {source.model} cannot be read: {error}") from error
-    return rows
-
-
-def _add(row: dict[str, list[Any]], values: dict[str, Any]) -> None:
-    for name, value in values.items():
-        if value not in row[name]:
-            row[name].append(value)
-
-
-def _cells(source: Source, key: str, row: dict[str, list[Any]]) -> Iterator[tuple[str, str]]:
+def _cells(source: Source, key: str, row: HostRow, html: HtmlText) -> Iterator[tuple[str, str]]:
     """The row as a file would have it."""
+
+    def text_of(name: str, value: Any) -> str:
+        value = source.meaning(name.removeprefix(ATTRIBUTE), value)
+        return "" if value is None else html.converted(key, name, clean(str(value).replace("\0", "")))
+
     for name, found in row.items():
-        words = source.values.get(name.removeprefix(ATTRIBUTE), {})
+        if found and isinstance(found[0], Letters):
+            yield name, join_list(found[0])
+            continue
         is_list = len(found) > 1 or any(isinstance(value, list | tuple) for value in found)
-        values = [one for value in found for one in (value if isinstance(value, list | tuple) else [value])]
-        # A CHAR column pads its codes with spaces.
-        values = [value.strip() if isinstance(value, str) else value for value in values]
-        values = [words.get(value, value) if words and not isinstance(value, dict) else value for value in values]
-        texts = [text for value in values if value is not None and (text := clean(str(value).replace("\0", "")))]
-        if len(found) > 1 and not is_attribute(name) and name not in LISTS:
-            raise UserError(f'{source.model}, row {key}: "{name}" has several values. Is the "key" unique?')
+        values = (one for value in found for one in (value if isinstance(value, list | tuple) else [value]))
+        # A blank keeps its place among options and steps, so that it is refused, and the later ones do not move up.
+        places = [text_of(name, value) for value in values]
+        texts = list(filter(None, places))
         if name == "steps":
-            steps = texts if is_list else split_list("".join(texts).strip("[]"), "|;,")
+            steps = places if is_list else split_list("".join(texts).strip("[]"), "|;,")
             yield from ((f"b{place}", step) for place, step in enumerate(steps, 1))
         elif name == "options" and is_list:
-            yield from ((f"option{place}", escape(text)) for place, text in enumerate(texts, 1))
+            yield from ((f"option{place}", escape(text)) for place, text in enumerate(places, 1))
         elif is_attribute(name) or is_list:
             yield name, join_list(texts, ENEMY_SEPARATORS if name == "enemies" else "|")
         else:
             yield name, escape("".join(texts)) if family_of(name) in TEXTS else "".join(texts)
 
 
-def _read(source: Source) -> Reading:
-    rows = [{**dict(_cells(source, key, row)), "source_key": escape(key)} for key, row in _host_rows(source).items()]
+def _read(source: Source, bank: Bank) -> Reading:
+    html = HtmlText(source, Images(images_of(bank)))
+    found = host_rows(source).items()
+    rows = [{**dict(_cells(source, key, row, html)), "source_key": escape(key)} for key, row in found]
     header = list(dict.fromkeys(name for row in rows for name in row))
     table = Table([Row(0, [row.get(name, "") for name in header]) for row in rows], source.model, header)
     columns = Columns(table)
     columns.fields = list(header)
     table.header = [str(source.fields.get(name, name)) for name in header]
-    reading = Reading(layout=LAYOUTS[source.layout])
+    reading = Reading(layout=LAYOUTS[source.layout], report=html.report, images=html.images.new)
+    reading.report.notes += html.notes()
     reader = RecordReader(source.model, columns, reading.layout, reading.report)
     records = [reader.read(0, row["source_key"], cells) for row, (_, cells) in zip(rows, table.rows, strict=True)]
     reading.set_records(merge_repeats(records, reading.report), source.scale)
@@ -166,7 +146,7 @@ class _SyncPlanner(Planner):
     """Unlike a file, the table is the truth for its mapped fields: a NULL there blanks ours."""
 
     def __init__(self, bank: Bank, source: Source) -> None:
-        super().__init__(bank, _read(source))
+        super().__init__(bank, _read(source, bank))
         self.source, self.mapped = source, mapped_fields(bank)
         # The table may name enemies that its filter leaves out.
         self.named |= {

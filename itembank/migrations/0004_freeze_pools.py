@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, Q
 VANISHED = "Its row left the linked table"
 COPY_ITEMS = """
     INSERT INTO itembank_frozencontent
-        (pool_id, revision, item_id, version, kind, stem, options, "key", content_reference, stimulus_key)
+        (pool_id, revision, item_id, version, kind, stem, options, {key}, content_reference, stimulus_key)
     SELECT %s, 1, id, version, kind, stem, options, item.key, content_reference, stimulus_id FROM itembank_item item
     WHERE id IN (SELECT item_id FROM itembank_poolitem WHERE pool_id = %s)
 """
@@ -36,7 +36,7 @@ def freeze(apps, editor):
     gone_out = Q(status="published") | Q(published_at__isnull=False) | Q(used_count__gt=0)
     for pool in rows("Pool").filter(gone_out, revision=0).only("bank"):
         with editor.connection.cursor() as cursor:
-            cursor.execute(COPY_ITEMS, [pool.pk, pool.pk])
+            cursor.execute(COPY_ITEMS.format(key=editor.quote_name("key")), [pool.pk, pool.pk])
             cursor.execute(COPY_STIMULI, [pool.pk, pool.pk])
         freeze_images(rows, pool)
         rows("Pool").filter(pk=pool.pk).update(revision=1)

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from itembank.models.bank import Bank, Item
 from itembank.models.calibration import Calibration
+from itembank.models.partial_indexes import WithPartialIndexes
 
 
 class Pool(models.Model):
@@ -88,7 +89,7 @@ class Pool(models.Model):
         return self.blueprint.get("pass_mark")
 
 
-class PoolItem(Calibration):
+class PoolItem(WithPartialIndexes, Calibration):
     """An item that the pool could draw on, frozen: later changes to the item leave these values as they are.
 
     Attributes:
@@ -146,7 +147,7 @@ class Reservation(models.Model):
         return f"Reservation {self.pk}"
 
 
-class Form(models.Model):
+class Form(WithPartialIndexes, models.Model):
     """One test of a pool.
 
     Attributes:

@@ -7,6 +7,7 @@ import secrets
 import tempfile
 import zoneinfo
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
@@ -99,7 +100,19 @@ def database(folder: Path) -> dict[str, Any]:
             "timeout": SQLITE_WAIT_SECONDS,
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
         }
+    elif config["ENGINE"] == "django.db.backends.mysql" and not find_spec("MySQLdb"):
+        _use_pymysql()
     return config
+
+
+def _use_pymysql() -> None:
+    try:
+        import pymysql
+    except ImportError:
+        raise UserError('This database needs a driver. Install "django-itembank[mariadb]", or mysqlclient.') from None
+    # Django takes this for mysqlclient's version, and refuses an older one.
+    pymysql.version_info = max(pymysql.version_info, (2, 2, 1, "final", 0))
+    pymysql.install_as_MySQLdb()
 
 
 def public_url() -> SplitResult | None:

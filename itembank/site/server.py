@@ -50,7 +50,8 @@ def claim_port(host: str, port: int) -> socket.socket:
         raise UserError(f"There is no port {port}. Give --port a number from 0 to {LAST_PORT}.")
     listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
     try:
-        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        # On Windows, SO_REUSEADDR would share a port that is in use.
+        listener.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
         listener.bind((host.strip("[]"), port))
     except (OSError, TypeError) as error:
         listener.close()

@@ -1,6 +1,7 @@
 """Settings of the standalone site, read from the environment. docs/settings.md lists the variables."""
 
 import os
+import sys
 from datetime import timedelta
 from pathlib import Path
 
@@ -115,8 +116,8 @@ Q_CLUSTER = {
     "ack_failures": True,
     "save_limit": -1,
     "scheduler": False,
-    # In kilobytes: a process that has held a large pool is replaced when its task ends.
-    "max_rss": 500_000,
+    # A process that has held a large pool is replaced when its task ends. macOS counts in bytes, others in kilobytes.
+    "max_rss": 500_000 * (1024 if sys.platform == "darwin" else 1),
     **environment.broker(),
 }
 

@@ -45,6 +45,8 @@ class Worker:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
             stdin=subprocess.PIPE,
             start_new_session=True,
+            # Windows's way to keep the terminal's Ctrl-C from it.
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
     def _stop(self) -> None:
@@ -60,16 +62,28 @@ def _kill_group(leader: int) -> None:
             os.killpg(leader, signal.SIGKILL)
         else:
             for process in [*psutil.Process(leader).children(recursive=True), psutil.Process(leader)]:
-                process.kill()
+                with suppress(psutil.NoSuchProcess, psutil.AccessDenied):
+                    process.kill()
+
+
+def _take_standard_input() -> int:
+    """Moves the parent's pipe to a descriptor of its own, which no spawned child gets.
+
+    On Windows, a child that shares a pipe which a thread is reading hangs as it imports numpy.
+    """
+    pipe, nothing = os.dup(0), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    return pipe
 
 
 def _run_cluster() -> None:
     from django_q.cluster import Cluster
 
-    ending = threading.Event()
+    ending, pipe = threading.Event(), _take_standard_input()
 
     def wait_for_parent() -> None:
-        while os.read(sys.stdin.fileno(), 1):
+        while os.read(pipe, 1):
             pass
         ending.set()
 

@@ -1,7 +1,7 @@
 """Counts deliveries of items without ever waiting for an item's lock, which an import may hold for a minute."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from django.db import connection
 
@@ -13,42 +13,58 @@ ADD_SIGNED = """
     UPDATE itembank_item SET exposure_count = CASE WHEN exposure_count + %s > 0 THEN exposure_count + %s ELSE 0 END
     WHERE id IN {items}
 """
-FREE = "(SELECT id FROM itembank_item WHERE id IN {items} FOR NO KEY UPDATE SKIP LOCKED)"
-PUT_OFF = "INSERT INTO itembank_pendingexposure (item_id, count) SELECT unnest(%s::bigint[]), %s"
+FREE = "SELECT id FROM itembank_item WHERE id IN {items} FOR {lock} SKIP LOCKED"
+LOCKS = {"postgresql": "NO KEY UPDATE", "mysql": "UPDATE"}
+PUT_OFF = "INSERT INTO itembank_pendingexposure (item_id, count) VALUES "
 ANY_PENDING = "SELECT 1 FROM itembank_pendingexposure LIMIT 1"
-TAKE_PENDING = f"""
-    DELETE FROM itembank_pendingexposure
-    WHERE item_id IN {FREE.format(items="(SELECT item_id FROM itembank_pendingexposure)")} RETURNING item_id, count
-"""
+PENDING_ITEMS = "SELECT DISTINCT item_id FROM itembank_pendingexposure"
+PENDING = "SELECT id, item_id, count FROM itembank_pendingexposure WHERE item_id IN {items}"
+FORGET = "DELETE FROM itembank_pendingexposure WHERE id IN {rows}"
 
 
 def add_exposure(deliveries: Mapping[int, int]) -> None:
     """By the item's primary key; a negative number takes deliveries back. Call it inside `locking`."""
-    if connection.vendor != "postgresql":
+    if not connection.features.has_select_for_update_skip_locked:
         _add(deliveries)
         return
     for count, item_ids in _by_count(deliveries).items():
         # What is taken back must meet what is still pending, so it always goes that way.
-        free = FREE.format(items=key_list(item_ids))
-        added = {pk for (pk,) in select(ADD.format(items=free) + " RETURNING id", count)} if count > 0 else set()
-        if len(added) < len(item_ids):
-            write(PUT_OFF, [pk for pk in item_ids if pk not in added], count)
+        added = _add_to_free(item_ids, count) if count > 0 else set()
+        if rest := [f"({pk:d}, {count:d})" for pk in item_ids if pk not in added]:
+            write(PUT_OFF + ", ".join(rest))
         if count < 0:
             _add_pending()
 
 
 def add_pending_exposure() -> None:
     """Of the items that are free. Whoever holds the others calls this in turn, once it has let them go."""
-    while connection.vendor == "postgresql" and select(ANY_PENDING):
+    while connection.features.has_select_for_update_skip_locked and select(ANY_PENDING):
         with read_committed():
             if not _add_pending():
                 return
 
 
+def _free(item_ids: Iterable[int]) -> str:
+    """The query that locks those of the items that nobody else holds."""
+    return FREE.format(items=key_list(item_ids), lock=LOCKS[connection.vendor])
+
+
+def _add_to_free(item_ids: list[int], count: int) -> set[int]:
+    if connection.vendor == "postgresql":
+        return {pk for (pk,) in select(ADD.format(items=f"({_free(item_ids)})") + " RETURNING id", count)}
+    free = {pk for (pk,) in select(_free(item_ids))}
+    write(ADD.format(items=key_list(free)), count)
+    return free
+
+
 def _add_pending() -> bool:
+    """Only the holder of an item's lock takes its pending rows, so none is counted twice."""
+    free = [pk for (pk,) in select(_free(pk for (pk,) in select(PENDING_ITEMS)))]
+    rows = select(PENDING.format(items=key_list(free)))
     totals: Counter[int] = Counter()
-    for item_id, count in select(TAKE_PENDING):
+    for _pk, item_id, count in rows:
         totals[item_id] += count
+    write(FORGET.format(rows=key_list(row[0] for row in rows)))
     _add(totals)
     return bool(totals)
 

@@ -10,12 +10,14 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from django.db import connection, transaction
+from django.db.models import Model, QuerySet
 
 # Keeps a statement within SQLite's limit on parameters.
 BATCH = 900
 # SQLite's waiting writers look for the lock every tenth of a second.
 PAUSE_SECONDS = 0.11
 Key = TypeVar("Key", int, str)
+Row = TypeVar("Row", bound=Model)
 
 
 @contextmanager
@@ -23,7 +25,7 @@ def read_committed() -> Iterator[None]:
     """A transaction that, having waited for a lock, sees what its holder wrote, whatever the host's isolation level."""
     is_outermost = connection.get_autocommit()
     with transaction.atomic():
-        if is_outermost and connection.vendor == "postgresql":
+        if is_outermost and connection.vendor in ("postgresql", "mysql"):
             write("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
         yield
 
@@ -55,3 +57,11 @@ def batches(keys: Iterable[Key]) -> Iterator[list[Key]]:
     """The distinct keys in rising order, as many at a time as one statement can take."""
     rising = sorted(set(keys))
     return (rising[start : start + BATCH] for start in range(0, len(rising), BATCH))
+
+
+def in_order(rows: QuerySet[Row], at_a_time: int = 2000) -> Iterator[Row]:
+    """By primary key. Not `iterator`, whose cursor on the server is lost behind a pooler such as PgBouncer."""
+    rest = rows = rows.order_by("pk")
+    while batch := list(rest[:at_a_time]):
+        yield from batch
+        rest = rows.filter(pk__gt=batch[-1].pk)

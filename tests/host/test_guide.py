@@ -22,11 +22,6 @@ READ_ONLY = {
     "POSTGRES": {"options": "-c default_transaction_read_only=on"},
     "MARIADB": {"init_command": "SET SESSION TRANSACTION READ ONLY"},
 }
-SQLITE = {
-    "ENGINE": "django.db.backends.sqlite3",
-    "NAME": "school.sqlite3",
-    "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"},
-}
 
 
 @pytest.fixture
@@ -46,7 +41,7 @@ def new_database(request):
                 connection.cursor().execute(statement)
 
         is_postgres = server == "POSTGRES"
-        encoding = "ENCODING 'UTF8' TEMPLATE template0" if is_postgres else "CHARACTER SET utf8mb4"
+        encoding = "ENCODING 'UTF8' TEMPLATE template0" if is_postgres else "COLLATE utf8mb4_general_ci"
         execute(f"CREATE DATABASE {name} {encoding}")
         request.addfinalizer(lambda: execute(f"DROP DATABASE {name}" + " WITH (FORCE)" * is_postgres))
         return {**config, "NAME": name}
@@ -59,7 +54,7 @@ def new_database(request):
 def test_the_guide_works(server, new_database, tmp_path):
     table = new_database(server)
     databases = {
-        "default": new_database(server) if server == "POSTGRES" else SQLITE,
+        "default": new_database(server),
         "owner": table,
         "legacy": table | {"OPTIONS": table.get("OPTIONS", {}) | READ_ONLY[server]},
     }

@@ -17,7 +17,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.db import connections
 from django.test import Client
-from exams.models import Question, Teacher, questions_of
+from exams.models import Question, Tag, Task, Teacher, questions_of
 from rest_framework.settings import api_settings
 
 from itembank.models import Item, Pool
@@ -37,12 +37,40 @@ def fill_table():
         row.save(using="owner")
 
 
+def fill_child_tables():
+    science, heat, other = (Tag.objects.create(name=name) for name in ("science", "heat", "history"))
+    for pk, tags in ((1, [science, heat]), (2, [science]), (3, [other])):
+        task = Task.objects.create(pk=pk, body="Which is <b>water</b>?<br>Choose&nbsp;one &amp; go on.")
+        task.tags.set(tags)
+        for position, text in ((3, "CO<sub>2</sub>"), (1, "NaCl"), (2, "H<sub>2</sub>O")):
+            task.choices.create(position=position, text=text, is_correct=position == 2)
+        task.calibrations.create(is_current=pk == 1, slope=1.2, location=0.5)
+        task.calibrations.create(is_current=False, slope=0.4, location=-2)
+
+
+def check_child_tables():
+    current, outdated = Item.objects.filter(bank__name="science").order_by("code")
+    assert (current.options, current.key, current.kind) == (["NaCl", "H₂O", "CO₂"], ["B"], "single")
+    assert "Which is **water**?" in current.stem and "<" not in current.stem and "&amp;" not in current.stem
+    assert (current.a, current.b, current.status, current.attributes) == (
+        1.2,
+        0.5,
+        "active",
+        {"tags": ["heat", "science"]},
+    )
+    assert (outdated.model, outdated.status, outdated.options) == ("", "draft", current.options)
+    Item.objects.filter(bank__name="science").delete()
+
+
 def follow_commands(commands):
     call_command("makemigrations", "exams", verbosity=0)
     importlib.invalidate_caches()
     for command in commands:
         call_command(*command.split())
-    call_command("check", fail_level="WARNING")
+        if command == "migrate":
+            fill_child_tables()
+    check_child_tables()
+    call_command("check", fail_level="WARNING", databases=["default"])
     call_command("makemigrations", check=True, dry_run=True)
     item = Item.objects.get(source_key="1002")
     assert (item.code, item.stem, item.a, item.b, item.status) == ("M02", "Größe 2?", 1.02, -0.9, "active")

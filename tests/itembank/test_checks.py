@@ -80,3 +80,12 @@ def test_sqlite_must_take_its_lock_at_once(settings, monkeypatch):
 def test_a_wrong_link_is_named(settings, change, words):
     settings.ITEMBANK = {"SOURCES": {"users": LINK | change}}
     assert words in found()["itembank.E004"]
+
+
+@pytest.mark.filterwarnings("ignore:Overriding setting DATABASES")
+def test_a_host_on_psycopg2_is_warned(settings, monkeypatch, tmp_path):
+    settings.DATABASES = settings.DATABASES | {"legacy": {"ENGINE": "django.db.backends.postgresql"}}
+    assert "itembank.W007" not in found()
+    (tmp_path / "psycopg2.py").touch()
+    monkeypatch.syspath_prepend(tmp_path)
+    assert "psycopg 3" in found()["itembank.W007"]

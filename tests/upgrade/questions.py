@@ -49,8 +49,30 @@ def _file(content):
     if zipfile.is_zipfile(io.BytesIO(content)):
         # Builds of zlib compress the same files to different bytes.
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            content = b"".join(name.encode() + archive.read(name) for name in archive.namelist())
+            content = b"".join(name.encode() + as_released(archive.read(name)) for name in archive.namelist())
     return {"sha256": _digest(content)}
+
+
+CORRECTIONS = [
+    (rb"<!-- itembank-source [^>]*>\n", b""),
+    (rb'(<(?:qti-)?assessment[^>]*?) xmlns:xsi="[^"]*"([^>]*?) xsi:schemaLocation="[^"]*"', rb"\1\2"),
+    (rb'qti_2p0/glossaries/item_statistics"', b'qti_v2p0/glossaries/item_statistics.xml"'),
+    (
+        rb"<responseProcessing><responseCondition><responseIf><or><stringMatch.*</responseProcessing>",
+        b'<responseProcessing template="http://www.imsglobal.org/question/qti_v2p1/rptemplates/map_response"/>',
+    ),
+    (
+        rb"<qti-response-processing><qti-response-condition><qti-response-if><qti-or>.*</qti-response-processing>",
+        b'<qti-response-processing template="https://purl.imsglobal.org/spec/qti/v3p0/rptemplates/map_response.xml"/>',
+    ),
+]
+
+
+def as_released(document):
+    """A QTI document, less what has been corrected or added since: all else must be the same, byte for byte."""
+    for pattern, released in CORRECTIONS:
+        document = re.sub(pattern, released, document)
+    return document
 
 
 def _digest(content):

@@ -1,8 +1,10 @@
+import threading
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
 from django_q.models import OrmQ
+from django_q.tasks import async_task, fetch
 
 from assembly.blueprints.stored import save_blueprint
 from assembly.jobs import execute_job, queue_job
@@ -97,3 +99,8 @@ def test_jobs_on_a_pool_hold_their_result_and_a_dead_one_is_done_again():
     Job.objects.update(heartbeat_at=long_ago())
     look_around()
     assert done(job).result["ok"] and job.result["source"] == "rows"
+
+
+def test_a_task_that_runs_at_once_starts_no_watch():
+    assert fetch(async_task("math.floor", 1.5, sync=True, save=True)).result == 1
+    assert "watch" not in [thread.name for thread in threading.enumerate()]

@@ -21,6 +21,11 @@ from tests.itembank.delivery.books import assert_books_balance, retire
 
 pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.database]
 THREADS = 8
+LIMIT_WAITS = {"postgresql": "SET lock_timeout = '20s'", "mysql": "SET innodb_lock_wait_timeout = 20"}
+SET_ISOLATION = {
+    "postgresql": "SET default_transaction_isolation = '{}'",
+    "mysql": "SET SESSION TRANSACTION ISOLATION LEVEL {}",
+}
 
 
 def published(bank, forms, name="pool"):
@@ -89,7 +94,7 @@ def test_an_assignment_that_meets_a_retirement_takes_another_form(monkeypatch):
     assert_books_balance()
 
 
-@pytest.mark.postgres
+@pytest.mark.only_on("postgresql", "mysql")
 def test_a_sitting_goes_on_inside_an_import_that_holds_the_bank_and_all_its_items(monkeypatch, tmp_path):
     pool = published(make_bank(items=30), 12)
     publish_pool(pool=pool)
@@ -98,7 +103,7 @@ def test_a_sitting_goes_on_inside_an_import_that_holds_the_bank_and_all_its_item
 
     def sitting():
         # A wait would be for ever, since the import is waiting for this.
-        connection.cursor().execute("SET lock_timeout = '20s'")
+        connection.cursor().execute(LIMIT_WAITS[connection.vendor])
         return [
             token.post(f"{at}/assignments/", {"candidate": "ada"}).status_code,
             token.post(f"{at}/assignments/", {"candidate": "ada", "attempt": 2}).status_code,
@@ -121,7 +126,7 @@ def test_a_sitting_goes_on_inside_an_import_that_holds_the_bank_and_all_its_item
     assert_books_balance()
 
 
-@pytest.mark.postgres
+@pytest.mark.only_on("postgresql", "mysql")
 @pytest.mark.parametrize("level", ["repeatable read", "serializable"])
 def test_delivery_works_at_a_hosts_stricter_isolation_level(level):
     bank = make_bank(items=30)
@@ -129,7 +134,7 @@ def test_delivery_works_at_a_hosts_stricter_isolation_level(level):
     headers, staff = {"Authorization": f"Bearer {secret_for(*pools)}"}, as_user(is_superuser=True).defaults
 
     def ask(pool, path, body, by_staff=False):
-        connection.cursor().execute(f"SET default_transaction_isolation = '{level}'")
+        connection.cursor().execute(SET_ISOLATION[connection.vendor].format(level))
         client = Api(**staff) if by_staff else Api(headers=headers)
         return client.post(f"pools/{pool.pk}/{path}/", body).status_code
 

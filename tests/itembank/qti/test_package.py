@@ -16,6 +16,7 @@ from itembank.models import Item, PoolItem
 from itembank.qti import archive
 from itembank.qti.dialect import DIALECTS, identifier
 from itembank.qti.items import item_document
+from itembank.qti.source import source_of
 from tests.itembank.admin.pages import picture
 from tests.itembank.content.texts import FORMULAS, HOSTILE, markdown
 from tests.itembank.qti.sample import files_of, sample_pool, unzipped
@@ -163,10 +164,25 @@ def test_usage_data_holds_the_frozen_parameters(pool, version):
 
 
 @versions
+def test_documents_have_what_tao_needs(pool, version):
+    roots = documents(files_of(pool, version))
+    for root in (root for path, root in roots.items() if path.startswith(("items/", "tests/", "stimuli/"))):
+        namespace, schema = root.get("{http://www.w3.org/2001/XMLSchema-instance}schemaLocation").split()
+        assert namespace == etree.QName(root).namespace and schema.endswith(".xsd")
+    short = next(root for root in roots.values() if find(root, "textEntryInteraction"))
+    tests = find(short, "stringMatch")
+    assert [test[1].text for test in tests] == [entry.values()[0] for entry in find(short, "mapEntry")] != []
+    assert {test.get("caseSensitive", test.get("case-sensitive")) for test in tests} == {"false"}
+    assert b'qti_2p0/glossaries/item_statistics"' in etree.tostring(roots["usage-data.xml"])
+
+
+@versions
 def test_without_keys_nothing_tells_an_answer(pool, version):
     tells = re.compile(rb"correct|Lisbo|Full marks|mapping")
     assert len(set(tells.findall(b"".join(files_of(pool, version).values())))) == 4
     assert not tells.search(b"".join(files_of(pool, version, keys=False).values()))
+    sources = list(filter(None, map(source_of, files_of(pool, version, keys=False).values())))
+    assert sources and not any({"key", "attributes"} & source.keys() for source in sources)
 
 
 @pytest.mark.parametrize(

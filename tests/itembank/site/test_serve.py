@@ -95,3 +95,30 @@ def test_behind_an_https_proxy_a_user_logs_in_and_plain_http_is_turned_away(tmp_
         connection.request("POST", "/admin/login/", headers=proxy | {"Content-Length": str(2**29)})
         assert connection.getresponse().status == 413
         connection.close()
+
+
+SPAWN_ONLY = """
+import multiprocessing
+multiprocessing.get_all_start_methods = lambda: ["spawn"]
+multiprocessing.set_start_method("spawn", force=True)
+"""
+
+
+def test_a_worker_that_must_spawn_its_processes_does_a_run_and_ends(tmp_path):
+    """As on Windows."""
+    (tmp_path / "sitecustomize.py").write_text(SPAWN_ONLY)
+    (tmp_path / "items.csv").write_text("id,b\n" + "".join(f"Q{n},{n / 10}\n" for n in range(12)))
+    (tmp_path / "blueprint.toml").write_text("length = 3\nmax_overlap = 1\n")
+    with Site(tmp_path, PYTHONPATH=str(tmp_path), ITEMBANK_WORKERS="1") as site:
+        site.manage("import_bank", tmp_path / "items.csv", "--bank", "b", "--scale", 1)
+        options = ("--bank", "b", "--pool", "p", "--forms", 3, "--method", "rbp", "--queue")
+        site.manage("assemble", tmp_path / "blueprint.toml", *options)
+        wait_until(lambda: site.run("result = Run.objects.get().state") not in ("queued", "running"))
+        assert site.run("result = Pool.objects.get().form_count") == 3
+        family = family_of(site.process)
+        spawned = [process for process in family if "spawn_main" in " ".join(process.cmdline())]
+        assert len(spawned) >= 4
+        # A pipe that is being read would stall them there.
+        assert {os.readlink(f"/proc/{process.pid}/fd/0") for process in spawned} == {os.devnull}
+    assert_all_end(family)
+    assert "Traceback" not in site.log
