@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assembly.models.blueprint import Blueprint
 from itembank.models import Bank, Pool
-from itembank.models.partial_indexes import WithPartialIndexes
+from itembank.models.mysql import CheckedForMysql
 
 
 class State(models.TextChoices):
@@ -38,7 +38,7 @@ class Claimable(models.Model):
         abstract = True
 
 
-class Run(WithPartialIndexes, Claimable):
+class Run(CheckedForMysql, Claimable):
     class Request(models.TextChoices):
         STOP = "stop", _("Stop and keep")
         CANCEL = "cancel", _("Cancel")

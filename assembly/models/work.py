@@ -4,6 +4,7 @@ from django.db import models
 
 from assembly.models.run import Job, Run
 from itembank.models import Pool
+from itembank.models.mysql import CheckedForMysql
 
 
 class Checkpoint(models.Model):
@@ -43,7 +44,7 @@ class Origin(models.Model):
         return f"Origin of pool {self.pool_id}"
 
 
-class Worker(models.Model):
+class Worker(CheckedForMysql, models.Model):
     """A process of a cluster. django-q's own statistics need a shared cache, which the ORM broker does not."""
 
     process = models.CharField(max_length=300, primary_key=True)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from string import ascii_lowercase
+from typing import TypeAlias
 from urllib.parse import quote
 
 import lxml.html
@@ -14,7 +15,7 @@ from itembank.content.formulas import NOT_XML, FormulaError
 from itembank.content.from_mathml import to_latex
 from itembank.content.markup import convert
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 BLOCKS = {"p", "div", "section", "article", "figure", "figcaption", "center", "address", "dl", "dt", "dd", "caption"}
 BLOCKS |= {"ul", "ol", "li", "table", "pre", "blockquote", "hr", "h1", "h2", "h3", "h4", "h5", "h6", "prompt"}
 EMPHASIS = {"em": "*", "i": "*", "var": "*", "cite": "*", "strong": "**", "b": "**"}
@@ -23,7 +24,7 @@ UNSEEN = ("style", "head", "title", "meta", "link", "rp", "col", "colgroup", "pa
 FORMULA = re.compile(r"(\$\$[^$]+\$\$|\\\((?:[^\\]|\\[^()])+\\\)|\\\[(?:[^\\]|\\[^\[\]])+\\\])")
 # A run of underscores is a blank, which Markdown leaves alone.
 SPECIAL = re.compile(r"[\\*`\[$]|<(?=[^\s<>]*>)|&(?=#?\w+;)|(?<!_)_{1,2}(?!_)")
-LINE_START = re.compile(r"^(\d{0,9}(?<=\d)(?=[.)](?:\s|$))|(?=[#>|~=+-])(?![+-][^\s-]))", re.MULTILINE)
+LINE_START = re.compile(r"^(\d{0,9}(?<=\d)(?=[.)](?:\s|$))|(?=[#>|~=+-])(?![+-][^\s-])|(?=_[_ ]*$))", re.MULTILINE)
 HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden")
 RAISED = dict(zip("0123456789+-−n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻ⁿ", strict=True))
 LOWERED = dict(zip("0123456789+-−", "₀₁₂₃₄₅₆₇₈₉₊₋₋", strict=True))

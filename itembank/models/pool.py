@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from itembank.models.bank import Bank, Item
 from itembank.models.calibration import Calibration
-from itembank.models.partial_indexes import WithPartialIndexes
+from itembank.models.mysql import CheckedForMysql
 
 
 class Pool(models.Model):
@@ -89,7 +89,7 @@ class Pool(models.Model):
         return self.blueprint.get("pass_mark")
 
 
-class PoolItem(WithPartialIndexes, Calibration):
+class PoolItem(CheckedForMysql, Calibration):
     """An item that the pool could draw on, frozen: later changes to the item leave these values as they are.
 
     Attributes:
@@ -147,7 +147,7 @@ class Reservation(models.Model):
         return f"Reservation {self.pk}"
 
 
-class Form(WithPartialIndexes, models.Model):
+class Form(CheckedForMysql, models.Model):
     """One test of a pool.
 
     Attributes:

@@ -41,6 +41,13 @@ def lock_pool(pool_id: int) -> None:
         write("UPDATE itembank_pool SET scale = scale WHERE id = %s", pool_id)
 
 
+def prepare_to_lock_pool(pool_id: int) -> None:
+    """Call it before writing rows that refer to a pool which the same transaction will lock."""
+    # InnoDB takes a shared lock for a foreign key, and raising that later would deadlock with whoever waits.
+    if connection.vendor == "mysql":
+        lock_pool(pool_id)
+
+
 def locked(rows: Rows) -> Rows:
     # NO KEY lets a run go on storing rows that refer to these.
     return rows.select_for_update(no_key=connection.features.has_select_for_no_key_update).order_by("pk")

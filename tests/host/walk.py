@@ -70,7 +70,7 @@ def follow_commands(commands):
         if command == "migrate":
             fill_child_tables()
     check_child_tables()
-    call_command("check", fail_level="WARNING", databases=["default"])
+    call_command("check", fail_level="WARNING")
     call_command("makemigrations", check=True, dry_run=True)
     item = Item.objects.get(source_key="1002")
     assert (item.code, item.stem, item.a, item.b, item.status) == ("M02", "Größe 2?", 1.02, -0.9, "active")

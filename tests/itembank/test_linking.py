@@ -127,7 +127,7 @@ def test_two_rows_cannot_share_an_id(host, link):
     with pytest.raises(UserError, match="duplicate"):
         sync()
     link |= {"fields": {"id": "code"}, "key": "kind"}
-    with pytest.raises(UserError, match='"key" unique'):
+    with pytest.raises(UserError, match='"key" that is unique'):
         sync()
 
 

@@ -21,7 +21,9 @@ ITEMS = 2500
 
 @contextmanager
 def pooled(url):
-    program = shutil.which("pgbouncer") or pytest.skip("pgbouncer is not on the PATH")
+    program = (
+        shutil.which("pgbouncer") or shutil.which("/usr/sbin/pgbouncer") or pytest.skip("pgbouncer is not on the PATH")
+    )
     with psycopg.connect(url) as direct:
         info = direct.info
         target = f"host={info.host} port={info.port} dbname={info.dbname} user={info.user}"

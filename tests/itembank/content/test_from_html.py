@@ -26,8 +26,8 @@ def shown(markdown, option=False):
         ("<ol start=3><li>a</li><li>b<ul><li>c</li></ul></li></ol>", "3. a\n4. b\n   \n   * c"),
         ("<ol type=I><li>a</li><li>b</li></ol>", "I. a\nII. b"),
         (
-            "<table><tr><th>x</th><th>|y|</th></tr><tr><td>1</td></tr></table>",
-            "| x | \\|y\\| |\n| --- | --- |\n| 1 |  |",
+            "<table><tr><th>x</th><th>2|y|</th></tr><tr><td>1</td></tr></table>",
+            "| x | 2\\|y\\| |\n| --- | --- |\n| 1 |  |",
         ),
         ("<pre>if a &lt; b:\n  *c</pre>", "```\nif a < b:\n  *c\n```"),
         (
