@@ -40,10 +40,8 @@ def records_of(source: str, questions: list[Question], images: Images, report: R
             report.warn(record.place, "", f"{quoted(question.code)}: {loss}")
         yield record
     if dropped := Counter(feature for question in questions for feature in question.dropped):
-        listed = ", ".join(f"{feature} ({count:,})" for feature, count in sorted(dropped.items()))
-        report.notes.append(
-            f"Warning: items have no place for these, which are left out of so many questions: {listed}."
-        )
+        listed = ", ".join(f"{feature} (in {count:,} of the questions)" for feature, count in sorted(dropped.items()))
+        report.notes.append(f"Warning: an item has no place for these, so they are left out: {listed}.")
 
 
 def _values(question: Question) -> dict[str, object]:
