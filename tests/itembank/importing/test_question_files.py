@@ -124,7 +124,8 @@ def test_another_systems_item_with_its_categories_stimulus_and_usage_data(load):
     item = load(zipped(files))["X"]
     assert described(item)[:5] == ("single", "Which?", ["One", "Two"], ["B"], ("tides", "", "Tides."))
     assert item.attributes == {"category": ["Maths/Sums"], "tags": ["easy"], "title": ["T"], "P-value": ["0.6"]}
-    assert parameters(item) == near("2PL", 1.2, -0.5) and "feedback (1), shuffling (1)" in load.notes
+    assert parameters(item) == near("2PL", 1.2, -0.5)
+    assert "feedback (in 1 of the questions), shuffling (in 1 of the questions)" in load.notes
 
 
 @pytest.mark.parametrize("more", [("D-Param", 0.3), ("B-Param", 2)])
