@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 from assembly.workers.connections import short_transaction
 from itembank.conf import setting
 from itembank.models import Form, Membership, Pool, PoolItem
-from itembank.storage.sql import let_others_write
+from itembank.storage.sql import key_list, let_others_write, select, write
 
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table
 # For a database with no quicker way in: within every limit on a statement's parameters.
 ROWS_IN_A_STATEMENT = 5000
+# InnoDB locks the pool's row for each foreign key to it, so assignments wait while a batch is stored.
+MYSQL_BATCH = 10_000
 
 # PostgreSQL's binary COPY: for each row the number of fields, then each field's size and value.
 COPY_HEADER, COPY_TRAILER = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
@@ -27,13 +29,14 @@ COPY_ROW = np.dtype(
 
 
 def forms_in_a_batch(length: int) -> int:
-    return max(1, setting("BATCH_MEMBERSHIPS") // length)
+    most = setting("BATCH_MEMBERSHIPS")
+    return max(1, (min(most, MYSQL_BATCH) if connection.vendor == "mysql" else most) // length)
 
 
 def insert_forms(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
     """Each row of `items` holds a form's primary keys as presented. Call it inside a transaction."""
-    insert = {"sqlite": _insert_from_json, "postgresql": _copy}.get(connection.vendor, _bulk_create)
-    insert(pool_id, first, items)
+    ways = {"sqlite": _insert_from_json, "postgresql": _copy, "mysql": _insert_values}
+    ways.get(connection.vendor, _bulk_create)(pool_id, first, items)
 
 
 def _form_ids(pool_id: int, first: int, count: int) -> list[int]:
@@ -79,6 +82,16 @@ def _plan_by_index(cursor: Any) -> None:
     """A table that was small when last analysed would be scanned whole for every foreign key that is checked."""
     cursor.execute("SET LOCAL enable_seqscan = off")
     cursor.execute("DISCARD PLANS")
+
+
+def _insert_values(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
+    # Items before the pool, or this would hold up a sitting while it waits for an import.
+    select(f"SELECT id FROM itembank_item WHERE id IN {key_list(np.unique(items).tolist())} LOCK IN SHARE MODE")
+    forms = ",".join(f"({pool_id:d},{first + row:d},0,0)" for row in range(len(items)))
+    write(f"INSERT INTO {FORMS} (pool_id, number, times_used, withdrawn) VALUES {forms}")
+    rows = zip(_form_ids(pool_id, first, len(items)), items.tolist(), strict=True)
+    values = ",".join(f"({form:d},{at:d},{item:d})" for form, row in rows for at, item in enumerate(row, 1))
+    write(f"INSERT INTO {MEMBERSHIPS} (form_id, position, item_id) VALUES {values}")
 
 
 def _bulk_create(pool_id: int, first: int, items: NDArray[np.int64]) -> None:

@@ -9,9 +9,10 @@ from django_q.tasks import async_task, fetch
 from assembly.blueprints.stored import save_blueprint
 from assembly.jobs import execute_job, queue_job
 from assembly.models import Job, Run, Worker
-from assembly.runs import queue_run, worker_alive
+from assembly.runs import cancel_run, queue_run, worker_alive
 from assembly.workers.claims import Claim, ClaimLost, take
 from assembly.workers.watch import busy, look_around
+from itembank.errors import UserError
 from tests.assembly.runs.helpers import built_pool, executed, new_run, spec
 from tests.factories import make_bank
 
@@ -104,3 +105,13 @@ def test_jobs_on_a_pool_hold_their_result_and_a_dead_one_is_done_again():
 def test_a_task_that_runs_at_once_starts_no_watch():
     assert fetch(async_task("math.floor", 1.5, sync=True, save=True)).result == 1
     assert "watch" not in [thread.name for thread in threading.enumerate()]
+
+
+def test_the_database_holds_each_pool_to_one_run_at_a_time():
+    bank = make_bank()
+    queue_run(run=(first := new_run(bank, "spring")))
+    with pytest.raises(UserError, match="has not ended"):
+        new_run(bank, "spring")
+    assert new_run(bank, "Spring").pk
+    cancel_run(run=first)
+    assert new_run(bank, "spring").pk
