@@ -13,6 +13,7 @@ import django
 django.setup()
 
 from django.contrib import admin
+from django.core.checks import run_checks
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.db import connections
@@ -70,7 +71,9 @@ def follow_commands(commands):
         if command == "migrate":
             fill_child_tables()
     check_child_tables()
-    call_command("check", fail_level="WARNING")
+    # On MariaDB, django-q warns of an index of its own.
+    found = [message for message in run_checks(databases=["default"]) if "django_q" not in repr(message.obj)]
+    assert not found, found
     call_command("makemigrations", check=True, dry_run=True)
     item = Item.objects.get(source_key="1002")
     assert (item.code, item.stem, item.a, item.b, item.status) == ("M02", "Größe 2?", 1.02, -0.9, "active")
