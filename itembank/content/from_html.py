@@ -12,7 +12,7 @@ import lxml.html
 from lxml import etree
 
 from itembank.content.formulas import NOT_XML, FormulaError
-from itembank.content.from_mathml import to_latex
+from itembank.content.from_mathml import latex_text, to_latex
 from itembank.content.markup import convert
 
 Element: TypeAlias = etree._Element
@@ -140,8 +140,8 @@ class Converter:
             signs = RAISED if name == "sup" else LOWERED
             if all(sign in signs for sign in plain):
                 return "".join(map(signs.__getitem__, plain))
-            text = re.sub(r"[%&$#_{}]", r"\\\g<0>", plain.replace("\\", "∖"))
-            return rf"\({{}}{'^' if name == 'sup' else '_'}{{\text{{{text}}}}}\)"
+            text = latex_text(plain.replace("\\", "∖"))
+            return rf"\({{}}{'^' if name == 'sup' else '_'}{{{text}}}\)"
         if name in ("code", "tt", "kbd", "samp") and plain:
             return f"`{plain}`" if "`" not in plain else self._text(plain)
         inner = self._text(element.text) + "".join(self._inline(child) + self._text(child.tail) for child in element)

@@ -62,6 +62,11 @@ def to_latex(element: etree._Element) -> str:
     raise FormulaError(f"it has the MathML element {tag}")
 
 
+def latex_text(text: str) -> str:
+    """For words that have no backslash."""
+    return r"\text{" + re.sub(r"[%&$#_{}]", r"\\\g<0>", text) + "}"
+
+
 def _name(element: etree._Element) -> str:
     # An HTML parser leaves a prefix in the name.
     return re.split("[}:]", element.tag)[-1]
@@ -72,7 +77,7 @@ def _token(tag: str, text: str, variant: str) -> str:
     if tag in ("mtext", "ms") and text:
         if "\\" in text:
             raise FormulaError("its text has a backslash")
-        return r"\text{" + re.sub(r"[%&$#_{}]", r"\\\g<0>", text) + "}"
+        return latex_text(text)
     text = text.strip()
     written = text.translate(str.maketrans(SIGNS))
     if command := VARIANTS.get(variant) or (tag == "mi" and (len(text) > 1 or variant == "normal") and "mathrm"):

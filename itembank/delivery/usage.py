@@ -1,6 +1,6 @@
 """Records forms that were delivered offline."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from itembank.models import Assignment, Form, Pool
 from itembank.storage.exposure import add_exposure
 from itembank.storage.forms import forms_among, unpack, with_packed_items
 from itembank.storage.locks import lock_pool, locking
-from itembank.storage.sql import batches
+from itembank.storage.sql import batches, by_amount
 from itembank.storage.withdrawn import is_withdrawn
 
 # A candidate and an attempt.
@@ -124,11 +124,8 @@ def _not_on_record(pool: Pool, uses: list[Use]) -> list[Use]:
 
 
 def _add_uses(pool: Pool, uses: Counter[int]) -> None:
-    """By the form's primary key. One statement serves all the forms that rise by the same amount."""
-    by_amount = defaultdict(list)
-    for form_id, amount in uses.items():
-        by_amount[amount].append(form_id)
-    for amount, form_ids in by_amount.items():
+    """By the form's primary key."""
+    for amount, form_ids in by_amount(uses).items():
         for batch in batches(form_ids):
             with changing_forms(pool, batch) as forms:
                 forms.update(times_used=F("times_used") + amount)

@@ -40,7 +40,7 @@ def plan_import(
     bank = find_bank(bank_name)
     reading = reading or Reading()
     has_text = bool(bank.pk) and bank.items.exclude(stem="").exists()
-    reading.read(file, options, bank_has_text=has_text, stored_image=images_of(bank))
+    reading.read(file, options, bank_has_text=has_text, stored_image=image_reader(bank))
     plan = Planner(bank, reading, user=user, locked=mapped_fields(bank)).make_plan()
     _check_linked_stimuli(plan)
     plan.report.notes += pool_notes(plan)
@@ -51,7 +51,7 @@ def plan_import(
     return plan
 
 
-def images_of(bank: Bank) -> Callable[[str], bytes | None]:
+def image_reader(bank: Bank) -> Callable[[str], bytes | None]:
     names = stored_images(bank.pk) if bank.pk else set()
     return lambda name: bytes(bank.images.get(name=name).data) if name in names else None
 

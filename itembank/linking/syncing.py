@@ -22,7 +22,7 @@ from itembank.importing.reading.reader import Reading
 from itembank.importing.reading.records import Record, RecordReader, merge_repeats
 from itembank.importing.report import RowError, first_lines
 from itembank.importing.saving import StalePlan, save_plan
-from itembank.importing.services import images_of
+from itembank.importing.services import image_reader
 from itembank.linking.host_rows import HostRow, Letters, host_rows
 from itembank.linking.html_text import HtmlText
 from itembank.linking.proportion import RefreshHeld, question_about
@@ -126,7 +126,7 @@ def _cells(source: Source, key: str, row: HostRow, html: HtmlText) -> Iterator[t
 
 
 def _read(source: Source, bank: Bank) -> Reading:
-    html = HtmlText(source, Images(images_of(bank)))
+    html = HtmlText(source, Images(image_reader(bank)))
     found = host_rows(source).items()
     rows = [{**dict(_cells(source, key, row, html)), "source_key": escape(key)} for key, row in found]
     header = list(dict.fromkeys(name for row in rows for name in row))

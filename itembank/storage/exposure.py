@@ -1,11 +1,11 @@
 """Counts deliveries of items without ever waiting for an item's lock, which an import may hold for a minute."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from django.db import connection
 
-from itembank.storage.sql import key_list, read_committed, select, write
+from itembank.storage.sql import by_amount, key_list, read_committed, select, write
 
 ADD = "UPDATE itembank_item SET exposure_count = exposure_count + %s WHERE id IN {items}"
 # Only a count that was lowered by hand could fall below 0.
@@ -27,7 +27,7 @@ def add_exposure(deliveries: Mapping[int, int]) -> None:
     if not connection.features.has_select_for_update_skip_locked:
         _add(deliveries)
         return
-    for count, item_ids in _by_count(deliveries).items():
+    for count, item_ids in by_amount(deliveries).items():
         # What is taken back must meet what is still pending, so it always goes that way.
         added = _add_to_free(item_ids, count) if count > 0 else set()
         if rest := [f"({pk:d}, {count:d})" for pk in item_ids if pk not in added]:
@@ -70,12 +70,5 @@ def _add_pending() -> bool:
 
 
 def _add(deliveries: Mapping[int, int]) -> None:
-    for count, item_ids in _by_count(deliveries).items():
+    for count, item_ids in by_amount(deliveries).items():
         write(ADD_SIGNED.format(items=key_list(item_ids)), count, count)
-
-
-def _by_count(deliveries: Mapping[int, int]) -> dict[int, list[int]]:
-    item_ids = defaultdict(list)
-    for item_id, count in deliveries.items():
-        item_ids[count].append(item_id)
-    return item_ids

@@ -5,7 +5,8 @@ must assign a hundred forms a second. JSON columns come back as text.
 """
 
 import time
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -57,6 +58,14 @@ def batches(keys: Iterable[Key]) -> Iterator[list[Key]]:
     """The distinct keys in rising order, as many at a time as one statement can take."""
     rising = sorted(set(keys))
     return (rising[start : start + BATCH] for start in range(0, len(rising), BATCH))
+
+
+def by_amount(amounts: Mapping[int, int]) -> dict[int, list[int]]:
+    """The keys that have each amount, so that one statement can add it to them all."""
+    keys = defaultdict(list)
+    for key, amount in amounts.items():
+        keys[amount].append(key)
+    return keys
 
 
 def in_order(rows: QuerySet[Row], at_a_time: int = 2000) -> Iterator[Row]:
