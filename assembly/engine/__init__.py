@@ -6,15 +6,17 @@ Code outside the engine imports from here, or from `assembly.engine.problem`. do
 from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.parts import Share, every_core, on_threads, run_part
 from assembly.engine.compute.work import MILLISECOND
-from assembly.engine.problem import EngineError, Problem, Rows, Stimuli
+from assembly.engine.problem import EngineError, Likeness, Objective, Problem, Rows, Stimuli
 from assembly.engine.programs import linear
 from assembly.engine.programs.exposure import least_peak, target_shares
+from assembly.engine.programs.pool import relax
 from assembly.engine.programs.presolve import without_hopeless_items
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.running.assembling import Result, SearchResult, assemble, search_forms
-from assembly.engine.running.control import UNASKED_FORMS, Progress, Stop, StopReason
-from assembly.engine.running.limits import check_method, memory_needed
+from assembly.engine.running.control import UNASKED_FORMS, Attained, Progress, Stop, StopReason
+from assembly.engine.running.limits import MOST_FORMS_AT_ONCE, check_method, memory_needed
 from assembly.engine.running.methods import METHODS, method_named, read_parameters
+from assembly.engine.running.routing import at_one_length
 from assembly.engine.running.sampling import Sample, sample_forms
 from assembly.engine.verifier import (
     Breach,
@@ -29,10 +31,14 @@ from assembly.engine.verifier import (
 __all__ = [
     "METHODS",
     "MILLISECOND",
+    "MOST_FORMS_AT_ONCE",
     "UNASKED_FORMS",
+    "Attained",
     "Breach",
     "BreachDict",
     "EngineError",
+    "Likeness",
+    "Objective",
     "Problem",
     "Progress",
     "Result",
@@ -47,6 +53,7 @@ __all__ = [
     "Verification",
     "VerificationDict",
     "assemble",
+    "at_one_length",
     "check_method",
     "every_core",
     "least_peak",
@@ -55,6 +62,7 @@ __all__ = [
     "method_named",
     "on_threads",
     "read_parameters",
+    "relax",
     "run_part",
     "sample_forms",
     "search_clock",

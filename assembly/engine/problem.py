@@ -1,15 +1,16 @@
 """The one description of an assembly problem that every method, and the verifier, reads."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
-# One row for each form, holding item numbers.
+# One row for each form, holding item numbers. Where lengths may differ, -1 fills up the end of a shorter form.
 Forms = NDArray[np.int32]
 
 # Sums in another order differ in their last bits. A bound holds to within this share of max(1, |bound|).
@@ -33,6 +34,17 @@ def padded_forms(given: ArrayLike, items: int) -> Forms:
     if forms.ndim != 2 or forms.min(initial=0) < -1 or forms.max(initial=-1) >= items:
         raise EngineError("Earlier forms must be a table of item numbers, filled up with -1.")
     return forms
+
+
+def by_length(forms: NDArray[Any]) -> Iterator[tuple[NDArray[np.intp], NDArray[Any]]]:
+    """For each length: the rows of the forms that have it, and those forms without the -1 at their ends."""
+    if not forms.size or forms[:, -1].min() >= 0:
+        yield np.arange(len(forms)), forms
+        return
+    lengths = forms.shape[1] - np.logical_and.accumulate(forms[:, ::-1] == -1, axis=1).sum(axis=1)
+    for length in np.unique(lengths).tolist():
+        rows = np.flatnonzero(lengths == length)
+        yield rows, forms[rows, :length]
 
 
 class Rows:
@@ -95,6 +107,39 @@ class Stimuli:
 
 
 @dataclass(frozen=True, eq=False)
+class Likeness:
+    """Rows in which forms should agree. Their gap is the largest difference between two forms in any row."""
+
+    weights: Floats
+    # For each row: 0 if a difference counts as it is, or else what it counts for when one form has twice another.
+    relative: Floats
+    # For each row, a level that forms should not sink below just to be alike.
+    floors: Floats
+
+    def gap(self, sums: Floats) -> float:
+        """`sums` has a line for each form."""
+        least, difference = sums.min(axis=0), np.ptp(sums, axis=0)
+        shares = self.relative * difference / np.maximum(least, TOLERANCE)
+        return float(np.where(self.relative > 0, shares, difference).max(initial=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """What makes one valid pool better than another of its size.
+
+    "maximin" raises the least sum that a form has in a row of `weights`, "minimax" lowers the largest distance of such
+    a sum from its row's target, and "alike" lowers the gap of `likeness`.
+    """
+
+    kind: str
+    weights: Floats
+    targets: Floats
+    likeness: Likeness | None = None
+    # With the first two kinds: the gap of `likeness` is brought within this first, or as near to it as can be.
+    largest_gap: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     """The rules for each form and for the pool. Items are numbered from 0, as the columns of `rows`."""
 
@@ -118,6 +163,14 @@ class Problem:
     earlier: Forms = field(default_factory=lambda: no_forms(1))
     # What a breach calls each item.
     item_names: Sequence[str] = ()
+    # With this, `length` is the most items in a form.
+    min_length: int | None = field(default=None, kw_only=True)
+    # The forms that each item, anchors apart, is in. The least is one number for every usable item, or one for each.
+    min_uses: Any = field(default=0, kw_only=True)
+    max_uses: int | None = field(default=None, kw_only=True)
+    # The stimuli that two of the pool's forms may share.
+    max_shared_stimuli: int | None = field(default=None, kw_only=True)
+    objective: Objective | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if not isinstance(self.length, int | np.integer) or not 1 <= self.length <= LONGEST_FORM:
@@ -137,6 +190,19 @@ class Problem:
         object.__setattr__(self, "item_names", tuple(self.item_names) or tuple(map(str, range(self.items))))
         if len(self.item_names) != self.items:
             raise EngineError(f"There are {self.items} items but {len(self.item_names)} names.")
+        self._settle_pool_limits()
+
+    def _settle_pool_limits(self) -> None:
+        if self.min_length is not None and not 1 <= self.min_length <= self.length:
+            raise EngineError("The least length must be from 1 to the length.")
+        if self.min_length == self.length:
+            object.__setattr__(self, "min_length", None)
+        if self.stimuli is None:
+            object.__setattr__(self, "max_shared_stimuli", None)
+        if np.shape(self.min_uses) not in ((), (self.items,)):
+            raise EngineError(f"Give the least uses as one number, or one for each of the {self.items} items.")
+        due = self.min_uses * self.usable if np.ndim(self.min_uses) == 0 else self.min_uses
+        object.__setattr__(self, "min_uses", np.where(self.is_anchor, 0, due).astype(np.int64))
 
     def _item_set(self, items: Sequence[int]) -> tuple[int, ...]:
         numbers = tuple(sorted({int(item) for item in items}))
@@ -148,6 +214,15 @@ class Problem:
     def items(self) -> int:
         """How many there are, excluded ones too."""
         return self.rows.weights.shape[1]
+
+    @property
+    def shortest(self) -> int:
+        return self.min_length or self.length
+
+    @property
+    def needs_exact_size(self) -> bool:
+        """Whether fewer forms than were asked for would be no answer."""
+        return self.objective is not None or bool(self.min_uses.any())
 
     @property
     def overlap_limit(self) -> int:

@@ -27,6 +27,8 @@ def run(problem: Problem, start: Forms, control: Control, parameters: object) ->
     if specialists:
         searching.cost_factor = solving.cost_factor = SPECIALISTS.others_cost_factor
     ceiling, step, work = _ceiling(builder), steps[0], 0
+    if problem.max_uses is not None:
+        ceiling = min(ceiling, int(problem.max_uses / floor + 1e-6))
 
     while not (reason := builder.reason_to_stop(step.phase, work)):
         if step.proof or builder.best_size >= ceiling:
@@ -47,6 +49,8 @@ def run(problem: Problem, start: Forms, control: Control, parameters: object) ->
 def _specialists(builder: PoolBuilder, searcher: Searcher) -> list[Step]:
     problem = builder.problem
     steps: list[Step] = []
+    if problem.max_uses is not None or problem.max_shared_stimuli is not None:
+        return steps
     if selections(problem) <= MOST_SELECTIONS and problem.max_exposure is None:
         steps.append(Listing(builder, searcher.rules))
     if can_pack(problem, searcher.rules):

@@ -18,7 +18,8 @@ class ReedSolomonStart:
         stop = builder.control.stop
         self._known = read_reed_solomon(builder.problem, builder.control.reed_solomon)
         has_time = stop.forms is not None or stop.seconds is None or stop.seconds >= REED_SOLOMON.least_seconds
-        self._is_open = has_time and builder.problem.stimuli is None and bool(shapes(builder.problem))
+        problem = builder.problem
+        self._is_open = has_time and problem.stimuli is None and problem.max_uses is None and bool(shapes(problem))
 
     def is_due(self, search_cost: float) -> bool:
         """Whether search, at so much work for a form, would take too long to finish the pool."""

@@ -65,7 +65,8 @@ class Searching(Step):
         # The smallest delete step: a form takes the place of the only one in its way.
         for form in found.near_misses:
             rivals = clique.clashes(form)
-            if len(rivals) == 1 and rivals[0] >= clique.fixed and not builder.barred[form].any():
+            may_enter = not builder.barred[form].any() and builder.may_share_stimuli(form)
+            if len(rivals) == 1 and rivals[0] >= clique.fixed and may_enter:
                 builder.remove(rivals)
                 builder.add(form[None], checked=True)
         self._idle = 0 if changed else self._idle + 1

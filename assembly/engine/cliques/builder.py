@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from assembly.engine.cliques.clique import Clique
 from assembly.engine.cliques.exposure_cap import allowed_uses, forms_for_uses, peak_uses, quota, within_cap
+from assembly.engine.cliques.stimulus_sharing import StimulusSharing
 from assembly.engine.compute.work import SECOND
-from assembly.engine.problem import Forms, Problem
+from assembly.engine.problem import Forms, Ints, Problem
 from assembly.engine.running.control import Control, StopReason
 
 
@@ -42,6 +43,14 @@ class PoolBuilder:
         self.milestone = self._milestone_after(len(start))
         self.work = 0
         self._history = [(0, len(start))]
+        self._count_stimuli()
+
+    def _count_stimuli(self) -> None:
+        stimuli, limit = self.problem.stimuli, self.problem.max_shared_stimuli
+        self._sharing = None if stimuli is None or limit is None else StimulusSharing(stimuli, limit, self.clique.forms)
+
+    def may_share_stimuli(self, form: Ints) -> bool:
+        return self._sharing is None or self._sharing.fits(form)
 
     @property
     def room(self) -> int:
@@ -51,7 +60,8 @@ class PoolBuilder:
     @property
     def quota(self) -> NDArray[np.int64]:
         """The uses that each item may reach by the next milestone."""
-        return quota(self.problem, self.milestone)
+        allowed = quota(self.problem, self.milestone)
+        return allowed if self._sharing is None else allowed * ~self._sharing.spent_items()
 
     @property
     def barred(self) -> NDArray[np.bool_]:
@@ -67,7 +77,14 @@ class PoolBuilder:
 
     def add(self, forms: Forms, *, checked: bool = False) -> int:
         """Add those of the valid forms that fit, up to the milestone, and count them. See `Clique.admit`."""
-        added = self.clique.admit(forms, self.room, self.quota, checked=checked)
+        added, allowed = 0, self.quota
+        if self._sharing is None:
+            added = self.clique.admit(forms, self.room, allowed, checked=checked)
+        else:
+            for form in forms:
+                if self._sharing.fits(form) and self.clique.admit(form[None], self.room, allowed, checked=False):
+                    self._sharing.add(form)
+                    added += 1
         self.note_size()
         return added
 
@@ -83,6 +100,7 @@ class PoolBuilder:
     def remove(self, rows: NDArray[np.integer]) -> None:
         self._save()
         self.clique.remove(rows)
+        self._count_stimuli()
 
     def remove_random(self, count: int) -> None:
         own = self.clique.own
@@ -92,6 +110,7 @@ class PoolBuilder:
         """Put forms that are known to fit in place of all that this run added."""
         self._save()
         self.clique.replace_own(forms[: self.control.target - self._start_size])
+        self._count_stimuli()
         self.milestone = self._milestone_after(len(self.clique))
         self.note_size()
 

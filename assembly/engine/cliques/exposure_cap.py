@@ -26,7 +26,8 @@ def forms_for_uses(problem: Problem, uses: int) -> int:
 
 
 def quota(problem: Problem, forms: int) -> NDArray[np.int64]:
-    return np.where(problem.is_anchor, UNLIMITED, allowed_uses(problem, forms))
+    most = UNLIMITED if problem.max_uses is None else problem.max_uses
+    return np.where(problem.is_anchor, UNLIMITED, min(most, allowed_uses(problem, forms)))
 
 
 def peak_uses(problem: Problem, uses: NDArray[np.int64]) -> int:

@@ -65,7 +65,7 @@ def least_peak(problem: Problem, margin: float = 0.0) -> float | None:
 def _even_share(problem: Problem, constraints: list[Constraint]) -> float | None:
     """Each item's share if all can be used alike. Nothing is lower, and the solver is at its slowest in this case."""
     free, places = problem.usable & ~problem.is_anchor, problem.length - len(problem.anchors)
-    if problem.stimuli is not None or not 0 < places <= free.sum():
+    if problem.stimuli is not None or problem.min_length or not 0 < places <= free.sum():
         return None
     shares = np.where(free, share := places / int(free.sum()), problem.is_anchor)
     fits = (low - 1e-9 <= weights @ shares[columns] <= high + 1e-9 for columns, weights, low, high in constraints)

@@ -37,7 +37,7 @@ def form_constraints(problem: Problem) -> list[Constraint]:
     if problem.stimuli is not None:
         constraints += _row_constraints(problem.stimuli.rows, problem.items)
         constraints += _stimulus_links(problem.stimuli, problem.items)
-    constraints.append(constraint(np.arange(problem.items), 1, problem.length, problem.length))
+    constraints.append(constraint(np.arange(problem.items), 1, problem.shortest, problem.length))
     constraints += (constraint(group, 1, upper=1) for group in problem.enemies)
     constraints += (constraint([group[0], item], [1, -1], 0, 0) for group in problem.bundles for item in group[1:])
     return constraints

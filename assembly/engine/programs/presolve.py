@@ -25,7 +25,7 @@ def with_bundles_settled(problem: Problem) -> Problem:
         return problem
     groups, anchors = merged_bundles(problem), set(problem.anchors)
     # Under a cap, an anchor's partner must not become an anchor too, since that would exempt it.
-    if problem.max_exposure in (None, 1):
+    if problem.max_exposure in (None, 1) and problem.max_uses is None:
         anchors.update(item for group in groups if problem.is_anchor[group].any() for item in group)
     enemy_groups_of: dict[int, list[int]] = {}
     for number, enemies in enumerate(problem.enemies):
@@ -48,6 +48,8 @@ def without_hopeless_items(problem: Problem) -> Problem:
 
     A linear program would not notice such an item, since it may take a fraction of one.
     """
+    if problem.min_length:
+        return with_bundles_settled(problem)
     rows, others = problem.rows, problem.length - 1
     ordered = np.sort(rows.weights[:, problem.usable], axis=1)
     least, most = ordered[:, :others].sum(axis=1), ordered[:, ::-1][:, :others].sum(axis=1)

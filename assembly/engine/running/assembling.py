@@ -2,8 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from importlib import import_module
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +11,10 @@ from assembly.engine.compute.parts import Share, every_core
 from assembly.engine.problem import EngineError, Forms, Problem, no_forms
 from assembly.engine.programs.presolve import with_bundles_settled
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
-from assembly.engine.running.control import UNASKED_FORMS, Control, Progress, Stop, StopReason
-from assembly.engine.running.limits import check_method, selections
-from assembly.engine.running.methods import METHODS, read_parameters
+from assembly.engine.running.control import UNASKED_FORMS, Attained, Control, Progress, Stop, StopReason
+from assembly.engine.running.limits import check_method
+from assembly.engine.running.methods import read_parameters
+from assembly.engine.running.routing import find_forms, padded
 from assembly.engine.verifier import Verification, verify
 
 # The most points kept of a run's curve: enough for any chart.
@@ -38,6 +38,8 @@ class SearchResult:
     notes: list[str]
     # The Reed-Solomon code that `auto` drew forms from, if any. Pass it to a later run that extends this pool.
     code: StoredReedSolomon | None = field(default=None, kw_only=True)
+    # With an objective, once a pool has been found.
+    attained: Attained | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,8 @@ def assemble(
         stop: When to stop.
         seed: The same seed, threads and form target give the same pool. By default, a random one.
         start: Forms that stay first in the pool, one row of item numbers for each. They may hold items that
-            `problem` excludes, which the verification then reports; new forms never do.
+            `problem` excludes, which the verification then reports; new forms never do. With an objective,
+            they are the pool to improve on.
         on_progress: Called a few times a second, from the calling thread.
         threads: How many to use. By default, one for each core.
         parameters: The method's own, by name. A number may be given as text.
@@ -106,33 +109,34 @@ def search_forms(
         raise EngineError("The seed must not be negative.")
     seed = secrets.randbits(SEED_BITS) if seed is None else seed
     problem, kept = with_bundles_settled(problem), _checked_start(problem, start)
-    run = import_module(f"assembly.engine.{METHODS[method].module}").run
     # An extension with the first run's seed must not draw the same forms again.
     rng, order_rng = np.random.default_rng([seed, len(kept)]).spawn(2)
-    control = Control(stop, rng, threads or every_core(), on_progress, share, code, start_size=len(kept))
-
-    if len(kept) >= control.target:
+    report = on_progress and (lambda progress: on_progress(_at_full_width(progress, problem.length)))
+    control = Control(stop, rng, threads or every_core(), report, share, code, start_size=len(kept))
+    if len(kept) >= control.target and problem.objective is None:
         forms, reason = kept, StopReason.TARGET
-    elif _has_no_selection(problem):
-        forms, reason = kept, StopReason.MAXIMAL
     else:
-        forms, reason = run(problem, kept, control, read_parameters(method, parameters))
-    if len(forms) >= control.target:
+        forms, reason = find_forms(problem, method, kept, control, read_parameters(method, parameters))
+    if problem.objective is not None:
+        kept = kept[:0]
+    elif len(forms) >= control.target:
         reason = StopReason.TARGET
         if stop.forms is None:
             control.notes.append(f"A run that names no number of forms stops at {UNASKED_FORMS:,}.")
     # So that the first n forms are as evenly exposed as the whole pool.
     order = np.append(np.arange(len(kept)), len(kept) + order_rng.permutation(len(forms) - len(kept)))
     forms = np.take(forms, order, axis=0)
-    forms[len(kept) :].sort(axis=1)
+    # Unsigned, the -1 that ends a short form stays last.
+    forms[len(kept) :].view(np.uint32).sort(axis=1)
     control.report("verifying", len(forms), forms.copy, now=True)
     curve = control.curve[:: -(1 + len(control.curve) // CURVE_POINTS)][::-1]
-    return SearchResult(forms, reason, seed, curve[-1][0], curve, control.notes, code=control.reed_solomon)
+    return SearchResult(
+        forms, reason, seed, curve[-1][0], curve, control.notes, code=control.reed_solomon, attained=control.attained
+    )
 
 
-def _has_no_selection(problem: Problem) -> bool:
-    anchors = problem.is_anchor
-    return anchors.sum() > problem.length or not selections(problem) or not problem.usable[anchors].all()
+def _at_full_width(progress: Progress, length: int) -> Progress:
+    return replace(progress, snapshot=lambda: padded(progress.snapshot(), length))
 
 
 def _checked_start(problem: Problem, start: ArrayLike | None) -> Forms:
@@ -141,6 +145,6 @@ def _checked_start(problem: Problem, start: ArrayLike | None) -> Forms:
     forms = np.asarray(start)
     if forms.ndim != 2 or forms.shape[1] != problem.length or forms.dtype.kind not in "iu":
         raise EngineError(f"The forms to start from must be a table of item numbers, {problem.length} to a row.")
-    if forms.min() < 0 or forms.max() >= problem.items:
+    if forms.min() < (-1 if problem.min_length else 0) or forms.max() >= problem.items:
         raise EngineError(f"Items are numbered from 0 to {problem.items - 1}.")
     return np.ascontiguousarray(forms, dtype=np.int32)

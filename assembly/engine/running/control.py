@@ -25,6 +25,8 @@ class StopReason(enum.StrEnum):
     TIME = "time up"
     # No form can be added to this pool.
     MAXIMAL = "proved maximal"
+    # No pool of this size does better by the objective.
+    BEST = "proved best"
     REQUESTED = "stopped on request"
     # A method with a fixed number of steps took its last one.
     FINISHED = "method finished"
@@ -51,6 +53,17 @@ class Stop:
 
 
 @dataclass(frozen=True)
+class Attained:
+    """How a pool stands by its objective."""
+
+    kind: str
+    value: float
+    # It is proved that no pool of this size has a better value than this.
+    bound: float
+    gap: float
+
+
+@dataclass(frozen=True)
 class Progress:
     """How far a run has come."""
 
@@ -63,6 +76,7 @@ class Progress:
     snapshot: Callable[[], Forms]
     # As `Result.code`.
     code: StoredReedSolomon | None = None
+    attained: Attained | None = None
 
 
 @dataclass
@@ -79,6 +93,7 @@ class Control:
     curve: list[tuple[float, int]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     start_size: int = 0
+    attained: Attained | None = None
     _latest: Progress | None = None
 
     @property
@@ -107,7 +122,7 @@ class Control:
     def report(self, phase: str, forms: int, snapshot: Callable[[], Forms], *, now: bool = False) -> None:
         """Cheap enough to call after every form: it passes on a few reports a second."""
         seconds = self.seconds
-        self._latest = Progress(phase, forms, seconds, snapshot, self.reed_solomon)
+        self._latest = Progress(phase, forms, seconds, snapshot, self.reed_solomon, self.attained)
         if now or not self.curve or seconds - self.curve[-1][0] >= REPORT_SECONDS:
             self.curve.append((seconds, forms))
             if self.on_progress is not None:

@@ -19,6 +19,8 @@ GRAPH_SHARE_OF_MEMORY = 0.7
 BASE_BYTES = 300 * 2**20
 # Enough to estimate the share of selections that are valid, in well under a second.
 SAMPLES = 20_000
+# Forms that are assembled all at once: every pair of them is watched.
+MOST_FORMS_AT_ONCE = 2000
 
 
 def memory_needed(problem: Problem, forms: int) -> int:
@@ -41,6 +43,7 @@ def check_method(
     """
     chosen, settings = method_named(method), read_parameters(method, parameters)
     problem, cap = with_bundles_settled(problem), problem.max_exposure
+    _check_pool_limits(problem, method, stop)
     if cap is not None and cap < 1 and not chosen.honours_exposure:
         raise EngineError(f"{method} cannot keep an exposure cap. Use auto, hybrid-rbp or rbp.")
     if problem.stimuli is not None and not chosen.honours_stimuli:
@@ -59,6 +62,24 @@ def check_method(
         check_graph(method, _valid_forms_estimate(problem), "Use auto or rndmcp.")
     elif isinstance(settings, RndMcpParameters):
         check_graph(method, min(settings.c1, selections(problem)), "Lower c1, or use auto.")
+
+
+def _check_pool_limits(problem: Problem, method: str, stop: Stop | None) -> None:
+    asked = {
+        "take an objective": problem.objective is not None,
+        "make forms of different lengths": problem.min_length is not None,
+        "keep limits on an item's uses": problem.max_uses is not None or problem.min_uses.any(),
+        "limit the stimuli that forms share": problem.max_shared_stimuli is not None,
+    }
+    for what, is_asked in asked.items():
+        if is_asked and method != "auto":
+            raise EngineError(f"{method} cannot {what}. Use auto.")
+    if problem.needs_exact_size and stop is not None and not 0 < (stop.forms or 0) <= MOST_FORMS_AT_ONCE:
+        what = "an objective" if problem.objective else "a least number of uses"
+        raise EngineError(
+            f"With {what}, all forms are assembled together, so ask for a number of forms from 1 to "
+            f"{MOST_FORMS_AT_ONCE:,}. For a larger pool, state bounds in its place."
+        )
 
 
 def check_graph(method: str, forms: int, remedy: str) -> None:

@@ -13,7 +13,7 @@ from assembly.engine.compute.parts import Share, every_core
 from assembly.engine.problem import EngineError, Problem, padded_forms
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.verifier.report import Breach, BreachDict, Verification, VerificationDict
-from assembly.engine.verifier.rules import check_exposure, check_forms
+from assembly.engine.verifier.rules import check_exposure, check_forms, check_uses
 
 __all__ = ["Breach", "BreachDict", "Verification", "VerificationDict", "verify", "verify_against", "verify_pairs"]
 
@@ -48,8 +48,8 @@ def verify_pairs(
 ) -> Verification:
     """As `verify`, for a caller that checks the content of single forms itself.
 
-    Checks that each form is `length` distinct known items, the exposure cap, and overlap, with `earlier` too. Rows,
-    anchors, excluded items, enemies, bundles and stimuli are not checked; anchors are still exempt from the cap.
+    Checks that each form is `length` distinct known items, and every limit on the pool. Rows, anchors,
+    excluded items, enemies, bundles and what a form takes from a stimulus are not checked; anchors are still exempt from the cap.
     """
     return _verify(problem, forms, threads, share, code, content=False)
 
@@ -106,8 +106,12 @@ def _verify(
         threads = threads or every_core()
         sound, uses = check_forms(problem, table, report, threads, content=content)
         check_exposure(problem, uses, report)
+        check_uses(problem, uses, report)
         comparer = Comparer(problem, table, sound, report, threads, share)
         comparer.check_among_themselves(reed_solomon)
+        if problem.overlap_limit >= problem.shortest:
+            comparer.check_for_repeats()
+        comparer.check_shared_stimuli()
         comparer.check_against(problem.earlier)
     return report
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.parts import Share, do_parts
-from assembly.engine.problem import Forms, Problem
+from assembly.engine.problem import Forms, Problem, Rows
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.verifier.pairs import BITS
 from assembly.engine.verifier.proof import distinct_codewords
@@ -28,7 +28,9 @@ class Comparer:
         threads: int,
         share: Share | None,
         first_form: int = 0,
+        nouns: str = "items",
     ) -> None:
+        self._nouns = nouns
         self.problem, self.report, self.threads, self.share = problem, report, threads, share
         self._forms = np.ascontiguousarray(forms if sound.all() else forms[sound], dtype=np.int32)
         # Each form's row in the pool.
@@ -37,10 +39,35 @@ class Comparer:
     def check_among_themselves(self, reed_solomon: StoredReedSolomon | None) -> None:
         if not len(self._forms):
             return
-        codewords = 0 if reed_solomon is None else self._put_codewords_first(reed_solomon)
+        codewords = 0 if reed_solomon is None or self.problem.min_length else self._put_codewords_first(reed_solomon)
         self.report.pairs_proved = codewords * (codewords - 1) // 2
         largest = self._compare(self._forms, self._rows, "form", codewords) if codewords < len(self._forms) else 0
         self.report.largest_overlap = None if self.report.pairs_proved else largest
+
+    def check_for_repeats(self) -> None:
+        """Two short forms can be the same without sharing more than the limit."""
+        _, firsts, copies = np.unique(np.sort(self._forms, axis=1), axis=0, return_index=True, return_inverse=True)
+        is_short = (self._forms >= 0).sum(axis=1) <= self.problem.overlap_limit
+        first_rows = self._rows[firsts[copies.ravel()]]
+        repeats = np.flatnonzero(is_short & (first_rows != self._rows))
+        pairs = zip(self._rows[repeats].tolist(), first_rows[repeats].tolist(), strict=True)
+        same = (Breach("overlap", row, f"Form {row + 1} is the same as form {other + 1}.") for row, other in pairs)
+        self.report.add(len(repeats), same)
+
+    def check_shared_stimuli(self) -> None:
+        """Each form's stimuli are compared as its items are."""
+        stimuli, limit = self.problem.stimuli, self.problem.max_shared_stimuli
+        if stimuli is None or limit is None or not len(self._forms):
+            return
+        held = np.sort(np.append(stimuli.of_item, np.int32(-1))[self._forms], axis=1)
+        held[:, 1:][held[:, 1:] == held[:, :-1]] = -1
+        held = -np.sort(-held, axis=1)[:, : int((held >= 0).sum(axis=1).max())]
+        if held.shape[1] > limit:
+            of_stimuli = Problem(held.shape[1], limit, Rows(np.empty((0, len(stimuli)))))
+            every_form = np.ones(len(held), dtype=bool)
+            comparer = Comparer(of_stimuli, held, every_form, self.report, self.threads, self.share, nouns="stimuli")
+            comparer._rows = self._rows
+            comparer._compare(comparer._forms, self._rows, "form", 0)
 
     def check_against(self, others: Forms, first_other: int = 0) -> None:
         if len(self._forms) and len(others):
@@ -64,7 +91,8 @@ class Comparer:
 
         def breach(form: int, other: int, shared: int) -> Breach:
             row = int(self._rows[form])
-            message = f"Form {row + 1} shares {shared} items with {noun} {other_rows[other] + 1}; the limit is {limit}."
+            shares = f"Form {row + 1} shares {shared} {self._nouns}"
+            message = f"{shares} with {noun} {other_rows[other] + 1}; the limit is {limit}."
             return Breach("overlap", row, message)
 
         self.report.add(sum(int(tally[0, 0]) for tally in tallies), (breach(*example) for example in examples))
@@ -77,7 +105,7 @@ class Comparer:
         pairs = (len(self._forms) - (skip or 0)) * len(others) // (1 if skip is None else 2)
         jobs = max(1, min(blocks, threads * -(-pairs // (threads * PAIRS_IN_A_JOB))))
         # Half the bytes to send to other machines.
-        small = np.uint16 if items < 2**16 and self.share is not None and jobs > threads else np.int32
+        small = np.int16 if items < 2**15 and self.share is not None and jobs > threads else np.int32
         common = {
             "forms": self._forms.astype(small, copy=False),
             "settings": np.array([items, self.problem.overlap_limit, -1 if skip is None else skip]),

@@ -17,8 +17,11 @@ def compare_blocks(common: Arrays, job: NDArray[np.int64]) -> Tally:
     items, limit, skip = common["settings"].tolist()
     forms = np.ascontiguousarray(common["forms"], dtype=np.int32)
     others = common.get("others", forms)
+    if forms[:, -1].min() < 0:
+        # An empty place reads a line that no form holds.
+        forms = np.where(forms < 0, np.int32(items), forms)
     tally = np.zeros((1 + BREACHES_OF_A_KIND, 3), dtype=np.int64)
-    holders, flagged = zero_words(items, WORDS), zero_words(WORDS)
+    holders, flagged = zero_words(items + 1, WORDS), zero_words(WORDS)
     for first in range(job[0] * BITS, len(others), job[1] * BITS):
         holders[:] = 0
         _mark_holders(others[first : first + BITS], holders)

@@ -34,7 +34,7 @@ class VerificationDict(TypedDict):
 class Breach:
     """One rule that one form, one pair or the whole pool breaks."""
 
-    # length, item, row, anchor, excluded, enemies, bundle, stimulus, exposure or overlap
+    # length, item, row, anchor, excluded, enemies, bundle, stimulus, exposure, uses or overlap
     kind: str
     # The form's row, from 0; None where the pool as a whole is at fault.
     form: int | None

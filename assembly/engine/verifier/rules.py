@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.parts import on_threads
-from assembly.engine.problem import TOLERANCE, Forms, Problem, Rows, Stimuli
+from assembly.engine.problem import TOLERANCE, Forms, Problem, Rows, Stimuli, by_length
 from assembly.engine.verifier.report import Breach, Verification
 
 # Places of forms that one thread checks at a time: few enough to stay in its cache.
@@ -30,20 +30,19 @@ def check_forms(
     enemies, bundles = _Groups(problem.enemies, problem.items), _Groups(problem.bundles, problem.items)
 
     def check(first: int) -> tuple[Verification, NDArray[np.int64]]:
-        found = Verification(0, 0)
-        block = np.sort(forms[first : first + step], axis=1)
-        numbers = np.arange(first, first + len(block))
-        for finding in _shape(problem, block):
-            _record(found, finding, numbers)
-            if len(finding[1]):
-                block[finding[1]] = -1
-        keep = (block >= 0).all(axis=1) & (block.shape[1] == problem.length)
-        block, numbers = block[keep].astype(np.intp), numbers[keep]
-        sound[numbers] = True
-        if content and len(block):
-            for finding in _content(problem, block, enemies, bundles):
+        found, some, uses = Verification(0, 0), forms[first : first + step], np.zeros(problem.items, dtype=np.int64)
+        for rows, block in by_length(some) if problem.min_length else [(np.arange(len(some)), some)]:
+            block, numbers, keep = np.sort(block, axis=1), first + rows, np.ones(len(rows), dtype=bool)
+            for finding in _shape(problem, block):
                 _record(found, finding, numbers)
-        return found, np.bincount(block.ravel(), minlength=problem.items)
+                keep[finding[1]] = False
+            block, numbers = block[keep].astype(np.intp), numbers[keep]
+            sound[numbers] = True
+            if content and len(block):
+                for finding in _content(problem, block, enemies, bundles):
+                    _record(found, finding, numbers)
+            uses += np.bincount(block.ravel(), minlength=problem.items)
+        return found, uses
 
     uses = np.zeros(problem.items, dtype=np.int64)
     for found, counts in on_threads(check, range(0, len(forms), step), threads):
@@ -70,6 +69,17 @@ def check_exposure(problem: Problem, uses: NDArray[np.int64], report: Verificati
     )
 
 
+def check_uses(problem: Problem, uses: NDArray[np.int64], report: Verification) -> None:
+    most = np.where(problem.is_anchor, np.inf, np.inf if problem.max_uses is None else problem.max_uses)
+
+    def breach(item: int) -> Breach:
+        limit = f"at most {problem.max_uses:,}" if uses[item] > most[item] else f"at least {problem.min_uses[item]:,}"
+        return Breach("uses", None, f"Item {problem.item_names[item]} is in {uses[item]:,} of the forms, not {limit}.")
+
+    wrong = np.flatnonzero((uses < problem.min_uses) | (uses > most))
+    report.add(len(wrong), map(breach, wrong.tolist()))
+
+
 def _record(report: Verification, finding: Finding, numbers: NDArray[np.intp]) -> None:
     kind, forms, words = finding
     report.add(
@@ -79,8 +89,9 @@ def _record(report: Verification, finding: Finding, numbers: NDArray[np.intp]) -
 
 
 def _shape(problem: Problem, block: NDArray[Any]) -> Iterator[Finding]:
-    if block.shape[1] != problem.length:
-        yield "length", np.arange(len(block)), lambda _: f"has {block.shape[1]} items, not {problem.length}"
+    if not problem.shortest <= block.shape[1] <= problem.length:
+        allowed = f"{problem.min_length} to {problem.length}" if problem.min_length else problem.length
+        yield "length", np.arange(len(block)), lambda _: f"has {block.shape[1]} items, not {allowed}"
         return
     unknown = (block[:, 0] < 0) | (block[:, -1] >= problem.items)
     repeats = (block[:, 1:] == block[:, :-1]).any(axis=1) & ~unknown
