@@ -8,13 +8,12 @@ from typing import Any
 from django.db import transaction
 
 from assembly import pools
-from assembly.blueprints.stored import spec_of
+from assembly.blueprints.stored import snapshot_for, spec_of
 from assembly.diagnosis import check_blueprint, suggest_bounds
 from assembly.engine import EngineError
 from assembly.models import Blueprint, Job
 from assembly.models.run import State
 from assembly.pools.terms import earlier_forms_of
-from assembly.snapshot import Snapshot
 from assembly.workers.claims import Claim, ClaimLost, take
 from assembly.workers.connections import DATABASE_ERRORS, first_line
 from assembly.workers.processes import default_threads
@@ -93,7 +92,8 @@ def _result(claim: JobClaim) -> Mapping[str, object]:
 def _on_blueprint(job: Job) -> Mapping[str, object]:
     if job.blueprint is None:
         raise UserError("The blueprint has been deleted.")
-    spec, snapshot = spec_of(job.blueprint), Snapshot.of_bank(job.blueprint.bank)
+    spec = spec_of(job.blueprint)
+    snapshot = snapshot_for(spec, job.blueprint.bank)
     if job.kind == Job.Kind.CHECK_BLUEPRINT:
         return check_blueprint(spec, snapshot, earlier=earlier_forms_of(spec, job.blueprint.bank, snapshot)).as_dict()
     asked = {name: value for name, value in job.arguments.items() if name != "digest"}

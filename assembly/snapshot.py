@@ -12,15 +12,16 @@ from assembly.engine.problem import Floats, Ints
 from itembank import irt
 from itembank.conditions import Table
 from itembank.conditions.table import Record
+from itembank.content.checking import CHOICE_KINDS
 from itembank.errors import UserError
 from itembank.models import Bank, Item, Pool, PoolItem, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 
 __all__ = ["Snapshot"]
 
-# What a condition can name beside an item's attributes. An attribute of the same name hides the last three.
-FIELDS = ("id", "stimulus", "model", "a", "b", "c", "u", "difficulty", "max_score", "deliveries")
-DERIVED = FIELDS[-3:]
+# What a condition can name beside an item's attributes. An attribute of the same name hides the last five.
+FIELDS = ("id", "stimulus", "model", "a", "b", "c", "u", "difficulty", "max_score", "deliveries", "key", "kind")
+DERIVED, DERIVED_TEXT = FIELDS[-5:], FIELDS[-2:]
 
 
 class Snapshot:
@@ -38,8 +39,8 @@ class Snapshot:
         left_out: Sequence[tuple[PoolItem, str]] | None = None,
         other_stimuli: Mapping[str, Record] | None = None,
     ) -> None:
-        if items and scale is None:
-            raise UserError("The bank has no scale constant D. Set it on the bank's page, or import with --scale.")
+        if scale is None and any(item.model for item in items):
+            raise UserError("The bank has no scale constant D. Set it on the bank's page, or give it with an import.")
         self.items = list(items)
         self.scale = scale
         self.left_out = list(left_out or ())
@@ -48,7 +49,8 @@ class Snapshot:
         self._other_stimuli = other_stimuli or {}
 
     @classmethod
-    def of_bank(cls, bank: Bank) -> Self:
+    def of_bank(cls, bank: Bank, *, uncalibrated: bool = False) -> Self:
+        """Its active items: those with parameters, or with `uncalibrated` all of them."""
         stimuli = {row.pk: row for row in Stimulus.objects.filter(bank=bank).only("code", "attributes")}
         enemies = defaultdict(set)
         pairs = Item.enemies.through.objects.filter(from_item__bank=bank).values_list("from_item", "to_item")
@@ -56,19 +58,20 @@ class Snapshot:
             enemies[one].add(other)
             enemies[other].add(one)
         items, left_out = [], []
-        copied = ("code", "attributes", "exposure_count", *PARAMETER_FIELDS)
-        for row in bank.items.order_by("pk").values("pk", "status", "stimulus", *copied):
+        copied = ("code", "kind", "attributes", "exposure_count", *PARAMETER_FIELDS)
+        for row in bank.items.order_by("pk").values("pk", "status", "stimulus", "key", *copied):
             stimulus = stimuli.get(row["stimulus"])
             item = PoolItem(
                 item_id=row["pk"],
                 stimulus_code=stimulus.code if stimulus else "",
                 stimulus_attributes=stimulus.attributes if stimulus else {},
                 enemy_ids=sorted(enemies.get(row["pk"], ())),
+                key_letters=_key_letters(row["kind"], row["key"]),
                 **{field: row[field] for field in copied},
             )
             if row["status"] != Item.Status.ACTIVE:
                 left_out.append((item, {"draft": "a draft", "review": "in review"}.get(row["status"], row["status"])))
-            elif not item.model:
+            elif not (item.model or uncalibrated):
                 left_out.append((item, "not calibrated"))
             else:
                 items.append(item)
@@ -82,7 +85,18 @@ class Snapshot:
         return len(self.items)
 
     @cached_property
+    def is_calibrated(self) -> bool:
+        return all(item.model for item in self.items)
+
+    @property
+    def usable_words(self) -> str:
+        """What makes an item usable here."""
+        return "active, calibrated" if self.is_calibrated else "active"
+
+    @cached_property
     def parameters(self) -> list[irt.Parameters]:
+        if not self.is_calibrated:
+            raise UserError("Items without parameters have no information or expected score. Calibrate them first.")
         found = []
         for item in self.items:
             try:
@@ -93,10 +107,10 @@ class Snapshot:
 
     def measure(self, name: str, thetas: ArrayLike) -> Floats:
         """Each item's "information" or "expected_score", as (ability points, items)."""
-        if self.scale is None:
+        if not self.items:
             return np.empty((np.size(thetas), 0))
         curve = {"information": irt.information, "expected_score": irt.expected_score}[name]
-        return curve(self.parameters, thetas, scale=self.scale)
+        return curve(self.parameters, thetas, scale=self.scale or 0)
 
     @cached_property
     def stimulus_codes(self) -> list[str]:
@@ -127,12 +141,12 @@ class Snapshot:
         derived = [name for name in DERIVED if name not in attributes]
         records = [_item_record(item, derived) for item in everything]
         # So that `model != "GRM"` is no mistake in a bank that has none.
-        records.append({"model": list(irt.MODELS)})
+        records.append({"model": list(irt.MODELS)} | ({"kind": Item.Kind.values} if "kind" in derived else {}))
         return Table(
             records[: len(self)],
             others=records[len(self) :],
             ids=("id", "stimulus"),
-            measures=("a", "b", "c", "u", *derived),
+            measures=("a", "b", "c", "u", *(name for name in derived if name not in DERIVED_TEXT)),
             aliases={"stid": "stimulus", "stimulus.id": "stimulus"},
             strict=self._strict and bool(everything),
         )
@@ -153,9 +167,15 @@ class Snapshot:
     def unusable(self, record: int, *, stimuli: bool) -> str | None:
         """Says why one of a table's others cannot be used, as in "I007 is retired"."""
         if stimuli:
-            return f"{self.stimulus_table.records[record]['id'][0]} has no active, calibrated item"
+            return f"{self.stimulus_table.records[record]['id'][0]} has no {self.usable_words} item"
         place = record - len(self)
         return f"{self.left_out[place][0].code} is {self.left_out[place][1]}" if place < len(self.left_out) else None
+
+
+def _key_letters(kind: str, key: list[str]) -> list[str]:
+    """Never a written answer, which a rule's values would show to those who may not see keys."""
+    has_options = kind in CHOICE_KINDS or (not kind and all(len(letter) == 1 for letter in key))
+    return key if has_options else []
 
 
 def _item_record(item: PoolItem, derived: Sequence[str]) -> Record:
@@ -168,11 +188,13 @@ def _item_record(item: PoolItem, derived: Sequence[str]) -> Record:
         "max_score": (len(item.steps) or 1) if item.model else None,
         "deliveries": item.exposure_count,
     }
-    numbers.update({name: extra[name] for name in derived})
+    numbers.update({name: extra[name] for name in derived if name in extra})
+    texts = {"key": item.key_letters, "kind": (item.kind,)}
     return {
         **item.attributes,
         **{f"stimulus.{name}": values for name, values in item.stimulus_attributes.items()},
         **{name: () if value is None else (str(value),) for name, value in numbers.items()},
+        **{name: texts[name] for name in derived if name in texts},
         "id": (item.code,),
         "stimulus": (item.stimulus_code,),
         "model": (item.model,),

@@ -22,9 +22,10 @@ def may_move(user: Any, old: str, new: str) -> bool:
 
 
 def faults_of(item: Item, images: Container[str]) -> list[tuple[str, str]]:
-    """(field, message) for each thing that keeps an item a draft. Parameters alone make an item, known by its id."""
+    """(field, message) for each thing that keeps an item a draft. Statistics alone make an item, known by its id."""
     if not item.stem.strip():
-        known_elsewhere = item.content_reference or (item.model and not item.options)
+        has_statistics = item.model or (item.attributes and not item.kind)
+        known_elsewhere = item.content_reference or (has_statistics and not item.options)
         return [] if known_elsewhere else [("stem", _("Write the question, or say where its content is held."))]
     faults = item_faults(item, images)
     # A stimulus without text is held elsewhere, which only QTI minds.

@@ -9,9 +9,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from assembly.admin.rule_form import check_limits, without_point
-from assembly.blueprints.spec import LARGEST_ABILITY, MEASURES, SETTINGS
+from assembly.blueprints.spec import MEASURES, SETTINGS
 from assembly.models import Blueprint, Bound
-from assembly.rules.fields import LARGEST_NUMBER, checked_text
+from assembly.rules.fields import LARGEST_ABILITY, LARGEST_NUMBER, checked_text
 from itembank import conditions
 from itembank.conf import setting
 from itembank.errors import UserError

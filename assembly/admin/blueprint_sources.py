@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from assembly.admin.blueprint_forms import BankChoice, PercentField
 from assembly.blueprints.files import MAX_BYTES, read_toml
-from assembly.blueprints.spec import LARGEST_ABILITY, NAME_WIDTH, BlueprintSpec
+from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec
 from assembly.blueprints.stored import spec_of
 from assembly.blueprints.testdesign import add_constraints
 from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE, WIDEST_RANGE
 from assembly.models import Blueprint
-from assembly.rules.fields import naming
+from assembly.rules.fields import LARGEST_ABILITY, naming
 from itembank.conditions.spelling import as_number, listed
 from itembank.conf import setting
 from itembank.importing.files.limits import check_file_size

@@ -35,7 +35,7 @@ class BlueprintOutlineSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     name = serializers.CharField()
     bank = serializers.IntegerField(source="bank_id")
-    length = serializers.IntegerField()
+    length = serializers.IntegerField(help_text="The items in a form, or the most.")
     max_overlap = serializers.IntegerField()
     updated_at = moment()
 

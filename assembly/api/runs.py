@@ -51,10 +51,14 @@ class RunOutlineSerializer(serializers.Serializer):
     phase = serializers.CharField()
     forms_found = serializers.IntegerField()
     seconds_searched = serializers.FloatField()
+    objective = serializers.SerializerMethodField(help_text="Its `kind`, `value`, `bound` and `gap`, or null.")
     outcome = serializers.CharField(help_text="For people: what was made and why it stopped, or why it failed.")
     created_at = moment()
     started_at = moment(allow_null=True)
     finished_at = moment(allow_null=True)
+
+    def get_objective(self, run: Run) -> dict | None:
+        return {key: value for key, value in run.attained.items() if key != "curve"} or None
 
     def get_fields(self) -> dict[str, serializers.Field]:
         return super().get_fields() | {name: _output_field(name, option) for name, option in OPTIONS.items()}

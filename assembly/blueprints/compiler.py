@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from assembly.blueprints.requirements import Exclusion, requirements_of
+from assembly.blueprints.requirements import Exclusion, items_to_use, requirements_of
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import Forms, Problem
 from assembly.rules import ProblemBuilder, Requirement, SpecError
@@ -27,8 +27,17 @@ def build_problem(
     for requirement in requirements:
         if why := requirement.kind.why_unmet(requirement):
             raise SpecError(f"{requirement.label} {why}.", "where")
-    builder = compiled(requirements, ProblemBuilder(snapshot, spec.length))
-    return builder.problem(max_overlap=spec.max_overlap, max_exposure=spec.max_exposure, earlier=earlier)
+    builder = compiled(requirements, ProblemBuilder(snapshot, spec.length, spec.min_length))
+    if spec.max_shared_stimuli is not None:
+        builder.model_stimuli()
+    return builder.problem(
+        max_overlap=spec.max_overlap,
+        max_exposure=spec.max_exposure,
+        earlier=earlier,
+        min_uses=spec.min_uses * items_to_use(requirements, snapshot) if spec.min_uses else 0,
+        max_uses=spec.max_uses,
+        max_shared_stimuli=spec.max_shared_stimuli,
+    )
 
 
 def compiled(requirements: Sequence[Requirement], builder: ProblemBuilder) -> ProblemBuilder:
@@ -42,4 +51,7 @@ def no_items_message(snapshot: Snapshot) -> str:
         return "The bank is empty. Import or write items first."
     reasons = Counter(reason for _, reason in snapshot.left_out)
     counts = listed([f"{reason}: {count:,}" for reason, count in reasons.items()])
-    return f"The bank has no active, calibrated item ({counts}). Calibrate and activate items first."
+    remedy = "Calibrate and activate items first."
+    if any(not item.model for item, _ in snapshot.left_out):
+        remedy += " Active items need no parameters for a blueprint with no bounds or pass mark."
+    return f"The bank has no active, calibrated item ({counts}). {remedy}"

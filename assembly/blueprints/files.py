@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 from pathlib import Path
+from typing import Any
 
 import tomli_w
 
@@ -26,11 +27,15 @@ KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 DOTTED_KEY = re.compile(rf"(?:^|[\[{{,])(?:{KEY_PART}\.){{50}}", re.MULTILINE)
 
 
+class NotToml(SpecError):
+    """A file that looks like one of TestDesign's constraints."""
+
+
 def read_toml(data: bytes) -> BlueprintSpec:
     if len(data) > MAX_BYTES:
         raise SpecError(f"The file is larger than {MAX_BYTES // 2**20} MB, which no blueprint is.")
     if is_workbook(data):
-        raise SpecError("The file is a workbook, and a blueprint is TOML text. Constraints go with --constraints.")
+        raise NotToml("The file is a workbook, and a blueprint is TOML text.")
     with as_utf8():
         text = re.sub(r"\r+\n?", "\n", decode(data)[0])
     if DOTTED_KEY.search(text):
@@ -40,13 +45,14 @@ def read_toml(data: bytes) -> BlueprintSpec:
     except RecursionError:
         raise SpecError("The file nests lists more deeply than any blueprint does.") from None
     except ValueError as error:
-        raise SpecError(f"The file is not valid TOML: {printable(str(error), 200)}.{_hint(text, error)}") from None
+        cause = f"The file is not valid TOML: {printable(str(error), 200)}."
+        if "CONDITION" in text[:200].upper():
+            raise NotToml(cause) from None
+        raise SpecError(cause + _hint(text, error)) from None
     return spec_from_input(content)
 
 
 def _hint(text: str, error: ValueError) -> str:
-    if "CONDITION" in text[:200].upper():
-        return " A TestDesign constraints file goes beside a blueprint, with --constraints."
     if not (place := re.search(r"at line (\d+)", str(error))):
         return ""
     line = "".join(text.split("\n")[int(place[1]) - 1 :][:1]).strip(" \t")
@@ -65,17 +71,25 @@ def _hint(text: str, error: ValueError) -> str:
 def write_toml(spec: BlueprintSpec) -> str:
     """Laid out as a person would write it: one line for each bound, and one [[rules]] table for each rule."""
     data = spec.as_dict()
-    rules = data.pop("rules", [])
-    lines = []
-    for key, value in data.items():
-        if isinstance(value, list) and isinstance(value[0], dict):
-            bounds = (", ".join(_pair(*pair) for pair in bound.items()) for bound in value)
-            lines += [f"{key} = [", *(f"  {{ {bound} }}," for bound in bounds), "]"]
-        else:
-            lines.append(_pair(key, value))
+    rules, objective = data.pop("rules", []), data.pop("objective", None)
+    lines = [line for pair in data.items() for line in _lines(*pair)]
+    if objective:
+        lines += ["", "[objective]", *(line for pair in objective.items() for line in _lines(*pair))]
     for rule in rules:
         lines += ["", "[[rules]]", *(_pair(*pair) for pair in rule.items())]
     return "\n".join(lines) + "\n"
+
+
+def _lines(key: str, value: Any) -> list[str]:
+    if isinstance(value, list) and isinstance(value[0], dict):
+        return [f"{key} = [", *(f"  {_inline(entry)}," for entry in value), "]"]
+    if key == "theta":
+        return [f"{key} = {value}"]
+    return [f"{key} = {_inline(value)}" if isinstance(value, dict) else _pair(key, value)]
+
+
+def _inline(table: dict[str, Any]) -> str:
+    return f"{{ {', '.join(_pair(*pair) for pair in table.items())} }}"
 
 
 def _pair(key: str, value: object) -> str:
@@ -88,6 +102,10 @@ def load_blueprint(source: str | Path) -> tuple[BlueprintSpec, Blueprint | None]
     """Reads the file at `source` if there is one, and otherwise the stored blueprint of that name."""
     if os.path.exists(source) and not os.path.isdir(source):
         with naming(str(source)):
-            return read_toml(read_bytes(source)), None
+            try:
+                return read_toml(read_bytes(source)), None
+            except NotToml as error:
+                remedy = "A TestDesign constraints file goes beside a blueprint, with --constraints."
+                raise SpecError(f"{error} {remedy}") from None
     blueprint = blueprint_named(str(source), or_file=True)
     return spec_of(blueprint), blueprint

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.rules import RuleSpec, SpecError
 from assembly.rules.fields import checked_whole, naming
@@ -19,6 +20,7 @@ def spec_from_input(data: Any) -> BlueprintSpec:
             check_entries(key, len(data[key]))
     spec = BlueprintSpec.from_dict(data)
     check_length(spec.length)
+    check_objective(spec.objective)
     for rule in spec.rules:
         check_rule(rule)
     for measure in MEASURES:
@@ -31,6 +33,12 @@ def spec_from_input(data: Any) -> BlueprintSpec:
 
 def check_length(length: int) -> None:
     checked_whole("length", length, 1, setting("MAX_LENGTH"))
+
+
+def check_objective(objective: ObjectiveSpec | None) -> None:
+    for key in ("theta", *MEASURES, "totals") if objective else ():
+        if len(getattr(objective, key)) > (limit := setting("MAX_ABILITY_POINTS")):
+            raise SpecError(f"The objective has more than {limit:,} entries under {key}.", "objective")
 
 
 def check_entries(key: str, count: int) -> None:

@@ -2,6 +2,7 @@
 
 A stimulus's items stay together, as one block; any other item is a block of its own. Order rules on stimuli sort the
 blocks. Order rules on items sort the items of each block, then tied blocks by their first and their last item.
+A shuffle breaks the ties that are left between blocks. It never reorders a block, or parts an all-or-none set.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.engine.problem import Forms
+from assembly.engine.problem import Forms, by_length
 from assembly.rules import OrderKind
+from assembly.rules.kinds.all_or_none import AllOrNone
 from assembly.snapshot import Snapshot
 from itembank.conditions.table import SortKey
 
@@ -22,6 +24,8 @@ Ranks = NDArray[np.int64]
 # Places handled at once, which bounds the memory.
 PLACES_AT_ONCE = 500_000
 BLANK_LAST = (2, 0.0, ())
+# Those of SplitMix64.
+HASH_FACTORS = (np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB), np.uint64(0x9E3779B97F4A7C15))
 
 
 class Presentation:
@@ -34,23 +38,33 @@ class Presentation:
         of_stimuli = [[*keys, None] for keys in self._sort_keys(on_stimuli=True)]
         self._stimulus_rank = _ranks(of_stimuli, len(snapshot.stimulus_codes) + 1)[snapshot.stimulus_of]
         self._block = _blocks(snapshot)
+        self._shuffles = any(getattr(rule.meaning, "shuffles", False) for rule in self.rules.values())
+        self._moves_with = _with_sets_joined(self._block, spec, snapshot) if self._shuffles else self._block
 
     def _sort_keys(self, *, on_stimuli: bool) -> Iterator[list[SortKey | None]]:
         for rule in self.rules.values():
             if rule.on_stimuli == on_stimuli and isinstance(rule.meaning, OrderKind):
                 yield rule.meaning.sort_keys(rule, self.snapshot)
 
-    def present(self, forms: Forms) -> Forms:
-        """The same forms, each in order of presentation. What the rules leave open follows the bank's order."""
+    def present(self, forms: Forms, seed: int | Sequence[int] = 0) -> Forms:
+        """The same forms, each in order of presentation. What no rule settles follows the bank's order."""
+        presented, rng = np.full(forms.shape, -1, dtype=np.int32), np.random.default_rng(seed)
+        for rows, some in by_length(forms):
+            presented[rows, : some.shape[1]] = self._of_one_length(some, rng)
+        return presented
+
+    def _of_one_length(self, forms: Forms, rng: np.random.Generator) -> Forms:
         item_rank, stimulus_rank, block = self._item_rank, self._stimulus_rank, self._block
         has_stimuli = bool(self.snapshot.stimulus_codes)
         in_turn = np.lexsort((item_rank, block) if has_stimuli else (item_rank,)).astype(np.int32)
         turn_of = np.argsort(in_turn).astype(np.int32)
-        by_rule = has_stimuli and (item_rank.any() or stimulus_rank.any())
+        by_rule = (has_stimuli or self._shuffles) and (item_rank.any() or stimulus_rank.any())
         presented = np.empty(forms.shape, dtype=np.int32)
         step = max(1, PLACES_AT_ONCE // max(1, forms.shape[1]))
         for start in range(0, len(forms), step):
             some = in_turn[np.sort(turn_of[forms[start : start + step]], axis=1)]
+            if self._shuffles:
+                some = _shuffled(some, self._moves_with, rng)
             presented[start : start + step] = _sort_blocks(some, block, item_rank, stimulus_rank) if by_rule else some
         return presented
 
@@ -64,6 +78,23 @@ class Presentation:
         blocks = self._block[forms]
         repeats = (np.diff(np.sort(blocks, axis=1), axis=1) == 0).sum(axis=1)
         return repeats > (blocks[:, 1:] == blocks[:, :-1]).sum(axis=1)
+
+
+def _shuffled(forms: Forms, group: Ranks, rng: np.random.Generator) -> Forms:
+    """Each form sorts its groups by a hash of its own, so a group's items stay together and in order."""
+    keys = group[forms].astype(np.uint64) + rng.integers(2**63, size=(len(forms), 1), dtype=np.uint64)
+    for factor in HASH_FACTORS:
+        keys = (keys ^ keys >> np.uint64(30)) * factor
+    return np.take_along_axis(forms, np.argsort(keys, axis=1, kind="stable"), axis=1)
+
+
+def _with_sets_joined(block: Ranks, spec: BlueprintSpec, snapshot: Snapshot) -> Ranks:
+    group = block.copy()
+    for key, rule in spec.rules_in_force().items():
+        for each in rule.meaning.requirements(rule, snapshot, key) if isinstance(rule.meaning, AllOrNone) else ():
+            if len(joined := np.unique(group[each.items(snapshot)])) > 1:
+                group[np.isin(group, joined)] = joined[0]
+    return group
 
 
 def _sort_blocks(forms: Forms, block: Ranks, item_rank: Ranks, stimulus_rank: Ranks) -> Forms:

@@ -38,4 +38,5 @@ def reach(spec: BlueprintSpec, snapshot: Snapshot, thetas: ArrayLike, *, measure
     size = free.shape[1]
     places = min(max(0, spec.length - int(anchors.sum())), size)
     typical = free.sum(axis=1) * places / max(1, size)
-    return Reach(fixed + free[:, :places].sum(axis=1), fixed + typical, fixed + free[:, size - places :].sum(axis=1))
+    fewest = max(0, places - spec.length + spec.shortest)
+    return Reach(fixed + free[:, :fewest].sum(axis=1), fixed + typical, fixed + free[:, size - places :].sum(axis=1))

@@ -10,6 +10,7 @@ from assembly.engine.problem import Ints
 from assembly.rules import Requirement, RuleSpec, SpecError
 from assembly.rules.bounds import BOUND_KINDS
 from assembly.rules.fields import naming
+from assembly.rules.kinds.all_or_none import AllOrNone
 from assembly.rules.kinds.enemies import BankEnemies
 from assembly.rules.kinds.exclude import Exclude
 from assembly.rules.matching import matching, numbers_in
@@ -33,7 +34,7 @@ def requirements_of(spec: BlueprintSpec, snapshot: Snapshot, exclusions: Sequenc
     stated = stated_requirements(spec, snapshot, exclusions)
     excluded = excluded_by(stated, snapshot)
     for requirement in stated:
-        _refuse_blanks(requirement, snapshot, excluded)
+        refuse_blanks(requirement, snapshot, excluded)
     return [*stated, *map(bank_enemies, _enemy_cliques(snapshot))]
 
 
@@ -81,6 +82,16 @@ def excluded_by(requirements: Sequence[Requirement], snapshot: Snapshot) -> Mask
     return excluded
 
 
+def items_to_use(requirements: Sequence[Requirement], snapshot: Snapshot) -> Mask:
+    """Those that `uses` holds for: not the anchors, the excluded, or the rest of a set of which one is excluded."""
+    left_out = excluded_by(requirements, snapshot)
+    sets = [each.members for each in requirements if isinstance(each.kind, AllOrNone) and not each.on_stimuli]
+    while broken := [members for members in sets if left_out[members].any() and not left_out[members].all()]:
+        left_out[np.concatenate(broken)] = True
+    left_out[anchors_of(requirements)] = True
+    return ~left_out
+
+
 def anchors_of(requirements: Sequence[Requirement]) -> Ints:
     return np.unique(np.concatenate([NO_MEMBERS, *(each.kind.anchors(each) for each in requirements)]))
 
@@ -114,7 +125,7 @@ def counted_by(bound: BoundSpec, measure: str, snapshot: Snapshot) -> Mask:
         return parse(bound.where).matches(snapshot.item_table, with_others=True)[: len(snapshot)]
 
 
-def _refuse_blanks(requirement: Requirement, snapshot: Snapshot, excluded: Mask) -> None:
+def refuse_blanks(requirement: Requirement, snapshot: Snapshot, excluded: Mask) -> None:
     """Counting a blank as 0 would let a form run over its time in silence. An excluded item needs no number."""
     if not requirement.attribute or not np.isnan(requirement.values).any():
         return

@@ -1,16 +1,20 @@
 """A blueprint as plain data that checks itself, with the keys of the blueprint file."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import MISSING, dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Required, TypedDict
 
+from assembly.blueprints.objective import ObjectiveSpec
 from assembly.rules import RuleSpec, SpecError
 from assembly.rules.fields import (
     LARGEST_NUMBER,
-    as_given,
+    checked_ability,
     checked_limits,
+    checked_list,
     checked_number,
+    checked_switch,
+    checked_table,
     checked_text,
     checked_whole,
     naming,
@@ -19,14 +23,16 @@ from assembly.rules.fields import (
 from assembly.rules.spec import RuleData
 from assembly.rules.words import where_clause
 from itembank.conditions import parse
-from itembank.conditions.spelling import shown, suggestion
+from itembank.conditions.spelling import shown
 
 __all__ = ["BlueprintSpec", "BoundSpec", "RuleSpec", "SpecError"]
 
 MEASURES = {"information": "Information", "expected_score": "Expected score"}
-# The keys that hold one number.
-SETTINGS = ("length", "max_overlap", "max_exposure", "max_deliveries", "pass_mark")
-LARGEST_ABILITY = 1000
+# The fields that hold one value. In a file, `min_length` goes under "length", and the next two under "uses".
+SETTINGS = (
+    *("length", "max_overlap", "max_exposure", "max_deliveries", "pass_mark"),
+    *("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated", "forms"),
+)
 # That of the columns for the names of blueprints and pools.
 NAME_WIDTH = 100
 
@@ -41,20 +47,28 @@ class BoundData(TypedDict, total=False):
 class BlueprintData(TypedDict, total=False):
     """What a blueprint file holds, and `Run.spec` and `Pool.blueprint` store."""
 
-    length: Required[int]
+    length: Required[int | dict[str, int]]
     max_overlap: Required[int]
     max_exposure: float
     max_deliveries: int
     pass_mark: float
+    uses: dict[str, int]
+    max_shared_stimuli: int
+    uncalibrated: bool
+    forms: int
     earlier_pools: list[str]
     information: list[BoundData]
     expected_score: list[BoundData]
+    objective: dict[str, Any]
     rules: list[RuleData]
 
 
-def checked_ability(key: str, value: Any) -> float:
-    # Adding 0.0 turns -0.0 into 0.0.
-    return checked_number(key, value, -LARGEST_ABILITY, LARGEST_ABILITY) + 0.0
+KEYS = list(BlueprintData.__annotations__)
+
+
+def _later(default: Any = None) -> Any:
+    """For what release 0.1.0 lacked. The checks that it stored know their blueprint by its repr."""
+    return field(default=default, kw_only=True, repr=False)
 
 
 @dataclass(frozen=True)
@@ -84,27 +98,47 @@ class BoundSpec:
 class BlueprintSpec:
     """It reads no setting, so that what was stored always opens. `limits` is for new input."""
 
+    # With `min_length`, the most items in a form.
     length: int
     max_overlap: int
     max_exposure: float | None = None
     max_deliveries: int | None = None
     # An ability.
-    pass_mark: float | None = field(default=None, kw_only=True, repr=False)
+    pass_mark: float | None = _later()
+    min_length: int | None = _later()
+    min_uses: int | None = _later()
+    max_uses: int | None = _later()
+    max_shared_stimuli: int | None = _later()
+    # Whether active items without parameters are used beside the others.
+    uncalibrated: bool = _later(False)
+    # How many a run makes, unless it is told.
+    forms: int | None = _later()
+    objective: ObjectiveSpec | None = _later()
     earlier_pools: tuple[str, ...] = ()
     information: tuple[BoundSpec, ...] = ()
     expected_score: tuple[BoundSpec, ...] = ()
     rules: tuple[RuleSpec, ...] = ()
 
     def __post_init__(self) -> None:
-        pools = (checked_text("earlier_pools", name, NAME_WIDTH) for name in _list("earlier_pools", self.earlier_pools))
+        names = checked_list("earlier_pools", self.earlier_pools)
+        pools = (checked_text("earlier_pools", name, NAME_WIDTH) for name in names)
         checked: dict[str, object] = {
             "length": checked_whole("length", self.length, 1),
             "max_overlap": checked_whole("max_overlap", self.max_overlap, 0),
             "earlier_pools": tuple(dict.fromkeys(pools)),
-            **{key: tuple(_list(key, getattr(self, key))) for key in (*MEASURES, "rules")},
+            **{key: tuple(checked_list(key, getattr(self, key))) for key in (*MEASURES, "rules")},
         }
-        if self.max_deliveries is not None:
-            checked["max_deliveries"] = checked_whole("max_deliveries", self.max_deliveries, 0)
+        least = {
+            "max_deliveries": 0,
+            "min_length": 1,
+            "min_uses": 0,
+            "max_uses": 1,
+            "max_shared_stimuli": 0,
+            "forms": 1,
+        }
+        for key in least:
+            if (value := getattr(self, key)) is not None:
+                checked[key] = checked_whole(key, value, least[key])
         if self.pass_mark is not None:
             checked["pass_mark"] = checked_ability("pass_mark", self.pass_mark)
         if self.max_exposure is not None:
@@ -114,6 +148,13 @@ class BlueprintSpec:
                 raise SpecError(message, "max_exposure")
         for key, value in checked.items():
             object.__setattr__(self, key, value)
+        self._check_ranges()
+        if checked_switch("uncalibrated", self.uncalibrated) and self.needs_parameters:
+            raise SpecError(
+                "Items without parameters have no information, expected score or ability. To use them, remove the "
+                "bounds on those, the pass mark, and any objective that is not on totals alone.",
+                "uncalibrated",
+            )
         for measure in MEASURES:
             places = Counter((bound.theta, bound.where) for bound in getattr(self, measure))
             for (theta, where), count in places.items():
@@ -122,13 +163,53 @@ class BlueprintSpec:
                         f"{measure} has two bounds at theta {theta:g}{where_clause(where)}; keep one.", measure
                     )
 
+    def _check_ranges(self) -> None:
+        if self.shortest > self.length:
+            raise SpecError(f"The least length ({self.shortest}) is above the greatest ({self.length}).", "min_length")
+        if self.max_uses is not None and (self.min_uses or 0) > self.max_uses:
+            raise SpecError(f"The least uses ({self.min_uses}) are above the most ({self.max_uses}).", "min_uses")
+        if self.min_length == self.length:
+            object.__setattr__(self, "min_length", None)
+        object.__setattr__(self, "min_uses", self.min_uses or None)
+
+    @property
+    def shortest(self) -> int:
+        return self.min_length or self.length
+
+    @property
+    def length_in_words(self) -> str:
+        return f"{self.min_length:,} to {self.length:,}" if self.min_length else f"{self.length:,}"
+
+    @property
+    def needs_parameters(self) -> bool:
+        has_bounds = bool(self.information or self.expected_score)
+        return has_bounds or self.pass_mark is not None or bool(self.objective and self.objective.needs_parameters)
+
+    @property
+    def needs_exact_size(self) -> bool:
+        """Whether all forms are assembled together, so that their number must be known."""
+        return self.objective is not None or self.min_uses is not None
+
+    def for_more_forms(self) -> "BlueprintSpec":
+        """What is left to ask of forms that join a pool which has met this blueprint."""
+        return replace(self, objective=None, min_uses=None, forms=None)
+
     @classmethod
     def from_dict(cls, data: Any) -> "BlueprintSpec":
-        given = _keys_of(cls, data, "A blueprint")
+        given = checked_table(data, "A blueprint", KEYS, ["length", "max_overlap"])
+        if isinstance(given["length"], Mapping):
+            given["min_length"], given["length"] = _range_from("length", given["length"], 1, ["min", "max"])
+        if isinstance(uses := given.pop("uses", None), Mapping):
+            given["min_uses"], given["max_uses"] = _range_from("uses", uses, 0, [])
+        elif uses is not None:
+            given["min_uses"] = given["max_uses"] = checked_whole("uses", uses, 1)
+        if "objective" in given:
+            with naming("The objective"):
+                given["objective"] = ObjectiveSpec.from_dict(given["objective"], _misplaced("[objective]"))
         for measure in MEASURES:
-            entries = enumerate(_list(measure, given.get(measure, ())), 1)
+            entries = enumerate(checked_list(measure, given.get(measure, ())), 1)
             given[measure] = tuple(_bound_from(entry, f"{measure}, entry {place}") for place, entry in entries)
-        entries = enumerate(_list("rules", given.get("rules", ())), 1)
+        entries = enumerate(checked_list("rules", given.get("rules", ())), 1)
         given["rules"] = tuple(_rule_from(entry, place) for place, entry in entries)
         return cls(**given)
 
@@ -137,7 +218,14 @@ class BlueprintSpec:
         for key, value in data.items():
             if isinstance(value, tuple):
                 data[key] = [entry if isinstance(entry, str) else entry.as_dict() for entry in value]
-        return data
+        if self.min_length:
+            data["length"] = {"min": self.min_length, "max": self.length}
+        if uses := {side: data[f"{side}_uses"] for side in ("min", "max") if f"{side}_uses" in data}:
+            data["uses"] = uses
+        if self.objective:
+            data["objective"] = self.objective.as_dict()
+        ordered: Any = {key: data[key] for key in KEYS if key in data}
+        return ordered
 
     def whole_form_bounds(self, measure: str) -> list[BoundSpec]:
         return [bound for bound in getattr(self, measure) if not bound.where]
@@ -147,9 +235,22 @@ class BlueprintSpec:
         return {f"rules.{place}": rule for place, rule in enumerate(self.rules) if rule.enabled}
 
 
+def _range_from(key: str, data: Any, least: int, required: list[str]) -> tuple[int | None, int | None]:
+    with naming(key, key):
+        given = checked_table(data, "A range", ["min", "max"], required)
+        low, high = checked_limits(given.get("min"), given.get("max"), least=least, whole=True)
+        if high == 0:
+            raise SpecError("max must be at least 1.")
+    return None if low is None else int(low), None if high is None else int(high)
+
+
+def _misplaced(header: str) -> dict[str, str]:
+    return dict.fromkeys(KEYS, f"In a TOML file it must stand above {header}.")
+
+
 def _bound_from(entry: Any, place: str) -> BoundSpec:
     with naming(place):
-        return BoundSpec(**_keys_of(BoundSpec, entry, "A bound"))
+        return BoundSpec(**checked_table(entry, "A bound", [each.name for each in fields(BoundSpec)], ["theta"]))
 
 
 def _rule_from(entry: Any, place: int) -> RuleSpec:
@@ -157,28 +258,6 @@ def _rule_from(entry: Any, place: int) -> RuleSpec:
         entry = {"name": f"rule {place}", **entry}
     named = isinstance(entry, Mapping) and isinstance(entry["name"], str)
     with naming(f"Rule {shown(entry['name']) if named else place}"):
-        given = _keys_of(RuleSpec, entry, "A rule")
+        keys = [each.name for each in fields(RuleSpec)]
+        given = checked_table(entry, "A rule", keys, ["name", "kind"], _misplaced("the first [[rules]]"))
     return RuleSpec(**given)
-
-
-def _keys_of(cls: type, data: Any, noun: str) -> dict[str, Any]:
-    keys = [field.name for field in fields(cls)]
-    if not isinstance(data, Mapping):
-        raise SpecError(f"{noun} must be a table with keys such as {keys[0]} and {keys[1]}, not {as_given(data)}.")
-    for key in data:
-        if key not in keys:
-            hint = suggestion(str(key), keys)
-            if cls is RuleSpec and key in [field.name for field in fields(BlueprintSpec)]:
-                hint = "In a TOML file it must stand above the first [[rules]]."
-            raise SpecError(f"{noun} has no key {shown(str(key))}. {hint}")
-    for each in fields(cls):
-        if each.default is MISSING and data.get(each.name) is None:
-            raise SpecError(f"{noun} needs a value for {each.name}.", each.name)
-    return {key: value for key, value in data.items() if value is not None}
-
-
-def _list(key: str, value: Any) -> Sequence[Any]:
-    if not isinstance(value, list | tuple):
-        hint = f" Start each entry with [[{key}]], in double brackets." if isinstance(value, Mapping) else ""
-        raise SpecError(f"{key} must be a list, not {as_given(value)}.{hint}", key)
-    return value

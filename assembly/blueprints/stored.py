@@ -5,11 +5,13 @@ from itertools import count
 
 from django.db import transaction
 
+from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, NAME_WIDTH, SETTINGS, BlueprintSpec, BoundSpec, RuleSpec, SpecError
 from assembly.models import Blueprint, Bound, Rule
 from assembly.rules.fields import checked_text, naming
+from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import shown, suggestion
-from itembank.models import Bank, Pool
+from itembank.models import Bank, Item, Pool
 
 __all__ = ["duplicate_blueprint", "save_blueprint", "spec_of"]
 
@@ -31,6 +33,7 @@ def spec_of(blueprint: Blueprint) -> BlueprintSpec:
             bounds[bound.measure].append(bound_spec(bound))
     return BlueprintSpec(
         **{name: getattr(blueprint, name) for name in SETTINGS},
+        objective=ObjectiveSpec.from_dict(blueprint.objective) if blueprint.objective else None,
         earlier_pools=tuple(sorted(blueprint.earlier_pools.values_list("name", flat=True))),
         information=tuple(bounds["information"]),
         expected_score=tuple(bounds["expected_score"]),
@@ -43,6 +46,16 @@ def blueprint_named(name: str, *, or_file: bool = False) -> Blueprint:
         return blueprint
     hint = suggestion(name, Blueprint.objects.values_list("name", flat=True))
     raise SpecError(f'There is no {"file or stored " if or_file else ""}blueprint "{name}". {hint}'.rstrip())
+
+
+def takes_uncalibrated(spec: BlueprintSpec, bank: Bank) -> bool:
+    """Where it says so, or needs no parameters from a bank that has none."""
+    calibrated = bank.items.filter(status=Item.Status.ACTIVE).exclude(model="")
+    return spec.uncalibrated or not (spec.needs_parameters or calibrated.exists())
+
+
+def snapshot_for(spec: BlueprintSpec, bank: Bank) -> Snapshot:
+    return Snapshot.of_bank(bank, uncalibrated=takes_uncalibrated(spec, bank))
 
 
 def earlier_pools_of(spec: BlueprintSpec, bank: Bank) -> list[Pool]:
@@ -62,7 +75,7 @@ def save_blueprint(*, name: str, bank: Bank, spec: BlueprintSpec) -> Blueprint:
     if not name:
         raise SpecError("A blueprint needs a name.", "name")
     pools = earlier_pools_of(spec, bank)
-    values = {key: getattr(spec, key) for key in SETTINGS}
+    values = {key: getattr(spec, key) for key in SETTINGS} | {"objective": spec.as_dict().get("objective", {})}
     blueprint, _ = Blueprint.objects.update_or_create(
         name=name, defaults=values, create_defaults={**values, "bank": bank}
     )

@@ -40,15 +40,23 @@ def add_constraints(spec: BlueprintSpec, data: bytes, note: Callable[[str], None
 
     `note` is told wherever the rules are not what their rows would suggest.
     """
-    rules = _read_rules(data, spec.length)
-    rules = [_mean_over_the_form(rule, spec.length, rules, note) for rule in rules]
+    rules = _read_rules(data, spec)
+    rules = [_mean_over_the_form(rule, spec, rules, note) for rule in rules]
     rules = [*_with_the_last_order(rules, note), *_limits_of_stimuli(rules, note)]
     if added := [rule for rule in rules if rule not in spec.rules]:
         check_entries("rules", len(spec.rules) + len(added))
     return replace(spec, rules=(*spec.rules, *added))
 
 
-def _read_rules(data: bytes, length: int) -> list[RuleSpec]:
+def length_in(data: bytes) -> tuple[int, int] | None:
+    """The fewest and the most items that the file's rows allow a form, if they say."""
+    counts = [rule for rule in _read_rules(data, None) if rule.enabled and _counts_all(rule, "item")]
+    if not (highs := [rule.max for rule in counts if rule.max]):
+        return None
+    return int(min(min(highs), max(1, *(rule.min or 1 for rule in counts)))), int(min(highs))
+
+
+def _read_rules(data: bytes, spec: BlueprintSpec | None) -> list[RuleSpec]:
     with as_utf8():
         table = take_header(read_rows(data), lambda cell: _folded(cell) in COLUMNS)
     header = _checked_header(table)
@@ -65,20 +73,20 @@ def _read_rules(data: bytes, length: int) -> list[RuleSpec]:
                 )
             row = {name: "" if is_blank(cell) else cell for name, cell in zip(header, cells, strict=False)}
             if rule := _switched_rule(row, row.get("CONSTRAINTID") or f"C{place}", table.delimiter):
-                _check_length(rule, length)
+                _check_length(rule, spec)
                 check_rule(rule)
                 rules.append(rule)
     return rules
 
 
 def _mean_over_the_form(
-    rule: RuleSpec, length: int, rules: Sequence[RuleSpec], note: Callable[[str], None]
+    rule: RuleSpec, spec: BlueprintSpec, rules: Sequence[RuleSpec], note: Callable[[str], None]
 ) -> RuleSpec:
     """TestDesign divides the total of a mean's matches by all the items, or stimuli, of the form."""
     if rule.kind != "mean" or not rule.where:
         return rule
-    fewest: float | None = length
-    most: float | None = length
+    fewest: float | None = spec.shortest
+    most: float | None = spec.length
     if rule.on_stimuli:
         counts = [other for other in rules if other.enabled and _counts_all(other, "stimulus")]
         fewest, most = (counts[-1].min, counts[-1].max) if counts else (None, None)
@@ -213,16 +221,14 @@ def _limit(column: str, cell: str, delimiter: str) -> float | None:
         raise SpecError(f"{column} must be a number, not {shown(cell)}.") from None
 
 
-def _check_length(rule: RuleSpec, length: int) -> None:
-    if not rule.enabled or not _counts_all(rule, "item"):
+def _check_length(rule: RuleSpec, spec: BlueprintSpec | None) -> None:
+    if spec is None or not rule.enabled or not _counts_all(rule, "item"):
         return
-    nearest = min(max(length, rule.min or 0), length if rule.max is None else rule.max)
-    if nearest != length:
-        asked = (
-            f"{nearest:g}" if rule.min == rule.max else f"{'at least' if nearest > length else 'at most'} {nearest:g}"
-        )
+    is_too_short = spec.length < (rule.min or 0)
+    if is_too_short or (rule.max is not None and spec.shortest > rule.max):
+        side = "" if rule.min == rule.max else "at least " if is_too_short else "at most "
         raise SpecError(
-            f"{rule.label} asks for {asked} items in a form, but the blueprint's length is {length}. "
-            "Change one of them.",
+            f"{rule.label} asks for {side}{rule.min if is_too_short else rule.max:g} items in a form, but the "
+            f"blueprint's length is {spec.length_in_words}. Change one of them.",
             "length",
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from assembly.blueprints.compiler import no_items_message
 from assembly.blueprints.limits import check_entries
-from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundData, checked_ability
+from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundData
 from assembly.diagnosis.centre import even_centre, reference_centre
 from assembly.diagnosis.check import check_blueprint
 from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
@@ -18,8 +18,10 @@ from assembly.diagnosis.spacing import Layout, Points, with_points_between
 from assembly.diagnosis.subproblem import Clock, Subproblem
 from assembly.diagnosis.tuning import SUGGESTING
 from assembly.diagnosis.wording import room_text
+from assembly.engine import at_one_length
 from assembly.fairness.standard import NARROWEST, STEP, Range, narrowed, usual_range
 from assembly.figures import counted, percent
+from assembly.rules.fields import checked_ability
 from assembly.snapshot import Snapshot
 from itembank.conf import setting
 from itembank.errors import UserError
@@ -85,7 +87,11 @@ def suggest_bounds(
     """
     _check_request(snapshot, thetas, abilities, tolerance, score_tolerance)
     kept = {measure: tuple(bound for bound in getattr(spec, measure) if bound.where) for measure in MEASURES}
-    base, clock = Subproblem(spec, snapshot).of(replace(spec, **kept)), Clock(seconds)  # type: ignore[arg-type]
+    of_single_forms = replace(spec.for_more_forms(), max_uses=None, max_shared_stimuli=None, **kept)  # type: ignore[arg-type]
+    base, clock = Subproblem(spec, snapshot).of(of_single_forms), Clock(seconds)
+    # Forms that are alike in expected score have much the same length anyway.
+    if spec.min_length and (fixed := at_one_length(base.problem, lambda: not clock.left)):
+        base = base.of(replace(base.spec, length=fixed.length, min_length=None))
     if base.find_form(clock.share(SUGGESTING.one_form, SUGGESTING.one_form_seconds), 1).verdict == IMPOSSIBLE:
         cause = check_blueprint(base.spec, snapshot, quick=True).message
         raise UserError(f"Even with no bounds there is no form, so mend the other rules first.\n{cause}")
@@ -108,14 +114,16 @@ def suggest_bounds(
     as_asked = (attempt.abilities, attempt.layout) == (whole, asked)
 
     notes = _what_they_hold(attempt, "the reference form" if reference else "the bank's most even form", bool(thetas))
-    if reference and len(reference) != spec.length:
+    if reference and not spec.shortest <= len(reference) <= spec.length:
         notes.append(
-            f"The reference has {counted(len(reference), 'item')}, and the blueprint's length is {spec.length}."
+            f"The reference has {counted(len(reference), 'item')}, and the blueprint's length is "
+            f"{spec.length_in_words}."
         )
     if not as_asked:
         notes += _what_it_would_take(base, attempt, choices[0], clock)
     notes += _outcome(bounded, attempt, verdict)
-    return Suggestion(bounded.spec, verdict, " ".join(filter(None, notes)), as_asked and verdict == FEASIBLE)
+    bounded_spec = replace(spec, information=bounded.spec.information, expected_score=bounded.spec.expected_score)
+    return Suggestion(bounded_spec, verdict, " ".join(filter(None, notes)), as_asked and verdict == FEASIBLE)
 
 
 def _check_request(
@@ -138,6 +146,11 @@ def _check_request(
         raise UserError(f"A range of ability runs from its lower end to its higher, at most {WIDEST_RANGE} apart.")
     if not len(snapshot):
         raise UserError(no_items_message(snapshot))
+    if not snapshot.is_calibrated:
+        raise UserError(
+            "Bounds need parameters, and this blueprint uses items that have none. To keep its forms alike, give it "
+            "rules or an objective on attributes such as time or proportion correct."
+        )
 
 
 def _narrower(abilities: Range, pass_mark: float | None) -> Iterator[Range]:

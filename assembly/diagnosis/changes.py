@@ -6,7 +6,7 @@ from itertools import islice
 
 from assembly.diagnosis import wording
 from assembly.diagnosis.edits import Limit, apply_edits, limits_of, moved
-from assembly.diagnosis.extremes import extreme, length_range
+from assembly.diagnosis.extremes import extreme, length_range, size_range
 from assembly.diagnosis.report import FEASIBLE, UNKNOWN, Change, Edit
 from assembly.diagnosis.room import ceiling_of
 from assembly.diagnosis.subproblem import Clock, Subproblem
@@ -34,13 +34,15 @@ LEAST_SHARE, NEAR_ENOUGH = 0.001, 1.2
 def find_changes(whole: Subproblem, conflicts: Sequence[Collection[str]], clock: Clock) -> list[Change]:
     """Changes of one rule each, where that is enough; otherwise one change of several."""
     keys = [key for key in whole.keys if any(key in conflict for conflict in conflicts)]
-    found = list(_other_length(whole, clock.share(TUNING.other_lengths)))
+    found = [
+        edits for other in (_other_size, _other_length) for edits in other(whole, clock.share(TUNING.other_lengths))
+    ]
     if len(conflicts) == 1:
         singles = clock.share(TUNING.changes_of_one_rule)
         hopeful = [key for key in keys if whole.without([key]).relaxation(singles).verdict == FEASIBLE]
         for place, key in enumerate(hopeful):
             found += _loosened(whole, [key], singles.share(min(1, 2 / (len(hopeful) - place))))
-    if not any(edits[0].key != "length" for edits in found):
+    if not any(edits[0].key not in ("length", "forms") for edits in found):
         # Content is the last thing to give up. A rule that the named conflicts hide may have to give way too.
         bounds = [requirement.key for requirement in whole.requirements if isinstance(requirement.kind, Bound)]
         found += _first_of(whole, [bounds, keys, whole.keys], clock.share(TUNING.changes_of_several))
@@ -69,11 +71,21 @@ def _size(edits: Sequence[Edit]) -> float:
     )
 
 
+def _other_size(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
+    old = whole.spec.forms if whole.spec.needs_exact_size else None
+    if old is not None and (sizes := size_range(whole, clock)) and old not in sizes:
+        edits = [Edit("forms", "forms", old, sizes[0] if old < sizes[0] else sizes[-1])]
+        if _verdict(_edited(whole, edits), clock) == FEASIBLE:
+            yield edits
+
+
 def _other_length(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
-    old = whole.spec.length
-    lengths = sorted(set(length_range(whole, clock)) - {old}, key=lambda length: abs(length - old))
+    low, high = whole.spec.shortest, whole.spec.length
+    others = set(length_range(whole, clock)) - set(range(low, high + 1))
+    lengths = sorted(others, key=lambda length: max(low - length, length - high))
     for length in lengths[:LENGTHS_TRIED]:
-        edits = [Edit("length", "length", old, length)]
+        side = "length" if low == high else "min" if length < low else "max"
+        edits = [Edit("length", side, low if length < low else high, length)]
         if clock.left and _edited(whole, edits).find_form(clock, TUNING.one_form_for_a_length).verdict == FEASIBLE:
             yield edits
             return
@@ -211,7 +223,7 @@ def _outlook(whole: Subproblem, edits: list[Edit], clock: Clock) -> str:
     if "max_exposure" in new:
         workable = workable_cap(new["max_exposure"])
         return f"Forms are scarce so near the least possible; {percent(workable)} leaves room." if workable < 1 else ""
-    if not clock.left:
+    if not clock.left or whole.spec.needs_exact_size or {"uses", "max_shared_stimuli"} & new.keys():
         return ""
     edited = _edited(whole, edits)
     ceiling = ceiling_of(edited)

@@ -13,16 +13,19 @@ from assembly.blueprints.requirements import Exclusion
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.diagnosis.changes import anchors_fill_overlap, changes_without_a_proof, find_changes, workable_cap
 from assembly.diagnosis.conflicts import find_conflicts
-from assembly.diagnosis.extremes import least_overlap
+from assembly.diagnosis.extremes import least_overlap, size_range
 from assembly.diagnosis.findings import explained
+from assembly.diagnosis.pool_limits import POOL_KEYS
 from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN, Diagnosis
 from assembly.diagnosis.room import ceiling_of, room_of
 from assembly.diagnosis.subproblem import Clock, Subproblem
 from assembly.diagnosis.tuning import TUNING
+from assembly.engine import MOST_FORMS_AT_ONCE
 from assembly.engine.problem import Forms
 from assembly.fairness.forecast import raw_score_warning
 from assembly.fairness.implausible import implausible_among, implausible_warning
 from assembly.figures import counted, percent, rounded
+from assembly.objectives.rows import objective_rows
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 
@@ -53,8 +56,12 @@ def check_blueprint(
         raise UserError("The number of seconds must be above 0.")
     if not len(snapshot):
         return Diagnosis(IMPOSSIBLE, no_items_message(snapshot))
-    clock = Clock(seconds)
-    subproblem = Subproblem(spec, snapshot, (), earlier, exclusions, one_form=forms == 1).of(spec)
+    clock, forms = Clock(seconds), forms or spec.forms
+    objective_rows(spec, snapshot)
+    if spec.needs_exact_size:
+        spec = replace(spec, forms=forms)
+    one_form = forms == 1 and not spec.needs_exact_size
+    subproblem = Subproblem(spec, snapshot, (), earlier, exclusions, one_form=one_form).of(spec)
     diagnosis = _diagnosis(subproblem, clock, seconds, quick, forms)
     if diagnosis.verdict == IMPOSSIBLE:
         return diagnosis
@@ -80,6 +87,8 @@ def _diagnosis(subproblem: Subproblem, clock: Clock, seconds: float, quick: bool
     floor = 1 / max(1.0, ceiling_of(subproblem)) if spec.max_exposure is not None else 0.0
     if refusal := _too_few_forms(subproblem, floor, forms):
         return Diagnosis(IMPOSSIBLE, refusal, warnings=warnings)
+    if forms != 1:
+        warnings += _size_warnings(subproblem, forms, clock.share(TUNING.pool_warnings))
     warnings += _pool_warnings(subproblem, floor, clock.share(TUNING.pool_warnings))
     items = np.flatnonzero(answer.chosen[: len(snapshot)]).astype(np.int32)
     form = [snapshot.codes[item] for item in Presentation(spec, snapshot).present(items[None])[0]]
@@ -104,7 +113,7 @@ def _impossible(subproblem: Subproblem, warnings: list[str], clock: Clock, secon
             "Several information bounds are out of reach. See that they were written for this length and for the "
             f"bank's scale constant (D = {subproblem.snapshot.scale:g}), or have bounds suggested."
         )
-    of_pool = all({"max_exposure", "max_overlap"} & set(conflict.keys) for conflict in conflicts)
+    of_pool = all(set(POOL_KEYS) & set(conflict.keys) for conflict in conflicts)
     headline = f"Proved impossible: no {'pool' if of_pool else 'form'} can meet this blueprint."
     return Diagnosis(IMPOSSIBLE, headline, conflicts, changes, warnings=warnings)
 
@@ -125,6 +134,21 @@ def _too_few_forms(subproblem: Subproblem, floor: float, forms: int | None) -> s
     )
 
 
+def _size_warnings(subproblem: Subproblem, forms: int | None, clock: Clock) -> Iterator[str]:
+    spec = subproblem.spec
+    if spec.max_shared_stimuli is not None and not subproblem.snapshot.stimulus_codes:
+        yield "No usable item has a stimulus, so the limit on shared stimuli has no effect."
+    if (spec.needs_exact_size and forms) or not (
+        spec.needs_exact_size or {"uses", "max_shared_stimuli"} & set(subproblem.keys)
+    ):
+        return
+    sizes = size_range(subproblem, clock)
+    if sizes and sizes[0] > 1:
+        yield f"Using every item as often as is asked takes from {sizes[0]:,} to {counted(sizes[-1], 'form')}."
+    elif sizes and sizes[-1] < min(forms or MOST_FORMS_AT_ONCE, MOST_FORMS_AT_ONCE):
+        yield f"The limits on the pool allow at most {counted(sizes[-1], 'form')}."
+
+
 def _pool_warnings(subproblem: Subproblem, floor: float, clock: Clock) -> Iterator[str]:
     spec = subproblem.spec
     if spec.max_exposure is not None and spec.max_exposure < min(1, BARELY_ABOVE * floor):
@@ -132,6 +156,8 @@ def _pool_warnings(subproblem: Subproblem, floor: float, clock: Clock) -> Iterat
             f"The exposure cap is barely above the least possible, {percent(rounded(floor, up=False))}. "
             f"A run may find few forms, or none; {percent(workable_cap(floor))} leaves room."
         )
+    if spec.needs_exact_size and spec.forms:
+        return
     if not subproblem.one_form and (shared := least_overlap(subproblem, clock)) > subproblem.problem.overlap_limit:
         remedy = f"Raise the overlap limit to {shared} or more, or add items." if shared < spec.length else "Add items."
         yield f"A pool can hold only one form, since any two share at least {counted(shared, 'item')}. {remedy}"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from assembly.blueprints.spec import SETTINGS, BlueprintSpec, SpecError
+from assembly.blueprints.spec import BlueprintSpec, SpecError
 from assembly.diagnosis.report import Edit
 from assembly.diagnosis.subproblem import Subproblem
 from assembly.figures import rounded
@@ -45,6 +45,8 @@ def _limits(subproblem: Subproblem, key: str, groups: list[Requirement]) -> Iter
         yield Limit("max_overlap", "max_overlap", spec.max_overlap, max(spec.max_overlap, spec.length))
     elif key == "max_exposure":
         yield Limit(key, key, spec.max_exposure or 1, 1, whole=False)
+    elif key == "max_shared_stimuli":
+        yield Limit(key, key, spec.max_shared_stimuli or 0, max(spec.max_shared_stimuli or 0, spec.length))
     elif key == "max_deliveries":
         deliveries = max(item.exposure_count for item in subproblem.snapshot.items)
         yield Limit(key, key, spec.max_deliveries or 0, max(deliveries, spec.max_deliveries or 0))
@@ -80,10 +82,16 @@ def moved(subproblem: Subproblem, values: Mapping[Limit, float]) -> Subproblem:
 def apply_edits(spec: BlueprintSpec, edits: Iterable[Mapping[str, Any]]) -> BlueprintSpec:
     """The blueprint after one of a diagnosis's changes. Refuses edits of values that have changed since."""
     data: Any = spec.as_dict()
+    data["length"] = {"min": spec.shortest, "max": spec.length}
     for edit in edits:
         group, _, place = edit["key"].partition(".")
-        entries = [data] if group in SETTINGS else data.get(group, [])[int(place) :]
-        if not entries or entries[0].get(edit["field"], edit["field"] == "enabled" or None) != edit["old"]:
-            raise SpecError("The blueprint has changed since it was checked. Check it again.")
-        entries[0][edit["field"]] = edit["new"]
+        entries = data.get(group, [])[int(place) :] if place else [data]
+        field, old = edit["field"], edit["old"]
+        if group in ("length", "uses"):
+            entries = [data.get(group, {})]
+        # A fixed length moves as one.
+        for name in ("min", "max") if field == "length" else (field,):
+            if not entries or entries[0].get(name, name == "enabled" or None) != old:
+                raise SpecError("The blueprint has changed since it was checked. Check it again.")
+            entries[0][name] = edit["new"]
     return BlueprintSpec.from_dict(data)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from assembly.diagnosis.report import FEASIBLE, UNKNOWN
+from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
 from assembly.diagnosis.subproblem import Answer, Clock, Subproblem, solve
-from assembly.engine import linear
+from assembly.engine import MOST_FORMS_AT_ONCE, linear, relax
 from assembly.engine.problem import LONGEST_FORM, Floats, Ints
 from assembly.rules import Requirement
 from assembly.rules.quantity import QuantityKind
@@ -48,24 +48,36 @@ def extreme(
 def length_range(subproblem: Subproblem, clock: Clock, *, whole_items: bool = False) -> range:
     """No other length can meet the subproblem. Empty if none can, or if the time ran out."""
     longest = min(LONGEST_FORM, max(setting("MAX_LENGTH"), subproblem.spec.length))
-    free = replace(subproblem, spec=replace(subproblem.spec, length=longest), length_is_fixed=False)
+    free = replace(subproblem, spec=replace(subproblem.spec, length=longest, min_length=1))
     items = np.arange(len(subproblem.snapshot), dtype=np.int32)
-    rows = len(free.problem.rows) + (len(free.problem.stimuli.rows) if free.problem.stimuli else 0)
-    constraints = free.constraints[:rows] + [row for row in free.constraints[rows:] if row.lower != longest]
-    constraints.append(linear.constraint(items, 1, 1, longest))
     ends = []
     for sign in (1, -1):
-        answer = _optimum(free, constraints, items, np.full(len(items), sign), clock, whole_items)
+        answer = _optimum(free, free.constraints, items, np.full(len(items), sign), clock, whole_items)
         if answer.verdict != FEASIBLE:
             return range(0)
         ends.append(_whole(answer.chosen[items].sum(), most=sign < 0))
     return range(ends[0], ends[1] + 1)
 
 
+def size_range(subproblem: Subproblem, clock: Clock, most: int = MOST_FORMS_AT_ONCE) -> range:
+    """No pool of another size up to `most` can meet the subproblem. Empty if none can, or if the time ran out."""
+    if not (fewest := relax(subproblem.pool_problem, None, clock.left, direction=1)).is_feasible:
+        return range(0)
+    first = last = _whole(fewest.forms, most=False)
+    uncapped = subproblem.without(["max_exposure"])
+    if uncapped.has_room_for(first, clock) != FEASIBLE:
+        return range(0)
+    while last < most:
+        middle = (last + most + 1) // 2
+        last, most = (last, middle - 1) if uncapped.has_room_for(middle, clock) == IMPOSSIBLE else (middle, most)
+    return range(first, last + 1)
+
+
 def least_overlap(subproblem: Subproblem, clock: Clock) -> int:
     """Any two forms share this many: their average meets the relaxation, and they share its items above a half."""
     lower, upper = linear.column_bounds(subproblem.problem)
     items, first = len(subproblem.snapshot), len(lower)
+    subproblem = subproblem.for_single_forms()
     if subproblem.capped(0.5).relaxation(clock).verdict == FEASIBLE:
         return len(subproblem.problem.anchors)
     shared = [linear.constraint([item, first + item], [2, -1], upper=1) for item in range(items)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from assembly.diagnosis import wording
 from assembly.diagnosis.conflicts import InfeasibleSet
-from assembly.diagnosis.extremes import extreme, forced_items, length_range
+from assembly.diagnosis.extremes import extreme, forced_items, length_range, size_range
 from assembly.diagnosis.report import FEASIBLE, Conflict, Remark
 from assembly.diagnosis.room import ceiling_of
 from assembly.diagnosis.subproblem import Clock, Subproblem
@@ -23,9 +23,11 @@ def explained(whole: Subproblem, conflict: InfeasibleSet, leading: Sequence[str]
     narrowed = conflict.subproblem
     keys, rules = narrowed.keys, whole.only(narrowed.keys)
     demands = [Remark(key, wording.demand_text(whole, narrowed.under(key))) for key in keys]
+    length = f"{whole.spec.length_in_words} item{'s' * (whole.spec.length != 1)}"
+    if _is_of_size(narrowed, clock):
+        return _of_size(narrowed, demands, length, conflict.minimal, clock)
     needs_whole_items = narrowed.relaxation(clock).verdict == FEASIBLE
     lengths = length_range(narrowed, clock.share(TUNING.lengths_in_a_finding), whole_items=needs_whole_items)
-    length = counted(whole.spec.length, "item")
     if lengths or not keys:
         demands.append(Remark("length", f"A form has {length}."))
     # Where the demands speak of a rule's every group, so must the finding.
@@ -42,6 +44,30 @@ def explained(whole: Subproblem, conflict: InfeasibleSet, leading: Sequence[str]
         or ("No choice of whole items does all this." if needs_whole_items else "")
     )
     return Conflict([demand.key for demand in demands], demands, finding, conflict.minimal)
+
+
+def _is_of_size(conflict: Subproblem, clock: Clock) -> bool:
+    """Whether it is there only because forms must go together."""
+    if not (conflict.spec.needs_exact_size or {"uses", "max_shared_stimuli"} & set(conflict.keys)):
+        return False
+    return conflict.for_single_forms().relaxation(clock).verdict == FEASIBLE
+
+
+def _of_size(conflict: Subproblem, demands: list[Remark], length: str, minimal: bool, clock: Clock) -> Conflict:
+    forms = conflict.spec.forms if conflict.spec.needs_exact_size else None
+    sizes, usable = size_range(conflict, clock), int(conflict.problem.usable.sum())
+    demands.append(Remark("length", f"A form has {length}, and the bank has {counted(usable, 'usable item')}."))
+    if forms:
+        demands.append(Remark("forms", f"The pool has {counted(forms, 'form')}."))
+    if not sizes:
+        finding = "No number of forms does all this." if clock.left else ""
+    elif forms and forms < sizes[0]:
+        finding = f"That takes at least {counted(sizes[0], 'form')}."
+    elif forms in sizes:
+        finding = ""
+    else:
+        finding = f"That allows at most {counted(sizes[-1], 'form')}."
+    return Conflict([demand.key for demand in demands], demands, finding, minimal)
 
 
 def _of_pool(subproblem: Subproblem, rules: Subproblem, clock: Clock) -> str:
@@ -82,9 +108,16 @@ def _of_value(conflict: Subproblem, leading: Sequence[str], given: str, clock: C
 
 def _of_length(rules: Subproblem, lengths: range) -> str:
     if not rules.requirements:
-        return f"The bank has only {counted(len(rules.snapshot), 'active, calibrated item')}."
+        return f"The bank has only {counted(len(rules.snapshot), f'{rules.snapshot.usable_words} item')}.{_more(rules)}"
     if lengths and rules.spec.length < lengths[0]:
         return f"That takes at least {counted(lengths[0], 'item')}."
-    if lengths and rules.spec.length > lengths[-1]:
+    if lengths and rules.spec.shortest > lengths[-1]:
         return f"That allows at most {counted(lengths[-1], 'item')}."
     return ""
+
+
+def _more(rules: Subproblem) -> str:
+    waiting = sum(reason == "not calibrated" for _, reason in rules.snapshot.left_out)
+    if not waiting or rules.spec.needs_parameters:
+        return ""
+    return f" Let the blueprint use items without parameters too, and it has {waiting:,} more."

@@ -1,5 +1,6 @@
 """Limits on a whole pool, as requirements that a conflict can name. They compile to nothing: methods keep them."""
 
+from assembly.engine import MOST_FORMS_AT_ONCE
 from assembly.engine.problem import Ints
 from assembly.figures import counted, figure, percent
 from assembly.rules import ProblemBuilder, Requirement
@@ -7,12 +8,14 @@ from assembly.rules.kind import Asked, RequirementKind
 from assembly.rules.requirement import NO_MEMBERS
 from assembly.snapshot import Snapshot
 
+POOL_KEYS = ("max_exposure", "max_overlap", "uses", "max_shared_stimuli")
+
 
 class PoolLimit(RequirementKind):
     def compile(self, requirement: Requirement, problem: ProblemBuilder) -> None:
         pass
 
-    def loosest(self, requirement: Requirement, length: int) -> None:
+    def loosest(self, requirement: Requirement, length: int) -> tuple[float, float] | None:
         """It is eased through one of the blueprint's settings."""
         return None
 
@@ -22,9 +25,27 @@ class ExposureCap(PoolLimit):
         return f"keeps each item, anchors apart, in at most {percent(asked.number)} of the forms"
 
 
-class OverlapOfAnchors(PoolLimit):
+class Overlap(PoolLimit):
     def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
         return f"lets two forms share {counted(asked.number, 'item')}, anchors included"
+
+
+class Uses(PoolLimit):
+    def loosest(self, requirement: Requirement, length: int) -> tuple[float, float]:
+        return 0, MOST_FORMS_AT_ONCE
+
+    def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
+        items = counted(len(requirement.members), "usable item")
+        return f"puts each of the {items} in {asked.words}{counted(asked.number, 'form')}"
+
+
+class SharedStimuli(PoolLimit):
+    def compile(self, requirement: Requirement, problem: ProblemBuilder) -> None:
+        problem.model_stimuli()
+
+    def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
+        stimuli = len(snapshot.stimulus_codes)
+        return f"lets two forms share {counted(asked.number, 'stimulus')}; {stimuli:,} have usable items"
 
 
 class OverlapWithEarlier(PoolLimit):
@@ -39,8 +60,16 @@ def exposure_cap(items: Ints, share: float) -> Requirement:
     return Requirement("max_exposure", "The exposure cap", ExposureCap(), items, max=share)
 
 
-def overlap_of_anchors(limit: int) -> Requirement:
-    return Requirement("max_overlap", "The overlap limit", OverlapOfAnchors(), NO_MEMBERS, max=limit)
+def overlap_limit(limit: int) -> Requirement:
+    return Requirement("max_overlap", "The overlap limit", Overlap(), NO_MEMBERS, max=limit)
+
+
+def uses_limit(items: Ints, least: int | None, most: int | None) -> Requirement:
+    return Requirement("uses", "The limit on uses", Uses(), items, min=least, max=most)
+
+
+def shared_stimuli(limit: int) -> Requirement:
+    return Requirement("max_shared_stimuli", "The limit on shared stimuli", SharedStimuli(), NO_MEMBERS, max=limit)
 
 
 def overlap_with_earlier(limit: int, forms: int) -> Requirement:

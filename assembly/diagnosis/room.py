@@ -26,7 +26,7 @@ def ceiling_of(subproblem: Subproblem) -> float:
 
 
 def room_of(subproblem: Subproblem, clock: Clock) -> Room:
-    subproblem = subproblem.without(["max_exposure", "max_overlap", "earlier_pools"])
+    subproblem = subproblem.for_single_forms().without(["max_exposure", "max_overlap", "earlier_pools"])
     ceiling = max(1.0, ceiling_of(subproblem))
     usable = int(subproblem.problem.usable.sum())
     forced = forced_items(subproblem, clock) if ceiling < 1 + NEGLIGIBLE else []

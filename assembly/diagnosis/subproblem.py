@@ -10,12 +10,19 @@ import highspy
 import numpy as np
 
 from assembly.blueprints.compiler import compiled
-from assembly.blueprints.requirements import Exclusion, anchors_of, requirements_of
+from assembly.blueprints.requirements import Exclusion, anchors_of, items_to_use, requirements_of
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.diagnosis.pool_limits import exposure_cap, overlap_of_anchors, overlap_with_earlier
+from assembly.diagnosis.pool_limits import (
+    POOL_KEYS,
+    exposure_cap,
+    overlap_limit,
+    overlap_with_earlier,
+    shared_stimuli,
+    uses_limit,
+)
 from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
 from assembly.diagnosis.tuning import TUNING
-from assembly.engine import Sample, linear, sample_forms, search_clock
+from assembly.engine import Sample, linear, relax, sample_forms, search_clock
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Problem
 from assembly.rules import ProblemBuilder, Requirement
 from assembly.snapshot import Snapshot
@@ -73,8 +80,6 @@ class Subproblem:
     earlier: Forms | None = None
     exclusions: Sequence[Exclusion] = ()
     one_form: bool = False
-    # For asking which lengths would do: `spec.length` is then the longest.
-    length_is_fixed: bool = True
     # For asking about stimuli that no requirement mentions.
     with_stimuli: bool = False
     experience: Experience = field(default_factory=Experience)
@@ -83,14 +88,24 @@ class Subproblem:
         """All of that blueprint, in the same circumstances."""
         requirements = requirements_of(spec, self.snapshot, self.exclusions)
         anchors = anchors_of(requirements)
-        if len(anchors) and not self.one_form:
-            requirements.append(overlap_of_anchors(spec.max_overlap))
+        one_form = self.one_form or (spec.needs_exact_size and spec.forms == 1)
+        if spec.min_uses or spec.max_uses:
+            items = np.flatnonzero(items_to_use(requirements, self.snapshot)).astype(np.int32)
+            requirements.append(uses_limit(items, spec.min_uses, spec.max_uses))
+        if (len(anchors) or spec.needs_exact_size) and not one_form:
+            requirements.append(overlap_limit(spec.max_overlap))
+        if spec.max_shared_stimuli is not None and self.snapshot.stimulus_codes and not one_form:
+            requirements.append(shared_stimuli(spec.max_shared_stimuli))
         if self.earlier is not None and len(self.earlier):
             requirements.append(overlap_with_earlier(spec.max_overlap, len(self.earlier)))
         if spec.max_exposure is not None:
             others = np.setdiff1d(np.arange(len(self.snapshot)), anchors)
             requirements.append(exposure_cap(others.astype(np.int32), spec.max_exposure))
         return replace(self, spec=spec, requirements=tuple(requirements))
+
+    @property
+    def length_is_fixed(self) -> bool:
+        return self.spec.min_length is None
 
     @property
     def keys(self) -> list[str]:
@@ -108,13 +123,17 @@ class Subproblem:
     def without(self, keys: Collection[str]) -> "Subproblem":
         return self.holding(requirement for requirement in self.requirements if requirement.key not in keys)
 
+    def for_single_forms(self) -> "Subproblem":
+        """Without what depends on the size of the pool."""
+        return replace(self.without(["uses", "max_shared_stimuli"]), spec=self.spec.for_more_forms())
+
     def capped(self, share: float) -> "Subproblem":
         others = np.flatnonzero(~self.problem.is_anchor).astype(np.int32)
         return self.holding([*self.without(["max_exposure"]).requirements, exposure_cap(others, share)])
 
     @cached_property
     def problem(self) -> Problem:
-        builder = ProblemBuilder(self.snapshot, self.spec.length, length_is_fixed=self.length_is_fixed)
+        builder = ProblemBuilder(self.snapshot, self.spec.length, self.spec.min_length)
         if self.with_stimuli:
             builder.model_stimuli()
         builder = compiled(self.requirements, builder)
@@ -149,8 +168,41 @@ class Subproblem:
             or bool((lower > upper).any())
         )
 
+    @cached_property
+    def pool_problem(self) -> Problem:
+        """With those limits on the pool that are among the requirements."""
+        least = np.zeros(len(self.snapshot), dtype=np.int64)
+        for limit in self.under("uses"):
+            least[limit.members] = np.maximum(least[limit.members], int(limit.min or 0))
+        cap, overlap, uses, stimuli = (None if np.isinf(limit := self._limit(key)) else limit for key in POOL_KEYS)
+        is_exact = self.spec.needs_exact_size
+        return replace(
+            self.problem,
+            max_exposure=cap if is_exact else None,
+            max_overlap=int(overlap) if is_exact and overlap is not None else self.spec.length,
+            min_uses=least,
+            max_uses=None if uses is None else int(uses),
+            max_shared_stimuli=None if stimuli is None else int(stimuli),
+        )
+
+    def has_room_for(self, forms: int | None, clock: Clock) -> str:
+        """The verdict of the linear program for a whole pool of so many forms, or of any number."""
+        found = relax(self.pool_problem, forms, clock.left)
+        return FEASIBLE if found.is_feasible else IMPOSSIBLE if found.is_infeasible else UNKNOWN
+
     def relaxation(self, clock: Clock) -> Answer:
         """The linear relaxation: a pool's average form, with items in fractions. Without one there is no pool."""
+        answer, verdict = self._average_form(clock), FEASIBLE
+        if answer.verdict != FEASIBLE or not set(POOL_KEYS) & set(self.keys):
+            return answer
+        if self.spec.needs_exact_size:
+            verdict = self.has_room_for(self.spec.forms, clock)
+        elif {"uses", "max_shared_stimuli"} & set(self.keys) and not self.one_form:
+            # Such a run keeps whatever it finds, so only a pool with no second form is refused.
+            verdict = self.has_room_for(2, clock)
+        return answer if verdict == FEASIBLE else Answer(verdict)
+
+    def _average_form(self, clock: Clock) -> Answer:
         if not clock.left:
             return Answer(UNKNOWN)
         if self.plainly_impossible:
@@ -237,7 +289,7 @@ class Subproblem:
             value = weights @ chosen[columns]
             # The solver's tolerance is wider than the verifier's.
             if value < lower - TOLERANCE * max(1, abs(lower)) or value > upper + TOLERANCE * max(1, abs(upper)):
-                return [linear.overlap_constraint(np.flatnonzero(held).astype(np.int32), self.spec.length - 1)]
+                return [linear.constraint(np.arange(len(held)), 2 * held - 1, upper=held.sum() - 1)]
         if self.earlier is None or self._limit("earlier_pools") == np.inf:
             return []
         limit = int(min(self._limit("earlier_pools"), self.spec.length - 1))

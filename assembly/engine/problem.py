@@ -36,6 +36,12 @@ def padded_forms(given: ArrayLike, items: int) -> Forms:
     return forms
 
 
+def padded(forms: Forms, length: int) -> Forms:
+    """Filled up with -1 to this length."""
+    missing = length - forms.shape[1]
+    return np.pad(forms, [(0, 0), (0, missing)], constant_values=-1) if missing else forms
+
+
 def by_length(forms: NDArray[Any]) -> Iterator[tuple[NDArray[np.intp], NDArray[Any]]]:
     """For each length: the rows of the forms that have it, and those forms without the -1 at their ends."""
     if not forms.size or forms[:, -1].min() >= 0:

@@ -7,9 +7,9 @@ from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import Floats, Forms
 from assembly.fairness.extremes import extremes
 from assembly.fairness.implausible import implausible_among
-from assembly.fairness.records import Fairness, Figures, FormAtTheMark, PassMark, Spread
+from assembly.fairness.records import Fairness, Figures, FormAtTheMark, PassMark, Remarks, Spread
 from assembly.fairness.standard import FINE_STEP, SCORE_GAP, STEP, Range, judged_range
-from assembly.fairness.words import findings_in, warnings_in
+from assembly.fairness.words import findings_in, warnings_in, without_parameters
 from assembly.snapshot import Snapshot
 from itembank.scoring.estimates import LEAST_INFORMATION
 from itembank.scoring.tables import Converter, chances_of_reaching
@@ -23,8 +23,12 @@ TABLE_CELLS, FEWEST_TABLES = 4_000_000, 50
 
 def fairness_of(
     spec: BlueprintSpec, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], threads: int
-) -> Fairness:
-    """`uses` counts the forms that hold each item."""
+) -> Remarks:
+    """`uses` counts the forms that hold each item. With parameters, the answer is a whole `Fairness`."""
+    if not snapshot.is_calibrated:
+        return without_parameters(len(forms))
+    if spec.min_length:
+        forms = forms[:, : int((forms >= 0).any(axis=0).sum())]
     abilities, mark = judged_range(spec, snapshot), [] if spec.pass_mark is None else [spec.pass_mark]
     judged = np.union1d(abilities.points(FINE_STEP), mark)
     thetas = np.union1d(judged, EVERYWHERE)
@@ -68,7 +72,7 @@ def _at_the_mark(mark: float, snapshot: Snapshot, forms: Forms, uses: NDArray[np
     scale, (of_items,) = snapshot.scale or 0, snapshot.measure("expected_score", [mark])
     expected = np.zeros(len(forms))
     for items in forms.T:
-        expected += of_items[items]
+        expected += np.append(of_items, 0)[items]
     average, hardest, easiest = np.abs(expected - expected.mean()).argmin(), expected.argmin(), expected.argmax()
     # Evenly spread from the hardest to the easiest.
     count = min(len(forms), max(FEWEST_TABLES, TABLE_CELLS // forms.shape[1] ** 2))

@@ -19,6 +19,8 @@ MOST_ROWS = 150
 
 def raw_score_warning(spec: BlueprintSpec, snapshot: Snapshot, problem: Problem, forms: int | None = None) -> str:
     """Empty if the bounds hold the expected score, or if the other rules look likely to."""
+    if not snapshot.is_calibrated or (spec.objective and spec.objective.keeps_forms_alike):
+        return ""
     thetas = judged_range(spec, snapshot).points(STEP / 2)
     bounds = spec.whole_form_bounds("expected_score")
     widths = {bound.theta: np.inf if bound.max is None else bound.max - (bound.min or 0) for bound in bounds}
@@ -26,7 +28,7 @@ def raw_score_warning(spec: BlueprintSpec, snapshot: Snapshot, problem: Problem,
     is_free = np.ones(len(thetas), dtype=bool)
     for low, high in pairwise(held):
         is_free &= ~((high - low <= STEP) & (low <= thetas) & (thetas <= high))
-    count = min(forms or MOST_FORMS, MOST_FORMS)
+    count = min(forms or spec.forms or MOST_FORMS, MOST_FORMS)
     if count < 2 or not is_free.any() or not (problem.usable & ~problem.is_anchor).any():
         return ""
     # Blom's estimate of the range of so many normal draws, in standard deviations.
@@ -36,6 +38,7 @@ def raw_score_warning(spec: BlueprintSpec, snapshot: Snapshot, problem: Problem,
     if round(gaps.max(), 1) <= SCORE_GAP:
         return ""
     remedy = "Have bounds suggested" if not bounds else "Bound the expected score more closely there"
+    remedy = "Make the objective fair" if spec.objective else remedy
     return (
         f"Raw scores will not be comparable: at ability {thetas[gaps.argmax()]:g}, a candidate's expected score may "
         f"differ by about {counted(round(float(gaps.max()), 1), 'point')} or more from one form to another. "

@@ -25,8 +25,8 @@ class ImplausibleItem(TypedDict):
 def implausible_among(snapshot: Snapshot, chosen: Mask) -> list[ImplausibleItem]:
     found = []
     for item in np.flatnonzero(chosen):
-        parameters = snapshot.parameters[item]
-        if fields := dict(irt.implausible_parameters(parameters, snapshot.scale or 1)):
+        parameters = snapshot.parameters[item] if snapshot.is_calibrated else snapshot.items[item].parameters
+        if parameters and (fields := dict(irt.implausible_parameters(parameters, snapshot.scale or 1))):
             values = {"a": [parameters.slope], "steps": parameters.steps}
             texts = (" ".join(f"{v:g}" for v in values.get(name, [getattr(parameters, name)])) for name in fields)
             remark = ", ".join(f"{name} = {text}" for name, text in zip(fields, texts, strict=True))

@@ -53,7 +53,12 @@ class Figures(TypedDict):
     implausible_items: list[ImplausibleItem]
 
 
-class Fairness(Figures):
-    # The figures in a coordinator's words.
+class Remarks(TypedDict):
+    """The figures in a coordinator's words. They are all that a pool without parameters has."""
+
     findings: list[str]
     warnings: list[str]
+
+
+class Fairness(Figures, Remarks):
+    pass

@@ -1,7 +1,7 @@
 """A pool's fairness figures in a coordinator's words."""
 
 from assembly.fairness.implausible import implausible_warning
-from assembly.fairness.records import Fairness, Figures, PassMark, Spread
+from assembly.fairness.records import Figures, PassMark, Remarks, Spread
 from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, Range
 
 # A gap beyond the judged range is worth a word once it is this much larger.
@@ -18,7 +18,8 @@ def warnings_in(figures: Figures) -> list[str]:
     if not figures["raw_scores_comparable"]:
         warnings.append(
             f"Raw scores are not comparable across these forms: the gap of {figures['score_gap']:.2f} points is above "
-            f"{SCORE_GAP:g}. Report abilities or equated scores, or generate a pool under suggested bounds."
+            f"{SCORE_GAP:g}. Report abilities or equated scores, or generate a pool under suggested bounds "
+            "or a fair objective."
         )
     if (ratio := figures["information_ratio"]) is None or round(ratio, 2) > INFORMATION_RATIO:
         at = figures["information"]
@@ -31,7 +32,16 @@ def warnings_in(figures: Figures) -> list[str]:
     return warnings
 
 
-def fairness_text(fairness: Fairness) -> str:
+def without_parameters(forms: int) -> Remarks:
+    finding = (
+        "The pool draws on items without parameters, so it has no information, expected scores, abilities or "
+        "conversion tables. Scoring gives raw scores alone."
+    )
+    warning = "It is not known whether raw scores are comparable across these forms, beyond what the rules hold equal."
+    return Remarks(findings=[finding], warnings=[warning] * (forms > 1))
+
+
+def fairness_text(fairness: Remarks) -> str:
     return "\n".join([*fairness["findings"], *(f"Warning: {warning}" for warning in fairness["warnings"])])
 
 

@@ -14,6 +14,14 @@ class Blueprint(models.Model):
     max_exposure = models.FloatField(_("exposure cap"), null=True, blank=True)
     max_deliveries = models.PositiveIntegerField(_("leave out items delivered more than"), null=True, blank=True)
     pass_mark = models.FloatField(_("pass mark"), null=True, blank=True)
+    min_length = models.PositiveIntegerField(_("fewest items in a form"), null=True, blank=True)
+    min_uses = models.PositiveIntegerField(_("least uses of an item"), null=True, blank=True)
+    max_uses = models.PositiveIntegerField(_("most uses of an item"), null=True, blank=True)
+    max_shared_stimuli = models.PositiveIntegerField(_("stimuli that two forms may share"), null=True, blank=True)
+    uncalibrated = models.BooleanField(_("use items without parameters too"), default=False)
+    forms = models.PositiveIntegerField(_("forms wanted"), null=True, blank=True)
+    # With the keys of the blueprint file; empty for none.
+    objective = models.JSONField(_("objective"), default=dict, blank=True)
     earlier_pools = models.ManyToManyField(Pool, blank=True, related_name="+", verbose_name=_("earlier pools"))
     updated_at = models.DateTimeField(_("changed"), auto_now=True)
 

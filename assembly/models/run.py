@@ -1,5 +1,8 @@
 """Runs, and the smaller jobs that a worker does for a page."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext, ngettext
@@ -68,6 +71,8 @@ class Run(CheckedForMysql, Claimable):
     seconds_searched = models.FloatField(default=0)
     # [[seconds, forms], ...]
     curve = models.JSONField(default=list)
+    # With an objective: the `kind`, `value`, `bound` and `gap` so far, and a `curve` of [seconds, value, bound].
+    attained = models.JSONField(default=dict)
     stop_reason = models.CharField(_("why it stopped"), max_length=30, blank=True)
     log = models.TextField(_("log"), blank=True)
     # Why no form exists, where that is what the run failed on.
@@ -116,7 +121,28 @@ class Run(CheckedForMysql, Claimable):
                 self.forms_found,
             )
         made %= {"count": f"{self.forms_found:,}", "pool": self.pool_name}
-        return f"{made} {why_it_stopped(self.stop_reason, self.forms_found, self.max_forms)}"
+        why = why_it_stopped(self.stop_reason, self.forms_found, self.max_forms)
+        return f"{made} {why} {attained_in_words(self.attained)}".rstrip()
+
+
+VALUE_NAMES = {
+    "maximin": _("least information"),
+    "minimax": _("largest distance from a target"),
+    "alike": _("largest difference between forms"),
+}
+
+
+def attained_in_words(attained: Mapping[str, Any]) -> str:
+    if not attained:
+        return ""
+    words = {key: f"{attained[key] + 0.0:,.{3 if key == 'gap' else 6}g}" for key in ("value", "bound", "gap")}
+    if attained["gap"]:
+        text = gettext(
+            "The %(name)s is %(value)s. No pool can do better than the bound of %(bound)s: a gap of %(gap)s."
+        )
+    else:
+        text = gettext("The %(name)s is %(value)s, and no pool can do better: the bound is %(bound)s, and the gap 0.")
+    return text % {**words, "name": VALUE_NAMES[attained["kind"]]}
 
 
 def why_it_stopped(reason: str, found: int, asked: int | None) -> str:

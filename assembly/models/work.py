@@ -36,6 +36,8 @@ class Origin(models.Model):
     earlier_pools = models.JSONField(default=list)
     exclusions = models.JSONField(default=list)
     extensions = models.JSONField(default=list)
+    # For a pool with an objective: its blueprint without the bounds that it reached.
+    stated = models.JSONField(null=True)
 
     class Meta:
         default_permissions = ()

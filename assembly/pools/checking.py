@@ -10,19 +10,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.blueprints.requirements import anchors_of, stated_requirements
+from assembly.blueprints.requirements import anchors_of, items_to_use, stated_requirements
+from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import (
     Breach,
     Problem,
     Rows,
     Share,
+    Stimuli,
     StoredReedSolomon,
     Verification,
     on_threads,
     verify_against,
     verify_pairs,
 )
-from assembly.engine.problem import Forms
+from assembly.engine.problem import Forms, by_length
 from assembly.pools.form_checks import FormCheck, RuleValue, form_checks
 from assembly.pools.terms import Terms
 from assembly.rules.tally import Block
@@ -58,7 +60,8 @@ def check_forms(
 
     Args:
         terms: What the forms are held to.
-        forms: A row for each, with its items as presented. -1 is a place that is empty or holds an unknown item.
+        forms: A row for each, with its items as presented. -1 ends a short form, and any other negative number
+            is an unknown item.
         numbers: Their numbers in the pool, rising. By default they are the whole pool, from 1.
         pairs: With this, the whole pool is also held to the overlap limit and the exposure cap.
         threads: How many to use.
@@ -70,16 +73,20 @@ def check_forms(
     findings = Findings(Verification(len(forms), 0), np.zeros(len(forms), dtype=bool))
     step = max(1, CELLS_AT_ONCE // max([1, forms.shape[1], *(check.cells_for_a_form for check in checks)]))
 
-    def check_block(first: int) -> Findings:
-        rows = slice(first, first + step)
+    def check_part(first: int) -> list[tuple[NDArray[np.intp], Findings]]:
+        some = forms[first : first + step]
+        blocks = by_length(some) if terms.spec.min_length else [(np.arange(len(some)), some)]
         # The check on pairs finds the same faults of shape, and they must count once.
-        return _check_block(terms, checks, forms[rows], numbers[rows], count_shapes=pairs is None)
+        return [
+            (first + rows, _check_block(terms, checks, block, numbers[first + rows], count_shapes=pairs is None))
+            for rows, block in blocks
+        ]
 
-    firsts = range(0, len(forms), step)
-    for first, found in zip(firsts, on_threads(check_block, firsts, threads), strict=True):
-        findings.broken[first : first + step] = found.broken
-        findings.forms_breaking.update(found.forms_breaking)
-        _add(findings.verification, found.verification)
+    for part in on_threads(check_part, range(0, len(forms), step), threads):
+        for rows, found in part:
+            findings.broken[rows] = found.broken
+            findings.forms_breaking.update(found.forms_breaking)
+            _add(findings.verification, found.verification)
     if len(forms) == 1 and forms.size and forms.min() >= 0:
         block = Block(terms.snapshot, forms)
         findings.values = [value for check in checks if check.covers(numbers).all() for value in check.values(block)]
@@ -95,7 +102,7 @@ def _check_block(
     found = Findings(Verification(len(forms), 0), np.zeros(len(forms), dtype=bool))
     known = forms.min(axis=1) >= 0 if forms.size else found.broken.copy()
     if count_shapes:
-        _check_shapes(terms.spec.length, forms, known, numbers, found)
+        _check_shapes(terms.spec, forms, known, numbers, found)
     rows = np.flatnonzero(known)
     if not len(rows):
         return found
@@ -113,11 +120,18 @@ def _check_block(
     return found
 
 
-def _check_shapes(length: int, forms: Forms, known: NDArray[np.bool_], numbers: Numbers, found: Findings) -> None:
+def _check_shapes(
+    spec: BlueprintSpec, forms: Forms, known: NDArray[np.bool_], numbers: Numbers, found: Findings
+) -> None:
+    width = forms.shape[1]
     distinct = (np.diff(np.sort(forms, axis=1), axis=1) != 0).sum(axis=1) + 1
     faults = (
         ("item", ~known, "has a place that is empty or holds an unknown item"),
-        ("length", known & ((distinct != length) | (forms.shape[1] != length)), f"is not {length} different items"),
+        (
+            "length",
+            known & ((distinct != width) | (not spec.shortest <= width <= spec.length)),
+            f"is not {spec.length_in_words} different items",
+        ),
     )
     for kind, at_fault, words in faults:
         found.broken |= at_fault
@@ -125,16 +139,29 @@ def _check_shapes(length: int, forms: Forms, known: NDArray[np.bool_], numbers: 
         found.verification.add(int(at_fault.sum()), breaches)
 
 
-def _check_pool(terms: Terms, forms: Forms, pairs: Pairs, threads: int) -> Verification:
+def pool_limits(terms: Terms) -> Problem:
+    """The limits on the pool as a whole, and none on what a single form holds."""
     spec, snapshot = terms.spec, terms.snapshot
-    limits = Problem(
+    requirements = stated_requirements(spec, snapshot, terms.stages[0]["exclusions"])
+    stimuli = len(snapshot.stimulus_codes)
+    any_number = np.full(stimuli, spec.length, dtype=np.int32)
+    return Problem(
         spec.length,
         spec.max_overlap,
         Rows(np.empty((0, len(snapshot)))),
         spec.max_exposure,
-        anchors=anchors_of(stated_requirements(spec, snapshot)).tolist(),
+        anchors=anchors_of(requirements).tolist(),
+        stimuli=Stimuli(snapshot.stimulus_of, 0 * any_number, any_number, Rows(np.empty((0, stimuli)))),
         item_names=snapshot.codes,
+        min_length=spec.min_length,
+        min_uses=spec.min_uses * items_to_use(requirements, snapshot) if spec.min_uses else 0,
+        max_uses=spec.max_uses,
+        max_shared_stimuli=spec.max_shared_stimuli,
     )
+
+
+def _check_pool(terms: Terms, forms: Forms, pairs: Pairs, threads: int) -> Verification:
+    spec, limits = terms.spec, pool_limits(terms)
     found = verify_pairs(limits, forms, threads=threads, share=pairs.share, code=pairs.reed_solomon)
     # The latest stage knows the most earlier forms, so with it first each pool is read once.
     for stage, first, end in reversed(list(terms.spans())):

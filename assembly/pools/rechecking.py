@@ -61,7 +61,7 @@ def recheck_pool(*, pool: Pool) -> Recheck:
     for item in items:
         today = dict(zip(PARAMETER_FIELDS, parameters[item.item_id], strict=True))
         if not today["model"]:
-            uncalibrated += item.form_count > 0
+            uncalibrated += item.form_count > 0 and bool(item.model)
         elif any(getattr(item, name) != value for name, value in today.items()):
             changed += item.form_count > 0
             for name, value in today.items():

@@ -4,7 +4,7 @@ from typing import NotRequired, TypedDict
 
 from assembly.blueprints.requirements import Exclusion
 from assembly.engine import VerificationDict
-from assembly.fairness.records import Fairness
+from assembly.fairness.records import Remarks
 
 
 class EarlierPool(TypedDict):
@@ -148,6 +148,14 @@ class RunRecord(TypedDict):
     finished_at: str
 
 
+class ObjectiveRecord(TypedDict):
+    kind: str
+    # Of the forms as they stand, and what no pool of the first run's size could beat.
+    value: float
+    bound: float
+    gap: float
+
+
 class Summary(TypedDict):
     """`Pool.summary`."""
 
@@ -156,7 +164,7 @@ class Summary(TypedDict):
     expected_score: Envelope
     # Both are absent from a pool of release 0.1.0. Verifying it adds the second.
     bounds_with_conditions: NotRequired[list[BoundValues]]
-    fairness: NotRequired[Fairness]
+    fairness: NotRequired[Remarks]
     exposure: Exposure
     overlap: Overlap
     coverage: list[Coverage]
@@ -164,3 +172,4 @@ class Summary(TypedDict):
     runs: list[RunRecord]
     # Absent from a pool of release 0.1.0.
     stages: NotRequired[list[StageRecord]]
+    objective: NotRequired[ObjectiveRecord]

@@ -12,11 +12,10 @@ from numpy.typing import NDArray
 from assembly.workers.connections import short_transaction
 from itembank.conf import setting
 from itembank.models import Form, Membership, Pool, PoolItem
+from itembank.storage.forms import NO_ITEM
 from itembank.storage.sql import key_list, let_others_write, select, write
 
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table
-# For a database with no quicker way in: within every limit on a statement's parameters.
-ROWS_IN_A_STATEMENT = 5000
 # InnoDB locks the pool's row for each foreign key to it, so assignments wait while a batch is stored.
 MYSQL_BATCH = 10_000
 
@@ -33,10 +32,17 @@ def forms_in_a_batch(length: int) -> int:
     return max(1, (min(most, MYSQL_BATCH) if connection.vendor == "mysql" else most) // length)
 
 
-def insert_forms(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
+def insert_forms(pool_id: int, first: int, items: NDArray[np.int64], *, lengths_differ: bool = False) -> None:
     """Each row of `items` holds a form's primary keys as presented. Call it inside a transaction."""
-    ways = {"sqlite": _insert_from_json, "postgresql": _copy, "mysql": _insert_values}
-    ways.get(connection.vendor, _bulk_create)(pool_id, first, items)
+    insert = {"sqlite": _insert_from_json, "postgresql": _copy}.get(connection.vendor, _insert_values)
+    if not lengths_differ:
+        insert(pool_id, first, items)
+        return
+    lengths = (items != NO_ITEM).sum(axis=1)
+    for rows in np.split(np.arange(len(items)), np.flatnonzero(np.diff(lengths)) + 1):
+        length, numbers = int(lengths[rows[0]]), (first + int(rows[0]), first + int(rows[-1]))
+        insert(pool_id, numbers[0], items[rows, :length])
+        Form.objects.filter(pool=pool_id, number__range=numbers).update(length=length)
 
 
 def _form_ids(pool_id: int, first: int, count: int) -> list[int]:
@@ -92,17 +98,6 @@ def _insert_values(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
     rows = zip(_form_ids(pool_id, first, len(items)), items.tolist(), strict=True)
     values = ",".join(f"({form:d},{at:d},{item:d})" for form, row in rows for at, item in enumerate(row, 1))
     write(f"INSERT INTO {MEMBERSHIPS} (form_id, position, item_id) VALUES {values}")
-
-
-def _bulk_create(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
-    Form.objects.bulk_create(
-        (Form(pool_id=pool_id, number=first + row) for row in range(len(items))), ROWS_IN_A_STATEMENT
-    )
-    forms = zip(_form_ids(pool_id, first, len(items)), items.tolist(), strict=True)
-    Membership.objects.bulk_create(
-        (Membership(form_id=form, position=at, item_id=item) for form, row in forms for at, item in enumerate(row, 1)),
-        ROWS_IN_A_STATEMENT,
-    )
 
 
 def update_statistics() -> None:

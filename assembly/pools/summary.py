@@ -13,7 +13,17 @@ from assembly.engine import Problem, least_peak
 from assembly.engine.problem import Forms
 from assembly.fairness.extremes import extremes
 from assembly.fairness.figures import fairness_of
-from assembly.pools.records import BoundValues, Coverage, Envelope, Exposure, Overlap, Summary, ValueCoverage
+from assembly.objectives.rows import objective_rows
+from assembly.pools.records import (
+    BoundValues,
+    Coverage,
+    Envelope,
+    Exposure,
+    ObjectiveRecord,
+    Overlap,
+    Summary,
+    ValueCoverage,
+)
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
 from itembank.conditions.table import sort_key
@@ -44,8 +54,11 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
     spec, snapshot, first_stage = terms.spec, terms.snapshot, terms.stages[0]
     problem = build_problem(spec, snapshot, exclusions=first_stage["exclusions"])
     thetas = np.union1d(THETAS, [bound.theta for measure in MEASURES for bound in getattr(spec, measure)])
+    thetas = thetas if snapshot.is_calibrated else thetas[:0]
 
     def envelope(measure: str) -> Envelope:
+        if not snapshot.is_calibrated:
+            return Envelope(min=[], mean=[], max=[])
         curves = snapshot.measure(measure, thetas)
         least, most = extremes(curves, forms, threads)
         least, mean, most = (values.round(DECIMALS).tolist() for values in (least, curves @ uses / len(forms), most))
@@ -72,6 +85,18 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
             }
             for stage, _first, end in terms.spans()
         ],
+    )
+
+
+def objective_record(stated: BlueprintSpec, snapshot: Snapshot, forms: Forms, bound: float) -> ObjectiveRecord | None:
+    """The value is worked out afresh from the forms."""
+    if (rows := objective_rows(stated, snapshot)) is None:
+        return None
+    value = rows.value(forms, len(snapshot))
+    gap = max(0.0, bound - value if rows.objective.kind == "maximin" else value - bound)
+    value, gap = round(value, DECIMALS), round(gap, DECIMALS)
+    return ObjectiveRecord(
+        kind=rows.objective.kind, value=value, bound=round(bound, DECIMALS) if gap else value, gap=gap
     )
 
 
@@ -117,7 +142,7 @@ def _overlap(problem: Problem, forms: Forms, uses: NDArray[np.int64]) -> Overlap
     counts, step = np.zeros(problem.length + 1, dtype=np.int64), PAIRS_AT_ONCE
     for first in range(0, len(ones), step):
         both = np.sort(np.hstack([forms[ones[first : first + step]], forms[others[first : first + step]]]), axis=1)
-        counts += np.bincount((both[:, 1:] == both[:, :-1]).sum(axis=1), minlength=len(counts))
+        counts += np.bincount(((both[:, 1:] == both[:, :-1]) & (both[:, 1:] >= 0)).sum(axis=1), minlength=len(counts))
     return {
         "counts": counts[: problem.overlap_limit + 1].tolist(),
         "pairs": len(ones),

@@ -7,7 +7,7 @@ import numpy as np
 
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.stored import earlier_pools_of
-from assembly.engine.problem import Forms, no_forms
+from assembly.engine.problem import Forms, no_forms, padded
 from assembly.models.work import Origin
 from assembly.pools.reading import read_forms
 from assembly.pools.records import EarlierPool, Stage
@@ -36,7 +36,7 @@ class EarlierForms:
                 self._deleted[key] = record["name"]
                 return None
             pool.form_count = wanted
-            self._read[key] = read_forms(pool, self._snapshot)
+            self._read[key] = read_forms(pool, self._snapshot).clip(-1)
         return self._read[key][:wanted]
 
     @property
@@ -49,7 +49,7 @@ def stacked(tables: Sequence[Forms]) -> Forms:
     if len(tables) < 2:
         return tables[0] if tables else no_forms(1)
     width = max(table.shape[1] for table in tables)
-    return np.vstack([np.pad(t, [(0, 0), (0, width - t.shape[1])], constant_values=-1) for t in tables])
+    return np.vstack([padded(table, width) for table in tables])
 
 
 def pools_to_avoid(pool: Pool, names: Sequence[str] = ()) -> list[EarlierPool]:
@@ -80,6 +80,12 @@ def as_they_stand(pools: Sequence[Pool]) -> list[EarlierPool]:
 def earlier_forms_of(spec: BlueprintSpec, bank: Bank, snapshot: Snapshot) -> Forms:
     """All that the blueprint's earlier pools hold now."""
     return EarlierForms(snapshot).of(as_they_stand(earlier_pools_of(spec, bank)))
+
+
+def stated_spec(pool: Pool) -> BlueprintSpec:
+    """The pool's blueprint, without any bounds that its objective reached."""
+    stated = Origin.objects.filter(pool=pool).values_list("stated", flat=True).first()
+    return BlueprintSpec.from_dict(stated or pool.blueprint)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,11 +25,11 @@ class Row(NamedTuple):
 
 
 class ProblemBuilder:
-    def __init__(self, snapshot: Snapshot, length: int, *, length_is_fixed: bool = True) -> None:
-        """Unless `length_is_fixed`, `length` is the most items in a form, and no row may assume that many."""
+    def __init__(self, snapshot: Snapshot, length: int, min_length: int | None = None) -> None:
+        """With `min_length`, `length` is the most items in a form, and no row may assume that many."""
         self.snapshot = snapshot
         self.length = length
-        self.length_is_fixed = length_is_fixed
+        self.min_length = min_length
         self._item_rows: list[Row] = []
         self._stimulus_rows: list[Row] = []
         self._anchors: list[int] = []
@@ -42,7 +42,7 @@ class ProblemBuilder:
 
     def fills_form(self, requirement: Requirement) -> bool:
         """Whether every form holds exactly `length` of the members."""
-        return self.length_is_fixed and not requirement.on_stimuli and len(requirement.members) == len(self.snapshot)
+        return self.min_length is None and not requirement.on_stimuli and len(requirement.members) == len(self.snapshot)
 
     def add_row(
         self,
@@ -94,7 +94,8 @@ class ProblemBuilder:
         """Gives the problem its stimuli, even if no rule is about them."""
         self._has_stimuli = bool(self.snapshot.stimulus_codes)
 
-    def problem(self, *, max_overlap: int, max_exposure: float | None, earlier: Forms | None) -> Problem:
+    def problem(self, *, max_overlap: int, max_exposure: float | None, earlier: Forms | None, **limits: Any) -> Problem:
+        """`limits` are further fields of `Problem`."""
         snapshot, excluded, stimuli = self.snapshot, self._excluded.copy(), None
         if self._has_stimuli:
             fewest, most = self._fewest, self._most
@@ -116,6 +117,8 @@ class ProblemBuilder:
             stimuli=stimuli,
             earlier=no_forms(1) if earlier is None else earlier,
             item_names=snapshot.codes,
+            min_length=self.min_length,
+            **limits,
         )
 
 

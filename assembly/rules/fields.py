@@ -3,15 +3,16 @@
 import math
 import numbers
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any
 
-from itembank.conditions.spelling import printable, shown
+from itembank.conditions.spelling import printable, shown, suggestion
 from itembank.errors import UserError
 
 LARGEST_NUMBER = 10**9
+LARGEST_ABILITY = 1000
 # Python refuses to print a far longer integer, and nobody would read one.
 LARGEST_NUMBER_SHOWN = 10**30
 
@@ -89,3 +90,37 @@ def as_given(value: Any) -> str:
 def without_defaults(spec: Any) -> Any:
     """A dataclass as a blueprint file writes it."""
     return {field.name: value for field in fields(spec) if (value := getattr(spec, field.name)) != field.default}
+
+
+def checked_ability(key: str, value: Any) -> float:
+    # Adding 0.0 turns -0.0 into 0.0.
+    return checked_number(key, value, -LARGEST_ABILITY, LARGEST_ABILITY) + 0.0
+
+
+def checked_switch(key: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise SpecError(f"{key} must be true or false, not {as_given(value)}.", key)
+    return value
+
+
+def checked_list(key: str, value: Any) -> Sequence[Any]:
+    if not isinstance(value, list | tuple):
+        hint = f" Start each entry with [[{key}]], in double brackets." if isinstance(value, Mapping) else ""
+        raise SpecError(f"{key} must be a list, not {as_given(value)}.{hint}", key)
+    return value
+
+
+def checked_table(
+    data: Any, noun: str, keys: Sequence[str], required: Collection[str] = (), hints: Mapping[str, str] | None = None
+) -> dict[str, Any]:
+    """Its values, without those that are None. `hints` are for keys that belong elsewhere."""
+    if not isinstance(data, Mapping):
+        raise SpecError(f"{noun} must be a table with keys such as {keys[0]} and {keys[1]}, not {as_given(data)}.")
+    for key in data:
+        if key not in keys:
+            hint = (hints or {}).get(key) or suggestion(str(key), keys)
+            raise SpecError(f"{noun} has no key {shown(str(key))}. {hint}")
+    for key in required:
+        if data.get(key) is None:
+            raise SpecError(f"{noun} needs a value for {key}.", key)
+    return {key: value for key, value in data.items() if value is not None}

@@ -263,6 +263,9 @@ class SelectionKind(RuleKind, RequirementKind):
 class OrderKind(RuleKind):
     """A kind of rule on the order in which a form presents its items."""
 
+    # Whether ties are broken at random, and not by the bank's order.
+    shuffles: ClassVar[bool] = False
+
     @abstractmethod
     def sort_keys(self, rule: "RuleSpec", snapshot: Snapshot) -> list[SortKey | None]:
         """For each usable item, or stimulus, what it is sorted by. None comes last."""

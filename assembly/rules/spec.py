@@ -7,8 +7,8 @@ from typing import Required, TypedDict
 from assembly.rules.fields import (
     LARGEST_NUMBER,
     SpecError,
-    as_given,
     checked_limits,
+    checked_switch,
     checked_text,
     naming,
     without_defaults,
@@ -55,8 +55,7 @@ class RuleSpec:
                 object.__setattr__(self, key, checked_text(key, getattr(self, key), width))
             self._check_choice("kind", tuple(KINDS))
             self._check_choice("what", ("item", "stimulus"))
-            if not isinstance(self.enabled, bool):
-                raise SpecError(f"enabled must be true or false, not {as_given(self.enabled)}.", "enabled")
+            checked_switch("enabled", self.enabled)
             self._check_fields()
 
     def _check_choice(self, key: str, choices: Sequence[str]) -> None:
@@ -67,9 +66,10 @@ class RuleSpec:
 
     def _check_fields(self) -> None:
         takes = self.meaning.fields
+        only = f", only {', '.join(takes)}" if takes else ""
         for key in RULE_FIELDS:
             if key not in takes and getattr(self, key) not in (None, ""):
-                raise SpecError(f'A rule of kind "{self.kind}" takes no {key}, only {", ".join(takes)}.', key)
+                raise SpecError(f'A rule of kind "{self.kind}" takes no {key}{only}.', key)
         if "attribute" in takes and not self.attribute:
             raise SpecError(f'A rule of kind "{self.kind}" needs an attribute, such as "time".', "attribute")
         if "min" in takes:

@@ -20,7 +20,7 @@ def supply_in_words(requirement: Requirement, snapshot: Snapshot) -> str:
         f"{number:,} {'more ' * (not place)}{_state(reason, number)}"
         for place, (reason, number) in enumerate(reasons.items())
     ]
-    return f"{text} and calibrated ({listed(left_out)})" if reasons else text
+    return f"{text}{' and calibrated' * snapshot.is_calibrated} ({listed(left_out)})" if reasons else text
 
 
 def _state(reason: str, number: int) -> str:

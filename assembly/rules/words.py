@@ -23,6 +23,8 @@ FIELD_LABELS = {
     "difficulty": gettext_lazy("difficulty"),
     "max_score": gettext_lazy("highest score"),
     "deliveries": gettext_lazy("times delivered"),
+    "key": gettext_lazy("key"),
+    "kind": gettext_lazy("kind"),
 }
 VALUES_LISTED = 12
 LONGEST_CONDITION_SHOWN = 200

@@ -39,7 +39,8 @@ def load_checkpoint(run: Run, length: int) -> Forms:
 
 def _pack(forms: Forms) -> bytes:
     buffer = io.BytesIO()
-    np.save(buffer, forms.astype(np.uint16 if forms.max() < 2**16 else np.int32), allow_pickle=False)
+    is_small = forms.min() >= 0 and forms.max() < 2**16
+    np.save(buffer, forms.astype(np.uint16 if is_small else np.int32), allow_pickle=False)
     return buffer.getvalue()
 
 

@@ -30,7 +30,7 @@ def end_early(claim: RunClaim, error: BaseException) -> None:
             # On a full disk, delivery needs the room more than this run does.
             with suppress(*DATABASE_ERRORS):
                 delete_loose_forms(run.pool_id, claim.write)
-        kept = "The forms found so far are kept: resume the run (assemble --resume), or cancel it."
+        kept = "The forms found so far are kept: resume the run, or cancel it."
         claim.end(State.FAILED, error=f"{_explained(claim, error)} {kept}", **claim.progress())
 
 

@@ -10,13 +10,13 @@ from django.db import IntegrityError, transaction
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import EngineError, Progress, Result
 from assembly.fairness.figures import fairness_of
-from assembly.fairness.records import Fairness
+from assembly.fairness.records import Remarks
 from assembly.models.run import ACTIVE, Run, State
 from assembly.pools.summary import count_uses
 from assembly.runs import plans, searching
 from assembly.runs.capacity import check_file
 from assembly.runs.options import Options
-from assembly.runs.reporting import Observer
+from assembly.runs.reporting import Observer, phase_and_share
 from assembly.runs.runner import Runner
 from assembly.workers.claims import ClaimLost, is_dead, take
 from assembly.workers.processes import default_threads
@@ -47,7 +47,8 @@ def run_here(run: Run, observer: Observer) -> None:
     if run.state in ACTIVE:
         raise UserError(f"{run} was taken for dead, and another process has it now. Watch it in the admin.")
     if run.state != State.DONE:
-        raise UserError(run.error or "The run was cancelled, and its forms were discarded.")
+        remedy = " To resume it, use assemble --resume." * run.can_resume
+        raise UserError(run.error + remedy or "The run was cancelled, and its forms were discarded.")
 
 
 def interrupted_run(pool_name: str, observer: Observer) -> Run:
@@ -71,12 +72,13 @@ def interrupted_run(pool_name: str, observer: Observer) -> Run:
 
 def assemble_file(
     spec: BlueprintSpec, bank: Bank, options: Options, path: Path, observer: Observer
-) -> tuple[Result, Fairness]:
+) -> tuple[Result, Remarks]:
     """Writes the `wide` file, and stores nothing."""
     _check_writable(path)
 
     def on_progress(progress: Progress) -> None:
-        observer.show(progress.phase, progress.forms, progress.seconds, None)
+        phase, share = phase_and_share(progress, options.seconds)
+        observer.show(phase, progress.forms, progress.seconds, share)
 
     plan = plans.plan_from_bank(spec, bank, options.forms)
     for note in plan.notes:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext_lazy as _
 
+from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import METHODS, EngineError, method_named, read_parameters
 from itembank.conf import setting
 from itembank.errors import UserError
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 # Where a run is given neither.
 DEFAULT_FORMS, DEFAULT_SECONDS = 10_000, 60.0
+# An objective is improved until time is up, so it needs a limit.
+OBJECTIVE_SECONDS = 30.0
 THIRTY_DAYS = 30 * 24 * 3600
 # So many bits survive a JSON reader that holds every number as a float.
 SEED_BITS = 53
@@ -113,6 +116,18 @@ def checked_options(**given: Any) -> Options:
         parameters={key: values[key] for key in options.parameters or {}},
         seed=secrets.randbits(SEED_BITS) if options.seed is None else options.seed,
     )
+
+
+def options_for(spec: BlueprintSpec, **given: Any) -> Options:
+    """As `checked_options`, for a new pool, whose blueprint may say how many forms it wants."""
+    if given.get("forms") is None:
+        given["forms"] = spec.forms
+    if spec.needs_exact_size and given["forms"] is None:
+        what = "an objective" if spec.objective else "a least number of uses"
+        raise RunError(f"The blueprint has {what}, so all its forms are assembled together. Say how many.", "forms")
+    if spec.objective and given.get("seconds") is None:
+        given["seconds"] = OBJECTIVE_SECONDS
+    return checked_options(**given)
 
 
 def _check_number(name: str, option: Option, value: Any) -> None:

@@ -7,12 +7,14 @@ from functools import cached_property
 from assembly.blueprints.compiler import build_problem
 from assembly.blueprints.requirements import Exclusion, exclusions_to_freeze
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.blueprints.stored import earlier_pools_of
+from assembly.blueprints.stored import earlier_pools_of, snapshot_for
 from assembly.diagnosis import Diagnosis, check_blueprint
 from assembly.diagnosis.report import IMPOSSIBLE
 from assembly.engine import Problem, StoredReedSolomon
-from assembly.engine.problem import Forms, no_forms
+from assembly.engine.problem import Forms, no_forms, padded
 from assembly.models.work import Origin
+from assembly.objectives.reached import with_bounds_reached
+from assembly.objectives.rows import objective_rows
 from assembly.pools.reading import read_forms
 from assembly.pools.records import Stage
 from assembly.pools.terms import EarlierForms, Terms, as_they_stand, pools_to_avoid
@@ -40,6 +42,8 @@ class Plan:
     stored: Forms
     reed_solomon: StoredReedSolomon | None = None
     notes: list[str] = field(default_factory=list)
+    # Once `spec` holds the bounds that an objective has reached, the blueprint as it was asked for.
+    stated: BlueprintSpec | None = None
 
     @property
     def spec(self) -> BlueprintSpec:
@@ -63,16 +67,26 @@ class Plan:
     def _posed(self) -> tuple[Problem, bool]:
         stage, forms_of = self.terms.stages[-1], self.terms.earlier.of
         earlier = forms_of(stage["earlier_pools"])
-        problem = build_problem(self.spec, self.snapshot, earlier=earlier, exclusions=stage["exclusions"])
+        spec = self.spec.for_more_forms() if len(self.stored) else self.spec
+        problem = build_problem(spec, self.snapshot, earlier=earlier, exclusions=stage["exclusions"])
+        if rows := objective_rows(spec, self.snapshot):
+            problem = replace(problem, objective=rows.for_engine(problem.items))
         tighter = [(forms_of([pool]), pool["limit"]) for pool in stage["earlier_pools"] if "limit" in pool]
         return with_tighter_limits(problem, self.stored, tighter) if tighter else (problem, False)
+
+    def reached_by(self, forms: Forms) -> "Plan":
+        """With the bounds that these forms have reached, if this is the first run of a pool with an objective."""
+        if len(self.stored) or self.spec.objective is None:
+            return self
+        spec = with_bounds_reached(self.spec, self.snapshot, forms)
+        return replace(self, terms=replace(self.terms, spec=spec), stated=self.spec)
 
 
 def plan_from_bank(spec: BlueprintSpec, bank: Bank, forms: int | None) -> Plan:
     """Refreshes a linked bank, reads it, and refuses a blueprint that no pool of up to `forms` forms can meet."""
     notes = _refresh(bank)
     bank.refresh_from_db()
-    snapshot = Snapshot.of_bank(bank)
+    snapshot = snapshot_for(spec, bank)
     earlier, earlier_pools = EarlierForms(snapshot), as_they_stand(earlier_pools_of(spec, bank))
     diagnosis = check_blueprint(spec, snapshot, quick=True, earlier=earlier.of(earlier_pools), forms=forms)
     notes += earlier.notes + _worth_logging(diagnosis)
@@ -85,7 +99,8 @@ def plan_from_pool(pool: Pool) -> Plan:
     terms = Terms.of_pool(pool)
     terms.earlier.of(terms.stages[-1]["earlier_pools"])
     reed_solomon = Origin.objects.filter(pool=pool).values_list("code", flat=True).first()
-    return Plan(terms, read_forms(pool, terms.snapshot), reed_solomon, terms.earlier.notes)
+    stored = padded(read_forms(pool, terms.snapshot), terms.spec.length)
+    return Plan(terms, stored, reed_solomon, terms.earlier.notes)
 
 
 def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
@@ -97,7 +112,8 @@ def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
     notes += (f"New forms leave out {each['reason']}: {len(each['item_ids']):,}." for each in exclusions)
     if exclusions:
         all_exclusions = [*first["exclusions"], *exclusions]
-        notes += _worth_logging(check_blueprint(plan.spec, plan.snapshot, quick=True, exclusions=all_exclusions))
+        spec = plan.spec.for_more_forms()
+        notes += _worth_logging(check_blueprint(spec, plan.snapshot, quick=True, exclusions=all_exclusions))
     if pool.needs_recheck or pool.recheck.get("items_changed"):
         notes.append("Items have been recalibrated. New forms use the parameters that the pool froze, like the rest.")
     # The blueprint's own are known by their keys, and a name may have passed to another pool.

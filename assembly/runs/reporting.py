@@ -1,12 +1,14 @@
 """The claim on a run, whose heartbeat carries progress out and requests in."""
 
+from dataclasses import asdict
 from typing import Any, Protocol
 
 from django.db.models import TextField, Value
 from django.db.models.functions import Concat
 from django.utils import timezone
 
-from assembly.models.run import Run
+from assembly.engine import Attained, Progress
+from assembly.models.run import VALUE_NAMES, Run
 from assembly.workers.claims import Claim
 
 CURVE_POINTS = 400
@@ -22,6 +24,14 @@ class Observer(Protocol):
     def show(self, phase: str, forms: int, seconds: float, share: float | None) -> None: ...
     def note(self, text: str) -> None: ...
     def wants_stop(self) -> bool: ...
+
+
+def phase_and_share(progress: Progress, seconds: float | None) -> tuple[str, float | None]:
+    """With an objective all the forms are soon there, and it is their value that moves."""
+    if (attained := progress.attained) is None or progress.phase == "verifying":
+        return progress.phase, None
+    figures = f"{VALUE_NAMES[attained.kind]} {attained.value:.6g}, bound {attained.bound:.6g}"
+    return f"{progress.phase} ({figures})", min(1.0, progress.seconds / seconds) if seconds else None
 
 
 class RunClaim(Claim[Run]):
@@ -46,8 +56,14 @@ class RunClaim(Claim[Run]):
         curve = [*(run.curve[:-1] if near else run.curve), point]
         run.curve = curve if len(curve) <= CURVE_POINTS else curve[::-2][::-1]
 
+    def attained(self, attained: Attained, seconds: float) -> None:
+        curve = self.row.attained.get("curve", [])
+        if not curve or curve[-1][1:] != [attained.value, attained.bound]:
+            curve = [*curve[-CURVE_POINTS:], [round(seconds, 2), attained.value, attained.bound]]
+        self.row.attained = {**asdict(attained), "curve": curve}
+
     def progress(self) -> dict[str, Any]:
-        names = ("phase", "phase_share", "forms_found", "seconds_searched", "curve")
+        names = ("phase", "phase_share", "forms_found", "seconds_searched", "curve", "attained")
         return {name: getattr(self.row, name) for name in names}
 
     def log(self, text: str) -> None:

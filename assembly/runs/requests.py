@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 import itembank
 from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec, SpecError
 from assembly.blueprints.stored import earlier_pools_of, spec_of
+from assembly.engine import MOST_FORMS_AT_ONCE
 from assembly.models import Blueprint, Run
 from assembly.models.run import ACTIVE, State
 from assembly.pools import request_deletion
 from assembly.pools.reading import refresh_finished
 from assembly.rules.fields import checked_text
 from assembly.runs.capacity import check_disk
-from assembly.runs.options import RunError, checked_options
+from assembly.runs.options import Options, RunError, checked_options, options_for
 from assembly.workers.claims import is_dead
 from assembly.workers.queue import enqueue
 from itembank.conf import setting
@@ -65,6 +66,8 @@ def create_run(
             raise RunError(_("A run needs a blueprint and a bank, or a pool to extend."), "blueprint")
         pool_name = _free_name(pool_name)
         earlier_pools_of(spec, bank)
+        wanted = options_for(spec, **options)
+        _check_method(spec, wanted)
     if apart_from:
         earlier_pools_of(replace(spec, earlier_pools=tuple(apart_from)), bank)
         spec = replace(spec, earlier_pools=tuple(sorted({*spec.earlier_pools, *apart_from})))
@@ -145,6 +148,15 @@ def _busy(pool_name: str) -> str:
     return message % pool_name
 
 
+def _check_method(spec: BlueprintSpec, wanted: Options) -> None:
+    """So that a page can say at once what the run would."""
+    if spec.objective and wanted.method != "auto":
+        raise RunError(_("%s cannot take an objective. Use auto.") % wanted.method, "method")
+    if spec.needs_exact_size and (wanted.forms or 0) > MOST_FORMS_AT_ONCE:
+        message = _("An objective, or a least number of uses, is for up to %s forms. For more, state bounds instead.")
+        raise RunError(message % f"{MOST_FORMS_AT_ONCE:,}", "forms")
+
+
 def _check_extensible(pool: Pool, forms: int | None) -> None:
     try:
         refresh_finished(pool, "extended")
@@ -167,12 +179,10 @@ def _free_name(name: str) -> str:
     if pool := Pool.objects.filter(name=name).first():
         messages: dict[str, str] = {
             Pool.Status.BUILDING: _(
-                'The pool "%s" is being built, or its run was interrupted. Choose another name, resume the run '
-                "(assemble --resume), or delete the pool."
+                'The pool "%s" is being built, or its run was interrupted. Choose another name, resume the run, '
+                "or delete the pool."
             ),
-            Pool.Status.DELETING: _(
-                'The pool "%s" is being deleted. Choose another name, or wait for a worker or delete_pool to finish.'
-            ),
+            Pool.Status.DELETING: _('The pool "%s" is being deleted. Choose another name, or wait until it is gone.'),
         }
         taken = _('There is already a pool "%s". Choose another name, or extend that pool.')
         raise RunError(messages.get(pool.status, taken) % name, "pool_name")

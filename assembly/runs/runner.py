@@ -16,9 +16,10 @@ from assembly.engine.problem import Forms
 from assembly.models.run import Run, State
 from assembly.models.work import Checkpoint
 from assembly.pools.reading import refresh_finished
-from assembly.pools.records import RunRecord, Summary, VerificationRecord
+from assembly.pools.records import ObjectiveRecord, RunRecord, Summary
 from assembly.pools.rows import delete_loose_forms
-from assembly.pools.summary import count_uses, summarise
+from assembly.pools.summary import count_uses, objective_record, summarise
+from assembly.pools.terms import stated_spec
 from assembly.pools.verifying import PoolVerification
 from assembly.runs import plans, searching
 from assembly.runs.capacity import check_disk
@@ -26,7 +27,7 @@ from assembly.runs.checkpoints import load_checkpoint, save_checkpoint
 from assembly.runs.endings import end_early
 from assembly.runs.options import Options
 from assembly.runs.plans import Plan
-from assembly.runs.reporting import Observer, RunClaim
+from assembly.runs.reporting import Observer, RunClaim, phase_and_share
 from assembly.runs.storing import complete_pool, freeze_pool, store_checkpoint
 from assembly.workers.claims import ClaimLost, take
 from assembly.workers.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
@@ -88,7 +89,7 @@ class Runner:
         if run.attempt > 1:
             claim.log(f"Resumed after an interruption, with {len(found):,} forms kept.")
         forms, verification = self._verify(plan, found) if run.stop_reason else self._search(plan, found)
-        self._store(plan, forms, verification)
+        self._store(plan.reached_by(forms), forms, verification)
 
     def _plan(self) -> Plan:
         run = self.run
@@ -145,7 +146,9 @@ class Runner:
             nonlocal saved_at
             claim.check()
             claim.found(progress.forms - held, before + progress.seconds)
-            claim.report(progress.phase)
+            if progress.attained:
+                claim.attained(progress.attained, before + progress.seconds)
+            claim.report(*phase_and_share(progress, options.seconds))
             waited = time.monotonic() - saved_at
             share = CHECKPOINT_BEFORE_VERIFYING if progress.phase == "verifying" else 1
             if waited >= share * setting("CHECKPOINT_SECONDS"):
@@ -199,12 +202,24 @@ class Runner:
             claim.log(f"Other clusters did {helped:,} parts of this run.")
         uses = count_uses(forms, len(plan.snapshot))
         summary = summarise(plan.terms, forms, uses, self.threads)
+        if record := self._objective_record(plan, forms):
+            summary["objective"] = record
         report = PoolVerification(verification, "assembly", plan.terms.earlier.notes).as_dict()
-        reconnecting(lambda: self._finish(plan, len(forms) - len(plan.stored), uses, summary, report))
+        results: dict[str, Any] = {"verification": report}
+        if plan.spec.min_length:
+            lengths = (forms >= 0).sum(axis=1)
+            results |= {"min_length": int(lengths.min()), "length": int(lengths.max())}
+        reconnecting(lambda: self._finish(plan, len(forms) - len(plan.stored), uses, summary, results))
+
+    def _objective_record(self, plan: Plan, forms: Forms) -> ObjectiveRecord | None:
+        run = self.run
+        known = run.attained or (run.pool.summary.get("objective") if run.pool else None)
+        stated = plan.stated or (stated_spec(run.pool) if run.pool else plan.spec)
+        return objective_record(stated, plan.snapshot, forms, known["bound"]) if known else None
 
     @short_transaction()
     def _finish(
-        self, plan: Plan, added: int, uses: NDArray[np.int64], summary: Summary, verification: VerificationRecord
+        self, plan: Plan, added: int, uses: NDArray[np.int64], summary: Summary, results: dict[str, Any]
     ) -> None:
         run, claim = self.run, self.claim
         # Locks the run, and reads a cancel that came at the last moment.
@@ -215,10 +230,10 @@ class Runner:
         if (stored := Form.objects.filter(pool=pool, number__gt=len(plan.stored)).count()) != added:
             raise RuntimeError(f"{stored:,} forms were stored where there should be {added:,}.")
         summary = {**summary, "runs": [*pool.summary.get("runs", ()), self._record(added)]}
-        asked, results = max(added, run.max_forms or 0), {"summary": summary, "verification": verification}
+        asked, results = max(added, run.max_forms or 0), {**results, "summary": summary}
         if withdrawn := complete_pool(pool, plan, added, asked, uses, run.code, **results):
             claim.log(f"Items were retired or blocked during the run, so {withdrawn:,} forms are withdrawn already.")
-        claim.end(State.DONE, phase="", phase_share=None, forms_found=added, code=None)
+        claim.end(State.DONE, phase="", phase_share=None, forms_found=added, code=None, attained=run.attained)
 
     def _record(self, added: int) -> RunRecord:
         """The pool keeps this itself, so that its report does not depend on the run's row."""

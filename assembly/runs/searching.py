@@ -20,6 +20,7 @@ from assembly.engine import (
     search_forms,
 )
 from assembly.engine.problem import Forms
+from assembly.figures import counted
 from assembly.pools.checking import Pairs, check_forms
 from assembly.runs.capacity import check_memory
 from assembly.runs.options import Options
@@ -34,6 +35,10 @@ WHY_NONE = {
     StopReason.TIME: "Allow more time, or loosen the blueprint; checking it shows which rules bind.",
     StopReason.REQUESTED: "It was stopped before it found one.",
     StopReason.MAXIMAL: "None exists under these rules. Raise the overlap limit, loosen the blueprint, or add items.",
+}
+WHY_NO_POOL = WHY_NONE | {
+    StopReason.TIME: "Allow more time, ask for another number of forms, or loosen the blueprint.",
+    StopReason.MAXIMAL: "Ask for another number of forms, raise the overlap limit, or loosen the blueprint.",
 }
 
 
@@ -91,6 +96,11 @@ def search(
     if len(apart):
         result = replace(result, forms=np.vstack([apart, result.forms]), code=plan.reed_solomon)
     new = result.forms[held:]
+    if not len(new) and plan.problem.needs_exact_size:
+        remedy = WHY_NO_POOL.get(result.reason, WHY_NO_POOL[StopReason.TIME])
+        raise UserError(
+            " ".join([f"No pool of {counted(forms, 'form')} was found ({result.reason}).", *result.notes, remedy])
+        )
     if not len(new):
         remedy = WHY_NONE.get(result.reason, WHY_NONE[StopReason.TIME])
         raise UserError(
@@ -99,7 +109,7 @@ def search(
     if len(start) > held:
         # The engine keeps the order of what it starts from, and forms must be numbered in random order.
         new[:] = new[np.random.default_rng(options.seed).permutation(len(new))]
-    _present_in_place(plan, new, threads)
+    _present_in_place(plan, new, threads, options.seed)
     result.forms[:held] = plan.stored
     verification = verified(plan, result.forms, result.code, threads, share)
     if result.reason == StopReason.TARGET and options.forms is None and forms < UNASKED_FORMS:
@@ -111,11 +121,10 @@ def verified(
     plan: Plan, forms: Forms, reed_solomon: StoredReedSolomon | None, threads: int, share: Share | None
 ) -> Verification:
     """Checks the whole pool, the stored forms first. Raises `Breached` unless it passes."""
-    found = check_forms(plan.terms, forms, pairs=Pairs(share, reed_solomon), threads=threads).verification
+    terms = plan.reached_by(forms).terms
+    found = check_forms(terms, forms, pairs=Pairs(share, reed_solomon), threads=threads).verification
     if not found.ok:
-        remedy = (
-            "Run verify_pool on the pool." if len(plan.stored) else "This is a fault in the program: please report it."
-        )
+        remedy = "Verify the pool again." if len(plan.stored) else "This is a fault in the program: please report it."
         raise Breached(f"The forms failed verification, so none was kept. {found.breaches[0].message} {remedy}")
     return found
 
@@ -135,10 +144,11 @@ def still_allowed(plan: Plan, found: Forms, threads: int) -> Forms:
     return found[allowed]
 
 
-def _present_in_place(plan: Plan, forms: Forms, threads: int) -> None:
+def _present_in_place(plan: Plan, forms: Forms, threads: int, seed: int = 0) -> None:
     presentation = Presentation(plan.spec, plan.snapshot)
 
-    def reorder(some: Forms) -> None:
-        some[:] = presentation.present(some)
+    def reorder(first: int) -> None:
+        some = forms[first : first + FORMS_AT_ONCE]
+        some[:] = presentation.present(some, [seed, len(plan.stored) + first])
 
-    on_threads(reorder, np.array_split(forms, 1 + len(forms) // FORMS_AT_ONCE), threads)
+    on_threads(reorder, range(0, len(forms), FORMS_AT_ONCE), threads)

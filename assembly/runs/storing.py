@@ -26,6 +26,7 @@ from itembank.delivery.withdrawal import settle_pool
 from itembank.errors import UserError
 from itembank.models import Form, Pool, PoolItem
 from itembank.signals import pool_ready
+from itembank.storage.forms import NO_ITEM
 from itembank.storage.locks import locked
 from itembank.storage.sql import let_others_write
 
@@ -42,7 +43,7 @@ def freeze_pool(run: Run, plan: Plan) -> Pool:
     pool = Pool.objects.create(
         name=run.pool_name,
         bank_id=run.bank_id,
-        scale=plan.snapshot.scale or 0,
+        scale=plan.snapshot.scale,
         length=plan.spec.length,
         blueprint=plan.spec.as_dict(),
     )
@@ -59,7 +60,8 @@ def store_checkpoint(
 ) -> None:
     """Batches that an earlier attempt stored are skipped. `on_progress` may raise to stop it."""
     item_ids = [item.item_id for item in plan.snapshot.items]
-    common = json.dumps({"pool": run.pool_id, "held": len(plan.stored), "item_ids": item_ids}).encode()
+    shape = {"held": len(plan.stored), "lengths_differ": plan.spec.min_length is not None}
+    common = json.dumps({"pool": run.pool_id, "item_ids": item_ids, **shape}).encode()
     keys = reconnecting(lambda: list(run.checkpoint.order_by("offset").values_list("pk", flat=True)))
     batches = [str(key).encode() for key in keys]
     threads = min(threads, MOST_CONNECTIONS, len(batches))
@@ -96,7 +98,7 @@ def store_part(common: bytes, batch: bytes) -> bytes:
 
 
 @short_transaction()
-def _store_batch(key: int, pool: int, held: int, item_ids: list[int]) -> None:
+def _store_batch(key: int, pool: int, held: int, item_ids: list[int], lengths_differ: bool = False) -> None:
     # The lock keeps two processes off one batch, and a run that ends deletes its batches first.
     if not (batch := Checkpoint.objects.select_for_update().filter(pk=key).first()):
         return
@@ -105,7 +107,8 @@ def _store_batch(key: int, pool: int, held: int, item_ids: list[int]) -> None:
     if 0 < present < batch.count:
         delete_forms(pool, first, last)
     if present < batch.count:
-        insert_forms(pool, first, np.array(item_ids, dtype=np.int64)[unpack(batch.forms)])
+        items = np.array([*item_ids, NO_ITEM], dtype=np.int64)[unpack(batch.forms)]
+        insert_forms(pool, first, items, lengths_differ=lengths_differ)
 
 
 def complete_pool(
@@ -135,7 +138,11 @@ def complete_pool(
             f"UPDATE {PoolItem._meta.db_table} SET form_count = %s WHERE pool_id = %s AND item_id = %s",
             [(n, pool.pk, item.item_id) for item, n in zip(plan.snapshot.items, uses.tolist(), strict=True) if n],
         )
-    Origin.objects.update_or_create(pool=pool, defaults={"code": reed_solomon, "extensions": plan.terms.stages[1:]})
+    origin: dict[str, Any] = {"code": reed_solomon, "extensions": plan.terms.stages[1:]}
+    if plan.stated is not None:
+        origin["stated"] = plan.stated.as_dict()
+        Pool.objects.filter(pk=pool.pk).update(blueprint=plan.spec.as_dict())
+    Origin.objects.update_or_create(pool=pool, defaults=origin)
     pool.refresh_from_db()
     withdrawn = settle_pool(pool=pool, earlier_forms=held)
     # A host's receiver that fails is logged, and cannot undo the pool.

@@ -101,7 +101,9 @@ class ItemActions(WritersAdmin):
         if status != Status.ACTIVE and (message := still_delivered(item.pk for item in moving)):
             self.message_user(request, message, messages.WARNING)
         if status == Status.ACTIVE and (uncalibrated := [item.code for item in moving if not item.model]):
-            message = _("Forms can use these only once they are calibrated: %s.") % listed(uncalibrated)
+            message = _(
+                "Until these are calibrated, only blueprints that need no parameters can use them: %s."
+            ) % listed(uncalibrated)
             self.message_user(request, message, messages.WARNING)
 
     @admin.action(description=_("Send to review"), permissions=["change"])

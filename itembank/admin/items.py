@@ -139,4 +139,5 @@ class ItemAdmin(ItemActions, EditorAdmin):
             restoring = _("Its forms stay withdrawn until a coordinator restores the item in each pool.")
             self.message_user(request, restoring, messages.WARNING)
         if obj.status == Item.Status.ACTIVE and not obj.model:
-            self.message_user(request, _("Forms can use this item only once it is calibrated."), messages.WARNING)
+            message = _("Until this item is calibrated, only blueprints that need no parameters can use it.")
+            self.message_user(request, message, messages.WARNING)

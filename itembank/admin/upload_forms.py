@@ -68,6 +68,7 @@ def in_page_words(message: str) -> str:
         r"--scale\b": gettext("the scale constant D"),
         r"--layout\b": gettext("the layout"),
         r"--skip-invalid\b": gettext("“Skip invalid rows”"),
+        r"give --activate\b": gettext("tick “Activate the drafts”"),
         r"--model\b": gettext("“Model of items with steps”"),
         r"--where\b": gettext("“Only rows where”"),
         r"--sheet\b": gettext("“Sheet”"),
@@ -137,6 +138,7 @@ class PreviewForm(BankForm):
         label=_("Encoding"), required=False, max_length=40, help_text=_("Such as cp1250, if letters look wrong.")
     )
     number_rows = forms.BooleanField(label=_("Number the rows, and use the numbers as ids"), required=False)
+    activate = forms.BooleanField(label=_("Activate the drafts, even those with no parameters"), required=False)
     skip_invalid = forms.BooleanField(label=_("Skip invalid rows"), required=False)
 
     def choices(self) -> str:

@@ -58,7 +58,8 @@ def examine_upload(asker: Asker, *, upload_id: int, choices: str, seen: str | No
 
 
 def _plan(user: Any, upload: Upload, form: PreviewForm, reading: Reading) -> Plan:
-    chosen = {name: form.cleaned_data[name] for name in ("scale", "layout", "where", "model", "sheet", "encoding")}
+    names = ("scale", "layout", "where", "model", "sheet", "encoding", "activate")
+    chosen = {name: form.cleaned_data[name] for name in names}
     chosen |= {other.role: File(other.name, bytes(other.data)) for other in upload.companions.all()}
     file, options = File(upload.name, bytes(upload.data)), Options(mapping=form.mapping(), **chosen)
     return plan_import(file, form.cleaned_data["bank"], options, user=user, reading=reading)

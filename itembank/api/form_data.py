@@ -19,7 +19,7 @@ from itembank.api.fields import Calibrated, texts
 from itembank.exporting.frozen import FrozenItem, frozen_items
 from itembank.models import Form, Pool
 from itembank.storage.content import StoredImage, shown_images, stored_content
-from itembank.storage.forms import refuse_damage, unpack
+from itembank.storage.forms import as_lists, refuse_damage, unpack
 from itembank.storage.withdrawn import withdrawn_item_ids
 
 
@@ -33,7 +33,7 @@ class FrozenItemSerializer(Calibrated):
 class FormOutlineSerializer(serializers.Serializer):
     pool = serializers.IntegerField()
     number = serializers.IntegerField()
-    scale = serializers.FloatField(help_text="The scale constant D to score with.")
+    scale = serializers.FloatField(allow_null=True, help_text="The scale constant D to score with, if there is one.")
     times_used = serializers.IntegerField()
     withdrawn = serializers.BooleanField(help_text="Start no sitting with it.")
     withdrawn_for = texts(help_text="The codes of the retired or blocked items that it holds.")
@@ -71,7 +71,7 @@ class StimulusData(TypedDict):
 class FormData(TypedDict):
     pool: int
     number: int
-    scale: float
+    scale: float | None
     times_used: int
     withdrawn: bool
     withdrawn_for: list[str]
@@ -83,7 +83,7 @@ class FormData(TypedDict):
 
 def outlines(pool: Pool, forms: list[Any]) -> list[FormData]:
     """`forms` come from `with_packed_items`."""
-    item_ids = unpack([(form.number, form.packed_items) for form in forms], pool.length)[1].tolist()
+    item_ids = as_lists(unpack([(form.number, form.packed_items, form.length) for form in forms], pool.length)[1])
     frozen = frozen_items(pool, set().union(*item_ids))
     withdrawn = set(withdrawn_item_ids(pool))
     return [_form(pool, form, ids, frozen, withdrawn) for form, ids in zip(forms, item_ids, strict=True)]

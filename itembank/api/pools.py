@@ -25,8 +25,9 @@ class PoolSerializer(serializers.Serializer):
     name = serializers.CharField()
     bank = serializers.IntegerField(source="bank_id")
     status = serializers.ChoiceField(STATUSES)
-    scale = serializers.FloatField(help_text="The scale constant D of the frozen parameters.")
-    length = serializers.IntegerField(help_text="Items in a form.")
+    scale = serializers.FloatField(allow_null=True, help_text="The scale constant D of the frozen parameters, if any.")
+    length = serializers.IntegerField(help_text="Items in a form, or in the longest form.")
+    min_length = serializers.IntegerField(allow_null=True, help_text="Items in the shortest, if lengths may differ.")
     form_count = serializers.IntegerField(help_text="Forms are numbered from 1 to this.")
     used_count = serializers.IntegerField()
     withdrawn_count = serializers.IntegerField()
@@ -143,7 +144,7 @@ class ExportPool(View):
         (EXPORT_POOL,),
         tokens=Tokens.UNLIMITED,
         query=ExportQuery,
-        errors={409: "All forms are withdrawn, or QTI was asked for and an item lacks content."},
+        errors={409: "All forms are withdrawn, or an item lacks the content or the parameters that the format needs."},
     )
     def get(self, request: Request, pool: int) -> StreamingHttpResponse:
         """Stream a pool's forms, without the withdrawn ones.

@@ -12,17 +12,18 @@ from rest_framework.response import Response
 from itembank.api.access import Tokens
 from itembank.api.assignments import MOST_RECORDS, Records, SittingSerializer
 from itembank.api.base import Operation, View
-from itembank.api.fields import Real
+from itembank.api.fields import Real, texts
 from itembank.api.forms import VIEW_FORM, readable_form
-from itembank.delivery.conversion import PoolParameters, table_of
-from itembank.delivery.scoring import Scoring, forms_given, results
+from itembank.delivery.conversion import LARGEST_SCORE, PoolParameters, table_of
+from itembank.delivery.scoring import Scoring, forms_given, pool_results
 from itembank.errors import UserError
 from itembank.models import Pool
 from itembank.scoring.estimates import METHODS, Responses
 from itembank.scoring.grids import Prior
+from itembank.storage.forms import Integers, forms_among
+from itembank.storage.sql import batches
 
 NOT_PRESENTED = -1
-LARGEST_SCORE = 10_000
 
 
 class TableRowSerializer(serializers.Serializer):
@@ -44,7 +45,7 @@ class FormTable(View):
         {200: TableSerializer},
         VIEW_FORM,
         tokens=Tokens.ALL,
-        errors={410: "For a token: the form was withdrawn before anyone had it."},
+        errors={409: "Its items have no parameters.", 410: "For a token: the form was withdrawn before anyone had it."},
     )
     def get(self, request: Request, pool: int, number: int) -> Response:
         """Get what each raw score on a form is worth."""
@@ -97,10 +98,10 @@ class ResultSerializer(serializers.Serializer):
     attempt = serializers.IntegerField()
     form = serializers.IntegerField(help_text="The form's number.")
     raw = serializers.IntegerField()
-    theta = serializers.FloatField()
-    se = serializers.FloatField()
-    scaled = serializers.FloatField()
-    flags = serializers.ListField(child=serializers.CharField(), help_text="`perfect`, `zero`, `limit`, `incomplete`.")
+    theta = serializers.FloatField(allow_null=True, help_text="Null, as are the next two, if flagged `uncalibrated`.")
+    se = serializers.FloatField(allow_null=True)
+    scaled = serializers.FloatField(allow_null=True)
+    flags = texts(help_text="`perfect`, `zero`, `limit`, `incomplete`, `uncalibrated`.")
     passed = serializers.BooleanField(allow_null=True, help_text="Null without a pass mark.")
 
 
@@ -129,8 +130,8 @@ class Scores(View):
         scoring = Scoring(body["method"], body.get("prior", Prior()), slope, intercept, mark)
         records, parameters = body["records"], PoolParameters(row)
         numbers = _forms_of(row, records)
-        responses = _responses(parameters, numbers, records)
-        found = results(parameters.items, responses, row.scale, scoring, row.length)
+        forms = parameters.forms(numbers)
+        found = pool_results(parameters, _responses(parameters, forms, records), scoring, (forms >= 0).sum(axis=1))
         answers = [
             {"candidate": record["candidate"], "attempt": record["attempt"], "form": number, **result._asdict()}
             for record, number, result in zip(records, numbers, found, strict=True)
@@ -141,25 +142,30 @@ class Scores(View):
 def _forms_of(pool: Pool, records: list[dict[str, Any]]) -> list[int]:
     given = forms_given(pool, (record["candidate"] for record in records))
     problems: dict[int, dict[str, Any]] = defaultdict(dict)
+    numbers = {number for attempts in given.values() for number in attempts.values()} if pool.min_length else ()
+    lengths = dict(
+        row for batch in batches(numbers) for row in forms_among(pool, batch).values_list("number", "length")
+    )
     for place, record in enumerate(records):
+        length = lengths.get(given.get(record["candidate"], {}).get(record["attempt"], 0)) or pool.length
         if record["candidate"] not in given:
             problems[place]["candidate"] = [_("This candidate has had no form of the pool. Report its use first.")]
         elif record["attempt"] not in (attempts := given[record["candidate"]]):
             known = ", ".join(map(str, sorted(attempts)))
             problems[place]["attempt"] = [_("This candidate has had no form on this attempt, only on: %s.") % known]
-        if len(record["scores"]) != pool.length:
-            problems[place]["scores"] = [_("Give %d scores, with null for an item not presented.") % pool.length]
-        elif max(record["scores"]) == NOT_PRESENTED:
+        if len(record["scores"]) != length and (not pool.min_length or place not in problems):
+            problems[place]["scores"] = [_("Give %d scores, with null for an item not presented.") % length]
+        elif max(record["scores"], default=NOT_PRESENTED) == NOT_PRESENTED:
             problems[place]["scores"] = [_("Give at least one score, or leave the candidate out.")]
     if problems:
         raise serializers.ValidationError({"records": problems})  # type: ignore[dict-item]
     return [given[record["candidate"]][record["attempt"]] for record in records]
 
 
-def _responses(parameters: PoolParameters, numbers: list[int], records: list[dict[str, Any]]) -> Responses:
-    forms = parameters.forms(numbers)
-    scores = np.array([record["scores"] for record in records], dtype=np.int64).reshape(forms.shape)
-    tops = np.array([item.max_score for item in parameters.items])[forms]
+def _responses(parameters: PoolParameters, forms: Integers, records: list[dict[str, Any]]) -> Responses:
+    scores = np.full(forms.shape, NOT_PRESENTED, dtype=np.int64)
+    scores[forms >= 0] = [score for record in records for score in record["scores"]]
+    tops = np.array(parameters.tops)[forms]
     problems: dict[int, dict[str, Any]] = defaultdict(lambda: {"scores": {}})
     for place, position in np.argwhere(scores > tops)[:MOST_RECORDS].tolist():
         facts = {"item": parameters.codes[forms[place, position]], "top": tops[place, position]}

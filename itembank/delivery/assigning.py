@@ -28,7 +28,7 @@ EARLIER = """
 """
 # Without "+ 0", SQLite would take the index of numbers and sort the whole pool.
 LEAST_USED = """
-    SELECT id, number, times_used FROM itembank_form
+    SELECT id, number, times_used, length FROM itembank_form
     WHERE pool_id = %s AND NOT withdrawn AND reservation_id IS NULL AND number + 0 <= %s AND {condition}
     ORDER BY times_used, number LIMIT {limit}
 """
@@ -122,8 +122,8 @@ def _least_used(pool: Pool, condition: str) -> Form | None:
     else:
         holds = HOLDS.format(form="form.id", items=key_list(withdrawn_item_ids(pool)))
         sql = LEAST_USED_OF_UNSWEPT.format(condition=condition, limit=LOOKED_INTO, holds=holds)
-    for pk, number, times in select(sql, pool.pk, pool.form_count):
-        return Form(pk=pk, pool_id=pool.pk, number=number, times_used=times)
+    for pk, number, times, length in select(sql, pool.pk, pool.form_count):
+        return Form(pk=pk, pool_id=pool.pk, number=number, times_used=times, length=length)
     return None
 
 

@@ -7,15 +7,18 @@ from typing import TypedDict
 
 import numpy as np
 from django.db import connection
+from django.utils.translation import gettext as _
 
 from itembank import irt
-from itembank.models import Pool
+from itembank.errors import UserError
+from itembank.models import Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.scoring.tables import DECIMALS, Converter, Table
 from itembank.storage.forms import Integers, numbered_forms, places_among
 
 # More than one request can ask for, so that the web server opens no further connections.
 MANY_FORMS = 20_000
+LARGEST_SCORE = 10_000
 
 
 class TableRow(TypedDict):
@@ -32,25 +35,48 @@ class TableData(TypedDict):
     rows: list[TableRow]
 
 
+class NotCalibrated(UserError):
+    def __init__(self, pool: Pool) -> None:
+        message = _(
+            'The pool "%s" was built from items without parameters, so it has no conversion tables, abilities or '
+            "pass marks. Once they are calibrated, score the responses against the bank."
+        )
+        super().__init__(message % pool.name)
+
+
+def _top_score(kind: str) -> int:
+    """Only parameters say how many points an item has, unless it is simply right or wrong."""
+    return 1 if kind in (Item.Kind.SINGLE, Item.Kind.SHORT) else LARGEST_SCORE
+
+
 class PoolParameters:
     """An item's number is its place in `item_ids`, which rise."""
 
     def __init__(self, pool: Pool) -> None:
         self.pool = pool
-        fields = ("item_id", "code", "form_count", "published_form_count", *PARAMETER_FIELDS)
+        fields = ("item_id", "code", "form_count", "published_form_count", "kind", *PARAMETER_FIELDS)
         rows = list(pool.items.order_by("item_id").values_list(*fields))
         self.item_ids: list[int] = [row[0] for row in rows]
         self.codes: list[str] = [row[1] for row in rows]
-        self.items = [irt.Parameters(*row[4:]) for row in rows]
-        self._uses = np.array([now if published is None else published for _, _, now, published, *_ in rows])
+        # Of the items that have them, which are all of a calibrated pool's.
+        self.items = [irt.Parameters(*row[5:]) for row in rows if row[5]]
+        self.is_calibrated = len(self.items) == len(rows) and pool.scale is not None
+        known = iter(self.items)
+        self.tops = [next(known).max_score if row[5] else _top_score(row[4]) for row in rows]
+        counts = (row[2:4] for row in rows)
+        self._uses = np.array([now if published is None else published for now, published in counts])
 
     @cached_property
     def converter(self) -> Converter:
-        shares = self._uses * self.pool.length / self._uses.sum()
-        return Converter(self.items, shares, self.pool.length, self.pool.scale)
+        pool = self.pool
+        if not self.is_calibrated:
+            raise NotCalibrated(pool)
+        # The mean form was fixed on publishing, with the forms that there were then.
+        forms = self._uses.sum() / pool.length if pool.min_length is None else pool.published_count or pool.form_count
+        return Converter(self.items, self._uses / forms, pool.length, pool.scale or 0)
 
     def forms(self, numbers: Iterable[int]) -> Integers:
-        """A row of item numbers for each form asked for, as presented."""
+        """A row of item numbers for each form asked for, as presented. -1 fills up a short form."""
         distinct, rows = np.unique(np.fromiter(numbers, np.int64), return_inverse=True)
         if len(distinct) < MANY_FORMS or connection.in_atomic_block:
             return self._read(distinct)[rows]

@@ -56,7 +56,7 @@ def _compare(pool: Pool, other: Pool, every_form: bool) -> Comparison:
         return holds
     message = _(
         "It is not known whether the overlap limit of %(limit)d holds against the pool “%(pool)s”. It does for the "
-        "first %(own)s forms against its first %(others)s; publish_pool --compare-all compares the rest."
+        "first %(own)s forms against its first %(others)s."
     )
     return Comparison(other, None, message % (words | {"own": f"{counts[0]:,}", "others": f"{counts[1]:,}"}))
 

@@ -35,7 +35,9 @@ def publish_pool(*, pool: Pool, actor: Actor | None = None) -> None:
         pool.items.filter(published_form_count=None).update(published_form_count=F("form_count"))
         pool.status = Pool.Status.PUBLISHED
         pool.published_at = timezone.now()
-        pool.save(update_fields=["status", "published_at"])
+        if pool.min_length and not pool.published_count:
+            pool.published_count = pool.form_count
+        pool.save(update_fields=["status", "published_at", "published_count"])
         audit.record(actor, Action.PUBLISH, pool, f"Forms: {pool.form_count:,}. Revision {pool.revision}.")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from itembank.models import Membership, Pool
-from itembank.storage.forms import unpack, with_packed_items
+from itembank.storage.forms import PACKED, unpack, with_packed_items
 from itembank.storage.sql import batches
 from itembank.storage.withdrawn import withdrawn_item_ids
 
@@ -37,14 +37,14 @@ def best_forms(pool: Pool, seen_form_ids: Collection[int], times_used: int) -> l
     best: list[int] = []
     best_cost, after, size, budget = np.inf, 0, FIRST_FORMS, MOST_MEMBERSHIPS // pool.length
     while best_cost > least and (budget > 0 or not best):
-        block = packed.filter(number__gt=after).values_list("number", "packed_items", "pk")[: min(size, max(budget, 1))]
+        block = packed.filter(number__gt=after).values_list(*PACKED, "pk")[: min(size, max(budget, 1))]
         if not (forms := [row for row in block if row[0] <= pool.form_count]):
             break
-        items = unpack([row[:2] for row in forms], pool.length)[1]
+        items = unpack([row[:-1] for row in forms], pool.length)[1]
         costs = (pool.length + 1) * np.isin(items, list(seen)).sum(axis=1) + np.isin(items, list(related)).sum(axis=1)
         costs = np.where(np.isin(items, withdrawn).any(axis=1), np.inf, costs)
         if costs.min() < best_cost:
             best_cost = costs.min()
-            best = [forms[place][2] for place in np.flatnonzero(costs == best_cost)[:CHOICES]]
+            best = [forms[place][-1] for place in np.flatnonzero(costs == best_cost)[:CHOICES]]
         after, size, budget = forms[-1][0], size * GROWTH, budget - len(forms)
     return best

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from itembank import irt
+from itembank.delivery.conversion import NotCalibrated, PoolParameters
 from itembank.errors import UserError
 from itembank.models import Pool
 from itembank.scoring.estimates import Responses, estimate
@@ -18,7 +19,7 @@ from itembank.scoring.grids import Prior
 from itembank.scoring.tables import DECIMALS
 from itembank.storage.sql import batches, select
 
-INCOMPLETE = "incomplete"
+INCOMPLETE, UNCALIBRATED = "incomplete", "uncalibrated"
 LARGEST_NUMBER = 1e9
 FORMS_GIVEN = """
     SELECT given.candidate, given.attempt, form.number
@@ -47,18 +48,19 @@ class Scoring:
 
 class Result(NamedTuple):
     raw: int
-    theta: float
-    se: float
-    scaled: float
+    # None where items have no parameters.
+    theta: float | None
+    se: float | None
+    scaled: float | None
     flags: tuple[str, ...]
     # None without a pass mark.
     passed: bool | None
 
 
 def results(
-    items: Sequence[irt.Parameters], responses: Responses, scale: float, scoring: Scoring, length: int = 0
+    items: Sequence[irt.Parameters], responses: Responses, scale: float, scoring: Scoring, length: ArrayLike = 0
 ) -> list[Result]:
-    """One for each candidate, each of whom must have a response. Fewer than `length` are flagged."""
+    """One for each candidate, each of whom must have a response. Fewer than their `length` are flagged."""
     found = estimate(items, responses, scale=scale, method=scoring.method, prior=scoring.prior)
     figures: NDArray[np.float64] = np.array([found.theta, found.se, scoring.slope * found.theta + scoring.intercept])
     short = (np.bincount(responses.candidates) < length).tolist()
@@ -67,6 +69,19 @@ def results(
     return [
         Result(raw, theta, se, scaled, (flag,) * bool(flag) + (INCOMPLETE,) * is_short, _passes(theta, mark))
         for raw, theta, se, scaled, flag, is_short in rows
+    ]
+
+
+def pool_results(pool: PoolParameters, responses: Responses, scoring: Scoring, lengths: ArrayLike) -> list[Result]:
+    """As `results`. Without parameters there are raw scores alone."""
+    if pool.is_calibrated:
+        return results(pool.items, responses, pool.pool.scale or 0, scoring, lengths)
+    if scoring.pass_mark is not None:
+        raise NotCalibrated(pool.pool)
+    raw, given = np.bincount(responses.candidates, responses.scores), np.bincount(responses.candidates)
+    return [
+        Result(int(score), None, None, None, (UNCALIBRATED,) + (INCOMPLETE,) * is_short, None)
+        for score, is_short in zip(raw.tolist(), (given < lengths).tolist(), strict=True)
     ]
 
 

@@ -15,7 +15,7 @@ from itembank.delivery.refusals import NotPublished, UsageConflict
 from itembank.errors import UserError
 from itembank.models import Assignment, Form, Pool
 from itembank.storage.exposure import add_exposure
-from itembank.storage.forms import forms_among, unpack, with_packed_items
+from itembank.storage.forms import PACKED, as_lists, forms_among, unpack, with_packed_items
 from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import batches, by_amount
 from itembank.storage.withdrawn import is_withdrawn
@@ -94,10 +94,10 @@ def _read_forms(pool: Pool, numbers: set[int]) -> tuple[dict[int, int], dict[int
     form_ids: dict[int, int] = {}
     item_ids: dict[int, list[int]] = {}
     for batch in batches(numbers):
-        rows = with_packed_items(forms_among(pool, batch)).values_list("pk", "number", "packed_items")
-        form_ids.update({number: pk for pk, number, _packed in rows})
+        rows = with_packed_items(forms_among(pool, batch)).values_list("pk", *PACKED)
+        form_ids.update({number: pk for pk, number, *_rest in rows})
         found, items = unpack([row[1:] for row in rows], pool.length)
-        item_ids.update(zip(found.tolist(), items.tolist(), strict=True))
+        item_ids.update(zip(found.tolist(), as_lists(items), strict=True))
     if missing := numbers - form_ids.keys():
         message = _('The pool "%(pool)s" has no form %(form)d: its forms run from 1 to %(last)d. Nothing was recorded.')
         raise UserError(message % {"pool": pool.name, "form": min(missing), "last": pool.form_count})

@@ -214,7 +214,7 @@ def settle_pool(*, pool: Pool, earlier_forms: int = 0) -> int:
 
 
 def _is_recalibrated(pool: Pool) -> bool:
-    if Pool.objects.filter(pk=pool.pk).exclude(bank__scale=pool.scale).exists():
+    if pool.scale is not None and Pool.objects.filter(pk=pool.pk).exclude(bank__scale=pool.scale).exists():
         return True
     used = PoolItem.objects.filter(pool=pool, form_count__gt=0).exclude(item__status=Item.Status.RETIRED)
     count = len(PARAMETER_FIELDS)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from itembank import audit, qti
 from itembank.audit import Action, Actor
+from itembank.delivery.conversion import NotCalibrated
 from itembank.delivery.reserving import release_reservation, reserve_forms, reserved_numbers
 from itembank.errors import UserError
 from itembank.exporting import lines
@@ -107,6 +108,8 @@ def _check(pool: Pool, format: str, first: int | None) -> None:
             _('The pool "%(pool)s" cannot be exported: its status is "%(status)s".')
             % {"pool": pool.name, "status": pool.get_status_display()}
         )
+    if format == "tables" and pool.items.filter(model="").exists():
+        raise NotCalibrated(pool)
     if pool.withdrawn_count >= pool.form_count:
         raise UserError(_('Every form of the pool "%s" is withdrawn. Extend the pool to get new forms.') % pool.name)
 

@@ -21,6 +21,7 @@ LINE_BREAKS = {point: f"\\u{point:04x}" for point in (0x85, 0x2028, 0x2029)}
 
 def wide_lines(item_codes: Sequence[str], forms: NDArray[Any]) -> Iterator[bytes]:
     """The `wide` file of forms that are not stored. Each row of `forms` holds places in `item_codes`, as presented."""
+    forms = forms[:, : int((forms >= 0).any(axis=0).sum())]
     size = max(1, BLOCK_MEMBERSHIPS // forms.shape[1])
     numbers = np.arange(1, len(forms) + 1)
     blocks = ((numbers[low : low + size], forms[low : low + size]) for low in range(0, len(forms), size))
@@ -38,7 +39,7 @@ def csv(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
     positions = _texts(f"{position}," for position in range(1, pool.length + 1))
     yield b"form,position,item\n"
     for numbers, places in _as_places(list(items), blocks):
-        rows = zip(numbers.tolist(), (positions + cells[places]).tolist(), strict=True)
+        rows = zip(numbers.tolist(), _rows(positions + cells[places], places), strict=True)
         yield "".join(f"{number}," + f"{number},".join(row) for number, row in rows).encode()
 
 
@@ -48,7 +49,7 @@ def jsonl(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
     heads = _texts(f'{{"position":{position},' for position in range(1, pool.length + 1))
     start = to_json({"pool": pool.name, "scale": pool.scale}).translate(LINE_BREAKS).removesuffix("}")
     for numbers, places in _as_places(list(items), blocks):
-        rows = zip(numbers.tolist(), (heads + tails[places]).tolist(), strict=True)
+        rows = zip(numbers.tolist(), _rows(heads + tails[places], places), strict=True)
         yield "".join(f'{start},"number":{number},"items":[{",".join(row)}]}}\n' for number, row in rows).encode()
 
 
@@ -64,11 +65,19 @@ def tables(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
 
 
 def _wide(item_codes: Sequence[str], length: int, blocks: Iterable[Block]) -> Iterator[bytes]:
-    cells = _texts(map(csv_cell, item_codes))
+    # The last is for the empty places of a short form.
+    cells = _texts([*map(csv_cell, item_codes), ""])
     yield ("form," + ",".join(f"item_{position}" for position in range(1, length + 1)) + "\n").encode()
     for numbers, places in blocks:
         rows = zip(numbers.tolist(), cells[places].tolist(), strict=True)
         yield "".join(f"{number},{','.join(row)}\n" for number, row in rows).encode()
+
+
+def _rows(texts: NDArray[np.object_], places: NDArray[Any]) -> list[list[str]]:
+    """Without the empty places of short forms."""
+    if (places[:, -1] >= 0).all():
+        return texts.tolist()
+    return [row[held >= 0].tolist() for row, held in zip(texts, places, strict=True)]
 
 
 def _as_places(item_ids: list[int], blocks: Iterable[Block]) -> Iterator[Block]:

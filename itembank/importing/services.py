@@ -41,7 +41,7 @@ def plan_import(
     reading = reading or Reading()
     has_text = bool(bank.pk) and bank.items.exclude(stem="").exists()
     reading.read(file, options, bank_has_text=has_text, stored_image=image_reader(bank))
-    plan = Planner(bank, reading, user=user, locked=mapped_fields(bank)).make_plan()
+    plan = Planner(bank, reading, user=user, locked=mapped_fields(bank), activate=options.activate).make_plan()
     _check_linked_stimuli(plan)
     plan.report.notes += pool_notes(plan)
     if user and plan.created and not user.has_perm("itembank.activate_item"):

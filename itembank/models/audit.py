@@ -24,6 +24,7 @@ class AuditEntry(models.Model):
         WITHDRAW = "withdraw", _("Withdrew")
         RESTORE = "restore", _("Restored")
         ACCEPT = "accept", _("Accepted an edit")
+        REPLACE = "replace", _("Replaced an item")
         CORRECT_KEY = "correct_key", _("Corrected a key")
         EXPORT = "export", _("Exported")
         RESERVE = "reserve", _("Reserved")

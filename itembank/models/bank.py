@@ -77,7 +77,7 @@ class Item(Calibration):
 
     Attributes:
         code: Its id in files and pages, unique in its bank.
-        status: New forms use an item only while it is active and calibrated.
+        status: New forms use an item only while it is active and, unless their blueprint allows otherwise, calibrated.
         stem: The question, in Markdown.
         parameters: `model`, `a`, `b`, `c`, `u` and `steps` as `irt.Parameters`; None until it is calibrated.
         enemies: Items that never share a form with it. The relation is mutual.

@@ -15,7 +15,9 @@ class Pool(models.Model):
     Attributes:
         status: Its forms can be read once it is ready, and are open to delivery tokens while it is published. Once it
             is closed, tokens can still read, report and score, but no form is assigned.
-        scale: The bank's D when the pool was built. Score its items with this.
+        scale: The bank's D when the pool was built. Score its items with this. None if the bank had none.
+        length: The items in a form; where the blueprint gave a range, in the longest form.
+        min_length: The items in the shortest form, if the blueprint gave a range.
         forms: Its forms. `stored_forms` also holds rows that a run is still storing.
         items: A `PoolItem` for each item that it could draw on.
         needs_recheck: An item in its forms has been recalibrated since the pool was last checked.
@@ -38,8 +40,9 @@ class Pool(models.Model):
     name = models.CharField(_("name"), max_length=100, unique=True)
     bank = models.ForeignKey(Bank, models.PROTECT, related_name="pools", verbose_name=_("bank"))
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.BUILDING)
-    scale = models.FloatField(_("scale constant D"))
+    scale = models.FloatField(_("scale constant D"), null=True)
     length = models.PositiveIntegerField(_("items in a form"))
+    min_length = models.PositiveIntegerField(_("items in the shortest form"), null=True)
     # The blueprint that the pool was built to, with the keys of the blueprint file.
     blueprint = models.JSONField(default=dict)
     # Forms 1 to form_count are the pool. Rows past it belong to an unfinished run.
@@ -50,6 +53,8 @@ class Pool(models.Model):
     reserved_count = models.PositiveIntegerField(_("forms reserved"), default=0)
     # Neither used, reserved nor withdrawn.
     left_count = models.PositiveIntegerField(_("forms left"), default=0)
+    # `form_count` when it was first published, if its forms may differ in length.
+    published_count = models.PositiveIntegerField(null=True, editable=False)
     # The most forms in force that its runs have been asked for.
     wanted_count = models.PositiveIntegerField(default=0, editable=False)
     revision = models.PositiveIntegerField(default=0, editable=False)
@@ -63,6 +68,8 @@ class Pool(models.Model):
     verification = models.JSONField(default=dict)
     summary = models.JSONField(default=dict)
     recheck = models.JSONField(default=dict)
+    # What the coordinator wrote for its print pack: see `itembank.printing.wording`.
+    wording = models.JSONField(default=dict)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
     published_at = models.DateTimeField(_("published"), null=True, blank=True)
 
@@ -108,6 +115,9 @@ class PoolItem(CheckedForMysql, Calibration):
     pool = models.ForeignKey(Pool, models.CASCADE, related_name="items")
     item = models.ForeignKey(Item, models.PROTECT, related_name="pool_items")
     code = models.CharField(_("id"), max_length=100)
+    # For rules alone: the item's kind, and the letters of its right options.
+    kind = models.CharField(_("kind"), max_length=10, blank=True)
+    key_letters = models.JSONField(default=list)
     attributes = models.JSONField(_("attributes"), default=dict)
     stimulus_code = models.CharField(_("stimulus"), max_length=100, blank=True)
     stimulus_attributes = models.JSONField(default=dict)
@@ -160,6 +170,8 @@ class Form(CheckedForMysql, models.Model):
     # DO_NOTHING here and below: any other choice makes Django load millions of rows to delete a pool.
     pool = models.ForeignKey(Pool, models.DO_NOTHING, related_name="stored_forms", db_index=False)
     number = models.PositiveIntegerField(_("number"))
+    # Its own number of items, where the pool's forms may differ in that.
+    length = models.PositiveSmallIntegerField(null=True)
     times_used = models.PositiveIntegerField(_("times used"), default=0)
     withdrawn = models.BooleanField(_("withdrawn"), default=False)
     # By a coordinator, whatever items it holds.

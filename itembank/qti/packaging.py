@@ -18,7 +18,7 @@ from itembank.qti.items import item_document, item_identifier, stimulus_document
 from itembank.qti.manifest import Manifest
 from itembank.qti.usage import usage_document
 from itembank.storage.content import StoredImage, shown_images, shown_items
-from itembank.storage.forms import Block, form_blocks, forms_in_force, numbered_forms
+from itembank.storage.forms import NO_ITEM, Block, as_lists, form_blocks, forms_in_force, numbered_forms
 from itembank.storage.sql import batches
 
 NAMED_IN_MESSAGE = 5
@@ -89,7 +89,7 @@ def _selection(
 
 def _made_of(items: list[PoolItem], blocks: Iterable[Block]) -> Iterator[Block]:
     """Leaves out a form that is restored while the package is written, if the package lacks its items."""
-    item_ids = np.array([item.item_id for item in items])
+    item_ids = np.array([NO_ITEM, *(item.item_id for item in items)])
     for numbers, forms in blocks:
         whole = np.isin(forms, item_ids).all(axis=1)
         yield numbers[whole], forms[whole]
@@ -144,7 +144,7 @@ def _stream(
         yield from archive.add(Entry(path, bytes(images[path].read().data)))
     writer, names = FormWriter(qti, pool, items), {frozen.item_id: item_identifier(frozen) for frozen in items}
     for numbers, forms in blocks():
-        for number, form in zip(numbers.tolist(), forms.tolist(), strict=True):
+        for number, form in zip(numbers.tolist(), as_lists(forms), strict=True):
             manifest.add(
                 qti.resource_type("test"), form_identifier(number), form_path(number), (), map(names.__getitem__, form)
             )

@@ -17,7 +17,7 @@ def usage_document(qti: Dialect, pool: Pool, items: Iterable[PoolItem]) -> Docum
     context = f"urn:itembank:pool:{quote(pool.name, safe='')}"
     root = build(namespace, "usageData", glossary=STANDARD_GLOSSARY)
     for item in items:
-        for name, value in _statistics(item, pool.scale):
+        for name, value in _statistics(item, pool.scale or 0):
             target = build(namespace, "targetObject", identifier=item_identifier(item))
             written = build(namespace, "value", str(value))
             glossary = {} if name in STANDARD_NAMES else {"glossary": OWN_GLOSSARY}

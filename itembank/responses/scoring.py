@@ -12,7 +12,7 @@ import numpy as np
 from itembank import irt
 from itembank.conditions.spelling import printable, shown
 from itembank.delivery.conversion import PoolParameters
-from itembank.delivery.scoring import INCOMPLETE, Result, Scoring, results
+from itembank.delivery.scoring import INCOMPLETE, UNCALIBRATED, Result, Scoring, pool_results, results
 from itembank.errors import UserError
 from itembank.exporting.cells import csv_cell
 from itembank.importing.files.limits import read_bytes
@@ -31,6 +31,7 @@ FLAG_NOTES = {
     ZERO: "Zero scores",
     LIMIT: "Other estimates held at the end of their range",
     INCOMPLETE: "Candidates who lack a score for an item of their form, which is left out and not counted as wrong",
+    UNCALIBRATED: "Candidates with a raw score alone, since the pool has items without parameters",
     ABSENT: "Candidates with no score at all, and so no result",
 }
 LINES_AT_ONCE, ENTRIES_AT_ONCE = 10_000, 100_000
@@ -65,7 +66,9 @@ class ScoredFile:
 
     def _line(self, candidate: str, result: Result | None, *numbers: int) -> str:
         figures = f",,,,{ABSENT}"
-        if result:
+        if result and result.theta is None:
+            figures = f"{result.raw},,,,{' '.join(result.flags)}"
+        elif result:
             figures = f"{result.raw},{result.theta:.4f},{result.se:.4f},{result.scaled:.4f},{' '.join(result.flags)}"
         passed = ["" if result is None else "yes" if result.passed else "no"] * self.has_pass_mark
         return ",".join([csv_cell(candidate), figures, *passed, *(str(number or "") for number in numbers)]) + "\n"
@@ -77,7 +80,7 @@ def score_file(path: Path, source: Pool | Bank, scoring: Scoring, *, encoding: s
         pool, calibration = None, _of_bank(source)
     else:
         pool = _finished(source)
-        calibration = Calibration(f"The pool {shown(source.name)}", source.scale, pool.codes, pool.items, {})
+        calibration = Calibration(f"The pool {shown(source.name)}", source.scale or 0, pool.codes, pool.items, {})
     codes, faults, length = calibration.codes, Faults(path.name), pool.pool.length if pool else 0
     known = {*codes, *calibration.why_not}
     file = read_responses(read_bytes(path, SIZE_LIMIT), known, faults, encoding=encoding, sheet=sheet)
@@ -86,8 +89,9 @@ def score_file(path: Path, source: Pool | Bank, scoring: Scoring, *, encoding: s
     items, positions = items_in(file, codes, calibration.why_not, calibration.owner, length, faults)
     if pool:
         sittings = with_forms_given(sittings, pool.pool, faults)
-        items = _on_their_forms(file, sittings, who, items, positions, pool, faults)
-    scores = scores_in(file, items, codes, [item.max_score for item in calibration.items], faults)
+        items, lengths = _on_their_forms(file, sittings, who, items, positions, pool, faults)
+    tops = pool.tops if pool else [item.max_score for item in calibration.items]
+    scores = scores_in(file, items, codes, tops, faults)
     _check_once_each(file, sittings, who, items, codes, faults)
     faults.refuse_if_any()
 
@@ -95,7 +99,10 @@ def score_file(path: Path, source: Pool | Bank, scoring: Scoring, *, encoding: s
         raise UserError(f"{path.name} holds no score. {LAYOUTS}")
     is_present = np.bincount(who, minlength=len(sittings.candidates)) > 0
     responses = Responses((np.cumsum(is_present, dtype=np.int32) - 1)[who], items, scores)
-    found = iter(results(calibration.items, responses, calibration.scale, scoring, length))
+    if pool:
+        found = iter(pool_results(pool, responses, scoring, lengths[is_present]))
+    else:
+        found = iter(results(calibration.items, responses, calibration.scale, scoring))
     outcomes = [next(found) if present else None for present in is_present.tolist()]
     notes, counts = [*file.notes, *_notes(outcomes, scoring)], np.bincount(responses.candidates)
     if not pool and counts.min() < counts.max():
@@ -127,12 +134,19 @@ def _on_their_forms(
     positions: Ints,
     pool: PoolParameters,
     faults: Faults,
-) -> Ints:
-    """The items, with those given by position filled in. A sitting with no form is at fault already."""
+) -> tuple[Ints, Ints]:
+    """The items, with those given by position filled in, and each form's length. Having no form is a fault already."""
     has_form = sittings.forms > 0
     forms = np.full((len(has_form), pool.pool.length), UNKNOWN, dtype=np.int32)
     forms[has_form] = pool.forms(sittings.forms[has_form].tolist())
     items = np.where(positions == UNKNOWN, items, forms[who, positions])
+    lengths = (forms != UNKNOWN).sum(axis=1)
+
+    def past_the_end(entry: int) -> str:
+        form, length = sittings.forms[who[entry]], lengths[who[entry]]
+        return f"Form {form} has {length} items, so there is none at position {positions[entry] + 1}."
+
+    faults.add(file.rows[file.lines], has_form[who] & (positions >= lengths[who]), past_the_end)
     is_stray = has_form[who] & (items != UNKNOWN)
     for first in range(0, len(items), ENTRIES_AT_ONCE):
         some = slice(first, first + ENTRIES_AT_ONCE)
@@ -143,7 +157,7 @@ def _on_their_forms(
         return f"Item {printable(code)} is not on form {form}, which candidate {shown(candidate)} was given."
 
     faults.add(file.rows[file.lines], is_stray, words)
-    return items
+    return items, lengths
 
 
 def _check_once_each(
@@ -168,7 +182,8 @@ def _check_once_each(
 
 def _notes(outcomes: list[Result | None], scoring: Scoring) -> Iterator[str]:
     scored = [result for result in outcomes if result]
-    yield f"Scored {counted(len(scored), 'candidate')} by {scoring.method.upper()}."
+    how = "raw score" if scored[0].theta is None else scoring.method.upper()
+    yield f"Scored {counted(len(scored), 'candidate')} by {how}."
     if scoring.pass_mark is not None:
         yield f"At the pass mark of {scoring.pass_mark:g}, {sum(bool(result.passed) for result in scored):,} passed."
     flags = Counter(flag for result in outcomes for flag in (result.flags if result else [ABSENT]))

@@ -48,7 +48,14 @@ class Converter:
         self._mean_scores = np.concatenate([[0], shares @ self._expected, [shares @ self._tops]])
 
     def tables(self, forms: Integers) -> list[Table]:
-        """`forms` has a row of item numbers for each."""
+        """`forms` has a row of item numbers for each, in which -1 fills up a short one."""
+        lengths, tables = (forms >= 0).sum(axis=1), {}
+        for length in np.unique(lengths).tolist():
+            rows = np.flatnonzero(lengths == length)
+            tables.update(zip(rows.tolist(), self._of_one_length(forms[rows, :length]), strict=True))
+        return [tables[row] for row in range(len(forms))]
+
+    def _of_one_length(self, forms: Integers) -> list[Table]:
         tables, size = [], max(1, CELLS_AT_ONCE // (len(self._thetas) * forms.shape[1]))
         for first in range(0, len(forms), size):
             block = forms[first : first + size]
@@ -87,5 +94,10 @@ def chances_of_reaching(
     items: Sequence[Parameters], forms: Integers, raw_marks: ArrayLike, theta: float, scale: float
 ) -> Floats:
     """For each form, that a candidate of this ability scores at least its raw mark, or the one given for all."""
-    chances = raw_chances(chances_of(items, np.array([theta]), scale), forms)[..., 0]
-    return (chances * (np.arange(len(chances))[:, None] >= np.asarray(raw_marks))).sum(axis=0)
+    of_items, lengths = chances_of(items, np.array([theta]), scale), (forms >= 0).sum(axis=1)
+    marks, reaching = np.broadcast_to(raw_marks, len(forms)), np.zeros(len(forms))
+    for length in np.unique(lengths).tolist():
+        rows = lengths == length
+        chances = raw_chances(of_items, forms[rows, :length])[..., 0]
+        reaching[rows] = (chances * (np.arange(len(chances))[:, None] >= marks[rows])).sum(axis=0)
+    return reaching

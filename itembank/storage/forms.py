@@ -24,6 +24,10 @@ OnDamage = Callable[[int, str], None]
 BLOCK_MEMBERSHIPS = 50_000
 # A membership travels as item * POSITIONS + position, because aggregates promise no order.
 POSITIONS = 2**15
+# In a block, what fills up the end of a form that is shorter than the pool's longest. No item has this key.
+NO_ITEM = 0
+# What `unpack` reads of each form.
+PACKED = ("number", "packed_items", "length")
 
 
 class DamagedPool(UserError):
@@ -45,7 +49,7 @@ def with_packed_items(forms: QuerySet[Form]) -> QuerySet[Any]:
 
 
 def refuse_damage(number: int, message: str) -> None:
-    raise DamagedPool(f"{message} The pool's rows are damaged: run verify_pool, and restore them from a backup.")
+    raise DamagedPool(f"{message} The pool's rows are damaged: verify the pool, and restore them from a backup.")
 
 
 def form_blocks(
@@ -63,21 +67,41 @@ def form_blocks(
         high = min(low + size - 1, pool.form_count)
         forms = with_packed_items(Form.objects.filter(pool=pool, number__range=(low, high)))
         left_out = Value(False) if include_withdrawn else is_withdrawn(pool)
-        rows = sorted(forms.annotate(left_out=left_out).values_list("number", "left_out", "packed_items"))
+        rows = sorted(forms.annotate(left_out=left_out).values_list(*PACKED, "left_out"))
         if len(rows) <= high - low:
             for number in sorted(set(range(low, high + 1)) - {row[0] for row in rows}):
                 on_damage(number, f"Form {number} is missing.")
-        kept = [(number, packed) for number, is_left_out, packed in rows if not is_left_out][:wanted]
+        kept = [row[:-1] for row in rows if not row[-1]][:wanted]
         numbers, items = unpack(kept, pool.length, on_damage)
         wanted -= len(numbers)
         if len(numbers):
             yield numbers, items
 
 
-def unpack(rows: Sequence[tuple[int, str | None]], length: int, on_damage: OnDamage = refuse_damage) -> Block:
-    """Turns pairs of a form's number and its `packed_items` into a block."""
+def unpack(rows: Sequence[Sequence[Any]], length: int, on_damage: OnDamage = refuse_damage) -> Block:
+    """Turns the `PACKED` values of forms into a block. `length` is the pool's."""
+    own_lengths = {own or length for _number, _packed, own in rows}
+    if own_lengths <= {length}:
+        return _unpack_alike(rows, length, on_damage)
+    items = np.full((len(rows), max(length, *own_lengths)), NO_ITEM, dtype=np.int64)
+    numbers = np.array([row[0] for row in rows], dtype=np.int64)
+    for own in own_lengths:
+        found, forms = _unpack_alike([row for row in rows if (row[2] or length) == own], own, on_damage)
+        items[np.isin(numbers, found), :own] = forms
+    sound = items[:, 0] != NO_ITEM
+    return numbers[sound], items[sound]
+
+
+def as_lists(items: Integers, filler: int = NO_ITEM) -> list[list[int]]:
+    """Each form of a block at its own length."""
+    if not items.size or (items[:, -1] != filler).all():
+        return items.tolist()
+    return [form[form != filler].tolist() for form in items]
+
+
+def _unpack_alike(rows: Sequence[Sequence[Any]], length: int, on_damage: OnDamage) -> Block:
     full_numbers, texts = [], []
-    for number, packed in rows:
+    for number, packed, _own in rows:
         held = packed.count(",") + 1 if packed else 0
         if packed and held == length:
             full_numbers.append(number)
@@ -95,12 +119,13 @@ def unpack(rows: Sequence[tuple[int, str | None]], length: int, on_damage: OnDam
 
 
 def places_among(item_ids: Sequence[int] | Integers, block: Block) -> Integers:
-    """The block's items, each as its place in the rising list `item_ids`."""
+    """The block's items, each as its place in the rising list `item_ids`. A short form is filled up with -1."""
     numbers, items = block
     # The sentinel gives a place to keys past the last.
     known = np.append(item_ids, np.iinfo(np.int64).max)
     places = np.searchsorted(known, items)
-    for number in numbers[(known[places] != items).any(axis=1)].tolist():
+    places[is_empty := items == NO_ITEM] = -1
+    for number in numbers[((known[places] != items) & ~is_empty).any(axis=1)].tolist():
         refuse_damage(number, f"Form {number} holds an item that is not in its pool.")
     return places
 
@@ -113,20 +138,21 @@ def forms_among(pool: Pool, numbers: Iterable[int]) -> QuerySet[Form]:
 def numbered_forms(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
     """Those forms, withdrawn or not, in order and once each."""
     for batch in batches(numbers):
-        rows = dict(with_packed_items(forms_among(pool, batch)).values_list("number", "packed_items"))
-        yield unpack([(number, rows.get(number)) for number in batch], pool.length)
+        rows = {row[0]: row for row in with_packed_items(forms_among(pool, batch)).values_list(*PACKED)}
+        yield unpack([rows.get(number, (number, None, None)) for number in batch], pool.length)
 
 
 def forms_in_force(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
     """Those of the forms that exist and are not withdrawn, in order."""
     for batch in batches(numbers):
         forms = with_packed_items(forms_among(pool, batch).exclude(is_withdrawn(pool)))
-        if rows := sorted(forms.values_list("number", "packed_items")):
+        if rows := sorted(forms.values_list(*PACKED)):
             yield unpack(rows, pool.length)
 
 
 def items_of(form: Form, length: int) -> list[int]:
-    """The primary keys of one form's items, as presented."""
+    """The primary keys of one form's items, as presented. `length` is the pool's."""
+    length = form.length or length
     rows = select("SELECT position, item_id FROM itembank_membership WHERE form_id = %s ORDER BY position", form.pk)
     if [position for position, _item in rows] != list(range(1, length + 1)):
         refuse_damage(form.number, f"The positions in form {form.number} do not run from 1 to {length}.")

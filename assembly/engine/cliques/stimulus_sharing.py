@@ -17,7 +17,9 @@ class StimulusSharing:
         return np.setdiff1d(self._of_item[form], [-1])
 
     def fits(self, form: Ints) -> bool:
-        return self._held[self._stimuli_of(form), : self._size].sum(axis=0, dtype=np.uint16).max(initial=0) <= self._limit
+        return (
+            self._held[self._stimuli_of(form), : self._size].sum(axis=0, dtype=np.uint16).max(initial=0) <= self._limit
+        )
 
     def add(self, form: Ints) -> None:
         if self._size == self._held.shape[1]:
@@ -27,5 +29,7 @@ class StimulusSharing:
 
     def spent_items(self) -> NDArray[np.bool_]:
         """Those that no further form can hold."""
-        is_taken = self._held[:-1, : self._size].any(axis=1) if self._limit == 0 else np.zeros(len(self._held) - 1, bool)
+        is_taken = (
+            self._held[:-1, : self._size].any(axis=1) if self._limit == 0 else np.zeros(len(self._held) - 1, bool)
+        )
         return np.append(is_taken, False)[self._of_item]

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from assembly.engine.compute.parts import Share, every_core
-from assembly.engine.problem import EngineError, Forms, Problem, no_forms
+from assembly.engine.problem import EngineError, Forms, Problem, no_forms, padded
 from assembly.engine.programs.presolve import with_bundles_settled
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.running.control import UNASKED_FORMS, Attained, Control, Progress, Stop, StopReason
 from assembly.engine.running.limits import check_method
 from assembly.engine.running.methods import read_parameters
-from assembly.engine.running.routing import find_forms, padded
+from assembly.engine.running.routing import find_forms
 from assembly.engine.verifier import Verification, verify
 
 # The most points kept of a run's curve: enough for any chart.

@@ -7,7 +7,7 @@ from importlib import import_module
 import numpy as np
 
 from assembly.engine.compute.work import SECOND
-from assembly.engine.problem import Forms, Problem, by_length
+from assembly.engine.problem import Forms, Problem, by_length, padded
 from assembly.engine.programs.exposure import least_peak
 from assembly.engine.programs.pool import relax
 from assembly.engine.running.control import Control, StopReason
@@ -36,11 +36,6 @@ def find_forms(
         return forms, reason
     control.notes.append(f"A pool this large has forms of one length: {one_length.length} items.")
     return padded(forms, problem.length), StopReason.STALLED if reason is StopReason.MAXIMAL else reason
-
-
-def padded(forms: Forms, length: int) -> Forms:
-    missing = length - forms.shape[1]
-    return np.pad(forms, [(0, 0), (0, missing)], constant_values=-1) if missing else forms
 
 
 def _is_small(problem: Problem, start: Forms, control: Control) -> bool:

@@ -27,6 +27,8 @@ def sample_forms(problem: Problem, count: int, most_work: int, stopped: Callable
     from assembly.engine.cliques.clique import Clique
     from assembly.engine.search.searcher import Searcher
 
+    if problem.min_length:
+        return Sample(no_forms(problem.length), 0)
     problem, work = without_hopeless_items(replace(problem, max_exposure=None)), 0
     if len(problem.anchors) > problem.length or not selections(problem) or (shares := _shares(problem)) is None:
         return Sample(no_forms(problem.length), 0)

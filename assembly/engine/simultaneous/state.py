@@ -140,7 +140,7 @@ def _toggle_stimulus(layout: Layout, state: State, form: int, row: int, sign: in
 
 @helper
 def toggle(layout: Layout, state: State, form: int, unit: int) -> float:
-    """Takes the unit out of the form, or puts it in. Returns the change in penalties. Dense rows are left as they are."""
+    """Takes the unit out of the form, or puts it in. Returns the change in penalties. It leaves dense rows alone."""
     place, sign = state.place[unit, form], 1
     if place == NONE:
         state.members[form, state.count[form]], state.place[unit, form] = unit, state.count[form]

@@ -49,7 +49,8 @@ def verify_pairs(
     """As `verify`, for a caller that checks the content of single forms itself.
 
     Checks that each form is `length` distinct known items, and every limit on the pool. Rows, anchors,
-    excluded items, enemies, bundles and what a form takes from a stimulus are not checked; anchors are still exempt from the cap.
+    excluded items, enemies, bundles and what a form takes from a stimulus are not checked;
+    anchors are still exempt from the cap.
     """
     return _verify(problem, forms, threads, share, code, content=False)
 

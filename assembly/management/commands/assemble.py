@@ -1,20 +1,22 @@
 import sys
 from argparse import ArgumentParser
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from assembly.fairness.words import fairness_text
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from assembly.models import Run
-from assembly.models.run import State, why_it_stopped
+from assembly.models.run import State, attained_in_words, why_it_stopped
 from assembly.pools.records import Exposure
 from assembly.runs import create_run, queue_run, resume_run, worker_alive
 from assembly.runs.console import Terminal
 from assembly.runs.foreground import assemble_file, interrupted_run, run_here
-from assembly.runs.options import DEFAULT_FORMS, DEFAULT_SECONDS, OPTIONS, checked_options
+from assembly.runs.options import DEFAULT_FORMS, DEFAULT_SECONDS, OPTIONS, RunError, checked_options, options_for
 from assembly.runs.plans import plan_from_bank
 from itembank.errors import UserError
 from itembank.management import base
+from itembank.models import Pool
 
 BLUEPRINT_OPTIONS = ("blueprint", "bank", "constraints", "max_overlap", "max_exposure")
 
@@ -50,14 +52,17 @@ class Command(base.Command):
                 self.resume(options)
             else:
                 self.start(options)
+        except RunError as error:
+            raise RunError(f"{error}{flag_for(error, options)}", error.field) from None
         except KeyboardInterrupt:
             raise UserError("Interrupted.") from None
 
     def write_file(self, options: dict[str, Any]) -> None:
         if options["queue"]:
             raise UserError("A worker cannot write your file. Use --pool with --queue, then export_pool.")
-        wanted = checked_options(**search_options(options))
+        checked_options(**search_options(options))
         spec, _, bank = blueprint_and_bank(options, self.note)
+        wanted = options_for(spec, **search_options(options))
         terminal = self.terminal(options, wanted.forms, wanted.seconds)
         with terminal.watching():
             result, fairness = assemble_file(spec, bank, wanted, options["output"], terminal)
@@ -66,6 +71,8 @@ class Command(base.Command):
         # The forms may themselves be going to standard output.
         say = self.stdout.write if options["output"].is_file() else self.note
         say(f"Wrote {count:,} verified form{'s' * (count != 1)} to {options['output']}. {why}")
+        if result.attained:
+            say(attained_in_words(asdict(result.attained)))
         say(fairness_text(fairness))
 
     def start(self, options: dict[str, Any]) -> None:
@@ -79,7 +86,7 @@ class Command(base.Command):
             spec, blueprint, bank = blueprint_and_bank(options, self.note)
             if options["queue"]:
                 # So that an impossible blueprint is refused here, and not where nobody is looking.
-                for note in plan_from_bank(spec, bank, checked_options(**search_options(options)).forms).notes:
+                for note in plan_from_bank(spec, bank, options_for(spec, **search_options(options)).forms).notes:
                     self.note(note)
             run = create_run(
                 bank=bank, spec=spec, blueprint=blueprint, pool_name=options["pool"], **search_options(options)
@@ -111,6 +118,14 @@ class Command(base.Command):
 
     def terminal(self, options: dict[str, Any], forms: int | None, seconds: float | None) -> Terminal:
         return Terminal(options.get("stderr") or sys.stderr, forms, seconds, quiet=not options["verbosity"])
+
+
+def flag_for(error: RunError, options: dict[str, Any]) -> str:
+    """The remedy that only a command line has."""
+    if error.field == "forms" and options["forms"] is None:
+        return " Give --forms N."
+    unfinished = Pool.objects.filter(status=Pool.Status.BUILDING).values_list("name", flat=True)
+    return " To resume its run, use assemble --resume." * (error.field == "pool_name" and options["pool"] in unfinished)
 
 
 def flag_of(name: str) -> str:

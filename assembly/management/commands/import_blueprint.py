@@ -3,10 +3,10 @@ from pathlib import Path
 from typing import Any
 
 from assembly.blueprints.requirements import requirements_of
-from assembly.blueprints.stored import save_blueprint
+from assembly.blueprints.stored import save_blueprint, snapshot_for
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from assembly.models import Blueprint
-from assembly.snapshot import Snapshot
+from assembly.objectives.rows import objective_rows
 from itembank.errors import UserError
 from itembank.management import base
 
@@ -25,7 +25,9 @@ class Command(base.Command):
         if not options["replace"] and Blueprint.objects.filter(name=name).exists():
             raise UserError(f'There is already a blueprint "{name}". Give another --name, or add --replace.')
         # Refuses an attribute or value that the bank lacks.
-        requirements_of(spec, Snapshot.of_bank(bank))
+        requirements_of(spec, snapshot := snapshot_for(spec, bank))
+        if len(snapshot):
+            objective_rows(spec, snapshot)
         save_blueprint(name=name, bank=bank, spec=spec)
         bounds = len(spec.information) + len(spec.expected_score)
         self.stdout.write(

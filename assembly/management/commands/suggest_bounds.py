@@ -5,9 +5,9 @@ from typing import Any
 from assembly.blueprints.files import write_toml
 from assembly.blueprints.limits import check_length
 from assembly.blueprints.spec import BlueprintSpec
+from assembly.blueprints.stored import snapshot_for
 from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE, suggest_bounds
 from assembly.management.arguments import add_blueprint, blueprint_and_bank, with_options
-from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 from itembank.management import base
 from itembank.models import Bank
@@ -47,7 +47,7 @@ class Command(base.Command):
             spec, _, bank = blueprint_and_bank(options, self.note)
         suggestion = suggest_bounds(
             spec,
-            Snapshot.of_bank(bank),
+            snapshot_for(spec, bank),
             thetas=options["theta"],
             abilities=options["range"],
             reference=reference,

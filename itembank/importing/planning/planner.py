@@ -33,10 +33,15 @@ ERRORS_WITH_SUGGESTIONS = 3
 
 
 class Planner:
-    """`user`, if given, limits the changes of status. `locked` fields belong to a linked table."""
+    """`user`, if given, limits the changes of status. `locked` fields belong to a linked table.
 
-    def __init__(self, bank: Bank, reading: Reading, *, user: Any = None, locked: Collection[str] = ()) -> None:
-        self.reading, self.locked = reading, locked
+    With `activate`, drafts of which the file gives no status become active, calibrated or not.
+    """
+
+    def __init__(
+        self, bank: Bank, reading: Reading, *, user: Any = None, locked: Collection[str] = (), activate: bool = False
+    ) -> None:
+        self.reading, self.locked, self.activate = reading, locked, activate
         self.may_move = cache(lambda old, new: user is None or may_move(user, old, new))
         self.report = reading.report.copy()
         self.items = {item.code: item for item in bank.items.all()} if bank.pk else {}
@@ -184,6 +189,8 @@ class Planner:
 
     def status(self, record: Record, old: Item | None, *, is_calibrated: bool) -> str:
         before, status = (old or self.blank).status, record.values.get("status")
+        if status is None and self.activate and before == "draft" and not record.is_incomplete:
+            status = "active"
         if status is None:
             return "active" if not old and is_calibrated and self.may_move(before, "active") else before
         if not self.may_move(before, status):

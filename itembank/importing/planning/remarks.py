@@ -16,8 +16,9 @@ MOST_SLIPS = 0.2
 
 def remarks(plan: Plan, reading: Reading, item_codes: Collection[str]) -> Iterator[str]:
     created = plan.created
-    if uncalibrated := sum("model" not in change.values for change in created):
-        yield f"New items with no parameters, which no form can use yet: {uncalibrated:,}."
+    if uncalibrated := sum("model" not in new.values and new.values.get("status") != "active" for new in created):
+        remedy = "To assemble forms without parameters, give --activate."
+        yield f"New items with no parameters, which no form can use yet: {uncalibrated:,}. {remedy}"
     calibrated = [change for change in plan.updated if "model" in change.values and not change.old.model]
     if waiting := sum(change.values.get("status", change.old.status) in ("draft", "review") for change in calibrated):
         yield f"Items that are now calibrated, but stay out of forms until they are activated: {waiting:,}."

@@ -45,6 +45,7 @@ class Options:
     model: str = ""
     encoding: str = ""
     sheet: str = ""
+    activate: bool = False
     attributes: File | None = None
     stimuli: File | None = None
     enemies: File | None = None

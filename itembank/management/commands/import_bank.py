@@ -35,6 +35,7 @@ class Command(base.Command):
         add("--attributes", metavar="FILE", help="More attributes of the items, by id.")
         add("--stimuli", metavar="FILE", help="The stimuli: id, title, text and attributes.")
         add("--enemies", metavar="FILE", help="A set of enemies in each row.")
+        add("--activate", action="store_true", help="Make the file's drafts active, even those with no parameters.")
         add("--skip-invalid", action="store_true", help="Import the valid rows, and list the others.")
         add("--dry-run", action="store_true", help="Say what would happen, and change nothing.")
 
@@ -44,6 +45,7 @@ class Command(base.Command):
             name: options[name] or "" for name in ("layout", "where", "model", "sheet", "encoding")
         }
         chosen |= {name: _file(options[name]) for name in ("attributes", "stimuli", "enemies") if options[name]}
+        chosen["activate"] = options["activate"]
         choices = Options(scale=options["scale"], mapping=[_pair(text) for text in options["map"] or ()], **chosen)
         plan = plan_import(file, options["bank"], choices)
         most = 30 if options["verbosity"] < 2 else 10**9

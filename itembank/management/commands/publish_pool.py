@@ -24,4 +24,5 @@ class Command(base.Command):
         for warning in publishing_warnings(pool):
             self.note(f"Warning: {warning}")
         for comparison in compare_with_others(pool, every_form=options["compare_all"]):
-            self.note(comparison.detail if comparison.holds else f"Warning: {comparison.detail}")
+            remedy = " --compare-all compares the rest." * (comparison.holds is None)
+            self.note(comparison.detail if comparison.holds else f"Warning: {comparison.detail}{remedy}")

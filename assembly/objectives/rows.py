@@ -1,0 +1,100 @@
+"""An objective read against a bank's or a pool's items."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from assembly.blueprints.objective import ObjectiveSpec
+from assembly.blueprints.reach import anchors_and_excluded, reach
+from assembly.blueprints.requirements import refuse_blanks
+from assembly.blueprints.spec import MEASURES, BlueprintSpec, RuleSpec
+from assembly.engine import Likeness, Objective
+from assembly.engine.problem import Floats, Forms
+from assembly.fairness.extremes import sums_of
+from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, STEP, judged_range
+from assembly.rules.fields import SpecError
+from assembly.snapshot import Snapshot
+
+TOTAL = "total"
+# Fairness allows a score gap and a ratio of information. Counted in points, that ratio weighs as much as that gap.
+POINTS_FOR_DOUBLE = SCORE_GAP / (INFORMATION_RATIO - 1)
+# At the points where forms are held alike; the rest of `SCORE_GAP` is for what lies between them.
+FAIR_GAP = 0.5
+# Items that tell nothing are all alike, so forms keep this share of a typical form's information.
+LEAST_SHARE_OF_TYPICAL = 0.9
+
+
+class Row(NamedTuple):
+    # One of `MEASURES` at an ability, or the `TOTAL` of an attribute.
+    measure: str
+    at: float | str
+    weights: Floats
+    target: float = 0.0
+
+
+class ObjectiveRows(NamedTuple):
+    objective: ObjectiveSpec
+    # Those that it raises or aims, and those in which forms should agree.
+    own: list[Row]
+    alike: list[Row]
+    floors: Floats
+
+    def for_engine(self, items: int) -> Objective:
+        relative = np.array([POINTS_FOR_DOUBLE * (row.measure == "information") for row in self.alike])
+        likeness = Likeness(weights_of(self.alike, items), relative, self.floors) if self.alike else None
+        targets = np.array([row.target for row in self.own])
+        return Objective(
+            self.objective.kind, weights_of(self.own, items), targets, likeness, FAIR_GAP * self.objective.fair
+        )
+
+    def value(self, forms: Forms, items: int) -> float:
+        objective = self.for_engine(items)
+        if objective.kind == "alike" and objective.likeness:
+            return objective.likeness.gap(sums_of(objective.likeness.weights, forms))
+        sums = sums_of(objective.weights, forms)
+        return float(sums.min() if objective.kind == "maximin" else np.abs(sums - objective.targets).max())
+
+
+def weights_of(rows: Sequence[Row], items: int) -> Floats:
+    return np.reshape([row.weights for row in rows], (len(rows), items))
+
+
+def objective_rows(spec: BlueprintSpec, snapshot: Snapshot) -> ObjectiveRows | None:
+    """Raises SpecError for a total that does not fit the bank."""
+    if (objective := spec.objective) is None:
+        return None
+    totals = [Row(TOTAL, name, _values(spec, snapshot, name), target or 0) for name, target in objective.totals]
+    own, alike = ([], totals) if objective.kind == "alike" else (totals, [])
+    if objective.kind == "maximin":
+        own += _curves(snapshot, "information", objective.theta)
+    for measure in MEASURES:
+        targets = dict(getattr(objective, measure))
+        own += (row._replace(target=targets[row.at]) for row in _curves(snapshot, measure, list(targets)))
+    floors = [-np.inf] * len(alike)
+    if objective.fair or (objective.kind == "alike" and snapshot.is_calibrated):
+        given = objective.theta if objective.kind == "alike" else ()
+        usual = given or judged_range(spec, snapshot).points(STEP / 2).tolist()
+        thetas = sorted({*usual, *([] if spec.pass_mark is None else [spec.pass_mark])})
+        alike += [*_curves(snapshot, "expected_score", thetas), *_curves(snapshot, "information", thetas)]
+        typical = LEAST_SHARE_OF_TYPICAL * reach(spec, snapshot, thetas).typical
+        # Where bounds or uses settle the level, or the objective does, a floor could only pull against them.
+        is_free = objective.kind == "alike" and not (spec.information or spec.min_uses or spec.min_length)
+        floors += [-np.inf] * len(thetas) + (typical * is_free).tolist()
+    return ObjectiveRows(objective, own, alike, np.array(floors))
+
+
+def _curves(snapshot: Snapshot, measure: str, thetas: Sequence[float]) -> Iterator[Row]:
+    curves = snapshot.measure(measure, thetas) if thetas else ()
+    return (Row(measure, theta, curve) for theta, curve in zip(thetas, curves, strict=True))
+
+
+def _values(spec: BlueprintSpec, snapshot: Snapshot, attribute: str) -> Floats:
+    rule = RuleSpec(TOTAL, "sum", attribute=attribute, min=0)
+    try:
+        (requirement,) = rule.meaning.requirements(rule, snapshot, "objective")
+        refuse_blanks(requirement, snapshot, anchors_and_excluded(spec, snapshot)[1])
+    except SpecError as error:
+        cause = str(error).removeprefix(f"{rule.label}: ").partition(", or add to the condition")[0].rstrip(".?")
+        raise SpecError(f"The objective: {cause}{'?' if str(error).endswith('?') else '.'}", "objective") from None
+    return requirement.weights

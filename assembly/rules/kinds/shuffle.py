@@ -1,0 +1,23 @@
+"""Whatever order the other rules leave open is drawn at random for each form."""
+
+from typing import ClassVar
+
+from django.utils.translation import gettext_lazy as _
+
+from assembly.rules.kind import OrderKind
+from assembly.rules.spec import RuleSpec
+from assembly.snapshot import Snapshot
+from itembank.conditions.table import SortKey
+
+
+class Shuffle(OrderKind):
+    name = "shuffle"
+    label = _("Shuffled order, different in each form")
+    position = 95
+    fields: ClassVar[tuple[str, ...]] = ()
+    sentence = _("A form presents its %(items)s in random order, where no other rule orders them")
+    name_start = _("shuffled")
+    shuffles = True
+
+    def sort_keys(self, rule: RuleSpec, snapshot: Snapshot) -> list[SortKey | None]:
+        return [None] * len(snapshot.table(stimuli=rule.on_stimuli))
