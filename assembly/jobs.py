@@ -8,8 +8,9 @@ from typing import Any
 from django.db import transaction
 
 from assembly import pools
-from assembly.blueprints.stored import snapshot_for, spec_of
+from assembly.blueprints.stored import save_blueprint, snapshot_for, spec_of
 from assembly.diagnosis import check_blueprint, suggest_bounds
+from assembly.diagnosis.report import FEASIBLE
 from assembly.engine import EngineError
 from assembly.models import Blueprint, Job
 from assembly.models.run import State
@@ -24,6 +25,7 @@ from itembank.conf import setting
 from itembank.delivery.sweeping import sweep
 from itembank.errors import UserError
 from itembank.models import Pool
+from itembank.storage.locks import locked
 
 __all__ = ["queue_job"]
 
@@ -96,8 +98,16 @@ def _on_blueprint(job: Job) -> Mapping[str, object]:
     snapshot = snapshot_for(spec, job.blueprint.bank)
     if job.kind == Job.Kind.CHECK_BLUEPRINT:
         return check_blueprint(spec, snapshot, earlier=earlier_forms_of(spec, job.blueprint.bank, snapshot)).as_dict()
-    asked = {name: value for name, value in job.arguments.items() if name != "digest"}
-    return suggest_bounds(spec, snapshot, **asked).as_dict()
+    asked = {name: value for name, value in job.arguments.items() if name not in ("digest", "apply")}
+    suggestion = suggest_bounds(spec, snapshot, **asked)
+    if job.arguments.get("apply") and suggestion.verdict == FEASIBLE:
+        with transaction.atomic():
+            # Whatever the coordinator has changed meanwhile may call for other bounds.
+            for row in locked(Blueprint.objects.filter(pk=job.blueprint.pk, bank=job.blueprint.bank_id)):
+                if spec_of(row) == spec:
+                    row = save_blueprint(name=row.name, bank=row.bank, spec=suggestion.spec)
+                    return {**suggestion.as_dict(), "applied": spec_of(row).as_dict()}
+    return suggestion.as_dict()
 
 
 def _on_pool(claim: JobClaim) -> Mapping[str, object]:

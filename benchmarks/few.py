@@ -76,7 +76,9 @@ def blueprint_of(name: str, rows: Rows) -> dict[str, Any]:
 def redrawn(rows: Rows, rng: np.random.Generator) -> Rows:
     """Another bank of the same make: parameters drawn about the old ones, or the same times on other items."""
     if "a" not in rows[0]:
-        return [{**row, "time": rows[other]["time"]} for row, other in zip(rows, rng.permutation(len(rows)), strict=True)]
+        return [
+            {**row, "time": rows[other]["time"]} for row, other in zip(rows, rng.permutation(len(rows)), strict=True)
+        ]
     models = [rows[other] for other in rng.integers(len(rows), size=len(rows))]
     return [
         {**row, "a": f"{float(m['a']) * rng.lognormal(0, 0.1):.5f}", "b": f"{float(m['b']) + rng.normal(0, 0.1):.5f}"}
@@ -110,7 +112,11 @@ def plain_program(plan: Any, seconds: float) -> str:
 
     problem = plan.problem
     forms, _ = solve_pool(problem, plan.spec.forms, plan.stored, problem.usable, np.inf, seconds, lambda: False)
-    return "no solution" if forms is None else f"{objective_rows(plan.spec, plan.snapshot).value(forms, problem.items):.5g}"
+    return (
+        "no solution"
+        if forms is None
+        else f"{objective_rows(plan.spec, plan.snapshot).value(forms, problem.items):.5g}"
+    )
 
 
 def substitutes_seconds(site: Site) -> list[float]:
@@ -121,7 +127,9 @@ def substitutes_seconds(site: Site) -> list[float]:
     from itembank.models import Bank, Pool
 
     rng = np.random.default_rng()
-    lines = [f"i{n},{rng.lognormal(0, 0.3):.3f},{rng.normal():.3f},{n % 30},{rng.integers(30, 120)}" for n in range(5000)]
+    lines = [
+        f"i{n},{rng.lognormal(0, 0.3):.3f},{rng.normal():.3f},{n % 30},{rng.integers(30, 120)}" for n in range(5000)
+    ]
     (path := site.home / "large.csv").write_text("\n".join(["id,a,b,skill,time", *lines]))
     site.manage("import_bank", path, "--bank", "large", "--scale", 1.7)
     rules = [count(1, 2, each="skill"), total("time", 2000, 4000)]
@@ -161,7 +169,9 @@ def main() -> None:
             plans.append(plan_from_bank(spec_of(blueprint), blueprint.bank, None))
         print_header("Case and draw", "Value", "Bound", "Stopped", "Seconds in all", "HiGHS")
         with ThreadPoolExecutor(2) as executor:
-            for row, value in zip(rows, executor.map(lambda plan: plain_program(plan, options.solver_seconds), plans), strict=True):
+            for row, value in zip(
+                rows, executor.map(lambda plan: plain_program(plan, options.solver_seconds), plans), strict=True
+            ):
                 print_row(*row, value)
         if chosen(["substitutes"], options.only):
             print("Substitutes, in seconds:", ", ".join(f"{seconds:.2f}" for seconds in substitutes_seconds(site)))

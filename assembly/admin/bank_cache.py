@@ -1,14 +1,18 @@
 """A bank's items as the blueprint pages see them. Checks and runs always read the bank afresh."""
 
 import time
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from typing import Any
 
 from django.db.models import Count, Q, Sum
 
+from assembly.blueprints.stored import spec_of, takes_uncalibrated
+from assembly.models import Blueprint
 from assembly.rules.words import FIELD_LABELS
 from assembly.snapshot import Snapshot
 from itembank.conditions import Table
+from itembank.errors import UserError
 from itembank.models import Bank, Item
 
 # Reading a larger bank for every page, and for every tick of a box, would be felt.
@@ -26,22 +30,26 @@ class PageSnapshot(Snapshot):
         return {"item": _attributes_of(self.item_table), "stimulus": _attributes_of(self.stimulus_table)}
 
 
-def cached_snapshot(bank: Bank) -> PageSnapshot:
+def cached_snapshot(blueprint: Blueprint) -> PageSnapshot:
+    bank, uncalibrated = blueprint.bank, blueprint.uncalibrated
+    # The pages must open on a blueprint that is at fault, so that it can be mended.
+    with suppress(UserError):
+        uncalibrated = takes_uncalibrated(spec_of(blueprint), bank)
     items = bank.items.aggregate(
         count=Count("pk"),
         active=Count("pk", filter=Q(status=Item.Status.ACTIVE)),
         **{f"{field}s": Sum(field) for field in ("id", "version", "exposure_count")},
     )
     if items["count"] <= MOST_ITEMS_READ_AFRESH:
-        return PageSnapshot.of_bank(bank)
+        return PageSnapshot.of_bank(bank, uncalibrated=uncalibrated)
     stimuli = bank.stimuli.aggregate(Sum("id"), Sum("version"))
     period = time.monotonic() // SECONDS_KEPT
-    return _kept(bank, (bank.created_at, bank.scale, period, *items.values(), *stimuli.values()))
+    return _kept(bank, uncalibrated, (bank.created_at, bank.scale, period, *items.values(), *stimuli.values()))
 
 
 @lru_cache(maxsize=1)
-def _kept(bank: Bank, state: tuple[Any, ...]) -> PageSnapshot:
-    return PageSnapshot.of_bank(bank)
+def _kept(bank: Bank, uncalibrated: bool, state: tuple[Any, ...]) -> PageSnapshot:
+    return PageSnapshot.of_bank(bank, uncalibrated=uncalibrated)
 
 
 def _attributes_of(table: Table) -> list[dict[str, Any]]:

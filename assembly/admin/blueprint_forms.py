@@ -8,14 +8,19 @@ from django.db import transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assembly.admin.objective_form import ObjectiveForm
 from assembly.admin.rule_form import check_limits, without_point
-from assembly.blueprints.spec import MEASURES, SETTINGS
+from assembly.blueprints.objective import ObjectiveSpec
+from assembly.blueprints.spec import MEASURES, SETTINGS, BlueprintSpec, BoundSpec, SpecError
 from assembly.models import Blueprint, Bound
 from assembly.rules.fields import LARGEST_ABILITY, LARGEST_NUMBER, checked_text
 from itembank import conditions
 from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Bank, Pool
+
+# Unless told otherwise, two forms of a large pool share at most one item in so many.
+USUAL_OVERLAP_ONE_IN = 3
 
 
 def digest(*values: object) -> str:
@@ -38,11 +43,11 @@ class PercentField(forms.FloatField):
 
 class BankChoice(forms.ModelChoiceField):
     def __init__(self) -> None:
-        help_text = _("Only its active, calibrated items are used.")
+        help_text = _("Only its active items are used.")
         super().__init__(Bank.objects.all(), label=_("Bank"), help_text=help_text, empty_label=_("Choose a bank…"))
 
 
-class NewBlueprintForm(forms.ModelForm):
+class BlueprintBasics(forms.ModelForm):
     bank = BankChoice()
 
     class Meta:
@@ -51,7 +56,7 @@ class NewBlueprintForm(forms.ModelForm):
         labels = {"max_overlap": _("Items that two forms may share")}
         help_texts = {
             "name": _("Such as “Maths, spring”."),
-            "length": _("Every form has exactly this many."),
+            "length": _("Every form has this many."),
             "max_overlap": _(
                 "The overlap limit, anchors included. Lower is more secure; higher allows many more forms. "
                 "Try a third of the length."
@@ -119,7 +124,28 @@ class BaseBoundFormSet(forms.BaseFormSet):
 BoundFormSet = forms.formset_factory(BoundForm, formset=BaseBoundFormSet, extra=0)
 
 
-class BlueprintForm(NewBlueprintForm):
+def _count_field(label: Any, help_text: Any, least: int) -> forms.IntegerField:
+    return forms.IntegerField(
+        label=label, help_text=help_text, required=False, min_value=least, max_value=LARGEST_NUMBER
+    )
+
+
+def pass_mark_field(label: Any) -> forms.FloatField:
+    help_text = _("Such as 0.5, and not a number of points: each form gets its own raw mark. Leave it empty for none.")
+    return forms.FloatField(
+        label=label, required=False, min_value=-LARGEST_ABILITY, max_value=LARGEST_ABILITY, help_text=help_text
+    )
+
+
+class BlueprintForm(BlueprintBasics):
+    min_length = _count_field(
+        _("Fewest items that a form may have"), _("Lets forms differ in length. Leave it empty for equal forms."), 1
+    )
+    min_uses = _count_field(_("Least uses of each item"), _("With 1, every usable item is in some form."), 0)
+    max_uses = _count_field(_("Most uses of each item"), _("The forms that it may be in. Anchors are exempt."), 1)
+    max_shared_stimuli = _count_field(
+        _("Stimuli that two forms may share"), _("With 0, no passage is in two forms. Empty means no limit."), 0
+    )
     max_exposure = PercentField(
         label=_("Exposure cap, in per cent"),
         required=False,
@@ -132,15 +158,7 @@ class BlueprintForm(NewBlueprintForm):
         max_value=LARGEST_NUMBER,
         help_text=_("Leaves out items that have been delivered more times than this. Leave it empty to use them all."),
     )
-    pass_mark = forms.FloatField(
-        label=_("Pass mark, as an ability"),
-        required=False,
-        min_value=-LARGEST_ABILITY,
-        max_value=LARGEST_ABILITY,
-        help_text=_(
-            "Such as 0.5, and not a number of points: each form gets its own raw mark. Leave it empty for none."
-        ),
-    )
+    pass_mark = pass_mark_field(_("Pass mark, as an ability"))
     earlier_pools = forms.ModelMultipleChoiceField(
         Pool.objects.none(),
         label=_("Keep the overlap limit against earlier pools"),
@@ -150,11 +168,14 @@ class BlueprintForm(NewBlueprintForm):
     )
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
-    class Meta(NewBlueprintForm.Meta):
-        fields = [*NewBlueprintForm.Meta.fields, "max_exposure", "max_deliveries", "pass_mark", "earlier_pools"]
+    class Meta(BlueprintBasics.Meta):
+        fields = ["name", "bank", *SETTINGS, "earlier_pools"]
 
     def __init__(self, data: Any, *, instance: Blueprint, editable: bool = True) -> None:
         super().__init__(data, instance=instance)
+        self.fields["forms"] = _count_field(_("Forms wanted"), _("What the check and a run start from."), 1)
+        self.fields["uncalibrated"].help_text = _("For pilot forms. They can have no bounds and no pass mark.")
+        self.objective_form = ObjectiveForm(data, stored=instance.objective)
         self.pools = instance.bank.pools.filter(status__in=Pool.FINISHED).only("name", "bank").order_by("name")
         self.fields["earlier_pools"].queryset = self.pools  # type: ignore[attr-defined]
         stored = list(instance.bounds.values("measure", "theta", "min", "max", "where"))
@@ -168,15 +189,22 @@ class BlueprintForm(NewBlueprintForm):
         }
         self.formsets = {measure: BoundFormSet(data, prefix=measure, initial=rows[measure]) for measure in MEASURES}
         earlier = sorted(pool.pk for pool in self.initial["earlier_pools"])
-        self.initial["seen"] = digest([self.initial[key] for key in ("name", "bank", *SETTINGS)], earlier, rows)
-        for form in () if editable else (self, *(row for rows in self.formsets.values() for row in rows)):
+        settings = digest([self.initial[key] for key in ("name", "bank", *SETTINGS)], earlier, instance.objective)
+        self.initial["seen"] = f"{settings}-{digest(rows) if stored else ''}"
+        self.keeps_bounds = False
+        parts = [self, self.objective_form, *self.objective_form.targets]
+        for form in () if editable else (*parts, *(row for rows in self.formsets.values() for row in rows)):
             for field in form.fields.values():
                 field.disabled = True
 
     def clean(self) -> None:
         super().clean()
         given = self.cleaned_data
-        if given.get("seen") != self.initial["seen"]:
+        # Bounds that were chosen for a new blueprint while its page was open are no clash.
+        self.keeps_bounds = given.get("seen") == self.initial["seen"].partition("-")[0] + "-" and not any(
+            formset.total_form_count() for formset in self.formsets.values()
+        )
+        if given.get("seen") != self.initial["seen"] and not self.keeps_bounds:
             # The next attempt goes through: by then the user has been told.
             self.data = self.data.copy()  # type: ignore[attr-defined]
             self.data["seen"] = self.initial["seen"]
@@ -189,15 +217,41 @@ class BlueprintForm(NewBlueprintForm):
             self.add_error("earlier_pools", gettext("These pools are of the former bank. Untick them."))
         if not all([formset.is_valid() for formset in self.formsets.values()]):  # noqa: C419 (each shows its errors)
             self.add_error(None, gettext("Please correct the bounds marked below."))
+        if self.objective_form.is_bound and not self.objective_form.is_valid():
+            self.add_error(None, gettext("Please correct the objective, marked below."))
+        if not self.errors:
+            self._check_as_a_whole()
+
+    def _check_as_a_whole(self) -> None:
+        objective = self.objective_form.objective
+        has_bounds = any(formset.bounds() for formset in self.formsets.values())  # type: ignore[attr-defined]
+        try:
+            BlueprintSpec(
+                **{key: self.cleaned_data[key] for key in SETTINGS},
+                objective=ObjectiveSpec.from_dict(objective) if objective else None,
+                # Which bounds they are makes no difference here.
+                information=(BoundSpec(0, 0),) * (has_bounds or (self.keeps_bounds and self.instance.bounds.exists())),
+            )
+        except SpecError as error:
+            self.add_error(error.field if error.field in self.fields else None, str(error))
+
+    def has_further_settings(self) -> bool:
+        names = ("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated")
+        return any(self[name].value() not in (None, "") and self[name].value() is not False for name in names)
 
     def is_edited(self) -> bool:
         cap_is_edited = self.cleaned_data["max_exposure"] != self.initial["max_exposure"]
         others = set(self.changed_data) - {"max_exposure", "seen"}
-        return cap_is_edited or bool(others) or any(formset.has_changed() for formset in self.formsets.values())
+        if cap_is_edited or others or self.objective_form.objective != self.instance.objective:
+            return True
+        return any(formset.has_changed() for formset in self.formsets.values())
 
     @transaction.atomic
     def save(self, commit: bool = True) -> Blueprint:
+        self.instance.objective = self.objective_form.objective
         blueprint = super().save()
+        if self.keeps_bounds:
+            return blueprint
         blueprint.bounds.all().delete()
         Bound.objects.bulk_create(
             Bound(blueprint=blueprint, measure=measure, **bound)

@@ -20,10 +20,12 @@ from assembly.fairness.forecast import raw_score_warning
 from assembly.fairness.implausible import implausible_among, implausible_warning
 from assembly.models import Blueprint, Job, Rule
 from assembly.models.run import State
+from assembly.objectives.rows import objective_rows
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 
 MOST_BOUNDS_UNFOLDED = 10
+LATER_FIELDS = ("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated", "forms", "objective")
 
 
 class Note(NamedTuple):
@@ -41,7 +43,10 @@ def version_of(blueprint: Blueprint) -> str:
     spec = spec_of(blueprint)
     # The keys that release 0.1.0 lacked are kept out of the spec's repr, so that the checks it stored still match.
     conditions = [bound.where for measure in MEASURES for bound in getattr(spec, measure)]
-    later_keys = [spec.pass_mark, conditions] if spec.pass_mark is not None or any(conditions) else []
+    later_keys: list[Any] = [spec.pass_mark, conditions] if spec.pass_mark is not None or any(conditions) else []
+    later_keys += [
+        (key, value) for key in LATER_FIELDS if (value := getattr(spec, key)) is not None and value is not False
+    ]
     return digest(blueprint.bank_id, spec, *later_keys)
 
 
@@ -50,6 +55,8 @@ def current_job(blueprint: Blueprint) -> Job | None:
     job = blueprint.jobs.order_by("pk").last()
     with suppress(UserError):
         if job and job.arguments.get("digest") == version_of(blueprint):
+            return job
+        if job and "applied" in job.result and job.result["applied"] == spec_of(blueprint).as_dict():
             return job
     return None
 
@@ -87,6 +94,9 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
         spec = spec_of(blueprint)
         reaches = _reaches(spec, snapshot)
         context["has_bounds"] = bool(spec.information or spec.expected_score)
+        context["is_uncalibrated"] = not snapshot.is_calibrated
+        context["needs_bounds"] = snapshot.is_calibrated and not (context["has_bounds"] or spec.objective)
+        objective_rows(spec, snapshot)
         for measure in MEASURES:
             for bound in getattr(spec, measure):
                 counted_by(bound, measure, snapshot)
@@ -110,23 +120,27 @@ def fairness_warnings(blueprint: Blueprint) -> list[str]:
         spec, snapshot = spec_of(blueprint), _with_items(blueprint)
         problem = build_problem(spec, snapshot)
         implausible = implausible_warning(implausible_among(snapshot, problem.usable))
-        return [warning for warning in (raw_score_warning(spec, snapshot, problem), implausible) if warning]
+        is_free = snapshot.is_calibrated and not (spec.information or spec.expected_score or spec.objective)
+        no_bounds = _("This blueprint has no bounds, so some forms will measure less precisely than others.") * is_free
+        return [warning for warning in (no_bounds, raw_score_warning(spec, snapshot, problem), implausible) if warning]
     except (UserError, EngineError):
         return []
 
 
 def _with_items(blueprint: Blueprint) -> Snapshot:
-    snapshot = cached_snapshot(blueprint.bank)
+    snapshot = cached_snapshot(blueprint)
     if not len(snapshot):
         raise UserError(no_items_message(snapshot))
     return snapshot
 
 
 def _reaches(spec: BlueprintSpec, snapshot: Snapshot) -> dict[str, Any]:
-    if len(snapshot) < spec.length:
+    if len(snapshot) < spec.shortest:
         message = _("A form needs %(length)s items, and the bank has only %(items)s that are active and calibrated.")
-        raise UserError(message % {"length": words.number(spec.length), "items": words.number(len(snapshot))})
-    drawn = MEASURES if spec.expected_score else ["information"]
+        if not spec.needs_parameters:
+            message = _("A form needs %(length)s items, and the blueprint can use only %(items)s of the bank’s.")
+        raise UserError(message % {"length": words.number(spec.shortest), "items": words.number(len(snapshot))})
+    drawn = [] if not snapshot.is_calibrated else MEASURES if spec.expected_score else ["information"]
     return {measure: plots.bank_reach(spec, snapshot, measure) for measure in drawn}
 
 

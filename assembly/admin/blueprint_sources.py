@@ -7,27 +7,36 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from assembly.admin.blueprint_forms import BankChoice, PercentField
-from assembly.blueprints.files import MAX_BYTES, read_toml
-from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec
+from assembly.admin.blueprint_forms import USUAL_OVERLAP_ONE_IN, BankChoice, PercentField
+from assembly.admin.objective_form import abilities_in
+from assembly.blueprints.files import MAX_BYTES, NotToml, read_toml
+from assembly.blueprints.limits import check_length
+from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec, SpecError
 from assembly.blueprints.stored import spec_of
-from assembly.blueprints.testdesign import add_constraints
+from assembly.blueprints.testdesign import add_constraints, length_in
 from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE, WIDEST_RANGE
 from assembly.models import Blueprint
-from assembly.rules.fields import LARGEST_ABILITY, naming
-from itembank.conditions.spelling import as_number, listed
-from itembank.conf import setting
+from assembly.rules.fields import naming
+from itembank.conditions.spelling import listed
 from itembank.importing.files.limits import check_file_size
 
 
 class ImportForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=NAME_WIDTH)
     bank = BankChoice()
-    file = forms.FileField(label=_("Blueprint file"), help_text=_("A TOML file, as “Export” writes it."))
+    file = forms.FileField(
+        label=_("Blueprint file"), required=False, help_text=_("A TOML file, as “Export” writes it.")
+    )
     constraints = forms.FileField(
         label=_("TestDesign constraints file"),
         required=False,
-        help_text=_("Optional. Each of its rows is added as a rule."),
+        help_text=_("Each of its rows is added as a rule. Either file is enough by itself."),
+    )
+    length = forms.IntegerField(
+        label=_("Items in a form"),
+        required=False,
+        min_value=1,
+        help_text=_("Only for a constraints file alone that has no row for the number of items."),
     )
 
     def __init__(self, *arguments: Any, into: Blueprint | None = None, **options: Any) -> None:
@@ -36,8 +45,7 @@ class ImportForm(forms.Form):
         # Where the rules are not what the rows of a constraints file would suggest.
         self.notes: list[str] = []
         if into:
-            del self.fields["name"], self.fields["bank"]
-            self.fields["file"].required = False
+            del self.fields["name"], self.fields["bank"], self.fields["length"]
             self.fields["file"].help_text = _(
                 "Optional. A TOML file, as “Export” writes it. It replaces all that this blueprint says now."
             )
@@ -54,16 +62,35 @@ class ImportForm(forms.Form):
     def spec(self) -> BlueprintSpec:
         """Raises `UserError` for a file that cannot be read."""
         file, constraints = self.cleaned_data["file"], self.cleaned_data["constraints"]
-        if self.into and not file:
-            spec = spec_of(self.into)
-        else:
+        spec = spec_of(self.into) if self.into and not file else None
+        if file:
             with naming(file.name):
-                spec = read_toml(file.read(MAX_BYTES + 1))
-        if constraints:
-            with naming(constraints.name):
-                check_file_size(constraints.size)
-                spec = add_constraints(spec, constraints.read(), self.notes.append)
-        return spec
+                try:
+                    spec = read_toml(file.read(MAX_BYTES + 1))
+                except NotToml:
+                    if constraints:
+                        raise
+                    # It was put in the other field.
+                    constraints, spec = file, spec_of(self.into) if self.into else None
+        if spec is not None and not constraints:
+            return spec
+        with naming(constraints.name):
+            check_file_size(constraints.size)
+            constraints.seek(0)
+            data = constraints.read()
+            return add_constraints(spec or self._started_from(data), data, self.notes.append)
+
+    def _started_from(self, constraints: bytes) -> BlueprintSpec:
+        if given := self.cleaned_data["length"]:
+            shortest = longest = given
+        elif stated := length_in(constraints):
+            shortest, longest = stated
+        else:
+            raise SpecError(gettext("It does not say how many items a form has. Give that here."), "length")
+        check_length(longest)
+        note = gettext("The file sets no overlap limit, so two forms may share %d items. Change that below if need be.")
+        self.notes.append(note % (overlap := shortest // USUAL_OVERLAP_ONE_IN))
+        return BlueprintSpec(longest, overlap, min_length=shortest)
 
 
 class SuggestForm(forms.Form):
@@ -123,14 +150,7 @@ class SuggestForm(forms.Form):
         return self.cleaned_data["score_tolerance"] or SCORE_TOLERANCE
 
     def _abilities_in(self, field: str) -> list[float] | None:
-        # A comma with no space after it may be a decimal comma, so it is not taken for a separator.
-        words = re.split(r",?\s+|;", self.cleaned_data[field].replace("−", "-"))
-        thetas = [as_number(word) for word in words if word]
-        if any(theta is None or abs(theta) > LARGEST_ABILITY for theta in thetas):
-            raise forms.ValidationError(gettext("Write numbers with spaces between them, such as: -1 0 1.5"))
-        if len(thetas) > (limit := setting("MAX_ABILITY_POINTS")):
-            raise forms.ValidationError(gettext("The limit is %d ability points.") % limit)
-        return sorted({theta for theta in thetas if theta is not None}) or None
+        return abilities_in(self.cleaned_data[field]) or None
 
     def clean_reference(self) -> list[str] | None:
         if self.cleaned_data.get("source") != "reference":

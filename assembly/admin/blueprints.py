@@ -15,21 +15,21 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from assembly.admin.base import GET, POST
-from assembly.admin.blueprint_forms import BlueprintForm, NewBlueprintForm
+from assembly.admin.blueprint_forms import BlueprintForm
 from assembly.admin.blueprint_page import current_job, fairness_warnings, page_context, result_of, version_of
 from assembly.admin.blueprint_sources import ImportForm, SuggestForm
 from assembly.admin.generate_form import GenerateForm
+from assembly.admin.new_blueprint import NewBlueprintForm
 from assembly.admin.rule_pages import CHANGE, RulePages
 from assembly.admin.runs import ask_for_run
 from assembly.blueprints.files import write_toml
 from assembly.blueprints.limits import check_entries
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
-from assembly.blueprints.stored import duplicate_blueprint, save_blueprint, spec_of
+from assembly.blueprints.stored import duplicate_blueprint, save_blueprint, snapshot_for, spec_of
 from assembly.diagnosis import apply_edits
 from assembly.fairness.implausible import MOST_NAMED, exclusion_of, implausible_items
 from assembly.jobs import queue_job
 from assembly.models import Blueprint, Job
-from assembly.snapshot import Snapshot
 from itembank.admin.site import admin_site
 from itembank.conditions.spelling import listed
 from itembank.errors import UserError
@@ -77,8 +77,12 @@ class BlueprintAdmin(RulePages):
             raise PermissionDenied
         form = NewBlueprintForm(request.POST or None, initial={"bank": _likely_bank(request)})
         if form.is_valid():
-            self.log_addition(request, form.save(), [{"added": {}}])
-            return self.back_to(form.instance)
+            with transaction.atomic():
+                blueprint = save_blueprint(name=form.instance.name, bank=form.instance.bank, spec=form.spec)
+                self.log_addition(request, blueprint, [{"added": {}}])
+                if form.needs_bounds:
+                    self._queue(blueprint, Job.Kind.SUGGEST_BOUNDS, apply=True)
+            return self.back_to(blueprint)
         title, button = _("Write a blueprint"), _("Continue")
         return self.page(request, "blueprint_add.html", title, form=form, button=button, has_bank=Bank.objects.exists())
 
@@ -149,7 +153,7 @@ class BlueprintAdmin(RulePages):
         with transaction.atomic():
             blueprint = locked(Blueprint.objects.all()).get(pk=blueprint.pk)
             spec = spec_of(blueprint)
-            if not (items := implausible_items(spec, Snapshot.of_bank(blueprint.bank))):
+            if not (items := implausible_items(spec, snapshot_for(spec, blueprint.bank))):
                 self.message_user(request, _("This blueprint uses no item with implausible parameters."))
                 return self.back_to(blueprint)
             check_entries("rules", len(spec.rules) + 1)
@@ -164,8 +168,6 @@ class BlueprintAdmin(RulePages):
         warnings = []
         if result_of(current_job(blueprint), Job.Kind.CHECK_BLUEPRINT).get("verdict") == "impossible":
             warnings.append(_("The last check found that no form can meet this blueprint. Go back and mend it first."))
-        if not blueprint.bounds.exists():
-            warnings.append(_("This blueprint has no bounds, so some forms will measure less precisely than others."))
         warnings += fairness_warnings(blueprint)
         return ask_for_run(
             self,

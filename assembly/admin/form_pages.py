@@ -1,6 +1,7 @@
 """A pool's forms: the list, one form, and its printable pages."""
 
 import re
+from typing import Any
 
 import numpy as np
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
@@ -12,6 +13,7 @@ from django.utils.translation import gettext as _
 from assembly.admin import plots, words
 from assembly.admin.base import GET, RecordAdmin
 from assembly.pools.checking import check_forms
+from assembly.pools.replacing import why_not_replaceable
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
 from itembank import audit
@@ -20,7 +22,7 @@ from itembank.audit import Action, Actor
 from itembank.content import markup
 from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, excerpt, print_context
 from itembank.delivery.blocking import why_withdrawn
-from itembank.delivery.conversion import TableData, table_of
+from itembank.delivery.conversion import NotCalibrated, table_of
 from itembank.errors import UserError
 from itembank.exporting import export_form
 from itembank.models import Form, Membership, Pool
@@ -49,12 +51,14 @@ def form_of(pool: Pool, number: int) -> Form:
     return get_object_or_404(pool.forms.filter(pool__status__in=Pool.FINISHED), number=number)
 
 
-def table_if_sound(pool: Pool, number: int) -> TableData | None:
+def table_context(pool: Pool, number: int) -> dict[str, Any]:
     """The page of a damaged form must still open, to show the damage."""
     try:
-        return table_of(pool, number)
+        return {"table": table_of(pool, number)}
     except DamagedPool:
-        return None
+        return {}
+    except NotCalibrated as error:
+        return {"why_no_table": str(error)}
 
 
 def opening(stem: str) -> str:
@@ -138,10 +142,11 @@ class FormPages(RecordAdmin):
             revision=revision,
             withdrawn_for=causes,
             why_withdrawn=form.withdrawn and why_withdrawn(form, causes),
-            items=[(item, opening(stems.get(item.item_id, "")), list(item.attributes.items())) for item in items],
+            items=[(item, opening(stems.get(item.item_id, ""))) for item in items],
             has_stimuli=any(item.stimulus_code for item in items),
             curves=plots.form_curves(pool, spec, Snapshot(items, pool.scale)),
-            table=table_if_sound(pool, number),
+            **table_context(pool, number),
+            is_replaceable=request.user.has_perm("itembank.change_pool") and not why_not_replaceable(pool, form),
             values=findings.values,
             breaches=findings.verification.breaches,
         )
@@ -156,7 +161,7 @@ class FormPages(RecordAdmin):
         form = form_of(pool, number)
         context = print_context(form, keys=True, revision=revision_asked(request, pool, form))
         audit.record(Actor.of_user(request.user), Action.EXPORT, pool, f"The key of form {number}, to print.")
-        return render(request, KEY_TEMPLATE, {**context, "table": table_if_sound(pool, number)})
+        return render(request, KEY_TEMPLATE, context | table_context(pool, number))
 
     def qti_view(self, request: HttpRequest, pool: Pool, number: int, version: str) -> HttpResponseBase:
         form = form_of(pool, number)

@@ -9,12 +9,13 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assembly.admin.new_blueprint import EACH, FEW, USUAL_FORMS
 from assembly.blueprints.spec import NAME_WIDTH
 from assembly.engine import METHODS
 from assembly.models import Blueprint, Run
 from assembly.models.run import ACTIVE
 from assembly.pools.terms import pools_to_avoid
-from assembly.runs.options import OPTIONS, Option
+from assembly.runs.options import OBJECTIVE_SECONDS, OPTIONS, Option
 from itembank.models import Pool
 
 ASKED = ("forms", "minutes")
@@ -47,13 +48,18 @@ class GenerateForm(forms.Form):
             )
         self.fields["forms"] = forms.IntegerField(
             label=_("How many forms?") if blueprint else _("How many more forms?"),
-            initial=(pool and pool.missing_count) or 1000,
+            initial=_usual_count(blueprint, pool),
             min_value=1,
             required=False,
             help_text=_(
                 "One for each candidate, and some to spare. Empty means as many as time allows, up to a million."
             ),
         )
+        if blueprint and (blueprint.objective or blueprint.min_uses):
+            self.fields["forms"].help_text = _("They are assembled together, so you get exactly this many.")
+        if blueprint and blueprint.objective:
+            self.initial["minutes"] = OBJECTIVE_SECONDS / 60
+            self.fields["minutes"].help_text = _("The forms improve until then, or until they are proved best.")
         if blueprint:
             self.initial["pool_name"] = free_pool_name(blueprint.name)
         else:
@@ -91,6 +97,12 @@ class GenerateForm(forms.Form):
                 if given["method"] in methods and given[name] is not None
             },
         }
+
+
+def _usual_count(blueprint: Blueprint | None, pool: Pool | None) -> int:
+    if pool:
+        return pool.missing_count or min(pool.form_count, USUAL_FORMS[EACH])
+    return (blueprint and blueprint.forms) or USUAL_FORMS[FEW if blueprint and blueprint.objective else EACH]
 
 
 def _published_besides(blueprint: Blueprint | None, pool: Pool | None) -> list[str]:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from assembly.blueprints.reach import reach
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
 from assembly.models import Bound, Run
+from assembly.models.run import VALUE_NAMES
 from assembly.rules.words import where_clause
 from assembly.snapshot import Snapshot
 from itembank.charts import Area, Limits, Line, bar_chart, line_chart
@@ -69,6 +71,11 @@ def _errors(bounds: Sequence[BoundSpec], thetas: Any, typical: Any, most: Any) -
 
 
 def run_curve(run: Run) -> str:
+    if points := run.attained.get("curve"):
+        seconds, values, bounds = zip(*points, [run.seconds_searched, *points[-1][1:]], strict=True)
+        name = capfirst(VALUE_NAMES[run.attained["kind"]])
+        series = [Line(_("The best pool so far"), seconds, values), Line(_("The bound"), seconds, bounds)]
+        return line_chart(_("Progress of the objective"), series, x_label=_("Seconds of search"), y_label=str(name))
     if not run.forms_found or len(run.curve) < 2:
         return ""
     line = Line(_("Forms"), *zip(*run.curve, strict=True))
@@ -76,14 +83,14 @@ def run_curve(run: Run) -> str:
 
 
 def _envelope(pool: Pool, measure: str) -> list[Any]:
-    if not (curves := pool.summary.get(measure)):
+    if not (curves := pool.summary.get(measure)) or not curves["min"]:
         return []
     return [Area(_("All forms of the pool"), pool.summary["thetas"], curves["min"], curves["max"])]
 
 
 def pool_curves(pool: Pool, spec: BlueprintSpec) -> list[str]:
     charts = []
-    for measure, title in Bound.Measure.choices if pool.summary else ():
+    for measure, title in Bound.Measure.choices if pool.summary.get("thetas") else ():
         mean = Line(_("Their mean"), pool.summary["thetas"], pool.summary[measure]["mean"])
         charts.append(_by_ability(str(title), measure, [*_envelope(pool, measure), mean], spec))
     return charts
@@ -91,16 +98,32 @@ def pool_curves(pool: Pool, spec: BlueprintSpec) -> list[str]:
 
 def form_curves(pool: Pool, spec: BlueprintSpec, items: Snapshot) -> list[str]:
     thetas, charts = pool.summary.get("thetas") or abilities(spec), []
-    for measure, title in Bound.Measure.choices:
+    for measure, title in Bound.Measure.choices if items.is_calibrated else ():
         own = Line(_("This form"), thetas, items.measure(measure, thetas).sum(axis=1))
         charts.append(_by_ability(str(title), measure, [*_envelope(pool, measure), own], spec))
     return charts
 
 
+def changed_curves(spec: BlueprintSpec, before: Snapshot, after: Snapshot) -> list[str]:
+    thetas, versions = np.arange(-3, 3.01, 0.125), ((_("Now"), before), (_("With this item"), after))
+    return [
+        _by_ability(
+            str(title), measure, [Line(n, thetas, s.measure(measure, thetas).sum(1)) for n, s in versions], spec
+        )
+        for measure, title in Bound.Measure.choices
+    ]
+
+
+def own_curve(pool: Pool, title: str, information: Any) -> str:
+    """One form's information at the pool's abilities. The pool's range behind it gives every form the same axes."""
+    series = [*_envelope(pool, "information"), Line(_("This form"), pool.summary["thetas"], information)]
+    return line_chart(title, series, x_label=_("Ability"), y_label=_("Information"))
+
+
 def bounds_against(pool: Pool, spec: BlueprintSpec) -> list[tuple[str, BoundSpec, list[float]]]:
     """Each bound, with the lowest, mean and highest value that the pool's forms have there."""
     rows, with_conditions = [], iter(pool.summary.get("bounds_with_conditions", ()))
-    for measure, title in Bound.Measure.choices if pool.summary else ():
+    for measure, title in Bound.Measure.choices if pool.summary.get("thetas") else ():
         for bound in getattr(spec, measure):
             place = pool.summary["thetas"].index(bound.theta)
             values = next(with_conditions) if bound.where else {k: v[place] for k, v in pool.summary[measure].items()}

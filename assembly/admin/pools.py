@@ -18,7 +18,10 @@ from assembly.admin.edit_pages import EditPages
 from assembly.admin.export_pages import ExportPages
 from assembly.admin.form_pages import FormPages, finished
 from assembly.admin.generate_form import GenerateForm
+from assembly.admin.print_pages import PrintPages
+from assembly.admin.replace_pages import ReplacePages
 from assembly.admin.runs import ask_for_run
+from assembly.admin.side_by_side import side_by_side
 from assembly.admin.withdrawal_pages import WithdrawalPages
 from assembly.blueprints.files import write_toml
 from assembly.blueprints.spec import BlueprintSpec
@@ -27,16 +30,17 @@ from assembly.models import Job
 from assembly.models.run import ACTIVE, State
 from assembly.pools import deletion_refusal, request_deletion
 from itembank.admin.site import admin_site
-from itembank.audit import Actor
+from itembank.audit import Action, Actor
 from itembank.delivery.edits import edit_counts, edited_items
 from itembank.delivery.overlap import compare_with_others
 from itembank.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
-from itembank.models import Pool
+from itembank.models import AuditEntry, Pool
 
 
 def findings(pool: Pool) -> dict[str, Any]:
-    """What the page and the report share. All of it was stored with the pool: no form is read."""
+    """What the page and the report share. Only a small pool's forms are read: the rest was stored with it."""
     spec = BlueprintSpec.from_dict(pool.blueprint)
+    small = side_by_side(pool, spec)
     return {
         "pool": pool,
         "spec": spec,
@@ -45,14 +49,15 @@ def findings(pool: Pool) -> dict[str, Any]:
         "limits": words.limits_in_words(spec),
         "rules": [(rule, rule.in_words()) for rule in spec.rules_in_force().values()],
         "curves": plots.pool_curves(pool, spec),
-        "exposure_chart": plots.exposure(pool),
-        "overlap_chart": plots.overlap(pool),
+        "small": small,
+        "exposure_chart": None if small else plots.exposure(pool),
+        "overlap_chart": None if small else plots.overlap(pool),
         "coverages": sorted(pool.summary.get("coverage", ()), key=lambda coverage: len(coverage["values"])),
     }
 
 
 @admin.register(Pool, site=admin_site())
-class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages):
+class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, ReplacePages, PrintPages):
     list_display = ["name", "bank", "shown_status", "forms", "used", "left", "created_at"]
     list_filter = ["status", "needs_recheck", "bank"]
     list_select_related = ["bank"]
@@ -124,6 +129,7 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages):
             pool,
             **context,
             bounds=plots.bounds_against(pool, context["spec"]),
+            replacements=AuditEntry.objects.filter(pool=pool, action=Action.REPLACE).order_by("pk"),
             toml=write_toml(context["spec"]),
             now=timezone.now(),
             version=itembank.__version__,
@@ -177,6 +183,8 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages):
             % words.number(pool.form_count),
             _("The pool stays in use meanwhile."),
         ]
+        if "objective" in pool.summary:
+            lead.append(_("They must be as good as the forms that it has, so the bank may have few or none to give."))
         if missing := pool.missing_count:
             short = ngettext("It is %s form short.", "It is %s forms short.", missing)
             lead.insert(0, short % words.number(missing))

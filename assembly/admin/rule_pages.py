@@ -54,7 +54,7 @@ class RulePages(PageAdmin):
         return self._edit(request, blueprint, get_object_or_404(blueprint.rules, pk=rule_id))
 
     def _edit(self, request: HttpRequest, blueprint: Blueprint, rule: Rule | None) -> HttpResponse:
-        snapshot, stored = cached_snapshot(blueprint.bank), None
+        snapshot, stored = cached_snapshot(blueprint), None
         # A rule that no longer makes sense can still be written afresh, or deleted.
         with suppress(UserError):
             stored = rule_spec(rule) if rule else None
@@ -82,7 +82,7 @@ class RulePages(PageAdmin):
 
     def matches_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """How many items the choices match and what the rule would say, while it is still being built."""
-        form = RuleForm(request.POST, snapshot=cached_snapshot(blueprint.bank))
+        form = RuleForm(request.POST, snapshot=cached_snapshot(blueprint))
         sentence = form.rule.in_words() if form.is_valid() else ""
         try:
             rule = form.selection()

@@ -52,13 +52,15 @@ def phase_of(run: Run) -> str:
 def doing(run: Run) -> str:
     if run.state != State.RUNNING:
         return run.get_state_display()
+    if run.attained and phase_of(run) == "searching" and not run.request:
+        return _("Improving the forms")
     return _("Cancelling") if run.request == Run.Request.CANCEL else str(PHASES[phase_of(run)])
 
 
 def seconds_left(run: Run) -> float | None:
     """Of search: until time is up or, at the recent pace, the forms are found."""
     ends = [] if run.max_seconds is None else [run.max_seconds - run.seconds_searched]
-    if run.max_forms and len(run.curve) > 1:
+    if run.max_forms and len(run.curve) > 1 and not run.attained:
         last_seconds, last_forms = run.curve[-1]
         earlier = [point for point in run.curve if point[0] <= last_seconds - PACE_SECONDS]
         seconds, forms = earlier[-1] if earlier else run.curve[0]
@@ -71,7 +73,7 @@ def share_done(run: Run) -> float | None:
     """Of the present phase."""
     if run.state != State.RUNNING or phase_of(run) != "searching":
         return run.phase_share
-    limits = ((run.forms_found, run.max_forms), (run.seconds_searched, run.max_seconds))
+    limits = ((0 if run.attained else run.forms_found, run.max_forms), (run.seconds_searched, run.max_seconds))
     return min(1.0, max((done / limit for done, limit in limits if limit), default=0))
 
 

@@ -4,11 +4,13 @@ import math
 from numbers import Real
 
 from django.utils.html import format_html
+from django.utils.text import capfirst, get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.rules.words import amount, number
+from assembly.rules.words import amount, attribute_label, number
 
 TONES = {"done": "good", "published": "good", "failed": "bad", "queued": "warn", "deleting": "warn"}
 
@@ -41,10 +43,38 @@ def standard_errors(least: float | None, most: float | None) -> str:
     return _("about %s") % number(low) if low is not None and low == high else amount(low, high)
 
 
+def lengths(shortest: int | None, longest: int) -> str:
+    if shortest in (None, longest):
+        return number(longest)
+    return _("%(shortest)s to %(longest)s") % {"shortest": number(shortest), "longest": number(longest)}
+
+
+def objective_in_words(objective: ObjectiveSpec) -> str:
+    thetas = get_text_list([number(theta) for theta in objective.theta], _("and"))
+    totals = [_("total %s") % attribute_label(total.attribute) for total in objective.totals]
+    if objective.kind == "alike":
+        also = f" ({', '.join(filter(None, [thetas and _('at ability %s') % thetas, *totals]))})" * bool(
+            thetas or totals
+        )
+        return _("Forms that differ as little as possible") + also
+    if objective.kind == "maximin":
+        text = _("As much information as possible at ability %s, in the weakest form") % thetas
+    else:
+        curves = ((_("information"), objective.information), (_("expected score"), objective.expected_score))
+        at = _("%(measure)s %(target)s at ability %(theta)s")
+        targets = [
+            at % {"measure": m, "target": number(v), "theta": number(t)} for m, pairs in curves for t, v in pairs
+        ]
+        targets += [f"{name} {number(total.target)}" for name, total in zip(totals, objective.totals, strict=True)]
+        text = _("Every form as near as possible to %s") % get_text_list([*targets], _("and"))
+    return _("%s, among forms that are equally hard and precise") % text if objective.fair else text
+
+
 def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:
     """All that a blueprint says beside its bounds and rules."""
+    length = lengths(spec.min_length, spec.length)
     lines = [
-        (_("Length"), ngettext("%s item in a form", "%s items in a form", spec.length) % number(spec.length)),
+        (_("Length"), ngettext("%s item in a form", "%s items in a form", spec.length) % length),
         (
             _("Overlap"),
             ngettext("Two forms share at most %s item", "Two forms share at most %s items", spec.max_overlap)
@@ -57,6 +87,14 @@ def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:
             else _("No item but an anchor is in more than %s of the forms") % percent(spec.max_exposure),
         ),
     ]
+    if spec.min_uses or spec.max_uses:
+        lines.append((_("Forms that each item is in"), capfirst(amount(spec.min_uses, spec.max_uses))))
+    if spec.max_shared_stimuli is not None:
+        lines.append((_("Stimuli that two forms share"), capfirst(amount(None, spec.max_shared_stimuli))))
+    if spec.objective:
+        lines.append((_("Objective"), objective_in_words(spec.objective)))
+    if spec.uncalibrated:
+        lines.append((_("Items"), _("With or without parameters")))
     if spec.pass_mark is not None:
         lines.append((_("Pass mark"), _("An ability of %s") % number(spec.pass_mark, 9)))
     if spec.max_deliveries is not None:

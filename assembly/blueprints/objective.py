@@ -85,7 +85,9 @@ class ObjectiveSpec:
 
     def as_dict(self) -> dict[str, Any]:
         def plain(entry: Any) -> Any:
-            return {k: v for k, v in entry._asdict().items() if v is not None} if isinstance(entry, tuple) else entry
+            if not isinstance(entry, Target | Total):
+                return entry
+            return {key: value for key, value in entry._asdict().items() if value is not None}
 
         data = without_defaults(self)
         return {key: [*map(plain, value)] if isinstance(value, tuple) else value for key, value in data.items()}

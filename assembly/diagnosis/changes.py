@@ -233,7 +233,7 @@ def _outlook(whole: Subproblem, edits: list[Edit], clock: Clock) -> str:
     # Other rules may hold the ceiling down, as one item in every form does, and yet allow a large pool.
     if ceiling < 2 and ceiling_of(edited.without(new)) < 2:
         return ""
-    if len(edits) == 1 and edits[0].field in ("min", "max"):
+    if len(edits) == 1 and edits[0].field in ("min", "max") and edits[0].key != "length":
         limit = next(limit for limit in limits_of(whole, [edits[0].key]) if limit.field == edits[0].field)
         loosest = {limit: limit.loosest}
         most, cap = ceiling_of(moved(whole, loosest)), whole.spec.max_exposure

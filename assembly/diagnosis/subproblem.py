@@ -174,7 +174,7 @@ class Subproblem:
         least = np.zeros(len(self.snapshot), dtype=np.int64)
         for limit in self.under("uses"):
             least[limit.members] = np.maximum(least[limit.members], int(limit.min or 0))
-        cap, overlap, uses, stimuli = (None if np.isinf(limit := self._limit(key)) else limit for key in POOL_KEYS)
+        cap, overlap, uses, stimuli = (None if np.isinf(most := self._limit(key)) else most for key in POOL_KEYS)
         is_exact = self.spec.needs_exact_size
         return replace(
             self.problem,

@@ -9,7 +9,7 @@ from assembly.engine.compute.work import MILLISECOND
 from assembly.engine.problem import EngineError, Likeness, Objective, Problem, Rows, Stimuli
 from assembly.engine.programs import linear
 from assembly.engine.programs.exposure import least_peak, target_shares
-from assembly.engine.programs.pool import relax
+from assembly.engine.programs.pool import most_uses, relax
 from assembly.engine.programs.presolve import without_hopeless_items
 from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.running.assembling import Result, SearchResult, assemble, search_forms
@@ -60,6 +60,7 @@ __all__ = [
     "linear",
     "memory_needed",
     "method_named",
+    "most_uses",
     "on_threads",
     "read_parameters",
     "relax",

@@ -122,11 +122,11 @@ class Likeness:
     # For each row, a level that forms should not sink below just to be alike.
     floors: Floats
 
-    def gap(self, sums: Floats) -> float:
-        """`sums` has a line for each form."""
+    def gap(self, sums: Floats) -> Any:
+        """`sums` has forms on its first axis and rows on its last. Axes between those give as many gaps."""
         least, difference = sums.min(axis=0), np.ptp(sums, axis=0)
         shares = self.relative * difference / np.maximum(least, TOLERANCE)
-        return float(np.where(self.relative > 0, shares, difference).max(initial=0))
+        return np.where(self.relative > 0, shares, difference).max(axis=-1, initial=0)
 
 
 @dataclass(frozen=True, eq=False)

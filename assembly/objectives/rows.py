@@ -49,11 +49,18 @@ class ObjectiveRows(NamedTuple):
         )
 
     def value(self, forms: Forms, items: int) -> float:
-        objective = self.for_engine(items)
-        if objective.kind == "alike" and objective.likeness:
-            return objective.likeness.gap(sums_of(objective.likeness.weights, forms))
-        sums = sums_of(objective.weights, forms)
-        return float(sums.min() if objective.kind == "maximin" else np.abs(sums - objective.targets).max())
+        rows = weights_of([*self.own, *self.alike], items)
+        return float(self.values_and_gaps(sums_of(rows, forms), items)[0])
+
+    def values_and_gaps(self, sums: Floats, items: int) -> tuple[Floats, Floats]:
+        """`sums` are those of `own` and then `alike`, laid out as for `Likeness.gap`."""
+        objective, own = self.for_engine(items), sums[..., : len(self.own)]
+        gaps = objective.likeness.gap(sums[..., len(self.own) :]) if objective.likeness else 0 * sums[0, ..., 0]
+        if objective.kind == "alike":
+            return gaps, gaps
+        if objective.kind == "maximin":
+            return own.min(axis=(0, -1)), gaps
+        return np.abs(own - objective.targets).max(axis=(0, -1)), gaps
 
 
 def weights_of(rows: Sequence[Row], items: int) -> Floats:

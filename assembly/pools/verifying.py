@@ -71,8 +71,10 @@ def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None =
     if damage:
         # The check has counted each of these as a form with empty places; the reader can say more.
         damaged = {breach.form for breach in damage}
-        found.breaches = [breach for breach in found.breaches if breach.form not in damaged]
+        others, found.breaches = [breach for breach in found.breaches if breach.form not in damaged], []
         found.add(0, damage)
+        for breach in others:
+            found.add(0, [breach])
     else:
         _check_counts(terms.snapshot, forms, found)
 

@@ -7,6 +7,7 @@ from django.utils.dateparse import parse_datetime
 
 from assembly.admin import words
 from assembly.admin.overview import overview
+from assembly.models.run import VALUE_NAMES
 
 register = template.Library()
 
@@ -14,7 +15,11 @@ register.filter("number", words.number)
 register.filter("percent", words.percent)
 register.filter("duration", words.duration)
 register.filter("amount", words.amount)
+register.filter("value_name", lambda kind: VALUE_NAMES[kind])
+register.filter("lengths", lambda pool: words.lengths(pool.min_length, pool.length))
 register.filter("moment", parse_datetime)
+# A template would read an attribute named "items" in place of the method.
+register.filter("pairs", lambda mapping: list(mapping.items()))
 register.simple_tag(words.badge)
 
 

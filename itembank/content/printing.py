@@ -1,5 +1,6 @@
 """Items laid out for a page: the preview, the printable form and its separate key."""
 
+import hashlib
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -9,6 +10,7 @@ from django.utils.safestring import SafeString
 from itembank.content.checking import CHOICE_KINDS, item_faults, letter, stimulus_faults
 from itembank.content.images import data_url, images_of
 from itembank.content.markup import ImageUrl, render
+from itembank.content.wording import Wording
 from itembank.models import Form, Item, PoolItem
 from itembank.storage.content import revision_of, shown_images, shown_items
 from itembank.storage.forms import refuse_damage
@@ -72,22 +74,33 @@ def print_context(form: Form, keys: bool = False, revision: int | None = None) -
         item.code = frozen[item.pk].code
     images = shown_images(pool, revision, images_of(items, keys=keys))
     urls = {name: data_url(image.read()) for name, image in images.items()}
+    wording = Wording(pool)
     context: dict[str, Any] = {
         "form": form,
         "pool": pool,
         "revision": revision,
         "withdrawn_for": withdrawn_for(pool, form, item_ids),
+        "wording": wording,
+        "form_name": wording.filled("form", number=form.number),
+        "length": wording.filled("questions", count=len(items)),
+        "check_code": check_code(item_ids),
     }
     if keys:
         context["rows"] = [(frozen[item.pk], item.kind, answers(item, urls.get)) for item in items]
         return context
     # A stimulus is printed once, before the run of items that share it.
-    context["runs"] = [
+    runs = [
         [(number, question(item, urls.get, with_stimulus=not place)) for place, (number, item) in enumerate(run)]
         for _stimulus, run in groupby(enumerate(items, start=1), key=lambda numbered: numbered[1].stimulus_id)
     ]
+    context["runs"] = [(wording.filled("span", first=run[0][0], last=run[-1][0]), run) for run in runs]
     context["incomplete"] = [item.code for item in items if not _is_complete(item, urls)]
     return context
+
+
+def check_code(item_ids: list[int]) -> str:
+    """The same on a booklet, its answer sheet and its key, and different once an item has been replaced."""
+    return hashlib.sha256(repr(item_ids).encode()).hexdigest()[:6].upper()
 
 
 def _is_complete(item: Item, images: dict[str, str]) -> bool:

@@ -99,13 +99,21 @@ class PoolParameters:
 
 
 def table_of(pool: Pool, number: int) -> TableData:
-    parameters = PoolParameters(pool)
-    (table,) = parameters.converter.tables(parameters.forms([number]))
-    return {
-        "pass_mark": pool.pass_mark,
-        "raw_pass_mark": None if pool.pass_mark is None else table.raw_mark(pool.pass_mark),
-        "rows": [TableRow(raw=raw, theta=t, se=se, equated=e) for raw, (t, se, e) in enumerate(rounded_rows(table))],
-    }
+    return tables_of(pool, [number])[0]
+
+
+def tables_of(pool: Pool, numbers: list[int]) -> list[TableData]:
+    parameters, mark = PoolParameters(pool), pool.pass_mark
+    return [
+        {
+            "pass_mark": mark,
+            "raw_pass_mark": None if mark is None else table.raw_mark(mark),
+            "rows": [
+                TableRow(raw=raw, theta=t, se=se, equated=e) for raw, (t, se, e) in enumerate(rounded_rows(table))
+            ],
+        }
+        for table in parameters.converter.tables(parameters.forms(numbers))
+    ]
 
 
 def rounded_rows(table: Table) -> list[list[float]]:

@@ -63,7 +63,7 @@ def results(
     """One for each candidate, each of whom must have a response. Fewer than their `length` are flagged."""
     found = estimate(items, responses, scale=scale, method=scoring.method, prior=scoring.prior)
     figures: NDArray[np.float64] = np.array([found.theta, found.se, scoring.slope * found.theta + scoring.intercept])
-    short = (np.bincount(responses.candidates) < length).tolist()
+    short = (np.bincount(responses.candidates) < np.asarray(length)).tolist()
     rows = zip(found.raw.tolist(), *(figures.round(DECIMALS) + 0.0).tolist(), found.flag.tolist(), short, strict=True)
     mark = scoring.pass_mark
     return [
@@ -81,7 +81,7 @@ def pool_results(pool: PoolParameters, responses: Responses, scoring: Scoring, l
     raw, given = np.bincount(responses.candidates, responses.scores), np.bincount(responses.candidates)
     return [
         Result(int(score), None, None, None, (UNCALIBRATED,) + (INCOMPLETE,) * is_short, None)
-        for score, is_short in zip(raw.tolist(), (given < lengths).tolist(), strict=True)
+        for score, is_short in zip(raw.tolist(), (given < np.asarray(lengths)).tolist(), strict=True)
     ]
 
 

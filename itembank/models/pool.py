@@ -68,7 +68,7 @@ class Pool(models.Model):
     verification = models.JSONField(default=dict)
     summary = models.JSONField(default=dict)
     recheck = models.JSONField(default=dict)
-    # What the coordinator wrote for its print pack: see `itembank.printing.wording`.
+    # What the coordinator wrote for its print pack: see `itembank.content.wording`.
     wording = models.JSONField(default=dict)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
     published_at = models.DateTimeField(_("published"), null=True, blank=True)

@@ -49,7 +49,7 @@ class Converter:
 
     def tables(self, forms: Integers) -> list[Table]:
         """`forms` has a row of item numbers for each, in which -1 fills up a short one."""
-        lengths, tables = (forms >= 0).sum(axis=1), {}
+        lengths, tables = (forms >= 0).sum(axis=1), dict[int, Table]()
         for length in np.unique(lengths).tolist():
             rows = np.flatnonzero(lengths == length)
             tables.update(zip(rows.tolist(), self._of_one_length(forms[rows, :length]), strict=True))

@@ -51,7 +51,7 @@ def solve_pool(
     lower, upper = np.tile(lower, (forms, 1)), np.tile(upper, (forms, 1))
     for number, form in enumerate(fixed):
         lower[number, : problem.items] = upper[number, : problem.items] = np.isin(np.arange(problem.items), form)
-    is_open, loss = upper.any(axis=0), forms * width
+    is_open, loss = upper.max(axis=0) > 0, forms * width
     of_a_form = [*form_constraints(problem), *(overlap_constraint(f, problem.overlap_limit) for f in problem.earlier)]
     of_a_form = [
         row._replace(columns=row.columns[is_open[row.columns]], weights=row.weights[is_open[row.columns]])

@@ -59,7 +59,7 @@ def at_one_length(problem: Problem, stopped: Callable[[], bool]) -> Problem | No
     if problem.min_length is None:
         return problem
     lengths = range(problem.shortest, min(problem.length, int(problem.usable.sum())) + 1)
-    peaks = {}
+    peaks: dict[Problem, float] = {}
     for length in lengths:
         if len(peaks) < LENGTHS_TRIED and not stopped():
             fixed = replace(problem, length=length, min_length=None)

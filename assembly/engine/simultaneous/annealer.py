@@ -16,7 +16,7 @@ class Found(NamedTuple):
     standing: Standing
     # As in `State`.
     members: Ints
-    count: Ints
+    counts: Ints
 
 
 class Choice:
@@ -58,7 +58,7 @@ class Annealer:
         every_form = np.arange(len(count), dtype=np.int32)
         set_forms(self.layout, self.state, every_form, members, count)
         if self.best is not None and not self._is_valid():
-            set_forms(self.layout, self.state, every_form, self.best.members, self.best.count)
+            set_forms(self.layout, self.state, every_form, self.best.members, self.best.counts)
         self._note_if_best()
 
     def _is_valid(self) -> bool:
@@ -83,7 +83,7 @@ class Annealer:
             return
         standing = self.goal.standing(self._sums)
         if self.best is None or standing < self.best.standing:
-            self.best = Found(standing, state.members.copy(), state.count.copy())
+            self.best = Found(standing, state.members.copy(), state.counts.copy())
 
     @property
     def _sums(self) -> Floats:
@@ -99,10 +99,10 @@ class Annealer:
         no_aim = Aim(*np.zeros((3, self.layout.aims)))
         work = min(ROUND.turn_work, ROUND.mending_place_work * self._places(hand))
         if anneal(self.layout, self.state, no_aim, hand, candidates, 1.0, 1.0, work) < np.inf:
-            set_forms(self.layout, self.state, hand, self.state.best_members, self.state.best_count)
+            set_forms(self.layout, self.state, hand, self.state.best_members, self.state.best_counts)
 
     def _places(self, hand: Ints) -> int:
-        return int(self.state.count[hand].sum()) + len(hand)
+        return int(self.state.counts[hand].sum()) + len(hand)
 
     def _improve(self, bound: float, candidates: Ints) -> None:
         layout, state, sums = self.layout, self.state, self._sums
@@ -123,7 +123,7 @@ class Annealer:
         began, before = int(state.counters[WORK]), float((energies[hand] ** 4).sum())
         after = anneal(layout, state, aim, hand, candidates, hot, hot / ROUND.cooling, work)
         if after < np.inf:
-            set_forms(layout, state, hand, state.best_members, state.best_count)
+            set_forms(layout, state, hand, state.best_members, state.best_counts)
         gain = max(0.0, before - after) / max(float(merits.sum()), 1e-300)
         for choice in self._choices:
             choice.record(gain, int(state.counters[WORK]) - began)
@@ -136,14 +136,14 @@ def first_members(
 ) -> tuple[Ints, Ints]:
     """The forms of `start`, then drafts that deal out the units, each about as often as `wanted` says."""
     members, count = np.zeros((forms, lengths[-1]), dtype=np.int32), np.zeros(forms, dtype=np.int32)
-    uses, fixed = np.zeros(units.count), int(units.in_every_form.sum())
+    uses, fixed = np.zeros(units.total), int(units.in_every_form.sum())
     for form in range(forms):
         if form < len(start):
             held = units.held_by(start[form])
         else:
             due = (wanted - uses).clip(0) / (forms - form)
             length = np.clip(round(float(due @ layout.size)), lengths[0] - fixed, lengths[-1] - fixed)
-            order = np.argsort(rng.exponential(size=units.count) / (due + 1e-9))
+            order = np.argsort(rng.exponential(size=units.total) / (due + 1e-9))
             order = order[uses[order] < layout.max_uses]
             held = order[np.cumsum(layout.size[order]) <= length]
         members[form, : len(held)], count[form] = held, len(held)

@@ -24,6 +24,7 @@ from assembly.engine.simultaneous.state import (
     miss,
     sparse_miss,
     toggle,
+    whole,
 )
 from assembly.engine.simultaneous.tuning import PENALTY
 
@@ -83,7 +84,7 @@ def _exchange(layout: Layout, state: State, form: int, partner: int, outs: Ints,
         holder = form if turn % 2 == 0 else partner
         for unit in outs if turn in (0, 3) else ins:
             if holder != NONE:
-                cost += toggle(layout, state, holder, np.int64(unit))
+                cost += toggle(layout, state, holder, whole(unit))
     return cost
 
 
@@ -100,7 +101,7 @@ def _review_penalties(layout: Layout, state: State, hand: Ints) -> None:
             total = state.sums[form, row]
             missed = miss(layout, row, total) if row < layout.dense.shape[1] else sparse_miss(layout, row, total)
             state.penalty[form, row] = _revised(state.penalty[form, row], missed > 0)
-        for other in range(len(state.count) if state.counters[BROKEN] else 0):
+        for other in range(len(state.counts) if state.counters[BROKEN] else 0):
             if other != form:
                 overlaps |= 0 <= layout.max_overlap < state.overlap[form, other]
                 overlaps |= state.digest[form] == state.digest[other]
@@ -115,8 +116,8 @@ def _review_penalties(layout: Layout, state: State, hand: Ints) -> None:
 @helper
 def _keep(state: State, hand: Ints) -> None:
     for form in hand:
-        state.best_count[form] = state.count[form]
-        for place in range(state.count[form]):
+        state.best_counts[form] = state.counts[form]
+        for place in range(state.counts[form]):
             state.best_members[form, place] = state.members[form, place]
     state.counters[WORK] += len(hand) * state.members.shape[1] // 4
 
@@ -132,7 +133,7 @@ def anneal(
     began, places, dense = state.counters[WORK], 1, layout.dense.shape[1]
     merit, dense_broken, best = 0.0, 0, np.inf
     for form in hand:
-        places += state.count[form]
+        places += state.counts[form]
     coldness = strictness = 1.0
     moves_left, has_changed = 0, True
     while best > 0:
@@ -160,7 +161,7 @@ def anneal(
         moves_left, has_changed = moves_left - 1, False
         state.counters[WORK] += 30 + 3 * dense
 
-        form = np.int64(hand[below(state.stream, len(hand))])
+        form = whole(hand[below(state.stream, len(hand))])
         partner, leaving, entering = draw_move(layout, state, hand, candidates, form)
         if leaving + entering == 0:
             continue

@@ -33,7 +33,7 @@ class Goal:
 
     def standing(self, sums: Floats) -> Standing:
         """`sums` has a line for each form, and a column for each of `rows`."""
-        own, gap = sums[:, : self.own], self.likeness.gap(sums[:, self.own :])
+        own, gap = sums[:, : self.own], float(self.likeness.gap(sums[:, self.own :]))
         if not self.own:
             return Standing(0.0, gap)
         loss = float(np.maximum(self.lower - own, own - self.upper).max())

@@ -55,24 +55,24 @@ class Units(NamedTuple):
     # For each item, its unit; -1 if it is in every form, or in none.
     of_item: Ints
     in_every_form: NDArray[np.bool_]
-    count: int
+    total: int
 
     def summed(self, weights: Floats) -> Floats:
         """From a column for each item to a line for each unit."""
-        sums, moving = np.zeros((self.count, len(weights))), self.of_item >= 0
+        sums, moving = np.zeros((self.total, len(weights))), self.of_item >= 0
         np.add.at(sums, self.of_item[moving], weights.T[moving])
         return sums
 
     def forms(self, members: Ints, counts: Ints, length: int) -> Forms:
         forms = np.full((len(counts), length), -1, dtype=np.int32)
         for form, (units, count) in enumerate(zip(members, counts, strict=True)):
-            held = np.zeros(self.count + 1, dtype=bool)
+            held = np.zeros(self.total + 1, dtype=bool)
             held[units[:count]] = True
             items = np.flatnonzero(held[self.of_item] | self.in_every_form)
             forms[form, : len(items)] = items
         return forms
 
-    def held_by(self, form: Ints) -> Ints:
+    def held_by(self, form: NDArray[np.integer]) -> Ints:
         return np.setdiff1d(self.of_item[form[form >= 0]], [-1])
 
 
@@ -118,8 +118,8 @@ def lay_out(problem: Problem, units: Units, forms: int, aims: Floats, aim_units:
         swap[swap == 0] = 1
         rows.add(every_item[:0], every_item[:0], 1, stimuli.rows.lower, stimuli.rows.upper, 1 / swap)
     rows.add(0 * every_item, every_item, 1, np.array([problem.shortest]), problem.length, 1)
-    at = np.nonzero(weights[~is_dense])
-    rows.add(*at, weights[~is_dense][at], *bounds[:, ~is_dense])
+    in_row, in_column = np.nonzero(weights[~is_dense])
+    rows.add(in_row, in_column, weights[~is_dense][in_row, in_column], *bounds[:, ~is_dense])
     sizes = [len(group) for group in problem.enemies]
     enemies = np.array([item for group in problem.enemies for item in group], dtype=np.intp)
     rows.add(np.repeat(np.arange(len(sizes)), sizes), enemies, 1, np.zeros(len(sizes)), 1, 1)
@@ -135,13 +135,13 @@ def lay_out(problem: Problem, units: Units, forms: int, aims: Floats, aim_units:
     free = np.tile([[-np.inf], [np.inf], [1.0]], len(aims))
     lower, upper, scale = np.hstack([free, bounds[:, is_dense], *rows.bounds])
 
-    first_item = np.unique(units.of_item, return_index=True)[1][-units.count :] if units.count else every_item[:0]
+    first_item = np.unique(units.of_item, return_index=True)[1][-units.total :] if units.total else every_item[:0]
     stimulus_of, fixed = of_item[first_item], int(units.in_every_form.sum())
     on_one = np.flatnonzero(stimulus_of >= 0)
-    sparse = _lists(units.of_item[item[moving]], len(dense) + row[moving], weight[moving], units.count)
-    least = np.zeros(units.count + 1, dtype=np.int32)
+    sparse = _lists(units.of_item[item[moving]], len(dense) + row[moving], weight[moving], units.total)
+    least = np.zeros(units.total + 1, dtype=np.int32)
     np.maximum.at(least, units.of_item, problem.min_uses)
-    size = np.bincount(units.of_item + 1, minlength=units.count + 1)[1:].astype(np.int32)
+    size = np.bincount(units.of_item + 1, minlength=units.total + 1)[1:].astype(np.int32)
     max_uses, unit_rows = most_uses(problem, forms), units.summed(dense)
     distances = unit_rows * np.append(1 / aim_units, scale[len(aims) : len(dense)] * (not len(aims)))
     return Layout(

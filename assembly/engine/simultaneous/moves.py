@@ -1,12 +1,10 @@
 """Draws a move: units that leave a form and units that enter it, perhaps in exchange with a partner form."""
 
-import numpy as np
-
 from assembly.engine.compute.compiling import helper
 from assembly.engine.compute.random_numbers import below, uniform
 from assembly.engine.problem import Ints
 from assembly.engine.simultaneous.layout import Layout
-from assembly.engine.simultaneous.state import BROKEN, NONE, State
+from assembly.engine.simultaneous.state import BROKEN, NONE, State, whole
 from assembly.engine.simultaneous.tuning import MOVES
 
 
@@ -15,14 +13,14 @@ def draw_move(layout: Layout, state: State, hand: Ints, candidates: Ints, form: 
     """The partner or NONE, and how many `leavers` and `entrants` there are. With none of either, there is no move."""
     stream, source = state.stream, uniform(state.stream)
     leaver = _any_member(state, form)
-    partner = np.int64(hand[below(stream, len(hand))])
+    partner = whole(hand[below(stream, len(hand))])
     if leaver != NONE and source < MOVES.neighbour_share:
-        entrant = np.int64(layout.neighbours[leaver, below(stream, layout.neighbours.shape[1])])
+        entrant = whole(layout.neighbours[leaver, below(stream, layout.neighbours.shape[1])])
         partner = NONE
     elif partner != form and source < MOVES.neighbour_share + MOVES.partner_share:
         entrant = _any_member(state, partner)
     else:
-        entrant, partner = np.int64(candidates[below(stream, len(candidates))]), NONE
+        entrant, partner = whole(candidates[below(stream, len(candidates))]), NONE
     kind, whole_stimuli = uniform(stream), False
     if layout.stimuli and leaver != NONE:
         whole_stimuli = kind > 1 - MOVES.stimulus_share
@@ -31,7 +29,7 @@ def draw_move(layout: Layout, state: State, hand: Ints, candidates: Ints, form: 
     if entrant != NONE and partner == NONE and state.uses[entrant] >= layout.max_uses:
         partner = _holder(state, hand, entrant)
 
-    leaving = entering = np.int64(0)
+    leaving = entering = whole(0)
     resizes = (layout.may_resize or state.counters[BROKEN] > 0) and kind < MOVES.resize_share
     if not resizes or kind < MOVES.resize_share / 2:
         leaving = _with_leaver(state, partner, leaver, leaving)
@@ -45,23 +43,23 @@ def draw_move(layout: Layout, state: State, hand: Ints, candidates: Ints, form: 
         is_double = kind < MOVES.resize_share + MOVES.double_share
         leaving, entering = _with_more(layout, state, candidates, form, partner, is_double)
     room = state.members.shape[1]
-    if state.count[form] + entering - leaving > room:
+    if state.counts[form] + entering - leaving > room:
         return NONE, 0, 0
-    if partner != NONE and state.count[partner] + leaving - entering > room:
+    if partner != NONE and state.counts[partner] + leaving - entering > room:
         return NONE, 0, 0
     return partner, leaving, entering
 
 
 @helper(forceinline=True)
 def _any_member(state: State, form: int) -> int:
-    return np.int64(state.members[form, below(state.stream, state.count[form])]) if state.count[form] else NONE
+    return whole(state.members[form, below(state.stream, state.counts[form])]) if state.counts[form] else NONE
 
 
 @helper(forceinline=True)
 def _any_sibling(layout: Layout, state: State, unit: int) -> int:
     units, stimulus = layout.stimulus_units, layout.stimulus_of[unit]
     first = units.starts[stimulus]
-    return np.int64(units.keys[first + below(state.stream, units.starts[stimulus + 1] - first)])
+    return whole(units.keys[first + below(state.stream, units.starts[stimulus + 1] - first)])
 
 
 @helper(forceinline=True)
@@ -70,7 +68,7 @@ def _holder(state: State, hand: Ints, unit: int) -> int:
     at = below(state.stream, len(hand))
     for _ in range(len(hand)):
         if state.place[unit, hand[at]] != NONE:
-            return np.int64(hand[at])
+            return whole(hand[at])
         at = at + 1 if at + 1 < len(hand) else 0
     return NONE
 
@@ -104,20 +102,20 @@ def _with_more(
     layout: Layout, state: State, candidates: Ints, form: int, partner: int, is_double: bool
 ) -> tuple[int, int]:
     """Adds to a move of one unit each way, until as many items leave as enter."""
-    leaving = entering = np.int64(1)
-    surplus = np.int64(layout.size[state.entrants[0]] - layout.size[state.leavers[0]])
+    leaving = entering = whole(1)
+    surplus = whole(layout.size[state.entrants[0]] - layout.size[state.leavers[0]])
     for _ in range(MOVES.most_additions):
         if surplus > 0 or is_double:
             unit, before, is_double = _any_member(state, form), leaving, False
             leaving = _with_leaver(state, partner, unit, leaving)
             surplus -= layout.size[unit] * (leaving - before)
         elif surplus < 0:
-            unit, before = np.int64(candidates[below(state.stream, len(candidates))]), entering
+            unit, before = whole(candidates[below(state.stream, len(candidates))]), entering
             if partner != NONE:
                 unit = _any_member(state, partner)
             elif leaving > entering:
                 near = layout.neighbours[state.leavers[entering]]
-                unit = np.int64(near[below(state.stream, len(near))])
+                unit = whole(near[below(state.stream, len(near))])
             entering = _with_entrant(layout, state, form, partner, unit, entering)
             surplus += layout.size[unit] * (entering - before)
     return leaving, entering
@@ -126,12 +124,12 @@ def _with_more(
 @helper
 def _with_stimuli(layout: Layout, state: State, form: int, partner: int) -> tuple[int, int]:
     """Widens a move of one unit each way to their stimuli."""
-    leaving = entering = np.int64(1)
+    leaving = entering = whole(1)
     units, old, new = layout.stimulus_units, layout.stimulus_of[state.leavers[0]], layout.stimulus_of[state.entrants[0]]
     if old != NONE and old != new:
         for unit in units.keys[units.starts[old] : units.starts[old + 1]]:
             if state.place[unit, form] != NONE:
-                leaving = _with_leaver(state, partner, np.int64(unit), leaving)
+                leaving = _with_leaver(state, partner, whole(unit), leaving)
     if new != NONE and old != new:
         siblings = units.keys[units.starts[new] : units.starts[new + 1]]
         wanted = max(leaving, int(layout.lower[layout.dense.shape[1] + new] + 0.5))
@@ -139,5 +137,5 @@ def _with_stimuli(layout: Layout, state: State, form: int, partner: int) -> tupl
         for step in range(len(siblings)):
             if partner != NONE or entering < wanted:
                 unit = siblings[(first + step) % len(siblings)]
-                entering = _with_entrant(layout, state, form, partner, np.int64(unit), entering)
+                entering = _with_entrant(layout, state, form, partner, whole(unit), entering)
     return leaving, entering

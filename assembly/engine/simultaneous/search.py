@@ -47,11 +47,11 @@ class PoolSearch:
 
     def _new_annealers(self, start: Forms, fixed: int) -> list[Annealer]:
         problem, units, size, goal = self.problem, self.units, self.size, self.goal
-        rows = len(problem.earlier) + len(problem.enemies) + len(problem.rows) + units.count // 4
+        rows = len(problem.earlier) + len(problem.enemies) + len(problem.rows) + units.total // 4
         if size * rows > LAYOUT.most_cells:
             raise EngineError(
                 f"{size:,} forms cannot be assembled together against {len(problem.earlier):,} earlier forms and "
-                f"{units.count:,} items: it would exhaust memory. Ask for at most {LAYOUT.most_cells // rows:,}."
+                f"{units.total:,} items: it would exhaust memory. Ask for at most {LAYOUT.most_cells // rows:,}."
             )
         uses = problem.usable * size * problem.shortest / max(1, problem.usable.sum())
         if self._relaxation.is_feasible and (goal.own or problem.min_uses.any()):
@@ -77,7 +77,7 @@ class PoolSearch:
         """The best pool, or else the forms that were fixed."""
         if self.best is None:
             return self._fixed
-        found = self.units.forms(self.best.members, self.best.count, self.problem.length)
+        found = self.units.forms(self.best.members, self.best.counts, self.problem.length)
         return np.vstack([self._fixed, found[len(self._fixed) :]])
 
     def attained(self) -> Attained | None:
@@ -111,11 +111,11 @@ class PoolSearch:
 
     def _task(self, annealer: Annealer, is_abandoned: Callable[[], bool]) -> Callable[[], int | tuple[Solved, float]]:
         if self.best is not None and (annealer.best is None or self._is_far_behind(annealer.best)):
-            annealer.take(self.best.members, self.best.count)
+            annealer.take(self.best.members, self.best.counts)
         open_items, cutoff = self._open_items(), self._cutoff()
         columns = columns_needed(self.problem, self.size, int(open_items.sum()))
         has_use = self.best is None or (self.goal.own and not self.best.standing.excess_gap and not self._is_held_alike)
-        is_due = self.work >= self._solver_due and (self.work or not self.units.count)
+        is_due = self.work >= self._solver_due and (self.work or not self.units.total)
         if annealer is self._annealers[0] and has_use and is_due and columns <= SOLVER.most_columns:
             seconds, self._solver_seconds = self._solver_seconds, 2 * self._solver_seconds
             share = SOLVER.share if columns > SOLVER.few_columns else 1 / (1 + SOLVER.share)

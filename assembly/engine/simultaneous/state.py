@@ -1,6 +1,6 @@
 """One thread's pool, and what putting a unit into a form or taking it out does to the rules."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from assembly.engine.simultaneous.layout import Layout
 from assembly.engine.simultaneous.tuning import PENALTY
 
 NONE = -1
+# numba compiles a function again for each width of integer that it is given, so all are made one width.
+whole: Any = np.int64
 # Places in `State.counters` and in `State.pool_penalty`.
 BROKEN, WORK = 0, 1
 OVERLAP, STIMULI, USES = 0, 1, 2
@@ -21,7 +23,7 @@ class State(NamedTuple):
     stream: RandomStream
     # For each form: its units, how many there are, and a sum of their `keys`, by which repeated forms are noticed.
     members: Ints
-    count: Ints
+    counts: Ints
     digest: NDArray[np.int64]
     keys: NDArray[np.int64]
     # For each unit, its place in each form or NONE; and the forms that hold it.
@@ -41,7 +43,7 @@ class State(NamedTuple):
     entrants: Ints
     change: Floats
     best_members: Ints
-    best_count: Ints
+    best_counts: Ints
 
 
 def empty_state(layout: Layout, forms: int, length: int, rng: np.random.Generator) -> State:
@@ -50,9 +52,9 @@ def empty_state(layout: Layout, forms: int, length: int, rng: np.random.Generato
     state = State(
         stream=np.resize(new_stream(rng), 16),
         members=np.zeros((forms, length), dtype=np.int32),
-        count=np.zeros(forms, dtype=np.int32),
+        counts=np.zeros(forms, dtype=np.int32),
         digest=np.zeros(forms, dtype=np.int64),
-        keys=rng.integers(2**52, size=units),
+        keys=rng.integers(2**52, size=[units]),
         place=np.full((units, forms), NONE, dtype=np.int16),
         uses=np.zeros(units, dtype=np.int32),
         sums=np.tile(layout.base, (forms, 1)),
@@ -65,7 +67,7 @@ def empty_state(layout: Layout, forms: int, length: int, rng: np.random.Generato
         entrants=np.zeros(length + 16, dtype=np.int32),
         change=np.zeros(dense + 8),
         best_members=np.zeros((forms, length), dtype=np.int32),
-        best_count=np.zeros(forms, dtype=np.int32),
+        best_counts=np.zeros(forms, dtype=np.int32),
     )
     pairs = forms * (forms - 1) // 2
     state.counters[BROKEN] = (
@@ -85,8 +87,8 @@ def _rows_broken(layout: Layout, sums: Floats) -> NDArray[np.bool_]:
 
 def forms_broken(layout: Layout, state: State) -> NDArray[np.bool_]:
     """Those that break a rule by themselves or in a pair."""
-    is_broken = _rows_broken(layout, state.sums).any(axis=1)
-    others = ~np.eye(len(is_broken), dtype=bool)
+    is_broken = np.count_nonzero(_rows_broken(layout, state.sums), axis=1) > 0
+    others = np.eye(len(is_broken)) == 0
     for shared, limit in ((state.overlap, layout.max_overlap), (state.shared_stimuli, layout.max_shared_stimuli)):
         is_broken |= ((shared > limit) & others).any(axis=1) & (limit >= 0)
     return is_broken | ((state.digest[:, None] == state.digest) & others).any(axis=1)
@@ -111,7 +113,7 @@ def _add_to_row(layout: Layout, state: State, form: int, row: int, weight: float
     total = state.sums[form, row]
     before, after = sparse_miss(layout, row, total), sparse_miss(layout, row, total + weight)
     state.sums[form, row] = total + weight
-    state.counters[BROKEN] += np.int64(after > 0) - np.int64(before > 0)
+    state.counters[BROKEN] += whole(after > 0) - whole(before > 0)
     return state.penalty[form, row] * (after - before)
 
 
@@ -121,7 +123,7 @@ def _add_to_pair(state: State, shared: Ints, limit: int, form: int, other: int, 
     before, after = max(shared[form, other] - limit, 0), max(shared[form, other] + amount - limit, 0)
     shared[form, other] += amount
     shared[other, form] += amount
-    state.counters[BROKEN] += np.int64(after > 0) - np.int64(before > 0)
+    state.counters[BROKEN] += whole(after > 0) - whole(before > 0)
     return after - before
 
 
@@ -130,11 +132,11 @@ def _toggle_stimulus(layout: Layout, state: State, form: int, row: int, sign: in
     cost, rows, stimulus = 0.0, layout.stimulus_rows, row - layout.dense.shape[1]
     for entry in range(rows.starts[stimulus], rows.starts[stimulus + 1]):
         cost += _add_to_row(layout, state, form, rows.keys[entry], sign * rows.weights[entry])
-    for other in range(len(state.count) if layout.max_shared_stimuli >= 0 else 0):
+    for other in range(len(state.counts) if layout.max_shared_stimuli >= 0 else 0):
         if other != form and state.sums[other, row] > 0:
             over = _add_to_pair(state, state.shared_stimuli, layout.max_shared_stimuli, form, other, sign)
             cost += state.pool_penalty[STIMULI] * over
-    state.counters[WORK] += 20 + 2 * len(state.count) * (layout.max_shared_stimuli >= 0)
+    state.counters[WORK] += 20 + 2 * len(state.counts) * (layout.max_shared_stimuli >= 0)
     return cost
 
 
@@ -143,22 +145,22 @@ def toggle(layout: Layout, state: State, form: int, unit: int) -> float:
     """Takes the unit out of the form, or puts it in. Returns the change in penalties. It leaves dense rows alone."""
     place, sign = state.place[unit, form], 1
     if place == NONE:
-        state.members[form, state.count[form]], state.place[unit, form] = unit, state.count[form]
+        state.members[form, state.counts[form]], state.place[unit, form] = unit, state.counts[form]
     else:
-        last, sign = state.members[form, state.count[form] - 1], -1
+        last, sign = state.members[form, state.counts[form] - 1], -1
         state.members[form, place], state.place[last, form] = last, place
         state.place[unit, form] = NONE
-    state.count[form] += sign
+    state.counts[form] += sign
 
     short = max(layout.min_uses[unit] - state.uses[unit], 0)
     state.uses[unit] += sign
     now_short = max(layout.min_uses[unit] - state.uses[unit], 0)
-    state.counters[BROKEN] += np.int64(now_short > 0) - np.int64(short > 0)
+    state.counters[BROKEN] += whole(now_short > 0) - whole(short > 0)
     cost = state.pool_penalty[USES] * (now_short - short)
 
     sparse, after_stimuli = layout.sparse, layout.dense.shape[1] + layout.stimuli
     for entry in range(sparse.starts[unit], sparse.starts[unit + 1]):
-        row = np.int64(sparse.keys[entry])
+        row = whole(sparse.keys[entry])
         was_held = state.sums[form, row] > 0
         cost += _add_to_row(layout, state, form, row, sign * sparse.weights[entry])
         if row < after_stimuli and was_held != (state.sums[form, row] > 0):
@@ -167,15 +169,15 @@ def toggle(layout: Layout, state: State, form: int, unit: int) -> float:
 
     digest = state.digest[form]
     state.digest[form] += sign * state.keys[unit]
-    for other in range(len(state.count) if layout.max_overlap >= 0 else 0):
+    for other in range(len(state.counts) if layout.max_overlap >= 0 else 0):
         if other != form and state.place[unit, other] != NONE:
             over = _add_to_pair(state, state.overlap, layout.max_overlap, form, other, sign * layout.size[unit])
             cost += state.pool_penalty[OVERLAP] * over
-    for other in range(len(state.count) if layout.may_repeat else 0):
-        repeats = np.int64(state.digest[other] == state.digest[form]) - np.int64(state.digest[other] == digest)
+    for other in range(len(state.counts) if layout.may_repeat else 0):
+        repeats = whole(state.digest[other] == state.digest[form]) - whole(state.digest[other] == digest)
         state.counters[BROKEN] += repeats * (other != form)
         cost += state.pool_penalty[OVERLAP] * repeats * (other != form)
-    state.counters[WORK] += len(state.count) * ((layout.max_overlap >= 0) + layout.may_repeat)
+    state.counters[WORK] += len(state.counts) * ((layout.max_overlap >= 0) + layout.may_repeat)
     return cost
 
 
@@ -183,11 +185,11 @@ def toggle(layout: Layout, state: State, form: int, unit: int) -> float:
 def set_forms(layout: Layout, state: State, forms: Ints, members: Ints, counts: Ints) -> None:
     """Gives each of the `forms` the units that `members` has for it. Dense rows are summed afresh."""
     for form in forms:
-        while state.count[form]:
-            toggle(layout, state, np.int64(form), np.int64(state.members[form, state.count[form] - 1]))
+        while state.counts[form]:
+            toggle(layout, state, whole(form), whole(state.members[form, state.counts[form] - 1]))
         for row in range(layout.dense.shape[1]):
             state.sums[form, row] = layout.base[row]
         for unit in members[form, : counts[form]]:
-            toggle(layout, state, np.int64(form), np.int64(unit))
+            toggle(layout, state, whole(form), whole(unit))
             for row in range(layout.dense.shape[1]):
                 state.sums[form, row] += layout.dense[unit, row]

@@ -27,6 +27,7 @@ def routes():
     """Each route's address, by name, for the first object of its kind."""
     arguments = {"number": 1, "version": "qti30", "rule_id": Blueprint.objects.earliest("pk").rules.first().pk}
     arguments |= {"key": Reservation.objects.earliest("pk").pk, "item": PoolItem.objects.earliest("pk").item_id}
+    arguments |= {"position": 1, "part": "booklets"}
     found = {}
     for model in (Blueprint, Run, Pool, Overview):
         arguments["pk"] = arguments["object_id"] = model.objects.earliest("pk").pk
@@ -73,6 +74,7 @@ def test_pages_keep_text_as_text_label_their_fields_and_give_plots_a_table(coord
     assert len(shown) >= 28
     for name, page in shown.items():
         assert not page.xpath("//i"), name
+        assert not re.search(r"\s--[a-z]", page.text_content()), name
         assert not page.xpath("//figure[.//svg[@role='img']][not(.//table)]"), name
         for field in page.xpath("//*[@class='as']//*[self::select or self::textarea or self::input[@type!='hidden']]"):
             assert field.label is not None or field.xpath("@aria-label | ancestor::label"), (name, field.name)
@@ -82,8 +84,8 @@ def test_looking_changes_nothing(coordinator, everything):
     with CaptureQueriesContext(connection) as queries:
         pages(coordinator, everything)
     writes = [query["sql"] for query in queries if re.match("INSERT|UPDATE|DELETE", query["sql"])]
-    # A printable form, its key and its QTI are exports.
-    assert [sql.split()[2] for sql in writes] == ['"itembank_auditentry"'] * 3
+    # A printable form, its key, its QTI, a print pack and its proof are exports.
+    assert [sql.split()[2] for sql in writes] == ['"itembank_auditentry"'] * 5
 
 
 def test_each_route_asks_for_its_permission(everything):

@@ -41,7 +41,7 @@ def test_sampled_overlap_is_labelled(coordinator, pool):
 def test_a_pool_of_one_form_has_its_pages(coordinator, bank):
     pool = built_pool(bank, forms=1)
     for name in ("change", "report"):
-        assert "has no pairs" in text(coordinator.get(url(f"itembank_pool_{name}", pool)))
+        assert "There is one form" in text(coordinator.get(url(f"itembank_pool_{name}", pool)))
 
 
 def test_the_report_records_every_run_and_the_blueprint(coordinator, pool):

@@ -86,7 +86,7 @@ def test_a_rule_that_no_longer_fits_the_bank_is_marked_and_can_be_deleted(coordi
 
 def test_a_large_bank_is_read_once_and_again_when_it_changes(coordinator, bank, blueprint, monkeypatch):
     monkeypatch.setattr(bank_cache, "MOST_ITEMS_READ_AFRESH", 10)
-    assert bank_cache.cached_snapshot(bank) is bank_cache.cached_snapshot(bank)
+    assert bank_cache.cached_snapshot(blueprint) is bank_cache.cached_snapshot(blueprint)
     bank.items.filter(code="I001").update(attributes={"topic": ["number"]}, version=2)
     assert "19 of 60" in add(coordinator, blueprint, ALGEBRA, name="assembly_blueprint_matches").json()["text"]
 

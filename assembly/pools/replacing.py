@@ -1,0 +1,102 @@
+"""Puts another item in the place of one, on a form that has not gone out."""
+
+from dataclasses import replace
+
+import numpy as np
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from assembly.blueprints.presentation import Presentation
+from assembly.engine.problem import Ints
+from assembly.models.run import ACTIVE
+from assembly.objectives.reached import with_bounds_reached
+from assembly.pools.reading import refresh_finished
+from assembly.pools.substitutes import Substitutes, refusal_to_replace, substitutes_for
+from assembly.pools.summary import count_uses, objective_record, summarise
+from assembly.pools.verifying import verify_pool
+from assembly.workers.processes import default_threads
+from itembank import audit
+from itembank.audit import Action, Actor
+from itembank.delivery.sweeping import mark_unswept
+from itembank.delivery.withdrawal import settle_pool
+from itembank.errors import UserError
+from itembank.models import Form, Membership, Pool
+from itembank.storage.locks import lock_bank, lock_pool, locking
+
+
+def why_not_replaceable(pool: Pool, form: Form) -> str:
+    """Empty if the form's items may be replaced."""
+    if form.times_used:
+        return _("A candidate has had this form, so it stays as it is. Withdraw it, or block the item.")
+    if form.reservation_id:
+        return _("This form is reserved, and may have been printed or sent. Release its reservation first.")
+    return refusal_to_replace(pool)
+
+
+def replace_item(*, pool: Pool, number: int, old_item: int, new_item: int, actor: Actor | None = None) -> str:
+    """The items are given by their primary keys. Nothing changes unless the pool then passes verification.
+
+    Returns the words that the audit log records.
+    """
+    with locking():
+        # So that no item is retired, and no pool that is kept apart from this one is changed, meanwhile.
+        lock_bank(pool.bank_id)
+        lock_pool(pool.pk)
+        refresh_finished(pool, "changed")
+        places = Membership.objects.filter(form__pool=pool, form__number=number, item=old_item).select_related("form")
+        if number > pool.form_count or not (place := places.first()):
+            raise UserError(_("The form no longer holds that item: someone has changed it. Look again."))
+        if refusal := why_not_replaceable(pool, place.form):
+            raise UserError(refusal)
+        offer = substitutes_for(pool, number, place.position)
+        items = offer.terms.snapshot.items
+        entrant = next((each.item for each in offer.found if items[each.item].item_id == new_item), None)
+        if entrant is None:
+            raise UserError(_("That item cannot take this place, or no longer can. Choose one of those listed."))
+        form = _in_order(offer, entrant)
+        Membership.objects.filter(form=place.form).delete()
+        Membership.objects.bulk_create(
+            Membership(form=place.form, position=at, item_id=items[item].item_id) for at, item in enumerate(form, 1)
+        )
+        for key, change in ((old_item, -1), (new_item, 1)):
+            pool.items.filter(item=key).update(form_count=F("form_count") + change)
+        _record_figures(pool, offer, form)
+        if not (result := verify_pool(pool=pool)).ok:
+            message = _("Nothing has changed, since the pool would fail its verification. %s")
+            raise UserError(message % result.found.breaches[0].message)
+        # The item that left may be what had withdrawn the form.
+        mark_unswept(pool, number)
+        settle_pool(pool=pool)
+        # Asked last, so that a run which starts later reads the new form.
+        if pool.bank.runs.filter(state__in=ACTIVE).exists():
+            raise UserError(_("Nothing has changed: a run on this bank may be reading the form. Wait for it to end."))
+        detail = (
+            f"Form {number}: {items[offer.leaver].code} at position {place.position} was replaced by "
+            f"{items[entrant].code} at position {form.tolist().index(entrant) + 1}."
+        )
+        audit.record(actor, Action.REPLACE, pool, detail)
+    return detail
+
+
+def _in_order(offer: Substitutes, entrant: int) -> Ints:
+    """The other items keep their order, and the entrant comes as near to the old position as the rules allow."""
+    presentation = Presentation(offer.terms.spec, offer.terms.snapshot)
+    staying = np.delete(offer.form, offer.position - 1)
+    places = sorted(range(len(offer.form)), key=lambda place: abs(place - offer.position + 1))
+    trials = np.array([np.insert(staying, place, entrant) for place in places])
+    is_in_order = ~presentation.parted(trials) & ~presentation.out_of_order(trials).any(axis=1)
+    return trials[is_in_order.argmax()] if is_in_order.any() else presentation.present(trials[:1])[0]
+
+
+def _record_figures(pool: Pool, offer: Substitutes, form: Ints) -> None:
+    stated, snapshot, forms = offer.terms.spec, offer.terms.snapshot, offer.forms.copy()
+    forms[offer.number - 1, : len(form)] = form
+    terms = replace(offer.terms, spec=with_bounds_reached(stated, snapshot, forms))
+    summary = summarise(terms, forms, count_uses(forms, len(snapshot)), default_threads())
+    summary["runs"] = pool.summary.get("runs", [])
+    if known := pool.summary.get("objective"):
+        summary["objective"] = objective_record(stated, snapshot, forms, known["bound"]) or known
+    blueprint = terms.spec.as_dict() if stated.objective else pool.blueprint
+    # An earlier re-check was of other forms.
+    needs_recheck = pool.needs_recheck or bool(pool.recheck)
+    Pool.objects.filter(pk=pool.pk).update(summary=summary, blueprint=blueprint, needs_recheck=needs_recheck)
