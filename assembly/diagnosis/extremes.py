@@ -61,7 +61,7 @@ def length_range(subproblem: Subproblem, clock: Clock, *, whole_items: bool = Fa
 
 def size_range(subproblem: Subproblem, clock: Clock, most: int = MOST_FORMS_AT_ONCE) -> range:
     """No pool of another size up to `most` can meet the subproblem. Empty if none can, or if the time ran out."""
-    if not (fewest := relax(subproblem.pool_problem, None, clock.left, direction=1)).is_feasible:
+    if not (fewest := relax(subproblem.pool_problem, None, clock.left)).is_feasible:
         return range(0)
     first = last = _whole(fewest.forms, most=False)
     uncapped = subproblem.without(["max_exposure"])

@@ -57,8 +57,34 @@ def most_uses(problem: Problem, forms: int) -> int:
     return min(capped, 1 if disjoint else forms, forms if problem.max_uses is None else problem.max_uses)
 
 
-def relax(problem: Problem, forms: int | None, seconds: float = math.inf, *, direction: int = 0) -> Relaxation:
-    """With `forms` None, any number will do, and a `direction` of 1 or -1 asks for the least or the greatest."""
+def relax(
+    problem: Problem, forms: int | None, seconds: float = math.inf, *, mean_overlap: float | None = None
+) -> Relaxation:
+    """With `forms` None, it finds the fewest that will do. `mean_overlap` takes the place of the overlap limit."""
+    if (model := pool_model(problem, forms)) is None:
+        return Relaxation(False, True)
+    model.setOptionValue("presolve", "off")
+    limits = [
+        _PairLimit(model, columns, limit, forms) for columns, limit in _pair_limits(problem, mean_overlap) if forms
+    ]
+    end = search_clock() + seconds
+    for _ in range(MOST_CUT_ROUNDS):
+        # HiGHS counts the time of all of a model's runs together.
+        model.setOptionValue("time_limit", model.getRunTime() + max(0.0, end - search_clock()))
+        model.run()
+        if (status := model.getModelStatus()) != _Status.kOptimal:
+            return Relaxation(False, status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible))
+        # Read before any cut is added, which wipes them.
+        solution, bound = model.getSolution(), model.getObjectiveValue()
+        values, prices = np.array(solution.col_value), np.array(solution.col_dual)
+        if not sum(limit.tighten(values) for limit in limits):
+            break
+    size = float(values[problem.items + len(problem.stimuli or ())])
+    return Relaxation(True, False, bound, values[: problem.items], prices[: problem.items], size)
+
+
+def pool_model(problem: Problem, forms: int | None) -> highspy.Highs | None:
+    """Without limits on pairs. The last columns are the number of forms and the loss. None if plainly infeasible."""
     lower, upper = column_bounds(problem)
     size, loss = len(lower), len(lower) + 1
     free = np.flatnonzero(~problem.is_anchor)
@@ -66,8 +92,12 @@ def relax(problem: Problem, forms: int | None, seconds: float = math.inf, *, dir
     least[: problem.items] = problem.min_uses
     most[free] = np.minimum(most[free], most_uses(problem, forms or MOST_FORMS))
     if (lower > upper).any() or (least > most).any():
-        return Relaxation(False, True)
-    rows = list(_times_forms(form_constraints(problem), size))
+        return None
+    rows = form_constraints(problem)
+    if forms is None:
+        rows = list(_times_forms(rows, size))
+    else:
+        rows = [row._replace(lower=row.lower * forms, upper=row.upper * forms) for row in rows]
     rows += (constraint([anchor, size], [1, -1], 0, 0) for anchor in problem.anchors)
     if forms is None:
         shares = np.ones(size)
@@ -78,22 +108,8 @@ def relax(problem: Problem, forms: int | None, seconds: float = math.inf, *, dir
         rows += loss_rows(objective, 0, loss, forms)
     bounds = np.append(least, [forms or 1, -np.inf]), np.append(most, [forms or MOST_FORMS, np.inf])
     model = highs_model(*bounds, rows, integer=False)
-    model.setOptionValue("presolve", "off")
-    model.changeColCost(*((loss, 1) if objective else (size, direction)))
-    limits = [_PairLimit(model, columns, limit, forms) for columns, limit in _pair_limits(problem) if forms]
-    end = search_clock() + seconds
-    for _ in range(MOST_CUT_ROUNDS):
-        # HiGHS counts the time of all of a model's runs together.
-        model.setOptionValue("time_limit", model.getRunTime() + max(0.0, end - search_clock()))
-        model.run()
-        if (status := model.getModelStatus()) != _Status.kOptimal:
-            return Relaxation(False, status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible))
-        solution = model.getSolution()
-        values, prices = np.array(solution.col_value), np.array(solution.col_dual)
-        if not sum(limit.tighten(values) for limit in limits):
-            break
-    bound = float(values[loss]) if objective else 0.0
-    return Relaxation(True, False, bound, values[: problem.items], prices[: problem.items], float(values[size]))
+    model.changeColCost(*((loss, 1) if objective else (size, forms is None)))
+    return model
 
 
 def loss_rows(objective: Objective, first_column: int, loss: int, forms: int = 1) -> Iterator[Constraint]:
@@ -118,8 +134,8 @@ def _times_forms(constraints: list[Constraint], forms_column: int) -> Iterator[C
             yield constraint(columns, np.append(weights, -high), upper=0)
 
 
-def _pair_limits(problem: Problem) -> Iterator[tuple[np.ndarray, int]]:
-    yield np.arange(problem.items), problem.overlap_limit
+def _pair_limits(problem: Problem, mean_overlap: float | None) -> Iterator[tuple[np.ndarray, float]]:
+    yield np.arange(problem.items), problem.overlap_limit if mean_overlap is None else mean_overlap
     if problem.stimuli is not None and problem.max_shared_stimuli is not None:
         yield problem.items + np.arange(len(problem.stimuli)), problem.max_shared_stimuli
 
@@ -130,7 +146,7 @@ class _PairLimit:
     Between whole numbers that curve is a straight line, and each line is added only once a solution needs it.
     """
 
-    def __init__(self, model: highspy.Highs, columns: np.ndarray, limit: int, forms: int) -> None:
+    def __init__(self, model: highspy.Highs, columns: np.ndarray, limit: float, forms: int) -> None:
         self.model, self.columns, self.allowed = model, columns, limit * forms * (forms - 1) / 2
         self.first_pairs = 0
 

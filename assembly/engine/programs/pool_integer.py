@@ -1,6 +1,7 @@
 """A whole pool as an integer program, with a column for each item in each form. It can prove a small pool best."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from assembly.engine.programs.linear import (
     highs_model,
     overlap_constraint,
 )
-from assembly.engine.programs.pool import loss_rows, most_uses
+from assembly.engine.programs.pool import loss_rows, most_uses, pool_model
 
 _Status = highspy.HighsModelStatus
 
@@ -27,6 +28,8 @@ class Solved(NamedTuple):
     forms: Forms | None
     # No pool has a loss below both this and the cutoff. It is infinite if none is below the cutoff.
     bound: float
+    # From `solve_uses`, in place of forms: for each item, the forms that should hold it.
+    uses: Floats | None = None
 
 
 def columns_needed(problem: Problem, forms: int, items: int) -> int:
@@ -75,18 +78,42 @@ def solve_pool(
     model = highs_model(lower, upper, rows, integer=True)
     model.changeColIntegrality(loss, highspy.HighsVarType.kContinuous)
     model.changeColCost(loss, 1)
+    values, bound = _solve(model, seconds, is_abandoned)
+    found = None if values is None else _forms_in(values[:loss].reshape(forms, width), problem)
+    return Solved(found, bound if has_loss or bound == np.inf else -np.inf)
+
+
+def solve_uses(
+    problem: Problem,
+    forms: int,
+    open_items: NDArray[np.bool_],
+    cutoff: float,
+    seconds: float,
+    is_abandoned: Callable[[], bool],
+) -> Solved:
+    """Which items the pool should hold, but not in which forms: far quicker, and nearly as good a bound."""
+    closed = np.flatnonzero(~open_items & ~problem.is_anchor).tolist()
+    if (model := pool_model(replace(problem, excluded=[*problem.excluded, *closed]), forms)) is None:
+        return Solved(None, np.inf)
+    loss = model.getNumCol() - 1
+    model.changeColsIntegrality(loss, np.arange(loss, dtype=np.int32), np.ones(loss, dtype=np.uint8))
+    model.changeColBounds(loss, -np.inf, cutoff)
+    values, bound = _solve(model, seconds, is_abandoned)
+    return Solved(None, bound, None if values is None else values[: problem.items].round())
+
+
+def _solve(model: highspy.Highs, seconds: float, is_abandoned: Callable[[], bool]) -> tuple[Floats | None, float]:
     model.setOptionValue("time_limit", seconds)
     model.setOptionValue("mip_rel_gap", 0.0)
     model.setOptionValue("mip_abs_gap", 0.0)
     model.cbMipInterrupt.subscribe(lambda event: event.interrupt(is_abandoned()))
     model.run()
     if model.getModelStatus() in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-        return Solved(None, np.inf)
+        return None, np.inf
     info = model.getInfo()
-    bound = info.mip_dual_bound if has_loss and info.valid and np.isfinite(info.mip_dual_bound) else -np.inf
-    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return Solved(None, bound)
-    return Solved(_forms_in(np.array(model.getSolution().col_value)[:loss].reshape(forms, width), problem), bound)
+    bound = info.mip_dual_bound if info.valid and np.isfinite(info.mip_dual_bound) else -np.inf
+    is_found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    return np.array(model.getSolution().col_value) if is_found else None, bound
 
 
 def _forms_in(values: Floats, problem: Problem) -> Forms:

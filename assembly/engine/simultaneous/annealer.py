@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from assembly.engine.problem import Floats, Forms, Ints
-from assembly.engine.simultaneous.annealing import Aim, anneal
+from assembly.engine.simultaneous.annealing import Aim, Schedule, anneal
 from assembly.engine.simultaneous.goal import Goal, Standing
 from assembly.engine.simultaneous.layout import Layout, Units
 from assembly.engine.simultaneous.state import BROKEN, WORK, empty_state, forms_broken, set_forms
 from assembly.engine.simultaneous.tuning import ROUND
+
+# A temperature must be above 0.
+LEAST_ENERGY = 1e-18
 
 
 class Found(NamedTuple):
@@ -49,9 +52,9 @@ class Annealer:
         self.own = np.arange(fixed, forms, dtype=np.int32)
         # The best valid pool that this thread has held.
         self.best: Found | None = None
-        self._likeness_weight = 1.0
+        self._likeness_weight, self._mending, self.trading_turns = 1.0, 0, 0
         sizes = (*(size for size in ROUND.sizes if size < len(self.own)), len(self.own))
-        self._choices = [Choice(settings, rng) for settings in (sizes, ROUND.heats, ROUND.lengthenings)]
+        self._choices = [Choice(each, rng) for each in (sizes, ROUND.heats, ROUND.leniences, ROUND.lengthenings)]
 
     def take(self, members: Ints, count: Ints) -> None:
         """Goes on from this pool, unless that would leave a valid one for one that is not."""
@@ -60,6 +63,11 @@ class Annealer:
         if self.best is not None and not self._is_valid():
             set_forms(self.layout, self.state, every_form, self.best.members, self.best.counts)
         self._note_if_best()
+
+    def start_again(self, members: Ints, count: Ints) -> None:
+        """From drafts that hold the right items between them, which for a while are only traded among the forms."""
+        self.best, self._mending, self.trading_turns = None, 0, ROUND.trading_turns
+        self.take(members, count)
 
     def _is_valid(self) -> bool:
         return not self.state.counters[BROKEN] and not forms_broken(self.layout, self.state).any()
@@ -75,6 +83,7 @@ class Annealer:
             else:
                 self._improve(bound, candidates)
             self._note_if_best()
+        self.trading_turns = max(0, self.trading_turns - 1)
         return work
 
     def _note_if_best(self) -> None:
@@ -90,16 +99,33 @@ class Annealer:
         return self.state.sums[:, : self.layout.aims]
 
     def _mend(self, bound: float, candidates: Ints) -> None:
-        """Toward any valid pool. It goes on from where the last round ended."""
-        hand = self.rng.permutation(self.own)
-        if len(hand) > ROUND.mending_size:
-            is_broken = forms_broken(self.layout, self.state)[hand]
-            broken, others = hand[is_broken][: ROUND.mending_size // 2], hand[~is_broken]
-            hand = np.append(broken, others[: ROUND.mending_size - len(broken)])
-        no_aim = Aim(*np.zeros((3, self.layout.aims)))
-        work = min(ROUND.turn_work, ROUND.mending_place_work * self._places(hand))
-        if anneal(self.layout, self.state, no_aim, hand, candidates, 1.0, 1.0, work) < np.inf:
-            set_forms(self.layout, self.state, hand, self.state.best_members, self.state.best_counts)
+        """Toward any valid pool, from where the last round ended. Until that proves hard, it keeps to the aim too."""
+        state, (size, lenience, lengthening) = self.state, ROUND.mendings[self._mending]
+        aim = self.goal.aim(self._sums, bound, 1.0)
+        hot = ROUND.mending_heat * max(float(_energies(aim, self._sums).sum(axis=1).mean()), LEAST_ENERGY)
+        aim = aim if lenience == 1 else aim._replace(weight=0 * aim.weight)
+        broken = self._broken_forms()
+        leaders = self.rng.permutation(broken if len(broken) else self.own)
+        end = state.counters[WORK] + ROUND.turn_work // 4
+        for leader in leaders[: -(-len(self.own) // size)]:
+            hand = self._hand(leader, size)
+            work = min(ROUND.turn_work, ROUND.place_work * lengthening * self._places(hand))
+            schedule = Schedule(hot, hot, float(lenience), work, self.trading_turns > 0)
+            if anneal(self.layout, state, aim, hand, candidates, schedule) < np.inf:
+                set_forms(self.layout, state, hand, state.best_members, state.best_counts)
+                return
+            if state.counters[WORK] > end:
+                break
+        has_gained = len(self._broken_forms()) < len(broken)
+        self._mending = max(self._mending - 1, 0) if has_gained else (self._mending + 1) % len(ROUND.mendings)
+
+    def _broken_forms(self) -> Ints:
+        self.state.counters[WORK] += ROUND.place_work + self.state.sums.size + 3 * self.state.overlap.size
+        return self.own[forms_broken(self.layout, self.state)[self.own]]
+
+    def _hand(self, leader: int, size: int) -> Ints:
+        others = self.rng.permutation(self.own[self.own != leader])[: max(size - 1, self.trading_turns > 0)]
+        return np.append(np.int32(leader), others)
 
     def _places(self, hand: Ints) -> int:
         return int(self.state.counts[hand].sum()) + len(hand)
@@ -111,17 +137,17 @@ class Annealer:
             step = ROUND.likeness_step if is_unlike else ROUND.likeness_step**-0.1
             self._likeness_weight = float(np.clip(self._likeness_weight * step, 1e-3, 1e3))
         aim = self.goal.aim(sums, bound, self._likeness_weight)
-        energies = (aim.weight * np.maximum(np.maximum(aim.lower - sums, sums - aim.upper), 0)) ** 2
+        energies = _energies(aim, sums)
         merits = (energies**4).sum(axis=1)[self.own]
-        size, heat, lengthening = (choice.pick() for choice in self._choices)
+        size, heat, lenience, lengthening = (choice.pick() for choice in self._choices)
         # The worse a form is, the likelier it is to lead.
         leader = np.argmax(merits * self.rng.exponential(size=len(merits)) ** 4)
-        others = self.rng.permutation(np.delete(self.own, leader))[: int(size) - 1]
-        hand = np.append(self.own[leader], others)
-        hot = heat * max(float(energies[self.own[leader]].sum()), 1e-18)
+        hand = self._hand(self.own[leader], int(size))
+        hot = heat * max(float(energies[self.own[leader]].sum()), LEAST_ENERGY)
         work = int(min(ROUND.place_work * lengthening * self._places(hand), 2 * ROUND.turn_work))
         began, before = int(state.counters[WORK]), float((energies[hand] ** 4).sum())
-        after = anneal(layout, state, aim, hand, candidates, hot, hot / ROUND.cooling, work)
+        schedule = Schedule(hot, hot / ROUND.cooling, lenience, work, self.trading_turns > 0)
+        after = anneal(layout, state, aim, hand, candidates, schedule)
         if after < np.inf:
             set_forms(layout, state, hand, state.best_members, state.best_counts)
         gain = max(0.0, before - after) / max(float(merits.sum()), 1e-300)
@@ -129,6 +155,10 @@ class Annealer:
             choice.record(gain, int(state.counters[WORK]) - began)
         # The round's own bookkeeping.
         state.counters[WORK] += 100_000
+
+
+def _energies(aim: Aim, sums: Floats) -> Floats:
+    return (aim.weight * np.maximum(np.maximum(aim.lower - sums, sums - aim.upper), 0)) ** 2
 
 
 def first_members(

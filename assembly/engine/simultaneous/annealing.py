@@ -40,6 +40,17 @@ class Aim(NamedTuple):
     weight: Floats
 
 
+class Schedule(NamedTuple):
+    # The first temperature and the last.
+    hot: float
+    cold: float
+    # Penalties start at this share of their full weight, which lets forms pass through broken rules.
+    lenience: float
+    work: int
+    # Whether items only change hands, so that the pool as a whole keeps the same ones.
+    trades_only: bool
+
+
 @helper(forceinline=True)
 def _energy(aim: Aim, row: int, total: float) -> float:
     return (aim.weight[row] * max(aim.lower[row] - total, total - aim.upper[row], 0.0)) ** 2
@@ -123,9 +134,7 @@ def _keep(state: State, hand: Ints) -> None:
 
 
 @kernel
-def anneal(
-    layout: Layout, state: State, aim: Aim, hand: Ints, candidates: Ints, hot: float, cold: float, work: int
-) -> float:
+def anneal(layout: Layout, state: State, aim: Aim, hand: Ints, candidates: Ints, schedule: Schedule) -> float:
     """Cools the forms in `hand`, and leaves the best valid ones met in `best_members`.
 
     Returns their merit, or infinity if none were valid. A merit of 0 ends it early.
@@ -138,14 +147,14 @@ def anneal(
     moves_left, has_changed = 0, True
     while best > 0:
         if moves_left == 0:
-            done = (state.counters[WORK] - began) / work
+            done = (state.counters[WORK] - began) / schedule.work
             if done >= 1:
                 break
             if done:
                 _review_penalties(layout, state, hand)
-            moves_left = PENALTY.moves_per_review * places
-            coldness = 1 / (hot * (cold / hot) ** done)
-            strictness = PENALTY.strictness ** min(1.0, done / PENALTY.strict_from) if hot > cold else 1.0
+            moves_left = min(PENALTY.moves_per_review * places, 1 + schedule.work // PENALTY.work_for_a_move)
+            coldness = 1 / (schedule.hot * (schedule.cold / schedule.hot) ** done)
+            strictness = PENALTY.strictness * schedule.lenience ** max(0.0, 1 - done / PENALTY.strict_from)
             # Afresh, since a running sum of high powers loses its digits.
             merit, dense_broken = 0.0, 0
             for form in hand:
@@ -163,7 +172,7 @@ def anneal(
 
         form = whole(hand[below(state.stream, len(hand))])
         partner, leaving, entering = draw_move(layout, state, hand, candidates, form)
-        if leaving + entering == 0:
+        if leaving + entering == 0 or (schedule.trades_only and partner == NONE):
             continue
         outs, ins = state.leavers[:leaving], state.entrants[:entering]
         for row in range(dense):

@@ -4,13 +4,15 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.problem import EngineError, Forms, Ints, Problem
+from assembly.engine.compute.work import SECOND
+from assembly.engine.problem import EngineError, Floats, Forms, Ints, Problem
 from assembly.engine.programs.pool import SLACK, Relaxation, most_uses, relax, rounded_up
-from assembly.engine.programs.pool_integer import Solved, columns_needed, solve_pool
+from assembly.engine.programs.pool_integer import Solved, columns_needed, solve_pool, solve_uses
 from assembly.engine.running.control import REPORT_SECONDS, Attained, Control
 from assembly.engine.simultaneous.annealer import Annealer, Found, first_members
 from assembly.engine.simultaneous.goal import Goal
@@ -30,6 +32,8 @@ class PoolSearch:
         self.is_impossible = self._relaxation.is_infeasible or (size > 1 and self._fixed_items_overlap())
         self.bound = self._first_bound()
         self._solver_seconds, self._solver_due = SOLVER.first_seconds, 0.0
+        # Until the best choice of items for the pool as a whole is known. With overlap, few choices can be dealt.
+        self._chooses_items = most_uses(problem, size) == 1
         self._annealers = [] if self.is_impossible else self._new_annealers(start, fixed)
         self._collect()
 
@@ -53,9 +57,7 @@ class PoolSearch:
                 f"{size:,} forms cannot be assembled together against {len(problem.earlier):,} earlier forms and "
                 f"{units.total:,} items: it would exhaust memory. Ask for at most {LAYOUT.most_cells // rows:,}."
             )
-        uses = problem.usable * size * problem.shortest / max(1, problem.usable.sum())
-        if self._relaxation.is_feasible and (goal.own or problem.min_uses.any()):
-            uses = self._relaxation.uses
+        uses = self._uses_to_deal()
         layout = lay_out(problem, units, size, goal.rows, goal.units(goal.rows @ uses / size))
         self._wanted = units.summed(uses[None])[:, 0] / layout.size
         lengths = range(problem.shortest, problem.length + 1)
@@ -64,6 +66,22 @@ class PoolSearch:
             annealers.append(annealer := Annealer(layout, goal, size, problem.length, fixed, rng))
             annealer.take(*first_members(layout, units, start, size, lengths, self._wanted, rng))
         return annealers
+
+    def _uses_to_deal(self) -> Floats:
+        """The linear program lets the mean pair share its whole limit, and among many forms most pairs must not."""
+        problem, relaxation = self.problem, self._relaxation
+        even = np.maximum(
+            problem.min_uses, problem.usable * self.size * problem.shortest / max(1, problem.usable.sum())
+        )
+        if not relaxation.is_feasible or not (self.goal.own or problem.min_uses.any()):
+            return even
+        anchors, clashing = len(problem.anchors), SOLVER.clashes_per_draft / self.size
+        mean = anchors + _mean_with_tail(problem.overlap_limit - anchors, clashing)
+        pairs = self.size * (self.size - 1) / 2
+        if relaxation.uses @ (relaxation.uses - 1) / 2 > mean * pairs + SLACK:
+            seconds = SOLVER.relaxation_share * self.control.seconds_left
+            relaxation = relax(problem, self.size, seconds, mean_overlap=mean)
+        return relaxation.uses if relaxation.is_feasible else even
 
     @property
     def is_finished(self) -> bool:
@@ -110,20 +128,33 @@ class PoolSearch:
             self._take_result(annealer, future.result())
 
     def _task(self, annealer: Annealer, is_abandoned: Callable[[], bool]) -> Callable[[], int | tuple[Solved, float]]:
-        if self.best is not None and (annealer.best is None or self._is_far_behind(annealer.best)):
+        is_behind = annealer.best is None or self._is_far_behind(annealer.best)
+        if self.best is not None and is_behind and not annealer.trading_turns:
             annealer.take(self.best.members, self.best.counts)
         open_items, cutoff = self._open_items(), self._cutoff()
-        columns = columns_needed(self.problem, self.size, int(open_items.sum()))
-        has_use = self.best is None or (self.goal.own and not self.best.standing.excess_gap and not self._is_held_alike)
-        is_due = self.work >= self._solver_due and (self.work or not self.units.total)
-        if annealer is self._annealers[0] and has_use and is_due and columns <= SOLVER.most_columns:
-            seconds, self._solver_seconds = self._solver_seconds, 2 * self._solver_seconds
-            share = SOLVER.share if columns > SOLVER.few_columns else 1 / (1 + SOLVER.share)
-            self._solver_due = self.work + 1e9 * seconds * (len(self._annealers) / share - 1)
-            arguments = (self.problem, self.size, self._fixed, open_items, cutoff, seconds, is_abandoned)
-            return lambda: (solve_pool(*arguments), cutoff)
+        is_due = self.work >= self._solver_due and (self.work or not self.units.total) and not annealer.trading_turns
+        if annealer is self._annealers[0] and is_due and (solve := self._next_program(open_items, cutoff)):
+            return lambda: (solve(is_abandoned), cutoff)
         candidates, bound = self._candidates(open_items), self.bound
-        return lambda: annealer.turn(bound, candidates) if len(candidates) else int(1e9)
+        return lambda: annealer.turn(bound, candidates) if len(candidates) else SECOND
+
+    def _next_program(self, open_items: NDArray[np.bool_], cutoff: float) -> Callable[..., Solved] | None:
+        """Each time it gets twice as long, and the annealers get their share before the next."""
+        problem, size, seconds, items = self.problem, self.size, self._solver_seconds, int(open_items.sum())
+        is_improving = self.best is not None and self.goal.own and not self._is_held_alike
+        # Where a target can be met on average, any choice of items will do, and it is the dealing that is hard.
+        is_limited = self.goal.objective.kind == "maximin" or self._relaxation.bound > SOLVER.limited_loss
+        columns = columns_needed(problem, size, items)
+        if is_improving and size > 1 and is_limited and self._chooses_items and items <= SOLVER.most_columns:
+            solve, columns = partial(solve_uses, problem, size, open_items, cutoff, seconds), SOLVER.few_columns + 1
+        elif (is_improving or self.best is None) and columns <= SOLVER.most_columns:
+            solve = partial(solve_pool, problem, size, self._fixed, open_items, cutoff, seconds)
+        else:
+            return None
+        share = SOLVER.share if columns > SOLVER.few_columns else 1 / (1 + SOLVER.share)
+        self._solver_due = self.work + SECOND * seconds * (1 / share - 1)
+        self._solver_seconds *= 2
+        return solve
 
     @property
     def _is_held_alike(self) -> bool:
@@ -149,9 +180,10 @@ class PoolSearch:
         return self.problem.usable & ~too_dear
 
     def _candidates(self, open_items: NDArray[np.bool_]) -> Ints:
-        """The units to draw entrants from. Those that the linear program uses stand twice."""
+        """The units to draw entrants from. Those that the linear program uses make up half of them."""
         units = self.units.held_by(np.flatnonzero(open_items))
-        return np.append(units, np.flatnonzero(self._wanted > SLACK)).astype(np.int32)
+        wanted = np.flatnonzero(self._wanted > SLACK)
+        return np.append(units, np.tile(wanted, max(1, len(units) // max(1, len(wanted))))).astype(np.int32)
 
     def _take_result(self, annealer: Annealer, result: int | tuple[Solved, float]) -> None:
         if isinstance(result, int):
@@ -160,14 +192,28 @@ class PoolSearch:
             solved, cutoff = result
             self.is_impossible |= self.best is None and solved.bound == cutoff == np.inf
             self.bound = max(self.bound, min(solved.bound, cutoff))
+            lengths = range(self.problem.shortest, self.problem.length + 1)
+            deal = partial(
+                first_members, annealer.layout, self.units, forms=self.size, lengths=lengths, rng=annealer.rng
+            )
             if solved.forms is not None:
-                lengths = range(self.problem.shortest, self.problem.length + 1)
-                rng = self.control.rng
-                annealer.take(
-                    *first_members(annealer.layout, self.units, solved.forms, self.size, lengths, self._wanted, rng)
-                )
+                annealer.take(*deal(solved.forms, wanted=self._wanted))
+            elif solved.uses is not None:
+                wanted = self.units.summed(solved.uses[None])[:, 0] / annealer.layout.size
+                annealer.start_again(*deal(self._fixed, wanted=wanted))
+                reached = self.goal.standing((self.goal.rows @ solved.uses / self.size)[None]).loss
+                self._chooses_items = reached - solved.bound > SOLVER.proved_gap * max(1.0, abs(reached))
         self._collect()
 
     def _collect(self) -> None:
         found = [each for each in (self.best, *(annealer.best for annealer in self._annealers)) if each is not None]
         self.best = min(found, key=lambda each: each.standing, default=None)
+
+
+def _mean_with_tail(limit: int, chance: float) -> float:
+    """The mean at which a Poisson count is over the limit with this chance; at most the limit itself."""
+    if limit <= 0:
+        return 0.0
+    means, counts = np.linspace(0, limit, 200)[1:, None], np.arange(limit + 1)
+    within = np.exp(counts * np.log(means) - means - np.cumsum(np.log(np.maximum(counts, 1)))).sum(axis=1)
+    return float(means[1 - within <= chance].max(initial=0))

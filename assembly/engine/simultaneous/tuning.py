@@ -39,7 +39,9 @@ class PenaltyTuning(NamedTuple):
     least_miss: float = 0.1
     # Moves for each place of the forms in hand between two reviews.
     moves_per_review: int = 10
-    # By this share of a round, penalties have grown by that factor, so that the round ends on valid forms.
+    # A short round has a move between reviews for so much of its work, which gives it some ten temperatures.
+    work_for_a_move: int = 1000
+    # By this share of a round, penalties have their full weight, so that the round ends on valid forms.
     strict_from: float = 0.6
     strictness: float = 20.0
 
@@ -55,12 +57,15 @@ class RoundTuning(NamedTuple):
     # The first temperature, as a multiple of the mean form's energy, and how far it falls.
     heats: tuple[float, ...] = (0.003, 0.03, 0.3, 3.0, 30.0)
     cooling: float = 30.0
+    leniences: tuple[float, ...] = (1.0, 0.05)
     # The chance of a choice follows its recent gains for its work, but never falls below this share of the best.
     least_chance: float = 0.1
     fading: float = 0.98
-    # Until the pool is valid: forms in hand, and the work for each place.
-    mending_size: int = 16
-    mending_place_work: int = 30_000
+    # Until the pool is valid: forms in hand, lenience and lengthening. It goes down the list while nothing is mended.
+    mendings: tuple[tuple[int, float, int], ...] = ((1, 1, 1), (4, 1, 1), (16, 0.05, 1), (16, 0.05, 4), (16, 0.05, 32))
+    mending_heat: float = 0.1
+    # Turns for which forms only trade the items that the solver has chosen for the pool.
+    trading_turns: int = 3
     # Forms aim at this share of the gap that they may have, and the weight of that aim moves by this factor.
     gap_aimed_at: float = 0.7
     likeness_step: float = 1.3
@@ -70,13 +75,17 @@ class SolverTuning(NamedTuple):
     # The integer program is tried with so many item columns at most, for so long at first and then twice as long.
     most_columns: int = 3000
     first_seconds: float = 0.5
-    # It gets this share of one thread's time, or all of it where it has few columns.
+    # It gets about this share of the time, or most of it where it has few columns.
     share: float = 0.2
     few_columns: int = 400
+    # With a bound on the loss above this, it is the choice of items that limits the pool.
+    limited_loss: float = 1e-3
     # The linear program may take this share of the run's time.
     relaxation_share: float = 0.3
     # A pool is proved best within this share of its value, as in most solvers.
     proved_gap: float = 1e-6
+    # Drafts are dealt so that each is expected to share too much with this many others.
+    clashes_per_draft: float = 2.0
     # A thread takes over another's pool once its own is this many times as far from the bound.
     far_behind: float = 1.5
     # Without an objective: the work for each place before a smaller pool is tried, and before a run gives up.

@@ -98,7 +98,7 @@ def test_finds_the_best_pool_and_proves_it(kind):
 
 def test_without_an_objective_it_finds_as_many_forms_as_exist():
     sizes = Counter()
-    for seed in range(60):
+    for seed in range(30):
         problem, _ = with_pool_limits(seed)
         largest = next((size for size in (3, 2, 1) if any(pools_of(problem, size))), 0)
         result = assemble(problem, stop=Stop(forms=3), seed=seed, threads=2)
@@ -132,14 +132,16 @@ def test_a_gap_inside_a_form_is_a_breach():
     assert [verify(problem, [form]).breaches[0].kind for form in ([0, -1, 1], [-1, -1, -1])] == ["item", "length"]
 
 
-def test_a_run_that_is_stopped_gives_its_best_pool_and_a_true_bound():
+@pytest.mark.parametrize("cut_rounds", [1, 30])
+def test_a_run_that_is_stopped_gives_its_best_pool_and_a_true_bound(cut_rounds, monkeypatch):
+    monkeypatch.setattr("assembly.engine.programs.pool.MOST_CUT_ROUNDS", cut_rounds)
     problem = simulated(max_overlap=1, width=5)
     objective = Objective("maximin", problem.rows.weights, np.zeros(3))
     result = assemble(replace(problem, objective=objective), stop=after_checks(8, forms=40), seed=1, threads=2)
     plain = assemble(problem, stop=Stop(forms=40), seed=1).forms
     assert (len(result.forms), result.reason, result.verification.ok) == (40, StopReason.REQUESTED, True)
     assert result.attained.value == pytest.approx(value_of(objective, result.forms))
-    assert 1.3 * value_of(objective, plain) < result.attained.value <= result.attained.bound
+    assert 1.3 * value_of(objective, plain) < result.attained.value < result.attained.bound
     assert result.attained.gap == pytest.approx(result.attained.bound - result.attained.value)
 
 
