@@ -152,7 +152,8 @@ class BlueprintSpec:
         if checked_switch("uncalibrated", self.uncalibrated) and self.needs_parameters:
             raise SpecError(
                 "Items without parameters have no information, expected score or ability. To use them, remove the "
-                "bounds on those, the pass mark, and any objective that is not on totals alone.",
+                "bounds on those, the pass mark, and any objective that is not on totals alone or that keeps the forms "
+                'equally hard ("fair").',
                 "uncalibrated",
             )
         for measure in MEASURES:

@@ -132,10 +132,19 @@ VALUE_NAMES = {
 }
 
 
+def _to_four_places(value: float) -> str:
+    return f"{round(value, 4) + 0.0:,.4f}".rstrip("0").rstrip(".")
+
+
+def gap_in_words(gap: float) -> str:
+    """Only a pool that is proved best has a gap of 0, so none is rounded to it."""
+    return gettext("less than 0.0001") if 0 < gap < 0.0001 else _to_four_places(gap)
+
+
 def attained_in_words(attained: Mapping[str, Any]) -> str:
     if not attained:
         return ""
-    words = {key: f"{attained[key] + 0.0:,.{3 if key == 'gap' else 6}g}" for key in ("value", "bound", "gap")}
+    words = {key: _to_four_places(attained[key]) for key in ("value", "bound")} | {"gap": gap_in_words(attained["gap"])}
     if attained["gap"]:
         text = gettext(
             "The %(name)s is %(value)s. No pool can do better than the bound of %(bound)s: a gap of %(gap)s."

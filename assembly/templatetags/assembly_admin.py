@@ -7,7 +7,7 @@ from django.utils.dateparse import parse_datetime
 
 from assembly.admin import words
 from assembly.admin.overview import overview
-from assembly.models.run import VALUE_NAMES
+from assembly.models.run import VALUE_NAMES, gap_in_words
 
 register = template.Library()
 
@@ -15,6 +15,7 @@ register.filter("number", words.number)
 register.filter("percent", words.percent)
 register.filter("duration", words.duration)
 register.filter("amount", words.amount)
+register.filter("gap", gap_in_words)
 register.filter("value_name", lambda kind: VALUE_NAMES[kind])
 register.filter("lengths", lambda pool: words.lengths(pool.min_length, pool.length))
 register.filter("moment", parse_datetime)

@@ -1,5 +1,6 @@
 """Refreshes a bank from its linked table, which is only ever read."""
 
+import re
 from collections.abc import Callable, Iterator
 from itertools import takewhile
 from typing import Any
@@ -36,6 +37,8 @@ VANISHED = "Its row left the linked table"
 ATTEMPTS = 3
 # A table has NULL for a blank, so in these its NA is text.
 TEXTS = ("id", "stem", "option#", "key", "stimulus", "stimulus_title", "stimulus_text")
+# Advice that names an option of `import_bank`, and what takes its place where there is no file.
+ADVICE = {r"give --activate": "activate them", r"give --model( [A-Z]+)?": 'map a column to "model" in the link'}
 
 
 def sync_bank(*, bank: Bank, user: Any = None, dry_run: bool = False, cautious: bool = False) -> Plan:
@@ -77,8 +80,8 @@ def refresh(
             heading = (
                 f'Bank "{bank.name}" was not refreshed. Mend these rows of its table, or leave them out by "filter":'
             )
-            raise UserError("\n".join([heading, *first_lines(plan.report.errors)]))
-        plan.report.notes += pool_notes(plan)
+            raise UserError(_for_a_link("\n".join([heading, *first_lines(plan.report.errors)])))
+        plan.report.notes[:] = [*map(_for_a_link, plan.report.notes), *pool_notes(plan)]
         if (held := question_about(plan)) and held["digest"] != confirmed:
             if cautious and not dry_run:
                 Bank.objects.filter(pk=current.pk).update(held_refresh=held)
@@ -96,6 +99,12 @@ def refresh(
             bank.pk, bank.scale, bank.synced_at = plan.bank.pk, plan.bank.scale, plan.bank.synced_at
             break
     return plan
+
+
+def _for_a_link(message: str) -> str:
+    for option, advice in ADVICE.items():
+        message = re.sub(option, advice, message)
+    return message
 
 
 def _cells(source: Source, key: str, row: HostRow, html: HtmlText) -> Iterator[tuple[str, str]]:

@@ -55,6 +55,7 @@ def test_from_an_uploaded_bank_to_a_published_pool_and_its_report(site, page_for
     page.get_by_role("link", name="Home").click()
     expect(page.locator("[aria-current=step]")).to_contain_text("Day bank")
     press(page, "Write a blueprint")
+    page.get_by_label("I will set the bounds").check()
     page.get_by_label("Name", exact=True).fill("Day")
     page.get_by_label("Items in a form").fill("12")
     page.get_by_label("Items that two forms may share").fill("5")

@@ -171,3 +171,13 @@ def test_neither_a_page_nor_a_file_changes_a_stimulus_that_the_table_sets(host, 
     with pytest.raises(UserError, match='text of stimulus "I001" comes from'):
         plan_import(items, "linked", Options(stimuli=File("stimuli", b"id,text\nI001,Other")))
     assert plan_import(items, "linked", Options(stimuli=File("stimuli", b"id,title\nI001,New"))).stimuli
+
+
+def test_advice_names_no_option_of_the_import_command(host, link):
+    host.filter(code="I001").update(model="", a=None, b=None, c=None)
+    notes = " ".join(sync_bank(bank=Bank(name="linked"), dry_run=True).report.notes)
+    assert "activate them" in notes and "--" not in notes
+    del link["fields"]["model"]
+    host.filter(code="I002").update(model="GRM", b=None, c=None, steps=[-1, 0.5])
+    with pytest.raises(UserError, match='map a column to "model"'):
+        sync()
