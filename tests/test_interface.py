@@ -72,7 +72,7 @@ ATTRIBUTES = {
     "itembank.models.Pool": (
         "name bank status scale length form_count used_count withdrawn_count left_count reuse_forms needs_recheck "
         "reserved_count revision created_at published_at blueprint verification summary recheck forms items "
-        "assignments runs"
+        "assignments runs min_length"
     ),
     "itembank.models.PoolItem": (
         f"pool item code attributes stimulus_code stimulus_attributes enemy_ids exposure_count {CALIBRATION} "
