@@ -103,7 +103,7 @@ def test_a_writers_day(site, page_for):
     reviewer = page_for("reviewer")
     reviewer.goto(page.url)
     act(reviewer, "I010", "Activate")
-    expect(reviewer.locator(".messagelist")).to_contain_text("only once they are calibrated")
+    expect(reviewer.locator(".messagelist")).to_contain_text("Until these are calibrated")
 
     # After the field trial, it gets its parameters and its curves.
     follow(page, "I010")

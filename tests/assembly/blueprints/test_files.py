@@ -121,7 +121,7 @@ def rule(text):
         (rule('where = "topic == "algebra""'), "single quotes"),
         (rule("kind = “count”"), "straight quotes"),
         (rule("kind = 'count'\nmin = 1\nmax_exposure = 0.1"), r"above the first \[\[rules\]\]"),
-        (CONSTRAINTS, "with --constraints"),
+        (CONSTRAINTS, "not valid TOML"),
         pytest.param(HEAD + "information = [" + "{theta = 0, min = 1}," * 51 + "]", "the limit is 50", id="points"),
         pytest.param(HEAD + "[[rules]]\n" * 501, "the limit is 500", id="rules"),
         pytest.param("a = " + "[" * 100_000, "nests", id="lists"),

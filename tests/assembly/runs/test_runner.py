@@ -128,7 +128,7 @@ def test_a_failure_while_storing_resumes_to_the_very_same_pool(bank, while_stori
     while_storing(fill_disk)
     run = executed(new_run(bank))
     assert run.can_resume and "disk is full" in run.error and run.pool.status == "building"
-    with pytest.raises(RunError, match="--resume"):
+    with pytest.raises(RunError, match="resume the run"):
         new_run(bank)
     resume_run(run=run)
     assert executed(run).state == "done" and codes_of(run.pool) == expected

@@ -158,7 +158,7 @@ def test_a_corrected_key_reaches_those_who_have_sat_and_is_logged(exam, coordina
         f"items/{Item.objects.get(code='I001').pk}.xml"
     ]
     assert b"<value>C</value>" in item and b"0 + 1" in item
-    assert Page(coordinator, exam.page("forms/1/key")).texts("//table[1]//tr[2]/td[2]") == ["C"]
+    assert Page(coordinator, exam.page("forms/1/key")).texts("(//table)[1]//tr[2]/td[2]") == ["C"]
     assert content(exam.token.get(f"{exam.at}/forms/3/").json(), "I001")["key"] == ["A"]
     entry = AuditEntry.objects.get(action="correct_key")
     assert entry.actor == "coordinator" and "I001" in entry.detail and "['A'] → ['C']" in entry.detail
