@@ -111,12 +111,10 @@ def plain_program(plan: Any, seconds: float) -> str:
     from assembly.objectives.rows import objective_rows
 
     problem = plan.problem
-    forms, _ = solve_pool(problem, plan.spec.forms, plan.stored, problem.usable, np.inf, seconds, lambda: False)
-    return (
-        "no solution"
-        if forms is None
-        else f"{objective_rows(plan.spec, plan.snapshot).value(forms, problem.items):.5g}"
-    )
+    forms = solve_pool(problem, plan.spec.forms, plan.stored, problem.usable, np.inf, seconds, lambda: False).forms
+    if forms is None:
+        return "no solution"
+    return f"{objective_rows(plan.spec, plan.snapshot).value(forms, problem.items):.5g}"
 
 
 def substitutes_seconds(site: Site) -> list[float]:

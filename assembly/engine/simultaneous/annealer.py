@@ -6,6 +6,7 @@ import numpy as np
 
 from assembly.engine.problem import Floats, Forms, Ints
 from assembly.engine.simultaneous.annealing import Aim, Schedule, anneal
+from assembly.engine.simultaneous.balancing import BALANCING, Balancer
 from assembly.engine.simultaneous.goal import Goal, Standing
 from assembly.engine.simultaneous.layout import Layout, Units
 from assembly.engine.simultaneous.state import BROKEN, WORK, empty_state, forms_broken, set_forms
@@ -54,6 +55,7 @@ class Annealer:
         self.best: Found | None = None
         self._likeness_weight, self._mending, self.trading_turns = 1.0, 0, 0
         sizes = (*(size for size in ROUND.sizes if size < len(self.own)), len(self.own))
+        self._balancing_due, self._balancing_rest = BALANCING.first_turn, 1
         self._choices = [Choice(each, rng) for each in (sizes, ROUND.heats, ROUND.leniences, ROUND.lengthenings)]
 
     def take(self, members: Ints, count: Ints) -> None:
@@ -85,6 +87,22 @@ class Annealer:
             self._note_if_best()
         self.trading_turns = max(0, self.trading_turns - 1)
         return work
+
+    def balance(self, balancer: Balancer) -> int:
+        """If it is due, evens out the best pool's worst form with another. Returns the work done."""
+        self._balancing_due -= 1
+        if (before := self.best) is None or self._balancing_due > 0 or self.trading_turns:
+            return 0
+        self.take(members := before.members.copy(), counts := before.counts)
+        worst = max(self.own, key=lambda form: self.goal.standing(self._sums[form, None]))
+        pair = self._hand(int(worst), 2)
+        one, other = (members[form, : counts[form]] for form in pair)
+        if balancer.balance(one, other, self._sums[pair], self.rng):
+            self.take(members, counts)
+        has_gained = self.best is not before
+        self._balancing_rest = 1 if has_gained else min(self._balancing_rest + 1, BALANCING.longest_rest)
+        self._balancing_due = self._balancing_rest
+        return BALANCING.work
 
     def _note_if_best(self) -> None:
         state = self.state

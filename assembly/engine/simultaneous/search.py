@@ -15,6 +15,7 @@ from assembly.engine.programs.pool import SLACK, Relaxation, most_uses, relax, r
 from assembly.engine.programs.pool_integer import Solved, columns_needed, solve_pool, solve_uses
 from assembly.engine.running.control import REPORT_SECONDS, Attained, Control
 from assembly.engine.simultaneous.annealer import Annealer, Found, first_members
+from assembly.engine.simultaneous.balancing import Balancer
 from assembly.engine.simultaneous.goal import Goal
 from assembly.engine.simultaneous.layout import binding_earlier, lay_out, units_of
 from assembly.engine.simultaneous.tuning import LAYOUT, SOLVER
@@ -34,6 +35,8 @@ class PoolSearch:
         self._solver_seconds, self._solver_due = SOLVER.first_seconds, 0.0
         # Until the best choice of items for the pool as a whole is known. With overlap, few choices can be dealt.
         self._chooses_items = most_uses(problem, size) == 1
+        can_balance = size > fixed + 1 and self.goal.own and self.units.total and not self._is_held_alike
+        self._balancer = Balancer(problem, self.units, self.goal) if can_balance else None
         self._annealers = [] if self.is_impossible else self._new_annealers(start, fixed)
         self._collect()
 
@@ -136,7 +139,9 @@ class PoolSearch:
         if annealer is self._annealers[0] and is_due and (solve := self._next_program(open_items, cutoff)):
             return lambda: (solve(is_abandoned), cutoff)
         candidates, bound = self._candidates(open_items), self.bound
-        return lambda: annealer.turn(bound, candidates) if len(candidates) else SECOND
+        if not len(candidates):
+            return lambda: SECOND
+        return lambda: annealer.turn(bound, candidates) + (annealer.balance(self._balancer) if self._balancer else 0)
 
     def _next_program(self, open_items: NDArray[np.bool_], cutoff: float) -> Callable[..., Solved] | None:
         """Each time it gets twice as long, and the annealers get their share before the next."""

@@ -20,6 +20,9 @@ from assembly.engine import (
     assemble,
     verify,
 )
+from assembly.engine.simultaneous.balancing import Balancer
+from assembly.engine.simultaneous.goal import Goal
+from assembly.engine.simultaneous.layout import units_of
 from tests.assembly.engine.problems import after_checks, fit, is_valid, simulated, very_small
 
 
@@ -177,3 +180,19 @@ def test_other_methods_say_what_they_cannot_do(method):
     for limits, words in [({"objective": objective}, "take an objective"), ({"max_uses": 2}, "uses")]:
         with pytest.raises(EngineError, match=f"{method} cannot .*{words}. Use auto"):
             assemble(simulated(**limits), method, Stop(forms=2))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_balancing_evens_out_two_forms_more_than_any_one_swap_and_keeps_their_counts(seed):
+    rng = np.random.default_rng(seed)
+    times, is_even = rng.uniform(1, 2, 40), np.arange(40) % 2 == 0
+    objective = Objective("minimax", times[None], np.array([times.sum() / 2]))
+    problem = Problem(20, 0, Rows(is_even[None] * 1.0, np.array([10.0]), np.array([10.0])), objective=objective)
+    balancer = Balancer(problem, units_of(problem), Goal(problem))
+    forms = np.arange(40, dtype=np.int32).reshape(2, 20)
+    lead = times[forms[0]].sum() - times.sum() / 2
+    after_one_swap = np.abs(lead + times[20:, None] - times[:20]).min()
+    for _ in range(3):
+        balancer.balance(*forms, times[forms].sum(axis=1)[:, None], rng)
+    assert abs(times[forms[0]].sum() - times.sum() / 2) < min(after_one_swap / 100, 1e-7)
+    assert sorted(forms.ravel()) == list(range(40)) and is_even[forms].sum(axis=1).tolist() == [10, 10]

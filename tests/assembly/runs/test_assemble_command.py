@@ -139,6 +139,10 @@ def test_a_name_is_never_taken_twice(assemble):
     assemble("--pool", "p", "--forms", 5)
     with pytest.raises(CommandError, match="already a pool"):
         assemble("--pool", "p", "--forms", 5)
+    Pool.objects.update(status=Pool.Status.BUILDING)
+    with pytest.raises(CommandError, match="To resume its run, use assemble --resume"):
+        assemble("--pool", "p", "--forms", 5)
+    Pool.objects.update(status=Pool.Status.READY)
     with pytest.raises(CommandError, match="use --extend"):
         command("assemble", "--resume", "p")
     with pytest.raises(CommandError, match="leave out --max-overlap"):
