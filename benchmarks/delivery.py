@@ -23,7 +23,7 @@ import psutil
 
 from benchmarks.harness import MANAGE, Site, print_header, print_row, scratch_site
 
-LENGTH, BATCH, CLIENTS = 25, 10_000, 16
+LENGTH, BATCH, CLIENTS, ROSTER = 25, 10_000, 16, 10_000
 
 
 def make_pool(forms: int, seed: int = 0) -> tuple[Any, str]:
@@ -73,8 +73,10 @@ def serving(site: Site) -> Iterator[tuple[str, psutil.Process]]:
             address = re.search(r"http://([^/]+)", process.stdout.readline())
             if not address:
                 sys.exit("serve did not start.")
-            # The worker's processes use the cores while they start.
+            # The worker's processes use the cores while they start, and so does the compiler.
             time.sleep(10)
+            while any(child.nice() for child in psutil.Process(process.pid).children()):
+                time.sleep(1)
             yield address[1], psutil.Process(process.pid)
         finally:
             process.terminate()
@@ -124,27 +126,49 @@ def measure_export(site: Site, client: Client, server: psutil.Process, forms: in
     print_row("`wide` through the API", f"{time.perf_counter() - started:.1f} s, {peak / 2**20:.0f} MB")
 
 
-def measure_assignment(address: str, pool: Any, secret: str, count: int) -> None:
+def verdict(pool: Any, numbers: list[int], asked: int) -> str:
+    """Against the rows: `numbers` are those of all forms that the answers so far have named."""
+    from itembank.storage.forms import numbered_forms
+
+    exposure = Counter(item for _numbers, items in numbered_forms(pool, numbers) for item in items.ravel().tolist())
+    pool.refresh_from_db()
+    exact = exposure == Counter(dict(pool.bank.items.values_list("pk", "exposure_count")))
+    exact &= pool.used_count == pool.assignments.count() == len(numbers)
+    twice = len(numbers) - len(set(numbers))
+    return f"{asked - len(numbers)} errors, {twice} forms given twice, counts {'exact' if exact else 'WRONG'}"
+
+
+def measure_assignment(address: str, pool: Any, secret: str, count: int) -> list[int]:
     """From a cold start: the time includes rendering each item's text once."""
 
-    def ask(first: int) -> list[tuple[int, bytes]]:
+    def ask(first: int) -> list[tuple[int, bytes, float]]:
+        answers = []
         with closing(Client(address, pool, secret)) as client:
-            responses = (client.send("assignments/", {"candidate": f"c{n}"}) for n in range(first, count, CLIENTS))
-            return [(response.status, response.read()) for response in responses]
+            for n in range(first, count, CLIENTS):
+                sent, response = time.perf_counter(), client.send("assignments/", {"candidate": f"c{n}"})
+                answers.append((response.status, response.read(), time.perf_counter() - sent))
+        return answers
 
     started = time.perf_counter()
     with ThreadPoolExecutor(CLIENTS) as clients:
         answers = [answer for share in clients.map(ask, range(CLIENTS)) for answer in share]
-    rate = count / (time.perf_counter() - started)
-    forms = [json.loads(body)["form"] for status, body in answers if status == 201]
-    exposure = Counter(item["id"] for form in forms for item in form["items"])
-    exact = exposure == Counter(dict(pool.bank.items.values_list("pk", "exposure_count")))
-    twice = len(forms) - len({form["number"] for form in forms})
+    rate, waits = count / (time.perf_counter() - started), [wait for *_answer, wait in answers]
+    numbers = [json.loads(body)["form"]["number"] for status, body, _wait in answers if status == 201]
     print_row(
         f"{count:,} assignments from {CLIENTS} clients",
-        f"{rate:.0f} a second; {count - len(forms)} errors, {twice} forms given twice, "
-        f"exposure counts {'exact' if exact else 'WRONG'}",
+        f"{rate:.0f} a second, 99% within {np.quantile(waits, 0.99):.2f} s; {verdict(pool, numbers, count)}",
     )
+    return numbers
+
+
+def measure_rosters(client: Client, pool: Any, numbers: list[int]) -> None:
+    for attempt, who in enumerate(("new candidates", "resits"), 1):
+        records, asked = [{"candidate": f"r{n}", "attempt": attempt} for n in range(ROSTER)], len(numbers) + ROSTER
+        started = time.perf_counter()
+        answer = json.load(client.send("assignments/batch/", {"records": records}))
+        seconds = time.perf_counter() - started
+        numbers += [record["form"] for record in answer.get("records", ())]
+        print_row(f"A roster of {ROSTER:,} {who}", f"{seconds:.1f} s; {verdict(pool, numbers, asked)}")
 
 
 def main() -> None:
@@ -152,16 +176,20 @@ def main() -> None:
     parser.add_argument("--forms", type=int, default=1_000_000)
     parser.add_argument("--assignments", type=int, default=5_000)
     parser.add_argument("--postgres", metavar="URL")
+    parser.add_argument("--seed", type=int, default=0, help="of the bank and its forms")
+    parser.add_argument("--only-assigning", action="store_true")
     options = parser.parse_args()
     with scratch_site(options.postgres) as site:
         site.set_up_django()
-        pool, secret = make_pool(options.forms)
+        pool, secret = make_pool(options.forms, options.seed)
         print_header(f"{options.forms:,} forms on {'PostgreSQL' if options.postgres else 'SQLite'}", "Measured")
         with serving(site) as (address, server):
-            measure_assignment(address, pool, secret, min(options.assignments, options.forms))
+            numbers = measure_assignment(address, pool, secret, min(options.assignments, options.forms))
             with closing(Client(address, pool, secret)) as client:
-                measure_pages(client, options.forms)
-                measure_export(site, client, server, options.forms)
+                measure_rosters(client, pool, numbers)
+                if not options.only_assigning:
+                    measure_pages(client, options.forms)
+                    measure_export(site, client, server, options.forms)
 
 
 if __name__ == "__main__":

@@ -11,8 +11,9 @@ from rest_framework import authentication
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
 from rest_framework.request import Request
 
+from itembank.api.fields import LARGEST_KEY
 from itembank.audit import Actor, Door
-from itembank.delivery.tokens import find_token
+from itembank.delivery.tokens import Grant, find_grant
 from itembank.models import DeliveryToken, Pool
 
 VIEW_ITEM = "itembank.view_item"
@@ -28,12 +29,14 @@ class Tokens(IntEnum):
 
 
 class TokenAuthentication(authentication.BaseAuthentication):
-    def authenticate(self, request: Request) -> tuple[AnonymousUser, DeliveryToken] | None:
+    def authenticate(self, request: Request) -> tuple[AnonymousUser, Grant] | None:
         scheme, _space, secret = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
-        if token := find_token(secret.strip()):
-            return AnonymousUser(), token
+        # The pool comes with the token, which saves an assignment one query.
+        pool = request.parser_context["kwargs"].get("pool", 0)
+        if grant := find_grant(secret.strip(), pool if pool <= LARGEST_KEY else 0):
+            return AnonymousUser(), grant
         raise AuthenticationFailed(_("This token is unknown, expired or revoked. A coordinator can make a new one."))
 
     def authenticate_header(self, request: Request) -> str:

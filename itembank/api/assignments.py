@@ -8,18 +8,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from itembank.api.access import Tokens
-from itembank.api.base import Operation, View, each, found, shared
+from itembank.api.base import Operation, QuickJson, View, each, found, shared
 from itembank.api.fields import Flag, Input, Text, Whole, moment, query_number
 from itembank.api.form_data import FormSerializer, delivered_form
 from itembank.api.paging import PageQuery, page_of
-from itembank.delivery.assigning import assign_form
-from itembank.delivery.tokens import granted_pool
+from itembank.delivery.assigning import assign_form, assign_roster
+from itembank.delivery.choosing import Sitting
 from itembank.delivery.usage import Use, report_usage
 from itembank.delivery.voiding import void_assignment
 from itembank.storage.withdrawn import holds, is_withdrawn
 
 ADD_ASSIGNMENT = ("itembank.add_assignment",)
-# A report is one transaction, and holds the pool's lock throughout.
+# A report or a roster is one transaction, and holds the pool's lock throughout.
 MOST_RECORDS = 10_000
 
 
@@ -53,6 +53,8 @@ class AssignmentQuery(PageQuery):
 
 
 class Assignments(View):
+    renderer_classes = (QuickJson,)
+
     @Operation(
         "list_assignments", {200: page_of(AssignmentSerializer)}, ("itembank.view_assignment",), query=AssignmentQuery
     )
@@ -78,7 +80,7 @@ class Assignments(View):
         The first request answers 201 and counts the items' exposure. The same candidate and attempt again answers 200
         with the same form as it was shown, even if it has since been withdrawn, and counts nothing.
         """
-        row = (self.caller.token and granted_pool(self.caller.token, pool)) or self.pool(pool)
+        row = (request.auth and request.auth.pool) or self.pool(pool)
         assigned = assign_form(pool=row, **self.body)
         given, is_new = assigned.assignment, assigned.is_new
         revision = min(given.revision, row.revision)
@@ -120,6 +122,45 @@ class Records(Input):
             message = _("A request holds at most %d records. Send it in parts.") % MOST_RECORDS
             raise serializers.ValidationError({"records": [message]})
         return super().to_internal_value(data)
+
+
+class RosterSerializer(Records):
+    records = serializers.ListField(child=SittingSerializer(), max_length=MOST_RECORDS)
+
+
+class RosterLineSerializer(serializers.Serializer):
+    candidate = serializers.CharField()
+    attempt = serializers.IntegerField()
+    form = serializers.IntegerField(help_text="The form's number.")
+    revision = serializers.IntegerField(help_text="The revision of the pool's content to show.")
+    withdrawn = serializers.BooleanField(help_text="The form has been withdrawn since an earlier request assigned it.")
+    is_new = serializers.BooleanField(help_text="This request assigned it.")
+
+
+class AssignedRosterSerializer(serializers.Serializer):
+    assigned = serializers.IntegerField()
+    repeated = serializers.IntegerField(help_text="Records that had their form already, and were not counted again.")
+    records = RosterLineSerializer(many=True, help_text="In the order of the request.")
+
+
+class Roster(View):
+    @Operation(
+        "assign_roster",
+        {201: AssignedRosterSerializer, 200: AssignedRosterSerializer},
+        ADD_ASSIGNMENT,
+        tokens=Tokens.ALL,
+        body=RosterSerializer,
+        errors={409: "`pool_spent`, `pool_closed` or `pool_not_published`."},
+    )
+    def post(self, request: Request, pool: int) -> Response:
+        """Give each candidate of a roster a form.
+
+        All get one, or none does. A roster is safe to send again: it answers 201 if any assignment is new, or else 200.
+        """
+        lines = assign_roster(pool=self.pool(pool), sittings=[Sitting(**record) for record in self.body["records"]])
+        new = sum(line.is_new for line in lines)
+        answer = {"assigned": new, "repeated": len(lines) - new, "records": [line._asdict() for line in lines]}
+        return Response(answer, 201 if new else 200)
 
 
 class UsageSerializer(Records):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar
 
+import orjson
 from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http.response import HttpResponseBase
@@ -56,6 +57,18 @@ class Json(JSONRenderer):
     ensure_ascii = compact = strict = True
 
 
+class QuickJson(Json):
+    """For answers of plain data, where writing them would otherwise be a quarter of a request's work."""
+
+    def render(self, data: Any, *arguments: Any, **options: Any) -> bytes:
+        try:
+            text = orjson.dumps(data, option=orjson.OPT_PASSTHROUGH_DATETIME)
+        except TypeError:
+            return super().render(data, *arguments, **options)
+        # As the usual renderer does, for those who put an answer into a script.
+        return text.replace("\u2028".encode(), rb"\u2028").replace("\u2029".encode(), rb"\u2029")
+
+
 class AlwaysJson(BaseContentNegotiation):
     """A client that accepts only images or CSV still needs to read an error."""
 
@@ -75,7 +88,7 @@ class Session(SessionAuthentication):
 class View(APIView):
     authentication_classes = (TokenAuthentication, BasicAuthentication, Session)
     permission_classes = throttle_classes = parser_classes = ()
-    renderer_classes = (Json,)
+    renderer_classes: tuple[type[Json], ...] = (Json,)
     content_negotiation_class = AlwaysJson
     versioning_class = metadata_class = None
     # Keeps these routes out of a host's own schema.
@@ -100,7 +113,7 @@ class View(APIView):
             raise exceptions.NotAuthenticated(
                 _('Send a delivery token as "Authorization: Bearer TOKEN", or a user name and password.')
             )
-        self.caller = Caller(request.user, request.auth)
+        self.caller = Caller(request.user, request.auth and request.auth.token)
         method = request.method.lower()
         if method not in self.http_method_names or not hasattr(self, method):
             raise exceptions.MethodNotAllowed(request.method)

@@ -1,6 +1,8 @@
 """Forms as JSON. Built as plain data, because serializers would take longer than all else; these ones describe it."""
 
-from typing import Any, NotRequired, TypedDict
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 from rest_framework import serializers
 
@@ -21,6 +23,9 @@ from itembank.models import Form, Pool
 from itembank.storage.content import StoredImage, shown_images, stored_content
 from itembank.storage.forms import as_lists, refuse_damage, unpack
 from itembank.storage.withdrawn import withdrawn_item_ids
+
+# Pools that may be sat at one time, and whose items a process keeps as it last sent them.
+REMEMBERED_POOLS = 16
 
 
 class FrozenItemSerializer(Calibrated):
@@ -89,35 +94,61 @@ def outlines(pool: Pool, forms: list[Any]) -> list[FormData]:
     return [_form(pool, form, ids, frozen, withdrawn) for form, ids in zip(forms, item_ids, strict=True)]
 
 
+class Shown(NamedTuple):
+    """An item as a form gives it."""
+
+    frozen: FrozenItem
+    content: ContentData
+    stimulus: StimulusData | None
+
+
 def delivered_form(
     view: View, pool: Pool, form: Form, item_ids: list[int], revision: int, *, is_new: bool = False
 ) -> FormData:
     """With the content that the caller may see. A form that `is_new` to its candidate holds no withdrawn item."""
-    data = _form(pool, form, item_ids, frozen_items(pool, item_ids), set(() if is_new else withdrawn_item_ids(pool)))
+    withdrawn = set(() if is_new else withdrawn_item_ids(pool))
     if not view.caller.sees_content:
-        return data
+        return _form(pool, form, item_ids, frozen_items(pool, item_ids), withdrawn)
+    # A new assignment is of the latest revision, which never changes: only an earlier one's keys can be corrected.
+    shown = _remembered(pool.identity, revision, view.caller.sees_keys, view.request.path) if is_new else {}
+    if missing := [pk for pk in item_ids if pk not in shown]:
+        shown.update(_read_items(view, pool, form, missing, revision))
+    data = _form(pool, form, item_ids, {pk: shown[pk].frozen for pk in item_ids}, withdrawn)
     data["revision"] = revision
-    stored = stored_content(pool, revision, item_ids)
+    stimuli: dict[str, StimulusData] = {}
+    for item in data["items"]:
+        _frozen, item["content"], stimulus = shown[item["id"]]
+        # The stimulus belongs with the text, which may be later than the parameters.
+        item["stimulus"] = stimulus["code"] if stimulus else ""
+        if stimulus:
+            stimuli.setdefault(stimulus["code"], stimulus)
+    data["stimuli"] = list(stimuli.values())
+    return data
+
+
+@lru_cache(REMEMBERED_POOLS)
+def _remembered(*key: Hashable) -> dict[int, Shown]:
+    return {}
+
+
+def _read_items(view: View, pool: Pool, form: Form, item_ids: list[int], revision: int) -> dict[int, Shown]:
+    frozen, stored = frozen_items(pool, item_ids), stored_content(pool, revision, item_ids)
+    _check_in_pool(form, item_ids, frozen)
     if len(stored) < len(item_ids):
         refuse_damage(form.number, f"Form {form.number} holds an item whose content is missing.")
     names = {pk: images_of_item(own) | images_in(one.text if one else "") for pk, (own, one) in stored.items()}
     images = shown_images(pool, revision, set().union(*names.values()))
-    keys = view.caller.sees_keys
-    stimuli: dict[str, StimulusData] = {}
-    for item in data["items"]:
-        content, stimulus = stored[pk := item["id"]]
+    shown = {}
+    for pk, (content, one) in stored.items():
         paths = tuple([(name, _path(view, pool, pk, images[name])) for name in sorted(names[pk] & images.keys())])
-        item["content"] = item_content(content, paths, keys)
-        # The stimulus belongs with the text, which may be later than the parameters.
-        item["stimulus"] = stimulus.code if stimulus else ""
-        if stimulus and stimulus.code not in stimuli:
-            stimuli[stimulus.code] = {
-                "code": stimulus.code,
-                "title": stimulus.title,
-                "text": markup(stimulus.text, paths),
-            }
-    data["stimuli"] = list(stimuli.values())
-    return data
+        stimulus = StimulusData(code=one.code, title=one.title, text=markup(one.text, paths)) if one else None
+        shown[pk] = Shown(frozen[pk], item_content(content, paths, view.caller.sees_keys), stimulus)
+    return shown
+
+
+def _check_in_pool(form: Form, item_ids: list[int], frozen: dict[int, FrozenItem]) -> None:
+    if not frozen.keys() >= set(item_ids):
+        refuse_damage(form.number, f"Form {form.number} holds an item that is not in its pool.")
 
 
 def _path(view: View, pool: Pool, item_id: int, image: StoredImage) -> str:
@@ -125,8 +156,7 @@ def _path(view: View, pool: Pool, item_id: int, image: StoredImage) -> str:
 
 
 def _form(pool: Pool, form: Form, item_ids: list[int], frozen: dict[int, FrozenItem], withdrawn: set[int]) -> FormData:
-    if not frozen.keys() >= set(item_ids):
-        refuse_damage(form.number, f"Form {form.number} holds an item that is not in its pool.")
+    _check_in_pool(form, item_ids, frozen)
     causes = sorted(frozen[pk]["code"] for pk in withdrawn.intersection(item_ids))
     return {
         "pool": pool.pk,

@@ -8,6 +8,7 @@ from itembank.api import about, assignments, banks, forms, pools, reservations, 
 
 ROUTES = [
     path("pools/<int:pool>/assignments/", assignments.Assignments.as_view(), name="assignments"),
+    path("pools/<int:pool>/assignments/batch/", assignments.Roster.as_view(), name="assignment-batch"),
     path("pools/<int:pool>/assignments/void/", assignments.VoidAssignment.as_view(), name="assignment-void"),
     path("pools/<int:pool>/usage/", assignments.Usage.as_view(), name="usage"),
     path("pools/<int:pool>/scores/", scores.Scores.as_view(), name="scores"),

@@ -1,36 +1,76 @@
 """Finds the forms that repeat least of what a candidate has seen in a bank. It takes no lock."""
 
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
 from itembank.models import Membership, Pool
-from itembank.storage.forms import PACKED, unpack, with_packed_items
-from itembank.storage.sql import batches
+from itembank.storage.forms import PACKED, Integers, as_lists, unpack, with_packed_items
+from itembank.storage.sql import batches, select
 from itembank.storage.withdrawn import withdrawn_item_ids
 
 # The search starts small, since a clean form is usually near, and ends after about a third of a second.
 FIRST_FORMS, GROWTH, MOST_MEMBERSHIPS = 32, 4, 500_000
 # Others may take the best before this candidate has the lock.
 CHOICES = 20
+ITEMS = "SELECT item_id, stimulus_code, form_count FROM itembank_poolitem WHERE pool_id = %s"
+
+
+class Repeats:
+    """What a form costs a candidate: first the items seen, and then the items on a stimulus that was seen."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._length, rows = pool.length, select(ITEMS, pool.pk)
+        # Place 0 is for an item that the pool lacks, and for the end of a short form.
+        self._place = {row[0]: place for place, row in enumerate(rows, 1)}
+        self._stimulus = {pk: code for pk, code, _forms in rows if code}
+        self._anchors = {pk for pk, _code, forms in rows if forms >= pool.form_count}
+        self._on_stimulus = defaultdict(list)
+        for pk, code in self._stimulus.items():
+            self._on_stimulus[code].append(self._place[pk])
+
+    def table(self, forms: Sequence[Sequence[int]]) -> Integers:
+        """Forms as indexes into `prices`."""
+        table = np.zeros((len(forms), self._length), dtype=np.int64)
+        for row, items in zip(table, forms, strict=True):
+            row[: len(items)] = [self._place.get(pk, 0) for pk in items]
+        return table
+
+    def prices(self, seen: Collection[int]) -> tuple[Integers, int]:
+        """Of each item; and the least that a form can cost, since an anchor is in every one."""
+        prices = np.zeros(len(self._place) + 1, dtype=np.int64)
+        for code in {self._stimulus[pk] for pk in seen if pk in self._stimulus}:
+            prices[self._on_stimulus[code]] = 1
+        prices[[self._place[pk] for pk in seen if pk in self._place]] = self._length + 1
+        return prices, (self._length + 1) * len(self._anchors.intersection(seen))
+
+    def best(self, seen: Collection[int], table: Integers, rows: Iterator[int]) -> int:
+        """The first of the cheapest of those rows."""
+        prices, least = self.prices(seen)
+        best, best_cost, size = -1, np.inf, FIRST_FORMS
+        while best_cost > least and (block := list(islice(rows, size))):
+            costs = prices[table[block]].sum(axis=1)
+            if costs.min() < best_cost:
+                best, best_cost = block[costs.argmin()], costs.min()
+            size *= GROWTH
+        return best
+
+
+def items_by_form(form_ids: Iterable[int]) -> dict[int, list[int]]:
+    """Of forms of any pools, in any order."""
+    items: dict[int, list[int]] = {pk: [] for pk in form_ids}
+    for batch in batches(items):
+        for form_id, item_id in Membership.objects.filter(form__in=batch).values_list("form_id", "item_id"):
+            items[form_id].append(item_id)
+    return items
 
 
 def best_forms(pool: Pool, seen_form_ids: Collection[int], times_used: int) -> list[int]:
-    """The primary keys of equally good forms, among those used so many times.
-
-    They share the fewest items with the forms seen, and then the fewest items on a stimulus that was seen.
-    """
-    seen = set(Membership.objects.filter(form__in=seen_form_ids).values_list("item_id", flat=True))
-    rows = [
-        row
-        for batch in batches(seen)
-        for row in pool.items.filter(item__in=batch).values_list("stimulus_code", "form_count")
-    ]
-    stimulus_codes = {code for code, _forms in rows if code}
-    related = set(pool.items.filter(stimulus_code__in=stimulus_codes).values_list("item_id", flat=True)) - seen
-    # An anchor is in every form, so no form does better than this.
-    least = (pool.length + 1) * sum(forms >= pool.form_count for _code, forms in rows)
-
+    """The primary keys of equally good forms, among those used so many times."""
+    repeats = Repeats(pool)
+    prices, least = repeats.prices({pk for items in items_by_form(seen_form_ids).values() for pk in items})
     free = pool.stored_forms.filter(times_used=times_used, withdrawn=False, reservation=None)
     packed = with_packed_items(free.exclude(pk__in=seen_form_ids)).order_by("number")
     withdrawn = withdrawn_item_ids(pool)
@@ -41,8 +81,9 @@ def best_forms(pool: Pool, seen_form_ids: Collection[int], times_used: int) -> l
         if not (forms := [row for row in block if row[0] <= pool.form_count]):
             break
         items = unpack([row[:-1] for row in forms], pool.length)[1]
-        costs = (pool.length + 1) * np.isin(items, list(seen)).sum(axis=1) + np.isin(items, list(related)).sum(axis=1)
-        costs = np.where(np.isin(items, withdrawn).any(axis=1), np.inf, costs)
+        costs = np.where(
+            np.isin(items, withdrawn).any(axis=1), np.inf, prices[repeats.table(as_lists(items))].sum(axis=1)
+        )
         if costs.min() < best_cost:
             best_cost = costs.min()
             best = [forms[place][-1] for place in np.flatnonzero(costs == best_cost)[:CHOICES]]

@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from django.db import connection, transaction
 from django.db.models import QuerySet
@@ -16,16 +17,22 @@ from itembank.storage.sql import select
 PREFIX_LENGTH = 10
 # Both are in the order of the model's fields, as `from_db` needs them.
 TOKEN_COLUMNS = ("id", "name", "prefix", "sees_keys", "assign_only")
-POOL_COLUMNS = ("id", "name", "bank_id", "scale", "length", "form_count")
+POOL_COLUMNS = ("id", "name", "bank_id", "scale", "length", "form_count", "created_at")
 IN_FORCE = f"""
-    SELECT {", ".join(TOKEN_COLUMNS)} FROM itembank_deliverytoken
+    SELECT {", ".join([*(f"token.{name}" for name in TOKEN_COLUMNS), *(f"pool.{name}" for name in POOL_COLUMNS)])}
+    FROM itembank_deliverytoken token
+    LEFT JOIN itembank_deliverytoken_pools named ON named.deliverytoken_id = token.id AND named.pool_id = {{pool:d}}
+    LEFT JOIN itembank_pool pool ON pool.id = named.pool_id AND pool.status = '{Pool.Status.PUBLISHED.value}'
     WHERE digest = %s AND revoked_at IS NULL AND (expires_at IS NULL OR expires_at > %s)
 """
-GRANTED = f"""
-    SELECT {", ".join(POOL_COLUMNS)} FROM itembank_pool
-    WHERE id = (SELECT pool_id FROM itembank_deliverytoken_pools WHERE deliverytoken_id = %s AND pool_id = %s)
-    AND status = %s
-"""
+
+
+class Grant(NamedTuple):
+    """Each with only what it takes to answer a request, or to assign a form."""
+
+    token: DeliveryToken
+    # The one that was asked about, if it is published and the token names it.
+    pool: Pool | None
 
 
 @transaction.atomic
@@ -50,18 +57,13 @@ def describe_token(token: DeliveryToken) -> str:
     )
 
 
-def find_token(secret: str) -> DeliveryToken | None:
-    """With only what it takes to answer a request. None if the secret is unknown, revoked or expired."""
+def find_grant(secret: str, pool_id: int = 0) -> Grant | None:
+    """None if the secret is unknown, revoked or expired."""
     now = connection.ops.adapt_datetimefield_value(timezone.now())
-    for *named, sees_keys, assign_only in select(IN_FORCE, _digest(secret), now):
-        return DeliveryToken.from_db(connection.alias, TOKEN_COLUMNS, [*named, bool(sees_keys), bool(assign_only)])
-    return None
-
-
-def granted_pool(token: DeliveryToken, pk: int) -> Pool | None:
-    """With only what it takes to assign a form. None unless the pool is published and the token names it."""
-    for row in select(GRANTED, token.pk, pk, Pool.Status.PUBLISHED.value):
-        return Pool.from_db(connection.alias, POOL_COLUMNS, row)
+    for row in select(IN_FORCE.format(pool=pool_id), _digest(secret), now):
+        (*named, sees_keys, assign_only), pool = row[: len(TOKEN_COLUMNS)], row[len(TOKEN_COLUMNS) :]
+        token = DeliveryToken.from_db(connection.alias, TOKEN_COLUMNS, [*named, bool(sees_keys), bool(assign_only)])
+        return Grant(token, Pool.from_db(connection.alias, POOL_COLUMNS, pool) if pool[0] else None)
     return None
 
 

@@ -9,6 +9,7 @@ from django.db.models import F
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
+from itembank.delivery.choosing import Sitting
 from itembank.delivery.counts import changing_forms
 from itembank.delivery.freezing import freeze_content
 from itembank.delivery.refusals import NotPublished, UsageConflict
@@ -20,8 +21,6 @@ from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import batches, by_amount
 from itembank.storage.withdrawn import is_withdrawn
 
-# A candidate and an attempt.
-Sitting = tuple[str, int]
 # Reports come late, so a closed or retired pool still takes them.
 _REPORTABLE = (*Pool.DELIVERED, Pool.Status.RETIRED)
 
@@ -109,10 +108,10 @@ def _not_on_record(pool: Pool, uses: list[Use]) -> list[Use]:
     for batch in batches(use.candidate for use in uses):
         rows = Assignment.objects.filter(pool=pool, candidate__in=batch)
         for candidate, attempt, number in rows.values_list("candidate", "attempt", "form__number"):
-            known[candidate, attempt] = number
+            known[Sitting(candidate, attempt)] = number
     new: dict[Sitting, Use] = {}
     for use in uses:
-        sitting = (use.candidate, use.attempt)
+        sitting = Sitting(use.candidate, use.attempt)
         number = known[sitting] if sitting in known else new.setdefault(sitting, use).form
         if number != use.form:
             message = _(

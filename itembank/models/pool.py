@@ -86,6 +86,11 @@ class Pool(models.Model):
         return self.stored_forms.filter(number__lte=self.form_count)
 
     @property
+    def identity(self) -> tuple[int, float]:
+        """For what a process keeps in memory: another database, or a restored one, may use the same primary key."""
+        return self.pk, self.created_at.timestamp()
+
+    @property
     def missing_count(self) -> int:
         """How many forms it is short of, through withdrawal or a run that found too few."""
         return max(0, (self.wanted_count or self.form_count) - self.form_count + self.withdrawn_count)

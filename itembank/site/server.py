@@ -20,6 +20,7 @@ from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
 from django.urls import reverse
 from django_q.brokers import get_broker
+from waitress.channel import HTTPChannel
 
 from itembank.conf import setting
 from itembank.errors import UserError
@@ -31,12 +32,19 @@ logger = logging.getLogger(__name__)
 
 DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
 LAST_PORT = 65535
-# Each keeps a connection to the database.
-WEB_THREADS = 8
+# Each keeps a connection to the database. Assignments that wait together share a transaction, so more are quicker.
+WEB_THREADS = 16
 # Between looks at the worker, so that one which dies at once is not restarted in a tight loop.
 RESTART_PAUSE_SECONDS = 2
 # Items, attributes, stimuli and enemies.
 FILES_IN_AN_UPLOAD = 4
+
+
+class Channel(HTTPChannel):
+    def handle_write(self) -> None:
+        # While a request's thread is sending, waitress would try this lock in a tight loop, and starve that thread.
+        with self.outbuf_lock:
+            super().handle_write()
 
 
 def add_address_arguments(parser: ArgumentParser) -> None:
@@ -135,6 +143,7 @@ def _start_web_server(listener: socket.socket) -> str:
         )
     except OSError as error:
         raise _cannot_listen(host, port, error) from error
+    server.channel_class = Channel
     # Load every view, then keep the collector off all that is loaded: scanning it would stall a request now and then.
     reverse("admin:index")
     gc.freeze()

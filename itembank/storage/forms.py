@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from django.db import connection
 from django.db.models import F, Func, OuterRef, QuerySet, Subquery, TextField, Value
 from numpy.typing import NDArray
 
@@ -46,6 +47,13 @@ def with_packed_items(forms: QuerySet[Form]) -> QuerySet[Any]:
     """Gives each form `packed_items`, which `unpack` reads."""
     packed = Joined(F("item_id") * POSITIONS + F("position"))
     return forms.annotate(packed_items=Subquery(Membership.objects.filter(form=OuterRef("pk")).values(packed=packed)))
+
+
+def packed_items_sql(form_id: str) -> str:
+    """As `with_packed_items`, for plain SQL."""
+    packed = f"item_id * {POSITIONS} + position"
+    joined = f"STRING_AGG(({packed})::text, ',')" if connection.vendor == "postgresql" else f"GROUP_CONCAT({packed})"
+    return f"(SELECT {joined} FROM itembank_membership WHERE form_id = {form_id})"
 
 
 def refuse_damage(number: int, message: str) -> None:

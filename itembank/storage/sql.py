@@ -1,7 +1,7 @@
 """Plain SQL, as for assigning a form and reading its items, and batches of keys.
 
 The ORM takes several times longer to write each of these statements than the database takes to run it, and a site
-must assign a hundred forms a second. JSON columns come back as text.
+must assign hundreds of forms a second. JSON columns come back as text.
 """
 
 import time
@@ -16,7 +16,7 @@ from django.db.models import Model, QuerySet
 # Keeps a statement within SQLite's limit on parameters.
 BATCH = 900
 # SQLite's waiting writers look for the lock every tenth of a second.
-PAUSE_SECONDS = 0.11
+PAUSE_SECONDS, WRITING_SECONDS = 0.11, 0.5
 Key = TypeVar("Key", int, str)
 Row = TypeVar("Row", bound=Model)
 
@@ -34,6 +34,18 @@ def read_committed() -> Iterator[None]:
 def let_others_write() -> None:
     if connection.vendor == "sqlite" and not connection.in_atomic_block:
         time.sleep(PAUSE_SECONDS)
+
+
+class Writing:
+    """A series of transactions, which pauses for other writers once it has kept them out for long enough."""
+
+    def __init__(self) -> None:
+        self._since = time.monotonic()
+
+    def let_others_in(self) -> None:
+        if time.monotonic() - self._since > WRITING_SECONDS:
+            let_others_write()
+            self._since = time.monotonic()
 
 
 def select(sql: str, *parameters: Any) -> list[Any]:

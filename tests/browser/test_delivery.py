@@ -51,7 +51,7 @@ def test_from_a_token_to_an_assigned_form_with_curl(site, page_for, tmp_path):
     page.get_by_role("button", name="Make the token").click()
     variables["TOKEN"] = page.get_by_label("Token", exact=True).input_value()
 
-    find, assign, fetch, score, reserve, download, report, withdrawn = blocks("delivery.md", "sh")
+    find, assign, roster, fetch, score, reserve, download, report, withdrawn = blocks("delivery.md", "sh")
     shown_assignment, shown_scores, shown_receipt = map(json.loads, blocks("delivery.md", "json"))
     variables["POOL"] = str(run(find)["results"][0]["id"])
     assigned = run(assign)
@@ -63,6 +63,7 @@ def test_from_a_token_to_an_assigned_form_with_curl(site, page_for, tmp_path):
     assert (tmp_path / "forms.csv").read_text().splitlines()[1] == "2,I004,I006,I005"
     assert run(report) == shown_receipt
     assert run(withdrawn)["results"] == []
+    assert [(line["form"], line["is_new"]) for line in run(roster)["records"]] == [(1, False)]
 
     (start,) = blocks("api.md", "sh")
     # The worker is shared with other tests.

@@ -44,6 +44,7 @@ ROUTES = {
     "GET pools/{pool}/items/{item}/images/{image}/": ("view_item", "WRCTA"),
     "GET pools/{pool}/assignments/": ("view_assignment", "C"),
     "POST pools/{pool}/assignments/": ("add_assignment", "TA"),
+    "POST pools/{pool}/assignments/batch/": ("add_assignment", "TA"),
     "POST pools/{pool}/usage/": ("add_assignment", "T"),
     "POST pools/{pool}/scores/": ("view_assignment", "CTA"),
     "POST pools/{pool}/assignments/void/": ("void_assignment", "C"),
@@ -78,6 +79,7 @@ def outcomes(client, exam, routes=ROUTES):
     spec = {"length": 3, "max_overlap": 2}
     bodies = {
         "POST pools/{pool}/assignments/": {"candidate": "ada"},
+        "POST pools/{pool}/assignments/batch/": {"records": [{"candidate": "ada"}]},
         "POST pools/{pool}/usage/": {"records": [{"candidate": "ada", "form": 1}]},
         "POST pools/{pool}/scores/": {"records": []},
         "POST pools/{pool}/assignments/void/": {"candidate": "bo", "reason": "A slip."},
@@ -157,7 +159,9 @@ def test_a_closed_pools_token_does_all_but_take_forms(exam, token, at):
     assert as_user(group=COORDINATORS).post(f"{at}/close/").json()["status"] == "closed"
     found = outcomes(token, exam, [route for route, (_, roles) in ROUTES.items() if "T" in roles])
     refused = {route: status for route, status in found.items() if status != "ok"}
-    assert refused == {"POST pools/{pool}/assignments/": 409, "POST pools/{pool}/reservations/": 409}
+    assert refused == {
+        f"POST pools/{{pool}}/{path}/": 409 for path in ("assignments", "assignments/batch", "reservations")
+    }
 
 
 @pytest.mark.parametrize("status", [*sorted(set(Pool.Status.values) - {"published", "closed"}), "not named"])

@@ -84,7 +84,7 @@ def test_a_damaged_form_is_never_handed_out(pool):
     with pytest.raises(DamagedPool, match="an item twice"):
         number(pool, "ada")
     rows.filter(position=1).delete()
-    with pytest.raises(DamagedPool, match="do not run from 1 to 3"):
+    with pytest.raises(DamagedPool, match="holds 2 items, not 3"):
         number(pool, "ada")
     assert_books_balance()
 
