@@ -1,6 +1,7 @@
 """Assembling to rows, and verifying from them: python -m benchmarks.storing [--forms N] [--postgres URL]"""
 
 import argparse
+import re
 import sqlite3
 import threading
 import time
@@ -9,6 +10,7 @@ from contextlib import closing, contextmanager
 
 import psycopg
 
+from benchmarks.draws import import_draw
 from benchmarks.harness import Site, Timing, import_case, print_header, print_row, scratch_site
 
 
@@ -35,24 +37,31 @@ def other_writer(site: Site) -> Iterator[list[float]]:
         thread.join()
 
 
-def measure(bank: str, forms: int, postgres: str | None) -> float:
-    """Returns the seconds that `assemble` took."""
+def measure(bank: str, forms: int, postgres: str | None, draw: int = 0, *, verifies: bool = True) -> Timing:
+    """Returns that of `assemble`."""
     database = "PostgreSQL" if postgres else "SQLite"
 
     def report(command: str, timing: Timing, more: str = "") -> None:
         measured = f"{timing.seconds:.1f} s, {timing.megabytes:,.0f} MB{more}"
-        print_row(f"`{command}`, {forms:,} forms of {bank}, {database}", measured)
+        print_row(f"`{command}`, {forms:,} forms of {bank}{f', draw {draw}' * bool(draw)}, {database}", measured)
 
     with scratch_site(postgres) as site:
-        case = import_case(site, bank)
+        case = import_draw(site, bank, draw) if draw else import_case(site, bank)
         with other_writer(site) as waits:
             assembly = site.manage("assemble", *case, "--pool", "p", "--forms", forms)
         if f"with {forms:,} verified" not in assembly.output:
             raise SystemExit(assembly.output)
-        report("assemble", assembly, f"; another writer waited {max(waits):.1f} s at most")
-        report("verify_pool", site.manage("verify_pool", "p"))
+        waited = f"; another writer waited {max(waits):.1f} s at most"
+        size = "" if postgres else f"; {(site.home / 'itembank.sqlite3').stat().st_size / 2**20:,.0f} MB on disk"
+        report("assemble", assembly, f"{waited}{size}; {re.findall(r'peak .*?[)]', assembly.output)[0]}")
+        if verifies:
+            report("verify_pool", site.manage("verify_pool", "p"))
+        if verifies and not postgres:
+            # No way back is offered to users, but it gives this very pool in the table of the last release.
+            site.manage("migrate", "itembank", "0005")
+            report("migrate", site.manage("migrate"))
         report("delete_pool", site.manage("delete_pool", "p"))
-    return assembly.seconds
+    return assembly
 
 
 def compile_kernels() -> None:
@@ -64,15 +73,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--forms", type=int, default=1_000_000, help="The large pool; the small ones are a tenth.")
     parser.add_argument("--postgres", metavar="URL", help="A server to measure in place of SQLite.")
+    parser.add_argument("--draws", type=int, nargs="+", help="Only store and delete the large pool, on other banks.")
     arguments = parser.parse_args()
     compile_kernels()
     print_header("Case", "Measured")
-    if not arguments.postgres:
-        measure("enem", arguments.forms // 10, None)
-    small, large = (
-        measure("sim-1000", forms, arguments.postgres) for forms in (arguments.forms // 10, arguments.forms)
-    )
-    print_row("`assemble`, ten times the forms", f"{large / small:.1f} times as long")
+    for draw in arguments.draws or ():
+        measure("sim-1000", arguments.forms, arguments.postgres, draw, verifies=False)
+    if not arguments.draws:
+        small, large = (measure("sim-1000", n, arguments.postgres) for n in (arguments.forms // 10, arguments.forms))
+        seconds, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
+        print_row("`assemble`, ten times the forms", f"{seconds:.1f} times as long, {memory:.1f} times the memory")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,8 @@ Code outside the engine imports from here, or from `assembly.engine.problem`. do
 """
 
 from assembly.engine.compute.clock import search_clock
+from assembly.engine.compute.compiler_thread import is_compiling
+from assembly.engine.compute.interruptions import interrupted_by
 from assembly.engine.compute.parts import Share, every_core, on_threads, run_part
 from assembly.engine.compute.work import MILLISECOND
 from assembly.engine.problem import EngineError, Likeness, Objective, Problem, Rows, Stimuli
@@ -11,13 +13,13 @@ from assembly.engine.programs import linear
 from assembly.engine.programs.exposure import least_peak, target_shares
 from assembly.engine.programs.pool import most_uses, relax
 from assembly.engine.programs.presolve import without_hopeless_items
-from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.running.assembling import Result, SearchResult, assemble, search_forms
 from assembly.engine.running.control import UNASKED_FORMS, Attained, Progress, Stop, StopReason
 from assembly.engine.running.limits import MOST_FORMS_AT_ONCE, check_method, memory_needed
 from assembly.engine.running.methods import METHODS, method_named, read_parameters
 from assembly.engine.running.routing import at_one_length
 from assembly.engine.running.sampling import Sample, sample_forms
+from assembly.engine.stored_codes import StoredCode
 from assembly.engine.verifier import (
     Breach,
     BreachDict,
@@ -49,13 +51,15 @@ __all__ = [
     "Stimuli",
     "Stop",
     "StopReason",
-    "StoredReedSolomon",
+    "StoredCode",
     "Verification",
     "VerificationDict",
     "assemble",
     "at_one_length",
     "check_method",
     "every_core",
+    "interrupted_by",
+    "is_compiling",
     "least_peak",
     "linear",
     "memory_needed",

@@ -18,7 +18,7 @@ from assembly.engine import (
     Rows,
     Share,
     Stimuli,
-    StoredReedSolomon,
+    StoredCode,
     Verification,
     on_threads,
     verify_against,
@@ -39,7 +39,7 @@ class Pairs(NamedTuple):
     """Asks for the checks on a pool as a whole. The arguments are those of `assembly.engine.verify`."""
 
     share: Share | None = None
-    reed_solomon: StoredReedSolomon | None = None
+    stored_code: StoredCode | None = None
 
 
 @dataclass
@@ -162,7 +162,7 @@ def pool_limits(terms: Terms) -> Problem:
 
 def _check_pool(terms: Terms, forms: Forms, pairs: Pairs, threads: int) -> Verification:
     spec, limits = terms.spec, pool_limits(terms)
-    found = verify_pairs(limits, forms, threads=threads, share=pairs.share, code=pairs.reed_solomon)
+    found = verify_pairs(limits, forms, threads=threads, share=pairs.share, code=pairs.stored_code)
     # The latest stage knows the most earlier forms, so with it first each pool is read once.
     for stage, first, end in reversed(list(terms.spans())):
         own, others = forms[first - 1 : int(min(end - 1, len(forms)))], stage["earlier_pools"]

@@ -5,8 +5,9 @@ from django.utils.translation import gettext as _
 
 from assembly.models.run import ACTIVE, Job, State
 from assembly.models.work import Checkpoint
-from assembly.pools.rows import delete_loose_forms
+from assembly.pools.rows import delete_hidden_forms
 from assembly.workers.claims import is_dead
+from assembly.workers.processes import default_threads
 from assembly.workers.queue import enqueue
 from itembank import audit
 from itembank.audit import Action, Actor
@@ -45,7 +46,7 @@ def delete_pool(*, pool: Pool) -> None:
     """
     hide_pool(pool)
     row = locked(Pool.objects.filter(pk=pool.pk))
-    delete_loose_forms(pool.pk, hold=row.exists)
+    delete_hidden_forms(pool, row.exists, default_threads())
     Pool.objects.filter(pk=pool.pk).delete()
     delete_unused_files(bank_id=pool.bank_id)
 

@@ -1,19 +1,22 @@
-"""Writes and removes the rows of forms in bulk. Foreign keys stay in force throughout."""
+"""Writes and removes the rows of forms in bulk. No row ever points at a missing form or item."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import Any
 
 import numpy as np
-from django.db import connection
+from django.db import IntegrityError, connection
 from django.db.models import Max
 from numpy.typing import NDArray
 
-from assembly.workers.connections import short_transaction
+from assembly.pools.child_tables import drop_loose_tables
+from assembly.workers.connections import connections_for, on_connections, short_transaction
 from itembank.conf import setting
 from itembank.models import Form, Membership, Pool, PoolItem
 from itembank.storage.forms import NO_ITEM
-from itembank.storage.sql import key_list, let_others_write, select, write
+from itembank.storage.sql import Writing, key_list, select, write
 
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table
 # InnoDB locks the pool's row for each foreign key to it, so assignments wait while a batch is stored.
@@ -32,9 +35,20 @@ def forms_in_a_batch(length: int) -> int:
     return max(1, (min(most, MYSQL_BATCH) if connection.vendor == "mysql" else most) // length)
 
 
-def insert_forms(pool_id: int, first: int, items: NDArray[np.int64], *, lengths_differ: bool = False) -> None:
+@contextmanager
+def inserting() -> Iterator[None]:
+    """A transaction for `insert_forms`. On SQLite that checks each item once, and not for each row that names it."""
+    is_own_check = connection.vendor == "sqlite" and not connection.in_atomic_block
+    with connection.constraint_checks_disabled() if is_own_check else nullcontext(), short_transaction():
+        yield
+
+
+def insert_forms(
+    pool_id: int, first: int, items: NDArray[np.int64], *, lengths_differ: bool = False, table: str = MEMBERSHIPS
+) -> None:
     """Each row of `items` holds a form's primary keys as presented. Call it inside a transaction."""
-    insert = {"sqlite": _insert_from_json, "postgresql": _copy}.get(connection.vendor, _insert_values)
+    ways: dict[str, Callable[..., None]] = {"sqlite": _insert_from_json, "postgresql": partial(_copy, table)}
+    insert = ways.get(connection.vendor, _insert_values)
     if not lengths_differ:
         insert(pool_id, first, items)
         return
@@ -52,6 +66,11 @@ def _form_ids(pool_id: int, first: int, count: int) -> list[int]:
 
 def _insert_from_json(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
     count, length = items.shape
+    keys = _distinct(items)
+    # The transaction holds SQLite's one write lock, so these cannot go before it ends.
+    found = select(f"SELECT COUNT(*) FROM itembank_item WHERE id IN {key_list(keys)}")[0][0]
+    if found < len(keys) or not Pool.objects.filter(pk=pool_id).exists():
+        raise IntegrityError("The pool, or an item of its forms, no longer exists.")
     with connection.cursor() as cursor:
         cursor.execute(
             f"INSERT INTO {FORMS} (pool_id, number, times_used, withdrawn) SELECT %s, value, 0, 0 FROM json_each(%s)",
@@ -62,11 +81,28 @@ def _insert_from_json(pool_id: int, first: int, items: NDArray[np.int64]) -> Non
         cursor.execute(
             f"INSERT INTO {MEMBERSHIPS} (form_id, position, item_id) "
             "SELECT %s + key / %s, key %% %s + 1, value FROM json_each(%s)",
-            [first_id, length, length, json.dumps(items.ravel().tolist(), separators=(",", ":"))],
+            [first_id, length, length, _as_json(items.ravel())],
         )
 
 
-def _copy(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
+def _distinct(keys: NDArray[np.int64]) -> list[int]:
+    """Counting is quicker than sorting, where the keys lie close together."""
+    if np.ptp(keys) > keys.size:
+        return np.unique(keys).tolist()
+    return (np.flatnonzero(np.bincount(keys.ravel() - keys.min())) + keys.min()).tolist()
+
+
+def _as_json(keys: NDArray[np.int64]) -> str:
+    """Digit by digit for all keys at once, which is several times quicker than `json.dumps`. None is below 1."""
+    text = np.full((len(keys), len(str(keys.max())) + 1), ord(","), dtype=np.uint8)
+    rest = keys.astype(np.min_scalar_type(keys.max()))
+    for column in reversed(range(text.shape[1] - 1)):
+        text[:, column] = np.where(rest > 0, rest % 10 + ord("0"), ord(" "))
+        rest //= 10
+    return f"[{text.tobytes()[:-1].decode()}]"
+
+
+def _copy(table: str, pool_id: int, first: int, items: NDArray[np.int64]) -> None:
     count, length = items.shape
     with connection.cursor() as cursor:
         _plan_by_index(cursor)
@@ -79,7 +115,7 @@ def _copy(pool_id: int, first: int, items: NDArray[np.int64]) -> None:
         rows["fields"], rows["form_size"], rows["position_size"], rows["item_size"] = 3, 8, 2, 8
         rows["form"] = np.array(_form_ids(pool_id, first, count))[:, None]
         rows["position"], rows["item"] = np.arange(1, length + 1), items
-        statement = f"COPY {MEMBERSHIPS} (form_id, position, item_id) FROM STDIN (FORMAT binary)"
+        statement = f"COPY {table} (form_id, position, item_id) FROM STDIN (FORMAT binary)"
         with connection.wrap_database_errors, cursor.copy(statement) as copy:
             copy.write(COPY_HEADER + rows.tobytes() + COPY_TRAILER)
 
@@ -113,7 +149,13 @@ def delete_forms(pool_id: int, first: int, last: int) -> None:
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             _plan_by_index(cursor)
-        cursor.execute(f"DELETE FROM {MEMBERSHIPS} WHERE form_id IN (SELECT id FROM {forms})", [pool_id, first, last])
+        cursor.execute(f"SELECT MIN(id + 0), MAX(id + 0) FROM {forms}", [pool_id, first, last])
+        # There is none once a table of memberships has been dropped, and one look is quicker than one for each form.
+        cursor.execute(f"SELECT 1 FROM {MEMBERSHIPS} WHERE form_id BETWEEN %s AND %s LIMIT 1", cursor.fetchone())
+        if cursor.fetchall():
+            cursor.execute(
+                f"DELETE FROM {MEMBERSHIPS} WHERE form_id IN (SELECT id FROM {forms})", [pool_id, first, last]
+            )
         cursor.execute(f"DELETE FROM {forms}", [pool_id, first, last])
 
 
@@ -122,6 +164,8 @@ def delete_loose_forms(pool_id: int, hold: Callable[[], object]) -> None:
 
     Each transaction begins with `hold`, which must keep any run from making those rows part of the pool, or raise.
     """
+    drop_loose_tables(pool_id, hold)
+    writing = Writing()
     while True:
         with short_transaction():
             hold()
@@ -130,4 +174,15 @@ def delete_loose_forms(pool_id: int, hold: Callable[[], object]) -> None:
             if pool is None or last <= pool.form_count:
                 return
             delete_forms(pool_id, max(pool.form_count, last - forms_in_a_batch(pool.length)) + 1, last)
-        let_others_write()
+        writing.let_others_in()
+
+
+def delete_hidden_forms(pool: Pool, hold: Callable[[], object], threads: int) -> None:
+    """Of a pool that is being deleted, which no run can add to. So PostgreSQL may take several batches at a time."""
+    drop_loose_tables(pool.pk, hold)
+    last = Form.objects.filter(pool=pool).aggregate(last=Max("number"))["last"] or 0
+    firsts = range(1, last + 1, step := forms_in_a_batch(pool.length))
+    if connections := connections_for(len(firsts), threads):
+        deletions = (partial(short_transaction()(delete_forms), pool.pk, first, first + step - 1) for first in firsts)
+        on_connections(list(deletions), connections, lambda share: None)
+    delete_loose_forms(pool.pk, hold)

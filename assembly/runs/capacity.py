@@ -14,7 +14,7 @@ from assembly.runs.options import RunError
 from itembank.conf import setting
 
 # With indexes and the checkpoint: bytes for each form, and for each membership.
-ROW_BYTES = {"sqlite": (80, 44), "postgresql": (160, 96)}
+ROW_BYTES = {"sqlite": (80, 20), "postgresql": (160, 96)}
 # Left free for the database's journal, and for everybody else.
 SPARE_BYTES = 64 * 2**20
 CGROUP = Path("/sys/fs/cgroup")

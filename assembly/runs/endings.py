@@ -50,6 +50,7 @@ def _explained(claim: RunClaim, error: BaseException) -> str:
 def _discard(claim: RunClaim, state: State, **fields: object) -> None:
     run = claim.row
     pool = Pool.objects.filter(runs=run).first()
+    claim.report("discarding its forms")
     with short_transaction():
         claim.write(stop_reason="")
         run.checkpoint.all().delete()

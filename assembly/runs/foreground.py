@@ -80,7 +80,8 @@ def assemble_file(
         phase, share = phase_and_share(progress, options.seconds)
         observer.show(phase, progress.forms, progress.seconds, share)
 
-    plan = plans.plan_from_bank(spec, bank, options.forms)
+    with searching.given_up_if(observer.wants_stop):
+        plan = plans.plan_from_bank(spec, bank, options.forms)
     for note in plan.notes:
         observer.note(note)
     threads = options.threads or default_threads()

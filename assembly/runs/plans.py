@@ -10,7 +10,7 @@ from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.stored import earlier_pools_of, snapshot_for
 from assembly.diagnosis import Diagnosis, check_blueprint
 from assembly.diagnosis.report import IMPOSSIBLE
-from assembly.engine import Problem, StoredReedSolomon
+from assembly.engine import Problem, StoredCode
 from assembly.engine.problem import Forms, no_forms, padded
 from assembly.models.work import Origin
 from assembly.objectives.reached import with_bounds_reached
@@ -40,7 +40,7 @@ class Plan:
     terms: Terms
     # The forms that the pool holds, as presented.
     stored: Forms
-    reed_solomon: StoredReedSolomon | None = None
+    stored_code: StoredCode | None = None
     notes: list[str] = field(default_factory=list)
     # Once `spec` holds the bounds that an objective has reached, the blueprint as it was asked for.
     stated: BlueprintSpec | None = None
@@ -98,9 +98,9 @@ def plan_from_pool(pool: Pool) -> Plan:
     """Goes on with the blueprint and the items exactly as the pool froze them."""
     terms = Terms.of_pool(pool)
     terms.earlier.of(terms.stages[-1]["earlier_pools"])
-    reed_solomon = Origin.objects.filter(pool=pool).values_list("code", flat=True).first()
+    stored_code = Origin.objects.filter(pool=pool).values_list("code", flat=True).first()
     stored = padded(read_forms(pool, terms.snapshot), terms.spec.length)
-    return Plan(terms, stored, reed_solomon, terms.earlier.notes)
+    return Plan(terms, stored, stored_code, terms.earlier.notes)
 
 
 def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:

@@ -2,7 +2,9 @@
 
 import logging
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +13,7 @@ from django.utils import timezone
 from numpy.typing import NDArray
 
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.engine import Progress, StoredReedSolomon, Verification
+from assembly.engine import Progress, StoredCode, Verification, interrupted_by
 from assembly.engine.problem import Forms
 from assembly.models.run import Run, State
 from assembly.models.work import Checkpoint
@@ -43,7 +45,7 @@ logger = logging.getLogger("assembly")
 BEAT_SECONDS = 0.5
 # The engine takes no limit of 0 seconds.
 NO_TIME = 1e-6
-# Verifying may take minutes with no checkpoint, so one is saved first if this share of the interval has passed.
+# Without a code, verifying may take minutes. So a checkpoint is saved first if this share of the interval has passed.
 CHECKPOINT_BEFORE_VERIFYING = 1 / 3
 
 
@@ -67,7 +69,8 @@ class Runner:
         """Leaves the run done, failed or cancelled, unless it raises `ClaimLost` or the database stays down."""
         with self.claim.beating(min(BEAT_SECONDS, setting("HEARTBEAT_SECONDS"))):
             try:
-                self._assemble()
+                with interrupted_by(self.claim.check):
+                    self._assemble()
             except ClaimLost:
                 raise
             except (Exception, KeyboardInterrupt) as error:
@@ -83,7 +86,7 @@ class Runner:
         plan = self._plan()
         found = load_checkpoint(run, plan.spec.length)
         if len(found):
-            plan = replace(plan, reed_solomon=run.code)
+            plan = replace(plan, stored_code=run.code)
         if run.extends and len(found):
             found = self._without_what_is_now_ruled_out(plan, found)
         if run.attempt > 1:
@@ -96,7 +99,8 @@ class Runner:
         if run.pool is None and run.extends:
             raise UserError(f'The pool "{run.pool_name}" has been deleted.')
         if run.pool is None:
-            plan = plans.plan_from_bank(BlueprintSpec.from_dict(run.spec), run.bank, run.max_forms)
+            with searching.given_up_if(self.claim.should_stop):
+                plan = plans.plan_from_bank(BlueprintSpec.from_dict(run.spec), run.bank, run.max_forms)
         elif run.extends:
             refresh_finished(run.pool, "extended")
             plan = plans.plan_extension(run.pool, run.spec.get("earlier_pools", ()))
@@ -150,7 +154,7 @@ class Runner:
                 claim.attained(progress.attained, before + progress.seconds)
             claim.report(*phase_and_share(progress, options.seconds))
             waited = time.monotonic() - saved_at
-            share = CHECKPOINT_BEFORE_VERIFYING if progress.phase == "verifying" else 1
+            share = CHECKPOINT_BEFORE_VERIFYING if progress.phase == "verifying" and progress.code is None else 1
             if waited >= share * setting("CHECKPOINT_SECONDS"):
                 saved_at = time.monotonic()
                 self._try_checkpoint(progress.snapshot()[held:], progress.code)
@@ -167,13 +171,13 @@ class Runner:
         claim.log(f"Found {run.forms_found:,} forms in {run.seconds_searched:,.1f} s of search: {result.reason}.")
         return result.forms, result.verification
 
-    def _checkpoint(self, forms: Forms, reed_solomon: StoredReedSolomon | None, **fields: Any) -> None:
-        fields |= {"code": reed_solomon, "checkpoint_seconds": self.run.seconds_searched, **self.claim.progress()}
+    def _checkpoint(self, forms: Forms, stored_code: StoredCode | None, **fields: Any) -> None:
+        fields |= {"code": stored_code, "checkpoint_seconds": self.run.seconds_searched, **self.claim.progress()}
         reconnecting(lambda: save_checkpoint(self.claim, forms, **fields))
 
-    def _try_checkpoint(self, forms: Forms, reed_solomon: StoredReedSolomon | None) -> None:
+    def _try_checkpoint(self, forms: Forms, stored_code: StoredCode | None) -> None:
         try:
-            self._checkpoint(forms, reed_solomon)
+            self._checkpoint(forms, stored_code)
         except DATABASE_ERRORS as error:
             # The forms are still in memory, and the database may be well again by the next time.
             logger.warning("%s could not save a checkpoint: %s.", self.run, first_line(error))
@@ -182,7 +186,7 @@ class Runner:
         """For a run that was interrupted after its search."""
         self.claim.report("verifying")
         forms = np.vstack([plan.stored, found])
-        return forms, searching.verified(plan, forms, plan.reed_solomon, self.threads, self._sharer())
+        return forms, searching.verified(plan, forms, plan.stored_code, self.threads, self._sharer())
 
     def _sharer(self) -> Sharer | None:
         if sharer := None if self.claim.observer else sharer_for(self.claim, self.threads):
@@ -190,18 +194,21 @@ class Runner:
         return sharer
 
     def _store(self, plan: Plan, forms: Forms, verification: Verification) -> None:
-        run, claim = self.run, self.claim
+        claim = self.claim
 
         def on_progress(share: float) -> None:
             claim.check()
             claim.report("storing", share)
 
         on_progress(0)
-        store_checkpoint(run, plan, self.threads, self._sharer(), on_progress)
+        uses = count_uses(forms, len(plan.snapshot))
+        # Storing mostly waits for the database, and the summary needs none.
+        with ThreadPoolExecutor(1) as executor:
+            summarising = executor.submit(copy_context().run, summarise, plan.terms, forms, uses, self.threads)
+            store_checkpoint(claim, plan, forms, self.threads, self._sharer(), on_progress)
+        summary = summarising.result()
         if helped := sum(sharer.helped for sharer in self.sharers):
             claim.log(f"Other clusters did {helped:,} parts of this run.")
-        uses = count_uses(forms, len(plan.snapshot))
-        summary = summarise(plan.terms, forms, uses, self.threads)
         if record := self._objective_record(plan, forms):
             summary["objective"] = record
         report = PoolVerification(verification, "assembly", plan.terms.earlier.notes).as_dict()

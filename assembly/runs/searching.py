@@ -1,6 +1,7 @@
 """From a plan to verified forms in order of presentation. Nothing here is stored."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 
 import numpy as np
@@ -13,9 +14,10 @@ from assembly.engine import (
     Share,
     Stop,
     StopReason,
-    StoredReedSolomon,
+    StoredCode,
     Verification,
     check_method,
+    interrupted_by,
     on_threads,
     search_forms,
 )
@@ -44,6 +46,16 @@ WHY_NO_POOL = WHY_NONE | {
 
 class Breached(UserError):
     """Forms that failed verification."""
+
+
+def given_up_if(stopped: Callable[[], bool]) -> AbstractContextManager[None]:
+    """For the work before a new pool's search, when there is nothing to keep."""
+
+    def check() -> None:
+        if stopped():
+            raise UserError(f"No form was found ({StopReason.REQUESTED}). {WHY_NONE[StopReason.REQUESTED]}")
+
+    return interrupted_by(check)
 
 
 def forms_to_aim_for(plan: Plan, options: Options, check_space: Callable[[int | None], int]) -> int:
@@ -91,10 +103,10 @@ def search(
         threads=threads,
         parameters=options.parameters,
         share=share,
-        code=None if len(apart) else plan.reed_solomon,
+        code=None if len(apart) else plan.stored_code,
     )
     if len(apart):
-        result = replace(result, forms=np.vstack([apart, result.forms]), code=plan.reed_solomon)
+        result = replace(result, forms=np.vstack([apart, result.forms]), code=plan.stored_code)
     new = result.forms[held:]
     if not len(new) and plan.problem.needs_exact_size:
         remedy = WHY_NO_POOL.get(result.reason, WHY_NO_POOL[StopReason.TIME])
@@ -118,11 +130,11 @@ def search(
 
 
 def verified(
-    plan: Plan, forms: Forms, reed_solomon: StoredReedSolomon | None, threads: int, share: Share | None
+    plan: Plan, forms: Forms, stored_code: StoredCode | None, threads: int, share: Share | None
 ) -> Verification:
     """Checks the whole pool, the stored forms first. Raises `Breached` unless it passes."""
     terms = plan.reached_by(forms).terms
-    found = check_forms(terms, forms, pairs=Pairs(share, reed_solomon), threads=threads).verification
+    found = check_forms(terms, forms, pairs=Pairs(share, stored_code), threads=threads).verification
     if not found.ok:
         remedy = "Verify the pool again." if len(plan.stored) else "This is a fault in the program: please report it."
         raise Breached(f"The forms failed verification, so none was kept. {found.breaches[0].message} {remedy}")
@@ -139,7 +151,7 @@ def still_allowed(plan: Plan, found: Forms, threads: int) -> Forms:
     # Dropping forms can put the rest over the exposure cap, and a grown earlier pool can clash with any of them.
     if plan.terms.stages[-1]["earlier_pools"] or (plan.spec.max_exposure is not None and not allowed.all()):
         pool = np.vstack([plan.stored, presented[allowed]])
-        if not check_forms(plan.terms, pool, pairs=Pairs(None, plan.reed_solomon), threads=threads).verification.ok:
+        if not check_forms(plan.terms, pool, pairs=Pairs(None, plan.stored_code), threads=threads).verification.ok:
             return found[:0]
     return found[allowed]
 

@@ -5,8 +5,8 @@ Rows are written past the pool's `form_count`, where nothing reads them. One las
 
 import json
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 from django.db import connection, transaction
@@ -14,24 +14,34 @@ from django.db.models import F, IntegerField
 from django.db.models.functions import Greatest
 from numpy.typing import NDArray
 
-from assembly.engine import StoredReedSolomon
+from assembly.engine import StoredCode
+from assembly.engine.problem import Forms
 from assembly.models.run import Run
 from assembly.models.work import Checkpoint, Origin, SharedStep
-from assembly.pools.rows import delete_forms, insert_forms, update_statistics
+from assembly.pools.child_tables import attach_table, table_for
+from assembly.pools.rows import (
+    MEMBERSHIPS,
+    delete_forms,
+    delete_loose_forms,
+    insert_forms,
+    inserting,
+    update_statistics,
+)
 from assembly.runs.checkpoints import unpack
 from assembly.runs.plans import Plan
-from assembly.workers.connections import reconnecting, short_transaction
+from assembly.runs.reporting import RunClaim
+from assembly.workers.connections import MOST_CONNECTIONS, connections_for, on_connections, reconnecting
 from assembly.workers.sharing import Sharer
 from itembank.delivery.withdrawal import settle_pool
 from itembank.errors import UserError
-from itembank.models import Form, Pool, PoolItem
+from itembank.models import Form, Membership, Pool, PoolItem
 from itembank.signals import pool_ready
 from itembank.storage.forms import NO_ITEM
 from itembank.storage.locks import locked
-from itembank.storage.sql import let_others_write
+from itembank.storage.sql import Writing
 
-# PostgreSQL spends its time checking foreign keys, on one core for each connection.
-MOST_CONNECTIONS = 4
+# Of the time to store a table of the run's own, for the progress bar.
+SHARE_BEFORE_KEYS = 0.5
 # Within every database's limit on a statement's parameters.
 ITEMS_IN_A_STATEMENT = 2000
 
@@ -56,39 +66,43 @@ def freeze_pool(run: Run, plan: Plan) -> Pool:
 
 
 def store_checkpoint(
-    run: Run, plan: Plan, threads: int, sharer: Sharer | None, on_progress: Callable[[float], None]
+    claim: RunClaim, plan: Plan, forms: Forms, threads: int, sharer: Sharer | None, on_progress: Callable[[float], None]
 ) -> None:
-    """Batches that an earlier attempt stored are skipped. `on_progress` may raise to stop it."""
-    item_ids = [item.item_id for item in plan.snapshot.items]
-    shape = {"held": len(plan.stored), "lengths_differ": plan.spec.min_length is not None}
-    common = json.dumps({"pool": run.pool_id, "item_ids": item_ids, **shape}).encode()
+    """The checkpoint holds the new ones of `forms`. Batches that an earlier attempt stored are skipped.
+
+    `on_progress` may raise to stop it.
+    """
+    run, held = claim.row, len(plan.stored)
     keys = reconnecting(lambda: list(run.checkpoint.order_by("offset").values_list("pk", flat=True)))
-    batches = [str(key).encode() for key in keys]
-    threads = min(threads, MOST_CONNECTIONS, len(batches))
-    if sharer is not None and len(batches) > threads:
-        sharer(common, batches, SharedStep.Kind.STORING, on_progress, threads)
-    elif connection.vendor == "postgresql" and threads > 1 and not connection.in_atomic_block:
-        executor = ThreadPoolExecutor(threads)
-        try:
-            for done, _ in enumerate(executor.map(lambda batch: _store_and_close(common, batch), batches), 1):
-                on_progress(done / len(batches))
-        finally:
-            executor.shutdown(cancel_futures=True)
-    else:
-        for done, batch in enumerate(batches, 1):
-            store_part(common, batch)
-            on_progress(done / len(batches))
-            if done < len(batches):
-                let_others_write()
-    if len(batches) > 1:
+    pool_id = cast(int, run.pool_id)
+    clear = partial(delete_loose_forms, pool_id, claim.write)
+    table = reconnecting(lambda: table_for(pool_id, held + 1, len(keys), claim.write, clear))
+    item_ids = [item.item_id for item in plan.snapshot.items]
+    shape = {"held": held, "lengths_differ": plan.spec.min_length is not None, "table": table}
+    common = json.dumps({"pool": pool_id, "item_ids": item_ids, **shape}).encode()
+    part = 1 if table == MEMBERSHIPS else SHARE_BEFORE_KEYS
+    _store_batches(common, [str(key).encode() for key in keys], threads, sharer, lambda done: on_progress(part * done))
+    if table != MEMBERSHIPS:
+        rows = int(np.count_nonzero(forms[held:] >= 0))
+        reconnecting(lambda: attach_table(table, rows, lambda done: on_progress(part + (1 - part) * done)))
+    if len(keys) > 1:
         reconnecting(update_statistics)
 
 
-def _store_and_close(common: bytes, batch: bytes) -> None:
-    try:
-        store_part(common, batch)
-    finally:
-        connection.close()
+def _store_batches(
+    common: bytes, batches: list[bytes], threads: int, sharer: Sharer | None, on_progress: Callable[[float], None]
+) -> None:
+    threads = min(threads, MOST_CONNECTIONS, len(batches))
+    if sharer is not None and len(batches) > threads:
+        sharer(common, batches, SharedStep.Kind.STORING, on_progress, threads)
+    elif connections := connections_for(len(batches), threads):
+        on_connections([partial(store_part, common, batch) for batch in batches], connections, on_progress)
+    else:
+        writing = Writing()
+        for done, batch in enumerate(batches, 1):
+            store_part(common, batch)
+            on_progress(done / len(batches))
+            writing.let_others_in()
 
 
 def store_part(common: bytes, batch: bytes) -> bytes:
@@ -97,18 +111,23 @@ def store_part(common: bytes, batch: bytes) -> bytes:
     return b""
 
 
-@short_transaction()
-def _store_batch(key: int, pool: int, held: int, item_ids: list[int], lengths_differ: bool = False) -> None:
+@inserting()
+def _store_batch(
+    key: int, pool: int, held: int, item_ids: list[int], lengths_differ: bool = False, table: str = MEMBERSHIPS
+) -> None:
     # The lock keeps two processes off one batch, and a run that ends deletes its batches first.
     if not (batch := Checkpoint.objects.select_for_update().filter(pk=key).first()):
         return
     first, last = held + batch.offset + 1, held + batch.offset + batch.count
-    present = Form.objects.filter(pool=pool, number__range=(first, last)).count()
-    if 0 < present < batch.count:
+    forms = Form.objects.filter(pool=pool, number__range=(first, last))
+    present = forms.count()
+    # Clearing up may have been cut short after a table of memberships was dropped.
+    if present == batch.count and (table != MEMBERSHIPS or Membership.objects.filter(form=forms.first()).exists()):
+        return
+    if present:
         delete_forms(pool, first, last)
-    if present < batch.count:
-        items = np.array([*item_ids, NO_ITEM], dtype=np.int64)[unpack(batch.forms)]
-        insert_forms(pool, first, items, lengths_differ=lengths_differ)
+    items = np.array([*item_ids, NO_ITEM], dtype=np.int64)[unpack(batch.forms)]
+    insert_forms(pool, first, items, lengths_differ=lengths_differ, table=table)
 
 
 def complete_pool(
@@ -117,7 +136,7 @@ def complete_pool(
     added: int,
     asked: int,
     uses: NDArray[np.int64],
-    reed_solomon: StoredReedSolomon | None,
+    stored_code: StoredCode | None,
     **fields: Any,
 ) -> int:
     """Makes the stored rows part of the pool. Call it in the transaction that ends the run.
@@ -138,7 +157,7 @@ def complete_pool(
             f"UPDATE {PoolItem._meta.db_table} SET form_count = %s WHERE pool_id = %s AND item_id = %s",
             [(n, pool.pk, item.item_id) for item, n in zip(plan.snapshot.items, uses.tolist(), strict=True) if n],
         )
-    origin: dict[str, Any] = {"code": reed_solomon, "extensions": plan.terms.stages[1:]}
+    origin: dict[str, Any] = {"code": stored_code, "extensions": plan.terms.stages[1:]}
     if plan.stated is not None:
         origin["stated"] = plan.stated.as_dict()
         Pool.objects.filter(pk=pool.pk).update(blueprint=plan.spec.as_dict())

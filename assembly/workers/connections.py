@@ -1,8 +1,10 @@
-"""Outliving a lost database connection."""
+"""Outliving a lost database connection, and using several at once."""
 
 import logging
 import time
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -15,6 +17,9 @@ logger = logging.getLogger("assembly")
 Answer = TypeVar("Answer")
 
 DATABASE_ERRORS = (DatabaseError, InterfaceError)
+# PostgreSQL works on one core for each connection.
+MOST_CONNECTIONS = 4
+PROGRESS_SECONDS = 0.2
 
 
 @contextmanager
@@ -65,3 +70,36 @@ def drop_broken_connection() -> bool:
 
 def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0].rstrip(".")
+
+
+def connections_for(batches: int, threads: int) -> int:
+    """How many to work on at once; 0 where only the caller's own connection will do."""
+    count = min(threads, MOST_CONNECTIONS, batches)
+    return count if connection.vendor == "postgresql" and count > 1 and not connection.in_atomic_block else 0
+
+
+def on_connections(actions: Sequence[Callable[[], object]], count: int, on_progress: Callable[[float], None]) -> None:
+    """Does them in order, on so many new connections. If one raises, or `on_progress` does, no more are begun."""
+    waiting = deque(actions)
+
+    def work() -> None:
+        try:
+            while True:
+                try:
+                    action = waiting.popleft()
+                except IndexError:
+                    return
+                action()
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(count) as executor:
+        running = {executor.submit(work) for _ in range(count)}
+        try:
+            while running:
+                done, running = wait(running, PROGRESS_SECONDS, FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
+                on_progress(max(0, 1 - (len(waiting) + len(running)) / len(actions)))
+        finally:
+            waiting.clear()

@@ -39,21 +39,26 @@ class Worker:
         self._start()
 
     def _start(self) -> None:
-        self._process = subprocess.Popen(
-            # -P: modules come from where the parent found its own, never from the current folder.
-            [sys.executable, "-P", "-m", __name__],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            stdin=subprocess.PIPE,
-            start_new_session=True,
-            # Windows's way to keep the terminal's Ctrl-C from it.
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
+        self._process = start_module(__name__)
 
     def _stop(self) -> None:
         with suppress(subprocess.TimeoutExpired):
             self._process.communicate(timeout=STOP_SECONDS)
         _kill_group(self._process.pid)
         self._process.wait()
+
+
+def start_module(name: str, *arguments: str) -> "subprocess.Popen[bytes]":
+    """In a process group of its own, with a pipe for its standard input."""
+    return subprocess.Popen(
+        # -P: modules come from where the parent found its own, never from the current folder.
+        [sys.executable, "-P", "-m", name, *arguments],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        stdin=subprocess.PIPE,
+        start_new_session=True,
+        # Windows's way to keep the terminal's Ctrl-C from it.
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
 
 
 def _kill_group(leader: int) -> None:

@@ -1,7 +1,7 @@
 """Gives each turn to the step whose forms are cheapest at the moment, by counted work and never by the clock."""
 
-from assembly.engine.auto.reed_solomon_start import ReedSolomonStart
-from assembly.engine.auto.steps import Listing, Packing, Searching, Solving, Step
+from assembly.engine.auto.code_start import CodeStart
+from assembly.engine.auto.steps import Listing, Packing, Searching, Solving, Step, Walking
 from assembly.engine.auto.tuning import SPECIALISTS
 from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.packing.packer import can_pack
@@ -23,9 +23,10 @@ def run(problem: Problem, start: Forms, control: Control, parameters: object) ->
     searcher = Searcher(problem, exposure.target_shares(problem, floor), control.rng, control.threads)
     searching, solving = Searching(builder, searcher, floor), Solving(builder)
     specialists = _specialists(builder, searcher)
-    steps, reed_solomon = [searching, solving, *specialists], ReedSolomonStart(builder, searcher)
+    walking, code_start = Walking(builder, searcher), CodeStart(builder, searcher, floor)
+    steps = [searching, walking, solving, *specialists]
     if specialists:
-        searching.cost_factor = solving.cost_factor = SPECIALISTS.others_cost_factor
+        searching.cost_factor = walking.cost_factor = solving.cost_factor = SPECIALISTS.others_cost_factor
     ceiling, step, work = _ceiling(builder), steps[0], 0
     if problem.max_uses is not None:
         ceiling = min(ceiling, int(problem.max_uses / floor + 1e-6))
@@ -34,8 +35,8 @@ def run(problem: Problem, start: Forms, control: Control, parameters: object) ->
         if step.proof or builder.best_size >= ceiling:
             control.notes.append(step.proof or f"Linear programming shows that no pool holds more than {ceiling:,}.")
             return builder.best(), StopReason.MAXIMAL
-        if reed_solomon.is_due(searching.cost):
-            reed_solomon.fill(searching.cost)
+        if code_start.is_due(searching.cost):
+            code_start.fill(searching.cost)
             work = 0
             continue
         step = min((step for step in steps if not step.is_spent), key=lambda step: step.cost)

@@ -1,8 +1,9 @@
 """The ways in which `auto` can enlarge a pool. Each takes short turns, and counts its work in nominal nanoseconds."""
 
+import math
 from abc import ABC, abstractmethod
 
-from assembly.engine.auto.tuning import SEARCHING, SOLVING, SPECIALISTS
+from assembly.engine.auto.tuning import SEARCHING, SOLVING, SPECIALISTS, WALKING
 from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.cliques.enumeration import all_forms
 from assembly.engine.cliques.exact_search import ExactSearch
@@ -11,8 +12,10 @@ from assembly.engine.packing.packer import Packer
 from assembly.engine.programs import exposure
 from assembly.engine.programs.integer import FormProgram
 from assembly.engine.running.limits import selections
+from assembly.engine.search.binding import binding_rows_of
 from assembly.engine.search.rules import Rules
 from assembly.engine.search.searcher import Searcher
+from assembly.engine.walk.rounds import Walk
 
 
 class Step(ABC):
@@ -81,6 +84,35 @@ class Searching(Step):
             self._has_spare_room = False
             self.searcher.shares = exposure.target_shares(builder.problem, self._floor, SEARCHING.crowded_headroom)
             self.searcher.holds_to_shares = builder.problem.max_exposure is not None
+        return found.work
+
+
+class Walking(Step):
+    phase = "searching"
+
+    def __init__(self, builder: PoolBuilder, searcher: Searcher) -> None:
+        super().__init__(builder)
+        self._searcher = searcher
+        self._walk: Walk | None = None
+
+    @property
+    def cost(self) -> float:
+        """A fresh draft spreads exposure better, so the walk waits until those prove dear."""
+        builder, searcher = self.builder, self._searcher
+        if self._walk is None:
+            each = searcher.drafting_work / max(1, searcher.valid_drafts)
+            to_come = each * (builder.control.target - len(builder.clique))
+            is_dear = each > WALKING.dear_draft_work and to_come > WALKING.affordable_work
+            if not is_dear or searcher.drafting_work < WALKING.pilot_work or len(builder.clique) < WALKING.least_forms:
+                return math.inf
+        return super().cost
+
+    def _turn(self) -> int:
+        builder, searcher = self.builder, self._searcher
+        if self._walk is None:
+            self._walk = Walk(searcher, binding_rows_of(builder.problem, searcher.shares).rows, builder.control.rng)
+        found = self._walk.round(builder.clique, builder.room, builder.barred)
+        builder.add(found.forms, checked=True)
         return found.work
 
 

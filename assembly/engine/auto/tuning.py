@@ -17,6 +17,16 @@ class SearchingTuning(NamedTuple):
     crowded_headroom: float = 2.5
 
 
+class WalkingTuning(NamedTuple):
+    # It has turns once drafts have taken this much work in all, and this much for each that was valid.
+    pilot_work: int = 300 * MILLISECOND
+    dear_draft_work: int = 100_000
+    # Unless they can finish the pool within this much.
+    affordable_work: int = 3 * SECOND
+    # Its forms take after those that it starts from, so it needs a fair sample.
+    least_forms: int = 200
+
+
 class SolvingTuning(NamedTuple):
     # It has its first turn once a form costs about what a solve does.
     first_cost: int = 200 * MILLISECOND
@@ -49,7 +59,7 @@ class SpecialistTuning(NamedTuple):
     most_listing_work: int = MILLISECOND
 
 
-class ReedSolomonTuning(NamedTuple):
+class CodeTuning(NamedTuple):
     # Search goes first for this much work, which measures its cost.
     pilot_work: int = 500 * MILLISECOND
     # Search spreads exposure more evenly than a code does, so it goes on if it can finish within this much work.
@@ -64,5 +74,5 @@ class ReedSolomonTuning(NamedTuple):
     least_seconds: float = 3
 
 
-SEARCHING, SOLVING = SearchingTuning(), SolvingTuning()
-SPECIALISTS, REED_SOLOMON = SpecialistTuning(), ReedSolomonTuning()
+SEARCHING, WALKING, SOLVING = SearchingTuning(), WalkingTuning(), SolvingTuning()
+SPECIALISTS, CODES = SpecialistTuning(), CodeTuning()

@@ -36,7 +36,7 @@ class PoolBuilder:
 
     def __init__(self, problem: Problem, start: Forms, control: Control) -> None:
         self.problem, self.control = problem, control
-        self.clique = Clique(problem, start)
+        self.clique = Clique(problem, start, control.target)
         self.best_size = self._start_size = len(start)
         # None while the best pool is still the front of the clique.
         self._saved: Forms | None = None

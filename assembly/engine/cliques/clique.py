@@ -18,9 +18,14 @@ from assembly.engine.compute.bit_vectors import (
     zero_words,
 )
 from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.compute.references import by_reference
 from assembly.engine.problem import Forms, Ints, Problem
 
+# Copying a block of the index pays once each line of it is read so often.
+READS_FOR_A_COPY = 4
 
+
+@by_reference
 class Index(NamedTuple):
     """What kernels see of a clique."""
 
@@ -36,8 +41,10 @@ class Index(NamedTuple):
 class Clique:
     """Its rows are the earlier pools' forms, then the forms that the run started with, then the run's own."""
 
-    def __init__(self, problem: Problem, start: Forms) -> None:
+    def __init__(self, problem: Problem, start: Forms, most: int | None = None) -> None:
+        """It takes no memory for more than the `most` forms that it is expected to hold."""
         self.problem = problem
+        self._most = 2**62 if most is None else len(problem.earlier) + most
         self.earlier = len(problem.earlier)
         self.fixed = self.earlier + len(start)
         self.uses = np.bincount(start.ravel(), minlength=problem.items)
@@ -76,7 +83,7 @@ class Clique:
         words = -(-(self._size + room) // BITS) * WORDS
         if words > self._holders.shape[1]:
             # An odd number of cache lines to a row keeps the rows from evicting each other.
-            wider = zero_words(self.problem.items, (words * 3 // 2 // WORDS | 1) * WORDS)
+            wider = zero_words(self.problem.items, (-(-self._grown(room) // BITS) | 1) * WORDS)
             wider[:, : self._holders.shape[1]] = self._holders
             self._holders = wider
         index = Index(self._forms, self._holders, self._size, self.fixed, self.problem.overlap_limit)
@@ -139,9 +146,13 @@ class Clique:
         self.uses = np.bincount(self.forms.ravel(), minlength=self.problem.items)
         self.append(forms)
 
+    def _grown(self, room: int) -> int:
+        needed = self._size + room
+        return self._most if needed <= self._most < 3 * needed else needed * 3 // 2
+
     def _make_room(self, room: int) -> None:
         if self._size + room > len(self._forms):
-            longer = np.empty(((self._size + room) * 3 // 2, self._forms.shape[1]), dtype=np.int32)
+            longer = np.empty((self._grown(room), self._forms.shape[1]), dtype=np.int32)
             longer[: self._size] = self._forms[: self._size]
             longer[self._size :, self.problem.length :] = -1
             self._forms = longer
@@ -156,9 +167,21 @@ def _flip_rows(index: Index, first: int, end: int) -> None:
 
 
 @helper(forceinline=True)
+def holds(index: Index, row: int, item: int) -> bool:
+    return index.holders[np.uint32(item), np.uint32(row) >> 6] >> np.uint64(row & 63) & np.uint64(1) != 0
+
+
+@helper(forceinline=True)
 def _add_two(total: Bits, first: Bits, second: Bits) -> tuple[Bits, Bits]:
     either = first ^ second
     return total ^ either, (first & second) | (total & either)
+
+
+@helper(forceinline=True)
+def _add_pair(total: Bits, holders: Words, form: Ints, place: int, word: int) -> tuple[Bits, Bits]:
+    stride = holders.shape[1]
+    first, second = form[np.uint64(place)], form[np.uint64(place + 1)]
+    return _add_two(total, load(holders, first * stride + word), load(holders, second * stride + word))
 
 
 @helper(forceinline=True)
@@ -167,43 +190,30 @@ def compare(holders: Words, form: Ints, word: int, limit: int) -> tuple[Bits, Bi
 
     The counters start at all ones less the limit, so they are full at the limit and overflow past it.
     """
-    stride, start = holders.shape[1], ~limit
+    start = ~limit
     ones, twos, fours, eights = broadcast(start), broadcast(start >> 1), broadcast(start >> 2), broadcast(start >> 3)
-    high4, high5, high6, high7 = (
-        broadcast(start >> 4),
-        broadcast(start >> 5),
-        broadcast(start >> 6),
-        broadcast(start >> 7),
-    )
-    high8, high9, over = broadcast(start >> 8), broadcast(start >> 9), broadcast(0)
+    high4, high5, high6 = broadcast(start >> 4), broadcast(start >> 5), broadcast(start >> 6)
+    high7, high8, high9, over = broadcast(start >> 7), broadcast(start >> 8), broadcast(start >> 9), broadcast(0)
     place = 0
     while place < len(form):
         if place + 8 <= len(form):
-            ones, two_a = _add_two(
-                ones, load(holders, form[place] * stride + word), load(holders, form[place + 1] * stride + word)
-            )
-            ones, two_b = _add_two(
-                ones, load(holders, form[place + 2] * stride + word), load(holders, form[place + 3] * stride + word)
-            )
+            ones, two_a = _add_pair(ones, holders, form, place, word)
+            ones, two_b = _add_pair(ones, holders, form, place + 2, word)
             twos, four_a = _add_two(twos, two_a, two_b)
-            ones, two_a = _add_two(
-                ones, load(holders, form[place + 4] * stride + word), load(holders, form[place + 5] * stride + word)
-            )
-            ones, two_b = _add_two(
-                ones, load(holders, form[place + 6] * stride + word), load(holders, form[place + 7] * stride + word)
-            )
+            ones, two_a = _add_pair(ones, holders, form, place + 4, word)
+            ones, two_b = _add_pair(ones, holders, form, place + 6, word)
             twos, four_b = _add_two(twos, two_a, two_b)
             fours, carry = _add_two(fours, four_a, four_b)
             place += 8
         else:
-            second = load(holders, form[place + 1] * stride + word) if place + 1 < len(form) else broadcast(0)
-            ones, carry = _add_two(ones, load(holders, form[place] * stride + word), second)
+            carry = load(holders, form[np.uint64(place)] * holders.shape[1] + word)
+            ones, carry = ones ^ carry, ones & carry
             twos, carry = twos ^ carry, twos & carry
             fours, carry = fours ^ carry, fours & carry
-            place += 2
+            place += 1
         eights, carry = eights ^ carry, eights & carry
-        if limit >= 16:
-            high4, carry = high4 ^ carry, high4 & carry
+        high4, carry = high4 ^ carry, high4 & carry
+        if limit >= 32:
             high5, carry = high5 ^ carry, high5 & carry
             high6, carry = high6 ^ carry, high6 & carry
             high7, carry = high7 ^ carry, high7 & carry
@@ -214,12 +224,21 @@ def compare(holders: Words, form: Ints, word: int, limit: int) -> tuple[Bits, Bi
     return over, full ^ (full & over)
 
 
-@kernel
 def screen(index: Index, forms: Forms, fits: NDArray[np.bool_]) -> None:
     """Clear `fits` for each form that clashes with the clique. Block by block, so that the index is read once."""
+    items = len(index.holders)
+    _screen(index, forms, fits, zero_words(items if forms.size > READS_FOR_A_COPY * items else 0, WORDS))
+
+
+@kernel
+def _screen(index: Index, forms: Forms, fits: NDArray[np.bool_], block: Words) -> None:
+    """The lines of a block lie far apart. If `block` has room, they are first copied side by side."""
     for word in range(0, (index.size + 63) >> 6, WORDS):
+        for item in range(len(block)):
+            store(block, item * WORDS, load(index.holders, item * index.holders.shape[1] + word))
+        holders, first = (block, 0) if len(block) else (index.holders, word)
         for form in range(len(forms)):
-            if fits[form] and any_set(compare(index.holders, forms[form], word, index.limit)[0]):
+            if fits[form] and any_set(compare(holders, forms[form], first, index.limit)[0]):
                 fits[form] = False
 
 

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 WORDS = 8
 BITS = 64 * WORDS
+# The same value can be read as so many 16-bit numbers, whose sums wrap round.
+LANES = BITS // 16
 Words = NDArray[np.uint64]
 # Exists only inside kernels.
 Bits = Any
@@ -19,7 +21,7 @@ Bits = Any
 # Its wrappers are called without their first argument, which a type checker cannot know.
 intrinsic: Any = extending.intrinsic
 
-_VECTOR = ir.VectorType(ir.IntType(64), WORDS)
+_VECTOR, _LANES = ir.VectorType(ir.IntType(64), WORDS), ir.VectorType(ir.IntType(16), LANES)
 
 
 class _BitsType(types.Type):
@@ -93,10 +95,36 @@ def lowest_bit(typing: Any, word: Any) -> Any:
     return types.int64(types.uint64), lambda _, builder, __, arguments: builder.cttz(arguments[0], ir.IntType(1)(0))
 
 
-def _define(symbol: Callable[..., Any], instruction: str) -> None:
+@intrinsic
+def excess(typing: Any, value: Any, most: Any) -> Any:
+    """In each lane, by how much the value is above `most`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        left, right = (builder.bitcast(argument, _LANES) for argument in arguments)
+        larger = builder.select(builder.icmp_unsigned(">", left, right), left, right)
+        return builder.bitcast(builder.sub(larger, right), _VECTOR)
+
+    return _bits(_bits, _bits), generate
+
+
+@intrinsic
+def zero_lanes(typing: Any, value: Any) -> Any:
+    """One bit for each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flags = builder.icmp_unsigned("==", builder.bitcast(arguments[0], _LANES), _LANES([0] * LANES))
+        return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), ir.IntType(64))
+
+    return types.uint64(_bits), generate
+
+
+def _define(symbol: Callable[..., Any], instruction: str, view: Any = _VECTOR) -> None:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(getattr(builder, instruction)(*(builder.bitcast(a, view) for a in arguments)), _VECTOR)
+
     @intrinsic
     def apply(typing: Any, left: Any, right: Any) -> Any:
-        return _bits(_bits, _bits), lambda _, builder, __, arguments: getattr(builder, instruction)(*arguments)
+        return _bits(_bits, _bits), generate
 
     overload(symbol)(lambda left, right: (lambda left, right: apply(left, right)) if left == right == _bits else None)
 
@@ -104,3 +132,5 @@ def _define(symbol: Callable[..., Any], instruction: str) -> None:
 _define(operator.and_, "and_")
 _define(operator.or_, "or_")
 _define(operator.xor, "xor")
+_define(operator.add, "add", _LANES)
+_define(operator.sub, "sub", _LANES)

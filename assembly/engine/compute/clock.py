@@ -13,6 +13,10 @@ class PausableClock:
         lost, since = self._paused
         return (time.monotonic() if since is None else since) - lost
 
+    @property
+    def is_paused(self) -> bool:
+        return self._pauses > 0
+
     def pause(self) -> None:
         self._pauses += 1
         if self._pauses == 1:

@@ -5,12 +5,15 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
 from functools import cache
 from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+from assembly.engine.compute.interruptions import check_interruptions
 
 # Does `run_part(common, job)` for each job, anywhere, and returns the answers in order.
 Share = Callable[[bytes, Sequence[bytes]], Sequence[bytes]]
@@ -35,13 +38,19 @@ def _executor(threads: int, process: int) -> ThreadPoolExecutor:
 
 def on_threads(function: Callable[[Job], Answer], jobs: Iterable[Job], threads: int) -> list[Answer]:
     """`function(job)` for each job, in order, on so many threads. It must not call this itself."""
-    return list(map(function, jobs) if threads == 1 else _executor(threads, os.getpid()).map(function, jobs))
+    context = copy_context()
+
+    def do(job: Job) -> Answer:
+        context.copy().run(check_interruptions)
+        return context.copy().run(function, job)
+
+    return list(map(do, jobs) if threads == 1 else _executor(threads, os.getpid()).map(do, jobs))
 
 
 def while_waiting(task: Callable[[Callable[[], bool]], None], report: Callable[[], None], seconds: float) -> None:
     """Report every so many seconds while a solver works. The task is given a function that tells it when to give up."""
     abandoned = threading.Event()
-    future = _executor(1, os.getpid()).submit(task, abandoned.is_set)
+    future = _executor(1, os.getpid()).submit(copy_context().run, task, abandoned.is_set)
     try:
         while not wait([future], timeout=seconds).done:
             report()

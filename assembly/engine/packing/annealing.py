@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import RandomStream, below, uniform
+from assembly.engine.compute.references import by_reference
 from assembly.engine.packing.tuning import TUNING
 from assembly.engine.problem import Floats, Forms, Ints
 from assembly.engine.search.repair import cheapest
@@ -21,6 +22,7 @@ from assembly.engine.search.state import BARRED
 UNUSED = -1
 
 
+@by_reference
 class Packing(NamedTuple):
     stream: RandomStream
     # Anchors first.

@@ -6,8 +6,16 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from assembly.engine.compute.interruptions import check_interruptions
 from assembly.engine.problem import Floats, Forms, Problem
-from assembly.engine.programs.linear import Constraint, column_bounds, constraint, form_constraints, highs_model
+from assembly.engine.programs.linear import (
+    Constraint,
+    column_bounds,
+    constraint,
+    form_constraints,
+    highs_model,
+    run_interruptibly,
+)
 
 
 class Tuning(NamedTuple):
@@ -55,7 +63,7 @@ def least_peak(problem: Problem, margin: float = 0.0) -> float | None:
     upper[list(problem.anchors)] = upper[problem.items :] = np.inf
     model = highs_model(np.append(np.zeros(forms), 1), np.append(upper, problem.items + 1), scaled, integer=False)
     model.changeColCost(forms, -1)
-    model.run()
+    run_interruptibly(model)
     if model.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return None
     solved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
@@ -131,6 +139,7 @@ def _least_squares(constraints: list[Constraint], lower: Floats, upper: Floats) 
     prices = ahead = np.zeros(len(norms))
     momentum = 0
     for _ in range(max(TUNING.fewest_steps, min(TUNING.most_steps, TUNING.weights_read // len(weights)))):
+        check_interruptions(is_waiting=True)
         shares = np.clip(across(ahead), lower, upper)
         pull = along(shares) - ahead / step
         moved = step * (np.clip(pull, low, high) - pull)

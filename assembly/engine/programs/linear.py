@@ -1,12 +1,13 @@
 """A `Problem`'s rules for one form as sparse linear constraints, for every solver to share."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
+from assembly.engine.compute.interruptions import check_interruptions
 from assembly.engine.problem import Floats, Ints, Problem, Rows, Stimuli
 
 
@@ -75,6 +76,23 @@ def highs_model(lower: Floats, upper: Floats, constraints: Iterable[Constraint],
         model.changeColsIntegrality(columns, np.arange(columns, dtype=np.int32), np.ones(columns, dtype=np.uint8))
     add_constraints(model, list(constraints))
     return model
+
+
+def run_interruptibly(model: highspy.Highs) -> None:
+    """For a linear program that has no time limit."""
+    raised: list[Exception] = []
+
+    def look(event: Any) -> None:
+        try:
+            check_interruptions(is_waiting=True)
+        except Exception as error:
+            raised.append(error)
+        event.interrupt(bool(raised))
+
+    model.cbSimplexInterrupt.subscribe(look)
+    model.run()
+    if raised:
+        raise raised[0]
 
 
 def add_constraints(model: highspy.Highs, constraints: Sequence[Constraint]) -> None:

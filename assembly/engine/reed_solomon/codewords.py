@@ -1,5 +1,6 @@
 """Fills a clique from a Reed-Solomon code, passing over codewords that hold an overused item while some are spare."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,89 +8,120 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.cliques.clique import Clique
-from assembly.engine.compute.parts import do_parts, on_threads
-from assembly.engine.compute.work import COMPARED_AT_ONCE
+from assembly.engine.compute.parts import Arrays, do_parts, on_threads
+from assembly.engine.compute.work import COMPARED_AT_ONCE, SECOND
 from assembly.engine.problem import Forms, Ints
 from assembly.engine.reed_solomon import thinning
 from assembly.engine.reed_solomon.code import ReedSolomon
-from assembly.engine.reed_solomon.scan import scan_inputs
-from assembly.engine.reed_solomon.tuning import SOURCE
+from assembly.engine.reed_solomon.scan import scan_inputs, with_best_swaps, with_price_limit
+from assembly.engine.reed_solomon.tuning import SOURCE, Effort
 from assembly.engine.running.control import Control
 from assembly.engine.search.rules import Rules
+from assembly.engine.stored_codes import StoredReedSolomon
 
 
 class CodewordSource:
     """Measures itself on a sample of its codewords. They need comparing with the fixed forms only."""
 
     def __init__(
-        self, clique: Clique, rules: Rules, reed_solomon: ReedSolomon, binding_rows: Ints, control: Control
+        self,
+        clique: Clique,
+        rules: Rules,
+        reed_solomon: ReedSolomon,
+        binding_rows: Ints,
+        effort: Effort,
+        control: Control,
     ) -> None:
         self.clique, self.reed_solomon, self.control = clique, reed_solomon, control
         problem, self._wanted = clique.problem, control.target - len(clique) + clique.own
         self._inputs = scan_inputs(problem, rules, reed_solomon, binding_rows, control.rng)
         self._fixed = clique.without_own() if clique.fixed else None
         self._walked, self._pilot = 0, np.empty((0, problem.length), dtype=np.uint8)
-        pilot_planes = min(reed_solomon.planes, SOURCE.pilot_codewords / reed_solomon.order**2)
-        while self._walked < pilot_planes and len(self._pilot) < SOURCE.portion:
+        pilot_planes = min(reed_solomon.planes, SOURCE.pilot_items / problem.length / reed_solomon.order**2)
+        while self._walked < pilot_planes and len(self._pilot) < SOURCE.pilot_forms:
             first, self._walked = self._walked, min(reed_solomon.planes, 2 * self._walked + SOURCE.pilot_planes)
-            self._pilot = np.concatenate([self._pilot, *self._scan([(first, self._walked)])])
+            self._pilot = np.concatenate([self._pilot, *self._scan(self._inputs, [(first, self._walked)])])
+        self._inputs, is_kept = with_best_swaps(self._inputs, self._pilot, effort.kept_swaps)
+        self._pilot = self._pilot[is_kept]
         self._plane_yield = max(len(self._pilot), 1) / self._walked
         sample = self._pilot[:: 1 + len(self._pilot) // SOURCE.pilot_comparisons]
         fitting = len(self._fitting(sample)) / max(len(sample), 1)
-        exposures = np.bincount(self._pilot.ravel(), minlength=problem.items) / max(len(self._pilot), 1)
-        exposures = np.where(reed_solomon.slots >= 0, exposures[reed_solomon.slots], 0)
-
         capacity = fitting * self._plane_yield * reed_solomon.planes
+        swaps, self._plane_supply = len(self._inputs["swaps"]), fitting * self._plane_yield
+        self._plane_work = (SOURCE.codeword_work + SOURCE.swap_work * swaps) * reed_solomon.order**2
+        walking = self._plane_work / self._plane_yield
         screening = clique.fixed * problem.length / COMPARED_AT_ONCE
-        walking = SOURCE.codeword_work * reed_solomon.order**2 / self._plane_yield
-        form_work = (walking + SOURCE.valid_codeword_work + screening) / max(fitting, 1e-9)
-        self._highest = 1.0 if problem.max_exposure is None else SOURCE.share_of_cap * problem.max_exposure
-        within_cap = max(thinning.kept_share(exposures, self._highest), 1e-12)
+        form_work = (walking + SOURCE.item_work * problem.length + screening) / max(fitting, 1e-9)
+        pilot = self._pilot[: SOURCE.pilot_forms].astype(np.int32)
+        self._highest, self._within_cap = 1.0, 1.0
+        if problem.max_exposure is not None:
+            self._highest = SOURCE.share_of_cap * problem.max_exposure
+            self._within_cap = max(thinning.kept_share(pilot, problem.is_anchor, self._highest), 1e-12)
         # The forms that it holds in all within the cap, and the work for each.
-        self.capacity, self.form_work = int(capacity * within_cap), form_work / within_cap
-        self._supply = min(capacity, min(SOURCE.evenness_work * self._wanted, SOURCE.most_evenness_work) / form_work)
+        self.capacity, self.form_work = int(capacity * self._within_cap), form_work / self._within_cap
+        timely = SOURCE.share_of_time * SECOND * control.threads * (control.stop.seconds or math.inf)
+        affordable = min(effort.evenness_work * self._wanted, effort.most_evenness_work, timely)
+        self._supply = min(capacity, affordable / form_work)
         # The peak exposure that the codewords to spare will buy.
-        self.peak = min(self._highest, thinning.least_peak(exposures, self._wanted / max(self._supply, 1)))
+        needed = SOURCE.spare * self._wanted / max(self._supply, 1)
+        self.peak = min(self._highest, thinning.least_peak(pilot, problem.is_anchor, reed_solomon.order, needed))
+        self._due = self.peak * (len(clique) - clique.own)
+
+    def as_dict(self) -> StoredReedSolomon:
+        return self.reed_solomon.as_dict()
+
+    @property
+    def in_words(self) -> str:
+        return f"a code of degree {self.reed_solomon.degree} over GF({self.reed_solomon.order})"
 
     def fill(self) -> Iterator[None]:
         """Fills a clique that has no forms of its own. Yields often, so that the caller can report and stop."""
         clique, problem, target = self.clique, self.clique.problem, self.control.target
-        share, supply, poor_portions = min(self._highest, SOURCE.first_aim * self.peak), self._supply, 0
-        for codewords in self._portions():
-            fitting = self._fitting(codewords)
-            needed = SOURCE.spare * (target - len(clique)) / max(supply, 1)
+        supply, poor_portions, shortfall = self._supply, 0, 0.0
+        for codewords, planes in self._portions():
+            fitting, offered = self._fitting(codewords), planes * self._plane_supply
+            needed = (target - len(clique)) / max(supply, 1)
             if needed >= 1:
-                share = self._highest
-            uses = thinning.countable_uses(clique.uses, problem.is_anchor)
-            kept = thinning.thin(fitting, uses, len(clique), share, problem.max_exposure or thinning.NO_CAP, target)
+                self.peak = self._highest
+            uses, cap = thinning.countable_uses(clique.uses, problem.is_anchor), problem.max_exposure or thinning.NO_CAP
+            kept = thinning.thin(fitting, uses, len(clique), self._due, self.peak, cap, target)
+            self._due += self.peak * kept
             clique.append(fitting[:kept])
-            supply -= len(fitting)
-            if kept < needed * len(fitting):
-                share = min(self._highest, share * SOURCE.easing)
-            is_poor = kept * self.form_work < SOURCE.poor_share * SOURCE.valid_codeword_work * len(codewords)
+            supply -= offered
+            shortfall = SOURCE.fading * shortfall + SOURCE.spare**0.5 * needed * offered - kept
+            self.peak = min(self._highest, self.peak * SOURCE.easing ** (1 if shortfall > 0 else -1))
+            is_poor = kept < SOURCE.poor_share * min(self._within_cap, needed) * offered
             poor_portions = poor_portions + 1 if is_poor or not kept else 0
             yield
             if poor_portions > SOURCE.most_poor_portions or len(clique) >= target:
                 return
 
-    def _portions(self) -> Iterator[NDArray[Any]]:
-        reed_solomon, control = self.reed_solomon, self.control
-        step = max(1, int(min(SOURCE.job_codewords / reed_solomon.order**2, SOURCE.job_forms / self._plane_yield)))
-        answers = [self._pilot]
+    def _portions(self) -> Iterator[tuple[NDArray[Any], float]]:
+        """Codewords, and the planes that they stand for. The pool does not depend on where they are scanned."""
+        reed_solomon, clique, control = self.reed_solomon, self.clique, self.control
+        step = max(1, int(min(SOURCE.job_work / self._plane_work, SOURCE.job_forms / self._plane_yield)))
+        answers, ranges = [self._pilot], [(0, self._walked)]
         while True:
-            for codewords in answers:
+            for codewords, (first, end) in zip(answers, ranges, strict=True):
                 # Neighbours in a plane differ in every slot, so each portion is evenly spread as it comes.
-                for first in range(0, max(1, len(codewords)), SOURCE.portion):
-                    yield codewords[first : first + SOURCE.portion]
+                parts = math.ceil((end - first) * self._plane_yield / SOURCE.portion)
+                yield from ((part, (end - first) / parts) for part in np.array_split(codewords, parts))
             if self._walked == reed_solomon.planes:
                 return
-            jobs = control.threads if control.share is None else max(SOURCE.shared_jobs, control.threads)
-            firsts = range(self._walked, reed_solomon.planes, step)[:jobs]
-            self._walked = min(reed_solomon.planes, firsts[-1] + step)
-            answers = self._scan([(first, min(reed_solomon.planes, first + step)) for first in firsts])
+            # No more than have been scanned, while prices settle, and no more than the pool still needs.
+            planes = self._walked * min(1, (control.target - len(clique)) / max(clique.own, 1))
+            jobs = max(control.threads, min(SOURCE.most_jobs, int(planes / step)))
+            size = min(step, math.ceil(max(planes, SOURCE.pilot_planes) / jobs))
+            firsts = range(self._walked, reed_solomon.planes, size)[:jobs]
+            ranges = [(first, min(reed_solomon.planes, first + size)) for first in firsts]
+            self._walked = ranges[-1][1]
+            uses = thinning.countable_uses(clique.uses, clique.problem.is_anchor)
+            answers = self._scan(
+                with_price_limit(self._inputs, *thinning.price_limit(uses, self._due, self.peak)), ranges
+            )
 
-    def _scan(self, ranges: list[tuple[int, int]]) -> list[NDArray[Any]]:
-        return do_parts("scan_range", self._inputs, ranges, self.control.threads, self.control.share)
+    def _scan(self, inputs: Arrays, ranges: list[tuple[int, int]]) -> list[NDArray[Any]]:
+        return do_parts("scan_range", inputs, ranges, self.control.threads, self.control.share)
 
     def _fitting(self, codewords: NDArray[Any]) -> Forms:
         forms, threads = codewords.astype(np.int32), self.control.threads

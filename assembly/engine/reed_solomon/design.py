@@ -1,58 +1,92 @@
 """Chooses a Reed-Solomon code by measuring several: of those that give enough forms, the most evenly exposed."""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from assembly.engine.cliques.clique import Clique
 from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import Floats, Problem
-from assembly.engine.reed_solomon.code import ReedSolomon, Shape, shapes
+from assembly.engine.programs import exposure
+from assembly.engine.reed_solomon.code import ReedSolomon, Shape, shapes, with_spare_slots
 from assembly.engine.reed_solomon.codewords import CodewordSource
-from assembly.engine.reed_solomon.slots import BindingRows, SlotAllocation
-from assembly.engine.reed_solomon.tuning import DESIGN
+from assembly.engine.reed_solomon.slots import SlotAllocation
+from assembly.engine.reed_solomon.tuning import DESIGN, SCAN, THOROUGH, USUAL, Effort
 from assembly.engine.running.control import Control
+from assembly.engine.search.binding import binding_rows_of
+from assembly.engine.search.searcher import Searcher
+from assembly.engine.search.strata import strata_of
 
 
-def design_reed_solomon(
-    problem: Problem,
-    shares: Floats,
-    binding: BindingRows,
-    measure: Callable[[ReedSolomon], CodewordSource],
-    wanted: int,
-    control: Control,
-) -> CodewordSource | None:
-    """The best for `wanted` more forms. None if the overlap limit allows none, or if the run is told to stop."""
-    allocations = [
-        SlotAllocation(problem, binding, shape, shares, control.rng)
-        for shape in _likely_shapes(problem, shares, wanted)
-    ]
-    for first in range(0, len(allocations), control.threads):
-        if control.interrupted():
-            return None
-        batch = allocations[first : first + control.threads]
-        on_threads(
-            lambda allocation: allocation.anneal(DESIGN.trial_moves, *DESIGN.trial_temperatures), batch, control.threads
+class Designer:
+    def __init__(self, clique: Clique, searcher: Searcher, control: Control) -> None:
+        self._clique, self._searcher, self._control = clique, searcher, control
+        self.wanted = control.target - len(clique) + clique.own
+        self._strata = strata_of(clique.problem, searcher.shares)
+        self._binding = binding_rows_of(clique.problem, searcher.shares, self._strata.rows)
+
+    def measure(self, code: ReedSolomon, effort: Effort = USUAL) -> CodewordSource:
+        return CodewordSource(self._clique, self._searcher.rules, code, self._binding.rows, effort, self._control)
+
+    def best(self, floor: float) -> CodewordSource | None:
+        """`floor` is the least peak exposure. None if the overlap limit allows no code, or if the run must stop."""
+        problem, shares = self._clique.problem, self._searcher.shares
+        usual = self._design(problem, shares, USUAL)
+        if usual is None or not self._deserves_more(usual, floor):
+            return usual
+        sources = [usual, self._design(problem, shares, THOROUGH)]
+        # An item that nearly fills a bound alone is in far more than its share of the valid codewords, or in none.
+        rows = problem.rows
+        is_outlier = (rows.weights > DESIGN.outlier * rows.upper[:, None])[self._binding.rows].any(axis=0)
+        without = replace(
+            problem, excluded=np.flatnonzero((is_outlier & ~problem.is_anchor) | ~problem.usable).tolist()
         )
-    if not allocations:
-        return None
+        if len(without.excluded) > len(problem.excluded) and (least := exposure.least_peak(without)):
+            sources.append(self._design(without, exposure.target_shares(without, least), THOROUGH))
+        return max(filter(None, sources), key=self._merit)
 
-    def merit(source: CodewordSource) -> tuple[float, float]:
-        obtainable = min(source.capacity / DESIGN.spare, DESIGN.affordable_work / source.form_work, wanted)
+    def _deserves_more(self, source: CodewordSource, floor: float) -> bool:
+        """With many rules, more swaps would only slow the scan."""
+        has_few_rules = len(self._binding.rows) <= SCAN.prefilter_rows and not len(self._strata.rows)
+        has_time = (self._control.stop.seconds or math.inf) >= DESIGN.thorough_seconds
+        is_large = min(self.wanted, source.capacity) >= DESIGN.thorough_forms
+        return has_few_rules and has_time and is_large and source.peak > DESIGN.fair_peak * floor
+
+    def _merit(self, source: CodewordSource) -> tuple[float, float]:
+        obtainable = min(source.capacity / DESIGN.spare, DESIGN.affordable_work / source.form_work, self.wanted)
         return obtainable, -source.peak
 
-    trial, allocation = max(
-        ((measure(allocation.reed_solomon()), allocation) for allocation in allocations),
-        key=lambda pair: merit(pair[0]),
-    )
-    if trial.capacity < min(wanted, DESIGN.worthwhile_forms) / DESIGN.best_gain:
-        return trial
-    stages = DESIGN.stages_if_ample if merit(trial)[0] == wanted else DESIGN.stages
-    for temperature in np.geomspace(*DESIGN.stage_temperatures, stages):
-        if control.interrupted():
+    def _design(self, problem: Problem, shares: Floats, effort: Effort) -> CodewordSource | None:
+        control = self._control
+        spare = effort.spare_slots if len(self._binding.rows) and problem.length <= DESIGN.longest_with_spares else 0
+        likely = [with_spare_slots(problem, shape, spare) for shape in _likely_shapes(problem, shares, self.wanted)]
+        tried = [SlotAllocation(problem, self._binding, self._strata, shape, shares, control.rng) for shape in likely]
+        if not tried or not self._anneal(tried, DESIGN.trial_moves):
             return None
-        allocation.anneal(DESIGN.stage_moves, temperature, temperature / 2)
-    return max(trial, measure(allocation.reed_solomon()), key=merit)
+        trials = {one: self.measure(one.reed_solomon(), effort) for one in tried if not control.interrupted()}
+        finalists = sorted(trials, key=lambda one: self._merit(trials[one]), reverse=True)[: DESIGN.finalists]
+        if (
+            not finalists
+            or trials[finalists[0]].capacity < min(self.wanted, DESIGN.worthwhile_forms) / DESIGN.best_gain
+        ):
+            return trials[finalists[0]] if finalists else None
+        if not self._anneal(finalists, int(np.clip(DESIGN.moves_for_a_form * self.wanted, *DESIGN.final_moves))):
+            return None
+        codes = [one.reed_solomon() for one in finalists]
+        codes += (one.reed_solomon(with_spares=False) for one in finalists if one.shape.spare and effort is USUAL)
+        finals = [self.measure(code, effort) for code in codes if not control.interrupted()]
+        return max([trials[finalists[0]], *finals], key=self._merit)
+
+    def _anneal(self, allocations: list[SlotAllocation], moves: int) -> bool:
+        """False if the run was told to stop."""
+        for temperature in np.geomspace(*DESIGN.temperatures, DESIGN.stages):
+            if self._control.interrupted():
+                return False
+            stage = partial(SlotAllocation.anneal, moves=moves // DESIGN.stages, temperature=temperature)
+            on_threads(stage, allocations, self._control.threads)
+        return True
 
 
 def _likely_shapes(problem: Problem, shares: Floats, wanted: int) -> list[Shape]:

@@ -6,36 +6,55 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.engine.compute.bit_vectors import (
+    LANES,
+    WORDS,
+    Words,
+    broadcast,
+    excess,
+    load,
+    lowest_bit,
+    store,
+    zero_lanes,
+    zero_words,
+)
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.finite_field import Table, field_tables
 from assembly.engine.compute.parts import Arrays
+from assembly.engine.compute.references import by_reference
 from assembly.engine.problem import Floats, Forms, Ints, Problem
 from assembly.engine.reed_solomon.code import ReedSolomon
 from assembly.engine.reed_solomon.tuning import SCAN
 from assembly.engine.search.rules import Rules, Singles, meets_rules
 
 
+@by_reference
 class Prefilter(NamedTuple):
     degree: int
     points: Ints
     slots: Ints
     sums: Table
     products: Table
-    # For each point, and value there of the polynomial less its constant: what it adds, by row and then by constant.
-    table: Singles
-    lower: Singles
-    upper: Singles
-    # Likewise for a form that has passed those rows: what each item adds to further rows, and their bounds.
+    # What a slot adds, in 16-bit lanes of one constant term each: by group of constants, slot, the value there of the
+    # polynomial less its constant, and row. A sum may be within its bounds if, added to `start`, it is at most `span`.
+    table: Words
+    start: Words
+    span: Words
+    # The slot that is left out, and the spare one that takes its place. The first pair changes nothing.
+    swaps: Ints
+    # For a form that has passed those rows: what each item adds to further rows, and their bounds.
     item_table: Singles
     item_lower: Singles
     item_upper: Singles
 
 
+@by_reference
 class Scratch(NamedTuple):
     higher_terms: Table
     values: Table
-    totals: Singles
-    misses: Singles
+    # For each slot, where its rows start in the table.
+    offsets: NDArray[np.int64]
+    totals: Words
     form_totals: Singles
     sums: Floats
 
@@ -52,7 +71,10 @@ def scan_inputs(
     stride = int(rng.integers(reed_solomon.planes)) + 1
     while math.gcd(stride, reed_solomon.planes) > 1:
         stride += 1
+    places = problem.length - len(problem.anchors)
+    swaps = [(0, 0), *((place, spare) for spare in range(places, len(reed_solomon.points)) for place in range(places))]
     return {
+        "swaps": np.array(swaps, dtype=np.int32),
         **{f"rules_{name}": np.asarray(value) for name, value in rules._asdict().items()},
         "walk": np.array([reed_solomon.degree, stride, rng.integers(reed_solomon.planes)]),
         "prefilter_rows": np.array(min(len(binding_rows), SCAN.prefilter_rows)),
@@ -67,18 +89,39 @@ def scan_inputs(
     }
 
 
+def with_best_swaps(common: Arrays, forms: NDArray[Any], count: int) -> tuple[Arrays, NDArray[np.bool_]]:
+    """Keeps the swaps that gave most of these forms, since each takes time to try. Says which forms those gave."""
+    swaps, slots = common["swaps"], common["slots"]
+    slot_of = np.zeros(len(common["rules_stimulus_of"]) + 1, dtype=np.int32)
+    slot_of[slots], places = np.arange(len(slots))[:, None], int(common["rules_length"]) - len(common["rules_anchors"])
+    # A spare slot's item stands in the place of the slot that is left out.
+    held = slot_of[forms[:, :places]]
+    swap_of = np.where(held.max(axis=1) < places, 0, 1 + (held.max(axis=1) - places) * places + held.argmax(axis=1))
+    best = np.union1d(0, np.argsort(-np.bincount(swap_of, minlength=len(swaps)), kind="stable")[:count])
+    return common | {"swaps": swaps[best]}, np.isin(swap_of, best)
+
+
+def with_price_limit(common: Arrays, prices: Floats, most: float) -> Arrays:
+    """Passes over forms whose items cost more than this in all, before any time is spent on checking them."""
+    return common | {
+        "weights": np.vstack([prices, common["weights"]]),
+        "bounds": np.insert(common["bounds"], 0, [0, most], axis=1),
+        "prefilter_rows": common["prefilter_rows"] + 1,
+    }
+
+
 def scan_range(common: Arrays, job: NDArray[np.int64]) -> NDArray[Any]:
     """The valid forms in planes job[0] to job[1] of a random walk over all planes."""
     rules = Rules._make(common[f"rules_{name}"] for name in Rules._fields)._replace(length=int(common["rules_length"]))
     degree, stride, shift = common["walk"].tolist()
     prefilter = _prefilter(degree, common)
-    order, points, width = len(prefilter.sums), len(prefilter.table), prefilter.table.shape[2]
+    order, points = len(prefilter.sums), int(prefilter.points.max()) + 1
     # Padded, since threads that write to one cache line slow each other down.
     scratch = Scratch(
         np.zeros(points + 64, np.uint8)[:points],
         np.zeros(points + 64, np.uint8)[:points],
-        np.zeros(width, np.float32),
-        np.zeros(order + 16, np.float32)[:order],
+        np.zeros(len(prefilter.points) + 8, np.int64)[:-8],
+        zero_words(*prefilter.span.shape),
         np.zeros(len(prefilter.item_lower) + 16, np.float32)[: len(prefilter.item_lower)],
         np.zeros(len(rules.lower) + 8)[: len(rules.lower)],
     )
@@ -94,19 +137,32 @@ def scan_range(common: Arrays, job: NDArray[np.int64]) -> NDArray[Any]:
 
 def _prefilter(degree: int, common: Arrays) -> Prefilter:
     points, slots, rows = common["points"], common["slots"], int(common["prefilter_rows"])
-    weights, others = common["weights"][:rows], common["weights"][rows:]
-    order = slots.shape[1]
+    places, order = int(common["rules_length"]) - len(common["rules_anchors"]), slots.shape[1]
     sums, products = field_tables(order)
-    cells = np.zeros((points.max() + 1, order, len(weights)), dtype=np.float32)
-    np.add.at(cells, points, weights.T[slots])
-    # Whole vectors, so that the compiled sum has no slow remainder.
-    table = np.zeros((len(cells), order, -(-order * len(weights) // 64) * 64), dtype=np.float32)
-    table[:, :, : order * len(weights)] = cells[:, sums].swapaxes(2, 3).reshape(len(cells), order, -1)
-    lower, upper = common["bounds"].astype(np.float32)
-    spare = (0, -len(others) % 16)
-    item_table = np.ascontiguousarray(np.pad(others.T, [(0, 0), spare]), dtype=np.float32)
-    further = item_table, np.pad(lower[rows:], spare), np.pad(upper[rows:], spare)
-    return Prefilter(degree, points, slots, sums, products, table, lower[:rows], upper[:rows], *further)
+    weights, others = common["weights"][:rows], common["weights"][rows:]
+    lower = np.maximum(common["bounds"][0, :rows], places * weights.min(axis=1))
+    width = np.maximum(np.minimum(common["bounds"][1, :rows], places * weights.max(axis=1)) - lower, 0)
+    scale = SCAN.units_in_bounds / np.maximum(width, SCAN.narrowest * weights.std(axis=1) + 1e-9)
+    groups = -(-order // LANES)
+    units = np.rint(weights.T * scale).astype(np.int64).astype(np.uint16)
+    lanes = np.pad(units[slots][:, sums], [(0, 0), (0, 0), (0, groups * LANES - order), (0, 0)])
+    table = _as_words(lanes.reshape(len(slots), order, groups, LANES, rows).transpose(2, 0, 1, 4, 3))
+    # Each item's rounding moves a sum by half a unit at most.
+    start, span = (
+        _as_words(np.ceil(ends).astype(np.int64).astype(np.uint16)[:, None].repeat(LANES, axis=1))
+        for ends in (places / 2 - lower * scale, width * scale + places + 1)
+    )
+    lower, upper = common["bounds"][:, rows:].astype(np.float32)
+    pad = (0, -len(others) % 16)
+    item_table = np.ascontiguousarray(np.pad(others.T, [(0, 0), pad]), dtype=np.float32)
+    further = item_table, np.pad(lower, pad), np.pad(upper, pad)
+    return Prefilter(degree, points, slots, sums, products, table, start, span, common["swaps"], *further)
+
+
+def _as_words(lanes: NDArray[np.uint16]) -> Words:
+    words = zero_words(*lanes.shape[:-1], WORDS)
+    words.view(np.uint16)[:] = lanes
+    return words
 
 
 @kernel
@@ -120,14 +176,11 @@ def _scan(
             return done, count
         _evaluate_higher_terms(prefilter, scratch, planes[done])
         for slope in range(order):
-            _sum_rows(prefilter, scratch, slope)
-            for constant in range(order):
-                if (
-                    scratch.misses[constant] <= 0
-                    and _write_form(rules, prefilter, scratch, constant, forms[count])
-                    and _may_meet_further_rows(prefilter, scratch, forms[count])
-                ):
-                    count += meets_rules(rules, forms[count], scratch.sums)
+            for point in range(len(scratch.values)):
+                scratch.values[point] = prefilter.products[prefilter.sums[scratch.higher_terms[point], slope], point]
+            for group in range(len(prefilter.table)):
+                _sum_rows(prefilter, scratch, group, rules.length - len(rules.anchors))
+                count = _write_valid(rules, prefilter, scratch, group, forms, count)
     return len(planes), count
 
 
@@ -143,40 +196,65 @@ def _evaluate_higher_terms(prefilter: Prefilter, scratch: Scratch, plane: int) -
             scratch.higher_terms[point] = prefilter.products[value, point]
 
 
-@helper(fastmath=True, forceinline=True)
-def _sum_rows(prefilter: Prefilter, scratch: Scratch, slope: int) -> None:
-    """For each constant term, how far the codeword's sums miss their bounds."""
-    totals, order = scratch.totals, len(prefilter.sums)
-    totals[:] = 0
-    for point in range(len(scratch.values)):
-        scratch.values[point] = prefilter.products[prefilter.sums[scratch.higher_terms[point], slope], point]
-        added = prefilter.table[point, scratch.values[point]]
-        for cell in range(len(totals)):
-            totals[cell] += added[cell]
-    scratch.misses[:] = 0
-    for row in range(len(prefilter.lower)):
-        sums, lower, upper = totals[row * order :], prefilter.lower[row], prefilter.upper[row]
-        for constant in range(order):
-            scratch.misses[constant] += max(max(lower - sums[constant], sums[constant] - upper), np.float32(0))
+@helper(forceinline=True)
+def _sum_rows(prefilter: Prefilter, scratch: Scratch, group: int, places: int) -> None:
+    """For one group of constant terms, without the spare slots."""
+    slots, order, rows = len(prefilter.points), len(prefilter.sums), len(prefilter.span)
+    for slot in range(slots):
+        value = scratch.values[np.uint32(prefilter.points[slot])]
+        scratch.offsets[slot] = ((group * slots + slot) * order + value) * rows * WORDS
+    for row in range(0, rows * WORDS, WORDS):
+        total = load(prefilter.start, row)
+        for slot in range(places):
+            total = total + load(prefilter.table, scratch.offsets[slot] + row)
+        store(scratch.totals, row, total)
 
 
 @helper(forceinline=True)
-def _write_form(rules: Rules, prefilter: Prefilter, scratch: Scratch, constant: int, form: Ints) -> bool:
-    is_full = True
-    for slot in range(len(prefilter.points)):
-        form[slot] = prefilter.slots[slot, prefilter.sums[scratch.values[np.uint32(prefilter.points[slot])], constant]]
-        is_full &= form[slot] >= 0
+def _write_valid(rules: Rules, prefilter: Prefilter, scratch: Scratch, group: int, forms: Forms, count: int) -> int:
+    """A codeword gives one form at most: that of the first swap that makes it valid."""
+    table, one = prefilter.table, np.uint64(1)
+    unused = (one << np.uint64(min(LANES, len(prefilter.sums) - group * LANES))) - one
+    for swap in range(len(prefilter.swaps)):
+        out, spare = prefilter.swaps[swap, 0], prefilter.swaps[swap, 1]
+        misses, leaving, entering = broadcast(0), scratch.offsets[np.uint32(out)], scratch.offsets[np.uint32(spare)]
+        for row in range(0, len(prefilter.span) * WORDS, WORDS):
+            total = load(scratch.totals, row) - load(table, leaving + row) + load(table, entering + row)
+            misses = misses | excess(total, load(prefilter.span, row))
+        lanes = unused & zero_lanes(misses)
+        while lanes:
+            lane, form = lowest_bit(lanes), forms[count]
+            lanes &= lanes - one
+            if (
+                _write_form(rules, prefilter, scratch, group * LANES + lane, out, spare, form)
+                and _may_meet_further_rows(prefilter, scratch, form, rules.length - len(rules.anchors))
+                and meets_rules(rules, form, scratch.sums)
+            ):
+                unused ^= one << np.uint64(lane)
+                count += 1
+    return count
+
+
+@helper(forceinline=True)
+def _write_form(
+    rules: Rules, prefilter: Prefilter, scratch: Scratch, constant: int, out: int, spare: int, form: Ints
+) -> bool:
+    is_full, places = True, rules.length - len(rules.anchors)
+    for place in range(places):
+        slot = np.uint32(spare if place == out else place)
+        form[place] = prefilter.slots[slot, prefilter.sums[scratch.values[np.uint32(prefilter.points[slot])], constant]]
+        is_full &= form[place] >= 0
     for anchor in range(len(rules.anchors)):
-        form[len(prefilter.points) + anchor] = rules.anchors[anchor]
+        form[places + anchor] = rules.anchors[anchor]
     return is_full
 
 
 @helper(fastmath=True, forceinline=True)
-def _may_meet_further_rows(prefilter: Prefilter, scratch: Scratch, form: Ints) -> bool:
+def _may_meet_further_rows(prefilter: Prefilter, scratch: Scratch, form: Ints, places: int) -> bool:
     """Many times quicker than the exact check, which most codewords fail where there are many bounds."""
     totals, miss = scratch.form_totals, np.float32(0)
     totals[:] = 0
-    for slot in range(len(prefilter.points) if len(totals) else 0):
+    for slot in range(places if len(totals) else 0):
         added = prefilter.item_table[np.uint32(form[slot])]
         for row in range(len(totals)):
             totals[row] += added[row]

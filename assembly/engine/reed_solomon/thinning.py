@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compute.compiling import kernel
+from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.problem import Floats, Forms
 from assembly.engine.reed_solomon.tuning import THINNING
 
@@ -11,31 +11,46 @@ from assembly.engine.reed_solomon.tuning import THINNING
 NO_CAP = 2.0
 
 
-def kept_share(exposures: Floats, peak: float) -> float:
-    """Estimates the share of codewords left once no item is above `peak`. `exposures` has a row for each slot."""
-    kept = np.ones(len(exposures))
-    for _ in range(THINNING.share_steps):
-        kept = np.minimum(exposures, peak * kept[:, None]).sum(axis=1)
-    return float(kept.prod()) if peak * (exposures > 0).sum(axis=1).min() >= 1 else 0.0
+def kept_share(sample: Forms, is_anchor: NDArray[np.bool_], peak: float) -> float:
+    """The share of such codewords that is left once no item is above `peak`."""
+    uses, sizes = countable_uses(np.zeros(len(is_anchor), dtype=np.int64), is_anchor), [0]
+    for _ in range(2 * THINNING.passes):
+        sizes.append(sizes[-1] + thin(sample.copy(), uses, sizes[-1], peak * sizes[-1], peak, NO_CAP, 2**62))
+    return (sizes[-1] - sizes[THINNING.passes]) / max(1, THINNING.passes * len(sample))
 
 
-def least_peak(exposures: Floats, needed: float) -> float:
-    """The lowest peak that leaves so large a share of the codewords."""
-    low, high = 0.0, float(exposures.max())
-    for _ in range(THINNING.peak_steps):
-        middle = (low + high) / 2
-        low, high = (low, middle) if kept_share(exposures, middle) >= needed else (middle, high)
+def least_peak(sample: Forms, is_anchor: NDArray[np.bool_], depth: int, needed: float) -> float:
+    """The lowest peak that leaves so large a share of the codewords. With no sample, it is 1."""
+    uses = np.bincount(sample.ravel(), minlength=len(is_anchor))[~is_anchor]
+    low, high = 0.9 / depth, float(uses.max() / len(sample)) if len(sample) else 1.0
+    for _ in range(THINNING.peak_steps if needed < 1 else 0):
+        middle = (low * high) ** 0.5
+        low, high = (low, middle) if kept_share(sample, is_anchor, middle) >= needed else (middle, high)
     return high
 
 
+def price_limit(uses: Floats, due: float, share: float) -> tuple[Floats, float]:
+    """The items' prices, and a total above which `thin` is unlikely to keep a codeword for some time."""
+    prices = np.maximum(uses - due, 0)
+    return prices, share * float(prices.sum()) + THINNING.stale_tolerance * _tolerance(due)
+
+
+@helper(forceinline=True)
+def _tolerance(due: float) -> float:
+    return max(THINNING.tolerated_uses, THINNING.tolerated_part * due)
+
+
 @kernel(fastmath=True)
-def thin(forms: Forms, uses: Floats, size: int, share: float, cap: float, target: int) -> int:
-    """Move the forms to keep to the front, and count them. An item's price is how far it is ahead of `share`."""
+def thin(forms: Forms, uses: Floats, size: int, first_due: float, share: float, cap: float, target: int) -> int:
+    """Move the forms to keep to the front, and count them.
+
+    An item's price is how far its uses are ahead of its due, which grows by `share` with each form kept.
+    """
     kept, threshold, refreshed = 0, 0.0, -THINNING.forms_between_averages
     for row in range(len(forms)):
-        due = share * (size + kept)
+        due = first_due + share * kept
         if kept >= refreshed + THINNING.forms_between_averages:
-            threshold, refreshed = THINNING.tolerated_uses, kept
+            threshold, refreshed = _tolerance(due), kept
             for item in range(len(uses)):
                 threshold += share * max(uses[item] - due, 0.0)
         price = most = 0.0
@@ -43,7 +58,7 @@ def thin(forms: Forms, uses: Floats, size: int, share: float, cap: float, target
             price += max(uses[np.uint32(item)] - due, 0.0)
             most = max(most, uses[np.uint32(item)])
         allowed = min(max(cap * (size + kept), due + THINNING.young_pool_uses), cap * target * (1 - 1e-12))
-        if price < threshold and most + 1 <= allowed and size + kept < target:
+        if price < threshold and (most + 1 <= allowed or cap > 1) and size + kept < target:
             for place in range(forms.shape[1]):
                 forms[kept, place] = forms[row, place]
                 uses[np.uint32(forms[row, place])] += 1

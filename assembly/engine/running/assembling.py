@@ -7,14 +7,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from assembly.engine.compute.interruptions import WaitAbandoned, waits_abandoned_if
 from assembly.engine.compute.parts import Share, every_core
 from assembly.engine.problem import EngineError, Forms, Problem, no_forms, padded
 from assembly.engine.programs.presolve import with_bundles_settled
-from assembly.engine.reed_solomon.stored import StoredReedSolomon
 from assembly.engine.running.control import UNASKED_FORMS, Attained, Control, Progress, Stop, StopReason
 from assembly.engine.running.limits import check_method
 from assembly.engine.running.methods import read_parameters
 from assembly.engine.running.routing import find_forms
+from assembly.engine.stored_codes import StoredCode
 from assembly.engine.verifier import Verification, verify
 
 # The most points kept of a run's curve: enough for any chart.
@@ -36,8 +37,8 @@ class SearchResult:
     # (seconds, forms) pairs.
     curve: list[tuple[float, int]]
     notes: list[str]
-    # The Reed-Solomon code that `auto` drew forms from, if any. Pass it to a later run that extends this pool.
-    code: StoredReedSolomon | None = field(default=None, kw_only=True)
+    # The code that `auto` drew forms from, if any. Pass it to a later run that extends this pool.
+    code: StoredCode | None = field(default=None, kw_only=True)
     # With an objective, once a pool has been found.
     attained: Attained | None = field(default=None, kw_only=True)
 
@@ -60,7 +61,7 @@ def assemble(
     threads: int | None = None,
     parameters: Mapping[str, object] | None = None,
     share: Share | None = None,
-    code: StoredReedSolomon | None = None,
+    code: StoredCode | None = None,
 ) -> Result:
     """Grow a pool from the forms in `start`, and verify all of it against `problem`.
 
@@ -76,7 +77,7 @@ def assemble(
         threads: How many to use. By default, one for each core.
         parameters: The method's own, by name. A number may be given as text.
         share: Hands parts of the work to other machines.
-        code: `Result.code` of the run that found `start`, to draw more forms from the same Reed-Solomon code.
+        code: `Result.code` of the run that found `start`, to draw more forms from the same code.
 
     Raises:
         EngineError: The method cannot honour the problem, or an argument cannot be used.
@@ -99,7 +100,7 @@ def search_forms(
     threads: int | None = None,
     parameters: Mapping[str, object] | None = None,
     share: Share | None = None,
-    code: StoredReedSolomon | None = None,
+    code: StoredCode | None = None,
 ) -> SearchResult:
     """As `assemble`, for a caller that verifies the forms itself. So the last phase that it reports is "verifying"."""
     check_method(problem, method, parameters, stop)
@@ -116,7 +117,11 @@ def search_forms(
     if len(kept) >= control.target and problem.objective is None:
         forms, reason = kept, StopReason.TARGET
     else:
-        forms, reason = find_forms(problem, method, kept, control, read_parameters(method, parameters))
+        try:
+            with waits_abandoned_if(stop.requested):
+                forms, reason = find_forms(problem, method, kept, control, read_parameters(method, parameters))
+        except WaitAbandoned:
+            forms, reason = padded(control.last_reported(kept), problem.length), StopReason.REQUESTED
     if problem.objective is not None:
         kept = kept[:0]
     elif len(forms) >= control.target:
@@ -131,7 +136,7 @@ def search_forms(
     control.report("verifying", len(forms), forms.copy, now=True)
     curve = control.curve[:: -(1 + len(control.curve) // CURVE_POINTS)][::-1]
     return SearchResult(
-        forms, reason, seed, curve[-1][0], curve, control.notes, code=control.reed_solomon, attained=control.attained
+        forms, reason, seed, curve[-1][0], curve, control.notes, code=control.stored_code, attained=control.attained
     )
 
 

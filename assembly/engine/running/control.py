@@ -10,11 +10,11 @@ import numpy as np
 from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.parts import Share
 from assembly.engine.problem import EngineError, Forms
-from assembly.engine.reed_solomon.stored import StoredReedSolomon
+from assembly.engine.stored_codes import StoredCode
 
 # Often enough for a live display, and seldom enough to cost nothing.
 REPORT_SECONDS = 0.2
-# The forms to add where a run names no number: a Reed-Solomon code would otherwise fill the memory within seconds.
+# The forms to add where a run names no number: a code would otherwise fill the memory within seconds.
 UNASKED_FORMS = 1_000_000
 
 
@@ -75,7 +75,7 @@ class Progress:
     # The best pool so far, for a checkpoint. Call it inside the callback, and seldom: it copies the pool.
     snapshot: Callable[[], Forms]
     # As `Result.code`.
-    code: StoredReedSolomon | None = None
+    code: StoredCode | None = None
     attained: Attained | None = None
 
 
@@ -88,7 +88,7 @@ class Control:
     threads: int = 1
     on_progress: Callable[[Progress], None] | None = None
     share: Share | None = None
-    reed_solomon: StoredReedSolomon | None = None
+    stored_code: StoredCode | None = None
     started: float = field(default_factory=search_clock)
     curve: list[tuple[float, int]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -122,7 +122,7 @@ class Control:
     def report(self, phase: str, forms: int, snapshot: Callable[[], Forms], *, now: bool = False) -> None:
         """Cheap enough to call after every form: it passes on a few reports a second."""
         seconds = self.seconds
-        self._latest = Progress(phase, forms, seconds, snapshot, self.reed_solomon, self.attained)
+        self._latest = Progress(phase, forms, seconds, snapshot, self.stored_code, self.attained)
         if now or not self.curve or seconds - self.curve[-1][0] >= REPORT_SECONDS:
             self.curve.append((seconds, forms))
             if self.on_progress is not None:
@@ -132,3 +132,7 @@ class Control:
         """Shows that the run is alive while a solver works."""
         if self._latest is not None:
             self.report(self._latest.phase, self._latest.forms, self._latest.snapshot)
+
+    def last_reported(self, otherwise: Forms) -> Forms:
+        """The best pool so far, for a method that was cut short."""
+        return otherwise if self._latest is None else self._latest.snapshot()

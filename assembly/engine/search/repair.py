@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assembly.engine.cliques.clique import Index, survey
+from assembly.engine.cliques.clique import Index, holds, survey
 from assembly.engine.compute.compiling import helper
 from assembly.engine.compute.random_numbers import below, uniform
 from assembly.engine.problem import Ints
@@ -120,11 +120,6 @@ def _add_conflicts(draft: Draft, index: Index, row: int) -> None:
         draft.conflicts[min(np.uint32(item), spare)] += np.float32(1)
 
 
-@helper(forceinline=True)
-def _holds(index: Index, row: int, item: int) -> bool:
-    return index.holders[np.uint32(item), np.uint32(row) >> 6] >> np.uint64(row & 63) & np.uint64(1) != 0
-
-
 @helper
 def _count_conflicts(draft: Draft, index: Index, anchors: int, over: int, full: int) -> None:
     draft.conflicts[:] = 0.0
@@ -201,13 +196,13 @@ def _price_overlap(draft: Draft, index: Index, leaver: int, first: int, width: i
     for spot in range(width):
         draft.cost[spot] += conflicts[spot]
     for row in draft.surveyed[len(draft.surveyed) - full :]:
-        if _holds(index, row, leaver):
+        if holds(index, row, leaver):
             for item in index.forms[row]:
                 if np.uint64(item - first) < np.uint64(width):
                     draft.cost[np.uint64(item - first)] -= np.float32(1)
     relief = 0.0
     for row in draft.surveyed[:over]:
-        relief += _holds(index, row, leaver)
+        relief += holds(index, row, leaver)
     draft.work[0] += 7 * full
     return -relief
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.compute.references import by_reference
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, Rows
 from assembly.engine.programs.presolve import merged_bundles
 from assembly.engine.search.tuning import LAYOUT
@@ -17,6 +18,7 @@ Singles = NDArray[np.float32]
 SLACK = TOLERANCE / 4
 
 
+@by_reference
 class Rules(NamedTuple):
     """Every rule on items as a row: the dense rows first, and last of all one row for each stimulus."""
 
@@ -183,6 +185,12 @@ def meets_rules(rules: Rules, form: Ints, sums: Floats) -> bool:
     for stimulus in range(len(taken)):
         if 0 < taken[stimulus] < rules.stimulus_items[stimulus, 0]:
             return False
+    return keeps_stimulus_rows(rules, sums)
+
+
+@helper
+def keeps_stimulus_rows(rules: Rules, sums: Floats) -> bool:
+    taken = sums[len(sums) - len(rules.stimulus_items) :]
     for row in rules.stated_rows:
         total = 0.0
         for stimulus in range(len(taken)):

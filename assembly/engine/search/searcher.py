@@ -39,6 +39,8 @@ class Searcher:
         self._affordable = ROUND.largest_batch
         self._forecast = NO_FORECAST
         self._drafted = self._valid = 0
+        # In all rounds so far.
+        self.drafting_work = self.valid_drafts = 0
         self._drafting_tuner, self._mending_tuner = PatienceTuner(DRAFTING.patience), PatienceTuner(MENDING.patience)
 
     def round(self, clique: Clique, wanted: int, quota: NDArray[np.int64] | None = None, *, even: bool = True) -> Round:
@@ -66,6 +68,8 @@ class Searcher:
         return Round(forms, near_misses, total.work + self.threads * (200_000 + 20 * self.problem.items))
 
     def _adapt(self, batch: Batch) -> None:
+        self.drafting_work += batch.drafting_work
+        self.valid_drafts += batch.valid
         unaided = len(batch.forms) - batch.mended
         if batch.valid:
             self.is_crowded = unaided < ROUND.crowded_below * batch.valid
@@ -84,17 +88,25 @@ class Searcher:
             self._mending_tuner.record(batch.mended, batch.work - batch.drafting_work)
             self._mending = self._mending._replace(patience=self._mending_tuner.patience)
 
-    def _preferences(self, clique: Clique, barred: NDArray[np.bool_], batch: int) -> Preferences:
+    def chances(self, clique: Clique, barred: NDArray[np.bool_], batch: int) -> Floats:
         """Draw an item more often the further it lags behind its share of the pool."""
-        problem, shares = self.problem, self.shares[: self.problem.items]
-        shares = np.maximum(shares, EXPOSURE.least_share * problem.length / problem.items)
+        ahead = np.clip(self._surplus(clique, batch), -EXPOSURE.most_behind, EXPOSURE.most_ahead_for_chance)
+        return self._item_shares() * np.exp(-ahead) * ~(barred | self.problem.is_anchor)
+
+    def _item_shares(self) -> Floats:
+        problem = self.problem
+        return np.maximum(self.shares[: problem.items], EXPOSURE.least_share * problem.length / problem.items)
+
+    def _surplus(self, clique: Clique, batch: int) -> Floats:
+        problem = self.problem
         unit = EXPOSURE.unit_uses + EXPOSURE.unit_rounds * batch * problem.length / problem.items
-        surplus = (clique.uses - shares * len(clique)) / unit
+        surplus = (clique.uses - self._item_shares() * len(clique)) / unit
         surplus[problem.is_anchor | (not self.holds_to_shares)] = 0
-        behind = EXPOSURE.most_behind
-        chances = shares * np.exp(-np.clip(surplus, -behind, EXPOSURE.most_ahead_for_chance))
-        chances *= ~(barred | problem.is_anchor)
-        ahead = np.clip(surplus, -behind, EXPOSURE.most_ahead_for_price) + behind
+        return surplus
+
+    def _preferences(self, clique: Clique, barred: NDArray[np.bool_], batch: int) -> Preferences:
+        problem, chances, behind = self.problem, self.chances(clique, barred, batch), EXPOSURE.most_behind
+        ahead = np.clip(self._surplus(clique, batch), -behind, EXPOSURE.most_ahead_for_price) + behind
         price = np.where(barred, BARRED, ahead).astype(np.float32)
         stimulus_shares, rules = self.shares[problem.items :], self.rules
         stimuli = len(stimulus_shares)

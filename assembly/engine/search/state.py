@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from assembly.engine.compute.bit_vectors import WORDS, Words, zero_words
 from assembly.engine.compute.random_numbers import RandomStream, new_stream
+from assembly.engine.compute.references import by_reference
 from assembly.engine.problem import Floats, Ints
 from assembly.engine.search.rules import Rules, Singles
 from assembly.engine.search.tuning import STIMULI, TABU
@@ -17,6 +18,7 @@ BARRED = 1e20
 Number = TypeVar("Number", bound=np.generic)
 
 
+@by_reference
 class OverlapForecast(NamedTuple):
     """What keeps a draft's stimuli away from those of the pool's forms."""
 
@@ -29,6 +31,7 @@ class OverlapForecast(NamedTuple):
     moves: int
 
 
+@by_reference
 class Preferences(NamedTuple):
     """Which items the pool wants more of."""
 
@@ -42,6 +45,7 @@ class Preferences(NamedTuple):
     forecast: OverlapForecast
 
 
+@by_reference
 class Draft(NamedTuple):
     """The form in the making."""
 
@@ -79,19 +83,19 @@ def new_draft(rules: Rules, rng: np.random.Generator) -> Draft:
     items, rows = len(rules.stimulus_of), len(rules.lower)
     cost = _aligned(items)
     return Draft(
-        stream=_padded(new_stream(rng)),
+        stream=padded(new_stream(rng)),
         form=np.zeros(rules.length, dtype=np.int32),
         near_miss=np.zeros(rules.length, dtype=np.int32),
-        sums=_padded(np.zeros(rows)),
+        sums=padded(np.zeros(rows)),
         lower=rules.lower.copy(),
-        penalty=_padded(np.zeros(rows)),
-        broken_rows=_padded(np.zeros(rows, dtype=np.int32)),
+        penalty=padded(np.zeros(rows)),
+        broken_rows=padded(np.zeros(rows, dtype=np.int32)),
         closed=_aligned(items),
-        recent=_padded(np.zeros(TABU.tenure, dtype=np.int32)),
-        settled_until=_padded(np.zeros(rules.length, dtype=np.int32)),
-        leave_gain=_padded(np.zeros(rules.length)),
-        chosen_stimuli=_padded(np.zeros(len(rules.stimulus_items), dtype=bool)),
-        stimulus_sums=_padded(np.zeros(len(rules.stimulus_weights) + 2)),
+        recent=padded(np.zeros(TABU.tenure, dtype=np.int32)),
+        settled_until=padded(np.zeros(rules.length, dtype=np.int32)),
+        leave_gain=padded(np.zeros(rules.length)),
+        chosen_stimuli=padded(np.zeros(len(rules.stimulus_items), dtype=bool)),
+        stimulus_sums=padded(np.zeros(len(rules.stimulus_weights) + 2)),
         expected_overlap=_aligned(STIMULI.most_forms),
         conflicts=_aligned(items + 1),
         surveyed=np.zeros(TABU.most_surveyed, dtype=np.int32),
@@ -99,7 +103,7 @@ def new_draft(rules: Rules, rng: np.random.Generator) -> Draft:
         cost=cost,
         cost_bits=cost.view(np.int32),
         noise=rng.random(items + TABU.entrant_noise_offsets, dtype=np.float32),
-        work=_padded(np.zeros(1, dtype=np.int64)),
+        work=padded(np.zeros(1, dtype=np.int64)),
     )
 
 
@@ -107,6 +111,6 @@ def _aligned(count: int) -> Singles:
     return zero_words(count // 2 + 1).view(np.float32)[:count]
 
 
-def _padded(values: NDArray[Number]) -> NDArray[Number]:
+def padded(values: NDArray[Number]) -> NDArray[Number]:
     """Threads that write to one cache line slow each other down."""
     return np.pad(values, 64)[64:-64]

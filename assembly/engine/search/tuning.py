@@ -61,6 +61,23 @@ class LayoutTuning(NamedTuple):
     open_one_in: int = 5
 
 
+class BindingTuning(NamedTuple):
+    # The time to anneal a code grows as the cube of the rows.
+    most_rows: int = 16
+    # A sum is taken to stay within this many standard deviations, which stands in for a missing bound.
+    reach: int = 3
+    # A row whose bounds are this many standard deviations apart hardly binds. None counts as narrower than the second.
+    loosest: float = 5.5
+    narrowest: float = 1e-3
+
+
+class StrataTuning(NamedTuple):
+    # Slots are filled by category if a random form would meet that family of counts less often than this.
+    chance_without_strata: float = 0.1
+    # A category offers this many times the items that its share asks for, since parts never fill slots exactly.
+    spare_items: float = 1.15
+
+
 class RoundTuning(NamedTuple):
     # For one thread, so that a stop is answered promptly. A form that is begun may take it to so many times that.
     work: int = 30 * MILLISECOND
@@ -157,3 +174,4 @@ class StimulusTuning(NamedTuple):
 
 LAYOUT, ROUND, EXPOSURE, DRAW = LayoutTuning(), RoundTuning(), ExposureTuning(), DrawTuning()
 TABU, PATIENCE, STIMULI = TabuTuning(), PatienceTuning(), StimulusTuning()
+BINDING, STRATA = BindingTuning(), StrataTuning()

@@ -10,6 +10,7 @@ import numpy as np
 
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import below, uniform
+from assembly.engine.compute.references import by_reference
 from assembly.engine.problem import Floats, Ints
 from assembly.engine.simultaneous.layout import Layout
 from assembly.engine.simultaneous.moves import draw_move
@@ -32,6 +33,7 @@ from assembly.engine.simultaneous.tuning import PENALTY
 HOPELESS_COST = 15.0
 
 
+@by_reference
 class Aim(NamedTuple):
     """For each of the objective's rows, the range that costs nothing and the weight of a step outside it."""
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.engine.compute.references import by_reference
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem
 from assembly.engine.programs.pool import most_uses
 from assembly.engine.programs.presolve import merged_bundles
@@ -14,6 +15,7 @@ from assembly.engine.simultaneous.tuning import LAYOUT
 SLACK = TOLERANCE / 4
 
 
+@by_reference
 class Lists(NamedTuple):
     """The entries of list n run from starts[n] to starts[n + 1]."""
 
@@ -22,6 +24,7 @@ class Lists(NamedTuple):
     weights: Floats
 
 
+@by_reference
 class Layout(NamedTuple):
     size: Ints
     min_uses: Ints

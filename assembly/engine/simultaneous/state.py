@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import RandomStream, new_stream
+from assembly.engine.compute.references import by_reference
 from assembly.engine.problem import Floats, Ints
 from assembly.engine.simultaneous.layout import Layout
 from assembly.engine.simultaneous.tuning import PENALTY
@@ -19,6 +20,7 @@ BROKEN, WORK = 0, 1
 OVERLAP, STIMULI, USES = 0, 1, 2
 
 
+@by_reference
 class State(NamedTuple):
     stream: RandomStream
     # For each form: its units, how many there are, and a sum of their `keys`, by which repeated forms are noticed.

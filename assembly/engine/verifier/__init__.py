@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from assembly.engine.compute.parts import Share, every_core
 from assembly.engine.problem import EngineError, Problem, padded_forms
-from assembly.engine.reed_solomon.stored import StoredReedSolomon
+from assembly.engine.stored_codes import StoredCode
 from assembly.engine.verifier.report import Breach, BreachDict, Verification, VerificationDict
 from assembly.engine.verifier.rules import check_exposure, check_forms, check_uses
 
@@ -24,7 +24,7 @@ def verify(
     *,
     threads: int | None = None,
     share: Share | None = None,
-    code: StoredReedSolomon | None = None,
+    code: StoredCode | None = None,
 ) -> Verification:
     """Check each form against every rule, the pool against the exposure cap, and each pair against the overlap limit.
 
@@ -44,7 +44,7 @@ def verify_pairs(
     *,
     threads: int | None = None,
     share: Share | None = None,
-    code: StoredReedSolomon | None = None,
+    code: StoredCode | None = None,
 ) -> Verification:
     """As `verify`, for a caller that checks the content of single forms itself.
 
@@ -93,7 +93,7 @@ def _verify(
     forms: ArrayLike,
     threads: int | None,
     share: Share | None,
-    reed_solomon: StoredReedSolomon | None,
+    stored_code: StoredCode | None,
     *,
     content: bool,
 ) -> Verification:
@@ -109,7 +109,7 @@ def _verify(
         check_exposure(problem, uses, report)
         check_uses(problem, uses, report)
         comparer = Comparer(problem, table, sound, report, threads, share)
-        comparer.check_among_themselves(reed_solomon)
+        comparer.check_among_themselves(stored_code)
         if problem.overlap_limit >= problem.shortest:
             comparer.check_for_repeats()
         comparer.check_shared_stimuli()

@@ -1,4 +1,4 @@
-"""The check on every pair of forms: proved where both are codewords of a Reed-Solomon code, compared otherwise."""
+"""The check on every pair of forms: proved where both are codewords of one code, compared otherwise."""
 
 from typing import Any
 
@@ -7,13 +7,14 @@ from numpy.typing import NDArray
 
 from assembly.engine.compute.parts import Share, do_parts
 from assembly.engine.problem import Forms, Problem, Rows
-from assembly.engine.reed_solomon.stored import StoredReedSolomon
+from assembly.engine.stored_codes import StoredCode
+from assembly.engine.verifier.linear_proof import distinct_linear_codewords
 from assembly.engine.verifier.pairs import BITS
 from assembly.engine.verifier.proof import distinct_codewords
 from assembly.engine.verifier.report import Breach, Verification
 
-# About a second of one core.
-PAIRS_IN_A_JOB = 20 * 10**9
+# Under a second of one core, for forms of up to so many items.
+PAIRS_IN_A_JOB, USUAL_LENGTH = 5 * 10**9, 25
 
 
 class Comparer:
@@ -36,10 +37,11 @@ class Comparer:
         # Each form's row in the pool.
         self._rows = first_form + np.flatnonzero(sound)
 
-    def check_among_themselves(self, reed_solomon: StoredReedSolomon | None) -> None:
+    def check_among_themselves(self, stored_code: StoredCode | None) -> None:
         if not len(self._forms):
             return
-        codewords = 0 if reed_solomon is None or self.problem.min_length else self._put_codewords_first(reed_solomon)
+        can_prove = isinstance(stored_code, dict) and not self.problem.min_length
+        codewords = self._put_codewords_first(stored_code) if stored_code and can_prove else 0
         self.report.pairs_proved = codewords * (codewords - 1) // 2
         largest = self._compare(self._forms, self._rows, "form", codewords) if codewords < len(self._forms) else 0
         self.report.largest_overlap = None if self.report.pairs_proved else largest
@@ -73,9 +75,10 @@ class Comparer:
         if len(self._forms) and len(others):
             self._compare(others, first_other + np.arange(len(others)), "earlier form", None)
 
-    def _put_codewords_first(self, reed_solomon: StoredReedSolomon) -> int:
+    def _put_codewords_first(self, stored_code: StoredCode) -> int:
         """Returns how many forms are distinct codewords."""
-        is_codeword = distinct_codewords(self.problem, self._forms, reed_solomon, self.threads)
+        prove: Any = distinct_linear_codewords if "generator" in stored_code else distinct_codewords
+        is_codeword = prove(self.problem, self._forms, stored_code, self.threads)
         if not is_codeword.all():
             order = np.argsort(~is_codeword, kind="stable")
             self._forms, self._rows = self._forms[order], self._rows[order]
@@ -103,6 +106,7 @@ class Comparer:
         items, threads = self.problem.items, self.threads
         blocks = -(-len(others) // BITS)
         pairs = (len(self._forms) - (skip or 0)) * len(others) // (1 if skip is None else 2)
+        pairs = pairs * max(self._forms.shape[1], USUAL_LENGTH) // USUAL_LENGTH
         jobs = max(1, min(blocks, threads * -(-pairs // (threads * PAIRS_IN_A_JOB))))
         # Half the bytes to send to other machines.
         small = np.int16 if items < 2**15 and self.share is not None and jobs > threads else np.int32

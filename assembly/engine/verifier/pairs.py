@@ -55,7 +55,21 @@ def _compare_block(
 
 @helper(forceinline=True)
 def _full_adder(first: Bits, second: Bits, third: Bits) -> tuple[Bits, Bits]:
-    return first ^ second ^ third, (first & second) | (third & (first | second))
+    odd = second ^ third
+    return first ^ odd, (second & third) | (first & odd)
+
+
+@helper(forceinline=True)
+def _holders_at(form: Ints, holders: Words, place: int) -> Bits:
+    return load(holders, form[np.uint64(place)] * WORDS)
+
+
+@helper(forceinline=True)
+def _add_four(ones: Bits, twos: Bits, form: Ints, holders: Words, place: int) -> tuple[Bits, Bits, Bits]:
+    ones, low = _full_adder(ones, _holders_at(form, holders, place), _holders_at(form, holders, place + 1))
+    ones, high = _full_adder(ones, _holders_at(form, holders, place + 2), _holders_at(form, holders, place + 3))
+    twos, carry = _full_adder(twos, low, high)
+    return ones, twos, carry
 
 
 @helper(forceinline=True)
@@ -64,19 +78,16 @@ def _sharing_more_than(form: Ints, holders: Words, threshold: int) -> Bits:
     start = 31 - min(threshold, 31)
     ones, twos, fours = broadcast(start), broadcast(start >> 1), broadcast(start >> 2)
     eights, sixteens, passed = broadcast(start >> 3), broadcast(start >> 4), broadcast(0)
-    place = 0
-    while place < len(form):
-        if place + 4 <= len(form):
-            ones, low = _full_adder(ones, load(holders, form[place] * WORDS), load(holders, form[place + 1] * WORDS))
-            ones, high = _full_adder(
-                ones, load(holders, form[place + 2] * WORDS), load(holders, form[place + 3] * WORDS)
-            )
-            twos, carry = _full_adder(twos, low, high)
-            place += 4
-        else:
-            ones, carry = _full_adder(ones, load(holders, form[place] * WORDS), broadcast(0))
-            twos, carry = twos ^ carry, twos & carry
-            place += 1
+    for eighth in range(len(form) >> 3):
+        ones, twos, low = _add_four(ones, twos, form, holders, 8 * eighth)
+        ones, twos, high = _add_four(ones, twos, form, holders, 8 * eighth + 4)
+        fours, carry = _full_adder(fours, low, high)
+        eights, carry = eights ^ carry, eights & carry
+        sixteens, passed = sixteens ^ carry, passed | (sixteens & carry)
+    for place in range(len(form) & ~7, len(form)):
+        carry = _holders_at(form, holders, place)
+        ones, carry = ones ^ carry, ones & carry
+        twos, carry = twos ^ carry, twos & carry
         fours, carry = fours ^ carry, fours & carry
         eights, carry = eights ^ carry, eights & carry
         sixteens, passed = sixteens ^ carry, passed | (sixteens & carry)

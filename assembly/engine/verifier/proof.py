@@ -1,20 +1,31 @@
 """Which forms are distinct codewords of a Reed-Solomon code. No two of those need comparing.
 
-Two polynomials of degree at most d agree at no more than d points. So two codewords share no more than the anchors and
-the slots of the d most used points. Every step of that argument is checked here, the field's axioms included.
+Two polynomials of degree at most d agree at no more than d points. So two forms that take their items as two such
+polynomials say share no more than the anchors and the slots of the d most used points, whichever slots they leave out.
+Every step of that argument is checked here, the field's axioms included.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compute.compiling import kernel
+from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.finite_field import ORDERS, Table, field_tables
 from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import Forms, Ints, Problem
-from assembly.engine.reed_solomon.stored import StoredReedSolomon
+from assembly.engine.stored_codes import StoredReedSolomon
 
-# In place of a slot, for an item that is in none.
+# In place of a point, for an item that is in no slot.
 ANCHOR, UNSLOTTED = -1, -2
+FORMS_AT_ONCE = 200_000
+
+
+class Field(NamedTuple):
+    sums: Table
+    products: Table
+    differences: Table
+    quotients: Table
 
 
 def distinct_codewords(problem: Problem, forms: Forms, stored: StoredReedSolomon, threads: int) -> NDArray[np.bool_]:
@@ -33,21 +44,19 @@ def distinct_codewords(problem: Problem, forms: Forms, stored: StoredReedSolomon
     sums, products = field_tables(slots.shape[1])
     if not _is_field(sums, products):
         return is_codeword
-    slot_of, symbol_of = (
-        np.where(problem.is_anchor, ANCHOR, UNSLOTTED).astype(np.int32),
-        np.zeros(problem.items, np.uint8),
-    )
-    slot_of[slots[slots >= 0]], symbol_of[slots[slots >= 0]] = np.nonzero(slots >= 0)
-    basis = np.unique(points, return_index=True)[1][: degree + 1]
-    coefficients = _lagrange(sums, products, points[basis], points)
+    point_of = np.where(problem.is_anchor, ANCHOR, UNSLOTTED).astype(np.int32)
+    symbol_of, (slot, symbol) = np.zeros(problem.items, np.uint8), np.nonzero(slots >= 0)
+    point_of[slots[slot, symbol]], symbol_of[slots[slot, symbol]] = points[slot], symbol
+    negative, inverse = (sums == 0).argmax(axis=1), (products == 1).argmax(axis=1)
+    field = Field(sums, products, np.ascontiguousarray(sums[:, negative]), np.ascontiguousarray(products[:, inverse]))
     keys = np.empty(len(forms), dtype=np.int64)
 
-    def name(thread: int) -> None:
-        rows = slice(thread * len(forms) // threads, (thread + 1) * len(forms) // threads)
-        symbols = np.empty(len(points) + 64, dtype=np.int32)[: len(points)]
-        _name_codewords(forms[rows], slot_of, symbol_of, basis, coefficients, sums, products, symbols, keys[rows])
+    def name(first: int) -> None:
+        rows = slice(first, first + FORMS_AT_ONCE)
+        nodes, coefficients = np.empty((2, degree + 65), dtype=np.uint8)[:, : degree + 1]
+        _name_codewords(forms[rows], point_of, symbol_of, field, nodes, coefficients, keys[rows])
 
-    on_threads(name, range(threads), threads)
+    on_threads(name, range(0, len(forms), FORMS_AT_ONCE), threads)
     is_codeword[np.unique(keys, return_index=True)[1]] = True
     return is_codeword & (keys >= 0)
 
@@ -62,7 +71,6 @@ def _keeps_limit(problem: Problem, degree: int, points: Ints, slots: Ints) -> bo
     return bool(
         0 <= degree < len(slots_at_point)
         and order ** (degree + 1) < 2**62
-        and len(slots) + len(problem.anchors) == problem.length
         and len(np.unique(slotted)) == len(slotted)
         and not problem.is_anchor[slotted].any()
         and len(problem.anchors) + slots_at_point[:degree].sum() <= problem.overlap_limit
@@ -81,47 +89,43 @@ def _is_field(sums: Table, products: Table) -> bool:
     )
 
 
-def _lagrange(sums: Table, products: Table, known: Ints, wanted: Ints) -> Table:
-    """A polynomial's value at wanted[w] is the sum over k of coefficients[w, k] times its value at known[k]."""
-    negative, inverse = (sums == 0).argmax(axis=1), (products == 1).argmax(axis=1)
-    coefficients = np.ones((len(wanted), len(known)), dtype=np.uint8)
-    for column, point in enumerate(known):
-        for other in known[known != point]:
-            factor = products[sums[wanted, negative[other]], inverse[sums[point, negative[other]]]]
-            coefficients[:, column] = products[coefficients[:, column], factor]
-    return coefficients
-
-
 @kernel
 def _name_codewords(
     forms: Forms,
-    slot_of: Ints,
+    point_of: Ints,
     symbol_of: Table,
-    basis: NDArray[np.intp],
+    field: Field,
+    nodes: Table,
     coefficients: Table,
-    sums: Table,
-    products: Table,
-    symbols: Ints,
     keys: NDArray[np.int64],
 ) -> None:
-    """A codeword's key is its polynomial's values on the basis. Any other form's key is -1."""
+    """A codeword's key is its polynomial's values at the first points of the field. Any other form's key is -1."""
     for row in range(len(forms)):
-        symbols[:] = -1
+        known, is_codeword = 0, True
         for item in forms[row]:
-            if slot_of[item] >= 0:
-                symbols[slot_of[item]] = symbol_of[item]
-        is_codeword = True
-        for item in forms[row]:
-            is_codeword &= slot_of[item] != UNSLOTTED
-        for symbol in symbols:
-            is_codeword &= symbol >= 0
-        for slot in range(len(symbols) if is_codeword else 0):
-            value = np.uint8(0)
-            for column in range(len(basis)):
-                known = np.uint8(symbols[np.uint64(basis[column])])
-                value = sums[value, products[coefficients[slot, column], known]]
-            is_codeword &= value == symbols[slot]
+            point = point_of[item]
+            is_codeword &= point != UNSLOTTED
+            if point >= 0:
+                miss = field.differences[symbol_of[item], _value(field, nodes, coefficients, known, point)]
+                product = np.uint8(known < len(nodes))
+                for node in range(known if product else 0):
+                    product = field.products[product, field.differences[np.uint8(point), nodes[node]]]
+                # Newton's form: a new point adds a term, until there are enough. Every other item must agree.
+                if product:
+                    nodes[known], coefficients[known] = point, field.quotients[miss, product]
+                    known += 1
+                else:
+                    is_codeword &= miss == 0
         key = 0
-        for slot in basis:
-            key = key * len(sums) + symbols[slot]
-        keys[row] = key if is_codeword else -1
+        for point in range(known):
+            key = key * len(field.sums) + _value(field, nodes, coefficients, known, point)
+        keys[row] = key if is_codeword and known == len(nodes) else -1
+
+
+@helper(forceinline=True)
+def _value(field: Field, nodes: Table, coefficients: Table, terms: int, point: int) -> np.uint8:
+    value = np.uint8(0)
+    for term in range(terms - 1, -1, -1):
+        at = np.uint32(term)
+        value = field.sums[field.products[value, field.differences[np.uint8(point), nodes[at]]], coefficients[at]]
+    return value

@@ -1,9 +1,11 @@
+import os
 import sys
 from argparse import ArgumentParser
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from assembly.engine import is_compiling
 from assembly.fairness.words import fairness_text
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from assembly.models import Run
@@ -41,6 +43,16 @@ class Command(base.Command):
             else:
                 add(f"--{name.replace('_', '-')}", type=option.type, help=f"{option.help}{choices}")
         add("--queue", action="store_true", help="Hand the run to a worker, and return at once.")
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        try:
+            super().run_from_argv(argv)
+        except SystemExit as ending:
+            if is_compiling() and isinstance(ending.code, int):
+                # Python would wait for the compiler, whose work is no longer wanted.
+                sys.stdout.flush()
+                os._exit(ending.code)
+            raise
 
     def handle(self, *args: Any, **options: Any) -> None:
         if sum(options[name] is not None for name in ("pool", "output", "extend", "resume")) != 1:

@@ -5,7 +5,7 @@ from itertools import combinations, count
 
 import numpy as np
 
-from assembly.engine import Problem, Rows, Stimuli, Stop
+from assembly.engine import Problem, Rows, Stimuli, Stop, search_clock
 from itembank import irt
 
 
@@ -93,9 +93,9 @@ def largest_pool(problem):
 
 
 def after_checks(checks, forms=None):
-    """Stops once the method has asked so often, which needs no clock."""
+    """Stops once the method has asked so often, which needs no clock. Asking while it compiles does not count."""
     asked = count()
-    return Stop(forms=forms, requested=lambda: next(asked) >= checks)
+    return Stop(forms=forms, requested=lambda: not search_clock.is_paused and next(asked) >= checks)
 
 
 def peak_exposure(problem, forms):

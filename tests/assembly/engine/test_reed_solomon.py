@@ -5,19 +5,22 @@ import numpy as np
 import pytest
 
 from assembly.engine import Problem, Rows, Stop, StopReason, assemble, run_part, verify
-from assembly.engine.auto import reed_solomon_start
-from assembly.engine.auto.tuning import ReedSolomonTuning
+from assembly.engine.auto import code_start
+from assembly.engine.auto.tuning import CodeTuning
 from assembly.engine.compute.finite_field import field_tables
-from assembly.engine.reed_solomon import codewords
-from assembly.engine.reed_solomon.code import shapes
+from assembly.engine.reed_solomon import codewords, design
+from assembly.engine.reed_solomon.code import ReedSolomon, shapes
+from assembly.engine.reed_solomon.scan import scan_inputs, scan_range
 from assembly.engine.reed_solomon.tuning import SourceTuning
+from assembly.engine.search.rules import lay_out
+from assembly.engine.search.strata import fill_slots, strata_of
 from tests.assembly.engine.problems import peak_exposure, simulated
 
 
 @pytest.fixture(autouse=True)
 def eager_coding(monkeypatch):
     """Small pools then take the way that a million forms would."""
-    monkeypatch.setattr(reed_solomon_start, "REED_SOLOMON", ReedSolomonTuning(pilot_work=0, affordable_work=0))
+    monkeypatch.setattr(code_start, "CODES", CodeTuning(pilot_work=0, affordable_work=0))
 
 
 def words_of_a_code():
@@ -57,7 +60,7 @@ def test_a_coded_pool_passes_a_check_that_knows_no_code(rules):
 def test_spare_words_are_spent_on_even_exposure(monkeypatch):
     problem = simulated(max_overlap=4, width=0.04)
     thinned = assemble(problem, stop=Stop(forms=5000), seed=1).forms
-    monkeypatch.setattr(codewords, "SOURCE", SourceTuning(evenness_work=0))
+    monkeypatch.setattr(design, "USUAL", design.USUAL._replace(evenness_work=0))
     unthinned = assemble(problem, stop=Stop(forms=5000), seed=1).forms
     assert peak_exposure(problem, thinned) < 0.9 * peak_exposure(problem, unthinned)
 
@@ -75,7 +78,7 @@ def test_an_extension_draws_on_the_same_code_and_avoids_retired_items():
 
 
 def test_ranges_of_the_code_can_be_walked_elsewhere(monkeypatch):
-    monkeypatch.setattr(codewords, "SOURCE", SourceTuning(job_forms=500))
+    monkeypatch.setattr(codewords, "SOURCE", SourceTuning(job_forms=500, pilot_forms=500))
     problem, calls = simulated(max_overlap=4), []
 
     def share(common, jobs):
@@ -110,3 +113,48 @@ def test_a_code_that_does_not_keep_the_limit_proves_nothing(claim):
     report = verify(problem, np.vstack([forms, [0, 5, 10, 16]]), code=code | claim)
     assert report.pairs_proved == 0
     assert not report.ok
+
+
+def test_forms_that_leave_out_different_slots_are_proved_unless_they_are_one_codeword():
+    problem, forms, code = words_of_a_code()
+    shorter = Problem(3, 1, problem.rows)
+    thinned = np.array([np.delete(form, row % 4) for row, form in enumerate(forms)])
+    assert verify(shorter, thinned, code=code).pairs_proved == 300 and verify(shorter, thinned).ok
+    twice = np.vstack([thinned, forms[0, :3]])
+    assert verify(shorter, twice, code=code).breach_count == verify(shorter, twice).breach_count == 1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_damage_to_a_coded_pool_escapes_the_proof(seed):
+    rng, problem = np.random.default_rng(seed), simulated(max_overlap=4)
+    result = assemble(problem, stop=Stop(forms=1500), seed=seed % 2)
+    forms, limits = result.forms.copy(), Problem(problem.length, 4, Rows(np.ones(problem.items)))
+    for row, other in rng.integers(len(forms), size=(40, 2)):
+        kept = rng.permutation(forms[other])[: rng.integers(3, problem.length + 1)]
+        forms[row] = np.append(kept, rng.permutation(np.setdiff1d(forms[row], kept)))[: problem.length]
+    assert verify(limits, forms, code=result.code).breach_count == verify(limits, forms).breach_count > 0
+
+
+@pytest.mark.parametrize(("order", "spare"), [(7, 0), (8, 2), (9, 1), (37, 2)])
+def test_a_scan_gives_one_form_for_each_codeword_that_some_swap_makes_valid(order, spare):
+    rng, slots = np.random.default_rng(order), 5 + spare
+    weights = rng.normal(size=(8, slots * order)) * rng.choice([1, 1, 1, 40], size=slots * order)
+    problem = Problem(5, 2, Rows(weights, [-1, 0.5, *[-np.inf] * 6], [1, np.inf, *[3] * 6]))
+    code = ReedSolomon(2, np.arange(slots, dtype=np.int32), np.arange(slots * order, dtype=np.int32).reshape(slots, -1))
+    found = scan_range(scan_inputs(problem, lay_out(problem), code, np.arange(8), rng), np.array([0, order]))
+    (sums, products), x = field_tables(order), code.points
+    a, b, c = np.indices([order] * 3).reshape(3, -1, 1)
+    words = code.slots[x, sums[products[sums[products[a, x], b], x], c]]
+    choices = [range(5), *([*range(out), new, *range(out + 1, 5)] for new in range(5, slots) for out in range(5))]
+    totals = weights.T[words[:, [list(choice) for choice in choices]]].sum(axis=2)
+    is_valid = ((problem.rows.lower <= totals) & (totals <= problem.rows.upper)).all(axis=2)
+    assert len(found) == is_valid.any(axis=1).sum() > 0 and verify(problem, found).ok
+
+
+def test_slots_filled_by_category_meet_every_count_of_it():
+    skill = np.repeat(np.arange(8), [13, 20, 26, 14, 18, 25, 21, 19])
+    problem = Problem(11, 4, Rows(skill == np.arange(8)[:, None], 1, 2))
+    strata = strata_of(problem, np.ones(len(skill)))
+    slots = skill[fill_slots(strata, np.arange(len(skill)), 11, 13)[: 11 * 13].reshape(11, 13)]
+    for category in range(8):
+        assert (slots == category).all(axis=1).sum() >= 1 and (slots == category).any(axis=1).sum() <= 2

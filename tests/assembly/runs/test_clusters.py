@@ -13,10 +13,10 @@ pytestmark = pytest.mark.process
 WAITING = "FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'"
 SMALL_PARTS = "import assembly.engine.verifier.overlap as overlap; overlap.PAIRS_IN_A_JOB = 500_000"
 SMALL_RANGES = """
-from assembly.engine.auto import reed_solomon_start as start
+from assembly.engine.auto import code_start as start
 from assembly.engine.reed_solomon import codewords
-start.REED_SOLOMON = start.REED_SOLOMON._replace(pilot_work=0, affordable_work=0)
-codewords.SOURCE = codewords.SOURCE._replace(portion=500, job_forms=500)
+start.CODES = start.CODES._replace(pilot_work=0, affordable_work=0)
+codewords.SOURCE = codewords.SOURCE._replace(pilot_forms=500, portion=500, job_forms=500)
 """
 
 

@@ -49,8 +49,9 @@ def test_a_killed_worker_is_cleared_away_and_replaced_on_redis(tmp_path):
     with Site(tmp_path, ITEMBANK_REDIS_URL=url, ITEMBANK_QUEUE=f"itembank-test-{uuid.uuid4().hex}") as site:
         occupy_the_worker(site, tmp_path / "first")
         assert site.run("result = OrmQ.objects.count()") == 0
-        family = family_of(site.process)
-        psutil.Process(site.process.pid).children()[0].kill()
+        worker = min(psutil.Process(site.process.pid).children(), key=lambda child: child.create_time())
+        family = [worker, *worker.children(recursive=True)]
+        worker.kill()
         assert_all_end(family)
         occupy_the_worker(site, tmp_path / "second")
         assert "The worker has ended; starting another." in site.log
@@ -122,3 +123,13 @@ def test_a_worker_that_must_spawn_its_processes_does_a_run_and_ends(tmp_path):
         assert {os.readlink(f"/proc/{process.pid}/fd/0") for process in spawned} == {os.devnull}
     assert_all_end(family)
     assert "Traceback" not in site.log
+
+
+def test_serve_compiles_in_the_background_and_takes_the_compiler_with_it(tmp_path):
+    with Site(tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")) as site:
+        wait_until(lambda: any((tmp_path / "cache").rglob("*.nbc")))
+        (compiler,) = (one for one in family_of(site.process) if "assembly.engine.precompile" in one.cmdline())
+        assert compiler.nice() > 0
+        site.process.kill()
+        assert_all_end([compiler])
+        assert not list((tmp_path / "cache").rglob("specialists*.done"))

@@ -6,6 +6,7 @@ import secrets
 import shlex
 import time
 from argparse import ArgumentParser
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from itembank.management.base import Command as BaseCommand
 from itembank.models import Bank, Pool
 from itembank.site import demo, server
 from itembank.site.cli import invocation
+from itembank.site.compiler import compiling
 from itembank.site.demo.bank import is_simulated, simulate_bank
 from itembank.site.worker import Worker
 
@@ -43,14 +45,18 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, serve: bool, host: str, port: int, **options: Any) -> None:
         try:
-            with server.interrupted_by_signals():
+            with server.interrupted_by_signals(), ExitStack() as stack:
                 listener = server.claim_port(host, port) if serve else None
+                # The search takes longest to compile, so it starts on the second core while the bank is made.
+                stack.enter_context(compiling("search", is_urgent=True))
                 server.prepare()
                 with Worker() as worker:
                     bank = self.bank()
+                    stack.enter_context(compiling("checks", is_urgent=True))
                     self.pool(bank, worker)
                     self.stdout.write(f"\n{account()}")
                     if listener:
+                        stack.enter_context(compiling())
                         server.serve(listener, worker, self)
                     else:
                         self.stdout.write(f"Start the site with: {serve_command()}")
@@ -86,7 +92,7 @@ class Command(BaseCommand):
             quietly("assemble", NAME, bank=NAME, pool=NAME, forms=FORMS, seconds=SEARCH_SECONDS, queue=True)
             run = runs.latest("pk")
         if run is not None:
-            self.note("A worker is assembling the pool. The first run compiles the engine: allow half a minute.")
+            self.note("A worker is assembling the pool. The first time, it waits for the engine to be compiled.")
             self.follow(run, worker)
         call_command("verify_pool", NAME, stdout=self.stdout, stderr=self.stderr)
         self.stdout.write(f'The pool "{NAME}" is ready, with {pools.get().form_count:,} verified forms.')

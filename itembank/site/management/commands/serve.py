@@ -7,6 +7,7 @@ from django.contrib.auth import get_user_model
 from itembank.management.base import Command as BaseCommand
 from itembank.site import server
 from itembank.site.cli import invocation
+from itembank.site.compiler import compiling
 from itembank.site.worker import Worker
 
 
@@ -22,5 +23,5 @@ class Command(BaseCommand):
             server.prepare()
             if not get_user_model().objects.exists():
                 self.note(f"Nobody can log in yet. Make the first account with: {invocation()} createsuperuser")
-            with Worker() as worker:
+            with Worker() as worker, compiling():
                 server.serve(listener, worker, self)

@@ -1,0 +1,1 @@
+"""A code for long forms, whose codewords leave a choice of items in each slot."""

@@ -1,0 +1,104 @@
+"""A linear code modulo a prime, and a search for a generator whose codewords agree in few slots."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.engine.linear_code.tuning import LINEAR
+from assembly.engine.problem import Ints, Problem
+from assembly.engine.search.strata import binomial_chance
+from assembly.engine.stored_codes import StoredLinearCode
+
+
+class LinearCode(NamedTuple):
+    """As `StoredLinearCode`."""
+
+    generator: Ints
+    # By slot and symbol, filled up with -1.
+    cells: Ints
+
+    @property
+    def modulus(self) -> int:
+        return self.cells.shape[1]
+
+    @property
+    def codewords(self) -> int:
+        return self.modulus ** self.generator.shape[1]
+
+    def as_dict(self) -> StoredLinearCode:
+        cells = [[[item for item in cell if item >= 0] for cell in slot] for slot in self.cells.tolist()]
+        return {"modulus": self.modulus, "generator": self.generator.tolist(), "cells": cells}
+
+
+def digits_for(modulus: int, slots: int, limit: int, wanted: int) -> int:
+    """Of a message: as few as give enough codewords, and no more than a generator is likely to be found for."""
+    breach, digits = binomial_chance(slots, 1 / modulus, limit + 1, slots), 0
+    while modulus**digits < LINEAR.spare * wanted and digits < min(slots, limit):
+        directions = (modulus ** (digits + 1) - 1) // (modulus - 1)
+        if directions > LINEAR.most_directions or directions * breach > LINEAR.most_breaches:
+            break
+        digits += 1
+    return digits
+
+
+def _directions(modulus: int, digits: int) -> NDArray[np.float32]:
+    """One of each set of messages that are multiples of each other, as a column."""
+    numbers = np.concatenate([modulus**place + np.arange(modulus**place) for place in range(digits)])
+    return (numbers // modulus ** np.arange(digits)[:, None] % modulus).astype(np.float32)
+
+
+def _zeros(directions: NDArray[np.float32], row: Ints, modulus: int) -> NDArray[np.bool_]:
+    return (row.astype(np.float32) @ directions).astype(np.int32) % modulus == 0
+
+
+def find_generator(
+    modulus: int, slots: int, digits: int, limit: int, rng: np.random.Generator, stopped: Callable[[], object]
+) -> Ints | None:
+    """One whose codewords agree in `limit` slots at most: a random one, with rows redrawn until that holds."""
+    directions = _directions(modulus, digits)
+    generator = rng.integers(modulus, size=(slots, digits), dtype=np.int32)
+    generator[:digits] = np.eye(digits)
+    agreement = sum((_zeros(directions, row, modulus) for row in generator), np.zeros(directions.shape[1], np.int16))
+    for _ in range(LINEAR.most_changes):
+        if agreement.max() <= limit or stopped():
+            break
+        worst = directions[:, rng.choice(np.flatnonzero(agreement > limit))].astype(np.int64)
+        slot = digits + rng.choice(np.flatnonzero(generator[digits:] @ worst % modulus == 0))
+        rest = agreement - _zeros(directions, generator[slot], modulus)
+        # Only the messages at the limit or above it can gain or lose by the new row.
+        full, rows = directions[:, rest >= limit], rng.integers(modulus, size=(modulus**2, digits), dtype=np.int32)
+        rows = np.vstack([rows, generator[slot]])
+        generator[slot] = rows[_zeros(full, rows, modulus).sum(axis=1).argmin()]
+        agreement = rest + _zeros(directions, generator[slot], modulus)
+    return generator if agreement.max() <= limit else None
+
+
+def read_linear_code(problem: Problem, stored: Any) -> LinearCode | None:
+    """An earlier run's, without the items that may no longer be used, if it still keeps this problem's limit."""
+    try:
+        modulus, generator = int(stored["modulus"]), np.array(stored["generator"], np.int32)
+        cells = np.full((len(generator), modulus, LINEAR.most_choices), -1, dtype=np.int32)
+        for slot, symbol in np.ndindex(cells.shape[:2]):
+            items = [item for item in stored["cells"][slot][symbol] if item >= 0 and problem.usable[item]]
+            cells[slot, symbol, : len(items)] = items
+        slotted, (slots, digits) = cells[cells >= 0], generator.shape
+    except (KeyError, TypeError, ValueError, IndexError, OverflowError):
+        return None
+    fits = (
+        slots + len(problem.anchors) == problem.length
+        and 2 <= modulus <= 256
+        and all(modulus % divisor for divisor in range(2, math.isqrt(modulus) + 1))
+        and digits >= 1
+        and modulus ** (digits - 1) <= LINEAR.most_directions
+        and 0 <= generator.min() <= generator.max() < modulus
+        and len(np.unique(slotted)) == len(slotted)
+        and not problem.is_anchor[slotted].any()
+    )
+    if not fits:
+        return None
+    directions = _directions(modulus, digits)
+    agreement = sum(_zeros(directions, row, modulus).astype(np.int16) for row in generator)
+    return LinearCode(generator, cells) if np.max(agreement) + len(problem.anchors) <= problem.overlap_limit else None

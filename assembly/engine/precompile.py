@@ -1,0 +1,125 @@
+"""Fills the cache of kernels ahead of the first run: `python -m assembly.engine.precompile [PART ...]`.
+
+Each part works on a tiny problem, since only a call tells numba the types. The process ends when its input closes.
+"""
+
+import hashlib
+import os
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+import numba
+import numpy as np
+
+from assembly.engine.auto.code_start import CodeStart
+from assembly.engine.auto.steps import Listing, Packing
+from assembly.engine.cliques.builder import PoolBuilder
+from assembly.engine.compute.clock import search_clock
+from assembly.engine.compute.compiling import cache_folder
+from assembly.engine.linear_code.codewords import best_linear_code
+from assembly.engine.problem import Objective, Problem, Rows, no_forms
+from assembly.engine.running.assembling import search_forms
+from assembly.engine.running.control import Control, Stop
+from assembly.engine.search.rules import valid_forms
+from assembly.engine.search.searcher import Searcher
+from assembly.engine.verifier import verify
+from assembly.engine.walk.rounds import Walk
+
+ITEMS, LENGTH = 28, 4
+WEIGHTS = np.random.default_rng(0).random((2, ITEMS))
+PROBLEM = Problem(LENGTH, 2, Rows(WEIGHTS, 1.2, 2.8))
+FORMS = np.arange(ITEMS, dtype=np.int32).reshape(-1, LENGTH)
+
+
+def _begun(problem: Problem = PROBLEM, forms: int = 0) -> tuple[PoolBuilder, Searcher]:
+    control = Control(Stop(forms=30), np.random.default_rng(0))
+    builder = PoolBuilder(problem, FORMS[:forms] if forms else no_forms(LENGTH), control)
+    return builder, Searcher(problem, np.full(ITEMS, LENGTH / ITEMS), control.rng, threads=1)
+
+
+def search() -> None:
+    builder, searcher = _begun()
+    searcher.round(builder.clique, 1)
+
+
+def mending() -> None:
+    builder, searcher = _begun()
+    searcher.is_crowded = True
+    searcher.round(builder.clique, 1)
+
+
+def checks() -> None:
+    builder, searcher = _begun()
+    builder.add(FORMS)
+    builder.clique.fitting(FORMS)
+    builder.clique.clashes(FORMS[0])
+    verify(PROBLEM, FORMS, threads=1)
+    valid_forms(searcher.rules, FORMS)
+
+
+def walk() -> None:
+    builder, searcher = _begun(forms=len(FORMS))
+    walking = Walk(searcher, np.arange(2, dtype=np.int32), builder.control.rng)
+    walking.is_crowded = True
+    walking.round(builder.clique, 1, builder.barred)
+
+
+def few_forms() -> None:
+    problem, asked = replace(PROBLEM, objective=Objective("minimax", WEIGHTS, np.full(2, 2.0))), count()
+    search_forms(problem, "auto", Stop(4, requested=lambda: not search_clock.is_paused and next(asked) > 5), threads=1)
+
+
+def reed_solomon() -> None:
+    builder, searcher = _begun()
+    CodeStart(builder, searcher, floor=1).fill(search_cost=0)
+    verify(PROBLEM, builder.best(), threads=1, code=builder.control.stored_code)
+
+
+def linear_code() -> None:
+    builder, searcher = _begun()
+    if source := best_linear_code(builder.clique, searcher, 30, builder.control):
+        verify(PROBLEM, FORMS, threads=1, code=source.as_dict())
+
+
+def specialists() -> None:
+    builder, searcher = _begun(replace(PROBLEM, max_overlap=0), forms=2)
+    Packing(builder, searcher.rules).take_turn()
+    builder, searcher = _begun(replace(PROBLEM, max_overlap=1, excluded=range(12, ITEMS)))
+    listing = Listing(builder, searcher.rules)
+    for _ in range(6):
+        listing.take_turn()
+
+
+# In the order in which runs tend to need them.
+PARTS: dict[str, Callable[[], None]] = {
+    part.__name__: part for part in (search, checks, mending, few_forms, walk, reed_solomon, linear_code, specialists)
+}
+
+
+def precompile(names: list[str]) -> None:
+    """Does nothing for a part that this version has done, or where there is no folder to keep kernels in."""
+    if (folder := cache_folder()) is None:
+        return
+    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    version = hashlib.sha256(source + f"{sys.version} {numba.__version__} {__file__}".encode()).hexdigest()[:16]
+    for name in names:
+        if not (done := folder / f"{name}-{version}.done").exists():
+            PARTS[name]()
+            done.touch()
+
+
+def _end_with_input() -> None:
+    with suppress(OSError):
+        while os.read(0, 1):
+            pass
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with_input, daemon=True).start()
+    precompile(sys.argv[1:] or list(PARTS))

@@ -1,0 +1,1 @@
+"""New forms from valid ones, by swaps that never break a rule."""

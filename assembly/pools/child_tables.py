@@ -1,0 +1,159 @@
+"""On PostgreSQL, a large run's memberships go into a table of their own, which inherits from the usual one.
+
+Queries of the usual table include it. It gets its key and its foreign keys once it is full, which is several times
+quicker than row by row, and only then inherits. Dropping it deletes its rows at once.
+"""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+
+from django.db import OperationalError, connection
+
+from assembly.workers.connections import short_transaction
+from itembank.models import Form, Item, Membership, Pool
+from itembank.storage.sql import select, write
+
+PARENT = Membership._meta.db_table
+REFERENCES = {"form": Form._meta.db_table, "item": Item._meta.db_table}
+# Every query of memberships looks into each such table, so they are kept for large runs, and few.
+LEAST_BATCHES, MOST_TABLES = 20, 16
+# Others queue behind a statement that waits for a lock, so it soon gives up, and tries again after a pause.
+LOCK_MILLISECONDS, PAUSE_SECONDS, LONGEST_PAUSE_SECONDS = 100, 0.2, 1.5
+LOCK_NOT_AVAILABLE = "55P03"
+
+TABLES = f"""
+    SELECT relname FROM pg_class WHERE relkind = 'r' AND relname ~ '^{PARENT}_[0-9]+_[0-9]+$'
+    AND relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = '{PARENT}'::regclass)
+"""
+# A child would lack what a host has added to the usual table: triggers, indexes, references, replication.
+OWNER_IF_PLAIN = f"""
+    SELECT relowner::regrole::text FROM pg_class parent WHERE oid = '{PARENT}'::regclass AND relkind = 'r'
+    AND pg_has_role(relowner, 'USAGE') AND has_schema_privilege(relowner, relnamespace, 'CREATE')
+    AND relnamespace = current_schema()::regnamespace AND relnatts = 3
+    AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = parent.oid AND NOT tgisinternal)
+    AND NOT EXISTS (SELECT FROM pg_index WHERE indrelid = parent.oid AND NOT indisprimary)
+    AND NOT EXISTS (SELECT FROM pg_constraint WHERE confrelid = parent.oid)
+    AND NOT EXISTS (SELECT FROM pg_publication_tables WHERE tablename = relname)
+"""
+CONSTRAINTS = "SELECT conname FROM pg_constraint WHERE conrelid = %s::regclass"
+INHERITS = "SELECT 1 FROM pg_inherits WHERE inhrelid = %s::regclass"
+
+
+def _tables() -> list[str]:
+    return [name for (name,) in select(TABLES)] if connection.vendor == "postgresql" else []
+
+
+def _name(pool_id: int, first: int) -> str:
+    return f"{PARENT}_{pool_id:d}_{first:d}"
+
+
+def table_for(pool_id: int, first: int, batches: int, hold: Callable[[], object], clear: Callable[[], None]) -> str:
+    """Where the memberships of a run's forms go, from number `first` on. It calls `clear` before it makes a table."""
+    name, tables = _name(pool_id, first), _tables()
+    if name in tables:
+        return name
+    is_wanted = connection.vendor == "postgresql" and batches >= LEAST_BATCHES and len(tables) < MOST_TABLES
+    for (owner,) in select(OWNER_IF_PLAIN) if is_wanted and not connection.in_atomic_block else ():
+        clear()
+        with short_transaction():
+            hold()
+            write(f"CREATE TABLE {name} (LIKE {PARENT} INCLUDING CONSTRAINTS) WITH (autovacuum_enabled = false)")
+            write(f"ALTER TABLE {name} OWNER TO {owner.replace('%', '%%')}")
+        return name
+    return PARENT
+
+
+def attach_table(name: str, rows: int, on_progress: Callable[[float], None]) -> None:
+    """Makes a full table part of the usual one. It goes on where an earlier call ended. `on_progress` may raise."""
+    if name == PARENT or select(INHERITS, name):
+        return
+    present = {constraint for (constraint,) in select(CONSTRAINTS, name)}
+    if f"{name}_pkey" not in present:
+        _run_long(
+            f"ALTER TABLE {name} ADD CONSTRAINT {name}_pkey PRIMARY KEY (form_id, position)", lambda: on_progress(0)
+        )
+    # Building the key has counted the rows, in a number of limited precision.
+    counted = select("SELECT reltuples FROM pg_class WHERE oid = %s::regclass", name)[0][0]
+    if abs(counted - rows) > rows / 1e6 and select(f"SELECT COUNT(*) FROM {name}")[0][0] != rows:
+        raise RuntimeError(f"The table {name} does not hold the {rows:,} rows that were stored.")
+    for done, (column, target) in enumerate(REFERENCES.items(), 2):
+
+        def report(share: float = done / 4) -> None:
+            on_progress(share)
+
+        if f"{name}_{column}" not in present:
+            reference = f"FOREIGN KEY ({column}_id) REFERENCES {target} (id) DEFERRABLE INITIALLY DEFERRED"
+            _run_between_others(
+                f"ALTER TABLE {name} ADD CONSTRAINT {name}_{column} {reference} NOT VALID", [target], report
+            )
+        _run_long(f"ALTER TABLE {name} VALIDATE CONSTRAINT {name}_{column}", report)
+    _run_long(f"ANALYZE {name}", lambda: on_progress(1))
+    _run_between_others(
+        f"ALTER TABLE {name} INHERIT {PARENT}, RESET (autovacuum_enabled)", [PARENT], lambda: on_progress(1)
+    )
+
+
+def drop_loose_tables(pool_id: int, hold: Callable[[], object]) -> None:
+    """Those of runs that never became part of the pool. `hold` is as in `delete_loose_forms`."""
+    prefix = _name(pool_id, 0).removesuffix("0")
+    for name in (name for name in _tables() if name.startswith(prefix)):
+        is_loose = Pool.objects.filter(pk=pool_id, form_count__lt=int(name.removeprefix(prefix))).exists
+
+        def is_due(is_loose: Callable[[], bool] = is_loose) -> bool:
+            hold()
+            return is_loose()
+
+        if is_loose():
+            _run_between_others(f"DROP TABLE IF EXISTS {name}", list(REFERENCES.values()), lambda: None, is_due)
+
+
+def _run_between_others(
+    statement: str, tables: list[str], on_waiting: Callable[[], None], is_due: Callable[[], bool] = lambda: True
+) -> None:
+    """For a quick statement that needs these tables to itself."""
+    pause = PAUSE_SECONDS
+    while True:
+        try:
+            with short_transaction():
+                # This lock keeps no reader or writer out, and a wait for it makes autovacuum give way.
+                write("SELECT set_config('lock_timeout', '1500', true)")
+                write(f"LOCK TABLE {', '.join(f'ONLY {table}' for table in tables)} IN SHARE UPDATE EXCLUSIVE MODE")
+                write("SELECT set_config('lock_timeout', %s, true)", str(LOCK_MILLISECONDS))
+                if is_due():
+                    write(statement)
+            return
+        except OperationalError as error:
+            if getattr(error.__cause__, "sqlstate", None) != LOCK_NOT_AVAILABLE:
+                raise
+        on_waiting()
+        time.sleep(pause)
+        pause = min(2 * pause, LONGEST_PAUSE_SECONDS)
+
+
+def _run_long(statement: str, on_waiting: Callable[[], None]) -> None:
+    """On a connection of its own, so that it can be cancelled if `on_waiting` raises."""
+    connections = []
+
+    def run() -> None:
+        try:
+            with short_transaction():
+                connections.append(connection.connection)
+                write("SET LOCAL statement_timeout = 0")
+                write(statement)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(1) as executor:
+        future = executor.submit(run)
+        try:
+            while not wait([future], timeout=PAUSE_SECONDS).done:
+                on_waiting()
+        finally:
+            while not future.done():
+                for busy in connections:
+                    with suppress(Exception):
+                        busy.cancel()
+                wait([future], timeout=PAUSE_SECONDS)
+        future.result()

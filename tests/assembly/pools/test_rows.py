@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+from django.db import IntegrityError, connection
+
+from assembly.pools.rows import insert_forms, inserting
+from assembly.runs import checkpoints
+from itembank.models import Form, Item, Membership
+from tests.factories import make_bank, make_pool
+
+
+@pytest.mark.database
+@pytest.mark.django_db(transaction=True)
+def test_no_row_is_stored_that_points_at_a_missing_item_or_pool():
+    bank = make_bank(items=3)
+    pool, first = make_pool(bank, [[0, 1]]), bank.items.first().pk
+    far = Item.objects.create(pk=10**12 + 7, bank=bank, code="far").pk
+    for pool_id, keys in ((pool.pk, [first, far + 1]), (pool.pk, [first, first + 5]), (pool.pk + 1, [first, far])):
+        with pytest.raises(IntegrityError), inserting():
+            insert_forms(pool_id, 2, np.array([keys]))
+    with inserting():
+        insert_forms(pool.pk, 2, np.array([[far, first]]))
+    assert list(Membership.objects.filter(form__number=2).order_by("position").values_list("item", flat=True)) == [
+        far,
+        first,
+    ]
+    with pytest.raises(IntegrityError), connection.cursor() as cursor:
+        cursor.execute("DELETE FROM itembank_form")
+    assert Form.objects.count() == 2
+
+
+@pytest.mark.parametrize("forms", [[[0, 255, 256], [65_535, 1, 2]], [[70_000, 3, -1]]])
+def test_a_checkpoint_reads_back_as_it_was_saved(forms):
+    assert checkpoints.unpack(memoryview(checkpoints._pack(np.array(forms, dtype=np.int32)))).tolist() == forms
