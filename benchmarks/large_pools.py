@@ -10,9 +10,7 @@ from benchmarks.draws import import_draw
 from benchmarks.harness import chosen, print_header, print_row, scratch_site
 
 CASES = [
-    "enem-skills --forms 100000",
     "enem-skills --forms 1000000",
-    "licensure --forms 100000",
     "licensure --forms 300000",
     "licensure --forms 1000000",
     "passages --forms 150000",

@@ -22,7 +22,8 @@ def deal_slots(problem: Problem, shares: Floats, rng: np.random.Generator) -> li
 
 def _divide(problem: Problem, items: Ints, count: int) -> list[Ints]:
     """A smaller category within the stratum gets whole slots for its least."""
-    rows, depth, slots = problem.rows, max(1, len(items) // count), []
+    rows, depth = problem.rows, max(1, len(items) // count)
+    slots: list[Ints] = []
     inside = rows.weights[:, items].sum(axis=1)
     is_within = np.isin(rows.weights, (0, 1)).all(axis=1) & (inside < len(items))
     is_within &= (rows.lower > 0) & (inside == rows.weights[:, problem.usable & ~problem.is_anchor].sum(axis=1))

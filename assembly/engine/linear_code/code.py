@@ -28,6 +28,9 @@ class LinearCode(NamedTuple):
     def codewords(self) -> int:
         return self.modulus ** self.generator.shape[1]
 
+    def without(self, is_barred: NDArray[np.bool_]) -> "LinearCode":
+        return self._replace(cells=-np.sort(-np.where(is_barred[self.cells], np.int32(-1), self.cells), axis=2))
+
     def as_dict(self) -> StoredLinearCode:
         cells = [[[item for item in cell if item >= 0] for cell in slot] for slot in self.cells.tolist()]
         return {"modulus": self.modulus, "generator": self.generator.tolist(), "cells": cells}
@@ -77,12 +80,12 @@ def find_generator(
 
 
 def read_linear_code(problem: Problem, stored: Any) -> LinearCode | None:
-    """An earlier run's, without the items that may no longer be used, if it still keeps this problem's limit."""
+    """An earlier run's, if it still keeps this problem's limit."""
     try:
         modulus, generator = int(stored["modulus"]), np.array(stored["generator"], np.int32)
         cells = np.full((len(generator), modulus, LINEAR.most_choices), -1, dtype=np.int32)
         for slot, symbol in np.ndindex(cells.shape[:2]):
-            items = [item for item in stored["cells"][slot][symbol] if item >= 0 and problem.usable[item]]
+            items = [item for item in stored["cells"][slot][symbol] if 0 <= item < problem.items]
             cells[slot, symbol, : len(items)] = items
         slotted, (slots, digits) = cells[cells >= 0], generator.shape
     except (KeyError, TypeError, ValueError, IndexError, OverflowError):

@@ -26,7 +26,9 @@ class LinearCodewordSource:
 
     def __init__(self, clique: Clique, rules: Rules, code: LinearCode, control: Control) -> None:
         self._clique, self._rules, self._code, self._control = clique, rules, code, control
-        self._table, self._fixed = table_of(rules, code), clique.without_own() if clique.fixed else None
+        # The code itself keeps every item, since it must still prove the forms that the pool has.
+        self._table = table_of(rules, code.without(~clique.problem.usable))
+        self._fixed = clique.without_own() if clique.fixed else None
         self._choosers = [new_chooser(rules, self._table, control.rng) for _ in range(control.threads)]
         self._mixers, self._walked = control.rng.integers(code.codewords, size=3).tolist(), 0
         self._pilot, work = self._round(-(-LINEAR.pilot_codewords // control.threads))

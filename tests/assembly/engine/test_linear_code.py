@@ -20,6 +20,7 @@ SMALL = Problem(4, 1, Rows(np.ones(25)))
 @pytest.fixture(autouse=True)
 def eager_coding(monkeypatch):
     monkeypatch.setattr(code_start, "CODES", CodeTuning(pilot_work=0, affordable_work=0))
+    monkeypatch.setattr(code_start.Designer, "best", lambda self, floor: None)
 
 
 def long_forms(**rules):
@@ -51,8 +52,8 @@ def test_an_extension_draws_on_the_same_code_and_avoids_retired_items():
     second = assemble(
         replace(problem, excluded=[retired]), stop=Stop(forms=5000), seed=1, start=first.forms, code=first.code
     )
-    assert second.code["generator"] == first.code["generator"] and retired not in second.forms[3000:]
-    assert verify(problem, second.forms).ok and second.verification.pairs_proved > 0.99 * second.verification.pairs
+    assert second.code == first.code and retired not in second.forms[3000:]
+    assert verify(problem, second.forms).ok and second.verification.pairs_proved == second.verification.pairs
 
 
 @pytest.mark.parametrize("seed", range(3))
