@@ -20,11 +20,8 @@ class Case(NamedTuple):
 
 CASES = [
     Case("enem", "--forms 1000000"),
-    *(
-        Case(bank, f"--forms 1000000 --max-overlap {overlap}")
-        for bank in ("sim-1000", "sim-2000", "like-978")
-        for overlap in (5, 10)
-    ),
+    Case("sim-2000", "--forms 1000000 --max-overlap 5"),
+    *(Case(bank, "--forms 1000000 --max-overlap 10") for bank in ("sim-1000", "sim-2000", "like-978")),
     Case("sim-500", "--forms 200000 --max-overlap 10"),
     Case("science", "--forms 50000"),
     Case("reading", "--forms 5000"),
