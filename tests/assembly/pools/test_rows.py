@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from django.db import IntegrityError, connection
+from django.db import IntegrityError, connection, transaction
 
 from assembly.pools.rows import insert_forms, inserting
 from assembly.runs import checkpoints
-from itembank.models import Form, Item, Membership
+from itembank.models import Assignment, Form, Item, Membership
 from tests.factories import make_bank, make_pool
 
 
@@ -26,6 +26,18 @@ def test_no_row_is_stored_that_points_at_a_missing_item_or_pool():
     with pytest.raises(IntegrityError), connection.cursor() as cursor:
         cursor.execute("DELETE FROM itembank_form")
     assert Form.objects.count() == 2
+
+
+@pytest.mark.database
+@pytest.mark.only_on("postgresql")
+def test_a_form_with_items_or_a_candidate_is_kept_without_waiting_for_the_commit(db):
+    pool = make_pool(make_bank(items=3), [[0, 1], [1, 2]])
+    with_items, with_candidate = pool.forms.order_by("number")
+    with_candidate.memberships.all().delete()
+    Assignment.objects.create(pool=pool, form=with_candidate, candidate="c")
+    for form in (with_items, with_candidate):
+        with pytest.raises(IntegrityError), transaction.atomic():
+            form.delete()
 
 
 @pytest.mark.parametrize("forms", [[[0, 255, 256], [65_535, 1, 2]], [[70_000, 3, -1]]])
