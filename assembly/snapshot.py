@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from assembly.engine.problem import Floats, Ints
 from itembank import irt
-from itembank.conditions import Table
+from itembank.conditions import Table, parse
 from itembank.conditions.table import Record
 from itembank.content.checking import CHOICE_KINDS
 from itembank.errors import UserError
@@ -22,6 +23,7 @@ __all__ = ["Snapshot"]
 # What a condition can name beside an item's attributes. An attribute of the same name hides the last five.
 FIELDS = ("id", "stimulus", "model", "a", "b", "c", "u", "difficulty", "max_score", "deliveries", "key", "kind")
 DERIVED, DERIVED_TEXT = FIELDS[-5:], FIELDS[-2:]
+NOT_CALIBRATED = "not calibrated"
 
 
 class Snapshot:
@@ -29,7 +31,8 @@ class Snapshot:
 
     `left_out` pairs the bank's other items with the reason, such as "retired", and `other_stimuli` holds the
     attributes of its stimuli by id. Only with them can a misspelt value be told from one that no usable item has,
-    so without `left_out` an unknown name or value just matches nothing.
+    so without `left_out` an unknown name or value just matches nothing. `field_test` holds the unscored items, of which
+    no bound or rule knows.
     """
 
     def __init__(
@@ -38,12 +41,14 @@ class Snapshot:
         scale: float | None,
         left_out: Sequence[tuple[PoolItem, str]] | None = None,
         other_stimuli: Mapping[str, Record] | None = None,
+        field_test: Sequence[PoolItem] = (),
     ) -> None:
         if scale is None and any(item.model for item in items):
             raise UserError("The bank has no scale constant D. Set it on the bank's page, or give it with an import.")
         self.items = list(items)
         self.scale = scale
         self.left_out = list(left_out or ())
+        self.field_test = list(field_test)
         self.codes = [item.code for item in items]
         self._strict = left_out is not None
         self._other_stimuli = other_stimuli or {}
@@ -72,14 +77,34 @@ class Snapshot:
             if row["status"] != Item.Status.ACTIVE:
                 left_out.append((item, {"draft": "a draft", "review": "in review"}.get(row["status"], row["status"])))
             elif not (item.model or uncalibrated):
-                left_out.append((item, "not calibrated"))
+                left_out.append((item, NOT_CALIBRATED))
             else:
                 items.append(item)
         return cls(items, bank.scale, left_out, {row.code: row.attributes for row in stimuli.values()})
 
     @classmethod
     def of_pool(cls, pool: Pool) -> Self:
-        return cls(list(pool.items.order_by("item_id")), pool.scale)
+        items = list(pool.items.order_by("item_id"))
+        unscored = [item for item in items if item.field_test]
+        return cls([item for item in items if not item.field_test], pool.scale, field_test=unscored)
+
+    def with_field_test(self, where: str) -> Self:
+        """Sets aside those of a bank's active, uncalibrated items that meet the condition."""
+        known = [*((item, NOT_CALIBRATED if not item.model else "calibrated") for item in self.items), *self.left_out]
+        chosen = sorted((item for item, why in known if why == NOT_CALIBRATED), key=lambda item: item.item_id)
+        if where and chosen:
+            table = Snapshot(chosen, self.scale, [pair for pair in known if pair[1] != NOT_CALIBRATED]).item_table
+            chosen = list(compress(chosen, parse(where).matches(table, with_others=True)))
+        for item in chosen:
+            item.field_test = True
+        left_out = [*self.left_out, *((item, "a field-test item") for item in self.items if item.field_test)]
+        scored = [item for item in self.items if not item.field_test]
+        return type(self)(scored, self.scale, left_out, self._other_stimuli, chosen)
+
+    @cached_property
+    def in_full(self) -> "Snapshot":
+        """With the field-test items numbered after the others."""
+        return Snapshot([*self.items, *self.field_test], self.scale) if self.field_test else self
 
     def __len__(self) -> int:
         return len(self.items)

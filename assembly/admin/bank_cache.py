@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from django.db.models import Count, Q, Sum
+from django.utils.translation import gettext as _
 
 from assembly.blueprints.stored import spec_of, takes_uncalibrated
 from assembly.models import Blueprint
@@ -24,6 +25,9 @@ MOST_NUMBERS_LISTED = 100
 
 
 class PageSnapshot(Snapshot):
+    # Why its field-test items could not be set aside.
+    fault = ""
+
     @cached_property
     def attributes(self) -> dict[str, list[dict[str, Any]]]:
         """What the rule editor offers."""
@@ -31,25 +35,36 @@ class PageSnapshot(Snapshot):
 
 
 def cached_snapshot(blueprint: Blueprint) -> PageSnapshot:
-    bank, uncalibrated = blueprint.bank, blueprint.uncalibrated
+    bank, uncalibrated, field_test = blueprint.bank, blueprint.uncalibrated, None
     # The pages must open on a blueprint that is at fault, so that it can be mended.
     with suppress(UserError):
-        uncalibrated = takes_uncalibrated(spec_of(blueprint), bank)
+        uncalibrated = takes_uncalibrated(spec := spec_of(blueprint), bank)
+        field_test = spec.field_test_where if spec.field_test_count else None
     items = bank.items.aggregate(
         count=Count("pk"),
         active=Count("pk", filter=Q(status=Item.Status.ACTIVE)),
         **{f"{field}s": Sum(field) for field in ("id", "version", "exposure_count")},
     )
     if items["count"] <= MOST_ITEMS_READ_AFRESH:
-        return PageSnapshot.of_bank(bank, uncalibrated=uncalibrated)
+        return _read(bank, uncalibrated, field_test)
     stimuli = bank.stimuli.aggregate(Sum("id"), Sum("version"))
     period = time.monotonic() // SECONDS_KEPT
-    return _kept(bank, uncalibrated, (bank.created_at, bank.scale, period, *items.values(), *stimuli.values()))
+    state = (bank.created_at, bank.scale, period, *items.values(), *stimuli.values())
+    return _kept(bank, uncalibrated, field_test, state)
 
 
 @lru_cache(maxsize=1)
-def _kept(bank: Bank, uncalibrated: bool, state: tuple[Any, ...]) -> PageSnapshot:
-    return PageSnapshot.of_bank(bank, uncalibrated=uncalibrated)
+def _kept(bank: Bank, uncalibrated: bool, field_test: str | None, state: tuple[Any, ...]) -> PageSnapshot:
+    return _read(bank, uncalibrated, field_test)
+
+
+def _read(bank: Bank, uncalibrated: bool, field_test: str | None) -> PageSnapshot:
+    snapshot = PageSnapshot.of_bank(bank, uncalibrated=uncalibrated)
+    try:
+        return snapshot if field_test is None else snapshot.with_field_test(field_test)
+    except UserError as error:
+        snapshot.fault = _("The condition on field-test items: %s") % error
+        return snapshot
 
 
 def _attributes_of(table: Table) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assembly.admin.objective_form import ObjectiveForm
 from assembly.admin.rule_form import check_limits, without_point
+from assembly.blueprints.limits import check_field_test
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, SETTINGS, BlueprintSpec, BoundSpec, SpecError
 from assembly.models import Blueprint, Bound
@@ -21,6 +22,12 @@ from itembank.models import Bank, Pool
 
 # Unless told otherwise, two forms of a large pool share at most one item in so many.
 USUAL_OVERLAP_ONE_IN = 3
+FURTHER_SETTINGS = ("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated")
+
+
+def is_given(value: object) -> bool:
+    """0 is a value."""
+    return value not in (None, "") and value is not False
 
 
 def digest(*values: object) -> str:
@@ -146,6 +153,16 @@ class BlueprintForm(BlueprintBasics):
     max_shared_stimuli = _count_field(
         _("Stimuli that two forms may share"), _("With 0, no passage is in two forms. Empty means no limit."), 0
     )
+    field_test_count = _count_field(
+        _("Field-test items in each form"),
+        _("Active items without parameters, added to the length and never scored. Leave it empty for none."),
+        0,
+    )
+    field_test_where = forms.CharField(
+        label=_("Only field-test items where"),
+        required=False,
+        help_text=_('A condition, such as batch == "2027". Leave it empty to try them all.'),
+    )
     max_exposure = PercentField(
         label=_("Exposure cap, in per cent"),
         required=False,
@@ -226,18 +243,19 @@ class BlueprintForm(BlueprintBasics):
         objective = self.objective_form.objective
         has_bounds = any(formset.bounds() for formset in self.formsets.values())  # type: ignore[attr-defined]
         try:
-            BlueprintSpec(
+            spec = BlueprintSpec(
                 **{key: self.cleaned_data[key] for key in SETTINGS},
                 objective=ObjectiveSpec.from_dict(objective) if objective else None,
                 # Which bounds they are makes no difference here.
                 information=(BoundSpec(0, 0),) * (has_bounds or (self.keeps_bounds and self.instance.bounds.exists())),
             )
+            if {"field_test_count", "field_test_where"} & set(self.changed_data):
+                check_field_test(spec)
         except SpecError as error:
             self.add_error(error.field if error.field in self.fields else None, str(error))
 
     def has_further_settings(self) -> bool:
-        names = ("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated")
-        return any(self[name].value() not in (None, "") and self[name].value() is not False for name in names)
+        return any(is_given(self[name].value()) for name in FURTHER_SETTINGS)
 
     def is_edited(self) -> bool:
         cap_is_edited = self.cleaned_data["max_exposure"] != self.initial["max_exposure"]

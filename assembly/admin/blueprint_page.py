@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 
 from assembly.admin import plots, words
 from assembly.admin.bank_cache import cached_snapshot
-from assembly.admin.blueprint_forms import BlueprintForm, digest
+from assembly.admin.blueprint_forms import FURTHER_SETTINGS, BlueprintForm, digest, is_given
 from assembly.admin.rule_form import matches_in_words
 from assembly.blueprints.compiler import build_problem, no_items_message
+from assembly.blueprints.field_test import FieldTest
 from assembly.blueprints.requirements import counted_by
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.blueprints.stored import rule_spec, spec_of
@@ -25,7 +26,7 @@ from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 
 MOST_BOUNDS_UNFOLDED = 10
-LATER_FIELDS = ("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated", "forms", "objective")
+LATER_FIELDS = (*FURTHER_SETTINGS, "forms", "objective", "field_test_count", "field_test_where")
 
 
 class Note(NamedTuple):
@@ -44,9 +45,7 @@ def version_of(blueprint: Blueprint) -> str:
     # The keys that release 0.1.0 lacked are kept out of the spec's repr, so that the checks it stored still match.
     conditions = [bound.where for measure in MEASURES for bound in getattr(spec, measure)]
     later_keys: list[Any] = [spec.pass_mark, conditions] if spec.pass_mark is not None or any(conditions) else []
-    later_keys += [
-        (key, value) for key in LATER_FIELDS if (value := getattr(spec, key)) is not None and value is not False
-    ]
+    later_keys += [(key, value) for key in LATER_FIELDS if is_given(value := getattr(spec, key))]
     return digest(blueprint.bank_id, spec, *later_keys)
 
 
@@ -96,6 +95,9 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
         context["has_bounds"] = bool(spec.information or spec.expected_score)
         context["is_uncalibrated"] = not snapshot.is_calibrated
         context["needs_bounds"] = snapshot.is_calibrated and not (context["has_bounds"] or spec.objective)
+        context["field_test_items"] = len(snapshot.field_test) if spec.field_test_count else None
+        if refusal := FieldTest(spec, snapshot).refusal():
+            raise UserError(refusal)
         objective_rows(spec, snapshot)
         for measure in MEASURES:
             for bound in getattr(spec, measure):
@@ -129,8 +131,8 @@ def fairness_warnings(blueprint: Blueprint) -> list[str]:
 
 def _with_items(blueprint: Blueprint) -> Snapshot:
     snapshot = cached_snapshot(blueprint)
-    if not len(snapshot):
-        raise UserError(no_items_message(snapshot))
+    if snapshot.fault or not len(snapshot):
+        raise UserError(snapshot.fault or no_items_message(snapshot))
     return snapshot
 
 

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from assembly.admin import plots, words
 from assembly.admin.base import GET, RecordAdmin
 from assembly.pools.checking import check_forms
+from assembly.pools.field_test_checks import check_field_test
 from assembly.pools.replacing import why_not_replaceable
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
@@ -119,16 +120,18 @@ class FormPages(RecordAdmin):
         form = form_of(pool, number)
         terms = Terms.of_pool(pool)
         spec, snapshot = terms.spec, terms.snapshot
-        places = {item.item_id: place for place, item in enumerate(snapshot.items)}
+        places = {item.item_id: place for place, item in enumerate(snapshot.in_full.items)}
         item_ids = list(form.memberships.order_by("position").values_list("item", flat=True))
         if not all(item_id in places for item_id in item_ids):
             lead = [
                 _("This form holds an item that is not one of the pool’s. Verify the pool again to see the damage.")
             ]
             return self.page(request, "question.html", _("Form %s") % words.number(number), pool, lead=lead)
-        chosen = [places[item_id] for item_id in item_ids]
-        items = [snapshot.items[place] for place in chosen]
-        findings = check_forms(terms, np.array([chosen], dtype=np.int32), numbers=np.array([number]))
+        full, numbers = np.array([[places[item_id] for item_id in item_ids]], dtype=np.int32), np.array([number])
+        items = [snapshot.in_full.items[place] for place in full[0]]
+        findings = check_forms(terms, full[full < len(snapshot)][None], numbers=numbers)
+        if item_ids:
+            check_field_test(terms, full, findings.verification, numbers=numbers)
         may_read = request.user.has_perm("itembank.view_item")
         revision, causes = revision_asked(request, pool, form), withdrawn_for(pool, form, item_ids)
         stems = {pk: item.stem for pk, item in shown_items(pool, revision, item_ids).items()} if may_read else {}
@@ -144,7 +147,7 @@ class FormPages(RecordAdmin):
             why_withdrawn=form.withdrawn and why_withdrawn(form, causes),
             items=[(item, opening(stems.get(item.item_id, ""))) for item in items],
             has_stimuli=any(item.stimulus_code for item in items),
-            curves=plots.form_curves(pool, spec, Snapshot(items, pool.scale)),
+            curves=plots.form_curves(pool, spec, Snapshot([item for item in items if not item.field_test], pool.scale)),
             **table_context(pool, number),
             is_replaceable=request.user.has_perm("itembank.change_pool") and not why_not_replaceable(pool, form),
             values=findings.values,

@@ -136,7 +136,7 @@ def exposure(pool: Pool) -> str:
     if not (figures := pool.summary.get("exposure")):
         return ""
     anchors = set(figures["anchor_ids"])
-    items = pool.items.order_by("-form_count", "code").values_list("item_id", "code", "form_count")
+    items = pool.scored_items.order_by("-form_count", "code").values_list("item_id", "code", "form_count")
     uses = {code: 100 * count / pool.form_count for item_id, code, count in items if item_id not in anchors}
     levels = {_("Least possible peak"): figures["least_possible"], _("Cap"): figures["cap"]}
     return bar_chart(

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern
 from django.utils import timezone
@@ -36,6 +36,8 @@ from itembank.delivery.overlap import compare_with_others
 from itembank.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
 from itembank.models import AuditEntry, Pool
 
+FIELD_TEST_ITEMS_LISTED = 200
+
 
 def findings(pool: Pool) -> dict[str, Any]:
     """What the page and the report share. Only a small pool's forms are read: the rest was stored with it."""
@@ -53,7 +55,15 @@ def findings(pool: Pool) -> dict[str, Any]:
         "exposure_chart": None if small else plots.exposure(pool),
         "overlap_chart": None if small else plots.overlap(pool),
         "coverages": sorted(pool.summary.get("coverage", ()), key=lambda coverage: len(coverage["values"])),
+        "field_test": _field_test(pool) if pool.field_test_count else None,
     }
+
+
+def _field_test(pool: Pool) -> dict[str, Any]:
+    items = pool.items.filter(field_test=True).order_by("code")
+    items = items.annotate(delivered=F("item__exposure_count"), present_model=F("item__model"))
+    rows = list(items[: FIELD_TEST_ITEMS_LISTED + 1])
+    return {"items": rows[:FIELD_TEST_ITEMS_LISTED], "more": len(rows) > FIELD_TEST_ITEMS_LISTED}
 
 
 @admin.register(Pool, site=admin_site())

@@ -58,7 +58,7 @@ def _line(label: str, values: Floats, places: int = 2) -> Line:
 
 def _of_content(spec: BlueprintSpec, snapshot: Snapshot, forms: Forms) -> Iterator[Line]:
     lengths = (forms >= 0).sum(axis=1)
-    yield _line(_("Items"), lengths)
+    yield _line(_("Scored items") if spec.field_test_count else _("Items"), lengths)
     if len(forms) > 1:
         yield _line(_("Most items shared with another form"), _most_shared(forms))
     if snapshot.stimulus_codes:

@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.rules.words import amount, attribute_label, number
+from assembly.rules.words import amount, attribute_label, number, where_clause
 
 TONES = {"done": "good", "published": "good", "failed": "bad", "queued": "warn", "deleting": "warn"}
 
@@ -95,6 +95,9 @@ def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:
         lines.append((_("Objective"), objective_in_words(spec.objective)))
     if spec.uncalibrated:
         lines.append((_("Items"), _("With or without parameters")))
+    if count := spec.field_test_count:
+        text = ngettext("%s unscored item more in each form", "%s unscored items more in each form", count)
+        lines.append((_("Field test"), text % number(count) + where_clause(spec.field_test_where)))
     if spec.pass_mark is not None:
         lines.append((_("Pass mark"), _("An ability of %s") % number(spec.pass_mark, 9)))
     if spec.max_deliveries is not None:

@@ -20,6 +20,7 @@ def spec_from_input(data: Any) -> BlueprintSpec:
             check_entries(key, len(data[key]))
     spec = BlueprintSpec.from_dict(data)
     check_length(spec.length)
+    check_field_test(spec)
     check_objective(spec.objective)
     for rule in spec.rules:
         check_rule(rule)
@@ -33,6 +34,14 @@ def spec_from_input(data: Any) -> BlueprintSpec:
 
 def check_length(length: int) -> None:
     checked_whole("length", length, 1, setting("MAX_LENGTH"))
+
+
+def check_field_test(spec: BlueprintSpec) -> None:
+    with naming("field_test", "field_test_where"):
+        if spec.field_test_count and spec.full_length > (limit := setting("MAX_LENGTH")):
+            raise SpecError(f"With its items, a form would have more than {limit:,}.", "field_test_count")
+        if spec.field_test_where:
+            conditions.check_limits(spec.field_test_where)
 
 
 def check_objective(objective: ObjectiveSpec | None) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.engine.problem import Forms, by_length
+from assembly.engine.problem import Forms, Ints, by_length
 from assembly.rules import OrderKind
 from assembly.rules.kinds.all_or_none import AllOrNone
 from assembly.snapshot import Snapshot
@@ -30,7 +30,7 @@ HASH_FACTORS = (np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB), np
 
 class Presentation:
     def __init__(self, spec: BlueprintSpec, snapshot: Snapshot) -> None:
-        self.snapshot = snapshot
+        self.spec, self.snapshot = spec, snapshot
         self.rules = {key: rule for key, rule in spec.rules_in_force().items() if isinstance(rule.meaning, OrderKind)}
         # For each item, its rank and that of its stimulus. Equal values share a rank, and an earlier rule leads.
         self._item_rank = _ranks(list(self._sort_keys(on_stimuli=False)), len(snapshot))
@@ -67,6 +67,18 @@ class Presentation:
                 some = _shuffled(some, self._moves_with, rng)
             presented[start : start + step] = _sort_blocks(some, block, item_rank, stimulus_rank) if by_rule else some
         return presented
+
+    def inseparable(self) -> Ints:
+        """For each item, a number that it shares with the others of its stimulus, or of its all-or-none set."""
+        return _with_sets_joined(self._block, self.spec, self.snapshot).astype(np.int32)
+
+    def sections(self) -> Ints:
+        """For each item, its rank under the rule that leads in ordering the blocks; -1 where that says nothing."""
+        for on_stimuli in (True, False):
+            for keys in filter(any, self._sort_keys(on_stimuli=on_stimuli)):
+                keys = [keys[at] if at >= 0 else None for at in self.snapshot.stimulus_of] if on_stimuli else keys
+                return np.where([key is None for key in keys], -1, _ranks([keys], len(keys))).astype(np.int32)
+        return np.full(len(self.snapshot), -1, dtype=np.int32)
 
     def out_of_order(self, forms: Forms) -> NDArray[np.bool_]:
         """For each pair of neighbours, whether the second should have come sooner. It sorts nothing to find out."""

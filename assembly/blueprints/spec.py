@@ -28,10 +28,11 @@ from itembank.conditions.spelling import shown
 __all__ = ["BlueprintSpec", "BoundSpec", "RuleSpec", "SpecError"]
 
 MEASURES = {"information": "Information", "expected_score": "Expected score"}
-# The fields that hold one value. In a file, `min_length` goes under "length", and the next two under "uses".
+# The fields that hold one value. In a file, some are gathered under "length", "uses" and "field_test".
 SETTINGS = (
     *("length", "max_overlap", "max_exposure", "max_deliveries", "pass_mark"),
     *("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated", "forms"),
+    *("field_test_count", "field_test_where"),
 )
 # That of the columns for the names of blueprints and pools.
 NAME_WIDTH = 100
@@ -56,6 +57,7 @@ class BlueprintData(TypedDict, total=False):
     max_shared_stimuli: int
     uncalibrated: bool
     forms: int
+    field_test: dict[str, Any]
     earlier_pools: list[str]
     information: list[BoundData]
     expected_score: list[BoundData]
@@ -114,6 +116,9 @@ class BlueprintSpec:
     # How many a run makes, unless it is told.
     forms: int | None = _later()
     objective: ObjectiveSpec | None = _later()
+    # Unscored items that each form gets on top of its length, and the condition that they meet.
+    field_test_count: int | None = _later()
+    field_test_where: str = _later("")
     earlier_pools: tuple[str, ...] = ()
     information: tuple[BoundSpec, ...] = ()
     expected_score: tuple[BoundSpec, ...] = ()
@@ -149,6 +154,7 @@ class BlueprintSpec:
         for key, value in checked.items():
             object.__setattr__(self, key, value)
         self._check_ranges()
+        self._check_field_test()
         if checked_switch("uncalibrated", self.uncalibrated) and self.needs_parameters:
             raise SpecError(
                 "Items without parameters have no information, expected score or ability. To use them, remove the "
@@ -172,6 +178,21 @@ class BlueprintSpec:
         if self.min_length == self.length:
             object.__setattr__(self, "min_length", None)
         object.__setattr__(self, "min_uses", self.min_uses or None)
+
+    def _check_field_test(self) -> None:
+        with naming("field_test", "field_test_where"):
+            if where := checked_text("where", self.field_test_where):
+                parse(where)
+            count = 0 if self.field_test_count is None else checked_whole("count", self.field_test_count, 0)
+            if where and self.field_test_count is None:
+                raise SpecError("Say how many items each form gets, or remove the condition.", "field_test_count")
+        object.__setattr__(self, "field_test_count", count or None)
+        object.__setattr__(self, "field_test_where", where if count else "")
+
+    @property
+    def full_length(self) -> int:
+        """With the field-test items."""
+        return self.length + (self.field_test_count or 0)
 
     @property
     def shortest(self) -> int:
@@ -204,6 +225,10 @@ class BlueprintSpec:
             given["min_uses"], given["max_uses"] = _range_from("uses", uses, 0, [])
         elif uses is not None:
             given["min_uses"] = given["max_uses"] = checked_whole("uses", uses, 1)
+        if "field_test" in given:
+            with naming("field_test", "field_test"):
+                table = checked_table(given.pop("field_test"), "It", ["count", "where"], ["count"])
+            given |= {f"field_test_{key}": value for key, value in table.items()}
         if "objective" in given:
             with naming("The objective"):
                 given["objective"] = ObjectiveSpec.from_dict(given["objective"], _misplaced("[objective]"))
@@ -223,6 +248,8 @@ class BlueprintSpec:
             data["length"] = {"min": self.min_length, "max": self.length}
         if uses := {side: data[f"{side}_uses"] for side in ("min", "max") if f"{side}_uses" in data}:
             data["uses"] = uses
+        if table := {key: data[f"field_test_{key}"] for key in ("count", "where") if f"field_test_{key}" in data}:
+            data["field_test"] = table
         if self.objective:
             data["objective"] = self.objective.as_dict()
         ordered: Any = {key: data[key] for key in KEYS if key in data}

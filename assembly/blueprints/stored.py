@@ -55,7 +55,9 @@ def takes_uncalibrated(spec: BlueprintSpec, bank: Bank) -> bool:
 
 
 def snapshot_for(spec: BlueprintSpec, bank: Bank) -> Snapshot:
-    return Snapshot.of_bank(bank, uncalibrated=takes_uncalibrated(spec, bank))
+    snapshot = Snapshot.of_bank(bank, uncalibrated=takes_uncalibrated(spec, bank))
+    with naming("field_test", "field_test_where"):
+        return snapshot.with_field_test(spec.field_test_where) if spec.field_test_count else snapshot
 
 
 def earlier_pools_of(spec: BlueprintSpec, bank: Bank) -> list[Pool]:

@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from assembly.blueprints.compiler import no_items_message
+from assembly.blueprints.field_test import FieldTest
 from assembly.blueprints.presentation import Presentation
 from assembly.blueprints.requirements import Exclusion
 from assembly.blueprints.spec import BlueprintSpec
@@ -58,6 +59,10 @@ def check_blueprint(
         return Diagnosis(IMPOSSIBLE, no_items_message(snapshot))
     clock, forms = Clock(seconds), forms or spec.forms
     objective_rows(spec, snapshot)
+    field_test = FieldTest(spec, snapshot, exclusions)
+    if refusal := field_test.refusal():
+        return Diagnosis(IMPOSSIBLE, refusal)
+    exclusions = [*exclusions, *field_test.exclusions()]
     if spec.needs_exact_size:
         spec = replace(spec, forms=forms)
     one_form = forms == 1 and not spec.needs_exact_size
@@ -67,6 +72,7 @@ def check_blueprint(
         return diagnosis
     implausible = implausible_among(snapshot, subproblem.problem.usable)
     warnings = [raw_score_warning(spec, snapshot, subproblem.problem, forms), implausible_warning(implausible)]
+    warnings += field_test.warnings(forms)
     return replace(diagnosis, warnings=[*diagnosis.warnings, *filter(None, warnings)], implausible_items=implausible)
 
 

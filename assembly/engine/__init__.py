@@ -8,6 +8,7 @@ from assembly.engine.compute.compiler_thread import is_compiling
 from assembly.engine.compute.interruptions import interrupted_by
 from assembly.engine.compute.parts import Share, every_core, on_threads, run_part
 from assembly.engine.compute.work import MILLISECOND
+from assembly.engine.field_test import FieldTestItems, add_field_test
 from assembly.engine.problem import EngineError, Likeness, Objective, Problem, Rows, Stimuli
 from assembly.engine.programs import linear
 from assembly.engine.programs.exposure import least_peak, target_shares
@@ -39,6 +40,7 @@ __all__ = [
     "Breach",
     "BreachDict",
     "EngineError",
+    "FieldTestItems",
     "Likeness",
     "Objective",
     "Problem",
@@ -54,6 +56,7 @@ __all__ = [
     "StoredCode",
     "Verification",
     "VerificationDict",
+    "add_field_test",
     "assemble",
     "at_one_length",
     "check_method",

@@ -21,6 +21,7 @@ from assembly.engine.auto.steps import Listing, Packing
 from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.compiling import cache_folder
+from assembly.engine.field_test import FieldTestItems, add_field_test
 from assembly.engine.linear_code.codewords import best_linear_code
 from assembly.engine.problem import Objective, Problem, Rows, no_forms
 from assembly.engine.running.assembling import search_forms
@@ -95,9 +96,17 @@ def specialists() -> None:
         listing.take_turn()
 
 
+def field_test() -> None:
+    numbers, is_unscored = np.arange(ITEMS + 1, dtype=np.int32), np.arange(ITEMS + 1) == ITEMS
+    none, starts = np.full_like(numbers, -1), np.zeros(ITEMS + 2, dtype=np.int32)
+    items = FieldTestItems(1, none, none, numbers, starts, numbers[:0], is_unscored, is_unscored)
+    add_field_test(items, FORMS, no_forms(LENGTH), np.random.default_rng(0))
+
+
 # In the order in which runs tend to need them.
 PARTS: dict[str, Callable[[], None]] = {
-    part.__name__: part for part in (search, checks, mending, few_forms, walk, reed_solomon, linear_code, specialists)
+    part.__name__: part
+    for part in (search, checks, mending, few_forms, walk, reed_solomon, linear_code, field_test, specialists)
 }
 
 

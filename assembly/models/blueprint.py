@@ -20,6 +20,8 @@ class Blueprint(models.Model):
     max_shared_stimuli = models.PositiveIntegerField(_("stimuli that two forms may share"), null=True, blank=True)
     uncalibrated = models.BooleanField(_("use items without parameters too"), default=False)
     forms = models.PositiveIntegerField(_("forms wanted"), null=True, blank=True)
+    field_test_count = models.PositiveIntegerField(_("field-test items in a form"), null=True, blank=True)
+    field_test_where = models.TextField(_("condition on field-test items"), blank=True)
     # With the keys of the blueprint file; empty for none.
     objective = models.JSONField(_("objective"), default=dict, blank=True)
     earlier_pools = models.ManyToManyField(Pool, blank=True, related_name="+", verbose_name=_("earlier pools"))

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from assembly.engine.problem import no_forms
 from assembly.pools.checking import Findings, Numbers, check_forms
-from assembly.pools.reading import blocks_of_places, refresh_finished
+from assembly.pools.reading import blocks_of_places, refresh_finished, scored_part
 from assembly.pools.records import BrokenLimit, RecheckRecord
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
@@ -83,7 +83,7 @@ def recheck_pool(*, pool: Pool) -> Recheck:
 
 
 def _calibration_today(pool: Pool) -> tuple[float | None, dict[int, list[Any]]]:
-    rows = pool.items.values_list("item_id", *(f"item__{name}" for name in PARAMETER_FIELDS))
+    rows = pool.scored_items.values_list("item_id", *(f"item__{name}" for name in PARAMETER_FIELDS))
     return Bank.objects.get(pk=pool.bank_id).scale, {pk: parameters for pk, *parameters in rows}
 
 
@@ -92,4 +92,5 @@ def _check(pool: Pool, snapshot: Snapshot) -> tuple[Numbers, Findings]:
     blocks = list(blocks_of_places(pool, snapshot, include_withdrawn=False))
     numbers = np.concatenate([np.empty(0, dtype=np.int64), *(numbers for numbers, _ in blocks)])
     forms = np.vstack([no_forms(pool.length), *(forms for _, forms in blocks)])
+    forms = scored_part(forms, snapshot, pool.scored_length)
     return numbers, check_forms(Terms.of_pool(pool, snapshot), forms, numbers=numbers, threads=default_threads())

@@ -49,14 +49,15 @@ def replace_item(*, pool: Pool, number: int, old_item: int, new_item: int, actor
         if refusal := why_not_replaceable(pool, place.form):
             raise UserError(refusal)
         offer = substitutes_for(pool, number, place.position)
-        items = offer.terms.snapshot.items
+        items = offer.terms.snapshot.in_full.items
         entrant = next((each.item for each in offer.found if items[each.item].item_id == new_item), None)
         if entrant is None:
             raise UserError(_("That item cannot take this place, or no longer can. Choose one of those listed."))
         form = _in_order(offer, entrant)
+        full = _with_field_test(offer, form)
         Membership.objects.filter(form=place.form).delete()
         Membership.objects.bulk_create(
-            Membership(form=place.form, position=at, item_id=items[item].item_id) for at, item in enumerate(form, 1)
+            Membership(form=place.form, position=at, item_id=items[item].item_id) for at, item in enumerate(full, 1)
         )
         for key, change in ((old_item, -1), (new_item, 1)):
             pool.items.filter(item=key).update(form_count=F("form_count") + change)
@@ -72,7 +73,7 @@ def replace_item(*, pool: Pool, number: int, old_item: int, new_item: int, actor
             raise UserError(_("Nothing has changed: a run on this bank may be reading the form. Wait for it to end."))
         detail = (
             f"Form {number}: {items[offer.leaver].code} at position {place.position} was replaced by "
-            f"{items[entrant].code} at position {form.tolist().index(entrant) + 1}."
+            f"{items[entrant].code} at position {full.index(entrant) + 1}."
         )
         audit.record(actor, Action.REPLACE, pool, detail)
     return detail
@@ -86,6 +87,18 @@ def _in_order(offer: Substitutes, entrant: int) -> Ints:
     trials = np.array([np.insert(staying, place, entrant) for place in places])
     is_in_order = ~presentation.parted(trials) & ~presentation.out_of_order(trials).any(axis=1)
     return trials[is_in_order.argmax()] if is_in_order.any() else presentation.present(trials[:1])[0]
+
+
+def _with_field_test(offer: Substitutes, form: Ints) -> list[int]:
+    """Each field-test item keeps its position, unless the items of a stimulus must close up."""
+    snapshot, scored = offer.terms.snapshot, iter(form.tolist())
+    full = [item if item >= len(snapshot) else next(scored) for item in offer.in_full.tolist()]
+    blocks = {item: snapshot.in_full.items[item].stimulus_code or item for item in full}
+    # A block stands where its first scored item does.
+    places: dict[str | int, int] = {}
+    for place, item in sorted(enumerate(full), key=lambda pair: pair[1] >= len(snapshot)):
+        places.setdefault(blocks[item], place)
+    return sorted(full, key=lambda item: places[blocks[item]])
 
 
 def _record_figures(pool: Pool, offer: Substitutes, form: Ints) -> None:

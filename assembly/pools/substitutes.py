@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
+from assembly.blueprints.field_test import field_test_enemies
 from assembly.blueprints.presentation import Presentation
 from assembly.blueprints.requirements import stated_requirements
 from assembly.engine import Problem, most_uses
@@ -16,7 +17,7 @@ from assembly.fairness.extremes import extremes, sums_of
 from assembly.fairness.standard import STEP, judged_range
 from assembly.objectives.rows import FAIR_GAP, POINTS_FOR_DOUBLE, objective_rows, weights_of
 from assembly.pools.checking import check_forms, pool_limits
-from assembly.pools.reading import read_forms
+from assembly.pools.reading import read_in_full, scored_part
 from assembly.pools.summary import count_uses
 from assembly.pools.terms import Terms, pools_to_avoid, stated_spec
 from itembank.conditions.table import Mask
@@ -45,7 +46,10 @@ class Substitutes:
     terms: Terms
     forms: Forms
     number: int
+    # In the form's scored part.
     position: int
+    # The form with its field-test items.
+    in_full: Ints
     # The best first.
     found: list[Substitute]
     # For each rule, limit or other cause, how many items it rules out.
@@ -72,12 +76,17 @@ def substitutes_for(pool: Pool, number: int, position: int) -> Substitutes:
     if refusal := refusal_to_replace(pool):
         raise UserError(refusal)
     terms = replace(Terms.of_pool(pool), spec=stated_spec(pool))
-    forms = read_forms(pool, terms.snapshot)
+    full, scored = read_in_full(pool, terms.snapshot), len(terms.snapshot)
+    forms = scored_part(full, terms.snapshot, pool.scored_length)
     if forms.min() < -1:
         raise UserError(_("A form holds an item that is not one of the pool’s. Verify the pool to see the damage."))
-    if not (1 <= number <= len(forms) and 1 <= position <= (forms[number - 1] >= 0).sum()):
+    if not (1 <= number <= len(forms) and 1 <= position <= (full[number - 1] >= 0).sum()):
         raise UserError(_("The pool has no item at that position of that form."))
-    asked = Substitutes(terms, forms, number, position, [], Counter())
+    own = full[number - 1][full[number - 1] >= 0]
+    if own[position - 1] >= scored:
+        raise UserError(_("That is a field-test item. Only a scored item can be replaced."))
+    position = int((own[:position] < scored).sum())
+    asked = Substitutes(terms, forms, number, position, own, [], Counter())
     is_open = ~np.isin(np.arange(len(terms.snapshot)), asked.form)
     for cause, ruled_out in (*_unusable_now(pool, asked), *_against_limits(pool, asked, pool_limits(terms))):
         asked.obstacles[cause] += int((is_open & ruled_out).sum())
@@ -100,10 +109,14 @@ def _unusable_now(pool: Pool, asked: Substitutes) -> Iterator[tuple[str, Mask]]:
     if most is not None:
         overused = list(rows.filter(exposure_count__gt=most).values_list("pk", flat=True))
         yield _("The delivery limit"), np.isin(keys, overused)
-    staying = [keys[item] for item in asked.form if item != asked.leaver]
+    staying = [asked.terms.snapshot.in_full.items[item].item_id for item in asked.in_full if item != asked.leaver]
     pairs = Item.enemies.through.objects.values_list("to_item", flat=True)
     enemies = [enemy for batch in batches(staying) for enemy in pairs.filter(from_item__in=batch)]
     yield _("The bank’s enemies"), np.isin(keys, enemies)
+    if asked.terms.spec.field_test_count:
+        of_unscored = field_test_enemies(asked.terms.spec, asked.terms.snapshot)
+        barred = [enemy for item in asked.in_full.tolist() for enemy in of_unscored.get(item, ())]
+        yield _("The enemies of the form’s field-test items"), np.isin(np.arange(len(items)), barred)
 
 
 def _against_limits(pool: Pool, asked: Substitutes, limits: Problem) -> Iterator[tuple[str, Mask]]:

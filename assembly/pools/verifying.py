@@ -8,7 +8,8 @@ from assembly.engine import Breach, Share, Verification
 from assembly.engine.problem import Forms
 from assembly.fairness.figures import fairness_of
 from assembly.pools.checking import Pairs, check_forms
-from assembly.pools.reading import read_forms, refresh_finished
+from assembly.pools.field_test_checks import check_field_test
+from assembly.pools.reading import read_in_full, refresh_finished, scored_part
 from assembly.pools.records import Summary, VerificationRecord
 from assembly.pools.summary import count_uses, summarise
 from assembly.pools.terms import Terms
@@ -66,8 +67,10 @@ def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None =
     """
     terms, threads = Terms.of_pool(pool, _settled_snapshot(pool)), threads or default_threads()
     damage: list[Breach] = []
-    forms = read_forms(pool, terms.snapshot, lambda number, words: damage.append(Breach("rows", number - 1, words)))
+    full = read_in_full(pool, terms.snapshot, lambda number, words: damage.append(Breach("rows", number - 1, words)))
+    forms = scored_part(full, terms.snapshot, pool.scored_length)
     found = check_forms(terms, forms, pairs=Pairs(share), threads=threads).verification
+    check_field_test(terms, full, found, threads=threads)
     if damage:
         # The check has counted each of these as a form with empty places; the reader can say more.
         damaged = {breach.form for breach in damage}
@@ -76,7 +79,7 @@ def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None =
         for breach in others:
             found.add(0, [breach])
     else:
-        _check_counts(terms.snapshot, forms, found)
+        _check_counts(terms.snapshot.in_full, full, found)
 
     result = PoolVerification(found, "rows", terms.earlier.notes)
     stored: dict[str, object] = {"verification": result.as_dict()}

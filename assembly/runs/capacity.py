@@ -2,7 +2,7 @@
 
 import shutil
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -69,9 +69,9 @@ def check_disk(forms: int | None, length: int) -> int:
     return _fitting(forms, lambda count: count * each, free_database_space(), "space in the database")
 
 
-def check_file(forms: int | None, problem: Problem, path: Path) -> int:
+def check_file(forms: int | None, length: int, item_codes: Sequence[str], path: Path) -> int:
     """As `check_disk`, for a `wide` file."""
-    each = 8 + problem.length * (1 + sum(len(name.encode()) for name in problem.item_names) / problem.items)
+    each = 8 + length * (1 + sum(len(code.encode()) for code in item_codes) / len(item_codes))
     free = None if path.exists() and not path.is_file() else _free_in(path.resolve().parent)
     return _fitting(forms, lambda count: int(count * each), free, "disk space")
 

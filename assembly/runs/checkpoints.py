@@ -40,8 +40,9 @@ def save_checkpoint(claim: Claim[Run], forms: Forms, **fields: Any) -> None:
 
 
 def load_checkpoint(run: Run, length: int) -> Forms:
+    """The forms have their field-test items only once the search has ended."""
     batches = run.checkpoint.order_by("offset").values_list("forms", flat=True)
-    return np.vstack([no_forms(length), *map(unpack, batches)], dtype=np.int32)
+    return np.vstack([*map(unpack, batches)] or [no_forms(length)], dtype=np.int32)
 
 
 def _pack(forms: Forms) -> bytes:

@@ -15,6 +15,7 @@ from assembly.models.run import ACTIVE, Run, State
 from assembly.pools.summary import count_uses
 from assembly.runs import plans, searching
 from assembly.runs.capacity import check_file
+from assembly.runs.field_testing import in_full
 from assembly.runs.options import Options
 from assembly.runs.reporting import Observer, phase_and_share
 from assembly.runs.runner import Runner
@@ -84,17 +85,18 @@ def assemble_file(
         plan = plans.plan_from_bank(spec, bank, options.forms)
     for note in plan.notes:
         observer.note(note)
-    threads = options.threads or default_threads()
+    threads, length, codes = options.threads or default_threads(), plan.spec.full_length, plan.snapshot.in_full.codes
     try:
-        forms = searching.forms_to_aim_for(plan, options, lambda count: check_file(count, plan.problem, path))
+        forms = searching.forms_to_aim_for(plan, options, lambda count: check_file(count, length, codes, path))
         observer.note(f"Method {options.method}, seed {options.seed}, threads {threads}.")
         result = searching.search(plan, options, forms, observer.wants_stop, on_progress)
+        full = in_full(plan, result.forms, options.seed, threads)
     except EngineError as error:
         raise UserError(str(error)) from None
     for note in result.notes:
         observer.note(note)
     observer.show("writing", len(result.forms), result.seconds, None)
-    save_chunks(wide_lines(plan.snapshot.codes, result.forms), path)
+    save_chunks(wide_lines(codes, full), path)
     uses = count_uses(result.forms, len(plan.snapshot))
     return result, fairness_of(spec, plan.snapshot, result.forms, uses, threads)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from assembly.blueprints.compiler import build_problem
+from assembly.blueprints.field_test import MAKING_ROOM, FieldTest
 from assembly.blueprints.requirements import Exclusion, exclusions_to_freeze
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.stored import earlier_pools_of, snapshot_for
@@ -15,7 +16,7 @@ from assembly.engine.problem import Forms, no_forms, padded
 from assembly.models.work import Origin
 from assembly.objectives.reached import with_bounds_reached
 from assembly.objectives.rows import objective_rows
-from assembly.pools.reading import read_forms
+from assembly.pools.reading import read_in_full, scored_part
 from assembly.pools.records import Stage
 from assembly.pools.terms import EarlierForms, Terms, as_they_stand, pools_to_avoid
 from assembly.runs.tighter_limits import with_tighter_limits
@@ -38,8 +39,9 @@ class Impossible(UserError):
 class Plan:
     # Its last stage is that of the forms to come.
     terms: Terms
-    # The forms that the pool holds, as presented.
+    # The forms that the pool holds, as presented: their scored part, and with their field-test items.
     stored: Forms
+    stored_in_full: Forms
     stored_code: StoredCode | None = None
     notes: list[str] = field(default_factory=list)
     # Once `spec` holds the bounds that an objective has reached, the blueprint as it was asked for.
@@ -90,8 +92,9 @@ def plan_from_bank(spec: BlueprintSpec, bank: Bank, forms: int | None) -> Plan:
     earlier, earlier_pools = EarlierForms(snapshot), as_they_stand(earlier_pools_of(spec, bank))
     diagnosis = check_blueprint(spec, snapshot, quick=True, earlier=earlier.of(earlier_pools), forms=forms)
     notes += earlier.notes + _worth_logging(diagnosis)
-    stage = Stage(first_form=1, exclusions=exclusions_to_freeze(spec, snapshot), earlier_pools=earlier_pools)
-    return Plan(Terms(spec, snapshot, (stage,), earlier), no_forms(spec.length), notes=notes)
+    exclusions = [*exclusions_to_freeze(spec, snapshot), *FieldTest(spec, snapshot).exclusions()]
+    stage = Stage(first_form=1, exclusions=exclusions, earlier_pools=earlier_pools)
+    return Plan(Terms(spec, snapshot, (stage,), earlier), no_forms(spec.length), no_forms(spec.full_length), notes=notes)
 
 
 def plan_from_pool(pool: Pool) -> Plan:
@@ -99,8 +102,8 @@ def plan_from_pool(pool: Pool) -> Plan:
     terms = Terms.of_pool(pool)
     terms.earlier.of(terms.stages[-1]["earlier_pools"])
     stored_code = Origin.objects.filter(pool=pool).values_list("code", flat=True).first()
-    stored = padded(read_forms(pool, terms.snapshot), terms.spec.length)
-    return Plan(terms, stored, stored_code, terms.earlier.notes)
+    full = padded(read_in_full(pool, terms.snapshot), terms.spec.full_length)
+    return Plan(terms, scored_part(full, terms.snapshot, terms.spec.length), full, stored_code, terms.earlier.notes)
 
 
 def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
@@ -110,10 +113,11 @@ def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
     first, exclusions = plan.terms.stages[0], list(_no_longer_usable(pool, plan.spec))
     notes += plan.notes
     notes += (f"New forms leave out {each['reason']}: {len(each['item_ids']):,}." for each in exclusions)
+    all_exclusions = [each for each in first["exclusions"] if each["reason"] != MAKING_ROOM] + exclusions
     if exclusions:
-        all_exclusions = [*first["exclusions"], *exclusions]
         spec = plan.spec.for_more_forms()
         notes += _worth_logging(check_blueprint(spec, plan.snapshot, quick=True, exclusions=all_exclusions))
+    all_exclusions += FieldTest(plan.spec, plan.snapshot, all_exclusions).exclusions()
     if pool.needs_recheck or pool.recheck.get("items_changed"):
         notes.append("Items have been recalibrated. New forms use the parameters that the pool froze, like the rest.")
     # The blueprint's own are known by their keys, and a name may have passed to another pool.
@@ -121,11 +125,7 @@ def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
     for other in others:
         limit = other.get("limit", plan.spec.max_overlap)
         notes.append(f'New forms share at most {limit} items with those of the pool "{other["name"]}".')
-    stage = Stage(
-        first_form=len(plan.stored) + 1,
-        exclusions=[*first["exclusions"], *exclusions],
-        earlier_pools=others,
-    )
+    stage = Stage(first_form=len(plan.stored) + 1, exclusions=all_exclusions, earlier_pools=others)
     return replace(plan, terms=plan.terms.with_stage(stage), notes=notes)
 
 
@@ -133,7 +133,8 @@ def _no_longer_usable(pool: Pool, spec: BlueprintSpec) -> Iterator[Exclusion]:
     items = pool.items.order_by("item_id")
     unusable = {"items no longer active": items.filter(withdrawn=True) | items.exclude(item__status=Item.Status.ACTIVE)}
     if (most := spec.max_deliveries) is not None:
-        unusable[f"items now delivered more than {most:,} times"] = items.filter(item__exposure_count__gt=most)
+        overused = items.filter(item__exposure_count__gt=most, field_test=False)
+        unusable[f"items now delivered more than {most:,} times"] = overused
     for reason, rows in unusable.items():
         if item_ids := list(rows.values_list("item_id", flat=True)):
             yield Exclusion(reason=reason, item_ids=item_ids)

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from assembly.engine import Progress, StoredCode, Verification, interrupted_by
 from assembly.engine.problem import Forms
 from assembly.models.run import Run, State
 from assembly.models.work import Checkpoint
-from assembly.pools.reading import refresh_finished
+from assembly.pools.reading import refresh_finished, scored_part
 from assembly.pools.records import ObjectiveRecord, RunRecord, Summary
 from assembly.pools.rows import delete_loose_forms
 from assembly.pools.summary import count_uses, objective_record, summarise
@@ -27,6 +28,7 @@ from assembly.runs import plans, searching
 from assembly.runs.capacity import check_disk
 from assembly.runs.checkpoints import load_checkpoint, save_checkpoint
 from assembly.runs.endings import end_early
+from assembly.runs.field_testing import in_full
 from assembly.runs.options import Options
 from assembly.runs.plans import Plan
 from assembly.runs.reporting import Observer, RunClaim, phase_and_share
@@ -84,15 +86,16 @@ class Runner:
         if run.attempt == 1:
             claim.log(f"Method {run.method}, seed {run.seed}, threads {self.threads}.")
         plan = self._plan()
-        found = load_checkpoint(run, plan.spec.length)
+        saved = load_checkpoint(run, plan.spec.length)
+        found = scored_part(saved, plan.snapshot, plan.spec.length)
         if len(found):
             plan = replace(plan, stored_code=run.code)
         if run.extends and len(found):
-            found = self._without_what_is_now_ruled_out(plan, found)
+            found = self._without_what_is_now_ruled_out(plan, saved)
         if run.attempt > 1:
             claim.log(f"Resumed after an interruption, with {len(found):,} forms kept.")
-        forms, verification = self._verify(plan, found) if run.stop_reason else self._search(plan, found)
-        self._store(plan.reached_by(forms), forms, verification)
+        forms, full, verification = self._verify(plan, found, saved) if run.stop_reason else self._search(plan, found)
+        self._store(plan.reached_by(forms), forms, full, verification)
 
     def _plan(self) -> Plan:
         run = self.run
@@ -134,10 +137,11 @@ class Runner:
         run.pool = pool
         delete_loose_forms(pool.pk, claim.write)
 
-    def _search(self, plan: Plan, found: Forms) -> tuple[Forms, Verification]:
+    def _search(self, plan: Plan, found: Forms) -> tuple[Forms, Forms, Verification]:
+        """The whole pool: its scored part, then in full."""
         run, claim, held = self.run, self.claim, len(plan.stored)
         options = Options.of_run(run)
-        target = max(len(found), searching.forms_to_aim_for(plan, options, lambda n: check_disk(n, plan.spec.length)))
+        target = max(len(found), searching.forms_to_aim_for(plan, options, partial(check_disk, length=plan.spec.full_length)))
         self._open_pool(plan)
         before = run.checkpoint_seconds if len(found) else 0.0
         run.curve = [point for point in run.curve if point[0] <= before and point[1] <= len(found)]
@@ -163,13 +167,14 @@ class Runner:
         result = searching.search(plan, options, target, claim.should_stop, on_progress, found=found, share=sharer)
         claim.check()
         claim.found(len(result.forms) - held, before + result.seconds)
+        full = in_full(plan, result.forms, options.seed, self.threads)
         claim.report("storing", 0)
-        self._checkpoint(result.forms[held:], result.code, stop_reason=str(result.reason))
+        self._checkpoint(full[held:], result.code, stop_reason=str(result.reason))
         run.stop_reason, run.code = str(result.reason), result.code
         for note in result.notes:
             claim.log(note)
         claim.log(f"Found {run.forms_found:,} forms in {run.seconds_searched:,.1f} s of search: {result.reason}.")
-        return result.forms, result.verification
+        return result.forms, full, result.verification
 
     def _checkpoint(self, forms: Forms, stored_code: StoredCode | None, **fields: Any) -> None:
         fields |= {"code": stored_code, "checkpoint_seconds": self.run.seconds_searched, **self.claim.progress()}
@@ -182,18 +187,19 @@ class Runner:
             # The forms are still in memory, and the database may be well again by the next time.
             logger.warning("%s could not save a checkpoint: %s.", self.run, first_line(error))
 
-    def _verify(self, plan: Plan, found: Forms) -> tuple[Forms, Verification]:
+    def _verify(self, plan: Plan, found: Forms, saved: Forms) -> tuple[Forms, Forms, Verification]:
         """For a run that was interrupted after its search."""
         self.claim.report("verifying")
         forms = np.vstack([plan.stored, found])
-        return forms, searching.verified(plan, forms, plan.stored_code, self.threads, self._sharer())
+        full = in_full(plan, forms, self.run.seed, self.threads, saved)
+        return forms, full, searching.verified(plan, forms, plan.stored_code, self.threads, self._sharer())
 
     def _sharer(self) -> Sharer | None:
         if sharer := None if self.claim.observer else sharer_for(self.claim, self.threads):
             self.sharers.append(sharer)
         return sharer
 
-    def _store(self, plan: Plan, forms: Forms, verification: Verification) -> None:
+    def _store(self, plan: Plan, forms: Forms, full: Forms, verification: Verification) -> None:
         claim = self.claim
 
         def on_progress(share: float) -> None:
@@ -201,11 +207,12 @@ class Runner:
             claim.report("storing", share)
 
         on_progress(0)
-        uses = count_uses(forms, len(plan.snapshot))
+        uses = count_uses(full, len(plan.snapshot.in_full))
+        scored_uses = uses[: len(plan.snapshot)]
         # Storing mostly waits for the database, and the summary needs none.
         with ThreadPoolExecutor(1) as executor:
-            summarising = executor.submit(copy_context().run, summarise, plan.terms, forms, uses, self.threads)
-            store_checkpoint(claim, plan, forms, self.threads, self._sharer(), on_progress)
+            summarising = executor.submit(copy_context().run, summarise, plan.terms, forms, scored_uses, self.threads)
+            store_checkpoint(claim, plan, full, self.threads, self._sharer(), on_progress)
         summary = summarising.result()
         if helped := sum(sharer.helped for sharer in self.sharers):
             claim.log(f"Other clusters did {helped:,} parts of this run.")
@@ -214,7 +221,7 @@ class Runner:
         report = PoolVerification(verification, "assembly", plan.terms.earlier.notes).as_dict()
         results: dict[str, Any] = {"verification": report}
         if plan.spec.min_length:
-            lengths = (forms >= 0).sum(axis=1)
+            lengths = (full >= 0).sum(axis=1)
             results |= {"min_length": int(lengths.min()), "length": int(lengths.max())}
         reconnecting(lambda: self._finish(plan, len(forms) - len(plan.stored), uses, summary, results))
 

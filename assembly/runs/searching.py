@@ -24,6 +24,8 @@ from assembly.engine import (
 from assembly.engine.problem import Forms
 from assembly.figures import counted
 from assembly.pools.checking import Pairs, check_forms
+from assembly.pools.field_test_checks import check_field_test
+from assembly.pools.reading import scored_part
 from assembly.runs.capacity import check_memory
 from assembly.runs.options import Options
 from assembly.runs.plans import Plan
@@ -135,19 +137,28 @@ def verified(
     """Checks the whole pool, the stored forms first. Raises `Breached` unless it passes."""
     terms = plan.reached_by(forms).terms
     found = check_forms(terms, forms, pairs=Pairs(share, stored_code), threads=threads).verification
-    if not found.ok:
-        remedy = "Verify the pool again." if len(plan.stored) else "This is a fault in the program: please report it."
-        raise Breached(f"The forms failed verification, so none was kept. {found.breaches[0].message} {remedy}")
+    refuse_breaches(plan, found)
     return found
 
 
-def still_allowed(plan: Plan, found: Forms, threads: int) -> Forms:
-    """Those forms of an interrupted extension that it may keep, now that the bank and earlier pools have moved on."""
-    held = len(plan.stored)
+def refuse_breaches(plan: Plan, found: Verification) -> None:
+    if not found.ok:
+        remedy = "Verify the pool again." if len(plan.stored) else "This is a fault in the program: please report it."
+        raise Breached(f"The forms failed verification, so none was kept. {found.breaches[0].message} {remedy}")
+
+
+def still_allowed(plan: Plan, saved: Forms, threads: int) -> Forms:
+    """Those forms of an interrupted extension that it may keep, now that the bank and earlier pools have moved on.
+
+    They were `saved` with or without field-test items, and come back without.
+    """
+    held, found = len(plan.stored), scored_part(saved, plan.snapshot, plan.spec.length)
     presented = found.copy()
     _present_in_place(plan, presented, threads)
     numbers = np.arange(held + 1, held + 1 + len(found))
     allowed = ~check_forms(plan.terms, presented, numbers=numbers, threads=threads).broken
+    if saved.shape != found.shape:
+        allowed &= ~check_field_test(plan.terms, saved, Verification(len(saved), 0), numbers=numbers, threads=threads)
     # Dropping forms can put the rest over the exposure cap, and a grown earlier pool can clash with any of them.
     if plan.terms.stages[-1]["earlier_pools"] or (plan.spec.max_exposure is not None and not allowed.all()):
         pool = np.vstack([plan.stored, presented[allowed]])

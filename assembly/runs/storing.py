@@ -54,12 +54,13 @@ def freeze_pool(run: Run, plan: Plan) -> Pool:
         name=run.pool_name,
         bank_id=run.bank_id,
         scale=plan.snapshot.scale,
-        length=plan.spec.length,
+        length=plan.spec.full_length,
+        field_test_count=plan.spec.field_test_count or 0,
         blueprint=plan.spec.as_dict(),
     )
-    for item in plan.snapshot.items:
+    for item in plan.snapshot.in_full.items:
         item.pk, item.pool = None, pool
-    PoolItem.objects.bulk_create(plan.snapshot.items, ITEMS_IN_A_STATEMENT)
+    PoolItem.objects.bulk_create(plan.snapshot.in_full.items, ITEMS_IN_A_STATEMENT)
     (stage,) = plan.terms.stages
     Origin.objects.create(pool=pool, earlier_pools=stage["earlier_pools"], exclusions=stage["exclusions"])
     return pool
@@ -77,7 +78,7 @@ def store_checkpoint(
     pool_id = cast(int, run.pool_id)
     clear = partial(delete_loose_forms, pool_id, claim.write)
     table = reconnecting(lambda: table_for(pool_id, held + 1, len(keys), claim.write, clear))
-    item_ids = [item.item_id for item in plan.snapshot.items]
+    item_ids = [item.item_id for item in plan.snapshot.in_full.items]
     shape = {"held": held, "lengths_differ": plan.spec.min_length is not None, "table": table}
     common = json.dumps({"pool": pool_id, "item_ids": item_ids, **shape}).encode()
     part = 1 if table == MEMBERSHIPS else SHARE_BEFORE_KEYS
@@ -155,7 +156,7 @@ def complete_pool(
     with connection.cursor() as cursor:
         cursor.executemany(
             f"UPDATE {PoolItem._meta.db_table} SET form_count = %s WHERE pool_id = %s AND item_id = %s",
-            [(n, pool.pk, item.item_id) for item, n in zip(plan.snapshot.items, uses.tolist(), strict=True) if n],
+            [(n, pool.pk, item.item_id) for item, n in zip(plan.snapshot.in_full.items, uses.tolist(), strict=True) if n],
         )
     origin: dict[str, Any] = {"code": stored_code, "extensions": plan.terms.stages[1:]}
     if plan.stated is not None:

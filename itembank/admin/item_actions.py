@@ -101,10 +101,8 @@ class ItemActions(WritersAdmin):
         if status != Status.ACTIVE and (message := still_delivered(item.pk for item in moving)):
             self.message_user(request, message, messages.WARNING)
         if status == Status.ACTIVE and (uncalibrated := [item.code for item in moving if not item.model]):
-            message = _(
-                "Until these are calibrated, only blueprints that need no parameters can use them: %s."
-            ) % listed(uncalibrated)
-            self.message_user(request, message, messages.WARNING)
+            message = _("Until these are calibrated, they go only into field tests and pilot forms: %s.")
+            self.message_user(request, message % listed(uncalibrated), messages.WARNING)
 
     @admin.action(description=_("Send to review"), permissions=["change"])
     def send_to_review(self, request: HttpRequest, queryset: QuerySet[Item]) -> None:

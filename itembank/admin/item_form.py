@@ -59,7 +59,7 @@ class ItemForm(EditorForm):
         ),
         (
             _("Calibration"),
-            _("These numbers come from a field trial, and can wait. Forms use an item only once it has them."),
+            _("These numbers come from a field test, and can wait. An item counts toward scores once it has them."),
             list(PARAMETER_FIELDS),
         ),
         (_("Links"), None, ["enemies", "content_reference"]),

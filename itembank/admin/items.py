@@ -93,7 +93,7 @@ class ItemAdmin(ItemActions, EditorAdmin):
             may = request.user.has_perm
             uses = item.pool_items.filter(form_count__gt=0, pool__status__in=Pool.FINISHED).order_by("-pool_id")
             uses = uses.values(
-                "code", "form_count", "withdrawn", "pool_id", "pool__name", "pool__status", "pool__form_count"
+                *("code", "form_count", "withdrawn", "field_test"), "pool_id", "pool__name", "pool__status", "pool__form_count"
             )
             pools = [
                 {
@@ -127,7 +127,7 @@ class ItemAdmin(ItemActions, EditorAdmin):
             for _field, warning in implausible_parameters(obj.parameters, form.bank.scale) if obj.parameters else ():
                 self.message_user(request, _("Saved, but check it: %s") % warning, messages.WARNING)
             mark_recalibrated(item_ids=[obj.pk])
-            if obj.pool_items.filter(form_count__gt=0).exists():
+            if obj.pool_items.filter(form_count__gt=0, field_test=False).exists():
                 message = _("The pools that hold this item keep its old parameters, and are marked for re-checking.")
                 self.message_user(request, message, messages.WARNING)
         is_edited = any(getattr(obj, name) != getattr(form.stored, name) for name in (*COMPARED, "stimulus_id"))
@@ -139,5 +139,5 @@ class ItemAdmin(ItemActions, EditorAdmin):
             restoring = _("Its forms stay withdrawn until a coordinator restores the item in each pool.")
             self.message_user(request, restoring, messages.WARNING)
         if obj.status == Item.Status.ACTIVE and not obj.model:
-            message = _("Until this item is calibrated, only blueprints that need no parameters can use it.")
+            message = _("Until this item is calibrated, it goes only into field tests and pilot forms.")
             self.message_user(request, message, messages.WARNING)

@@ -33,6 +33,7 @@ class FrozenItemSerializer(Calibrated):
     id = serializers.IntegerField()
     code = serializers.CharField(help_text="The item's id in files and in the admin.")
     stimulus = serializers.CharField(help_text="The code of its stimulus, or empty.")
+    field_test = serializers.BooleanField(help_text="It counts toward no score. Present it like any other item.")
 
 
 class FormOutlineSerializer(serializers.Serializer):

@@ -28,6 +28,7 @@ class PoolSerializer(serializers.Serializer):
     scale = serializers.FloatField(allow_null=True, help_text="The scale constant D of the frozen parameters, if any.")
     length = serializers.IntegerField(help_text="Items in a form, or in the longest form.")
     min_length = serializers.IntegerField(allow_null=True, help_text="Items in the shortest, if lengths may differ.")
+    field_test_count = serializers.IntegerField(help_text="How many of a form's items count toward no score.")
     form_count = serializers.IntegerField(help_text="Forms are numbered from 1 to this.")
     used_count = serializers.IntegerField()
     withdrawn_count = serializers.IntegerField()

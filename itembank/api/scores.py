@@ -65,7 +65,7 @@ class ItemScores(serializers.ListField):
 
 
 class ResponsesSerializer(SittingSerializer):
-    scores = ItemScores(help_text="In order of presentation. 0 for an item left unanswered, null if not presented.")
+    scores = ItemScores(help_text="In order of presentation, field-test items included. 0 for an item left unanswered, null if not presented.")
 
 
 def pair(help_text: str) -> serializers.ListField:
@@ -170,7 +170,9 @@ def _responses(parameters: PoolParameters, forms: Integers, records: list[dict[s
     for place, position in np.argwhere(scores > tops)[:MOST_RECORDS].tolist():
         facts = {"item": parameters.codes[forms[place, position]], "top": tops[place, position]}
         problems[place]["scores"][position] = [_("Item %(item)s is scored from 0 to %(top)d.") % facts]
+    presented = scores != NOT_PRESENTED
+    for place in np.flatnonzero(~(presented & parameters.is_scored[forms]).any(axis=1)).tolist():
+        problems[place]["scores"] = [_("Only field-test items have a score. Leave the candidate out.")]
     if problems:
         raise serializers.ValidationError({"records": problems})  # type: ignore[dict-item]
-    presented = scores != NOT_PRESENTED
     return Responses(np.nonzero(presented)[0], forms[presented], scores[presented])

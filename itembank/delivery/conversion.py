@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 from django.db import connection
 from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
 from itembank import irt
 from itembank.errors import UserError
@@ -54,26 +55,38 @@ class PoolParameters:
 
     def __init__(self, pool: Pool) -> None:
         self.pool = pool
-        fields = ("item_id", "code", "form_count", "published_form_count", "kind", *PARAMETER_FIELDS)
+        fields = ("item_id", "code", "form_count", "published_form_count", "kind", "field_test", *PARAMETER_FIELDS)
         rows = list(pool.items.order_by("item_id").values_list(*fields))
         self.item_ids: list[int] = [row[0] for row in rows]
         self.codes: list[str] = [row[1] for row in rows]
-        # Of the items that have them, which are all of a calibrated pool's.
-        self.items = [irt.Parameters(*row[5:]) for row in rows if row[5]]
-        self.is_calibrated = len(self.items) == len(rows) and pool.scale is not None
+        # The last place is for the end of a short form.
+        self.is_scored = np.array([*(not row[5] for row in rows), False])
+        # Of the items that have them, which are all that a calibrated pool scores.
+        self.items = [irt.Parameters(*row[6:]) for row in rows if row[6]]
+        self.is_calibrated = len(self.items) == self.is_scored.sum() and pool.scale is not None
         known = iter(self.items)
-        self.tops = [next(known).max_score if row[5] else _top_score(row[4]) for row in rows]
-        counts = (row[2:4] for row in rows)
+        self.tops = [next(known).max_score if row[6] else _top_score(row[4]) for row in rows]
+        counts = (row[2:4] for row in rows if not row[5])
         self._uses = np.array([now if published is None else published for now, published in counts])
 
     @cached_property
-    def converter(self) -> Converter:
-        pool = self.pool
+    def _converter(self) -> Converter:
+        pool, length = self.pool, self.pool.scored_length
         if not self.is_calibrated:
             raise NotCalibrated(pool)
         # The mean form was fixed on publishing, with the forms that there were then.
-        forms = self._uses.sum() / pool.length if pool.min_length is None else pool.published_count or pool.form_count
-        return Converter(self.items, self._uses / forms, pool.length, pool.scale or 0)
+        forms = self._uses.sum() / length if pool.min_length is None else pool.published_count or pool.form_count
+        return Converter(self.items, self._uses / forms, length, pool.scale or 0)
+
+    def among_scored(self, items: NDArray[Any]) -> NDArray[Any]:
+        """Each item's number among the scored ones, or -1."""
+        return np.where(self.is_scored, np.cumsum(self.is_scored) - 1, -1).astype(items.dtype)[items]
+
+    def tables(self, forms: Integers) -> Iterable[Table]:
+        if self.pool.field_test_count:
+            scored = self.among_scored(forms)
+            forms = np.take_along_axis(scored, np.argsort(scored < 0, kind="stable"), 1)[:, : self.pool.scored_length]
+        return self._converter.tables(forms)
 
     def forms(self, numbers: Iterable[int]) -> Integers:
         """A row of item numbers for each form asked for, as presented. -1 fills up a short form."""
@@ -112,7 +125,7 @@ def tables_of(pool: Pool, numbers: list[int]) -> list[TableData]:
                 TableRow(raw=raw, theta=t, se=se, equated=e) for raw, (t, se, e) in enumerate(rounded_rows(table))
             ],
         }
-        for table in parameters.converter.tables(parameters.forms(numbers))
+        for table in parameters.tables(parameters.forms(numbers))
     ]
 
 

@@ -31,7 +31,7 @@ def compare_with_others(pool: Pool, *, every_form: bool = False) -> list[Compari
 
 def overlap_limit(pool: Pool) -> int:
     """No form may come twice, whatever the blueprint allows."""
-    return min(pool.blueprint.get("max_overlap", pool.length), pool.length - 1)
+    return min(pool.blueprint.get("max_overlap", pool.length), pool.scored_length - 1)
 
 
 def _compare(pool: Pool, other: Pool, every_form: bool) -> Comparison:
@@ -39,7 +39,7 @@ def _compare(pool: Pool, other: Pool, every_form: bool) -> Comparison:
     words = {"pool": other.name, "limit": limit}
     holds = Comparison(other, True, _("The overlap limit of %(limit)d holds against the pool “%(pool)s”.") % words)
     own_items, other_items = (
-        set(one.items.filter(form_count__gt=0).values_list("item", flat=True)) for one in (pool, other)
+        set(one.scored_items.filter(form_count__gt=0).values_list("item", flat=True)) for one in (pool, other)
     )
     common = np.array(sorted(own_items & other_items), dtype=np.int64)
     if len(common) <= limit or _is_verified_apart(pool, other, limit):

@@ -15,7 +15,7 @@ from itembank.storage.withdrawn import withdrawn_item_ids
 FIRST_FORMS, GROWTH, MOST_MEMBERSHIPS = 32, 4, 500_000
 # Others may take the best before this candidate has the lock.
 CHOICES = 20
-ITEMS = "SELECT item_id, stimulus_code, form_count FROM itembank_poolitem WHERE pool_id = %s"
+ITEMS = "SELECT item_id, stimulus_code, form_count FROM itembank_poolitem WHERE pool_id = %s AND NOT field_test"
 
 
 class Repeats:
@@ -23,7 +23,7 @@ class Repeats:
 
     def __init__(self, pool: Pool) -> None:
         self._length, rows = pool.length, select(ITEMS, pool.pk)
-        # Place 0 is for an item that the pool lacks, and for the end of a short form.
+        # Place 0 is for an item that the pool does not score, and for the end of a short form.
         self._place = {row[0]: place for place, row in enumerate(rows, 1)}
         self._stimulus = {pk: code for pk, code, _forms in rows if code}
         self._anchors = {pk for pk, _code, forms in rows if forms >= pool.form_count}

@@ -73,7 +73,14 @@ def results(
 
 
 def pool_results(pool: PoolParameters, responses: Responses, scoring: Scoring, lengths: ArrayLike) -> list[Result]:
-    """As `results`. Without parameters there are raw scores alone."""
+    """As `results`, for forms of those `lengths` in full. Without parameters there are raw scores alone.
+
+    Field-test items are passed over, so each candidate must have a response to another.
+    """
+    if pool.pool.field_test_count:
+        items = pool.among_scored(np.asarray(responses.items))
+        responses = Responses(responses.candidates[items >= 0], items[items >= 0], responses.scores[items >= 0])
+        lengths = np.asarray(lengths) - pool.pool.field_test_count
     if pool.is_calibrated:
         return results(pool.items, responses, pool.pool.scale or 0, scoring, lengths)
     if scoring.pass_mark is not None:

@@ -175,8 +175,8 @@ def in_published_forms() -> QuerySet[PoolItem]:
 
 
 def pools_holding(item_ids: Iterable[int]) -> set[int]:
-    """The primary keys of the pools with a form that holds one of the items."""
-    used = PoolItem.objects.filter(form_count__gt=0).values_list("pool_id", flat=True)
+    """The primary keys of the pools with a form that scores one of the items."""
+    used = PoolItem.objects.filter(form_count__gt=0, field_test=False).values_list("pool_id", flat=True)
     return {pool_id for batch in batches(item_ids) for pool_id in used.filter(item__in=batch).distinct()}
 
 
@@ -187,7 +187,7 @@ def mark_for_recheck(*, pool_ids: Collection[int]) -> None:
 
 
 def mark_recalibrated(*, item_ids: Iterable[int]) -> None:
-    """Marks for re-checking each pool with a form that holds one of the items."""
+    """Marks for re-checking each pool with a form that scores one of the items."""
     mark_for_recheck(pool_ids=pools_holding(item_ids))
 
 
@@ -216,7 +216,7 @@ def settle_pool(*, pool: Pool, earlier_forms: int = 0) -> int:
 def _is_recalibrated(pool: Pool) -> bool:
     if pool.scale is not None and Pool.objects.filter(pk=pool.pk).exclude(bank__scale=pool.scale).exists():
         return True
-    used = PoolItem.objects.filter(pool=pool, form_count__gt=0).exclude(item__status=Item.Status.RETIRED)
+    used = pool.scored_items.filter(form_count__gt=0).exclude(item__status=Item.Status.RETIRED)
     count = len(PARAMETER_FIELDS)
     rows = used.values_list(*PARAMETER_FIELDS, *(f"item__{field}" for field in PARAMETER_FIELDS))
     return any(row[:count] != row[count:] for row in rows)

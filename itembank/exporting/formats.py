@@ -108,7 +108,7 @@ def _check(pool: Pool, format: str, first: int | None) -> None:
             _('The pool "%(pool)s" cannot be exported: its status is "%(status)s".')
             % {"pool": pool.name, "status": pool.get_status_display()}
         )
-    if format == "tables" and pool.items.filter(model="").exists():
+    if format == "tables" and pool.scored_items.filter(model="").exists():
         raise NotCalibrated(pool)
     if pool.withdrawn_count >= pool.form_count:
         raise UserError(_('Every form of the pool "%s" is withdrawn. Extend the pool to get new forms.') % pool.name)

@@ -20,10 +20,11 @@ class FrozenItem(TypedDict):
     steps: list[float]
     # The id of its stimulus, or empty.
     stimulus: str
+    field_test: bool
 
 
 FROZEN = """
-    SELECT item_id, code, model, a, b, c, u, steps, stimulus_code FROM itembank_poolitem
+    SELECT item_id, code, model, a, b, c, u, steps, stimulus_code, field_test FROM itembank_poolitem
     WHERE pool_id = %s {chosen} ORDER BY item_id
 """
 
@@ -35,6 +36,6 @@ def frozen_items(pool: Pool, item_ids: Collection[int] | None = None) -> dict[in
 
 
 def _frozen_item(row: Sequence[Any]) -> FrozenItem:
-    pk, item_code, model, a, b, c, u, steps, stimulus_code = row
+    pk, item_code, model, a, b, c, u, steps, stimulus, unscored = row
     steps = [] if steps == "[]" else json.loads(steps)
-    return FrozenItem(id=pk, code=item_code, model=model, a=a, b=b, c=c, u=u, steps=steps, stimulus=stimulus_code)
+    return FrozenItem(id=pk, code=item_code, model=model, a=a, b=b, c=c, u=u, steps=steps, stimulus=stimulus, field_test=bool(unscored))

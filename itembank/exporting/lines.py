@@ -35,9 +35,10 @@ def wide(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
 
 def csv(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
     items = frozen_items(pool)
-    cells = _texts(csv_cell(item["code"]) + "\n" for item in items.values())
+    marks = (",no", ",yes") if pool.field_test_count else ("",)
+    cells = _texts(csv_cell(item["code"]) + marks[item["field_test"]] + "\n" for item in items.values())
     positions = _texts(f"{position}," for position in range(1, pool.length + 1))
-    yield b"form,position,item\n"
+    yield b"form,position,item" + b",field_test" * bool(pool.field_test_count) + b"\n"
     for numbers, places in _as_places(list(items), blocks):
         rows = zip(numbers.tolist(), _rows(positions + cells[places], places), strict=True)
         yield "".join(f"{number}," + f"{number},".join(row) for number, row in rows).encode()
@@ -45,7 +46,9 @@ def csv(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
 
 def jsonl(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
     items = frozen_items(pool)
-    tails = _texts(to_json(item).translate(LINE_BREAKS).removeprefix("{") for item in items.values())
+    left_out = () if pool.field_test_count else ("field_test",)
+    described = ({key: value for key, value in item.items() if key not in left_out} for item in items.values())
+    tails = _texts(to_json(item).translate(LINE_BREAKS).removeprefix("{") for item in described)
     heads = _texts(f'{{"position":{position},' for position in range(1, pool.length + 1))
     start = to_json({"pool": pool.name, "scale": pool.scale}).translate(LINE_BREAKS).removesuffix("}")
     for numbers, places in _as_places(list(items), blocks):
@@ -58,7 +61,7 @@ def tables(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
     yield b"form,raw,theta,se,equated" + b",raw_pass_mark" * (mark is not None) + b"\n"
     for numbers, places in _as_places(parameters.item_ids, blocks):
         lines: list[str] = []
-        for number, table in zip(numbers.tolist(), parameters.converter.tables(places), strict=True):
+        for number, table in zip(numbers.tolist(), parameters.tables(places), strict=True):
             line = f"{number},%d,%.4f,%.4f,%.4f" + ("\n" if mark is None else f",{table.raw_mark(mark)}\n")
             lines += (line % (raw, *row) for raw, row in enumerate(rounded_rows(table)))
         yield "".join(lines).encode()

@@ -17,6 +17,7 @@ class Pool(models.Model):
             is closed, tokens can still read, report and score, but no form is assigned.
         scale: The bank's D when the pool was built. Score its items with this. None if the bank had none.
         length: The items in a form; where the blueprint gave a range, in the longest form.
+        field_test_count: How many of a form's items are field-test items, which are not scored.
         min_length: The items in the shortest form, if the blueprint gave a range.
         forms: Its forms. `stored_forms` also holds rows that a run is still storing.
         items: A `PoolItem` for each item that it could draw on.
@@ -43,6 +44,7 @@ class Pool(models.Model):
     scale = models.FloatField(_("scale constant D"), null=True)
     length = models.PositiveIntegerField(_("items in a form"))
     min_length = models.PositiveIntegerField(_("items in the shortest form"), null=True)
+    field_test_count = models.PositiveIntegerField(_("field-test items in a form"), default=0)
     # The blueprint that the pool was built to, with the keys of the blueprint file.
     blueprint = models.JSONField(default=dict)
     # Forms 1 to form_count are the pool. Rows past it belong to an unfinished run.
@@ -86,6 +88,14 @@ class Pool(models.Model):
         return self.stored_forms.filter(number__lte=self.form_count)
 
     @property
+    def scored_items(self) -> "models.QuerySet[PoolItem]":
+        return self.items.filter(field_test=False)
+
+    @property
+    def scored_length(self) -> int:
+        return self.length - self.field_test_count
+
+    @property
     def identity(self) -> tuple[int, float]:
         """For what a process keeps in memory: another database, or a restored one, may use the same primary key."""
         return self.pk, self.created_at.timestamp()
@@ -108,6 +118,7 @@ class PoolItem(CheckedForMysql, Calibration):
         item: The item as it stands now, with its text and key.
         parameters: The frozen `irt.Parameters`, on the pool's `scale`.
         form_count: How many of the pool's forms hold it, withdrawn ones included.
+        field_test: It is in forms to be tried out, and counts toward no score.
         withdrawn: The item is retired or blocked, and so its forms are withdrawn.
     """
 
@@ -120,6 +131,7 @@ class PoolItem(CheckedForMysql, Calibration):
     pool = models.ForeignKey(Pool, models.CASCADE, related_name="items")
     item = models.ForeignKey(Item, models.PROTECT, related_name="pool_items")
     code = models.CharField(_("id"), max_length=100)
+    field_test = models.BooleanField(_("field-test item"), default=False)
     # For rules alone: the item's kind, and the letters of its right options.
     kind = models.CharField(_("kind"), max_length=10, blank=True)
     key_letters = models.JSONField(default=list)

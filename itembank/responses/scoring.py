@@ -95,6 +95,8 @@ def score_file(path: Path, source: Pool | Bank, scoring: Scoring, *, encoding: s
     _check_once_each(file, sittings, who, items, codes, faults)
     faults.refuse_if_any()
 
+    if pool and pool.pool.field_test_count:
+        who, items, scores = (column[pool.is_scored[items]] for column in (who, items, scores))
     if not len(who):
         raise UserError(f"{path.name} holds no score. {LAYOUTS}")
     is_present = np.bincount(who, minlength=len(sittings.candidates)) > 0
@@ -107,6 +109,8 @@ def score_file(path: Path, source: Pool | Bank, scoring: Scoring, *, encoding: s
     notes, counts = [*file.notes, *_notes(outcomes, scoring)], np.bincount(responses.candidates)
     if not pool and counts.min() < counts.max():
         notes.append(f"Candidates have {counts.min()} to {counts.max()} scores. A blank is not counted as wrong.")
+    if pool and pool.pool.field_test_count:
+        notes.append(f"Field-test items, which count toward no score: {pool.pool.field_test_count} in each form.")
     return ScoredFile(sittings, outcomes, scoring.pass_mark is not None, notes)
 
 

@@ -17,7 +17,7 @@ MOST_SLIPS = 0.2
 def remarks(plan: Plan, reading: Reading, item_codes: Collection[str]) -> Iterator[str]:
     created = plan.created
     if uncalibrated := sum("model" not in new.values and new.values.get("status") != "active" for new in created):
-        remedy = "To assemble forms without parameters, give --activate."
+        remedy = "To field-test them, or to assemble forms without parameters, give --activate."
         yield f"New items with no parameters, which no form can use yet: {uncalibrated:,}. {remedy}"
     calibrated = [change for change in plan.updated if "model" in change.values and not change.old.model]
     if waiting := sum(change.values.get("status", change.old.status) in ("draft", "review") for change in calibrated):

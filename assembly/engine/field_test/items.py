@@ -1,0 +1,25 @@
+"""What dealing needs to know of the items. Field-test items are numbered after the scored ones."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assembly.engine.problem import Ints
+
+
+class FieldTestItems(NamedTuple):
+    # How many each form gets.
+    per_form: int
+    # For each item, scored or not. -1 is no stimulus, and no section.
+    stimulus: Ints
+    # A form's sections rise, and a field-test item goes into its own.
+    section: Ints
+    # Nothing comes between two neighbours of one block.
+    block: Ints
+    # The field-test items that may not share a form with item n are `enemies[starts[n] : starts[n + 1]]`.
+    starts: Ints
+    enemies: Ints
+    is_available: NDArray[np.bool_]
+    # No two of these are enemies, and every form can take enough of them.
+    is_fallback: NDArray[np.bool_]
