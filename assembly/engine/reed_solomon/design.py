@@ -1,6 +1,7 @@
 """Chooses a Reed-Solomon code by measuring several: of those that give enough forms, the most evenly exposed."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -36,16 +37,24 @@ class Designer:
         usual = self._design(problem, shares, USUAL)
         if usual is None or not self._deserves_more(usual, floor):
             return usual
-        sources = [usual, self._design(problem, shares, THOROUGH)]
+        best = usual
+        for variant in self._variants(problem, shares):
+            best = max(filter(None, [best, self._design(*variant, THOROUGH)]), key=self._merit)
+            if self._control.interrupted() or best.peak <= DESIGN.fair_peak * floor:
+                break
+        return best
+
+    def _variants(self, problem: Problem, shares: Floats) -> Iterator[tuple[Problem, Floats]]:
+        """The problem as it is, and then without more and more of its outliers."""
+        yield problem, shares
         # An item that nearly fills a bound alone is in far more than its share of the valid codewords, or in none.
-        rows = problem.rows
-        is_outlier = (rows.weights > DESIGN.outlier * rows.upper[:, None])[self._binding.rows].any(axis=0)
-        without = replace(
-            problem, excluded=np.flatnonzero((is_outlier & ~problem.is_anchor) | ~problem.usable).tolist()
-        )
-        if len(without.excluded) > len(problem.excluded) and (least := exposure.least_peak(without)):
-            sources.append(self._design(without, exposure.target_shares(without, least), THOROUGH))
-        return max(filter(None, sources), key=self._merit)
+        rows, most = problem.rows, len(problem.excluded)
+        for share in DESIGN.outliers:
+            is_outlier = (rows.weights > share * rows.upper[:, None])[self._binding.rows].any(axis=0)
+            excluded = np.flatnonzero((is_outlier & ~problem.is_anchor) | ~problem.usable).tolist()
+            if len(excluded) > most and (least := exposure.least_peak(without := replace(problem, excluded=excluded))):
+                most = len(excluded)
+                yield without, exposure.target_shares(without, least)
 
     def _deserves_more(self, source: CodewordSource, floor: float) -> bool:
         """With many rules, more swaps would only slow the scan."""
@@ -67,11 +76,10 @@ class Designer:
             return None
         trials = {one: self.measure(one.reed_solomon(), effort) for one in tried if not control.interrupted()}
         finalists = sorted(trials, key=lambda one: self._merit(trials[one]), reverse=True)[: DESIGN.finalists]
-        if (
-            not finalists
-            or trials[finalists[0]].capacity < min(self.wanted, DESIGN.worthwhile_forms) / DESIGN.best_gain
-        ):
-            return trials[finalists[0]] if finalists else None
+        if not finalists:
+            return None
+        if trials[finalists[0]].capacity < min(self.wanted, DESIGN.worthwhile_forms) / DESIGN.best_gain:
+            return trials[finalists[0]]
         if not self._anneal(finalists, int(np.clip(DESIGN.moves_for_a_form * self.wanted, *DESIGN.final_moves))):
             return None
         codes = [one.reed_solomon() for one in finalists]

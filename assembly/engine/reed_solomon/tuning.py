@@ -42,11 +42,11 @@ class DesignTuning(NamedTuple):
     best_gain: int = 4
     worthwhile_forms: int = 1000
     # A pool of so many forms, with so many seconds, gets the thorough effort if its peak would be above so many times
-    # the least. That is also tried without the items that give more than this share of an upper bound.
+    # the least. That is also tried without the items that give more than these shares of an upper bound.
     thorough_forms: int = 300_000
     thorough_seconds: float = 45
     fair_peak: float = 1.47
-    outlier: float = 0.65
+    outliers: tuple[float, ...] = (0.8, 0.73, 0.67, 0.62, 0.57, 0.52)
 
 
 class AllocationTuning(NamedTuple):
