@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import F
 from django.utils.translation import gettext as _
 
-from itembank.content.checking import item_faults, stimulus_faults
+from itembank.content.checking import description_faults, item_faults, stimulus_faults
 from itembank.models import Item
 from itembank.storage.sql import batches
 
@@ -28,9 +28,15 @@ def faults_of(item: Item, images: Container[str]) -> list[tuple[str, str]]:
         known_elsewhere = item.content_reference or (has_statistics and not item.options)
         return [] if known_elsewhere else [("stem", _("Write the question, or say where its content is held."))]
     faults = item_faults(item, images)
+    guide = item.key if item.kind == Item.Kind.OPEN else []
+    for field, texts in (("stem", [item.stem]), ("options", item.options), ("guide", guide)):
+        faults += [(field, fault) for fault in description_faults(*texts)]
     # A stimulus without text is held elsewhere, which only QTI minds.
     if item.stimulus and item.stimulus.text.strip():
-        faults += [("stimulus", fault) for fault in stimulus_faults(item.stimulus, images)]
+        faults += [
+            ("stimulus", fault)
+            for fault in stimulus_faults(item.stimulus, images) + description_faults(item.stimulus.text)
+        ]
     return faults
 
 

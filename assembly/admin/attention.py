@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any, NamedTuple
 
+from django.contrib.auth import get_user_model
 from django.db.models import Count, Exists, F, Min, OuterRef, Value
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
@@ -21,8 +22,10 @@ from itembank.admin.site import admin_site
 from itembank.conf import setting
 from itembank.delivery.edits import edit_counts
 from itembank.models import Bank, Item, Pool
+from itembank.staff import lacks_staff_status, members_without_staff_status
 
 FAILURES_SHOWN, FAILURES_SHOWN_FOR = 5, timedelta(days=7)
+MEMBERS_SHOWN = 5
 
 
 class Notice(NamedTuple):
@@ -37,12 +40,14 @@ def link(name: str, *arguments: Any, **query: Any) -> str:
 
 
 def attention(request: HttpRequest) -> list[Notice]:
+    users = get_user_model()._meta
     sources = (
         ("itembank.view_pool", _pools),
         ("itembank.publish_pool", _edits),
         ("itembank.change_bank", _held_refreshes),
         ("assembly.view_run", _failed_runs),
         ("itembank.retire_item", _overexposed_items),
+        (f"{users.app_label}.change_{users.model_name}", _members_without_staff_status),
     )
     notices = [notice for permission, find in sources if request.user.has_perm(permission) for notice in find()]
     return sorted(notices, key=lambda notice: notice.tone != "bad")
@@ -126,3 +131,10 @@ def _overexposed_items() -> Iterator[Notice]:
         )
         url = link("itembank_item_changelist", bank=bank, status__exact="active", exposure_count__gte=least)
         yield Notice(text % {"items": number(items), "bank": name, "times": number(least)}, _("See the items"), url)
+
+
+def _members_without_staff_status() -> Iterator[Notice]:
+    for user in members_without_staff_status()[:MEMBERS_SHOWN]:
+        if admin_site().is_registered(type(user)):
+            page = link(f"{user._meta.app_label}_{user._meta.model_name}_change", user.pk)
+            yield Notice(lacks_staff_status(user), _("Open the account"), page)

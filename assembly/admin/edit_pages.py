@@ -1,14 +1,11 @@
 """The page on which a coordinator sees how the bank differs from a pool's content, and accepts the edits."""
 
-import re
 from collections import Counter
-from difflib import SequenceMatcher
 from typing import Any, NamedTuple
 
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern
-from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -16,6 +13,7 @@ from django.utils.translation import ngettext
 from assembly.admin import words
 from assembly.admin.base import RecordAdmin
 from assembly.admin.form_pages import finished
+from itembank.admin.differences import marked
 from itembank.audit import Actor
 from itembank.content.images import data_url
 from itembank.delivery.edits import ITEM, Difference, Edit, accept_edits, pending_edits, side_by_side
@@ -26,8 +24,6 @@ from itembank.storage.withdrawn import holds
 
 # Each has two boxes, and Django takes 1,000 fields in a request.
 EDITS_ON_A_PAGE = 400
-# Matching longer texts word by word would be slow.
-MOST_WORDS = 5000
 
 
 class Row(NamedTuple):
@@ -40,21 +36,6 @@ class Row(NamedTuple):
     sittings: int
     # The new key, in the letters that earlier candidates saw, if it differs from theirs.
     corrected_key: list[str] | None
-
-
-def marked(before: str, after: str) -> tuple[SafeString, SafeString]:
-    old, new = (re.findall(r"\w+|\W", text) for text in (before, after))
-    whole = [("replace", 0, len(old), 0, len(new))]
-    steps = SequenceMatcher(None, old, new).get_opcodes() if len(old) + len(new) < MOST_WORDS else whole
-
-    def side(tag: str, pieces: list[tuple[str, str]]) -> SafeString:
-        shown = (text if kind == "equal" else format_html("<{0}>{1}</{0}>", tag, text) for kind, text in pieces if text)
-        return format_html_join("", "{}", ((text,) for text in shown))
-
-    return (
-        side("del", [(kind, "".join(old[start:end])) for kind, start, end, _start, _end in steps]),
-        side("ins", [(kind, "".join(new[start:end])) for kind, _start, _end, start, end in steps]),
-    )
 
 
 def rows_of(pool: Pool) -> tuple[list[Row], int]:

@@ -1,6 +1,5 @@
 """A pool's forms: the list, one form, and its printable pages."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -20,8 +19,7 @@ from assembly.snapshot import Snapshot
 from itembank import audit
 from itembank.admin.base import as_key
 from itembank.audit import Action, Actor
-from itembank.content import markup
-from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, excerpt, print_context
+from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, opening, print_context
 from itembank.delivery.blocking import why_withdrawn
 from itembank.delivery.conversion import NotCalibrated, table_of
 from itembank.errors import UserError
@@ -33,7 +31,8 @@ from itembank.storage.withdrawn import withdrawn_for
 
 FORMS_ON_A_PAGE = 50
 CODES_LISTED = 8
-LONGEST_RENDERED = 300
+# Characters shown of a question.
+OPENING = 300
 VIEW_FORM = "itembank.view_form"
 VIEW_CONTENT = (VIEW_FORM, "itembank.view_item")
 
@@ -60,14 +59,6 @@ def table_context(pool: Pool, number: int) -> dict[str, Any]:
         return {}
     except NotCalibrated as error:
         return {"why_no_table": str(error)}
-
-
-def opening(stem: str) -> str:
-    """A short question as the candidate sees it, without its images; of a long one, the start as it was typed."""
-    line = excerpt(re.sub(r"!\[[^\]]{0,500}\]\([^)]{0,500}\)", "", stem[:5000]), LONGEST_RENDERED + 1)
-    if len(line) > LONGEST_RENDERED:
-        return excerpt(line, 100)
-    return markup.render(line.replace("$$", "$"), option=True)
 
 
 def number_asked(request: HttpRequest, name: str, pool: Pool) -> int:
@@ -145,7 +136,7 @@ class FormPages(RecordAdmin):
             revision=revision,
             withdrawn_for=causes,
             why_withdrawn=form.withdrawn and why_withdrawn(form, causes),
-            items=[(item, opening(stems.get(item.item_id, ""))) for item in items],
+            items=[(item, opening(stems.get(item.item_id, ""), OPENING)) for item in items],
             has_stimuli=any(item.stimulus_code for item in items),
             curves=plots.form_curves(pool, spec, Snapshot([item for item in items if not item.field_test], pool.scale)),
             **table_context(pool, number),

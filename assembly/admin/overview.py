@@ -1,13 +1,15 @@
-"""The home page: the next step, runs in progress, and what needs attention."""
+"""The home page: what needs attention, the next step, and what is going on."""
 
 from typing import Any, NamedTuple
 
 from django.contrib import admin
-from django.db.models import Count, Exists, OuterRef
+from django.contrib.auth.context_processors import PermWrapper
+from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
+from assembly.admin import activity
 from assembly.admin.attention import attention, link
 from assembly.admin.base import GET, RecordAdmin
 from assembly.admin.runs import doing, share_done
@@ -100,13 +102,17 @@ def runs_in_progress() -> dict[str, Any]:
 def overview(request: HttpRequest) -> dict[str, Any]:
     """Each section is there only for a user who may see what it is about."""
     may = request.user.has_perm
-    context: dict[str, Any] = {"attention": attention(request)}
+    context: dict[str, Any] = {"attention": attention(request), "request": request, "perms": PermWrapper(request.user)}
     if may("assembly.view_blueprint"):
-        context["steps"] = steps(request)
-    elif may("itembank.view_item"):
-        unfinished = Item.objects.filter(status__in=(Item.Status.DRAFT, Item.Status.REVIEW))
-        counts = dict(unfinished.values_list("status").annotate(Count("pk")))
-        context["writing"] = {"draft": 0, "review": 0, **counts, "may_add": may("itembank.add_item")}
+        context["steps"], context["is_set_up"] = steps(request), Pool.objects.exclude(published_at=None).exists()
+    if may("itembank.add_item") or may("itembank.change_item"):
+        context["own_work"] = activity.own_work(request)
+    if may("itembank.activate_item") and may("itembank.view_item"):
+        context["queue"] = activity.review_queue()
+    if may("itembank.view_pool"):
+        context["pools"] = activity.pools_in_use()
+    if may("itembank.view_auditentry"):
+        context["events"] = activity.latest_events()
     if may("assembly.view_run"):
         context |= runs_in_progress() | {"no_worker": not worker_alive()}
     return context
@@ -115,7 +121,8 @@ def overview(request: HttpRequest) -> dict[str, Any]:
 @admin.register(Overview, site=admin_site())
 class OverviewAdmin(RecordAdmin):
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return any(map(request.user.has_perm, ("assembly.view_blueprint", "assembly.view_run", "itembank.view_pool")))
+        permissions = ("assembly.view_blueprint", "assembly.view_run", "itembank.view_pool", "itembank.change_item")
+        return any(map(request.user.has_perm, permissions))
 
     def get_urls(self) -> list[URLPattern]:
         return [

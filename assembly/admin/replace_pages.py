@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from assembly.admin import plots
 from assembly.admin.base import RecordAdmin
-from assembly.admin.form_pages import VIEW_FORM, form_of, opening
+from assembly.admin.form_pages import OPENING, VIEW_FORM, form_of
 from assembly.admin.print_pages import PROOF
 from assembly.fairness.standard import SCORE_GAP, STEP, judged_range
 from assembly.models.run import VALUE_NAMES
@@ -18,6 +18,7 @@ from assembly.pools.substitutes import Substitute, Substitutes, substitutes_for
 from assembly.snapshot import Snapshot
 from itembank.admin.base import as_key
 from itembank.audit import Action, Actor
+from itembank.content.printing import opening
 from itembank.errors import UserError
 from itembank.models import AuditEntry, Pool
 from itembank.storage.content import shown_items
@@ -72,7 +73,7 @@ def _context(request: HttpRequest, pool: Pool, offer: Substitutes) -> dict[str, 
     shown, leaver = found[first : first + SHOWN], items[offer.leaver]
     keys = [leaver.item_id, *(items[each.item].item_id for each in shown)]
     texts = shown_items(pool, pool.revision, keys) if request.user.has_perm("itembank.view_item") else {}
-    stems = {key: opening(item.stem) for key, item in texts.items()}
+    stems = {key: opening(item.stem, OPENING) for key, item in texts.items()}
     objective = pool.summary.get("objective")
     thetas = None
     if offer.terms.snapshot.is_calibrated:

@@ -68,7 +68,9 @@ class FieldTest:
             where = where_clause(self.spec.field_test_where)
             return f"{asked} the bank has {found} without parameters{where}. Activate more, or lower the count."
         if len(self.available) + len(self.against_anchors) < self.count:
-            return f"{asked} too many of the pool's are blocked or no longer active. Restore some, or generate a new pool."
+            return (
+                f"{asked} too many of the pool's are blocked or no longer active. Restore some, or generate a new pool."
+            )
         return (
             f"{asked} only {len(self.fallback):,} were found that are enemies neither of an anchor nor of each other. "
             "Activate more, or lower the count."

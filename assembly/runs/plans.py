@@ -94,7 +94,9 @@ def plan_from_bank(spec: BlueprintSpec, bank: Bank, forms: int | None) -> Plan:
     notes += earlier.notes + _worth_logging(diagnosis)
     exclusions = [*exclusions_to_freeze(spec, snapshot), *FieldTest(spec, snapshot).exclusions()]
     stage = Stage(first_form=1, exclusions=exclusions, earlier_pools=earlier_pools)
-    return Plan(Terms(spec, snapshot, (stage,), earlier), no_forms(spec.length), no_forms(spec.full_length), notes=notes)
+    return Plan(
+        Terms(spec, snapshot, (stage,), earlier), no_forms(spec.length), no_forms(spec.full_length), notes=notes
+    )
 
 
 def plan_from_pool(pool: Pool) -> Plan:

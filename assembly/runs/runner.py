@@ -141,7 +141,9 @@ class Runner:
         """The whole pool: its scored part, then in full."""
         run, claim, held = self.run, self.claim, len(plan.stored)
         options = Options.of_run(run)
-        target = max(len(found), searching.forms_to_aim_for(plan, options, partial(check_disk, length=plan.spec.full_length)))
+        target = max(
+            len(found), searching.forms_to_aim_for(plan, options, partial(check_disk, length=plan.spec.full_length))
+        )
         self._open_pool(plan)
         before = run.checkpoint_seconds if len(found) else 0.0
         run.curve = [point for point in run.curve if point[0] <= before and point[1] <= len(found)]

@@ -156,7 +156,11 @@ def complete_pool(
     with connection.cursor() as cursor:
         cursor.executemany(
             f"UPDATE {PoolItem._meta.db_table} SET form_count = %s WHERE pool_id = %s AND item_id = %s",
-            [(n, pool.pk, item.item_id) for item, n in zip(plan.snapshot.in_full.items, uses.tolist(), strict=True) if n],
+            [
+                (n, pool.pk, item.item_id)
+                for item, n in zip(plan.snapshot.in_full.items, uses.tolist(), strict=True)
+                if n
+            ],
         )
     origin: dict[str, Any] = {"code": stored_code, "extensions": plan.terms.stages[1:]}
     if plan.stated is not None:

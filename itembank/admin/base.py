@@ -39,7 +39,7 @@ class WritersAdmin(admin.ModelAdmin):
     show_facets = admin.ShowFacets.NEVER
 
     class Media:
-        css = {"all": ["itembank/content.css", "itembank/charts.css", "itembank/admin.css"]}
+        css = {"all": ["itembank/buttons.css", "itembank/content.css", "itembank/charts.css", "itembank/admin.css"]}
         js = ["itembank/editor.js"]
 
     # Here and below: under a host's ATOMIC_REQUESTS, locks would be held until the page is rendered.

@@ -2,11 +2,12 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed, QueryDict
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed, HttpResponseRedirect, QueryDict
 from django.template.response import TemplateResponse
-from django.urls import URLPattern
+from django.urls import URLPattern, reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
@@ -14,8 +15,11 @@ from itembank import linking
 from itembank.admin import history
 from itembank.admin.base import WritersAdmin, as_key, require
 from itembank.admin.editor_form import EditorForm
+from itembank.admin.reviewing import APPROVE, DISCARD, RETURN
 from itembank.content.markup import ImageUrl
 from itembank.models import Bank, Image
+from itembank.review import queue
+from itembank.review.comments import Owner
 from itembank.storage.locks import lock_bank, locked
 
 VERSIONS_ON_A_PAGE = 25
@@ -63,7 +67,23 @@ class EditorAdmin(WritersAdmin):
         return self._staying_in_bank(request, obj, super().response_add(request, obj, post_url_continue))
 
     def response_change(self, request: HttpRequest, obj: Any) -> HttpResponse:
-        return self._staying_in_bank(request, obj, super().response_change(request, obj))
+        outcome, decision = obj._review.outcome, request.POST.get("decision")
+        if not outcome:
+            return self._staying_in_bank(request, obj, super().response_change(request, obj))
+        self.message_user(request, outcome, messages.SUCCESS)
+        if decision in (APPROVE, RETURN):
+            return self.go_to(request, queue.next_waiting(obj))
+        if decision == DISCARD or "_continue" in request.POST:
+            return HttpResponseRedirect(request.path)
+        if "_addanother" in request.POST:
+            return HttpResponseRedirect(self.url(f"{self.opts.model_name}_add", bank=obj.bank_id))
+        return self.response_post_save_change(request, obj)
+
+    def go_to(self, request: HttpRequest, waiting: Owner | None) -> HttpResponse:
+        if waiting is None:
+            self.message_user(request, _("Nothing is waiting for review."))
+            return HttpResponseRedirect(reverse("admin:index", current_app=self.admin_site.name))
+        return HttpResponseRedirect(self.url(f"{waiting._meta.model_name}_change", waiting.pk))
 
     def _staying_in_bank(self, request: HttpRequest, obj: Any, response: HttpResponse) -> HttpResponse:
         if "_addanother" in request.POST and response.has_header("Location"):
@@ -108,6 +128,10 @@ class EditorAdmin(WritersAdmin):
         context |= self.preview(form) | {
             "form": form,
             "may_edit": may_edit,
+            "review": (review := form.review),
+            "next_url": APPROVE in review.decisions
+            and review.next
+            and self.url(f"{review.next._meta.model_name}_change", review.next.pk),
             "preview_template": self.preview_template,
             "preview_url": self.url(f"{self.opts.model_name}_preview"),
             "upload_url": self.url("image_upload") if may_upload else "",
@@ -116,9 +140,16 @@ class EditorAdmin(WritersAdmin):
         return super().render_change_form(request, context, *arguments, **options)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        note = form.note()
-        if change and not note and form.state(obj) == form.state(form.stored):
-            return
+        review = obj._review = form.review
+        held = review.hold_back(obj, form.decision)
+        # From here on, `stored` is the row as the database has it.
+        form.stored = review.approved
+        if (note := form.note()) or not change or form.state(obj) != form.state(form.stored):
+            self._save_version(request, obj, form, note)
+        review.record(obj, held, form.decision, form.cleaned_data["comment"])
+
+    def _save_version(self, request: HttpRequest, obj: Any, form: Any, note: str) -> None:
+        change = bool(obj.pk)
         if change and not obj.history.exists():
             # A row that a script made in bulk: without this, its first edit could be neither seen nor reverted.
             self.model.history.bulk_history_create([form.stored], default_change_reason=_("As it was before any edit."))

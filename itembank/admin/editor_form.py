@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from itembank.admin import history
 from itembank.admin.fields import AttributesField, OptionsField, TextField, typed_attributes
+from itembank.admin.reviewing import APPROVE, RETURN, Review
 from itembank.attributes import known_values
 from itembank.content.checking import stored_images
 from itembank.models import Bank
@@ -29,16 +30,24 @@ class EditorForm(forms.ModelForm):
     earlier: Any = None
     # Heading, help and field names.
     sections: list[tuple[Any, Any, list[str]]]
+    # The field that the buttons for markup stand above.
+    written_first = ("stem", "text")
 
     attributes = AttributesField(label=_("Attributes"), required=False)
+    comment = TextField(
+        label=_("Comment, or reason for returning"), rows=3, markdown=False, help_text=_("Candidates never see it.")
+    )
     stamp = forms.CharField(widget=forms.HiddenInput, required=False)
     reverted = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0, max_value=2**31 - 1)
 
     def __init__(self, *arguments: Any, previewing: bool = False, **options: Any) -> None:
+        self.review = Review(options.get("instance") or self._meta.model(bank=self.bank), self.user)
         super().__init__(*arguments, **options)
         self.label_suffix = ""
         self.instance.bank = self.bank
+        # What the page started from, which is a proposed change if the user is shown one.
         self.stored = copy.copy(self.instance)
+        self.decision = self.data.get("decision", "")
         self.previewing = previewing
         self.is_stale = False
         self.siblings = type(self.instance).objects.filter(bank=self.bank)
@@ -121,6 +130,10 @@ class EditorForm(forms.ModelForm):
         if self.stored.pk and self.current_stamp not in (self.data.get("stamp"), self.data.get("overwrite")):
             self.is_stale = True
             self.add_error(None, _("Not saved: someone else changed this while you were editing it."))
+        elif self.decision and self.decision not in self.review.decisions:
+            self.add_error(None, _("Not saved: that step is not open to you as this now stands."))
+        if self.decision == RETURN and self.cleaned_data.get("comment") == "":
+            self.add_error("comment", _("Say why it goes back, so that its writer can mend it."))
         for name in set(self._meta.fields or ()) & set(self.cleaned_data) - set(self.changed_data):
             if self.stored.pk:
                 self.cleaned_data[name] = getattr(self.stored, name)
@@ -128,10 +141,20 @@ class EditorForm(forms.ModelForm):
             self.instance.attributes = self.cleaned_data["attributes"]
         return self.cleaned_data
 
+    @cached_property
+    def fields_to_check(self) -> set[str]:
+        """Those that have been edited, and on approval those of the proposed change too."""
+        proposed = self.review.change.values if self.review.change and self.decision == APPROVE else ()
+        return {*self.changed_data, *(name.removesuffix("_id") for name in proposed)}
+
     def note(self) -> str:
         """What the history should say that a comparison of versions does not."""
-        if self.stored.pk and (
-            record := history.versions(self.stored).filter(history_id=self.cleaned_data["reverted"]).first()
+        if accepted := self.review.note(self.decision):
+            return accepted
+        if (
+            self.stored.pk
+            and not self.review.holds_back
+            and (record := history.versions(self.stored).filter(history_id=self.cleaned_data["reverted"]).first())
         ):
             return _("Reverted to the version of %(date)s UTC.") % {"date": f"{record.history_date:%Y-%m-%d %H:%M}"}
         return ""

@@ -23,6 +23,7 @@ from itembank.content.checking import stored_images
 from itembank.delivery.withdrawal import retire_items, still_delivered
 from itembank.importing.cells import listed, split_list
 from itembank.models import Bank, Item, Pool, PoolItem
+from itembank.review.comments import MOVES, add_comments
 from itembank.storage.locks import lock_bank, locked, locking
 
 Status = Item.Status
@@ -76,7 +77,7 @@ class ItemActions(WritersAdmin):
                 message = _("The items of %(bank)s are left as they are: this comes from its linked table.")
                 self.message_user(request, message % {"bank": bank}, messages.WARNING)
                 rows = rows.exclude(bank=bank)
-        return list(locked(rows).prefetch_related("stimulus"))
+        return list(locked(rows).prefetch_related("stimulus", "bank"))
 
     @locking()
     def _move(self, request: HttpRequest, queryset: QuerySet[Item], status: Item.Status) -> None:
@@ -91,6 +92,9 @@ class ItemActions(WritersAdmin):
                 refused[faults[0][1]].append(item.code)
             else:
                 moving.append(item)
+        if status in MOVES:
+            unreleased = [item for item in moving if item.status in editing.UNRELEASED]
+            add_comments(owners=unreleased, user=request.user, kind=MOVES[status])
         editing.set_status(items=moving, status=status, user=request.user)
         done = ngettext("%(count)d item is now “%(status)s”.", "%(count)d items are now “%(status)s”.", len(moving))
         if moving or not refused:
@@ -101,8 +105,8 @@ class ItemActions(WritersAdmin):
         if status != Status.ACTIVE and (message := still_delivered(item.pk for item in moving)):
             self.message_user(request, message, messages.WARNING)
         if status == Status.ACTIVE and (uncalibrated := [item.code for item in moving if not item.model]):
-            message = _("Until these are calibrated, they go only into field tests and pilot forms: %s.")
-            self.message_user(request, message % listed(uncalibrated), messages.WARNING)
+            waiting = _("Until these are calibrated, they go only into field tests and pilot forms: %s.")
+            self.message_user(request, waiting % listed(uncalibrated), messages.WARNING)
 
     @admin.action(description=_("Send to review"), permissions=["change"])
     def send_to_review(self, request: HttpRequest, queryset: QuerySet[Item]) -> None:

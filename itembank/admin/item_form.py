@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from itembank import editing, irt, linking
 from itembank.admin.editor_form import EditorForm
 from itembank.admin.fields import OptionsField, StepsField, TextField, options_of
+from itembank.admin.reviewing import APPROVE, RETURN, STATUS_AFTER
 from itembank.content.checking import letter
 from itembank.importing.cells import join_list, listed, split_list
 from itembank.models import Item, Stimulus
@@ -49,6 +50,8 @@ class ItemForm(EditorForm):
         label=_("Steps or thresholds"), required=False, help_text=_("One for each score above 0, such as -0.5, 0.8")
     )
 
+    stimulus_seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
     sections = [
         (None, None, ["code", "status"]),
         (_("What the candidate sees"), None, ["stimulus", "stem", "kind", "options", "answers", "guide"]),
@@ -81,6 +84,7 @@ class ItemForm(EditorForm):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         fields: dict[str, Any] = self.fields
+        self.initial["stimulus_seen"] = self._stimulus_stamp()
         fields["stimulus"].queryset = (
             Stimulus.objects.filter(bank=self.bank).defer("text", "attributes").order_by("code")
         )
@@ -142,13 +146,18 @@ class ItemForm(EditorForm):
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        changed = set(self.changed_data)
+        changed, to_check = set(self.changed_data), self.fields_to_check
+        if self.decision in STATUS_AFTER and self.decision in self.review.decisions and not self.review.is_of_change:
+            data["status"] = STATUS_AFTER[self.decision]
+            to_check = to_check | ({"status"} if self.decision != RETURN else set())
+        if self.decision == APPROVE and "stimulus" not in changed:
+            self._check_stimulus_seen()
         if changed & ANSWER_FIELDS and set(data) >= ANSWER_FIELDS:
             self.instance.options, self.instance.key = _options_and_key(data)
         if changed & set(PARAMETER_FIELDS) and set(data) >= set(PARAMETER_FIELDS):
             self._check_parameters(data)
         # A draft may be unfinished, and a fault that came with an import does not bar other edits.
-        is_due = not self.previewing and (not self.stored.pk or changed & {"status", *CONTENT_FIELDS})
+        is_due = not self.previewing and (not self.stored.pk or to_check & {"status", *CONTENT_FIELDS})
         if is_due and set(data) >= CONTENT_FIELDS and self._must_be_complete(data.get("status")):
             typed = dict(data)
             faults = editing.faults_of(self._as_typed(typed), self.images)
@@ -159,6 +168,17 @@ class ItemForm(EditorForm):
             if faults and self.stored.status in editing.UNRELEASED and data["status"] != Status.DRAFT:
                 self.add_error("status", _("Only a draft can be saved unfinished."))
         return data
+
+    def _stimulus_stamp(self) -> str:
+        stimulus = self.stored.stimulus
+        return f"{stimulus.pk}:{stimulus.version}" if stimulus else ""
+
+    def _check_stimulus_seen(self) -> None:
+        """Approving an item puts its stimulus into use too."""
+        if self.data.get("stimulus_seen", "") != self._stimulus_stamp():
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data["stimulus_seen"] = self._stimulus_stamp()
+            self.add_error(None, _("Not saved: the stimulus has changed meanwhile. Read it again in the preview."))
 
     def _must_be_complete(self, status: str | None) -> bool:
         if status == Status.DRAFT and self.stored.pk:

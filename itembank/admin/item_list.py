@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Q, QuerySet
+from django.contrib.auth import get_user_model
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpRequest
 from django.utils.text import smart_split
 from django.utils.translation import gettext_lazy as _
@@ -15,6 +16,8 @@ from itembank.admin.base import as_key
 from itembank.attributes import holding, known_values
 from itembank.conditions.table import sort_key
 from itembank.models import Item, Pool, PoolItem, Stimulus
+from itembank.review import queue
+from itembank.review.changes import changes_of
 
 LISTED_VALUES = 40
 # Each word or attribute deepens the query, and SQLite limits its depth.
@@ -32,6 +35,52 @@ def search(items: QuerySet[Item], text: str) -> QuerySet[Item]:
             found |= Q(options__icontains=spelling) | Q(attributes__icontains=spelling)
         items = items.filter(found)
     return items
+
+
+def last_version() -> Subquery:
+    return Subquery(Item.history.filter(id=OuterRef("pk")).order_by("-history_id").values("history_id")[:1])
+
+
+def add_review_and_history(items: list[Any]) -> None:
+    """Gives the items of one page their `remark` and `last_version`."""
+    keys, changes = [item.pk for item in items], changes_of(items)
+    rows = Item.objects.filter(pk__in=keys).annotate(version_id=last_version())
+    versions = Item.history.filter(history_id__in=rows.values("version_id"))
+    by_item = {version.id: version for version in versions.select_related("history_user")}
+    returned = set(queue.returned_items().filter(pk__in=keys).values_list("pk", flat=True))
+    for item in items:
+        item.last_version = by_item.get(item.pk)
+        remarks = (_("Change returned"), _("Change waiting")) if item.pk in changes else (_("Returned"), "")
+        item.remark = remarks[item.pk not in returned]
+
+
+class ReviewFilter(admin.SimpleListFilter):
+    title = _("review")
+    parameter_name = "review"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("waiting", _("Waiting for a reviewer")), ("returned", _("Returned"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Item]) -> QuerySet[Item]:
+        items = queue.waiting_items() if self.value() == "waiting" else queue.returned_items()
+        return queryset.filter(pk__in=items.values("pk")) if self.value() else queryset
+
+
+class AuthorFilter(admin.SimpleListFilter):
+    title = _("author")
+    parameter_name = "writer"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        users: Any = get_user_model()._default_manager.filter(Exists(Item.objects.filter(author=OuterRef("pk"))))
+        others = users.exclude(pk=request.user.pk).order_by(get_user_model().USERNAME_FIELD)[:LISTED_VALUES]
+        return [("me", _("Mine")), *((str(user.pk), user.get_username()) for user in others)]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Item]) -> QuerySet[Item]:
+        if self.value() == "me":
+            return queryset.filter(pk__in=queue.items_of(request.user).values("pk"))
+        if self.value() not in dict(self.lookup_choices):
+            return queryset.none() if self.value() else queryset
+        return queryset.filter(Q(author=self.value()))
 
 
 class ModelFilter(admin.SimpleListFilter):

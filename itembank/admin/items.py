@@ -4,39 +4,44 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from itembank import editing, linking
 from itembank.admin import history, item_list
-from itembank.admin.base import BankFilter
+from itembank.admin.base import BankFilter, require, short_time
 from itembank.admin.curves import item_charts
 from itembank.admin.editor import EditorAdmin
-from itembank.admin.item_actions import ItemActions
 from itembank.admin.item_form import ItemForm
+from itembank.admin.review_actions import ReviewActions
 from itembank.admin.site import admin_site
-from itembank.content.printing import answers, excerpt, question
+from itembank.content.printing import answers, excerpt, opening, question
 from itembank.delivery.edits import COMPARED, edits_waiting
 from itembank.delivery.withdrawal import mark_recalibrated, still_delivered
 from itembank.importing.cells import listed
 from itembank.irt import implausible_parameters
 from itembank.models import Bank, Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.review.queue import next_waiting
 
 RECENT_VERSIONS = 3
 
 
 @admin.register(Item, site=admin_site())
-class ItemAdmin(ItemActions, EditorAdmin):
+class ItemAdmin(ReviewActions, EditorAdmin):
     form = ItemForm
     change_form_template = "itembank/admin/item.html"
     change_list_template = "itembank/admin/list.html"
     preview_template = "itembank/admin/item_preview.html"
-    list_display = ["code", "text", "state", "model", "difficulty", "delivered", "bank"]
+    list_display = ["code", "text", "state", "calibration", "delivered", "written_by", "last_change", "bank"]
+    list_select_related = ["bank", "author"]
     list_filter = [
         BankFilter,
         "status",
+        item_list.ReviewFilter,
+        item_list.AuthorFilter,
         item_list.AttributeFilter,
         item_list.ModelFilter,
         item_list.ExposureFilter,
@@ -49,23 +54,50 @@ class ItemAdmin(ItemActions, EditorAdmin):
     @admin.display(description=_("question and attributes"))
     def text(self, item: Item) -> str:
         labels = "; ".join(f"{name}: {' | '.join(values)}" for name, values in item.attributes.items())
-        stem = excerpt(item.stem or item.content_reference, 110)
+        stem = opening(item.stem, 110) if item.stem else excerpt(item.content_reference, 110)
         return format_html('<div dir="auto">{}</div><small>{}</small>', stem, excerpt(labels, 90))
 
     @admin.display(description=_("status"), ordering="status")
-    def state(self, item: Item) -> str:
-        return format_html('<span class="itembank-badge itembank-{}">{}</span>', item.status, item.get_status_display())
+    def state(self, item: Any) -> str:
+        badge = '<span class="itembank-badge itembank-{}">{}</span>'
+        remark = format_html(f"<br>{badge}", "review", item.remark) if item.remark else ""
+        return format_html(badge + "{}", item.status, item.get_status_display(), remark)
+
+    @admin.display(description=_("author"), ordering="author")
+    def written_by(self, item: Item) -> str | None:
+        return item.author.get_username() if item.author else None
+
+    @admin.display(description=_("last change"), ordering=item_list.last_version())
+    def last_change(self, item: Any) -> str | None:
+        if (version := item.last_version) is None:
+            return None
+        who = version.history_user.get_username() if version.history_user else ""
+        return format_html("{}<br><small>{}</small>", short_time(version.history_date)[:-3], who)
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        changelist = super().get_changelist_instance(request)
+        item_list.add_review_and_history(list(changelist.result_list))
+        return changelist
 
     @admin.display(description=_("delivered"), ordering="exposure_count")
     def delivered(self, item: Item) -> int:
         return item.exposure_count
 
     @admin.display(description=_("difficulty"), ordering="b")
-    def difficulty(self, item: Item) -> str | None:
-        return None if item.b is None else f"{item.b:.2f}"
+    def calibration(self, item: Item) -> str | None:
+        difficulty = "" if item.b is None else f"{item.b:.2f}"
+        return format_html("{}<br><small>{}</small>", difficulty or _("steps"), item.model) if item.model else None
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Item], search_term: str) -> Any:
         return item_list.search(queryset, search_term), False
+
+    def get_urls(self) -> list[URLPattern]:
+        return [self.route("review/", self.review_view, "review"), *super().get_urls()]
+
+    def review_view(self, request: HttpRequest) -> HttpResponse:
+        """Opens the first in the queue."""
+        require(self.has_view_permission(request))
+        return self.go_to(request, next_waiting())
 
     def writable_banks(self) -> list[Bank]:
         return [bank for bank in super().writable_banks() if not linking.is_linked(bank)]
@@ -89,11 +121,15 @@ class ItemAdmin(ItemActions, EditorAdmin):
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *arguments: Any, **options: Any) -> Any:
         form = context["adminform"].form
-        if (item := form.stored).pk:
+        if (item := form.review.approved).pk:
             may = request.user.has_perm
             uses = item.pool_items.filter(form_count__gt=0, pool__status__in=Pool.FINISHED).order_by("-pool_id")
             uses = uses.values(
-                *("code", "form_count", "withdrawn", "field_test"), "pool_id", "pool__name", "pool__status", "pool__form_count"
+                *("code", "form_count", "withdrawn", "field_test"),
+                "pool_id",
+                "pool__name",
+                "pool__status",
+                "pool__form_count",
             )
             pools = [
                 {
@@ -120,12 +156,14 @@ class ItemAdmin(ItemActions, EditorAdmin):
         return super().render_change_form(request, context, *arguments, **options)
 
     def save_model(self, request: HttpRequest, obj: Item, form: Any, change: bool) -> None:
+        obj.author_id = obj.author_id if change else request.user.pk
+        typed = obj.parameters if set(form.changed_data) & set(PARAMETER_FIELDS) else None
+        for _field, warning in implausible_parameters(typed, form.bank.scale) if typed else ():
+            self.message_user(request, _("Saved, but check it: %s") % warning, messages.WARNING)
         super().save_model(request, obj, form, change)
         if "enemies" in form.changed_data:
             editing.set_enemies(item=obj, enemies=form.cleaned_data["enemies"], user=request.user)
         if any(getattr(obj, name) != getattr(form.stored, name) for name in PARAMETER_FIELDS):
-            for _field, warning in implausible_parameters(obj.parameters, form.bank.scale) if obj.parameters else ():
-                self.message_user(request, _("Saved, but check it: %s") % warning, messages.WARNING)
             mark_recalibrated(item_ids=[obj.pk])
             if obj.pool_items.filter(form_count__gt=0, field_test=False).exists():
                 message = _("The pools that hold this item keep its old parameters, and are marked for re-checking.")
@@ -138,6 +176,6 @@ class ItemAdmin(ItemActions, EditorAdmin):
         if form.stored.status == Item.Status.RETIRED != obj.status and obj.pool_items.filter(withdrawn=True).exists():
             restoring = _("Its forms stay withdrawn until a coordinator restores the item in each pool.")
             self.message_user(request, restoring, messages.WARNING)
-        if obj.status == Item.Status.ACTIVE and not obj.model:
-            message = _("Until this item is calibrated, it goes only into field tests and pilot forms.")
-            self.message_user(request, message, messages.WARNING)
+        if obj.status == Item.Status.ACTIVE != form.stored.status and not obj.model:
+            message = _("Until %s is calibrated, it goes only into field tests and pilot forms.")
+            self.message_user(request, message % obj, messages.INFO)

@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from itembank import linking
@@ -13,14 +14,20 @@ from itembank.admin.editor import EditorAdmin
 from itembank.admin.editor_form import EditorForm
 from itembank.admin.fields import TextField
 from itembank.admin.item_list import AttributeFilter
+from itembank.admin.reviewing import DISCARD
 from itembank.admin.site import admin_site
-from itembank.content.checking import text_faults
+from itembank.content.checking import description_faults, text_faults
+from itembank.content.direction import direction_of
 from itembank.content.markup import render
-from itembank.content.printing import excerpt
+from itembank.content.printing import opening
 from itembank.delivery.withdrawal import in_published_forms
 from itembank.models import Item, Stimulus
 
 LISTED_ITEMS = 50
+
+
+def _faults(text: str, images: set[str]) -> list[str]:
+    return text_faults(text, images) + description_faults(text)
 
 
 class StimulusForm(EditorForm):
@@ -45,9 +52,9 @@ class StimulusForm(EditorForm):
 
     def clean_text(self) -> str:
         text = self.cleaned_data["text"]
-        is_due = self.stored.pk and "text" in self.changed_data and not self.previewing
+        is_due = self.stored.pk and "text" in self.fields_to_check and self.decision != DISCARD and not self.previewing
         if is_due and self.stored.items.filter(status=Item.Status.ACTIVE).exists():
-            faults = text_faults(text, self.images) if text else [_("Active items need this text.")]
+            faults = _faults(text, self.images) if text else [_("Active items need this text.")]
             for fault in faults:
                 self.add_error("text", fault)
         return text
@@ -68,7 +75,7 @@ class StimulusAdmin(EditorAdmin):
 
     @admin.display(description=_("text"))
     def opening(self, stimulus: Stimulus) -> str:
-        return excerpt(stimulus.text, 110)
+        return format_html('<div dir="auto">{}</div>', opening(stimulus.text, 110))
 
     @admin.display(description=_("items"))
     def item_count(self, stimulus: Any) -> int:
@@ -79,7 +86,8 @@ class StimulusAdmin(EditorAdmin):
         return {
             "heading": stimulus.title,
             "text": render(stimulus.text, self.image_urls(form.bank)),
-            "faults": text_faults(stimulus.text, form.images),
+            "direction": direction_of(stimulus.text or stimulus.title),
+            "faults": _faults(stimulus.text, form.images),
         }
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *arguments: Any, **options: Any) -> Any:
@@ -87,7 +95,7 @@ class StimulusAdmin(EditorAdmin):
         context["is_live"] = stimulus.pk and in_published_forms().filter(item__stimulus=stimulus).exists()
         if stimulus.pk and request.user.has_perm("itembank.view_item"):
             items = stimulus.items.order_by("code")[:LISTED_ITEMS]
-            context["items"] = [(item, excerpt(item.stem, 80), self.url("item_change", item.pk)) for item in items]
+            context["items"] = [(item, opening(item.stem, 80), self.url("item_change", item.pk)) for item in items]
             context["more_items"] = (stimulus.item_count or 0) > LISTED_ITEMS
             context["items_url"] = self.url("item_changelist", stimulus__id__exact=stimulus.pk)
             if request.user.has_perm("itembank.add_item"):

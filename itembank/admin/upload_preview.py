@@ -20,7 +20,8 @@ MOST_PROBLEMS = 200
 
 def fingerprint(plan: Plan) -> str:
     """Equal only for plans that do the same, so that nothing is imported unseen."""
-    changes = [(one.code, one.old and one.old.version, sorted(one.values.items())) for one in plan.items + plan.stimuli]
+    rows = [*plan.items, *plan.stimuli, *plan.proposed]
+    changes = [(one.code, one.old and one.old.version, sorted(one.values.items())) for one in rows]
     return hashlib.sha256(
         repr((plan.bank.name, plan.scale, changes, sorted(plan.enemies), sorted(plan.images))).encode()
     ).hexdigest()
@@ -68,6 +69,8 @@ def plan_context(plan: Plan) -> dict[str, Any]:
         "updated_count": len(updated),
         "created": [_new_item(change) for change in created[:MOST_ITEMS]],
         "updated": [row for change in updated[:MOST_ITEMS] for row in _differences(change)],
+        "proposed_count": len(plan.proposed),
+        "proposed": [row for change in plan.proposed[:MOST_ITEMS] for row in _differences(change)],
         "most_items": MOST_ITEMS,
     }
 
@@ -99,7 +102,7 @@ def _differences(change: Change) -> Iterator[tuple[str, str, str, str]]:
             changed = [key for key in new if new[key] != old.get(key)]
             yield from ((change.code, key, _shown(old.get(key)), _shown(new[key])) for key in changed)
         else:
-            label: Any = Item._meta.get_field(name)
+            label: Any = change.old._meta.get_field(name)
             yield change.code, label.verbose_name, _shown(old), _shown(new)
 
 

@@ -9,6 +9,7 @@ from rest_framework import serializers
 from itembank.api.fields import texts
 from itembank.content import image_names, render
 from itembank.content.checking import CHOICE_KINDS, letter
+from itembank.content.direction import item_direction
 from itembank.models import Item
 from itembank.storage.content import StoredContent
 
@@ -33,6 +34,7 @@ class OptionSerializer(MarkupSerializer):
 class ContentSerializer(serializers.Serializer):
     version = serializers.IntegerField(help_text="The version of the item that is shown.")
     kind = serializers.ChoiceField(Item.Kind.values, allow_blank=True)
+    direction = serializers.ChoiceField(["ltr", "rtl"], help_text="For the attribute `dir` around the question.")
     stem = MarkupSerializer()
     options = OptionSerializer(many=True)
     reference = serializers.CharField(help_text="Names content that is held elsewhere.")
@@ -54,6 +56,7 @@ class OptionData(MarkupData):
 class ContentData(TypedDict):
     version: int
     kind: str
+    direction: str
     stem: MarkupData
     options: list[OptionData]
     reference: str
@@ -62,9 +65,9 @@ class ContentData(TypedDict):
     guide: NotRequired[MarkupData]
 
 
-def markup(text: str, image_paths: ImagePaths, option: bool = False) -> MarkupData:
+def markup(text: str, image_paths: ImagePaths, option: bool = False, rtl: bool = False) -> MarkupData:
     paths = {name: path for name, path in image_paths if name in images_in(text)}
-    return {"markdown": text, "html": _html(text, option, tuple(paths.items())), "images": paths}
+    return {"markdown": text, "html": _html(text, option, rtl, tuple(paths.items())), "images": paths}
 
 
 @lru_cache(CACHED)
@@ -74,15 +77,19 @@ def images_of_item(item: StoredContent) -> frozenset[str]:
 
 
 @lru_cache(CACHED)
-def item_content(item: StoredContent, image_paths: ImagePaths, keys: bool) -> ContentData:
+def item_content(item: StoredContent, image_paths: ImagePaths, keys: bool, stimulus_text: str) -> ContentData:
     """Shared between requests, so never to be changed."""
     options = json.loads(item.options) if item.kind in CHOICE_KINDS or not item.kind else []
     key = json.loads(item.corrected_key or item.key)
+    rtl, direction = item_direction(item.stem, options, stimulus_text)
     content: ContentData = {
         "version": item.version,
         "kind": item.kind,
-        "stem": markup(item.stem, image_paths),
-        "options": [{"letter": letter(place), **markup(text, image_paths, True)} for place, text in enumerate(options)],
+        "direction": direction,
+        "stem": markup(item.stem, image_paths, rtl=rtl),
+        "options": [
+            {"letter": letter(place), **markup(text, image_paths, True, rtl)} for place, text in enumerate(options)
+        ],
         "reference": item.content_reference,
     }
     if keys:
@@ -100,5 +107,5 @@ def images_in(text: str) -> frozenset[str]:
 
 
 @lru_cache(CACHED)
-def _html(text: str, option: bool, image_paths: ImagePaths) -> str:
-    return str(render(text, dict(image_paths).get, option=option))
+def _html(text: str, option: bool, rtl: bool, image_paths: ImagePaths) -> str:
+    return str(render(text, dict(image_paths).get, option=option, rtl=rtl))

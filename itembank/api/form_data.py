@@ -18,6 +18,7 @@ from itembank.api.content import (
     markup,
 )
 from itembank.api.fields import Calibrated, texts
+from itembank.content.direction import direction_of
 from itembank.exporting.frozen import FrozenItem, frozen_items
 from itembank.models import Form, Pool
 from itembank.storage.content import StoredImage, shown_images, stored_content
@@ -54,6 +55,7 @@ class FormItemSerializer(FrozenItemSerializer):
 class FormStimulusSerializer(serializers.Serializer):
     code = serializers.CharField()
     title = serializers.CharField(help_text="Plain text.")
+    direction = serializers.ChoiceField(["ltr", "rtl"])
     text = MarkupSerializer()
 
 
@@ -71,6 +73,7 @@ class FormItemData(FrozenItem):
 class StimulusData(TypedDict):
     code: str
     title: str
+    direction: str
     text: MarkupData
 
 
@@ -142,8 +145,12 @@ def _read_items(view: View, pool: Pool, form: Form, item_ids: list[int], revisio
     shown = {}
     for pk, (content, one) in stored.items():
         paths = tuple([(name, _path(view, pool, pk, images[name])) for name in sorted(names[pk] & images.keys())])
-        stimulus = StimulusData(code=one.code, title=one.title, text=markup(one.text, paths)) if one else None
-        shown[pk] = Shown(frozen[pk], item_content(content, paths, view.caller.sees_keys), stimulus)
+        stimulus = one and StimulusData(
+            code=one.code, title=one.title, direction=direction_of(one.text), text=markup(one.text, paths)
+        )
+        shown[pk] = Shown(
+            frozen[pk], item_content(content, paths, view.caller.sees_keys, one.text if one else ""), stimulus
+        )
     return shown
 
 

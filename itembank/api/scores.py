@@ -65,7 +65,9 @@ class ItemScores(serializers.ListField):
 
 
 class ResponsesSerializer(SittingSerializer):
-    scores = ItemScores(help_text="In order of presentation, field-test items included. 0 for an item left unanswered, null if not presented.")
+    scores = ItemScores(
+        help_text="As presented, field-test items included. 0 for an item left unanswered, null if not presented."
+    )
 
 
 def pair(help_text: str) -> serializers.ListField:

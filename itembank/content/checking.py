@@ -1,5 +1,6 @@
 """Whether an item can be put before a candidate and scored."""
 
+import re
 from collections.abc import Container
 from string import ascii_uppercase as LETTERS
 
@@ -9,6 +10,20 @@ from itembank.content.markup import convert
 from itembank.models import Image, Item, Stimulus
 
 CHOICE_KINDS = (Item.Kind.SINGLE, Item.Kind.MULTIPLE)
+# What editors and other systems put where nobody has described an image. A number may follow.
+PLACEHOLDERS = (
+    "description",
+    "image",
+    "image description",
+    "img",
+    "picture",
+    "figure",
+    "fig",
+    "alt",
+    "alt text",
+    "todo",
+)
+FILE_NAME = re.compile(r"\.(png|jpe?g|gif|webp)\s*$", re.IGNORECASE)
 
 
 def letter(place: int) -> str:
@@ -24,6 +39,22 @@ def text_faults(text: str, images: Container[str], *, option: bool = False) -> l
     if not any(sign in text for sign in ("$", "\\", "![")):
         return []
     return convert(text, lambda name: name if name in images else None, option=option).faults
+
+
+def description_faults(*texts: str) -> list[str]:
+    """Review stops at these. They bar no export, since an item that is already in use may have them."""
+    described = (pair for text in texts if "![" in text for pair in convert(text, str).descriptions)
+    message = _("Describe the image “%(name)s” for those who cannot see it, between the square brackets.")
+    return [
+        message % {"name": name[:100]}
+        for name in dict.fromkeys(name for name, text in described if _is_placeholder(text))
+    ]
+
+
+def _is_placeholder(description: str) -> bool:
+    words = " ".join(re.findall(r"[^\W\d_]+", description.casefold()))
+    is_blank = not any(map(str.isalnum, description))
+    return is_blank or words in {*PLACEHOLDERS, _("description").casefold()} or bool(FILE_NAME.search(description))
 
 
 def stimulus_faults(stimulus: Stimulus, images: Container[str]) -> list[str]:

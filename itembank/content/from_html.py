@@ -12,7 +12,7 @@ import lxml.html
 from lxml import etree
 
 from itembank.content.formulas import NOT_XML, FormulaError
-from itembank.content.from_mathml import latex_text, to_latex
+from itembank.content.from_mathml import to_latex
 from itembank.content.markup import convert
 
 Element: TypeAlias = etree._Element
@@ -26,8 +26,6 @@ FORMULA = re.compile(r"(\$\$[^$]+\$\$|\\\((?:[^\\]|\\[^()])+\\\)|\\\[(?:[^\\]|\\
 SPECIAL = re.compile(r"[\\*`\[$]|<(?=[^\s<>]*>)|&(?=#?\w+;)|(?<!_)_{1,2}(?!_)")
 LINE_START = re.compile(r"^(\d{0,9}(?<=\d)(?=[.)](?:\s|$))|(?=[#>|~=+-])(?![+-][^\s-])|(?=_[_ ]*$))", re.MULTILINE)
 HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden")
-RAISED = dict(zip("0123456789+-−n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻ⁿ", strict=True))
-LOWERED = dict(zip("0123456789+-−", "₀₁₂₃₄₅₆₇₈₉₊₋₋", strict=True))
 ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx"
 MOST_DEPTH = 100
 
@@ -41,10 +39,11 @@ def name_of(element: Element) -> str:
     )
 
 
-def escaped(text: str) -> str:
+def escaped(text: str, *, in_span: bool = False) -> str:
     """Plain text as Markdown. LaTeX between its usual delimiters stays a formula."""
     pieces = FORMULA.split(text)
-    return "".join(piece if place % 2 else SPECIAL.sub(_escape, piece) for place, piece in enumerate(pieces))
+    pieces[::2] = [SPECIAL.sub(_escape, piece).replace("]", "&#93;" if in_span else "]") for piece in pieces[::2]]
+    return "".join(pieces)
 
 
 def _escape(found: re.Match[str]) -> str:
@@ -65,6 +64,7 @@ class Converter:
     faults: dict[str, None] = field(default_factory=dict)
     _emphasise: bool = True
     _emphases: int = 0
+    _spans: int = 0
 
     def of_html(self, text: str) -> str:
         parser = lxml.html.HTMLParser(no_network=True, remove_comments=True)
@@ -98,7 +98,7 @@ class Converter:
         return "\n\n".join(filter(None, [*blocks, _paragraph(line)]))
 
     def _text(self, text: str | None) -> str:
-        return escaped(re.sub(r"[ \t\r\n]+", " ", text or ""))
+        return escaped(re.sub(r"[ \t\r\n]+", " ", text or ""), in_span=self._spans > 0)
 
     def _instead(self, element: Element) -> str | None:
         """For an element that is not converted by its contents."""
@@ -136,18 +136,19 @@ class Converter:
         name, plain = name_of(element), " ".join("".join(element.itertext()).split())
         if name == "br":
             return "\n"
-        if name in ("sup", "sub") and plain:
-            signs = RAISED if name == "sup" else LOWERED
-            if all(sign in signs for sign in plain):
-                return "".join(map(signs.__getitem__, plain))
-            text = latex_text(plain.replace("\\", "∖"))
-            return rf"\({{}}{'^' if name == 'sup' else '_'}{{{text}}}\)"
+        if name == "ruby" or "itembank-ruby" in element.get("class", ""):
+            return self._ruby(element)
         if name in ("code", "tt", "kbd", "samp") and plain:
             return f"`{plain}`" if "`" not in plain else self._text(plain)
+        is_span = name in ("sup", "sub") or _is_underlined(element)
+        self._spans += is_span
         inner = self._text(element.text) + "".join(self._inline(child) + self._text(child.tail) for child in element)
-        if name == "u" or "underline" in element.get("style", ""):
-            self.losses["Underlined text is shown in bold."], name = None, "strong"
-        elif name in ("s", "strike", "del") or "line-through" in element.get("style", ""):
+        self._spans -= is_span
+        if name in ("sup", "sub"):
+            inner = _marked(inner, "[", f"]{{.{name}}}")
+        if _is_underlined(element):
+            inner = _marked(inner, "[", "]{.underline}")
+        if name in ("s", "strike", "del") or "line-through" in element.get("style", ""):
             self.faults["It has text that is struck through, which would read as plain."] = None
         if name == "a" and (address := element.get("href", "")) and not address.startswith("#"):
             if address.lower().startswith(("http://", "https://", "mailto:")):
@@ -158,10 +159,22 @@ class Converter:
         return self._emphasised(inner, EMPHASIS[name]) if name in EMPHASIS and self._emphasise else inner
 
     def _emphasised(self, text: str, mark: str) -> str:
-        if not (words := text.strip()):
-            return text
-        self._emphases += 1
-        return text.replace(words, f"{mark}{words}{mark}", 1)
+        self._emphases += bool(text.strip())
+        return _marked(text, mark, mark)
+
+    def _ruby(self, element: Element) -> str:
+        """Each reading goes with the text before it."""
+        pairs, base = [], element.text or ""
+        for child in element:
+            name, text = child.get("class", "").partition("itembank-")[2] or name_of(child), "".join(child.itertext())
+            if name == "rt":
+                pairs.append((base, text))
+            base = ("" if name == "rt" else base + text * (name not in ("rp", ""))) + (child.tail or "")
+        pieces = []
+        for base_text, reading in ((" ".join(text.split()) for text in pair) for pair in pairs):
+            is_plain = base_text and reading and not re.search(r"[\[\]{}|]", base_text + reading)
+            pieces.append(f"[{base_text}]{{.ruby {reading}}}" if is_plain else self._text(f"{base_text}({reading})"))
+        return "".join(pieces) + self._text(base.strip())
 
     def _block(self, element: Element) -> str:
         if (instead := self._instead(element)) is not None:
@@ -180,8 +193,10 @@ class Converter:
             return re.sub("(?m)^", "> ", text)
         if re.fullmatch("h[1-6]", name) and text:
             return f"{'#' * int(name[1])} {' '.join(text.split())}"
-        if name in (*EMPHASIS, "u") and text:
+        if name in EMPHASIS and text:
             self.losses["Bold and italic type could not be kept."] = None
+        if _is_underlined(element) and text:
+            self.losses["The underlining of a whole paragraph could not be kept."] = None
         return text
 
     def _list(self, element: Element) -> str:
@@ -212,6 +227,15 @@ class Converter:
         rows[1:1] = [["---"] * width] if rows else []
         captions = [self._blocks(caption) for caption in _named(element, "caption")]
         return "\n\n".join([*captions, "\n".join(f"| {' | '.join(row + [''] * (width - len(row)))} |" for row in rows)])
+
+
+def _marked(text: str, opening: str, closing: str) -> str:
+    """The marks go inside any outer spaces."""
+    return text.replace(words, f"{opening}{words}{closing}", 1) if (words := text.strip()) else text
+
+
+def _is_underlined(element: Element) -> bool:
+    return name_of(element) == "u" or "underline" in element.get("style", "") + element.get("class", "")
 
 
 def _named(elements: Iterable[Element], name: str) -> list[Element]:

@@ -13,17 +13,21 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from markdown_it import MarkdownIt
+from markdown_it.common.utils import escapeHtml
 from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from itembank.content import formulas
+from itembank.content.direction import Line, has_right_to_left
+from itembank.content.spans import spans_plugin
 
 # Gives the address of a bank's image by its name, or None if the bank has none of that name.
 ImageUrl = Callable[[str], str | None]
 
 _HTML = "p br hr h1 h2 h3 h4 h5 h6 em strong code pre blockquote ul ol li table thead tbody tr th td a img span div"
-_ATTRIBUTES = {"a": {"href"}, "img": {"src", "alt"}, "ol": {"start"}} | {
+_HTML += " u sub sup ruby rt rp"
+_ATTRIBUTES = {"a": {"href"}, "img": {"src", "alt"}, "ol": {"start"}, "span": {"dir"}} | {
     name: set(attributes) for name, attributes in formulas.ELEMENTS.items()
 }
 _CLASSES = {"span": {"itembank-fault"}} | dict.fromkeys(("th", "td"), {"align-left", "align-center", "align-right"})
@@ -43,27 +47,34 @@ class Markup:
     image_url: ImageUrl
     xhtml: str = ""
     images: list[str] = field(default_factory=list)
+    # Pairs of an image's name and its description.
+    descriptions: list[tuple[str, str]] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
 
-def convert(text: str, image_url: ImageUrl, *, option: bool = False) -> Markup:
-    """An `option` of one line is never a list, heading or quotation, so that "> 5" and "- 3" keep their signs."""
+def convert(text: str, image_url: ImageUrl, *, option: bool = False, rtl: bool = False) -> Markup:
+    """An `option` of one line is never a list, heading or quotation, so that "> 5" and "- 3" keep their signs.
+
+    `rtl` says that the rest of its item has letters that run from right to left.
+    """
     text = formulas.NOT_XML.sub("\ufffd", text)
     markup = Markup(image_url)
-    parser = _parser()
+    parser, env = _parser(), {"markup": markup, "rtl": rtl or has_right_to_left(text)}
     if "\n" not in text.strip() and (option or _SIGNED.match(text)):
-        line = parser.renderInline(text, {"markup": markup})
+        line = parser.renderInline(text, env)
         xhtml = line if option else f"<p>{line}</p>\n"
     else:
-        xhtml = parser.render(text, {"markup": markup})
+        xhtml = parser.render(text, env)
     markup.xhtml = formulas.NOT_XML.sub("\ufffd", xhtml)
     return markup
 
 
-def render(text: str, image_url: ImageUrl = lambda name: None, *, option: bool = False) -> SafeString:
+def render(
+    text: str, image_url: ImageUrl = lambda name: None, *, option: bool = False, rtl: bool = False
+) -> SafeString:
     """HTML with MathML. The sanitiser is a second guard: `convert` already writes only known markup."""
     cleaned = nh3.clean(
-        convert(text, image_url, option=option).xhtml,
+        convert(text, image_url, option=option, rtl=rtl).xhtml,
         tags={*_HTML.split(), *formulas.ELEMENTS},
         attributes=_ATTRIBUTES,
         allowed_classes=_CLASSES,
@@ -84,12 +95,14 @@ def _parser() -> MarkdownIt:
     parser.disable(["code", "reference"])
     # With neither spaces nor digits beside the signs, "$5 and $10" stays money.
     parser.use(dollarmath_plugin, allow_labels=False, allow_space=False, allow_digits=False, double_inline=True)
+    parser.use(spans_plugin)
     parser.inline.ruler.before("emphasis", "literal", _literal)
     parser.inline.ruler.before("escape", "bracketed_formula", _bracketed_formula)
     for name in ("math_inline", "math_inline_double", "math_block"):
         parser.add_render_rule(name, _formula)
     for name in ("th_open", "td_open"):
         parser.add_render_rule(name, _cell)
+    parser.add_render_rule("text", _text)
     parser.add_render_rule("image", _image)
     parser.add_render_rule("link_open", _link)
     return parser
@@ -113,6 +126,15 @@ def _bracketed_formula(state: StateInline, silent: bool) -> bool:
     return bool(match)
 
 
+def _text(renderer: Any, tokens: Sequence[Token], index: int, options: Any, env: dict[str, Any]) -> str:
+    if not env["rtl"]:
+        return escapeHtml(tokens[index].content)
+    if env.get("tokens") is not tokens or tokens[index - 1].type.endswith("break"):
+        env["tokens"], env["line"] = tokens, Line()
+    is_index = index > 0 and tokens[index - 1].type == "span_open" and tokens[index - 1].tag in ("sub", "sup")
+    return env["line"].html(tokens[index].content, is_index=is_index)
+
+
 def _fault(env: dict[str, Any], message: str, shown: str) -> str:
     env["markup"].faults.append(message)
     return f'<span class="itembank-fault">{escape(shown)}</span>'
@@ -133,13 +155,14 @@ def _image(renderer: Any, tokens: Sequence[Token], index: int, options: Any, env
     """Only the bank's own images show: fetching another's would tell its host who reads the item."""
     token = tokens[index]
     name = unquote(str(token.attrs["src"]))
+    description = "".join(child.content for child in token.children or ())
     env["markup"].images.append(name)
+    env["markup"].descriptions.append((name, description))
     url = env["markup"].image_url(name)
     if url is None:
         short = {"name": Truncator(name).chars(100)}
         message = _("The bank has no image named “%(name)s”; upload it under Images.") % short
         return _fault(env, message, _("[missing image: %(name)s]") % short)
-    description = "".join(child.content for child in token.children or ())
     return f'<img src="{escape(url)}" alt="{escape(description)}" />'
 
 

@@ -1,6 +1,7 @@
 """Items laid out for a page: the preview, the printable form and its separate key."""
 
 import hashlib
+import re
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from django.utils.safestring import SafeString
 
 from itembank.content.checking import CHOICE_KINDS, item_faults, letter, stimulus_faults
+from itembank.content.direction import direction_of, item_direction
 from itembank.content.images import data_url, images_of
 from itembank.content.markup import ImageUrl, render
 from itembank.content.wording import Wording
@@ -20,6 +22,9 @@ __all__ = ["FORM_TEMPLATE", "KEY_TEMPLATE", "print_context"]
 
 FORM_TEMPLATE = "itembank/content/form.html"
 KEY_TEMPLATE = "itembank/content/key.html"
+LONGEST_WHOLE = 500
+_IMAGE = re.compile(r"!\[[^\]]{0,500}\]\([^)]{0,500}\)")
+_WHOLE = re.compile(r"\$\$[^$]+\$\$|\$[^$\s][^$]*\$|\\\(.+?\\\)|\\\[.+?\\\]|\*\*.+?\*\*|\[[^\[\]]+\]\{\.[^{}]+\}")
 
 
 @dataclass(frozen=True)
@@ -33,19 +38,25 @@ class Question:
     reference: str
     stimulus_title: str
     stimulus_text: str
+    # For the attribute `dir`.
+    direction: str
+    stimulus_direction: str
 
 
 def question(item: Item, image_url: ImageUrl, *, with_stimulus: bool = True) -> Question:
     stimulus = item.stimulus if with_stimulus else None
     options = item.options if item.kind in CHOICE_KINDS or not item.kind else []
+    rtl, direction = item_direction(item.stem, options, item.stimulus.text if item.stimulus else "")
     return Question(
         code=item.code,
         kind=item.kind,
-        stem=render(item.stem, image_url),
-        options=[(letter(place), render(text, image_url, option=True)) for place, text in enumerate(options)],
+        stem=render(item.stem, image_url, rtl=rtl),
+        options=[(letter(place), render(text, image_url, option=True, rtl=rtl)) for place, text in enumerate(options)],
         reference=item.content_reference,
         stimulus_title=stimulus.title if stimulus else "",
         stimulus_text=render(stimulus.text, image_url) if stimulus else "",
+        direction=direction,
+        stimulus_direction=direction_of(stimulus.text or stimulus.title) if stimulus else "",
     )
 
 
@@ -58,6 +69,13 @@ def excerpt(text: str, length: int) -> str:
     """The start of a text as it was typed, on one line."""
     line = " ".join(text[: 4 * length].split())
     return line if len(line) <= length else line[: length - 1] + "…"
+
+
+def opening(text: str, length: int) -> SafeString:
+    """The start of a text as a candidate sees it, on one line and without images. No formula is cut in two."""
+    line = " ".join(_IMAGE.sub("", text[: length + 2 * LONGEST_WHOLE]).split())
+    end = max([length, *(found.end() for found in _WHOLE.finditer(line) if found.start() < length)])
+    return render((line[:end] + "…" * (end < len(line))).replace("$$", "$"), option=True)
 
 
 def print_context(form: Form, keys: bool = False, revision: int | None = None) -> dict[str, Any]:

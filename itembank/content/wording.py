@@ -1,13 +1,13 @@
 """Every word that a candidate reads on paper and that is no part of an item. A coordinator may write each anew."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 
 from django.utils.safestring import SafeString
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from itembank.content.direction import direction_of
 from itembank.content.markup import render
 from itembank.models import Pool
 
@@ -49,6 +49,4 @@ class Wording:
     @property
     def direction(self) -> str:
         """That of most of the letters which a candidate reads on the cover."""
-        cover = self.title + self.written.get("instructions", "") + self["name"] + self["candidate_number"]
-        kinds = [unicodedata.bidirectional(letter) for letter in cover]
-        return "rtl" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "ltr"
+        return direction_of(self.title + self.written.get("instructions", "") + self["name"] + self["candidate_number"])

@@ -12,7 +12,7 @@ from itembank.delivery.freezing import freeze_content
 from itembank.delivery.sweeping import sweep
 from itembank.delivery.withdrawal import withdraw_from_pool
 from itembank.errors import UserError
-from itembank.models import Pool
+from itembank.models import Item, Pool
 from itembank.storage.locks import lock_bank, lock_pool, locked, locking
 
 
@@ -68,6 +68,16 @@ def publishing_warnings(pool: Pool) -> list[str]:
             edits,
         )
         warnings.append(message % edits)
+    in_forms = pool.items.filter(form_count__gt=0, withdrawn=False)
+    if not pool.revision and (
+        count := in_forms.filter(item__status__in=(Item.Status.DRAFT, Item.Status.REVIEW)).count()
+    ):
+        message = ngettext(
+            "%d item in its forms has gone back to draft or review, so its text may not be approved.",
+            "%d items in its forms have gone back to draft or review, so their text may not be approved.",
+            count,
+        )
+        warnings.append(message % count)
     return warnings
 
 

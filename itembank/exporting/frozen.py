@@ -38,4 +38,15 @@ def frozen_items(pool: Pool, item_ids: Collection[int] | None = None) -> dict[in
 def _frozen_item(row: Sequence[Any]) -> FrozenItem:
     pk, item_code, model, a, b, c, u, steps, stimulus, unscored = row
     steps = [] if steps == "[]" else json.loads(steps)
-    return FrozenItem(id=pk, code=item_code, model=model, a=a, b=b, c=c, u=u, steps=steps, stimulus=stimulus, field_test=bool(unscored))
+    return FrozenItem(
+        id=pk,
+        code=item_code,
+        model=model,
+        a=a,
+        b=b,
+        c=c,
+        u=u,
+        steps=steps,
+        stimulus=stimulus,
+        field_test=bool(unscored),
+    )

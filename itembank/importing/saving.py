@@ -12,8 +12,10 @@ from itembank.audit import Actor
 from itembank.delivery.withdrawal import Impact, Marked, mark_for_recheck, pools_holding, withdraw_retired
 from itembank.errors import UserError
 from itembank.importing.planning.changes import Change, Plan
+from itembank.importing.planning.review import reviewed_part
 from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.review.changes import changes_of, propose_changes, reviewed_values, stimuli_in_use, with_values
 from itembank.storage.locks import lock_bank, locked, locking
 from itembank.storage.sql import batches
 
@@ -43,16 +45,42 @@ def save_plan(
         with locking():
             bank = _save_bank(plan)
             writer = _Writer(bank, reason[:LONGEST_REASON], user, lambda rows: on_progress(rows / total))
+            # Whoever refreshes a linked bank has written none of it.
+            writer.author_id = user.pk if user and plan.absent is None else None
             for name, (data, content_type) in plan.images.items():
                 bank.images.create(name=name, data=data, content_type=content_type)
+            _check_unreviewed(plan)
             stimulus_ids = writer.write(Stimulus, plan.stimuli)
             item_ids = writer.write(Item, [_with_stimulus_id(change, stimulus_ids) for change in plan.items])
             _save_enemies(plan, item_ids)
+            _propose([_with_stimulus_id(change, stimulus_ids) for change in plan.proposed], user, writer.reason)
             marked = _tell_pools(plan, bank, actor)
     except IntegrityError as error:
         raise StalePlan from error
     plan.bank = bank
     return marked.sweep(wait=wait)
+
+
+def _check_unreviewed(plan: Plan) -> None:
+    """Activating an item puts its stimulus into use, and leaves the stimulus's version as it was."""
+    edited = (change.old.pk for change in plan.stimuli if change.old and reviewed_part(change, Stimulus).values)
+    if plan.needs_review and stimuli_in_use(edited):
+        raise StalePlan
+
+
+def _propose(proposed: list[Change], user: Any, reason: str) -> None:
+    """What an earlier change proposed for other parts of the same item stays proposed."""
+    for model in (Item, Stimulus):
+        own = [change for change in proposed if isinstance(change.old, model)]
+        earlier = changes_of([change.old for change in own])
+        merged = [
+            (
+                old,
+                (earlier[old.pk].values if old.pk in earlier else {}) | reviewed_values(old, with_values(old, values)),
+            )
+            for _code, old, values, _reason in own
+        ]
+        propose_changes(changes=merged, user=user, text=reason)
 
 
 def _tell_pools(plan: Plan, bank: Bank, actor: Actor | None) -> Marked:
@@ -111,6 +139,7 @@ class _Writer:
     def __init__(self, bank: Bank, reason: str, user: Any, on_rows: Callable[[int], None]) -> None:
         self.bank, self.reason = bank, reason
         self.on_rows, self.rows_written = on_rows, 0
+        self.author_id: Any = None
         self.stamp = {"history_date": timezone.now(), "history_user_id": user.pk if user else None}
 
     def write(self, model: type[Item] | type[Stimulus], changes: list[Change]) -> dict[str, int]:
@@ -127,7 +156,7 @@ class _Writer:
         return ids
 
     def _insert(self, model: type[Item] | type[Stimulus], changes: list[Change]) -> None:
-        blank = model(bank_id=self.bank.pk)
+        blank = model(bank_id=self.bank.pk, **({"author_id": self.author_id} if model is Item else {}))
         fields = [field.attname for field in model._meta.concrete_fields if not field.primary_key]
         defaults = _prepared(model, {name: getattr(blank, name) for name in fields})
         statement = f"INSERT INTO {_quoted(model._meta.db_table)} ({', '.join(map(_quoted, fields))}) VALUES "

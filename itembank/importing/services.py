@@ -14,10 +14,12 @@ from itembank.importing.planning.changes import Plan
 from itembank.importing.planning.linked import mapped_fields, mapped_stimulus_fields
 from itembank.importing.planning.planner import Planner
 from itembank.importing.planning.pools import pool_notes
+from itembank.importing.planning.review import hold_for_review
 from itembank.importing.reading.reader import Options, Reading
 from itembank.importing.report import counted, first_lines
 from itembank.importing.saving import save_plan
 from itembank.models import Bank
+from itembank.review.changes import may_approve
 
 
 @contextmanager
@@ -43,11 +45,13 @@ def plan_import(
     reading.read(file, options, bank_has_text=has_text, stored_image=image_reader(bank))
     plan = Planner(bank, reading, user=user, locked=mapped_fields(bank), activate=options.activate).make_plan()
     _check_linked_stimuli(plan)
-    plan.report.notes += pool_notes(plan)
-    if user and plan.created and not user.has_perm("itembank.activate_item"):
-        plan.report.notes.append("New items are drafts, because you do not have the permission to activate items.")
     if user:
         _check_permissions(plan, user)
+    if user and not may_approve(user):
+        hold_for_review(plan)
+    plan.report.notes += pool_notes(plan)
+    if plan.created and plan.needs_review:
+        plan.report.notes.append("New items are drafts, because you do not have the permission to activate items.")
     return plan
 
 
@@ -87,7 +91,7 @@ def find_bank(name: str) -> Bank:
 
 
 def check_plan(plan: Plan, *, skip_invalid: bool) -> None:
-    if not plan.items and not plan.unchanged:
+    if not (plan.items or plan.unchanged or plan.proposed):
         remedy = "The file has no valid item."
     elif plan.doubt and not skip_invalid:
         remedy = plan.doubt

@@ -4,12 +4,14 @@ from itembank.models.delivery import Assignment, DeliveryToken, PendingExposure
 from itembank.models.frozen import FrozenContent, FrozenImage, FrozenStimulus, ImageFile
 from itembank.models.image import Image
 from itembank.models.pool import Form, Membership, Pool, PoolItem, Reservation
+from itembank.models.review import Comment, ProposedChange
 from itembank.models.upload import Upload
 
 __all__ = [
     "Assignment",
     "AuditEntry",
     "Bank",
+    "Comment",
     "DeliveryToken",
     "Form",
     "FrozenContent",
@@ -22,6 +24,7 @@ __all__ = [
     "PendingExposure",
     "Pool",
     "PoolItem",
+    "ProposedChange",
     "Reservation",
     "Stimulus",
     "Upload",

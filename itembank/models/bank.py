@@ -1,5 +1,6 @@
 """Banks, and the items and stimuli that writers keep in them."""
 
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
@@ -81,6 +82,7 @@ class Item(Calibration):
         stem: The question, in Markdown.
         parameters: `model`, `a`, `b`, `c`, `u` and `steps` as `irt.Parameters`; None until it is calibrated.
         enemies: Items that never share a form with it. The relation is mutual.
+        author: The user who wrote or uploaded it, if that is known.
         exposure_count: Times delivered, over all pools.
         source_key: In a linked bank, the key of its row in the host's table, as text.
     """
@@ -113,11 +115,14 @@ class Item(Calibration):
         Stimulus, models.RESTRICT, null=True, blank=True, related_name="items", verbose_name=_("stimulus")
     )
     enemies = models.ManyToManyField("self", blank=True, verbose_name=_("enemies"))
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, editable=False, related_name="+", verbose_name=_("author")
+    )
     exposure_count = models.PositiveBigIntegerField(_("times delivered"), default=0, editable=False)
     source_key = models.CharField(_("key in the linked table"), max_length=255, blank=True, editable=False)
     # Every edit raises it, so that a stale page cannot overwrite a newer one.
     version = models.PositiveIntegerField(default=1, editable=False)
-    history = _history(excluded_fields=["exposure_count", "version"])
+    history = _history(excluded_fields=["author", "exposure_count", "version"])
 
     class Meta:
         verbose_name = _("item")

@@ -8,11 +8,13 @@ from django.utils.translation import gettext as _
 from lxml import etree
 
 from itembank.content.checking import CHOICE_KINDS, letter
+from itembank.content.direction import direction_of, item_direction
 from itembank.content.markup import convert
 from itembank.models import Item, PoolItem, Stimulus
 from itembank.qti.dialect import Dialect, Element, identifier
 from itembank.qti.scoring import RESPONSE, scoring
 from itembank.qti.source import with_source
+from itembank.qti.styles import STYLESHEET_PATH, fit_styles, set_direction, stylesheets
 
 # The limit of QTI's schema on an image's alt.
 MAX_DESCRIPTION = 256
@@ -24,8 +26,8 @@ class Document:
     identifier: str
     path: str
     data: bytes
-    # Paths of images, and identifiers of other documents.
-    images: list[str]
+    # Paths of images and styles, and identifiers of other documents.
+    files: list[str]
     needs: list[str]
 
 
@@ -40,7 +42,8 @@ def item_path(frozen: PoolItem) -> str:
 
 def item_document(qti: Dialect, frozen: PoolItem, image_paths: dict[str, str], *, keys: bool) -> Document:
     q, item, name = qti.element, frozen.item, item_identifier(frozen)
-    body = _Body(qti, image_paths)
+    rtl, direction = item_direction(item.stem, item.options, item.stimulus.text if item.stimulus else "")
+    body = _Body(qti, image_paths, rtl=rtl)
     references, blocks, needs = [], [], []
     if item.stimulus and qti.is_v3:
         shared, path = _stimulus_address(item.stimulus)
@@ -51,14 +54,18 @@ def item_document(qti: Dialect, frozen: PoolItem, image_paths: dict[str, str], *
         # 2.1 has no shared stimuli, so each item carries its own copy.
         blocks.append(body.stimulus(item.stimulus))
     blocks += [body.text(item.stem), body.interaction(item)]
+    for block in blocks[-2:]:
+        set_direction(qti, block, direction)
     if keys and item.kind == Item.Kind.OPEN and item.key:
         blocks.append(body.guide(item.key))
     rules = scoring(qti, item, len(frozen.steps) or 1, keys=keys)
+    content = q("itemBody", *blocks)
     root = qti.root(
         "assessmentItem",
         *rules.declarations,
         *references,
-        q("itemBody", *blocks),
+        *body.stylesheets(content),
+        content,
         *rules.processing,
         identifier=name,
         title=frozen.code,
@@ -72,16 +79,16 @@ def item_document(qti: Dialect, frozen: PoolItem, image_paths: dict[str, str], *
         source |= {"key": item.key, "attributes": frozen.attributes, "stimulus_attributes": frozen.stimulus_attributes}
     if item.stimulus and not qti.is_v3:
         source["stimulus"] = _stimulus_source(item.stimulus)
-    return Document("item", name, item_path(frozen), with_source(root, source), body.images, needs)
+    return Document("item", name, item_path(frozen), with_source(root, source), body.files, needs)
 
 
 def stimulus_document(qti: Dialect, stimulus: Stimulus, image_paths: dict[str, str]) -> Document:
     body = _Body(qti, image_paths)
     name, path = _stimulus_address(stimulus)
     content = qti.element("stimulusBody", body.stimulus(stimulus))
-    root = qti.root("assessmentStimulus", content, identifier=name, title=stimulus.code)
+    root = qti.root("assessmentStimulus", *body.stylesheets(content), content, identifier=name, title=stimulus.code)
     source = {"stimulus": _stimulus_source(stimulus), "images": body.paths_by_name}
-    return Document("stimulus", name, path, with_source(root, source), body.images, [])
+    return Document("stimulus", name, path, with_source(root, source), body.files, [])
 
 
 def _stimulus_source(stimulus: Stimulus) -> list[str]:
@@ -95,24 +102,30 @@ def _stimulus_address(stimulus: Stimulus) -> tuple[str, str]:
 class _Body:
     """Builds the parts of one document's body, and notes the images in them."""
 
-    def __init__(self, qti: Dialect, image_paths: dict[str, str]) -> None:
-        self.qti = qti
+    def __init__(self, qti: Dialect, image_paths: dict[str, str], *, rtl: bool = False) -> None:
+        self.qti, self.rtl, self.has_styles = qti, rtl, False
         self.image_paths = image_paths
         self.paths_by_name: dict[str, str] = {}
 
     @property
-    def images(self) -> list[str]:
-        return sorted(self.paths_by_name.values())
+    def files(self) -> list[str]:
+        return sorted(self.paths_by_name.values()) + [STYLESHEET_PATH] * self.has_styles
+
+    def stylesheets(self, content: Element) -> list[Element]:
+        self.has_styles = bool(links := stylesheets(self.qti, content))
+        return links
 
     def text(self, markdown: str, *, option: bool = False) -> Element:
-        markup = convert(markdown, lambda name: f"../{self.image_paths[name]}", option=option)
+        markup = convert(markdown, lambda name: f"../{self.image_paths[name]}", option=option, rtl=self.rtl)
         self.paths_by_name |= {name: self.image_paths[name] for name in markup.images}
         block = etree.fromstring(f'<div xmlns="{self.qti.namespace}">{markup.xhtml}</div>')
         self._fit_schema(block)
+        fit_styles(self.qti, block)
         return block
 
     def stimulus(self, stimulus: Stimulus) -> Element:
         block = self.text(stimulus.text)
+        set_direction(self.qti, block, direction_of(stimulus.text))
         if stimulus.title:
             block.insert(0, self.qti.html("h3", stimulus.title))
         return block

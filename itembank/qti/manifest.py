@@ -16,8 +16,8 @@ class Manifest:
         )
         self._entry = Entry("imsmanifest.xml", head.encode())
 
-    def add(self, resource_type: str, identifier: str, path: str, images: Iterable[str], needs: Iterable[str]) -> None:
-        files = "".join([f'<file href="{file}"/>' for file in (path, *images)])
+    def add(self, resource_type: str, identifier: str, path: str, others: Iterable[str], needs: Iterable[str]) -> None:
+        files = "".join([f'<file href="{file}"/>' for file in (path, *others)])
         dependencies = "".join([f'<dependency identifierref="{other}"/>' for other in needs])
         start = f'<resource identifier="{identifier}" type="{resource_type}" href="{path}">'
         self._entry.write(f"{start}{files}{dependencies}</resource>\n".encode())

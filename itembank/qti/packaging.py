@@ -16,6 +16,7 @@ from itembank.qti.dialect import DIALECTS, Dialect, identifier
 from itembank.qti.forms import FormWriter, form_identifier, form_path
 from itembank.qti.items import item_document, item_identifier, stimulus_document
 from itembank.qti.manifest import Manifest
+from itembank.qti.styles import STYLESHEET, STYLESHEET_PATH
 from itembank.qti.usage import usage_document
 from itembank.storage.content import StoredImage, shown_images, shown_items
 from itembank.storage.forms import NO_ITEM, Block, as_lists, form_blocks, forms_in_force, numbered_forms
@@ -138,10 +139,10 @@ def _stream(
         documents += [stimulus_document(qti, stimulus, image_paths) for stimulus in stimuli if stimulus]
     for document in [*documents, usage_document(qti, pool, items)]:
         resource_type = qti.usage_type if document.kind == "usage" else qti.resource_type(document.kind)
-        manifest.add(resource_type, document.identifier, document.path, document.images, document.needs)
+        manifest.add(resource_type, document.identifier, document.path, document.files, document.needs)
         yield from archive.add(Entry(document.path, document.data))
-    for path in sorted({path for document in documents for path in document.images}):
-        yield from archive.add(Entry(path, bytes(images[path].read().data)))
+    for path in sorted({path for document in documents for path in document.files}):
+        yield from archive.add(Entry(path, STYLESHEET if path == STYLESHEET_PATH else bytes(images[path].read().data)))
     writer, names = FormWriter(qti, pool, items), {frozen.item_id: item_identifier(frozen) for frozen in items}
     for numbers, forms in blocks():
         for number, form in zip(numbers.tolist(), as_lists(forms), strict=True):

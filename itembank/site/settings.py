@@ -62,7 +62,7 @@ INSTALLED_APPS = [
     "itembank.site",
     "itembank",
     "assembly",
-    "django.contrib.admin",
+    "itembank.site.apps.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

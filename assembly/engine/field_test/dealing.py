@@ -13,6 +13,8 @@ from assembly.engine.field_test.items import FieldTestItems
 from assembly.engine.problem import EngineError, Forms, Ints
 
 FORMS_IN_A_CALL = 20_000
+# The bits below a gap's number order the items within it.
+GAP_SHIFT = 32
 Counts = NDArray[np.int64]
 
 
@@ -41,7 +43,7 @@ class Dealer(NamedTuple):
     # For the form in hand: its field-test items, and the gaps of its scored part that they go into.
     chosen: Ints
     wanted: Ints
-    gaps: Ints
+    gaps: Counts
     stream: RandomStream
 
 
@@ -92,7 +94,7 @@ def _dealer(items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.
         attempt=np.zeros(1, dtype=np.int64),
         chosen=np.zeros(items.per_form, dtype=np.int32),
         wanted=np.zeros(items.per_form, dtype=np.int32),
-        gaps=np.zeros(items.per_form, dtype=np.int32),
+        gaps=np.zeros(items.per_form, dtype=np.int64),
         stream=new_stream(rng),
     )
 
@@ -215,21 +217,21 @@ def _choose_positions(dealer: Dealer, length: int) -> None:
 
 @helper
 def _choose_gaps(dealer: Dealer, form: Ints) -> None:
-    """Gap n lies before the form's item n. It is stored doubled, plus 1 unless the item joins the block before it."""
+    """Gap n lies before the form's item n. Within a gap, what joins the block before it leads, and then sections rise."""
     count = len(dealer.chosen)
     turn = below(dealer.stream, count)
     for nth in range(count):
         item, turn = dealer.chosen[nth], turn + 1 if turn + 1 < count else 0
         stimulus, gap = dealer.stimulus[item], dealer.wanted[turn] - turn
         if stimulus >= 0 and dealer.shown[stimulus] == dealer.attempt[0]:
-            dealer.gaps[nth] = 2 * _gap_on_stimulus(dealer, form, stimulus)
+            dealer.gaps[nth] = _gap_on_stimulus(dealer, form, stimulus) << GAP_SHIFT
         elif stimulus >= 0 and nth and dealer.stimulus[dealer.chosen[nth - 1]] == stimulus:
             dealer.gaps[nth] = dealer.gaps[nth - 1]
         else:
             for section in (np.int64(dealer.section[item]), -1):
                 if not _is_open(dealer, form, gap, section):
                     gap = _any_open_gap(dealer, form, gap, section)
-            dealer.gaps[nth] = 2 * gap + 1
+            dealer.gaps[nth] = (gap << GAP_SHIFT) + dealer.section[item] + 2
 
 
 @helper(forceinline=True)
@@ -272,7 +274,7 @@ def _merge(dealer: Dealer, form: Ints, dealt: Ints) -> None:
             chosen[place - 1], chosen[place] = chosen[place], chosen[place - 1]
             place -= 1
     for nth in range(len(chosen) + 1):
-        gap = gaps[nth] >> 1 if nth < len(chosen) else len(form)
+        gap = gaps[nth] >> GAP_SHIFT if nth < len(chosen) else len(form)
         for place in range(copied, gap):
             dealt[place + nth] = form[place]
         if nth < len(chosen):

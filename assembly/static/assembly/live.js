@@ -4,6 +4,22 @@
 {
   const PAUSE = 1000;
   let unsaved = false;
+  // A reload would cancel whatever a click has begun: from the press until the next page comes, which may be long.
+  let [isPressed, isLeaving, lastAction] = [false, false, -Infinity];
+  addEventListener("pointerdown", () => (isPressed = true), true);
+  for (const name of ["pointerup", "pointercancel", "keydown"]) {
+    addEventListener(name, () => ([isPressed, lastAction] = [false, performance.now()]), true);
+  }
+  addEventListener("beforeunload", () => (isLeaving = true));
+  const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+  async function showResult(part) {
+    while (isPressed || performance.now() - lastAction < PAUSE) await pause(PAUSE / 10);
+    // Loading the page again would throw away what has been typed meanwhile.
+    if (unsaved) part.textContent = part.dataset.whenUnsaved;
+    else if (isLeaving) part.parentElement.querySelector("[data-live-ready]").hidden = false;
+    else location.reload();
+  }
 
   function swap(part, html) {
     const opened = [...part.querySelectorAll("details")].map((details) => details.open);
@@ -25,7 +41,7 @@
     const warning = part.parentElement.querySelector("[data-live-lost]");
     let shown = null;
     for (;;) {
-      await new Promise((resolve) => setTimeout(resolve, PAUSE));
+      await pause(PAUSE);
       if (document.hidden) continue;
       const response = await fetch(part.dataset.live, { redirect: "manual" }).catch(() => null);
       if (warning) warning.hidden = Boolean(response?.ok);
@@ -33,11 +49,9 @@
       if ([204, 404].includes(response?.status)) break;
       const html = response?.ok ? await response.text().catch(() => shown) : shown;
       // Replacing a button between press and release would lose the click.
-      if (html !== shown && !part.matches(":active")) swap(part, (shown = html));
+      if (html !== shown && !isPressed && !part.matches(":active")) swap(part, (shown = html));
     }
-    // Loading the page again would throw away what has been typed meanwhile.
-    if (unsaved) part.textContent = part.dataset.whenUnsaved;
-    else location.reload();
+    await showResult(part);
   }
 
   // The note names the form whose unsaved changes it warns of.

@@ -28,6 +28,10 @@ class Plan:
     report: Report
     items: list[Change] = field(default_factory=list)
     stimuli: list[Change] = field(default_factory=list)
+    # Changes to items and stimuli that must wait for a reviewer.
+    proposed: list[Change] = field(default_factory=list)
+    # Whether its maker may not activate items.
+    needs_review: bool = False
     enemies: set[tuple[str, str]] = field(default_factory=set)
     former_enemies: set[tuple[str, str]] = field(default_factory=set)
     # As `Reading.images`.
@@ -59,6 +63,7 @@ class Plan:
         counts.append(f"{self.unchanged:,} unchanged")
         extras = [
             (len(self.stimuli), "stimulus", "stimuli", "created or updated"),
+            (len(self.proposed), "change", "changes", "sent to review"),
             (len(self.images), "image", "images", "added"),
             (len(self.enemies), "pair of enemies", "pairs of enemies", "added"),
             (len(self.former_enemies), "pair of enemies", "pairs of enemies", "removed"),

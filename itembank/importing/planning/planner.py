@@ -8,7 +8,7 @@ from typing import Any
 
 from itembank import irt
 from itembank.content import image_names
-from itembank.content.checking import item_faults, stored_images
+from itembank.content.checking import description_faults, item_faults, stored_images
 from itembank.editing import may_move
 from itembank.errors import UserError
 from itembank.importing.cells import listed, quoted
@@ -226,6 +226,8 @@ class Planner:
                 # Files of parameters often quote the stem alone.
                 if name != "kind":
                     self.report.warn(record.place, "key" if name in ("answers", "guide") else name, message)
+            for message in description_faults(item.stem, *item.options):
+                self.report.warn(record.place, "stem", message)
 
     def _enemies_of(self, record: Record) -> Iterator[str]:
         for cell in record.enemies:

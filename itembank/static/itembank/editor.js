@@ -1,4 +1,4 @@
-// The item and stimulus editor: live preview, image upload, and only the fields that apply.
+// The item and stimulus editor: live preview, buttons for markup, only the fields that apply, and a guard on unsaved text.
 "use strict";
 
 document.addEventListener("DOMContentLoaded", () => {
@@ -31,7 +31,18 @@ document.addEventListener("DOMContentLoaded", () => {
     if (html !== null) document.getElementById("preview").innerHTML = html;
   }
 
+  // The page may open with text that the server has refused, or with an earlier version.
+  const typed = () => JSON.stringify([...new FormData(form)].filter(([, value]) => value !== ""));
+  const saved = "unsaved" in editor.dataset ? null : typed();
+  let isSaving = false;
+  const showUnsaved = () => form.querySelector("[data-unsaved-note]")?.toggleAttribute("hidden", typed() === saved);
+  form.addEventListener("submit", () => (isSaving = true));
+  addEventListener("pageshow", () => (isSaving = false));
+  addEventListener("beforeunload", (event) => !isSaving && typed() !== saved && event.preventDefault());
+
   function changed() {
+    isSaving = false;
+    showUnsaved();
     clearTimeout(timer);
     if (editor.dataset.previewUrl) timer = setTimeout(refreshPreview, 300);
   }
@@ -61,7 +72,34 @@ document.addEventListener("DOMContentLoaded", () => {
     text.focus();
   }
 
-  let writingIn = editor.querySelector("[data-markdown]");
+  let writingIn = editor.querySelector("[data-markdown]:enabled");
+
+  // In place of the selection, and so that Undo takes it back.
+  function insert(text, selectFrom, selectTo) {
+    const start = writingIn.selectionStart;
+    writingIn.focus();
+    if (!document.execCommand("insertText", false, text)) writingIn.setRangeText(text);
+    writingIn.setSelectionRange(start + selectFrom, start + selectTo);
+    changed();
+  }
+
+  function markUp({ before, after, typeOver }) {
+    const selected = writingIn.value.slice(writingIn.selectionStart, writingIn.selectionEnd);
+    if (!selected.trim()) {
+      const inside = selected.length + before.length;
+      return insert(selected + before + after, inside, inside);
+    }
+    // Markup may neither hold outer spaces nor run over a blank line.
+    const text = selected.replace(/\S(?:.*\S)?/g, (words) => before + words + after);
+    const from = typeOver ? text.lastIndexOf(typeOver) : text.length;
+    insert(text, from, from + (typeOver?.length ?? 0));
+  }
+
+  function insertTable() {
+    writingIn.selectionStart = writingIn.selectionEnd;
+    insert("\n\n| x | y |\n|---|---|\n| 1 | 2 |\n\n", 4, 5);
+  }
+
   async function insertImage(button, chooser) {
     const body = new FormData();
     for (const name of ["csrfmiddlewaretoken", "bank"]) body.set(name, form.elements[name].value);
@@ -72,12 +110,9 @@ document.addEventListener("DOMContentLoaded", () => {
       .catch(() => ({ error: button.dataset.failure }));
     chooser.nextElementSibling.textContent = answer.error ?? "";
     if (answer.error) return;
-    const start = writingIn.selectionEnd;
-    writingIn.setRangeText(answer.markdown, start, start);
-    writingIn.focus();
+    writingIn.selectionStart = writingIn.selectionEnd;
     // The description is selected, ready to be typed over.
-    writingIn.setSelectionRange(start + 2, start + answer.markdown.indexOf("]"));
-    changed();
+    insert(answer.markdown, 2, answer.markdown.indexOf("]"));
   }
 
   editor.addEventListener("focusin", ({ target }) => {
@@ -94,7 +129,12 @@ document.addEventListener("DOMContentLoaded", () => {
   editor.addEventListener("click", ({ target }) => {
     if (target.matches("[data-add-option]")) addOption(target);
     if (target.matches("[data-add-attribute]")) addRow(target).firstElementChild.focus();
+    if (!writingIn) return;
+    if (target.closest("[data-before]")) markUp(target.closest("[data-before]").dataset);
+    if (target.matches("[data-table]")) insertTable();
     if (target.matches("[data-upload-url]")) target.nextElementSibling.click();
   });
   showWhatApplies();
+  showUnsaved();
+  editor.querySelector(".errors textarea[name=comment]")?.focus();
 });

@@ -122,11 +122,11 @@ def test_parameters_wait_for_the_banks_scale_constant(writer):
     assert "no scale constant D" in Page(writer, ADD).submit(code="x", model="1PL", b="0").errors
 
 
-def test_recalibrating_marks_pools_and_doubts_an_odd_value(writer, bank, item):
+def test_recalibrating_marks_pools_and_doubts_an_odd_value(reviewer, bank, item):
     pool, other = make_pool(bank, [[0, 1]]), make_pool(bank, [[2, 3]], name="other")
-    Page(writer, address(item)).submit(stem="Reworded")
+    Page(reviewer, address(item)).submit(stem="Reworded")
     assert not Pool.objects.filter(needs_recheck=True)
-    page = Page(writer, address(item)).submit(b="61")
+    page = Page(reviewer, address(item)).submit(b="61")
     assert "implausibly far" in page.messages and "re-checking" in page.messages
     assert list(Pool.objects.filter(needs_recheck=True)) == [pool] != [other]
 
@@ -143,8 +143,8 @@ def test_the_page_shows_curves_pools_exposure_stimulus_and_enemies(writer, bank,
     assert page.texts("//figure//tr[th='0']/td") == ["0.5", "0.7225"]
 
 
-def test_the_second_of_two_editors_is_told_and_loses_nothing(writer, reviewer, item):
-    mine = Page(writer, address(item))
+def test_the_second_of_two_editors_is_told_and_loses_nothing(coordinator, reviewer, item):
+    mine = Page(coordinator, address(item))
     Page(reviewer, address(item)).submit(stem="Theirs")
     refused = mine.submit(stem="Mine").submit()
     assert "someone else changed this" in refused.errors and refused.values["stem"] == ["Mine"]
@@ -203,7 +203,7 @@ def test_history_tells_who_changed_what_and_reverts_all_but_status(writer, revie
     Page(writer, ADD).submit(first)
     item = bank.items.get(code="I007")
     Page(reviewer, address(item)).submit({"options-right": 1, "attributes:rare": ""}, stem="Second", status="active")
-    page = Page(writer, address(item, "history"))
+    page = Page(reviewer, address(item, "history"))
     assert page.texts("//*[@class='itembank-version']//strong") == ["reviewer", "writer"]
     assert page.texts("//*[@class='itembank-version']//tbody//td") == [
         *("Draft", "Active", "First", "Second", "A", "B", "1", "–")
@@ -216,9 +216,9 @@ def test_history_tells_who_changed_what_and_reverts_all_but_status(writer, revie
     assert "Reverted to the version of" in Page(writer, address(item, "history")).text
 
 
-def test_the_first_edit_of_an_item_without_history_can_be_reverted(writer, item):
-    Page(writer, address(item)).submit(stem="Edited")
-    Page(writer, address(item, "history")).follow(REVERT).submit()
+def test_the_first_edit_of_an_item_without_history_can_be_reverted(reviewer, item):
+    Page(reviewer, address(item)).submit(stem="Edited")
+    Page(reviewer, address(item, "history")).follow(REVERT).submit()
     assert stored(item)["stem"] == "What is 0 + 1?"
 
 

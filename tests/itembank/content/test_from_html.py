@@ -21,7 +21,7 @@ def shown(markdown, option=False):
     ("html", "markdown"),
     [
         ("<p>One <b>two </b>three</p><p></p><div>four<br>five</div>", "One **two** three\n\nfour\nfive"),
-        ("H<sub>2</sub>O, x<sup>-1</sup>, 2<sup>k</sup>", r"H₂O, x⁻¹, 2\({}^{\text{k}}\)"),
+        ("H<sub>2</sub>O, x<sup>-1</sup>, 2<sup>k</sup>", "H[2]{.sub}O, x[-1]{.sup}, 2[k]{.sup}"),
         (r"$5 and $6; \(a_1*b\) and $$c_2$$", r"\$5 and \$6; \(a_1*b\) and $$c_2$$"),
         ("<ol start=3><li>a</li><li>b<ul><li>c</li></ul></li></ol>", "3. a\n4. b\n   \n   * c"),
         ("<ol type=I><li>a</li><li>b</li></ol>", "I. a\nII. b"),
@@ -46,7 +46,7 @@ def test_html_becomes_markdown_with_nothing_lost(html, markdown):
 @pytest.mark.parametrize(
     ("html", "loss", "fault"),
     [
-        ("The <u>word</u>", "Underlined", ""),
+        ('<p style="text-decoration: underline">The word</p>', "underlining", ""),
         ('a<b>"b"</b>c', "Bold", ""),
         ('a<span style="display:none">key</span><script>x()</script>', "hidden", ""),
         ("<audio src=a.mp3></audio>", "", "audio"),

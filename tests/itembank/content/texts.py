@@ -37,6 +37,7 @@ _PIECES = [
     *(f"${formula}$" for formula in FORMULAS),
     *"\n$*`[](){}^_\\&x3",
     *("\n\n", "$$", "**", "```", "![a](a.png)", "\\frac", "\\sqrt", "\\left", "\\right"),
+    *("]{.underline}", "]{.sub}", "[a $b$ **c**]{.sup}", "[語]{.ruby ご}", "*「", "」*", "قيمة ", "-4"),
     *(
         "\\(",
         "\\)",

@@ -1,0 +1,69 @@
+"""What is going on, for the home page: a writer's own work, the queue for review, and the pools in use."""
+
+from typing import Any, NamedTuple
+
+from django.db.models import Count, Min, Q
+from django.http import HttpRequest
+
+from assembly.admin.attention import link
+from itembank.content.printing import opening
+from itembank.models import AuditEntry, Item, Pool, PoolItem
+from itembank.review import queue
+
+ROWS_SHOWN, OPENING = 8, 90
+Status = Item.Status
+
+
+class Row(NamedTuple):
+    code: str
+    url: str
+    text: str
+    # The comment that returned it, if one did.
+    comment: Any = None
+
+
+def _row(owner: Any, comment: Any = None) -> Row:
+    text = owner.stem if isinstance(owner, Item) else owner.title or owner.text
+    return Row(owner.code, link(f"itembank_{owner._meta.model_name}_change", owner.pk), opening(text, OPENING), comment)
+
+
+def own_work(request: HttpRequest) -> dict[str, Any]:
+    user = request.user
+    items, returned = queue.items_of(user), queue.returned_items(user)
+    drafts = items.filter(status=Status.DRAFT).exclude(pk__in=returned.values("pk"))
+    came_back: list[Any] = [
+        *returned.order_by("-pk")[:ROWS_SHOWN],
+        *queue.returned_stimuli(user).order_by("-pk")[:ROWS_SHOWN],
+    ]
+    counts = dict(items.values_list("status").annotate(Count("pk")))
+    return {
+        "has_any": bool(counts or came_back),
+        "came_back": [_row(owner, queue.last_return(owner)) for owner in came_back],
+        "returned": returned.count(),
+        "drafts": [_row(item) for item in drafts.order_by("-pk")[:ROWS_SHOWN]],
+        "draft_count": counts.get(Status.DRAFT, 0),
+        "waiting": queue.waiting_items().filter(pk__in=items.values("pk")).count(),
+        "active": counts.get(Status.ACTIVE, 0),
+    }
+
+
+def review_queue() -> dict[str, Any]:
+    counts = queue.waiting_items().aggregate(all=Count("pk"), new=Count("pk", filter=Q(status=Status.REVIEW)))
+    stimuli = queue.waiting_stimuli().count()
+    return {"new": counts["new"], "changes": counts["all"] - counts["new"] + stimuli, "all": counts["all"] + stimuli}
+
+
+def pools_in_use() -> list[Pool]:
+    """With `least_tried`, the fewest deliveries of any field-test item that is still without parameters."""
+    pools = Pool.objects.filter(status__in=(Pool.Status.READY, Pool.Status.PUBLISHED))
+    shown: list[Any] = list(pools.defer("blueprint", "summary", "verification", "recheck").order_by("-pk")[:ROWS_SHOWN])
+    tried = PoolItem.objects.filter(pool__in=[pool.pk for pool in shown if pool.field_test_count], field_test=True)
+    tried = tried.filter(form_count__gt=0, withdrawn=False, item__model="")
+    least = dict(tried.values_list("pool").annotate(Min("item__exposure_count")))
+    for pool in shown:
+        pool.least_tried = least.get(pool.pk)
+    return shown
+
+
+def latest_events() -> list[AuditEntry]:
+    return list(AuditEntry.objects.defer("detail").order_by("-pk")[:5])

@@ -1,0 +1,125 @@
+"""Review on the page of an item or a stimulus: which version the user edits, and what saving or deciding does."""
+
+import copy
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from itembank import editing, linking
+from itembank.admin.differences import marked
+from itembank.models import Comment, Item
+from itembank.review import changes, queue
+from itembank.review.comments import MOVES, Kind, Owner, add_comments
+
+SUBMIT, APPROVE, RETURN, DISCARD = "submit", "approve", "return", "discard"
+Status = Item.Status
+STATUS_AFTER = {SUBMIT: Status.REVIEW, APPROVE: Status.ACTIVE, RETURN: Status.DRAFT}
+
+
+class Review:
+    """Puts a proposed change into the instance, unless the user is a reviewer and it has been returned."""
+
+    def __init__(self, instance: Any, user: Any) -> None:
+        self.user, self.approved, self.may_approve = user, copy.copy(instance), changes.may_approve(user)
+        self.change = changes.changes_of([instance]).get(instance.pk) if instance.pk else None
+        self.is_waiting = bool(self.change and not self.change.is_returned)
+        self.shows_change = self.is_waiting or bool(self.change and not self.may_approve)
+        self.is_in_use = bool(instance.pk) and changes.is_in_use(instance)
+        # Whether a plain save leaves the approved version as it is.
+        self.holds_back = self.is_in_use and (self.is_waiting or not self.may_approve)
+        # Once saved: what to tell the user in place of the admin's own words.
+        self.outcome = ""
+        if self.change and self.shows_change:
+            changes.set_values(instance, self.change.values)
+
+    @cached_property
+    def is_of_change(self) -> bool:
+        """Whether a decision is on a proposed change, and not on the item's status."""
+        return bool(self.change) and (self.is_in_use or not isinstance(self.approved, Item))
+
+    @cached_property
+    def decisions(self) -> set[str]:
+        owner, offered = self.approved, {DISCARD} if self.change else set()
+        if self.is_of_change:
+            if self.is_waiting:
+                return offered | {APPROVE, RETURN} if self.may_approve else offered
+            return offered if self.may_approve else offered | {SUBMIT}
+        if not isinstance(owner, Item) or "status" in linking.mapped_fields(owner.bank):
+            return offered
+        if owner.status == Status.REVIEW and self.may_approve:
+            return offered | {APPROVE, RETURN}
+        return offered | {SUBMIT} if owner.status == Status.DRAFT else offered
+
+    def differences(self) -> list[tuple[str, str, str]]:
+        found = changes.differences(self.approved, self.change.values) if self.change else []
+        return [(label, *marked(before, after)) for label, before, after in found]
+
+    @cached_property
+    def thread(self) -> list[Comment]:
+        return list(self.approved.comments.order_by("pk")) if self.approved.pk else []
+
+    @property
+    def last_return(self) -> Comment | None:
+        """While the writer has yet to answer it."""
+        last = next((comment for comment in reversed(self.thread) if comment.kind != Kind.COMMENT), None)
+        is_open = self.change.is_returned if self.change else getattr(self.approved, "status", "") == Status.DRAFT
+        return last if is_open and last and last.kind == Kind.RETURNED else None
+
+    @cached_property
+    def next(self) -> Owner | None:
+        return queue.next_waiting(self.approved)
+
+    def hold_back(self, edited: Owner, decision: str) -> changes.Values:
+        """Takes out of `edited` what may not be saved yet, and returns it."""
+        is_held = (self.holds_back or (self.is_of_change and decision in (SUBMIT, RETURN))) and decision != APPROVE
+        values = changes.reviewed_values(self.approved, edited)
+        if not (is_held or (decision == DISCARD and self.shows_change)):
+            return {}
+        changes.set_values(edited, {name: getattr(self.approved, name) for name in values})
+        return values
+
+    def note(self, decision: str) -> str:
+        """For the history."""
+        return changes.acceptance_note(self.change) if self.change and decision == APPROVE else ""
+
+    def record(self, saved: Owner, held: changes.Values, decision: str, text: str) -> None:
+        """Once the row is saved."""
+        words, kind = {"name": saved}, self._kind_of_move(saved, decision)
+        if decision == DISCARD:
+            changes.forget_changes([saved])
+            kind, self.outcome = Kind.DISCARDED, _("The change to %(name)s is discarded.") % words
+        elif held and (decision == SUBMIT or self._is_new(held)):
+            changes.propose_changes(changes=[(saved, held)], user=self.user, text="" if decision == RETURN else text)
+            text = text if decision == RETURN else ""
+            message = _("Your change to %(name)s waits for a reviewer. Until then, the approved version stays in use.")
+            self.outcome = message % words
+        elif self.shows_change and not held:
+            changes.forget_changes([saved])
+            kind = kind or (Kind.DISCARDED if self.holds_back else "")
+        if decision == RETURN:
+            changes.return_changes(owners=[saved], user=self.user, reason=text)
+        elif kind or text:
+            add_comments(owners=[saved], user=self.user, kind=kind or Kind.COMMENT, text=text)
+        outcomes = {
+            APPROVE: _("%(name)s is approved."),
+            RETURN: _("%(name)s is returned to its writer, with your reason."),
+            SUBMIT: _("%(name)s is sent to review."),
+        }
+        self.outcome = outcomes[decision] % words if decision in outcomes else self.outcome
+
+    def _is_new(self, held: changes.Values) -> bool:
+        if self.change is None:
+            return True
+        return held != changes.reviewed_values(self.approved, changes.with_values(self.approved, self.change.values))
+
+    def _kind_of_move(self, saved: Owner, decision: str) -> str:
+        if decision == APPROVE:
+            return Kind.APPROVED
+        if (
+            isinstance(saved, Item)
+            and self.approved.status != saved.status
+            and self.approved.status in editing.UNRELEASED
+        ):
+            return MOVES.get(saved.status, "")
+        return ""

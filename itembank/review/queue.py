@@ -1,0 +1,58 @@
+"""What waits for a reviewer, and what has come back to its writer."""
+
+from typing import Any
+
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+
+from itembank.conf import setting
+from itembank.models import Comment, Item, ProposedChange, Stimulus
+from itembank.review.comments import Kind, Owner
+
+Status = Item.Status
+
+
+def _changes(*, is_returned: bool, **conditions: Any) -> QuerySet[ProposedChange]:
+    return ProposedChange.objects.filter(is_returned=is_returned, **conditions)
+
+
+def waiting_items() -> QuerySet[Item]:
+    """Not those whose status is for a linked table to decide."""
+    decided_there = [name for name, link in setting("SOURCES").items() if "status" in link.get("fields", ())]
+    in_review = Q(status=Status.REVIEW) & (~Q(bank__name__in=decided_there) if decided_there else Q())
+    return Item.objects.filter(in_review | Q(status=Status.ACTIVE, pk__in=_changes(is_returned=False).values("item")))
+
+
+def waiting_stimuli() -> QuerySet[Stimulus]:
+    return Stimulus.objects.filter(proposed_change__is_returned=False)
+
+
+def returned_items(author: Any = None) -> QuerySet[Item]:
+    """Drafts whose last word is a return, and items with a returned change. A change is its own author's."""
+    own = {"author": author} if author else {}
+    moves = Comment.objects.filter(item=OuterRef("item")).exclude(kind=Kind.COMMENT).order_by("-pk")
+    returns = Comment.objects.filter(kind=Kind.RETURNED, pk=Subquery(moves.values("pk")[:1]))
+    drafts = Q(status=Status.DRAFT, pk__in=returns.values("item"), **own)
+    return Item.objects.filter(drafts | Q(pk__in=_changes(is_returned=True, **own).values("item")))
+
+
+def returned_stimuli(author: Any) -> QuerySet[Stimulus]:
+    return Stimulus.objects.filter(proposed_change__is_returned=True, proposed_change__author=author)
+
+
+def items_of(author: Any) -> QuerySet[Item]:
+    """Those that they wrote, or have proposed a change to."""
+    return Item.objects.filter(Q(author=author) | Q(pk__in=ProposedChange.objects.filter(author=author).values("item")))
+
+
+def last_return(owner: Owner) -> Comment | None:
+    return owner.comments.filter(kind=Kind.RETURNED).order_by("pk").last()
+
+
+def next_waiting(after: Owner | None = None) -> Owner | None:
+    """Bank by bank in order of writing, items before stimuli, and then round again."""
+    items, stimuli = (rows.only("code").order_by("bank_id", "pk") for rows in (waiting_items(), waiting_stimuli()))
+    if after is None:
+        return items.first() or stimuli.first()
+    later = Q(bank__gt=after.bank_id) | Q(bank=after.bank_id, pk__gt=after.pk)
+    same, others = (items, stimuli) if isinstance(after, Item) else (stimuli, items)
+    return same.filter(later).first() or others.first() or same.exclude(pk=after.pk).first()
