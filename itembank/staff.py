@@ -16,4 +16,5 @@ def members_without_staff_status(**conditions: Any) -> list[Any]:
 
 
 def lacks_staff_status(user: Any) -> str:
-    return _("%s is in a group for these pages, but cannot log in to them without staff status.") % user.get_username()
+    message = _("The account “%s” is in a group for these pages, but cannot log in to them without staff status.")
+    return message % user.get_username()

@@ -42,7 +42,7 @@ class PageAdmin(admin.ModelAdmin):
     show_facets = admin.ShowFacets.NEVER
 
     class Media:
-        css = {"all": ["itembank/buttons.css", "itembank/charts.css", "assembly/admin.css"]}
+        css = {"all": ["itembank/controls.css", "itembank/charts.css", "assembly/admin.css"]}
         js = ["assembly/live.js"]
 
     def route(

@@ -39,8 +39,8 @@ class WritersAdmin(admin.ModelAdmin):
     show_facets = admin.ShowFacets.NEVER
 
     class Media:
-        css = {"all": ["itembank/buttons.css", "itembank/content.css", "itembank/charts.css", "itembank/admin.css"]}
-        js = ["itembank/editor.js"]
+        css = {"all": ["itembank/controls.css", "itembank/content.css", "itembank/charts.css", "itembank/admin.css"]}
+        js = ["itembank/editor.js", "itembank/search.js"]
 
     # Here and below: under a host's ATOMIC_REQUESTS, locks would be held until the page is rendered.
     @transaction.non_atomic_requests

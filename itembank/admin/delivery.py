@@ -48,6 +48,12 @@ class TokenForm(forms.ModelForm):
             "expires_at": _("Leave it empty for a token that lasts until it is revoked."),
         }
 
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        parts = getattr(self.fields["expires_at"].widget, "widgets", ()) if "expires_at" in self.fields else ()
+        for part, label in zip(parts, (_("Date of expiry"), _("Time of expiry")), strict=False):
+            part.attrs["aria-label"] = label
+
     def clean_expires_at(self) -> datetime | None:
         moment = self.cleaned_data["expires_at"]
         if moment and "expires_at" in self.changed_data and moment <= timezone.now():
@@ -63,6 +69,9 @@ class TokenAdmin(admin.ModelAdmin):
     search_fields = ["name", "prefix"]
     ordering = ["-pk"]
     actions = ["revoke"]
+
+    class Media:
+        css = {"all": ["itembank/controls.css"]}
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[DeliveryToken]:
         return super().get_queryset(request).prefetch_related(Prefetch("pools", named_pools()))

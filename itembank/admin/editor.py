@@ -64,6 +64,9 @@ class EditorAdmin(WritersAdmin):
         )
 
     def response_add(self, request: HttpRequest, obj: Any, post_url_continue: str | None = None) -> HttpResponse:
+        if obj._review.outcome:
+            self.message_user(request, obj._review.outcome, messages.SUCCESS)
+            return self.response_post_save_add(request, obj)
         return self._staying_in_bank(request, obj, super().response_add(request, obj, post_url_continue))
 
     def response_change(self, request: HttpRequest, obj: Any) -> HttpResponse:

@@ -72,7 +72,7 @@ class ItemAdmin(ReviewActions, EditorAdmin):
         if (version := item.last_version) is None:
             return None
         who = version.history_user.get_username() if version.history_user else ""
-        return format_html("{}<br><small>{}</small>", short_time(version.history_date)[:-3], who)
+        return format_html("{}<br><small>{}</small>", short_time(version.history_date).split()[0], who)
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         changelist = super().get_changelist_instance(request)

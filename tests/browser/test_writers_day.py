@@ -112,6 +112,10 @@ def test_a_writers_day(site, page_for):
     page.get_by_label("Discrimination (a)").fill("1.1")
     page.get_by_label("Difficulty (b)").fill("0.4")
     press(page, "Save and continue editing")
+    reviewer.goto(page.url)
+    press(reviewer, "Accept, and go on")
+    expect(reviewer.locator(".messagelist")).to_contain_text("I010 is approved")
+    page.reload()
     expect(page.get_by_role("img", name="Response curve")).to_be_visible()
     saved = "result = Item.objects.values(*names).get(bank=bank, code='I010')"
     expected = {
@@ -139,6 +143,9 @@ PLANT = """
     item.save()
     item.enemies.add(bank.items.first())
     make_pool(bank, [[0, 2]], name=short)
+    for owner in ({"item": item}, {"stimulus": stimulus}):
+        Comment.objects.create(**owner, kind="returned", author=short, text=text, differences=[[short, text, text]])
+    ProposedChange.objects.create(item=item, values={"stem": short + text}, is_returned=True)
     result = [
         f"item/?bank={bank.pk}", f"item/{item.pk}/change/", f"item/{item.pk}/history/", f"item/{item.pk}/retire/",
         f"item/{item.pk}/delete/", f"item/{bank.items.first().pk}/change/", f"stimulus/{stimulus.pk}/change/",

@@ -217,7 +217,7 @@ def _choose_positions(dealer: Dealer, length: int) -> None:
 
 @helper
 def _choose_gaps(dealer: Dealer, form: Ints) -> None:
-    """Gap n lies before the form's item n. Within a gap, what joins the block before it leads, and then sections rise."""
+    """Gap n lies before the form's item n. Within a gap, what joins the block before it leads; then sections rise."""
     count = len(dealer.chosen)
     turn = below(dealer.stream, count)
     for nth in range(count):

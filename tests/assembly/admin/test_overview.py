@@ -1,5 +1,5 @@
 import pytest
-from django.contrib.auth.models import Group, Permission
+from django.contrib.auth.models import Group, Permission, User
 
 from assembly import roles
 from assembly.models import Run
@@ -18,7 +18,7 @@ def attention(client):
 
 def test_the_next_step_follows_the_work(coordinator):
     def next_step():
-        return tree(coordinator.get(url("index"))).xpath("//li[@aria-current='step']/a/@href")
+        return tree(coordinator.get(url("index"))).xpath("//*[@aria-current='step']/a/@href")
 
     assert next_step() == [url("itembank_bank_import")]
     bank = make_bank()
@@ -31,6 +31,8 @@ def test_the_next_step_follows_the_work(coordinator):
     assert next_step() == [url("itembank_pool_change", pool)]
     publish_pool(pool=pool)
     assert next_step() == []
+    assert "Done" not in text(coordinator.get(url("index")), "//*[@id='content']")
+    assert text(coordinator.get(url("index")), "//*[@id='as-pools']//tbody/tr").split()[:2] == ["p", "Published"]
     autumn = make_blueprint(bank, "autumn")
     assert next_step() == [url("assembly_blueprint_change", autumn)]
 
@@ -74,8 +76,10 @@ def test_a_writer_sees_their_work_and_nothing_of_pools(bank):
     Pool.objects.update(left_count=0)
     new_run(bank, "secret too")
     bank.items.filter(code__lte="I003").update(status="review")
-    shown = text(client_of("writer", group=Group.objects.get(name=roles.WRITERS)).get(url("index")))
-    assert "Drafts 0 Waiting for review 3" in shown
+    writer = client_of("writer", group=Group.objects.get(name=roles.WRITERS))
+    bank.items.filter(code__lte="I002").update(author=User.objects.get(username="writer"))
+    shown = text(writer.get(url("index")))
+    assert "Drafts 0 Waiting for review 2" in shown
     assert "secret" not in shown
 
 
