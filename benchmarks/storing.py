@@ -64,6 +64,17 @@ def measure(bank: str, forms: int, postgres: str | None, draw: int = 0, *, verif
     return assembly
 
 
+def measure_upgrade(forms: int, postgres: str) -> None:
+    with scratch_site(postgres) as site:
+        case = import_case(site, "sim-1000")
+        # With an index of the host's, rows go into the one table that the last release had.
+        with psycopg.connect(site.environment["DATABASE_URL"]) as connection:
+            connection.execute("CREATE INDEX ON itembank_membership (position) WHERE false")
+        site.manage("assemble", *case, "--pool", "p", "--forms", forms)
+        site.manage("migrate", "itembank", "0005")
+        print_row(f"`migrate`, {forms:,} forms of sim-1000, PostgreSQL", f"{site.manage('migrate').seconds:.1f} s")
+
+
 def compile_kernels() -> None:
     with scratch_site() as site:
         site.manage("assemble", *import_case(site, "sim-1000"), "--output", site.home / "o.csv", "--forms", 100_000)
@@ -74,9 +85,14 @@ def main() -> None:
     parser.add_argument("--forms", type=int, default=1_000_000, help="The large pool; the small ones are a tenth.")
     parser.add_argument("--postgres", metavar="URL", help="A server to measure in place of SQLite.")
     parser.add_argument("--draws", type=int, nargs="+", help="Only store and delete the large pool, on other banks.")
+    parser.add_argument("--upgrade", action="store_true", help="With --postgres: only migrate the large pool.")
     arguments = parser.parse_args()
+    if arguments.upgrade and not arguments.postgres:
+        parser.error("--upgrade needs --postgres.")
     compile_kernels()
     print_header("Case", "Measured")
+    if arguments.upgrade:
+        return measure_upgrade(arguments.forms, arguments.postgres)
     for draw in arguments.draws or ():
         measure("sim-1000", arguments.forms, arguments.postgres, draw, verifies=False)
     if not arguments.draws:

@@ -66,16 +66,16 @@ ATTRIBUTES = {
     "itembank.models.Bank": "name description scale synced_at created_at items stimuli pools",
     "itembank.models.Item": (
         f"bank code status kind stem options key content_reference attributes stimulus enemies {CALIBRATION} "
-        "exposure_count source_key version memberships pool_items"
+        "exposure_count source_key version author memberships pool_items"
     ),
     "itembank.models.Stimulus": "bank code title text attributes version items",
     "itembank.models.Pool": (
         "name bank status scale length form_count used_count withdrawn_count left_count reuse_forms needs_recheck "
         "reserved_count revision created_at published_at blueprint verification summary recheck forms items "
-        "assignments runs min_length"
+        "assignments runs min_length field_test_count"
     ),
     "itembank.models.PoolItem": (
-        f"pool item code attributes stimulus_code stimulus_attributes enemy_ids exposure_count {CALIBRATION} "
+        f"pool item code attributes stimulus_code stimulus_attributes enemy_ids exposure_count field_test {CALIBRATION} "
         "form_count withdrawn"
     ),
     "itembank.models.Form": "pool number times_used withdrawn memberships assignments",

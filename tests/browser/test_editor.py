@@ -33,9 +33,8 @@ def test_each_button_marks_up_the_selection_and_undo_takes_it_back(site, page_fo
     page = page_for("reviewer")
     page.goto(f"/admin/itembank/item/{site.run(ITEM, name='Buttons', values={})[0]}/change/")
     option = page.get_by_label("Option B")
-    for name, tag in dict(
-        Bold="strong", Italic="em", Underline="u", Subscript="sub", Superscript="sup", Formula="math"
-    ).items():
+    tags = {"Bold": "strong", "Italic": "em", "Underline": "u", "Subscript": "sub", "Superscript": "sup"}
+    for name, tag in (tags | {"Formula": "math"}).items():
         option.fill("a x b")
         option.evaluate("box => box.setSelectionRange(1, 4)")
         press(page, name)

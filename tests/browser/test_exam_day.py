@@ -28,7 +28,7 @@ PREPARE = """
 """
 
 
-def test_a_writers_import_and_a_leak_during_a_sitting(site, page_for, tmp_path):
+def test_an_import_and_a_leak_during_a_sitting(site, page_for, tmp_path):
     pool = site.run(PREPARE)
     site.manage("publish_pool", "sitting")
     secret = site.manage("create_token", "hall", "--pool", "sitting", "--keys").strip()
@@ -43,14 +43,14 @@ def test_a_writers_import_and_a_leak_during_a_sitting(site, page_for, tmp_path):
     assert sit("ada") == (1, ["A"])
     rows = ["id,stem,key", "I001,,B", "I051,,C", *(f"N{number},{'A long question. ' * 6}," for number in range(1500))]
     (file := tmp_path / "keys.csv").write_text("\n".join(rows))
-    writer = page_for("writer")
-    writer.goto("/admin/itembank/bank/import/?bank=sat")
-    writer.get_by_label("File of items").set_input_files(file)
-    writer.get_by_role("button", name="Preview").click()
-    expect(writer.get_by_text("until a coordinator accepts the change: sitting")).to_be_visible()
-    writer.get_by_role("button", name="Import", exact=True).click()
-    expect(writer.get_by_text("1,500 items created, 2 updated")).to_be_visible()
-    assert site.run("result = Job.objects.filter(kind='bank_task', created_by__username='writer').count()") >= 2
+    reviewer = page_for("reviewer")
+    reviewer.goto("/admin/itembank/bank/import/?bank=sat")
+    reviewer.get_by_label("File of items").set_input_files(file)
+    reviewer.get_by_role("button", name="Preview").click()
+    expect(reviewer.get_by_text("until a coordinator accepts the change: sitting")).to_be_visible()
+    reviewer.get_by_role("button", name="Import", exact=True).click()
+    expect(reviewer.get_by_text("1,500 items created, 2 updated")).to_be_visible()
+    assert site.run("result = Job.objects.filter(kind='bank_task', created_by__username='reviewer').count()") >= 2
     assert sit("bo") == (2, ["A"])
 
     page = page_for("coordinator")

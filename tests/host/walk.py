@@ -51,7 +51,7 @@ def fill_child_tables():
 
 def check_child_tables():
     current, outdated = Item.objects.filter(bank__name="science").order_by("code")
-    assert (current.options, current.key, current.kind) == (["NaCl", "H₂O", "CO₂"], ["B"], "single")
+    assert (current.options, current.key, current.kind) == (["NaCl", "H[2]{.sub}O", "CO[2]{.sub}"], ["B"], "single")
     assert "Which is **water**?" in current.stem and "<" not in current.stem and "&amp;" not in current.stem
     assert (current.a, current.b, current.status, current.attributes) == (
         1.2,

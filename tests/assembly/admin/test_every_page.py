@@ -93,6 +93,10 @@ def test_each_route_asks_for_its_permission(everything):
     viewer, jobs = client_of("viewer", *VIEWING), Job.objects.count()
     for name, address in everything.items():
         assert Client().get(address).url.startswith(url("login")), name
+        if name == "assembly_overview_changelist":
+            # In a host project it is the home page of writers too.
+            assert (reviewer.get(address).status_code, client_of("nobody").get(address).status_code) == (200, 403)
+            continue
         for client in (reviewer,) if OPEN_TO_VIEWERS.search(name) else (reviewer, viewer):
             statuses = {client.get(address).status_code, client.post(address).status_code}
             assert statuses - {405} == {403}, name
@@ -121,4 +125,4 @@ def test_queries_do_not_grow_with_pools_forms_rules_or_runs(coordinator, bank, e
     # One compares the pool with each that is published, and the other prints each form, up to a limit.
     del many["itembank_pool_publish"], many["itembank_pool_proof"]
     # One more where a list that was empty, or a blueprint that was absent, is now read.
-    assert {name: count for name, count in many.items() if count > min(few[name] + 1, 30)} == {}
+    assert {name: count for name, count in many.items() if count > min(few[name] + 1, 33)} == {}

@@ -79,6 +79,7 @@ def test_pages_follow_each_other_both_ways(exam, token, at):
 def test_a_listed_form_agrees_with_its_line_in_jsonl(token, at):
     lines = body(token.get(f"{at}/export/?format=jsonl")).splitlines()
     listed = token.get(f"{at}/forms/").json()["results"]
+    assert {item.pop("field_test") for form in listed for item in form["items"]} == {False}
     assert [form["items"] for form in listed] == [json.loads(line)["items"] for line in lines]
 
 
