@@ -75,8 +75,8 @@ ATTRIBUTES = {
         "assignments runs min_length field_test_count"
     ),
     "itembank.models.PoolItem": (
-        f"pool item code attributes stimulus_code stimulus_attributes enemy_ids exposure_count field_test {CALIBRATION} "
-        "form_count withdrawn"
+        f"pool item code attributes stimulus_code stimulus_attributes enemy_ids exposure_count {CALIBRATION} "
+        "field_test form_count withdrawn"
     ),
     "itembank.models.Form": "pool number times_used withdrawn memberships assignments",
     "itembank.models.Membership": "form position item",

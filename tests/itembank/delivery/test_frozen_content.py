@@ -42,27 +42,27 @@ def accept(client, exam, *, correct=False):
     return page.post({name: page.tree.xpath(f"//input[@name='{name}']/@value") for name in ticked})
 
 
-def by_editor(exam, reviewer, tmp_path):
-    assert "until a coordinator accepts" in Page(reviewer, address(exam.item)).submit(stem="Changed.").messages
+def by_editor(exam, client, tmp_path):
+    assert "until a coordinator accepts" in Page(client, address(exam.item)).submit(stem="Changed.").messages
 
 
-def by_upload(exam, reviewer, tmp_path):
+def by_upload(exam, client, tmp_path):
     file = SimpleUploadedFile("keys.csv", b"id,key\nI001,B\nI003,C\n")
-    preview = Page(reviewer, "/admin/itembank/bank/import/").post({"bank": "bank", "file": file})
+    preview = Page(client, "/admin/itembank/bank/import/").post({"bank": "bank", "file": file})
     assert "until a coordinator accepts" in preview.text
     assert "2 updated" in preview.submit({"import": "1"}).messages
 
 
-def by_command(exam, reviewer, tmp_path):
+def by_command(exam, client, tmp_path):
     (file := tmp_path / "items.csv").write_text("id,stem\nI003,Changed.\n")
     assert "until a coordinator accepts the change: pool" in command("import_bank", file, "--bank", "bank")[1]
 
 
-def by_stimulus_editor(exam, reviewer, tmp_path):
-    Page(reviewer, address(exam.stimulus)).submit(title="Waves", text="The tide falls.")
+def by_stimulus_editor(exam, client, tmp_path):
+    Page(client, address(exam.stimulus)).submit(title="Waves", text="The tide falls.")
 
 
-def by_plain_writes(exam, reviewer, tmp_path):
+def by_plain_writes(exam, client, tmp_path):
     Image.objects.filter(name="plot.png").update(data=picture())
     Item.objects.update(options=["x", "y"], stimulus=None)
     Stimulus.objects.all().delete()
@@ -70,11 +70,11 @@ def by_plain_writes(exam, reviewer, tmp_path):
 
 
 @pytest.mark.parametrize("edit", [by_editor, by_upload, by_command, by_stimulus_editor, by_plain_writes])
-def test_an_edit_reaches_only_those_who_come_after_it_is_accepted(exam, reviewer, coordinator, tmp_path, edit):
+def test_an_edit_reaches_only_those_who_come_after_it_is_accepted(exam, coordinator, tmp_path, edit):
     before, unassigned = shown(exam, exam.form("ada")), exam.token.get(f"{exam.at}/forms/5/").json()
     printed = Page(coordinator, exam.page("forms/1/print")).text
     assert len(before[2]) == 2
-    edit(exam, reviewer, tmp_path)
+    edit(exam, coordinator, tmp_path)
     assert shown(exam, exam.form("ada")) == before and exam.token.get(f"{exam.at}/forms/5/").json() == unassigned
     assert "not reached this pool" in Page(coordinator, exam.page("change")).text
     assert "not reached “pool”" in Page(coordinator, "/admin/").text
