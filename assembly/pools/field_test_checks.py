@@ -13,6 +13,8 @@ from assembly.pools.checking import CELLS_AT_ONCE, Numbers
 from assembly.pools.terms import Terms
 
 Mask = NDArray[np.bool_]
+# A prime.
+REMAINDERS = 262_139
 
 
 def check_field_test(
@@ -42,6 +44,8 @@ class _Check:
         self.stimulus = np.append(whole.stimulus_of, -1) if whole.stimulus_codes else None
         self.is_enemy = np.isin(np.arange(len(whole) + 1), [enemy for own in enemies.values() for enemy in own])
         self.pairs = np.array(sorted(item << 32 | enemy for item, own in enemies.items() for enemy in own))
+        self.is_remainder = np.zeros(REMAINDERS, dtype=bool)
+        self.is_remainder[self.pairs.astype(np.int64) % REMAINDERS] = True
         item_ids = [item.item_id for item in whole.items]
         self.excluded = [
             (first, end, np.isin(item_ids, [pk for each in stage["exclusions"] for pk in each["item_ids"]]))
@@ -75,7 +79,10 @@ class _Check:
             yield "has other items between those of a stimulus", rows[together < apart]
 
     def _with_enemies(self, forms: Forms, unscored: Forms) -> NDArray[np.intp]:
-        rows, places = np.nonzero(self.is_enemy[forms])
-        pairs = unscored[rows].astype(np.int64) << 32 | forms[rows, places][:, None]
-        nearest = self.pairs[np.searchsorted(self.pairs[:-1], pairs)]
-        return np.unique(rows[(nearest == pairs).any(axis=1)])
+        cells = np.flatnonzero(self.is_enemy.take(forms))
+        rows = cells // forms.shape[1]
+        pairs = unscored.take(rows, axis=0).astype(np.int64) << 32 | forms.take(cells)[:, None]
+        # A search for every pair would take most of the time, and few share their remainder with a pair of enemies.
+        places = np.flatnonzero(self.is_remainder.take(pairs % REMAINDERS))
+        nearest = self.pairs[np.searchsorted(self.pairs[:-1], pairs.take(places))]
+        return np.unique(rows[places[nearest == pairs.take(places)] // self.count])

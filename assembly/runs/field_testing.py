@@ -20,7 +20,7 @@ def in_full(plan: Plan, forms: Forms, seed: int, threads: int, dealt: Forms | No
     held = len(plan.stored)
     if dealt is None:
         items = FieldTest(plan.spec, plan.snapshot, plan.terms.stages[-1]["exclusions"]).for_engine()
-        dealt = add_field_test(items, forms[held:], plan.stored_in_full, np.random.default_rng([seed, held]))
+        dealt = add_field_test(items, forms[held:], plan.stored_in_full, np.random.default_rng([seed, held]), threads)
     full, found = np.vstack([plan.stored_in_full, dealt]) if held else dealt, Verification(len(forms), 0)
     check_field_test(plan.terms, full, found, threads=threads)
 

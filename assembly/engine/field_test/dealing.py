@@ -7,15 +7,19 @@ from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.interruptions import check_interruptions
+from assembly.engine.compute.parts import on_threads
 from assembly.engine.compute.random_numbers import RandomStream, below, new_stream
 from assembly.engine.compute.references import by_reference
 from assembly.engine.field_test.items import FieldTestItems
 from assembly.engine.problem import EngineError, Forms, Ints
 
 FORMS_IN_A_CALL = 20_000
+# Threads deal parts of at least so many forms. Each part is even to within one use.
+FORMS_IN_A_PART = 100_000
 # The bits below a gap's number order the items within it.
 GAP_SHIFT = 32
 Counts = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 
 @by_reference
@@ -26,15 +30,17 @@ class Dealer(NamedTuple):
     block: Ints
     starts: Ints
     enemies: Ints
-    is_fallback: NDArray[np.bool_]
+    is_fallback: Mask
     # For each stimulus, whether the pool has it in its scored part.
-    is_scored_stimulus: NDArray[np.bool_]
+    is_scored_stimulus: Mask
     # A ring through the available items of each stimulus.
     next_sibling: Ints
     # The available items by rising uses, and each item's place among them.
     ranking: Ints
     rank: Ints
     uses: Counts
+    # For each number of uses, the first place in the ranking with more.
+    level_ends: Counts
     position_uses: Counts
     # An item is barred, and a stimulus is on the form, where these equal `attempt[0]`.
     barred: Counts
@@ -47,19 +53,36 @@ class Dealer(NamedTuple):
     stream: RandomStream
 
 
-def deal(items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.Generator) -> Forms:
+def deal(items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.Generator, threads: int) -> Forms:
     dealt = np.full((len(forms), forms.shape[1] + items.per_form), -1, dtype=np.int32)
-    dealer = _dealer(items, forms, earlier, rng)
-    for first in range(0, len(forms), FORMS_IN_A_CALL):
-        check_interruptions()
-        some = slice(first, first + FORMS_IN_A_CALL)
-        if not _deal_forms(dealer, np.ascontiguousarray(forms[some], dtype=np.int32), dealt[some]):
-            raise EngineError("A form has too many enemies of the field-test items to take its share of them.")
+    parts, is_scored = max(1, min(threads, len(forms) // FORMS_IN_A_PART)), _scored_stimuli(items, forms)
+    streams = rng.spawn(parts)
+
+    def deal_part(part: int) -> None:
+        start, end = (len(forms) * edge // parts for edge in (part, part + 1))
+        # One part makes up for what the earlier forms left uneven.
+        dealer = _dealer(items, is_scored, forms[start:end], earlier[:0] if part else earlier, streams[part])
+        for first in range(start, end, FORMS_IN_A_CALL):
+            check_interruptions()
+            some = slice(first, min(first + FORMS_IN_A_CALL, end))
+            if not _deal_forms(dealer, np.ascontiguousarray(forms[some], dtype=np.int32), dealt[some]):
+                raise EngineError("A form has too many enemies of the field-test items to take its share of them.")
+
+    on_threads(deal_part, range(parts), parts)
     return dealt
 
 
-def _dealer(items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.Generator) -> Dealer:
-    size, stimuli = len(items.stimulus), items.stimulus.max() + 1
+def _scored_stimuli(items: FieldTestItems, forms: Forms) -> Mask:
+    # The last places are for no stimulus, and for the end of a short form.
+    is_scored, is_held = np.zeros(items.stimulus.max() + 2, dtype=bool), np.zeros(len(items.stimulus) + 1, dtype=bool)
+    if (items.stimulus[items.is_available] >= 0).any():
+        is_held[forms] = True
+        is_scored[items.stimulus[is_held[:-1]]], is_scored[-1] = True, False
+    return is_scored
+
+
+def _dealer(items: FieldTestItems, is_scored: Mask, forms: Forms, earlier: Forms, rng: np.random.Generator) -> Dealer:
+    size = len(items.stimulus)
     # The last place is for the end of a short form.
     was_dealt = np.append(items.is_available, False)[earlier]
     uses = np.bincount(earlier[was_dealt], minlength=size)
@@ -68,12 +91,8 @@ def _dealer(items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.
     available = rng.permutation(np.flatnonzero(items.is_available)).astype(np.int32)
     ranking, rank = available[np.argsort(uses[available], kind="stable")], np.zeros(size, dtype=np.int32)
     rank[ranking] = np.arange(len(ranking))
-    next_sibling, is_scored = np.arange(size, dtype=np.int32), np.zeros(stimuli + 1, dtype=bool)
-    if own_stimuli := set(items.stimulus[available].tolist()) - {-1}:
-        is_held = np.zeros(size + 1, dtype=bool)
-        is_held[forms] = True
-        is_scored[items.stimulus[is_held[:-1]]], is_scored[-1] = True, False
-    for stimulus in own_stimuli:
+    next_sibling = np.arange(size, dtype=np.int32)
+    for stimulus in set(items.stimulus[available].tolist()) - {-1}:
         siblings = available[items.stimulus[available] == stimulus]
         next_sibling[siblings] = np.roll(siblings, 1)
     return Dealer(
@@ -88,9 +107,10 @@ def _dealer(items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.
         ranking,
         rank,
         uses.astype(np.int64),
+        np.cumsum(np.bincount(uses[available], minlength=uses.max() + len(forms) + 1), dtype=np.int64),
         position_uses,
         barred=np.zeros(size, dtype=np.int64),
-        shown=np.zeros(stimuli + 1, dtype=np.int64),
+        shown=np.zeros(len(is_scored), dtype=np.int64),
         attempt=np.zeros(1, dtype=np.int64),
         chosen=np.zeros(items.per_form, dtype=np.int32),
         wanted=np.zeros(items.per_form, dtype=np.int32),
@@ -163,7 +183,7 @@ def _least_used(dealer: Dealer, falls_back: bool, any_stimulus: bool) -> int:
     """An item on a stimulus that is scored elsewhere waits for a form that has it, unless `any_stimulus` will do."""
     first = 0
     while first < len(dealer.ranking):
-        end = _end_of_level(dealer, first)
+        end = dealer.level_ends[dealer.uses[dealer.ranking[first]]]
         place = first + below(dealer.stream, end - first)
         for _ in range(first, end):
             item = dealer.ranking[place]
@@ -176,21 +196,10 @@ def _least_used(dealer: Dealer, falls_back: bool, any_stimulus: bool) -> int:
     return -1
 
 
-@helper
-def _end_of_level(dealer: Dealer, place: int) -> int:
-    """The first place of the ranking with more uses than this one."""
-    uses, end = dealer.uses[dealer.ranking[place]], len(dealer.ranking)
-    while end - place > 1:
-        middle = (place + end) >> 1
-        is_level = dealer.uses[dealer.ranking[middle]] == uses
-        place, end = middle if is_level else place, end if is_level else middle
-    return end
-
-
 @helper(forceinline=True)
 def _count_use(dealer: Dealer, item: int) -> None:
-    place = dealer.rank[item]
-    last = _end_of_level(dealer, place) - 1
+    dealer.level_ends[dealer.uses[item]] -= 1
+    place, last = dealer.rank[item], dealer.level_ends[dealer.uses[item]]
     other = dealer.ranking[last]
     dealer.ranking[place], dealer.rank[other] = other, place
     dealer.ranking[last], dealer.rank[item] = item, last

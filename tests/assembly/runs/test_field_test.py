@@ -16,6 +16,8 @@ from lxml import etree
 from assembly.blueprints.files import read_toml, write_toml
 from assembly.blueprints.spec import BlueprintSpec, SpecError
 from assembly.blueprints.stored import save_blueprint, spec_of
+from assembly.engine import FieldTestItems, add_field_test
+from assembly.engine.field_test import dealing
 from assembly.pools import recheck_pool, verify_pool
 from assembly.pools.replacing import replace_item
 from assembly.pools.substitutes import substitutes_for
@@ -113,6 +115,17 @@ def test_no_form_holds_enemies_or_parts_a_stimulus_however_the_bank_is_tangled(s
         assert max(Counter(clue for item in form for clue in item.attributes.get("clue", ())).values(), default=1) == 1
         runs = [stimulus for stimulus, _ in groupby(item.stimulus_id for item in form) if stimulus]
         assert len(runs) == len(set(runs))
+
+
+def test_threads_that_deal_parts_of_a_large_pool_make_up_for_earlier_forms_only_once(monkeypatch):
+    monkeypatch.setattr(dealing, "FORMS_IN_A_PART", 50)
+    monkeypatch.setattr(dealing, "FORMS_IN_A_CALL", 30)
+    numbers, none = np.arange(12, dtype=np.int32), np.full(12, -1, dtype=np.int32)
+    items = FieldTestItems(2, none, none, numbers, np.zeros(13, np.int32), numbers[:0], numbers >= 5, numbers >= 5)
+    earlier, forms = np.tile(numbers[:7], (20, 1)), np.tile(numbers[:5], (302, 1))
+    dealt = add_field_test(items, forms, earlier, np.random.default_rng(1), threads=3)
+    assert (dealt[dealt < 5].reshape(forms.shape) == forms).all()
+    assert np.ptp(np.bincount(np.vstack([earlier, dealt]).ravel())[5:]) <= 3
 
 
 def test_an_item_stays_in_its_section_and_with_its_passage_so_that_nobody_can_tell(bank):
