@@ -68,7 +68,7 @@ def test_a_cancelled_extension_drops_its_own_table_and_no_other(on_postgres):
         process = held_up_at_its_keys(site, holder, "assemble", "--extend", "p", "--forms", 500)
         site.wait_for("SELECT 1 FROM pg_constraint WHERE conname = 'itembank_membership_1_501_form'")
         site.sql("UPDATE assembly_run SET request = 'cancel' WHERE state = 'running'")
-        site.wait_for("SELECT 1 FROM assembly_run WHERE phase LIKE 'discarding%'")
+        site.wait_for("SELECT 1 FROM assembly_run WHERE phase LIKE 'discarding%' OR state = 'cancelled'")
     assert "cancelled" in site.finish(process, status=1)
     assert site.sql(TABLES) == [("itembank_membership_1_1",)]
     assert site.value(JOINED) == 8 * site.value("SELECT COUNT(*) FROM itembank_form") == 500 * 8
