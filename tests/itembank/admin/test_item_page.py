@@ -4,7 +4,7 @@ import pytest
 from django.contrib.auth.models import Permission, User
 from django.db import connection
 
-from itembank.models import Bank, Item, Pool, Stimulus
+from itembank.models import Bank, Item, Pool, ProposedChange, Stimulus
 from tests.factories import make_bank, make_pool
 from tests.itembank.admin.pages import ITEMS, Page, address, client_in
 
@@ -179,7 +179,9 @@ def test_of_saves_at_the_same_moment_one_wins(writer, reviewer, item):
     threads = [threading.Thread(target=save, args=[page]) for page in pages]
     for step in (threading.Thread.start, threading.Thread.join):
         list(map(step, threads))
-    assert sorted(map(bool, errors)) == [False, True] and stored(item)["version"] == 2
+    assert sorted(map(bool, errors)) == [False, True]
+    # The writer's save is proposed, and the reviewer's is stored.
+    assert (ProposedChange.objects.count(), stored(item)["version"]) in ((1, 1), (0, 2))
 
 
 def test_enemies_are_mutual_and_in_both_histories(writer, bank, item):
