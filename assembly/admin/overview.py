@@ -109,9 +109,9 @@ def overview(request: HttpRequest) -> dict[str, Any]:
         context["own_work"] = activity.own_work(request)
     if may("itembank.activate_item") and may("itembank.view_item"):
         context["queue"] = activity.review_queue()
-    if may("itembank.view_pool"):
+    if context.get("is_set_up") and may("itembank.view_pool"):
         context["pools"] = activity.pools_in_use()
-    if may("itembank.view_auditentry"):
+    if context.get("is_set_up") and may("itembank.view_auditentry"):
         context["events"] = activity.latest_events()
     if may("assembly.view_run"):
         context |= runs_in_progress() | {"no_worker": not worker_alive()}

@@ -53,6 +53,11 @@ def by_length(forms: NDArray[Any]) -> Iterator[tuple[NDArray[np.intp], NDArray[A
         yield rows, forms[rows, :length]
 
 
+def are_counts(weights: Floats) -> NDArray[np.bool_]:
+    """For each row, whether it only counts some of the columns."""
+    return np.asarray(np.isin(weights, (0, 1)).all(axis=1))
+
+
 class Rows:
     """Linear rules: over the chosen columns, each row of `weights` sums to between `lower` and `upper`.
 

@@ -11,8 +11,8 @@ from assembly.engine.problem import Forms
 from assembly.figures import counted
 from assembly.pools.checking import CELLS_AT_ONCE, Numbers
 from assembly.pools.terms import Terms
+from itembank.conditions.table import Mask
 
-Mask = NDArray[np.bool_]
 # A prime.
 REMAINDERS = 262_139
 

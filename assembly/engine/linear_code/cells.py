@@ -3,7 +3,7 @@
 import numpy as np
 
 from assembly.engine.linear_code.tuning import LINEAR
-from assembly.engine.problem import Floats, Ints, Problem
+from assembly.engine.problem import Floats, Ints, Problem, are_counts
 from assembly.engine.search.strata import strata_of
 
 
@@ -25,7 +25,7 @@ def _divide(problem: Problem, items: Ints, count: int) -> list[Ints]:
     rows, depth = problem.rows, max(1, len(items) // count)
     slots: list[Ints] = []
     inside = rows.weights[:, items].sum(axis=1)
-    is_within = np.isin(rows.weights, (0, 1)).all(axis=1) & (inside < len(items))
+    is_within = are_counts(rows.weights) & (inside < len(items))
     is_within &= (rows.lower > 0) & (inside == rows.weights[:, problem.usable & ~problem.is_anchor].sum(axis=1))
     for row in np.flatnonzero(is_within):
         members = items[rows.weights[row, items] > 0]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from assembly.engine.compute.random_numbers import new_stream
-from assembly.engine.problem import Floats, Problem
+from assembly.engine.problem import Floats, Problem, are_counts
 from assembly.engine.reed_solomon.annealing import Cells, Peers, anneal, moments_of
 from assembly.engine.reed_solomon.code import ReedSolomon, Shape
 from assembly.engine.reed_solomon.tuning import ALLOCATION
@@ -32,7 +32,7 @@ class SlotAllocation:
         else:
             # Items of one category side by side: a slot drawn from one category meets its count by construction.
             slotted = free[: len(self._points) * shape.depth]
-            counts = problem.rows.weights[np.isin(problem.rows.weights, (0, 1)).all(axis=1)]
+            counts = problem.rows.weights[are_counts(problem.rows.weights)]
             slotted[:] = slotted[np.lexsort([rng.random(len(slotted)), *counts[::-1, slotted]])]
         self.items = free
         order = np.argsort(of_place := strata.of_item[free], kind="stable")

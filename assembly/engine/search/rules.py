@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.references import by_reference
-from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, Rows
+from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, Rows, are_counts
 from assembly.engine.programs.presolve import merged_bundles
 from assembly.engine.search.tuning import LAYOUT
 
@@ -57,7 +57,7 @@ def lay_out(problem: Problem, shares: Floats | None = None) -> Rules:
     typical = weights @ mix / mix.sum()
     spread = np.sqrt((weights - typical[:, None]) ** 2 @ mix / mix.sum())
     touched = np.count_nonzero(weights, axis=1)
-    is_count = np.asarray(np.isin(weights, (0, 1)).all(axis=1))
+    is_count = are_counts(weights)
     scale = 1 / np.where(is_count | (spread == 0), 1, spread)
     order = np.argsort(-touched, kind="stable")
     dense = order[: min(LAYOUT.most_dense_rows, int((touched * LAYOUT.dense_one_in > items).sum()))]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assembly.engine.problem import Floats, Ints, Problem
+from assembly.engine.problem import Floats, Ints, Problem, are_counts
 from assembly.engine.search.tuning import STRATA
 
 
@@ -30,7 +30,7 @@ def strata_of(problem: Problem, shares: Floats) -> Strata:
         np.ceil(rows.lower - fixed - 1e-9).clip(0, places),
         np.floor(rows.upper - fixed + 1e-9).clip(0, places),
     )
-    counts, means = np.flatnonzero(np.isin(rows.weights, (0, 1)).all(axis=1)), rows.weights @ mix
+    counts, means = np.flatnonzero(are_counts(rows.weights)), rows.weights @ mix
     chance = {
         row: binomial_chance(places, means[row] / places, int(least[row]), int(most[row])) for row in counts.tolist()
     }

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.work import MILLISECOND
-from assembly.engine.problem import Floats, Ints, Problem
+from assembly.engine.problem import Floats, Ints, Problem, are_counts
 from assembly.engine.simultaneous.goal import Goal
 from assembly.engine.simultaneous.layout import Units
 
@@ -39,7 +39,7 @@ class Balancer:
 
     def __init__(self, problem: Problem, units: Units, goal: Goal) -> None:
         self._goal, self._weights = goal, units.summed(goal.rows)
-        counts = problem.rows.weights[np.isin(problem.rows.weights, (0, 1)).all(axis=1)]
+        counts = problem.rows.weights[are_counts(problem.rows.weights)]
         stimuli = [] if problem.stimuli is None else [problem.stimuli.of_item + 1.0]
         traits = units.summed(np.vstack([np.ones(problem.items), counts, *stimuli]))
         self._sort = np.unique(traits, axis=0, return_inverse=True)[1].ravel()

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.references import by_reference
-from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem
+from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, are_counts
 from assembly.engine.programs.pool import most_uses
 from assembly.engine.programs.presolve import merged_bundles
 from assembly.engine.simultaneous.tuning import LAYOUT
@@ -106,7 +106,7 @@ class _SparseRows:
 def lay_out(problem: Problem, units: Units, forms: int, aims: Floats, aim_units: Floats) -> Layout:
     """`aims` are the objective's rows, and `aim_units` what counts as a difference of 1 in each."""
     weights, stimuli = problem.rows.weights, problem.stimuli
-    is_count = np.isin(weights, (0, 1)).all(axis=1)
+    is_count = are_counts(weights)
     spread = weights[:, problem.usable].std(axis=1)
     scale = 1 / np.where(is_count | (spread == 0), 1, spread)
     is_dense = ~is_count & (2 * np.count_nonzero(weights, axis=1) > problem.items)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assembly.engine.compute.references import by_reference
-from assembly.engine.problem import Floats, Ints, Problem, padded
+from assembly.engine.problem import Floats, Ints, Problem, are_counts, padded
 from assembly.engine.programs.presolve import merged_bundles
 from assembly.engine.search.rules import Singles
 from assembly.engine.walk.tuning import WALK
@@ -50,7 +50,7 @@ def lay_out(problem: Problem, binding_rows: Ints) -> Layout:
     ranks = np.arange(len(members)) - np.searchsorted(set_of[members], set_of[members])
     table = np.full((len(sizes), ranks.max(initial=0) + 1), -1, dtype=np.int32)
     table[set_of[members], ranks] = members
-    fixed = rows.weights[np.isin(rows.weights, (0, 1)).all(axis=1) & (rows.upper - rows.lower < 1)]
+    fixed = rows.weights[are_counts(rows.weights) & (rows.upper - rows.lower < 1)]
     strata = np.unique(np.vstack([stimulus_of, fixed]) * (set_of < 0), axis=1, return_inverse=True)[1].ravel()
     screened = np.append(binding_rows, np.setdiff1d(np.arange(len(rows)), binding_rows))[: WALK.screened_rows]
     weights, spare = rows.weights[screened], (0, WALK.screened_rows - len(screened))
