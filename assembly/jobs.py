@@ -22,9 +22,9 @@ from assembly.workers.queue import enqueue
 from assembly.workers.sharing import sharer_for
 from itembank.admin import tasks
 from itembank.conf import setting
-from itembank.delivery.sweeping import sweep
 from itembank.errors import UserError
 from itembank.models import Pool
+from itembank.pools.delivery.sweeping import sweep
 from itembank.storage.locks import locked
 
 __all__ = ["queue_job"]

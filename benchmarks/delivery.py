@@ -31,10 +31,10 @@ def make_pool(forms: int, seed: int = 0) -> tuple[Any, str]:
     from django.db import connection, transaction
 
     from assembly.pools.rows import insert_forms
-    from itembank.delivery.publishing import publish_pool
-    from itembank.delivery.tokens import issue_token
     from itembank.models import DeliveryToken, Pool, PoolItem
     from itembank.models.calibration import PARAMETER_FIELDS
+    from itembank.pools.delivery.publishing import publish_pool
+    from itembank.pools.delivery.tokens import issue_token
     from itembank.site.demo.bank import simulate_bank
     from itembank.storage.sql import select, write
 
@@ -128,7 +128,7 @@ def measure_export(site: Site, client: Client, server: psutil.Process, forms: in
 
 def verdict(pool: Any, numbers: list[int], asked: int) -> str:
     """Against the rows: `numbers` are those of all forms that the answers so far have named."""
-    from itembank.storage.forms import numbered_forms
+    from itembank.pools.forms import numbered_forms
 
     exposure = Counter(item for _numbers, items in numbered_forms(pool, numbers) for item in items.ravel().tolist())
     pool.refresh_from_db()

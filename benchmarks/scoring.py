@@ -17,8 +17,8 @@ def main() -> None:
         site.manage("assemble", *import_case(site, "enem"), "--pool", "p", "--forms", count, "--seed", options.seed)
         site.set_up_django()
         from itembank import irt
-        from itembank.delivery.conversion import PoolParameters
         from itembank.models import Assignment, Pool
+        from itembank.pools.delivery.conversion import PoolParameters
 
         pool = Pool.objects.get()
         frozen = PoolParameters(pool)

@@ -9,7 +9,7 @@ class Queue(Protocol):
     def has_worker(self) -> bool: ...
 
     def sweep(self, pool: Pool) -> None:
-        """Has `itembank.delivery.sweeping.sweep` called."""
+        """Has `itembank.pools.delivery.sweeping.sweep` called."""
 
     def start(self, task: str, arguments: dict[str, Any], user: Any) -> str:
         """Has one of `itembank.admin.tasks` done. Returns the address of the page that follows it."""

@@ -11,8 +11,8 @@ from PIL import Image as Pillow
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.stored import save_blueprint
 from assembly.runs import create_run
-from itembank.delivery.tokens import issue_token
 from itembank.models import DeliveryToken, Image, Pool, Stimulus
+from itembank.pools.delivery.tokens import issue_token
 from tests.factories import make_bank, make_pool
 
 FORMS = [[2, 0, 1], [3, 5, 4], [0, 6, 3], [7, 1, 4], [5, 2, 7]]

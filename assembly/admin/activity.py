@@ -6,8 +6,8 @@ from django.db.models import Count, Min, Q
 from django.http import HttpRequest
 
 from assembly.admin.attention import link
-from itembank.content.printing import opening
 from itembank.models import AuditEntry, Item, Pool, PoolItem
+from itembank.pools.printing import opening
 from itembank.review import queue
 
 ROWS_SHOWN, OPENING = 8, 90

@@ -20,8 +20,8 @@ from assembly.pools.records import Exposure
 from assembly.rules.words import number
 from itembank.admin.site import admin_site
 from itembank.conf import setting
-from itembank.delivery.edits import edit_counts
 from itembank.models import Bank, Item, Pool
+from itembank.pools.delivery.edits import edit_counts
 from itembank.staff import lacks_staff_status, members_without_staff_status
 
 FAILURES_SHOWN, FAILURES_SHOWN_FOR = 5, timedelta(days=7)

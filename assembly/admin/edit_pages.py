@@ -16,11 +16,11 @@ from assembly.admin.form_pages import finished
 from itembank.admin.differences import marked
 from itembank.audit import Actor
 from itembank.content.images import data_url
-from itembank.delivery.edits import ITEM, Difference, Edit, accept_edits, pending_edits, side_by_side
-from itembank.delivery.key_corrections import correct_keys, key_as_shown, open_corrections
 from itembank.errors import UserError
 from itembank.models import Membership, Pool
-from itembank.storage.withdrawn import holds
+from itembank.pools.delivery.edits import ITEM, Difference, Edit, accept_edits, pending_edits, side_by_side
+from itembank.pools.delivery.key_corrections import correct_keys, key_as_shown, open_corrections
+from itembank.pools.withdrawn import holds
 
 # Each has two boxes, and Django takes 1,000 fields in a request.
 EDITS_ON_A_PAGE = 400

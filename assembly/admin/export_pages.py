@@ -15,9 +15,9 @@ from assembly.admin import words
 from assembly.admin.base import GET, RecordAdmin
 from assembly.admin.withdrawal_pages import ReasonForm
 from itembank.audit import Actor
-from itembank.delivery.reserving import RESERVABLE, release_reservation
 from itembank.exporting import FORMATS, download, export_pool, reserve_for_export
 from itembank.models import Pool, Reservation
+from itembank.pools.delivery.reserving import RESERVABLE, release_reservation
 
 FORMAT_LABELS = {
     "wide": gettext_lazy("Spreadsheet (CSV): a row for each form, with its item ids in order"),

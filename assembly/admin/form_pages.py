@@ -19,15 +19,15 @@ from assembly.snapshot import Snapshot
 from itembank import audit
 from itembank.admin.base import as_key
 from itembank.audit import Action, Actor
-from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, opening, print_context
-from itembank.delivery.blocking import why_withdrawn
-from itembank.delivery.conversion import NotCalibrated, table_of
 from itembank.errors import UserError
 from itembank.exporting import export_form
 from itembank.models import Form, Membership, Pool
-from itembank.storage.content import revision_of, shown_items
-from itembank.storage.forms import DamagedPool, items_of
-from itembank.storage.withdrawn import withdrawn_for
+from itembank.pools.content import revision_of, shown_items
+from itembank.pools.delivery.blocking import why_withdrawn
+from itembank.pools.delivery.conversion import NotCalibrated, table_of
+from itembank.pools.forms import DamagedPool, items_of
+from itembank.pools.printing import FORM_TEMPLATE, KEY_TEMPLATE, opening, print_context
+from itembank.pools.withdrawn import withdrawn_for
 
 FORMS_ON_A_PAGE = 50
 CODES_LISTED = 8

@@ -31,10 +31,10 @@ from assembly.models.run import ACTIVE, State
 from assembly.pools import deletion_refusal, request_deletion
 from itembank.admin.site import admin_site
 from itembank.audit import Action, Actor
-from itembank.delivery.edits import edit_counts, edited_items
-from itembank.delivery.overlap import compare_with_others
-from itembank.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
 from itembank.models import AuditEntry, Pool
+from itembank.pools.delivery.edits import edit_counts, edited_items
+from itembank.pools.delivery.overlap import compare_with_others
+from itembank.pools.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
 
 FIELD_TEST_ITEMS_LISTED = 200
 

@@ -17,9 +17,9 @@ from itembank.admin.base import as_key
 from itembank.audit import Action, Actor
 from itembank.content.checking import text_faults
 from itembank.content.wording import PHRASES, PLACEHOLDER
-from itembank.delivery.reserving import RESERVABLE, reserve_forms, reserved_numbers
 from itembank.exporting.print_pack import MOST_FORMS, TEMPLATES, pack_context
 from itembank.models import Pool
+from itembank.pools.delivery.reserving import RESERVABLE, reserve_forms, reserved_numbers
 
 MAY_PRINT = (*VIEW_CONTENT, "itembank.export_pool")
 # How the audit log names a pack that is marked as not for candidates.

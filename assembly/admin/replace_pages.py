@@ -18,10 +18,10 @@ from assembly.pools.substitutes import Substitute, Substitutes, substitutes_for
 from assembly.snapshot import Snapshot
 from itembank.admin.base import as_key
 from itembank.audit import Action, Actor
-from itembank.content.printing import opening
 from itembank.errors import UserError
 from itembank.models import AuditEntry, Pool
-from itembank.storage.content import shown_items
+from itembank.pools.content import shown_items
+from itembank.pools.printing import opening
 
 SHOWN, OBSTACLES_SHOWN = 10, 5
 

@@ -15,9 +15,9 @@ from assembly.pools.replacing import why_not_replaceable
 from assembly.rules.matching import values_of
 from assembly.rules.words import attribute_label, number
 from assembly.snapshot import Snapshot
-from itembank.delivery.conversion import tables_of
 from itembank.models import Pool
-from itembank.storage.forms import DamagedPool
+from itembank.pools.delivery.conversion import tables_of
+from itembank.pools.forms import DamagedPool
 
 # As many columns as a page can show.
 MOST_FORMS = 20

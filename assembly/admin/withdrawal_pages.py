@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy
 from assembly.admin.base import POST, RecordAdmin
 from assembly.admin.form_pages import finished, form_of
 from itembank.audit import Actor
-from itembank.delivery.blocking import block_item, restore_form, restore_item, withdraw_form
 from itembank.models import Pool, PoolItem
+from itembank.pools.delivery.blocking import block_item, restore_form, restore_item, withdraw_form
 
 PUBLISH = "itembank.publish_pool"
 MOST_LISTED = 500

@@ -11,9 +11,9 @@ from assembly.workers.processes import default_threads
 from assembly.workers.queue import enqueue
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.delivery.freezing import delete_unused_files
 from itembank.errors import UserError
 from itembank.models import Pool
+from itembank.pools.delivery.freezing import delete_unused_files
 from itembank.storage.locks import locked, locking
 
 

@@ -9,7 +9,7 @@ from assembly.engine.problem import Forms
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 from itembank.models import Pool
-from itembank.storage.forms import NO_ITEM, OnDamage, form_blocks, refuse_damage
+from itembank.pools.forms import NO_ITEM, OnDamage, form_blocks, refuse_damage
 
 # Not -1, which is only the end of a short form.
 UNKNOWN = -2

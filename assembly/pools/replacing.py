@@ -17,10 +17,10 @@ from assembly.pools.verifying import verify_pool
 from assembly.workers.processes import default_threads
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.delivery.sweeping import mark_unswept
-from itembank.delivery.withdrawal import settle_pool
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool
+from itembank.pools.delivery.sweeping import mark_unswept
+from itembank.pools.delivery.withdrawal import settle_pool
 from itembank.storage.locks import lock_bank, lock_pool, locking
 
 

@@ -15,7 +15,7 @@ from assembly.pools.child_tables import drop_loose_tables
 from assembly.workers.connections import connections_for, on_connections, short_transaction
 from itembank.conf import setting
 from itembank.models import Form, Membership, Pool, PoolItem
-from itembank.storage.forms import NO_ITEM
+from itembank.pools.forms import NO_ITEM
 from itembank.storage.sql import Writing, key_list, select, write
 
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table

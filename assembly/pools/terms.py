@@ -12,8 +12,8 @@ from assembly.models.work import Origin
 from assembly.pools.reading import read_forms
 from assembly.pools.records import EarlierPool, Stage
 from assembly.snapshot import Snapshot
-from itembank.delivery.overlap import overlap_limit
 from itembank.models import Bank, Pool
+from itembank.pools.delivery.overlap import overlap_limit
 
 
 class EarlierForms:

@@ -32,11 +32,11 @@ from assembly.runs.plans import Plan
 from assembly.runs.reporting import RunClaim
 from assembly.workers.connections import MOST_CONNECTIONS, connections_for, on_connections, reconnecting
 from assembly.workers.sharing import Sharer
-from itembank.delivery.withdrawal import settle_pool
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool, PoolItem
+from itembank.pools.delivery.withdrawal import settle_pool
+from itembank.pools.forms import NO_ITEM
 from itembank.signals import pool_ready
-from itembank.storage.forms import NO_ITEM
 from itembank.storage.locks import locked
 from itembank.storage.sql import Writing
 

@@ -14,12 +14,12 @@ from itembank.admin.base import RecordsAdmin, as_key, require, short_time
 from itembank.admin.delivery import named_pools
 from itembank.admin.site import admin_site
 from itembank.audit import Actor
-from itembank.delivery.voiding import void_assignment
 from itembank.errors import UserError
 from itembank.importing.cells import listed
 from itembank.models import Assignment, Item, Pool
+from itembank.pools.delivery.voiding import void_assignment
+from itembank.pools.withdrawn import holds
 from itembank.storage.sql import BATCH
-from itembank.storage.withdrawn import holds
 
 VOID = "itembank.void_assignment"
 

@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from itembank.admin.assignments import PoolFilter
 from itembank.admin.base import RecordsAdmin, short_time
 from itembank.admin.site import admin_site
-from itembank.content.printing import excerpt
 from itembank.models import AuditEntry
+from itembank.pools.printing import excerpt
 
 
 @admin.register(AuditEntry, site=admin_site())

@@ -22,11 +22,11 @@ from itembank.admin.site import admin_site
 from itembank.admin.upload import EXPORT_PERMISSIONS, ImportPages
 from itembank.audit import Actor
 from itembank.conf import setting
-from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.errors import UserError
 from itembank.linking.proportion import RefreshHeld
 from itembank.linking.syncing import refresh
 from itembank.models import Bank, Item, Stimulus
+from itembank.pools.delivery.withdrawal import mark_recalibrated
 
 USABLE = Q(items__status=Item.Status.ACTIVE) & ~Q(items__model="")
 PROTECTED_ROWS_SHOWN = 50

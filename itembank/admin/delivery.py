@@ -16,8 +16,8 @@ from django.utils.translation import ngettext
 from itembank import audit
 from itembank.admin.site import admin_site
 from itembank.audit import Action, Actor
-from itembank.delivery.tokens import describe_token, issue_token, revoke_tokens
 from itembank.models import DeliveryToken, Pool
+from itembank.pools.delivery.tokens import describe_token, issue_token, revoke_tokens
 
 
 def named_pools() -> QuerySet[Pool]:

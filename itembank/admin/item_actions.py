@@ -20,9 +20,9 @@ from itembank.admin.fields import clean_name
 from itembank.attributes import known_values
 from itembank.audit import Actor
 from itembank.content.checking import stored_images
-from itembank.delivery.withdrawal import retire_items, still_delivered
 from itembank.importing.cells import listed, split_list
 from itembank.models import Bank, Item, Pool, PoolItem
+from itembank.pools.delivery.withdrawal import retire_items, still_delivered
 from itembank.review.comments import MOVES, add_comments
 from itembank.storage.locks import lock_bank, locked, locking
 

@@ -17,13 +17,13 @@ from itembank.admin.editor import EditorAdmin
 from itembank.admin.item_form import ItemForm
 from itembank.admin.review_actions import ReviewActions
 from itembank.admin.site import admin_site
-from itembank.content.printing import answers, excerpt, opening, question
-from itembank.delivery.edits import COMPARED, edits_waiting
-from itembank.delivery.withdrawal import mark_recalibrated, still_delivered
 from itembank.importing.cells import listed
 from itembank.irt import implausible_parameters
 from itembank.models import Bank, Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.delivery.edits import COMPARED, edits_waiting
+from itembank.pools.delivery.withdrawal import mark_recalibrated, still_delivered
+from itembank.pools.printing import answers, excerpt, opening, question
 from itembank.review.queue import next_waiting
 
 RECENT_VERSIONS = 3

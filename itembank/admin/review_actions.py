@@ -16,10 +16,10 @@ from itembank.admin.differences import marked
 from itembank.admin.fields import MAX_TEXT
 from itembank.admin.item_actions import ItemActions
 from itembank.content.checking import stored_images
-from itembank.delivery.edits import COMPARED, edits_waiting
 from itembank.importing.cells import listed
 from itembank.irt import implausible_parameters
 from itembank.models import Item, ProposedChange
+from itembank.pools.delivery.edits import COMPARED, edits_waiting
 from itembank.review import changes
 from itembank.review.queue import waiting_items
 from itembank.storage.locks import locking

@@ -19,9 +19,9 @@ from itembank.admin.site import admin_site
 from itembank.content.checking import description_faults, text_faults
 from itembank.content.direction import direction_of
 from itembank.content.markup import render
-from itembank.content.printing import opening
-from itembank.delivery.withdrawal import in_published_forms
 from itembank.models import Item, Stimulus
+from itembank.pools.delivery.withdrawal import in_published_forms
+from itembank.pools.printing import opening
 
 LISTED_ITEMS = 50
 

@@ -13,8 +13,8 @@ from rest_framework.request import Request
 
 from itembank.api.fields import LARGEST_KEY
 from itembank.audit import Actor, Door
-from itembank.delivery.tokens import Grant, find_grant
 from itembank.models import DeliveryToken, Pool
+from itembank.pools.delivery.tokens import Grant, find_grant
 
 VIEW_ITEM = "itembank.view_item"
 

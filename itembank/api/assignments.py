@@ -12,11 +12,11 @@ from itembank.api.base import Operation, QuickJson, View, each, found, shared
 from itembank.api.fields import Flag, Input, Text, Whole, moment, query_number
 from itembank.api.form_data import FormSerializer, delivered_form
 from itembank.api.paging import PageQuery, page_of
-from itembank.delivery.assigning import assign_form, assign_roster
-from itembank.delivery.choosing import Sitting
-from itembank.delivery.usage import Use, report_usage
-from itembank.delivery.voiding import void_assignment
-from itembank.storage.withdrawn import holds, is_withdrawn
+from itembank.pools.delivery.assigning import assign_form, assign_roster
+from itembank.pools.delivery.choosing import Sitting
+from itembank.pools.delivery.usage import Use, report_usage
+from itembank.pools.delivery.voiding import void_assignment
+from itembank.pools.withdrawn import holds, is_withdrawn
 
 ADD_ASSIGNMENT = ("itembank.add_assignment",)
 # A report or a roster is one transaction, and holds the pool's lock throughout.

@@ -16,10 +16,10 @@ from itembank.api.paging import PageQuery, page_of
 from itembank.api.withdrawal import ImpactSerializer
 from itembank.attributes import holding
 from itembank.content.images import EXTENSIONS, image_response
-from itembank.delivery.withdrawal import retire_items
 from itembank.errors import UserError
 from itembank.linking import mapped_fields
 from itembank.models import Bank, Image, Item, Stimulus
+from itembank.pools.delivery.withdrawal import retire_items
 
 
 class BankSerializer(serializers.Serializer):

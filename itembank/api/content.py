@@ -11,7 +11,7 @@ from itembank.content import image_names, render
 from itembank.content.checking import CHOICE_KINDS, letter
 from itembank.content.direction import item_direction
 from itembank.models import Item
-from itembank.storage.content import StoredContent
+from itembank.pools.content import StoredContent
 
 # Rendering a form costs many times more than assigning it. The texts themselves are the keys, so nothing goes stale.
 CACHED = 2**14

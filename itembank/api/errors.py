@@ -10,9 +10,9 @@ from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
-from itembank.delivery.refusals import Refusal
 from itembank.errors import UserError
-from itembank.storage.forms import DamagedPool
+from itembank.pools.delivery.refusals import Refusal
+from itembank.pools.forms import DamagedPool
 
 logger = logging.getLogger("itembank.api")
 MOST_PROBLEMS = 20

@@ -21,9 +21,9 @@ from itembank.api.fields import Calibrated, texts
 from itembank.content.direction import direction_of
 from itembank.exporting.frozen import FrozenItem, frozen_items
 from itembank.models import Form, Pool
-from itembank.storage.content import StoredImage, shown_images, stored_content
-from itembank.storage.forms import as_lists, refuse_damage, unpack
-from itembank.storage.withdrawn import withdrawn_item_ids
+from itembank.pools.content import StoredImage, shown_images, stored_content
+from itembank.pools.forms import as_lists, refuse_damage, unpack
+from itembank.pools.withdrawn import withdrawn_item_ids
 
 # Pools that may be sat at one time, and whose items a process keeps as it last sent them.
 REMEMBERED_POOLS = 16

@@ -16,12 +16,12 @@ from itembank.api.form_data import FormOutlineSerializer, FormSerializer, delive
 from itembank.api.paging import PageQuery, page_of
 from itembank.api.pools import EXPORT_POOL
 from itembank.content.images import EXTENSIONS, image_response, images_of
-from itembank.delivery.blocking import why_withdrawn
 from itembank.exporting import FORMATS, export_form
 from itembank.models import Form, Pool
-from itembank.storage.content import revision_of, shown_images, shown_items
-from itembank.storage.forms import items_of, with_packed_items
-from itembank.storage.withdrawn import holds, is_withdrawn, withdrawn_for
+from itembank.pools.content import revision_of, shown_images, shown_items
+from itembank.pools.delivery.blocking import why_withdrawn
+from itembank.pools.forms import items_of, with_packed_items
+from itembank.pools.withdrawn import holds, is_withdrawn, withdrawn_for
 
 VIEW_FORM = ("itembank.view_form",)
 # Each is the condition of an index, so that a page is quick however few forms match.

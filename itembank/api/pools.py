@@ -9,10 +9,10 @@ from itembank.api.access import VIEW_ITEM, Tokens
 from itembank.api.base import Operation, View, each, found
 from itembank.api.fields import Flag, Input, Text, moment, query_number, texts
 from itembank.api.paging import PageQuery, page_of
-from itembank.delivery.overlap import compare_with_others
-from itembank.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
 from itembank.exporting import FORMATS, download, export_pool
 from itembank.models import Pool
+from itembank.pools.delivery.overlap import compare_with_others
+from itembank.pools.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
 
 VIEW_POOL = ("itembank.view_pool",)
 PUBLISH_POOL = ("itembank.publish_pool",)

@@ -10,7 +10,7 @@ from itembank.api.fields import Input, Whole, moment
 from itembank.api.paging import PageQuery, page_of
 from itembank.api.pools import EXPORT_POOL, PUBLISH_POOL
 from itembank.api.withdrawal import ReasonSerializer
-from itembank.delivery.reserving import release_reservation, reserve_forms
+from itembank.pools.delivery.reserving import release_reservation, reserve_forms
 
 
 class ReservationSerializer(serializers.Serializer):

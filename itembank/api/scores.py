@@ -14,13 +14,13 @@ from itembank.api.assignments import MOST_RECORDS, Records, SittingSerializer
 from itembank.api.base import Operation, View
 from itembank.api.fields import Real, texts
 from itembank.api.forms import VIEW_FORM, readable_form
-from itembank.delivery.conversion import LARGEST_SCORE, PoolParameters, table_of
-from itembank.delivery.scoring import Scoring, forms_given, pool_results
 from itembank.errors import UserError
 from itembank.models import Pool
+from itembank.pools.delivery.conversion import LARGEST_SCORE, PoolParameters, table_of
+from itembank.pools.delivery.scoring import Scoring, forms_given, pool_results
+from itembank.pools.forms import Integers, forms_among
 from itembank.scoring.estimates import METHODS, Responses
 from itembank.scoring.grids import Prior
-from itembank.storage.forms import Integers, forms_among
 from itembank.storage.sql import batches
 
 NOT_PRESENTED = -1

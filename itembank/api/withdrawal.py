@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from itembank.api.base import Operation, View, found
 from itembank.api.fields import Input, Text
 from itembank.api.pools import PUBLISH_POOL, PoolSerializer
-from itembank.delivery.blocking import block_item, restore_form, restore_item, withdraw_form
+from itembank.pools.delivery.blocking import block_item, restore_form, restore_item, withdraw_form
 
 
 class ReasonSerializer(Input):

@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 
 from itembank import audit, qti
 from itembank.audit import Action, Actor
-from itembank.delivery.conversion import NotCalibrated
-from itembank.delivery.reserving import release_reservation, reserve_forms, reserved_numbers
 from itembank.errors import UserError
 from itembank.exporting import lines
 from itembank.models import Pool, Reservation
-from itembank.storage.forms import Block, form_blocks, forms_in_force
+from itembank.pools.delivery.conversion import NotCalibrated
+from itembank.pools.delivery.reserving import release_reservation, reserve_forms, reserved_numbers
+from itembank.pools.forms import Block, form_blocks, forms_in_force
 
 
 class Format(NamedTuple):

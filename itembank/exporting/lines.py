@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from itembank.delivery.conversion import PoolParameters, rounded_rows
 from itembank.exporting.cells import csv_cell
 from itembank.exporting.frozen import frozen_items
 from itembank.models import Pool
-from itembank.storage.forms import BLOCK_MEMBERSHIPS, Block, places_among
+from itembank.pools.delivery.conversion import PoolParameters, rounded_rows
+from itembank.pools.forms import BLOCK_MEMBERSHIPS, Block, places_among
 
 to_json = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
 # Valid inside JSON strings, but some readers split lines on them.

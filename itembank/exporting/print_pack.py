@@ -4,12 +4,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from itembank.content.printing import print_context
 from itembank.content.wording import Wording
-from itembank.delivery.conversion import NotCalibrated, tables_of
 from itembank.errors import UserError
 from itembank.models import Pool, Reservation
-from itembank.storage.withdrawn import is_withdrawn
+from itembank.pools.delivery.conversion import NotCalibrated, tables_of
+from itembank.pools.printing import print_context
+from itembank.pools.withdrawn import is_withdrawn
 
 # Every image is embedded in every booklet that shows it.
 MOST_FORMS = 100

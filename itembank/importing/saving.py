@@ -9,12 +9,12 @@ from django.db.models import Model
 from django.utils import timezone
 
 from itembank.audit import Actor
-from itembank.delivery.withdrawal import Impact, Marked, mark_for_recheck, pools_holding, withdraw_retired
 from itembank.errors import UserError
 from itembank.importing.planning.changes import Change, Plan
 from itembank.importing.planning.review import reviewed_part
 from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.delivery.withdrawal import Impact, Marked, mark_for_recheck, pools_holding, withdraw_retired
 from itembank.review.changes import changes_of, propose_changes, reviewed_values, stimuli_in_use, with_values
 from itembank.storage.locks import lock_bank, locked, locking
 from itembank.storage.sql import batches

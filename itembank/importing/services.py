@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from typing import Any
 
 from itembank.content.checking import stored_images
-from itembank.delivery.withdrawal import Impact
 from itembank.errors import UserError
 from itembank.importing.cells import quoted
 from itembank.importing.files.opening import File
@@ -19,6 +18,7 @@ from itembank.importing.reading.reader import Options, Reading
 from itembank.importing.report import counted, first_lines
 from itembank.importing.saving import save_plan
 from itembank.models import Bank
+from itembank.pools.delivery.withdrawal import Impact
 from itembank.review.changes import may_approve
 
 

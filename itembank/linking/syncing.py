@@ -6,7 +6,6 @@ from itertools import takewhile
 from typing import Any
 
 from itembank.audit import Actor, Door
-from itembank.delivery.withdrawal import RETIRED_AGAIN
 from itembank.errors import UserError
 from itembank.importing.cells import escape, join_list, quoted, split_list
 from itembank.importing.columns.matching import Columns
@@ -29,6 +28,7 @@ from itembank.linking.html_text import HtmlText
 from itembank.linking.proportion import RefreshHeld, question_about
 from itembank.linking.sources import Source, source_named
 from itembank.models import Bank, Item
+from itembank.pools.delivery.withdrawal import RETIRED_AGAIN
 
 REASON = "Refreshed from the linked table"
 # Stored in the history, where it marks the items that come back with their rows: never reword it.

@@ -60,7 +60,7 @@ class Pool(models.Model):
     # The most forms in force that its runs have been asked for.
     wanted_count = models.PositiveIntegerField(default=0, editable=False)
     revision = models.PositiveIntegerField(default=0, editable=False)
-    # From this number on, `Form.withdrawn` has yet to follow the items: see `itembank.delivery.sweeping`.
+    # From this number on, `Form.withdrawn` has yet to follow the items: see `itembank.pools.delivery.sweeping`.
     unswept_from = models.PositiveIntegerField(null=True, editable=False)
     # Rises whenever that work must start again.
     sweep_serial = models.PositiveIntegerField(default=0, editable=False)

@@ -11,6 +11,8 @@ from itembank.content.checking import item_faults, stimulus_faults
 from itembank.content.images import EXTENSIONS
 from itembank.errors import UserError
 from itembank.models import Pool, PoolItem
+from itembank.pools.content import StoredImage, shown_images, shown_items
+from itembank.pools.forms import NO_ITEM, Block, as_lists, form_blocks, forms_in_force, numbered_forms
 from itembank.qti.archive import CHUNK, Archive, Entry
 from itembank.qti.dialect import DIALECTS, Dialect, identifier
 from itembank.qti.forms import FormWriter, form_identifier, form_path
@@ -18,8 +20,6 @@ from itembank.qti.items import item_document, item_identifier, stimulus_document
 from itembank.qti.manifest import Manifest
 from itembank.qti.styles import STYLESHEET, STYLESHEET_PATH
 from itembank.qti.usage import usage_document
-from itembank.storage.content import StoredImage, shown_images, shown_items
-from itembank.storage.forms import NO_ITEM, Block, as_lists, form_blocks, forms_in_force, numbered_forms
 from itembank.storage.sql import batches
 
 NAMED_IN_MESSAGE = 5

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from itembank.conditions.spelling import printable, shown, suggestion
-from itembank.delivery.scoring import forms_given
 from itembank.importing.cells import is_blank, read_number
 from itembank.models import Pool
+from itembank.pools.delivery.scoring import forms_given
 from itembank.responses.faults import Faults
 from itembank.responses.layouts import TRUTHS, ResponseFile
 from itembank.responses.table import Ints

@@ -11,14 +11,14 @@ import numpy as np
 
 from itembank import irt
 from itembank.conditions.spelling import printable, shown
-from itembank.delivery.conversion import PoolParameters
-from itembank.delivery.scoring import INCOMPLETE, UNCALIBRATED, Result, Scoring, pool_results, results
 from itembank.errors import UserError
 from itembank.exporting.cells import csv_cell
 from itembank.importing.files.limits import read_bytes
 from itembank.importing.report import counted
 from itembank.models import Bank, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.delivery.conversion import PoolParameters
+from itembank.pools.delivery.scoring import INCOMPLETE, UNCALIBRATED, Result, Scoring, pool_results, results
 from itembank.responses.faults import Faults
 from itembank.responses.layouts import LAYOUTS, ResponseFile, read_responses
 from itembank.responses.matching import UNKNOWN, Sittings, items_in, scores_in, sittings_in, with_forms_given

@@ -8,10 +8,10 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from itembank import editing
-from itembank.delivery.edits import Difference, side_by_side
-from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.models import Comment, Item, ProposedChange, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.delivery.edits import Difference, side_by_side
+from itembank.pools.delivery.withdrawal import mark_recalibrated
 from itembank.review.comments import ROWS_IN_A_STATEMENT, Kind, Owner, about, add_comments, new_comment
 from itembank.storage.sql import batches
 

@@ -10,8 +10,8 @@ pytestmark = [pytest.mark.browser, pytest.mark.process]
 
 PAGES = """
     from assembly.blueprints.stored import save_blueprint
-    from itembank.delivery.assigning import assign_form
-    from itembank.delivery.publishing import publish_pool
+    from itembank.pools.delivery.assigning import assign_form
+    from itembank.pools.delivery.publishing import publish_pool
     from itembank.review.changes import propose_changes, return_changes
     from tests.assembly.runs.helpers import built_pool, spec
     from tests.assembly.runs.test_field_test import new_items

@@ -6,8 +6,8 @@ from django.core.checks import run_checks
 from django.core.management import call_command
 from django.db import connection
 
-from itembank.delivery.assigning import assign_form
 from itembank.models import Bank, Item, Pool
+from itembank.pools.delivery.assigning import assign_form
 from itembank.storage.mysql import inexact_columns
 from tests.factories import make_bank, make_pool
 

@@ -5,13 +5,13 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from itembank.delivery.withdrawal import retire_items
 from itembank.errors import UserError
 from itembank.importing.files.opening import File
 from itembank.importing.reading.reader import Options
 from itembank.importing.services import plan_import
 from itembank.linking import is_linked, mapped_fields, sync_bank
 from itembank.models import Bank, Item
+from itembank.pools.delivery.withdrawal import retire_items
 from tests.factories import make_bank, make_pool
 from tests.itembank.admin.pages import Page, address
 

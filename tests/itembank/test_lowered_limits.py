@@ -6,10 +6,10 @@ from zipfile import ZipFile
 import pytest
 
 from itembank.conf import DEFAULTS
-from itembank.delivery.assigning import assign_form
 from itembank.exporting import FORMATS, export_pool
 from itembank.importing.bank_csv import export_bank
 from itembank.models import Image, Pool
+from itembank.pools.delivery.assigning import assign_form
 from tests.factories import make_bank, make_pool
 from tests.itembank.admin.pages import Page, address, picture
 

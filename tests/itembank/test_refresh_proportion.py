@@ -5,9 +5,9 @@ from django.core.management import CommandError
 
 from assembly.roles import COORDINATORS
 from assembly.workers.watch import look_around
-from itembank.delivery.withdrawal import retire_items
 from itembank.linking import sync_bank
 from itembank.models import Bank, Pool
+from itembank.pools.delivery.withdrawal import retire_items
 from tests.assembly.admin.helpers import do_jobs
 from tests.assembly.runs.helpers import command, executed, new_run
 from tests.callers import with_token

@@ -253,8 +253,8 @@ def test_a_published_pool_is_frozen_as_it_stood_and_its_coordinators_get_the_new
     question = ("token", f"pools/{pool['id']}/assignments/", {key: sitting[key] for key in ("candidate", "attempt")})
     code = """
         from django.db import transaction
-        from itembank.delivery.edits import pending_edits
-        from itembank.delivery.sweeping import mark_unswept, sweep
+        from itembank.pools.delivery.edits import pending_edits
+        from itembank.pools.delivery.sweeping import mark_unswept, sweep
         from tests.upgrade.questions import answer_to
 
         pool = Pool.objects.get(name="spring")

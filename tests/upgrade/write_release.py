@@ -41,9 +41,9 @@ from assembly.engine.auto import coding
 from assembly.jobs import execute_job
 from assembly.models import Blueprint, Job, Origin, Run
 from assembly.runs import create_run, runner
-from itembank.delivery.tokens import issue_token
 from itembank.editing import set_status
 from itembank.models import Bank, DeliveryToken, Image, Item, Pool
+from itembank.pools.delivery.tokens import issue_token
 
 FOLDER = Path(__file__).resolve().parent / "releases" / itembank.__version__
 TOPICS = ("algebra", "geometry", "größe")

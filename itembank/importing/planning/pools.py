@@ -1,9 +1,9 @@
 """What a plan means for the pools that are being delivered."""
 
-from itembank.delivery.edits import COMPARED, edits_waiting
-from itembank.delivery.withdrawal import still_delivered
 from itembank.importing.planning.changes import Plan
 from itembank.models import Item
+from itembank.pools.delivery.edits import COMPARED, edits_waiting
+from itembank.pools.delivery.withdrawal import still_delivered
 from itembank.storage.sql import batches
 
 CONTENT = {*COMPARED, "stimulus"}

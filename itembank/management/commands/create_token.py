@@ -4,10 +4,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from itembank.delivery.tokens import describe_token, issue_token
 from itembank.errors import UserError
 from itembank.management import base
 from itembank.models import DeliveryToken, Pool
+from itembank.pools.delivery.tokens import describe_token, issue_token
 
 LONGEST_NAME, MOST_DAYS = 100, 36_500
 

@@ -2,11 +2,11 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from itembank.delivery.reserving import release_reservation, reserved_numbers
 from itembank.errors import UserError
 from itembank.exporting import FORMATS, export_pool, reserve_for_export
 from itembank.management import base
 from itembank.models import Pool, Reservation
+from itembank.pools.delivery.reserving import release_reservation, reserved_numbers
 
 
 class Command(base.Command):

@@ -1,9 +1,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from itembank.delivery.overlap import compare_with_others
-from itembank.delivery.publishing import publish_pool, publishing_warnings
 from itembank.management import base
+from itembank.pools.delivery.overlap import compare_with_others
+from itembank.pools.delivery.publishing import publish_pool, publishing_warnings
 
 
 class Command(base.Command):

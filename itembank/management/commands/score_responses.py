@@ -2,10 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from itembank.delivery.scoring import Scoring
 from itembank.errors import UserError
 from itembank.management import base
 from itembank.models import Pool
+from itembank.pools.delivery.scoring import Scoring
 from itembank.responses import score_file
 from itembank.scoring.estimates import METHODS
 from itembank.scoring.grids import Prior

@@ -12,9 +12,9 @@ from django.test.utils import CaptureQueriesContext
 from assembly import roles
 from assembly.models import Blueprint, Job, Overview, Run
 from itembank.audit import Actor
-from itembank.delivery.blocking import block_item
-from itembank.delivery.reserving import reserve_forms
 from itembank.models import Pool, PoolItem, Reservation
+from itembank.pools.delivery.blocking import block_item
+from itembank.pools.delivery.reserving import reserve_forms
 from tests.assembly.admin.helpers import client_of, do_jobs, make_blueprint, tree, url
 from tests.assembly.runs.helpers import built_pool, new_run
 

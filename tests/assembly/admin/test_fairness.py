@@ -1,8 +1,8 @@
 from assembly.blueprints.stored import spec_of
 from assembly.models import Job
 from assembly.runs import create_run
-from itembank.delivery.conversion import table_of
 from itembank.models import Pool
+from itembank.pools.delivery.conversion import table_of
 from tests.assembly.admin.helpers import do_jobs, make_blueprint, text, tree, url
 from tests.assembly.admin.test_blueprints import checked, page, save
 from tests.assembly.runs.helpers import built_pool, codes_of, executed

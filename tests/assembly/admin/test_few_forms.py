@@ -8,8 +8,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from assembly.blueprints.stored import spec_of
 from assembly.models import Blueprint
-from itembank.delivery.conversion import table_of
 from itembank.models import Item
+from itembank.pools.delivery.conversion import table_of
 from tests.assembly.admin.helpers import do_jobs, filled, make_blueprint, text, tree, url
 from tests.assembly.runs.few import (  # noqa: F401
     TIME,

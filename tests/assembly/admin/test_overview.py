@@ -3,8 +3,8 @@ from django.contrib.auth.models import Group, Permission, User
 
 from assembly import roles
 from assembly.models import Run
-from itembank.delivery.publishing import publish_pool
 from itembank.models import Pool
+from itembank.pools.delivery.publishing import publish_pool
 from tests.assembly.admin.helpers import client_of, make_blueprint, text, tree, url
 from tests.assembly.runs.helpers import executed, new_run
 from tests.factories import make_bank, make_pool

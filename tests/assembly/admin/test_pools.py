@@ -5,8 +5,8 @@ from django.test.utils import CaptureQueriesContext
 import itembank
 from assembly.models import Run
 from itembank import irt
-from itembank.delivery.withdrawal import mark_recalibrated, retire_items
 from itembank.models import Assignment, Item, Membership, Pool
+from itembank.pools.delivery.withdrawal import mark_recalibrated, retire_items
 from tests.assembly.admin.helpers import client_of, do_jobs, text, tree, url
 from tests.assembly.runs.helpers import built_pool, codes_of, executed
 from tests.factories import make_pool

@@ -12,8 +12,8 @@ from assembly.fairness.forecast import raw_score_warning
 from assembly.pools import verify_pool
 from assembly.snapshot import Snapshot
 from itembank import irt
-from itembank.delivery.conversion import table_of
 from itembank.models import Pool
+from itembank.pools.delivery.conversion import table_of
 from tests.assembly.runs.helpers import TOML, built_pool, codes_of, command, executed, new_run, spec
 from tests.factories import make_bank
 from tests.itembank.scoring.test_tables import by_every_pattern

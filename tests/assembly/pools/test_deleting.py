@@ -7,10 +7,10 @@ from assembly.models import Job
 from assembly.pools import request_deletion
 from assembly.runs import create_run
 from assembly.workers.claims import take
-from itembank.delivery.assigning import assign_form
-from itembank.delivery.publishing import publish_pool
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool, PoolItem
+from itembank.pools.delivery.assigning import assign_form
+from itembank.pools.delivery.publishing import publish_pool
 from tests.assembly.runs.helpers import built_pool, codes_of, command
 from tests.factories import make_bank
 

@@ -8,9 +8,9 @@ import pytest
 from assembly.models import Run
 from assembly.pools import verify_pool
 from assembly.roles import COORDINATORS
-from itembank.delivery import overlap
-from itembank.delivery.blocking import block_item
 from itembank.models import Membership, Pool
+from itembank.pools.delivery import overlap
+from itembank.pools.delivery.blocking import block_item
 from tests.assembly.admin.helpers import make_blueprint, url
 from tests.assembly.runs.helpers import built_pool, codes_of, command, executed, new_run
 from tests.assembly.runs.test_extending import extended, largest_overlap

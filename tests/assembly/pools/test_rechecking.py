@@ -2,8 +2,8 @@ import pytest
 
 from assembly.pools import recheck_pool, rechecking, verify_pool
 from itembank import irt
-from itembank.delivery.withdrawal import mark_recalibrated
 from itembank.models import Bank, Form, Pool
+from itembank.pools.delivery.withdrawal import mark_recalibrated
 from tests.assembly.admin.helpers import text, url
 from tests.assembly.runs.helpers import built_pool, codes_of, command
 from tests.factories import make_bank

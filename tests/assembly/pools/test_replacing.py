@@ -7,12 +7,12 @@ from assembly.pools.replacing import replace_item
 from assembly.pools.substitutes import substitutes_for
 from assembly.runs import create_run
 from itembank.audit import Actor
-from itembank.delivery.assigning import assign_form
-from itembank.delivery.blocking import block_item
-from itembank.delivery.publishing import publish_pool
-from itembank.delivery.reserving import reserve_forms
 from itembank.errors import UserError
 from itembank.models import AuditEntry, Item, Membership
+from itembank.pools.delivery.assigning import assign_form
+from itembank.pools.delivery.blocking import block_item
+from itembank.pools.delivery.publishing import publish_pool
+from itembank.pools.delivery.reserving import reserve_forms
 from tests.assembly.runs.few import (  # noqa: F401
     counted_turns,
     forms_of,

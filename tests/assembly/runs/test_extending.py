@@ -5,10 +5,10 @@ import pytest
 from assembly.pools import delete_pool, verify_pool
 from assembly.runs import create_run, plans, tighter_limits
 from assembly.runs.options import RunError
-from itembank.delivery.assigning import assign_form
-from itembank.delivery.publishing import publish_pool
-from itembank.delivery.withdrawal import retire_items
 from itembank.models import Pool
+from itembank.pools.delivery.assigning import assign_form
+from itembank.pools.delivery.publishing import publish_pool
+from itembank.pools.delivery.withdrawal import retire_items
 from tests.assembly.runs.helpers import built_pool, codes_of, executed
 from tests.factories import make_bank
 

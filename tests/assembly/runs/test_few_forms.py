@@ -14,10 +14,10 @@ from assembly.blueprints.files import read_toml, write_toml
 from assembly.blueprints.stored import save_blueprint, spec_of
 from assembly.pools import recheck_pool, verify_pool
 from assembly.runs import create_run
-from itembank.delivery.publishing import publish_pool
 from itembank.errors import UserError
 from itembank.exporting import export_pool
 from itembank.models import Item, Membership
+from itembank.pools.delivery.publishing import publish_pool
 from tests.assembly.runs.few import (  # noqa: F401
     TIME,
     counted_turns,

@@ -22,12 +22,12 @@ from assembly.pools import recheck_pool, verify_pool
 from assembly.pools.replacing import replace_item
 from assembly.pools.substitutes import substitutes_for
 from assembly.runs import create_run, field_testing, resume_run, runner
-from itembank.delivery.assigning import assign_form
-from itembank.delivery.publishing import publish_pool
-from itembank.delivery.withdrawal import retire_items
 from itembank.errors import UserError
 from itembank.exporting import export_pool
 from itembank.models import Item, Membership, Stimulus
+from itembank.pools.delivery.assigning import assign_form
+from itembank.pools.delivery.publishing import publish_pool
+from itembank.pools.delivery.withdrawal import retire_items
 from tests.assembly.runs.few import forms_of, pool_of, run_of, with_stimuli, without_parameters
 from tests.assembly.runs.helpers import TOML, command, executed
 from tests.callers import with_token

@@ -8,9 +8,9 @@ from assembly.pools import verify_pool
 from assembly.runs import cancel_run, capacity, create_run, resume_run, runner, searching, stop_run, storing
 from assembly.runs.options import RunError
 from assembly.runs.reporting import CURVE_POINTS, RunClaim
-from itembank.delivery.withdrawal import retire_items
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool, PoolItem
+from itembank.pools.delivery.withdrawal import retire_items
 from itembank.signals import pool_ready
 from tests.assembly.runs.helpers import built_pool, codes_of, executed, new_run
 from tests.factories import make_bank

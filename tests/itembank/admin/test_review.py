@@ -6,13 +6,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from assembly.roles import WRITERS
 from assembly.snapshot import Snapshot
-from itembank.delivery.publishing import publish_pool, publishing_warnings
 from itembank.importing.files.opening import File
 from itembank.importing.reading.reader import Options
 from itembank.importing.saving import StalePlan
 from itembank.importing.services import import_plan, plan_import
 from itembank.models import Item, ProposedChange, Stimulus
-from itembank.storage.content import shown_items
+from itembank.pools.content import shown_items
+from itembank.pools.delivery.publishing import publish_pool, publishing_warnings
 from tests.callers import make_image
 from tests.factories import make_pool
 from tests.itembank.admin.pages import ITEMS, Page, address, client_in

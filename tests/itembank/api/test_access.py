@@ -10,8 +10,8 @@ from django.utils import timezone
 from assembly import urls
 from assembly.roles import COORDINATORS, REVIEWERS, WRITERS
 from itembank.api.schema import operations
-from itembank.delivery.assigning import assign_form
 from itembank.models import Item, Pool, Reservation
+from itembank.pools.delivery.assigning import assign_form
 from tests.callers import FORMS, Api, as_user, make_image, with_password, with_token
 from tests.factories import make_pool
 

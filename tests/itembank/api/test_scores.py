@@ -4,8 +4,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from itembank.delivery.publishing import publish_pool
 from itembank.models import Pool
+from itembank.pools.delivery.publishing import publish_pool
 from itembank.scoring import estimate_abilities
 from tests.assembly.runs.helpers import built_pool, command
 from tests.callers import FORMS, with_token

@@ -5,7 +5,7 @@ import pytest
 from itembank.content.direction import item_direction
 from itembank.content.from_html import Converter
 from itembank.content.markup import render
-from itembank.content.printing import opening
+from itembank.pools.printing import opening
 
 MARKED = [
     ("the [odd **one**]{.underline} out", "the <u>odd <strong>one</strong></u> out"),

@@ -2,7 +2,7 @@ import pytest
 from django.template.loader import render_to_string
 from lxml import html
 
-from itembank.content.printing import FORM_TEMPLATE, KEY_TEMPLATE, print_context
+from itembank.pools.printing import FORM_TEMPLATE, KEY_TEMPLATE, print_context
 from tests.itembank.qti.sample import sample_pool
 
 

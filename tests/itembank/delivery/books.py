@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from itembank.delivery.withdrawal import retire_items
 from itembank.models import Assignment, Form, Item, Membership, PendingExposure, Pool, PoolItem
+from itembank.pools.delivery.withdrawal import retire_items
 
 
 def retire(*codes):

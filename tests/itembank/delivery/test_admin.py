@@ -6,8 +6,8 @@ from django.contrib.auth.models import Group, User
 from django.contrib.sessions.models import Session
 
 from assembly.roles import COORDINATORS, WRITERS
-from itembank.delivery.assigning import assign_form
 from itembank.models import DeliveryToken
+from itembank.pools.delivery.assigning import assign_form
 from tests.callers import Api, with_token
 from tests.itembank.delivery.books import retire
 

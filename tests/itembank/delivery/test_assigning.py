@@ -1,13 +1,13 @@
 import pytest
 from hypothesis import strategies as st
 
-from itembank.delivery.assigning import assign_form
-from itembank.delivery.publishing import retire_pool, set_reuse
-from itembank.delivery.refusals import NotPublished, PoolSpent, UsageConflict
-from itembank.delivery.usage import Receipt, Use, report_usage
 from itembank.errors import UserError
 from itembank.models import Assignment, Item, Membership, Pool
-from itembank.storage.forms import DamagedPool
+from itembank.pools.delivery.assigning import assign_form
+from itembank.pools.delivery.publishing import retire_pool, set_reuse
+from itembank.pools.delivery.refusals import NotPublished, PoolSpent, UsageConflict
+from itembank.pools.delivery.usage import Receipt, Use, report_usage
+from itembank.pools.forms import DamagedPool
 from tests.itembank.delivery.books import assert_books_balance, retire
 
 pytestmark = pytest.mark.database

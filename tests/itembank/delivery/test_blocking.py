@@ -4,8 +4,8 @@ import pytest
 
 from assembly.models import Job
 from assembly.workers.watch import look_around
-from itembank.delivery import choosing, sweeping
 from itembank.models import Item, Pool
+from itembank.pools.delivery import choosing, sweeping
 from tests.assembly.admin.helpers import do_jobs
 from tests.assembly.runs.helpers import command
 from tests.callers import FORMS

@@ -8,12 +8,12 @@ from functools import partial
 import pytest
 from django.db import connection, transaction
 
-from itembank.delivery import assigning
-from itembank.delivery.assigning import assign_form
-from itembank.delivery.publishing import publish_pool
-from itembank.delivery.usage import Use, report_usage
 from itembank.importing import saving
 from itembank.models import Assignment, Form, Item, PendingExposure, Pool
+from itembank.pools.delivery import assigning
+from itembank.pools.delivery.assigning import assign_form
+from itembank.pools.delivery.publishing import publish_pool
+from itembank.pools.delivery.usage import Use, report_usage
 from tests.assembly.runs.helpers import command
 from tests.callers import Api, as_user, secret_for, with_token
 from tests.factories import make_bank, make_pool

@@ -7,8 +7,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from assembly.pools import delete_pool
-from itembank.delivery.key_corrections import key_as_shown
 from itembank.models import AuditEntry, Image, ImageFile, Item, Pool, Stimulus
+from itembank.pools.delivery.key_corrections import key_as_shown
 from tests.assembly.runs.helpers import command
 from tests.callers import FORMS, make_image
 from tests.factories import make_pool

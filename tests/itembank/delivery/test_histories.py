@@ -8,15 +8,15 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from itembank.delivery import blocking, sweeping
-from itembank.delivery.assigning import assign_form
-from itembank.delivery.publishing import set_reuse
-from itembank.delivery.refusals import PoolSpent
-from itembank.delivery.reserving import release_reservation, reserve_forms, reserved_numbers
-from itembank.delivery.usage import Use, report_usage
-from itembank.delivery.voiding import void_assignment
 from itembank.errors import UserError
-from itembank.storage.forms import form_blocks
+from itembank.pools.delivery import blocking, sweeping
+from itembank.pools.delivery.assigning import assign_form
+from itembank.pools.delivery.publishing import set_reuse
+from itembank.pools.delivery.refusals import PoolSpent
+from itembank.pools.delivery.reserving import release_reservation, reserve_forms, reserved_numbers
+from itembank.pools.delivery.usage import Use, report_usage
+from itembank.pools.delivery.voiding import void_assignment
+from itembank.pools.forms import form_blocks
 from tests.itembank.delivery.books import assert_books_balance, forms_due_out, retire
 
 pytestmark = pytest.mark.database

@@ -2,9 +2,9 @@ import pytest
 from django.core.management import CommandError
 
 from assembly.pools import delete_pool
-from itembank.delivery import reserving
 from itembank.errors import UserError
 from itembank.models import Item, Pool
+from itembank.pools.delivery import reserving
 from tests.assembly.runs.helpers import command
 from tests.callers import FORMS
 from tests.factories import make_pool

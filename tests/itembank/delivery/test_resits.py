@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from itembank.delivery import resits
 from itembank.models import Pool
+from itembank.pools.delivery import resits
 from tests.callers import with_token
 from tests.factories import make_bank, make_pool
 from tests.itembank.delivery.books import assert_books_balance

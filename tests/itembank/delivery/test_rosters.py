@@ -5,14 +5,14 @@ from functools import partial
 
 import pytest
 
-from itembank.delivery import choosing
-from itembank.delivery.assigning import assign_form, assign_roster
-from itembank.delivery.choosing import Sitting
-from itembank.delivery.combining import Combiner
-from itembank.delivery.refusals import PoolSpent
-from itembank.delivery.reserving import reserve_forms
-from itembank.delivery.sweeping import mark_unswept
 from itembank.models import Assignment, Form, Item, Pool, PoolItem
+from itembank.pools.delivery import choosing
+from itembank.pools.delivery.assigning import assign_form, assign_roster
+from itembank.pools.delivery.choosing import Sitting
+from itembank.pools.delivery.combining import Combiner
+from itembank.pools.delivery.refusals import PoolSpent
+from itembank.pools.delivery.reserving import reserve_forms
+from itembank.pools.delivery.sweeping import mark_unswept
 from tests.callers import with_token
 from tests.factories import make_bank, make_pool
 from tests.itembank.delivery.books import assert_books_balance, retire

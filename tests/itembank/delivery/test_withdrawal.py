@@ -1,11 +1,11 @@
 import pytest
 from django.contrib.auth.models import User
 
-from itembank.delivery.assigning import assign_form
-from itembank.delivery.publishing import publish_pool, retire_pool
-from itembank.delivery.withdrawal import mark_recalibrated, retire_items, settle_pool
 from itembank.errors import UserError
 from itembank.models import Bank, Item, Pool
+from itembank.pools.delivery.assigning import assign_form
+from itembank.pools.delivery.publishing import publish_pool, retire_pool
+from itembank.pools.delivery.withdrawal import mark_recalibrated, retire_items, settle_pool
 from itembank.storage import sql
 from tests.factories import make_pool
 from tests.itembank.delivery.books import assert_books_balance, retire

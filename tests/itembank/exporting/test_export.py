@@ -7,11 +7,11 @@ import pytest
 from asgiref.sync import async_to_sync
 from django.core.management import CommandError, call_command
 
-from itembank.delivery.withdrawal import retire_items
 from itembank.errors import UserError
 from itembank.exporting import download, export_pool, wide_lines
 from itembank.models import Form, Item, Membership, Pool
-from itembank.storage.forms import form_blocks
+from itembank.pools.delivery.withdrawal import retire_items
+from itembank.pools.forms import form_blocks
 from tests.factories import make_bank, make_pool
 
 pytestmark = [pytest.mark.django_db, pytest.mark.database]
@@ -29,7 +29,7 @@ WIDE = [
 
 @pytest.fixture
 def pool(monkeypatch):
-    monkeypatch.setattr("itembank.storage.forms.BLOCK_MEMBERSHIPS", 6)
+    monkeypatch.setattr("itembank.pools.forms.BLOCK_MEMBERSHIPS", 6)
     bank = make_bank(items=9)
     make_pool(bank, FORMS[::-1], name="another")
     return make_pool(bank, FORMS)

@@ -9,10 +9,10 @@ from qti_convert import downgrade_package_files, upgrade_package_files
 
 from itembank import qti
 from itembank.content.markup import convert
-from itembank.delivery.withdrawal import retire_items
 from itembank.errors import UserError
 from itembank.exporting import export_pool
 from itembank.models import Item, PoolItem
+from itembank.pools.delivery.withdrawal import retire_items
 from itembank.qti import archive
 from itembank.qti.dialect import DIALECTS, identifier
 from itembank.qti.items import item_document

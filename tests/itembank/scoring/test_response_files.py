@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 from django.core.management import CommandError
 
-from itembank.delivery import conversion
-from itembank.delivery.usage import Use, report_usage
 from itembank.models import Pool
+from itembank.pools.delivery import conversion
+from itembank.pools.delivery.usage import Use, report_usage
 from itembank.responses import splitting, table
 from itembank.scoring import estimate_abilities
 from tests.assembly.runs.helpers import command

@@ -9,17 +9,17 @@ from django.db.models import F
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from itembank.delivery.choosing import Sitting
-from itembank.delivery.counts import changing_forms
-from itembank.delivery.freezing import freeze_content
-from itembank.delivery.refusals import NotPublished, UsageConflict
 from itembank.errors import UserError
 from itembank.models import Assignment, Form, Pool
+from itembank.pools.delivery.choosing import Sitting
+from itembank.pools.delivery.counts import changing_forms
+from itembank.pools.delivery.freezing import freeze_content
+from itembank.pools.delivery.refusals import NotPublished, UsageConflict
+from itembank.pools.forms import PACKED, as_lists, forms_among, unpack, with_packed_items
+from itembank.pools.withdrawn import is_withdrawn
 from itembank.storage.exposure import add_exposure
-from itembank.storage.forms import PACKED, as_lists, forms_among, unpack, with_packed_items
 from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import batches, by_amount
-from itembank.storage.withdrawn import is_withdrawn
 
 # Reports come late, so a closed or retired pool still takes them.
 _REPORTABLE = (*Pool.DELIVERED, Pool.Status.RETIRED)

@@ -7,9 +7,9 @@ from itertools import islice
 import numpy as np
 
 from itembank.models import Membership, Pool
-from itembank.storage.forms import PACKED, Integers, as_lists, unpack, with_packed_items
+from itembank.pools.forms import PACKED, Integers, as_lists, unpack, with_packed_items
+from itembank.pools.withdrawn import withdrawn_item_ids
 from itembank.storage.sql import batches, select
-from itembank.storage.withdrawn import withdrawn_item_ids
 
 # The search starts small, since a clean form is usually near, and ends after about a third of a second.
 FIRST_FORMS, GROWTH, MOST_MEMBERSHIPS = 32, 4, 500_000

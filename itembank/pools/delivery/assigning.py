@@ -10,18 +10,18 @@ from typing import NamedTuple
 from django.db import connection
 from django.utils import timezone
 
-from itembank.delivery.choosing import Chosen, FreeForm, NotYet, Seen, Sitting, for_newcomers, for_one, for_roster
-from itembank.delivery.combining import Combiner
-from itembank.delivery.freezing import freeze_content
-from itembank.delivery.refusals import refusal_to_assign
-from itembank.delivery.sweeping import mark_unswept, sweep_step
-from itembank.delivery.withdrawal import withdraw_from_pool
 from itembank.models import Assignment, Form, Item, Pool
+from itembank.pools.delivery.choosing import Chosen, FreeForm, NotYet, Seen, Sitting, for_newcomers, for_one, for_roster
+from itembank.pools.delivery.combining import Combiner
+from itembank.pools.delivery.freezing import freeze_content
+from itembank.pools.delivery.refusals import refusal_to_assign
+from itembank.pools.delivery.sweeping import mark_unswept, sweep_step
+from itembank.pools.delivery.withdrawal import withdraw_from_pool
+from itembank.pools.forms import items_of, refuse_damage
+from itembank.pools.withdrawn import is_withdrawn
 from itembank.storage.exposure import add_exposure
-from itembank.storage.forms import items_of, refuse_damage
 from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import BATCH, batches, by_amount, key_list, select, write
-from itembank.storage.withdrawn import is_withdrawn
 
 STATE = ("status", "form_count", "reuse_forms", "revision", "unswept_from")
 READ_STATE = f"SELECT {', '.join(STATE)} FROM itembank_pool WHERE id = %s"

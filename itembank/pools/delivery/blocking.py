@@ -4,14 +4,14 @@ from django.utils.translation import gettext as _
 
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.delivery.counts import changing_forms
-from itembank.delivery.sweeping import mark_unswept
-from itembank.delivery.withdrawal import Cause, Impact, Marked
 from itembank.errors import UserError
 from itembank.models import Form, Item, Pool, PoolItem
-from itembank.storage.forms import items_of
+from itembank.pools.delivery.counts import changing_forms
+from itembank.pools.delivery.sweeping import mark_unswept
+from itembank.pools.delivery.withdrawal import Cause, Impact, Marked
+from itembank.pools.forms import items_of
+from itembank.pools.withdrawn import withdrawn_for
 from itembank.storage.locks import lock_pool, locking
-from itembank.storage.withdrawn import withdrawn_for
 
 
 def block_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor | None = None) -> Impact:

@@ -12,12 +12,12 @@ from simple_history.utils import bulk_update_with_history
 
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.delivery.sweeping import is_quick_to_sweep, mark_unswept, sweep, sweep_soon
 from itembank.models import Item, Pool, PoolItem
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.delivery.sweeping import is_quick_to_sweep, mark_unswept, sweep, sweep_soon
+from itembank.pools.withdrawn import holds, withdrawn_item_ids
 from itembank.storage.locks import lock_bank, lock_pool, locked, locking
 from itembank.storage.sql import batches
-from itembank.storage.withdrawn import holds, withdrawn_item_ids
 
 Cause = PoolItem.Cause
 # Stored in the history, where it keeps an item retired though its linked row returns: never reword it.

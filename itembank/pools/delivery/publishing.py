@@ -7,12 +7,12 @@ from django.utils.translation import ngettext
 
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.delivery.edits import edit_counts
-from itembank.delivery.freezing import freeze_content
-from itembank.delivery.sweeping import sweep
-from itembank.delivery.withdrawal import withdraw_from_pool
 from itembank.errors import UserError
 from itembank.models import Item, Pool
+from itembank.pools.delivery.edits import edit_counts
+from itembank.pools.delivery.freezing import freeze_content
+from itembank.pools.delivery.sweeping import sweep
+from itembank.pools.delivery.withdrawal import withdraw_from_pool
 from itembank.storage.locks import lock_bank, lock_pool, locked, locking
 
 

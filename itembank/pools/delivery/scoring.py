@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from numpy.typing import ArrayLike, NDArray
 
 from itembank import irt
-from itembank.delivery.conversion import NotCalibrated, PoolParameters
 from itembank.errors import UserError
 from itembank.models import Pool
+from itembank.pools.delivery.conversion import NotCalibrated, PoolParameters
 from itembank.scoring.estimates import Responses, estimate
 from itembank.scoring.grids import Prior
 from itembank.scoring.tables import DECIMALS

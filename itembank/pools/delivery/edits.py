@@ -14,10 +14,10 @@ from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.content.checking import item_faults, letter, stimulus_faults
 from itembank.content.images import images_of
-from itembank.delivery.freezing import add_revision
 from itembank.errors import UserError
 from itembank.models import FrozenContent, FrozenImage, FrozenStimulus, Image, Item, Pool, PoolItem, Stimulus
-from itembank.storage.content import StoredImage, shown_images, shown_items
+from itembank.pools.content import StoredImage, shown_images, shown_items
+from itembank.pools.delivery.freezing import add_revision
 from itembank.storage.locks import lock_bank, locking
 from itembank.storage.sql import batches
 

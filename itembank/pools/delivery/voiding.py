@@ -5,12 +5,12 @@ from django.utils.translation import gettext as _
 
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.delivery.blocking import withdraw_form
-from itembank.delivery.counts import changing_forms
 from itembank.errors import UserError
 from itembank.models import Assignment
+from itembank.pools.delivery.blocking import withdraw_form
+from itembank.pools.delivery.counts import changing_forms
+from itembank.pools.forms import items_of
 from itembank.storage.exposure import add_exposure
-from itembank.storage.forms import items_of
 from itembank.storage.locks import lock_pool, locking
 
 

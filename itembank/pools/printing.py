@@ -14,9 +14,9 @@ from itembank.content.images import data_url, images_of
 from itembank.content.markup import ImageUrl, render
 from itembank.content.wording import Wording
 from itembank.models import Form, Item, PoolItem
-from itembank.storage.content import revision_of, shown_images, shown_items
-from itembank.storage.forms import refuse_damage
-from itembank.storage.withdrawn import withdrawn_for
+from itembank.pools.content import revision_of, shown_images, shown_items
+from itembank.pools.forms import refuse_damage
+from itembank.pools.withdrawn import withdrawn_for
 
 __all__ = ["FORM_TEMPLATE", "KEY_TEMPLATE", "print_context"]
 

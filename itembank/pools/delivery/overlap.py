@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from itembank.models import Pool
-from itembank.storage.forms import Integers, form_blocks
+from itembank.pools.forms import Integers, form_blocks
 
 # What is read of each pool, and the additions made for each pair of pools, unless all forms are to be compared.
 # Together they take about two seconds.

@@ -7,7 +7,7 @@ from django.db import connection
 
 from itembank.content.images import images_of
 from itembank.models import FrozenContent, FrozenImage, FrozenStimulus, Image, ImageFile, Pool
-from itembank.storage.content import shown_images, shown_items
+from itembank.pools.content import shown_images, shown_items
 from itembank.storage.locks import lock_bank, lock_pool, locking, prepare_to_lock_pool
 from itembank.storage.sql import batches, in_order, key_list, write
 

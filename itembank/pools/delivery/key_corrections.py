@@ -12,8 +12,8 @@ from itembank.audit import Action, Actor
 from itembank.content import image_names
 from itembank.content.checking import CHOICE_KINDS, letter
 from itembank.models import Assignment, FrozenContent, Item, Pool
+from itembank.pools.withdrawn import holds
 from itembank.storage.locks import lock_bank, locking
-from itembank.storage.withdrawn import holds
 
 
 @dataclass(frozen=True)

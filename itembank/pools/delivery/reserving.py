@@ -6,14 +6,14 @@ from django.utils.translation import gettext as _
 
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.delivery.counts import changing_forms
-from itembank.delivery.freezing import freeze_content
-from itembank.delivery.publishing import catch_up, refuse_unverified
-from itembank.delivery.refusals import PoolSpent, refusal_to_assign
 from itembank.models import Form, Pool, Reservation
+from itembank.pools.delivery.counts import changing_forms
+from itembank.pools.delivery.freezing import freeze_content
+from itembank.pools.delivery.publishing import catch_up, refuse_unverified
+from itembank.pools.delivery.refusals import PoolSpent, refusal_to_assign
+from itembank.pools.withdrawn import is_withdrawn
 from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import BATCH, batches, let_others_write
-from itembank.storage.withdrawn import is_withdrawn
 
 # Forms changed under one hold of the pool's lock.
 AT_ONCE = 5 * BATCH

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from itembank.delivery.refusals import PoolSpent
-from itembank.delivery.resits import MOST_MEMBERSHIPS, Repeats, best_forms, items_by_form
-from itembank.delivery.sweeping import sweep_step
 from itembank.models import Pool
-from itembank.storage.forms import as_lists, packed_items_sql, unpack
+from itembank.pools.delivery.refusals import PoolSpent
+from itembank.pools.delivery.resits import MOST_MEMBERSHIPS, Repeats, best_forms, items_by_form
+from itembank.pools.delivery.sweeping import sweep_step
+from itembank.pools.forms import as_lists, packed_items_sql, unpack
+from itembank.pools.withdrawn import withdrawn_item_ids
 from itembank.storage.sql import key_list, select
-from itembank.storage.withdrawn import withdrawn_item_ids
 
 # Without "+ 0", SQLite would take the index of numbers and sort the whole pool.
 LEAST_USED = """

@@ -14,8 +14,8 @@ from itembank import irt
 from itembank.errors import UserError
 from itembank.models import Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.forms import Integers, numbered_forms, places_among
 from itembank.scoring.tables import DECIMALS, Converter, Table
-from itembank.storage.forms import Integers, numbered_forms, places_among
 
 # More than one request can ask for, so that the web server opens no further connections.
 MANY_FORMS = 20_000

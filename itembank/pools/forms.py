@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool
+from itembank.pools.withdrawn import is_withdrawn
 from itembank.storage.sql import batches, select
-from itembank.storage.withdrawn import is_withdrawn
 
 Integers = NDArray[np.int64]
 Block = tuple[Integers, Integers]
