@@ -16,7 +16,6 @@ from assembly.models import Blueprint, Job
 from assembly.models.run import State
 from assembly.pools.terms import earlier_forms_of
 from assembly.workers.claims import Claim, ClaimLost, take
-from assembly.workers.connections import DATABASE_ERRORS, first_line
 from assembly.workers.processes import default_threads
 from assembly.workers.queue import enqueue
 from assembly.workers.sharing import sharer_for
@@ -25,6 +24,7 @@ from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Pool
 from itembank.pools.delivery.sweeping import sweep
+from itembank.storage.connections import DATABASE_ERRORS, first_line
 from itembank.storage.locks import locked
 
 __all__ = ["queue_job"]

@@ -30,11 +30,11 @@ def make_pool(forms: int, seed: int = 0) -> tuple[Any, str]:
     """A published pool, and the secret of a token for it."""
     from django.db import connection, transaction
 
-    from assembly.pools.rows import insert_forms
     from itembank.models import DeliveryToken, Pool, PoolItem
     from itembank.models.calibration import PARAMETER_FIELDS
     from itembank.pools.delivery.publishing import publish_pool
     from itembank.pools.delivery.tokens import issue_token
+    from itembank.pools.rows import insert_forms
     from itembank.site.demo.bank import simulate_bank
     from itembank.storage.sql import select, write
 

@@ -16,12 +16,12 @@ from django.utils.translation import ngettext
 from assembly.admin.words import percent
 from assembly.models import Blueprint, Run
 from assembly.models.run import State
-from assembly.pools.records import Exposure
 from assembly.rules.words import number
 from itembank.admin.site import admin_site
 from itembank.conf import setting
 from itembank.models import Bank, Item, Pool
 from itembank.pools.delivery.edits import edit_counts
+from itembank.pools.records import Exposure
 from itembank.staff import lacks_staff_status, members_without_staff_status
 
 FAILURES_SHOWN, FAILURES_SHOWN_FOR = 5, timedelta(days=7)

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from assembly.blueprints.requirements import Exclusion, items_to_use, requirements_of
+from assembly.blueprints.requirements import items_to_use, requirements_of
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import Forms, Problem
 from assembly.rules import ProblemBuilder, Requirement, SpecError
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import listed
 from itembank.errors import UserError
+from itembank.pools.records import Exclusion
 
 __all__ = ["build_problem"]
 

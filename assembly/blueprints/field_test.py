@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from assembly.blueprints.presentation import Presentation
-from assembly.blueprints.requirements import Exclusion, anchors_of, stated_requirements
+from assembly.blueprints.requirements import anchors_of, stated_requirements
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import FieldTestItems
 from assembly.engine.problem import Ints
@@ -17,6 +17,7 @@ from assembly.rules.kinds.enemies import Enemies
 from assembly.rules.words import where_clause
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import listed
+from itembank.pools.records import Exclusion
 
 MAKING_ROOM = "enemies of field-test items"
 

@@ -1,7 +1,6 @@
 """All that a blueprint asks of one form, read against a bank's or a pool's items."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypedDict
 
 import numpy as np
 
@@ -19,14 +18,7 @@ from assembly.snapshot import Snapshot
 from itembank.conditions import parse, quote_name
 from itembank.conditions.spelling import listed, printable, shown
 from itembank.conditions.table import Mask
-
-
-class Exclusion(TypedDict):
-    """Items that forms leave out because of what the bank held at the time, which a pool's frozen items do not show."""
-
-    # Such as "items no longer active".
-    reason: str
-    item_ids: list[int]
+from itembank.pools.records import Exclusion
 
 
 def requirements_of(spec: BlueprintSpec, snapshot: Snapshot, exclusions: Sequence[Exclusion] = ()) -> list[Requirement]:

@@ -10,7 +10,6 @@ import numpy as np
 from assembly.blueprints.compiler import no_items_message
 from assembly.blueprints.field_test import FieldTest
 from assembly.blueprints.presentation import Presentation
-from assembly.blueprints.requirements import Exclusion
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.diagnosis.changes import anchors_fill_overlap, changes_without_a_proof, find_changes, workable_cap
 from assembly.diagnosis.conflicts import find_conflicts
@@ -29,6 +28,7 @@ from assembly.figures import counted, percent, rounded
 from assembly.objectives.rows import objective_rows
 from assembly.snapshot import Snapshot
 from itembank.errors import UserError
+from itembank.pools.records import Exclusion
 
 # A cap that is within this factor of the least possible leaves a run next to no choice.
 BARELY_ABOVE = 1.05

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from assembly.fairness.implausible import ImplausibleItem
+from itembank.pools.fairness_records import ImplausibleItem
 
 FEASIBLE, IMPOSSIBLE, UNKNOWN = "feasible", "impossible", "unknown"
 

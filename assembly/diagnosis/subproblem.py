@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from assembly.blueprints.compiler import compiled
-from assembly.blueprints.requirements import Exclusion, anchors_of, items_to_use, requirements_of
+from assembly.blueprints.requirements import anchors_of, items_to_use, requirements_of
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.diagnosis.pool_limits import (
     POOL_KEYS,
@@ -27,6 +27,7 @@ from assembly.engine.problem import TOLERANCE, Floats, Forms, Problem
 from assembly.rules import ProblemBuilder, Requirement
 from assembly.snapshot import Snapshot
 from itembank.conditions.table import Mask
+from itembank.pools.records import Exclusion
 
 
 class Clock:

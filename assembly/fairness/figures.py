@@ -7,10 +7,10 @@ from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import Floats, Forms
 from assembly.fairness.extremes import extremes
 from assembly.fairness.implausible import implausible_among
-from assembly.fairness.records import Fairness, Figures, FormAtTheMark, PassMark, Remarks, Spread
 from assembly.fairness.standard import FINE_STEP, SCORE_GAP, STEP, Range, judged_range
 from assembly.fairness.words import findings_in, warnings_in, without_parameters
 from assembly.snapshot import Snapshot
+from itembank.pools.fairness_records import Fairness, Figures, FormAtTheMark, PassMark, Remarks, Spread
 from itembank.scoring.estimates import LEAST_INFORMATION
 from itembank.scoring.tables import Converter, chances_of_reaching
 

@@ -1,7 +1,6 @@
 """Items whose parameters are possible, but unlikely to be right. Scores that rest on them may be wrong."""
 
 from collections.abc import Sequence
-from typing import TypedDict
 
 import numpy as np
 
@@ -12,14 +11,9 @@ from assembly.snapshot import Snapshot
 from itembank import irt
 from itembank.conditions.spelling import listed, one_of, printable
 from itembank.conditions.table import Mask
+from itembank.pools.fairness_records import ImplausibleItem
 
 MOST_NAMED = 20
-
-
-class ImplausibleItem(TypedDict):
-    id: str
-    # Such as "a = 0.05, b = 11.4".
-    remark: str
 
 
 def implausible_among(snapshot: Snapshot, chosen: Mask) -> list[ImplausibleItem]:

@@ -1,8 +1,8 @@
 """A pool's fairness figures in a coordinator's words."""
 
 from assembly.fairness.implausible import implausible_warning
-from assembly.fairness.records import Figures, PassMark, Remarks, Spread
 from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, Range
+from itembank.pools.fairness_records import Figures, PassMark, Remarks, Spread
 
 # A gap beyond the judged range is worth a word once it is this much larger.
 NOTICEABLE = 0.05

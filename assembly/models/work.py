@@ -32,7 +32,7 @@ class Origin(models.Model):
     pool = models.OneToOneField(Pool, models.CASCADE, primary_key=True, related_name="+")
     # The Reed-Solomon code that its forms were drawn from, if any.
     code = models.JSONField(null=True)
-    # What held for the first run, and a `Stage` for each extension: see `assembly.pools.records`.
+    # What held for the first run, and a `Stage` for each extension: see `itembank.pools.records`.
     earlier_pools = models.JSONField(default=list)
     exclusions = models.JSONField(default=list)
     extensions = models.JSONField(default=list)

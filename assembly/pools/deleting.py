@@ -5,7 +5,6 @@ from django.utils.translation import gettext as _
 
 from assembly.models.run import ACTIVE, Job, State
 from assembly.models.work import Checkpoint
-from assembly.pools.rows import delete_hidden_forms
 from assembly.workers.claims import is_dead
 from assembly.workers.processes import default_threads
 from assembly.workers.queue import enqueue
@@ -14,6 +13,7 @@ from itembank.audit import Action, Actor
 from itembank.errors import UserError
 from itembank.models import Pool
 from itembank.pools.delivery.freezing import delete_unused_files
+from itembank.pools.rows import delete_hidden_forms
 from itembank.storage.locks import locked, locking
 
 

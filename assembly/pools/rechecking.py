@@ -9,12 +9,12 @@ from django.utils import timezone
 from assembly.engine.problem import no_forms
 from assembly.pools.checking import Findings, Numbers, check_forms
 from assembly.pools.reading import blocks_of_places, refresh_finished, scored_part
-from assembly.pools.records import BrokenLimit, RecheckRecord
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
 from assembly.workers.processes import default_threads
 from itembank.models import Bank, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.records import BrokenLimit, RecheckRecord
 from itembank.storage.locks import locked, locking
 
 EXAMPLES = 20

@@ -14,7 +14,10 @@ from assembly.engine.problem import Forms
 from assembly.fairness.extremes import extremes
 from assembly.fairness.figures import fairness_of
 from assembly.objectives.rows import objective_rows
-from assembly.pools.records import (
+from assembly.pools.terms import Terms
+from assembly.snapshot import Snapshot
+from itembank.conditions.table import sort_key
+from itembank.pools.records import (
     BoundValues,
     Coverage,
     Envelope,
@@ -24,9 +27,6 @@ from assembly.pools.records import (
     Summary,
     ValueCoverage,
 )
-from assembly.pools.terms import Terms
-from assembly.snapshot import Snapshot
-from itembank.conditions.table import sort_key
 
 THETAS = np.arange(-4, 4.01, 0.25)
 # Up to this many pairs, overlap is counted for all; past it, for a sample of this size.

@@ -10,10 +10,10 @@ from assembly.blueprints.stored import earlier_pools_of
 from assembly.engine.problem import Forms, no_forms, padded
 from assembly.models.work import Origin
 from assembly.pools.reading import read_forms
-from assembly.pools.records import EarlierPool, Stage
 from assembly.snapshot import Snapshot
 from itembank.models import Bank, Pool
 from itembank.pools.delivery.overlap import overlap_limit
+from itembank.pools.records import EarlierPool, Stage
 
 
 class EarlierForms:

@@ -10,13 +10,13 @@ from assembly.fairness.figures import fairness_of
 from assembly.pools.checking import Pairs, check_forms
 from assembly.pools.field_test_checks import check_field_test
 from assembly.pools.reading import read_in_full, refresh_finished, scored_part
-from assembly.pools.records import Summary, VerificationRecord
 from assembly.pools.summary import count_uses, summarise
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
-from assembly.workers.connections import reconnecting
 from assembly.workers.processes import default_threads
 from itembank.models import Pool
+from itembank.pools.records import Summary, VerificationRecord
+from itembank.storage.connections import reconnecting
 from itembank.storage.sql import read_committed
 
 

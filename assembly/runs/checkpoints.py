@@ -11,10 +11,10 @@ from assembly.engine import on_threads
 from assembly.engine.problem import Forms, no_forms
 from assembly.models.run import Run
 from assembly.models.work import Checkpoint
-from assembly.pools.rows import forms_in_a_batch
 from assembly.workers.claims import Claim
-from assembly.workers.connections import short_transaction
 from assembly.workers.processes import default_threads
+from itembank.pools.rows import forms_in_a_batch
+from itembank.storage.connections import short_transaction
 
 # How a batch begins that 0.1.0 saved.
 UNCOMPRESSED = np.lib.format.MAGIC_PREFIX

@@ -6,13 +6,13 @@ from contextlib import suppress
 from assembly.engine import EngineError
 from assembly.models.run import State
 from assembly.pools.deleting import delete_pool
-from assembly.pools.rows import delete_loose_forms
 from assembly.runs.plans import Impossible
 from assembly.runs.reporting import Cancelled, RunClaim
 from assembly.runs.searching import Breached
-from assembly.workers.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
 from itembank.errors import UserError
 from itembank.models import Pool
+from itembank.pools.rows import delete_loose_forms
+from itembank.storage.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
 
 logger = logging.getLogger("assembly")
 

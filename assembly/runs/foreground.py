@@ -10,7 +10,6 @@ from django.db import IntegrityError, transaction
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import EngineError, Progress, Result
 from assembly.fairness.figures import fairness_of
-from assembly.fairness.records import Remarks
 from assembly.models.run import ACTIVE, Run, State
 from assembly.pools.summary import count_uses
 from assembly.runs import plans, searching
@@ -25,6 +24,7 @@ from itembank.errors import UserError
 from itembank.exporting import wide_lines
 from itembank.exporting.saving import save_chunks
 from itembank.models import Bank, Pool
+from itembank.pools.fairness_records import Remarks
 
 # Between looks at a run's heartbeat. The user is told why only once the wait can be felt.
 LOOK_SECONDS, LOOKS_BEFORE_A_NOTE = 0.25, 8

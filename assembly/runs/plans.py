@@ -6,7 +6,7 @@ from functools import cached_property
 
 from assembly.blueprints.compiler import build_problem
 from assembly.blueprints.field_test import MAKING_ROOM, FieldTest
-from assembly.blueprints.requirements import Exclusion, exclusions_to_freeze
+from assembly.blueprints.requirements import exclusions_to_freeze
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.stored import earlier_pools_of, snapshot_for
 from assembly.diagnosis import Diagnosis, check_blueprint
@@ -17,7 +17,6 @@ from assembly.models.work import Origin
 from assembly.objectives.reached import with_bounds_reached
 from assembly.objectives.rows import objective_rows
 from assembly.pools.reading import read_in_full, scored_part
-from assembly.pools.records import Stage
 from assembly.pools.terms import EarlierForms, Terms, as_they_stand, pools_to_avoid
 from assembly.runs.tighter_limits import with_tighter_limits
 from assembly.snapshot import Snapshot
@@ -25,6 +24,7 @@ from itembank.errors import UserError
 from itembank.linking import is_linked, sync_bank
 from itembank.linking.proportion import RefreshHeld
 from itembank.models import Bank, Item, Pool
+from itembank.pools.records import Exclusion, Stage
 
 
 class Impossible(UserError):

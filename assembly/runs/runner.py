@@ -19,8 +19,6 @@ from assembly.engine.problem import Forms
 from assembly.models.run import Run, State
 from assembly.models.work import Checkpoint
 from assembly.pools.reading import refresh_finished, scored_part
-from assembly.pools.records import ObjectiveRecord, RunRecord, Summary
-from assembly.pools.rows import delete_loose_forms
 from assembly.pools.summary import count_uses, objective_record, summarise
 from assembly.pools.terms import stated_spec
 from assembly.pools.verifying import PoolVerification
@@ -34,12 +32,14 @@ from assembly.runs.plans import Plan
 from assembly.runs.reporting import Observer, RunClaim, phase_and_share
 from assembly.runs.storing import complete_pool, freeze_pool, store_checkpoint
 from assembly.workers.claims import ClaimLost, take
-from assembly.workers.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
 from assembly.workers.processes import default_threads
 from assembly.workers.sharing import Sharer, sharer_for
 from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Form, Pool
+from itembank.pools.records import ObjectiveRecord, RunRecord, Summary
+from itembank.pools.rows import delete_loose_forms
+from itembank.storage.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
 
 logger = logging.getLogger("assembly")
 

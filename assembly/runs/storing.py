@@ -18,8 +18,16 @@ from assembly.engine import StoredCode
 from assembly.engine.problem import Forms
 from assembly.models.run import Run
 from assembly.models.work import Checkpoint, Origin, SharedStep
-from assembly.pools.child_tables import attach_table, table_for
-from assembly.pools.rows import (
+from assembly.runs.checkpoints import unpack
+from assembly.runs.plans import Plan
+from assembly.runs.reporting import RunClaim
+from assembly.workers.sharing import Sharer
+from itembank.errors import UserError
+from itembank.models import Form, Membership, Pool, PoolItem
+from itembank.pools.child_tables import attach_table, table_for
+from itembank.pools.delivery.withdrawal import settle_pool
+from itembank.pools.forms import NO_ITEM
+from itembank.pools.rows import (
     MEMBERSHIPS,
     delete_forms,
     delete_loose_forms,
@@ -27,16 +35,8 @@ from assembly.pools.rows import (
     inserting,
     update_statistics,
 )
-from assembly.runs.checkpoints import unpack
-from assembly.runs.plans import Plan
-from assembly.runs.reporting import RunClaim
-from assembly.workers.connections import MOST_CONNECTIONS, connections_for, on_connections, reconnecting
-from assembly.workers.sharing import Sharer
-from itembank.errors import UserError
-from itembank.models import Form, Membership, Pool, PoolItem
-from itembank.pools.delivery.withdrawal import settle_pool
-from itembank.pools.forms import NO_ITEM
 from itembank.signals import pool_ready
+from itembank.storage.connections import MOST_CONNECTIONS, connections_for, on_connections, reconnecting
 from itembank.storage.locks import locked
 from itembank.storage.sql import Writing
 

@@ -12,9 +12,9 @@ from django.db.models.functions import Now
 from django.utils import timezone
 
 from assembly.models.run import Job, Run, State
-from assembly.workers.connections import DATABASE_ERRORS, drop_broken_connection, first_line, reconnecting
 from assembly.workers.processes import is_gone, seconds_ago, this_process
 from itembank.conf import setting
+from itembank.storage.connections import DATABASE_ERRORS, drop_broken_connection, first_line, reconnecting
 
 logger = logging.getLogger("assembly")
 Row = TypeVar("Row", Run, Job)

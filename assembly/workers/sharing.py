@@ -19,10 +19,10 @@ from django.utils.module_loading import import_string
 from assembly.models.run import Job, Run, State
 from assembly.models.work import Part, SharedStep
 from assembly.workers.claims import Claim, ClaimLost
-from assembly.workers.connections import reconnecting, short_transaction
 from assembly.workers.processes import live_workers, seconds_ago, this_cluster, this_process
 from assembly.workers.queue import send
 from itembank.conf import setting
+from itembank.storage.connections import reconnecting, short_transaction
 
 logger = logging.getLogger("assembly")
 

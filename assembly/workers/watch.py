@@ -17,12 +17,12 @@ from assembly.models.run import ACTIVE, Job, Run, State
 from assembly.models.work import Worker
 from assembly.workers.bank_queue import BankQueue
 from assembly.workers.claims import is_dead
-from assembly.workers.connections import DATABASE_ERRORS, first_line
 from assembly.workers.processes import is_gone, live_workers, seconds_ago, this_cluster, this_process
 from assembly.workers.queue import enqueue, send
 from assembly.workers.sharing import drop_abandoned_steps, help_wanted
 from itembank.conf import setting
 from itembank.models import Pool
+from itembank.storage.connections import DATABASE_ERRORS, first_line
 from itembank.storage.exposure import add_pending_exposure
 
 logger = logging.getLogger("assembly")

@@ -14,7 +14,7 @@ PREPARE = """
     import numpy as np
     from django.db import transaction
 
-    from assembly.pools.rows import insert_forms
+    from itembank.pools.rows import insert_forms
     from tests.factories import make_bank, make_pool
 
     bank = make_bank("sat", items=100)

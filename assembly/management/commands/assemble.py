@@ -10,7 +10,6 @@ from assembly.fairness.words import fairness_text
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from assembly.models import Run
 from assembly.models.run import State, attained_in_words, why_it_stopped
-from assembly.pools.records import Exposure
 from assembly.runs import create_run, queue_run, resume_run, worker_alive
 from assembly.runs.console import Terminal
 from assembly.runs.foreground import assemble_file, interrupted_run, run_here
@@ -19,6 +18,7 @@ from assembly.runs.plans import plan_from_bank
 from itembank.errors import UserError
 from itembank.management import base
 from itembank.models import Pool
+from itembank.pools.records import Exposure
 
 BLUEPRINT_OPTIONS = ("blueprint", "bank", "constraints", "max_overlap", "max_exposure")
 

@@ -2,7 +2,11 @@
 
 from typing import TypedDict
 
-from assembly.fairness.implausible import ImplausibleItem
+
+class ImplausibleItem(TypedDict):
+    id: str
+    # Such as "a = 0.05, b = 11.4".
+    remark: str
 
 
 class Spread(TypedDict):

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from assembly.pools.rows import insert_forms, inserting
-from assembly.runs import checkpoints
 from itembank.models import Assignment, Form, Item, Membership
+from itembank.pools.rows import insert_forms, inserting
 from tests.factories import make_bank, make_pool
 
 
@@ -38,8 +37,3 @@ def test_a_form_with_items_or_a_candidate_is_kept_without_waiting_for_the_commit
     for form in (with_items, with_candidate):
         with pytest.raises(IntegrityError), transaction.atomic():
             form.delete()
-
-
-@pytest.mark.parametrize("forms", [[[0, 255, 256], [65_535, 1, 2]], [[70_000, 3, -1]]])
-def test_a_checkpoint_reads_back_as_it_was_saved(forms):
-    assert checkpoints.unpack(memoryview(checkpoints._pack(np.array(forms, dtype=np.int32)))).tolist() == forms

@@ -11,11 +11,11 @@ from django.db import IntegrityError, connection
 from django.db.models import Max
 from numpy.typing import NDArray
 
-from assembly.pools.child_tables import drop_loose_tables
-from assembly.workers.connections import connections_for, on_connections, short_transaction
 from itembank.conf import setting
 from itembank.models import Form, Membership, Pool, PoolItem
+from itembank.pools.child_tables import drop_loose_tables
 from itembank.pools.forms import NO_ITEM
+from itembank.storage.connections import connections_for, on_connections, short_transaction
 from itembank.storage.sql import Writing, key_list, select, write
 
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table

@@ -2,9 +2,15 @@
 
 from typing import NotRequired, TypedDict
 
-from assembly.blueprints.requirements import Exclusion
-from assembly.engine import VerificationDict
-from assembly.fairness.records import Remarks
+from itembank.pools.fairness_records import Remarks
+
+
+class Exclusion(TypedDict):
+    """Items that forms leave out because of what the bank held at the time, which a pool's frozen items do not show."""
+
+    # Such as "items no longer active".
+    reason: str
+    item_ids: list[int]
 
 
 class EarlierPool(TypedDict):
@@ -25,9 +31,23 @@ class Stage(TypedDict):
     earlier_pools: list[EarlierPool]
 
 
-class VerificationRecord(VerificationDict):
-    """`Pool.verification`. Its breaches number forms from 1."""
+class BreachRecord(TypedDict):
+    kind: str
+    # The form's number, or None if the pool as a whole is at fault.
+    form: int | None
+    message: str
 
+
+class VerificationRecord(TypedDict):
+    """`Pool.verification`."""
+
+    ok: bool
+    forms: int
+    pairs: int
+    largest_overlap: int | None
+    pairs_proved: int
+    breach_count: int
+    breaches: list[BreachRecord]
     # "assembly" or "rows"
     source: str
     notes: list[str]

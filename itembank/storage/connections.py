@@ -13,7 +13,7 @@ from django.db import DatabaseError, InterfaceError, connection
 from itembank.conf import setting
 from itembank.storage.sql import read_committed
 
-logger = logging.getLogger("assembly")
+logger = logging.getLogger("itembank")
 Answer = TypeVar("Answer")
 
 DATABASE_ERRORS = (DatabaseError, InterfaceError)

@@ -11,8 +11,8 @@ from contextlib import suppress
 
 from django.db import OperationalError, connection
 
-from assembly.workers.connections import short_transaction
 from itembank.models import Form, Item, Membership, Pool
+from itembank.storage.connections import short_transaction
 from itembank.storage.sql import select, write
 
 PARENT = Membership._meta.db_table
