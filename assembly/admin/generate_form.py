@@ -21,6 +21,8 @@ from itembank.models import Pool
 ASKED = ("forms", "minutes")
 # The options that this page asks for in words of its own. Every other gets a plain field.
 OWN_FIELDS = ("forms", "seconds", "parameters")
+# They serve to compare methods, not to build pools for use, so the page does not offer them.
+BASELINES = ("bst", "ga", "ba")
 # Leaves room for a number after a name that is taken.
 LONGEST_STEM = NAME_WIDTH - 10
 
@@ -66,9 +68,13 @@ class GenerateForm(forms.Form):
             del self.fields["pool_name"]
         self.advanced = [name for name in OPTIONS if name not in OWN_FIELDS]
         self.fields.update({name: _option_field(OPTIONS[name]) for name in self.advanced})
+        # A request that names a baseline still gets it, with its parameters.
+        offered = [name for name in METHODS if name not in BASELINES or name == self.data.get("method")]
+        method: Any = self.fields["method"]
+        method.choices = [choice for choice in method.choices if choice[0] in offered]
         self.methods_with: dict[str, list[str]] = defaultdict(list)
-        for name, method in METHODS.items():
-            for parameter in fields(method.parameters):
+        for name in offered:
+            for parameter in fields(METHODS[name].parameters):
                 self.methods_with[parameter.name].append(name)
                 self.fields[parameter.name] = _parameter_field(parameter)
 

@@ -28,6 +28,18 @@ def test_only_the_chosen_methods_parameters_reach_the_run(coordinator, blueprint
     assert "No worker is running" in shown
 
 
+def test_the_baselines_are_not_offered_but_a_request_may_name_one(coordinator, blueprint):
+    address = url("assembly_blueprint_generate", blueprint)
+    page = tree(coordinator.get(address))
+    assert page.get_element_by_id("id_method").value_options == ["auto", "hybrid-rbp", "rbp", "rndmcp", "exmcp"]
+    assert not page.xpath("//*[@name='bees']")
+    refused = tree(coordinator.post(address, ASKED | {"method": "ba", "bees": 1}))
+    assert refused.get_element_by_id("id_method").value == "ba" and refused.xpath("//*[@name='bees']")
+    response = coordinator.post(address, ASKED | {"method": "ba", "bees": 9}, follow=True)
+    assert Run.objects.values_list("method", "parameters__bees").get() == ("ba", 9)
+    assert "Waiting for a worker" in text(response)
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
