@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from assembly.admin import plots, words
 from assembly.admin.base import GET, RecordAdmin
 from assembly.pools.checking import check_forms
-from assembly.pools.field_test_checks import check_field_test
 from assembly.pools.replacing import why_not_replaceable
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
@@ -120,9 +119,10 @@ class FormPages(RecordAdmin):
             return self.page(request, "question.html", _("Form %s") % words.number(number), pool, lead=lead)
         full, numbers = np.array([[places[item_id] for item_id in item_ids]], dtype=np.int32), np.array([number])
         items = [snapshot.in_full.items[place] for place in full[0]]
-        findings = check_forms(terms, full[full < len(snapshot)][None], numbers=numbers)
-        if item_ids:
-            check_field_test(terms, full, findings.verification, numbers=numbers)
+        findings = None
+        # A rule's kind may no longer be installed.
+        with self.reporting_mistakes(request):
+            findings = check_forms(terms, full, numbers=numbers)
         may_read = request.user.has_perm("itembank.view_item")
         revision, causes = revision_asked(request, pool, form), withdrawn_for(pool, form, item_ids)
         stems = {pk: item.stem for pk, item in shown_items(pool, revision, item_ids).items()} if may_read else {}
@@ -141,8 +141,8 @@ class FormPages(RecordAdmin):
             curves=plots.form_curves(pool, spec, Snapshot([item for item in items if not item.field_test], pool.scale)),
             **table_context(pool, number),
             is_replaceable=request.user.has_perm("itembank.change_pool") and not why_not_replaceable(pool, form),
-            values=findings.values,
-            breaches=findings.verification.breaches,
+            values=findings and findings.values,
+            breaches=findings and findings.verification.breaches,
         )
 
     def print_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:

@@ -8,31 +8,17 @@ from itertools import chain
 import numpy as np
 
 from assembly.blueprints.presentation import Presentation
-from assembly.blueprints.requirements import anchors_of, stated_requirements
+from assembly.blueprints.requirements import anchors_of, field_test_enemies, stated_requirements
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import FieldTestItems
 from assembly.engine.problem import Ints
 from assembly.figures import counted
-from assembly.rules.kinds.enemies import Enemies
 from assembly.rules.words import where_clause
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import listed
 from itembank.pools.records import Exclusion
 
 MAKING_ROOM = "enemies of field-test items"
-
-
-def field_test_enemies(spec: BlueprintSpec, snapshot: Snapshot) -> dict[int, set[int]]:
-    """For each field-test item, by the numbers of `snapshot.in_full`: its enemies in the bank, or under a rule."""
-    whole = snapshot.in_full
-    enemies = {item: set(whole.enemies.get(item, ())) for item in range(len(snapshot), len(whole))}
-    for key, rule in spec.rules_in_force().items():
-        for group in rule.meaning.requirements(rule, whole, key) if isinstance(rule.meaning, Enemies) else ():
-            items = group.items(whole)
-            units = whole.stimulus_of[items] if group.on_stimuli else items
-            for item, unit in zip(items[items >= len(snapshot)].tolist(), units[items >= len(snapshot)], strict=True):
-                enemies[item].update(items[units != unit].tolist())
-    return enemies
 
 
 class FieldTest:

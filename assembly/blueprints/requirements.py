@@ -10,7 +10,7 @@ from assembly.rules import Requirement, RuleSpec, SpecError
 from assembly.rules.bounds import BOUND_KINDS
 from assembly.rules.fields import naming
 from assembly.rules.kinds.all_or_none import AllOrNone
-from assembly.rules.kinds.enemies import BankEnemies
+from assembly.rules.kinds.enemies import BankEnemies, Enemies
 from assembly.rules.kinds.exclude import Exclude
 from assembly.rules.matching import matching, numbers_in
 from assembly.rules.requirement import NO_MEMBERS
@@ -58,6 +58,19 @@ def exclusion_requirements(exclusions: Sequence[Exclusion], snapshot: Snapshot) 
 
 def bank_enemies(items: Sequence[int]) -> Requirement:
     return Requirement("enemies", "The bank's enemies", BankEnemies(), np.array(sorted(items), dtype=np.int32))
+
+
+def field_test_enemies(spec: BlueprintSpec, snapshot: Snapshot) -> dict[int, set[int]]:
+    """For each field-test item, by the numbers of `snapshot.in_full`: its enemies in the bank, or under a rule."""
+    whole = snapshot.in_full
+    enemies = {item: set(whole.enemies.get(item, ())) for item in range(len(snapshot), len(whole))}
+    for key, rule in spec.rules_in_force().items():
+        for group in rule.meaning.requirements(rule, whole, key) if isinstance(rule.meaning, Enemies) else ():
+            items = group.items(whole)
+            units = whole.stimulus_of[items] if group.on_stimuli else items
+            for item, unit in zip(items[items >= len(snapshot)].tolist(), units[items >= len(snapshot)], strict=True):
+                enemies[item].update(items[units != unit].tolist())
+    return enemies
 
 
 def exclusions_to_freeze(spec: BlueprintSpec, snapshot: Snapshot) -> list[Exclusion]:

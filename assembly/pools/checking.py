@@ -5,7 +5,7 @@ It works out each rule's value from the items, and never sees the `Problem` that
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +24,10 @@ from assembly.engine import (
     verify_against,
     verify_pairs,
 )
-from assembly.engine.problem import Forms, by_length
+from assembly.engine.problem import Forms, by_length, padded
+from assembly.pools.field_test_checks import FieldTestCheck
 from assembly.pools.form_checks import FormCheck, RuleValue, form_checks
+from assembly.pools.reading import scored_part
 from assembly.pools.terms import Terms
 from assembly.rules.tally import Block
 
@@ -54,21 +56,54 @@ class Findings:
 
 
 def check_forms(
-    terms: Terms, forms: Forms, *, numbers: Numbers | None = None, pairs: Pairs | None = None, threads: int = 1
+    terms: Terms,
+    forms: Forms,
+    *,
+    numbers: Numbers | None = None,
+    pairs: Pairs | None = None,
+    threads: int = 1,
+    only: Literal["scored", "field_test"] | None = None,
 ) -> Findings:
-    """Checks each form against every bound and rule, and against the stage in which it was added.
+    """Checks each form against every bound and rule, the field test, and the stage in which it was added.
 
     Args:
         terms: What the forms are held to.
-        forms: A row for each, with its items as presented. -1 ends a short form, and any other negative number
-            is an unknown item.
+        forms: A row for each, with its items as presented, field-test items included. -1 ends a short form, and
+            any other negative number is an unknown item.
         numbers: Their numbers in the pool, rising. By default they are the whole pool, from 1.
         pairs: With this, the whole pool is also held to the overlap limit and the exposure cap.
         threads: How many to use.
+        only: "scored" for forms that are given without their field-test items; "field_test" for whole forms whose
+            scored items have been checked already.
     """
     if pairs is not None and numbers is not None:
         raise ValueError("Only a whole pool can be held to the overlap limit and the exposure cap.")
     numbers = np.arange(1, len(forms) + 1) if numbers is None else numbers
+    if only == "scored" or not (count := terms.spec.field_test_count):
+        return _check_scored(terms, forms, numbers, pairs, threads)
+    forms = padded(forms, max(forms.shape[1], count + 1))
+    if only == "field_test":
+        findings = Findings(Verification(len(forms), 0), np.zeros(len(forms), dtype=bool))
+    else:
+        scored = scored_part(forms, terms.snapshot, forms.shape[1] - count)
+        findings = _check_scored(terms, scored, numbers, pairs, threads)
+    _check_field_test(terms, forms, numbers, findings, threads)
+    return findings
+
+
+def _check_field_test(terms: Terms, forms: Forms, numbers: Numbers, findings: Findings, threads: int) -> None:
+    check, step = FieldTestCheck(terms), max(1, CELLS_AT_ONCE // forms.shape[1])
+    firsts = range(0, len(forms), step)
+    parts = on_threads(lambda at: list(check.faults(forms[at : at + step], numbers[at : at + step])), firsts, threads)
+    for first, part in zip(firsts, parts, strict=True):
+        for words, rows in part:
+            findings.broken[first + rows] = True
+            at_fault = numbers[first + rows].tolist()
+            breaches = (Breach("field_test", number - 1, f"Form {number} {words}.") for number in at_fault)
+            findings.verification.add(len(rows), breaches)
+
+
+def _check_scored(terms: Terms, forms: Forms, numbers: Numbers, pairs: Pairs | None, threads: int) -> Findings:
     checks = form_checks(terms)
     findings = Findings(Verification(len(forms), 0), np.zeros(len(forms), dtype=bool))
     step = max(1, CELLS_AT_ONCE // max([1, forms.shape[1], *(check.cells_for_a_form for check in checks)]))

@@ -1,42 +1,20 @@
-"""The check of forms' field-test items. `checking` sees to their scored part."""
+"""The check of forms' field-test items. `checking.check_forms` runs it."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.blueprints.field_test import field_test_enemies
-from assembly.engine import Breach, Verification, on_threads
+from assembly.blueprints.requirements import field_test_enemies
 from assembly.engine.problem import Forms
 from assembly.figures import counted
-from assembly.pools.checking import CELLS_AT_ONCE, Numbers
 from assembly.pools.terms import Terms
-from itembank.conditions.table import Mask
 
 # A prime.
 REMAINDERS = 262_139
 
 
-def check_field_test(
-    terms: Terms, forms: Forms, found: Verification, *, numbers: Numbers | None = None, threads: int = 1
-) -> Mask:
-    """Adds its breaches to `found`, and says which forms have any. The forms are in full; else as `check_forms`."""
-    broken = np.zeros(len(forms), dtype=bool)
-    if not terms.spec.field_test_count:
-        return broken
-    own = np.arange(1, len(forms) + 1) if numbers is None else numbers
-    check, step = _Check(terms), max(1, CELLS_AT_ONCE // forms.shape[1])
-    firsts = range(0, len(forms), step)
-    parts = on_threads(lambda at: list(check.faults(forms[at : at + step], own[at : at + step])), firsts, threads)
-    for first, part in zip(firsts, parts, strict=True):
-        for words, rows in part:
-            broken[first + rows] = True
-            at_fault = own[first + rows].tolist()
-            found.add(len(rows), (Breach("field_test", number - 1, f"Form {number} {words}.") for number in at_fault))
-    return broken
-
-
-class _Check:
+class FieldTestCheck:
     def __init__(self, terms: Terms) -> None:
         self.first, self.count = len(terms.snapshot), terms.spec.field_test_count or 0
         whole, enemies = terms.snapshot.in_full, field_test_enemies(terms.spec, terms.snapshot)
@@ -53,7 +31,7 @@ class _Check:
             if stage["exclusions"]
         ]
 
-    def faults(self, forms: Forms, numbers: Numbers) -> Iterator[tuple[str, NDArray[np.intp]]]:
+    def faults(self, forms: Forms, numbers: NDArray[np.int64]) -> Iterator[tuple[str, NDArray[np.intp]]]:
         """Words, and the rows that they hold for."""
         is_unscored, rows = forms >= self.first, np.arange(len(forms))
         different = f"does not have {counted(self.count, 'different field-test item')}"

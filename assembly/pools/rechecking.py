@@ -93,4 +93,5 @@ def _check(pool: Pool, snapshot: Snapshot) -> tuple[Numbers, Findings]:
     numbers = np.concatenate([np.empty(0, dtype=np.int64), *(numbers for numbers, _ in blocks)])
     forms = np.vstack([no_forms(pool.length), *(forms for _, forms in blocks)])
     forms = scored_part(forms, snapshot, pool.scored_length)
-    return numbers, check_forms(Terms.of_pool(pool, snapshot), forms, numbers=numbers, threads=default_threads())
+    terms = Terms.of_pool(pool, snapshot)
+    return numbers, check_forms(terms, forms, numbers=numbers, threads=default_threads(), only="scored")

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from assembly.blueprints.field_test import field_test_enemies
 from assembly.blueprints.presentation import Presentation
-from assembly.blueprints.requirements import stated_requirements
+from assembly.blueprints.requirements import field_test_enemies, stated_requirements
 from assembly.engine import Problem, most_uses
 from assembly.engine.problem import Floats, Forms, Ints
 from assembly.fairness.extremes import extremes, sums_of
@@ -95,7 +94,7 @@ def substitutes_for(pool: Pool, number: int, position: int) -> Substitutes:
     trials = np.tile(asked.form, (len(items), 1))
     trials[:, position - 1] = items
     trials = Presentation(terms.spec, terms.snapshot).present(trials)
-    findings = check_forms(terms, trials, numbers=np.full(len(items), number))
+    findings = check_forms(terms, trials, numbers=np.full(len(items), number), only="scored")
     obstacles = asked.obstacles + findings.forms_breaking
     return replace(asked, found=_ranked(asked, items[~findings.broken]), obstacles=obstacles)
 

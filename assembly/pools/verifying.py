@@ -8,7 +8,6 @@ from assembly.engine import Breach, Share, Verification
 from assembly.engine.problem import Forms
 from assembly.fairness.figures import fairness_of
 from assembly.pools.checking import Pairs, check_forms
-from assembly.pools.field_test_checks import check_field_test
 from assembly.pools.reading import read_in_full, refresh_finished, scored_part
 from assembly.pools.summary import count_uses, summarise
 from assembly.pools.terms import Terms
@@ -68,9 +67,7 @@ def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None =
     terms, threads = Terms.of_pool(pool, _settled_snapshot(pool)), threads or default_threads()
     damage: list[Breach] = []
     full = read_in_full(pool, terms.snapshot, lambda number, words: damage.append(Breach("rows", number - 1, words)))
-    forms = scored_part(full, terms.snapshot, pool.scored_length)
-    found = check_forms(terms, forms, pairs=Pairs(share), threads=threads).verification
-    check_field_test(terms, full, found, threads=threads)
+    found = check_forms(terms, full, pairs=Pairs(share), threads=threads).verification
     if damage:
         # The check has counted each of these as a form with empty places; the reader can say more.
         damaged = {breach.form for breach in damage}
@@ -84,6 +81,7 @@ def verify_pool(*, pool: Pool, threads: int | None = None, share: Share | None =
     result = PoolVerification(found, "rows", terms.earlier.notes)
     stored: dict[str, object] = {"verification": result.as_dict()}
     if result.ok:
+        forms = scored_part(full, terms.snapshot, pool.scored_length)
         stored["summary"] = pool.summary = _with_fairness(pool, terms, forms, threads)
     # An extension that finished meanwhile has recorded a result for more forms. Only a failure outweighs that.
     unchanged = Pool.objects.filter(pk=pool.pk, **({"form_count": pool.form_count} if result.ok else {}))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from assembly.blueprints.field_test import FieldTest
-from assembly.engine import Breach, Verification, add_field_test, on_threads
+from assembly.engine import Breach, add_field_test, on_threads
 from assembly.engine.problem import Forms
-from assembly.pools.field_test_checks import check_field_test
+from assembly.pools.checking import check_forms
 from assembly.pools.reading import scored_part
 from assembly.runs.plans import Plan
 from assembly.runs.searching import refuse_breaches
@@ -21,8 +21,8 @@ def in_full(plan: Plan, forms: Forms, seed: int, threads: int, dealt: Forms | No
     if dealt is None:
         items = FieldTest(plan.spec, plan.snapshot, plan.terms.stages[-1]["exclusions"]).for_engine()
         dealt = add_field_test(items, forms[held:], plan.stored_in_full, np.random.default_rng([seed, held]), threads)
-    full, found = np.vstack([plan.stored_in_full, dealt]) if held else dealt, Verification(len(forms), 0)
-    check_field_test(plan.terms, full, found, threads=threads)
+    full = np.vstack([plan.stored_in_full, dealt]) if held else dealt
+    found = check_forms(plan.terms, full, threads=threads, only="field_test").verification
 
     def is_kept(first: int) -> bool:
         some = slice(first, first + FORMS_AT_ONCE)

@@ -24,7 +24,6 @@ from assembly.engine import (
 from assembly.engine.problem import Forms
 from assembly.figures import counted
 from assembly.pools.checking import Pairs, check_forms
-from assembly.pools.field_test_checks import check_field_test
 from assembly.pools.reading import scored_part
 from assembly.runs.capacity import check_memory
 from assembly.runs.options import Options
@@ -136,7 +135,7 @@ def verified(
 ) -> Verification:
     """Checks the whole pool, the stored forms first. Raises `Breached` unless it passes."""
     terms = plan.reached_by(forms).terms
-    found = check_forms(terms, forms, pairs=Pairs(share, stored_code), threads=threads).verification
+    found = check_forms(terms, forms, pairs=Pairs(share, stored_code), threads=threads, only="scored").verification
     refuse_breaches(plan, found)
     return found
 
@@ -156,13 +155,14 @@ def still_allowed(plan: Plan, saved: Forms, threads: int) -> Forms:
     presented = found.copy()
     _present_in_place(plan, presented, threads)
     numbers = np.arange(held + 1, held + 1 + len(found))
-    allowed = ~check_forms(plan.terms, presented, numbers=numbers, threads=threads).broken
+    allowed = ~check_forms(plan.terms, presented, numbers=numbers, threads=threads, only="scored").broken
     if saved.shape != found.shape:
-        allowed &= ~check_field_test(plan.terms, saved, Verification(len(saved), 0), numbers=numbers, threads=threads)
+        allowed &= ~check_forms(plan.terms, saved, numbers=numbers, threads=threads, only="field_test").broken
     # Dropping forms can put the rest over the exposure cap, and a grown earlier pool can clash with any of them.
     if plan.terms.stages[-1]["earlier_pools"] or (plan.spec.max_exposure is not None and not allowed.all()):
         pool = np.vstack([plan.stored, presented[allowed]])
-        if not check_forms(plan.terms, pool, pairs=Pairs(None, plan.stored_code), threads=threads).verification.ok:
+        pairs = Pairs(None, plan.stored_code)
+        if not check_forms(plan.terms, pool, pairs=pairs, threads=threads, only="scored").verification.ok:
             return found[:0]
     return found[allowed]
 

@@ -19,8 +19,11 @@ from assembly.blueprints.stored import save_blueprint, spec_of
 from assembly.engine import FieldTestItems, add_field_test
 from assembly.engine.field_test import dealing
 from assembly.pools import recheck_pool, verify_pool
+from assembly.pools.checking import check_forms
+from assembly.pools.reading import read_forms, read_in_full
 from assembly.pools.replacing import replace_item
 from assembly.pools.substitutes import substitutes_for
+from assembly.pools.terms import Terms
 from assembly.runs import create_run, field_testing, resume_run, runner
 from itembank.errors import UserError
 from itembank.exporting import export_pool
@@ -308,6 +311,18 @@ def test_verifying_finds_each_kind_of_damage_to_them(bank):
         assert any(
             f"Form {number} " in one.message and message in one.message for one in verify_pool(pool=pool).found.breaches
         )
+
+
+def test_the_check_of_forms_covers_them_unless_it_is_told_otherwise(bank):
+    pool = tried(bank, forms=3)
+    terms = Terms.of_pool(pool)
+    forms = read_in_full(pool, terms.snapshot)
+    first, second = np.flatnonzero(forms[1] >= len(terms.snapshot))
+    forms[1, first] = forms[1, second]
+    assert check_forms(terms, forms).broken.tolist() == [False, True, False]
+    without = read_forms(pool, terms.snapshot)
+    assert check_forms(terms, without, only="scored").verification.ok
+    assert all(check_forms(terms, without[:, :width]).broken.all() for width in (0, 2, 8))
 
 
 @pytest.mark.parametrize("fault", ["item", "order"])
