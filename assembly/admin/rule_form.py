@@ -19,10 +19,6 @@ from itembank.errors import UserError
 UNNAMED = "new"
 
 
-def kind_choices(*, stimuli: bool = True) -> list[tuple[str, Any]]:
-    return [(name, kind.label) for name, kind in KINDS.items() if stimuli or not kind.always_on_stimuli]
-
-
 def matches_in_words(rule: RuleSpec, snapshot: Snapshot) -> str:
     count, total = match_count(rule, snapshot), len(snapshot.table(stimuli=rule.on_stimuli))
     if rule.on_stimuli:
@@ -50,7 +46,7 @@ class ClausesField(forms.JSONField):
 
 
 class RuleForm(forms.Form):
-    kind = forms.ChoiceField(label=_("What should the rule do?"), choices=kind_choices, initial="count")
+    kind = forms.ChoiceField(label=_("What should the rule do?"), initial="count")
     what = forms.ChoiceField(
         label=_("It is about"),
         choices=[("item", _("items")), ("stimulus", _("stimuli, such as reading passages"))],
@@ -87,12 +83,16 @@ class RuleForm(forms.Form):
     def __init__(self, data: Any, *, snapshot: Snapshot, rule: RuleSpec | None = None) -> None:
         super().__init__(data, initial=self._initial(rule) if rule else None)
         self.snapshot = snapshot
+        # A stored rule keeps its kind even if that is not installed, so that it can be set aside unchanged.
+        self.kinds = KINDS | ({rule.kind: rule.meaning} if rule else {})
+        choices = [(name, kind.label) for name, kind in self.kinds.items()]
+        self.fields["kind"].choices = choices  # type: ignore[attr-defined]
         for name in ("attribute", "each"):
             # The script fills these lists, since they depend on what the rule is about.
             self.fields[name].widget.choices = [(self[name].value() or "",) * 2]
         if not snapshot.stimulus_codes and not (rule and rule.on_stimuli):
             self.fields["what"].widget = forms.HiddenInput()
-            self.fields["kind"].widget.choices = kind_choices(stimuli=False)
+            self.fields["kind"].widget.choices = [each for each in choices if not self.kinds[each[0]].always_on_stimuli]
 
     @staticmethod
     def _initial(rule: RuleSpec) -> dict[str, Any]:
@@ -111,7 +111,7 @@ class RuleForm(forms.Form):
     def selection(self) -> RuleSpec:
         """A rule that matches what this one does, however unfinished the rest of the form is."""
         given = self.cleaned_data
-        kind = KINDS.get(given.get("kind", ""))
+        kind = self.kinds.get(given.get("kind", ""))
         on_stimuli = given.get("what") == "stimulus" or (kind is not None and kind.always_on_stimuli)
         return self._within_limits(
             RuleSpec(UNNAMED, "count", "stimulus" if on_stimuli else "item", self.condition(), min=0)
@@ -126,7 +126,7 @@ class RuleForm(forms.Form):
     def clean(self) -> None:
         if self.errors:
             return
-        given, takes = self.cleaned_data, KINDS[self.cleaned_data["kind"]].fields
+        given, takes = self.cleaned_data, self.kinds[self.cleaned_data["kind"]].fields
         try:
             values: dict[str, Any] = {key: self.condition() if key == "where" else given[key] for key in takes}
             if self._is_complete(values):
@@ -144,7 +144,7 @@ class RuleForm(forms.Form):
             self.add_error("attribute", gettext("Choose an attribute."))
         if "min" in values:
             check_limits(self)
-        if KINDS[self.cleaned_data["kind"]].needs_condition and not (values["where"] or values.get("each")):
+        if self.kinds[self.cleaned_data["kind"]].needs_condition and not (values["where"] or values.get("each")):
             self.add_error(None, gettext("Say which items the rule is about: choose an attribute and its values."))
         return not self.errors
 

@@ -15,22 +15,23 @@ from assembly.admin.base import POST, PageAdmin
 from assembly.admin.rule_form import RuleForm, matches_in_words, unnamed
 from assembly.blueprints.stored import rule_spec
 from assembly.models import Blueprint, Rule
-from assembly.rules.kind import KINDS, RULE_FIELDS
+from assembly.rules import RuleKind
+from assembly.rules.stated import RULE_FIELDS
 from itembank.conf import setting
 from itembank.errors import UserError
 
 CHANGE = "assembly.change_blueprint"
 
 
-def _kinds_context() -> dict[str, Any]:
+def _kinds_context(kinds: dict[str, RuleKind]) -> dict[str, Any]:
     """What the editor's template and script need to know of each kind."""
-    kinds_with = {key: [name for name, kind in KINDS.items() if key in kind.fields] for key in RULE_FIELDS}
-    kinds_with["what"] = [name for name, kind in KINDS.items() if not kind.always_on_stimuli]
+    kinds_with = {key: [name for name, kind in kinds.items() if key in kind.fields] for key in RULE_FIELDS}
+    kinds_with["what"] = [name for name, kind in kinds.items() if not kind.always_on_stimuli]
     return {
         "kinds_with": {key: " ".join(names) for key, names in kinds_with.items()},
         "kinds": {
             name: {"alwaysOnStimuli": kind.always_on_stimuli, "needsNumbers": kind.needs_numbers}
-            for name, kind in KINDS.items()
+            for name, kind in kinds.items()
         },
     }
 
@@ -75,7 +76,7 @@ class RulePages(PageAdmin):
             form=form,
             blueprint=blueprint,
             rule=rule,
-            **_kinds_context(),
+            **_kinds_context(form.kinds),
             attributes=snapshot.attributes,
             button=_("Save the rule"),
         )

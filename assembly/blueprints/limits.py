@@ -23,6 +23,7 @@ def spec_from_input(data: Any) -> BlueprintSpec:
     check_field_test(spec)
     check_objective(spec.objective)
     for rule in spec.rules:
+        rule.check_kind()
         check_rule(rule)
     for measure in MEASURES:
         for bound in getattr(spec, measure):

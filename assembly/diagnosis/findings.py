@@ -10,8 +10,8 @@ from assembly.diagnosis.room import ceiling_of
 from assembly.diagnosis.subproblem import Clock, Subproblem
 from assembly.diagnosis.tuning import TUNING
 from assembly.figures import counted, figure, percent, short_of
-from assembly.rules.kind import GROUPS_NAMED
 from assembly.rules.quantity import QuantityKind
+from assembly.rules.requirement import GROUPS_NAMED
 from itembank.conditions.spelling import listed
 
 # Each takes a solve, and the first that misses its limit is the one reported.

@@ -4,8 +4,7 @@ from assembly.engine import MOST_FORMS_AT_ONCE
 from assembly.engine.problem import Ints
 from assembly.figures import counted, figure, percent
 from assembly.rules import ProblemBuilder, Requirement
-from assembly.rules.kind import Asked, RequirementKind
-from assembly.rules.requirement import NO_MEMBERS
+from assembly.rules.requirement import NO_MEMBERS, Asked, RequirementKind
 from assembly.snapshot import Snapshot
 
 POOL_KEYS = ("max_exposure", "max_overlap", "uses", "max_shared_stimuli")
@@ -14,10 +13,6 @@ POOL_KEYS = ("max_exposure", "max_overlap", "uses", "max_shared_stimuli")
 class PoolLimit(RequirementKind):
     def compile(self, requirement: Requirement, problem: ProblemBuilder) -> None:
         pass
-
-    def loosest(self, requirement: Requirement, length: int) -> tuple[float, float] | None:
-        """It is eased through one of the blueprint's settings."""
-        return None
 
 
 class ExposureCap(PoolLimit):

@@ -1,4 +1,7 @@
-"""What each kind of rule means. A kind is one class in `kinds/`, and everything else finds it in `KINDS`."""
+"""What each kind of rule means. A kind is one class in `kinds/`, and everything else finds it in `KINDS`.
+
+`SelectionKind` and `Value` are public: with them a host adds a kind of its own, as docs/extending.md shows.
+"""
 
 from assembly.rules import kinds  # noqa: F401 (registers them)
 from assembly.rules.builder import ProblemBuilder

@@ -1,8 +1,7 @@
 """Bounds on a form's curves. Each is a sum over its items, and differs from a rule only in its words."""
 
-from assembly.rules.kind import Asked
 from assembly.rules.kinds.sum import Sum
-from assembly.rules.requirement import Requirement
+from assembly.rules.requirement import Asked, Requirement
 from assembly.snapshot import Snapshot
 
 

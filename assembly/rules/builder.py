@@ -2,21 +2,33 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from assembly.engine.problem import Floats, Forms, Ints, Problem, Rows, Stimuli, no_forms
 from assembly.rules.fields import SpecError
-from assembly.rules.requirement import Requirement
 from assembly.snapshot import Snapshot
 
 # The engine holds its rows as one dense table of 8-byte numbers.
 MAX_WEIGHTS = 50_000_000
 
 
+class Source(Protocol):
+    """The part of a requirement that its rows are made from."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def label(self) -> str: ...
+    @property
+    def members(self) -> Ints: ...
+    @property
+    def on_stimuli(self) -> bool: ...
+
+
 class Row(NamedTuple):
-    source: Requirement
+    source: Source
     name: str
     columns: Ints
     weights: Floats | float
@@ -40,13 +52,13 @@ class ProblemBuilder:
         sizes = np.bincount(snapshot.stimulus_of[snapshot.stimulus_of >= 0], minlength=len(snapshot.stimulus_codes))
         self._fewest, self._most = np.ones(len(sizes), dtype=np.int32), np.minimum(sizes, length).astype(np.int32)
 
-    def fills_form(self, requirement: Requirement) -> bool:
+    def fills_form(self, requirement: Source) -> bool:
         """Whether every form holds exactly `length` of the members."""
         return self.min_length is None and not requirement.on_stimuli and len(requirement.members) == len(self.snapshot)
 
     def add_row(
         self,
-        requirement: Requirement,
+        requirement: Source,
         weights: Floats | float,
         lower: float | None,
         upper: float | None,

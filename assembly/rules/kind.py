@@ -1,135 +1,45 @@
 """What a kind of rule must say of itself, and the registry of kinds."""
 
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from assembly.engine.problem import Ints
-from assembly.figures import figure
-from assembly.rules.builder import ProblemBuilder
+from assembly.rules.fields import SpecError
 from assembly.rules.matching import Group, column_of, groups_of, values_of, values_passed_over
-from assembly.rules.requirement import NO_MEMBERS, Requirement
+from assembly.rules.requirement import Asked, Requirement, RequirementKind
+from assembly.rules.stated import RULE_FIELDS, StatedRule
 from assembly.rules.tally import Tally, Value
 from assembly.rules.words import amount, attribute_label, condition_in_words
 from assembly.snapshot import Snapshot
-from itembank.conditions.spelling import listed, printable
+from itembank.conditions.spelling import listed, printable, shown
 from itembank.conditions.table import SortKey
 
 if TYPE_CHECKING:
     from django.utils.functional import _StrOrPromise as Text
 
-    from assembly.rules.spec import RuleSpec
-
 # By name, in the order that the admin offers them.
 KINDS: dict[str, "RuleKind"] = {}
-RULE_FIELDS = ("where", "each", "attribute", "min", "max")
 # That of the column which stores it.
 LONGEST_KIND_NAME = 20
 LONGEST_DEFAULT_NAME = 80
-# A conflict names this many of a rule's groups, and speaks of more as a whole.
-GROUPS_NAMED = 3
-
-
-class Asked(NamedTuple):
-    """The sides of a rule that are in a conflict, such as ("at least ", 3)."""
-
-    words: str
-    number: float
-
-    def __str__(self) -> str:
-        return self.words + figure(self.number)
-
-
-class RequirementKind(ABC):
-    """What the solver and the diagnosis need to know of a requirement, be it a rule or a limit on the pool."""
-
-    @abstractmethod
-    def compile(self, requirement: Requirement, problem: ProblemBuilder) -> None:
-        """Adds to the problem what makes a method keep the requirement."""
-
-    @abstractmethod
-    def loosest(self, requirement: Requirement, length: int) -> tuple[float, float] | None:
-        """How it can be eased: the min and max at which it asks nothing, or None if it can only be switched off."""
-
-    @abstractmethod
-    def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
-        """What it asks, to follow its name in a conflict, as in "asks for at least 3 items"."""
-
-    def demand_of_all(self, groups: Sequence[Requirement], asked: Asked, snapshot: Snapshot) -> str:
-        """As `demand`, where too many of a rule's groups are in a conflict to name each."""
-        return self.demand(replace(groups[0], where=""), asked, snapshot)
-
-    def describe(self, in_conflict: Sequence[Requirement], whole: Sequence[Requirement], snapshot: Snapshot) -> str:
-        """A sentence on the `pieces` of a rule that are in a conflict. `whole` holds all of the rule."""
-        by_group: dict[str, list[Requirement]] = {}
-        for piece in in_conflict:
-            by_group.setdefault(piece.group, []).append(piece)
-        name, whole_group = whole[0].name, {requirement.group: requirement for requirement in whole}
-        if len(by_group) > GROUPS_NAMED:
-            return f"{name} {self.demand_of_all(whole, _asked(in_conflict, whole[0]), snapshot)}."
-        demands = (self.demand(same[0], _asked(same, whole_group[group]), snapshot) for group, same in by_group.items())
-        return f"{name} {'. It '.join(demands)}."
-
-    def pieces(self, requirement: Requirement) -> Iterator[Requirement]:
-        """The least pieces that ask the same together, so that a conflict names no more than it must."""
-        if requirement.min is not None and requirement.max is not None:
-            yield from (replace(requirement, max=None), replace(requirement, min=None))
-        else:
-            yield requirement
-
-    def is_whole(self, requirement: Requirement) -> bool:
-        """Whether a form's value is always a whole number."""
-        return not requirement.attribute
-
-    def anchors(self, requirement: Requirement) -> Ints:
-        """The items that it puts in every form, and so exempts from the exposure cap."""
-        return NO_MEMBERS
-
-    def excluded(self, requirement: Requirement, snapshot: Snapshot) -> Ints:
-        """The items that it keeps out of every form."""
-        return NO_MEMBERS
-
-    def why_unmet(self, requirement: Requirement) -> str:
-        """As `demand`, if the bank lacks what it names, so that it cannot even be compiled."""
-        return ""
-
-    def shortfall(self, requirement: Requirement) -> int:
-        """How many more matches the bank needs for this alone."""
-        return 0
-
-    def remedy(self, requirements: Sequence[Requirement]) -> str:
-        """What the bank would need, where the rule is a conflict by itself."""
-        return ""
-
-    def advice(self, requirement: Requirement, where: str) -> str:
-        """Which items to write, where this piece limits the pool. `where` says which matches, to follow a noun."""
-        return ""
-
-
-def _asked(pieces: Sequence[Requirement], whole: Requirement) -> Asked:
-    low, high = (any(getattr(piece, side) is not None for piece in pieces) for side in ("min", "max"))
-    if whole.min == whole.max:
-        return Asked("", whole.min or 0)
-    if low and high:
-        return Asked(f"{figure(whole.min or 0)} to ", whole.max or 0)
-    return Asked("at least ", whole.min or 0) if low else Asked("at most ", whole.max or 0)
 
 
 class RuleKind(ABC):
     """A subclass that sets `name` is registered in `KINDS`, and is refused at once if it lacks a part."""
 
     # What a blueprint file calls it.
-    name: ClassVar[str]
+    name: str
     # Its line in the admin's list of kinds, which is in order of `position`.
-    label: ClassVar["Text"]
+    label: "Text"
     position: ClassVar[int] = 100
     # Those of `RULE_FIELDS` that it takes.
-    fields: ClassVar[tuple[str, ...]]
+    fields: tuple[str, ...]
     # What a rule says, with places for %(items)s, %(amount)s and %(attribute)s.
     sentence: ClassVar["Text"]
     # How the name of a rule begins if the user gives none, with a place for %(attribute)s.
@@ -150,21 +60,24 @@ class RuleKind(ABC):
             raise TypeError(f'The rule kind "{cls.name}" lacks {", ".join(lacking)}.')
         if not set(cls.fields) <= set(RULE_FIELDS) or ("min" in cls.fields) != ("max" in cls.fields):
             raise TypeError(f'The rule kind "{cls.name}" may take {", ".join(RULE_FIELDS)}; min and max go together.')
-        if cls.name in KINDS or cls.name != cls.name.lower() or not 0 < len(cls.name) <= LONGEST_KIND_NAME:
-            raise TypeError(f'"{cls.name}" must be a new name, in lower case, of up to {LONGEST_KIND_NAME} letters.')
+        if not re.fullmatch("[a-z0-9_-]+", cls.name) or len(cls.name) > LONGEST_KIND_NAME:
+            raise TypeError(f'"{cls.name}" must be up to {LONGEST_KIND_NAME} of a to z, 0 to 9, "-" and "_".')
+        if cls.name in KINDS:
+            owner = type(KINDS[cls.name])
+            raise TypeError(f'The rule kind "{cls.name}" is already defined by {owner.__module__}.{owner.__name__}.')
         kinds = sorted([*KINDS.values(), cls()], key=lambda kind: kind.position)
         KINDS.clear()
         KINDS.update((kind.name, kind) for kind in kinds)
 
     @abstractmethod
-    def requirements(self, rule: "RuleSpec", snapshot: Snapshot, key: str) -> list[Requirement]:
+    def requirements(self, rule: StatedRule, snapshot: Snapshot, key: str) -> list[Requirement]:
         """What the rule asks of a form's choice of items. Raises SpecError where it does not fit the bank."""
 
-    def warning(self, rule: "RuleSpec", requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
+    def warning(self, rule: StatedRule, requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
         """What is allowed, but is probably not what the coordinator means."""
         return ""
 
-    def in_words(self, rule: "RuleSpec | Requirement") -> str:
+    def in_words(self, rule: StatedRule | Requirement) -> str:
         subject = self.subject(rule, 2)
         if rule.where:
             subject = _("%(items)s where %(condition)s") % {
@@ -177,10 +90,10 @@ class RuleKind(ABC):
             return _("%(rule)s, for each %(attribute)s.") % {"rule": sentence, "attribute": attribute_label(rule.each)}
         return f"{sentence}."
 
-    def subject(self, rule: "RuleSpec | Requirement", count: int) -> str:
+    def subject(self, rule: StatedRule | Requirement, count: int) -> str:
         return ngettext("stimulus", "stimuli", count) if rule.on_stimuli else ngettext("item", "items", count)
 
-    def default_name(self, rule: "RuleSpec") -> str:
+    def default_name(self, rule: StatedRule) -> str:
         """It leaves the limits out, so that it stays true when they change."""
         start = str(self.name_start) % {"attribute": attribute_label(rule.attribute)}
         each = _("each %s") % attribute_label(rule.each) if rule.each else ""
@@ -189,8 +102,26 @@ class RuleKind(ABC):
         return Truncator(name).chars(LONGEST_DEFAULT_NAME)
 
 
+class MissingKind(RuleKind):
+    """Stands for the kind of a stored rule whose app has been removed. The rule can be shown, but not applied."""
+
+    needs_numbers = False
+
+    def __init__(self, rule: StatedRule) -> None:
+        given = {key for key in RULE_FIELDS if getattr(rule, key) not in (None, "")}
+        self.name, self.label = rule.kind, _("%s (not installed)") % rule.kind
+        self.fields = tuple(given | {"min", "max"} if given & {"min", "max"} else given)
+
+    def requirements(self, rule: StatedRule, snapshot: Snapshot, key: str) -> list[Requirement]:
+        remedy = _("Install the app that defines it. A blueprint can also set the rule aside.")
+        raise SpecError(f"{rule.label}: {self.in_words(rule)} {remedy}", "kind")
+
+    def in_words(self, rule: StatedRule | Requirement) -> str:
+        return _("Its kind, %s, is not installed, so the rule cannot be applied or checked.") % shown(self.name)
+
+
 class SelectionKind(RuleKind, RequirementKind):
-    """A kind of rule on which items a form holds."""
+    """A kind of rule on which items a form holds. docs/extending.md says what a host's subclass may rely on."""
 
     # The `kind` of its breaches in a pool's report.
     breach: ClassVar[str] = "row"
@@ -201,7 +132,7 @@ class SelectionKind(RuleKind, RequirementKind):
     def value(self, tally: Tally) -> Value:
         """How forms stand against a rule. This is what verifies them, so it must not lean on `compile`."""
 
-    def requirements(self, rule: "RuleSpec", snapshot: Snapshot, key: str) -> list[Requirement]:
+    def requirements(self, rule: StatedRule, snapshot: Snapshot, key: str) -> list[Requirement]:
         found = []
         for group in groups_of(rule, snapshot):
             requirement = Requirement(
@@ -224,7 +155,7 @@ class SelectionKind(RuleKind, RequirementKind):
             found.append(requirement)
         return found
 
-    def missing(self, rule: "RuleSpec", group: Group, snapshot: Snapshot) -> tuple[str, ...]:
+    def missing(self, rule: StatedRule, group: Group, snapshot: Snapshot) -> tuple[str, ...]:
         """Why each unusable match that the rule needs cannot be had."""
         return ()
 
@@ -248,7 +179,7 @@ class SelectionKind(RuleKind, RequirementKind):
         """As `demand`, in words that hold for every group."""
         return self.demand(requirement, asked, snapshot)
 
-    def warning(self, rule: "RuleSpec", requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
+    def warning(self, rule: StatedRule, requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
         noun = "stimulus" if rule.on_stimuli else "item"
         if not requirements or (not len(requirements[0].members) and not self.needs_a_match(rule)):
             return f"{rule.label} matches no usable {noun}, so it has no effect."
@@ -256,7 +187,7 @@ class SelectionKind(RuleKind, RequirementKind):
             return f"{rule.label} passes over {printable(rule.each)} {listed(unused)}, which no usable {noun} has."
         return ""
 
-    def needs_a_match(self, rule: "RuleSpec") -> bool:
+    def needs_a_match(self, rule: StatedRule) -> bool:
         return bool(rule.min)
 
 
@@ -267,10 +198,10 @@ class OrderKind(RuleKind):
     shuffles: ClassVar[bool] = False
 
     @abstractmethod
-    def sort_keys(self, rule: "RuleSpec", snapshot: Snapshot) -> list[SortKey | None]:
+    def sort_keys(self, rule: StatedRule, snapshot: Snapshot) -> list[SortKey | None]:
         """For each usable item, or stimulus, what it is sorted by. None comes last."""
 
-    def requirements(self, rule: "RuleSpec", snapshot: Snapshot, key: str) -> list[Requirement]:
+    def requirements(self, rule: StatedRule, snapshot: Snapshot, key: str) -> list[Requirement]:
         # Any items can be put in order, but the rule must still fit the bank.
         self.sort_keys(rule, snapshot)
         return []

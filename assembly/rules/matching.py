@@ -1,19 +1,17 @@
 """Which items or stimuli a rule is about, and their values."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from assembly.engine.problem import Floats, Ints
 from assembly.rules.fields import SpecError, naming
+from assembly.rules.stated import StatedRule
 from assembly.snapshot import Snapshot
 from itembank.conditions import Column, parse, quote_name, quote_value
 from itembank.conditions.spelling import printable, shown
 from itembank.conditions.table import Mask
-
-if TYPE_CHECKING:
-    from assembly.rules.spec import RuleSpec
 
 # Beside a larger value, the others would be lost in a sum's rounding.
 LARGEST_VALUE = 1e12
@@ -32,7 +30,7 @@ def numbers_in(mask: Mask) -> Ints:
     return np.flatnonzero(mask).astype(np.int32)
 
 
-def matching(rule: "RuleSpec", snapshot: Snapshot) -> Mask:
+def matching(rule: StatedRule, snapshot: Snapshot) -> Mask:
     """Which records of the rule's table, its others included, meet its condition."""
     table = snapshot.table(stimuli=rule.on_stimuli)
     with naming(rule.label, "where"):
@@ -43,13 +41,13 @@ def matching(rule: "RuleSpec", snapshot: Snapshot) -> Mask:
     return np.ones(len(table.records), dtype=bool)
 
 
-def column_of(rule: "RuleSpec", snapshot: Snapshot, key: str) -> Column:
+def column_of(rule: StatedRule, snapshot: Snapshot, key: str) -> Column:
     """The column that the rule's "each" or "attribute" names."""
     with naming(rule.label, key):
         return snapshot.table(stimuli=rule.on_stimuli).column(getattr(rule, key))
 
 
-def groups_of(rule: "RuleSpec", snapshot: Snapshot) -> Iterator[Group]:
+def groups_of(rule: StatedRule, snapshot: Snapshot) -> Iterator[Group]:
     """The matches as one group, or with `each` as one for every value that a usable match holds."""
     matches, usable = matching(rule, snapshot), len(snapshot.table(stimuli=rule.on_stimuli))
     if not rule.each:
@@ -76,12 +74,12 @@ def values_of(column: Column, members: Ints) -> Floats:
     return np.where(np.abs(values) <= LARGEST_VALUE, values, np.nan)
 
 
-def why_unusable(rule: "RuleSpec", snapshot: Snapshot, records: Ints) -> tuple[str, ...]:
+def why_unusable(rule: StatedRule, snapshot: Snapshot, records: Ints) -> tuple[str, ...]:
     """Such as "I007 is retired", for each of a group's unusable matches."""
     return tuple(filter(None, (snapshot.unusable(int(record), stimuli=rule.on_stimuli) for record in records)))
 
 
-def values_passed_over(rule: "RuleSpec", snapshot: Snapshot) -> list[str]:
+def values_passed_over(rule: StatedRule, snapshot: Snapshot) -> list[str]:
     """Values of `each` that only drafts, retired items and the like have, among the rule's matches."""
     matches, usable = matching(rule, snapshot), len(snapshot.table(stimuli=rule.on_stimuli))
     unused = []

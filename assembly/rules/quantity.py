@@ -8,8 +8,8 @@ import numpy as np
 
 from assembly.engine.problem import Floats
 from assembly.figures import rounded
-from assembly.rules.kind import Asked, SelectionKind
-from assembly.rules.requirement import Requirement
+from assembly.rules.kind import SelectionKind
+from assembly.rules.requirement import Asked, Requirement
 from assembly.rules.supply import supply_in_words
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import printable, shown

@@ -13,7 +13,8 @@ from assembly.rules.fields import (
     naming,
     without_defaults,
 )
-from assembly.rules.kind import KINDS, RULE_FIELDS, RuleKind
+from assembly.rules.kind import KINDS, MissingKind, RuleKind
+from assembly.rules.stated import RULE_FIELDS, StatedRule
 from itembank.conditions import parse
 from itembank.conditions.spelling import shown, suggestion
 
@@ -34,16 +35,8 @@ class RuleData(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class RuleSpec:
-    name: str
-    kind: str
-    what: str = "item"
-    where: str = ""
-    each: str = ""
-    attribute: str = ""
-    min: float | None = None
-    max: float | None = None
-    enabled: bool = True
+class RuleSpec(StatedRule):
+    """Its kind need not be installed, so that what was stored always opens. `check_kind` is for new input."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", checked_text("name", self.name, NAME_WIDTH))
@@ -53,10 +46,14 @@ class RuleSpec:
             for key in ("kind", "what", "where", "each", "attribute"):
                 width = None if key == "where" else ATTRIBUTE_WIDTH
                 object.__setattr__(self, key, checked_text(key, getattr(self, key), width))
-            self._check_choice("kind", tuple(KINDS))
+            object.__setattr__(self, "kind", self.kind.lower())
             self._check_choice("what", ("item", "stimulus"))
             checked_switch("enabled", self.enabled)
             self._check_fields()
+
+    def check_kind(self) -> None:
+        with naming(self.label):
+            self._check_choice("kind", tuple(KINDS))
 
     def _check_choice(self, key: str, choices: Sequence[str]) -> None:
         value = getattr(self, key)
@@ -84,16 +81,11 @@ class RuleSpec:
 
     @property
     def meaning(self) -> RuleKind:
-        return KINDS[self.kind]
-
-    @property
-    def label(self) -> str:
-        return f"Rule {shown(self.name)}"
+        return KINDS.get(self.kind) or MissingKind(self)
 
     @property
     def on_stimuli(self) -> bool:
-        """Whether its condition and attributes are those of stimuli."""
-        return self.what == "stimulus" or self.meaning.always_on_stimuli
+        return super().on_stimuli or self.meaning.always_on_stimuli
 
     def in_words(self) -> str:
         return self.meaning.in_words(self)

@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy as _
 from assembly.engine.problem import Ints
 from assembly.figures import counted
 from assembly.rules.builder import ProblemBuilder
-from assembly.rules.kind import Asked, SelectionKind
+from assembly.rules.kind import SelectionKind
 from assembly.rules.matching import Group, why_unusable
-from assembly.rules.requirement import NO_MEMBERS, Requirement
-from assembly.rules.spec import RuleSpec
+from assembly.rules.requirement import NO_MEMBERS, Asked, Requirement
+from assembly.rules.stated import StatedRule
 from assembly.rules.tally import Tally, Value
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import listed
@@ -41,10 +41,7 @@ class AllOrNone(SelectionKind):
         wanted = np.where(tally.count > 0, tally.size, 0)
         return Value(tally.count, wanted, wanted)
 
-    def loosest(self, requirement: Requirement, length: int) -> None:
-        return None
-
-    def missing(self, rule: RuleSpec, group: Group, snapshot: Snapshot) -> tuple[str, ...]:
+    def missing(self, rule: StatedRule, group: Group, snapshot: Snapshot) -> tuple[str, ...]:
         return why_unusable(rule, snapshot, group.unusable)
 
     def excluded(self, requirement: Requirement, snapshot: Snapshot) -> Ints:
@@ -62,7 +59,7 @@ class AllOrNone(SelectionKind):
     def breach_words(self, group: Requirement, held: Sequence[str], value: float, low: float, high: float) -> str:
         return f"it holds {listed(held)}, but not all {counted(high, group.noun)} of the set"
 
-    def warning(self, rule: RuleSpec, requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
+    def warning(self, rule: StatedRule, requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
         if missing := [reason for requirement in requirements for reason in requirement.missing]:
             return f"{rule.label}: {listed(missing)}, so the rest of the set is left out too."
         return super().warning(rule, requirements, snapshot)

@@ -8,10 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from assembly.engine.problem import Floats
 from assembly.figures import counted
 from assembly.rules.builder import ProblemBuilder
-from assembly.rules.kind import Asked
 from assembly.rules.quantity import QuantityKind
-from assembly.rules.requirement import Requirement
-from assembly.rules.spec import RuleSpec
+from assembly.rules.requirement import Asked, Requirement
+from assembly.rules.stated import StatedRule
 from assembly.rules.supply import supply_in_words
 from assembly.rules.tally import Tally, Value
 from assembly.snapshot import Snapshot
@@ -42,7 +41,7 @@ class Count(QuantityKind):
     def terms(self, requirement: Requirement) -> Floats:
         return np.ones(len(requirement.members))
 
-    def subject(self, rule: RuleSpec | Requirement, count: int) -> str:
+    def subject(self, rule: StatedRule | Requirement, count: int) -> str:
         return super().subject(rule, 1 if (rule.min if rule.max is None else rule.max) == 1 else count)
 
     def quantity(self, requirement: Requirement) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from django.utils.translation import gettext_lazy as _
 
 from assembly.rules.builder import ProblemBuilder
-from assembly.rules.kind import Asked, SelectionKind
-from assembly.rules.requirement import Requirement
+from assembly.rules.kind import SelectionKind
+from assembly.rules.requirement import Asked, Requirement
 from assembly.rules.tally import Tally, Value
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import listed
@@ -31,9 +31,6 @@ class Enemies(SelectionKind):
 
     def value(self, tally: Tally) -> Value:
         return Value(tally.count, max=1)
-
-    def loosest(self, requirement: Requirement, length: int) -> None:
-        return None
 
     def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
         return f"allows a form only one of {requirement.listed_members(snapshot)}"

@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from assembly.engine.problem import Ints
 from assembly.figures import counted
 from assembly.rules.builder import ProblemBuilder
-from assembly.rules.kind import Asked, SelectionKind
-from assembly.rules.requirement import Requirement
+from assembly.rules.kind import SelectionKind
+from assembly.rules.requirement import Asked, Requirement
 from assembly.rules.tally import Tally, Value
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import listed
@@ -29,9 +29,6 @@ class Exclude(SelectionKind):
 
     def value(self, tally: Tally) -> Value:
         return Value(tally.count, max=0)
-
-    def loosest(self, requirement: Requirement, length: int) -> None:
-        return None
 
     def excluded(self, requirement: Requirement, snapshot: Snapshot) -> Ints:
         return requirement.items(snapshot)

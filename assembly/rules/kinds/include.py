@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from assembly.engine.problem import Ints
 from assembly.figures import counted
 from assembly.rules.builder import ProblemBuilder
-from assembly.rules.kind import Asked, SelectionKind
+from assembly.rules.kind import SelectionKind
 from assembly.rules.matching import Group, groups_of, why_unusable
-from assembly.rules.requirement import NO_MEMBERS, Requirement
-from assembly.rules.spec import RuleSpec
+from assembly.rules.requirement import NO_MEMBERS, Asked, Requirement
+from assembly.rules.stated import StatedRule
 from assembly.rules.tally import Tally, Value
 from assembly.snapshot import Snapshot
 from itembank.conditions import parse
@@ -38,10 +38,7 @@ class Include(SelectionKind):
     def value(self, tally: Tally) -> Value:
         return Value(tally.count, tally.size, tally.size)
 
-    def loosest(self, requirement: Requirement, length: int) -> None:
-        return None
-
-    def missing(self, rule: RuleSpec, group: Group, snapshot: Snapshot) -> tuple[str, ...]:
+    def missing(self, rule: StatedRule, group: Group, snapshot: Snapshot) -> tuple[str, ...]:
         """The rule needs those that it names by id, but not all that it describes."""
         named = parse(rule.where).named(snapshot.table(stimuli=rule.on_stimuli), "id")
         return why_unusable(rule, snapshot, group.unusable[named[group.unusable]])
@@ -75,7 +72,7 @@ class Include(SelectionKind):
     def breach_words(self, group: Requirement, held: Sequence[str], value: float, low: float, high: float) -> str:
         return f"it holds {value:g} of the {counted(high, group.noun)} that every form must"
 
-    def warning(self, rule: RuleSpec, requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
+    def warning(self, rule: StatedRule, requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
         (requirement,), (group,) = requirements, groups_of(rule, snapshot)
         if self.why_unmet(requirement) or not (reasons := why_unusable(rule, snapshot, group.unusable)):
             return ""

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from assembly.rules.builder import ProblemBuilder
 from assembly.rules.quantity import AttributeQuantityKind
 from assembly.rules.requirement import Requirement
-from assembly.rules.spec import RuleSpec
+from assembly.rules.stated import StatedRule
 from assembly.rules.tally import Tally, Value
 
 
@@ -38,5 +38,5 @@ class Mean(AttributeQuantityKind):
         values = requirement.weights
         return (values.min(), values.max()) if len(values) else (0, length)
 
-    def needs_a_match(self, rule: RuleSpec) -> bool:
+    def needs_a_match(self, rule: StatedRule) -> bool:
         return True

@@ -1,15 +1,14 @@
 """From each matching stimulus that it holds, a form takes from min to max items."""
 
 from dataclasses import replace
-from typing import ClassVar
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from assembly.figures import counted
 from assembly.rules.builder import ProblemBuilder
-from assembly.rules.kind import Asked, SelectionKind
-from assembly.rules.requirement import Requirement
+from assembly.rules.kind import SelectionKind
+from assembly.rules.requirement import Asked, Requirement
 from assembly.rules.tally import Tally, Value
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import printable
@@ -19,7 +18,7 @@ class PerStimulus(SelectionKind):
     name = "per-stimulus"
     label = _("Items from each stimulus")
     position = 80
-    fields: ClassVar[tuple[str, ...]] = ("where", "min", "max")
+    fields: tuple[str, ...] = ("where", "min", "max")
     sentence = _("A form takes %(amount)s items from each of its %(items)s")
     name_start = _("items from each stimulus")
     always_on_stimuli = True

@@ -1,11 +1,9 @@
 """Whatever order the other rules leave open is drawn at random for each form."""
 
-from typing import ClassVar
-
 from django.utils.translation import gettext_lazy as _
 
 from assembly.rules.kind import OrderKind
-from assembly.rules.spec import RuleSpec
+from assembly.rules.stated import StatedRule
 from assembly.snapshot import Snapshot
 from itembank.conditions.table import SortKey
 
@@ -14,10 +12,10 @@ class Shuffle(OrderKind):
     name = "shuffle"
     label = _("Shuffled order, different in each form")
     position = 95
-    fields: ClassVar[tuple[str, ...]] = ()
+    fields = ()
     sentence = _("A form presents its %(items)s in random order, where no other rule orders them")
     name_start = _("shuffled")
     shuffles = True
 
-    def sort_keys(self, rule: RuleSpec, snapshot: Snapshot) -> list[SortKey | None]:
+    def sort_keys(self, rule: StatedRule, snapshot: Snapshot) -> list[SortKey | None]:
         return [None] * len(snapshot.table(stimuli=rule.on_stimuli))

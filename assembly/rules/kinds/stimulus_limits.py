@@ -7,11 +7,10 @@ from django.utils.translation import gettext_lazy as _
 
 from assembly.figures import counted
 from assembly.rules.fields import LARGEST_NUMBER, SpecError
-from assembly.rules.kind import Asked
 from assembly.rules.kinds.per_stimulus import PerStimulus
 from assembly.rules.matching import matching
-from assembly.rules.requirement import Requirement
-from assembly.rules.spec import RuleSpec
+from assembly.rules.requirement import Asked, Requirement
+from assembly.rules.stated import StatedRule
 from assembly.snapshot import Snapshot
 from itembank.conditions import Column
 from itembank.conditions.spelling import listed, printable, shown
@@ -27,7 +26,7 @@ class StimulusLimits(PerStimulus):
     sentence = _("A form takes from each of its %(items)s as many items as the attributes LB and UB there allow")
     name_start = _("each stimulus’s own limits")
 
-    def requirements(self, rule: RuleSpec, snapshot: Snapshot, key: str) -> list[Requirement]:
+    def requirements(self, rule: StatedRule, snapshot: Snapshot, key: str) -> list[Requirement]:
         """One for each pair of limits. A blank sets no limit."""
         table = snapshot.stimulus_table
         if not len(table):
@@ -67,7 +66,7 @@ class StimulusLimits(PerStimulus):
     def demand_of_all(self, groups: Sequence[Requirement], asked: Asked, snapshot: Snapshot) -> str:
         return "takes from each chosen stimulus as many items as its LB and UB allow"
 
-    def warning(self, rule: RuleSpec, requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
+    def warning(self, rule: StatedRule, requirements: Sequence[Requirement], snapshot: Snapshot) -> str:
         if requirements:
             return ""
         return f"{rule.label} finds no stimulus with an LB or a UB, so it sets no limit on the items taken from one."
