@@ -17,10 +17,10 @@ class AssemblyConfig(AppConfig):
         from assembly.workers.bank_queue import BankQueue
         from assembly.workers.watch import start_watching
         from itembank import background
-        from itembank.storage import mysql
+        from itembank.storage.databases import fix_collations, mysql
 
         background.register(BankQueue())
-        for receiver in (mysql.make_exact, allow_one_run_for_each_pool, create_groups):
+        for receiver in (fix_collations, allow_one_run_for_each_pool, create_groups):
             post_migrate.connect(receiver, sender=self)
         mysql.search_in_any_case(self)
         post_spawn.connect(start_watching)

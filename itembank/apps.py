@@ -10,7 +10,7 @@ class ItembankConfig(AppConfig):
 
     def ready(self) -> None:
         from itembank import checks  # noqa: F401
-        from itembank.storage import mysql
+        from itembank.storage.databases import fix_collations, mysql
 
-        post_migrate.connect(mysql.make_exact, sender=self)
+        post_migrate.connect(fix_collations, sender=self)
         mysql.search_in_any_case(self)

@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from django.db import connections
-from django.db.models import BooleanField, F, Func, Q, QuerySet, TextField, Value
+from django.db.models import F, QuerySet, TextField
 from django.db.models.functions import Cast
 
 from itembank.conditions.table import sort_key
+from itembank.storage.databases import database
 
 Attributes = Mapping[str, Sequence[str]]
 
@@ -19,26 +19,9 @@ SAMPLE = 3000
 SCRAMBLE_FACTOR, SCRAMBLE_MODULUS = 6_181, 10_007
 
 
-class _HoldsOnSqlite(Func):
-    """SQLite has no containment test, and its JSON paths cannot spell every name."""
-
-    output_field = BooleanField()
-
-    def as_sql(self, compiler: Any, connection: Any, *arguments: Any, **context: Any) -> Any:
-        (column, _), (_, name), *value = map(compiler.compile, self.get_source_expressions())
-        sql = f"SELECT 1 FROM json_each({column}) AS attribute WHERE attribute.key = %s"
-        if not value:
-            return f"EXISTS({sql})", tuple(name)
-        sql += " AND EXISTS(SELECT 1 FROM json_each(attribute.value) AS held WHERE held.value = %s)"
-        return f"EXISTS({sql})", (*name, *value[0][1])
-
-
 def holding(rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
     """The rows with this value among the attribute's values. A blank value finds those that lack the attribute."""
-    if connections[rows.db].vendor == "sqlite":
-        test = Q(_HoldsOnSqlite(F("attributes"), Value(name), *([Value(value)] if value else [])))
-    else:
-        test = Q(attributes__contains={name: [value] if value else []})
+    test = database(rows.db).has_attribute(name, value)
     return rows.filter(test if value else ~test)
 
 

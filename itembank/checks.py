@@ -17,7 +17,7 @@ from itembank.conf import DEFAULTS, setting
 from itembank.errors import UserError
 from itembank.linking.sources import source_named
 from itembank.models import Item
-from itembank.storage.mysql import inexact_columns
+from itembank.storage.databases import UNSUPPORTED, database
 
 
 @register("itembank")
@@ -93,9 +93,12 @@ def _database() -> Iterator[CheckMessage]:
     if {router.db_for_read(Item), router.db_for_write(Item)} != {DEFAULT_DB_ALIAS}:
         hint = 'Have your routers return "default" for the apps itembank and assembly.'
         yield Error("A router moves the bank's tables from the default database.", hint, id="itembank.E005")
-    database: Any = settings.DATABASES.get(DEFAULT_DB_ALIAS, {})
-    mode = database.get("OPTIONS", {}).get("transaction_mode") or ""
-    if "sqlite" in database.get("ENGINE", "") and mode.upper() not in ("IMMEDIATE", "EXCLUSIVE"):
+    if database() is UNSUPPORTED:
+        message = f"The default database, {connection.display_name}, is not supported."
+        yield Warning(message, "Use SQLite, PostgreSQL, MariaDB or MySQL.", id="itembank.W009")
+    default: Any = settings.DATABASES.get(DEFAULT_DB_ALIAS, {})
+    mode = default.get("OPTIONS", {}).get("transaction_mode") or ""
+    if "sqlite" in default.get("ENGINE", "") and mode.upper() not in ("IMMEDIATE", "EXCLUSIVE"):
         yield Warning(
             'On SQLite, the worker and the web server will fail with "database is locked".',
             'Give the database "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 60, '
@@ -113,9 +116,9 @@ def _database() -> Iterator[CheckMessage]:
 @register("database")
 def check_collations(databases: Collection[str] | None = None, **options: Any) -> list[CheckMessage]:
     """`migrate` mends this, but a restored dump or a changed column can undo it."""
-    if DEFAULT_DB_ALIAS not in (databases or ()) or connection.vendor != "mysql":
+    if DEFAULT_DB_ALIAS not in (databases or ()):
         return []
-    if not (tables := inexact_columns(apps.get_app_config("itembank"), connection)):
+    if not (tables := database().inexact_columns(apps.get_app_config("itembank"), connection)):
         return []
     message = f"Ids that differ in letter case or accents are taken for the same in {', '.join(tables)}."
     return [Warning(message, "Run migrate, which makes them exact.", id="itembank.W008")]

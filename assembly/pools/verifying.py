@@ -16,7 +16,7 @@ from assembly.workers.processes import default_threads
 from itembank.models import Pool
 from itembank.pools.records import Summary, VerificationRecord
 from itembank.storage.connections import reconnecting
-from itembank.storage.sql import read_committed
+from itembank.storage.transactions import read_committed
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from django.db import DatabaseError, connection, transaction
 
 from assembly.engine import Problem, memory_needed
 from assembly.runs.options import RunError
 from itembank.conf import setting
+from itembank.storage.databases import database
 
-# With indexes and the checkpoint: bytes for each form, and for each membership.
-ROW_BYTES = {"sqlite": (80, 20), "postgresql": (160, 96)}
 # Left free for the database's journal, and for everybody else.
 SPARE_BYTES = 64 * 2**20
 CGROUP = Path("/sys/fs/cgroup")
@@ -31,27 +29,11 @@ def free_memory() -> int:
 
 def free_database_space() -> int | None:
     """None where it cannot be known: the database is on another machine, and MAX_DATABASE_BYTES is not set."""
-    size, reusable, folder = 0, 0, None
     limit = setting("MAX_DATABASE_BYTES")
-    with connection.cursor() as cursor:
-        if connection.vendor == "sqlite":
-            cursor.execute("SELECT * FROM pragma_page_size, pragma_page_count, pragma_freelist_count")
-            page, pages, free_pages = cursor.fetchone()
-            size, reusable = page * (pages - free_pages), page * free_pages
-            folder = Path(connection.settings_dict["NAME"]).resolve().parent
-        elif connection.vendor == "postgresql":
-            if limit is not None:
-                cursor.execute("SELECT pg_database_size(current_database())")
-                size = cursor.fetchone()[0]
-            # Only over a Unix socket is the server surely on this machine, and not every role may ask.
-            with suppress(DatabaseError), transaction.atomic():
-                cursor.execute(
-                    "SELECT setting FROM pg_settings WHERE name = 'data_directory' AND inet_server_addr() IS NULL"
-                )
-                folder = next((Path(row[0]) for row in cursor.fetchall()), None)
-    rooms = [] if limit is None else [limit - size]
-    if folder is not None and (free := _free_in(folder)) is not None:
-        rooms.append(free + reusable)
+    space = database().space(with_used=limit is not None)
+    rooms = [] if limit is None else [limit - space.used]
+    if space.folder is not None and (free := _free_in(space.folder)) is not None:
+        rooms.append(free + space.reusable)
     return max(0, min(rooms)) if rooms else None
 
 
@@ -64,8 +46,7 @@ def _free_in(folder: Path) -> int | None:
 
 def check_disk(forms: int | None, length: int) -> int:
     """Returns how many forms to aim for: `forms`, or with None the most that the database has room for."""
-    for_form, for_membership = ROW_BYTES.get(connection.vendor, ROW_BYTES["postgresql"])
-    each = for_form + for_membership * length
+    each = database().form_bytes + database().membership_bytes * length
     return _fitting(forms, lambda count: count * each, free_database_space(), "space in the database")
 
 

@@ -14,7 +14,7 @@ from assembly.models.work import Checkpoint
 from assembly.workers.claims import Claim
 from assembly.workers.processes import default_threads
 from itembank.pools.rows import forms_in_a_batch
-from itembank.storage.connections import short_transaction
+from itembank.storage.transactions import short_transaction
 
 # How a batch begins that 0.1.0 saved.
 UNCOMPRESSED = np.lib.format.MAGIC_PREFIX

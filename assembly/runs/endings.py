@@ -11,8 +11,9 @@ from assembly.runs.reporting import Cancelled, RunClaim
 from assembly.runs.searching import Breached
 from itembank.errors import UserError
 from itembank.models import Pool
-from itembank.pools.rows import delete_loose_forms
-from itembank.storage.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
+from itembank.pools.rows import delete_orphaned_forms
+from itembank.storage.connections import DATABASE_ERRORS, first_line, reconnecting
+from itembank.storage.transactions import short_transaction
 
 logger = logging.getLogger("assembly")
 
@@ -29,7 +30,7 @@ def end_early(claim: RunClaim, error: BaseException) -> None:
         if run.pool_id is not None and isinstance(error, DATABASE_ERRORS):
             # On a full disk, delivery needs the room more than this run does.
             with suppress(*DATABASE_ERRORS):
-                delete_loose_forms(run.pool_id, claim.write)
+                delete_orphaned_forms(run.pool_id, claim.write)
         kept = "The forms found so far are kept: resume the run, or cancel it."
         claim.end(State.FAILED, error=f"{_explained(claim, error)} {kept}", **claim.progress())
 
@@ -55,7 +56,7 @@ def _discard(claim: RunClaim, state: State, **fields: object) -> None:
         claim.write(stop_reason="")
         run.checkpoint.all().delete()
     if pool is not None:
-        delete_loose_forms(pool.pk, claim.write)
+        delete_orphaned_forms(pool.pk, claim.write)
     with short_transaction():
         claim.end(state, phase="", phase_share=None, code=None, **fields)
         if pool is not None and pool.status == Pool.Status.BUILDING:

@@ -38,8 +38,9 @@ from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Form, Pool
 from itembank.pools.records import ObjectiveRecord, RunRecord, Summary
-from itembank.pools.rows import delete_loose_forms
-from itembank.storage.connections import DATABASE_ERRORS, first_line, reconnecting, short_transaction
+from itembank.pools.rows import delete_orphaned_forms
+from itembank.storage.connections import DATABASE_ERRORS, first_line, reconnecting
+from itembank.storage.transactions import short_transaction
 
 logger = logging.getLogger("assembly")
 
@@ -135,7 +136,7 @@ class Runner:
             if Checkpoint.objects.filter(run__pool=pool).exclude(run=run).delete()[0]:
                 claim.log("The forms of an earlier, failed run for this pool were discarded.")
         run.pool = pool
-        delete_loose_forms(pool.pk, claim.write)
+        delete_orphaned_forms(pool.pk, claim.write)
 
     def _search(self, plan: Plan, found: Forms) -> tuple[Forms, Forms, Verification]:
         """The whole pool: its scored part, then in full."""

@@ -27,18 +27,13 @@ from itembank.models import Form, Membership, Pool, PoolItem
 from itembank.pools.child_tables import attach_table, table_for
 from itembank.pools.delivery.withdrawal import settle_pool
 from itembank.pools.forms import NO_ITEM
-from itembank.pools.rows import (
-    MEMBERSHIPS,
-    delete_forms,
-    delete_loose_forms,
-    insert_forms,
-    inserting,
-    update_statistics,
-)
+from itembank.pools.rows import delete_forms, delete_orphaned_forms, insert_forms, inserting
 from itembank.signals import pool_ready
 from itembank.storage.connections import MOST_CONNECTIONS, connections_for, on_connections, reconnecting
+from itembank.storage.databases import database
+from itembank.storage.databases.base import MEMBERSHIPS
 from itembank.storage.locks import locked
-from itembank.storage.sql import Writing
+from itembank.storage.transactions import WritePacer
 
 # Of the time to store a table of the run's own, for the progress bar.
 SHARE_BEFORE_KEYS = 0.5
@@ -76,7 +71,7 @@ def store_checkpoint(
     run, held = claim.row, len(plan.stored)
     keys = reconnecting(lambda: list(run.checkpoint.order_by("offset").values_list("pk", flat=True)))
     pool_id = cast(int, run.pool_id)
-    clear = partial(delete_loose_forms, pool_id, claim.write)
+    clear = partial(delete_orphaned_forms, pool_id, claim.write)
     table = reconnecting(lambda: table_for(pool_id, held + 1, len(keys), claim.write, clear))
     item_ids = [item.item_id for item in plan.snapshot.in_full.items]
     shape = {"held": held, "lengths_differ": plan.spec.min_length is not None, "table": table}
@@ -87,7 +82,7 @@ def store_checkpoint(
         rows = int(np.count_nonzero(forms[held:] >= 0))
         reconnecting(lambda: attach_table(table, rows, lambda done: on_progress(part + (1 - part) * done)))
     if len(keys) > 1:
-        reconnecting(update_statistics)
+        reconnecting(database().update_statistics)
 
 
 def _store_batches(
@@ -99,11 +94,11 @@ def _store_batches(
     elif connections := connections_for(len(batches), threads):
         on_connections([partial(store_part, common, batch) for batch in batches], connections, on_progress)
     else:
-        writing = Writing()
+        pacer = WritePacer()
         for done, batch in enumerate(batches, 1):
             store_part(common, batch)
             on_progress(done / len(batches))
-            writing.let_others_in()
+            pacer.pause_if_due()
 
 
 def store_part(common: bytes, batch: bytes) -> bytes:

@@ -22,7 +22,9 @@ from assembly.workers.claims import Claim, ClaimLost
 from assembly.workers.processes import live_workers, seconds_ago, this_cluster, this_process
 from assembly.workers.queue import send
 from itembank.conf import setting
-from itembank.storage.connections import reconnecting, short_transaction
+from itembank.storage.connections import reconnecting
+from itembank.storage.databases import database
+from itembank.storage.transactions import short_transaction
 
 logger = logging.getLogger("assembly")
 
@@ -105,7 +107,7 @@ def other_workers() -> QuerySet[Any]:
 
 def sharer_for(claim: Claim[Any], threads: int) -> Sharer | None:
     """None where sharing would only cost time: no other cluster, or SQLite, which means one machine."""
-    if connection.vendor == "sqlite" or connection.in_atomic_block or not reconnecting(other_workers().exists):
+    if database().has_one_writer or connection.in_atomic_block or not reconnecting(other_workers().exists):
         return None
     return Sharer(claim, threads)
 

@@ -16,6 +16,7 @@ from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.delivery.withdrawal import Impact, Marked, mark_for_recheck, pools_holding, withdraw_retired
 from itembank.review.changes import changes_of, propose_changes, reviewed_values, stimuli_in_use, with_values
+from itembank.storage.databases import database
 from itembank.storage.locks import lock_bank, locked, locking
 from itembank.storage.sql import batches
 
@@ -90,9 +91,7 @@ def _tell_pools(plan: Plan, bank: Bank, actor: Actor | None) -> Marked:
     if plan.absent is not None:
         bank.synced_at, bank.held_refresh = timezone.now(), {}
         bank.save(update_fields=["synced_at", "held_refresh"])
-    if connection.vendor == "postgresql":
-        # Foreign keys would otherwise be checked in the commit.
-        connection.check_constraints()
+    database().check_foreign_keys_now()
     marked = Marked()
     if plan.absent is not None or any(values.get("status") == "retired" for values in updates.values()):
         marked = withdraw_retired(bank_ids=[bank.pk], actor=actor, absent=plan.absent)

@@ -12,8 +12,9 @@ from contextlib import suppress
 from django.db import OperationalError, connection
 
 from itembank.models import Form, Item, Membership, Pool
-from itembank.storage.connections import short_transaction
+from itembank.storage.databases import database
 from itembank.storage.sql import select, write
+from itembank.storage.transactions import short_transaction
 
 PARENT = Membership._meta.db_table
 REFERENCES = {"form": Form._meta.db_table, "item": Item._meta.db_table}
@@ -42,7 +43,7 @@ INHERITS = "SELECT 1 FROM pg_inherits WHERE inhrelid = %s::regclass"
 
 
 def _tables() -> list[str]:
-    return [name for (name,) in select(TABLES)] if connection.vendor == "postgresql" else []
+    return [name for (name,) in select(TABLES)] if database().has_table_inheritance else []
 
 
 def _name(pool_id: int, first: int) -> str:
@@ -54,7 +55,7 @@ def table_for(pool_id: int, first: int, batches: int, hold: Callable[[], object]
     name, tables = _name(pool_id, first), _tables()
     if name in tables:
         return name
-    is_wanted = connection.vendor == "postgresql" and batches >= LEAST_BATCHES and len(tables) < MOST_TABLES
+    is_wanted = database().has_table_inheritance and batches >= LEAST_BATCHES and len(tables) < MOST_TABLES
     for (owner,) in select(OWNER_IF_PLAIN) if is_wanted and not connection.in_atomic_block else ():
         clear()
         with short_transaction():
@@ -95,17 +96,17 @@ def attach_table(name: str, rows: int, on_progress: Callable[[float], None]) -> 
     )
 
 
-def drop_loose_tables(pool_id: int, hold: Callable[[], object]) -> None:
-    """Those of runs that never became part of the pool. `hold` is as in `delete_loose_forms`."""
+def drop_orphaned_tables(pool_id: int, hold: Callable[[], object]) -> None:
+    """Those of runs that never became part of the pool. `hold` is as in `delete_orphaned_forms`."""
     prefix = _name(pool_id, 0).removesuffix("0")
     for name in (name for name in _tables() if name.startswith(prefix)):
-        is_loose = Pool.objects.filter(pk=pool_id, form_count__lt=int(name.removeprefix(prefix))).exists
+        is_orphaned = Pool.objects.filter(pk=pool_id, form_count__lt=int(name.removeprefix(prefix))).exists
 
-        def is_due(is_loose: Callable[[], bool] = is_loose) -> bool:
+        def is_due(is_orphaned: Callable[[], bool] = is_orphaned) -> bool:
             hold()
-            return is_loose()
+            return is_orphaned()
 
-        if is_loose():
+        if is_orphaned():
             _run_between_others(f"DROP TABLE IF EXISTS {name}", list(REFERENCES.values()), lambda: None, is_due)
 
 

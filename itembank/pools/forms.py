@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from django.db import connection
-from django.db.models import F, Func, OuterRef, QuerySet, Subquery, TextField, Value
+from django.db.models import F, Func, QuerySet, TextField, Value
 from numpy.typing import NDArray
 
 from itembank.errors import UserError
-from itembank.models import Form, Membership, Pool
+from itembank.models import Form, Pool
 from itembank.pools.withdrawn import is_withdrawn
+from itembank.storage.databases import database
 from itembank.storage.sql import batches, select
 
 Integers = NDArray[np.int64]
@@ -35,25 +35,16 @@ class DamagedPool(UserError):
     """Stored rows that no run could have written."""
 
 
-class Joined(Func):
-    function = "GROUP_CONCAT"
-    output_field = TextField()
-
-    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
-        return self.as_sql(compiler, connection, template="STRING_AGG((%(expressions)s)::text, ',')", **context)
+def packed_items_sql(form_id: str) -> str:
+    """The subquery that packs a form's items for `unpack`. `form_id` is an SQL expression."""
+    joined = database().joined_sql(f"item_id * {POSITIONS} + position")
+    return f"(SELECT {joined} FROM itembank_membership WHERE form_id = {form_id})"
 
 
 def with_packed_items(forms: QuerySet[Form]) -> QuerySet[Any]:
-    """Gives each form `packed_items`, which `unpack` reads."""
-    packed = Joined(F("item_id") * POSITIONS + F("position"))
-    return forms.annotate(packed_items=Subquery(Membership.objects.filter(form=OuterRef("pk")).values(packed=packed)))
-
-
-def packed_items_sql(form_id: str) -> str:
-    """As `with_packed_items`, for plain SQL."""
-    packed = f"item_id * {POSITIONS} + position"
-    joined = f"STRING_AGG(({packed})::text, ',')" if connection.vendor == "postgresql" else f"GROUP_CONCAT({packed})"
-    return f"(SELECT {joined} FROM itembank_membership WHERE form_id = {form_id})"
+    """Gives each form that subquery's result, as `packed_items`."""
+    template = packed_items_sql("%(expressions)s")
+    return forms.annotate(packed_items=Func(F("pk"), template=template, output_field=TextField()))
 
 
 def refuse_damage(number: int, message: str) -> None:

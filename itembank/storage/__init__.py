@@ -1,1 +1,1 @@
-"""Reading and locking rows in bulk, as delivery, export and assembly all need to."""
+"""Access to the database below the ORM: plain SQL, transactions, locks, and what differs between databases."""

@@ -1,20 +1,19 @@
 """Counts deliveries of items without ever waiting for an item's lock, which an import may hold for a minute."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from django.db import connection
 
-from itembank.storage.sql import by_amount, key_list, read_committed, select, write
+from itembank.storage.databases import database
+from itembank.storage.sql import by_amount, key_list, select, write
+from itembank.storage.transactions import read_committed
 
-ADD = "UPDATE itembank_item SET exposure_count = exposure_count + %s WHERE id IN {items}"
 # Only a count that was lowered by hand could fall below 0.
 ADD_SIGNED = """
     UPDATE itembank_item SET exposure_count = CASE WHEN exposure_count + %s > 0 THEN exposure_count + %s ELSE 0 END
     WHERE id IN {items}
 """
-FREE = "SELECT id FROM itembank_item WHERE id IN {items} FOR {lock} SKIP LOCKED"
-LOCKS = {"postgresql": "NO KEY UPDATE", "mysql": "UPDATE"}
 PUT_OFF = "INSERT INTO itembank_pendingexposure (item_id, count) VALUES "
 ANY_PENDING = "SELECT 1 FROM itembank_pendingexposure LIMIT 1"
 PENDING_ITEMS = "SELECT DISTINCT item_id FROM itembank_pendingexposure"
@@ -29,7 +28,7 @@ def add_exposure(deliveries: Mapping[int, int]) -> None:
         return
     for count, item_ids in by_amount(deliveries).items():
         # What is taken back must meet what is still pending, so it always goes that way.
-        added = _add_to_free(item_ids, count) if count > 0 else set()
+        added = database().add_exposure_to_free(item_ids, count) if count > 0 else set()
         if rest := [f"({pk:d}, {count:d})" for pk in item_ids if pk not in added]:
             write(PUT_OFF + ", ".join(rest))
         if count < 0:
@@ -44,22 +43,10 @@ def add_pending_exposure() -> None:
                 return
 
 
-def _free(item_ids: Iterable[int]) -> str:
-    """The query that locks those of the items that nobody else holds."""
-    return FREE.format(items=key_list(item_ids), lock=LOCKS[connection.vendor])
-
-
-def _add_to_free(item_ids: list[int], count: int) -> set[int]:
-    if connection.vendor == "postgresql":
-        return {pk for (pk,) in select(ADD.format(items=f"({_free(item_ids)})") + " RETURNING id", count)}
-    free = {pk for (pk,) in select(_free(item_ids))}
-    write(ADD.format(items=key_list(free)), count)
-    return free
-
-
 def _add_pending() -> bool:
     """Only the holder of an item's lock takes its pending rows, so none is counted twice."""
-    free = [pk for (pk,) in select(_free(pk for (pk,) in select(PENDING_ITEMS)))]
+    pending = [pk for (pk,) in select(PENDING_ITEMS)]
+    free = [pk for (pk,) in select(database().free_items_sql(pending))]
     rows = select(PENDING.format(items=key_list(free)))
     totals: Counter[int] = Counter()
     for _pk, item_id, count in rows:

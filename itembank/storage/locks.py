@@ -12,8 +12,10 @@ from typing import Any, TypeVar
 from django.db import connection
 from django.db.models import QuerySet
 
+from itembank.storage.databases import database
 from itembank.storage.exposure import add_pending_exposure
-from itembank.storage.sql import read_committed, write
+from itembank.storage.sql import write
+from itembank.storage.transactions import read_committed
 
 Rows = TypeVar("Rows", bound=QuerySet[Any, Any])
 
@@ -35,17 +37,7 @@ def lock_bank(bank_id: int) -> None:
 
 def lock_pool(pool_id: int) -> None:
     """Waits for the pool's assignment in progress, and holds off the next until this transaction ends."""
-    if connection.vendor == "postgresql":
-        write("SELECT 1 FROM itembank_pool WHERE id = %s FOR NO KEY UPDATE", pool_id)
-    else:
-        write("UPDATE itembank_pool SET scale = scale WHERE id = %s", pool_id)
-
-
-def prepare_to_lock_pool(pool_id: int) -> None:
-    """Call it before writing rows that refer to a pool which the same transaction will lock."""
-    # InnoDB takes a shared lock for a foreign key, and raising that later would deadlock with whoever waits.
-    if connection.vendor == "mysql":
-        lock_pool(pool_id)
+    database().lock_pool(pool_id)
 
 
 def locked(rows: Rows) -> Rows:

@@ -4,48 +4,17 @@ The ORM takes several times longer to write each of these statements than the da
 must assign hundreds of forms a second. JSON columns come back as text.
 """
 
-import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from django.db import connection, transaction
+from django.db import connection
 from django.db.models import Model, QuerySet
 
 # Keeps a statement within SQLite's limit on parameters.
 BATCH = 900
-# SQLite's waiting writers look for the lock every tenth of a second.
-PAUSE_SECONDS, WRITING_SECONDS = 0.11, 0.5
 Key = TypeVar("Key", int, str)
 Row = TypeVar("Row", bound=Model)
-
-
-@contextmanager
-def read_committed() -> Iterator[None]:
-    """A transaction that, having waited for a lock, sees what its holder wrote, whatever the host's isolation level."""
-    is_outermost = connection.get_autocommit()
-    with transaction.atomic():
-        if is_outermost and connection.vendor in ("postgresql", "mysql"):
-            write("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
-        yield
-
-
-def let_others_write() -> None:
-    if connection.vendor == "sqlite" and not connection.in_atomic_block:
-        time.sleep(PAUSE_SECONDS)
-
-
-class Writing:
-    """A series of transactions, which pauses for other writers once it has kept them out for long enough."""
-
-    def __init__(self) -> None:
-        self._since = time.monotonic()
-
-    def let_others_in(self) -> None:
-        if time.monotonic() - self._since > WRITING_SECONDS:
-            let_others_write()
-            self._since = time.monotonic()
 
 
 def select(sql: str, *parameters: Any) -> list[Any]:

@@ -8,7 +8,7 @@ from django.db import connection
 
 from itembank.models import Bank, Item, Pool
 from itembank.pools.delivery.assigning import assign_form
-from itembank.storage.mysql import inexact_columns
+from itembank.storage.databases import database
 from tests.factories import make_bank, make_pool
 
 pytestmark = [pytest.mark.django_db, pytest.mark.database]
@@ -33,7 +33,9 @@ def test_items_and_banks_whose_names_look_alike_stay_apart_and_are_found_in_any_
 @pytest.mark.only_on("mysql")
 @pytest.mark.django_db(transaction=True)
 def test_a_column_that_has_lost_its_collation_is_reported_and_mended():
-    assert not any(inexact_columns(apps.get_app_config(name), connection) for name in ("itembank", "assembly"))
+    assert not any(
+        database().inexact_columns(apps.get_app_config(name), connection) for name in ("itembank", "assembly")
+    )
     with connection.cursor() as cursor:
         cursor.execute("ALTER TABLE itembank_bank MODIFY name varchar(100) COLLATE latin1_swedish_ci NOT NULL")
     assert "itembank.W008" in [message.id for message in run_checks(databases=["default"])]

@@ -19,12 +19,12 @@ from itembank.pools.delivery.sweeping import mark_unswept, sweep_step
 from itembank.pools.delivery.withdrawal import withdraw_from_pool
 from itembank.pools.forms import items_of, refuse_damage
 from itembank.pools.withdrawn import is_withdrawn
+from itembank.storage.databases import database
 from itembank.storage.exposure import add_exposure
 from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import BATCH, batches, by_amount, key_list, select, write
 
 STATE = ("status", "form_count", "reuse_forms", "revision", "unswept_from")
-READ_STATE = f"SELECT {', '.join(STATE)} FROM itembank_pool WHERE id = %s"
 EARLIER = """
     SELECT pool_id, candidate, attempt, form_id, revision FROM itembank_assignment
     WHERE pool_id IN (SELECT id FROM itembank_pool WHERE bank_id = %s) AND candidate IN ({candidates})
@@ -140,11 +140,7 @@ def _assign(pool: Pool, sittings: list[Sitting], choose: Choose, *, refuses: boo
 
 
 def _lock_and_read(pool: Pool) -> None:
-    if connection.vendor == "postgresql":
-        rows = select(READ_STATE + " FOR NO KEY UPDATE", pool.pk)
-    else:
-        lock_pool(pool.pk)
-        rows = select(READ_STATE, pool.pk)
+    rows = database().lock_and_read_pool(pool.pk, STATE)
     for name, value in zip(STATE, rows[0] if rows else [Pool.Status.DELETING], strict=False):
         setattr(pool, name, value)
 

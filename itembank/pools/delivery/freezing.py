@@ -8,7 +8,8 @@ from django.db import connection
 from itembank.content.images import images_of
 from itembank.models import FrozenContent, FrozenImage, FrozenStimulus, Image, ImageFile, Pool
 from itembank.pools.content import shown_images, shown_items
-from itembank.storage.locks import lock_bank, lock_pool, locking, prepare_to_lock_pool
+from itembank.storage.databases import database
+from itembank.storage.locks import lock_bank, lock_pool, locking
 from itembank.storage.sql import batches, in_order, key_list, write
 
 COPY_ITEMS = """
@@ -42,7 +43,7 @@ def add_revision(
     image_names: Collection[str] = (),
 ) -> None:
     """Takes these from the bank, with any stimulus or image that they need and the pool lacks."""
-    prepare_to_lock_pool(pool.pk)
+    database().prepare_to_lock_pool(pool.pk)
     contents = FrozenContent.objects.filter(pool=pool, until=None)
     stimuli = FrozenStimulus.objects.filter(pool=pool, until=None)
     for batch in batches(item_ids):

@@ -13,7 +13,8 @@ from itembank.pools.delivery.publishing import catch_up, refuse_unverified
 from itembank.pools.delivery.refusals import PoolSpent, refusal_to_assign
 from itembank.pools.withdrawn import is_withdrawn
 from itembank.storage.locks import lock_pool, locking
-from itembank.storage.sql import BATCH, batches, let_others_write
+from itembank.storage.sql import BATCH, batches
+from itembank.storage.transactions import let_others_write
 
 # Forms changed under one hold of the pool's lock.
 AT_ONCE = 5 * BATCH

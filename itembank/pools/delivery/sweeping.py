@@ -14,7 +14,8 @@ from itembank.models import Pool
 from itembank.pools.delivery.counts import changing_forms
 from itembank.pools.withdrawn import holds, withdrawn_item_ids
 from itembank.storage.locks import lock_pool, locking
-from itembank.storage.sql import batches, let_others_write
+from itembank.storage.sql import batches
+from itembank.storage.transactions import let_others_write
 
 # Read in a fifth of a second. A pool no larger is swept by the request that marks it.
 STEP_MEMBERSHIPS = 250_000

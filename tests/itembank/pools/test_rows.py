@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
-from django.db import IntegrityError, connection, transaction
+from django.core.checks import run_checks
+from django.db import IntegrityError, NotSupportedError, connection, transaction
 
 from itembank.models import Assignment, Form, Item, Membership
 from itembank.pools.rows import insert_forms, inserting
+from itembank.storage.databases import DATABASES
 from tests.factories import make_bank, make_pool
 
 
@@ -37,3 +39,12 @@ def test_a_form_with_items_or_a_candidate_is_kept_without_waiting_for_the_commit
     for form in (with_items, with_candidate):
         with pytest.raises(IntegrityError), transaction.atomic():
             form.delete()
+
+
+def test_an_unsupported_database_is_named_by_a_check_and_stores_no_form(db, monkeypatch):
+    pool = make_pool(make_bank(items=2), [[0, 1]])
+    assert "itembank.W009" not in [message.id for message in run_checks(tags=["itembank"])]
+    monkeypatch.delitem(DATABASES, connection.vendor)
+    assert "itembank.W009" in [message.id for message in run_checks(tags=["itembank"])]
+    with pytest.raises(NotSupportedError, match="Use SQLite, PostgreSQL"), inserting():
+        insert_forms(pool.pk, 2, np.array([pool.items.values_list("item", flat=True)]))
