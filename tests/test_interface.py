@@ -65,6 +65,9 @@ ATTRIBUTES = {
     "itembank.scoring.Estimates": "raw theta se flag",
     "itembank.errors.UserError": "",
     "itembank.signals.pool_ready": "",
+    "itembank.signals.pool_published": "",
+    "itembank.signals.form_assigned": "",
+    "itembank.signals.forms_withdrawn": "",
     "itembank.models.Bank": "name description scale synced_at created_at items stimuli pools",
     "itembank.models.Item": (
         f"bank code status kind stem options key content_reference attributes stimulus enemies {CALIBRATION} "

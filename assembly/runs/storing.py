@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, cast
 
 import numpy as np
-from django.db import connection, transaction
+from django.db import connection
 from django.db.models import F, IntegerField
 from django.db.models.functions import Greatest
 from numpy.typing import NDArray
@@ -28,6 +28,7 @@ from itembank.pools.child_tables import attach_table, table_for
 from itembank.pools.delivery.withdrawal import settle_pool
 from itembank.pools.forms import NO_ITEM
 from itembank.pools.rows import delete_forms, delete_orphaned_forms, insert_forms, inserting
+from itembank.pools.signalling import send_on_commit
 from itembank.signals import pool_ready
 from itembank.storage.connections import MOST_CONNECTIONS, connections_for, on_connections, reconnecting
 from itembank.storage.databases import database
@@ -164,6 +165,5 @@ def complete_pool(
     Origin.objects.update_or_create(pool=pool, defaults=origin)
     pool.refresh_from_db()
     withdrawn = settle_pool(pool=pool, earlier_forms=held)
-    # A host's receiver that fails is logged, and cannot undo the pool.
-    transaction.on_commit(lambda: pool_ready.send_robust(sender=Pool, pool=pool))
+    send_on_commit(pool_ready, pool)
     return withdrawn

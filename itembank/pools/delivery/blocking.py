@@ -10,6 +10,7 @@ from itembank.pools.delivery.counts import changing_forms
 from itembank.pools.delivery.sweeping import mark_unswept
 from itembank.pools.delivery.withdrawal import Cause, Impact, Marked
 from itembank.pools.forms import items_of
+from itembank.pools.signalling import send_withdrawn
 from itembank.pools.withdrawn import withdrawn_for
 from itembank.storage.locks import lock_pool, locking
 
@@ -45,6 +46,7 @@ def restore_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor |
 def withdraw_form(*, pool: Pool, form: Form, reason: str = "", actor: Actor | None = None) -> None:
     with locking():
         lock_pool(pool.pk)
+        send_withdrawn(pool, [form.pk])
         with changing_forms(pool, [form.pk]) as row:
             if row.filter(withdrawn_alone=False).update(withdrawn=True, withdrawn_alone=True):
                 audit.record(actor, Action.WITHDRAW, pool, f"{form}. {reason}".strip())

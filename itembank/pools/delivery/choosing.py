@@ -1,10 +1,13 @@
-"""Which form each candidate gets. The pool is locked, and nothing is written."""
+"""Which form each candidate gets. The pool is locked, and nothing is written.
+
+An unswept pool may have unused forms beyond those that are read here, or forms that are about to be restored. So it is
+never refused as used up, and reuses no form: nothing is chosen, and the caller sweeps it and asks again.
+"""
 
 from bisect import insort
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -13,8 +16,7 @@ from django.utils.translation import gettext as _
 
 from itembank.models import Pool
 from itembank.pools.delivery.refusals import PoolSpent
-from itembank.pools.delivery.resits import MOST_MEMBERSHIPS, Repeats, best_forms, items_by_form
-from itembank.pools.delivery.sweeping import sweep_step
+from itembank.pools.delivery.resits import MOST_MEMBERSHIPS, Repeats, items_by_form
 from itembank.pools.forms import as_lists, packed_items_sql, unpack
 from itembank.pools.withdrawn import withdrawn_item_ids
 from itembank.storage.sql import key_list, select
@@ -53,39 +55,33 @@ Seen = Mapping[str, list[int]]
 Chosen = dict[Sitting, FreeForm]
 
 
-class NotYet(Exception):
-    """Something must be done first, and with the lock let go."""
-
-    def __init__(self, work: Callable[[], object]) -> None:
-        self.work = work
-
-
 def for_newcomers(pool: Pool, sittings: Sequence[Sitting], seen: Seen) -> Chosen:
-    """Unused forms, as far as they go, for those who have had none."""
+    """Unused forms for candidates who have had no form of the bank, until those forms run out."""
     newcomers = {sitting.candidate: sitting for sitting in sittings if not seen.get(sitting.candidate)}
+    if not newcomers:
+        return {}
     unused = (form for form in _least_used(pool, len(newcomers)) if not form.times_used)
     return dict(zip(newcomers.values(), unused, strict=False))
 
 
-def for_one(preferred: list[int], pool: Pool, sittings: Sequence[Sitting], seen: Seen) -> Chosen:
-    """A resit's search is made with the lock let go, and leaves its best forms in `preferred`."""
-    (sitting,) = sittings
-    had = seen.get(sitting.candidate, [])
-    form = _allowed(pool, next(iter(_least_used(pool, 1, f"id NOT IN {key_list(had)}")), None))
-    if not had:
-        return {sitting: form}
-    still_free = f"id IN {key_list(set(preferred) - set(had))} AND times_used + 0 = {form.times_used:d}"
-    for best in _least_used(pool, 1, still_free) if preferred else ():
-        return {sitting: best}
+def least_used_form(pool: Pool, had: list[int]) -> FreeForm | None:
+    """The next form that is not among those the candidate `had`. None if the pool must be swept first."""
+    form = next(iter(_least_used(pool, 1, f"id NOT IN {key_list(had)}")), None)
+    if form is None or form.times_used:
+        if pool.unswept_from is not None:
+            return None
+        _check_reuse(pool, has_form=form is not None)
+    return form
 
-    def search() -> None:
-        preferred[:] = best_forms(pool, had, form.times_used)
 
-    raise NotYet(search)
+def from_shortlist(pool: Pool, form_ids: Collection[int], times_used: int) -> FreeForm | None:
+    """The first of these forms that is still available, and has been used so many times."""
+    condition = f"id IN {key_list(form_ids)} AND times_used + 0 = {times_used:d}"
+    return next(iter(_least_used(pool, 1, condition)), None) if form_ids else None
 
 
 def for_roster(pool: Pool, sittings: Sequence[Sitting], seen: Seen) -> Chosen:
-    """Resits choose first, since any form suits the others."""
+    """Empty if the pool must be swept first. Resits choose first, since any form suits the others."""
     had = {sitting.candidate: list(seen.get(sitting.candidate, ())) for sitting in sittings}
     resits = sum(map(bool, had.values())) + len(sittings) - len(had)
     spare = MOST_MEMBERSHIPS // pool.length + max(map(len, had.values())) if resits else 0
@@ -110,6 +106,8 @@ def for_roster(pool: Pool, sittings: Sequence[Sitting], seen: Seen) -> Chosen:
         own = had[sitting.candidate]
         open_levels = (times for times in sorted(levels) if any(forms[at].pk not in own for at in levels[times]))
         if (times := next(open_levels, None)) != 0:
+            if pool.unswept_from is not None:
+                return {}
             _check_reuse(pool, has_form=times is not None)
         level = levels[times or 0]
         places = islice((place for place in level if forms[place].pk not in own), most)
@@ -139,18 +137,8 @@ def _least_used(pool: Pool, count: int, condition: str = "TRUE") -> list[FreeFor
     ][:count]
 
 
-def _allowed(pool: Pool, form: FreeForm | None) -> FreeForm:
-    if form is None or form.times_used:
-        _check_reuse(pool, has_form=form is not None)
-    assert form is not None
-    return form
-
-
 def _check_reuse(pool: Pool, *, has_form: bool) -> None:
-    """Where no unused form was found."""
-    if pool.unswept_from is not None:
-        # An unused form may lie further on, or be about to be restored.
-        raise NotYet(partial(sweep_step, pool))
+    """Where no unused form was found, refuses unless there is a used one and the pool allows reuse."""
     if not has_form:
         message = _('Every form of the pool "%s" is withdrawn or reserved, or this candidate has had it. Extend it.')
         raise PoolSpent(message % pool.name)

@@ -13,6 +13,8 @@ from itembank.pools.delivery.edits import edit_counts
 from itembank.pools.delivery.freezing import freeze_content
 from itembank.pools.delivery.sweeping import sweep
 from itembank.pools.delivery.withdrawal import withdraw_from_pool
+from itembank.pools.signalling import send_on_commit
+from itembank.signals import pool_published
 from itembank.storage.locks import lock_bank, lock_pool, locked, locking
 
 
@@ -33,6 +35,7 @@ def publish_pool(*, pool: Pool, actor: Actor | None = None) -> None:
         if pool.withdrawn_count >= pool.form_count:
             raise UserError(_('Every form of the pool "%s" is withdrawn. Extend it, then publish it.') % pool.name)
         pool.items.filter(published_form_count=None).update(published_form_count=F("form_count"))
+        send_on_commit(pool_published, pool, [{"reopened": pool.published_at is not None}])
         pool.status = Pool.Status.PUBLISHED
         pool.published_at = timezone.now()
         if pool.min_length and not pool.published_count:

@@ -12,6 +12,7 @@ from django.db.models import F, Q
 from itembank import background
 from itembank.models import Pool
 from itembank.pools.delivery.counts import changing_forms
+from itembank.pools.signalling import send_withdrawn
 from itembank.pools.withdrawn import holds, withdrawn_item_ids
 from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import batches
@@ -71,6 +72,7 @@ def sweep_step(pool: Pool) -> float:
         if not row.filter(**state).update(unswept_from=last + 1 if last < form_count else None):
             # Another process has done this step, or the work has started again.
             return (first - 1) / (form_count + 1)
+        send_withdrawn(pool, to_withdraw)
         for form_ids, withdrawn in ((to_withdraw, True), (to_restore, F("withdrawn_alone"))):
             for batch in batches(form_ids):
                 with changing_forms(pool, batch) as changing:

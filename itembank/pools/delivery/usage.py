@@ -16,6 +16,7 @@ from itembank.pools.delivery.counts import changing_forms
 from itembank.pools.delivery.freezing import freeze_content
 from itembank.pools.delivery.refusals import NotPublished, UsageConflict
 from itembank.pools.forms import PACKED, as_lists, forms_among, unpack, with_packed_items
+from itembank.pools.signalling import send_assigned
 from itembank.pools.withdrawn import is_withdrawn
 from itembank.storage.exposure import add_exposure
 from itembank.storage.locks import lock_pool, locking
@@ -80,6 +81,7 @@ def report_usage(*, pool: Pool, uses: Iterable[Use]) -> Receipt:
             )
             for use in new
         )
+        send_assigned(pool, ((use.candidate, use.attempt, use.form) for use in new), offline=True)
     return Receipt(
         recorded=len(new),
         repeated=len(uses) - len(new),
