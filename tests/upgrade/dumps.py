@@ -26,6 +26,17 @@ def dump_postgresql(url):
     return _packed(statements)
 
 
+def dump_mariadb(config):
+    """`config` is an entry of Django's DATABASES."""
+    login = [f"--{key.lower()}={config[key]}" for key in ("HOST", "PORT", "USER", "PASSWORD") if config[key]]
+    command = ["mariadb-dump", *login, "--compact", "--skip-extended-insert", "--hex-blob", config["NAME"]]
+    # What stands in comments is the session's settings.
+    text = re.sub(r"(?m)^/\*.*\n", "", subprocess.check_output(command, encoding="utf-8"))
+    statements = (part if INSERT.match(part) else " ".join(part.split()) for part in re.findall(r"(?s)(.*?;)\n", text))
+    # Tables come in any order, and a strict server refuses the values of a generated column.
+    return _packed(["SET foreign_key_checks = 0, sql_mode = '';", *statements])
+
+
 def _packed(statements):
     lines = []
     for start, group in groupby(statements, lambda statement: (found := INSERT.match(statement)) and found[0]):

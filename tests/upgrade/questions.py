@@ -8,13 +8,15 @@ import zipfile
 from html import unescape
 from urllib.parse import urljoin, urlsplit
 
+from django.apps import apps
 from django.contrib.auth import get_user_model
-from django.contrib.auth.models import Permission
 from django.core.management import call_command, get_commands, load_command_class
 from django.test import Client
 
+# The key and the queue of a release's site, under which its queued tasks are signed.
+SITE = {"SECRET_KEY": "an invented key, which signs the queued tasks of a release", "QUEUE": "release"}
 # There are many of each, and they are alike.
-SAMPLED_PAGES = re.compile(r"(/(?:item|assignment|forms)/)\d+")
+SAMPLED = ("item", "assignment", "forms", "auditentry", "replace", "history")
 DJANGOS_FLAGS = {
     "--force-color",
     "--no-color",
@@ -26,34 +28,46 @@ DJANGOS_FLAGS = {
 }
 
 
-def browser():
+def browser(username="ana"):
     client = Client(SERVER_NAME="localhost")
-    client.force_login(get_user_model().objects.get(username="ana"))
+    client.force_login(get_user_model().objects.get(username=username))
     return client
 
 
-def answer_to(caller, asked, body=None, *, secret=""):
-    """`caller` is "token" or "user", with a path of the API, or "command". JSON is kept whole, and files as digests."""
+def fields_on(page, name):
+    """The values of a page's inputs that have this name."""
+    return re.findall(rf'<input [^>]*name="{name}"[^>]* value="([^"]*)"', page.content.decode())
+
+
+def answer_to(caller, asked, body=None, *, secret="", release=""):
+    """JSON is kept whole, and files as digests of what `release` would have written.
+
+    `caller` is "command", or asks for a path of the API: "token", "user" (the coordinator), or another user's name.
+    """
     if caller == "command":
         call_command(*asked.split(), stdout=(output := io.StringIO()))
         return {"sha256": _digest(output.getvalue().encode())}
     bearer = {"Authorization": f"Bearer {secret}"}
-    client = browser() if caller == "user" else Client(SERVER_NAME="localhost", headers=bearer)
+    if caller == "token":
+        client = Client(SERVER_NAME="localhost", headers=bearer)
+    else:
+        client = browser() if caller == "user" else browser(caller)
     address = f"/api/v1/{asked}"
     response = client.get(address) if body is None else client.post(address, body, "application/json")
     answer, content = {"status": response.status_code, "type": response["Content-Type"]}, response.getvalue()
-    return answer | ({"json": json.loads(content)} if answer["type"] == "application/json" else _file(content))
+    is_json = answer["type"] == "application/json"
+    return answer | ({"json": json.loads(content)} if is_json else _file(content, release))
 
 
-def _file(content):
+def _file(content, release):
     if zipfile.is_zipfile(io.BytesIO(content)):
         # Builds of zlib compress the same files to different bytes.
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            content = b"".join(name.encode() + as_released(archive.read(name)) for name in archive.namelist())
+            content = b"".join(name.encode() + as_released(archive.read(name), release) for name in archive.namelist())
     return {"sha256": _digest(content)}
 
 
-CORRECTIONS = [
+SINCE_0_1_0 = [
     (rb"<!-- itembank-source [^>]*>\n", b""),
     (rb'(<(?:qti-)?assessment[^>]*?) xmlns:xsi="[^"]*"([^>]*?) xsi:schemaLocation="[^"]*"', rb"\1\2"),
     (rb'qti_2p0/glossaries/item_statistics"', b'qti_v2p0/glossaries/item_statistics.xml"'),
@@ -66,11 +80,12 @@ CORRECTIONS = [
         b'<qti-response-processing template="https://purl.imsglobal.org/spec/qti/v3p0/rptemplates/map_response.xml"/>',
     ),
 ]
+CORRECTIONS = {"0.1.0": SINCE_0_1_0}
 
 
-def as_released(document):
+def as_released(document, release):
     """A QTI document, less what has been corrected or added since: all else must be the same, byte for byte."""
-    for pattern, released in CORRECTIONS:
+    for pattern, released in CORRECTIONS.get(release, ()):
         document = re.sub(pattern, released, document)
     return document
 
@@ -90,17 +105,19 @@ def commands_and_routes():
         for method, operation in methods.items():
             found[f"{method.upper()} {path}"] = [parameter["name"] for parameter in operation.get("parameters", ())]
     for app in ("itembank", "assembly"):
-        permissions = Permission.objects.filter(content_type__app_label=app).exclude(codename__contains="historical")
+        permissions = apps.get_model("auth.Permission").objects.filter(content_type__app_label=app)
+        permissions = permissions.exclude(codename__contains="historical")
         found[f"permissions of {app}"] = sorted(permissions.values_list("codename", flat=True))
     return found
 
 
-def open_admin_pages(*more):
-    """The status of each page that links lead to, from the home page and from `more`."""
+def open_admin_pages(more, also_sampled=()):
+    """The status of each page that links lead to, from the home page and from `more`, which are all opened."""
+    sampled = re.compile(rf"(/(?:{'|'.join((*SAMPLED, *also_sampled))})/)\d+")
     client, waiting, seen, statuses = browser(), [*more, "/admin/"], set(), {}
     while waiting:
         address = waiting.pop()
-        if (kind := SAMPLED_PAGES.sub(r"\1", urlsplit(address).path)) in seen:
+        if (kind := sampled.sub(r"\1", urlsplit(address).path)) in seen and address not in more:
             continue
         seen.add(kind)
         response = client.get(address, follow=True)
@@ -109,5 +126,5 @@ def open_admin_pages(*more):
             links = (
                 urljoin(address, unescape(link)) for link in re.findall(r'<a [^>]*href="([^"#]+)', content.decode())
             )
-            waiting += (link for link in links if link.startswith("/admin/"))
+            waiting += (link for link in links if link.startswith("/admin/") and link not in more)
     return statuses

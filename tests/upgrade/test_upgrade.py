@@ -2,60 +2,103 @@
 
 import csv
 import json
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, suppress
 from itertools import combinations, product
 from pathlib import Path
 
 import pytest
 
-from tests.processes import Installation, postgres_database
 from tests.serving import Console
+from tests.upgrade.databases import TABLES, restored
 
 pytestmark = pytest.mark.process
 
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
-DATABASES = [(release, vendor) for release in RELEASES for vendor in ("sqlite", "postgresql")]
-TABLES = {
-    "sqlite": "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'",
-    "postgresql": "SELECT tablename FROM pg_tables WHERE schemaname = 'public'",
+# The newest come first: pytest shares a fixture among the tests that have it at the same place in their lists.
+DATABASES = [
+    (release, vendor) for release in RELEASES[::-1] for vendor in TABLES if (release / f"{vendor}.sql").exists()
+]
+# Keys whose values are sentences, or lists of them.
+WORDING = {"message", "outcome", "detail", "error", "log", "notes", "findings", "warnings", "remark"}
+# The stored objects whose own pages are opened, whether or not a link leads to them.
+OBJECT_PAGES = {
+    "assembly/run": "SELECT id FROM assembly_run",
+    "assembly/blueprint": "SELECT id FROM assembly_blueprint",
+    "itembank/pool": "SELECT id FROM itembank_pool",
+    "itembank/stimulus": "SELECT id FROM itembank_stimulus",
+    "itembank/item": "SELECT item_id FROM itembank_comment WHERE item_id IS NOT NULL",
+    "itembank/auditentry": "SELECT MIN(id) FROM itembank_auditentry GROUP BY action, pool_id IS NULL",
 }
 
 
+def decoded(value):
+    """Only PostgreSQL's driver decodes JSON by itself."""
+    if isinstance(value, str) and value.startswith(("{", "[")):
+        with suppress(ValueError):
+            return json.loads(value)
+    return value
+
+
 class Upgraded(Console):
-    """A release's database after `migrate`. `before` and `after` have each table's rows, in the release's columns."""
+    """A release's database after `migrate`. `before` and `after` have the rows of the release's tables."""
 
     def __init__(self, installation, release, vendor):
         super().__init__(installation.environment())
-        self.release, self.sql = release, installation.sql
+        self.release, self.vendor, self.installation = release, vendor, installation
+        self.sql, self.value = installation.sql, installation.value
         self.recorded = json.loads((release / f"{vendor}.json").read_text("utf-8"))
-        installation.home.mkdir()
-        with closing(installation.connect()) as connection:
-            load = connection.executescript if vendor == "sqlite" else connection.execute
-            load((release / f"{vendor}.sql").read_text("utf-8"))
-            tables = [table for (table,) in self.sql(TABLES[vendor])]
-            columns = {table: connection.execute(f"SELECT * FROM {table} LIMIT 0").description for table in tables}
-        self.before = self._read(columns)
+        tables = [table for (table,) in self.sql(TABLES[vendor])]
+        self.before = self._read(tables)
         self.manage("migrate")
-        self.after = self._read(columns)
+        self.after = self._read(tables)
 
-    def _read(self, columns):
-        # With the table's name, since SQLite takes a quoted name that it does not know for a string.
-        names = {table: ", ".join(f'{table}."{column[0]}"' for column in columns[table]) for table in columns}
-        return {table: self.sql(f"SELECT {names[table]} FROM {table}") for table in columns}
+    def _read(self, tables):
+        rows = {}
+        with closing(self.installation.connect()) as connection:
+            for table in tables:
+                cursor = connection.execute(f"SELECT * FROM {table}")
+                names = [column[0] for column in cursor.description]
+                rows[table] = [dict(zip(names, map(decoded, row), strict=True)) for row in cursor.fetchall()]
+        return rows
 
     def released_report(self):
         """That of the pool "spring"."""
         return next(entry["answer"]["json"] for entry in self.recorded["answers"] if "report" in entry["question"][1])
 
     def ask(self, *question):
-        code = "from tests.upgrade.questions import answer_to; result = answer_to(*question, secret=secret)"
-        return self.run(code, question=question, secret=self.recorded["secret"])
+        code = "from tests.upgrade.questions import answer_to; result = answer_to(*question, **known)"
+        return self.run(
+            code, question=question, known={"secret": self.recorded["secret"], "release": self.release.name}
+        )
+
+    def assign(self, pool, candidate, attempt=1):
+        body = {"candidate": candidate, "attempt": attempt}
+        return self.ask("token", f"pools/{self.pool(pool)['id']}/assignments/", body)
+
+    def waiting_edits(self, pool):
+        """What the pool's page of edits offers to accept."""
+        code = """
+            from tests.upgrade.questions import browser, fields_on
+
+            page = browser().get(f"/admin/itembank/pool/{pool}/edits/")
+            assert page.status_code == 200
+            result = fields_on(page, "accept")
+        """
+        return self.run(code, pool=self.pool(pool)["id"])
 
     def pool(self, name):
         return self.ask("user", f"pools/?name={name}")["json"]["results"][0]
 
     def report(self, pool):
         return self.ask("user", f"pools/{self.pool(pool)['id']}/report/")["json"]
+
+    def is_verified(self, pool):
+        """Whether `verify_pool` checks all of its forms again, and finds no fault."""
+        before = self.report(pool)["verification"]
+        self.manage("verify_pool", pool)
+        after = self.report(pool)["verification"]
+        is_new = after["checked_at"] != before["checked_at"]
+        return is_new and after["ok"] and after["forms"] == self.pool(pool)["form_count"]
 
     def forms(self, pool):
         """Each form that is not withdrawn, as its items' ids."""
@@ -66,28 +109,25 @@ class Upgraded(Console):
         return {code for (code,) in self.sql("SELECT code FROM itembank_item WHERE status = 'draft'")}
 
 
-@contextmanager
-def upgraded(folder, release, vendor):
-    with ExitStack() as stack:
-        url = stack.enter_context(postgres_database()) if vendor == "postgresql" else None
-        yield stack.enter_context(closing(Upgraded(Installation(folder, url), release, vendor)))
-
-
 def name_of(database):
     release, vendor = database
     return f"{release.name}-{vendor}"
 
 
-@pytest.fixture(scope="module", params=DATABASES, ids=name_of)
-def untouched(request, tmp_path_factory):
-    """For tests that change nothing."""
-    with upgraded(tmp_path_factory.mktemp("untouched"), *request.param) as site:
-        yield site
+def since(version):
+    """For a test of what the releases before `version` could not store."""
+    first = [release.name for release in RELEASES].index(version)
+    databases = [database for database in DATABASES if database[0] in RELEASES[first:]]
+    return pytest.mark.parametrize("site", databases, ids=name_of, indirect=True)
 
 
 @pytest.fixture(scope="module", params=DATABASES, ids=name_of)
 def site(request, tmp_path_factory):
-    with upgraded(tmp_path_factory.mktemp("in-use"), *request.param) as site:
+    """Shared, since loading and migrating take seconds. So the tests that compare with the release come first."""
+    with (
+        restored(tmp_path_factory.mktemp("upgraded"), *request.param) as installation,
+        closing(Upgraded(installation, *request.param)) as site,
+    ):
         yield site
 
 
@@ -100,50 +140,66 @@ def cut_to(old, new):
     return new
 
 
-def without_wording(data):
+def without_wording(data, is_wording=False):
+    """Each sentence is replaced by whether there is one."""
     if isinstance(data, dict):
-        return {
-            key: "" if key in ("message", "outcome", "detail") else without_wording(value)
-            for key, value in data.items()
-        }
-    return list(map(without_wording, data)) if isinstance(data, list) else data
+        return {key: without_wording(value, key in WORDING) for key, value in data.items()}
+    if isinstance(data, list):
+        return [without_wording(entry, is_wording) for entry in data]
+    return bool(data) if is_wording and isinstance(data, str) else data
 
 
-def test_every_row_and_column_survives(untouched):
-    assert len(untouched.before["itembank_membership"]) > 300
-    for table, rows in untouched.before.items():
-        assert [row for row in rows if row not in untouched.after[table]] == [], table
+def test_every_row_and_column_survives(site):
+    assert len(site.before["itembank_membership"]) > 300
+    for table, rows in site.before.items():
+        after = site.after[table]
+        lost = [old for old in rows if old not in after and not any(cut_to(old, new) == old for new in after)]
+        assert lost == [], table
 
 
-def test_the_models_read_every_row(untouched):
-    counts = untouched.run("""
+def test_the_models_read_every_row(site):
+    counts = site.run("""
         from django.apps import apps
 
         models = apps.get_models(include_auto_created=True)
         ours = [model for model in models if model._meta.app_label in ("itembank", "assembly")]
         result = {model._meta.db_table: len([str(row) for row in model.objects.all()]) for model in ours}
     """)
-    stored = {table: len(rows) for table, rows in untouched.before.items() if table.startswith(("item", "assem"))}
+    stored = {table: len(rows) for table, rows in site.before.items() if table.startswith(("item", "assem"))}
     assert cut_to(stored, counts) == stored
-    untouched.manage("makemigrations", "--check", "--dry-run")
+    site.manage("makemigrations", "--check", "--dry-run")
 
 
-def test_the_old_token_the_user_and_the_exports_get_the_answers_that_the_release_gave(untouched):
-    for entry in untouched.recorded["answers"]:
-        old, new = without_wording(entry["answer"]), without_wording(untouched.ask(*entry["question"]))
+def test_the_old_token_the_user_and_the_exports_get_the_answers_that_the_release_gave(site):
+    for entry in site.recorded["answers"]:
+        old, new = without_wording(entry["answer"]), without_wording(site.ask(*entry["question"]))
         assert cut_to(old, new) == old, entry["question"]
 
 
-def test_every_command_flag_route_and_permission_is_still_there(untouched):
-    now = untouched.run("from tests.upgrade.questions import commands_and_routes; result = commands_and_routes()")
-    for name, released in json.loads((untouched.release / "interface.json").read_text()).items():
+def test_every_command_flag_route_and_permission_is_still_there(site):
+    now = site.run("from tests.upgrade.questions import commands_and_routes; result = commands_and_routes()")
+    for name, released in json.loads((site.release / "interface.json").read_text()).items():
         assert set(released) <= set(now[name]), name
 
 
-def test_the_admins_pages_open(untouched):
-    runs = [f"/admin/assembly/run/{pk}/change/" for (pk,) in untouched.sql("SELECT id FROM assembly_run")]
-    code = "from tests.upgrade.questions import open_admin_pages; result = open_admin_pages(*runs)"
-    statuses = untouched.run(code, runs=runs)
+def test_an_old_assignment_is_scored_and_a_published_pools_mean_form_is_fixed(site):
+    pool = site.pool("spring")
+    sitting = site.ask("user", f"pools/{pool['id']}/assignments/")["json"]["results"][0]
+    record = {"candidate": sitting["candidate"], "attempt": sitting["attempt"], "scores": [0] * pool["length"]}
+    [result] = site.ask("token", f"pools/{pool['id']}/scores/", {"records": [record]})["json"]["records"]
+    assert (result["form"], result["flags"]) == (sitting["form"], ["zero"])
+    # Where a release did not store the counts at publication, those at the upgrade stand in for them.
+    stored = {row["id"]: row for row in site.before["itembank_poolitem"] if row["pool_id"] == pool["id"]}
+    counts = site.sql(f"SELECT id, published_form_count FROM itembank_poolitem WHERE pool_id = {pool['id']}")
+    assert dict(counts) == {pk: row.get("published_form_count", row["form_count"]) for pk, row in stored.items()}
+
+
+def test_the_admins_pages_open(site):
+    pages = [f"/admin/{model}/{pk}/change/" for model, query in OBJECT_PAGES.items() for (pk,) in site.sql(query)]
+    # The data is the same on each database, so one of them is enough for every page under every pool.
+    sampled = [] if site.vendor == "sqlite" else ["pool", "blueprint", "rules"]
+    code = "from tests.upgrade.questions import open_admin_pages; result = open_admin_pages(pages, sampled)"
+    statuses = site.run(code, pages=pages, sampled=sampled)
     assert {address: status for address, status in statuses.items() if status != 200} == {}
     for kind in ("/report/", "/history/", "/forms/", "/rules/", "/image/", "/deliverytoken/", "/assignment/"):
         assert any(kind in address for address in statuses), kind
@@ -157,10 +213,10 @@ def test_a_stored_check_is_still_shown_and_its_change_can_be_applied(site):
         address, client = f"/admin/assembly/blueprint/{blueprint.pk}", browser()
         page = client.get(f"{address}/change/").content.decode()
         client.post(f"{address}/accept/", {"job": blueprint.jobs.get().pk, "change": 0})
-        result = "In conflict" in page
+        result = 'name="change"' in page
     """
     assert site.run(code)
-    assert "Forms exist" in site.manage("check_blueprint", "impossible", "--seconds", 600)
+    assert json.loads(site.manage("check_blueprint", "impossible", "--seconds", 600, "--json"))["verdict"] == "feasible"
 
 
 def test_the_blueprint_file_imports_as_the_stored_blueprint(site):
@@ -170,20 +226,8 @@ def test_the_blueprint_file_imports_as_the_stored_blueprint(site):
 
 @pytest.mark.parametrize("pool", ["spring", "autumn", "coded"])
 def test_a_pool_is_verified(site, pool):
-    assert f"Verified {site.pool(pool)['form_count']} forms" in site.manage("verify_pool", pool)
+    assert site.is_verified(pool)
     assert site.report(pool)["summary"]["fairness"]["score_gap"] > 0
-
-
-def test_an_old_assignment_is_scored_and_a_published_pools_mean_form_is_fixed(untouched):
-    pool = untouched.pool("spring")
-    sitting = untouched.ask("user", f"pools/{pool['id']}/assignments/")["json"]["results"][0]
-    record = {"candidate": sitting["candidate"], "attempt": sitting["attempt"], "scores": [0] * pool["length"]}
-    [result] = untouched.ask("token", f"pools/{pool['id']}/scores/", {"records": [record]})["json"]["records"]
-    assert (result["form"], result["flags"]) == (sitting["form"], ["zero"])
-    counts = untouched.sql(
-        f"SELECT form_count, published_form_count FROM itembank_poolitem WHERE pool_id = {pool['id']}"
-    )
-    assert all(now == published for now, published in counts)
 
 
 def test_a_recheck_finds_the_forms_that_the_release_found(site):
@@ -201,9 +245,9 @@ def test_an_unfinished_run_resumes_to_a_verified_pool(site, pool, forms):
     [(run,)] = site.sql(f"SELECT id FROM assembly_run WHERE pool_name = '{pool}'")
     [(kept,)] = site.sql(f"SELECT SUM(count) FROM assembly_checkpoint WHERE run_id = {run}")
     site.manage("assemble", "--resume", pool)
-    assert f"Verified {forms} forms" in site.manage("verify_pool", pool)
+    assert site.pool(pool)["form_count"] == forms and site.is_verified(pool)
     [(log,)] = site.sql(f"SELECT log FROM assembly_run WHERE id = {run}")
-    assert (f"with {kept} forms kept" in log) == (pool == "searching")
+    assert (f" {kept} forms" in log) == (pool == "searching")
 
 
 def fields_of(data, path=""):
@@ -223,7 +267,7 @@ def test_a_new_pools_report_has_every_field_that_the_releases_had(site):
 def test_an_extension_that_was_killed_while_storing_resumes(site):
     before = site.forms("autumn")
     site.manage("assemble", "--resume", "autumn")
-    assert "Verified 18 forms" in site.manage("verify_pool", "autumn")
+    assert site.pool("autumn")["form_count"] == 18 and site.is_verified("autumn")
     after = site.forms("autumn")
     assert after[: len(before)] == before and len(after) == len(before) + 10
     assert not site.drafts() & {code for form in after[len(before) :] for code in form}
@@ -233,7 +277,7 @@ def test_an_extension_that_was_killed_while_storing_resumes(site):
 def test_a_pool_extends(site, pool, overlap):
     before, count = site.forms(pool), site.pool(pool)["form_count"]
     site.manage("assemble", "--extend", pool, "--forms", 5, "--seed", 2)
-    assert f"Verified {count + 5} forms" in site.manage("verify_pool", pool)
+    assert site.pool(pool)["form_count"] == count + 5 and site.is_verified(pool)
     after = site.forms(pool)
     assert after[:-5] == before
     assert max(len(set(one) & set(other)) for one, other in combinations(after, 2)) <= overlap
@@ -241,37 +285,116 @@ def test_a_pool_extends(site, pool, overlap):
 
 
 def test_the_old_token_assigns_an_unused_form_and_the_old_password_holds(site):
-    answer = site.ask("token", f"pools/{site.pool('spring')['id']}/assignments/", {"candidate": "dara"})
+    answer = site.assign("spring", "dara")
     form = answer["json"]["form"]
     assert (answer["status"], form["times_used"], form["withdrawn"]) == (201, 1, False)
     assert site.run("result = User.objects.get(username='ana').check_password('an invented password')")
 
 
 def test_a_published_pool_is_frozen_as_it_stood_and_its_coordinators_get_the_new_permissions(site):
-    pool = site.pool("spring")
-    sitting = site.ask("user", f"pools/{pool['id']}/assignments/")["json"]["results"][0]
-    question = ("token", f"pools/{pool['id']}/assignments/", {key: sitting[key] for key in ("candidate", "attempt")})
+    before, pool = site.assign("spring", "ada"), site.pool("spring")
+    assert (before["status"], before["json"]["revision"], site.waiting_edits("spring")) == (200, 1, [])
     code = """
         from django.db import transaction
-        from itembank.pools.delivery.edits import pending_edits
-        from itembank.pools.delivery.sweeping import mark_unswept, sweep
         from tests.upgrade.questions import answer_to
 
-        pool = Pool.objects.get(name="spring")
         with transaction.atomic():
-            mark_unswept(pool)
-            has_images = FrozenImage.objects.filter(pool=pool).exists()
-            result = [pool.revision, len(pending_edits(pool)), sweep(pool), has_images]
-            before = answer_to(*question, secret=secret)
-            Item.objects.update(stem="Changed.", key=["B"])
+            Item.objects.update(stem="Changed.", key=["A"])
             Stimulus.objects.update(text="Changed.")
-            result.append(answer_to(*question, secret=secret) == before and before["status"])
+            result = answer_to("token", f"pools/{pool}/assignments/", {"candidate": "ada"}, secret=secret)
             transaction.set_rollback(True)
-        result.append(list(pool.items.filter(withdrawn=True).values_list("cause", flat=True).distinct()))
     """
-    assert site.run(code, question=question, secret=site.recorded["secret"]) == [1, 0, 0, True, 200, ["retired"]]
+    assert site.run(code, pool=pool["id"], secret=site.recorded["secret"]) == before
+    assert site.value(f"SELECT COUNT(*) FROM itembank_frozenimage WHERE pool_id = {pool['id']}") == 2
+    causes = site.sql(f"SELECT DISTINCT cause FROM itembank_poolitem WHERE withdrawn AND pool_id = {pool['id']}")
+    assert list(causes) == [("retired",)]
     groups = site.run("""
         new = ["export_bank", "void_assignment", "view_auditentry"]
         result = list(Group.objects.filter(permissions__codename__in=new).values_list("name", flat=True))
     """)
     assert groups == ["Coordinators"] * 3
+
+
+def test_blocking_and_restoring_an_item_leaves_the_same_forms_withdrawn(site):
+    before, pool = site.forms("spring"), site.pool("spring")["id"]
+    anchor = site.value("SELECT id FROM itembank_item WHERE code = 'Q10'")
+    site.ask("user", f"pools/{pool}/items/{anchor}/block/", {"reason": "A test."})
+    assert site.pool("spring")["left_count"] == 0
+    site.ask("user", f"pools/{pool}/items/{anchor}/restore/", {"reason": "A test."})
+    assert site.forms("spring") == before
+
+
+@since("0.2.0")
+@pytest.mark.parametrize("pool", ["summer", "best", "booklets", "linear"])
+def test_a_pool_with_a_field_test_an_objective_no_parameters_or_a_linear_code_is_verified(site, pool):
+    assert site.is_verified(pool)
+
+
+@since("0.2.0")
+@pytest.mark.parametrize(("pool", "field_test_items"), [("summer", 1), ("linear", 0)])
+def test_an_extension_keeps_to_the_field_test_the_blocked_item_and_the_code(site, pool, field_test_items):
+    before = site.forms(pool)
+    site.manage("assemble", "--extend", pool, "--forms", 2, "--seed", 2)
+    *kept, one, other = site.forms(pool)
+    assert kept == before and site.is_verified(pool)
+    assert [sum(code.startswith("F") for code in form) for form in (one, other)] == [field_test_items] * 2
+
+
+@since("0.2.0")
+def test_a_new_assignment_passes_over_reserved_and_withdrawn_forms_and_shows_the_accepted_edit(site):
+    pool = site.pool("summer")["id"]
+    left = f"pool_id = {pool} AND times_used = 0 AND NOT withdrawn AND reservation_id IS NULL"
+    number = site.value(f"SELECT MIN(number) FROM itembank_form WHERE {left}")
+    # This candidate's first assignment was voided.
+    answer = site.assign("summer", "mistake")
+    assert (answer["status"], answer["json"]["form"]["number"]) == (201, number) and number > 5
+    assert anchor_in(answer) == ("What's 11 - 1?", ["A"], None)
+
+
+def anchor_in(assignment):
+    """The stem, key and original key of the item that is in every form of the pool "summer"."""
+    [content] = (item["content"] for item in assignment["json"]["form"]["items"] if item["code"] == "E10")
+    return content["stem"]["markdown"], content["key"], content.get("original_key")
+
+
+@since("0.2.0")
+def test_a_waiting_edit_is_accepted_and_an_earlier_candidate_keeps_the_old_text_with_the_corrected_key(site):
+    edits = site.waiting_edits("summer")
+    assert len(edits) == 2
+    code = "from tests.upgrade.questions import browser; browser().post(address, {'accept': edits})"
+    site.run(code, address=f"/admin/itembank/pool/{site.pool('summer')['id']}/edits/", edits=edits)
+    assert anchor_in(site.assign("summer", "hana")) == ("What is 11 - 1?", ["A"], None)
+    assert anchor_in(site.assign("summer", "farid")) == ("What's *10* + 1?", ["A"], ["B"])
+
+
+@since("0.2.0")
+def test_a_reviewer_accepts_the_change_that_waits_and_not_the_one_that_was_returned(site):
+    stems = site.run("""
+        from tests.upgrade.questions import browser, fields_on
+
+        items, client = Item.objects.filter(code__in=["E12", "E13"]).order_by("code"), browser("rita")
+        chosen = {"action": "accept_changes", "_selected_action": [item.pk for item in items]}
+        stamp = fields_on(client.post("/admin/itembank/item/", chosen), "stamp")
+        client.post("/admin/itembank/item/", chosen | {"stamp": stamp})
+        result = [item.stem for item in items.all()]
+    """)
+    assert stems == ["What's *12* + 1? Explain.", "What's *13* + 1?"]
+
+
+# The last test, since a worker also takes up the killed runs that others resume.
+@since("0.2.0")
+def test_a_worker_does_the_work_that_was_queued(site):
+    left, checked_at = site.forms("unswept"), site.report("best")["verification"]["checked_at"]
+    worker = site.installation.cluster()
+    for table in ("assembly_job", "assembly_run"):
+        # A run that was created and never queued has no heartbeat.
+        active = f"SELECT COUNT(*) FROM {table} WHERE state IN ('queued', 'running') AND heartbeat_at IS NOT NULL"
+        site.installation.wait_for(f"SELECT ({active}) = 0")
+    site.installation.kill(worker)
+
+    assert list(site.sql("SELECT kind, error FROM assembly_job WHERE state != 'done'")) == []
+    assert site.pool("queued")["form_count"] == 3 and site.is_verified("queued")
+    assert site.report("best")["verification"]["checked_at"] != checked_at
+    assert site.pool("unswept")["withdrawn_count"] == 4 - len(left) > 0 and site.forms("unswept") == left
+    assert site.value("SELECT COUNT(*) FROM itembank_pool WHERE name = 'unwanted'") == 0
+    assert site.value("SELECT b FROM itembank_item WHERE code = 'X'") == 0.5
