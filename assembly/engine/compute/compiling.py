@@ -12,7 +12,6 @@ import numba
 from numba.extending import register_jitable
 
 from assembly.engine.compute.compiler_thread import compile_in_background
-from assembly.engine.compute.helper_compiler import HELPER_OPTIONS
 
 # Keyword arguments for numba, whose type stubs know only some of them.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -41,7 +40,7 @@ def helper(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """A function that only kernels call. Having no wrapper for Python halves the time to compile it."""
     if function is None:
         return partial(helper, **options)
-    return register_jitable(no_cpython_wrapper=True, **HELPER_OPTIONS, **_OPTIONS, **options)(function)
+    return register_jitable(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
 
 
 @cache
