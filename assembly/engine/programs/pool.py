@@ -102,7 +102,7 @@ def pool_model(problem: Problem, forms: int | None) -> highspy.Highs | None:
     if forms is None:
         shares = np.ones(size)
         shares[free] = problem.max_exposure or 1
-        rows += (constraint([column, size], [1, -shares[column]], upper=0) for column in np.flatnonzero(most))
+        rows += (constraint([int(column), size], [1, -shares[column]], upper=0) for column in np.flatnonzero(most))
     objective = problem.objective if forms and problem.objective and len(problem.objective.weights) else None
     if objective and forms:
         rows += loss_rows(objective, 0, loss, forms)
