@@ -30,7 +30,7 @@ def blocks_of_places(
 ) -> Iterator[tuple[NDArray[np.int64], Forms]]:
     """Forms' numbers, and their items as places in the snapshot, with UNKNOWN for an item that it lacks.
 
-    The pool's field-test items come after the snapshot's items, even where another pool's snapshot has them as scored.
+    The pool's pretest items come after the snapshot's items, even where another pool's snapshot has them as scored.
     """
     place_of = {item.item_id: place for place, item in enumerate(snapshot.items)}
     unscored = pool.items.filter(field_test=True).order_by("item_id") if pool.field_test_count else pool.items.none()
@@ -51,7 +51,7 @@ def read_in_full(pool: Pool, snapshot: Snapshot, on_damage: OnDamage = refuse_da
 
 
 def read_forms(pool: Pool, snapshot: Snapshot) -> Forms:
-    """As `read_in_full`, without the field-test items."""
+    """As `read_in_full`, without the pretest items."""
     return scored_part(read_in_full(pool, snapshot), snapshot, pool.scored_length)
 
 
@@ -60,8 +60,8 @@ def scored_part(forms: Forms, snapshot: Snapshot, length: int) -> Forms:
     if forms.shape[1] == length:
         return forms
     is_scored = forms < len(snapshot)
-    if (is_sound := np.count_nonzero(is_scored, axis=1) == length).all():
+    if (is_valid := np.count_nonzero(is_scored, axis=1) == length).all():
         return forms[is_scored].reshape(-1, length)
     scored = np.full((len(forms), length), UNKNOWN, dtype=np.int32)
-    scored[is_sound] = scored_part(forms[is_sound], snapshot, length)
+    scored[is_valid] = scored_part(forms[is_valid], snapshot, length)
     return scored

@@ -20,7 +20,7 @@ from itembank.audit import Action, Actor
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool
 from itembank.pools.delivery.sweeping import mark_unswept
-from itembank.pools.delivery.withdrawal import settle_pool
+from itembank.pools.delivery.withdrawal import apply_item_changes
 from itembank.storage.locks import lock_bank, lock_pool, locking
 
 
@@ -67,7 +67,7 @@ def replace_item(*, pool: Pool, number: int, old_item: int, new_item: int, actor
             raise UserError(message % result.found.breaches[0].message)
         # The item that left may be what had withdrawn the form.
         mark_unswept(pool, number)
-        settle_pool(pool=pool)
+        apply_item_changes(pool=pool)
         # Asked last, so that a run which starts later reads the new form.
         if pool.bank.runs.filter(state__in=ACTIVE).exists():
             raise UserError(_("Nothing has changed: a run on this bank may be reading the form. Wait for it to end."))

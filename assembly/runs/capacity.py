@@ -13,7 +13,7 @@ from assembly.runs.options import RunError
 from itembank.conf import setting
 from itembank.storage.databases import database
 
-# Left free for the database's journal, and for everybody else.
+# Left free for the database's journal, and for other programs.
 SPARE_BYTES = 64 * 2**20
 CGROUP = Path("/sys/fs/cgroup")
 
@@ -66,10 +66,10 @@ def _fitting(forms: int | None, needed: Callable[[int], int], free: int | None, 
     counts = range(1, (forms or setting("MAX_FORMS")) + 1)
     most = len(counts) if free is None else bisect_right(counts, free, key=needed)
     if free is not None and (forms or 1) > most:
-        remedy = f"Ask for at most {most:,} forms, or free some." if most else "Free some first."
+        remedy = f"Ask for at most {most:,} forms, or make more available." if most else "Make more available first."
         raise RunError(
             f"{forms or 1:,} forms would need about {_size(needed(forms or 1))} of {resource}, "
-            f"and there is {_size(free)} to spare. {remedy}",
+            f"and {_size(free)} is available. {remedy}",
             "forms",
         )
     return forms or most

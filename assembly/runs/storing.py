@@ -25,7 +25,7 @@ from assembly.workers.sharing import Sharer
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool, PoolItem
 from itembank.pools.child_tables import attach_table, table_for
-from itembank.pools.delivery.withdrawal import settle_pool
+from itembank.pools.delivery.withdrawal import apply_item_changes
 from itembank.pools.forms import NO_ITEM
 from itembank.pools.rows import delete_forms, delete_orphaned_forms, insert_forms, inserting
 from itembank.pools.signalling import send_on_commit
@@ -164,6 +164,6 @@ def complete_pool(
         Pool.objects.filter(pk=pool.pk).update(blueprint=plan.spec.as_dict())
     Origin.objects.update_or_create(pool=pool, defaults=origin)
     pool.refresh_from_db()
-    withdrawn = settle_pool(pool=pool, earlier_forms=held)
+    withdrawn = apply_item_changes(pool=pool, earlier_forms=held)
     send_on_commit(pool_ready, pool)
     return withdrawn

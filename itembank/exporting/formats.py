@@ -16,7 +16,7 @@ from itembank.exporting import lines
 from itembank.models import Pool, Reservation
 from itembank.pools.delivery.conversion import NotCalibrated
 from itembank.pools.delivery.reserving import release_reservation, reserve_forms, reserved_numbers
-from itembank.pools.forms import Block, form_blocks, forms_in_force
+from itembank.pools.forms import Block, deliverable_forms, form_blocks
 
 
 class Format(NamedTuple):
@@ -94,7 +94,7 @@ def _export(pool: Pool, format: str, first: int | None, keys: bool, reservation:
     if not (numbers := reserved_numbers(reservation)[:first]):
         raise UserError(_("%s has been released, or all its forms are withdrawn.") % reservation)
     if write_lines:
-        return write_lines(pool, forms_in_force(pool, numbers))
+        return write_lines(pool, deliverable_forms(pool, numbers))
     return qti.package(pool, format, numbers=numbers, keys=keys, revision=reservation.revision)
 
 

@@ -18,7 +18,7 @@ from itembank.storage.transactions import short_transaction
 
 PARENT = Membership._meta.db_table
 REFERENCES = {"form": Form._meta.db_table, "item": Item._meta.db_table}
-# Every query of memberships looks into each such table, so they are kept for large runs, and few.
+# Every query of memberships reads each such table, so they are kept for large runs, and few.
 LEAST_BATCHES, MOST_TABLES = 20, 16
 # Others queue behind a statement that waits for a lock, so it soon gives up, and tries again after a pause.
 LOCK_MILLISECONDS, PAUSE_SECONDS, LONGEST_PAUSE_SECONDS = 100, 0.2, 1.5
@@ -67,7 +67,7 @@ def table_for(pool_id: int, first: int, batches: int, hold: Callable[[], object]
 
 
 def attach_table(name: str, rows: int, on_progress: Callable[[float], None]) -> None:
-    """Makes a full table part of the usual one. It goes on where an earlier call ended. `on_progress` may raise."""
+    """Makes a full table part of the usual one. It resumes where an earlier call ended. `on_progress` may raise."""
     if name == PARENT or select(INHERITS, name):
         return
     present = {constraint for (constraint,) in select(CONSTRAINTS, name)}
@@ -86,18 +86,18 @@ def attach_table(name: str, rows: int, on_progress: Callable[[float], None]) -> 
 
         if f"{name}_{column}" not in present:
             reference = f"FOREIGN KEY ({column}_id) REFERENCES {target} (id) DEFERRABLE INITIALLY DEFERRED"
-            _run_between_others(
+            _run_when_unlocked(
                 f"ALTER TABLE {name} ADD CONSTRAINT {name}_{column} {reference} NOT VALID", [target], report
             )
         _run_long(f"ALTER TABLE {name} VALIDATE CONSTRAINT {name}_{column}", report)
     _run_long(f"ANALYZE {name}", lambda: on_progress(1))
-    _run_between_others(
+    _run_when_unlocked(
         f"ALTER TABLE {name} INHERIT {PARENT}, RESET (autovacuum_enabled)", [PARENT], lambda: on_progress(1)
     )
 
 
 def drop_orphaned_tables(pool_id: int, hold: Callable[[], object]) -> None:
-    """Those of runs that never became part of the pool. `hold` is as in `delete_orphaned_forms`."""
+    """Drops the tables of runs that never became part of the pool. `hold` is as in `delete_orphaned_forms`."""
     prefix = _name(pool_id, 0).removesuffix("0")
     for name in (name for name in _tables() if name.startswith(prefix)):
         is_orphaned = Pool.objects.filter(pk=pool_id, form_count__lt=int(name.removeprefix(prefix))).exists
@@ -107,18 +107,18 @@ def drop_orphaned_tables(pool_id: int, hold: Callable[[], object]) -> None:
             return is_orphaned()
 
         if is_orphaned():
-            _run_between_others(f"DROP TABLE IF EXISTS {name}", list(REFERENCES.values()), lambda: None, is_due)
+            _run_when_unlocked(f"DROP TABLE IF EXISTS {name}", list(REFERENCES.values()), lambda: None, is_due)
 
 
-def _run_between_others(
+def _run_when_unlocked(
     statement: str, tables: list[str], on_waiting: Callable[[], None], is_due: Callable[[], bool] = lambda: True
 ) -> None:
-    """For a quick statement that needs these tables to itself."""
+    """For a quick statement that needs an exclusive lock on these tables."""
     pause = PAUSE_SECONDS
     while True:
         try:
             with short_transaction():
-                # This lock keeps no reader or writer out, and a wait for it makes autovacuum give way.
+                # This lock blocks no reader or writer, and waiting for it cancels autovacuum.
                 write("SELECT set_config('lock_timeout', '1500', true)")
                 write(f"LOCK TABLE {', '.join(f'ONLY {table}' for table in tables)} IN SHARE UPDATE EXCLUSIVE MODE")
                 write("SELECT set_config('lock_timeout', %s, true)", str(LOCK_MILLISECONDS))

@@ -1,4 +1,4 @@
-"""Reads what a pool shows at one of its revisions. Revision 0, before anything is frozen, is the bank as it stands."""
+"""Reads what a pool shows at one of its revisions. Revision 0, before anything is frozen, reads the bank."""
 
 import json
 from collections.abc import Collection
@@ -47,7 +47,7 @@ class StoredImage(NamedTuple):
     name: str
     pk: int
     content_type: str
-    # That at which it was frozen.
+    # The revision at which it was frozen.
     revision: int
     file_id: int | None
 
@@ -91,7 +91,7 @@ def shown_images(pool: Pool, revision: int, names: Collection[str] | None = None
 
 
 def revision_of(pool: Pool, form: Form) -> int:
-    """That at which the form last went out; or else the pool's present one."""
+    """The revision at which the form was last assigned or reserved; or else the pool's current one."""
     if form.times_used and (given := form.assignments.order_by("pk").values_list("revision", flat=True).last()):
         return min(given, pool.revision)
     return form.reservation.revision if form.reservation else pool.revision

@@ -20,20 +20,20 @@ class Spread(TypedDict):
 class FormAtTheMark(TypedDict):
     form: int
     expected_score: float
-    # The form's own raw pass mark.
+    # The form's own raw cut score.
     raw_mark: int
-    # That a candidate whose ability is the pass mark passes: by the common raw mark, and by the form's own.
+    # The chance that a candidate at the cut score passes: by the common raw cut score, and by the form's own.
     chance_by_common_mark: float
     chance_by_own_mark: float
 
 
 class PassMark(TypedDict):
     theta: float
-    # The own mark of the form that is nearest to the mean.
+    # The raw cut score of the form that is nearest to the mean.
     common_raw_mark: int
     hardest: FormAtTheMark
     easiest: FormAtTheMark
-    # The least and greatest chance by a form's own mark, over so many forms: all of them, unless the pool is large.
+    # The least and greatest chance by each form's own raw cut score. In a large pool, only some forms are used.
     chances_by_own_marks: list[float]
     forms_with_own_marks: int
 
@@ -51,14 +51,14 @@ class Figures(TypedDict):
     # Where information lies furthest apart, as a ratio. None if some form has none there.
     information_ratio: float | None
     information: Spread
-    # At each half unit of the range, and at the pass mark.
+    # At each half unit of the range, and at the cut score.
     standard_errors: list[Spread]
     pass_mark: PassMark | None
     implausible_items: list[ImplausibleItem]
 
 
 class Remarks(TypedDict):
-    """The figures in a coordinator's words. They are all that a pool without parameters has."""
+    """The figures as sentences for a coordinator. They are all that a pool without parameters has."""
 
     findings: list[str]
     warnings: list[str]

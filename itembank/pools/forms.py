@@ -21,11 +21,11 @@ Integers = NDArray[np.int64]
 Block = tuple[Integers, Integers]
 OnDamage = Callable[[int, str], None]
 
-# Enough that the cost of a query is spread thin, and few enough that a block takes a few megabytes.
+# Enough that the cost of each query is small, and few enough that a block takes a few megabytes.
 BLOCK_MEMBERSHIPS = 50_000
-# A membership travels as item * POSITIONS + position, because aggregates promise no order.
+# A membership is packed as item * POSITIONS + position, because aggregates guarantee no order.
 POSITIONS = 2**15
-# In a block, what fills up the end of a form that is shorter than the pool's longest. No item has this key.
+# In a block, the padding at the end of a form that is shorter than the pool's longest. No item has this key.
 NO_ITEM = 0
 # What `unpack` reads of each form.
 PACKED = ("number", "packed_items", "length")
@@ -87,8 +87,8 @@ def unpack(rows: Sequence[Sequence[Any]], length: int, on_damage: OnDamage = ref
     for own in own_lengths:
         found, forms = _unpack_alike([row for row in rows if (row[2] or length) == own], own, on_damage)
         items[np.isin(numbers, found), :own] = forms
-    sound = items[:, 0] != NO_ITEM
-    return numbers[sound], items[sound]
+    is_valid = items[:, 0] != NO_ITEM
+    return numbers[is_valid], items[is_valid]
 
 
 def as_lists(items: Integers, filler: int = NO_ITEM) -> list[list[int]]:
@@ -111,14 +111,14 @@ def _unpack_alike(rows: Sequence[Sequence[Any]], length: int, on_damage: OnDamag
     values = np.fromstring(",".join(texts), dtype=np.int64, sep=",").reshape(len(texts), length)
     items, positions = np.divmod(values, POSITIONS)
     order = np.argsort(positions, axis=1, kind="stable")
-    sound = (np.take_along_axis(positions, order, axis=1) == np.arange(1, length + 1)).all(axis=1)
-    for number in numbers[~sound].tolist():
+    is_valid = (np.take_along_axis(positions, order, axis=1) == np.arange(1, length + 1)).all(axis=1)
+    for number in numbers[~is_valid].tolist():
         on_damage(number, f"The positions in form {number} do not run from 1 to {length}.")
-    return numbers[sound], np.take_along_axis(items, order, axis=1)[sound]
+    return numbers[is_valid], np.take_along_axis(items, order, axis=1)[is_valid]
 
 
 def places_among(item_ids: Sequence[int] | Integers, block: Block) -> Integers:
-    """The block's items, each as its place in the rising list `item_ids`. A short form is filled up with -1."""
+    """The block's items, each as its place in the rising list `item_ids`. A short form is padded with -1."""
     numbers, items = block
     # The sentinel gives a place to keys past the last.
     known = np.append(item_ids, np.iinfo(np.int64).max)
@@ -130,7 +130,7 @@ def places_among(item_ids: Sequence[int] | Integers, block: Block) -> Integers:
 
 
 def forms_among(pool: Pool, numbers: Iterable[int]) -> QuerySet[Form]:
-    """Given `pool.forms` and a long list of numbers, SQLite would walk the whole pool."""
+    """Given `pool.forms` and a long list of numbers, SQLite would scan the whole pool."""
     return pool.stored_forms.filter(number__in=[number for number in numbers if number <= pool.form_count])
 
 
@@ -141,7 +141,7 @@ def numbered_forms(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
         yield unpack([rows.get(number, (number, None, None)) for number in batch], pool.length)
 
 
-def forms_in_force(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
+def deliverable_forms(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
     """Those of the forms that exist and are not withdrawn, in order."""
     for batch in batches(numbers):
         forms = with_packed_items(forms_among(pool, batch).exclude(is_withdrawn(pool)))

@@ -14,7 +14,7 @@ class Exclusion(TypedDict):
 
 
 class EarlierPool(TypedDict):
-    """As it stood, since it may be extended or deleted."""
+    """A copy of its state at the time, since it may be extended or deleted."""
 
     id: int
     name: str
@@ -24,7 +24,7 @@ class EarlierPool(TypedDict):
 
 
 class Stage(TypedDict):
-    """What held, beside the blueprint, when a run added forms. It covers those up to the next stage's first."""
+    """The constraints beside the blueprint when a run added forms. They apply up to the next stage's first form."""
 
     first_form: int
     exclusions: list[Exclusion]
@@ -71,7 +71,7 @@ class RecheckRecord(TypedDict):
     items_uncalibrated: int
     limits: list[BrokenLimit]
     examples: list[int]
-    # Absent where release 0.1.0 made the record, which passed over enemies, sets, stimuli and order.
+    # Absent where release 0.1.0 made the record, which did not check enemies, sets, stimuli and order.
     every_rule: NotRequired[bool]
     checked_at: str
     message: str
@@ -140,7 +140,7 @@ class EarlierPoolSize(TypedDict):
 
 
 class KeptApart(TypedDict):
-    """The first so many `forms` of another pool."""
+    """Another pool, of which the first `forms` forms were compared."""
 
     id: int
     forms: int
@@ -170,7 +170,7 @@ class RunRecord(TypedDict):
 
 class ObjectiveRecord(TypedDict):
     kind: str
-    # Of the forms as they stand, and what no pool of the first run's size could beat.
+    # The value of the current forms, and the best possible value for a pool of the first run's size.
     value: float
     bound: float
     gap: float

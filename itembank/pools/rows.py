@@ -52,7 +52,7 @@ def delete_forms(pool_id: int, first: int, last: int) -> None:
     database().prefer_indexes()
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT MIN(id + 0), MAX(id + 0) FROM {forms}", [pool_id, first, last])
-        # There is none once a table of memberships has been dropped, and one look is quicker than one for each form.
+        # There is none once a table of memberships has been dropped, and one query is quicker than one for each form.
         cursor.execute(f"SELECT 1 FROM {MEMBERSHIPS} WHERE form_id BETWEEN %s AND %s LIMIT 1", cursor.fetchone())
         if cursor.fetchall():
             cursor.execute(
@@ -64,7 +64,7 @@ def delete_forms(pool_id: int, first: int, last: int) -> None:
 def delete_orphaned_forms(pool_id: int, hold: Callable[[], object]) -> None:
     """Removes the rows past the pool's `form_count`, a batch at a time.
 
-    Each transaction begins with `hold`, which must keep any run from making those rows part of the pool, or raise.
+    Each transaction begins with `hold`, which must prevent any run from making those rows part of the pool, or raise.
     """
     drop_orphaned_tables(pool_id, hold)
     pacer = WritePacer()
@@ -80,7 +80,7 @@ def delete_orphaned_forms(pool_id: int, hold: Callable[[], object]) -> None:
 
 
 def delete_hidden_forms(pool: Pool, hold: Callable[[], object], threads: int) -> None:
-    """Of a pool that is being deleted, which no run can add to. So PostgreSQL may take several batches at a time."""
+    """For a pool that is being deleted. No run can add to it, so several batches may be deleted at a time."""
     drop_orphaned_tables(pool.pk, hold)
     last = Form.objects.filter(pool=pool).aggregate(last=Max("number"))["last"] or 0
     firsts = range(1, last + 1, step := forms_in_a_batch(pool.length))

@@ -1,4 +1,4 @@
-"""Which forms are withdrawn, even while their own rows have yet to say so."""
+"""Which forms are withdrawn, even before their own rows are updated."""
 
 from collections.abc import Collection
 
@@ -25,7 +25,7 @@ def withdrawn_item_ids(pool: Pool) -> list[int]:
 
 
 def is_withdrawn(pool: Pool, form: str = "") -> Q:
-    """A condition on forms, or on rows with the relation `form`. Use it at once: it holds for now."""
+    """A condition on forms, or on rows with the relation `form`. Use it at once: it goes out of date."""
     unswept = PoolItem.objects.filter(pool=pool, withdrawn=True, pool__unswept_from__isnull=False)
     marked = Q(form__withdrawn=True) if form else Q(withdrawn=True)
     item_ids = list(unswept.values_list("item_id", flat=True))

@@ -12,7 +12,7 @@ from itembank.content.images import EXTENSIONS
 from itembank.errors import UserError
 from itembank.models import Pool, PoolItem
 from itembank.pools.content import StoredImage, shown_images, shown_items
-from itembank.pools.forms import NO_ITEM, Block, as_lists, form_blocks, forms_in_force, numbered_forms
+from itembank.pools.forms import NO_ITEM, Block, as_lists, deliverable_forms, form_blocks, numbered_forms
 from itembank.qti.archive import CHUNK, Archive, Entry
 from itembank.qti.dialect import DIALECTS, Dialect, identifier
 from itembank.qti.forms import FormWriter, form_identifier, form_path
@@ -68,7 +68,7 @@ def _selection(
     def read() -> Iterable[Block]:
         if numbers is None:
             return form_blocks(pool, first)
-        return numbered_forms(pool, wanted) if include_withdrawn else forms_in_force(pool, wanted)
+        return numbered_forms(pool, wanted) if include_withdrawn else deliverable_forms(pool, wanted)
 
     wanted = set(numbers or ())
     item_ids: set[int] = set()

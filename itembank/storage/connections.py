@@ -1,4 +1,4 @@
-"""Outliving a lost database connection, and using several at once."""
+"""Recovers from a lost database connection, and uses several connections at once."""
 
 import logging
 import time
@@ -21,7 +21,7 @@ PROGRESS_SECONDS = 0.2
 
 
 def reconnecting(action: Callable[[], Answer]) -> Answer:
-    """Tries again on a new connection, until this process would be taken for dead. `action` must be repeatable."""
+    """Tries again on a new connection, until DEAD_AFTER_SECONDS have passed. `action` must be repeatable."""
     deadline = None
     while True:
         used = connection.connection
@@ -50,13 +50,13 @@ def first_line(error: Exception) -> str:
 
 
 def connections_for(batches: int, threads: int) -> int:
-    """How many to work on at once; 0 where only the caller's own connection will do."""
+    """How many to work on at once; 0 where only the caller's own connection can be used."""
     count = min(threads, MOST_CONNECTIONS, batches)
     return count if database().writes_in_parallel and count > 1 and not connection.in_atomic_block else 0
 
 
 def on_connections(actions: Sequence[Callable[[], object]], count: int, on_progress: Callable[[float], None]) -> None:
-    """Does them in order, on so many new connections. If one raises, or `on_progress` does, no more are begun."""
+    """Runs the actions in order, on `count` new connections. If one or `on_progress` raises, no more are started."""
     waiting = deque(actions)
 
     def work() -> None:

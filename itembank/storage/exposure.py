@@ -14,29 +14,29 @@ ADD_SIGNED = """
     UPDATE itembank_item SET exposure_count = CASE WHEN exposure_count + %s > 0 THEN exposure_count + %s ELSE 0 END
     WHERE id IN {items}
 """
-PUT_OFF = "INSERT INTO itembank_pendingexposure (item_id, count) VALUES "
+INSERT_PENDING = "INSERT INTO itembank_pendingexposure (item_id, count) VALUES "
 ANY_PENDING = "SELECT 1 FROM itembank_pendingexposure LIMIT 1"
 PENDING_ITEMS = "SELECT DISTINCT item_id FROM itembank_pendingexposure"
 PENDING = "SELECT id, item_id, count FROM itembank_pendingexposure WHERE item_id IN {items}"
-FORGET = "DELETE FROM itembank_pendingexposure WHERE id IN {rows}"
+DELETE_PENDING = "DELETE FROM itembank_pendingexposure WHERE id IN {rows}"
 
 
 def add_exposure(deliveries: Mapping[int, int]) -> None:
-    """By the item's primary key; a negative number takes deliveries back. Call it inside `locking`."""
+    """By the item's primary key; a negative number subtracts deliveries. Call it inside `locking`."""
     if not connection.features.has_select_for_update_skip_locked:
         _add(deliveries)
         return
     for count, item_ids in by_amount(deliveries).items():
-        # What is taken back must meet what is still pending, so it always goes that way.
+        # A subtraction must be combined with any pending additions, so it always goes through the pending table.
         added = database().add_exposure_to_free(item_ids, count) if count > 0 else set()
         if rest := [f"({pk:d}, {count:d})" for pk in item_ids if pk not in added]:
-            write(PUT_OFF + ", ".join(rest))
+            write(INSERT_PENDING + ", ".join(rest))
         if count < 0:
             _add_pending()
 
 
 def add_pending_exposure() -> None:
-    """Of the items that are free. Whoever holds the others calls this in turn, once it has let them go."""
+    """For the items that are not locked. A transaction that locks the others calls this after it ends."""
     while connection.features.has_select_for_update_skip_locked and select(ANY_PENDING):
         with read_committed():
             if not _add_pending():
@@ -51,7 +51,7 @@ def _add_pending() -> bool:
     totals: Counter[int] = Counter()
     for _pk, item_id, count in rows:
         totals[item_id] += count
-    write(FORGET.format(rows=key_list(row[0] for row in rows)))
+    write(DELETE_PENDING.format(rows=key_list(row[0] for row in rows)))
     _add(totals)
     return bool(totals)
 

@@ -1,8 +1,8 @@
 """Row locks, always taken in this order so that no two writers deadlock: bank, items, pools, forms.
 
 A writer may skip a level. Pools are locked by rising primary key, and whoever locks several items holds their bank.
-An assignment waits for its pool alone, and takes only those items that are free. So work on a bank locks pools last,
-and holds them briefly.
+An assignment waits for its pool alone, and skips items that are locked. So work on a bank locks pools last,
+and holds those locks briefly.
 """
 
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ def lock_bank(bank_id: int) -> None:
 
 
 def lock_pool(pool_id: int) -> None:
-    """Waits for the pool's assignment in progress, and holds off the next until this transaction ends."""
+    """Waits for the pool's assignment in progress, and makes the next one wait until this transaction ends."""
     database().lock_pool(pool_id)
 
 

@@ -1,1 +1,1 @@
-"""Publishing pools, handing their forms to candidates, and withdrawing forms."""
+"""Publishing pools, assigning their forms to candidates, and withdrawing forms."""

@@ -31,7 +31,7 @@ def block_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor | N
 
 
 def restore_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor | None = None) -> Impact:
-    """Its forms return, but for those that are withdrawn for another cause too."""
+    """Its forms are restored, except those that are also withdrawn for another reason."""
     with locking():
         lock_pool(pool.pk)
         if Item.objects.filter(pk=item.item_id, status=Item.Status.RETIRED).exists():

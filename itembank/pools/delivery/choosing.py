@@ -29,9 +29,9 @@ LEAST_USED = """
         ORDER BY times_used, number LIMIT {limit:d}
     ) form ORDER BY times_used, number
 """
-# Further forms of an unswept pool that are looked into while others wait for the lock.
-LOOKED_INTO = 200
-# Memberships that all the resits of a roster may look through: about a second's worth.
+# Extra forms that are read from an unswept pool, in case some hold a withdrawn item.
+EXTRA_FORMS = 200
+# Memberships that all the resits of a roster may search: about one second of work.
 ROSTER_MEMBERSHIPS = 200_000_000
 
 
@@ -126,7 +126,7 @@ def for_roster(pool: Pool, sittings: Sequence[Sitting], seen: Seen) -> Chosen:
 def _least_used(pool: Pool, count: int, condition: str = "TRUE") -> list[FreeForm]:
     """Of those, the lowest numbers, since the first forms of a pool are evenly exposed."""
     withdrawn = set() if pool.unswept_from is None else set(withdrawn_item_ids(pool))
-    limit = 2 * count + LOOKED_INTO if withdrawn else count
+    limit = 2 * count + EXTRA_FORMS if withdrawn else count
     sql = LEAST_USED.format(packed_items=packed_items_sql("form.id"), condition=condition, limit=limit)
     rows = select(sql, pool.pk, pool.form_count)
     item_ids = as_lists(unpack([row[2:] for row in rows], pool.length)[1])

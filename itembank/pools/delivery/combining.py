@@ -1,6 +1,6 @@
 """Lets threads that want the same lock share one transaction.
 
-A thread that holds a database lock must win back Python's own after each statement, so single turns are slow.
+A thread that holds a database lock must acquire the GIL again after each statement, so separate transactions are slow.
 """
 
 import threading

@@ -31,7 +31,7 @@ class TableRow(TypedDict):
 
 class TableData(TypedDict):
     pass_mark: float | None
-    # None without a pass mark. It is above the top score where no score passes.
+    # None without a cut score. It is above the top score where no score passes.
     raw_pass_mark: int | None
     rows: list[TableRow]
 
@@ -40,7 +40,7 @@ class NotCalibrated(UserError):
     def __init__(self, pool: Pool) -> None:
         message = _(
             'The pool "%s" was built from items without parameters, so it has no conversion tables, abilities or '
-            "pass marks. Once they are calibrated, score the responses against the bank."
+            "cut scores. Once they are calibrated, score the responses against the bank."
         )
         super().__init__(message % pool.name)
 
@@ -89,7 +89,7 @@ class PoolParameters:
         return self._converter.tables(forms)
 
     def forms(self, numbers: Iterable[int]) -> Integers:
-        """A row of item numbers for each form asked for, as presented. -1 fills up a short form."""
+        """A row of item numbers for each form asked for, as presented. A short form is padded with -1."""
         distinct, rows = np.unique(np.fromiter(numbers, np.int64), return_inverse=True)
         if len(distinct) < MANY_FORMS or connection.in_atomic_block:
             return self._read(distinct)[rows]

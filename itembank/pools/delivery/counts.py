@@ -1,4 +1,4 @@
-"""Keeps a pool's counts of forms true through any change to those forms."""
+"""Keeps a pool's counts of forms correct through any change to those forms."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,12 +7,12 @@ from django.db.models import Count, F, Q, QuerySet
 
 from itembank.models import Form, Pool
 
-UNSPENT = Q(withdrawn=False, times_used=0)
+UNUSED = Q(withdrawn=False, times_used=0)
 COUNTED = {
     "used_count": Q(times_used__gt=0),
     "withdrawn_count": Q(withdrawn=True),
-    "reserved_count": UNSPENT & Q(reservation__isnull=False),
-    "left_count": UNSPENT & Q(reservation__isnull=True),
+    "reserved_count": UNUSED & Q(reservation__isnull=False),
+    "left_count": UNUSED & Q(reservation__isnull=True),
 }
 
 

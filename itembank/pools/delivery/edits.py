@@ -1,4 +1,4 @@
-"""How the bank has come to differ from what a pool shows, and accepting those edits into the pool."""
+"""How the bank's content differs from what a pool shows, and accepting those edits into the pool."""
 
 import hashlib
 from collections import Counter, defaultdict
@@ -41,7 +41,7 @@ class Edit:
     differences: list[Difference]
     # The pool's items that show it.
     item_ids: list[int]
-    # What it would newly break. An edit with any cannot be accepted.
+    # The faults that it would introduce. An edit with any cannot be accepted.
     faults: list[str] = field(default_factory=list)
     # An item, or an image, before and after. The pool may lack the image.
     items: tuple[Item, Item] | None = None
@@ -158,15 +158,15 @@ def _of_images(pool: Pool, frozen: dict[str, StoredImage], current: dict[str, St
 
 
 def accept_edits(*, pool: Pool, stamps: Collection[str], actor: Actor | None = None) -> list[Edit]:
-    """Makes a new revision for those who sit from now on. `stamps` are those of edits from `pending_edits`."""
+    """Makes a new revision for later candidates. `stamps` are those of edits from `pending_edits`."""
     with locking():
         lock_bank(pool.bank_id)
         pool.refresh_from_db(fields=["revision"])
         edits = [edit for edit in pending_edits(pool) if edit.stamp in stamps]
         if len(edits) < len(set(stamps)):
-            raise UserError(_("The bank or the pool has changed meanwhile, so nothing was accepted. Look again."))
+            raise UserError(_("The bank or the pool has changed, so nothing was accepted. Review the edits again."))
         if faulty := next((edit for edit in edits if edit.faults), None):
-            message = _("Nothing was accepted. Mend %(name)s in the bank first: %(fault)s")
+            message = _("Nothing was accepted. Fix %(name)s in the bank first: %(fault)s")
             raise UserError(message % {"name": faulty.name, "fault": faulty.faults[0]})
         if edits:
             revision = pool.revision + 1
@@ -187,5 +187,5 @@ def edits_waiting(item_ids: Collection[int]) -> str:
     names = {
         name for batch in batches(item_ids) for name in used.filter(item__in=batch).values_list("pool__name", flat=True)
     }
-    message = _("These pools go on showing the earlier content until a coordinator accepts the change: %s.")
+    message = _("These pools continue to show the earlier content until a coordinator accepts the change: %s.")
     return message % ", ".join(sorted(names)) if names else ""

@@ -1,4 +1,4 @@
-"""Copies content from the bank into a pool. The caller holds the bank's lock, so that the copy is of one moment."""
+"""Copies content from the bank into a pool. The caller holds the bank's lock, so that the copy is consistent."""
 
 import hashlib
 from collections.abc import Collection, Iterable

@@ -1,4 +1,4 @@
-"""Applies a key that a pool has accepted to the candidates who sat before it did."""
+"""Applies a key that a pool has accepted to the candidates who had their forms before that."""
 
 import hashlib
 from collections import defaultdict
@@ -54,7 +54,7 @@ def key_as_shown(old: Item | FrozenContent, new: Item | FrozenContent) -> list[s
 
 
 def open_corrections(pool: Pool) -> list[Correction]:
-    """Earlier versions of items whose key differs from the one that the pool now holds right."""
+    """Earlier versions of items whose key differs from the pool's current key."""
     earlier = defaultdict(list)
     for row in FrozenContent.objects.filter(pool=pool, until__isnull=False).order_by("item_id", "revision"):
         earlier[row.item_id].append(row)

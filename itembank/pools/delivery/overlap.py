@@ -24,7 +24,7 @@ class Comparison:
 
 
 def compare_with_others(pool: Pool, *, every_form: bool = False) -> list[Comparison]:
-    """Withdrawn forms count too: they may have been sat, and may be restored."""
+    """Withdrawn forms count too: they may have been delivered, and may be restored."""
     others = pool.bank.pools.filter(status__in=Pool.DELIVERED).exclude(pk=pool.pk).order_by("name")
     return [_compare(pool, other, every_form) for other in others]
 
@@ -44,9 +44,9 @@ def _compare(pool: Pool, other: Pool, every_form: bool) -> Comparison:
     common = np.array(sorted(own_items & other_items), dtype=np.int64)
     if len(common) <= limit or _is_verified_apart(pool, other, limit):
         return holds
-    counts = (pool.form_count, other.form_count) if every_form else _affordable(pool, other)
+    counts = (pool.form_count, other.form_count) if every_form else _sample_sizes(pool, other)
     own, others = (_read(one, count, common) for one, count in zip((pool, other), counts, strict=True))
-    if breach := _first_breach(own, others, len(common), limit):
+    if breach := _first_violation(own, others, len(common), limit):
         message = _(
             "The overlap limit of %(limit)d does not hold against the pool “%(pool)s”: form %(own)d shares %(shared)d "
             "items with its form %(other)d. To keep two pools apart, generate one with the other as an earlier pool."
@@ -85,8 +85,8 @@ def _stages_against(pool: Pool, other: Pool, limit: int) -> list[tuple[int, int]
     ]
 
 
-def _affordable(pool: Pool, other: Pool) -> tuple[int, int]:
-    """How many forms of each to compare: the first, since those go out first."""
+def _sample_sizes(pool: Pool, other: Pool) -> tuple[int, int]:
+    """How many forms of each to compare: the first, since those are assigned first."""
     own, others = (min(one.form_count, MOST_MEMBERSHIPS // one.length) for one in (pool, other))
     pairs = MOST_ADDITIONS // pool.length
     own = min(own, max(int(pairs**0.5), pairs // others))
@@ -102,7 +102,7 @@ def _read(pool: Pool, count: int, common: Integers) -> Integers:
     return np.vstack(blocks)
 
 
-def _first_breach(own: Integers, others: Integers, items: int, limit: int) -> tuple[int, int, int] | None:
+def _first_violation(own: Integers, others: Integers, items: int, limit: int) -> tuple[int, int, int] | None:
     """The numbers of two forms, and how many items they share."""
     step = max(1, CELLS_AT_ONCE // (items + 1))
     kind = np.min_scalar_type(own.shape[1])

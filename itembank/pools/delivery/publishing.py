@@ -1,4 +1,4 @@
-"""A pool's life after assembly: ready, published, closed, retired."""
+"""A pool's statuses after assembly: ready, published, closed, retired."""
 
 from django.db.models import F
 from django.utils import timezone
@@ -23,7 +23,7 @@ def publish_pool(*, pool: Pool, actor: Actor | None = None) -> None:
     if Pool.objects.filter(pk=pool.pk, status=Pool.Status.PUBLISHED, revision__gt=0).exists():
         pool.refresh_from_db()
         return
-    catch_up(pool, actor)
+    apply_retirements(pool, actor)
     with locking():
         if not pool.revision:
             lock_bank(pool.bank_id)
@@ -44,8 +44,8 @@ def publish_pool(*, pool: Pool, actor: Actor | None = None) -> None:
         audit.record(actor, Action.PUBLISH, pool, f"Forms: {pool.form_count:,}. Revision {pool.revision}.")
 
 
-def catch_up(pool: Pool, actor: Actor | None) -> None:
-    """Withdraws the forms of items that were retired by a plain write, and brings the counts up to date."""
+def apply_retirements(pool: Pool, actor: Actor | None) -> None:
+    """Withdraws the forms of items that were retired by a direct write, and brings the counts up to date."""
     with locking():
         _lock_finished(pool)
         withdraw_from_pool(pool, actor)
@@ -85,7 +85,7 @@ def publishing_warnings(pool: Pool) -> list[str]:
 
 
 def close_pool(*, pool: Pool, actor: Actor | None = None) -> None:
-    """No form goes out any more, but its tokens can still read, report and score. Publishing reopens it."""
+    """No more forms are assigned, but its tokens can still read, report and score. Publishing reopens it."""
     with locking():
         _lock_finished(pool)
         if pool.status not in Pool.DELIVERED:
@@ -108,7 +108,7 @@ def _set_status(pool: Pool, status: str, action: str, actor: Actor | None) -> No
 
 
 def set_reuse(*, pool: Pool, reuse_forms: bool, actor: Actor | None = None) -> None:
-    """Sets whether a spent pool hands out its least-used forms again."""
+    """Sets whether a pool with no unused form assigns its least-used forms again."""
     with locking():
         lock_pool(pool.pk)
         if Pool.objects.filter(pk=pool.pk, reuse_forms=not reuse_forms).update(reuse_forms=reuse_forms):

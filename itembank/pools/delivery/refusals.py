@@ -1,4 +1,4 @@
-"""Why a pool cannot hand out or record a form. Delivery systems branch on `code`."""
+"""Why a pool cannot assign or record a form. Delivery systems branch on `code`."""
 
 from django.utils.translation import gettext as _
 
@@ -21,7 +21,9 @@ class PoolClosed(Refusal):
     code = "pool_closed"
 
     def __init__(self, pool: Pool) -> None:
-        super().__init__(_('The pool "%s" is closed: no more forms go out. A coordinator can reopen it.') % pool.name)
+        super().__init__(
+            _('The pool "%s" is closed, so it assigns no more forms. A coordinator can reopen it.') % pool.name
+        )
 
 
 def refusal_to_assign(pool: Pool) -> Refusal:

@@ -9,20 +9,20 @@ from itembank.audit import Action, Actor
 from itembank.models import Form, Pool, Reservation
 from itembank.pools.delivery.counts import changing_forms
 from itembank.pools.delivery.freezing import freeze_content
-from itembank.pools.delivery.publishing import catch_up, refuse_unverified
+from itembank.pools.delivery.publishing import apply_retirements, refuse_unverified
 from itembank.pools.delivery.refusals import PoolSpent, refusal_to_assign
 from itembank.pools.withdrawn import is_withdrawn
 from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import BATCH, batches
 from itembank.storage.transactions import let_others_write
 
-# Forms changed under one hold of the pool's lock.
+# Forms changed each time that the pool is locked.
 AT_ONCE = 5 * BATCH
 RESERVABLE = (Pool.Status.READY, Pool.Status.PUBLISHED)
 
 
 def reserve_forms(*, pool: Pool, count: int | None = None, actor: Actor | None = None) -> Reservation:
-    """Reserves the first so many of the forms that are left, or all of them. It may find fewer than `count`.
+    """Reserves the first `count` of the forms that are left, or all of them. It may find fewer than `count`.
 
     This freezes the pool's content, if publishing has not.
     """
@@ -30,7 +30,7 @@ def reserve_forms(*, pool: Pool, count: int | None = None, actor: Actor | None =
     if pool.status not in RESERVABLE:
         raise refusal_to_assign(pool)
     refuse_unverified(pool)
-    catch_up(pool, actor)
+    apply_retirements(pool, actor)
     spent = PoolSpent(_('The pool "%s" has no form left to reserve. Extend it.') % pool.name)
     if not pool.left_count:
         raise spent
@@ -77,7 +77,7 @@ def _forms_of(reservation: Reservation) -> QuerySet[Form]:
 
 
 def release_reservation(*, reservation: Reservation, reason: str = "", actor: Actor | None = None) -> int:
-    """Lets the forms that have not been reported as used go out again. Returns how many those are."""
+    """Makes the forms that have not been reported as used available again. Returns how many there are."""
     pool, returned = reservation.pool, 0
     while True:
         with locking():

@@ -11,7 +11,7 @@ from itembank.pools.forms import PACKED, Integers, as_lists, unpack, with_packed
 from itembank.pools.withdrawn import withdrawn_item_ids
 from itembank.storage.sql import batches, select
 
-# The search starts small, since a clean form is usually near, and ends after about a third of a second.
+# The search starts small, since a form with no repeats usually comes early, and ends after about a third of a second.
 FIRST_FORMS, GROWTH, MOST_MEMBERSHIPS = 32, 4, 500_000
 # Others may take the best before this candidate has the lock.
 CHOICES = 20
@@ -32,26 +32,26 @@ class Repeats:
             self._on_stimulus[code].append(self._place[pk])
 
     def table(self, forms: Sequence[Sequence[int]]) -> Integers:
-        """Forms as indexes into `prices`."""
+        """Forms as indexes into `item_costs`."""
         table = np.zeros((len(forms), self._length), dtype=np.int64)
         for row, items in zip(table, forms, strict=True):
             row[: len(items)] = [self._place.get(pk, 0) for pk in items]
         return table
 
-    def prices(self, seen: Collection[int]) -> tuple[Integers, int]:
+    def item_costs(self, seen: Collection[int]) -> tuple[Integers, int]:
         """Of each item; and the least that a form can cost, since an anchor is in every one."""
-        prices = np.zeros(len(self._place) + 1, dtype=np.int64)
+        item_costs = np.zeros(len(self._place) + 1, dtype=np.int64)
         for code in {self._stimulus[pk] for pk in seen if pk in self._stimulus}:
-            prices[self._on_stimulus[code]] = 1
-        prices[[self._place[pk] for pk in seen if pk in self._place]] = self._length + 1
-        return prices, (self._length + 1) * len(self._anchors.intersection(seen))
+            item_costs[self._on_stimulus[code]] = 1
+        item_costs[[self._place[pk] for pk in seen if pk in self._place]] = self._length + 1
+        return item_costs, (self._length + 1) * len(self._anchors.intersection(seen))
 
     def best(self, seen: Collection[int], table: Integers, rows: Iterator[int]) -> int:
         """The first of the cheapest of those rows."""
-        prices, least = self.prices(seen)
+        item_costs, least = self.item_costs(seen)
         best, best_cost, size = -1, np.inf, FIRST_FORMS
         while best_cost > least and (block := list(islice(rows, size))):
-            costs = prices[table[block]].sum(axis=1)
+            costs = item_costs[table[block]].sum(axis=1)
             if costs.min() < best_cost:
                 best, best_cost = block[costs.argmin()], costs.min()
             size *= GROWTH
@@ -70,7 +70,7 @@ def items_by_form(form_ids: Iterable[int]) -> dict[int, list[int]]:
 def best_forms(pool: Pool, seen_form_ids: Collection[int], times_used: int) -> list[int]:
     """The primary keys of equally good forms, among those used so many times."""
     repeats = Repeats(pool)
-    prices, least = repeats.prices({pk for items in items_by_form(seen_form_ids).values() for pk in items})
+    item_costs, least = repeats.item_costs({pk for items in items_by_form(seen_form_ids).values() for pk in items})
     free = pool.stored_forms.filter(times_used=times_used, withdrawn=False, reservation=None)
     packed = with_packed_items(free.exclude(pk__in=seen_form_ids)).order_by("number")
     withdrawn = withdrawn_item_ids(pool)
@@ -82,7 +82,7 @@ def best_forms(pool: Pool, seen_form_ids: Collection[int], times_used: int) -> l
             break
         items = unpack([row[:-1] for row in forms], pool.length)[1]
         costs = np.where(
-            np.isin(items, withdrawn).any(axis=1), np.inf, prices[repeats.table(as_lists(items))].sum(axis=1)
+            np.isin(items, withdrawn).any(axis=1), np.inf, item_costs[repeats.table(as_lists(items))].sum(axis=1)
         )
         if costs.min() < best_cost:
             best_cost = costs.min()

@@ -43,7 +43,7 @@ class Scoring:
         if not (0 < self.slope <= LARGEST_NUMBER and abs(self.intercept) <= LARGEST_NUMBER):
             raise UserError(_("A reporting scale takes a slope above 0 and then an intercept, such as 100 and 500."))
         if self.pass_mark is not None and not math.isfinite(self.pass_mark):
-            raise UserError(_("The pass mark must be a number."))
+            raise UserError(_("The cut score must be a number."))
 
 
 class Result(NamedTuple):
@@ -53,7 +53,7 @@ class Result(NamedTuple):
     se: float | None
     scaled: float | None
     flags: tuple[str, ...]
-    # None without a pass mark.
+    # None without a cut score.
     passed: bool | None
 
 
@@ -75,7 +75,7 @@ def results(
 def pool_results(pool: PoolParameters, responses: Responses, scoring: Scoring, lengths: ArrayLike) -> list[Result]:
     """As `results`, for forms of those `lengths` in full. Without parameters there are raw scores alone.
 
-    Field-test items are passed over, so each candidate must have a response to another.
+    Pretest items are ignored, so each candidate must have a response to another.
     """
     if pool.pool.field_test_count:
         items = pool.among_scored(np.asarray(responses.items))

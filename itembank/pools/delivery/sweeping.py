@@ -1,7 +1,7 @@
-"""Brings each form's `withdrawn` into line with its items.
+"""The sweep: updates each form's `withdrawn` from the state of its items.
 
 Memberships have no index on item, so finding an item's forms means reading them all. Blocking or restoring an item
-therefore only marks the pool as unswept, and counts from that moment: assignment and export look at the items of an
+therefore only marks the pool as unswept, and applies at once: assignment and export check the items of an
 unswept pool's forms themselves. The sweep follows, reading with no lock and writing a batch at a time.
 """
 

@@ -1,4 +1,4 @@
-"""Takes a mistaken assignment or usage record off the books, and into the log."""
+"""Deletes a mistaken assignment or usage record, and writes it to the audit log."""
 
 from django.db.models import F
 from django.utils.translation import gettext as _
@@ -17,13 +17,13 @@ from itembank.storage.locks import lock_pool, locking
 def void_assignment(
     *, assignment: Assignment, reason: str, return_form: bool | None = None, actor: Actor | None = None
 ) -> bool:
-    """Frees the candidate's attempt, and takes back the counts. Returns whether it withdrew the form.
+    """Frees the candidate's attempt, and reverses the counts. Returns whether it withdrew the form.
 
     Args:
         assignment: Online or offline.
         reason: For the log.
-        return_form: Whether a form that nobody else has had may go out again. By default that of a usage record may,
-            and that of an online assignment may not, since its content has been sent.
+        return_form: Whether a form that nobody else has had may be assigned again. By default that of a usage record
+            may, and that of an online assignment may not, since its content has been sent.
         actor: For the log.
     """
     if not reason.strip():
@@ -43,7 +43,7 @@ def void_assignment(
         )
         audit.record(actor, Action.VOID, pool, detail)
         form.refresh_from_db()
-        stays_out = not form.times_used and not (assignment.offline if return_form is None else return_form)
-        if stays_out:
+        withdraws = not form.times_used and not (assignment.offline if return_form is None else return_form)
+        if withdraws:
             withdraw_form(pool=pool, form=form, reason="Its assignment was voided.", actor=actor)
-    return stays_out
+    return withdraws

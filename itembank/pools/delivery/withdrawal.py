@@ -31,7 +31,7 @@ class Impact:
     forms: int = 0
     candidates: int = 0
     pools: tuple[Pool, ...] = ()
-    # Forms back in force, and pools whose forms a worker has yet to count.
+    # Forms restored, and pools whose forms a worker has not counted yet.
     restored: int = 0
     unswept: tuple[Pool, ...] = ()
 
@@ -41,20 +41,24 @@ class Impact:
     def __str__(self) -> str:
         if not self:
             return _("No form was withdrawn, and no candidate is affected.")
-        said = []
+        sentences = []
         if self.forms or (self.pools and not self.unswept):
-            said.append(ngettext("%d form was withdrawn.", "%d forms were withdrawn.", self.forms) % self.forms)
+            sentences.append(ngettext("%d form was withdrawn.", "%d forms were withdrawn.", self.forms) % self.forms)
         if self.restored:
-            said.append(ngettext("%d form was restored.", "%d forms were restored.", self.restored) % self.restored)
+            sentences.append(
+                ngettext("%d form was restored.", "%d forms were restored.", self.restored) % self.restored
+            )
         if self.unswept:
-            said.append(_("This holds from now on in %s, whose forms a worker is counting.") % _names(self.unswept))
+            sentences.append(_("This applies at once in %s, whose forms a worker is counting.") % _names(self.unswept))
         if self.pools:
             candidates = ngettext("%d candidate is affected.", "%d candidates are affected.", self.candidates)
             remedy = ngettext(
-                "Extend this pool to top it up: %s.", "Extend these pools to top them up: %s.", len(self.pools)
+                "Extend this pool to add new forms: %s.",
+                "Extend these pools to add new forms: %s.",
+                len(self.pools),
             )
-            said += [candidates % self.candidates, remedy % _names(self.pools)]
-        return " ".join(said)
+            sentences += [candidates % self.candidates, remedy % _names(self.pools)]
+        return " ".join(sentences)
 
 
 def _names(pools: Iterable[Pool]) -> str:
@@ -122,7 +126,7 @@ def withdraw_retired(
     marked = Marked()
     due = Q(withdrawn=False, item__status=Item.Status.RETIRED) | Q(withdrawn=True, cause=Cause.VANISHED)
     pool_ids = set(PoolItem.objects.filter(due, pool__bank__in=bank_ids).values_list("pool", flat=True).distinct())
-    # Pools being built are locked too: either they turn ready first, or `settle_pool` sees these items retired.
+    # Pools being built are locked too: either they become ready first, or `apply_item_changes` sees the change.
     pools = Pool.objects.filter(pk__in=pool_ids).exclude(status=Pool.Status.DELETING).only("name", "length")
     for pool in list(locked(pools)):
         item_ids = withdraw_from_pool(pool, actor, absent or ())
@@ -164,7 +168,7 @@ def still_delivered(item_ids: Iterable[int]) -> str:
     for batch in batches(item_ids):
         names.update(in_published_forms().filter(item__in=batch).values_list("pool__name", flat=True))
     message = _(
-        "Leaving Active keeps an item out of new forms only. These pools still deliver it: %s. "
+        "An item that is no longer active is left out of new forms only. These pools still deliver it: %s. "
         "To stop that, retire the item, or have a coordinator block it in the pool."
     )
     return message % ", ".join(sorted(names)) if names else ""
@@ -191,8 +195,8 @@ def mark_recalibrated(*, item_ids: Iterable[int]) -> None:
     mark_for_recheck(pool_ids=pools_holding(item_ids))
 
 
-def settle_pool(*, pool: Pool, earlier_forms: int = 0) -> int:
-    """Catches up with items withdrawn or recalibrated during a run. Returns the number of forms withdrawn so far.
+def apply_item_changes(*, pool: Pool, earlier_forms: int = 0) -> int:
+    """Applies withdrawals and recalibrations made during a run. Returns the number of forms withdrawn so far.
 
     Call it last in the transaction that makes a pool ready or adds to its `earlier_forms`, with the counts saved.
     """

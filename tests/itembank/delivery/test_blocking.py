@@ -115,7 +115,7 @@ def test_a_block_holds_everywhere_before_the_worker_has_swept(exam, staff, coord
 
 
 def test_an_assignment_does_not_take_an_unswept_pool_for_spent(exam, staff, lagging_worker, monkeypatch):
-    monkeypatch.setattr(choosing, "LOOKED_INTO", 1)
+    monkeypatch.setattr(choosing, "EXTRA_FORMS", 1)
     for code in ("I001", "I005"):
         staff.post(on_item(exam, code, "block"))
     assert exam.form("ada")["number"] == 5 and exam.ask("bo").json()["code"] == "pool_spent"

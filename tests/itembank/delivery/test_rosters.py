@@ -68,7 +68,7 @@ def test_a_closed_pool_repeats_a_roster_and_takes_no_new_one():
 
 
 def test_a_roster_passes_over_reserved_and_withdrawn_forms_even_before_they_are_marked(monkeypatch):
-    monkeypatch.setattr(choosing, "LOOKED_INTO", 0)
+    monkeypatch.setattr(choosing, "EXTRA_FORMS", 0)
     pool = make_pool(
         make_bank(items=12),
         [[0, 1], [2, 3], *([4, n] for n in range(5, 10)), [10, 1], [11, 1], [11, 10]],

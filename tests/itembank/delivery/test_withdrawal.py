@@ -5,7 +5,7 @@ from itembank.errors import UserError
 from itembank.models import Bank, Item, Pool
 from itembank.pools.delivery.assigning import assign_form
 from itembank.pools.delivery.publishing import publish_pool, retire_pool
-from itembank.pools.delivery.withdrawal import mark_recalibrated, retire_items, settle_pool
+from itembank.pools.delivery.withdrawal import apply_item_changes, mark_recalibrated, retire_items
 from itembank.storage import sql
 from tests.factories import make_pool
 from tests.itembank.delivery.books import assert_books_balance, retire
@@ -24,7 +24,7 @@ def test_retiring_withdraws_from_every_pool_and_counts_each_candidate_once(pool,
     for one, candidate in [(pool, "ada"), (pool, "safe"), (pool, "bo"), (second, "ada")]:
         assign_form(pool=one, candidate=candidate)
     assert str(retire("I001", "I007")) == (
-        "3 forms were withdrawn. 2 candidates are affected. Extend these pools to top them up: pool, second."
+        "3 forms were withdrawn. 2 candidates are affected. Extend these pools to add new forms: pool, second."
     )
     assert (withdrawn(pool), withdrawn(second)) == ([1, 3], [1])
     assert_books_balance()
@@ -56,7 +56,7 @@ def test_new_forms_are_checked_against_items_withdrawn_during_their_run(pool):
     Pool.objects.update(form_count=2, left_count=2)
     retire("I001")
     Pool.objects.update(form_count=5, left_count=4)
-    assert settle_pool(pool=pool, earlier_forms=2) == 1
+    assert apply_item_changes(pool=pool, earlier_forms=2) == 1
     assert (withdrawn(pool), pool.left_count, pool.needs_recheck) == ([1, 3], 3, False)
     assert_books_balance()
 
@@ -64,7 +64,7 @@ def test_new_forms_are_checked_against_items_withdrawn_during_their_run(pool):
 @pytest.mark.parametrize(("model", "change"), [(Item, {"b": 3}), (Bank, {"scale": 1})])
 def test_recalibrating_during_a_run_marks_its_pool(pool, model, change):
     model.objects.update(**change)
-    settle_pool(pool=pool)
+    apply_item_changes(pool=pool)
     assert pool.needs_recheck
 
 
