@@ -76,7 +76,7 @@ def _sources() -> Iterator[CheckMessage]:
         try:
             source_named(name)
         except UserError as error:
-            yield Error(str(error), "Mend the entry: docs/plugin.md lists its keys.", id="itembank.E004")
+            yield Error(str(error), "Fix the entry: docs/plugin.md lists its keys.", id="itembank.E004")
 
 
 def _api() -> Iterator[CheckMessage]:
@@ -91,7 +91,7 @@ def _api() -> Iterator[CheckMessage]:
 
 def _database() -> Iterator[CheckMessage]:
     if {router.db_for_read(Item), router.db_for_write(Item)} != {DEFAULT_DB_ALIAS}:
-        hint = 'Have your routers return "default" for the apps itembank and assembly.'
+        hint = 'Make your routers return "default" for the apps itembank and assembly.'
         yield Error("A router moves the bank's tables from the default database.", hint, id="itembank.E005")
     if database() is UNSUPPORTED:
         message = f"The default database, {connection.display_name}, is not supported."
@@ -115,13 +115,13 @@ def _database() -> Iterator[CheckMessage]:
 
 @register("database")
 def check_collations(databases: Collection[str] | None = None, **options: Any) -> list[CheckMessage]:
-    """`migrate` mends this, but a restored dump or a changed column can undo it."""
+    """`migrate` fixes this, but a restored dump or a changed column can undo it."""
     if DEFAULT_DB_ALIAS not in (databases or ()):
         return []
     if not (tables := database().inexact_columns(apps.get_app_config("itembank"), connection)):
         return []
-    message = f"Ids that differ in letter case or accents are taken for the same in {', '.join(tables)}."
-    return [Warning(message, "Run migrate, which makes them exact.", id="itembank.W008")]
+    message = f"Ids that differ in letter case or accents are treated as equal in {', '.join(tables)}."
+    return [Warning(message, "Run migrate, which makes the database compare them exactly.", id="itembank.W008")]
 
 
 def has_url(name: str) -> bool:

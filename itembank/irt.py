@@ -78,7 +78,7 @@ class Parameters:
         if not self.floor < self.ceiling <= 1:
             raise ParameterError("u", f"The upper asymptote u must be above c and at most 1, not {self.u:g}.")
         if self.model == "GRM" and any(low >= high for low, high in pairwise(self.steps)):
-            raise ParameterError("steps", "The thresholds of a GRM item must rise.")
+            raise ParameterError("steps", "The thresholds of a GRM item must increase.")
 
     def _check_given(self, name: str, values: tuple[float, ...]) -> None:
         if name in MODELS[self.model]:
@@ -124,7 +124,7 @@ def implausible_parameters(item: Parameters, scale: float) -> Iterator[tuple[str
     if item.steps and max(map(abs, item.steps)) > GREATEST_STEP:
         yield "steps", f"A step of {max(item.steps, key=abs):g} is implausibly far from 0."
     if len(item.steps) > 1 and item.steps[-1] in (0, item.steps[-2]):
-        yield "steps", "The last step is 0, or repeats the one before. If it is only padding, leave it blank."
+        yield "steps", "The last step is 0, or repeats the one before. If it is only a filler value, leave it blank."
 
 
 def information(items: Sequence[Parameters], theta: ArrayLike, *, scale: float) -> Floats:

@@ -54,5 +54,5 @@ def no_items_message(snapshot: Snapshot) -> str:
     counts = listed([f"{reason}: {count:,}" for reason, count in reasons.items()])
     remedy = "Calibrate and activate items first."
     if any(not item.model for item, _ in snapshot.left_out):
-        remedy += " Active items need no parameters for a blueprint with no bounds or pass mark."
+        remedy += " Active items need no parameters if the blueprint has no bounds and no cut score."
     return f"The bank has no active, calibrated item ({counts}). {remedy}"

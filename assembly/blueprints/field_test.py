@@ -1,4 +1,4 @@
-"""A blueprint's field test, read against the items: which can be dealt, and what must be left out to make room."""
+"""A blueprint's pretest, read against the items: which can be dealt, and what must be left out to make room."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -18,11 +18,11 @@ from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import listed
 from itembank.pools.records import Exclusion
 
-MAKING_ROOM = "enemies of field-test items"
+MAKING_ROOM = "enemies of pretest items"
 
 
 class FieldTest:
-    """`exclusions` are those of the forms to come. A blueprint without a field test asks for nothing here."""
+    """`exclusions` are those of the forms to come. A blueprint without a pretest asks for nothing here."""
 
     def __init__(self, spec: BlueprintSpec, snapshot: Snapshot, exclusions: Sequence[Exclusion] = ()) -> None:
         self.spec, self.snapshot, self.count = spec, snapshot, spec.field_test_count or 0
@@ -49,14 +49,15 @@ class FieldTest:
         """Empty if every form can be given its share."""
         if len(self.fallback) >= self.count:
             return ""
-        asked = f"Each form is to get {counted(self.count, 'field-test item')}, but"
+        asked = f"Each form needs {counted(self.count, 'pretest item')}, but"
         if len(self.snapshot.field_test) < self.count:
             found = counted(len(self.snapshot.field_test), "active item")
             where = where_clause(self.spec.field_test_where)
             return f"{asked} the bank has {found} without parameters{where}. Activate more, or lower the count."
         if len(self.available) + len(self.against_anchors) < self.count:
             return (
-                f"{asked} too many of the pool's are blocked or no longer active. Restore some, or generate a new pool."
+                f"{asked} too many of the pool's pretest items are blocked or no longer active. Restore some, or "
+                "generate a new pool."
             )
         return (
             f"{asked} only {len(self.fallback):,} were found that are enemies neither of an anchor nor of each other. "
@@ -64,7 +65,7 @@ class FieldTest:
         )
 
     def exclusions(self) -> list[Exclusion]:
-        """Nothing, unless a form could hold so many enemies of field-test items that too few of those were left."""
+        """Nothing, unless a form could hold so many enemies of pretest items that too few of those were left."""
         enemies = [self._scored_enemies(item) for item in self.fallback]
         worst_form = Counter(chain.from_iterable(enemies)).most_common(self.spec.length)
         barred = min(sum(items for _enemy, items in worst_form), sum(map(bool, enemies)))
@@ -77,14 +78,14 @@ class FieldTest:
         whole = self.snapshot.in_full
         if self.against_anchors:
             codes = listed([whole.codes[item] for item in self.against_anchors])
-            yield f"These field-test items are enemies of an anchor, and so will be in no form: {codes}."
+            yield f"These pretest items are enemies of an anchor item, so they will not be used: {codes}."
         for exclusion in self.exclusions():
             codes = listed([item.code for item in self.snapshot.items if item.item_id in exclusion["item_ids"]])
-            yield f"So that every form can take its field-test items, their enemies are left out: {codes}."
+            yield f"These enemies of pretest items are left out, so that every form can get its pretest items: {codes}."
         if forms and forms * self.count < len(self.available):
             yield (
-                f"The pool has room for {forms * self.count:,} of the {len(self.available):,} field-test items. "
-                "To try them all, ask for more forms or raise the count."
+                f"The pool has room for {forms * self.count:,} of the {len(self.available):,} pretest items. To "
+                "pretest them all, ask for more forms or raise the count."
             )
 
     def for_engine(self) -> FieldTestItems:
@@ -94,7 +95,7 @@ class FieldTest:
         holders, enemies = np.array(pairs, dtype=np.int32).reshape(-1, 2).T
         starts: Ints = np.searchsorted(holders, np.arange(len(whole) + 1)).astype(np.int32)
         sections = presentation.sections()
-        # A scored item with no value comes last. A field-test item may well have none, as with difficulty.
+        # A scored item with no value comes last. A pretest item may well have none, as with difficulty.
         sections[: len(self.snapshot)][sections[: len(self.snapshot)] < 0] = len(whole)
         return FieldTestItems(
             self.count,

@@ -33,17 +33,17 @@ class NotToml(SpecError):
 
 def read_toml(data: bytes) -> BlueprintSpec:
     if len(data) > MAX_BYTES:
-        raise SpecError(f"The file is larger than {MAX_BYTES // 2**20} MB, which no blueprint is.")
+        raise SpecError(f"The file is larger than {MAX_BYTES // 2**20} MB, which is too large for a blueprint.")
     if is_workbook(data):
-        raise NotToml("The file is a workbook, and a blueprint is TOML text.")
+        raise NotToml("The file is a workbook, but a blueprint must be TOML text.")
     with as_utf8():
         text = re.sub(r"\r+\n?", "\n", decode(data)[0])
     if DOTTED_KEY.search(text):
-        raise SpecError("The file nests tables more deeply than any blueprint does.")
+        raise SpecError("The file nests tables too deeply to be a blueprint.")
     try:
         content = tomllib.loads(text)
     except RecursionError:
-        raise SpecError("The file nests lists more deeply than any blueprint does.") from None
+        raise SpecError("The file nests lists too deeply to be a blueprint.") from None
     except ValueError as error:
         cause = f"The file is not valid TOML: {printable(str(error), 200)}."
         if "CONDITION" in text[:200].upper():
@@ -105,7 +105,7 @@ def load_blueprint(source: str | Path) -> tuple[BlueprintSpec, Blueprint | None]
             try:
                 return read_toml(read_bytes(source)), None
             except NotToml as error:
-                remedy = "A TestDesign constraints file goes beside a blueprint, with --constraints."
+                remedy = "Give a TestDesign constraints file together with a blueprint, with --constraints."
                 raise SpecError(f"{error} {remedy}") from None
     blueprint = blueprint_named(str(source), or_file=True)
     return spec_of(blueprint), blueprint

@@ -56,7 +56,9 @@ class ObjectiveSpec:
         for key in without_defaults(self).keys() - {"kind", *OBJECTIVE_KINDS[kind]}:
             raise SpecError(f"{kind} takes no {key}, only {', '.join(OBJECTIVE_KINDS[kind])}.", key)
         if kind == "maximin" and not self.theta:
-            raise SpecError("maximin needs the abilities to raise information at, such as theta = [0.5].", "theta")
+            raise SpecError(
+                "maximin needs the abilities at which to maximise information, such as theta = [0.5].", "theta"
+            )
         if kind == "minimax" and not (self.information or self.expected_score or self.totals):
             raise SpecError("minimax needs a target under information, expected_score or totals.")
         if any((total.target is None) != (kind == "alike") for total in self.totals):

@@ -61,7 +61,7 @@ def bank_enemies(items: Sequence[int]) -> Requirement:
 
 
 def field_test_enemies(spec: BlueprintSpec, snapshot: Snapshot) -> dict[int, set[int]]:
-    """For each field-test item, by the numbers of `snapshot.in_full`: its enemies in the bank, or under a rule."""
+    """For each pretest item, by the numbers of `snapshot.in_full`: its enemies in the bank, or under a rule."""
     whole = snapshot.in_full
     enemies = {item: set(whole.enemies.get(item, ())) for item in range(len(snapshot), len(whole))}
     for key, rule in spec.rules_in_force().items():

@@ -157,9 +157,8 @@ class BlueprintSpec:
         self._check_field_test()
         if checked_switch("uncalibrated", self.uncalibrated) and self.needs_parameters:
             raise SpecError(
-                "Items without parameters have no information, expected score or ability. To use them, remove the "
-                "bounds on those, the pass mark, and any objective that is not on totals alone or that keeps the forms "
-                'equally hard ("fair").',
+                "Items without parameters have no information, expected score or ability. To use them, remove those "
+                'bounds and the cut score. An objective may use only totals, and may not be "fair".',
                 "uncalibrated",
             )
         for measure in MEASURES:
@@ -172,9 +171,11 @@ class BlueprintSpec:
 
     def _check_ranges(self) -> None:
         if self.shortest > self.length:
-            raise SpecError(f"The least length ({self.shortest}) is above the greatest ({self.length}).", "min_length")
+            raise SpecError(f"The minimum length ({self.shortest}) is above the maximum ({self.length}).", "min_length")
         if self.max_uses is not None and (self.min_uses or 0) > self.max_uses:
-            raise SpecError(f"The least uses ({self.min_uses}) are above the most ({self.max_uses}).", "min_uses")
+            raise SpecError(
+                f"The minimum number of uses ({self.min_uses}) is above the maximum ({self.max_uses}).", "min_uses"
+            )
         if self.min_length == self.length:
             object.__setattr__(self, "min_length", None)
         object.__setattr__(self, "min_uses", self.min_uses or None)
@@ -191,7 +192,7 @@ class BlueprintSpec:
 
     @property
     def full_length(self) -> int:
-        """With the field-test items."""
+        """With the pretest items."""
         return self.length + (self.field_test_count or 0)
 
     @property
@@ -273,7 +274,7 @@ def _range_from(key: str, data: Any, least: int, required: list[str]) -> tuple[i
 
 
 def _misplaced(header: str) -> dict[str, str]:
-    return dict.fromkeys(KEYS, f"In a TOML file it must stand above {header}.")
+    return dict.fromkeys(KEYS, f"In a TOML file it must be written above {header}.")
 
 
 def _bound_from(entry: Any, place: str) -> BoundSpec:

@@ -95,7 +95,7 @@ def _mean_over_the_form(
         if rule.enabled:
             note(
                 f"{rule.label} is the mean of its matches. TestDesign would divide their total by the number of "
-                "stimuli, which this file leaves open."
+                "stimuli, which this file does not set."
             )
         return rule
     # As there, the limits hold whichever number of stimuli a form has, and equal limits take the least.
@@ -104,7 +104,7 @@ def _mean_over_the_form(
     if low is not None and high is not None and low > high:
         raise SpecError(
             f"{rule.label}: TestDesign reads it as a total of at least {figure(low)} and at most {figure(high)}, "
-            "which nothing meets. Widen it, or fix the number of stimuli."
+            "which no form can meet. Widen it, or fix the number of stimuli."
         )
     if rule.enabled:
         note(
@@ -119,7 +119,7 @@ def _with_the_last_order(rules: Sequence[RuleSpec], note: Callable[[str], None])
     last = {rule.what: rule for rule in rules if rule.enabled and rule.kind == "order"}
     for rule in rules:
         if rule.enabled and rule.kind == "order" and rule is not last[rule.what]:
-            note(f"{rule.label} is switched off: TestDesign keeps only the last order, {shown(last[rule.what].name)}.")
+            note(f"{rule.label} is disabled: TestDesign keeps only the last order, {shown(last[rule.what].name)}.")
             yield replace(rule, enabled=False)
         else:
             yield rule
@@ -168,7 +168,7 @@ def _switched_rule(row: dict[str, str], name: str, delimiter: str) -> RuleSpec |
     try:
         return replace(_rule(row, name, delimiter), enabled=False)
     except SpecError:
-        # A row is often switched off because it is unfinished.
+        # A row is often disabled because it is unfinished.
         return None
 
 
@@ -214,7 +214,9 @@ def _limit(column: str, cell: str, delimiter: str) -> float | None:
         return float(cell)
     grouping = r"\." if delimiter == ";" else ","
     if re.fullmatch(rf"-?[1-9][0-9]{{0,2}}{grouping}[0-9]{{3}}", cell):
-        raise SpecError(f"In {column}, {shown(cell)} could be thousands or a decimal. Drop the mark, or add a 0.")
+        raise SpecError(
+            f"In {column}, {shown(cell)} could be thousands or a decimal. Remove the separator, or add a 0."
+        )
     try:
         return read_number(cell)
     except ValueError:

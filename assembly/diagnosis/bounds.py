@@ -94,7 +94,7 @@ def suggest_bounds(
         base = base.of(replace(base.spec, length=fixed.length, min_length=None))
     if base.find_form(clock.share(SUGGESTING.one_form, SUGGESTING.one_form_seconds), 1).verdict == IMPOSSIBLE:
         cause = check_blueprint(base.spec, snapshot, quick=True).message
-        raise UserError(f"Even with no bounds there is no form, so mend the other rules first.\n{cause}")
+        raise UserError(f"No form exists even without bounds, so fix the other rules first.\n{cause}")
     stated, own = thetas or abilities, _own_points(spec)
     if stated:
         whole = Range(min(stated), max(stated))
@@ -143,12 +143,12 @@ def _check_request(
     for theta in thetas or abilities or ():
         checked_ability("theta", theta)
     if abilities and not 0 < abilities[1] - abilities[0] <= WIDEST_RANGE:
-        raise UserError(f"A range of ability runs from its lower end to its higher, at most {WIDEST_RANGE} apart.")
+        raise UserError(f"Give the lower end of the ability range first. The ends may be at most {WIDEST_RANGE} apart.")
     if not len(snapshot):
         raise UserError(no_items_message(snapshot))
     if not snapshot.is_calibrated:
         raise UserError(
-            "Bounds need parameters, and this blueprint uses items that have none. To keep its forms alike, give it "
+            "Bounds need parameters, and this blueprint uses items that have none. To keep its forms similar, give it "
             "rules or an objective on attributes such as time or proportion correct."
         )
 
@@ -221,8 +221,8 @@ def _sampled(base: Subproblem, attempt: Attempt, wanted: int, clock: Clock) -> A
 def _what_they_hold(attempt: Attempt, source: str, at_given_points: bool) -> list[str]:
     layout = attempt.layout
     notes = [
-        f"The bounds lie {counted(layout.score_tolerance, 'point')} of expected score and "
-        f"{percent(layout.tolerance)} of information either side of {source}."
+        f"The bounds allow {counted(layout.score_tolerance, 'point')} of expected score and "
+        f"{percent(layout.tolerance)} of information on each side of {source}."
     ]
     if attempt.is_proved:
         gap, share = counted(layout.score_gap, "point"), f"{layout.information_ratio - 1:.0%}"
@@ -231,16 +231,17 @@ def _what_they_hold(attempt: Attempt, source: str, at_given_points: bool) -> lis
             f"and {share} in information."
         )
     elif at_given_points:
-        notes.append("They stand only at the points that you gave, so forms may differ more between and beyond those.")
+        notes.append("They apply only at the points that you gave, so forms may differ more between and beyond those.")
     else:
         notes.append(
-            f"They run {attempt.abilities}, but forms may differ more between them: a pool's figures will tell."
+            f"They cover abilities {attempt.abilities}, but forms may differ more between the points. A pool's page "
+            "will show by how much."
         )
     return notes
 
 
 def _what_it_would_take(base: Subproblem, taken: Attempt, asked: Attempt, clock: Clock) -> list[str]:
-    notes = [f"This bank cannot supply a pool of forms as alike as was asked for {asked.abilities}."]
+    notes = [f"This bank cannot supply a pool of forms that are as similar as you asked for {asked.abilities}."]
     unruled = base.of(replace(base.spec, rules=()))
     centre = even_centre(unruled.problem, base.snapshot, asked.abilities)
     freed = asked._replace(layout=replace(asked.layout, centre=centre))
@@ -248,12 +249,12 @@ def _what_it_would_take(base: Subproblem, taken: Attempt, asked: Attempt, clock:
         base.spec.rules_in_force()
         and _sampled(unruled, freed, SUGGESTING.most_forms, clock).forms >= SUGGESTING.most_forms
     ):
-        notes.append("Without the content rules it could. It would take looser rules, or more items that meet them.")
+        notes.append("Without the content rules it could. You would need looser rules, or more items that meet them.")
     elif ends := [f"{end:g}" for end in asked.abilities if end not in taken.abilities]:
-        notes.append(f"It would take more items with a difficulty near {' and '.join(ends)}.")
+        notes.append(f"You would need more items with a difficulty near {' and '.join(ends)}.")
     else:
         usable = counted(int(base.problem.usable.sum()), "usable item")
-        notes.append(f"It would take more than its {usable}, or longer forms, in which no one item counts for so much.")
+        notes.append(f"You would need more than its {usable}, or longer forms, in which each item has less effect.")
     return notes
 
 
@@ -261,5 +262,7 @@ def _outcome(bounded: Subproblem, attempt: Attempt, verdict: str) -> list[str]:
     if verdict != FEASIBLE:
         outcome = {IMPOSSIBLE: "No form can meet them", UNKNOWN: "No form within them was found in time"}[verdict]
         return [f"{outcome}: check the blueprint to see what to change."]
-    scarce = "They are scarce, so a large pool will be slow." * (attempt.work > SUGGESTING.scarce_work)
+    scarce = "Forms within them are rare, so a large pool will be slow to assemble." * (
+        attempt.work > SUGGESTING.scarce_work
+    )
     return [f"Forms exist within them, and there is {room_text(ceiling_of(bounded))}.", scarce]

@@ -222,7 +222,11 @@ def _outlook(whole: Subproblem, edits: list[Edit], clock: Clock) -> str:
     new = {edit.key: edit.new for edit in edits}
     if "max_exposure" in new:
         workable = workable_cap(new["max_exposure"])
-        return f"Forms are scarce so near the least possible; {percent(workable)} leaves room." if workable < 1 else ""
+        return (
+            f"Few forms exist so close to the least possible value; {percent(workable)} leaves room."
+            if workable < 1
+            else ""
+        )
     if not clock.left or whole.spec.needs_exact_size or {"uses", "max_shared_stimuli"} & new.keys():
         return ""
     edited = _edited(whole, edits)

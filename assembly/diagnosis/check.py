@@ -116,8 +116,8 @@ def _impossible(subproblem: Subproblem, warnings: list[str], clock: Clock, secon
     conflicts = [explained(subproblem, each, leading, clock.share(TUNING.one_finding)) for each in found]
     if len({key for key in leading if key.startswith("information.")}) > 1 and len(found) > 1:
         warnings.append(
-            "Several information bounds are out of reach. See that they were written for this length and for the "
-            f"bank's scale constant (D = {subproblem.snapshot.scale:g}), or have bounds suggested."
+            "Several information bounds are out of reach. Check that they were written for this length and for the "
+            f"bank's scale constant (D = {subproblem.snapshot.scale:g}), or use suggested bounds."
         )
     of_pool = all(set(POOL_KEYS) & set(conflict.keys) for conflict in conflicts)
     headline = f"Proved impossible: no {'pool' if of_pool else 'form'} can meet this blueprint."
@@ -150,7 +150,7 @@ def _size_warnings(subproblem: Subproblem, forms: int | None, clock: Clock) -> I
         return
     sizes = size_range(subproblem, clock)
     if sizes and sizes[0] > 1:
-        yield f"Using every item as often as is asked takes from {sizes[0]:,} to {counted(sizes[-1], 'form')}."
+        yield f"Using every item as often as required takes from {sizes[0]:,} to {counted(sizes[-1], 'form')}."
     elif sizes and sizes[-1] < min(forms or MOST_FORMS_AT_ONCE, MOST_FORMS_AT_ONCE):
         yield f"The limits on the pool allow at most {counted(sizes[-1], 'form')}."
 

@@ -33,7 +33,7 @@ def explained(whole: Subproblem, conflict: InfeasibleSet, leading: Sequence[str]
     # Where the demands speak of a rule's every group, so must the finding.
     in_full = any(len({piece.group for piece in narrowed.under(key)}) > GROUPS_NAMED for key in keys)
     by_length = _of_length(rules, (in_full and length_range(rules, clock)) or lengths)
-    given = "With the rest of these" if lengths and len(keys) > 1 else f"In a form of {length}"
+    given = "Together with the others listed here" if lengths and len(keys) > 1 else f"In a form of {length}"
     given += " that meets the rest" if not lengths and len(keys) > 1 else ""
     finding = (
         _of_pool(whole, rules, clock)
@@ -41,7 +41,7 @@ def explained(whole: Subproblem, conflict: InfeasibleSet, leading: Sequence[str]
         or ("" if any(requirement.has_values for requirement in rules.requirements) else by_length)
         or _of_value(narrowed, leading, given, clock, needs_whole_items)
         or by_length
-        or ("No choice of whole items does all this." if needs_whole_items else "")
+        or ("No selection of items meets all of these." if needs_whole_items else "")
     )
     return Conflict([demand.key for demand in demands], demands, finding, conflict.minimal)
 
@@ -60,7 +60,7 @@ def _of_size(conflict: Subproblem, demands: list[Remark], length: str, minimal: 
     if forms:
         demands.append(Remark("forms", f"The pool has {counted(forms, 'form')}."))
     if not sizes:
-        finding = "No number of forms does all this." if clock.left else ""
+        finding = "No number of forms meets all of these." if clock.left else ""
     elif forms and forms < sizes[0]:
         finding = f"That takes at least {counted(sizes[0], 'form')}."
     elif forms in sizes:
@@ -75,7 +75,7 @@ def _of_pool(subproblem: Subproblem, rules: Subproblem, clock: Clock) -> str:
         anchors = len(subproblem.problem.anchors)
         return (
             f"Any two forms would share the blueprint's {counted(anchors, 'anchor')}, so no second form can exist. "
-            f"The limit is {anchors - subproblem.spec.max_overlap:,} short."
+            f"The limit is {anchors - subproblem.spec.max_overlap:,} too low."
         )
     if "max_exposure" not in rules.keys:
         return ""

@@ -17,7 +17,7 @@ class PoolLimit(RequirementKind):
 
 class ExposureCap(PoolLimit):
     def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
-        return f"keeps each item, anchors apart, in at most {percent(asked.number)} of the forms"
+        return f"keeps each item, except anchors, in at most {percent(asked.number)} of the forms"
 
 
 class Overlap(PoolLimit):
@@ -48,7 +48,7 @@ class OverlapWithEarlier(PoolLimit):
         self.forms = forms
 
     def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
-        return f"of {figure(asked.number)} also holds against the {counted(self.forms, 'form')} of the earlier pools"
+        return f"of {figure(asked.number)} also applies against the {counted(self.forms, 'form')} of the earlier pools"
 
 
 def exposure_cap(items: Ints, share: float) -> Requirement:

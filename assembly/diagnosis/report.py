@@ -28,7 +28,7 @@ class Conflict:
 
     def lines(self, title: str) -> list[str]:
         lines = [f"{title}:", *(f"  - {demand.text}" for demand in self.demands)]
-        doubt = "" if self.minimal else "Time ran out, so some of these may play no part."
+        doubt = "" if self.minimal else "Time ran out, so some of these may not be part of the conflict."
         return lines + [f"  {text}" for text in (self.finding, doubt) if text]
 
 
@@ -52,7 +52,7 @@ class Change:
 @dataclass(frozen=True)
 class Room:
     usable_items: int
-    # No more forms than this can be disjoint, anchors apart.
+    # No more forms than this can be disjoint, not counting anchors.
     ceiling: float
     least_exposure: float
     text: str
@@ -79,12 +79,12 @@ class Diagnosis:
         for number, conflict in enumerate(self.conflicts, 1):
             blocks.append(conflict.lines(f"Conflict {number}" if len(self.conflicts) > 1 else "The conflict"))
         if self.changes:
-            title = "Any one of these changes is enough" if len(self.changes) > 1 else "The least change found"
+            title = "Any one of these changes is enough" if len(self.changes) > 1 else "The smallest change found"
             blocks.append([f"{title}:", *(f"  - {change.text}" for change in self.changes)])
         if self.room:
             blocks.append([self.room.text])
             if self.room.binding:
-                blocks.append(["What binds:", *(f"  - {remark.text}" for remark in self.room.binding)])
+                blocks.append(["Binding constraints:", *(f"  - {remark.text}" for remark in self.room.binding)])
         if self.warnings:
             blocks.append([f"Warning: {warning}" for warning in self.warnings])
         return "\n\n".join("\n".join(block) for block in blocks)

@@ -32,16 +32,16 @@ def room_of(subproblem: Subproblem, clock: Clock) -> Room:
     forced = forced_items(subproblem, clock) if ceiling < 1 + NEGLIGIBLE else []
     binding = _binding(subproblem, ceiling, clock, advise=not forced)
     anchors = len(subproblem.problem.anchors)
-    sharing = " Forms that share items can be far more." if subproblem.spec.max_overlap > anchors else ""
+    sharing = " If forms share items, many more are possible." if subproblem.spec.max_overlap > anchors else ""
     text = (
         f"With {counted(usable, 'usable item')} there is {wording.room_text(ceiling)}"
-        f"{', anchors apart' if anchors else ''} (the ceiling on disjoint forms is {ceiling:,.2f}).{sharing}\n"
+        f"{', not counting anchors' if anchors else ''} (the ceiling on disjoint forms is {ceiling:,.2f}).{sharing}\n"
         f"The least possible peak exposure is {percent(float(f'{1 / ceiling:.3g}'))}."
     )
     if forced:
-        text += f"\nWith no include rule to ask for it, the rules put {listed(forced)} in every form."
+        text += f"\nAlthough no include rule asks for it, the rules put {listed(forced)} in every form."
     if not binding and clock.left and len(subproblem.problem.anchors) < subproblem.spec.length:
-        text += "\nNo rule binds: only the number of items does, so new items of any kind would help."
+        text += "\nNo rule is binding. Only the number of items limits the pool, so new items of any kind would help."
     return Room(usable, ceiling, 1 / ceiling, text, binding)
 
 

@@ -73,7 +73,7 @@ def with_points_between(
     The proof uses only the length, anchors and exclusions of `base`, so it outlasts any change to the other rules.
     """
     points, is_proved = {measure: list(thetas) for measure, thetas in points.items()}, True
-    # A pass mark that is far from the rest stands alone.
+    # A cut score that is far from the rest stands alone.
     gaps = [(name, Range(*ends)) for name in MEASURES for ends in pairwise(points[name]) if ends[1] - ends[0] <= STEP]
     while gaps and clock.left:
         # One for each direction, since each then starts near its next answer.

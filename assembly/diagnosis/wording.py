@@ -59,7 +59,7 @@ def edits_text(subproblem: Subproblem, edits: Sequence[Edit]) -> str:
 def _edit_text(subproblem: Subproblem, edit: Edit) -> str:
     subject = name_of(subproblem.spec, edit.key)
     if edit.field == "enabled":
-        return f"switch off {subject}"
+        return f"disable {subject}"
     if edit.field in ("min", "max"):
         subject = f"the {edit.field}imum of {subject}"
     show = percent if edit.key == "max_exposure" else figure

@@ -37,12 +37,12 @@ def raw_score_warning(spec: BlueprintSpec, snapshot: Snapshot, problem: Problem,
     gaps = np.minimum(gaps, [widths.get(theta, np.inf) for theta in thetas]) * is_free
     if round(gaps.max(), 1) <= SCORE_GAP:
         return ""
-    remedy = "Have bounds suggested" if not bounds else "Bound the expected score more closely there"
+    remedy = "Use suggested bounds" if not bounds else "Bound the expected score more closely there"
     remedy = "Make the objective fair" if spec.objective else remedy
     return (
         f"Raw scores will not be comparable: at ability {thetas[gaps.argmax()]:g}, a candidate's expected score may "
-        f"differ by about {counted(round(float(gaps.max()), 1), 'point')} or more from one form to another. "
-        f"{remedy}, or report abilities or equated scores and not raw ones."
+        f"differ by about {counted(round(float(gaps.max()), 1), 'point')} or more from one form to another. {remedy}, "
+        "or report ability estimates or equated scores instead of raw scores."
     )
 
 

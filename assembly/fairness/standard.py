@@ -21,7 +21,7 @@ FAINT_SHARE, ENOUGH_INFORMATION = 0.1, 2
 WIDEST, FURTHEST = 4, 3
 # A range is not narrowed below this.
 NARROWEST = 2
-# A point this near a range extends it. A pass mark that is further out stands alone.
+# A point this near a range extends it. A cut score that is further out stands alone.
 REACH = 2
 SCOUTED = np.arange(-10, 10.01, STEP)
 
@@ -50,7 +50,7 @@ class Range(NamedTuple):
 
 
 def usual_range(spec: BlueprintSpec, snapshot: Snapshot) -> Range:
-    """Where candidates are and the bank can measure. It takes in the pass mark, and does not depend on any bound."""
+    """Where candidates are and the bank can measure. It takes in the cut score, and does not depend on any bound."""
     typical = reach(spec, snapshot, SCOUTED).typical
     peak = int(typical.argmax())
     faint = np.flatnonzero(typical < min(FAINT_SHARE * typical[peak], ENOUGH_INFORMATION))

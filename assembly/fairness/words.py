@@ -18,13 +18,13 @@ def warnings_in(figures: Figures) -> list[str]:
     if not figures["raw_scores_comparable"]:
         warnings.append(
             f"Raw scores are not comparable across these forms: the gap of {figures['score_gap']:.2f} points is above "
-            f"{SCORE_GAP:g}. Report abilities or equated scores, or generate a pool under suggested bounds "
-            "or a fair objective."
+            f"{SCORE_GAP:g}. Report ability estimates or equated scores, or generate a pool with suggested bounds or "
+            "a fair objective."
         )
     if (ratio := figures["information_ratio"]) is None or round(ratio, 2) > INFORMATION_RATIO:
         at = figures["information"]
         warnings.append(
-            f"Some forms measure more precisely than others: at ability {_ability(at)}, information runs from "
+            f"Some forms measure more precisely than others: at ability {_ability(at)}, information ranges from "
             f"{at['min']:.3g} to {at['max']:.3g}, which is more than {INFORMATION_RATIO - 1:.0%} apart."
         )
     if figures["implausible_items"]:
@@ -34,10 +34,12 @@ def warnings_in(figures: Figures) -> list[str]:
 
 def without_parameters(forms: int) -> Remarks:
     finding = (
-        "The pool draws on items without parameters, so it has no information, expected scores, abilities or "
-        "conversion tables. Scoring gives raw scores alone."
+        "The pool uses items without parameters, so it has no information, expected scores, ability estimates or "
+        "conversion tables. Scoring gives only raw scores."
     )
-    warning = "It is not known whether raw scores are comparable across these forms, beyond what the rules hold equal."
+    warning = (
+        "It is not known whether raw scores are comparable across these forms, apart from what the rules keep equal."
+    )
     return Remarks(findings=[finding], warnings=[warning] * (forms > 1))
 
 
@@ -62,7 +64,10 @@ def _scores(figures: Figures) -> str:
 def _errors(figures: Figures) -> str:
     best, worst = (pick(figures["standard_errors"], key=lambda at: at["max"]) for pick in (min, max))
     best_text, worst_text = (f"{_span(at['min'], at['max'])} at ability {_ability(at)}" for at in (best, worst))
-    text = f"Standard errors run from {best_text}, where the forms measure best, to {worst_text}."
+    text = (
+        f"The conditional standard error of measurement (SEM) ranges from {best_text}, where the forms measure best, "
+        f"to {worst_text}."
+    )
     if figures["forms"] > 1 and (ratio := figures["information_ratio"]) is not None:
         text += f" At any one ability in that range, two forms differ in information by at most {ratio - 1:.0%}."
     return text
@@ -79,7 +84,7 @@ def _span(low: float, high: float) -> str:
 def _passing(mark: PassMark, forms: int) -> str:
     hardest, easiest = mark["hardest"], mark["easiest"]
     text = (
-        f"With a raw pass mark of {mark['common_raw_mark']}, a candidate at the pass mark (ability {mark['theta']:g}) "
+        f"With a raw cut score of {mark['common_raw_mark']}, a candidate at the cut score (ability {mark['theta']:g}) "
         f"has a {hardest['chance_by_common_mark']:.0%} chance of passing"
     )
     if forms == 1:
@@ -89,8 +94,9 @@ def _passing(mark: PassMark, forms: int) -> str:
         "all forms" if mark["forms_with_own_marks"] == forms else f"a sample of {mark['forms_with_own_marks']:,} forms"
     )
     return (
-        f"{text} on the hardest form (no. {hardest['form']}) and {easiest['chance_by_common_mark']:.0%} on the easiest "
-        f"(no. {easiest['form']}). By each form's own cut ({hardest['raw_mark']} and {easiest['raw_mark']}), "
-        f"the chances are {hardest['chance_by_own_mark']:.0%} and {easiest['chance_by_own_mark']:.0%}. "
-        f"Own cuts are whole numbers, and over {among} they give chances from {low:.0%} to {high:.0%}."
+        f"{text} on the hardest form (no. {hardest['form']}) and {easiest['chance_by_common_mark']:.0%} on the "
+        f"easiest (no. {easiest['form']}). With each form's own raw cut score ({hardest['raw_mark']} and "
+        f"{easiest['raw_mark']}), the chances are {hardest['chance_by_own_mark']:.0%} and "
+        f"{easiest['chance_by_own_mark']:.0%}. Raw cut scores are whole numbers, and over {among} they give chances "
+        f"from {low:.0%} to {high:.0%}."
     )

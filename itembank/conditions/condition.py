@@ -60,7 +60,9 @@ def parse(text: str) -> Condition:
 def check_limits(text: str) -> None:
     """Refuses a condition that cannot be read, or is deeper than the settings allow. For new input only."""
     if depth_of(parse_tree(text)) > (limit := setting("MAX_CONDITION_DEPTH")):
-        raise ConditionError(f'The condition has brackets or "not" more than {limit} deep; write it more simply.')
+        raise ConditionError(
+            f'The condition nests parentheses or "not" more than {limit} levels deep. Write it more simply.'
+        )
 
 
 def _equalities(tree: Node) -> Iterator[OneOf | Comparison]:
@@ -198,8 +200,8 @@ class _Reading:
             if len(doubtful):
                 text = next(text for text in column.cells[doubtful[0]] if text not in column.numbers)
                 raise ConditionError(
-                    f"{shown(column.name)} is compared with a number, but holds {shown(text)}. Mend that value, "
-                    f"or rule it out first: {printable(column.name)} != {shown(text)} and ..."
+                    f"{shown(column.name)} is compared with a number, but holds {shown(text)}. Fix that value, or "
+                    f"exclude it first: {printable(column.name)} != {shown(text)} and ..."
                 )
 
 

@@ -150,7 +150,9 @@ class _List(NamedTuple):
 
 def _nested(values: list[Value | Range], inner_depth: int) -> _List:
     if inner_depth >= MAX_LIST_DEPTH:
-        raise ConditionError(f"The condition has a list more than {MAX_LIST_DEPTH} brackets deep; write it as one.")
+        raise ConditionError(
+            f"The condition has a list that is nested more than {MAX_LIST_DEPTH} levels deep. Write it as one list."
+        )
     return _List(tuple(values), inner_depth + 1)
 
 
@@ -259,7 +261,7 @@ def parse_tree(text: str) -> Node:
 def _explain(text: str, error: UnexpectedInput) -> str:
     example = 'A condition looks like: topic == "algebra" and b > 1'
     if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-        cause = "lacks a closing bracket" if text.count("(") > text.count(")") else "ends too soon"
+        cause = "lacks a closing parenthesis" if text.count("(") > text.count(")") else "ends too soon"
         return f"The condition {shown(text)} {cause}. {example}"
     place = error.pos_in_stream or 0
     rest = text[place:]

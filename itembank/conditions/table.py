@@ -119,7 +119,9 @@ class Table:
         for names in (self._own_names, self.names):
             alike = [name] if name in names else [known for known in names if _folded(known) == _folded(name)]
             if len(alike) > 1 and self.strict:
-                raise ConditionError(f"{shown(name)} could be {' or '.join(map(shown, alike))}; spell it as one does.")
+                raise ConditionError(
+                    f"{shown(name)} could be {' or '.join(map(shown, alike))}; write one of these names exactly."
+                )
             if alike:
                 return alike[0]
             if name.casefold() in self.aliases:

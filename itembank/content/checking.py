@@ -80,9 +80,9 @@ def _choice_faults(item: Item) -> list[str]:
     if len(item.options) < 2:
         return [_("Give at least two options.")]
     if not item.key:
-        return [_("Mark the right option.")]
+        return [_("Mark the correct option.")]
     if unknown := set(item.key) - {letter(place) for place in range(len(item.options))}:
         return [_("The key names %(letters)s, which is not an option.") % {"letters": ", ".join(sorted(unknown))}]
     if item.kind == Item.Kind.SINGLE and len(item.key) > 1:
-        return [_("A single-choice item has one right option; mark one, or make it multiple choice.")]
+        return [_("A single-choice item has one correct option. Mark only one, or make it a multiple-response item.")]
     return []

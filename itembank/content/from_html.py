@@ -117,7 +117,7 @@ class Converter:
             description = re.sub(r"[\[\]\\\s*_`$<&]+", " ", element.get("alt") or "".join(element.itertext())).strip()
             return f"![{description}]({quote(address, safe='')})"
         if name in MEDIA:
-            self.faults[f"It has <{name}>, which an item cannot hold."] = None
+            self.faults[f"It has <{name}>, which is not supported."] = None
         if name == "math":
             return self._formula(element)
         return "" if name in (*UNSEEN, *MEDIA) else None
@@ -149,7 +149,7 @@ class Converter:
         if _is_underlined(element):
             inner = _marked(inner, "[", "]{.underline}")
         if name in ("s", "strike", "del") or "line-through" in element.get("style", ""):
-            self.faults["It has text that is struck through, which would read as plain."] = None
+            self.faults["It has text that is struck through, which would be shown as plain text."] = None
         if name == "a" and (address := element.get("href", "")) and not address.startswith("#"):
             if address.lower().startswith(("http://", "https://", "mailto:")):
                 return f"[{inner}]({quote(address, safe=':/?#@&=+%')})"
@@ -220,7 +220,7 @@ class Converter:
         cells = [[cell for cell in row if name_of(cell) in ("td", "th")] for row in _named(element.iter(), "tr")]
         is_merged = any(cell.get(span, "1") != "1" for row in cells for cell in row for span in ("colspan", "rowspan"))
         if is_merged or len(_named(element.iter(), "table")) > 1:
-            self.faults["It has a table with merged cells, or within another."] = None
+            self.faults["It has a table with merged cells, or a table inside another table."] = None
             return ""
         rows = [[" ".join(self._blocks(cell).split()).replace("|", r"\|") for cell in row] for row in cells if row]
         width = max(map(len, rows), default=0)

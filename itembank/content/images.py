@@ -43,7 +43,9 @@ def content_type_of(data: bytes) -> str:
     except Pillow.DecompressionBombError as error:
         raise too_many_pixels from error
     except Exception as error:  # Pillow's decoders raise many kinds on damaged files.
-        raise UserError(_("This is not a whole PNG, JPEG, GIF or WebP image; save it as one of those.")) from error
+        raise UserError(
+            _("This is not a complete PNG, JPEG, GIF or WebP image. Save it in one of those formats.")
+        ) from error
     raise too_many_pixels
 
 

@@ -28,7 +28,7 @@ LONGEST_REASON = 100
 
 class StalePlan(UserError):
     def __init__(self) -> None:
-        super().__init__("The bank was changed meanwhile, so nothing was saved. Try again.")
+        super().__init__("The bank was changed during the import, so nothing was saved. Try again.")
 
 
 def save_plan(

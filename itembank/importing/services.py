@@ -51,7 +51,7 @@ def plan_import(
         hold_for_review(plan)
     plan.report.notes += pool_notes(plan)
     if plan.created and plan.needs_review:
-        plan.report.notes.append("New items are drafts, because you do not have the permission to activate items.")
+        plan.report.notes.append("New items are drafts, because you do not have permission to activate items.")
     return plan
 
 
@@ -72,14 +72,18 @@ def _check_linked_stimuli(plan: Plan) -> None:
 def _check_permissions(plan: Plan, user: Any) -> None:
     needs = [
         (not plan.bank.pk, "add_bank", "make a new bank. Choose an existing one"),
-        (plan.bank.pk and plan.scale != plan.bank.scale, "change_bank", "set this bank's D. Ask a coordinator to"),
+        (
+            plan.bank.pk and plan.scale != plan.bank.scale,
+            "change_bank",
+            "set this bank's D. Ask a coordinator to set it",
+        ),
         (any(not change.old for change in plan.stimuli), "add_stimulus", "add stimuli"),
         (any(change.old for change in plan.stimuli), "change_stimulus", "change stimuli"),
         (plan.images, "add_image", "add images"),
     ]
     for is_needed, permission, action in needs:
         if is_needed and not user.has_perm(f"itembank.{permission}"):
-            raise UserError(f"You do not have the permission to {action}.")
+            raise UserError(f"You do not have permission to {action}.")
 
 
 def find_bank(name: str) -> Bank:
@@ -96,7 +100,7 @@ def check_plan(plan: Plan, *, skip_invalid: bool) -> None:
     elif plan.doubt and not skip_invalid:
         remedy = plan.doubt
     elif plan.report.errors and not skip_invalid:
-        remedy = f"Mend {counted(plan.invalid_rows, 'invalid row')}, or give --skip-invalid to import the others."
+        remedy = f"Fix {counted(plan.invalid_rows, 'invalid row')}, or give --skip-invalid to import the others."
     else:
         return
     raise UserError("\n".join([f"Nothing was imported. {remedy}", *first_lines(plan.report.errors)]))

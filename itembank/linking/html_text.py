@@ -45,7 +45,7 @@ class HtmlText:
     def notes(self) -> list[str]:
         return [
             f'Warning: "{field}" holds HTML tags in row {listed(dict.fromkeys(keys))}, and candidates would see them '
-            'as typed. List the fields that are HTML under "html"; an empty list says that none is.'
+            'as typed. List the fields that are HTML under "html"; an empty list means that no field is HTML.'
             for field, keys in self._literal.items()
             if keys
         ]

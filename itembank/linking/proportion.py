@@ -26,7 +26,7 @@ def question_about(plan: Plan) -> dict[str, str]:
         if len(lost) > max(1, setting("REFRESH_RETIRE_SHARE") * len(in_use)):
             question = (
                 f'Refreshing the bank "{plan.bank.name}" retires {len(lost):,} of {len(in_use):,} items in use, and '
-                f"withdraws every form that holds one: {listed(lost)}. Check that the linked table is whole."
+                f"withdraws every form that holds one: {listed(lost)}. Check that the linked table is complete."
             )
             return {"question": question, "digest": hashlib.sha256(repr(sorted(retiring)).encode()).hexdigest()}
     return {}

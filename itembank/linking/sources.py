@@ -120,13 +120,13 @@ class Source:
         elif not isinstance(self.scale, int | float) or not math.isfinite(self.scale) or self.scale <= 0:
             raise ValueError('"scale" must be a number such as 1 or 1.7.')
         elif fixed and fixed != self.scale:
-            raise ValueError(f'The {self.layout} layout is always on D = {fixed:g}; leave out "scale".')
+            raise ValueError(f'The {self.layout} layout always uses D = {fixed:g}; leave out "scale".')
 
 
 def source_named(name: str) -> Source:
     sources = setting("SOURCES")
     if name not in sources:
-        known = f"Linked banks: {', '.join(sources)}." if sources else "None is yet."
+        known = f"Linked banks: {', '.join(sources)}." if sources else "No bank is linked yet."
         raise UserError(f'Bank "{name}" is not linked to a table in the setting ITEMBANK["SOURCES"]. {known}')
     try:
         entry, keys = sources[name], [one.name for one in fields(Source)]

@@ -78,14 +78,14 @@ def refresh(
         plan = _SyncPlanner(current, source).make_plan()
         if plan.report.errors:
             heading = (
-                f'Bank "{bank.name}" was not refreshed. Mend these rows of its table, or leave them out by "filter":'
+                f'Bank "{bank.name}" was not refreshed. Fix these rows of its table, or exclude them with "filter":'
             )
             raise UserError(_for_a_link("\n".join([heading, *first_lines(plan.report.errors)])))
         plan.report.notes[:] = [*map(_for_a_link, plan.report.notes), *pool_notes(plan)]
         if (held := question_about(plan)) and held["digest"] != confirmed:
             if cautious and not dry_run:
                 Bank.objects.filter(pk=current.pk).update(held_refresh=held)
-                raise RefreshHeld(f"{held['question']} The refresh was left undone: confirm it on the bank's page.")
+                raise RefreshHeld(f"{held['question']} The refresh was skipped. Confirm it on the bank's page.")
             plan.report.notes.append(held["question"])
         if dry_run:
             break
@@ -171,7 +171,7 @@ class _SyncPlanner(Planner):
         if not self.reading.records and not self.report.errors and self.by_key:
             raise UserError(
                 f"The linked table of {self.source.model} gave no rows, which would retire every item, so the bank "
-                'was left as it is. Check the table, and the "database" and "filter" of its link.'
+                'was not changed. Check the table, and the "database" and "filter" of its link.'
             )
         plan = super().make_plan()
         present = {item.pk for record in self.accepted if (item := self.find(record))}

@@ -75,12 +75,12 @@ def needs_migrating() -> bool:
 def bank_named(name: str) -> Bank:
     if bank := Bank.objects.filter(name=name).first():
         return bank
-    known = ", ".join(Bank.objects.values_list("name", flat=True)[:20]) or "none yet; import_bank makes one"
+    known = ", ".join(Bank.objects.values_list("name", flat=True)[:20]) or "none yet; import_bank creates one"
     raise UserError(f'There is no bank "{name}". Banks: {known}.')
 
 
 def pool_named(name: str) -> Pool:
     if pool := Pool.objects.filter(name=name).first():
         return pool
-    known = ", ".join(Pool.objects.values_list("name", flat=True)[:20]) or "none yet; assemble makes one"
+    known = ", ".join(Pool.objects.values_list("name", flat=True)[:20]) or "none yet; assemble creates one"
     raise UserError(f'There is no pool "{name}". Pools: {known}.')

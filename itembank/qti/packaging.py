@@ -42,11 +42,11 @@ def package(
     from this call, before the first byte.
     """
     if version not in DIALECTS:
-        raise UserError(_("%(version)s is no version of QTI; use qti21 or qti30.") % {"version": version})
+        raise UserError(_("%(version)s is not a version of QTI; use qti21 or qti30.") % {"version": version})
     revision = pool.revision if revision is None else revision
     blocks, items = _selection(pool, first, numbers, include_withdrawn)
     if not items:
-        raise UserError(_("There is no form to export: those asked for are withdrawn, or do not exist."))
+        raise UserError(_("There is no form to export: the requested forms are withdrawn, or do not exist."))
     shown = shown_items(pool, revision, [frozen.item_id for frozen in items])
     for frozen in items:
         frozen.item = shown[frozen.item_id]
@@ -99,7 +99,7 @@ def _made_of(items: list[PoolItem], blocks: Iterable[Block]) -> Iterator[Block]:
 def _refuse_undeliverable(items: list[PoolItem], images: set[str], *, is_frozen: bool) -> None:
     id_only = _("The formats csv, wide and jsonl list items by id, and need no content.")
     if is_frozen:
-        id_only = _("A change in the bank counts once it is accepted on the pool's page.") + " " + id_only
+        id_only = _("A change in the bank takes effect after it is accepted on the pool's page.") + " " + id_only
     if empty := [frozen.code for frozen in items if not frozen.item.stem.strip()]:
         message = ngettext(
             "QTI needs the text of each item, and %(count)d item has none in the bank: %(codes)s.",
@@ -119,7 +119,7 @@ def _refuse_undeliverable(items: list[PoolItem], images: set[str], *, is_frozen:
         for fault in stimulus_faults(stimulus, images)
     ]
     if faults:
-        raise UserError(f"{_('Mend these before exporting QTI.')} {_some(faults, ' ')} {id_only}")
+        raise UserError(f"{_('Fix these before exporting QTI.')} {_some(faults, ' ')} {id_only}")
 
 
 def _some(texts: list[str], separator: str) -> str:

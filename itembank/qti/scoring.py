@@ -60,7 +60,7 @@ def number_outcome(qti: Dialect, name: str, default: int, **attributes: object) 
 
 
 def _mapping(qti: Dialect, kind: str, key: list[str], points: int) -> Element:
-    """Multiple choice earns a point for each right option, and loses one for each wrong one."""
+    """Multiple response earns a point for each right option, and loses one for each wrong one."""
     each, otherwise = (1, -1) if kind == Item.Kind.MULTIPLE else (points, 0)
     entries = [
         qti.element("mapEntry", mapKey=value, mappedValue=each, caseSensitive=kind != Item.Kind.SHORT) for value in key

@@ -28,4 +28,4 @@ class Faults:
             return
         lines = [f"{self.source}, row {row}: {words}" for row, words in sorted(self._listed)[:MOST_LISTED]]
         rest = [f"and {self.count - len(lines):,} more."] * (self.count > len(lines))
-        raise UserError("\n".join([f"Nothing was scored: the file has {counted(self.count, 'fault')}.", *lines, *rest]))
+        raise UserError("\n".join([f"Nothing was scored: the file has {counted(self.count, 'error')}.", *lines, *rest]))

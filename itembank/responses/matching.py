@@ -89,7 +89,7 @@ def with_forms_given(sittings: Sittings, pool: Pool, faults: Faults) -> Sittings
         elif fitting:
             wrong[place] = f"was given form {' and '.join(map(str, fitting.values()))}, not form {named}"
         elif named > pool.form_count:
-            wrong[place] = f"cannot have had form {named}: the pool's forms run from 1 to {pool.form_count}"
+            wrong[place] = f"cannot have had form {named}: the pool's forms are numbered from 1 to {pool.form_count}"
         elif not named:
             when = f" on attempt {attempt}" * bool(had)
             wrong[place] = f"has had no form of the pool{when}. For a form given on paper, add a form column"
@@ -125,7 +125,7 @@ def items_in(
 
     def words(cell: int) -> str:
         if not (code := texts[cell]):
-            return "A score stands under no item."
+            return "A score is given without an item."
         if code in why_not:
             return f"Item {printable(code)} {why_not[code]}."
         hint = suggestion(code, codes) + " Remove any column that holds no item scores." * (file.header_row is not None)
@@ -155,7 +155,7 @@ def scores_in(file: ResponseFile, items: Ints, codes: Sequence[str], tops: Seque
 
     def words(entry: int) -> str:
         item, score = items[entry], file.texts.cleaned[file.scores[entry]]
-        return f"Item {printable(codes[item])} takes a whole score from 0 to {tops[item]}, not {shown(score)}."
+        return f"Item {printable(codes[item])} needs a whole-number score from 0 to {tops[item]}, not {shown(score)}."
 
     wrong = (items != UNKNOWN) & ((scores == UNKNOWN) | (scores > np.array(tops, dtype=np.int32)[items]))
     faults.add(file.rows[file.lines], wrong, words)

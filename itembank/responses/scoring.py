@@ -29,9 +29,9 @@ ABSENT = "absent"
 FLAG_NOTES = {
     PERFECT: "Perfect scores",
     ZERO: "Zero scores",
-    LIMIT: "Other estimates held at the end of their range",
-    INCOMPLETE: "Candidates who lack a score for an item of their form, which is left out and not counted as wrong",
-    UNCALIBRATED: "Candidates with a raw score alone, since the pool has items without parameters",
+    LIMIT: "Other estimates at the limit of their range",
+    INCOMPLETE: "Candidates with no score for an item of their form (the item is ignored, and not counted as wrong)",
+    UNCALIBRATED: "Candidates with only a raw score, because the pool has items without parameters",
     ABSENT: "Candidates with no score at all, and so no result",
 }
 LINES_AT_ONCE, ENTRIES_AT_ONCE = 10_000, 100_000
@@ -110,7 +110,7 @@ def score_file(path: Path, source: Pool | Bank, scoring: Scoring, *, encoding: s
     if not pool and counts.min() < counts.max():
         notes.append(f"Candidates have {counts.min()} to {counts.max()} scores. A blank is not counted as wrong.")
     if pool and pool.pool.field_test_count:
-        notes.append(f"Field-test items, which count toward no score: {pool.pool.field_test_count} in each form.")
+        notes.append(f"Pretest items, which are not scored: {pool.pool.field_test_count} in each form.")
     return ScoredFile(sittings, outcomes, scoring.pass_mark is not None, notes)
 
 
@@ -189,6 +189,6 @@ def _notes(outcomes: list[Result | None], scoring: Scoring) -> Iterator[str]:
     how = "raw score" if scored[0].theta is None else scoring.method.upper()
     yield f"Scored {counted(len(scored), 'candidate')} by {how}."
     if scoring.pass_mark is not None:
-        yield f"At the pass mark of {scoring.pass_mark:g}, {sum(bool(result.passed) for result in scored):,} passed."
+        yield f"At the cut score of {scoring.pass_mark:g}, {sum(bool(result.passed) for result in scored):,} passed."
     flags = Counter(flag for result in outcomes for flag in (result.flags if result else [ABSENT]))
     yield from (f'{words}: {flags[flag]:,}, flagged "{flag}".' for flag, words in FLAG_NOTES.items() if flags[flag])

@@ -13,9 +13,9 @@ from itembank.scoring.curves import chances_of
 
 # A posterior counts as nothing where its log is this far below its peak: six deviations of a normal.
 NEGLIGIBLE_LOG = 18
-# In prior deviations, where its ends are looked for.
+# Where the ends of the grid are looked for, in standard deviations of the prior.
 SCOUTED = np.concatenate([np.arange(-40, -10, 2), np.arange(-10, 10, 0.5), np.arange(10, 41, 2)])
-# A sum over a grid is right to four decimals with steps of so many posterior deviations, or units of an item's logit.
+# A sum over a grid is right to four decimals with steps of this many posterior SDs, or units of an item's logit.
 STEP_IN_DEVIATIONS, STEP_IN_LOGITS = 1.3, 1.5
 # Finding a peak between two points takes finer steps than summing does.
 MODE_STEP_IN_LOGITS, LONGEST_MODE_STEP = 0.8, 0.2
@@ -33,7 +33,7 @@ class Prior:
 
     def __post_init__(self) -> None:
         if not (abs(self.mean) <= 1000 and 0.001 <= self.sd <= 1000):
-            raise UserError("A prior takes a mean from -1000 to 1000, and a standard deviation from 0.001 to 1000.")
+            raise UserError("A prior needs a mean from -1000 to 1000, and a standard deviation from 0.001 to 1000.")
 
     def log_density(self, thetas: Floats) -> Floats:
         """But for a constant."""
@@ -49,7 +49,9 @@ def posterior_grid(items: Sequence[Parameters], length: int, scale: float, prior
     narrowest = 1 / math.sqrt(most + prior.sd**-2)
     step = min(prior.sd / 2, STEP_IN_DEVIATIONS * narrowest, STEP_IN_LOGITS / _steepest(items, scale))
     if (high - low) / step > MOST_POINTS:
-        raise UserError(f"A prior deviation of {prior.sd:g} is too wide for these items. Narrow it, or use ml or wle.")
+        raise UserError(
+            f"A prior standard deviation of {prior.sd:g} is too wide for these items. Narrow it, or use ml or wle."
+        )
     return _grid(low, high, step)
 
 

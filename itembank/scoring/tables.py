@@ -93,7 +93,7 @@ def raw_chances(chances: Chances, forms: Integers) -> Floats:
 def chances_of_reaching(
     items: Sequence[Parameters], forms: Integers, raw_marks: ArrayLike, theta: float, scale: float
 ) -> Floats:
-    """For each form, that a candidate of this ability scores at least its raw mark, or the one given for all."""
+    """For each form, that a candidate of this ability scores at least its raw cut score, or the one given for all."""
     of_items, lengths = chances_of(items, np.array([theta]), scale), (forms >= 0).sum(axis=1)
     marks, reaching = np.broadcast_to(raw_marks, len(forms)), np.zeros(len(forms))
     for length in np.unique(lengths).tolist():

@@ -25,8 +25,8 @@ class LoginForm(AdminAuthenticationForm):
         """Only whoever knows the password gets this far."""
         if members_without_staff_status(pk=user.pk):
             message = _(
-                "Your password is right, but your account lacks staff status, which these pages need. "
-                "Ask an administrator to tick “Staff status” on it."
+                "Your password is correct, but your account lacks staff status, which these pages need. Ask an "
+                "administrator to tick “Staff status” on it."
             )
             raise ValidationError(message, code="not_staff")
         super().confirm_login_allowed(user)

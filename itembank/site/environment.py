@@ -51,7 +51,9 @@ def secret_key(folder: Path) -> str:
     except OSError as error:
         raise _unusable(file, error) from error
     if len(key) < MIN_KEY_LENGTH:
-        raise UserError(f"{file} holds no whole key. Restore it from a backup, or delete it to have a new one made.")
+        raise UserError(
+            f"{file} does not contain a complete key. Restore it from a backup, or delete it to generate a new one."
+        )
     return key
 
 
@@ -124,7 +126,7 @@ def public_url() -> SplitResult | None:
         extras = url.path or url.query or url.fragment or url.username
         if url.scheme in ("http", "https") and url.hostname and url.port != 0 and not extras:
             return url
-    raise UserError(f'ITEMBANK_URL is "{text}". Give a scheme and a host alone, such as https://exams.example.org.')
+    raise UserError(f'ITEMBANK_URL is "{text}". Give only a scheme and a host, such as https://exams.example.org.')
 
 
 def broker() -> dict[str, str]:

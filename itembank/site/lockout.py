@@ -31,8 +31,8 @@ def refusal(request: HttpRequest, response: HttpResponse | None = None, credenti
     seconds = math.ceil(settings.AXES_COOLOFF_TIME.total_seconds())
     minutes = math.ceil(seconds / 60)
     detail = ngettext(
-        "Too many wrong passwords. Try again in %d minute, or ask an administrator to lift the lock.",
-        "Too many wrong passwords. Try again in %d minutes, or ask an administrator to lift the lock.",
+        "Too many wrong passwords. Try again in %d minute, or ask an administrator to unlock the account.",
+        "Too many wrong passwords. Try again in %d minutes, or ask an administrator to unlock the account.",
         minutes,
     )
     answer: HttpResponse

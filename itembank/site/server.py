@@ -48,7 +48,7 @@ class Channel(HTTPChannel):
 
 
 def add_address_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--host", default=DEFAULT_HOST, help="the address to listen on (default: this machine alone)")
+    parser.add_argument("--host", default=DEFAULT_HOST, help="the address to listen on (default: only this machine)")
     parser.add_argument("--port", type=int, default=DEFAULT_PORT, help="default: %(default)s; 0 takes any free port")
 
 
@@ -70,7 +70,7 @@ def claim_port(host: str, port: int) -> socket.socket:
 def _cannot_listen(host: str, port: int, error: Exception) -> UserError:
     cause = getattr(error, "errno", None)
     if cause == errno.EADDRINUSE:
-        return UserError(f"Port {port} is in use on {host}. Stop the program that has it, or choose another --port.")
+        return UserError(f"Port {port} is in use on {host}. Stop the program that uses it, or choose another --port.")
     if cause == errno.EACCES:
         return UserError(f"You may not listen on port {port}. Give --port a number above 1023.")
     return UserError(f'Cannot listen on "{host}" ({error}). Give --host an address of this machine, such as 127.0.0.1.')

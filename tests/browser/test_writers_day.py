@@ -66,7 +66,7 @@ def test_a_writers_day(site, page_for):
     page.get_by_label("Status").select_option("review")
     press(page, "Save and continue editing")
     expect(page.locator(".errorlist").first).to_be_visible()
-    expect(page.locator(".field-options")).to_contain_text("Mark the right option")
+    expect(page.locator(".field-options")).to_contain_text("Mark the correct option")
     page.get_by_label("A is right").check()
     page.get_by_label("E is right").press("Space")
     expect(preview).to_contain_text("Key: E")

@@ -70,7 +70,7 @@ def test_sqlite_must_take_its_lock_at_once(settings, monkeypatch):
         ({"fields": {"d": "id"}, "scale": 1}, '"d" is not a field'),
         ({"fields": ["username"]}, "dictionary"),
         ({"scale": "1.7"}, "must be a number"),
-        ({"layout": "mirt", "scale": 1.7}, "always on D = 1"),
+        ({"layout": "mirt", "scale": 1.7}, "always uses D = 1"),
         ({"database": "legacy"}, "DATABASES"),
         ({"filter": {"colour": 1}}, "colour"),
         ({"values": {"status": {}}}, "mapped field"),

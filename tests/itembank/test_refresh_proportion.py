@@ -81,15 +81,15 @@ def test_the_share_is_also_that_of_the_items_in_forms(host, pool, coordinator):
 def test_a_run_leaves_it_undone_with_a_note(host, pool):
     load(host, without=range(31, 61))
     run = executed(new_run(pool.bank, forms=5))
-    assert run.state == "done" and "The refresh was left undone" in run.log and withdrawn() == []
+    assert run.state == "done" and "The refresh was skipped" in run.log and withdrawn() == []
     assert Bank.objects.get(name="linked").held_refresh
 
 
 def test_the_command_warns_or_if_told_refuses(host, pool):
     load(host, without=range(31, 61))
-    with pytest.raises(CommandError, match="left undone"):
+    with pytest.raises(CommandError, match="skipped"):
         command("sync_bank", "linked", "--cautious")
-    assert withdrawn() == [] and "Check that the linked table is whole" in command("sync_bank", "linked")[1]
+    assert withdrawn() == [] and "Check that the linked table is complete" in command("sync_bank", "linked")[1]
     assert len(withdrawn()) == 30
 
 

@@ -34,7 +34,7 @@ class Command(base.Command):
         add = parser.add_argument
         add("--pool", metavar="NAME", help="Store the forms as a new pool.")
         add("--output", type=Path, metavar="FILE", help="Write the forms as a wide CSV file, and store none.")
-        add("--extend", metavar="POOL", help="Add forms to a pool, under the blueprint and items that it froze.")
+        add("--extend", metavar="POOL", help="Add forms to a pool, using its frozen blueprint and items.")
         add("--resume", metavar="POOL", help="Continue the pool's interrupted run.")
         for name, option in OPTIONS.items():
             choices = f" One of: {', '.join(option.choices)}." if option.choices else ""
@@ -42,7 +42,7 @@ class Command(base.Command):
                 add(f"--{flag_of(name)}", action="append", metavar="NAME=VALUE", help=f"{option.help} May be repeated.")
             else:
                 add(f"--{name.replace('_', '-')}", type=option.type, help=f"{option.help}{choices}")
-        add("--queue", action="store_true", help="Hand the run to a worker, and return at once.")
+        add("--queue", action="store_true", help="Queue the run for a worker, and return immediately.")
 
     def run_from_argv(self, argv: list[str]) -> None:
         try:
@@ -107,7 +107,9 @@ class Command(base.Command):
 
     def resume(self, options: dict[str, Any]) -> None:
         refuse(
-            options, (*BLUEPRINT_OPTIONS, *map(flag_of, OPTIONS)), "--resume goes on with the run as it was asked for"
+            options,
+            (*BLUEPRINT_OPTIONS, *map(flag_of, OPTIONS)),
+            "--resume continues the run with its original options",
         )
         self.execute_or_queue(interrupted_run(options["resume"], self.terminal(options, None, None)), options)
 

@@ -16,7 +16,7 @@ class Command(base.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_blueprint(parser)
-        parser.add_argument("--name", help="Default: the file's name without its ending.")
+        parser.add_argument("--name", help="Default: the file's name without its extension.")
         parser.add_argument("--replace", action="store_true", help="Replace a stored blueprint of that name.")
 
     def handle(self, *args: Any, **options: Any) -> None:

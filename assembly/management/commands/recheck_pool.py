@@ -6,7 +6,7 @@ from itembank.management import base
 
 
 class Command(base.Command):
-    help = "Says how many of a pool's forms would break a bound or rule with the bank's present parameters."
+    help = "Says how many of a pool's forms would violate a bound or rule with the bank's current parameters."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("pool", help="The pool's name.")

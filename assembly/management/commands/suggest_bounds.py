@@ -17,22 +17,44 @@ OVERLAP_SHARE = 0.2
 
 
 class Command(base.Command):
-    help = "Writes a blueprint as TOML, with bounds on information and expected score that make its forms fair."
+    help = (
+        "Writes a blueprint as TOML, with bounds on the test information function and the test characteristic curve "
+        "(expected score) that make its forms parallel."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_blueprint(parser, optional=True)
         add = parser.add_argument
-        add("--length", type=int, metavar="N", help="Items in a form, where there is no blueprint yet.")
-        add("--reference", nargs="+", metavar="ID", help="The items of a form to match, apart or joined by commas.")
-        add("--pass-mark", type=float, metavar="ABILITY", help="Replaces the blueprint's pass mark.")
-        add("--range", nargs=2, type=float, metavar=("LOW", "HIGH"), help="Default: where the bank and candidates are.")
-        add("--theta", nargs="+", type=float, help="Bound these abilities alone, in place of a range.")
+        add("--length", type=int, metavar="N", help="The number of items in a form, if there is no blueprint yet.")
+        add(
+            "--reference",
+            nargs="+",
+            metavar="ID",
+            help="The item ids of a reference form to match, separated by spaces or commas.",
+        )
+        add(
+            "--pass-mark",
+            type=float,
+            metavar="ABILITY",
+            help="Replaces the blueprint's cut score, on the ability scale.",
+        )
+        add(
+            "--range",
+            nargs=2,
+            type=float,
+            metavar=("LOW", "HIGH"),
+            help="The abilities to cover. Default: where most candidates are and the bank measures well.",
+        )
+        add("--theta", nargs="+", type=float, help="Set bounds only at these abilities, instead of over a range.")
         for flag, default, unit in (
             ("", TOLERANCE, "a share of the information"),
             ("score-", SCORE_TOLERANCE, "points"),
         ):
             add(
-                f"--{flag}tolerance", type=float, default=default, help=f"Either side, in {unit}. Default: {default:g}."
+                f"--{flag}tolerance",
+                type=float,
+                default=default,
+                help=f"The tolerance on each side, in {unit}. Default: {default:g}.",
             )
         add("--output", type=Path, metavar="FILE", help="Default: standard output.")
 

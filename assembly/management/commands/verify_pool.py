@@ -9,7 +9,7 @@ from itembank.management import base
 
 
 class Command(base.Command):
-    help = "Checks every stored form and every pair of forms, from the rows. Exits non-zero on any breach."
+    help = "Checks every stored form and every pair of forms. Exits with a non-zero code if it finds a violation."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("pool", help="The pool's name.")

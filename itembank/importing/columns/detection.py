@@ -61,13 +61,13 @@ def _misfit(columns: Columns, misfits: list[int], asked: Layout | None) -> str:
         if layout.name in WITH_OFFSETS or not has_tau
     ]
     if asked:
-        cause = f"The {asked.name} layout has no place for column {labels}."
+        cause = f"The {asked.name} layout does not use column {labels}."
     elif "d" in families:
         cause = f"Column {labels} could be an intercept (mirt), an upper asymptote (catr) or the scale constant D."
     elif "d#" in families:
         cause = f"Column {labels} could be intercepts, or offsets of steps, which programs add or subtract."
     else:
-        cause = f"Column {labels} seems to hold parameters, but its meaning cannot be told."
+        cause = f"Column {labels} seems to hold parameters, but its meaning is unclear."
     remedy = f"Give {' or '.join(fitting)}, or" if fitting else "No layout fits all the columns:"
     return f"{cause} {remedy} say what it is, as in --map FIELD={columns.table.label(misfits[0])}."
 

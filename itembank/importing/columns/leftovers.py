@@ -52,8 +52,8 @@ def warnings_about(columns: Columns) -> Iterator[str]:
     steps = _numbered_series(columns, left) if families and not families & {*STEP_FAMILIES, "par#"} else []
     if steps:
         yield (
-            f"Warning: column {listed(header[column] for column in steps)} was kept as an attribute, so the items have "
-            "no steps. If those are absolute steps or thresholds, head them b1, b2 and so on."
+            f"Warning: column {listed(header[column] for column in steps)} was kept as an attribute, so the items "
+            "have no steps. If those are absolute steps or thresholds, name the columns b1, b2 and so on."
         )
     for column in left:
         label = header[column]
@@ -65,7 +65,7 @@ def warnings_about(columns: Columns) -> Iterator[str]:
             yield f"Warning: column {label} was kept as an attribute. The upper asymptote u is 1 minus a slip rate."
     for column in sorted(columns.mapped):
         if columns.fields[column] in ("a", "b") and any(map(CLASSICAL.fullmatch, words_of(header[column]))):
-            yield f"Warning: column {header[column]} is named like a classical statistic, which is no IRT parameter."
+            yield f"Warning: column {header[column]} is named like a classical statistic, not an IRT parameter."
 
 
 def _likely_link(columns: Columns, column: int, ids: set[str]) -> str:

@@ -79,12 +79,12 @@ def _classical_statistics(columns: Columns) -> None:
         aside = proportions + [column for column in plain("a") if within(column, -1, 1, 1)]
         reason = "looks like classical statistics: proportions correct, or correlations"
     elif is_rasch and plain("a"):
-        aside, reason = plain("a"), "stands beside Rasch fit statistics, so it only describes the fit"
+        aside, reason = plain("a"), "is next to Rasch fit statistics, so it only describes the fit"
     elif correlations:
         label = columns.table.label(correlations[0])
         raise UserError(
-            f"Column {label} is never above {GREATEST_CORRELATION}, so it could be a correlation with the total score. "
-            f"If it is, give --map attribute={label}. If it is the IRT slope, head it a."
+            f"Column {label} is never above {GREATEST_CORRELATION}, so it could be a correlation with the total "
+            f"score. If it is, give --map attribute={label}. If it is the IRT slope, name the column a."
         )
     else:
         return
@@ -92,13 +92,13 @@ def _classical_statistics(columns: Columns) -> None:
         columns.make_attribute(column)
     columns.doubted.update(aside)
     columns.notes.append(
-        f"Warning: column {listed(map(columns.table.label, aside))} {reason}. It is kept as an attribute. "
-        "An IRT parameter is always read as one under the header a or b."
+        f"Warning: column {listed(map(columns.table.label, aside))} {reason}. It is kept as an attribute. If it is an "
+        "IRT parameter, name the column a or b."
     )
 
 
 def refuse_rows_of_steps(columns: Columns) -> None:
-    """Some programs give each step a row, which would otherwise become a right-or-wrong item."""
+    """Some programs give each step a row, which would otherwise become a dichotomous item."""
     families = {family_of(field) for field in columns.fields if is_parameter(field)}
     ids = [cell for column in columns.holding("id") for cell in columns.values(column)]
     if families == {"b"} and not columns.holding("model"):

@@ -82,7 +82,7 @@ def _code_page(data: bytes, first_odd_byte: int) -> str:
     if len(fitting) == 1:
         return fitting[0]
     raise EncodingError(
-        f"The file is not UTF-8 (see line {line}), and its encoding cannot be told for sure.",
+        f"The file is not UTF-8 (see line {line}), and its encoding cannot be detected reliably.",
         "Save it as UTF-8, or name the encoding with --encoding; "
         f"it may be {', '.join(fitting or _likely_encodings(sample))}.",
     )

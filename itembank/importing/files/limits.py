@@ -29,13 +29,15 @@ class Extent:
     def check(self, rows: int, columns: int, cells: int) -> None:
         # The header is not one of the rows.
         if rows > self.most_rows + 1:
-            raise UserError(f"The file goes past the limit of {self.most_rows:,} rows. Split it, or clear stray cells.")
+            raise UserError(f"The file exceeds the limit of {self.most_rows:,} rows. Split it, or clear stray cells.")
         if columns > self.most_columns:
-            raise UserError(f"The file goes past the limit of {self.most_columns:,} columns. Remove those not needed.")
+            raise UserError(
+                f"The file exceeds the limit of {self.most_columns:,} columns. Remove the columns that you do not need."
+            )
         if cells > self.most_cells:
             raise UserError(
-                f"The file goes past the limit of {self.most_cells:,} cells (rows times columns). "
-                "Split it, or clear stray cells."
+                f"The file exceeds the limit of {self.most_cells:,} cells (rows times columns). Split it, or clear "
+                "stray cells."
             )
 
 

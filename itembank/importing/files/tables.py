@@ -74,7 +74,7 @@ def read_text(data: bytes, encoding: str | None, limit: str = "MAX_FILE_BYTES") 
     return (
         text,
         f"{name} text",
-        [f"The file was read as {name}. If its letters look wrong, give --encoding."] * is_guess,
+        [f"The file was read as {name}. If any characters look wrong, give --encoding."] * is_guess,
     )
 
 

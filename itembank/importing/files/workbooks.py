@@ -45,7 +45,9 @@ def read_sheet(data: bytes, name: str | None) -> tuple[list[tuple[int, list[str]
             raise UserError(DAMAGED) from error
         raise
     notes = (
-        [f"Warning: formulas with an error or no saved result read as blank: {', '.join(failed)}."] if failed else []
+        [f"Warning: formulas with an error or with no saved result were read as blank: {', '.join(failed)}."]
+        if failed
+        else []
     )
     return list(enumerate(rows, 1)), sheet.name, notes
 

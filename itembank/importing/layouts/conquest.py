@@ -26,7 +26,9 @@ def _read(text: str, description: str) -> Table:
     # The file leaves out each item's last step, and does not say how the others were constrained.
     fault = f"The item has steps, which cannot be read from ConQuest's file. {WAY_OUT}"
     table.faults = {number: fault for number, cells in table.rows if cells[0] in with_steps}
-    table.notes.append("Warning: ConQuest leaves out the last item where the items were constrained. Is any missing?")
+    table.notes.append(
+        "Warning: ConQuest leaves out the last item if the items were constrained. Check that no item is missing."
+    )
     return table
 
 

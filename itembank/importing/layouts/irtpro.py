@@ -31,7 +31,7 @@ def _prepare(table: Table) -> None:
             table.fields[column] = IGNORED if key == "logitg" and "g" in keys else FIELDS[key]
         elif key == "item" and "label" in keys:
             table.fields[column] = IGNORED
-    table.notes.append("Column c is IRTPRO's intercept, and not the guessing.")
+    table.notes.append("Column c is IRTPRO's intercept, and not the guessing parameter.")
 
 
 def _convert(numbers: Numbers, model: str) -> RowParameters:
@@ -47,7 +47,7 @@ def _convert(numbers: Numbers, model: str) -> RowParameters:
 
 IRTPRO = Layout(
     "irtpro",
-    _("c is an intercept, g the guessing"),
+    _("c is an intercept, and g is guessing"),
     ("a", "b", "c", "b#", "d", "d#", "other#"),
     _convert,
     is_table=_is_irtpro,

@@ -1,4 +1,4 @@
-"""jMetrik's item table, for right-or-wrong items. It states its D under "scale"."""
+"""jMetrik's item table, for dichotomous items. It states its D under "scale"."""
 
 from django.utils.translation import gettext_lazy as _
 

@@ -35,7 +35,7 @@ def from_intercepts(numbers: Numbers, model: str) -> RowParameters:
     if len(intercepts) == 1 and model != "GRM":
         return RowParameters(model or logistic_model(a, c, u), a, 0 - intercepts[0] / a, c, u)
     if any(low <= high for low, high in pairwise(intercepts)):
-        raise RowError("d1", "The intercepts of a graded item must fall. For gpcm items, give --model GPCM.")
+        raise RowError("d1", "The intercepts of a graded item must decrease. For gpcm items, give --model GPCM.")
     return RowParameters(model or "GRM", a, None, c, u, tuple(0 - intercept / a for intercept in intercepts))
 
 

@@ -19,13 +19,13 @@ def with_offsets(sign: int, numbers: Numbers, model: str) -> RowParameters:
         raise RowError("d0", "The offset of the lowest score must be 0 or blank.")
     offsets, warning = series(numbers, "d"), ""
     if not any(offsets):
-        # Tables fill the columns of a right-or-wrong item with zeros.
+        # Tables fill the columns of a dichotomous item with zeros.
         is_stepped = offsets and "steps" in irt.MODELS.get(model, ())
         return RowParameters("" if is_stepped else model, a, b, c, u)
     if b is None:
         raise RowError("b", "Offsets need the location b.")
     while len(offsets) > 2 and offsets[-1] == 0 and abs(sum(offsets)) < SUM_TOLERANCE:
-        offsets, warning = offsets[:-1], "A last offset of 0 was read as filling, and not as a step."
+        offsets, warning = offsets[:-1], "A last offset of 0 was read as a filler value, and not as a step."
     # Rounding removes only the noise of the sum.
     steps = tuple(round(b + sign * offset, 12) for offset in offsets)
     return RowParameters(model, a, None, c, u, steps, "GPCM", warning)

@@ -48,7 +48,7 @@ def _read(text: str, description: str) -> Table:
 def _steps(count: int, categories: list[str], code: int) -> tuple[str, list[str]]:
     """The model, and the offsets."""
     if not 2 <= count <= len(categories) // 2:
-        raise ValueError("The item's category parameters are missing. Is the file whole?")
+        raise ValueError("The item's category parameters are missing. Check that the file is complete.")
     if count == 2 and not any(map(float, categories[:2])):
         return "", []
     # A graded item's last parameter is always 0, and a partial credit item's first.

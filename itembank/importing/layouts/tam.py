@@ -46,7 +46,7 @@ def _prepare(table: Table) -> None:
         item, place = (step[1], int(step[2])) if step else (name, 1)
         number = first_rows.setdefault(item, row.number)
         if place in steps[item] or row.number in table.faults or not is_number(value):
-            faults[number] = table.faults.get(row.number, f"The item's step in row {row.number} is doubled or blank.")
+            faults[number] = table.faults.get(row.number, f"The item's step in row {row.number} is repeated or blank.")
         steps[item][place] = value
     places = range(1, max(max(own) for own in steps.values()) + 1)
     Extent().check(0, len(places), len(places) * len(steps))

@@ -11,7 +11,7 @@ def _testdesign(numbers: Numbers, model: str) -> RowParameters:
     if not (values := series(numbers, "par")):
         return RowParameters(model)
     if not model:
-        raise RowError("model", "The model is blank, so PAR1 and the rest could mean anything.")
+        raise RowError("model", "The model is blank, so PAR1 and the later columns cannot be interpreted.")
     names = irt.MODELS[model]
     if "steps" in names:
         slopes = len(names) - 1
@@ -20,7 +20,9 @@ def _testdesign(numbers: Numbers, model: str) -> RowParameters:
         return RowParameters(model, values[0] if slopes else None, steps=values[slopes:])
     if len(values) != len(names):
         wrong = f"par{min(len(values), len(names)) + 1}"
-        raise RowError(wrong, f"A {model} item has {', '.join(names)}, but the row has {len(values)} of PAR1 and on.")
+        raise RowError(
+            wrong, f"A {model} item has {', '.join(names)}, but the row has {len(values)} of the PAR columns."
+        )
     given = dict(zip(names, values, strict=True))
     return RowParameters(model, given.get("a"), given.get("b"), given.get("c"), given.get("u"))
 
@@ -31,5 +33,5 @@ TESTDESIGN = Layout(
     ("par#",),
     _testdesign,
     scale=1.0,
-    meaning="only for a file of TestDesign's own, which is on D = 1",
+    meaning="only for a file from TestDesign, which uses D = 1",
 )

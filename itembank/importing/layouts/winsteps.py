@@ -49,7 +49,7 @@ def _winsteps_cells(line: str, heading: str, width: int) -> list[str]:
 
 
 def _prepare(table: Table) -> None:
-    """Marks the rows whose MEASURE is not the difficulty of a right-or-wrong item."""
+    """Marks the rows whose MEASURE is not the difficulty of a dichotomous item."""
     names = [name.lstrip("; ").upper() for name in table.header]
     for number, cells in table.rows:
         row = dict(zip(names, cells, strict=False))
@@ -61,8 +61,8 @@ def _prepare(table: Table) -> None:
             table.notes.append(f"Winsteps did not estimate the item in row {number}; it is read as uncalibrated.")
         elif row.get("G", row.get("GROUP")) == "0":
             table.warnings[number] = (
-                "The item is in group 0, so it may have partial credit. This file holds no steps, and it was read as "
-                "right or wrong."
+                "The item is in group 0, so it may have partial credit. This file holds no steps, so the item was "
+                "read as dichotomous."
             )
         if row.get("NAME") == "" and "ENTRY" in row:
             cells[names.index("NAME")] = row["ENTRY"]

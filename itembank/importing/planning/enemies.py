@@ -41,7 +41,10 @@ def enemy_pairs(source: str, table: Table, known: Container[str]) -> Iterator[tu
             sets[str(place.row)] = [(place, item_code) for item_code in item_codes]
     for members in sets.values():
         if len(members) > LARGEST_SET:
-            raise UserError(f"{source}: a set of enemies has more than {LARGEST_SET} items. Use a blueprint's rule.")
+            raise UserError(
+                f"{source}: a set of enemies has more than {LARGEST_SET} items. Use an enemies rule in a blueprint "
+                "instead."
+            )
         yield from ((place, first, second) for (_, first), (place, second) in combinations(members, 2))
 
 

@@ -20,7 +20,9 @@ def resolve(
         kept = {name: value for name, value in kept.items() if value is not None}
         steps = steps or (old.steps if "steps" in needed else ())
     elif old and not given.model:
-        raise RowError("model", f"The item is {old.model} in the bank, and the row is not. Name its new model.")
+        raise RowError(
+            "model", f"The item is {old.model} in the bank, but the row does not fit that model. Name its new model."
+        )
     merged = kept | values
     model = given.model or _inferred(merged, steps, given, old, steps_model)
     if not given.model and model == "4PL":

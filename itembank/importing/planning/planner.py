@@ -110,7 +110,9 @@ class Planner:
                 "logistic metric, or --scale 1.7 (or 1.702) for the normal metric, as the calibration's report says."
             )
         if file_scale is None:
-            self.report.notes.append(f"The parameters were read on the bank's D = {scale:g}. If not, give --scale.")
+            self.report.notes.append(
+                f"The parameters were read with the bank's D = {scale:g}. If they use another D, give --scale."
+            )
         elif file_scale != scale:
             self.report.notes.append(f"Slopes were converted from D = {file_scale:g} to the bank's D = {scale:g}.")
         if file_scale and file_scale != 1 and not NORMAL_SCALES[0] < file_scale < NORMAL_SCALES[1]:
@@ -184,7 +186,9 @@ class Planner:
         if not given.model and not before and given.a is None and "a" in record.place.labels:
             self.report.warn(record.place, "a", "It is blank, so the item was read with a slope of 1.")
         if before and before.steps and len(before.steps) != len(after.steps) and not given.model:
-            raise RowError("steps", f"The item has {len(before.steps)} steps in the bank. Give all, or name its model.")
+            raise RowError(
+                "steps", f"The item has {len(before.steps)} steps in the bank. Give all of them, or name its model."
+            )
         return values
 
     def status(self, record: Record, old: Item | None, *, is_calibrated: bool) -> str:
@@ -194,7 +198,7 @@ class Planner:
         if status is None:
             return "active" if not old and is_calibrated and self.may_move(before, "active") else before
         if not self.may_move(before, status):
-            raise RowError("status", f"You do not have the permission to move an item from {before} to {status}.")
+            raise RowError("status", f"You do not have permission to move an item from {before} to {status}.")
         if before == "retired" != status:
             self.report.warn(record.place, "status", f"The item was retired, and becomes {status}.")
         return status

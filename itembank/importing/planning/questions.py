@@ -48,7 +48,9 @@ def resolve_question(values: dict[str, Any], item: Item) -> QuestionFields:
     if kind == "choice" or kind == "single" and "kind" not in values:
         kind = "multiple" if len(key) > 1 else "single"
     if kind == "single" and len(key) > 1:
-        raise RowError("key", "A single-choice item has one right option. Give one, or make its kind multiple.")
+        raise RowError(
+            "key", "A single-choice item has one correct option. Give only one, or set its kind to multiple."
+        )
     if kind in CHOICE_KINDS and options and set(key) - set(map(column_letter, range(len(options)))):
         raise RowError("options", f"The item's key, {', '.join(key)}, is not among these options. Give its new key.")
     return {**found, "kind": kind}

@@ -17,13 +17,16 @@ MOST_SLIPS = 0.2
 def remarks(plan: Plan, reading: Reading, item_codes: Collection[str]) -> Iterator[str]:
     created = plan.created
     if uncalibrated := sum("model" not in new.values and new.values.get("status") != "active" for new in created):
-        remedy = "To field-test them, or to assemble forms without parameters, give --activate."
+        remedy = "To pretest them, or to assemble forms without parameters, give --activate."
         yield f"New items with no parameters, which no form can use yet: {uncalibrated:,}. {remedy}"
     calibrated = [change for change in plan.updated if "model" in change.values and not change.old.model]
     if waiting := sum(change.values.get("status", change.old.status) in ("draft", "review") for change in calibrated):
         yield f"Items that are now calibrated, but stay out of forms until they are activated: {waiting:,}."
     if reading.steps_model:
-        yield "Warning: some steps do not rise, so those with no model were read as GPCM. If not, give --model."
+        yield (
+            "Warning: some steps do not increase, so the items with no model were read as GPCM. If that is wrong, "
+            "give --model."
+        )
     difficulties = [record.given.b for record in reading.records.values() if record.given.b is not None]
     if len(difficulties) >= FEWEST_TO_JUDGE and all(0 <= b <= 1 for b in difficulties):
         yield "Warning: every b lies between 0 and 1. Are they proportions correct, and not IRT difficulties?"
@@ -53,7 +56,10 @@ def doubt_about(plan: Plan, reading: Reading) -> str:
     )
     for column, count in impossible.most_common(1):
         if count > MOST_SLIPS * rows:
-            return f"Column {column} is impossible in so many rows that it may be misread in all: check what it holds."
+            return (
+                f"Column {column} has impossible values in so many rows that the whole column may be misread. Check "
+                "what it contains."
+            )
     if columns and plan.invalid_rows > max(rows / 2, 2):
         return "So many rows are invalid that the file may be misread: check its columns and its layout."
     return ""

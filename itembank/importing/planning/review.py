@@ -17,7 +17,7 @@ def hold_for_review(plan: Plan) -> None:
     plan.stimuli = _rest(plan, plan.stimuli, Stimulus, in_use)
     if plan.proposed:
         plan.report.notes.append(
-            "Changes to the text, key or parameters of what is active, which stays as it is until a reviewer accepts "
+            "These changes to the text, key or parameters of active items take effect only when a reviewer accepts "
             f"them: {len(plan.proposed):,}."
         )
 

@@ -35,7 +35,7 @@ class Images:
     def _add(self, wanted: str, data: bytes | None, digest: str) -> str:
         try:
             if data is None:
-                raise UserError("It is not in the file, and nothing is fetched from elsewhere.")
+                raise UserError("It is not in the file, and images are never downloaded.")
             content_type = content_type_of(data)
         except UserError as error:
             data, content_type, reason = None, "", str(error)

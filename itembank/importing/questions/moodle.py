@@ -56,11 +56,11 @@ class _Reader:
         elif kind == "essay":
             question.kind, question.key = "open", list(filter(None, [self._text(element.find("graderinfo"))]))
         else:
-            question.refuse(f'It is of the type "{kind[:40]}", which an item cannot hold.')
+            question.refuse(f'It is of the type "{kind[:40]}", which is not supported.')
         has = {
             "feedback": any(text_of(inner) for inner in element.iter(*FEEDBACK)),
             "shuffling": text_of(element.find("shuffleanswers")) in ("true", "1"),
-            "marks other than 1": number(text_of(element.find("defaultgrade")) or "1") != 1,
+            "point values other than 1": number(text_of(element.find("defaultgrade")) or "1") != 1,
             "response templates": text_of(element.find("responsetemplate")),
         }
         question.dropped = {feature for feature, is_there in has.items() if is_there}
@@ -74,7 +74,7 @@ class _Reader:
         scores = {letter(place): number(answer.get("fraction")) for place, answer in enumerate(answers)}
         question.key = question.accept_best(scores) if is_single else [key for key in scores if scores[key] > 0]
         if is_single and len(question.key) > 1:
-            question.refuse("Any one of several options is right, which an item cannot hold.")
+            question.refuse("Any one of several options is correct, which is not supported.")
 
     def _short(self, answers: list[Element]) -> None:
         question = self.question
@@ -85,7 +85,7 @@ class _Reader:
         ):
             question.refuse("Its answer has a wildcard or a tolerance, and an item takes exact answers only.")
         if text_of(self.element.find("usecase")) == "1":
-            question.warn("Letter case counted in its answer, and no longer does.")
+            question.warn("Its answer was case-sensitive, but letter case is now ignored.")
         if self.element.get("type") == "numerical":
             question.warn("Its answer is now compared as text, with no unit: add the other ways to write it.")
         question.set_short_answers([text.replace("\\*", "*") for text in question.accept_best(scores)])

@@ -55,7 +55,7 @@ class Package:
                 found.append((attribute(root, "identifier"), question))
             elif path in listed:
                 found.append(("", Question(Converter(str), posixpath.basename(path)[:LONGEST_ID])))
-                found[-1][1].refuse(f"The manifest lists {path} as an item, and it is none.")
+                found[-1][1].refuse(f"The manifest lists {path} as an item, but it is not one.")
             elif kind == "assessmenttest" and find(root, "rubricblock"):
                 self.notes.append(f"Warning: the test {path} has text of its own, which was left out. Is it a passage?")
         for identifier, question in found:

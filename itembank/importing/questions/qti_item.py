@@ -27,7 +27,7 @@ def read_item(root: Element, image_name: Callable[[str], str]) -> Question:
     bodies = [element for name, element in parts if name == "itembody"]
     interactions = [element for name, element in parts if name.endswith("interaction")]
     if names & set(VARYING) or attribute(root, "adaptive") == "true":
-        question.refuse("It is adaptive, or is filled in from a template, which an item cannot be.")
+        question.refuse("It is adaptive, or is filled in from a template, which is not supported.")
     elif len(interactions) != 1 or len(bodies) != 1:
         question.refuse(f"It has {len(interactions)} interactions, and an item has exactly one.")
     else:
@@ -82,7 +82,7 @@ def _read_answer(question: Question, interaction: Element, declaration: Element)
         if len(letters) < len(choices) or not {*right, *(key for key in scores if scores[key] > 0)} <= letters.keys():
             question.refuse("Its key names no option, or two options have one identifier.")
         elif is_single and len(question.key) > 1:
-            question.refuse("Any one of several options is right, which an item cannot hold.")
+            question.refuse("Any one of several options is correct, which is not supported.")
         question.dropped |= {"shuffling"} if attribute(interaction, "shuffle") == "true" else set()
     elif name == "textentryinteraction":
         question.set_short_answers(right + question.accept_best(scores))
@@ -93,7 +93,7 @@ def _read_answer(question: Question, interaction: Element, declaration: Element)
     elif name == "extendedtextinteraction":
         question.kind, question.key = "open", ["\n\n".join(map(escaped, right))] if any(right) else []
     else:
-        question.refuse(f"It has a {name.removesuffix('interaction')} interaction, which an item cannot hold.")
+        question.refuse(f"It has a {name.removesuffix('interaction')} interaction, which is not supported.")
 
 
 def _read_guide(question: Question, rubrics: list[Element]) -> None:

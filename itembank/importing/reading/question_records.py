@@ -41,7 +41,7 @@ def records_of(source: str, questions: list[Question], images: Images, report: R
         yield record
     if dropped := Counter(feature for question in questions for feature in question.dropped):
         listed = ", ".join(f"{feature} (in {count:,} of the questions)" for feature, count in sorted(dropped.items()))
-        report.notes.append(f"Warning: an item has no place for these, so they are left out: {listed}.")
+        report.notes.append(f"Warning: these features are not supported, so they are left out: {listed}.")
 
 
 def _values(question: Question) -> dict[str, object]:

@@ -182,7 +182,7 @@ class Reading:
             find(columns, options)
             columns.settle()
             if not columns.holding("id"):
-                raise UserError("No column holds ids. Call that column id.")
+                raise UserError("No column holds ids. Give the column of ids the header id.")
         self.report.notes += [f"{file.name}: {table.description}. {columns.describe()}", *table.notes, *columns.notes]
         reader = RecordReader(file.name, columns, LAYOUTS["standard"], self.report)
         return merge_repeats((reader.read(0, *row) for row in table.rows), self.report)
@@ -237,19 +237,23 @@ def _file_scale(records: dict[str, Record], layout: Layout, asked: float | None)
     stated = {scale for record in records.values() if (scale := record.values.pop("scale", None)) is not None}
     claims = {f"the file says D = {scale:g}": scale for scale in sorted(stated)[:3]}
     if layout.scale:
-        claims[f"the {layout.name} layout is always on D = {layout.scale:g}"] = layout.scale
+        claims[f"the {layout.name} layout always uses D = {layout.scale:g}"] = layout.scale
     if asked is not None:
         claims[f"--scale says {asked:g}"] = asked
     for claim, scale in claims.items():
         if not (math.isfinite(scale) and LEAST_SCALE <= scale <= GREATEST_SCALE):
             raise UserError(f"The scale constant D is a number such as 1, 1.7 or 1.702, but {claim}.")
     if len(set(claims.values())) > 1:
-        remedy = "Import each D from its own file." if asked is None else "Leave out --scale: it is the file's own D."
+        remedy = (
+            "Import each D from its own file."
+            if asked is None
+            else "Leave out --scale, because the file states its own D."
+        )
         if asked is not None and layout.scale and not stated:
             remedy = (
                 f"If the calibration's report says {asked:g}, the file is in another layout. If not, leave out --scale."
             )
-        raise UserError(f"The scale constant D is in doubt: {', but '.join(claims)}. {remedy}")
+        raise UserError(f"The scale constant D is ambiguous: {', but '.join(claims)}. {remedy}")
     return next(iter(claims.values()), None)
 
 

@@ -215,7 +215,9 @@ def merge_repeats(records: Iterable[Record], report: Report) -> dict[str, Record
             combine(first, record, report)
     merged.pop("", None)
     if repeated:
-        report.notes.append(f"Ids in more than one row, each read as one item: {listed(sorted(repeated), 5)}.")
+        report.notes.append(
+            f"These ids are in more than one row, and each was read as one item: {listed(sorted(repeated), 5)}."
+        )
     if differing:
         report.notes.append(
             f"Attributes that differed between an item's rows keep every value: {listed(differing, 40)}."

@@ -13,15 +13,20 @@ LONGEST_NAME, MOST_DAYS = 100, 36_500
 
 
 class Command(base.Command):
-    help = "Makes a delivery token and prints it. It cannot be shown again."
+    help = "Creates a delivery token and prints it. It cannot be shown again."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
-        add("name", metavar="NAME", help="The system that will hold it.")
-        add("--pool", required=True, action="append", help="A pool that it reaches. Give it once for each.")
+        add("name", metavar="NAME", help="The name of the system that will use the token.")
+        add(
+            "--pool",
+            required=True,
+            action="append",
+            help="A pool that the token can use. Repeat this option for each pool.",
+        )
         add("--keys", action="store_true", help="Let it see answer keys.")
         add("--days", type=float, metavar="N", help="Let it expire after N days. Default: never.")
-        add("--assign-only", action="store_true", help="Let it see no form that has not been assigned.")
+        add("--assign-only", action="store_true", help="Let it see only forms that have been assigned.")
 
     def handle(self, *args: Any, **options: Any) -> None:
         name, days = options["name"].strip(), options["days"]
@@ -38,4 +43,4 @@ class Command(base.Command):
         self.note(describe_token(token))
         for pool in pools:
             if pool.status not in Pool.DELIVERED:
-                self.note(f'The token reaches the pool "{pool.name}" only once publish_pool has published it.')
+                self.note(f'The token can use the pool "{pool.name}" only after you publish it with publish_pool.')

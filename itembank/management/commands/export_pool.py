@@ -22,7 +22,7 @@ class Command(base.Command):
         which.add_argument(
             "--reserve",
             action="store_true",
-            help="Export only unused forms, and set them aside: assignment and later reservations pass them over.",
+            help="Export only unused forms, and reserve them, so that assignments and later reservations skip them.",
         )
         which.add_argument("--reservation", type=int, metavar="ID", help="Export that reservation's forms again.")
 

@@ -13,14 +13,17 @@ from itembank.management import base
 
 
 class Command(base.Command):
-    help = "Creates or updates a bank's items, by id, from a table, a QTI package or Moodle XML. All or nothing."
+    help = (
+        "Creates or updates a bank's items, by id, from a table, a QTI package or Moodle XML. If any row is invalid, "
+        "nothing is imported."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
         add("file", metavar="FILE")
         add("--bank", required=True, metavar="NAME", help="It is created if it does not exist.")
         add("--scale", type=float, metavar="D", help="The scale constant of the file's parameters: 1, 1.7 or 1.702.")
-        add("--layout", type=str.lower, choices=LAYOUTS, help="Default: detected, where the columns settle it.")
+        add("--layout", type=str.lower, choices=LAYOUTS, help="Default: detected from the columns, where possible.")
         add(
             "--map",
             nargs="+",

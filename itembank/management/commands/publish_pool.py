@@ -7,7 +7,7 @@ from itembank.pools.delivery.publishing import publish_pool, publishing_warnings
 
 
 class Command(base.Command):
-    help = "Opens a pool to its delivery tokens, and freezes what it shows."
+    help = "Freezes a pool's content, and makes the pool available to its delivery tokens."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("pool", help="The pool's name.")

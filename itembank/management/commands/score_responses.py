@@ -17,16 +17,30 @@ class Command(base.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
         add("file", type=Path, help="candidate,item,score; or a row for each candidate and a column for each item.")
-        add("--pool", metavar="NAME", help="Use the pool's frozen parameters, and the form that each was given.")
-        add("--bank", metavar="NAME", help="Use the bank's present parameters.")
+        add(
+            "--pool",
+            metavar="NAME",
+            help="Use the pool's frozen parameters, and the form that each candidate was given.",
+        )
+        add("--bank", metavar="NAME", help="Use the bank's current parameters.")
         add("--method", type=str.lower, choices=METHODS, default="eap", help="Default: %(default)s.")
         add(
-            "--prior", nargs=2, type=float, default=(0, 1), metavar=("MEAN", "SD"), help="Of EAP and MAP. Default: 0 1."
+            "--prior",
+            nargs=2,
+            type=float,
+            default=(0, 1),
+            metavar=("MEAN", "SD"),
+            help="The normal prior for EAP and MAP. Default: 0 1.",
         )
         add("--transform", nargs=2, type=float, default=(1, 0), metavar=("SLOPE", "INTERCEPT"), help="Gives `scaled`.")
-        add("--pass-mark", type=float, metavar="ABILITY", help="Default: the pool's, if it has one.")
-        add("--encoding", default="", help="Of a text file, where it cannot be told.")
-        add("--sheet", default="", help="Of a workbook that has several.")
+        add(
+            "--pass-mark",
+            type=float,
+            metavar="ABILITY",
+            help="The cut score, on the ability scale. Default: the pool's, if it has one.",
+        )
+        add("--encoding", default="", help="The encoding of a text file, if it cannot be detected.")
+        add("--sheet", default="", help="The sheet to read, if the workbook has several.")
         add("--output", type=Path, metavar="FILE", help="Default: standard output.")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -34,7 +48,9 @@ class Command(base.Command):
             raise UserError("Give exactly one of --pool NAME and --bank NAME.")
         path, output, mark = Path(options["file"]), options["output"] and Path(options["output"]), options["pass_mark"]
         if output and output.is_file() and path.exists() and output.samefile(path):
-            raise UserError("The results would replace the responses, which are stored nowhere. Choose another file.")
+            raise UserError(
+                "The results would overwrite the responses, which are not stored anywhere else. Choose another file."
+            )
         source = base.bank_named(options["bank"]) if options["pool"] is None else base.pool_named(options["pool"])
         if mark is None and isinstance(source, Pool):
             mark = source.pass_mark

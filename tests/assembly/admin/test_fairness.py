@@ -20,7 +20,7 @@ def test_an_unfair_pool_says_so_on_its_page_in_its_report_before_publishing_and_
     figures = pool.summary["fairness"]
     for name in ("change", "report"):
         shown = text(coordinator.get(url(f"itembank_pool_{name}", pool)), "//*[@id='as-fairness']")
-        assert all(line in shown for line in figures["findings"] + figures["warnings"]) and "own cut" in shown
+        assert all(line in shown for line in figures["findings"] + figures["warnings"]) and "own raw cut score" in shown
     assert "Raw scores are not comparable" in text(coordinator.get(url("itembank_pool_publish", pool)))
     api = as_user("view_pool", "publish_pool")
     assert api.get(f"pools/{pool.pk}/report/").json()["summary"]["fairness"] == figures

@@ -79,10 +79,10 @@ def test_the_page_edits_the_objective_and_the_further_limits(coordinator, bank):
     coordinator.post(address, values)
     assert spec_of(Blueprint.objects.get()) == stored and not LogEntry.objects.exists()
     for change, words in [
-        ({"min_length": 9}, "least length (9) is above"),
+        ({"min_length": 9}, "minimum length (9) is above"),
         ({"objective-kind": "maximin"}, "Say at which abilities"),
         ({"targets-0-measure": "information"}, "an ability such as"),
-        ({"uncalibrated": "on", "pass_mark": 1}, "remove the bounds"),
+        ({"uncalibrated": "on", "pass_mark": 1}, "remove those bounds"),
     ]:
         assert words in text(coordinator.post(address, values | change))
     coordinator.post(address, values | {"objective-kind": "maximin", "objective-theta": "0 1", "min_length": 6})

@@ -132,5 +132,5 @@ def test_the_example_in_the_docs_can_be_met(file):
 
 def test_a_constraints_file_in_place_of_a_blueprint_is_pointed_to_its_option(file):
     file.write_text("CONSTRAINT_ID,TYPE,WHAT,CONDITION,LB,UB\nC1,Number,Item,,10,10\n")
-    with pytest.raises(CommandError, match="beside a blueprint, with --constraints"):
+    with pytest.raises(CommandError, match="together with a blueprint, with --constraints"):
         run("check_blueprint", file, "--bank=bank")

@@ -34,7 +34,7 @@ def test_a_mean_of_some_stimuli_is_divided_by_their_number_where_the_file_gives_
     rules, _ = read(f"{mean}\nC3,Number,Stimulus,,4,6,")
     assert (rules[0].kind, rules[0].min, rules[0].max) == ("sum", 60, 200)
     rules, notes = read(mean)
-    assert rules[0].kind == "mean" and "which this file leaves open" in notes
+    assert rules[0].kind == "mean" and "which this file does not set" in notes
     with pytest.raises(UserError, match="at least 60 and at most 50"):
         read(f"{mean}\nC3,Number,Stimulus,,1,6,")
 
@@ -43,7 +43,7 @@ def test_only_the_last_order_of_items_and_the_last_of_stimuli_count():
     rows = ["A,Order,Item,DOK,,,", "B,Order,Set,WORDS,,,", "C,Order,Item,LEVEL,,,", "D,Order,Item,TIME,,,OFF"]
     rules, notes = read("\n".join(rows))
     assert [rule.name for rule in rules if rule.enabled and rule.kind == "order"] == ["B", "C"]
-    assert 'Rule "A" is switched off: TestDesign keeps only the last order, "C".' in notes
+    assert 'Rule "A" is disabled: TestDesign keeps only the last order, "C".' in notes
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ class TestOnPassages:
 
     def test_limits_that_leave_no_form_are_explained(self, files):
         Stimulus.objects.update(attributes={"LB": ["2"], "UB": ["2"]})
-        with pytest.raises(CommandError, match="(?s)takes 2 items from each of S0, .*Switch off rule"):
+        with pytest.raises(CommandError, match="(?s)takes 2 items from each of S0, .*Disable rule"):
             command("assemble", *files, "--pool", "p")
 
     def test_passages_without_limits_are_warned_of(self, files):

@@ -141,7 +141,7 @@ def test_a_reference_form_that_cannot_be_matched_says_so(bank):
 def test_a_bank_that_cannot_be_fair_says_what_it_can_do_and_what_it_would_take(bank):
     suggestion = suggest(bank, replace(SPEC, length=2, max_overlap=0))
     assert (suggestion.verdict, suggestion.as_asked) == ("feasible", False)
-    assert re.search(r"differ by at most .* cannot supply .* from -2 to 2\. It would take more", suggestion.message)
+    assert re.search(r"differ by at most .* cannot supply .* from -2 to 2\. You would need more", suggestion.message)
 
 
 def test_rules_that_stand_in_the_way_of_fairness_are_named_as_the_cause(db):
@@ -157,7 +157,7 @@ def test_bounds_that_could_not_be_proved_make_no_promise(bank, settings):
     change(bank, a=lambda item: 2 ** rng.normal())
     suggestion = suggest(bank, BlueprintSpec(20, 8))
     assert len(suggestion.spec.information) <= 9
-    assert "may differ more between them" in suggestion.message and "differ by at most" not in suggestion.message
+    assert "may differ more between the points" in suggestion.message and "differ by at most" not in suggestion.message
 
 
 @pytest.mark.parametrize(
@@ -167,11 +167,11 @@ def test_bounds_that_could_not_be_proved_make_no_promise(bank, settings):
         ({"reference": ["I001", "I001"]}, "more than once"),
         ({"tolerance": 6}, "0.06 means 6%"),
         ({"score_tolerance": 0}, "in points"),
-        ({"abilities": [2, -2]}, "from its lower end"),
+        ({"abilities": [2, -2]}, "lower end of the ability range first"),
         ({"abilities": [-2, 2], "thetas": [0]}, "not both"),
         ({"thetas": [float("nan")]}, "theta must be from"),
         ({"thetas": range(51)}, "the limit is 50"),
-        ({"spec": replace(SPEC, length=61)}, "mend the other rules first"),
+        ({"spec": replace(SPEC, length=61)}, "fix the other rules first"),
     ],
 )
 def test_a_mistake_is_explained(bank, options, message):

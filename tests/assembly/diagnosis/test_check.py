@@ -49,7 +49,7 @@ def test_a_rule_that_asks_for_more_than_is_active(bank):
         "9 are active and calibrated (6 more are drafts and 5 are retired).",
         "  To keep the rule, the bank needs usable items: 3 more where topic is geometry.",
         "",
-        "The least change found:",
+        "The smallest change found:",
         '  - Lower the minimum of rule "shapes" from 12 to 9. That leaves little room for a pool.',
     ]
     assert json.loads(json.dumps(diagnosis.as_dict()))["changes"][0]["edits"] == [
@@ -190,7 +190,7 @@ def test_the_room_and_the_rule_that_binds(bank):
     assert [(remark.key, remark.text.split("active. ")[1]) for remark in room.binding] == [
         ("rules.0", "Without it the ceiling would be 6.00. Write more items where topic is geometry.")
     ]
-    assert "No rule binds" in check(bank, blueprint()).message
+    assert "No rule is binding" in check(bank, blueprint()).message
     assert check(bank, blueprint(), quick=True).room is None
 
 

@@ -79,7 +79,7 @@ def test_items_without_parameters_are_offered_or_their_lack_explained():
     bank.items.filter(code__gt="I005").update(model="", a=None, b=None)
     assert "without parameters too, and it has 55 more" in checked(bank)[1].message
     bank = without_parameters(bank)
-    assert "need no parameters for a blueprint with no bounds" in checked(bank, pass_mark=0)[1].message
+    assert "need no parameters if the blueprint has no bounds" in checked(bank, pass_mark=0)[1].message
     spec, diagnosis = checked(bank)
     assert diagnosis.verdict == "feasible"
     with pytest.raises(UserError, match="Bounds need parameters"):

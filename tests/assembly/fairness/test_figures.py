@@ -74,7 +74,10 @@ def test_a_pool_under_suggested_bounds_is_fair_and_nobody_is_warned(tmp_path):
     gap, information = np.ptp(curves(irt.expected_score, forms, thetas), axis=0), curves(irt.information, forms, thetas)
     assert gap.max() <= 0.6 and (information.max(0) / information.min(0)).max() <= 1.3
     assert float(re.search(r"between two forms is (\S+) points", out)[1]) == pytest.approx(gap.max(), abs=0.011)
-    assert "Standard errors run from" in out and "By each form's own cut" in out
+    assert (
+        "The conditional standard error of measurement (SEM) ranges from" in out
+        and "With each form's own raw cut score" in out
+    )
     assert "comparable" not in out + err and "Warning" not in out
 
 

@@ -86,7 +86,7 @@ def test_the_diagnosis_explains_it_and_offers_to_switch_it_off():
     rules = [RULE, {**RULE, "name": "anchors", "kind": "include"}]
     message = check_blueprint(spec(rules=rules), Snapshot.of_bank(make_bank()), seconds=600).message
     assert 'Rule "mine" says that a form lacks at least one of the items where id is I001, I002 or I003.' in message
-    assert 'Switch off rule "mine".' in message
+    assert 'Disable rule "mine".' in message
 
 
 @pytest.mark.parametrize("part", ["label", "fields", "sentence", "compile", "value"])

@@ -139,7 +139,7 @@ def test_without_parameters_scoring_gives_raw_scores_and_says_so(booklets, tmp_p
         file.write("," * (booklets.length - lengths[short]))
     output, notes = command("score_responses", path, "--pool", "p")
     assert (
-        output.splitlines()[1].startswith(f"{short},{lengths[short]},,,,uncalibrated,") and "raw score alone" in notes
+        output.splitlines()[1].startswith(f"{short},{lengths[short]},,,,uncalibrated,") and "only a raw score" in notes
     )
     path.write_text(f"{header}\n{short}{',1' * booklets.length}\n")
     with pytest.raises(Exception, match=f"has {lengths[short]} items, so there is none at position"):
@@ -163,7 +163,7 @@ def test_a_mixed_bank_keeps_to_calibrated_items_unless_the_blueprint_opts_in():
     pilot = pool_of(bank, "pilot", 3, uncalibrated=True)
     assert sum(not item.model for form in forms_of(pilot) for item in form) == 8
     assert "without parameters" in pilot.summary["fairness"]["findings"][0]
-    with pytest.raises(UserError, match="remove the bounds"):
+    with pytest.raises(UserError, match="remove those bounds"):
         run_of(bank, uncalibrated=True, pass_mark=0)
 
 
@@ -260,7 +260,7 @@ def test_the_keys_survive_a_file_and_the_database():
         ({"objective": {"kind": "maximin"}}, "needs the abilities"),
         ({"objective": {"kind": "minimax", "theta": [0]}}, "minimax takes no theta"),
         ({"objective": {"kind": "minimax", "totals": [{"attribute": "time"}]}}, "needs a target"),
-        ({"objective": {"kind": "alike", "max_overlap": 2}}, "must stand above .objective."),
+        ({"objective": {"kind": "alike", "max_overlap": 2}}, "must be written above .objective."),
         ({"objective": {"kind": "alike"}, "forms": None}, "Say how many"),
         ({"objective": {"kind": "alike"}, "forms": 5000}, "up to 2,000 forms"),
     ],

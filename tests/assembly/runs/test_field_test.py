@@ -150,11 +150,11 @@ def test_scored_enemies_are_left_out_only_where_too_few_items_would_be_free(bank
     bank.items.get(code="N00").enemies.add(enemy := bank.items.get(code="I001"))
     assert tried(bank, "roomy").items.get(item=enemy).form_count
     run = run_of(bank, "tight", 60, max_overlap=4, field_test=FIELD_TEST | {"count": 6})
-    assert "their enemies are left out: I001" in run.log and not run.pool.items.get(item=enemy).form_count
+    assert "can get its pretest items: I001" in run.log and not run.pool.items.get(item=enemy).form_count
     run = run_of(
         bank, "anchored", 9, max_overlap=4, field_test=FIELD_TEST, rules=[{"kind": "include", "where": 'id == "I001"'}]
     )
-    assert "in no form: N00" in run.log and not run.pool.items.get(code="N00").form_count
+    assert "will not be used: N00" in run.log and not run.pool.items.get(code="N00").form_count
 
 
 @pytest.mark.parametrize(

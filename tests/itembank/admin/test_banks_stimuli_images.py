@@ -113,7 +113,7 @@ def test_an_image_is_uploaded_and_shown_only_to_those_who_may_see_items(writer, 
     "data", [b"<svg onload='alert(1)'/>", b"GIF89a<script>", picture()[:60], picture(format="BMP")]
 )
 def test_what_is_not_a_whole_picture_is_refused(writer, bank, data):
-    assert "not a whole PNG" in Page(writer, IMAGES + "add/").submit(file=upload(data=data)).errors
+    assert "not a complete PNG" in Page(writer, IMAGES + "add/").submit(file=upload(data=data)).errors
     response = writer.post(IMAGES + "upload/", {"bank": bank.pk, "file": upload(data=data)})
     assert response.status_code == 400 and not Image.objects.exists()
 

@@ -82,7 +82,7 @@ def test_items_move_through_review_with_the_right_permission(writer, reviewer, b
     bank.items.filter(code="I003").update(status="retired")
     items = list(bank.items.order_by("code"))
     page = Page(writer, ITEMS).act("send_to_review", items)
-    assert "3 items are now" in page.messages and "I002. Mark the right option" in page.messages
+    assert "3 items are now" in page.messages and "I002. Mark the correct option" in page.messages
     page.act("activate", items)
     page.act("retire", items, confirmed="yes")
     statuses = bank.items.order_by("code").values_list("status", flat=True)

@@ -65,8 +65,8 @@ def test_saving_changes_only_what_was_edited(writer, item, values):
     ("typed", "error"),
     [
         ({"code": "I002"}, "I002 is taken"),
-        ({"options-right": []}, "Mark the right option"),
-        ({"options-right": [0, 1]}, "one right option"),
+        ({"options-right": []}, "Mark the correct option"),
+        ({"options-right": [0, 1]}, "one correct option"),
         ({"options-right": 3}, "Option D is marked as right, but has no text"),
         ({"options": ["x"] * 53}, "52 options at most"),
         ({"options": ["a\0", "b"]}, "Null characters"),
@@ -78,7 +78,7 @@ def test_saving_changes_only_what_was_edited(writer, item, values):
         ({"b": "nan"}, "Enter a number"),
         ({"c": "0.2"}, "A 2PL item has no c"),
         ({"model": ""}, "Choose the model"),
-        ({"model": "GRM", "b": "", "steps": "1, 0"}, "must rise"),
+        ({"model": "GRM", "b": "", "steps": "1, 0"}, "must increase"),
         ({"model": "GRM", "b": "", "steps": "0,5 1,5"}, "decimal point"),
         ({"enemies": "I002, I099"}, "no item I099"),
         ({"enemies": "I001"}, "its own enemy"),
@@ -106,7 +106,7 @@ def test_only_a_draft_may_be_unfinished(writer, bank):
 
 def test_a_draft_that_forms_still_hold_must_stay_whole(reviewer, bank, item):
     make_pool(bank, [[0, 1]])
-    assert "Mark the right" in Page(reviewer, address(item)).submit({"options-right": []}, status="draft").errors
+    assert "Mark the correct" in Page(reviewer, address(item)).submit({"options-right": []}, status="draft").errors
 
 
 def test_activating_takes_its_own_permission(writer, reviewer, item):
@@ -259,7 +259,7 @@ def test_mapped_fields_are_read_only(settings, reviewer, item):
 def test_the_preview_shows_what_is_typed_and_saves_nothing(writer, item):
     before, values = stored(item), Page(writer, address(item)).values
     text = writer.post(ITEMS + "preview/", values | {"stem": "$x^2$", "options-right": [], "a": "x"}).text
-    assert "<msup>" in text and "Mark the right option" in text
+    assert "<msup>" in text and "Mark the correct option" in text
     assert stored(item) == before
 
 

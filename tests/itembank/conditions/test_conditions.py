@@ -58,7 +58,7 @@ def test_both_spellings_match_what_they_say(text, expected):
     ("text", "message"),
     [
         ("", "ends too soon"),
-        ("(level > 1", "lacks a closing bracket"),
+        ("(level > 1", "lacks a closing parenthesis"),
         ('topic == "algebra', "never closed"),
         ("topic == algebra", 'put it in quotes: "algebra"'),
         ("level == 1A", 'Put text in quotes, as in "1A"'),
@@ -78,7 +78,7 @@ def test_both_spellings_match_what_they_say(text, expected):
         ("level in c(1:2, 7)", 'No item has level "7"'),
         ("topic in 1:2", "No item has topic in 1:2"),
         ('topic in -"algebra"', "A minus sign goes before a number"),
-        pytest.param("level in " + "-(1," * 15_000 + ")" * 15_000, "list more than 10 brackets deep", id="lists"),
+        pytest.param("level in " + "-(1," * 15_000 + ")" * 15_000, "nested more than 10 levels deep", id="lists"),
         pytest.param("level > 1 or " * 10_000, "longer than 100,000 characters", id="long"),
     ],
 )
@@ -159,14 +159,14 @@ def test_a_condition_of_any_depth_is_read_but_refused_as_new_input(text):
     assert matched(text) == "A"
     assert not parse(text).named(Table(RECORDS), "topic").any()
     assert read_clauses(text) == ([Clause("level", ("1",))] if text.startswith("(") else None)
-    with pytest.raises(ConditionError, match="more than 30 deep"):
+    with pytest.raises(ConditionError, match="more than 30 levels deep"):
         check_limits(text)
 
 
 def test_the_limit_on_depth_is_a_setting_for_new_input_alone(settings):
     settings.ITEMBANK = {"MAX_CONDITION_DEPTH": 2}
     check_limits("!(level == 1)")
-    with pytest.raises(ConditionError, match="more than 2 deep"):
+    with pytest.raises(ConditionError, match="more than 2 levels deep"):
         check_limits("!(!level == 1)")
     assert matched("!(!level == 1)") == "A"
 

@@ -62,7 +62,7 @@ def test_create_token_prints_a_token_alone_that_lasts_as_long_as_it_is_told(exam
     out, err = command("create_token", "north", "--pool", "pool", "--pool", "later", "--keys", "--days", 2)
     (secret,) = out.split()
     client, token = Api(headers={"Authorization": f"Bearer {secret}"}), DeliveryToken.objects.get(name="north")
-    assert secret not in err and '"later" only once' in err
+    assert secret not in err and '"later" only after' in err
     assert "key" in client.get(f"{exam.at}/forms/1/").json()["items"][0]["content"]
     assert abs(token.expires_at - token.created_at - timedelta(days=2)) < timedelta(minutes=1)
     DeliveryToken.objects.update(expires_at=timezone.now())

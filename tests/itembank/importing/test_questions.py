@@ -31,7 +31,7 @@ def test_a_question_is_read(load, text, kind, options, key):
         (HEADER + "X,Q,red,,green,C", "column option B"),
         (HEADER + "X,Q,2,3,4,3", "both the text of an option and a position"),
         ("id,stem,A,B,C,key\nX,Q,1,2,0,B", "options or parameters"),
-        ('id,stem,kind,options,key\nX,Q,single,red|blue,"A,B"', "one right option"),
+        ('id,stem,kind,options,key\nX,Q,single,red|blue,"A,B"', "one correct option"),
     ],
 )
 def test_a_doubtful_question_is_refused(load, text, words):
@@ -47,7 +47,7 @@ def test_a_key_or_one_option_can_be_updated_alone(load):
 
 def test_a_question_that_cannot_be_delivered_gives_a_warning(load):
     load(HEADER + "X,See ![a map](map.png),red,blue,,")
-    assert "map.png" in load.notes and "Mark the right option" in load.notes
+    assert "map.png" in load.notes and "Mark the correct option" in load.notes
 
 
 def test_words_for_difficulty_are_an_attribute(load):

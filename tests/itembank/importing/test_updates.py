@@ -66,7 +66,7 @@ def test_only_a_named_model_drops_a_parameter(load):
 
 def test_the_scale_is_never_guessed(load):
     assert "--scale 1.7" in load.refusal(BANK, scale=None)
-    assert "always on D = 1" in load.refusal("id,a1,d\nX,1,0", scale=1.7)
+    assert "always uses D = 1" in load.refusal("id,a1,d\nX,1,0", scale=1.7)
     assert "the file says D = 1" in load.refusal("id,b,scale_D\nX,0,1", scale=1.7)
     for scale in (0, -1, "nan", "inf"):
         assert "such as 1, 1.7" in load.refusal(BANK, scale=scale)
@@ -169,7 +169,7 @@ def test_where_takes_a_range_and_is_held_to_the_limit_on_depth(load, settings):
     text = "id,b,grade\nX,0.5,1\nY,1.5,2\nZ,2.5,3\n"
     assert list(load(text, "--where", "grade %in% 2:3")) == ["Y", "Z"]
     settings.ITEMBANK = {"MAX_CONDITION_DEPTH": 1}
-    assert "more than 1 deep" in load.refusal(text, "--where", "((grade == 1))")
+    assert "more than 1 levels deep" in load.refusal(text, "--where", "((grade == 1))")
 
 
 def test_a_stimulus_attribute_is_kept_or_said_to_be_left_out(load):

@@ -107,7 +107,7 @@ def test_what_is_missing_or_extreme_is_flagged(score):
         ("b", "zero", "-6.0000"),
         ("d", "absent", ""),
     ]
-    assert rows[2]["candidate"] == "'=c" and "left out and not counted as wrong: 1" in score.notes
+    assert rows[2]["candidate"] == "'=c" and "ignored, and not counted as wrong): 1" in score.notes
 
 
 def test_attempts_are_kept_apart_and_the_pools_pass_mark_is_used(exam, score):
@@ -127,17 +127,17 @@ def test_attempts_are_kept_apart_and_the_pools_pass_mark_is_used(exam, score):
         (LONG + "bo,I004,0\n", 'row 8: Candidate "bo" has a second score for item I004'),
         (LONG + "cy,I001,0\n", "row 8: .* has had 2 attempts. Add an attempt column"),
         *(
-            (LONG.replace("I005,1", f"I005,{bad}"), "row 6: Item I005 takes a whole score from 0 to 1")
+            (LONG.replace("I005,1", f"I005,{bad}"), "row 6: Item I005 needs a whole-number score from 0 to 1")
             for bad in ("2", "-1", "0.5", "B", "100%", "1e99")
         ),
         (LONG.replace("I005,1", "I005,1,0"), "row 6: It has more cells"),
         (LONG.replace("bo,I005", '"bo,I005'), "Row 6 has a quotation mark"),
         (WIDE.replace("NA,0", "0"), "row 3: It has fewer cells"),
-        (WIDE + "bo,,,,1,1,1\n", 'has 1 fault.\nr.csv, row 4: Candidate "bo" is in row 3 too'),
+        (WIDE + "bo,,,,1,1,1\n", 'has 1 error.\nr.csv, row 4: Candidate "bo" is in row 3 too'),
         (WIDE.replace("I006", "total"), 'row 1: The pool "pool" has no item "total"'),
         (WIDE.replace("I006", "I005"), "row 3: .* second score for item I005"),
         ("candidate,form,item_1\nbo,1,1\n", "row 2: .* was given form 2, not form 1"),
-        ("candidate,form,item_1\nnew,6,1\n", "row 2: .* run from 1 to 5"),
+        ("candidate,form,item_1\nnew,6,1\n", "row 2: .* numbered from 1 to 5"),
         ("candidate,attempt,item_1\nbo,first,1\n", "row 2: The attempt must be a whole number"),
         ("candidate,attempt,item_1\nbo,2,1\n", "row 2: .* no form of the pool on attempt 2"),
         ("candidate,item_4\nbo,1\n", 'no item "item_4"'),
@@ -147,7 +147,7 @@ def test_attempts_are_kept_apart_and_the_pools_pass_mark_is_used(exam, score):
         ("candidate,item,score\n", "no candidates"),
         ("candidate\nbo\n", "holds no score"),
         ("\n", "is empty"),
-        (LONG + "bo,I009,1\n" * 50, "has 99 faults(?s:.*)and 69 more"),
+        (LONG + "bo,I009,1\n" * 50, "has 99 errors(?s:.*)and 69 more"),
     ],
     ids=lambda value: "",
 )
@@ -183,7 +183,7 @@ def test_a_bank_scores_retired_items_but_not_uncalibrated_ones(exam, score):
         (["--pool=pool", "--bank=bank"], "exactly one of"),
         (["--pool=pool", "--transform", "nan", 1], "slope above 0"),
         (["--pool=pool", "--pass-mark=inf"], "must be a number"),
-        (["--pool=pool", "--output", "FILE"], "would replace the responses"),
+        (["--pool=pool", "--output", "FILE"], "would overwrite the responses"),
     ],
 )
 def test_a_mistaken_option_is_explained(score, tmp_path, arguments, message):

@@ -52,7 +52,7 @@ def test_the_demo_survives_ctrl_c_makes_a_verified_pool_and_is_safe_to_repeat(tm
         installation.wait_for("SELECT state = 'running' FROM assembly_run")
         family = family_of(first)
         first.terminate()
-        assert "CommandError: Interrupted. Run demo again to carry on from here.\n" in installation.finish(first, 1)
+        assert "CommandError: Interrupted. Run demo again to continue.\n" in installation.finish(first, 1)
         assert_all_end(family)
         installation.sql("DROP TRIGGER no_finishing")
         assert installation.value("SELECT state FROM assembly_run") == "running"
@@ -76,14 +76,14 @@ def test_the_demo_survives_ctrl_c_makes_a_verified_pool_and_is_safe_to_repeat(tm
 @pytest.mark.django_db
 def test_a_users_own_bank_named_demo_is_left_alone():
     make_bank("demo")
-    with pytest.raises(UserError, match='a bank named "demo" of your own'):
+    with pytest.raises(UserError, match='already have a bank named "demo"'):
         Command().bank()
 
 
 @pytest.mark.django_db
 def test_a_users_own_blueprint_named_demo_is_left_alone():
     Blueprint.objects.create(name="demo", bank=make_bank(), length=5, max_overlap=1)
-    with pytest.raises(UserError, match='a blueprint named "demo" of your own'):
+    with pytest.raises(UserError, match='already have a blueprint named "demo"'):
         Command().pool(simulate_bank(name="demo"), worker=None)
 
 

@@ -67,7 +67,7 @@ def test_those_who_start_together_share_one_key(tmp_path, monkeypatch):
 
 def test_an_emptied_key_file_is_not_used(load, tmp_path):
     (tmp_path / "secret_key").touch()
-    with pytest.raises(UserError, match="holds no whole key"):
+    with pytest.raises(UserError, match="does not contain a complete key"):
         load()
 
 

@@ -62,7 +62,7 @@ class Command(BaseCommand):
                         self.stdout.write(f"Start the site with: {serve_command()}")
                         self.stdout.write(f"Then open http://{server.DEFAULT_HOST}:{server.DEFAULT_PORT}/admin/")
         except KeyboardInterrupt:
-            raise UserError("Interrupted. Run demo again to carry on from here.") from None
+            raise UserError("Interrupted. Run demo again to continue.") from None
 
     def bank(self) -> Bank:
         bank = Bank.objects.filter(name=NAME).first() or simulate_bank(name=NAME)
@@ -101,7 +101,7 @@ class Command(BaseCommand):
         with Console(stderr=True).status("") as status:
             while run.state in UNFINISHED:
                 if not worker.alive:
-                    raise UserError("The worker ended before the pool was made. Run demo again to carry on from here.")
+                    raise UserError("The worker ended before the pool was made. Run demo again to continue.")
                 status.update(escape(f"{run.phase or run.get_state_display()}: {run.forms_found:,} forms"))
                 time.sleep(POLL_SECONDS)
                 run.refresh_from_db()
@@ -117,8 +117,8 @@ def quietly(command: str, *arguments: str, **options: Any) -> None:
 
 def name_taken(noun: str) -> UserError:
     return UserError(
-        f'You have a {noun} named "{NAME}" of your own, and the demo leaves it alone. '
-        "Give the demo a database to itself: set ITEMBANK_HOME to a new folder, with no DATABASE_URL."
+        f'You already have a {noun} named "{NAME}", and the demo will not change it. Give the demo its own database: '
+        "set ITEMBANK_HOME to a new folder, with no DATABASE_URL."
     )
 
 

@@ -22,6 +22,6 @@ class Command(BaseCommand):
             listener = server.claim_port(host, port)
             server.prepare()
             if not get_user_model().objects.exists():
-                self.note(f"Nobody can log in yet. Make the first account with: {invocation()} createsuperuser")
+                self.note(f"Nobody can log in yet. Create the first account with: {invocation()} createsuperuser")
             with Worker() as worker, compiling():
                 server.serve(listener, worker, self)
