@@ -18,7 +18,8 @@ from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import listed
 from itembank.pools.records import Exclusion
 
-MAKING_ROOM = "enemies of pretest items"
+# Pools store this text, and an extension compares it, so it must not be reworded.
+MAKING_ROOM = "enemies of field-test items"
 
 
 class FieldTest:
