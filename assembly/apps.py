@@ -13,14 +13,15 @@ class AssemblyConfig(AppConfig):
 
         from assembly import checks  # noqa: F401
         from assembly.models.mysql import allow_one_run_for_each_pool
-        from assembly.roles import create_groups
         from assembly.workers.bank_queue import BankQueue
         from assembly.workers.watch import start_watching
-        from itembank import background
+        from itembank import groups, tasks
         from itembank.storage.databases import fix_collations, mysql
 
-        background.register(BankQueue())
-        for receiver in (fix_collations, allow_one_run_for_each_pool, create_groups):
+        tasks.set_queue(BankQueue())
+        groups.PERMISSIONS[groups.COORDINATORS] |= groups.permissions_for("assembly.blueprint", *groups.EDIT, "delete")
+        groups.PERMISSIONS[groups.COORDINATORS] |= groups.permissions_for("assembly.run", *groups.EDIT)
+        for receiver in (fix_collations, allow_one_run_for_each_pool):
             post_migrate.connect(receiver, sender=self)
         mysql.search_in_any_case(self)
         post_spawn.connect(start_watching)

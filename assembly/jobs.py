@@ -19,11 +19,10 @@ from assembly.workers.claims import Claim, ClaimLost, take
 from assembly.workers.processes import default_threads
 from assembly.workers.queue import enqueue
 from assembly.workers.sharing import sharer_for
-from itembank.admin import tasks
+from itembank import tasks
 from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Pool
-from itembank.pools.delivery.sweeping import sweep
 from itembank.storage.connections import DATABASE_ERRORS, first_line
 from itembank.storage.locks import locked
 
@@ -82,13 +81,10 @@ def execute_job(job_id: int) -> None:
 
 def _result(claim: JobClaim) -> Mapping[str, object]:
     job = claim.row
-    if job.kind != Job.Kind.BANK_TASK:
-        return _on_blueprint(job) if job.kind in ON_BLUEPRINTS else _on_pool(claim)
-    if job.created_by is None:
-        raise UserError("The user who asked for this has been deleted.")
-    return tasks.do_task(
-        job.arguments["task"], job.arguments, tasks.Asker(job.created_by, claim.report, in_worker=True)
-    )
+    if job.kind in (Job.Kind.BANK_TASK, Job.Kind.SWEEP_POOL):
+        task = tasks.Task(job.created_by, job.pool, claim.report, in_worker=True)
+        return tasks.run(job.arguments.get("task", job.kind), job.arguments, task)
+    return _on_blueprint(job) if job.kind in ON_BLUEPRINTS else _on_pool(claim)
 
 
 def _on_blueprint(job: Job) -> Mapping[str, object]:
@@ -118,8 +114,6 @@ def _on_pool(claim: JobClaim) -> Mapping[str, object]:
         return {}
     if pool is None:
         raise UserError("The pool has been deleted.")
-    if kind == Job.Kind.SWEEP_POOL:
-        return {"withdrawn": sweep(pool, lambda share: claim.report("", share))}
     if kind == Job.Kind.RECHECK_POOL:
         return pools.recheck_pool(pool=pool).as_dict()
     return pools.verify_pool(pool=pool, share=sharer_for(claim, default_threads())).as_dict()

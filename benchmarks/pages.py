@@ -31,7 +31,7 @@ def measure() -> None:
     from django.urls import reverse
 
     from assembly.models import Run
-    from assembly.roles import COORDINATORS
+    from itembank.groups import COORDINATORS
 
     user = User.objects.create(username="coordinator", is_staff=True)
     user.groups.add(Group.objects.get(name=COORDINATORS))

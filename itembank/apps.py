@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate
+from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.translation import gettext_lazy as _
 
 
@@ -9,8 +9,10 @@ class ItembankConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
-        from itembank import checks  # noqa: F401
+        from itembank import checks, groups  # noqa: F401
         from itembank.storage.databases import fix_collations, mysql
 
         post_migrate.connect(fix_collations, sender=self)
         mysql.search_in_any_case(self)
+        pre_migrate.connect(groups.note_known_apps, sender=self)
+        post_migrate.connect(groups.create_groups, sender=self)

@@ -41,12 +41,19 @@ def record(actor: Actor | None, action: str, subject: Pool | Bank | DeliveryToke
     """An entry for each of the details. Call it in the transaction that does the deed."""
     name, door = actor or Actor.of_process()
     shared = {"actor": name[:LONGEST_NAME], "door": door, "action": action, "subject": subject.name}
-    pool_id = subject.pk if isinstance(subject, Pool) else None
-    AuditEntry.objects.bulk_create(AuditEntry(**shared, pool_id=pool_id, detail=text) for text in details or [""])
+    links = {"pool_id": subject.pk if isinstance(subject, Pool) else None, "bank_id": _bank_of(subject)}
+    AuditEntry.objects.bulk_create(AuditEntry(**shared, **links, detail=text) for text in details or [""])
+
+
+def _bank_of(subject: Pool | Bank | DeliveryToken) -> int | None:
+    if not isinstance(subject, DeliveryToken):
+        return subject.bank_id if isinstance(subject, Pool) else subject.pk
+    banks = set(subject.pools.values_list("bank", flat=True))
+    return banks.pop() if len(banks) == 1 else None
 
 
 def record_hourly(actor: Actor, action: str, subject: Bank, detail: str) -> None:
     """For what is done a page at a time."""
     recent = AuditEntry.objects.filter(created_at__gt=timezone.now() - timedelta(hours=1))
-    if not recent.filter(actor=actor.name[:LONGEST_NAME], action=action, subject=subject.name, detail=detail).exists():
+    if not recent.filter(actor=actor.name[:LONGEST_NAME], action=action, bank=subject, detail=detail).exists():
         record(actor, action, subject, detail)

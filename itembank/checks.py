@@ -13,7 +13,7 @@ from django.db import DEFAULT_DB_ALIAS, connection, router
 from django.urls import NoReverseMatch, reverse
 from django.utils.module_loading import import_string
 
-from itembank.conf import DEFAULTS, setting
+from itembank.conf import DEFAULTS, classes, setting
 from itembank.errors import UserError
 from itembank.linking.sources import source_named
 from itembank.models import Item
@@ -25,7 +25,7 @@ def check_host(**options: Any) -> list[CheckMessage]:
     # The other checks read the settings.
     found = list(_settings())
     if not any(message.is_serious() for message in found):
-        found += [*_admin(), *_sources()]
+        found += [*_admin(), *_access(), *_sources()]
     return [*found, *_api(), *_database()]
 
 
@@ -48,6 +48,8 @@ def _expected(default: object, value: object) -> str:
     """Empty if the value will do."""
     if isinstance(default, dict):
         return "" if isinstance(value, dict) else "a dictionary"
+    if isinstance(default, list):
+        return "" if isinstance(value, list | tuple) else "a list"
     if isinstance(default, str):
         return "" if isinstance(value, str) else "a string"
     return "" if value is default or isinstance(value, int | float) and value >= 0 else "a number that is not negative"
@@ -69,6 +71,22 @@ def _admin() -> Iterator[CheckMessage]:
     elif not site.is_registered(Item):
         hint = "Call admin.autodiscover() in urls.py, above its urlpatterns."
         yield Warning("The bank's pages are not registered with the admin site.", hint, id="itembank.W003")
+
+
+def _access() -> Iterator[CheckMessage]:
+    try:
+        if not callable(import_string(setting("BANK_ACCESS"))):
+            raise ImportError("it is not a function")
+    except ImportError as error:
+        hint = "Give the dotted path of a function that takes a user and returns a queryset of banks."
+        yield Error(f'ITEMBANK["BANK_ACCESS"] cannot be used: {error}.', hint, id="itembank.E006")
+    for name, method in (("API_AUTHENTICATION", "authenticate"), ("API_THROTTLES", "allow_request")):
+        try:
+            if not all(isinstance(entry, type) and hasattr(entry, method) for entry in classes(name)):
+                raise ImportError(f"an entry is not a class with the method {method}")
+        except ImportError as error:
+            hint = "List classes of Django REST framework, or their dotted paths."
+            yield Error(f'ITEMBANK["{name}"] cannot be used: {error}.', hint, id="itembank.E006")
 
 
 def _sources() -> Iterator[CheckMessage]:

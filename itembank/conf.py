@@ -4,10 +4,19 @@ import math
 from typing import Any
 
 from django.conf import settings
+from django.utils.module_loading import import_string
 
 DEFAULTS: dict[str, Any] = {
     # Dotted path of the AdminSite instance to register with.
     "ADMIN_SITE": "django.contrib.admin.site",
+    # Dotted path of a function that takes a user, and returns a queryset of the banks that they may reach.
+    "BANK_ACCESS": "itembank.access.banks_by_group",
+    # DRF classes, or their dotted paths, for users of the API. Neither list applies to delivery tokens.
+    "API_AUTHENTICATION": [
+        "rest_framework.authentication.BasicAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "API_THROTTLES": [],
     # Banks linked to a host's own tables, by bank name.
     "SOURCES": {},
     # Threads that a run uses when it names none; None means every core.
@@ -49,3 +58,8 @@ def setting(name: str) -> Any:
     # People write a large count as 1e8, which Python makes a float, and neither read() nor range() takes one.
     is_count = not name.endswith(("_SECONDS", "_SHARE"))
     return int(value) if is_count and isinstance(value, float) and math.isfinite(value) else value
+
+
+def classes(name: str) -> list[Any]:
+    """For a setting that lists classes."""
+    return [import_string(entry) if isinstance(entry, str) else entry for entry in setting(name)]

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import F
 from django.utils.translation import gettext as _
 
+from itembank.access import may_approve, may_retire
 from itembank.content.checking import description_faults, item_faults, stimulus_faults
 from itembank.models import Item
 from itembank.storage.sql import batches
@@ -18,7 +19,7 @@ def may_move(user: Any, old: str, new: str) -> bool:
     """Writers move items between draft and review. What goes before candidates, or stops doing so, is not for them."""
     if old == new or (old in UNRELEASED and new in UNRELEASED):
         return True
-    return user.has_perm("itembank.retire_item" if new == Status.RETIRED else "itembank.activate_item")
+    return may_retire(user) if new == Status.RETIRED else may_approve(user)
 
 
 def faults_of(item: Item, images: Container[str]) -> list[tuple[str, str]]:

@@ -33,6 +33,11 @@ SIGNATURES = {
     "assembly.pools.recheck_pool": "*, pool",
     "assembly.pools.delete_pool": "*, pool",
     "assembly.rules.Value": "value, min=-inf, max=inf",
+    "itembank.hooks.register_export_format": ("name, write, *, label, suffix, content_type, with_content=False"),
+    "itembank.hooks.register_pool_action": (
+        "name, view, *, label='', permissions=..., methods=..., statuses=..., path=''"
+    ),
+    "itembank.hooks.register_pool_panel": ("panel, *, page='pool'"),
     "itembank.linking.sync_bank": "*, bank, user=None, dry_run=False, cautious=False",
     "itembank.irt.Parameters": "model, a=None, b=None, c=None, u=None, steps=()",
     "itembank.irt.information": "items, theta, *, scale",
@@ -68,7 +73,7 @@ ATTRIBUTES = {
     "itembank.signals.pool_published": "",
     "itembank.signals.form_assigned": "",
     "itembank.signals.forms_withdrawn": "",
-    "itembank.models.Bank": "name description scale synced_at created_at items stimuli pools",
+    "itembank.models.Bank": "name description scale synced_at created_at groups items stimuli pools",
     "itembank.models.Item": (
         f"bank code status kind stem options key content_reference attributes stimulus enemies {CALIBRATION} "
         "exposure_count source_key version author memberships pool_items"

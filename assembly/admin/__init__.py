@@ -1,1 +1,1 @@
-from assembly.admin import blueprints, jobs, overview, pools, runs  # noqa: F401
+from assembly.admin import blueprints, jobs, overview, pool_actions, pool_panels, runs  # noqa: F401

@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from django.db.models import Count, Min, Q
-from django.http import HttpRequest
 
-from assembly.admin.attention import link
+from itembank.access import Access
+from itembank.admin.site import admin_url
 from itembank.models import AuditEntry, Item, Pool, PoolItem
 from itembank.pools.printing import opening
 from itembank.review import queue
@@ -24,16 +24,18 @@ class Row(NamedTuple):
 
 def _row(owner: Any, comment: Any = None) -> Row:
     text = owner.stem if isinstance(owner, Item) else owner.title or owner.text
-    return Row(owner.code, link(f"itembank_{owner._meta.model_name}_change", owner.pk), opening(text, OPENING), comment)
+    return Row(
+        owner.code, admin_url(f"itembank_{owner._meta.model_name}_change", owner.pk), opening(text, OPENING), comment
+    )
 
 
-def own_work(request: HttpRequest) -> dict[str, Any]:
-    user = request.user
-    items, returned = queue.items_of(user), queue.returned_items(user)
+def own_work(access: Access) -> dict[str, Any]:
+    user = access.user
+    items, returned = access.rows(queue.items_of(user)), access.rows(queue.returned_items(user))
     drafts = items.filter(status=Status.DRAFT).exclude(pk__in=returned.values("pk"))
     came_back: list[Any] = [
         *returned.order_by("-pk")[:ROWS_SHOWN],
-        *queue.returned_stimuli(user).order_by("-pk")[:ROWS_SHOWN],
+        *access.rows(queue.returned_stimuli(user)).order_by("-pk")[:ROWS_SHOWN],
     ]
     counts = dict(items.values_list("status").annotate(Count("pk")))
     return {
@@ -47,15 +49,17 @@ def own_work(request: HttpRequest) -> dict[str, Any]:
     }
 
 
-def review_queue() -> dict[str, Any]:
-    counts = queue.waiting_items().aggregate(all=Count("pk"), new=Count("pk", filter=Q(status=Status.REVIEW)))
-    stimuli = queue.waiting_stimuli().count()
+def review_queue(access: Access) -> dict[str, Any]:
+    counts = access.rows(queue.waiting_items()).aggregate(
+        all=Count("pk"), new=Count("pk", filter=Q(status=Status.REVIEW))
+    )
+    stimuli = access.rows(queue.waiting_stimuli()).count()
     return {"new": counts["new"], "changes": counts["all"] - counts["new"] + stimuli, "all": counts["all"] + stimuli}
 
 
-def pools_in_use() -> list[Pool]:
+def pools_in_use(access: Access) -> list[Pool]:
     """With `least_tried`, the fewest deliveries of any field-test item that is still without parameters."""
-    pools = Pool.objects.filter(status__in=(Pool.Status.READY, Pool.Status.PUBLISHED))
+    pools = access.rows(Pool).filter(status__in=(Pool.Status.READY, Pool.Status.PUBLISHED))
     shown: list[Any] = list(pools.defer("blueprint", "summary", "verification", "recheck").order_by("-pk")[:ROWS_SHOWN])
     tried = PoolItem.objects.filter(pool__in=[pool.pk for pool in shown if pool.field_test_count], field_test=True)
     tried = tried.filter(form_count__gt=0, withdrawn=False, item__model="")
@@ -65,5 +69,5 @@ def pools_in_use() -> list[Pool]:
     return shown
 
 
-def latest_events() -> list[AuditEntry]:
-    return list(AuditEntry.objects.defer("detail").order_by("-pk")[:5])
+def latest_events(access: Access) -> list[AuditEntry]:
+    return list(access.rows(AuditEntry).defer("detail").order_by("-pk")[:5])

@@ -2,23 +2,22 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.contrib.auth import get_user_model
 from django.db.models import Count, Exists, F, Min, OuterRef, Value
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from assembly.admin.words import percent
 from assembly.models import Blueprint, Run
 from assembly.models.run import State
-from assembly.rules.words import number
-from itembank.admin.site import admin_site
+from itembank.access import Access, access_of
+from itembank.admin.site import admin_site, admin_url
 from itembank.conf import setting
+from itembank.formatting import number, percent
 from itembank.models import Bank, Item, Pool
 from itembank.pools.delivery.edits import edit_counts
 from itembank.pools.records import Exposure
@@ -35,12 +34,8 @@ class Notice(NamedTuple):
     tone: str = "warn"
 
 
-def link(name: str, *arguments: Any, **query: Any) -> str:
-    return reverse(f"admin:{name}", args=arguments, query=query, current_app=admin_site().name)
-
-
 def attention(request: HttpRequest) -> list[Notice]:
-    users = get_user_model()._meta
+    users, access = get_user_model()._meta, access_of(request)
     sources = (
         ("itembank.view_pool", _pools),
         ("itembank.publish_pool", _edits),
@@ -49,17 +44,17 @@ def attention(request: HttpRequest) -> list[Notice]:
         ("itembank.retire_item", _overexposed_items),
         (f"{users.app_label}.change_{users.model_name}", _members_without_staff_status),
     )
-    notices = [notice for permission, find in sources if request.user.has_perm(permission) for notice in find()]
+    notices = [notice for permission, find in sources if request.user.has_perm(permission) for notice in find(access)]
     return sorted(notices, key=lambda notice: notice.tone != "bad")
 
 
-def _pools() -> Iterator[Notice]:
-    pools = Pool.objects.filter(status__in=(Pool.Status.READY, Pool.Status.PUBLISHED)).order_by("name")
+def _pools(access: Access) -> Iterator[Notice]:
+    pools = access.rows(Pool).filter(status__in=(Pool.Status.READY, Pool.Status.PUBLISHED)).order_by("name")
     pools = pools.defer("blueprint", "summary", "verification", "recheck").annotate(
         verified=F("verification__ok"), outside=F("recheck__outside"), exposure=F("summary__exposure")
     )
     for pool in pools:
-        page, words = link("itembank_pool_change", pool.pk), {"pool": pool.name}
+        page, words = admin_url("itembank_pool_change", pool.pk), {"pool": pool.name}
         if pool.verified is not None and not pool.verified:
             yield Notice(_("“%(pool)s” failed its last verification.") % words, _("See why"), page, "bad")
         if pool.needs_recheck:
@@ -77,7 +72,7 @@ def _pools() -> Iterator[Notice]:
 
 def _in_use(pool: Pool, exposure: Exposure | None) -> Iterator[Notice]:
     words = {"pool": pool.name, "left": number(pool.left_count), "forms": number(pool.form_count)}
-    extend = _("Extend it"), link("itembank_pool_extend", pool.pk)
+    extend = _("Extend it"), admin_url("itembank_pool_extend", pool.pk)
     if not pool.left_count and pool.reuse_forms:
         yield Notice(_("“%(pool)s” is spent, and is handing out forms again.") % words, *extend)
     elif not pool.left_count:
@@ -87,12 +82,12 @@ def _in_use(pool: Pool, exposure: Exposure | None) -> Iterator[Notice]:
     # A cap is the coordinator's own word on how much is too much.
     if exposure and exposure["cap"] is None and exposure["peak"] > setting("OVEREXPOSED_SHARE"):
         text = _("“%(pool)s” has over-exposed items: one is in %(peak)s of its forms.")
-        page = link("itembank_pool_change", pool.pk)
+        page = admin_url("itembank_pool_change", pool.pk)
         yield Notice(text % {**words, "peak": percent(exposure["peak"])}, _("See its exposure"), page)
 
 
-def _edits() -> Iterator[Notice]:
-    published = Pool.objects.filter(status=Pool.Status.PUBLISHED)
+def _edits(access: Access) -> Iterator[Notice]:
+    published = access.rows(Pool).filter(status=Pool.Status.PUBLISHED)
     counts = edit_counts(published)
     for pk, name in published.order_by("name").values_list("pk", "name"):
         if count := counts[pk]:
@@ -101,27 +96,29 @@ def _edits() -> Iterator[Notice]:
                 "%(edits)s edits in the bank have not reached “%(pool)s”.",
                 count,
             )
-            yield Notice(text % {"edits": number(count), "pool": name}, _("Review"), link("itembank_pool_edits", pk))
+            yield Notice(
+                text % {"edits": number(count), "pool": name}, _("Review"), admin_url("itembank_pool_edits", pk)
+            )
 
 
-def _held_refreshes() -> Iterator[Notice]:
-    for pk, name in Bank.objects.filter(held_refresh__has_key="digest").values_list("pk", "name"):
+def _held_refreshes(access: Access) -> Iterator[Notice]:
+    for pk, name in access.rows(Bank).filter(held_refresh__has_key="digest").values_list("pk", "name"):
         text = _("A refresh of “%s” was left undone, since it would retire many items.") % name
-        yield Notice(text, _("See the bank"), link("itembank_bank_change", pk))
+        yield Notice(text, _("See the bank"), admin_url("itembank_bank_change", pk))
 
 
-def _failed_runs() -> Iterator[Notice]:
+def _failed_runs(access: Access) -> Iterator[Notice]:
     """Until the same pool is tried again."""
     retried = Run.objects.filter(pool_name=OuterRef("pool_name"), pk__gt=OuterRef("pk"))
-    failed = Run.objects.filter(state=State.FAILED, finished_at__gt=timezone.now() - FAILURES_SHOWN_FOR)
+    failed = access.rows(Run).filter(state=State.FAILED, finished_at__gt=timezone.now() - FAILURES_SHOWN_FOR)
     for pk, name in failed.exclude(Exists(retried)).order_by("-pk").values_list("pk", "pool_name")[:FAILURES_SHOWN]:
-        yield Notice(_("The run for “%s” failed.") % name, _("See what to do"), link("assembly_run_change", pk))
+        yield Notice(_("The run for “%s” failed.") % name, _("See what to do"), admin_url("assembly_run_change", pk))
 
 
-def _overexposed_items() -> Iterator[Notice]:
+def _overexposed_items(access: Access) -> Iterator[Notice]:
     limits = Blueprint.objects.filter(bank=OuterRef("bank")).values("bank").annotate(least=Min("max_deliveries"))
     limit = Coalesce(limits.order_by().values("least"), Value(int(setting("OVEREXPOSED_DELIVERIES"))))
-    delivered = Item.objects.filter(status=Item.Status.ACTIVE, exposure_count__gt=0).alias(limit=limit)
+    delivered = access.rows(Item).filter(status=Item.Status.ACTIVE, exposure_count__gt=0).alias(limit=limit)
     banks = delivered.filter(exposure_count__gt=F("limit")).values_list("bank", "bank__name")
     for bank, name, items, least in banks.annotate(Count("pk"), Min("exposure_count")).order_by("bank__name"):
         text = ngettext(
@@ -129,12 +126,12 @@ def _overexposed_items() -> Iterator[Notice]:
             "%(items)s items of “%(bank)s” are over-exposed: delivered %(times)s times or more.",
             items,
         )
-        url = link("itembank_item_changelist", bank=bank, status__exact="active", exposure_count__gte=least)
+        url = admin_url("itembank_item_changelist", bank=bank, status__exact="active", exposure_count__gte=least)
         yield Notice(text % {"items": number(items), "bank": name, "times": number(least)}, _("See the items"), url)
 
 
-def _members_without_staff_status() -> Iterator[Notice]:
+def _members_without_staff_status(access: Access) -> Iterator[Notice]:
     for user in members_without_staff_status()[:MEMBERS_SHOWN]:
         if admin_site().is_registered(type(user)):
-            page = link(f"{user._meta.app_label}_{user._meta.model_name}_change", user.pk)
+            page = admin_url(f"{user._meta.app_label}_{user._meta.model_name}_change", user.pk)
             yield Notice(lacks_staff_status(user), _("Open the account"), page)

@@ -16,6 +16,7 @@ from assembly.blueprints.spec import MEASURES, SETTINGS, BlueprintSpec, BoundSpe
 from assembly.models import Blueprint, Bound
 from assembly.rules.fields import LARGEST_ABILITY, LARGEST_NUMBER, checked_text
 from itembank import conditions
+from itembank.access import Access
 from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Bank, Pool
@@ -51,7 +52,7 @@ class PercentField(forms.FloatField):
 class BankChoice(forms.ModelChoiceField):
     def __init__(self) -> None:
         help_text = _("Only its active items are used.")
-        super().__init__(Bank.objects.all(), label=_("Bank"), help_text=help_text, empty_label=_("Choose a bank…"))
+        super().__init__(Bank.objects.none(), label=_("Bank"), help_text=help_text, empty_label=_("Choose a bank…"))
 
 
 class BlueprintBasics(forms.ModelForm):
@@ -70,8 +71,9 @@ class BlueprintBasics(forms.ModelForm):
             ),
         }
 
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, *arguments: Any, access: Access, **options: Any) -> None:
         super().__init__(*arguments, **options)
+        self.fields["bank"].queryset = access.rows(Bank)  # type: ignore[attr-defined]
         # What is stored may stay as it is, whatever the limit is now.
         longest = max(setting("MAX_LENGTH"), self.instance.length or 0)
         for name, least, most in (("length", 1, longest), ("max_overlap", 0, LARGEST_NUMBER)):
@@ -188,8 +190,8 @@ class BlueprintForm(BlueprintBasics):
     class Meta(BlueprintBasics.Meta):
         fields = ["name", "bank", *SETTINGS, "earlier_pools"]
 
-    def __init__(self, data: Any, *, instance: Blueprint, editable: bool = True) -> None:
-        super().__init__(data, instance=instance)
+    def __init__(self, data: Any, *, instance: Blueprint, access: Access, editable: bool = True) -> None:
+        super().__init__(data, instance=instance, access=access)
         self.fields["forms"] = _count_field(_("Forms wanted"), _("What the check and a run start from."), 1)
         self.fields["uncalibrated"].help_text = _("For pilot forms. They can have no bounds and no pass mark.")
         self.objective_form = ObjectiveForm(data, stored=instance.objective)

@@ -17,8 +17,10 @@ from assembly.blueprints.testdesign import add_constraints, length_in
 from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE, WIDEST_RANGE
 from assembly.models import Blueprint
 from assembly.rules.fields import naming
+from itembank.access import Access
 from itembank.conditions.spelling import listed
 from itembank.importing.files.limits import check_file_size
+from itembank.models import Bank
 
 
 class ImportForm(forms.Form):
@@ -39,8 +41,9 @@ class ImportForm(forms.Form):
         help_text=_("Only for a constraints file alone that has no row for the number of items."),
     )
 
-    def __init__(self, *arguments: Any, into: Blueprint | None = None, **options: Any) -> None:
+    def __init__(self, *arguments: Any, access: Access, into: Blueprint | None = None, **options: Any) -> None:
         super().__init__(*arguments, **options)
+        self.fields["bank"].queryset = access.rows(Bank)  # type: ignore[attr-defined]
         self.into = into
         # Where the rules are not what the rows of a constraints file would suggest.
         self.notes: list[str] = []

@@ -14,11 +14,11 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from assembly.admin.base import GET, POST
 from assembly.admin.blueprint_forms import BlueprintForm
 from assembly.admin.blueprint_page import current_job, fairness_warnings, page_context, result_of, version_of
 from assembly.admin.blueprint_sources import ImportForm, SuggestForm
 from assembly.admin.generate_form import GenerateForm
+from assembly.admin.jobs import live_fragment, waiting
 from assembly.admin.new_blueprint import NewBlueprintForm
 from assembly.admin.rule_pages import CHANGE, RulePages
 from assembly.admin.runs import ask_for_run
@@ -30,10 +30,13 @@ from assembly.diagnosis import apply_edits
 from assembly.fairness.implausible import MOST_NAMED, exclusion_of, implausible_items
 from assembly.jobs import queue_job
 from assembly.models import Blueprint, Job
+from itembank.access import access_of
+from itembank.admin.base import GET, POST, QUESTION, likely_bank, require
+from itembank.admin.filters import BankFilter
 from itembank.admin.site import admin_site
 from itembank.conditions.spelling import listed
 from itembank.errors import UserError
-from itembank.models import Bank, Pool
+from itembank.models import Pool
 from itembank.storage.locks import locked
 
 ADD = "assembly.add_blueprint"
@@ -44,7 +47,8 @@ NEXT_PAGES = ("add_rule", "suggest", "generate", "import_into")
 @admin.register(Blueprint, site=admin_site())
 class BlueprintAdmin(RulePages):
     list_display = ["name", "bank", "length", "rule_count", "updated_at"]
-    list_filter = ["bank"]
+    list_filter = [BankFilter]
+    actions = None
     list_select_related = ["bank"]
     search_fields = ["name"]
     ordering = ["name"]
@@ -73,9 +77,8 @@ class BlueprintAdmin(RulePages):
         ]
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
-        if not self.has_add_permission(request):
-            raise PermissionDenied
-        form = NewBlueprintForm(request.POST or None, initial={"bank": _likely_bank(request)})
+        require(self.has_add_permission(request))
+        form = NewBlueprintForm(request.POST or None, access=access_of(request), initial={"bank": likely_bank(request)})
         if form.is_valid():
             with transaction.atomic():
                 blueprint = save_blueprint(name=form.instance.name, bank=form.instance.bank, spec=form.spec)
@@ -84,32 +87,41 @@ class BlueprintAdmin(RulePages):
                     self._queue(blueprint, Job.Kind.SUGGEST_BOUNDS, apply=True)
             return self.back_to(blueprint)
         title, button = _("Write a blueprint"), _("Continue")
-        return self.page(request, "blueprint_add.html", title, form=form, button=button, has_bank=Bank.objects.exists())
+        return self.page(
+            request,
+            "assembly/blueprint_add.html",
+            title,
+            form=form,
+            button=button,
+            has_bank=bool(access_of(request).bank_ids),
+        )
 
     def own_page(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
-        editable = self.has_change_permission(request, blueprint)
+        access, editable = access_of(request), self.has_change_permission(request, blueprint)
         if request.method != "POST":
-            form = BlueprintForm(None, instance=blueprint, editable=editable)
+            form = BlueprintForm(None, instance=blueprint, access=access, editable=editable)
         elif not editable:
             raise PermissionDenied
         else:
             with transaction.atomic():
                 # A copy, since a form writes even refused values to its instance.
-                form = BlueprintForm(request.POST, instance=locked(Blueprint.objects.all()).get(pk=blueprint.pk))
+                form = BlueprintForm(
+                    request.POST, instance=locked(Blueprint.objects.all()).get(pk=blueprint.pk), access=access
+                )
                 if form.is_valid():
                     if form.is_edited():
                         self.done(request, form.save(), _("Saved the blueprint."))
                     return self._go_on(request, form.instance)
-        waiting = self.waiting(blueprint.jobs.all())
-        pools = Pool.objects.filter(runs__blueprint=blueprint, runs__extends=False, status__in=Pool.FINISHED)
+        progress = waiting(blueprint.jobs.all())
+        pools = access.rows(Pool).filter(runs__blueprint=blueprint, runs__extends=False, status__in=Pool.FINISHED)
         return self.page(
             request,
-            "blueprint.html",
+            "assembly/blueprint.html",
             blueprint.name,
             editable=editable,
             pools=pools.only("name", "status", "form_count").order_by("-pk")[:20],
             **page_context(blueprint, form),
-            **waiting,
+            **progress,
         )
 
     def _go_on(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
@@ -125,7 +137,7 @@ class BlueprintAdmin(RulePages):
         queue_job(kind=kind, blueprint=blueprint, arguments={"digest": version_of(blueprint), **arguments})
 
     def jobs_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
-        return self.live_fragment(request, "waiting.html", self.waiting(blueprint.jobs.all()))
+        return live_fragment(request, "waiting.html", waiting(blueprint.jobs.all()))
 
     def check_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
@@ -136,7 +148,9 @@ class BlueprintAdmin(RulePages):
         if form.is_valid():
             self._queue(blueprint, Job.Kind.SUGGEST_BOUNDS, **form.arguments())
             return self.back_to(blueprint)
-        return self.page(request, "suggest.html", _("Suggest bounds"), blueprint, form=form, button=_("Suggest"))
+        return self.page(
+            request, "assembly/suggest.html", _("Suggest bounds"), blueprint, form=form, button=_("Suggest")
+        )
 
     def accept_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """Takes the suggested bounds, or one of the changes that a check offered."""
@@ -199,7 +213,9 @@ class BlueprintAdmin(RulePages):
 
     def import_into_view(self, request: HttpRequest, into: Blueprint | None) -> HttpResponse:
         data = request.POST if request.method == "POST" else None
-        form = ImportForm(data, request.FILES or None, into=into, initial={"bank": _likely_bank(request)})
+        form = ImportForm(
+            data, request.FILES or None, access=access_of(request), into=into, initial={"bank": likely_bank(request)}
+        )
         if form.is_valid():
             with self.reporting_mistakes(request, form), transaction.atomic():
                 name, bank = (into.name, into.bank) if into else (form.cleaned_data["name"], form.cleaned_data["bank"])
@@ -210,16 +226,11 @@ class BlueprintAdmin(RulePages):
                 self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
                 return self.back_to(blueprint)
         title = _("Import into “%s”") % into if into else _("Import a blueprint")
-        return self.page(request, "question.html", title, into, form=form, button=_("Import"))
+        return self.page(request, QUESTION, title, into, form=form, button=_("Import"))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Rules and bounds have no pages or permissions of their own, and pools keep their own copy."""
         return [str(blueprint) for blueprint in objs], {}, set(), []
-
-
-def _likely_bank(request: HttpRequest) -> Any:
-    banks = list(Bank.objects.values_list("pk", flat=True)[:2])
-    return request.GET.get("bank") or (banks[0] if len(banks) == 1 else None)
 
 
 def _offered(blueprint: Blueprint, job_id: str | None, change: str | None) -> tuple[BlueprintSpec, str]:

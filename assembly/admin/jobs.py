@@ -1,18 +1,46 @@
-"""The page that follows an import or a refresh, for whoever asked for it."""
+"""Following a job: on the page of what it is about, or for an import or a refresh on a page of its own."""
 
 from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from assembly.admin.base import GET, RecordAdmin
 from assembly.models import Job
-from assembly.models.run import State
+from assembly.models.run import ACTIVE, State
+from assembly.runs import worker_alive
+from itembank.admin.base import GET, RecordAdmin
 from itembank.admin.site import admin_site
-from itembank.admin.tasks import conclude
+
+DOING: dict[str, Any] = {
+    Job.Kind.CHECK_BLUEPRINT: gettext_lazy("Checking the blueprint against the bank…"),
+    Job.Kind.SUGGEST_BOUNDS: gettext_lazy("Working out bounds…"),
+    Job.Kind.VERIFY_POOL: gettext_lazy("Verifying every form and every pair…"),
+    Job.Kind.RECHECK_POOL: gettext_lazy("Re-checking the forms with the bank’s present parameters…"),
+    Job.Kind.DELETE_POOL: gettext_lazy("Deleting the pool…"),
+    Job.Kind.SWEEP_POOL: gettext_lazy("Counting the forms that are withdrawn or restored. The change holds already."),
+    Job.Kind.BANK_TASK: gettext_lazy("Waiting for a worker…"),
+}
+
+
+def waiting(jobs: QuerySet[Job]) -> dict[str, Any]:
+    """The context of `fragments/waiting.html`; empty once the jobs are over.
+
+    Ask before reading what the jobs write: otherwise one that ends in between shows as neither waiting nor done.
+    """
+    job = jobs.filter(state__in=ACTIVE).order_by("pk").first()
+    return {"job": job, "doing": job.phase or DOING[job.kind], "no_worker": not worker_alive()} if job else {}
+
+
+def live_fragment(request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
+    """What `live.js` asks for. With no context, the work is over."""
+    if not context:
+        return HttpResponse(status=204)
+    return TemplateResponse(request, f"assembly/fragments/{template}", context)
 
 
 @admin.register(Job, site=admin_site())
@@ -37,12 +65,12 @@ class JobAdmin(RecordAdmin):
         return [(_("Banks"), self.url("itembank_bank_changelist"))]
 
     def own_page(self, request: HttpRequest, job: Job) -> HttpResponse:
-        waiting = self.waiting(Job.objects.filter(pk=job.pk))
+        progress = waiting(Job.objects.filter(pk=job.pk))
         job.refresh_from_db()
         if job.state == State.DONE:
-            return conclude(request, job.result)
-        title = _("Working on the bank") if waiting else _("The work on the bank failed")
-        return self.page(request, "job.html", title, error=job.error, **waiting)
+            return self.show_outcome(request, job.result)
+        title = _("Working on the bank") if progress else _("The work on the bank failed")
+        return self.page(request, "assembly/job.html", title, error=job.error, **progress)
 
     def progress_view(self, request: HttpRequest, job: Job) -> HttpResponse:
-        return self.live_fragment(request, "waiting.html", self.waiting(Job.objects.filter(pk=job.pk)))
+        return live_fragment(request, "waiting.html", waiting(Job.objects.filter(pk=job.pk)))

@@ -10,13 +10,15 @@ from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
 from assembly.admin import activity
-from assembly.admin.attention import attention, link
-from assembly.admin.base import GET, RecordAdmin
+from assembly.admin.attention import attention
+from assembly.admin.jobs import live_fragment
 from assembly.admin.runs import doing, share_done
 from assembly.models import Blueprint, Overview, Run
 from assembly.models.run import ACTIVE, State
 from assembly.runs import worker_alive
-from itembank.admin.site import admin_site
+from itembank.access import Access, access_of, may_approve
+from itembank.admin.base import GET, RecordAdmin
+from itembank.admin.site import admin_site, admin_url
 from itembank.models import Bank, Item, Pool
 
 RUNS_SHOWN = 10
@@ -34,23 +36,24 @@ class Step(NamedTuple):
 
 def steps(request: HttpRequest) -> list[Step]:
     """The next step is the one that the newest unfinished piece of work is waiting for."""
-    with_items = Bank.objects.filter(Exists(Item.objects.filter(bank=OuterRef("pk"))))
+    access = access_of(request)
+    with_items = access.rows(Bank).filter(Exists(Item.objects.filter(bank=OuterRef("pk"))))
     finished = Run.objects.filter(blueprint=OuterRef("pk"), state__in=(State.DONE, *ACTIVE))
     bank = with_items.filter(blueprints=None, pools=None).order_by("created_at").last()
-    blueprint = Blueprint.objects.exclude(Exists(finished)).order_by("updated_at").last()
-    pool = Pool.objects.filter(status=Pool.Status.READY).only("name", "created_at").order_by("created_at").last()
+    blueprint = access.rows(Blueprint).exclude(Exists(finished)).order_by("updated_at").last()
+    pool = access.rows(Pool).filter(status=Pool.Status.READY).only("name", "created_at").order_by("created_at").last()
     waiting = {1: bank and bank.created_at, 2: blueprint and blueprint.updated_at, 3: pool and pool.created_at}
     reached = [
         with_items.exists(),
-        Blueprint.objects.exists(),
-        Pool.objects.filter(status__in=Pool.FINISHED).exists(),
-        Pool.objects.exclude(published_at=None).exists(),
+        access.rows(Blueprint).exists(),
+        access.rows(Pool).filter(status__in=Pool.FINISHED).exists(),
+        access.rows(Pool).exclude(published_at=None).exists(),
     ]
     since = {place: time for place, time in waiting.items() if time}
     upcoming = max(since, key=since.__getitem__, default=None if reached[0] else 0)
 
     def url(permission: str, ready: object, name: str, *arguments: Any, **query: Any) -> str:
-        return link(name, *arguments, **query) if ready and request.user.has_perm(permission) else ""
+        return admin_url(name, *arguments, **query) if ready and request.user.has_perm(permission) else ""
 
     wording = [
         (
@@ -94,27 +97,27 @@ def steps(request: HttpRequest) -> list[Step]:
     ]
 
 
-def runs_in_progress() -> dict[str, Any]:
-    runs = Run.objects.filter(state__in=ACTIVE).defer("spec", "log", "curve").order_by("pk")[:RUNS_SHOWN]
+def runs_in_progress(access: Access) -> dict[str, Any]:
+    runs = access.rows(Run).filter(state__in=ACTIVE).defer("spec", "log", "curve").order_by("pk")[:RUNS_SHOWN]
     return {"runs": [(run, doing(run), share_done(run)) for run in runs]} if runs else {}
 
 
 def overview(request: HttpRequest) -> dict[str, Any]:
     """Each section is there only for a user who may see what it is about."""
-    may = request.user.has_perm
+    may, access = request.user.has_perm, access_of(request)
     context: dict[str, Any] = {"attention": attention(request), "request": request, "perms": PermWrapper(request.user)}
     if may("assembly.view_blueprint"):
-        context["steps"], context["is_set_up"] = steps(request), Pool.objects.exclude(published_at=None).exists()
+        context["steps"], context["is_set_up"] = steps(request), access.rows(Pool).exclude(published_at=None).exists()
     if may("itembank.add_item") or may("itembank.change_item"):
-        context["own_work"] = activity.own_work(request)
-    if may("itembank.activate_item") and may("itembank.view_item"):
-        context["queue"] = activity.review_queue()
+        context["own_work"] = activity.own_work(access)
+    if may_approve(request.user) and may("itembank.view_item"):
+        context["queue"] = activity.review_queue(access)
     if context.get("is_set_up") and may("itembank.view_pool"):
-        context["pools"] = activity.pools_in_use()
+        context["pools"] = activity.pools_in_use(access)
     if context.get("is_set_up") and may("itembank.view_auditentry"):
-        context["events"] = activity.latest_events()
+        context["events"] = activity.latest_events(access)
     if may("assembly.view_run"):
-        context |= runs_in_progress() | {"no_worker": not worker_alive()}
+        context |= runs_in_progress(access) | {"no_worker": not worker_alive()}
     return context
 
 
@@ -131,7 +134,7 @@ class OverviewAdmin(RecordAdmin):
         ]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        return self.page(request, "overview.html", _("Overview"), crumbs=[])
+        return self.page(request, "assembly/overview.html", _("Overview"), crumbs=[])
 
     def runs_view(self, request: HttpRequest) -> HttpResponse:
-        return self.live_fragment(request, "runs_in_progress.html", runs_in_progress())
+        return live_fragment(request, "runs_in_progress.html", runs_in_progress(access_of(request)))

@@ -11,10 +11,10 @@ from assembly.blueprints.limits import check_rule
 from assembly.blueprints.requirements import match_count
 from assembly.rules import KINDS, RuleSpec
 from assembly.rules.spec import NAME_WIDTH
-from assembly.rules.words import number
 from assembly.snapshot import Snapshot
 from itembank.conditions.clauses import Clause, read_clauses, write_clauses
 from itembank.errors import UserError
+from itembank.formatting import number
 
 UNNAMED = "new"
 

@@ -11,12 +11,12 @@ from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
 from assembly.admin.bank_cache import cached_snapshot
-from assembly.admin.base import POST, PageAdmin
 from assembly.admin.rule_form import RuleForm, matches_in_words, unnamed
 from assembly.blueprints.stored import rule_spec
 from assembly.models import Blueprint, Rule
 from assembly.rules import RuleKind
 from assembly.rules.stated import RULE_FIELDS
+from itembank.admin.base import POST, QUESTION, BaseAdmin
 from itembank.conf import setting
 from itembank.errors import UserError
 
@@ -36,7 +36,7 @@ def _kinds_context(kinds: dict[str, RuleKind]) -> dict[str, Any]:
     }
 
 
-class RulePages(PageAdmin):
+class RulePages(BaseAdmin):
     def get_urls(self) -> list[URLPattern]:
         return [
             self.route("<int:pk>/rules/add/", self.add_rule_view, CHANGE),
@@ -70,7 +70,7 @@ class RulePages(PageAdmin):
             return self.back_to(blueprint, "#rules")
         return self.page(
             request,
-            "rule.html",
+            "assembly/rule.html",
             _("Edit a rule") if rule else _("Add a rule"),
             blueprint,
             form=form,
@@ -97,7 +97,7 @@ class RulePages(PageAdmin):
         if request.method != "POST":
             lead = [_("Pools that were built with it keep it. To set it aside for a while, untick “In force” instead.")]
             title, button = _("Delete the rule “%s”?") % rule, _("Yes, delete the rule")
-            return self.page(request, "question.html", title, blueprint, lead=lead, button=button, danger=True)
+            return self.page(request, QUESTION, title, blueprint, lead=lead, button=button, danger=True)
         with transaction.atomic():
             rule.delete()
             blueprint.save(update_fields=["updated_at"])

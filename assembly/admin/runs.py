@@ -11,14 +11,17 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from assembly.admin import plots, words
-from assembly.admin.base import GET, POST, PageAdmin, RecordAdmin
+from assembly.admin import plots
 from assembly.admin.generate_form import GenerateForm
+from assembly.admin.jobs import live_fragment
 from assembly.models import Run
 from assembly.models.run import ACTIVE, State
 from assembly.runs import cancel_run, create_run, queue_run, resume_run, stop_run, worker_alive
 from assembly.workers.claims import is_dead
+from itembank.admin.base import GET, POST, QUESTION, BaseAdmin, RecordAdmin, badge
+from itembank.admin.filters import BankFilter
 from itembank.admin.site import admin_site
+from itembank.formatting import number
 from itembank.models import Pool
 
 # Every other phase is one of the engine's, and is a kind of search.
@@ -33,7 +36,7 @@ PACE_SECONDS = 20
 
 
 def ask_for_run(
-    pages: PageAdmin, request: HttpRequest, form: GenerateForm, source: dict[str, Any], **page: Any
+    pages: BaseAdmin, request: HttpRequest, form: GenerateForm, source: dict[str, Any], **page: Any
 ) -> HttpResponse:
     """The page that starts a run from `source`, which holds a blueprint or a pool to extend."""
     if form.is_valid():
@@ -42,7 +45,7 @@ def ask_for_run(
             queue_run(run=run)
             pages.log_addition(request, run, [{"added": {}}])
             return HttpResponseRedirect(pages.url_of(run))
-    return pages.page(request, "generate.html", form=form, no_worker=not worker_alive(), **page)
+    return pages.page(request, "assembly/generate.html", form=form, no_worker=not worker_alive(), **page)
 
 
 def phase_of(run: Run) -> str:
@@ -98,10 +101,9 @@ def progress(run: Run) -> dict[str, Any]:
 @admin.register(Run, site=admin_site())
 class RunAdmin(RecordAdmin):
     list_display = ["name", "blueprint", "shown_state", "forms", "method", "created_at"]
-    list_filter = ["state", "bank"]
+    list_filter = ["state", BankFilter]
     list_select_related = ["blueprint"]
     search_fields = ["pool_name"]
-    ordering = ["-pk"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Run]:
         return super().get_queryset(request).defer("spec", "log", "curve")
@@ -112,11 +114,11 @@ class RunAdmin(RecordAdmin):
 
     @admin.display(description=gettext_lazy("state"), ordering="state")
     def shown_state(self, run: Run) -> str:
-        return words.badge(run.state, run.get_state_display())
+        return badge(run.state, run.get_state_display())
 
     @admin.display(description=gettext_lazy("forms"), ordering="forms_found")
     def forms(self, run: Run) -> str:
-        return words.number(run.forms_found)
+        return number(run.forms_found)
 
     def get_urls(self) -> list[URLPattern]:
         return [
@@ -129,10 +131,10 @@ class RunAdmin(RecordAdmin):
 
     def own_page(self, request: HttpRequest, run: Run) -> HttpResponse:
         pool = Pool.objects.filter(pk=run.pool_id or 0, status__in=Pool.FINISHED).only("name").first()
-        return self.page(request, "run.html", capfirst(str(run)), pool=pool, **progress(run))
+        return self.page(request, "assembly/run.html", capfirst(str(run)), pool=pool, **progress(run))
 
     def progress_view(self, request: HttpRequest, run: Run) -> HttpResponse:
-        return self.live_fragment(request, "progress.html", progress(run) if run.state in ACTIVE else {})
+        return live_fragment(request, "progress.html", progress(run) if run.state in ACTIVE else {})
 
     def stop_view(self, request: HttpRequest, run: Run) -> HttpResponse:
         stop_run(run=run)
@@ -145,7 +147,7 @@ class RunAdmin(RecordAdmin):
                 _("The forms that this run has found are thrown away. The blueprint and every pool stay as they are.")
             ]
             title, button = _("Cancel this run?"), _("Yes, cancel the run")
-            return self.page(request, "question.html", title, run, lead=lead, button=button, danger=True)
+            return self.page(request, QUESTION, title, run, lead=lead, button=button, danger=True)
         cancel_run(run=run)
         self.log_change(request, run, _("Cancelled."))
         return self.back_to(run)

@@ -13,14 +13,13 @@ from assembly.fairness.extremes import sums_of
 from assembly.pools.reading import read_forms
 from assembly.pools.replacing import why_not_replaceable
 from assembly.rules.matching import values_of
-from assembly.rules.words import attribute_label, number
+from assembly.rules.words import attribute_label
 from assembly.snapshot import Snapshot
+from itembank.formatting import number
 from itembank.models import Pool
 from itembank.pools.delivery.conversion import tables_of
 from itembank.pools.forms import DamagedPool
 
-# As many columns as a page can show.
-MOST_FORMS = 20
 MOST_ABILITIES = 5
 # A label, and a cell for each form.
 Line = tuple[str, list[str]]
@@ -28,7 +27,7 @@ Line = tuple[str, list[str]]
 
 def side_by_side(pool: Pool, spec: BlueprintSpec) -> dict[str, Any] | None:
     """None for a pool that is too large, or damaged: its verification says how."""
-    if not 0 < pool.form_count <= MOST_FORMS or not pool.summary:
+    if not (pool.form_count and pool.is_small and pool.summary):
         return None
     snapshot = Snapshot.of_pool(pool)
     try:

@@ -1,31 +1,15 @@
 """Limits and numbers in a coordinator's words."""
 
 import math
-from numbers import Real
 
-from django.utils.html import format_html
 from django.utils.text import capfirst, get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.rules.words import amount, attribute_label, number, where_clause
-
-TONES = {"done": "good", "published": "good", "failed": "bad", "queued": "warn", "deleting": "warn"}
-
-
-def badge(state: str, label: str) -> str:
-    """For a run's state or a pool's status."""
-    return format_html('<span class="as-badge {}">{}</span>', TONES.get(state, ""), label)
-
-
-def percent(share: float | None) -> str:
-    if not isinstance(share, Real):
-        return "–"
-    if 0 < share < 0.0001:
-        return _("under %s") % percent(0.0001)
-    return _("%(number)s%%") % {"number": number(100 * share, 2 if share < 0.1 else 1)}
+from assembly.rules.words import amount, attribute_label, where_clause
+from itembank.formatting import lengths, number, percent
 
 
 def duration(seconds: float) -> str:
@@ -41,12 +25,6 @@ def standard_errors(least: float | None, most: float | None) -> str:
     """What bounds on information mean for the standard error."""
     low, high = (round(1 / math.sqrt(information), 2) if information else None for information in (most, least))
     return _("about %s") % number(low) if low is not None and low == high else amount(low, high)
-
-
-def lengths(shortest: int | None, longest: int) -> str:
-    if shortest in (None, longest):
-        return number(longest)
-    return _("%(shortest)s to %(longest)s") % {"shortest": number(shortest), "longest": number(longest)}
 
 
 def objective_in_words(objective: ObjectiveSpec) -> str:

@@ -65,7 +65,7 @@ class Blueprints(View):
     @Operation("list_blueprints", {200: page_of(BlueprintOutlineSerializer)}, VIEW_BLUEPRINT, query=BlueprintQuery)
     def get(self, request: Request) -> Response:
         """List blueprints."""
-        return self.page(Blueprint.objects.all(), each(BlueprintOutlineSerializer))
+        return self.page(self.rows(Blueprint), each(BlueprintOutlineSerializer))
 
     @Operation("add_blueprint", {201: BlueprintSerializer}, ("assembly.add_blueprint",), body=NewBlueprintSerializer)
     def post(self, request: Request) -> Response:
@@ -82,7 +82,7 @@ class OneBlueprint(View):
     @Operation("get_blueprint", {200: BlueprintSerializer}, VIEW_BLUEPRINT)
     def get(self, request: Request, blueprint: int) -> Response:
         """Get a blueprint, with its bounds and rules."""
-        return Response(BlueprintSerializer(found(Blueprint.objects.all(), pk=blueprint)).data)
+        return Response(BlueprintSerializer(found(self.rows(Blueprint), pk=blueprint)).data)
 
     @Operation(
         "replace_blueprint", {200: BlueprintSerializer}, ("assembly.change_blueprint",), body=BlueprintChangeSerializer
@@ -92,5 +92,5 @@ class OneBlueprint(View):
 
         Pools and runs keep the blueprint as it was.
         """
-        row = found(Blueprint.objects.all(), pk=blueprint)
+        row = found(self.rows(Blueprint), pk=blueprint)
         return Response(BlueprintSerializer(save_blueprint(name=row.name, bank=row.bank, **self.body)).data)

@@ -99,7 +99,7 @@ class Runs(View):
     @Operation("list_runs", {200: page_of(RunOutlineSerializer)}, VIEW_RUN, query=RunQuery)
     def get(self, request: Request) -> Response:
         """List runs, the latest first."""
-        runs = Run.objects.defer("spec", "log", "curve", "diagnosis", "code")
+        runs = self.rows(Run).defer("spec", "log", "curve", "diagnosis", "code")
         return self.page(runs, each(RunOutlineSerializer), "-pk")
 
     @Operation(
@@ -125,14 +125,14 @@ class OneRun(View):
     @Operation("get_run", {200: RunSerializer}, VIEW_RUN)
     def get(self, request: Request, run: int) -> Response:
         """Get a run's progress and log."""
-        return Response(RunSerializer(found(Run.objects.all(), pk=run)).data)
+        return Response(RunSerializer(found(self.rows(Run), pk=run)).data)
 
 
 class StopRun(View):
     @Operation("stop_run", {202: RunSerializer}, CHANGE_RUN, errors=ENDED)
     def post(self, request: Request, run: int) -> Response:
         """End the search, and keep the forms found."""
-        stop_run(run=(row := found(Run.objects.all(), pk=run)))
+        stop_run(run=(row := found(self.rows(Run), pk=run)))
         return Response(RunSerializer(row).data, 202)
 
 
@@ -140,7 +140,7 @@ class CancelRun(View):
     @Operation("cancel_run", {202: RunSerializer}, CHANGE_RUN, errors=ENDED)
     def post(self, request: Request, run: int) -> Response:
         """End a run, and discard its forms."""
-        cancel_run(run=(row := found(Run.objects.all(), pk=run)))
+        cancel_run(run=(row := found(self.rows(Run), pk=run)))
         return Response(RunSerializer(row).data, 202)
 
 
@@ -148,5 +148,5 @@ class ResumeRun(View):
     @Operation("resume_run", {202: RunSerializer}, CHANGE_RUN, errors={409: "The run did not fail with its work kept."})
     def post(self, request: Request, run: int) -> Response:
         """Queue a failed run again, from its checkpoint."""
-        resume_run(run=(row := found(Run.objects.all(), pk=run)))
+        resume_run(run=(row := found(self.rows(Run), pk=run)))
         return Response(RunSerializer(row).data, 202)

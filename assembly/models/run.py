@@ -171,7 +171,7 @@ class Job(Claimable):
         RECHECK_POOL = "recheck_pool"
         DELETE_POOL = "delete_pool"
         SWEEP_POOL = "sweep_pool"
-        # One of `itembank.admin.tasks`: an import or a refresh.
+        # One of `itembank.tasks`: an import or a refresh.
         BANK_TASK = "bank_task"
 
     kind = models.CharField(max_length=20, choices=Kind)

@@ -1,15 +1,12 @@
 """Conditions and limits in a coordinator's words, for pages and for the messages of a check."""
 
-import math
-from numbers import Real
-
-from django.utils.formats import number_format
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from itembank.conditions.clauses import Clause, read_clauses
 from itembank.conditions.spelling import printable
+from itembank.formatting import number
 
 # What a condition can name beside the bank's own attributes.
 FIELD_LABELS = {
@@ -28,13 +25,6 @@ FIELD_LABELS = {
 }
 VALUES_LISTED = 12
 LONGEST_CONDITION_SHOWN = 200
-
-
-def number(value: float | None, places: int = 3) -> str:
-    if not isinstance(value, Real) or not math.isfinite(value):
-        return "–"
-    rounded = round(value, places)
-    return number_format(int(rounded) if rounded == int(rounded) else rounded, force_grouping=True)
 
 
 def amount(low: float | None, high: float | None) -> str:

@@ -3,31 +3,27 @@
 from typing import Any
 
 from django.db import transaction
-from django.urls import reverse
-from django.utils.module_loading import import_string
 
 from assembly.models.run import Job, State
 from assembly.workers.processes import worker_alive
 from assembly.workers.queue import enqueue
-from itembank.conf import setting
-from itembank.models import Pool
+from itembank.admin.site import admin_url
+from itembank.tasks import Task
 
 
 class BankQueue:
-    """What `itembank.background` asks for."""
+    """What `itembank.tasks` asks for."""
 
     def has_worker(self) -> bool:
         return worker_alive()
 
     @transaction.atomic
-    def sweep(self, pool: Pool) -> None:
-        if not pool.jobs.filter(kind=Job.Kind.SWEEP_POOL, state=State.QUEUED).exists():
-            enqueue(Job.objects.create(kind=Job.Kind.SWEEP_POOL, pool=pool))
-
-    @transaction.atomic
-    def start(self, task: str, arguments: dict[str, Any], user: Any) -> str:
-        job = Job.objects.create(kind=Job.Kind.BANK_TASK, arguments={"task": task, **arguments}, created_by=user)
-        enqueue(job)
-        return reverse(
-            "admin:assembly_job_change", args=[job.pk], current_app=import_string(setting("ADMIN_SITE")).name
-        )
+    def add(self, name: str, stored: dict[str, Any], task: Task) -> str:
+        kind = name if name in Job.Kind.values else Job.Kind.BANK_TASK
+        # Work on a pool that is still waiting will see this change too.
+        if not (job := task.pool and task.pool.jobs.filter(kind=kind, state=State.QUEUED).first()):
+            job = Job.objects.create(
+                kind=kind, arguments={"task": name, **stored}, pool=task.pool, created_by=task.user
+            )
+            enqueue(job)
+        return admin_url("assembly_job_change", job.pk) if task.user else ""

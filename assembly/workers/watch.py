@@ -24,6 +24,7 @@ from itembank.conf import setting
 from itembank.models import Pool
 from itembank.storage.connections import DATABASE_ERRORS, first_line
 from itembank.storage.exposure import add_pending_exposure
+from itembank.tasks import Task
 
 logger = logging.getLogger("assembly")
 _busy = threading.Event()
@@ -84,7 +85,7 @@ def _finish_for_others() -> None:
     lately = Q(state__in=ACTIVE) | Q(state=State.FAILED, heartbeat_at__gt=seconds_ago(setting("DEAD_AFTER_SECONDS")))
     unswept = Pool.objects.filter(unswept_from__isnull=False, status__in=Pool.FINISHED)
     for pool in unswept.exclude(Exists(sweeps.filter(lately))).only("pk"):
-        BankQueue().sweep(pool)
+        BankQueue().add("sweep_pool", {}, Task(pool=pool))
 
 
 def _revive(row: Run | Job) -> None:

@@ -1,1 +1,2 @@
-from itembank.admin import assignments, audit, banks, delivery, images, items, stimuli  # noqa: F401
+from itembank.admin import assignments, audit, banks, images, items, stimuli, tokens  # noqa: F401
+from itembank.admin.pools import pool  # noqa: F401

@@ -10,11 +10,11 @@ from django.urls import URLPattern
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from itembank.admin.base import RecordsAdmin, as_key, require, short_time
-from itembank.admin.delivery import named_pools
+from itembank.access import access_of
+from itembank.admin.base import RecordAdmin, as_key, short_time
+from itembank.admin.filters import PoolFilter
 from itembank.admin.site import admin_site
 from itembank.audit import Actor
-from itembank.errors import UserError
 from itembank.importing.cells import listed
 from itembank.models import Assignment, Item, Pool
 from itembank.pools.delivery.voiding import void_assignment
@@ -22,11 +22,6 @@ from itembank.pools.withdrawn import holds
 from itembank.storage.sql import BATCH
 
 VOID = "itembank.void_assignment"
-
-
-class PoolFilter(admin.RelatedFieldListFilter):
-    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[Any]:
-        return list(named_pools().values_list("pk", "name"))
 
 
 class ItemFilter(admin.SimpleListFilter):
@@ -38,7 +33,8 @@ class ItemFilter(admin.SimpleListFilter):
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         if not (asked := self.value()):
             return []
-        return [(asked, listed(Item.objects.filter(pk__in=self.item_ids()).values_list("code", flat=True)) or "–")]
+        items = access_of(request).rows(Item).filter(pk__in=self.item_ids())
+        return [(asked, listed(items.values_list("code", flat=True)) or "–")]
 
     def item_ids(self) -> list[int]:
         return [as_key(text) or 0 for text in (self.value() or "").split(",")[:BATCH]]
@@ -57,7 +53,7 @@ class VoidForm(forms.Form):
 
 
 @admin.register(Assignment, site=admin_site())
-class AssignmentAdmin(RecordsAdmin):
+class AssignmentAdmin(RecordAdmin):
     """A record to look things up in. Only the API adds to it."""
 
     list_display = ["candidate", "attempt", "pool", "form_number", "delivered"]
@@ -67,9 +63,12 @@ class AssignmentAdmin(RecordsAdmin):
     list_filter = [("pool", PoolFilter), "form__withdrawn", ItemFilter]
     search_fields = ["candidate__exact"]
     search_help_text = _("A candidate’s whole reference.")
+    # Any other order, and any count beside the filters, would read every row.
+    sortable_by = ()
+    show_full_result_count = False
 
     def get_urls(self) -> list[URLPattern]:
-        return [self.route("<int:pk>/void/", self.void_view, "void"), *super().get_urls()]
+        return [self.route("<int:pk>/void/", self.void_view, VOID), *super().get_urls()]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Assignment]:
         pools = Prefetch("pool", Pool.objects.only("name"))
@@ -88,7 +87,7 @@ class AssignmentAdmin(RecordsAdmin):
     def form_number(self, assignment: Assignment) -> str:
         form = assignment.form
         text = _("%d (withdrawn)") % form.number if form.withdrawn else str(form.number)
-        url = self.url("pool_form", assignment.pool_id, form.number, revision=assignment.revision)
+        url = self.url("itembank_pool_form", assignment.pool_id, form.number, revision=assignment.revision)
         return format_html('<a href="{}">{}</a>', url, text) if url else text
 
     @admin.display(description=_("delivered"))
@@ -97,20 +96,17 @@ class AssignmentAdmin(RecordsAdmin):
 
     @admin.display(description=_("if mistaken"))
     def void_link(self, assignment: Assignment) -> str:
-        return format_html('<a href="{}">{}</a>', self.url("assignment_void", assignment.pk), _("Void…"))
+        return format_html('<a href="{}">{}</a>', self.url("itembank_assignment_void", assignment.pk), _("Void…"))
 
-    def void_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        require(self.has_view_permission(request) and request.user.has_perm(VOID))
-        given = self.find(request, pk)
-        back = self.url("assignment_changelist", pool__id__exact=given.pool_id)
+    def void_view(self, request: HttpRequest, given: Assignment) -> HttpResponse:
+        back = self.url("itembank_assignment_changelist", pool__id__exact=given.pool_id)
         form = VoidForm(request.POST or None, initial={"return_form": given.offline}, label_suffix="")
         if not form.is_valid():
-            return self.page(request, "void.html", _("Void an assignment"), form=form, given=given, back=back)
-        try:
+            return self.page(
+                request, "itembank/admin/void.html", _("Void an assignment"), form=form, given=given, back=back
+            )
+        with self.reporting_mistakes(request):
             withdrawn = void_assignment(assignment=given, **form.cleaned_data, actor=Actor.of_user(request.user))
-        except UserError as error:
-            self.message_user(request, str(error), messages.ERROR)
-        else:
             done = (
                 _("The assignment is void, and its form is withdrawn.") if withdrawn else _("The assignment is void.")
             )

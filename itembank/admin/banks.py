@@ -5,27 +5,23 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.contrib.auth.models import Group
 from django.db import transaction
 from django.db.models import PROTECT, Count, Q, QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
 from django.utils.text import capfirst
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from itembank import linking
-from itembank.admin import tasks
-from itembank.admin.base import require
+from itembank.access import EXPORT_BANK, follows_groups, is_in_any, teams_of
+from itembank.admin.base import POST
 from itembank.admin.coverage import coverage
 from itembank.admin.curves import bank_chart
 from itembank.admin.site import admin_site
-from itembank.admin.upload import EXPORT_PERMISSIONS, ImportPages
-from itembank.audit import Actor
+from itembank.admin.upload import ImportPages
 from itembank.conf import setting
-from itembank.errors import UserError
-from itembank.linking.proportion import RefreshHeld
-from itembank.linking.syncing import refresh
-from itembank.models import Bank, Item, Stimulus
+from itembank.models import AuditEntry, Bank, BankGroup, Item, Stimulus
 from itembank.pools.delivery.withdrawal import mark_recalibrated
 
 USABLE = Q(items__status=Item.Status.ACTIVE) & ~Q(items__model="")
@@ -33,6 +29,21 @@ PROTECTED_ROWS_SHOWN = 50
 
 
 class BankForm(forms.ModelForm):
+    # The admin sets it on a subclass, for each request.
+    user: Any
+
+    groups = forms.ModelMultipleChoiceField(
+        Group.objects.order_by("name"),
+        label=_("Groups with access"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_(
+            "Only members of a ticked group, and superusers, can see this bank and its pools. With none ticked, it is "
+            "open to everyone who has a role."
+        ),
+    )
+    # The groups that the page showed, so that a stale page does not undo someone else's change to them.
+    groups_seen = forms.CharField(widget=forms.HiddenInput, required=False)
     correcting = forms.BooleanField(
         label=_("Correct a wrong D"),
         required=False,
@@ -50,6 +61,18 @@ class BankForm(forms.ModelForm):
             )
         }
 
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        groups = self.instance.groups.all() if self.instance.pk else teams_of(self.user)
+        self.initial["groups"] = sorted(groups.values_list("pk", flat=True))
+        self.initial["groups_seen"] = str(self.initial["groups"])
+
+    def _check_groups(self, groups: QuerySet[Group]) -> None:
+        if self.instance.pk and self.data.get("groups_seen", "[]") != self.initial["groups_seen"]:
+            self.add_error("groups", _("Someone has changed these groups since you opened this page. Open it again."))
+        elif groups and not getattr(self.user, "is_superuser", False) and not is_in_any(self.user, groups):
+            self.add_error("groups", _("You would lose access to this bank. Tick a group that you belong to."))
+
     def clean_scale(self) -> float | None:
         scale = self.cleaned_data["scale"]
         if scale is not None and not 0 < scale <= 100:
@@ -58,6 +81,8 @@ class BankForm(forms.ModelForm):
 
     def clean(self) -> dict[str, Any] | None:
         data = self.cleaned_data
+        if "groups" in data and follows_groups():
+            self._check_groups(data["groups"])
         if "scale" in data and "scale" in self.changed_data and _is_calibrated(self.instance):
             if data["scale"] is None:
                 self.add_error("scale", _("A bank with calibrated items needs its D."))
@@ -68,31 +93,6 @@ class BankForm(forms.ModelForm):
 
 def _is_calibrated(bank: Bank | None) -> bool:
     return bool(bank and bank.pk and bank.items.exclude(model="").exists())
-
-
-@tasks.task
-def refresh_banks(asker: tasks.Asker, *, bank_ids: list[int], confirmed: str) -> tasks.Outcome:
-    said, saving = [], gettext("Saving the items…")
-    for bank in Bank.objects.filter(pk__in=bank_ids):
-        asker.report(gettext("Reading the linked table of “%s”…") % bank, None)
-        try:
-            result = refresh(
-                bank,
-                user=asker.user,
-                actor=Actor.of_user(asker.user),
-                cautious=True,
-                confirmed=confirmed,
-                wait=asker.in_worker,
-                on_progress=lambda share: asker.report(saving, share),
-            )
-        except RefreshHeld:
-            said.append((messages.WARNING, gettext("The refresh of “%s” needs confirming, on its page.") % bank))
-        except UserError as error:
-            said.append((messages.ERROR, str(error)))
-        else:
-            said.append((messages.INFO, " ".join([str(result), *result.report.notes])))
-    page = ("itembank_bank_change", bank_ids, "") if len(bank_ids) == 1 else ("itembank_bank_changelist", [], "")
-    return tasks.Outcome(messages=said, page=page)
 
 
 @admin.register(Bank, site=admin_site())
@@ -106,7 +106,10 @@ class BankAdmin(ImportPages):
     actions = ["refresh"]
 
     def get_urls(self) -> list[URLPattern]:
-        return [self.route("<int:pk>/refresh/", self.refresh_view, "refresh"), *super().get_urls()]
+        return [
+            self.route("<int:pk>/refresh/", self.refresh_view, "itembank.change_bank", methods=POST),
+            *super().get_urls(),
+        ]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Bank]:
         return (
@@ -125,7 +128,15 @@ class BankAdmin(ImportPages):
 
     def get_fields(self, request: HttpRequest, obj: Bank | None = None) -> list[Any]:
         may_correct = _is_calibrated(obj) and self.has_change_permission(request, obj)
-        return ["name", "description", "scale", *(["correcting"] if may_correct else [])]
+        fields = ["name", "description", "scale", *["correcting"] * may_correct]
+        if not follows_groups():
+            return fields
+        may_edit = obj is None or self.has_change_permission(request, obj)
+        return [*fields, ("groups", "groups_seen") if may_edit else "groups"]
+
+    def get_form(self, request: HttpRequest, *arguments: Any, **options: Any) -> Any:
+        form: Any = super().get_form(request, *arguments, **options)
+        return type(form.__name__, (form,), {"user": request.user})
 
     def get_readonly_fields(self, request: HttpRequest, obj: Bank | None = None) -> list[str]:
         """Settings find a linked bank by its name."""
@@ -151,11 +162,15 @@ class BankAdmin(ImportPages):
                 "uncalibrated": bank.items.filter(model="").count(),
                 "chart": bank_chart(bank),
                 "coverage": list(coverage(bank)),
-                "export_url": all(map(may, EXPORT_PERMISSIONS)) and self.url("bank_export", bank.pk),
+                "export_url": request.user.has_perms(EXPORT_BANK) and self.url("itembank_bank_export", bank.pk),
                 "is_linked": is_linked,
-                "items_url": self.url("item_changelist", bank=bank.pk),
-                "add_item_url": may("itembank.add_item") and not is_linked and self.url("item_add", bank=bank.pk),
-                "refresh_url": is_linked and self.has_change_permission(request) and self.url("bank_refresh", bank.pk),
+                "items_url": self.url("itembank_item_changelist", bank=bank.pk),
+                "add_item_url": may("itembank.add_item")
+                and not is_linked
+                and self.url("itembank_item_add", bank=bank.pk),
+                "refresh_url": is_linked
+                and self.has_change_permission(request)
+                and self.url("itembank_bank_refresh", bank.pk),
             }
         return super().render_change_form(request, context, *arguments, **options)
 
@@ -164,14 +179,11 @@ class BankAdmin(ImportPages):
 
     @admin.action(description=_("Refresh from the linked table"), permissions=["refresh"])
     def refresh(self, request: HttpRequest, queryset: Any) -> HttpResponse:
-        return tasks.start(request, refresh_banks, bank_ids=[bank.pk for bank in queryset], confirmed="")
+        return self.start_task(request, "refresh_banks", bank_ids=[bank.pk for bank in queryset], confirmed="")
 
-    def refresh_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        require(self.has_change_permission(request))
-        if request.method != "POST":
-            return HttpResponseNotAllowed(["POST"])
+    def refresh_view(self, request: HttpRequest, bank: Bank) -> HttpResponse:
         confirmed = re.sub("[^0-9a-f]", "", request.POST.get("confirmed", ""))
-        return tasks.start(request, refresh_banks, bank_ids=[self.find(request, pk).pk], confirmed=confirmed)
+        return self.start_task(request, "refresh_banks", bank_ids=[bank.pk], confirmed=confirmed)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Counts what goes with the banks, where Django would load and list every item."""
@@ -203,4 +215,9 @@ class BankAdmin(ImportPages):
                 ),
             ):
                 rows._raw_delete(rows.db)
+            if follows_groups():
+                # The log of a bank that was open stays open.
+                AuditEntry.objects.filter(bank__in=banks).exclude(bank__in=BankGroup.objects.values("bank")).update(
+                    bank=None
+                )
             Bank.objects.filter(pk__in=banks).delete()

@@ -5,15 +5,15 @@ from typing import Any
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed, HttpResponseRedirect, QueryDict
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
 from django.template.response import TemplateResponse
-from django.urls import URLPattern, reverse
-from django.utils.text import capfirst
+from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
 from itembank import linking
+from itembank.access import access_of
 from itembank.admin import history
-from itembank.admin.base import WritersAdmin, as_key, require
+from itembank.admin.base import POST, BaseAdmin, as_key, require
 from itembank.admin.editor_form import EditorForm
 from itembank.admin.reviewing import APPROVE, DISCARD, RETURN
 from itembank.content.markup import ImageUrl
@@ -25,7 +25,7 @@ from itembank.storage.locks import lock_bank, locked
 VERSIONS_ON_A_PAGE = 25
 
 
-class EditorAdmin(WritersAdmin):
+class EditorAdmin(BaseAdmin):
     form: type[EditorForm]
     preview_template: str
     list_select_related = ["bank"]
@@ -37,14 +37,14 @@ class EditorAdmin(WritersAdmin):
         raise NotImplementedError
 
     def get_urls(self) -> list[URLPattern]:
-        return [self.route("preview/", self.preview_view, "preview"), *super().get_urls()]
+        return [self.route("preview/", self.preview_view, methods=POST, needs_view=False), *super().get_urls()]
 
-    def writable_banks(self) -> list[Bank]:
-        return list(Bank.objects.all())
+    def writable_banks(self, request: HttpRequest) -> list[Bank]:
+        return list(access_of(request).rows(Bank))
 
     def bank_to_add_to(self, request: HttpRequest) -> Bank | None:
         """The one that was chosen, that the list was filtered by, or that is the only one."""
-        banks = self.writable_banks()
+        banks = self.writable_banks(request)
         filters = QueryDict(request.GET.get("_changelist_filters", ""))
         if named := request.POST.get("bank") or request.GET.get("bank") or filters.get("bank"):
             return next((bank for bank in banks if bank.pk == as_key(named)), None)
@@ -56,11 +56,11 @@ class EditorAdmin(WritersAdmin):
             return super().add_view(request, form_url, extra_context)
         return self.page(
             request,
-            "choose_bank.html",
+            "itembank/admin/choose_bank.html",
             _("Add %s") % self.opts.verbose_name,
-            banks=self.writable_banks(),
-            linked=[bank for bank in Bank.objects.all() if linking.is_linked(bank)],
-            add_bank=request.user.has_perm("itembank.add_bank") and self.url("bank_add"),
+            banks=self.writable_banks(request),
+            linked=[bank for bank in access_of(request).rows(Bank) if linking.is_linked(bank)],
+            add_bank=request.user.has_perm("itembank.add_bank") and self.url("itembank_bank_add"),
         )
 
     def response_add(self, request: HttpRequest, obj: Any, post_url_continue: str | None = None) -> HttpResponse:
@@ -75,18 +75,18 @@ class EditorAdmin(WritersAdmin):
             return self._staying_in_bank(request, obj, super().response_change(request, obj))
         self.message_user(request, outcome, messages.SUCCESS)
         if decision in (APPROVE, RETURN):
-            return self.go_to(request, queue.next_waiting(obj))
+            return self.go_to(request, queue.next_waiting(access_of(request), obj))
         if decision == DISCARD or "_continue" in request.POST:
             return HttpResponseRedirect(request.path)
         if "_addanother" in request.POST:
-            return HttpResponseRedirect(self.url(f"{self.opts.model_name}_add", bank=obj.bank_id))
+            return HttpResponseRedirect(self.url(f"itembank_{self.opts.model_name}_add", bank=obj.bank_id))
         return self.response_post_save_change(request, obj)
 
     def go_to(self, request: HttpRequest, waiting: Owner | None) -> HttpResponse:
         if waiting is None:
             self.message_user(request, _("Nothing is waiting for review."))
-            return HttpResponseRedirect(reverse("admin:index", current_app=self.admin_site.name))
-        return HttpResponseRedirect(self.url(f"{waiting._meta.model_name}_change", waiting.pk))
+            return HttpResponseRedirect(self.url("index"))
+        return self.back_to(waiting)
 
     def _staying_in_bank(self, request: HttpRequest, obj: Any, response: HttpResponse) -> HttpResponse:
         if "_addanother" in request.POST and response.has_header("Location"):
@@ -102,7 +102,7 @@ class EditorAdmin(WritersAdmin):
         if object_id is None:
             lock_bank(getattr(self.bank_to_add_to(request), "pk", 0))
             return
-        row = self.model.objects.filter(pk=as_key(object_id))
+        row = access_of(request).rows(self.model).filter(pk=as_key(object_id))
         for bank_id in row.values_list("bank", flat=True):
             lock_bank(bank_id)
             list(locked(row).values_list("pk"))
@@ -132,13 +132,11 @@ class EditorAdmin(WritersAdmin):
             "form": form,
             "may_edit": may_edit,
             "review": (review := form.review),
-            "next_url": APPROVE in review.decisions
-            and review.next
-            and self.url(f"{review.next._meta.model_name}_change", review.next.pk),
+            "next_url": APPROVE in review.decisions and review.next and self.url_of(review.next),
             "preview_template": self.preview_template,
-            "preview_url": self.url(f"{self.opts.model_name}_preview"),
-            "upload_url": self.url("image_upload") if may_upload else "",
-            "bank_url": request.user.has_perm("itembank.view_bank") and self.url("bank_change", form.bank.pk),
+            "preview_url": self.url(f"itembank_{self.opts.model_name}_preview"),
+            "upload_url": self.url("itembank_image_upload") if may_upload else "",
+            "bank_url": request.user.has_perm("itembank.view_bank") and self.url("itembank_bank_change", form.bank.pk),
         }
         return super().render_change_form(request, context, *arguments, **options)
 
@@ -162,12 +160,10 @@ class EditorAdmin(WritersAdmin):
 
     def image_urls(self, bank: Bank) -> ImageUrl:
         keys = dict(Image.objects.filter(bank=bank).values_list("name", "pk"))
-        return lambda name: self.url("image_file", keys[name]) if name in keys else None
+        return lambda name: self.url("itembank_image_file", keys[name]) if name in keys else None
 
     def preview_view(self, request: HttpRequest) -> HttpResponse:
         """The preview of what has been typed so far. Nothing is saved."""
-        if request.method != "POST":
-            return HttpResponseNotAllowed(["POST"])
         obj = self.find(request, request.POST["object"]) if request.POST.get("object") else None
         require(self.has_change_permission(request, obj) if obj else self.has_add_permission(request))
         if obj is None and self.bank_to_add_to(request) is None:
@@ -182,14 +178,14 @@ class EditorAdmin(WritersAdmin):
         page = Paginator(history.versions(obj), VERSIONS_ON_A_PAGE).get_page(request.GET.get("page"))
         return self.page(
             request,
-            "history.html",
+            "itembank/admin/history.html",
             _("History of %s") % obj,
-            object=obj,
-            module_name=capfirst(self.opts.verbose_name_plural),
+            obj,
             page=page,
             latest=history.versions(obj).first(),
             entries=history.entries(obj, page.object_list),
-            revert_url=self.has_change_permission(request, obj) and self.url(f"{self.opts.model_name}_change", obj.pk),
+            revert_url=self.has_change_permission(request, obj)
+            and self.url(f"itembank_{self.opts.model_name}_change", obj.pk),
         )
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:

@@ -6,23 +6,20 @@ from django import forms
 from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
-from itembank.admin.base import BankFilter, WritersAdmin, as_key, require
+from itembank.access import access_of, may_see_images
+from itembank.admin.base import GET, POST, BaseAdmin, as_key, likely_bank, require
+from itembank.admin.filters import BankFilter
 from itembank.admin.site import admin_site
 from itembank.content import images
 from itembank.errors import UserError
 from itembank.importing.cells import listed
 from itembank.models import Bank, Image, Item
-
-# Whoever may read a text may see the images in it.
-READERS = [
-    f"itembank.{action}_{model}" for model in ("image", "item", "stimulus") for action in ("view", "change", "add")
-]
 
 
 class ImageForm(forms.ModelForm):
@@ -70,7 +67,7 @@ class ImageForm(forms.ModelForm):
 
 
 @admin.register(Image, site=admin_site())
-class ImageAdmin(WritersAdmin):
+class ImageAdmin(BaseAdmin):
     form = ImageForm
     list_display = ["name", "thumbnail", "markdown", "bank"]
     list_filter = [BankFilter]
@@ -80,8 +77,11 @@ class ImageAdmin(WritersAdmin):
     ordering = ["bank_id", "name"]
 
     def get_urls(self) -> list[URLPattern]:
-        own = [self.route("<int:pk>/file/", self.file_view, "file"), self.route("upload/", self.upload_view, "upload")]
-        return own + super().get_urls()
+        return [
+            self.route("<int:pk>/file/", self.file_view, methods=GET, needs_view=False),
+            self.route("upload/", self.upload_view, "itembank.add_image", methods=POST, needs_view=False),
+            *super().get_urls(),
+        ]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Image]:
         return super().get_queryset(request).defer("data")
@@ -95,18 +95,19 @@ class ImageAdmin(WritersAdmin):
         return self.get_readonly_fields(request, obj) + (["file"] if self.has_change_permission(request, obj) else [])
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        banks = Bank.objects.values_list("pk", flat=True)[:2]
-        return {"bank": as_key(request.GET.get("bank")) or (banks[0] if len(banks) == 1 else None)}
+        return {"bank": likely_bank(request)}
 
     @admin.display(description=_("image"))
     def thumbnail(self, image: Image) -> str:
         return format_html(
-            '<img class="itembank-thumbnail" src="{}" alt="" loading="lazy">', self.url("image_file", image.pk)
+            '<img class="itembank-thumbnail" src="{}" alt="" loading="lazy">', self.url("itembank_image_file", image.pk)
         )
 
     @admin.display(description=_("image"))
     def picture(self, image: Image) -> str:
-        return format_html('<img class="itembank-picture" src="{}" alt="{}">', self.url("image_file", image.pk), image)
+        return format_html(
+            '<img class="itembank-picture" src="{}" alt="{}">', self.url("itembank_image_file", image.pk), image
+        )
 
     @admin.display(description=_("to show it, write"))
     def markdown(self, image: Image) -> str:
@@ -114,7 +115,7 @@ class ImageAdmin(WritersAdmin):
 
     @admin.display(description=_("used in"))
     def used_in(self, image: Image) -> str:
-        links = ((self.url(f"{owner._meta.model_name}_change", owner.pk), owner) for owner in images.owners_of(image))
+        links = ((self.url_of(owner), owner) for owner in images.owners_of(image))
         return format_html_join(", ", '<a href="{}">{}</a>', links) or str(_("Nothing yet"))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
@@ -122,16 +123,13 @@ class ImageAdmin(WritersAdmin):
         owners = [f"{owner._meta.verbose_name} {owner}" for image in objs for owner in images.owners_of(image)]
         return deleted, counts, lacking, [*protected, *owners]
 
-    def file_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        require(any(map(request.user.has_perm, READERS)))
-        return images.image_response(get_object_or_404(Image, pk=pk))
+    def file_view(self, request: HttpRequest, image: Image) -> HttpResponse:
+        require(may_see_images(request.user))
+        return images.image_response(image)
 
     def upload_view(self, request: HttpRequest) -> HttpResponse:
         """For the editor's "Insert image" button."""
-        require(self.has_add_permission(request))
-        if request.method != "POST":
-            return HttpResponseNotAllowed(["POST"])
-        bank = get_object_or_404(Bank, pk=as_key(request.POST.get("bank")))
+        bank = get_object_or_404(access_of(request).rows(Bank), pk=as_key(request.POST.get("bank")))
         try:
             if "file" not in request.FILES:
                 raise UserError(_("Choose a file."))

@@ -14,7 +14,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from itembank import editing, linking
-from itembank.admin.base import WritersAdmin, require
+from itembank.access import may_approve, may_retire
+from itembank.admin.base import BaseAdmin
 from itembank.admin.editor_form import ATTRIBUTE
 from itembank.admin.fields import clean_name
 from itembank.attributes import known_values
@@ -49,17 +50,17 @@ class AttributeForm(forms.Form):
         return clean_name(self.cleaned_data["name"], self.known)
 
 
-class ItemActions(WritersAdmin):
+class ItemActions(BaseAdmin):
     actions = ["send_to_review", "return_to_draft", "activate", "retire", "set_attribute", "make_enemies"]
 
     def get_urls(self) -> list[URLPattern]:
-        return [self.route("<int:pk>/retire/", self.retire_view, "retire"), *super().get_urls()]
+        return [self.route("<int:pk>/retire/", self.retire_view, "itembank.retire_item"), *super().get_urls()]
 
     def has_activate_permission(self, request: HttpRequest) -> bool:
-        return request.user.has_perm("itembank.activate_item")
+        return may_approve(request.user)
 
     def has_retire_permission(self, request: HttpRequest) -> bool:
-        return request.user.has_perm("itembank.retire_item")
+        return may_retire(request.user)
 
     def response_action(self, request: HttpRequest, queryset: QuerySet[Item], *arguments: Any, **options: Any) -> Any:
         if forms.BooleanField().to_python(request.POST.get("select_across")) and queryset.count() > MAX_SELECTED:
@@ -135,11 +136,8 @@ class ItemActions(WritersAdmin):
             self.message_user(request, f"{done} {impact}", messages.WARNING if impact.pools else messages.SUCCESS)
         return None
 
-    def retire_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        require(self.has_view_permission(request) and self.has_retire_permission(request))
-        item = self.find(request, pk)
-        question = self.retire(request, Item.objects.filter(pk=item.pk))
-        return question or HttpResponseRedirect(self.url("item_change", item.pk))
+    def retire_view(self, request: HttpRequest, item: Item) -> HttpResponse | None:
+        return self.retire(request, Item.objects.filter(pk=item.pk))
 
     @admin.action(description=_("Set an attribute…"), permissions=["change"])
     def set_attribute(self, request: HttpRequest, queryset: QuerySet[Item]) -> HttpResponse | None:
@@ -171,5 +169,5 @@ class ItemActions(WritersAdmin):
         ]
         item_codes = list(items.values_list("code", flat=True))
         context |= {"count": len(item_codes), "codes": listed(item_codes, 30)}
-        back = request.get_full_path() if carried else self.url("item_change", items[0].pk)
-        return self.page(request, template, title, carried=carried, back=back, **context)
+        back = request.get_full_path() if carried else self.url("itembank_item_change", items[0].pk)
+        return self.page(request, f"itembank/admin/{template}", title, carried=carried, back=back, **context)

@@ -12,6 +12,7 @@ from django.utils.text import smart_split
 from django.utils.translation import gettext_lazy as _
 
 from itembank import irt
+from itembank.access import access_of
 from itembank.admin.base import as_key
 from itembank.attributes import holding, known_values
 from itembank.conditions.table import sort_key
@@ -71,7 +72,8 @@ class AuthorFilter(admin.SimpleListFilter):
     parameter_name = "writer"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        users: Any = get_user_model()._default_manager.filter(Exists(Item.objects.filter(author=OuterRef("pk"))))
+        written = access_of(request).rows(Item).filter(author=OuterRef("pk"))
+        users: Any = get_user_model()._default_manager.filter(Exists(written))
         others = users.exclude(pk=request.user.pk).order_by(get_user_model().USERNAME_FIELD)[:LISTED_VALUES]
         return [("me", _("Mine")), *((str(user.pk), user.get_username()) for user in others)]
 
@@ -114,7 +116,7 @@ class PoolFilter(admin.SimpleListFilter):
     parameter_name = "pool"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        pools = Pool.objects.filter(status__in=Pool.FINISHED).order_by("-pk")
+        pools = access_of(request).rows(Pool).filter(status__in=Pool.FINISHED).order_by("-pk")
         if bank := as_key(request.GET.get("bank")):
             pools = pools.filter(bank=bank)
         named = [(str(pk), name) for pk, name in pools.values_list("pk", "name")[:LISTED_VALUES]]
@@ -136,8 +138,8 @@ class AttributeFilter(admin.ListFilter):
     def __init__(self, request: HttpRequest, params: dict[str, Any], model: Any, model_admin: Any) -> None:
         super().__init__(request, params, model, model_admin)
         self.chosen = dict(zip(params.pop("attribute", ()), params.pop("value", ()), strict=False))
-        bank = as_key(request.GET.get("bank"))
-        self.rows = model.objects.filter(bank=bank) if bank else model.objects.all()
+        bank, rows = as_key(request.GET.get("bank")), access_of(request).rows(model)
+        self.rows = rows.filter(bank=bank) if bank else rows
 
     def has_output(self) -> bool:
         return True

@@ -10,10 +10,12 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from itembank import editing, linking
+from itembank.access import access_of
 from itembank.admin import history, item_list
-from itembank.admin.base import BankFilter, require, short_time
+from itembank.admin.base import short_time
 from itembank.admin.curves import item_charts
 from itembank.admin.editor import EditorAdmin
+from itembank.admin.filters import BankFilter
 from itembank.admin.item_form import ItemForm
 from itembank.admin.review_actions import ReviewActions
 from itembank.admin.site import admin_site
@@ -92,15 +94,14 @@ class ItemAdmin(ReviewActions, EditorAdmin):
         return item_list.search(queryset, search_term), False
 
     def get_urls(self) -> list[URLPattern]:
-        return [self.route("review/", self.review_view, "review"), *super().get_urls()]
+        return [self.route("review/", self.review_view), *super().get_urls()]
 
     def review_view(self, request: HttpRequest) -> HttpResponse:
         """Opens the first in the queue."""
-        require(self.has_view_permission(request))
-        return self.go_to(request, next_waiting())
+        return self.go_to(request, next_waiting(access_of(request)))
 
-    def writable_banks(self) -> list[Bank]:
-        return [bank for bank in super().writable_banks() if not linking.is_linked(bank)]
+    def writable_banks(self, request: HttpRequest) -> list[Bank]:
+        return [bank for bank in super().writable_banks(request) if not linking.is_linked(bank)]
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         held = Item.objects.filter(pk__in=[item.pk for item in objs], pool_items__isnull=False).distinct()
@@ -136,9 +137,9 @@ class ItemAdmin(ReviewActions, EditorAdmin):
                     **use,
                     "status": Pool.Status(use["pool__status"]).label,
                     "share": f"{use['form_count'] / max(use['pool__form_count'], 1):.1%}",
-                    "url": may("itembank.view_pool") and self.url("pool_change", use["pool_id"]),
+                    "url": may("itembank.view_pool") and self.url("itembank_pool_change", use["pool_id"]),
                     "block_url": may("itembank.publish_pool")
-                    and self.url("pool_withdrawals", use["pool_id"], item=use["code"]),
+                    and self.url("itembank_pool_withdrawals", use["pool_id"], item=use["code"]),
                 }
                 for use in uses
             ]
@@ -148,10 +149,12 @@ class ItemAdmin(ReviewActions, EditorAdmin):
                 "charts": item_charts(item),
                 "pools": pools,
                 "is_live": any(use["pool__status"] == Pool.Status.PUBLISHED and not use["withdrawn"] for use in pools),
-                "enemies": [(enemy.code, self.url("item_change", enemy.pk)) for enemy in form.stored_enemies],
-                "stimulus_url": item.stimulus_id and self.url("stimulus_change", item.stimulus_id),
+                "enemies": [(enemy.code, self.url("itembank_item_change", enemy.pk)) for enemy in form.stored_enemies],
+                "stimulus_url": item.stimulus_id and self.url("itembank_stimulus_change", item.stimulus_id),
                 "recent": history.entries(item, history.versions(item)[:RECENT_VERSIONS]),
-                "retire_url": may_retire and item.status != Item.Status.RETIRED and self.url("item_retire", item.pk),
+                "retire_url": may_retire
+                and item.status != Item.Status.RETIRED
+                and self.url("itembank_item_retire", item.pk),
             }
         return super().render_change_form(request, context, *arguments, **options)
 

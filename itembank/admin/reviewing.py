@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from itembank import editing, linking
+from itembank.access import Access, may_approve
 from itembank.admin.differences import marked
 from itembank.models import Comment, Item
 from itembank.review import changes, queue
@@ -21,7 +22,7 @@ class Review:
     """Puts a proposed change into the instance, unless the user is a reviewer and it has been returned."""
 
     def __init__(self, instance: Any, user: Any) -> None:
-        self.user, self.approved, self.may_approve = user, copy.copy(instance), changes.may_approve(user)
+        self.user, self.approved, self.may_approve = user, copy.copy(instance), may_approve(user)
         self.change = changes.changes_of([instance]).get(instance.pk) if instance.pk else None
         self.is_waiting = bool(self.change and not self.change.is_returned)
         self.shows_change = self.is_waiting or bool(self.change and not self.may_approve)
@@ -68,7 +69,7 @@ class Review:
 
     @cached_property
     def next(self) -> Owner | None:
-        return queue.next_waiting(self.approved)
+        return queue.next_waiting(Access(self.user), self.approved)
 
     def hold_back(self, edited: Owner, decision: str) -> changes.Values:
         """Takes out of `edited` what may not be saved yet, and returns it."""

@@ -9,10 +9,10 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from itembank import linking
-from itembank.admin.base import BankFilter
 from itembank.admin.editor import EditorAdmin
 from itembank.admin.editor_form import EditorForm
 from itembank.admin.fields import TextField
+from itembank.admin.filters import BankFilter
 from itembank.admin.item_list import AttributeFilter
 from itembank.admin.reviewing import DISCARD
 from itembank.admin.site import admin_site
@@ -95,9 +95,11 @@ class StimulusAdmin(EditorAdmin):
         context["is_live"] = stimulus.pk and in_published_forms().filter(item__stimulus=stimulus).exists()
         if stimulus.pk and request.user.has_perm("itembank.view_item"):
             items = stimulus.items.order_by("code")[:LISTED_ITEMS]
-            context["items"] = [(item, opening(item.stem, 80), self.url("item_change", item.pk)) for item in items]
+            context["items"] = [
+                (item, opening(item.stem, 80), self.url("itembank_item_change", item.pk)) for item in items
+            ]
             context["more_items"] = (stimulus.item_count or 0) > LISTED_ITEMS
-            context["items_url"] = self.url("item_changelist", stimulus__id__exact=stimulus.pk)
+            context["items_url"] = self.url("itembank_item_changelist", stimulus__id__exact=stimulus.pk)
             if request.user.has_perm("itembank.add_item"):
-                context["add_item_url"] = self.url("item_add", bank=stimulus.bank_id, stimulus=stimulus.pk)
+                context["add_item_url"] = self.url("itembank_item_add", bank=stimulus.bank_id, stimulus=stimulus.pk)
         return super().render_change_form(request, context, *arguments, **options)

@@ -4,81 +4,79 @@ from datetime import timedelta
 from typing import Any
 from urllib.parse import urlencode
 
-import django
 from django.db import transaction
 from django.db.models import Q, Sum
 from django.db.models.functions import Length
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect, StreamingHttpResponse
-from django.shortcuts import get_object_or_404
-from django.template.response import TemplateResponse
 from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
-from itembank import background
-from itembank.admin import tasks
-from itembank.admin.base import WritersAdmin, require
-from itembank.admin.upload_forms import COMPANIONS, PreviewForm, UploadForm
-from itembank.admin.upload_tasks import examine, examine_upload, gone
+from itembank import tasks
+from itembank.access import EXPORT_BANK, IMPORT_ITEMS, access_of
+from itembank.admin.base import BaseAdmin
 from itembank.audit import Actor
 from itembank.importing.bank_csv import export_bank
+from itembank.importing.services import check_access
 from itembank.models import Bank, Item, Upload
+from itembank.uploads.forms import COMPANIONS, PreviewForm, UploadForm
+from itembank.uploads.tasks import examine, gone
 
 # An upload holds secret questions, so one that is never imported does not stay.
 KEPT_FOR = timedelta(days=1)
 # A file, and a bank, up to these sizes are dealt with in about a second, so they need no worker.
 QUICK_BYTES, QUICK_ITEMS = 100_000, 5_000
-EXPORT_PERMISSIONS = ("itembank.export_bank", "itembank.view_bank", "itembank.view_item", "itembank.view_stimulus")
-IMPORT_PERMISSIONS = ("itembank.add_item", "itembank.change_item")
 
 
-class ImportPages(WritersAdmin):
+class ImportPages(BaseAdmin):
     """A base of the bank's admin."""
 
     def get_urls(self) -> list[URLPattern]:
         return [
-            self.route("import/", self.upload_view, "import"),
-            self.route("import/<int:upload_id>/", self.preview_view, "import_preview"),
-            self.route("<int:bank_id>/export/", self.export_view, "export"),
+            self.route("import/", self.import_view, *IMPORT_ITEMS, needs_view=False),
+            self.route("import/<int:upload_id>/", self.import_preview_view, *IMPORT_ITEMS, needs_view=False),
+            self.route("<int:pk>/export/", self.export_view, *EXPORT_BANK),
             *super().get_urls(),
         ]
 
-    def upload_view(self, request: HttpRequest) -> HttpResponse:
-        require(request.user.has_perms(IMPORT_PERMISSIONS))
+    def import_view(self, request: HttpRequest) -> HttpResponse:
         _delete_expired()
         if request.method != "POST":
             form = UploadForm(initial={"bank": request.GET.get("bank")})
         elif (form := UploadForm(request.POST, request.FILES)).is_valid():
             upload = _keep_files(request, form)
             query = urlencode({name: form.data.get(name, "") for name in ("bank", "scale")})
-            return HttpResponseRedirect(f"{self.url('bank_import_preview', upload.pk)}?{query}")
+            return HttpResponseRedirect(f"{self.url('itembank_bank_import_preview', upload.pk)}?{query}")
         return self._page(request, "upload", _("Import items"), {"form": form})
 
-    def preview_view(self, request: HttpRequest, upload_id: int) -> HttpResponse:
-        require(request.user.has_perms(IMPORT_PERMISSIONS))
+    def import_preview_view(self, request: HttpRequest, upload_id: int) -> HttpResponse:
         _delete_expired()
         upload = Upload.objects.defer("data").filter(pk=upload_id, user=request.user.pk, parent=None).first()
         if upload is None:
-            return tasks.conclude(request, gone())
+            return self.show_outcome(request, gone())
         form = PreviewForm(request.POST or request.GET)
         seen = request.POST.get("fingerprint", "") if "import" in request.POST else None
         context: dict[str, Any] = {}
-        if form.is_valid() and _is_long(upload, form) and background.working_queue():
+        if form.is_valid():
+            # Before a preview that a worker has stored is shown, since the user may have lost the bank meanwhile.
+            with self.reporting_mistakes(request, form):
+                check_access(Bank.objects.filter(name=form.cleaned_data["bank"]).first() or Bank(), request.user)
+        if form.is_valid() and _is_long(upload, form) and tasks.working_queue():
             if request.method == "POST" or upload.preview.get("choices") != form.choices():
-                return tasks.start(request, examine_upload, upload_id=upload.pk, choices=form.choices(), seen=seen)
+                return self.start_task(
+                    request, "examine_upload", upload_id=upload.pk, choices=form.choices(), seen=seen
+                )
             context = upload.preview["context"]
         elif form.is_valid():
-            context, outcome = examine(tasks.Asker(request.user), upload, form, seen)
+            context, outcome = examine(tasks.Task(request.user), upload, form, seen)
             if outcome:
-                return tasks.conclude(request, outcome)
+                return self.show_outcome(request, outcome)
         return self._page(
             request, "preview", _("Preview of %(file)s") % {"file": upload.name}, context | {"form": form}
         )
 
-    def export_view(self, request: HttpRequest, bank_id: int) -> HttpResponseBase:
-        require(request.user.has_perms(EXPORT_PERMISSIONS))
-        bank = get_object_or_404(Bank, pk=bank_id)
+    def export_view(self, request: HttpRequest, bank: Bank) -> HttpResponseBase:
         name = "".join(letter if letter.isprintable() and letter not in "/\\" else "_" for letter in bank.name)
         # Without its mark, Excel reads UTF-8 as the system's code page.
         return StreamingHttpResponse(
@@ -88,15 +86,8 @@ class ImportPages(WritersAdmin):
         )
 
     def _page(self, request: HttpRequest, template: str, title: str, context: dict[str, Any]) -> HttpResponse:
-        request.current_app = self.admin_site.name
-        shared = {
-            "title": title,
-            "opts": self.opts,
-            "banks": Bank.objects.values_list("name", flat=True),
-            "crumbs_as_list": django.VERSION >= (6, 1),
-        }
-        context = self.admin_site.each_context(request) | shared | context
-        return TemplateResponse(request, f"itembank/import/{template}.html", context)
+        banks = access_of(request).rows(Bank).values_list("name", flat=True)
+        return self.page(request, f"itembank/import/{template}.html", title, banks=banks, **context)
 
 
 def _delete_expired() -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
@@ -11,12 +12,12 @@ from rest_framework import authentication
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
 from rest_framework.request import Request
 
+from itembank.access import VIEW_ITEM, Access
 from itembank.api.fields import LARGEST_KEY
 from itembank.audit import Actor, Door
+from itembank.conf import DEFAULTS, classes, setting
 from itembank.models import DeliveryToken, Pool
-from itembank.pools.delivery.tokens import Grant, find_grant
-
-VIEW_ITEM = "itembank.view_item"
+from itembank.pools.delivery.tokens import SECRET_START, Grant, find_grant
 
 
 class Tokens(IntEnum):
@@ -37,6 +38,9 @@ class TokenAuthentication(authentication.BaseAuthentication):
         pool = request.parser_context["kwargs"].get("pool", 0)
         if grant := find_grant(secret.strip(), pool if pool <= LARGEST_KEY else 0):
             return AnonymousUser(), grant
+        if not secret.strip().startswith(SECRET_START) and not has_default_authentication():
+            # It may be a bearer token of the host's own.
+            return None
         raise AuthenticationFailed(_("This token is unknown, expired or revoked. A coordinator can make a new one."))
 
     def authenticate_header(self, request: Request) -> str:
@@ -52,12 +56,27 @@ class BasicAuthentication(authentication.BasicAuthentication):
         return super().authenticate_credentials(userid, password, request and request._request)
 
 
+def has_default_authentication() -> bool:
+    return setting("API_AUTHENTICATION") == DEFAULTS["API_AUTHENTICATION"]
+
+
+def authenticators() -> list[Any]:
+    chosen = classes("API_AUTHENTICATION")
+    own = (BasicAuthentication if one is authentication.BasicAuthentication else one for one in chosen)
+    return [one() for one in (TokenAuthentication, *own)]
+
+
 @dataclass(frozen=True)
 class Caller:
     """A delivery system with a token, or else a user."""
 
     user: Any
     token: DeliveryToken | None
+
+    @cached_property
+    def access(self) -> Access:
+        """A user's. A token reaches the pools that it names, and nothing else."""
+        return Access(self.user)
 
     @property
     def actor(self) -> Actor:
@@ -80,7 +99,7 @@ class Caller:
         pools = Pool.objects.defer("blueprint", "verification", "summary", "recheck")
         if self.token:
             return pools.filter(tokens=self.token, status__in=Pool.DELIVERED)
-        return pools.filter(status__in=Pool.FINISHED)
+        return self.access.rows(pools).filter(status__in=Pool.FINISHED)
 
     def is_admitted(self, permissions: tuple[str, ...], tokens: Tokens) -> bool:
         if self.token:

@@ -80,7 +80,7 @@ class Assignments(View):
         The first request answers 201 and counts the items' exposure. The same candidate and attempt again answers 200
         with the same form as it was shown, even if it has since been withdrawn, and counts nothing.
         """
-        row = (request.auth and request.auth.pool) or self.pool(pool)
+        row = (self.grant and self.grant.pool) or self.pool(pool)
         assigned = assign_form(pool=row, **self.body)
         given, is_new = assigned.assignment, assigned.is_new
         revision = min(given.revision, row.revision)

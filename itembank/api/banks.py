@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from itembank import audit, irt
-from itembank.api.access import VIEW_ITEM
+from itembank.access import VIEW_ITEM
 from itembank.api.base import Operation, View, each, found
 from itembank.api.fields import Calibrated, Text, moment, query_number, texts
 from itembank.api.paging import PageQuery, page_of
@@ -38,14 +38,14 @@ class Banks(View):
     @Operation("list_banks", {200: page_of(BankSerializer)}, ("itembank.view_bank",), query=BankQuery)
     def get(self, request: Request) -> Response:
         """List banks."""
-        return self.page(Bank.objects.all(), each(BankSerializer))
+        return self.page(self.rows(Bank), each(BankSerializer))
 
 
 class OneBank(View):
     @Operation("get_bank", {200: BankSerializer}, ("itembank.view_bank",))
     def get(self, request: Request, bank: int) -> Response:
         """Get a bank."""
-        return Response(BankSerializer(found(Bank.objects.all(), pk=bank)).data)
+        return Response(BankSerializer(found(self.rows(Bank), pk=bank)).data)
 
 
 class ItemSerializer(Calibrated):
@@ -94,7 +94,7 @@ class Items(View):
     @Operation("list_items", {200: page_of(ItemSerializer)}, (VIEW_ITEM,), query=ItemQuery)
     def get(self, request: Request) -> Response:
         """List items, as they stand now."""
-        items = Item.objects.prefetch_related("enemies")
+        items = self.rows(Item).prefetch_related("enemies")
         if "attribute" in self.query:
             items = holding(items, self.query.pop("attribute"), self.query.pop("value"))
         return self.page(items, self._logged)
@@ -110,7 +110,7 @@ class OneItem(View):
     @Operation("get_item", {200: ItemSerializer}, (VIEW_ITEM,))
     def get(self, request: Request, item: int) -> Response:
         """Get an item, as it stands now."""
-        return Response(ItemSerializer(found(Item.objects.all(), pk=item)).data)
+        return Response(ItemSerializer(found(self.rows(Item), pk=item)).data)
 
 
 class RetireItem(View):
@@ -122,7 +122,7 @@ class RetireItem(View):
     )
     def post(self, request: Request, item: int) -> Response:
         """Retire an item, and withdraw every form that holds it."""
-        row = found(Item.objects.all(), pk=item)
+        row = found(self.rows(Item), pk=item)
         if "status" in mapped_fields(row.bank):
             # The next refresh would make it active again.
             raise UserError(_("This item's status comes from a linked table. Retire it there, then refresh the bank."))
@@ -147,14 +147,14 @@ class Stimuli(View):
     @Operation("list_stimuli", {200: page_of(StimulusSerializer)}, ("itembank.view_stimulus",), query=StimulusQuery)
     def get(self, request: Request) -> Response:
         """List stimuli."""
-        return self.page(Stimulus.objects.all(), each(StimulusSerializer))
+        return self.page(self.rows(Stimulus), each(StimulusSerializer))
 
 
 class OneStimulus(View):
     @Operation("get_stimulus", {200: StimulusSerializer}, ("itembank.view_stimulus",))
     def get(self, request: Request, stimulus: int) -> Response:
         """Get a stimulus."""
-        return Response(StimulusSerializer(found(Stimulus.objects.all(), pk=stimulus)).data)
+        return Response(StimulusSerializer(found(self.rows(Stimulus), pk=stimulus)).data)
 
 
 class ImageSerializer(serializers.Serializer):
@@ -172,11 +172,11 @@ class Images(View):
     @Operation("list_images", {200: page_of(ImageSerializer)}, ("itembank.view_image",), query=ImageQuery)
     def get(self, request: Request) -> Response:
         """List images."""
-        return self.page(Image.objects.defer("data"), each(ImageSerializer))
+        return self.page(self.rows(Image).defer("data"), each(ImageSerializer))
 
 
 class OneImage(View):
     @Operation("get_image", {200: tuple(EXTENSIONS)}, ("itembank.view_image",))
     def get(self, request: Request, image: int) -> HttpResponse:
         """Download an image."""
-        return image_response(found(Image.objects.all(), pk=image))
+        return image_response(found(self.rows(Image), pk=image))

@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 import orjson
 from django.db import transaction
 from django.db.models import Model, QuerySet
+from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from rest_framework import exceptions
-from rest_framework.authentication import SessionAuthentication
 from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
@@ -21,12 +21,13 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
-from itembank.api.access import BasicAuthentication, Caller, TokenAuthentication, Tokens
+from itembank.api.access import Caller, Tokens, authenticators, has_default_authentication
 from itembank.api.errors import TooLarge, error_response
-from itembank.api.fields import LARGEST_KEY, Input
+from itembank.api.fields import LARGEST_KEY, Input, Reference
 from itembank.api.paging import PAGE_SIZE, Paginator
-from itembank.conf import setting
+from itembank.conf import classes, setting
 from itembank.models import Pool
+from itembank.pools.delivery.tokens import Grant
 
 Row = TypeVar("Row", bound=Model)
 Handler = TypeVar("Handler", bound=Callable[..., HttpResponseBase])
@@ -79,15 +80,15 @@ class AlwaysJson(BaseContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
-class Session(SessionAuthentication):
-    def enforce_csrf(self, request: Request) -> None:
-        # Given the wrapper, the check would parse the body, whose size and type are yet to be checked.
-        super().enforce_csrf(request._request)
+class UnparsedRequest(Request):
+    @property
+    def POST(self) -> Any:
+        """A session's CSRF check reads this. DRF would parse the body, whose size and type are yet to be checked."""
+        return self._request.POST
 
 
 class View(APIView):
-    authentication_classes = (TokenAuthentication, BasicAuthentication, Session)
-    permission_classes = throttle_classes = parser_classes = ()
+    permission_classes = parser_classes = ()
     renderer_classes: tuple[type[Json], ...] = (Json,)
     content_negotiation_class = AlwaysJson
     versioning_class = metadata_class = None
@@ -104,6 +105,22 @@ class View(APIView):
         # Under a host's ATOMIC_REQUESTS, locks would be held while the answer is rendered.
         return transaction.non_atomic_requests(super().as_view(**options))
 
+    def initialize_request(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Request:
+        context = self.get_parser_context(request)
+        return UnparsedRequest(request, (), self.get_authenticators(), self.get_content_negotiator(), context)
+
+    def get_authenticators(self) -> list[Any]:
+        return authenticators()
+
+    def get_throttles(self) -> list[Any]:
+        """A limit that is meant for people must not keep candidates waiting."""
+        return [] if self.grant else [throttle() for throttle in classes("API_THROTTLES")]
+
+    @property
+    def grant(self) -> Grant | None:
+        """None unless the caller sent a delivery token."""
+        return self.request.auth if isinstance(self.request.auth, Grant) else None
+
     def get_exception_handler(self) -> Any:
         return error_response
 
@@ -112,8 +129,10 @@ class View(APIView):
         if not request.successful_authenticator:
             raise exceptions.NotAuthenticated(
                 _('Send a delivery token as "Authorization: Bearer TOKEN", or a user name and password.')
+                if has_default_authentication()
+                else _('Send a delivery token as "Authorization: Bearer TOKEN", or a user’s credentials for this site.')
             )
-        self.caller = Caller(request.user, request.auth and request.auth.token)
+        self.caller = Caller(request.user, self.grant.token if self.grant else None)
         method = request.method.lower()
         if method not in self.http_method_names or not hasattr(self, method):
             raise exceptions.MethodNotAllowed(request.method)
@@ -123,6 +142,12 @@ class View(APIView):
             raise exceptions.NotFound
         self.query = _validated(operation.query, _query_of(request))
         self.body = _validated(operation.body, _json_of(request)) if operation.body else {}
+        for name, part in shared(operation.body).fields.items() if operation.body else ():
+            if isinstance(part, Reference) and part.source in self.body:
+                try:
+                    self.body[part.source] = found(self.rows(part.model), pk=self.body[part.source])
+                except exceptions.NotFound as error:
+                    raise exceptions.ValidationError({name: [error.detail]}) from None
 
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
         response["Cache-Control"] = "private, no-store"
@@ -130,6 +155,10 @@ class View(APIView):
 
     def path_to(self, name: str, *arguments: Any) -> str:
         return reverse(f"{self.request.resolver_match.namespace}:{name}", args=arguments)
+
+    def rows(self, model: type[Row]) -> QuerySet[Row]:
+        """Those of the user's banks. Any other row is answered like one that does not exist."""
+        return self.caller.access.rows(model)
 
     def pool(self, pk: int) -> Pool:
         """A pool that a token does not reach is answered like one that does not exist."""

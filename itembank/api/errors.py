@@ -48,7 +48,9 @@ def error_response(error: Exception, context: Any) -> Response | None:
         first = ": ".join(filter(None, problems[0].values()))
         return Response({"code": "invalid", "detail": first, "problems": problems}, 400)
     if isinstance(error, exceptions.APIException):
-        headers = {"WWW-Authenticate": error.auth_header} if hasattr(error, "auth_header") else None
+        headers = {"WWW-Authenticate": error.auth_header} if hasattr(error, "auth_header") else {}
+        if wait := getattr(error, "wait", None):
+            headers["Retry-After"] = str(wait)
         return Response({"code": error.default_code, "detail": str(error.detail)}, error.status_code, headers=headers)
     if isinstance(error, DamagedPool):
         logger.error("%s", error)

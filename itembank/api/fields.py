@@ -59,16 +59,11 @@ class Whole(serializers.IntegerField):
 
 
 class Reference(Whole):
-    """The id of a row of the model, which is read as that row."""
+    """The id of a row of the model. The view reads that row, if the caller may reach it."""
 
     def __init__(self, model: Any, **options: Any) -> None:
         super().__init__(max_value=LARGEST_KEY, **options)
         self.model = model
-
-    def run_validation(self, data: Any = serializers.empty) -> Any:
-        if row := self.model.objects.filter(pk=super().run_validation(data)).first():
-            return row
-        raise serializers.ValidationError(_("There is no such %s.") % self.model._meta.verbose_name)
 
 
 class Real(serializers.FloatField):

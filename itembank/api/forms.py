@@ -8,22 +8,21 @@ from rest_framework.exceptions import NotFound, PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from itembank.api.access import VIEW_ITEM, Tokens
+from itembank.access import EXPORT_POOL, VIEW_FORM, VIEW_ITEM
+from itembank.api.access import Tokens
 from itembank.api.base import Operation, View, found
 from itembank.api.errors import Withdrawn
 from itembank.api.fields import LARGEST_COUNT, Input, query_number
 from itembank.api.form_data import FormOutlineSerializer, FormSerializer, delivered_form, outlines
 from itembank.api.paging import PageQuery, page_of
-from itembank.api.pools import EXPORT_POOL
 from itembank.content.images import EXTENSIONS, image_response, images_of
-from itembank.exporting import FORMATS, export_form
+from itembank.exporting import QTI_FORMATS, export_form
 from itembank.models import Form, Pool
 from itembank.pools.content import revision_of, shown_images, shown_items
 from itembank.pools.delivery.blocking import why_withdrawn
 from itembank.pools.forms import items_of, with_packed_items
 from itembank.pools.withdrawn import holds, is_withdrawn, withdrawn_for
 
-VIEW_FORM = ("itembank.view_form",)
 # Each is the condition of an index, so that a page is quick however few forms match.
 STATES = {
     "left": Q(withdrawn=False, reservation__isnull=True, times_used=0),
@@ -40,7 +39,9 @@ class FormQuery(PageQuery):
 
 
 class Forms(View):
-    @Operation("list_forms", {200: page_of(FormOutlineSerializer)}, VIEW_FORM, tokens=Tokens.UNLIMITED, query=FormQuery)
+    @Operation(
+        "list_forms", {200: page_of(FormOutlineSerializer)}, (VIEW_FORM,), tokens=Tokens.UNLIMITED, query=FormQuery
+    )
     def get(self, request: Request, pool: int) -> Response:
         """List forms by number, with their items' frozen parameters and no content.
 
@@ -63,7 +64,7 @@ class OneForm(View):
     @Operation(
         "get_form",
         {200: FormSerializer},
-        VIEW_FORM,
+        (VIEW_FORM,),
         tokens=Tokens.ALL,
         query=RevisionQuery,
         errors={410: "For a token: the form was withdrawn before anyone had it."},
@@ -79,7 +80,7 @@ class OneForm(View):
 
 
 class PackageQuery(RevisionQuery):
-    format = serializers.ChoiceField([name for name, format in FORMATS.items() if format.has_content])
+    format = serializers.ChoiceField(QTI_FORMATS)
 
 
 class ExportForm(View):

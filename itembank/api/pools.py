@@ -5,7 +5,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from itembank.api.access import VIEW_ITEM, Tokens
+from itembank.access import EXPORT_POOL, PUBLISH_POOL, VIEW_ITEM, VIEW_POOL
+from itembank.api.access import Tokens
 from itembank.api.base import Operation, View, each, found
 from itembank.api.fields import Flag, Input, Text, moment, query_number, texts
 from itembank.api.paging import PageQuery, page_of
@@ -14,9 +15,6 @@ from itembank.models import Pool
 from itembank.pools.delivery.overlap import compare_with_others
 from itembank.pools.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
 
-VIEW_POOL = ("itembank.view_pool",)
-PUBLISH_POOL = ("itembank.publish_pool",)
-EXPORT_POOL = "itembank.export_pool"
 STATUSES = [status.value for status in Pool.FINISHED]
 
 
@@ -48,7 +46,7 @@ class PoolQuery(PageQuery):
 
 
 class Pools(View):
-    @Operation("list_pools", {200: page_of(PoolSerializer)}, VIEW_POOL, tokens=Tokens.ALL, query=PoolQuery)
+    @Operation("list_pools", {200: page_of(PoolSerializer)}, (VIEW_POOL,), tokens=Tokens.ALL, query=PoolQuery)
     def get(self, request: Request) -> Response:
         """List pools.
 
@@ -58,7 +56,7 @@ class Pools(View):
 
 
 class OnePool(View):
-    @Operation("get_pool", {200: PoolSerializer}, VIEW_POOL, tokens=Tokens.ALL)
+    @Operation("get_pool", {200: PoolSerializer}, (VIEW_POOL,), tokens=Tokens.ALL)
     def get(self, request: Request, pool: int) -> Response:
         """Get a pool."""
         return Response(PoolSerializer(self.pool(pool)).data)
@@ -72,7 +70,7 @@ class PoolReportSerializer(serializers.Serializer):
 
 
 class PoolReport(View):
-    @Operation("get_pool_report", {200: PoolReportSerializer}, VIEW_POOL)
+    @Operation("get_pool_report", {200: PoolReportSerializer}, (VIEW_POOL,))
     def get(self, request: Request, pool: int) -> Response:
         """Get a pool's blueprint, verification, fairness, exposure and overlap."""
         return Response(PoolReportSerializer(self.pool(pool)).data)
@@ -97,7 +95,7 @@ class PublishPool(View):
     @Operation(
         "publish_pool",
         {200: PublishedSerializer},
-        PUBLISH_POOL,
+        (PUBLISH_POOL,),
         body=PublishingSerializer,
         errors={409: "The pool failed its last verification, or all its forms are withdrawn."},
     )
@@ -117,7 +115,7 @@ class PublishPool(View):
 
 
 class ClosePool(View):
-    @Operation("close_pool", {200: PoolSerializer}, PUBLISH_POOL, errors={409: "The pool is not published."})
+    @Operation("close_pool", {200: PoolSerializer}, (PUBLISH_POOL,), errors={409: "The pool is not published."})
     def post(self, request: Request, pool: int) -> Response:
         """Stop a pool's assignments. Its tokens can still read, report and score."""
         close_pool(pool=(row := self.pool(pool)), actor=self.caller.actor)
@@ -125,7 +123,7 @@ class ClosePool(View):
 
 
 class RetirePool(View):
-    @Operation("retire_pool", {200: PoolSerializer}, PUBLISH_POOL)
+    @Operation("retire_pool", {200: PoolSerializer}, (PUBLISH_POOL,))
     def post(self, request: Request, pool: int) -> Response:
         """Hide a pool from its tokens."""
         retire_pool(pool=(row := self.pool(pool)), actor=self.caller.actor)

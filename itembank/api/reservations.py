@@ -4,11 +4,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from itembank.access import EXPORT_POOL, PUBLISH_POOL
 from itembank.api.access import Tokens
 from itembank.api.base import Operation, View, each, found
 from itembank.api.fields import Input, Whole, moment
 from itembank.api.paging import PageQuery, page_of
-from itembank.api.pools import EXPORT_POOL, PUBLISH_POOL
 from itembank.api.withdrawal import ReasonSerializer
 from itembank.pools.delivery.reserving import release_reservation, reserve_forms
 
@@ -51,7 +51,7 @@ class Reservations(View):
 
 
 class ReleaseReservation(View):
-    @Operation("release_reservation", {200: ReservationSerializer}, PUBLISH_POOL, body=ReasonSerializer)
+    @Operation("release_reservation", {200: ReservationSerializer}, (PUBLISH_POOL,), body=ReasonSerializer)
     def post(self, request: Request, pool: int, reservation: int) -> Response:
         """Let those of a reservation's forms that have not been reported as used go out again."""
         row = found(self.pool(pool).reservations.all(), pk=reservation)

@@ -25,7 +25,11 @@ from itembank.api.fields import LARGEST_KEY, Input
 PARAMETER = re.compile(r"<int:(\w+)>")
 SECURITY_SCHEMES = {
     "token": {"type": "http", "scheme": "bearer", "description": "A delivery token, made in the admin."},
-    "password": {"type": "http", "scheme": "basic", "description": "A user. A session of the admin works too."},
+    "password": {
+        "type": "http",
+        "scheme": "basic",
+        "description": "A user. A session of the admin works too. A site may ask for other credentials instead.",
+    },
 }
 TOKENS = {
     Tokens.NONE: "",
@@ -36,8 +40,8 @@ ERRORS = {
     400: "The request is malformed.",
     401: "Credentials are missing or wrong.",
     403: "The caller may not do this.",
-    404: "It does not exist, or this token does not reach it.",
-    429: "Too many wrong passwords.",
+    404: "It does not exist, or the caller does not reach it.",
+    429: "Too many wrong passwords, or more requests than the site allows a user.",
     503: "The database is busy or out of reach.",
 }
 BODY_ERRORS = {413: "The request is too large.", 415: "The request is not JSON."}

@@ -9,11 +9,12 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from itembank.access import VIEW_FORM
 from itembank.api.access import Tokens
 from itembank.api.assignments import MOST_RECORDS, Records, SittingSerializer
 from itembank.api.base import Operation, View
 from itembank.api.fields import Real, texts
-from itembank.api.forms import VIEW_FORM, readable_form
+from itembank.api.forms import readable_form
 from itembank.errors import UserError
 from itembank.models import Pool
 from itembank.pools.delivery.conversion import LARGEST_SCORE, PoolParameters, table_of
@@ -43,7 +44,7 @@ class FormTable(View):
     @Operation(
         "get_form_table",
         {200: TableSerializer},
-        VIEW_FORM,
+        (VIEW_FORM,),
         tokens=Tokens.ALL,
         errors={409: "Its items have no parameters.", 410: "For a token: the form was withdrawn before anyone had it."},
     )

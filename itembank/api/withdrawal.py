@@ -6,9 +6,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from itembank.access import PUBLISH_POOL
 from itembank.api.base import Operation, View, found
 from itembank.api.fields import Input, Text
-from itembank.api.pools import PUBLISH_POOL, PoolSerializer
+from itembank.api.pools import PoolSerializer
 from itembank.pools.delivery.blocking import block_item, restore_form, restore_item, withdraw_form
 
 
@@ -28,7 +29,7 @@ class ImpactSerializer(serializers.Serializer):
 
 
 class BlockItem(View):
-    @Operation("block_item", {200: ImpactSerializer}, PUBLISH_POOL, body=ReasonSerializer)
+    @Operation("block_item", {200: ImpactSerializer}, (PUBLISH_POOL,), body=ReasonSerializer)
     def post(self, request: Request, pool: int, item: int) -> Response:
         """Withdraw the pool's forms that hold an item, at once. The bank and other pools stay as they are."""
         row = self.pool(pool)
@@ -38,7 +39,7 @@ class BlockItem(View):
 
 class RestoreItem(View):
     @Operation(
-        "restore_item", {200: ImpactSerializer}, PUBLISH_POOL, body=ReasonSerializer, errors={409: "It is retired."}
+        "restore_item", {200: ImpactSerializer}, (PUBLISH_POOL,), body=ReasonSerializer, errors={409: "It is retired."}
     )
     def post(self, request: Request, pool: int, item: int) -> Response:
         """Bring back the pool's forms that were withdrawn for an item."""
@@ -48,7 +49,7 @@ class RestoreItem(View):
 
 
 class WithdrawForm(View):
-    @Operation("withdraw_form", {200: PoolSerializer}, PUBLISH_POOL, body=ReasonSerializer)
+    @Operation("withdraw_form", {200: PoolSerializer}, (PUBLISH_POOL,), body=ReasonSerializer)
     def post(self, request: Request, pool: int, number: int) -> Response:
         """Withdraw one form."""
         row = self.pool(pool)
@@ -60,7 +61,7 @@ class RestoreForm(View):
     @Operation(
         "restore_form",
         {200: PoolSerializer},
-        PUBLISH_POOL,
+        (PUBLISH_POOL,),
         body=ReasonSerializer,
         errors={409: "It holds a retired or blocked item."},
     )

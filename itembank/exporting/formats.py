@@ -1,13 +1,14 @@
 """The export formats, as a stream of bytes or as a download."""
 
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import AsyncIterator, Callable, Iterator
+from typing import Any, NamedTuple
 
 from asgiref.sync import sync_to_async
 from django.http import StreamingHttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from itembank import audit, qti
 from itembank.audit import Action, Actor
@@ -16,28 +17,50 @@ from itembank.exporting import lines
 from itembank.models import Pool, Reservation
 from itembank.pools.delivery.conversion import NotCalibrated
 from itembank.pools.delivery.reserving import release_reservation, reserve_forms, reserved_numbers
-from itembank.pools.forms import Block, deliverable_forms, form_blocks
+from itembank.pools.forms import deliverable_forms, form_blocks
 
 
 class Format(NamedTuple):
+    label: Any
     content_type: str
     suffix: str
-    # None for QTI, the only kind that holds item content.
-    write_lines: Callable[[Pool, Iterable[Block]], Iterator[bytes]] | None = None
-
-    @property
-    def has_content(self) -> bool:
-        return self.write_lines is None
+    # Takes the pool and blocks of its forms, and with content also `revision` and `keys`. None for QTI.
+    write: Callable[..., Iterator[bytes]] | None = None
+    has_content: bool = False
 
 
+CSV, ZIP = "text/csv; charset=utf-8", "application/zip"
 FORMATS = {
-    "csv": Format("text/csv; charset=utf-8", ".csv", lines.csv),
-    "wide": Format("text/csv; charset=utf-8", "-wide.csv", lines.wide),
-    "jsonl": Format("application/x-ndjson", ".jsonl", lines.jsonl),
-    "tables": Format("text/csv; charset=utf-8", "-tables.csv", lines.tables),
-    "qti21": Format("application/zip", "-qti21.zip"),
-    "qti30": Format("application/zip", "-qti30.zip"),
+    "wide": Format(
+        gettext_lazy("Spreadsheet (CSV): a row for each form, with its item ids in order"), CSV, "-wide.csv", lines.wide
+    ),
+    "csv": Format(gettext_lazy("Long table (CSV): a row for each item of each form"), CSV, ".csv", lines.csv),
+    "jsonl": Format(
+        gettext_lazy("JSON Lines: forms, with the parameters to score them"),
+        "application/x-ndjson",
+        ".jsonl",
+        lines.jsonl,
+    ),
+    "tables": Format(
+        gettext_lazy("Conversion tables (CSV): what each raw score on each form is worth"),
+        CSV,
+        "-tables.csv",
+        lines.tables,
+    ),
+    "qti21": Format(
+        gettext_lazy("QTI 2.1 package: questions, keys and images, for a delivery system"),
+        ZIP,
+        "-qti21.zip",
+        has_content=True,
+    ),
+    "qti30": Format(
+        gettext_lazy("QTI 3.0 package: questions, keys and images, for a delivery system"),
+        ZIP,
+        "-qti30.zip",
+        has_content=True,
+    ),
 }
+QTI_FORMATS = [name for name, format in FORMATS.items() if format.write is None]
 
 
 def export_pool(
@@ -72,7 +95,7 @@ def export_form(
 def reserve_for_export(*, pool: Pool, format: str, first: int | None, actor: Actor | None = None) -> Reservation:
     """Leaves nothing reserved if the forms cannot be exported in that format."""
     _check(pool, format, first)
-    if FORMATS[format].has_content and not pool.revision:
+    if format in QTI_FORMATS and not pool.revision:
         # Reserving freezes the content, so a fault is best found while it can still be mended at once.
         qti.package(pool, format, first=first and min(first, pool.form_count))
     reservation = reserve_forms(pool=pool, count=first, actor=actor)
@@ -86,16 +109,16 @@ def reserve_for_export(*, pool: Pool, format: str, first: int | None, actor: Act
 
 def _export(pool: Pool, format: str, first: int | None, keys: bool, reservation: Reservation | None) -> Iterator[bytes]:
     _check(pool, format, first)
-    write_lines = FORMATS[format].write_lines
-    if reservation is None:
-        if write_lines:
-            return write_lines(pool, form_blocks(pool, first))
-        return qti.package(pool, format, first=first and min(first, pool.form_count), keys=keys)
-    if not (numbers := reserved_numbers(reservation)[:first]):
-        raise UserError(_("%s has been released, or all its forms are withdrawn.") % reservation)
-    if write_lines:
-        return write_lines(pool, deliverable_forms(pool, numbers))
-    return qti.package(pool, format, numbers=numbers, keys=keys, revision=reservation.revision)
+    revision, numbers = pool.revision, None
+    if reservation:
+        revision, numbers = reservation.revision, reserved_numbers(reservation)[:first]
+        if not numbers:
+            raise UserError(_("%s has been released, or all its forms are withdrawn.") % reservation)
+    if (write := FORMATS[format].write) is None:
+        first = None if numbers else first and min(first, pool.form_count)
+        return qti.package(pool, format, first, numbers, keys, revision=revision)
+    blocks = deliverable_forms(pool, numbers) if numbers else form_blocks(pool, first)
+    return write(pool, blocks, revision=revision, keys=keys) if FORMATS[format].has_content else write(pool, blocks)
 
 
 def _check(pool: Pool, format: str, first: int | None) -> None:

@@ -8,6 +8,7 @@ from django.db import IntegrityError, connection
 from django.db.models import Model
 from django.utils import timezone
 
+from itembank.access import teams_of
 from itembank.audit import Actor
 from itembank.errors import UserError
 from itembank.importing.planning.changes import Change, Plan
@@ -44,7 +45,7 @@ def save_plan(
     total = len(plan.stimuli) + len(plan.items)
     try:
         with locking():
-            bank = _save_bank(plan)
+            bank = _save_bank(plan, user)
             writer = _Writer(bank, reason[:LONGEST_REASON], user, lambda rows: on_progress(rows / total))
             # Whoever refreshes a linked bank has written none of it.
             writer.author_id = user.pk if user and plan.absent is None else None
@@ -99,9 +100,11 @@ def _tell_pools(plan: Plan, bank: Bank, actor: Actor | None) -> Marked:
     return marked
 
 
-def _save_bank(plan: Plan) -> Bank:
+def _save_bank(plan: Plan, user: Any) -> Bank:
     if plan.bank.pk is None:
-        return Bank.objects.create(name=plan.bank.name, scale=plan.scale)
+        made = Bank.objects.create(name=plan.bank.name, scale=plan.scale)
+        made.groups.set(teams_of(user))
+        return made
     lock_bank(plan.bank.pk)
     bank = Bank.objects.filter(pk=plan.bank.pk).first()
     if bank is None or bank.scale != plan.bank.scale:

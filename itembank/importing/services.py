@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from itembank.access import Access, follows_groups, may_approve, teams_of
 from itembank.content.checking import stored_images
 from itembank.errors import UserError
 from itembank.importing.cells import quoted
@@ -19,7 +20,6 @@ from itembank.importing.report import counted, first_lines
 from itembank.importing.saving import save_plan
 from itembank.models import Bank
 from itembank.pools.delivery.withdrawal import Impact
-from itembank.review.changes import may_approve
 
 
 @contextmanager
@@ -40,6 +40,8 @@ def plan_import(
 ) -> Plan:
     """Writes nothing. Pass a `reading` to see how far it got if it fails."""
     bank = find_bank(bank_name)
+    if user:
+        check_access(bank, user)
     reading = reading or Reading()
     has_text = bool(bank.pk) and bank.items.exclude(stem="").exists()
     reading.read(file, options, bank_has_text=has_text, stored_image=image_reader(bank))
@@ -50,6 +52,8 @@ def plan_import(
     if user and not may_approve(user):
         hold_for_review(plan)
     plan.report.notes += pool_notes(plan)
+    if not bank.pk and follows_groups() and (teams := ", ".join(group.name for group in teams_of(user))):
+        plan.report.notes.append(f"The new bank is open only to these groups of yours: {teams}.")
     if plan.created and plan.needs_review:
         plan.report.notes.append("New items are drafts, because you do not have permission to activate items.")
     return plan
@@ -92,6 +96,11 @@ def find_bank(name: str) -> Bank:
     if not 0 < len(name) <= 100 or not name.isprintable():
         raise UserError("A bank's name has 1 to 100 characters, on one line.")
     return Bank.objects.filter(name=name).first() or Bank(name=name)
+
+
+def check_access(bank: Bank, user: Any) -> None:
+    if bank.pk and bank.pk not in Access(user).bank_ids:
+        raise UserError("That name belongs to a bank that you have no access to. Choose another name.")
 
 
 def check_plan(plan: Plan, *, skip_invalid: bool) -> None:

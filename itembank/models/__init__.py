@@ -1,5 +1,5 @@
 from itembank.models.audit import AuditEntry
-from itembank.models.bank import Bank, Item, Stimulus
+from itembank.models.bank import Bank, BankGroup, Item, Stimulus
 from itembank.models.delivery import Assignment, DeliveryToken, PendingExposure
 from itembank.models.frozen import FrozenContent, FrozenImage, FrozenStimulus, ImageFile
 from itembank.models.image import Image
@@ -11,6 +11,7 @@ __all__ = [
     "Assignment",
     "AuditEntry",
     "Bank",
+    "BankGroup",
     "Comment",
     "DeliveryToken",
     "Form",

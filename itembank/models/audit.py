@@ -3,6 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from itembank.models.bank import Bank
 from itembank.models.pool import Pool
 
 
@@ -42,6 +43,8 @@ class AuditEntry(models.Model):
     subject = models.CharField(_("subject"), max_length=100)
     detail = models.TextField(_("details"), blank=True)
     pool = models.ForeignKey(Pool, models.DO_NOTHING, null=True, related_name="+", db_constraint=False)
+    # Decides who may read it. Null for an entry that is about several banks, or about none.
+    bank = models.ForeignKey(Bank, models.DO_NOTHING, null=True, related_name="+", db_constraint=False)
 
     class Meta:
         verbose_name = _("audit log entry")

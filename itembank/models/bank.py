@@ -23,6 +23,7 @@ class Bank(models.Model):
 
     Attributes:
         scale: The constant D of all its items' parameters.
+        groups: If there are any, only their members reach the bank, unless the host sets `BANK_ACCESS`.
         items, stimuli, images, pools: What belongs to it.
     """
 
@@ -30,6 +31,9 @@ class Bank(models.Model):
     description = models.TextField(_("description"), blank=True)
     # Null only while no item is calibrated: D is never guessed.
     scale = models.FloatField(_("scale constant D"), null=True, blank=True)
+    groups = models.ManyToManyField(
+        "auth.Group", through="BankGroup", blank=True, related_name="+", verbose_name=_("groups with access")
+    )
     synced_at = models.DateTimeField(_("last refreshed from its linked table"), null=True, editable=False)
     # The `question` and `digest` of a refresh that was left undone, for a person to confirm.
     held_refresh = models.JSONField(default=dict, editable=False)
@@ -44,6 +48,20 @@ class Bank(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class BankGroup(models.Model):
+    bank = models.ForeignKey(Bank, models.CASCADE, related_name="+")
+    # Deleting a bank's last group would open the bank to everyone.
+    group = models.ForeignKey("auth.Group", models.PROTECT, related_name="+")
+
+    class Meta:
+        verbose_name = _("access to a bank")
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["bank", "group"], name="itembank_bankgroup_unique")]
+
+    def __str__(self) -> str:
+        return f"{self.bank} ({self.group})"
 
 
 class Stimulus(models.Model):

@@ -101,6 +101,11 @@ class Pool(models.Model):
         return self.pk, self.created_at.timestamp()
 
     @property
+    def is_small(self) -> bool:
+        """Its forms fit side by side on a page, and shares of them say little."""
+        return self.form_count <= 20
+
+    @property
     def missing_count(self) -> int:
         """How many forms it is short of, through withdrawal or a run that found too few."""
         return max(0, (self.wanted_count or self.form_count) - self.form_count + self.withdrawn_count)

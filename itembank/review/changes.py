@@ -24,10 +24,6 @@ REVIEWED: dict[type, list[tuple[str, ...]]] = {
 }
 
 
-def may_approve(user: Any) -> bool:
-    return user.has_perm("itembank.activate_item")
-
-
 def is_in_use(owner: Owner) -> bool:
     if isinstance(owner, Item):
         return owner.status == Item.Status.ACTIVE

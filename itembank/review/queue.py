@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
+from itembank.access import Access
 from itembank.conf import setting
 from itembank.models import Comment, Item, ProposedChange, Stimulus
 from itembank.review.comments import Kind, Owner
@@ -48,9 +49,10 @@ def last_return(owner: Owner) -> Comment | None:
     return owner.comments.filter(kind=Kind.RETURNED).order_by("pk").last()
 
 
-def next_waiting(after: Owner | None = None) -> Owner | None:
+def next_waiting(access: Access, after: Owner | None = None) -> Owner | None:
     """Bank by bank in order of writing, items before stimuli, and then round again."""
-    items, stimuli = (rows.only("code").order_by("bank_id", "pk") for rows in (waiting_items(), waiting_stimuli()))
+    waiting = access.rows(waiting_items()), access.rows(waiting_stimuli())
+    items, stimuli = (rows.only("code").order_by("bank_id", "pk") for rows in waiting)
     if after is None:
         return items.first() or stimuli.first()
     later = Q(bank__gt=after.bank_id) | Q(bank=after.bank_id, pk__gt=after.pk)

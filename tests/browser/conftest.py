@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from assembly.roles import COORDINATORS, REVIEWERS, WRITERS
+from itembank.groups import COORDINATORS, REVIEWERS, WRITERS
 from tests.serving import Site
 
 GROUPS = {"writer": WRITERS, "reviewer": REVIEWERS, "coordinator": COORDINATORS, "admin": None}

@@ -3,8 +3,8 @@
 import pytest
 from django.core.management import CommandError
 
-from assembly.roles import COORDINATORS
 from assembly.workers.watch import look_around
+from itembank.groups import COORDINATORS
 from itembank.linking import sync_bank
 from itembank.models import Bank, Pool
 from itembank.pools.delivery.withdrawal import retire_items

@@ -1,3 +1,4 @@
+import re
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -29,8 +30,8 @@ class Command(base.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         pool, format, first = base.pool_named(options["pool"]), options["format"], options["first"]
         takes_bytes = options["output"] or (hasattr(self.stdout, "buffer") and not self.stdout.isatty())
-        if FORMATS[format].has_content and not takes_bytes:
-            raise UserError("A QTI package is a zip file: name one with --output.")
+        if not takes_bytes and not re.search("^text/|json|xml", FORMATS[format].content_type):
+            raise UserError(f"The format {format} is a binary file, such as a zip file: name one with --output.")
         reservation = _reservation(pool, options["reservation"])
         if options["reserve"]:
             reservation = reserve_for_export(pool=pool, format=format, first=first, actor=self.actor)

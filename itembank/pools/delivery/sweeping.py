@@ -6,10 +6,11 @@ unswept pool's forms themselves. The sweep follows, reading with no lock and wri
 """
 
 from collections.abc import Callable
+from typing import cast
 
 from django.db.models import F, Q
 
-from itembank import background
+from itembank import tasks
 from itembank.models import Pool
 from itembank.pools.delivery.counts import changing_forms
 from itembank.pools.signalling import send_withdrawn
@@ -36,10 +37,14 @@ def is_quick_to_sweep(pool: Pool) -> bool:
 
 def sweep_soon(pool: Pool) -> int | None:
     """As `sweep`, but a long one is left to a worker if there is one, and the answer is then None."""
-    if not is_quick_to_sweep(pool) and (queue := background.working_queue()):
-        queue.sweep(pool)
-        return None
-    return sweep(pool)
+    if is_quick_to_sweep(pool):
+        return sweep(pool)
+    started = tasks.start("sweep_pool", tasks.Task(pool=pool))
+    return None if isinstance(started, str) else started["withdrawn"]
+
+
+def sweep_pool(task: tasks.Task) -> dict[str, int]:
+    return {"withdrawn": sweep(cast(Pool, task.pool), lambda share: task.report("", share))}
 
 
 def sweep(pool: Pool, on_progress: Callable[[float], None] = lambda share: None) -> int:

@@ -14,6 +14,7 @@ from itembank.audit import Action, Actor
 from itembank.models import DeliveryToken, Pool
 from itembank.storage.sql import select
 
+SECRET_START = "itb_"
 PREFIX_LENGTH = 10
 # Both are in the order of the model's fields, as `from_db` needs them.
 TOKEN_COLUMNS = ("id", "name", "prefix", "sees_keys", "assign_only")
@@ -38,7 +39,7 @@ class Grant(NamedTuple):
 @transaction.atomic
 def issue_token(*, token: DeliveryToken, pools: Iterable[Pool] = (), actor: Actor | None = None) -> str:
     """Saves a new token and returns its secret, which cannot be had again."""
-    secret = "itb_" + secrets.token_urlsafe(36)
+    secret = SECRET_START + secrets.token_urlsafe(36)
     token.digest = _digest(secret)
     token.prefix = secret[:PREFIX_LENGTH]
     token.save()

@@ -1,7 +1,7 @@
 import pytest
 from django.contrib.auth.models import Group
 
-from assembly.roles import COORDINATORS
+from itembank.groups import COORDINATORS
 from tests.assembly.admin.helpers import client_of, make_blueprint
 from tests.assembly.runs.helpers import built_pool
 from tests.factories import make_bank

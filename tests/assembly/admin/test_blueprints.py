@@ -1,7 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from assembly.admin.base import PageAdmin
+from assembly.admin.jobs import waiting
 from assembly.blueprints.stored import spec_of
 from assembly.jobs import queue_job
 from assembly.models import Blueprint, Job
@@ -194,8 +194,8 @@ def test_a_coordinator_deletes_a_blueprint_with_its_rules(coordinator, bank):
 
 def test_a_job_that_ends_while_its_page_is_built_shows_its_result(coordinator, blueprint, pool, monkeypatch):
     coordinator.post(url("assembly_blueprint_check", blueprint))
-    waiting = PageAdmin.waiting
-    monkeypatch.setattr(PageAdmin, "waiting", lambda *arguments: (do_jobs(), waiting(*arguments))[1])
+    for module in ("blueprints", "pool_panels"):
+        monkeypatch.setattr(f"assembly.admin.{module}.waiting", lambda jobs: (do_jobs(), waiting(jobs))[1])
     assert "Forms exist" in page(coordinator, blueprint).text
     queue_job(kind=Job.Kind.VERIFY_POOL, pool=pool)
     assert "Checked from the stored forms" in coordinator.get(url("itembank_pool_change", pool)).text

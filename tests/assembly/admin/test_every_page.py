@@ -9,8 +9,8 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from assembly import roles
 from assembly.models import Blueprint, Job, Overview, Run
+from itembank import groups
 from itembank.audit import Actor
 from itembank.models import Pool, PoolItem, Reservation
 from itembank.pools.delivery.blocking import block_item
@@ -89,7 +89,7 @@ def test_looking_changes_nothing(coordinator, everything):
 
 
 def test_each_route_asks_for_its_permission(everything):
-    reviewer = client_of("reviewer", group=Group.objects.get(name=roles.REVIEWERS))
+    reviewer = client_of("reviewer", group=Group.objects.get(name=groups.REVIEWERS))
     viewer, jobs = client_of("viewer", *VIEWING), Job.objects.count()
     for name, address in everything.items():
         assert Client().get(address).url.startswith(url("login")), name

@@ -1,8 +1,8 @@
 import pytest
 from django.contrib.auth.models import Group, Permission, User
 
-from assembly import roles
 from assembly.models import Run
+from itembank import groups
 from itembank.models import Pool
 from itembank.pools.delivery.publishing import publish_pool
 from tests.assembly.admin.helpers import client_of, make_blueprint, text, tree, url
@@ -76,7 +76,7 @@ def test_a_writer_sees_their_work_and_nothing_of_pools(bank):
     Pool.objects.update(left_count=0)
     new_run(bank, "secret too")
     bank.items.filter(code__lte="I003").update(status="review")
-    writer = client_of("writer", group=Group.objects.get(name=roles.WRITERS))
+    writer = client_of("writer", group=Group.objects.get(name=groups.WRITERS))
     bank.items.filter(code__lte="I002").update(author=User.objects.get(username="writer"))
     shown = text(writer.get(url("index")))
     assert "Drafts 0 Waiting for review 2" in shown
@@ -84,9 +84,9 @@ def test_a_writer_sees_their_work_and_nothing_of_pools(bank):
 
 
 def test_the_groups_hold_their_permissions_and_an_administrators_changes_last(db):
-    for name, granted in roles.PERMISSIONS.items():
+    for name, granted in groups.PERMISSIONS.items():
         held = Permission.objects.filter(group__name=name).values_list("content_type__app_label", "codename")
         assert {".".join(permission) for permission in held} == granted
-    Group.objects.get(name=roles.WRITERS).permissions.clear()
-    roles.create_groups()
-    assert not Group.objects.get(name=roles.WRITERS).permissions.exists()
+    Group.objects.get(name=groups.WRITERS).permissions.clear()
+    groups.create_groups()
+    assert not Group.objects.get(name=groups.WRITERS).permissions.exists()

@@ -3,9 +3,9 @@ import json
 import pytest
 
 from assembly.admin import bank_cache
-from assembly.admin.words import percent
 from assembly.blueprints.spec import RuleSpec
 from assembly.blueprints.stored import spec_of
+from itembank.formatting import percent
 from tests.assembly.admin.helpers import filled, make_blueprint, text, url
 
 ALGEBRA = {"attribute": "topic", "values": ["algebra"]}

@@ -1,8 +1,8 @@
 import pytest
 
 from assembly.models import Run
-from assembly.roles import COORDINATORS
 from assembly.runs.runner import execute_run
+from itembank.groups import COORDINATORS
 from tests.callers import as_user
 from tests.factories import make_bank
 

@@ -7,7 +7,7 @@ import pytest
 
 from assembly.models import Run
 from assembly.pools import verify_pool
-from assembly.roles import COORDINATORS
+from itembank.groups import COORDINATORS
 from itembank.models import Membership, Pool
 from itembank.pools.delivery import overlap
 from itembank.pools.delivery.blocking import block_item

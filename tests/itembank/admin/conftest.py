@@ -1,6 +1,6 @@
 import pytest
 
-from assembly.roles import COORDINATORS, REVIEWERS, WRITERS
+from itembank.groups import COORDINATORS, REVIEWERS, WRITERS
 from tests.factories import make_bank
 from tests.itembank.admin.pages import client_in
 

@@ -4,8 +4,8 @@ import pytest
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from assembly.roles import WRITERS
 from assembly.snapshot import Snapshot
+from itembank.groups import WRITERS
 from itembank.importing.files.opening import File
 from itembank.importing.reading.reader import Options
 from itembank.importing.saving import StalePlan

@@ -8,8 +8,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from assembly import urls
-from assembly.roles import COORDINATORS, REVIEWERS, WRITERS
 from itembank.api.schema import operations
+from itembank.groups import COORDINATORS, REVIEWERS, WRITERS
 from itembank.models import Item, Pool, Reservation
 from itembank.pools.delivery.assigning import assign_form
 from tests.callers import FORMS, Api, as_user, make_image, with_password, with_token

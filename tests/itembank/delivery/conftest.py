@@ -1,6 +1,6 @@
 import pytest
 
-from assembly.roles import COORDINATORS, WRITERS
+from itembank.groups import COORDINATORS, WRITERS
 from itembank.models import Pool
 from tests.assembly.runs.helpers import command
 from tests.callers import FORMS, as_user, make_exam, with_token

@@ -5,7 +5,7 @@ from django.contrib.admin.models import LogEntry
 from django.contrib.auth.models import Group, User
 from django.contrib.sessions.models import Session
 
-from assembly.roles import COORDINATORS, WRITERS
+from itembank.groups import COORDINATORS, WRITERS
 from itembank.models import DeliveryToken
 from itembank.pools.delivery.assigning import assign_form
 from tests.callers import Api, with_token
@@ -69,7 +69,7 @@ def test_the_candidates_of_a_leak_can_be_listed(coordinator, pool, django_assert
     def listed(**query):
         return [row.candidate for row in coordinator.get(ASSIGNMENTS, query).context["cl"].result_list]
 
-    with django_assert_max_num_queries(8):
+    with django_assert_max_num_queries(10):
         assert listed(pool__id__exact=pool.pk, form__withdrawn__exact=1) == ["cy", "ada l"]
     assert listed(q=" ada l ") == ["ada l"]
     assert coordinator.get(f"{ASSIGNMENTS}add/").status_code == 403

@@ -81,7 +81,7 @@ def deeds_on(pool):
 @given(deeds=st.lists(DEEDS, min_size=6, max_size=16))
 def test_any_history_with_a_worker_that_lags(pool, deeds):
     do = deeds_on(pool)
-    lagging = mock.patch("itembank.background.working_queue")
+    lagging = mock.patch("itembank.tasks.working_queue", return_value=mock.Mock(add=lambda *task: ""))
     with transaction.atomic(), lagging, mock.patch.object(sweeping, "STEP_MEMBERSHIPS", 3):
         for deed, *arguments in deeds:
             with suppress(UserError):

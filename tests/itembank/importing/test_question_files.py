@@ -8,9 +8,9 @@ import zipfile
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from assembly.roles import WRITERS
 from itembank import qti
 from itembank.content.markup import render
+from itembank.groups import WRITERS
 from itembank.models import Image, Item
 from tests.itembank.admin.pages import Page, client_in, picture
 from tests.itembank.importing.samples import near, parameters

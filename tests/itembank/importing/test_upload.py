@@ -8,9 +8,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from assembly.roles import COORDINATORS, WRITERS
 from assembly.workers.watch import look_around
 from itembank.admin import upload
+from itembank.groups import COORDINATORS, WRITERS
 from itembank.models import Bank, Item, Upload
 from tests.assembly.admin.helpers import do_jobs
 from tests.factories import make_bank

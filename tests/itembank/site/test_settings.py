@@ -31,7 +31,7 @@ def load(tmp_path, monkeypatch):
 
 
 def as_documented(default):
-    if isinstance(default, str | dict):
+    if isinstance(default, str | dict | list):
         return f"`{json.dumps(default)}`"
     if default is None:
         return "none"

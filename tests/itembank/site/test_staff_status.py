@@ -2,7 +2,7 @@ import pytest
 from django.contrib.auth.models import Group, User
 from django.test import Client
 
-from assembly.roles import WRITERS
+from itembank.groups import WRITERS
 from tests.itembank.admin.pages import Page
 
 pytestmark = pytest.mark.django_db

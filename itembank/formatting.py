@@ -1,0 +1,28 @@
+"""Numbers and limits as pages and messages show them."""
+
+import math
+from numbers import Real
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+
+
+def number(value: float | None, places: int = 3) -> str:
+    if not isinstance(value, Real) or not math.isfinite(value):
+        return "–"
+    rounded = round(value, places)
+    return number_format(int(rounded) if rounded == int(rounded) else rounded, force_grouping=True)
+
+
+def percent(share: float | None) -> str:
+    if not isinstance(share, Real):
+        return "–"
+    if 0 < share < 0.0001:
+        return _("under %s") % percent(0.0001)
+    return _("%(number)s%%") % {"number": number(100 * share, 2 if share < 0.1 else 1)}
+
+
+def lengths(shortest: int | None, longest: int) -> str:
+    if shortest in (None, longest):
+        return number(longest)
+    return _("%(shortest)s to %(longest)s") % {"shortest": number(shortest), "longest": number(longest)}

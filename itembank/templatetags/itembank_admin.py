@@ -1,0 +1,17 @@
+"""The filters and tags of the admin's templates."""
+
+from django import template
+from django.utils.dateparse import parse_datetime
+
+from itembank import formatting
+from itembank.admin.base import badge
+
+register = template.Library()
+
+register.filter("number", formatting.number)
+register.filter("percent", formatting.percent)
+register.filter("lengths", lambda pool: formatting.lengths(pool.min_length, pool.length))
+register.filter("moment", parse_datetime)
+# A template would read an attribute named "items" in place of the method.
+register.filter("pairs", lambda mapping: list(mapping.items()))
+register.simple_tag(badge)
