@@ -34,12 +34,12 @@ def peak_exposure(path: Path) -> float:
 def least_possible(blueprint: Any, bank: Any) -> float:
     """By linear programming, without the items that break a bound alone."""
     from assembly.blueprints.files import load_blueprint
-    from assembly.engine import least_peak, without_hopeless_items
+    from assembly.engine import least_peak, without_impossible_items
     from assembly.runs.plans import plan_from_bank
     from itembank.models import Bank
 
     plan = plan_from_bank(load_blueprint(blueprint)[0], Bank.objects.get(name=bank), None)
-    return least_peak(without_hopeless_items(plan.problem)) or 1
+    return least_peak(without_impossible_items(plan.problem)) or 1
 
 
 def main() -> None:

@@ -64,7 +64,14 @@ class RunOutlineSerializer(serializers.Serializer):
         return super().get_fields() | {name: _output_field(name, option) for name, option in OPTIONS.items()}
 
 
+class StrategySerializer(serializers.Serializer):
+    name = serializers.CharField()
+    forms = serializers.IntegerField()
+    seconds = serializers.FloatField()
+
+
 class RunSerializer(RunOutlineSerializer):
+    strategies = StrategySerializer(many=True, help_text="Until the run is done, those of its latest checkpoint.")
     log = serializers.CharField()
     diagnosis = serializers.DictField(help_text="The rules in conflict, if no form exists.")
     can_resume = serializers.BooleanField()

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from assembly.blueprints.spec import MEASURES, BoundSpec
 from assembly.diagnosis.subproblem import Clock
-from assembly.engine import Problem, Rows, linear, without_hopeless_items
+from assembly.engine import Problem, Rows, linear, without_impossible_items
 from assembly.engine.problem import Floats
 from assembly.fairness.standard import FINE_STEP, INFORMATION_RATIO, SCORE_GAP, STEP, Range
 from assembly.figures import rounded
@@ -99,7 +99,7 @@ def _bounded(points: Points, layout: Layout, base: Problem, snapshot: Snapshot) 
     bounds = [bound for measure in MEASURES for bound in layout.bounds(measure, points[measure])]
     weights = np.vstack([snapshot.measure(measure, points[measure]) for measure in MEASURES])
     rows = Rows(weights, [bound.min for bound in bounds], [bound.max for bound in bounds])  # type: ignore[arg-type]
-    return without_hopeless_items(replace(base, rows=rows, enemies=(), bundles=(), stimuli=None))
+    return without_impossible_items(replace(base, rows=rows, enemies=(), bundles=(), stimuli=None))
 
 
 class _Program:

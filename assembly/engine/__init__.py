@@ -3,23 +3,22 @@
 Code outside the engine imports from here, or from `assembly.engine.problem`. docs/interface.md says what is public.
 """
 
+from assembly.engine.assembling import Result, SearchResult, assemble, search_forms
 from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.compiler_thread import is_compiling
 from assembly.engine.compute.interruptions import interrupted_by
 from assembly.engine.compute.parts import Share, every_core, on_threads, run_part
 from assembly.engine.compute.work import MILLISECOND
 from assembly.engine.field_test import FieldTestItems, add_field_test
+from assembly.engine.presolve import without_impossible_items
 from assembly.engine.problem import EngineError, Likeness, Objective, Problem, Rows, Stimuli
 from assembly.engine.programs import linear
 from assembly.engine.programs.exposure import least_peak, target_shares
 from assembly.engine.programs.pool import most_uses, relax
-from assembly.engine.programs.presolve import without_hopeless_items
-from assembly.engine.running.assembling import Result, SearchResult, assemble, search_forms
-from assembly.engine.running.control import UNASKED_FORMS, Attained, Progress, Stop, StopReason
+from assembly.engine.running.control import UNASKED_FORMS, Attained, Progress, Stop, StopReason, StrategyRecord
 from assembly.engine.running.limits import MOST_FORMS_AT_ONCE, check_method, memory_needed
 from assembly.engine.running.methods import METHODS, method_named, read_parameters
-from assembly.engine.running.routing import at_one_length
-from assembly.engine.running.sampling import Sample, sample_forms
+from assembly.engine.sampling import Sample, at_one_length, sample_forms
 from assembly.engine.stored_codes import StoredCode
 from assembly.engine.verifier import (
     Breach,
@@ -54,6 +53,7 @@ __all__ = [
     "Stop",
     "StopReason",
     "StoredCode",
+    "StrategyRecord",
     "Verification",
     "VerificationDict",
     "add_field_test",
@@ -79,5 +79,5 @@ __all__ = [
     "verify",
     "verify_against",
     "verify_pairs",
-    "without_hopeless_items",
+    "without_impossible_items",
 ]

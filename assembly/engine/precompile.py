@@ -16,17 +16,18 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from assembly.engine.auto.code_start import CodeStart
+from assembly.engine.assembling import search_forms
+from assembly.engine.auto.code_start import Coding
+from assembly.engine.auto.state import State
 from assembly.engine.auto.steps import Listing, Packing
 from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.compiling import cache_folder
 from assembly.engine.field_test import FieldTestItems, add_field_test
+from assembly.engine.form_rules import valid_forms
 from assembly.engine.linear_code.codewords import best_linear_code
 from assembly.engine.problem import Objective, Problem, Rows, no_forms
-from assembly.engine.running.assembling import search_forms
 from assembly.engine.running.control import Control, Stop
-from assembly.engine.search.rules import valid_forms
 from assembly.engine.search.searcher import Searcher
 from assembly.engine.verifier import verify
 from assembly.engine.walk.rounds import Walk
@@ -37,10 +38,13 @@ PROBLEM = Problem(LENGTH, 2, Rows(WEIGHTS, 1.2, 2.8))
 FORMS = np.arange(ITEMS, dtype=np.int32).reshape(-1, LENGTH)
 
 
-def _begun(problem: Problem = PROBLEM, forms: int = 0) -> tuple[PoolBuilder, Searcher]:
-    control = Control(Stop(forms=30), np.random.default_rng(0))
-    builder = PoolBuilder(problem, FORMS[:forms] if forms else no_forms(LENGTH), control)
-    return builder, Searcher(problem, np.full(ITEMS, LENGTH / ITEMS), control.rng, threads=1)
+def _state(problem: Problem = PROBLEM, forms: int = 0) -> State:
+    return State(problem, FORMS[:forms], Control(Stop(forms=30), np.random.default_rng(0)))
+
+
+def _begun(forms: int = 0) -> tuple[PoolBuilder, Searcher]:
+    state = _state(forms=forms)
+    return state.builder, state.searcher
 
 
 def search() -> None:
@@ -76,9 +80,8 @@ def few_forms() -> None:
 
 
 def reed_solomon() -> None:
-    builder, searcher = _begun()
-    CodeStart(builder, searcher, floor=1).fill(search_cost=0)
-    verify(PROBLEM, builder.best(), threads=1, code=builder.control.stored_code)
+    Coding(state := _state()).take_turn()
+    verify(PROBLEM, state.builder.best(), threads=1, code=state.control.stored_code)
 
 
 def linear_code() -> None:
@@ -88,10 +91,8 @@ def linear_code() -> None:
 
 
 def specialists() -> None:
-    builder, searcher = _begun(replace(PROBLEM, max_overlap=0), forms=2)
-    Packing(builder, searcher.rules).take_turn()
-    builder, searcher = _begun(replace(PROBLEM, max_overlap=1, excluded=range(12, ITEMS)))
-    listing = Listing(builder, searcher.rules)
+    Packing(_state(replace(PROBLEM, max_overlap=0), forms=2)).take_turn()
+    listing = Listing(_state(replace(PROBLEM, max_overlap=1, excluded=range(12, ITEMS))))
     for _ in range(6):
         listing.take_turn()
 

@@ -1,6 +1,6 @@
 """Runs, and the smaller jobs that a worker does for a page."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.conf import settings
@@ -73,6 +73,8 @@ class Run(CheckedForMysql, Claimable):
     curve = models.JSONField(default=list)
     # With an objective: the `kind`, `value`, `bound` and `gap` so far, and a `curve` of [seconds, value, bound].
     attained = models.JSONField(default=dict)
+    # The `name`, `forms` and `seconds` of each strategy. Saved with each checkpoint, so they add up to its forms.
+    strategies = models.JSONField(default=list, editable=False)
     stop_reason = models.CharField(_("why it stopped"), max_length=30, blank=True)
     log = models.TextField(_("log"), blank=True)
     # Why no form exists, where that is what the run failed on.
@@ -152,6 +154,11 @@ def attained_in_words(attained: Mapping[str, Any]) -> str:
     else:
         text = gettext("The %(name)s is %(value)s, and no pool can do better: the bound is %(bound)s, and the gap 0.")
     return text % {**words, "name": VALUE_NAMES[attained["kind"]]}
+
+
+def strategies_in_words(strategies: Iterable[Mapping[str, Any]]) -> str:
+    each = (f"{one['name']} {one['forms']:,} in {one['seconds']:,.1f} s" for one in strategies)
+    return gettext("Forms by strategy: %s.") % "; ".join(each)
 
 
 def why_it_stopped(reason: str, found: int, asked: int | None) -> str:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from assembly.blueprints.compiler import build_problem
 from assembly.blueprints.requirements import counted_by
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
-from assembly.engine import Problem, least_peak, without_hopeless_items
+from assembly.engine import Problem, least_peak, without_impossible_items
 from assembly.engine.problem import Forms
 from assembly.fairness.extremes import extremes
 from assembly.fairness.figures import fairness_of
@@ -115,7 +115,7 @@ def _bounds_with_conditions(
 def exposure_of(snapshot: Snapshot, problem: Problem, uses: NDArray[np.int64], forms: int) -> Exposure:
     counted = problem.usable & ~problem.is_anchor
     shares = uses[counted] / forms if counted.any() else np.zeros(1)
-    floor = least_peak(without_hopeless_items(problem)) if shares.any() else None
+    floor = least_peak(without_impossible_items(problem)) if shares.any() else None
     return {
         "peak": float(shares.max()),
         # No pool of this size can do better than one use, whatever the linear program allows.

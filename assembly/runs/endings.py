@@ -58,6 +58,6 @@ def _discard(claim: RunClaim, state: State, **fields: object) -> None:
     if pool is not None:
         delete_orphaned_forms(pool.pk, claim.write)
     with short_transaction():
-        claim.end(state, phase="", phase_share=None, code=None, **fields)
+        claim.end(state, phase="", phase_share=None, code=None, strategies=[], **fields)
         if pool is not None and pool.status == Pool.Status.BUILDING:
             delete_pool(pool=pool)

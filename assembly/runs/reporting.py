@@ -7,7 +7,7 @@ from django.db.models import TextField, Value
 from django.db.models.functions import Concat
 from django.utils import timezone
 
-from assembly.engine import Attained, Progress
+from assembly.engine import Attained, Progress, StrategyRecord
 from assembly.models.run import VALUE_NAMES, Run
 from assembly.workers.claims import Claim
 
@@ -32,6 +32,32 @@ def phase_and_share(progress: Progress, seconds: float | None) -> tuple[str, flo
         return progress.phase, None
     figures = f"{VALUE_NAMES[attained.kind]} {attained.value:.6g}, bound {attained.bound:.6g}"
     return f"{progress.phase} ({figures})", min(1.0, progress.seconds / seconds) if seconds else None
+
+
+def added_up(records: list[StrategyRecord]) -> list[StrategyRecord]:
+    """One record for each strategy, in order of first use."""
+    return [
+        {
+            "name": name,
+            "forms": sum(each["forms"] for each in records if each["name"] == name),
+            "seconds": round(sum(each["seconds"] for each in records if each["name"] == name), 2),
+        }
+        for name in dict.fromkeys(each["name"] for each in records)
+    ]
+
+
+def strategies_kept(run: Run, forms: int) -> list[StrategyRecord]:
+    """For a run that goes on with so many forms of its checkpoint.
+
+    Forms of unknown origin are listed as "checkpoint": an earlier release saved them, or some have been dropped.
+    """
+    if not forms:
+        return []
+    known = run.strategies if sum(each["forms"] for each in run.strategies) <= forms else []
+    if not (unknown := forms - sum(each["forms"] for each in known)):
+        return known
+    seconds = max(0, run.checkpoint_seconds - sum(each["seconds"] for each in known))
+    return added_up([*known, {"name": "checkpoint", "forms": unknown, "seconds": seconds}])
 
 
 class RunClaim(Claim[Run]):

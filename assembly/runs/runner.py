@@ -14,7 +14,7 @@ from django.utils import timezone
 from numpy.typing import NDArray
 
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.engine import Progress, StoredCode, Verification, interrupted_by
+from assembly.engine import Progress, StoredCode, StrategyRecord, Verification, interrupted_by
 from assembly.engine.problem import Forms
 from assembly.models.run import Run, State
 from assembly.models.work import Checkpoint
@@ -29,7 +29,7 @@ from assembly.runs.endings import end_early
 from assembly.runs.field_testing import in_full
 from assembly.runs.options import Options
 from assembly.runs.plans import Plan
-from assembly.runs.reporting import Observer, RunClaim, phase_and_share
+from assembly.runs.reporting import Observer, RunClaim, added_up, phase_and_share, strategies_kept
 from assembly.runs.storing import complete_pool, freeze_pool, store_checkpoint
 from assembly.workers.claims import ClaimLost, take
 from assembly.workers.processes import default_threads
@@ -93,6 +93,7 @@ class Runner:
             plan = replace(plan, stored_code=run.code)
         if run.extends and len(found):
             found = self._without_what_is_now_ruled_out(plan, saved)
+        run.strategies = strategies_kept(run, len(found))
         if run.attempt > 1:
             claim.log(f"Resumed after an interruption, with {len(found):,} forms kept.")
         forms, full, verification = self._verify(plan, found, saved) if run.stop_reason else self._search(plan, found)
@@ -164,7 +165,7 @@ class Runner:
             share = CHECKPOINT_BEFORE_VERIFYING if progress.phase == "verifying" and progress.code is None else 1
             if waited >= share * setting("CHECKPOINT_SECONDS"):
                 saved_at = time.monotonic()
-                self._try_checkpoint(progress.snapshot()[held:], progress.code)
+                self._try_checkpoint(progress.snapshot()[held:], progress.code, progress.strategies)
 
         sharer = self._sharer()
         result = searching.search(plan, options, target, claim.should_stop, on_progress, found=found, share=sharer)
@@ -172,20 +173,25 @@ class Runner:
         claim.found(len(result.forms) - held, before + result.seconds)
         full = in_full(plan, result.forms, options.seed, self.threads)
         claim.report("storing", 0)
-        self._checkpoint(full[held:], result.code, stop_reason=str(result.reason))
+        self._checkpoint(full[held:], result.code, result.strategies, stop_reason=str(result.reason))
+        run.strategies = added_up([*run.strategies, *result.strategies])
         run.stop_reason, run.code = str(result.reason), result.code
         for note in result.notes:
             claim.log(note)
         claim.log(f"Found {run.forms_found:,} forms in {run.seconds_searched:,.1f} s of search: {result.reason}.")
         return result.forms, full, result.verification
 
-    def _checkpoint(self, forms: Forms, stored_code: StoredCode | None, **fields: Any) -> None:
+    def _checkpoint(
+        self, forms: Forms, stored_code: StoredCode | None, strategies: list[StrategyRecord], **fields: Any
+    ) -> None:
+        """`strategies` are those of this attempt."""
+        fields["strategies"] = added_up([*self.run.strategies, *strategies])
         fields |= {"code": stored_code, "checkpoint_seconds": self.run.seconds_searched, **self.claim.progress()}
         reconnecting(lambda: save_checkpoint(self.claim, forms, **fields))
 
-    def _try_checkpoint(self, forms: Forms, stored_code: StoredCode | None) -> None:
+    def _try_checkpoint(self, forms: Forms, stored_code: StoredCode | None, strategies: list[StrategyRecord]) -> None:
         try:
-            self._checkpoint(forms, stored_code)
+            self._checkpoint(forms, stored_code, strategies)
         except DATABASE_ERRORS as error:
             # The forms are still in memory, and the database may be well again by the next time.
             logger.warning("%s could not save a checkpoint: %s.", self.run, first_line(error))
@@ -250,7 +256,8 @@ class Runner:
         asked, results = max(added, run.max_forms or 0), {**results, "summary": summary}
         if withdrawn := complete_pool(pool, plan, added, asked, uses, run.code, **results):
             claim.log(f"Items were retired or blocked during the run, so {withdrawn:,} forms are withdrawn already.")
-        claim.end(State.DONE, phase="", phase_share=None, forms_found=added, code=None, attained=run.attained)
+        figures = {"forms_found": added, "attained": run.attained, "strategies": run.strategies}
+        claim.end(State.DONE, phase="", phase_share=None, code=None, **figures)
 
     def _record(self, added: int) -> RunRecord:
         """The pool keeps this itself, so that its report does not depend on the run's row."""
@@ -265,6 +272,7 @@ class Runner:
             "threads": self.threads,
             "forms": added,
             "seconds": round(run.seconds_searched, 2),
+            "strategies": run.strategies,
             "resumed": run.attempt > 1,
             "finished_at": timezone.now().isoformat(),
         }

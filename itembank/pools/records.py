@@ -154,6 +154,12 @@ class StageRecord(TypedDict):
     apart_from: list[KeptApart]
 
 
+class StrategyUse(TypedDict):
+    name: str
+    forms: int
+    seconds: float
+
+
 class RunRecord(TypedDict):
     id: int
     method: str
@@ -164,6 +170,8 @@ class RunRecord(TypedDict):
     threads: int
     forms: int
     seconds: float
+    # Absent where an earlier release made the run.
+    strategies: NotRequired[list[StrategyUse]]
     resumed: bool
     finished_at: str
 

@@ -1,1 +1,1 @@
-"""`auto`: the paper's frame of a start, add steps and delete steps, with the steps chosen by what each yields here."""
+"""`auto`: a table of strategies, and one loop that gives each turn to the one whose forms cost least."""

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from assembly.engine.cliques.builder import PoolBuilder
+from assembly.engine.form_rules import lay_out, valid_forms
 from assembly.engine.problem import Forms, Problem
 from assembly.engine.programs import exposure
 from assembly.engine.programs.integer import NEGLIGIBLE_GAIN, Answer, maximise
 from assembly.engine.programs.linear import column_bounds, constraint, form_constraints
 from assembly.engine.running.control import Control, StopReason
-from assembly.engine.search.rules import lay_out, valid_forms
 
 
 class Tuning(NamedTuple):

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.cliques.builder import PoolBuilder
+from assembly.engine.form_rules import lay_out, valid_forms
 from assembly.engine.problem import Floats, Problem
-from assembly.engine.search.rules import lay_out, valid_forms
 
 # Rows of free items: a form less its anchors.
 Selections = NDArray[np.intp]

@@ -114,6 +114,11 @@ class PoolBuilder:
         self.milestone = self._milestone_after(len(self.clique))
         self.note_size()
 
+    def credit_whole_pool(self) -> None:
+        """Call when all of the run's own forms in the clique come from the present strategy."""
+        if self._saved is None:
+            self.control.credit_all_forms()
+
     def restore_best(self) -> None:
         self.replace_own(self.best()[self._start_size :])
 

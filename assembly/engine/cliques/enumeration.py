@@ -3,9 +3,9 @@
 import numpy as np
 
 from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.form_rules import Rules, meets_rules
 from assembly.engine.problem import Floats, Forms, Ints, Problem
 from assembly.engine.running.control import Control
-from assembly.engine.search.rules import Rules, meets_rules
 
 # A kernel can neither be interrupted nor allocate, so one call tries, and finds, no more than this.
 STEPS_IN_A_CALL = 1_000_000

@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import RandomStream, below, new_stream, uniform
 from assembly.engine.compute.references import by_reference
+from assembly.engine.form_rules import MOST_DENSE_ROWS, Rules, Singles, meets_rules, outside
 from assembly.engine.linear_code.code import LinearCode
 from assembly.engine.linear_code.tuning import LINEAR
 from assembly.engine.problem import Floats, Forms, Ints
-from assembly.engine.search.rules import Rules, Singles, meets_rules, outside
 from assembly.engine.search.state import padded
-from assembly.engine.search.tuning import LAYOUT
 
 
 @by_reference
@@ -44,7 +43,7 @@ class Chooser(NamedTuple):
 
 def table_of(rules: Rules, code: LinearCode) -> Table:
     rows = len(rules.dense)
-    scale, spare = rules.scale[:rows], (0, LAYOUT.most_dense_rows - rows)
+    scale, spare = rules.scale[:rows], (0, MOST_DENSE_ROWS - rows)
     weights = np.ascontiguousarray(np.pad(rules.dense.T * scale, [(0, 0), spare]), dtype=np.float32)
     lower, upper = (np.pad((ends[:rows] * scale).clip(-1e30, 1e30), spare) for ends in (rules.lower, rules.upper))
     sizes = (code.cells >= 0).sum(axis=2, dtype=np.int32)

@@ -10,13 +10,13 @@ from assembly.engine.cliques.clique import Clique
 from assembly.engine.compute.finite_field import ORDERS
 from assembly.engine.compute.parts import on_threads
 from assembly.engine.compute.work import COMPARED_AT_ONCE
+from assembly.engine.form_rules import Rules
 from assembly.engine.linear_code.cells import deal_cells, deal_slots
 from assembly.engine.linear_code.choosing import Chooser, choose_forms, new_chooser, table_of
 from assembly.engine.linear_code.code import LinearCode, digits_for, find_generator
 from assembly.engine.linear_code.tuning import LINEAR
 from assembly.engine.problem import Forms
 from assembly.engine.running.control import Control
-from assembly.engine.search.rules import Rules
 from assembly.engine.search.searcher import Searcher
 from assembly.engine.stored_codes import StoredLinearCode
 

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import RandomStream, below, uniform
 from assembly.engine.compute.references import by_reference
+from assembly.engine.form_rules import Rules, Singles, add_to_sums, outside
 from assembly.engine.packing.tuning import TUNING
 from assembly.engine.problem import Floats, Forms, Ints
 from assembly.engine.search.repair import cheapest
-from assembly.engine.search.rules import Rules, Singles, add_to_sums, outside
 from assembly.engine.search.state import BARRED
 
 # The owner of an item that no form holds.

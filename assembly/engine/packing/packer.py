@@ -8,10 +8,10 @@ import numpy as np
 from assembly.engine.cliques.clique import Clique
 from assembly.engine.compute.parts import on_threads
 from assembly.engine.compute.random_numbers import new_stream
+from assembly.engine.form_rules import Rules, row_sums
 from assembly.engine.packing.annealing import UNUSED, Packing, sweep
 from assembly.engine.packing.tuning import TUNING
 from assembly.engine.problem import Forms, Problem
-from assembly.engine.search.rules import Rules, row_sums
 from assembly.engine.search.state import BARRED
 
 

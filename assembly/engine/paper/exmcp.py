@@ -3,10 +3,10 @@
 from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.cliques.enumeration import all_forms
 from assembly.engine.cliques.exact_search import ExactSearch
+from assembly.engine.form_rules import lay_out
 from assembly.engine.problem import Forms, Problem
 from assembly.engine.running.control import Control, StopReason
 from assembly.engine.running.limits import MOST_SELECTIONS, check_graph
-from assembly.engine.search.rules import lay_out
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: object) -> tuple[Forms, StopReason]:

@@ -14,6 +14,7 @@ START_SPENT = 0.9
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: HybridRbpParameters) -> tuple[Forms, StopReason]:
+    control.strategy = "rndmcp"
     sampler = RandomCliques(problem, start, control, parameters)
     builder = sampler.builder
     if control.stop.seconds is not None:
@@ -29,6 +30,8 @@ def run(problem: Problem, start: Forms, control: Control, parameters: HybridRbpP
         builder.replace_own(sampler.largest[:0])
         while builder.add(sampler.largest) and not control.interrupted():
             pass
+    control.report("adding forms", builder.best_size, builder.best)
+    control.strategy = "rbp"
     builder.reset_work()
     reason = add_and_delete(builder, parameters)
     return builder.best(), reason

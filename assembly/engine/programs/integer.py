@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from assembly.engine.cliques.clique import Clique
 from assembly.engine.compute.parts import while_waiting
+from assembly.engine.form_rules import lay_out, valid_forms
 from assembly.engine.problem import Floats, Ints, Problem
 from assembly.engine.programs.linear import Constraint, column_bounds, constraint, form_constraints, overlap_constraint
 from assembly.engine.running.control import REPORT_SECONDS, Control
-from assembly.engine.search.rules import lay_out, valid_forms
 
 
 class Tuning(NamedTuple):

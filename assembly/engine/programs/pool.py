@@ -32,7 +32,7 @@ _Status = highspy.HighsModelStatus
 
 
 class Relaxation(NamedTuple):
-    # Both are false if time ran out.
+    # Both are false if the time or the work ran out.
     is_feasible: bool
     is_infeasible: bool
     # No pool has a lower loss.
@@ -58,9 +58,17 @@ def most_uses(problem: Problem, forms: int) -> int:
 
 
 def relax(
-    problem: Problem, forms: int | None, seconds: float = math.inf, *, mean_overlap: float | None = None
+    problem: Problem,
+    forms: int | None,
+    seconds: float = math.inf,
+    *,
+    work: float = math.inf,
+    mean_overlap: float | None = None,
 ) -> Relaxation:
-    """With `forms` None, it finds the fewest that will do. `mean_overlap` takes the place of the overlap limit."""
+    """With `forms` None, it finds the fewest that will do. `mean_overlap` takes the place of the overlap limit.
+
+    It gives up after `seconds` by the clock, or after so much counted `work`.
+    """
     if (model := pool_model(problem, forms)) is None:
         return Relaxation(False, True)
     model.setOptionValue("presolve", "off")
@@ -71,7 +79,10 @@ def relax(
     for _ in range(MOST_CUT_ROUNDS):
         # HiGHS counts the time of all of a model's runs together.
         model.setOptionValue("time_limit", model.getRunTime() + max(0.0, end - search_clock()))
+        iteration_work = 20_000 + 2 * model.getNumNz()
+        model.setOptionValue("simplex_iteration_limit", int(np.clip(work / iteration_work, 0, 2**31 - 1)))
         model.run()
+        work -= model.getInfo().simplex_iteration_count * iteration_work
         if (status := model.getModelStatus()) != _Status.kOptimal:
             return Relaxation(False, status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible))
         # Read before any cut is added, which wipes them.

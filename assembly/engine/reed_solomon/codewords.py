@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from assembly.engine.cliques.clique import Clique
 from assembly.engine.compute.parts import Arrays, do_parts, on_threads
 from assembly.engine.compute.work import COMPARED_AT_ONCE, SECOND
+from assembly.engine.form_rules import Rules
 from assembly.engine.problem import Forms, Ints
 from assembly.engine.reed_solomon import thinning
 from assembly.engine.reed_solomon.code import ReedSolomon
 from assembly.engine.reed_solomon.scan import scan_inputs, with_best_swaps, with_price_limit
 from assembly.engine.reed_solomon.tuning import SOURCE, Effort
 from assembly.engine.running.control import Control
-from assembly.engine.search.rules import Rules
 from assembly.engine.stored_codes import StoredReedSolomon
 
 

@@ -22,10 +22,10 @@ from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.finite_field import Table, field_tables
 from assembly.engine.compute.parts import Arrays
 from assembly.engine.compute.references import by_reference
+from assembly.engine.form_rules import Rules, Singles, meets_rules
 from assembly.engine.problem import Floats, Forms, Ints, Problem
 from assembly.engine.reed_solomon.code import ReedSolomon
 from assembly.engine.reed_solomon.tuning import SCAN
-from assembly.engine.search.rules import Rules, Singles, meets_rules
 
 
 @by_reference

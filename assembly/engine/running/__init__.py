@@ -1,1 +1,1 @@
-"""What surrounds any method: its name and parameters, the refusals before it, and its stop and progress."""
+"""What every method is given: its name and parameters, the refusals before it, and its stop and progress."""

@@ -2,8 +2,10 @@
 
 import enum
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypedDict
 
 import numpy as np
 
@@ -58,9 +60,18 @@ class Attained:
 
     kind: str
     value: float
-    # It is proved that no pool of this size has a better value than this.
+    # It is proved that no pool of this size has a better value: this is the best possible one.
     bound: float
     gap: float
+
+
+class StrategyRecord(TypedDict):
+    """What one strategy did in a run, as JSON."""
+
+    name: str
+    # What the pool gained in its turns. A strategy that replaces the run's forms with its own gets all of them.
+    forms: int
+    seconds: float
 
 
 @dataclass(frozen=True)
@@ -77,6 +88,7 @@ class Progress:
     # As `Result.code`.
     code: StoredCode | None = None
     attained: Attained | None = None
+    strategies: list[StrategyRecord] = field(default_factory=list)
 
 
 @dataclass
@@ -89,11 +101,15 @@ class Control:
     on_progress: Callable[[Progress], None] | None = None
     share: Share | None = None
     stored_code: StoredCode | None = None
+    start_size: int = 0
+    # Each report credits this strategy with the forms and seconds since the last.
+    strategy: str = ""
     started: float = field(default_factory=search_clock)
     curve: list[tuple[float, int]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    start_size: int = 0
     attained: Attained | None = None
+    _forms: Counter[str] = field(default_factory=Counter)
+    _seconds: dict[str, float] = field(default_factory=dict)
     _latest: Progress | None = None
 
     @property
@@ -122,11 +138,20 @@ class Control:
     def report(self, phase: str, forms: int, snapshot: Callable[[], Forms], *, now: bool = False) -> None:
         """Cheap enough to call after every form: it passes on a few reports a second."""
         seconds = self.seconds
-        self._latest = Progress(phase, forms, seconds, snapshot, self.stored_code, self.attained)
+        self._forms[self.strategy] += max(0, forms - self.start_size - self._forms.total())
+        self._seconds[self.strategy] = self._seconds.get(self.strategy, 0) + seconds - sum(self._seconds.values())
+        self._latest = Progress(phase, forms, seconds, snapshot, self.stored_code, self.attained, self.strategies())
         if now or not self.curve or seconds - self.curve[-1][0] >= REPORT_SECONDS:
             self.curve.append((seconds, forms))
             if self.on_progress is not None:
                 self.on_progress(self._latest)
+
+    def strategies(self) -> list[StrategyRecord]:
+        return [{"name": name, "forms": self._forms[name], "seconds": spent} for name, spent in self._seconds.items()]
+
+    def credit_all_forms(self) -> None:
+        """To the present strategy, whose forms have replaced those of the others."""
+        self._forms = Counter({self.strategy: self._forms.total()})
 
     def report_again(self) -> None:
         """Shows that the run is alive while a solver works."""

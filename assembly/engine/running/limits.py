@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 import psutil
 
+from assembly.engine.presolve import with_bundles_settled
 from assembly.engine.problem import EngineError, Problem
-from assembly.engine.programs.presolve import with_bundles_settled
 from assembly.engine.running.control import Stop
 from assembly.engine.running.methods import RndMcpParameters, method_named, read_parameters
 

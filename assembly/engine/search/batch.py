@@ -9,10 +9,10 @@ from assembly.engine.cliques.clique import Index, screen
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import uniform
 from assembly.engine.compute.work import COMPARED_AT_ONCE
+from assembly.engine.form_rules import Rules, meets_rules
 from assembly.engine.problem import Forms, Ints
 from assembly.engine.search.draw import adopt_form, draw_form
 from assembly.engine.search.repair import repair
-from assembly.engine.search.rules import Rules, meets_rules
 from assembly.engine.search.state import Draft, Preferences
 from assembly.engine.search.tuning import ROUND, TabuSettings
 

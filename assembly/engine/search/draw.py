@@ -3,8 +3,8 @@
 from assembly.engine.cliques.clique import Index
 from assembly.engine.compute.compiling import helper
 from assembly.engine.compute.random_numbers import below, pick, uniform
+from assembly.engine.form_rules import Rules, add_to_sums
 from assembly.engine.problem import Ints
-from assembly.engine.search.rules import Rules, add_to_sums
 from assembly.engine.search.state import BARRED, Draft, Preferences
 from assembly.engine.search.stimuli import choose_stimuli
 from assembly.engine.search.tuning import DRAW

@@ -5,8 +5,8 @@ import numpy as np
 from assembly.engine.cliques.clique import Index, holds, survey
 from assembly.engine.compute.compiling import helper
 from assembly.engine.compute.random_numbers import below, uniform
+from assembly.engine.form_rules import Rules, add_to_sums, outside
 from assembly.engine.problem import Ints
-from assembly.engine.search.rules import Rules, add_to_sums, outside
 from assembly.engine.search.state import BARRED, Draft, Preferences
 from assembly.engine.search.tuning import EXPOSURE, TABU, TabuSettings
 

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from assembly.engine.cliques.clique import Clique
 from assembly.engine.compute.parts import on_threads
+from assembly.engine.form_rules import lay_out
 from assembly.engine.problem import Floats, Forms, Problem
 from assembly.engine.search.batch import Batch, make_batch
 from assembly.engine.search.forecast import NO_FORECAST, refreshed
 from assembly.engine.search.patience import PatienceTuner
-from assembly.engine.search.rules import lay_out
 from assembly.engine.search.state import BARRED, Preferences, new_draft
 from assembly.engine.search.tuning import DRAFTING, EXPOSURE, MENDING, ROUND
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from assembly.engine.compute.bit_vectors import WORDS, Words, zero_words
 from assembly.engine.compute.random_numbers import RandomStream, new_stream
 from assembly.engine.compute.references import by_reference
+from assembly.engine.form_rules import Rules, Singles
 from assembly.engine.problem import Floats, Ints
-from assembly.engine.search.rules import Rules, Singles
 from assembly.engine.search.tuning import STIMULI, TABU
 
 # The cost of an item that may not be used: above any real cost, and small enough for float32 to add a few.

@@ -4,8 +4,8 @@ import numpy as np
 
 from assembly.engine.compute.compiling import helper
 from assembly.engine.compute.random_numbers import below, pick, uniform
+from assembly.engine.form_rules import Rules, Singles, outside
 from assembly.engine.problem import Ints
-from assembly.engine.search.rules import Rules, Singles, outside
 from assembly.engine.search.state import BARRED, Draft, OverlapForecast, Preferences
 from assembly.engine.search.tuning import STIMULI
 

@@ -53,14 +53,6 @@ MENDING = TabuSettings(
 )
 
 
-class LayoutTuning(NamedTuple):
-    # A row is dense, and priced for many items at once, if one item in so many touches it. There are this many at most.
-    dense_one_in: int = 100
-    most_dense_rows: int = 64
-    # No row is dense if a draft's stimuli leave it fewer than one item in so many: one by one is then quicker.
-    open_one_in: int = 5
-
-
 class BindingTuning(NamedTuple):
     # The time to anneal a code grows as the cube of the rows.
     most_rows: int = 16
@@ -172,6 +164,6 @@ class StimulusTuning(NamedTuple):
     stale_one_in: int = 200
 
 
-LAYOUT, ROUND, EXPOSURE, DRAW = LayoutTuning(), RoundTuning(), ExposureTuning(), DrawTuning()
+ROUND, EXPOSURE, DRAW = RoundTuning(), ExposureTuning(), DrawTuning()
 TABU, PATIENCE, STIMULI = TabuTuning(), PatienceTuning(), StimulusTuning()
 BINDING, STRATA = BindingTuning(), StrataTuning()

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.references import by_reference
+from assembly.engine.presolve import merged_bundles
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, are_counts
 from assembly.engine.programs.pool import most_uses
-from assembly.engine.programs.presolve import merged_bundles
 from assembly.engine.simultaneous.tuning import LAYOUT
 
 # Stricter than the verifier, to leave room for rounding.

@@ -3,16 +3,15 @@
 from dataclasses import replace
 
 from assembly.engine.problem import Forms, Problem
-from assembly.engine.programs.pool import relax
 from assembly.engine.running.control import Control, StopReason
 from assembly.engine.running.limits import MOST_FORMS_AT_ONCE
-from assembly.engine.simultaneous.search import PoolSearch
+from assembly.engine.simultaneous.search import PoolSearch, relax_in_run
 from assembly.engine.simultaneous.tuning import SOLVER
 
 PHASE = "arranging all forms"
 
 
-def run(problem: Problem, start: Forms, control: Control, parameters: object) -> tuple[Forms, StopReason]:
+def assemble_at_once(problem: Problem, start: Forms, control: Control) -> tuple[Forms, StopReason]:
     if problem.objective is not None:
         return _exactly(problem, start[: control.target], control)
     if problem.needs_exact_size and not len(start):
@@ -78,7 +77,7 @@ def _ceiling(problem: Problem, least: int, control: Control) -> int:
     most, uncapped = min(control.target, MOST_FORMS_AT_ONCE), replace(problem, max_exposure=None)
     size = most
     while least < most and not control.interrupted():
-        if relax(uncapped, size, SOLVER.relaxation_share * control.seconds_left).is_infeasible:
+        if relax_in_run(uncapped, size, control).is_infeasible:
             most = size - 1
         else:
             least = size

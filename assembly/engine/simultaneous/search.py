@@ -21,6 +21,15 @@ from assembly.engine.simultaneous.layout import binding_earlier, lay_out, units_
 from assembly.engine.simultaneous.tuning import LAYOUT, SOLVER
 
 
+def relax_in_run(problem: Problem, size: int, control: Control, mean_overlap: float | None = None) -> Relaxation:
+    """Within a share of the run's time. Without an objective that is counted work, so that a seed repeats its pool."""
+    share = SOLVER.relaxation_share
+    if problem.objective is not None:
+        return relax(problem, size, share * control.seconds_left, mean_overlap=mean_overlap)
+    work = share * (control.stop.seconds or np.inf) * SECOND
+    return relax(problem, size, control.seconds_left, work=work, mean_overlap=mean_overlap)
+
+
 class PoolSearch:
     def __init__(self, problem: Problem, size: int, start: Forms, fixed: int, control: Control) -> None:
         """It begins from the forms of `start`, of which the first `fixed` stay as they are."""
@@ -29,7 +38,7 @@ class PoolSearch:
         self.goal, self.units = Goal(problem), units_of(problem)
         self.best: Found | None = None
         self.work = 0
-        self._relaxation = relax(problem, size, SOLVER.relaxation_share * control.seconds_left)
+        self._relaxation = relax_in_run(problem, size, control)
         self.is_impossible = self._relaxation.is_infeasible or (size > 1 and self._fixed_items_overlap())
         self.bound = self._first_bound()
         self._solver_seconds, self._solver_due = SOLVER.first_seconds, 0.0
@@ -82,8 +91,7 @@ class PoolSearch:
         mean = anchors + _mean_with_tail(problem.overlap_limit - anchors, clashing)
         pairs = self.size * (self.size - 1) / 2
         if relaxation.uses @ (relaxation.uses - 1) / 2 > mean * pairs + SLACK:
-            seconds = SOLVER.relaxation_share * self.control.seconds_left
-            relaxation = relax(problem, self.size, seconds, mean_overlap=mean)
+            relaxation = relax_in_run(problem, self.size, self.control, mean)
         return relaxation.uses if relaxation.is_feasible else even
 
     @property

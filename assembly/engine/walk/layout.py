@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from assembly.engine.compute.references import by_reference
+from assembly.engine.form_rules import Singles
+from assembly.engine.presolve import merged_bundles
 from assembly.engine.problem import Floats, Ints, Problem, are_counts, padded
-from assembly.engine.programs.presolve import merged_bundles
-from assembly.engine.search.rules import Singles
 from assembly.engine.walk.tuning import WALK
 
 

@@ -9,7 +9,7 @@ from assembly.engine.problem import Forms, Ints
 from assembly.engine.search.searcher import Round, Searcher
 from assembly.engine.search.tuning import ROUND
 from assembly.engine.walk.layout import deal, lay_out
-from assembly.engine.walk.mending import mend_forms
+from assembly.engine.walk.repair import mend_forms
 from assembly.engine.walk.sweep import Walker, new_walker, sweep_forms
 from assembly.engine.walk.tuning import WALK
 

@@ -9,8 +9,8 @@ from assembly.engine.compute.bit_vectors import WORDS, Words, zero_words
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import RandomStream, below, new_stream
 from assembly.engine.compute.references import by_reference
+from assembly.engine.form_rules import Rules, Singles, add_to_sums, keeps_stimulus_rows, meets_rules
 from assembly.engine.problem import Floats, Forms, Ints
-from assembly.engine.search.rules import Rules, Singles, add_to_sums, keeps_stimulus_rows, meets_rules
 from assembly.engine.search.state import padded
 from assembly.engine.walk.layout import Deck, Layout
 from assembly.engine.walk.tuning import WALK

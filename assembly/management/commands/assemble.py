@@ -9,7 +9,7 @@ from assembly.engine import is_compiling
 from assembly.fairness.words import fairness_text
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
 from assembly.models import Run
-from assembly.models.run import State, attained_in_words, why_it_stopped
+from assembly.models.run import State, attained_in_words, strategies_in_words, why_it_stopped
 from assembly.runs import create_run, queue_run, resume_run, worker_alive
 from assembly.runs.console import Terminal
 from assembly.runs.foreground import assemble_file, interrupted_run, run_here
@@ -85,6 +85,7 @@ class Command(base.Command):
         say(f"Wrote {count:,} verified form{'s' * (count != 1)} to {options['output']}. {why}")
         if result.attained:
             say(attained_in_words(asdict(result.attained)))
+        say(strategies_in_words(result.strategies))
         say(fairness_text(fairness))
 
     def start(self, options: dict[str, Any]) -> None:
@@ -127,6 +128,7 @@ class Command(base.Command):
         if run.pool is not None:
             if run.extends:
                 self.stdout.write(f"It now holds {run.pool.form_count:,} forms, with {run.pool.left_count:,} left.")
+            self.stdout.write(strategies_in_words(run.strategies))
             self.stdout.write(exposure_line(run.pool.summary["exposure"]))
             self.stdout.write(fairness_text(run.pool.summary["fairness"]))
 

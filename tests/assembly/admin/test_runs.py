@@ -68,6 +68,11 @@ def test_a_failure_names_its_cause_and_leads_back_to_the_blueprint(coordinator, 
     assert "The run for “spring” failed" in text(coordinator.get(url("index")))
 
 
+def test_a_finished_run_shows_the_forms_of_each_strategy(coordinator, bank):
+    page = tree(coordinator.get(url("assembly_run_change", executed(new_run(bank, forms=5)))))
+    assert page.xpath("//*[@id='as-strategies']//td[position() < 3]/text()") == ["setup", "0", "search", "5"]
+
+
 def test_cancelling_asks_first_and_an_ended_run_says_so(coordinator, bank):
     run = new_run(bank)
     assert "thrown away" in text(coordinator.get(url("assembly_run_cancel", run)))

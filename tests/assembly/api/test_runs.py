@@ -33,6 +33,8 @@ def test_a_script_builds_a_pool_and_tops_it_up_after_a_leak(api, blueprint):
     at = f"pools/{run['pool']}"
     report = api.get(f"{at}/report/").json()
     assert report["verification"]["ok"] and report["blueprint"] == SPEC
+    assert [(one["name"], one["forms"]) for one in run["strategies"] if one["forms"]] == [("search", 6)]
+    assert report["summary"]["runs"][0]["strategies"] == run["strategies"]
     assert api.post(f"{at}/publish/").json()["status"] == "published"
     leaked = api.get(f"{at}/forms/1/").json()["items"][0]["id"]
     lost = api.post(f"items/{leaked}/retire/").json()["forms"]

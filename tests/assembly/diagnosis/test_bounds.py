@@ -8,7 +8,7 @@ from assembly.blueprints.compiler import build_problem
 from assembly.blueprints.reach import reach
 from assembly.blueprints.spec import BlueprintSpec, BoundSpec, RuleSpec
 from assembly.diagnosis import check_blueprint, suggest_bounds
-from assembly.engine import linear, without_hopeless_items
+from assembly.engine import linear, without_impossible_items
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import one_of
 from itembank.errors import UserError
@@ -70,7 +70,7 @@ def test_no_form_can_stray_between_the_points_on_a_bank_with_steep_items(seed):
     assert PROMISE in suggestion.message
     low, high = ends_of(suggestion.spec)
     assert high - low >= 2 and len(suggestion.spec.information) > 2 * (high - low) + 1
-    problem = without_hopeless_items(build_problem(suggestion.spec, snapshot))
+    problem = without_impossible_items(build_problem(suggestion.spec, snapshot))
     model = linear.highs_model(*linear.column_bounds(problem), linear.form_constraints(problem), integer=False)
 
     def least(curve):

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assembly.engine import Problem, Rows, Stimuli, Stop, StopReason, assemble, verify
+from assembly.engine import Problem, Rows, Stimuli, Stop, StopReason, assemble, presolve, verify
 from assembly.engine.cliques import builder
-from assembly.engine.programs import exposure, presolve
+from assembly.engine.programs import exposure
 from tests.assembly.engine.problems import after_checks, is_pool, peak_exposure, simulated
 
 
@@ -58,12 +58,12 @@ def test_a_rare_form_is_found_on_a_very_small_bank_where_the_anchors_pass_the_ov
 def test_an_item_that_no_form_can_hold_does_not_raise_the_ceiling():
     problem = Problem(2, 0, Rows([9, 2, 1, 0, 0, 0, 0, 0], 1, 3))
     assert exposure.disjoint_ceiling(problem) == 4
-    assert exposure.disjoint_ceiling(presolve.without_hopeless_items(problem)) == 3
+    assert exposure.disjoint_ceiling(presolve.without_impossible_items(problem)) == 3
 
 
 def test_the_partner_of_an_item_that_no_form_can_hold_is_set_aside_with_it():
     problem = Problem(4, 2, Rows([100, *[1] * 29], 0, 10), bundles=[[0, 1]])
-    assert presolve.without_hopeless_items(problem).excluded == (0, 1)
+    assert presolve.without_impossible_items(problem).excluded == (0, 1)
 
 
 def test_a_very_small_bank_gives_a_steiner_system():

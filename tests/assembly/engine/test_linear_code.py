@@ -6,7 +6,7 @@ import pytest
 
 from assembly.engine import Problem, Rows, Stop, assemble, verify
 from assembly.engine.auto import code_start
-from assembly.engine.auto.tuning import CodeTuning
+from assembly.engine.auto.code_start import CodeTuning
 from assembly.engine.linear_code.code import find_generator
 from tests.assembly.engine.problems import peak_exposure
 

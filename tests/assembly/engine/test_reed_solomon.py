@@ -6,13 +6,13 @@ import pytest
 
 from assembly.engine import Problem, Rows, Stop, StopReason, assemble, run_part, verify
 from assembly.engine.auto import code_start
-from assembly.engine.auto.tuning import CodeTuning
+from assembly.engine.auto.code_start import CodeTuning
 from assembly.engine.compute.finite_field import field_tables
+from assembly.engine.form_rules import lay_out
 from assembly.engine.reed_solomon import codewords, design
 from assembly.engine.reed_solomon.code import ReedSolomon, shapes
 from assembly.engine.reed_solomon.scan import scan_inputs, scan_range
 from assembly.engine.reed_solomon.tuning import SourceTuning
-from assembly.engine.search.rules import lay_out
 from assembly.engine.search.strata import fill_slots, strata_of
 from tests.assembly.engine.problems import peak_exposure, simulated
 

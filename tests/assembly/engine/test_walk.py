@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from assembly.engine import Problem, Rows, Stimuli, Stop, assemble, verify
-from assembly.engine.auto import steps
-from assembly.engine.auto.tuning import WalkingTuning
+from assembly.engine.auto import steps, strategies
 from assembly.engine.cliques.clique import Clique
 from assembly.engine.search.searcher import Searcher
 from assembly.engine.walk.rounds import Walk
@@ -65,9 +64,11 @@ def test_mending_saves_forms_that_clash():
 
 @pytest.mark.parametrize("rules", [{}, {"max_exposure": 0.08}, RULES["passages"]])
 def test_a_pool_that_is_mostly_walked_is_valid_even_and_repeatable(monkeypatch, rules):
-    monkeypatch.setattr(steps, "WALKING", WalkingTuning(pilot_work=0, dear_draft_work=0, affordable_work=0))
-    monkeypatch.setattr(steps.Searching, "cost", property(lambda self: 10**7 * (len(self.builder.clique) >= 200)))
+    for threshold in ("SLOW_DRAFT_WORK", "SLOW_POOL_WORK", "DRAFTING_MEASURED"):
+        monkeypatch.setattr(strategies, threshold, 0)
+    monkeypatch.setattr(steps.Searching, "cost", property(lambda self: 10**7 * (len(self.state.builder.clique) >= 200)))
     problem = problem_with(**rules)
     one, other = (assemble(problem, stop=Stop(forms=1500), seed=1, threads=2) for _ in range(2))
     assert one.verification.ok and len(one.forms) == 1500 and (one.forms == other.forms).all()
+    assert {each["name"]: each["forms"] for each in one.strategies}["walk"] > 1200
     assert peak_exposure(problem, one.forms) < 1.6 * LENGTH / ITEMS

@@ -131,4 +131,5 @@ def test_a_resumed_extension_drops_the_forms_that_the_bank_has_ruled_out_since(s
     assert executed(run).state == "done", run.error
     forms = codes_of(pool)
     assert len(forms) == 100 and "I001" not in items_in(forms[40:]) and "forms found are dropped" in run.log
+    assert run.strategies[0]["name"] == "checkpoint" and sum(one["forms"] for one in run.strategies) == 60
     assert verify_pool(pool=pool).ok

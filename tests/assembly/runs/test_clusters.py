@@ -72,6 +72,7 @@ def test_two_clusters_share_the_ranges_of_a_code(on_postgres):
     site.wait_for("SELECT state IN ('done', 'failed') FROM assembly_run")
     log = site.value("SELECT log || error FROM assembly_run")
     assert "4,000 forms came from a code" in log and "Other clusters did" in log
+    assert {one["name"]: one["forms"] for one in site.value("SELECT strategies FROM assembly_run")}["code"] == 4000
     assert "Verified 4,000 forms" in site.manage("verify_pool", "p")
 
 

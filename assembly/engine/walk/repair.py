@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from assembly.engine.cliques.clique import Index, holds, survey
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import uniform
+from assembly.engine.form_rules import Rules, meets_rules
 from assembly.engine.problem import Forms, Ints
-from assembly.engine.search.rules import Rules, meets_rules
 from assembly.engine.walk.layout import Deck, Layout
 from assembly.engine.walk.sweep import Walker, adopt, replace_at
 from assembly.engine.walk.tuning import WALK

@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from assembly.engine.compute.work import SECOND
+from assembly.engine.presolve import without_impossible_items
 from assembly.engine.problem import Floats, Forms, Problem, no_forms
 from assembly.engine.programs import exposure
-from assembly.engine.programs.presolve import without_hopeless_items
 from assembly.engine.running.limits import selections
 
 # In a larger bank, working out each item's best share takes longer than searching with even ones.
 MOST_ITEMS_FOR_SHARES = 5000
+# Each length that is tried takes a linear program.
+LENGTHS_TRIED = 12
 
 
 class Sample(NamedTuple):
@@ -29,7 +32,7 @@ def sample_forms(problem: Problem, count: int, most_work: int, stopped: Callable
 
     if problem.min_length:
         return Sample(no_forms(problem.length), 0)
-    problem, work = without_hopeless_items(replace(problem, max_exposure=None)), 0
+    problem, work = without_impossible_items(replace(problem, max_exposure=None)), 0
     if len(problem.anchors) > problem.length or not selections(problem) or (shares := _shares(problem)) is None:
         return Sample(no_forms(problem.length), 0)
     searcher = Searcher(problem, shares, np.random.default_rng(0), threads=1)
@@ -41,6 +44,19 @@ def sample_forms(problem: Problem, count: int, most_work: int, stopped: Callable
         if stopped():
             break
     return Sample(clique.forms.copy(), work)
+
+
+def at_one_length(problem: Problem, stopped: Callable[[], bool]) -> Problem | None:
+    """Of the lengths at which a form is found, the one that leaves most room for a pool."""
+    if problem.min_length is None:
+        return problem
+    peaks: dict[Problem, float] = {}
+    for length in range(problem.shortest, min(problem.length, int(problem.usable.sum())) + 1):
+        if len(peaks) < LENGTHS_TRIED and not stopped():
+            fixed = replace(problem, length=length, min_length=None)
+            peaks.update({fixed: peak} if (peak := exposure.least_peak(fixed)) else {})
+    roomiest_first = sorted(peaks, key=peaks.__getitem__)
+    return next((fixed for fixed in roomiest_first if len(sample_forms(fixed, 1, SECOND, stopped).forms)), None)
 
 
 def _shares(problem: Problem) -> Floats | None:

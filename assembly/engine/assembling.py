@@ -3,18 +3,18 @@
 import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from assembly.engine.compute.interruptions import WaitAbandoned, waits_abandoned_if
 from assembly.engine.compute.parts import Share, every_core
+from assembly.engine.presolve import with_bundles_settled
 from assembly.engine.problem import EngineError, Forms, Problem, no_forms, padded
-from assembly.engine.programs.presolve import with_bundles_settled
-from assembly.engine.running.control import UNASKED_FORMS, Attained, Control, Progress, Stop, StopReason
-from assembly.engine.running.limits import check_method
-from assembly.engine.running.methods import read_parameters
-from assembly.engine.running.routing import find_forms
+from assembly.engine.running.control import UNASKED_FORMS, Attained, Control, Progress, Stop, StopReason, StrategyRecord
+from assembly.engine.running.limits import check_method, selections
+from assembly.engine.running.methods import METHODS, read_parameters
 from assembly.engine.stored_codes import StoredCode
 from assembly.engine.verifier import Verification, verify
 
@@ -37,6 +37,8 @@ class SearchResult:
     # (seconds, forms) pairs.
     curve: list[tuple[float, int]]
     notes: list[str]
+    # In order of first use. The forms add up to those beyond `start`, and the seconds to `seconds`.
+    strategies: list[StrategyRecord] = field(default_factory=list, kw_only=True)
     # The code that `auto` drew forms from, if any. Pass it to a later run that extends this pool.
     code: StoredCode | None = field(default=None, kw_only=True)
     # With an objective, once a pool has been found.
@@ -113,13 +115,17 @@ def search_forms(
     # An extension with the first run's seed must not draw the same forms again.
     rng, order_rng = np.random.default_rng([seed, len(kept)]).spawn(2)
     report = on_progress and (lambda progress: on_progress(_at_full_width(progress, problem.length)))
-    control = Control(stop, rng, threads or every_core(), report, share, code, start_size=len(kept))
+    control = Control(stop, rng, threads or every_core(), report, share, code, len(kept), method)
     if len(kept) >= control.target and problem.objective is None:
         forms, reason = kept, StopReason.TARGET
+    elif _has_no_form(problem):
+        forms, reason = kept, StopReason.MAXIMAL
     else:
         try:
             with waits_abandoned_if(stop.requested):
-                forms, reason = find_forms(problem, method, kept, control, read_parameters(method, parameters))
+                # Imported only now, since a method loads the compiler.
+                run = import_module(f"assembly.engine.{METHODS[method].module}").run
+                forms, reason = run(problem, kept, control, read_parameters(method, parameters))
         except WaitAbandoned:
             forms, reason = padded(control.last_reported(kept), problem.length), StopReason.REQUESTED
     if problem.objective is not None:
@@ -136,8 +142,24 @@ def search_forms(
     control.report("verifying", len(forms), forms.copy, now=True)
     curve = control.curve[:: -(1 + len(control.curve) // CURVE_POINTS)][::-1]
     return SearchResult(
-        forms, reason, seed, curve[-1][0], curve, control.notes, code=control.stored_code, attained=control.attained
+        forms,
+        reason,
+        seed,
+        curve[-1][0],
+        curve,
+        control.notes,
+        strategies=control.strategies(),
+        code=control.stored_code,
+        attained=control.attained,
     )
+
+
+def _has_no_form(problem: Problem) -> bool:
+    """The plain cases, which a method that adds forms of one length need not handle."""
+    if problem.min_length is not None or problem.needs_exact_size:
+        return False
+    anchors = problem.is_anchor
+    return anchors.sum() > problem.length or not selections(problem) or not problem.usable[anchors].all()
 
 
 def _at_full_width(progress: Progress, length: int) -> Progress:

@@ -1,4 +1,4 @@
-"""A `Problem` laid out for kernels."""
+"""A `Problem`'s rules for one form, laid out for kernels."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.references import by_reference
+from assembly.engine.presolve import merged_bundles
 from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, Rows, are_counts
-from assembly.engine.programs.presolve import merged_bundles
-from assembly.engine.search.tuning import LAYOUT
 
 Singles = NDArray[np.float32]
 
 # Stricter than the verifier, to leave room for rounding.
 SLACK = TOLERANCE / 4
+# A dense row is priced for many items at once. That pays if one item in a hundred has a weight in it.
+MOST_DENSE_ROWS, DENSE_ONE_IN = 64, 100
 
 
 @by_reference
@@ -60,8 +61,9 @@ def lay_out(problem: Problem, shares: Floats | None = None) -> Rules:
     is_count = are_counts(weights)
     scale = 1 / np.where(is_count | (spread == 0), 1, spread)
     order = np.argsort(-touched, kind="stable")
-    dense = order[: min(LAYOUT.most_dense_rows, int((touched * LAYOUT.dense_one_in > items).sum()))]
-    if stimuli is not None and LAYOUT.open_one_in * np.append(shares[items:], 1)[stimuli.of_item].sum() < items:
+    dense = order[: min(MOST_DENSE_ROWS, int((touched * DENSE_ONE_IN > items).sum()))]
+    # If a draft's stimuli leave it less than a fifth of the items, pricing those one by one is quicker.
+    if stimuli is not None and 5 * np.append(shares[items:], 1)[stimuli.of_item].sum() < items:
         dense = order[:0]
 
     rows = [(np.flatnonzero(weights[row]), weights[row][weights[row] != 0]) for row in order]

@@ -43,7 +43,7 @@ def with_bundles_settled(problem: Problem) -> Problem:
     return replace(problem, anchors=sorted(anchors), excluded=sorted(excluded), bundles=undecided)
 
 
-def without_hopeless_items(problem: Problem) -> Problem:
+def without_impossible_items(problem: Problem) -> Problem:
     """Excludes each item that takes a row out of its bounds whatever joins it, and the rest of its bundle.
 
     A linear program would not notice such an item, since it may take a fraction of one.
