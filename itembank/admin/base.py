@@ -108,7 +108,7 @@ class BaseAdmin(admin.ModelAdmin):
         """
 
         @require_http_methods(list(methods))
-        def guarded(request: HttpRequest, pk: int | None = None, **arguments: Any) -> HttpResponseBase | None:
+        def guarded(request: HttpRequest, pk: int | None = None, **arguments: Any) -> Any:
             require((self.has_view_permission(request) or not needs_view) and request.user.has_perms(permissions))
             request.current_app = self.admin_site.name
             if pk is None:

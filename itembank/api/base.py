@@ -142,7 +142,10 @@ class View(APIView):
             raise exceptions.NotFound
         self.query = _validated(operation.query, _query_of(request))
         self.body = _validated(operation.body, _json_of(request)) if operation.body else {}
-        for name, part in shared(operation.body).fields.items() if operation.body else ():
+        self._read_references(operation.body or Input)
+
+    def _read_references(self, shape: Any) -> None:
+        for name, part in shared(shape).fields.items():
             if isinstance(part, Reference) and part.source in self.body:
                 try:
                     self.body[part.source] = found(self.rows(part.model), pk=self.body[part.source])

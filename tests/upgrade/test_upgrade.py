@@ -325,6 +325,18 @@ def test_blocking_and_restoring_an_item_leaves_the_same_forms_withdrawn(site):
 
 
 @since("0.2.0")
+def test_an_entry_of_the_audit_log_gets_the_bank_of_its_pool_or_of_its_export(site):
+    of_pools = site.sql(
+        "SELECT entry.bank_id, pool.bank_id FROM itembank_auditentry entry JOIN itembank_pool pool ON pool.id = pool_id"
+    )
+    of_banks = site.sql(
+        "SELECT entry.bank_id, bank.id FROM itembank_auditentry entry JOIN itembank_bank bank ON bank.name = subject "
+        "WHERE pool_id IS NULL AND action = 'export'"
+    )
+    assert of_pools and of_banks and all(given == right for given, right in [*of_pools, *of_banks])
+
+
+@since("0.2.0")
 @pytest.mark.parametrize("pool", ["summer", "best", "booklets", "linear"])
 def test_a_pool_with_a_field_test_an_objective_no_parameters_or_a_linear_code_is_verified(site, pool):
     assert site.is_verified(pool)

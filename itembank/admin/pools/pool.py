@@ -88,7 +88,12 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
             for name, action in hooks.ACTIONS.items()
             if action.label and pool.status in action.statuses and request.user.has_perms(action.permissions)
         ]
-        context = {"pool": pool, "is_finished": pool.status in Pool.FINISHED, "actions": actions, "panels": panels}
+        context: dict[str, Any] = {
+            "pool": pool,
+            "is_finished": pool.status in Pool.FINISHED,
+            "actions": actions,
+            "panels": panels,
+        }
         if pool.status in Pool.FINISHED:
             context |= {
                 "has_token": any(token.is_in_force for token in pool.tokens.all()),
