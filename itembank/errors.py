@@ -1,4 +1,4 @@
-"""The error that a user can mend. Commands, pages and the API show its message and no traceback."""
+"""The error that a user can fix. Commands, pages and the API show its message and no traceback."""
 
 
 class UserError(Exception):

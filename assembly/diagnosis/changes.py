@@ -147,7 +147,7 @@ def _loosened(whole: Subproblem, keys: Collection[str], clock: Clock) -> Iterato
 
 
 def _shared(whole: Subproblem, values: Values, limits: Sequence[Limit], clock: Clock) -> Values:
-    """All move by the same share of their size, so that the first to be taken back does not cost the rest dear."""
+    """All move by the same share of their size, so that undoing the first does not enlarge the rest."""
 
     def size(limit: Limit) -> float:
         return abs(limit.old) or abs(limit.loosest)

@@ -21,7 +21,7 @@ TOTAL = "total"
 POINTS_FOR_DOUBLE = SCORE_GAP / (INFORMATION_RATIO - 1)
 # At the points where forms are held alike; the rest of `SCORE_GAP` is for what lies between them.
 FAIR_GAP = 0.5
-# Items that tell nothing are all alike, so forms keep this share of a typical form's information.
+# Uninformative items are all alike, so forms keep this share of a typical form's information.
 LEAST_SHARE_OF_TYPICAL = 0.9
 
 

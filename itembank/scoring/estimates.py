@@ -19,7 +19,7 @@ PERFECT, ZERO, LIMIT = "perfect", "zero", "limit"
 CELLS_AT_ONCE = 40_000
 # A root is found on the polynomial through so many points of the grid, by halving one step so many times.
 NEIGHBOURS, HALVINGS = 6, 24
-# Keeps a standard error finite where the items tell nothing.
+# Keeps a standard error finite where the items give no information.
 LEAST_INFORMATION = 1e-6
 
 Mask = NDArray[np.bool_]

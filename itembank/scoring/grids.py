@@ -11,7 +11,7 @@ from itembank.errors import UserError
 from itembank.irt import Floats, Parameters
 from itembank.scoring.curves import chances_of
 
-# A posterior counts as nothing where its log is this far below its peak: six deviations of a normal.
+# A posterior counts as nothing where its log is this far below its peak: six standard deviations of a normal.
 NEGLIGIBLE_LOG = 18
 # Where the ends of the grid are looked for, in standard deviations of the prior.
 SCOUTED = np.concatenate([np.arange(-40, -10, 2), np.arange(-10, 10, 0.5), np.arange(10, 41, 2)])
