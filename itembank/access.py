@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from django.utils.module_loading import import_string
 
 from itembank.conf import DEFAULTS, setting
+from itembank.groups import PERMISSIONS
 from itembank.models import Assignment, AuditEntry, Bank, BankGroup, DeliveryToken
 
 Row = TypeVar("Row", bound=Model)
@@ -60,8 +61,9 @@ def _groups_of(user: Any) -> QuerySet[Group]:
 
 
 def teams_of(user: Any) -> QuerySet[Group]:
-    """The user's groups that some bank names. A bank that the user makes starts with these."""
-    return _groups_of(user).filter(pk__in=BankGroup.objects.values("group")).order_by("name")
+    """The user's groups that some bank names, other than their roles. A bank that the user makes starts with these."""
+    named = _groups_of(user).filter(pk__in=BankGroup.objects.values("group"))
+    return named.exclude(name__in=list(PERMISSIONS)).order_by("name")
 
 
 def is_in_any(user: Any, groups: Collection[Group]) -> bool:

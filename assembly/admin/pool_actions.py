@@ -111,7 +111,6 @@ register_pool_action(
 register_pool_action(
     "delete",
     delete_view,
-    label=gettext_lazy("Delete"),
     permissions=("itembank.delete_pool",),
     methods=GET + POST,
     statuses=Pool.Status.values,

@@ -79,13 +79,13 @@ def imported(client, bank):
 
 
 def test_a_new_bank_starts_with_its_makers_teams():
-    closed_bank("maths", "Maths")
-    client, _user = browser("ada", "Maths", "Choir")
+    closed_bank("maths", "Maths"), closed_bank("board", "Coordinators")
+    client, _user = browser("ada", "Maths", "Choir", "Coordinators")
     assert "open only to these groups of yours: Maths." in text(imported(client, "geometry")[0])
     client.post(
         url("itembank_bank_add"), filled(client.get(url("itembank_bank_add")), "bank_form") | {"name": "algebra"}
     )
-    assert names(member("bo", "Choir").user) == set()
+    assert names(member("bo", "Choir", "Coordinators").user) == {"board"}
     assert names(member("cy", "Maths").user) == {"maths", "geometry", "algebra"}
 
 

@@ -94,6 +94,7 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
             "actions": actions,
             "panels": panels,
         }
+        context["may_delete"] = "delete" in hooks.ACTIONS and request.user.has_perm("itembank.delete_pool")
         if pool.status in Pool.FINISHED:
             context |= {
                 "has_token": any(token.is_in_force for token in pool.tokens.all()),
