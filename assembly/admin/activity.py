@@ -58,7 +58,7 @@ def review_queue(access: Access) -> dict[str, Any]:
 
 
 def pools_in_use(access: Access) -> list[Pool]:
-    """With `least_tried`, the fewest deliveries of any field-test item that is still without parameters."""
+    """With `least_tried`, the fewest deliveries of any pretest item that is still without parameters."""
     pools = access.rows(Pool).filter(status__in=(Pool.Status.READY, Pool.Status.PUBLISHED))
     shown: list[Any] = list(pools.defer("blueprint", "summary", "verification", "recheck").order_by("-pk")[:ROWS_SHOWN])
     tried = PoolItem.objects.filter(pool__in=[pool.pk for pool in shown if pool.field_test_count], field_test=True)

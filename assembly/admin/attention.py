@@ -61,8 +61,8 @@ def _pools(access: Access) -> Iterator[Notice]:
             yield Notice(_("“%(pool)s” holds items that have been recalibrated.") % words, _("Re-check it"), page)
         elif pool.outside:
             text = ngettext(
-                "%(forms)s form of “%(pool)s” breaks a bound or rule since items were recalibrated.",
-                "%(forms)s forms of “%(pool)s” break a bound or rule since items were recalibrated.",
+                "%(forms)s form of “%(pool)s” violates a bound or rule since items were recalibrated.",
+                "%(forms)s forms of “%(pool)s” violate a bound or rule since items were recalibrated.",
                 pool.outside,
             )
             yield Notice(text % {**words, "forms": number(pool.outside)}, _("See the re-check"), page)
@@ -74,9 +74,9 @@ def _in_use(pool: Pool, exposure: Exposure | None) -> Iterator[Notice]:
     words = {"pool": pool.name, "left": number(pool.left_count), "forms": number(pool.form_count)}
     extend = _("Extend it"), admin_url("itembank_pool_extend", pool.pk)
     if not pool.left_count and pool.reuse_forms:
-        yield Notice(_("“%(pool)s” is spent, and is handing out forms again.") % words, *extend)
+        yield Notice(_("“%(pool)s” has no unused forms left, and is reusing forms.") % words, *extend)
     elif not pool.left_count:
-        yield Notice(_("“%(pool)s” is spent: further candidates are refused.") % words, *extend, "bad")
+        yield Notice(_("“%(pool)s” has no forms left, so further candidates are refused.") % words, *extend, "bad")
     elif pool.left_count <= setting("LOW_POOL_SHARE") * pool.form_count:
         yield Notice(_("“%(pool)s” is running low: %(left)s of %(forms)s forms left.") % words, *extend)
     # A cap is the coordinator's own word on how much is too much.
@@ -103,7 +103,7 @@ def _edits(access: Access) -> Iterator[Notice]:
 
 def _held_refreshes(access: Access) -> Iterator[Notice]:
     for pk, name in access.rows(Bank).filter(held_refresh__has_key="digest").values_list("pk", "name"):
-        text = _("A refresh of “%s” was left undone, since it would retire many items.") % name
+        text = _("A refresh of “%s” was skipped, because it would retire many items.") % name
         yield Notice(text, _("See the bank"), admin_url("itembank_bank_change", pk))
 
 

@@ -25,7 +25,7 @@ MOST_NUMBERS_LISTED = 100
 
 
 class PageSnapshot(Snapshot):
-    # Why its field-test items could not be set aside.
+    # Why its pretest items could not be set aside.
     fault = ""
 
     @cached_property
@@ -36,7 +36,7 @@ class PageSnapshot(Snapshot):
 
 def cached_snapshot(blueprint: Blueprint) -> PageSnapshot:
     bank, uncalibrated, field_test = blueprint.bank, blueprint.uncalibrated, None
-    # The pages must open on a blueprint that is at fault, so that it can be mended.
+    # The pages must open on a blueprint that is at fault, so that it can be fixed.
     with suppress(UserError):
         uncalibrated = takes_uncalibrated(spec := spec_of(blueprint), bank)
         field_test = spec.field_test_where if spec.field_test_count else None
@@ -63,7 +63,7 @@ def _read(bank: Bank, uncalibrated: bool, field_test: str | None) -> PageSnapsho
     try:
         return snapshot if field_test is None else snapshot.with_field_test(field_test)
     except UserError as error:
-        snapshot.fault = _("The condition on field-test items: %s") % error
+        snapshot.fault = _("The condition on pretest items: %s") % error
         return snapshot
 
 

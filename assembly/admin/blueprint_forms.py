@@ -140,7 +140,9 @@ def _count_field(label: Any, help_text: Any, least: int) -> forms.IntegerField:
 
 
 def pass_mark_field(label: Any) -> forms.FloatField:
-    help_text = _("Such as 0.5, and not a number of points: each form gets its own raw mark. Leave it empty for none.")
+    help_text = _(
+        "An ability such as 0.5, not a number of points. Each form gets its own raw cut score. Leave it empty for none."
+    )
     return forms.FloatField(
         label=label, required=False, min_value=-LARGEST_ABILITY, max_value=LARGEST_ABILITY, help_text=help_text
     )
@@ -150,20 +152,22 @@ class BlueprintForm(BlueprintBasics):
     min_length = _count_field(
         _("Fewest items that a form may have"), _("Lets forms differ in length. Leave it empty for equal forms."), 1
     )
-    min_uses = _count_field(_("Least uses of each item"), _("With 1, every usable item is in some form."), 0)
-    max_uses = _count_field(_("Most uses of each item"), _("The forms that it may be in. Anchors are exempt."), 1)
+    min_uses = _count_field(_("Minimum uses of each item"), _("With 1, every usable item is in some form."), 0)
+    max_uses = _count_field(
+        _("Maximum uses of each item"), _("The number of forms that may contain it. Anchors are exempt."), 1
+    )
     max_shared_stimuli = _count_field(
         _("Stimuli that two forms may share"), _("With 0, no passage is in two forms. Empty means no limit."), 0
     )
     field_test_count = _count_field(
-        _("Field-test items in each form"),
+        _("Pretest items in each form"),
         _("Active items without parameters, added to the length and never scored. Leave it empty for none."),
         0,
     )
     field_test_where = forms.CharField(
-        label=_("Only field-test items where"),
+        label=_("Only pretest items where"),
         required=False,
-        help_text=_('A condition, such as batch == "2027". Leave it empty to try them all.'),
+        help_text=_('A condition, such as batch == "2027". Leave it empty to pretest them all.'),
     )
     max_exposure = PercentField(
         label=_("Exposure cap, in per cent"),
@@ -177,13 +181,13 @@ class BlueprintForm(BlueprintBasics):
         max_value=LARGEST_NUMBER,
         help_text=_("Leaves out items that have been delivered more times than this. Leave it empty to use them all."),
     )
-    pass_mark = pass_mark_field(_("Pass mark, as an ability"))
+    pass_mark = pass_mark_field(_("Cut score, as an ability"))
     earlier_pools = forms.ModelMultipleChoiceField(
         Pool.objects.none(),
         label=_("Keep the overlap limit against earlier pools"),
         required=False,
         widget=forms.CheckboxSelectMultiple,
-        help_text=_("So that someone who sits the test again does not meet much the same form."),
+        help_text=_("A candidate who retakes the test then does not get a very similar form."),
     )
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
@@ -192,8 +196,8 @@ class BlueprintForm(BlueprintBasics):
 
     def __init__(self, data: Any, *, instance: Blueprint, access: Access, editable: bool = True) -> None:
         super().__init__(data, instance=instance, access=access)
-        self.fields["forms"] = _count_field(_("Forms wanted"), _("What the check and a run start from."), 1)
-        self.fields["uncalibrated"].help_text = _("For pilot forms. They can have no bounds and no pass mark.")
+        self.fields["forms"] = _count_field(_("Forms wanted"), _("The default number for the check and for a run."), 1)
+        self.fields["uncalibrated"].help_text = _("For pilot forms. They cannot have bounds or a cut score.")
         self.objective_form = ObjectiveForm(data, stored=instance.objective)
         self.pools = instance.bank.pools.filter(status__in=Pool.FINISHED).only("name", "bank").order_by("name")
         self.fields["earlier_pools"].queryset = self.pools  # type: ignore[attr-defined]
@@ -229,11 +233,11 @@ class BlueprintForm(BlueprintBasics):
             self.data["seen"] = self.initial["seen"]
             message = gettext(
                 "Someone else has changed this blueprint since you opened it. Save again to replace their changes "
-                "with what you see here, or open the blueprint afresh to see theirs."
+                "with what you see here, or open the blueprint again to see theirs."
             )
             self.add_error(None, message)
         if "bank" in given and any(pool.bank_id != given["bank"].pk for pool in given.get("earlier_pools", ())):
-            self.add_error("earlier_pools", gettext("These pools are of the former bank. Untick them."))
+            self.add_error("earlier_pools", gettext("These pools belong to the previous bank. Untick them."))
         if not all([formset.is_valid() for formset in self.formsets.values()]):  # noqa: C419 (each shows its errors)
             self.add_error(None, gettext("Please correct the bounds marked below."))
         if self.objective_form.is_bound and not self.objective_form.is_valid():

@@ -50,7 +50,7 @@ class ImportForm(forms.Form):
         if into:
             del self.fields["name"], self.fields["bank"], self.fields["length"]
             self.fields["file"].help_text = _(
-                "Optional. A TOML file, as “Export” writes it. It replaces all that this blueprint says now."
+                "Optional. A TOML file, as “Export” writes it. It replaces everything in this blueprint."
             )
 
     def clean_name(self) -> str:
@@ -91,7 +91,7 @@ class ImportForm(forms.Form):
         else:
             raise SpecError(gettext("It does not say how many items a form has. Give that here."), "length")
         check_length(longest)
-        note = gettext("The file sets no overlap limit, so two forms may share %d items. Change that below if need be.")
+        note = gettext("The file sets no overlap limit, so two forms may share %d items. You can change that below.")
         self.notes.append(note % (overlap := shortest // USUAL_OVERLAP_ONE_IN))
         return BlueprintSpec(longest, overlap, min_length=shortest)
 
@@ -123,16 +123,16 @@ class SuggestForm(forms.Form):
         help_text=_("Such as “-1 0 1.5”. Forms may then differ more between them."),
     )
     score_tolerance = forms.FloatField(
-        label=_("Room either side of the expected score, in points"),
+        label=_("Tolerance on each side of the expected score, in points"),
         initial=SCORE_TOLERANCE,
         required=False,
         min_value=0.01,
         max_value=1000,
     )
     tolerance = PercentField(
-        label=_("Room either side of the information, in per cent"),
+        label=_("Tolerance on each side of the information, in per cent"),
         initial=TOLERANCE,
-        help_text=_("Less makes the forms more alike; more allows more of them."),
+        help_text=_("A smaller tolerance makes the forms more similar. A larger one allows more forms."),
     )
 
     def __init__(self, data: Any, *, blueprint: Blueprint) -> None:

@@ -181,7 +181,7 @@ class BlueprintAdmin(RulePages):
     def generate_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         warnings = []
         if result_of(current_job(blueprint), Job.Kind.CHECK_BLUEPRINT).get("verdict") == "impossible":
-            warnings.append(_("The last check found that no form can meet this blueprint. Go back and mend it first."))
+            warnings.append(_("The last check found that no form can meet this blueprint. Go back and fix it first."))
         warnings += fairness_warnings(blueprint)
         return ask_for_run(
             self,
@@ -238,8 +238,8 @@ def _offered(blueprint: Blueprint, job_id: str | None, change: str | None) -> tu
     if job and str(job.pk) == job_id:
         if suggestion := result_of(job, Job.Kind.SUGGEST_BOUNDS):
             bounds = {measure: suggestion[measure] for measure in MEASURES if measure in suggestion}
-            return BlueprintSpec.from_dict({**spec.as_dict(), **bounds}), _("Took the suggested bounds.")
+            return BlueprintSpec.from_dict({**spec.as_dict(), **bounds}), _("Applied the suggested bounds.")
         for place, offer in enumerate(result_of(job, Job.Kind.CHECK_BLUEPRINT).get("changes", ())):
             if str(place) == change:
                 return apply_edits(spec, offer["edits"]), _("Applied: %s") % offer["text"]
-    raise UserError(_("The blueprint has changed since that was worked out, so nothing was applied. Ask again."))
+    raise UserError(_("The blueprint has changed since that was calculated, so nothing was applied. Try again."))

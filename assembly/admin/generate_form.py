@@ -61,7 +61,7 @@ class GenerateForm(forms.Form):
             self.fields["forms"].help_text = _("They are assembled together, so you get exactly this many.")
         if blueprint and blueprint.objective:
             self.initial["minutes"] = OBJECTIVE_SECONDS / 60
-            self.fields["minutes"].help_text = _("The forms improve until then, or until they are proved best.")
+            self.fields["minutes"].help_text = _("The forms improve until then, or until they are proved optimal.")
         if blueprint:
             self.initial["pool_name"] = free_pool_name(blueprint.name)
         else:

@@ -18,11 +18,13 @@ from itembank.admin.site import admin_site
 
 DOING: dict[str, Any] = {
     Job.Kind.CHECK_BLUEPRINT: gettext_lazy("Checking the blueprint against the bank…"),
-    Job.Kind.SUGGEST_BOUNDS: gettext_lazy("Working out bounds…"),
+    Job.Kind.SUGGEST_BOUNDS: gettext_lazy("Calculating bounds…"),
     Job.Kind.VERIFY_POOL: gettext_lazy("Verifying every form and every pair…"),
-    Job.Kind.RECHECK_POOL: gettext_lazy("Re-checking the forms with the bank’s present parameters…"),
+    Job.Kind.RECHECK_POOL: gettext_lazy("Re-checking the forms with the bank’s current parameters…"),
     Job.Kind.DELETE_POOL: gettext_lazy("Deleting the pool…"),
-    Job.Kind.SWEEP_POOL: gettext_lazy("Counting the forms that are withdrawn or restored. The change holds already."),
+    Job.Kind.SWEEP_POOL: gettext_lazy(
+        "Counting the forms that are withdrawn or restored. The change is already in effect."
+    ),
     Job.Kind.BANK_TASK: gettext_lazy("Waiting for a worker…"),
 }
 

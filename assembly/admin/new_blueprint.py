@@ -40,17 +40,19 @@ class NewBlueprintForm(BlueprintBasics):
         label=_("How many forms?"),
         required=False,
         min_value=1,
-        help_text=_("For a form each, the number of candidates and some to spare. Empty means 4, or 1,000."),
+        help_text=_(
+            "For one form for each candidate, give the number of candidates and some to spare. Empty means 4, or 1,000."
+        ),
     )
-    pass_mark = pass_mark_field(_("Is there a pass mark? Give it as an ability"))
+    pass_mark = pass_mark_field(_("Is there a cut score? Give it as an ability"))
     field_order = ["wanted", "count", "pass_mark", "bank", "length", "name", "max_overlap"]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.fields["max_overlap"].required = False
         self.fields["max_overlap"].help_text = _(
-            "Leave it empty to have it chosen: none for a few forms if the bank is large enough, and a third of the "
-            "length for a form each."
+            "Leave it empty for the default: 0 for a few forms if the bank is large enough, and a third of the length "
+            "for one form for each candidate."
         )
         # Whether bounds should be worked out for it, which takes a worker.
         self.needs_bounds = False
@@ -68,7 +70,7 @@ class NewBlueprintForm(BlueprintBasics):
         try:
             snapshot = snapshot_for(spec, given["bank"])
             if given["pass_mark"] is not None and not snapshot.is_calibrated:
-                message = gettext("A pass mark is an ability, and this bank’s items have no parameters to measure one.")
+                message = gettext("A cut score is an ability, and this bank’s items have no parameters to measure one.")
                 self.add_error("pass_mark", message)
                 return
             spec = replace(spec, pass_mark=given["pass_mark"])

@@ -48,7 +48,7 @@ class TargetForm(forms.Form):
         if not at and target is None:
             return None
         if kind == "alike" and measure != "totals":
-            raise UserError(gettext("Forms that are to be alike need no target. Remove it, or make it a total."))
+            raise UserError(gettext("Forms that should differ least need no target. Remove it, or make it a total."))
         if measure == "totals":
             return measure, {"attribute": at, "target": None if kind == "alike" else target}
         if (theta := as_number((at or "").replace("−", "-"))) is None or target is None:
@@ -74,12 +74,12 @@ class ObjectiveForm(forms.Form):
     theta = forms.CharField(
         label=_("At which abilities?"),
         required=False,
-        help_text=_("Such as the pass mark, or “-1 0 1”. For forms that differ least, empty means the usual range."),
+        help_text=_("Such as the cut score, or “-1 0 1”. For forms that differ least, empty means the usual range."),
     )
     fair = forms.BooleanField(
-        label=_("Keep the forms equally hard and equally precise"),
+        label=_("Keep the forms equally difficult and equally precise"),
         required=False,
-        help_text=_("So that raw scores can be compared. It costs a little of the objective."),
+        help_text=_("So that raw scores can be compared. The objective’s value will be slightly worse."),
     )
 
     def __init__(self, data: Any, *, stored: dict[str, Any]) -> None:

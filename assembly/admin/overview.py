@@ -74,7 +74,7 @@ def steps(request: HttpRequest) -> list[Step]:
             _("Generate forms"),
             _("“%s” has no pool yet. Check it, then generate.") % blueprint
             if blueprint
-            else _("Turn a blueprint into a pool of equivalent, verified forms."),
+            else _("Turn a blueprint into a pool of verified parallel forms."),
             _("Open the blueprint") if blueprint else _("Choose a blueprint"),
             url("assembly.add_run", True, "assembly_blueprint_change", blueprint.pk)
             if blueprint
@@ -82,7 +82,7 @@ def steps(request: HttpRequest) -> list[Step]:
         ),
         (
             _("Publish"),
-            _("“%s” is ready. Look it over, then publish it.") % pool
+            _("“%s” is ready. Review it, then publish it.") % pool
             if pool
             else _("Open a pool to your delivery system, or export it."),
             _("Open the pool") if pool else _("See the pools"),

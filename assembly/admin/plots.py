@@ -66,7 +66,7 @@ def _errors(bounds: Sequence[BoundSpec], thetas: Any, typical: Any, most: Any) -
         for label, curve in ((_("The best that the bank can reach"), most), (_("A typical form"), typical))
     ]
     allowed = Limits(limits.label, limits.x, errors(limits.high), errors(limits.low))
-    title = _("The standard error that this means (lower is better)")
+    title = _("Conditional standard error of measurement (lower is better)")
     return line_chart(title, [*series, allowed], x_label=_("Ability"), y_label=_("Standard error"))
 
 
@@ -74,7 +74,7 @@ def run_curve(run: Run) -> str:
     if points := run.attained.get("curve"):
         seconds, values, bounds = zip(*points, [run.seconds_searched, *points[-1][1:]], strict=True)
         name = capfirst(VALUE_NAMES[run.attained["kind"]])
-        series = [Line(_("The best pool so far"), seconds, values), Line(_("The bound"), seconds, bounds)]
+        series = [Line(_("The best pool so far"), seconds, values), Line(_("Best possible value"), seconds, bounds)]
         return line_chart(_("Progress of the objective"), series, x_label=_("Seconds of search"), y_label=str(name))
     if not run.forms_found or len(run.curve) < 2:
         return ""

@@ -55,12 +55,16 @@ def extend_view(request: HttpRequest, pool: Pool) -> HttpResponse:
     lead = [
         _("New forms follow the pool’s own blueprint and items, and keep the overlap limit against its %s forms.")
         % number(pool.form_count),
-        _("The pool stays in use meanwhile."),
+        _("The pool stays in use during the run."),
     ]
     if "objective" in pool.summary:
-        lead.append(_("They must be as good as the forms that it has, so the bank may have few or none to give."))
+        lead.append(_("They must be as good as the existing forms, so the bank may allow few or none."))
     if missing := pool.missing_count:
-        short = ngettext("It is %s form short.", "It is %s forms short.", missing)
+        short = ngettext(
+            "It has %s usable form fewer than was asked for.",
+            "It has %s usable forms fewer than were asked for.",
+            missing,
+        )
         lead.insert(0, short % number(missing))
     edited = _("Items have been edited in the bank. New forms show them as the pool froze them: see its Edits.")
     warnings = [edited] if edited_items().filter(pool=pool).exists() else []
@@ -85,7 +89,10 @@ def delete_view(request: HttpRequest, pool: Pool) -> HttpResponse:
         return HttpResponseRedirect(pages.url("itembank_pool_changelist"))
     if refusal := deletion_refusal(pool):
         return pages.page(request, QUESTION, _("“%s” cannot be deleted") % pool, pool, lead=[refusal])
-    lead = [_("Its %s forms go for good. The bank, its items and the blueprint stay.") % number(pool.form_count)]
+    lead = [
+        _("Its %s forms will be deleted permanently. The bank, its items and the blueprint are kept.")
+        % number(pool.form_count)
+    ]
     title, button = _("Delete “%s”?") % pool, _("Yes, delete the pool")
     return pages.page(request, QUESTION, title, pool, lead=lead, button=button, danger=True)
 

@@ -77,7 +77,7 @@ class RuleForm(forms.Form):
         help_text=_("Optional. Checks and reports call the rule by this name."),
     )
     enabled = forms.BooleanField(
-        label=_("In force"), required=False, initial=True, help_text=_("Untick to set the rule aside and keep it.")
+        label=_("Enabled"), required=False, initial=True, help_text=_("Untick to disable the rule without deleting it.")
     )
 
     def __init__(self, data: Any, *, snapshot: Snapshot, rule: RuleSpec | None = None) -> None:

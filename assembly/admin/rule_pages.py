@@ -65,7 +65,11 @@ class RulePages(BaseAdmin):
                 Rule(pk=rule.pk if rule else None, blueprint=blueprint, **asdict(form.rule)).save()
                 blueprint.save(update_fields=["updated_at"])
                 words = {"name": form.rule.name, "rule": form.rule.in_words()}
-                saved = _("Saved the rule “%(name)s”: %(rule)s") if form.rule.enabled else _("Set aside “%(name)s”.")
+                saved = (
+                    _("Saved the rule “%(name)s”: %(rule)s")
+                    if form.rule.enabled
+                    else _("Disabled the rule “%(name)s”.")
+                )
                 self.done(request, blueprint, saved % words)
             return self.back_to(blueprint, "#rules")
         return self.page(
@@ -95,7 +99,7 @@ class RulePages(BaseAdmin):
     def delete_rule_view(self, request: HttpRequest, blueprint: Blueprint, rule_id: int) -> HttpResponse:
         rule = get_object_or_404(blueprint.rules, pk=rule_id)
         if request.method != "POST":
-            lead = [_("Pools that were built with it keep it. To set it aside for a while, untick “In force” instead.")]
+            lead = [_("Pools that were built with it keep it. To disable it temporarily, untick “Enabled” instead.")]
             title, button = _("Delete the rule “%s”?") % rule, _("Yes, delete the rule")
             return self.page(request, QUESTION, title, blueprint, lead=lead, button=button, danger=True)
         with transaction.atomic():

@@ -144,7 +144,7 @@ class RunAdmin(RecordAdmin):
     def cancel_view(self, request: HttpRequest, run: Run) -> HttpResponse:
         if request.method != "POST":
             lead = [
-                _("The forms that this run has found are thrown away. The blueprint and every pool stay as they are.")
+                _("The forms that this run has found will be discarded. The blueprint and all pools stay unchanged.")
             ]
             title, button = _("Cancel this run?"), _("Yes, cancel the run")
             return self.page(request, QUESTION, title, run, lead=lead, button=button, danger=True)

@@ -91,11 +91,11 @@ def _of_measures(pool: Pool, spec: BlueprintSpec, snapshot: Snapshot, forms: For
     thetas = sorted(list(dict.fromkeys([*mark, *aimed, (low + high) / 2, low, high]))[:MOST_ABILITIES])
     for measure, label in (("information", _("Information at %s")), ("expected_score", _("Expected score at %s"))):
         for theta, values in zip(thetas, sums_of(snapshot.measure(measure, thetas), forms).T, strict=True):
-            yield _line(label % (_("the pass mark, %s") % number(theta) if theta in mark else number(theta)), values)
+            yield _line(label % (_("the cut score, %s") % number(theta) if theta in mark else number(theta)), values)
     if mark:
         tables = tables_of(pool, list(range(1, len(forms) + 1)))
         marks = [each["raw_pass_mark"] if each["raw_pass_mark"] != len(each["rows"]) else None for each in tables]
-        yield _("Raw pass mark"), [number(raw) for raw in marks]
+        yield _("Raw cut score"), [number(raw) for raw in marks]
 
 
 def _coverages(pool: Pool, snapshot: Snapshot, forms: Forms) -> Iterator[tuple[str, list[Line]]]:

@@ -45,7 +45,7 @@ def objective_in_words(objective: ObjectiveSpec) -> str:
         ]
         targets += [f"{name} {number(total.target)}" for name, total in zip(totals, objective.totals, strict=True)]
         text = _("Every form as near as possible to %s") % get_text_list([*targets], _("and"))
-    return _("%s, among forms that are equally hard and precise") % text if objective.fair else text
+    return _("%s, among forms that are equally difficult and precise") % text if objective.fair else text
 
 
 def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:
@@ -74,10 +74,10 @@ def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:
     if spec.uncalibrated:
         lines.append((_("Items"), _("With or without parameters")))
     if count := spec.field_test_count:
-        text = ngettext("%s unscored item more in each form", "%s unscored items more in each form", count)
-        lines.append((_("Field test"), text % number(count) + where_clause(spec.field_test_where)))
+        text = ngettext("%s extra unscored item in each form", "%s extra unscored items in each form", count)
+        lines.append((_("Pretest"), text % number(count) + where_clause(spec.field_test_where)))
     if spec.pass_mark is not None:
-        lines.append((_("Pass mark"), _("An ability of %s") % number(spec.pass_mark, 9)))
+        lines.append((_("Cut score"), _("An ability of %s") % number(spec.pass_mark, 9)))
     if spec.max_deliveries is not None:
         lines.append((_("Left out"), _("Items delivered more than %s times") % number(spec.max_deliveries)))
     if spec.earlier_pools:

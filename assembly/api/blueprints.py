@@ -35,7 +35,7 @@ class BlueprintOutlineSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     name = serializers.CharField()
     bank = serializers.IntegerField(source="bank_id")
-    length = serializers.IntegerField(help_text="The items in a form, or the most.")
+    length = serializers.IntegerField(help_text="The number of items in a form, or the maximum if it is a range.")
     max_overlap = serializers.IntegerField()
     updated_at = moment()
 

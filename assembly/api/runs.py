@@ -43,7 +43,7 @@ class RunOutlineSerializer(serializers.Serializer):
     bank = serializers.IntegerField(source="bank_id")
     blueprint = serializers.IntegerField(source="blueprint_id", allow_null=True)
     pool = serializers.IntegerField(
-        source="pool_id", allow_null=True, help_text="A new one shows once the run is done."
+        source="pool_id", allow_null=True, help_text="A new pool is shown when the run is done."
     )
     pool_name = serializers.CharField()
     extends = serializers.BooleanField()
@@ -51,7 +51,9 @@ class RunOutlineSerializer(serializers.Serializer):
     phase = serializers.CharField()
     forms_found = serializers.IntegerField()
     seconds_searched = serializers.FloatField()
-    objective = serializers.SerializerMethodField(help_text="Its `kind`, `value`, `bound` and `gap`, or null.")
+    objective = serializers.SerializerMethodField(
+        help_text="Its `kind`, `value`, `bound` (the best possible value) and `gap`, or null."
+    )
     outcome = serializers.CharField(help_text="For people: what was made and why it stopped, or why it failed.")
     created_at = moment()
     started_at = moment(allow_null=True)
@@ -91,7 +93,7 @@ class NewRunSerializer(Input):
 
     def validate(self, given: dict) -> dict:
         if given.keys() & {"blueprint", "pool_name", "pool"} not in ({"blueprint", "pool_name"}, {"pool"}):
-            raise serializers.ValidationError(_("Give blueprint and pool_name for a new pool, or extend alone."))
+            raise serializers.ValidationError(_("Give blueprint and pool_name for a new pool, or give only extend."))
         return given
 
 
@@ -152,7 +154,9 @@ class CancelRun(View):
 
 
 class ResumeRun(View):
-    @Operation("resume_run", {202: RunSerializer}, CHANGE_RUN, errors={409: "The run did not fail with its work kept."})
+    @Operation(
+        "resume_run", {202: RunSerializer}, CHANGE_RUN, errors={409: "The run has not failed, or has no checkpoint."}
+    )
     def post(self, request: Request, run: int) -> Response:
         """Queue a failed run again, from its checkpoint."""
         resume_run(run=(row := found(self.rows(Run), pk=run)))

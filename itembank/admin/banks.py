@@ -56,8 +56,8 @@ class BankForm(forms.ModelForm):
         widgets = {"description": forms.Textarea({"rows": 2, "class": "vLargeTextField"})}
         help_texts = {
             "scale": _(
-                "1 for the logistic scale, 1.7 or 1.702 for the normal one. Ask whoever calibrated the items: a wrong "
-                "D spoils every form. It may stay empty until items are calibrated."
+                "1 for the logistic metric, and 1.7 or 1.702 for the normal metric. Ask the person who calibrated the "
+                "items, because a wrong D makes every form wrong. It may stay empty until items are calibrated."
             )
         }
 

@@ -27,11 +27,11 @@ def item_charts(item: Item) -> list[SafeString]:
     if parameters.steps:
         lines = [Line(_("Score %d") % score, theta, chance) for score, chance in enumerate(chances.T)]
     else:
-        lines = [Line(_("Right answer"), theta, chances[:, 1])]
+        lines = [Line(_("Correct answer"), theta, chances[:, 1])]
     information = [Line(_("This item"), theta, irt.information([parameters], theta, scale=scale)[:, 0])]
     return [
-        line_chart(_("Response curve"), lines, x_label=_("Ability"), y_label=_("Chance")),
-        line_chart(_("Information curve"), information, x_label=_("Ability"), y_label=_("Information")),
+        line_chart(_("Item characteristic curve"), lines, x_label=_("Ability"), y_label=_("Chance")),
+        line_chart(_("Information function"), information, x_label=_("Ability"), y_label=_("Information")),
     ]
 
 
@@ -50,7 +50,7 @@ def bank_chart(bank: Bank) -> SafeString | None:
     if len(rows) < total:
         label = _("All active, calibrated items, estimated from a sample of %d") % len(rows)
     line = Line(label, theta, information)
-    return line_chart(_("Information curve"), [line], x_label=_("Ability"), y_label=_("Information"))
+    return line_chart(_("Information function"), [line], x_label=_("Ability"), y_label=_("Information"))
 
 
 def _abilities(difficulties: Sequence[float], *, points: int) -> irt.Floats:

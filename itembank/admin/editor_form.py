@@ -131,9 +131,9 @@ class EditorForm(forms.ModelForm):
             self.is_stale = True
             self.add_error(None, _("Not saved: someone else changed this while you were editing it."))
         elif self.decision and self.decision not in self.review.decisions:
-            self.add_error(None, _("Not saved: that step is not open to you as this now stands."))
+            self.add_error(None, _("Not saved: you cannot take that step in the current state."))
         if self.decision == RETURN and self.cleaned_data.get("comment") == "":
-            self.add_error("comment", _("Say why it goes back, so that its writer can mend it."))
+            self.add_error("comment", _("Say why you are returning it, so that its writer can fix it."))
         for name in set(self._meta.fields or ()) & set(self.cleaned_data) - set(self.changed_data):
             if self.stored.pk:
                 self.cleaned_data[name] = getattr(self.stored, name)

@@ -118,7 +118,7 @@ class OptionsField(forms.Field):
         _refuse_null(option.text for option in value)
         empty = [letter(place) for place, option in enumerate(value) if option.right and not option.text]
         if empty and any(option.text for option in value):
-            raise ValidationError(_("Option %(letter)s is marked as right, but has no text.") % {"letter": empty[0]})
+            raise ValidationError(_("Option %(letter)s is marked as correct, but has no text.") % {"letter": empty[0]})
 
 
 def clean_name(name: str, known: Collection[str]) -> str:

@@ -37,7 +37,9 @@ class ImageForm(forms.ModelForm):
         super().__init__(*arguments, **options)
         if "name" in self.fields:
             self.fields["name"].required = False
-            self.fields["name"].help_text = _("What item text calls it. Leave it empty to use the file's name.")
+            self.fields["name"].help_text = _(
+                "The name by which items refer to it. Leave it empty to use the file's name."
+            )
         if self.instance.pk:
             self.fields["file"].required = False
             self.fields["file"].label = _("Replace with")

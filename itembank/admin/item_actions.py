@@ -86,9 +86,11 @@ class ItemActions(BaseAdmin):
         moving, refused = [], defaultdict(list)
         for item in self._editable(request, queryset.exclude(status=status), "status"):
             if item.status == Status.RETIRED:
-                refused[str(_("A retired item comes back only from its own page."))].append(item.code)
+                refused[str(_("A retired item can be activated again only on its own page."))].append(item.code)
             elif not editing.may_move(request.user, item.status, status):
-                refused[str(_("Only someone who may activate items can move an active one."))].append(item.code)
+                refused[str(_("Only someone who may activate items can change the status of an active item."))].append(
+                    item.code
+                )
             elif status != Status.DRAFT and (faults := editing.faults_of(item, images(item.bank_id))):
                 refused[faults[0][1]].append(item.code)
             else:
@@ -106,7 +108,7 @@ class ItemActions(BaseAdmin):
         if status != Status.ACTIVE and (message := still_delivered(item.pk for item in moving)):
             self.message_user(request, message, messages.WARNING)
         if status == Status.ACTIVE and (uncalibrated := [item.code for item in moving if not item.model]):
-            waiting = _("Until these are calibrated, they go only into field tests and pilot forms: %s.")
+            waiting = _("Until these are calibrated, they go only into pretests and pilot forms: %s.")
             self.message_user(request, waiting % listed(uncalibrated), messages.WARNING)
 
     @admin.action(description=_("Send to review"), permissions=["change"])

@@ -35,12 +35,14 @@ MODEL_NAMES = {
 class ItemForm(EditorForm):
     stem = TextField(label=_("Question (stem)"), rows=5)
     options = OptionsField(
-        label=_("Options"), required=False, help_text=_("Tick what is right. Empty rows are dropped.")
+        label=_("Options"), required=False, help_text=_("Tick each correct option. Empty rows are dropped.")
     )
     answers = TextField(
         label=_("Accepted answers"), rows=3, markdown=False, help_text=_("One on each line. Letter case is ignored.")
     )
-    guide = TextField(label=_("Scoring guide"), rows=4, help_text=_("For markers. Candidates never see it."))
+    guide = TextField(
+        label=_("Scoring guide"), rows=4, help_text=_("For the people who score the answers. Candidates never see it.")
+    )
     enemies = forms.CharField(
         label=_("Enemies"),
         required=False,
@@ -62,7 +64,10 @@ class ItemForm(EditorForm):
         ),
         (
             _("Calibration"),
-            _("These numbers come from a field test, and can wait. An item counts toward scores once it has them."),
+            _(
+                "These IRT parameters usually come from a pretest, and you can add them later. An item can be scored "
+                "once it has them."
+            ),
             list(PARAMETER_FIELDS),
         ),
         (_("Links"), None, ["enemies", "content_reference"]),
@@ -75,10 +80,10 @@ class ItemForm(EditorForm):
         help_texts = {
             "stimulus": _("A passage or figure that several items share."),
             "content_reference": _("If the question is kept in another system: its address or number there."),
-            "a": _("How sharply it tells candidates apart."),
+            "a": _("How well it separates candidates of different ability."),
             "b": _("0 is average; higher is harder."),
-            "c": _("The weakest candidates' chance, 0 to 1."),
-            "u": _("The ablest candidates' chance, 0 to 1."),
+            "c": _("The weakest candidates' chance of a correct answer, 0 to 1."),
+            "u": _("The strongest candidates' chance of a correct answer, 0 to 1."),
         }
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
@@ -197,7 +202,7 @@ class ItemForm(EditorForm):
             if any(data[name] not in (None, "", []) for name in PARAMETER_FIELDS):
                 self.add_error("model", _("Choose the model that these numbers belong to, or clear them."))
         elif self.bank.scale is None:
-            self.add_error("model", _("The bank has no scale constant D yet. Have it set on the bank's page first."))
+            self.add_error("model", _("The bank has no scale constant D yet. It must be set on the bank's page first."))
         else:
             try:
                 irt.Parameters(*(data[name] for name in PARAMETER_FIELDS))

@@ -180,5 +180,5 @@ class ItemAdmin(ReviewActions, EditorAdmin):
             restoring = _("Its forms stay withdrawn until a coordinator restores the item in each pool.")
             self.message_user(request, restoring, messages.WARNING)
         if obj.status == Item.Status.ACTIVE != form.stored.status and not obj.model:
-            message = _("Until %s is calibrated, it goes only into field tests and pilot forms.")
+            message = _("Until %s is calibrated, it goes only into pretests and pilot forms.")
             self.message_user(request, message % obj, messages.INFO)

@@ -34,7 +34,7 @@ class TokenForm(forms.ModelForm):
     pools = PoolChoices(
         Pool.objects.none(),
         label=_("Pools"),
-        help_text=_("The token reaches each of these while it is published or closed."),
+        help_text=_("The token can use each of these pools while it is published or closed."),
     )
 
     class Meta:

@@ -115,7 +115,7 @@ class Caller:
         if self.token and tokens:
             raise PermissionDenied(_("This token is limited to assigning, and to the forms that have been assigned."))
         if self.token:
-            raise PermissionDenied(_("A delivery token cannot do this. It takes a member of staff."))
+            raise PermissionDenied(_("A delivery token cannot do this. It needs a staff user."))
         if permissions:
             raise PermissionDenied(_("You need these permissions: %s.") % ", ".join(permissions))
         raise PermissionDenied(_("You have no permission in the item bank. Ask an administrator for a role."))

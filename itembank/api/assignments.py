@@ -24,7 +24,9 @@ MOST_RECORDS = 10_000
 
 
 class SittingSerializer(Input):
-    candidate = Text(200, help_text="Your reference for the candidate. Letter case counts; outer spaces do not.")
+    candidate = Text(
+        200, help_text="Your reference for the candidate. Letter case matters, but leading and trailing spaces do not."
+    )
     attempt = Whole(default=1)
 
 
@@ -91,7 +93,8 @@ class Assignments(View):
 class VoidingSerializer(SittingSerializer):
     reason = Text(1000, help_text="For the log.")
     return_form = Flag(
-        required=False, help_text="Whether the form may go out again. By default only if it came in a usage report."
+        required=False,
+        help_text="Whether the form may be assigned again. By default, only if it came in a usage report.",
     )
 
 
@@ -112,7 +115,10 @@ class VoidAssignment(View):
 
 class UseSerializer(SittingSerializer):
     form = Whole(help_text="The form's number.")
-    revision = Whole(required=False, help_text="Of the content shown. By default its reservation's, or the latest.")
+    revision = Whole(
+        required=False,
+        help_text="The revision of the content shown. The default is its reservation's revision, or else the latest.",
+    )
 
 
 class Records(Input):

@@ -82,7 +82,7 @@ class ItemQuery(InBankQuery):
     attribute = Text(200, required=False, help_text="With `value`: items that have this value of this attribute.")
     value = Text(1000, required=False)
     search = Text(200, required=False, source="stem__icontains", help_text="Text in the stem.")
-    min_exposure = query_number(source="exposure_count__gte", help_text="Delivered at least so many times.")
+    min_exposure = query_number(source="exposure_count__gte", help_text="Delivered at least this many times.")
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:
         if ("attribute" in given) != ("value" in given):
@@ -160,7 +160,7 @@ class OneStimulus(View):
 class ImageSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     bank = serializers.IntegerField(source="bank_id")
-    name = serializers.CharField(help_text="What Markdown refers to.")
+    name = serializers.CharField(help_text="The name by which Markdown refers to the image.")
     content_type = serializers.CharField()
 
 

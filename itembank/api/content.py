@@ -38,9 +38,14 @@ class ContentSerializer(serializers.Serializer):
     stem = MarkupSerializer()
     options = OptionSerializer(many=True)
     reference = serializers.CharField(help_text="Names content that is held elsewhere.")
-    key = texts(required=False, help_text="The right letters, accepted answers or scoring guide; only if granted.")
+    key = texts(
+        required=False,
+        help_text="The correct letters, accepted answers or scoring guide; only if the caller may see keys.",
+    )
     original_key = texts(required=False, help_text="The key at the time, where `key` has been corrected since.")
-    guide = MarkupSerializer(required=False, help_text="The key of an open response, rendered; only if granted.")
+    guide = MarkupSerializer(
+        required=False, help_text="The key of an open response, rendered; only if the caller may see keys."
+    )
 
 
 class MarkupData(TypedDict):

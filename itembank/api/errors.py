@@ -59,7 +59,7 @@ def error_response(error: Exception, context: Any) -> Response | None:
         return Response({"code": error.code if isinstance(error, Refusal) else "refused", "detail": str(error)}, 409)
     if isinstance(error, OperationalError | InterfaceError):
         logger.error("The database failed.", exc_info=error)
-        detail = _("The database is busy or out of reach. Send the request again.")
+        detail = _("The database is busy or cannot be reached. Send the request again.")
         return Response({"code": "unavailable", "detail": detail}, 503, headers={"Retry-After": "1"})
     return None
 

@@ -34,7 +34,7 @@ class FrozenItemSerializer(Calibrated):
     id = serializers.IntegerField()
     code = serializers.CharField(help_text="The item's id in files and in the admin.")
     stimulus = serializers.CharField(help_text="The code of its stimulus, or empty.")
-    field_test = serializers.BooleanField(help_text="It counts toward no score. Present it like any other item.")
+    field_test = serializers.BooleanField(help_text="It is an unscored pretest item. Present it like any other item.")
 
 
 class FormOutlineSerializer(serializers.Serializer):
@@ -42,9 +42,9 @@ class FormOutlineSerializer(serializers.Serializer):
     number = serializers.IntegerField()
     scale = serializers.FloatField(allow_null=True, help_text="The scale constant D to score with, if there is one.")
     times_used = serializers.IntegerField()
-    withdrawn = serializers.BooleanField(help_text="Start no sitting with it.")
+    withdrawn = serializers.BooleanField(help_text="Do not give it to a new candidate.")
     withdrawn_for = texts(help_text="The codes of the retired or blocked items that it holds.")
-    reservation = serializers.IntegerField(allow_null=True, help_text="The reservation that has set it aside.")
+    reservation = serializers.IntegerField(allow_null=True, help_text="The reservation that includes it.")
     items = FrozenItemSerializer(many=True)
 
 
@@ -60,7 +60,9 @@ class FormStimulusSerializer(serializers.Serializer):
 
 
 class FormSerializer(FormOutlineSerializer):
-    revision = serializers.IntegerField(required=False, help_text="Of the content; 0 until the pool has frozen it.")
+    revision = serializers.IntegerField(
+        required=False, help_text="The revision of the content. It is 0 until the content is frozen."
+    )
     items = FormItemSerializer(many=True)
     stimuli = FormStimulusSerializer(many=True, required=False, help_text="Comes with the items' content.")
 

@@ -56,7 +56,9 @@ class Forms(View):
 
 class RevisionQuery(Input):
     revision = query_number(
-        LARGEST_COUNT, help_text="Of the content. By default that at which the form last went out, or else the latest."
+        LARGEST_COUNT,
+        help_text="The revision of the content. The default is the one at which the form was last issued, or else the "
+        "latest.",
     )
 
 
@@ -106,7 +108,9 @@ class ExportForm(View):
 
 
 class ImageQuery(Input):
-    revision = query_number(LARGEST_COUNT, help_text="That at which the pool took the image in; 1 unless given.")
+    revision = query_number(
+        LARGEST_COUNT, help_text="The revision at which the image was added to the pool. The default is 1."
+    )
 
 
 class PoolImage(View):

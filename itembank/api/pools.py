@@ -25,15 +25,21 @@ class PoolSerializer(serializers.Serializer):
     status = serializers.ChoiceField(STATUSES)
     scale = serializers.FloatField(allow_null=True, help_text="The scale constant D of the frozen parameters, if any.")
     length = serializers.IntegerField(help_text="Items in a form, or in the longest form.")
-    min_length = serializers.IntegerField(allow_null=True, help_text="Items in the shortest, if lengths may differ.")
-    field_test_count = serializers.IntegerField(help_text="How many of a form's items count toward no score.")
+    min_length = serializers.IntegerField(
+        allow_null=True, help_text="Items in the shortest form, if lengths may differ."
+    )
+    field_test_count = serializers.IntegerField(help_text="The number of unscored pretest items in a form.")
     form_count = serializers.IntegerField(help_text="Forms are numbered from 1 to this.")
     used_count = serializers.IntegerField()
     withdrawn_count = serializers.IntegerField()
     reserved_count = serializers.IntegerField(help_text="Reserved forms that are neither used nor withdrawn.")
     left_count = serializers.IntegerField(help_text="Forms that are neither used, reserved nor withdrawn.")
-    revision = serializers.IntegerField(help_text="Of its content: 0 until frozen, and rising as edits are accepted.")
-    reuse_forms = serializers.BooleanField(help_text="Whether the least-used forms go out again once none is left.")
+    revision = serializers.IntegerField(
+        help_text="The revision of its content: 0 until it is frozen, and higher as edits are accepted."
+    )
+    reuse_forms = serializers.BooleanField(
+        help_text="Whether the least-used forms are assigned again when no unused form is left."
+    )
     needs_recheck = serializers.BooleanField(help_text="An item has been recalibrated since the last check.")
     created_at = moment()
     published_at = moment(allow_null=True)
@@ -63,7 +69,7 @@ class OnePool(View):
 
 
 class PoolReportSerializer(serializers.Serializer):
-    blueprint = serializers.DictField(help_text="What the pool was built to, with the keys of a blueprint file.")
+    blueprint = serializers.DictField(help_text="The pool's blueprint, with the keys of a blueprint file.")
     verification = serializers.DictField()
     summary = serializers.DictField()
     recheck = serializers.DictField(help_text="Empty until the pool has been re-checked.")
@@ -77,7 +83,7 @@ class PoolReport(View):
 
 
 class PublishingSerializer(Input):
-    reuse_forms = Flag(required=False, help_text="Left as it is unless given.")
+    reuse_forms = Flag(required=False, help_text="It is not changed unless you give it.")
 
 
 class ComparisonSerializer(serializers.Serializer):
@@ -88,7 +94,9 @@ class ComparisonSerializer(serializers.Serializer):
 
 class PublishedSerializer(PoolSerializer):
     overlap = ComparisonSerializer(many=True, help_text="The overlap limit, against the bank's other published pools.")
-    warnings = texts(help_text="Such as that raw scores are not comparable. The pool's report has them beforehand.")
+    warnings = texts(
+        help_text="For example, that raw scores are not comparable. The pool's report shows them before publishing."
+    )
 
 
 class PublishPool(View):
@@ -132,7 +140,7 @@ class RetirePool(View):
 
 class ExportQuery(Input):
     format = serializers.ChoiceField(list(FORMATS))
-    first = query_number(help_text="Only the first so many forms.")
+    first = query_number(help_text="Only the first N forms.")
     reservation = query_number(help_text="Only the forms of this reservation, with the content that they had then.")
 
 

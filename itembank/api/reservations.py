@@ -16,13 +16,13 @@ from itembank.pools.delivery.reserving import release_reservation, reserve_forms
 class ReservationSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     form_count = serializers.IntegerField(help_text="Fewer than were asked for, if no more were left.")
-    revision = serializers.IntegerField(help_text="Of the content that its forms have.")
+    revision = serializers.IntegerField(help_text="The revision of its forms' content.")
     created_at = moment()
     released_at = moment(allow_null=True)
 
 
 class ReservingSerializer(Input):
-    forms = Whole(help_text="How many.")
+    forms = Whole(help_text="The number of forms to reserve.")
 
 
 class Reservations(View):

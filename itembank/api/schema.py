@@ -40,9 +40,9 @@ ERRORS = {
     400: "The request is malformed.",
     401: "Credentials are missing or wrong.",
     403: "The caller may not do this.",
-    404: "It does not exist, or the caller does not reach it.",
+    404: "It does not exist, or the caller has no access to it.",
     429: "Too many wrong passwords, or more requests than the site allows a user.",
-    503: "The database is busy or out of reach.",
+    503: "The database is busy or cannot be reached.",
 }
 BODY_ERRORS = {413: "The request is too large.", 415: "The request is not JSON."}
 # The settings that bear on how a serializer is described.

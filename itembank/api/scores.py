@@ -35,8 +35,10 @@ class TableRowSerializer(serializers.Serializer):
 
 
 class TableSerializer(serializers.Serializer):
-    pass_mark = serializers.FloatField(allow_null=True, help_text="An ability.")
-    raw_pass_mark = serializers.IntegerField(allow_null=True, help_text="The least raw score that passes on this form.")
+    pass_mark = serializers.FloatField(allow_null=True, help_text="The cut score, on the ability scale.")
+    raw_pass_mark = serializers.IntegerField(
+        allow_null=True, help_text="The raw cut score: the lowest raw score that passes on this form."
+    )
     rows = TableRowSerializer(many=True)
 
 
@@ -67,7 +69,7 @@ class ItemScores(serializers.ListField):
 
 class ResponsesSerializer(SittingSerializer):
     scores = ItemScores(
-        help_text="As presented, field-test items included. 0 for an item left unanswered, null if not presented."
+        help_text="In order of presentation, with pretest items. Give 0 if omitted, and null if not presented."
     )
 
 
@@ -80,7 +82,7 @@ class ScoringSerializer(Records):
     method = serializers.ChoiceField(METHODS, default="eap")
     prior = pair("The mean and standard deviation of the normal prior. By default 0 and 1.")
     transform = pair("The slope and intercept that give `scaled`. By default 1 and 0.")
-    pass_mark = Real(required=False, help_text="An ability. By default the pool's.")
+    pass_mark = Real(required=False, help_text="The cut score, on the ability scale. The default is the pool's.")
 
     def validate_prior(self, given: list[float]) -> Prior:
         try:
@@ -105,7 +107,7 @@ class ResultSerializer(serializers.Serializer):
     se = serializers.FloatField(allow_null=True)
     scaled = serializers.FloatField(allow_null=True)
     flags = texts(help_text="`perfect`, `zero`, `limit`, `incomplete`, `uncalibrated`.")
-    passed = serializers.BooleanField(allow_null=True, help_text="Null without a pass mark.")
+    passed = serializers.BooleanField(allow_null=True, help_text="Null without a cut score.")
 
 
 class ResultsSerializer(serializers.Serializer):
@@ -175,7 +177,7 @@ def _responses(parameters: PoolParameters, forms: Integers, records: list[dict[s
         problems[place]["scores"][position] = [_("Item %(item)s is scored from 0 to %(top)d.") % facts]
     presented = scores != NOT_PRESENTED
     for place in np.flatnonzero(~(presented & parameters.is_scored[forms]).any(axis=1)).tolist():
-        problems[place]["scores"] = [_("Only field-test items have a score. Leave the candidate out.")]
+        problems[place]["scores"] = [_("Only pretest items have a score. Leave the candidate out.")]
     if problems:
         raise serializers.ValidationError({"records": problems})  # type: ignore[dict-item]
     return Responses(np.nonzero(presented)[0], forms[presented], scores[presented])

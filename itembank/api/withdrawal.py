@@ -18,8 +18,10 @@ class ReasonSerializer(Input):
 
 
 class ImpactSerializer(serializers.Serializer):
-    forms = serializers.IntegerField(help_text="Forms newly withdrawn, but for those that a worker has yet to count.")
-    restored = serializers.IntegerField(help_text="Likewise, forms restored.")
+    forms = serializers.IntegerField(
+        help_text="The forms that were withdrawn, except any that a worker has not counted yet."
+    )
+    restored = serializers.IntegerField(help_text="The forms that were restored, counted in the same way.")
     candidates = serializers.IntegerField(help_text="Candidates who have had a form with the item.")
     pools = serializers.SerializerMethodField()
     detail = serializers.CharField(source="*")

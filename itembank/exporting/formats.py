@@ -42,7 +42,7 @@ FORMATS = {
         lines.jsonl,
     ),
     "tables": Format(
-        gettext_lazy("Conversion tables (CSV): what each raw score on each form is worth"),
+        gettext_lazy("Conversion tables (CSV): the ability and equated score for each raw score on each form"),
         CSV,
         "-tables.csv",
         lines.tables,

@@ -35,7 +35,7 @@ FIELD_LABELS = {
     "status": _("Status"),
     "kind": _("Kind of answer"),
     "stem": _("Question"),
-    "options": _("All options, parted by |"),
+    "options": _("All options, separated by |"),
     "key": _("Key"),
     "content_reference": _("Content held elsewhere"),
     "stimulus": _("Stimulus id"),
@@ -104,7 +104,7 @@ class BankForm(forms.Form):
         required=False,
         help_text=_(
             "The D of the file’s parameters, from the calibration’s report: 1 for the logistic metric, 1.7 or 1.702 "
-            "for the normal metric. Leave it blank if the file has no parameters, or is on the bank’s D."
+            "for the normal metric. Leave it blank if the file has no parameters, or uses the bank’s D."
         ),
         widget=forms.NumberInput(attrs={"list": "usual-scales"}),
     )
@@ -135,7 +135,7 @@ class PreviewForm(BankForm):
     )
     sheet = forms.CharField(label=_("Sheet"), required=False, help_text=_("Its name, if the workbook has several."))
     encoding = forms.CharField(
-        label=_("Encoding"), required=False, max_length=40, help_text=_("Such as cp1250, if letters look wrong.")
+        label=_("Encoding"), required=False, max_length=40, help_text=_("Such as cp1250, if any characters look wrong.")
     )
     number_rows = forms.BooleanField(label=_("Number the rows, and use the numbers as ids"), required=False)
     activate = forms.BooleanField(label=_("Activate the drafts, even those with no parameters"), required=False)

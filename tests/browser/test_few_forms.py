@@ -29,7 +29,7 @@ def test_from_three_answers_to_booklets_and_keys(site, page_for, tmp_path):
     page.goto(f"/admin/assembly/blueprint/add/?bank={site.run(BANK, name='Office bank')}")
     expect(page.get_by_label("A few forms")).to_be_checked()
     page.get_by_label("How many forms?").fill("4")
-    page.get_by_label("Is there a pass mark?").fill("0.5")
+    page.get_by_label("Is there a cut score?").fill("0.5")
     page.get_by_label("Items in a form").fill("20")
     page.get_by_label("Name", exact=True).fill("Office")
     press(page, "Continue")
@@ -77,4 +77,4 @@ def test_from_three_answers_to_booklets_and_keys(site, page_for, tmp_path):
     press(page, "Keys and conversion tables")
     _overview, *keys = printed(page, tmp_path / "keys.pdf")
     assert all(len(set(re.findall(r"Caderno \d", text))) == 1 for text in keys)
-    assert sum("Position" in text and "raw pass mark" in text for text in keys) == 4
+    assert sum("Position" in text and "raw cut score" in text for text in keys) == 4

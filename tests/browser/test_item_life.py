@@ -72,10 +72,10 @@ def test_from_a_new_item_to_its_use_in_a_scored_form(site, page_for, tmp_path):
 
     reviewer.reload()
     press(reviewer, "Start reviewing")
-    press(reviewer, "Return, and go on")
+    press(reviewer, "Return and continue")
     expect(reviewer.get_by_label("reason for returning")).to_be_focused()
     reviewer.keyboard.type("15 is not prime either.")
-    press(reviewer, "Return, and go on")
+    press(reviewer, "Return and continue")
     expect(reviewer.locator("#as-queue")).to_contain_text("Nothing is waiting")
 
     writer.get_by_role("link", name="Home").click()
@@ -87,7 +87,7 @@ def test_from_a_new_item_to_its_use_in_a_scored_form(site, page_for, tmp_path):
     expect(writer.locator(".messagelist")).to_contain_text("sent to review")
     reviewer.reload()
     press(reviewer, "Start reviewing")
-    press(reviewer, "Approve, and go on")
+    press(reviewer, "Approve and continue")
     expect(reviewer.locator(".messagelist")).to_contain_text("NEW1 is approved")
 
     # Second thoughts, which nobody has accepted, must not reach the field test.
@@ -97,8 +97,8 @@ def test_from_a_new_item_to_its_use_in_a_scored_form(site, page_for, tmp_path):
     expect(writer.locator("#itembank-change")).to_contain_text("waiting for review")
 
     blueprint_page = coordinator.url
-    coordinator.get_by_label("Field-test items in each form").fill("1")
-    coordinator.get_by_label("Only field-test items where").fill('batch == "2027"')
+    coordinator.get_by_label("Pretest items in each form").fill("1")
+    coordinator.get_by_label("Only pretest items where").fill('batch == "2027"')
     post = generate_and_publish(site, coordinator, "Life, spring")
     for candidate in ("a", "b", "c"):
         item, raw = raw_score_for_one_answer(post, candidate, "NEW1")
@@ -109,7 +109,7 @@ def test_from_a_new_item_to_its_use_in_a_scored_form(site, page_for, tmp_path):
 
     # Its parameters come back as mirt writes them, and they too wait for a reviewer.
     press(writer, "Discard the change")
-    expect(writer.locator("dl")).to_contain_text(re.compile("Delivered 3 times.*as a field-test item", re.DOTALL))
+    expect(writer.locator("dl")).to_contain_text(re.compile("Delivered 3 times.*as a pretest item", re.DOTALL))
     with (file := tmp_path / "mirt.csv").open("w", newline="") as target:
         csv.writer(target).writerows([["", "a1", "d", "g", "u"], ["NEW1", 1.87, -0.374, 0, 1]])
     press(writer, "Life")
@@ -123,11 +123,11 @@ def test_from_a_new_item_to_its_use_in_a_scored_form(site, page_for, tmp_path):
     reviewer.goto("/admin/")
     press(reviewer, "Start reviewing")
     expect(reviewer.locator("#itembank-change")).to_contain_text("2PL")
-    press(reviewer, "Accept, and go on")
+    press(reviewer, "Accept and continue")
     expect(reviewer.locator(".messagelist")).to_contain_text("NEW1 is approved")
 
     coordinator.goto(blueprint_page)
-    coordinator.get_by_label("Field-test items in each form").fill("0")
+    coordinator.get_by_label("Pretest items in each form").fill("0")
     press(coordinator, "Add a rule")
     coordinator.get_by_label("What should the rule do?").select_option("include")
     coordinator.get_by_label("Attribute", exact=True).first.select_option("batch")

@@ -33,7 +33,7 @@ def test_a_writers_day(site, page_for):
     # The bank's page shows what there is, and the writer starts with a passage.
     page.goto("/admin/itembank/bank/")
     follow(page, "Geometry")
-    expect(page.get_by_role("img", name="Information curve")).to_be_visible()
+    expect(page.get_by_role("img", name="Information function")).to_be_visible()
     expect(page.get_by_role("row", name="geometry 3 0")).to_be_visible()
     bank = re.search(r"/bank/(\d+)/", page.url)[1]
     page.goto(f"/admin/itembank/stimulus/add/?bank={bank}")
@@ -113,10 +113,10 @@ def test_a_writers_day(site, page_for):
     page.get_by_label("Difficulty (b)").fill("0.4")
     press(page, "Save and continue editing")
     reviewer.goto(page.url)
-    press(reviewer, "Accept, and go on")
+    press(reviewer, "Accept and continue")
     expect(reviewer.locator(".messagelist")).to_contain_text("I010 is approved")
     page.reload()
-    expect(page.get_by_role("img", name="Response curve")).to_be_visible()
+    expect(page.get_by_role("img", name="Item characteristic curve")).to_be_visible()
     saved = "result = Item.objects.values(*names).get(bank=bank, code='I010')"
     expected = {
         "status": "active",

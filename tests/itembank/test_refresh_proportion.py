@@ -54,13 +54,13 @@ def test_the_admin_asks_first_and_the_forms_return_with_their_rows(host, pool, c
     load(host, without=range(31, 61))
     page = refresh(coordinator, pool)
     assert "retires 30 of 60 items in use" in page.text and withdrawn() == []
-    assert "was left undone" in Page(coordinator, "/admin/").text
+    assert "was skipped" in Page(coordinator, "/admin/").text
     (digest,) = page.tree.xpath("//button[@name='confirmed']/@value")
     load(host, without=range(30, 61))
     assert "retires 31 of 60" in refresh(coordinator, pool, confirmed=digest).text and withdrawn() == []
     load(host, without=range(31, 61))
     page = refresh(coordinator, pool, confirmed=digest)
-    assert "30 forms were withdrawn" in page.messages and "left undone" not in page.text
+    assert "30 forms were withdrawn" in page.messages and "skipped" not in page.text
 
     load(host, without=[31])
     assert "29 forms were restored" in refresh(coordinator, pool).messages and withdrawn() == [1]

@@ -109,6 +109,6 @@ class EditPages(RecordAdmin):
             said += [done, _("Candidates from now on get revision %d.") % pool.revision]
         if item_ids := item_ids | {edit.pk for edit in accepted if edit.kind == ITEM and edit.stamp in to_correct}:
             count = correct_keys(pool=pool, item_ids=item_ids, actor=actor)
-            done = ngettext("The key is corrected for %s sitting.", "Keys are corrected for %s sittings.", count)
-            said += [done % number(count), _("Have the delivery system mark them again.")]
+            done = ngettext("The key is corrected for %s attempt.", "Keys are corrected for %s attempts.", count)
+            said += [done % number(count), _("Ask the delivery system to score them again.")]
         return " ".join(said)

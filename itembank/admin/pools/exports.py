@@ -24,7 +24,7 @@ from itembank.pools.delivery.reserving import RESERVABLE, release_reservation
 class ExportForm(forms.Form):
     format = forms.ChoiceField(label=gettext_lazy("Format"), widget=forms.RadioSelect, initial="wide")
     first = forms.IntegerField(
-        label=gettext_lazy("Only the first so many forms"),
+        label=gettext_lazy("Only the first N forms"),
         min_value=1,
         required=False,
         help_text=gettext_lazy("Leave it empty for all. Withdrawn forms are always left out."),
@@ -33,7 +33,7 @@ class ExportForm(forms.Form):
         label=gettext_lazy("Reserve these forms"),
         required=False,
         help_text=gettext_lazy(
-            "For forms that candidates will sit: only unused ones are exported, and nobody else is given them."
+            "For forms that candidates will take: only unused ones are exported, and nobody else is given them."
         ),
     )
 
@@ -95,7 +95,12 @@ class ExportPages(RecordAdmin):
         reservation = get_object_or_404(pool.reservations, pk=key)
         form = ReasonForm(request.POST if request.method == "POST" else None)
         if not form.is_valid():
-            lead = [_("Its forms that have not been reported as used go to other candidates. Report those sat first.")]
+            lead = [
+                _(
+                    "Its forms that have not been reported as used go to other candidates. First report the forms that "
+                    "were used."
+                )
+            ]
             title = _("Release reservation %d?") % key
             return self.page(request, QUESTION, title, pool, form=form, lead=lead, button=_("Release"), danger=True)
         count = release_reservation(reservation=reservation, **form.cleaned_data, actor=Actor.of_user(request.user))

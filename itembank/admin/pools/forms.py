@@ -105,7 +105,7 @@ class FormPages(RecordAdmin):
         title = _("Form %s") % formatting.number(number)
         if frozen.keys() != set(item_ids):
             lead = [
-                _("This form holds an item that is not one of the pool’s. Verify the pool again to see the damage.")
+                _("This form holds an item that is not one of the pool’s. Verify the pool again to see what is wrong.")
             ]
             return self.page(request, QUESTION, title, pool, lead=lead)
         revision, causes = revision_asked(request, pool, form), withdrawn_for(pool, form, item_ids)

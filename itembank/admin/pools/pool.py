@@ -137,7 +137,10 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
     def retire_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
         if request.method != "POST":
             lead = [
-                _("Delivery systems lose sight of the pool at once. Its records stay, and you can publish it again.")
+                _(
+                    "Delivery systems immediately lose access to the pool. Its records stay, and you can publish it "
+                    "again."
+                )
             ]
             title = _("Retire “%s”?") % pool
             return self.page(request, QUESTION, title, pool, lead=lead, button=_("Retire"), danger=True)
@@ -148,7 +151,7 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
     def reuse_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
         set_reuse(pool=pool, reuse_forms=request.POST.get("reuse") == "yes", actor=Actor.of_user(request.user))
         if pool.reuse_forms:
-            self.done(request, pool, _("Once the pool is spent, it will reuse its least-used forms."))
+            self.done(request, pool, _("When no unused form is left, the pool will reuse its least-used forms."))
         else:
             self.done(request, pool, _("No form will be handed out again."))
         return self.back_to(pool)

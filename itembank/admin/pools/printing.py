@@ -40,7 +40,7 @@ class WordingForm(forms.Form):
         label=gettext_lazy("Language code"),
         required=False,
         strip=True,
-        help_text=gettext_lazy("Such as pt-BR, ja or ar. It chooses the right shapes of letters."),
+        help_text=gettext_lazy("Such as pt-BR, ja or ar. It selects the correct letter shapes."),
         error_messages={"invalid": gettext_lazy("Give a code such as en, pt-BR or zh-Hant.")},
     )
     count = forms.IntegerField(label=gettext_lazy("Forms to print"), min_value=1, max_value=MOST_FORMS, required=False)

@@ -59,7 +59,7 @@ def test_a_form_and_its_key_show_its_table_and_raw_pass_mark(coordinator, bank):
     for name in ("form", "key"):
         response = coordinator.get(url(f"itembank_pool_{name}", pool, 2))
         rows = [row.text_content().split() for row in tree(response).xpath("//*[@id='itembank-conversion']/tbody/tr")]
-        assert len(rows) == 9 and f"raw pass mark on this form is {table['raw_pass_mark']}," in text(response)
+        assert len(rows) == 9 and f"raw cut score on this form is {table['raw_pass_mark']}," in text(response)
         assert ["Pass" in "".join(row) for row in rows] == [row["theta"] >= 0.3 for row in table["rows"]]
     assert "Raw score" not in text(coordinator.get(url("itembank_pool_print", pool, 2)))
 

@@ -101,7 +101,7 @@ def test_a_small_pool_shows_each_form_with_its_own_curve_and_no_histogram(coordi
     assert [card.xpath(".//*[@class='as-codes']/span/text()") for card in cards] == codes_of(four)
     assert len({card.xpath(".//svg[@role='img']/path[last()]/@d")[0] for card in cards}) == 4
     marks = " ".join(str(table_of(four, number)["raw_pass_mark"]) for number in range(1, 5))
-    assert f"Raw pass mark {marks}" in text(page) and "Exposure by item" not in text(page)
+    assert f"Raw cut score {marks}" in text(page) and "Exposure by item" not in text(page)
 
 
 def test_replacing_shows_the_effect_asks_about_copies_and_is_in_the_history(coordinator, four):
@@ -160,7 +160,7 @@ def test_the_pack_is_all_in_the_coordinators_words_and_holds_no_key(coordinator,
     codes = set(re.findall(r"· ([0-9A-F]{6})", text(booklets)))
     assert len(codes) == 3 and all(code in text(keys) for code in codes)
     assert "secret" in text(keys)
-    assert re.findall(r"raw pass mark on this form is (\d+)", text(keys)) == [
+    assert re.findall(r"raw cut score on this form is (\d+)", text(keys)) == [
         str(table_of(pool, number)["raw_pass_mark"]) for number in (1, 2, 3)
     ]
 

@@ -43,7 +43,7 @@ def test_the_next_step_follows_the_work(coordinator):
         ({"left_count": 3}, None),
         ({"left_count": 2}, "running low: 2 of 20 forms left"),
         ({"left_count": 0}, "further candidates are refused"),
-        ({"left_count": 0, "reuse_forms": True}, "handing out forms again"),
+        ({"left_count": 0, "reuse_forms": True}, "is reusing forms"),
         ({"left_count": 0, "needs_recheck": True, "status": "retired"}, None),
         ({"summary": {"exposure": {"peak": 0.4, "cap": None}}}, "one is in 40% of its forms"),
         ({"summary": {"exposure": {"peak": 0.4, "cap": 0.5}}}, None),

@@ -99,7 +99,7 @@ def test_verifying_again_shows_damage_and_blocks_publishing(coordinator, pool):
     Membership.objects.filter(form__number=3, position=1).delete()
     assert "Verification failed" in after(coordinator, "verify", pool)
     assert "cannot be published" in after(coordinator, "publish", pool)
-    assert "Breaks the blueprint" in text(coordinator.get(url("itembank_pool_form", pool, 3)))
+    assert "Violates the blueprint" in text(coordinator.get(url("itembank_pool_form", pool, 3)))
     assert "“p” failed its last verification" in text(coordinator.get(url("index")))
 
 
@@ -116,7 +116,7 @@ def test_recalibration_and_withdrawal_show_on_the_page(coordinator, pool):
 
 def test_deleting_touches_no_form_in_the_request(coordinator, pool):
     with CaptureQueriesContext(connection) as queries:
-        assert "Its 40 forms go for good" in text(coordinator.get(url("itembank_pool_delete", pool)))
+        assert "Its 40 forms will be deleted permanently" in text(coordinator.get(url("itembank_pool_delete", pool)))
         coordinator.post(url("itembank_pool_delete", pool))
         assert "Deleting the pool" in text(coordinator.get(url("itembank_pool_change", pool)))
     assert not [query for query in queries if '"itembank_form"' in query["sql"] or "membership" in query["sql"]]

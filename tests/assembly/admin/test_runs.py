@@ -75,7 +75,7 @@ def test_a_finished_run_shows_the_forms_of_each_strategy(coordinator, bank):
 
 def test_cancelling_asks_first_and_an_ended_run_says_so(coordinator, bank):
     run = new_run(bank)
-    assert "thrown away" in text(coordinator.get(url("assembly_run_cancel", run)))
+    assert "will be discarded" in text(coordinator.get(url("assembly_run_cancel", run)))
     assert Run.objects.get().state == "queued"
     assert "was cancelled" in text(coordinator.post(url("assembly_run_cancel", run), follow=True))
     assert "already ended" in text(coordinator.post(url("assembly_run_stop", run), follow=True))

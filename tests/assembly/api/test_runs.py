@@ -73,7 +73,7 @@ def test_a_wrong_run_names_its_field(api, blueprint):
     ]:
         response = api.post("runs/", {"blueprint": blueprint["id"], "pool_name": "spring", field: value})
         assert (response.status_code, response.json()["problems"][0]["field"]) == (400, field)
-    assert "or extend alone" in api.post("runs/", {"blueprint": blueprint["id"]}).json()["detail"]
+    assert "or give only extend" in api.post("runs/", {"blueprint": blueprint["id"]}).json()["detail"]
     assert not Run.objects.exists()
 
 

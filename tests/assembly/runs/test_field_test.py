@@ -190,7 +190,7 @@ def test_the_key_goes_through_files_rows_and_the_blueprints_page(bank, tmp_path)
 
     (client := Client()).force_login(User.objects.create_superuser("admin"))
     page = Page(client, f"/admin/assembly/blueprint/{blueprint.pk}/change/")
-    assert "6 items are waiting to be tried" in page.text
+    assert "6 items are waiting to be pretested" in page.text
     data = dict(page.tree.get_element_by_id("as-blueprint").form_values())
     assert "Say how many" in page.post(data | {"field_test_count": ""}).errors
     assert "btch" in page.post(data | {"field_test_where": "btch == 1"}).texts("//p[@class='as-note bad']")[0]
@@ -226,7 +226,7 @@ def test_they_are_marked_for_systems_and_markers_and_counted_when_delivered_but_
     only_unscored = {
         "records": [{"candidate": "p", "scores": [1 if item in unscored(form) else None for item in form]}]
     }
-    assert "Only field-test" in with_token(pool).post(f"pools/{pool.pk}/scores/", only_unscored).text
+    assert "Only pretest" in with_token(pool).post(f"pools/{pool.pk}/scores/", only_unscored).text
     marks = [item in unscored(form) for item in form]
     assert [row["field_test"] == "yes" for row in csv.DictReader(exported(pool, "csv").splitlines())][:10] == marks
     assert [item["field_test"] for item in json.loads(exported(pool, "jsonl").splitlines()[0])["items"]] == marks
@@ -234,13 +234,13 @@ def test_they_are_marked_for_systems_and_markers_and_counted_when_delivered_but_
 
     (client := Client()).force_login(User.objects.create_superuser("admin"))
     address = f"/admin/itembank/pool/{pool.pk}/forms/1/"
-    assert ["field test" in row for row in Page(client, address + "key/").texts("(//tbody)[1]/tr")] == marks
-    assert ["Field test" in row for row in Page(client, address).texts("//table[@id='as-items']/tbody/tr")] == marks
-    assert "Breaks the blueprint" not in Page(client, address).text
+    assert ["pretest" in row for row in Page(client, address + "key/").texts("(//tbody)[1]/tr")] == marks
+    assert ["Pretest" in row for row in Page(client, address).texts("//table[@id='as-items']/tbody/tr")] == marks
+    assert "Violates the blueprint" not in Page(client, address).text
     booklet = client.get(address + "print/").text
     assert booklet.count("New question") == 2 and "field" not in booklet.lower()
     item_page = Page(client, f"/admin/itembank/item/{unscored(form)[0].pk}/change/").text
-    assert "Delivered 1 time" in item_page and "in 20 of 60 forms (33.3%), as a field-test item" in item_page
+    assert "Delivered 1 time" in item_page and "in 20 of 60 forms (33.3%), as a pretest item" in item_page
     listed = Page(client, f"/admin/itembank/pool/{pool.pk}/change/").texts("//*[@id='as-field-test']//tbody/tr")
     assert f"{unscored(form)[0].code} 201 Not calibrated" in listed and len(listed) == 6
 

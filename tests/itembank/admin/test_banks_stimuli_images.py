@@ -148,7 +148,7 @@ def test_coverage_says_when_it_leaves_a_value_out(writer, db):
     bank = make_bank(items=42)
     for item in bank.items.all():
         bank.items.filter(pk=item.pk).update(attributes={} if item.code == "I001" else {"author": [item.code]})
-    assert "The commonest of 41 values." in Page(writer, address(bank)).text
+    assert "The most common of 41 values." in Page(writer, address(bank)).text
 
 
 def test_the_download_is_offered_only_to_those_who_may_have_it(writer, reviewer, coordinator, bank):

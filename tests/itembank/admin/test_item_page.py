@@ -67,7 +67,7 @@ def test_saving_changes_only_what_was_edited(writer, item, values):
         ({"code": "I002"}, "I002 is taken"),
         ({"options-right": []}, "Mark the correct option"),
         ({"options-right": [0, 1]}, "one correct option"),
-        ({"options-right": 3}, "Option D is marked as right, but has no text"),
+        ({"options-right": 3}, "Option D is marked as correct, but has no text"),
         ({"options": ["x"] * 53}, "52 options at most"),
         ({"options": ["a\0", "b"]}, "Null characters"),
         ({"stem": r"$\frac{1$"}, "cannot be read"),

@@ -78,7 +78,7 @@ def test_a_writer_decides_nothing_and_nothing_is_approved_unseen(bank, writer, r
     stimulus = Stimulus.objects.create(bank=bank, code="S", text="Read this.")
     item = written(writer, stimulus=stimulus.pk)
     for decision in ("approve", "return", "anything"):
-        assert "not open to you" in Page(writer, address(item)).submit(decision=decision, comment="Fine.").errors
+        assert "cannot take that step" in Page(writer, address(item)).submit(decision=decision, comment="Fine.").errors
     page = Page(reviewer, address(item))
     Page(writer, address(item)).submit(stem="Something else")
     assert "someone else changed" in page.submit(decision="approve").errors

@@ -97,7 +97,7 @@ def test_the_page_shows_the_difference_and_who_is_affected(exam, coordinator):
     Item.objects.filter(code="I009").update(stem="<i>Unused</i>")
     page = Page(coordinator, exam.page("edits"))
     assert page.texts("//section[1]//del") == ["1", "A"] and page.texts("//section[1]//ins") == ["2", "B"]
-    assert "Forms that hold it: 2. Sittings so far: 2." in page.text and "In no form yet" in page.text
+    assert "Forms that hold it: 2. Attempts so far: 2." in page.text and "In no form yet" in page.text
     assert not page.tree.xpath("//i")
     assert page.follow("//a[.='Who has had it']").texts("//*[@class='field-candidate']") == ["cy", "ada"]
 
@@ -118,7 +118,7 @@ def test_only_what_was_seen_and_ticked_is_accepted(exam, coordinator):
 def test_an_edit_that_breaks_an_item_cannot_be_accepted(exam, coordinator, fault):
     Item.objects.filter(code="I001").update(**fault)
     page = Page(coordinator, exam.page("edits"))
-    assert "Mend this in the bank" in page.text and not page.tree.xpath("//input[@name='accept']")
+    assert "Fix this in the bank" in page.text and not page.tree.xpath("//input[@name='accept']")
 
 
 def test_an_accepted_text_brings_its_new_image_and_a_replaced_image_has_a_new_path(exam, coordinator):
@@ -150,9 +150,9 @@ def test_a_corrected_key_reaches_those_who_have_sat_and_is_logged(exam, coordina
     Item.objects.filter(code="I001").update(options=["3", "2", "1"], stem="What is 0 + 3?")
     page = accept(coordinator, exam, correct=at_once)
     if not at_once:
-        assert content(exam.form("ada"), "I001") == before and "from A to C. Sittings: 1." in page.text
+        assert content(exam.form("ada"), "I001") == before and "from A to C. Attempts: 1." in page.text
         page = accept(coordinator, exam, correct=True)
-    assert "corrected for 1 sitting" in page.messages and "earlier key" not in page.text
+    assert "corrected for 1 attempt" in page.messages and "earlier key" not in page.text
     assert content(exam.form("ada"), "I001") == before | {"key": ["C"], "original_key": ["A"]}
     item = package(exam.token, f"{exam.at}/forms/1/export/?format=qti21")[
         f"items/{Item.objects.get(code='I001').pk}.xml"
