@@ -10,24 +10,40 @@ from benchmarks.harness import Site, cases
 
 # Bank, and its scale constant, by the name of a blueprint or of a simulated bank.
 BANKS = {"enem-skills": ("enem-maths", 1), "licensure": ("licensure", 1), "passages": ("passages", 1)}
+Rows = list[dict[str, str]]
 
 
 def import_draw(site: Site, case: str, draw: int) -> list[object]:
-    """Returns the arguments that name the blueprint and the bank. Draw 0 is the bank itself."""
+    """Returns the arguments that name the blueprint and the bank."""
     file, scale = BANKS.get(case, (case, 1.7))
-    with (cases() / "banks" / f"{file}.csv").open(newline="") as source:
-        rows = list(csv.DictReader(source))
-    if draw:
-        _redraw(rows, np.random.default_rng(draw), is_simulated=case.startswith("sim"))
+    import_rows(site, drawn(f"banks/{file}.csv", draw), name := f"{case}-{draw}", "--scale", scale)
+    return [cases() / "blueprints" / f"{'sim' if case.startswith('sim') else case}.toml", "--bank", name]
+
+
+def import_rows(site: Site, rows: Rows, bank: str, *options: object) -> None:
     with (path := Path(site.home, "draw.csv")).open("w", newline="") as target:
         writer = csv.DictWriter(target, rows[0])
         writer.writeheader()
         writer.writerows(rows)
-    site.manage("import_bank", path, "--bank", name := f"{case}-{draw}", "--scale", scale)
-    return [cases() / "blueprints" / f"{'sim' if case.startswith('sim') else case}.toml", "--bank", name]
+    site.manage("import_bank", path, "--bank", bank, *options)
 
 
-def _redraw(rows: list[dict[str, str]], rng: np.random.Generator, *, is_simulated: bool) -> None:
+def drawn(file: str, draw: int) -> Rows:
+    """The items of a bank like that of this file of the cases. Draw 0 is the bank itself."""
+    with (cases() / file).open(newline="") as source:
+        rows = list(csv.DictReader(source))
+    rng = np.random.default_rng(draw)
+    if draw and "b" in rows[0]:
+        _redraw_parameters(rows, rng, is_simulated=Path(file).name.startswith("sim"))
+    elif draw:
+        # Items without parameters exchange their times.
+        return [
+            row | {"time": rows[other]["time"]} for row, other in zip(rows, rng.permutation(len(rows)), strict=True)
+        ]
+    return rows
+
+
+def _redraw_parameters(rows: Rows, rng: np.random.Generator, *, is_simulated: bool) -> None:
     """A simulated bank is drawn as in the paper. Otherwise each item, or passage, is drawn about a random one."""
     units = defaultdict(list)
     for row in rows:

@@ -1,14 +1,14 @@
 """`suggest_bounds`, then `assemble --output` under its bounds, with the gaps between forms measured from the file."""
 
 import argparse
-import csv
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import cases, chosen, print_header, print_row, scratch_site
+from benchmarks.draws import drawn
+from benchmarks.harness import chosen, print_header, print_row, scratch_site
 
 # Bank, D, length, overlap limit and forms.
 CASES = [("enem-maths", 1, 45, 9, 1_000_000), ("like-978", 1.7, 25, 5, 100_000), ("sim-1000", 1.7, 25, 5, 100_000)]
@@ -17,19 +17,9 @@ STEP = 0.03
 FORMS_AT_ONCE = 1000
 
 
-def parameters_of(bank: str, seed: int | None) -> np.ndarray:
-    """Columns a, b and c: the bank's own, or with a seed those of another bank that is drawn like it."""
-    with (cases() / "banks" / f"{bank}.csv").open(newline="") as file:
-        own = np.array([[float(row.get(name, 0)) for name in "abc"] for row in csv.DictReader(file)])
-    if seed is None:
-        return own
-    rng, size = np.random.default_rng(seed), len(own)
-    if bank.startswith("sim"):
-        return np.transpose([2 ** rng.normal(size=size), rng.normal(size=size), np.zeros(size)])
-    drawn = own[rng.integers(size, size=size)]
-    return drawn * np.transpose([rng.lognormal(0, 0.05, size), np.ones(size), np.ones(size)]) + np.outer(
-        rng.normal(0, 0.05, size), [0, 1, 0]
-    )
+def parameters_of(bank: str, draw: int) -> np.ndarray:
+    """Columns a, b and c."""
+    return np.array([[float(row.get(name, 0)) for name in "abc"] for row in drawn(f"banks/{bank}.csv", draw)])
 
 
 def blocks_of(path: Path) -> Iterator[np.ndarray]:
@@ -53,15 +43,15 @@ def gaps(parameters: np.ndarray, scale: float, thetas: np.ndarray, path: Path) -
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", help="run the banks whose names contain one of these texts")
-    parser.add_argument("--draws", nargs="+", type=int, metavar="SEED", help="use other banks, drawn like these")
+    parser.add_argument("--draws", nargs="+", type=int, default=[0], help="0 is the published bank")
     options = parser.parse_args()
     names = chosen([case[0] for case in CASES], options.only)
     print_header("Bank", "Suggesting", "Bounds", "Abilities", "Forms", "Assembling", "Score gap", "Information gap")
     with scratch_site() as site:
         items, blueprint, output = (site.home / name for name in ("items.csv", "blueprint.toml", "forms.csv"))
         for bank, scale, length, overlap, forms in (case for case in CASES if case[0] in names):
-            for seed in options.draws or [None]:
-                name, parameters = bank if seed is None else f"{bank}, draw {seed}", parameters_of(bank, seed)
+            for draw in options.draws:
+                name, parameters = f"{bank}, draw {draw}" if draw else bank, parameters_of(bank, draw)
                 rows = np.column_stack([np.arange(len(parameters)), parameters])
                 np.savetxt(items, rows, fmt="%d,%.17g,%.17g,%.17g", header="id,a,b,c", comments="")
                 site.manage("import_bank", items, "--bank", name, "--scale", scale)

@@ -1,18 +1,15 @@
 """A few best forms: `assemble --seconds 5` beside the plain integer program, given 30 seconds in HiGHS."""
 
 import argparse
-import csv
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.harness import Site, cases, chosen, print_header, print_row, scratch_site
-
-Rows = list[dict[str, str]]
+from benchmarks.draws import Rows, drawn, import_rows
+from benchmarks.harness import Site, chosen, print_header, print_row, scratch_site
 
 
 class Case(NamedTuple):
@@ -73,19 +70,6 @@ def blueprint_of(name: str, rows: Rows) -> dict[str, Any]:
     return {"length": {"min": 1, "max": len(rows)}, "uses": 1, "rules": rules, "objective": objective}
 
 
-def redrawn(rows: Rows, rng: np.random.Generator) -> Rows:
-    """Another bank of the same make: parameters drawn about the old ones, or the same times on other items."""
-    if "a" not in rows[0]:
-        return [
-            {**row, "time": rows[other]["time"]} for row, other in zip(rows, rng.permutation(len(rows)), strict=True)
-        ]
-    models = [rows[other] for other in rng.integers(len(rows), size=len(rows))]
-    return [
-        {**row, "a": f"{float(m['a']) * rng.lognormal(0, 0.1):.5f}", "b": f"{float(m['b']) + rng.normal(0, 0.1):.5f}"}
-        for row, m in zip(rows, models, strict=True)
-    ]
-
-
 def stored_case(site: Site, name: str, draw: int) -> Any:
     """The case as a stored blueprint. Draw 0 is the published bank."""
     from assembly.blueprints.spec import BlueprintSpec
@@ -93,14 +77,7 @@ def stored_case(site: Site, name: str, draw: int) -> Any:
     from itembank.models import Bank
 
     case, label = CASES[name], f"{name}-{draw}"
-    with (cases() / case.file).open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    rows = redrawn(rows, np.random.default_rng(draw)) if draw else rows
-    with (path := Path(site.home, f"{label}.csv")).open("w", newline="") as file:
-        writer = csv.DictWriter(file, rows[0])
-        writer.writeheader()
-        writer.writerows(rows)
-    site.manage("import_bank", path, "--bank", label, *case.options.split())
+    import_rows(site, rows := drawn(case.file, draw), label, *case.options.split())
     spec = BlueprintSpec.from_dict({"max_overlap": 0, "forms": case.forms, **blueprint_of(name, rows)})
     return save_blueprint(name=label, bank=Bank.objects.get(name=label), spec=spec)
 
@@ -165,7 +142,7 @@ def main() -> None:
             else:
                 rows.append([blueprint.name, timing.output.splitlines()[-1], "", "", f"{timing.seconds:.1f}"])
             plans.append(plan_from_bank(spec_of(blueprint), blueprint.bank, None))
-        print_header("Case and draw", "Value", "Bound", "Stopped", "Seconds in all", "HiGHS")
+        print_header("Case and draw", "Value", "Best possible", "Stopped", "Seconds in all", "HiGHS")
         with ThreadPoolExecutor(2) as executor:
             for row, value in zip(
                 rows, executor.map(lambda plan: plain_program(plan, options.solver_seconds), plans), strict=True

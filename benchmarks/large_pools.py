@@ -32,7 +32,7 @@ def peak_exposure(path: Path) -> float:
 
 
 def least_possible(blueprint: Any, bank: Any) -> float:
-    """By linear programming, without the items that break a bound alone."""
+    """By linear programming, without the items that break a bound by themselves."""
     from assembly.blueprints.files import load_blueprint
     from assembly.engine import least_peak, without_impossible_items
     from assembly.runs.plans import plan_from_bank

@@ -52,7 +52,7 @@ def search() -> None:
     searcher.round(builder.clique, 1)
 
 
-def mending() -> None:
+def repairing() -> None:
     builder, searcher = _begun()
     searcher.is_crowded = True
     searcher.round(builder.clique, 1)
@@ -107,7 +107,7 @@ def field_test() -> None:
 # In the order in which runs tend to need them.
 PARTS: dict[str, Callable[[], None]] = {
     part.__name__: part
-    for part in (search, checks, mending, few_forms, walk, reed_solomon, linear_code, field_test, specialists)
+    for part in (search, checks, repairing, few_forms, walk, reed_solomon, linear_code, field_test, specialists)
 }
 
 

@@ -44,7 +44,7 @@ def with_bundles_settled(problem: Problem) -> Problem:
 
 
 def without_impossible_items(problem: Problem) -> Problem:
-    """Excludes each item that takes a row out of its bounds whatever joins it, and the rest of its bundle.
+    """Excludes each item that breaks a bound in every form that holds it, and the rest of its bundle.
 
     A linear program would not notice such an item, since it may take a fraction of one.
     """

@@ -63,4 +63,4 @@ def _shares(problem: Problem) -> Floats | None:
     """None if not even fractions of items could meet the rules."""
     if problem.items > MOST_ITEMS_FOR_SHARES and problem.stimuli is None:
         return problem.usable * problem.length / problem.usable.sum()
-    return exposure.target_shares(problem, floor) if (floor := exposure.least_peak(problem)) else None
+    return exposure.target_shares(problem, least) if (least := exposure.least_peak(problem)) else None

@@ -7,10 +7,9 @@ from assembly.engine.auto.steps import Step
 from assembly.engine.compute.work import COMPARED_AT_ONCE, MILLISECOND, SECOND
 from assembly.engine.linear_code.code import LinearCode
 from assembly.engine.linear_code.codewords import LinearCodewordSource, best_linear_code
-from assembly.engine.linear_code.tuning import LINEAR
 from assembly.engine.reed_solomon.code import shapes
 from assembly.engine.reed_solomon.codewords import CodewordSource
-from assembly.engine.reed_solomon.design import Designer
+from assembly.engine.reed_solomon.design import LONGEST_SUITED, Designer
 
 
 class CodeTuning(NamedTuple):
@@ -89,6 +88,6 @@ class Coding(Step):
             return designer.measure(known)
         sources: list[CodewordSource | LinearCodewordSource | None] = [designer.best(state.least_peak)]
         has_enough = sources[0] is not None and sources[0].capacity >= designer.wanted
-        if clique.problem.length >= LINEAR.shortest and not has_enough and not control.interrupted():
+        if clique.problem.length > LONGEST_SUITED and not has_enough and not control.interrupted():
             sources.append(best_linear_code(clique, state.searcher, designer.wanted, control))
         return max(filter(None, sources), key=lambda source: source.capacity, default=None)

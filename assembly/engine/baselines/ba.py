@@ -1,7 +1,5 @@
 """A bees algorithm in two stages, after Songmuang and Ueno (2011): build many forms, then pick the most uniform."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from assembly.engine.baselines.target import Selections, Target
@@ -10,28 +8,21 @@ from assembly.engine.problem import Forms, Problem
 from assembly.engine.running.control import Control, StopReason
 from assembly.engine.running.methods import BaParameters
 
-
-class Tuning(NamedTuple):
-    # Items that a bee weighs for each place: weighing the whole bank would leave time for few flights.
-    items_weighed: int = 16
-    # An item's chance falls as this power of the distance from the target that it would leave.
-    greed: int = 4
-    # A uniform number to this power picks a form by rank, so that more bees go to the better forms.
-    rank_power: int = 2
-
-
-TUNING = Tuning()
+# Items that a bee weighs for each place: weighing the whole bank would leave time for few flights.
+ITEMS_WEIGHED = 16
+# An item's chance falls as this power of the distance from the target that it would leave.
+GREED = 4
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: BaParameters) -> tuple[Forms, StopReason]:
     builder, target, rng = PoolBuilder(problem, start, control), Target(problem), control.rng
-    work = 200_000 + parameters.bees * problem.length * TUNING.items_weighed * (50 + 10 * len(problem.rows))
+    work = 200_000 + parameters.bees * problem.length * ITEMS_WEIGHED * (50 + 10 * len(problem.rows))
     built: list[Selections] = []
     while not (reason := builder.reason_to_stop("building forms", work)):
         if built:
-            # More bees go to the better forms, and keep half of each.
+            # Squaring sends more bees to the better forms. Each keeps half of its form.
             ranked = built[-1][np.argsort(target.distances(built[-1]), kind="stable")]
-            sites = ranked[(rng.random(parameters.bees) ** TUNING.rank_power * len(ranked)).astype(int)]
+            sites = ranked[(rng.random(parameters.bees) ** 2 * len(ranked)).astype(int)]
             kept = rng.permuted(sites, axis=1)[:, : target.places // 2]
         else:
             kept = np.empty((parameters.bees, 0), dtype=np.intp)
@@ -48,11 +39,11 @@ def _complete(selections: Selections, target: Target, rng: np.random.Generator) 
     """An item's chance rises as the distance from the target, for a form of that many items, falls."""
     bees, sums = np.arange(len(selections)), target.weights[selections].sum(axis=1)
     while selections.shape[1] < target.places:
-        seen = rng.choice(target.free, (len(bees), TUNING.items_weighed))
+        seen = rng.choice(target.free, (len(bees), ITEMS_WEIGHED))
         while (is_held := (seen[:, :, None] == selections[:, None]).any(axis=2)).all(axis=1).any():
             seen = np.where(is_held, rng.choice(target.free, seen.shape), seen)
         distance = target.distance(sums[:, None] + target.weights[seen], (selections.shape[1] + 1) / target.places)
-        appeal = np.where(is_held, -np.inf, rng.gumbel(size=seen.shape) - TUNING.greed * np.log(distance + 1e-9))
+        appeal = np.where(is_held, -np.inf, rng.gumbel(size=seen.shape) - GREED * np.log(distance + 1e-9))
         chosen = seen[bees, appeal.argmax(axis=1)]
         selections, sums = np.column_stack([selections, chosen]), sums + target.weights[chosen]
     return selections

@@ -1,7 +1,5 @@
 """The big shadow test, after van der Linden (2005): each form is picked beside a shadow of all the forms to come."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from assembly.engine.cliques.builder import PoolBuilder
@@ -12,14 +10,8 @@ from assembly.engine.programs.integer import NEGLIGIBLE_GAIN, Answer, maximise
 from assembly.engine.programs.linear import column_bounds, constraint, form_constraints
 from assembly.engine.running.control import Control, StopReason
 
-
-class Tuning(NamedTuple):
-    # The form need only be near the middle of its bounds, and proving that none is nearer would take all the time.
-    nodes: int = 50
-    gap: float = 0.5
-
-
-TUNING = Tuning()
+# The form need only be near the middle of its bounds, and proving that none is nearer would take all the time.
+GAP, NODES = 0.5, 50
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: object) -> tuple[Forms, StopReason]:
@@ -55,4 +47,4 @@ def _beside_shadow(problem: Problem, shadow_forms: int, control: Control) -> Ans
             shadow.append(constraint(columns, np.append(row.weights, -half), upper=middle))
     bounds = np.hstack([lower, lower * shadow_forms, 0]), np.hstack([upper, upper * shadow_forms, 1])
     gains = np.append(np.full(2 * width, NEGLIGIBLE_GAIN), -1)
-    return maximise(gains, bounds, width, rules + shadow, control, TUNING.gap, TUNING.nodes)
+    return maximise(gains, bounds, width, rules + shadow, control, GAP, NODES)

@@ -1,30 +1,22 @@
 """A clique that grows and shrinks, and the largest pool that it has been while keeping the exposure cap."""
 
-from typing import NamedTuple
+from bisect import bisect
 
 import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.cliques.clique import Clique
-from assembly.engine.cliques.exposure_cap import allowed_uses, forms_for_uses, peak_uses, quota, within_cap
 from assembly.engine.cliques.stimulus_sharing import StimulusSharing
 from assembly.engine.compute.work import SECOND
+from assembly.engine.exposure_cap import allowed_uses, forms_for_uses, peak_uses, quota, within_cap
 from assembly.engine.problem import Forms, Ints, Problem
 from assembly.engine.running.control import Control, StopReason
 
-
-class Tuning(NamedTuple):
-    # The least work before a run with no time limit may give up: a slow start is no reason to.
-    least_work: int = 20 * SECOND
-    # It gives up once, at the recent rate, the target would take this many times the work done so far.
-    hopeless_factor: int = 100
-    # The pool's size is noted each time that the work has grown by this factor, which keeps the history short.
-    history_step: float = 1.05
-    # A milestone allows one more use for every so many, about 2%, so a run that stops between two loses little.
-    uses_per_extra_use: int = 50
-
-
-TUNING = Tuning()
+# With no time limit, a run gives up once the target would take so many times the work done, at the recent rate.
+# A slow start is no reason to give up, so it first does so much work.
+GIVE_UP_FACTOR, LEAST_WORK = 100, 20 * SECOND
+# A milestone allows one more use for every so many, so a run that stops between two loses about 2% at most.
+USES_PER_EXTRA_USE = 50
 
 
 class PoolBuilder:
@@ -132,21 +124,21 @@ class PoolBuilder:
     def reason_to_stop(self, phase: str, work: int = 0) -> StopReason | None:
         """Also reports progress. `work` is what was done since the last call."""
         self.work += work
-        if self.work > TUNING.history_step * self._history[-1][0]:
+        if self.best_size > self._history[-1][1]:
             self._history.append((self.work, self.best_size))
         self.control.report(phase, self.best_size, self.best)
-        return self.control.reason_to_stop(self.best_size) or (StopReason.STALLED if self._is_hopeless() else None)
+        return self.control.reason_to_stop(self.best_size) or (StopReason.STALLED if self._has_stalled() else None)
 
     def reset_work(self) -> None:
         """Give another method its own chance."""
         self.work, self._history = 0, [(0, self.best_size)]
 
-    def _is_hopeless(self) -> bool:
+    def _has_stalled(self) -> bool:
         stop = self.control.stop
-        if stop.seconds is not None or stop.forms is None or self.work < TUNING.least_work:
+        if stop.seconds is not None or stop.forms is None or self.work < LEAST_WORK:
             return False
-        halfway = max(size for work, size in self._history if work <= self.work // 2)
-        return 2 * TUNING.hopeless_factor * (self.best_size - halfway) < stop.forms - self.best_size
+        halfway = self._history[bisect(self._history, self.work // 2, key=lambda at: at[0]) - 1][1]
+        return 2 * GIVE_UP_FACTOR * (self.best_size - halfway) < stop.forms - self.best_size
 
     def _save(self) -> None:
         if self._saved is None or len(self.clique) > self.best_size:
@@ -157,4 +149,4 @@ class PoolBuilder:
         if self.problem.max_exposure is None:
             return self.control.target
         uses = allowed_uses(self.problem, size)
-        return min(self.control.target, forms_for_uses(self.problem, uses + 1 + uses // TUNING.uses_per_extra_use))
+        return min(self.control.target, forms_for_uses(self.problem, uses + 1 + uses // USES_PER_EXTRA_USE))

@@ -11,16 +11,10 @@ from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.problem import Forms, Ints, Problem
 from assembly.engine.running.control import Control
 
-
-class Tuning(NamedTuple):
-    # A kernel cannot be interrupted, so one call builds this many rows of the graph, or reads this many words of it.
-    rows_in_a_call: int = 2048
-    work_in_a_call: int = 30_000_000
-    # Colouring costs the square of the candidates, so above this many the bound is their number.
-    most_coloured: int = 2048
-
-
-TUNING = Tuning()
+# A kernel cannot be interrupted, so one call builds this many rows of the graph, or reads this many words of it.
+ROWS_IN_A_CALL, WORK_IN_A_CALL = 2048, 30_000_000
+# Colouring costs the square of the candidates, so above this many the bound is their number.
+MOST_COLOURED = 2048
 # Places in `Branches.counters`.
 DEPTH, BEST, TRAIL = range(3)
 
@@ -50,10 +44,10 @@ class ExactSearch:
         index, count = vertices.index(), len(forms)
         words = -(-count // (64 * WORDS)) * WORDS
         self._graph = zero_words(count, words)
-        for first in range(0, count, TUNING.rows_in_a_call):
+        for first in range(0, count, ROWS_IN_A_CALL):
             if control.interrupted():
                 break
-            _join(index, self._graph, first, min(count, first + TUNING.rows_in_a_call))
+            _join(index, self._graph, first, min(count, first + ROWS_IN_A_CALL))
         everyone = np.packbits(np.arange(words * 64) < count, bitorder="little").view("<u8").astype(np.uint64)
         chosen, best, trail, marks = np.zeros((4, count + 1), dtype=np.int32)
         self._branches = Branches(np.zeros(3, np.int64), chosen, best, everyone, trail, marks, *zero_words(2, words))
@@ -64,7 +58,7 @@ class ExactSearch:
 
     def turn(self) -> None:
         self.is_complete = _branch(self._graph, self._branches) and self._is_whole
-        self.work = TUNING.work_in_a_call
+        self.work = WORK_IN_A_CALL
 
     @property
     def has_descended(self) -> bool:
@@ -92,7 +86,7 @@ def _join(index: Index, graph: Words, first: int, end: int) -> None:
 def _branch(graph: Words, branches: Branches) -> bool:
     """True once every branch has been searched."""
     counters, work = branches.counters, 0
-    while work < TUNING.work_in_a_call:
+    while work < WORK_IN_A_CALL:
         depth = counters[DEPTH]
         vertex, count = _first_and_count(branches.candidates)
         work += 3 * graph.shape[1] + 20
@@ -100,7 +94,7 @@ def _branch(graph: Words, branches: Branches) -> bool:
             counters[BEST] = depth
             for level in range(depth):
                 branches.best[level] = branches.chosen[level]
-        if depth < counters[BEST] < depth + count and count <= TUNING.most_coloured:
+        if depth < counters[BEST] < depth + count and count <= MOST_COLOURED:
             work += count * graph.shape[1]
             count = _colours(graph, branches, counters[BEST] - depth + 1)
         if depth + count > counters[BEST]:

@@ -16,26 +16,18 @@ from assembly.engine.compute.parts import on_threads
 from assembly.engine.compute.random_numbers import RandomStream, below, new_stream, uniform
 from assembly.engine.problem import Floats, Forms, Ints, Problem
 
-
-class Tuning(NamedTuple):
-    # The sets of all forms, and of one, past which memory and time are better spent otherwise.
-    most_entries: int = 20_000_000
-    most_sets_in_a_form: int = 100
-    # Some tens of milliseconds, so that a stop is answered promptly.
-    looks_in_a_turn: int = 10_000_000
-    # A trade that costs this much more is taken about one time in three.
-    temperature: float = 0.05
-    # Trades alone can go round in circles, so a form is forced in after this many passes over all forms.
-    sweeps_between_deletes: int = 100
-    # Prices only guide the trades: this many rounds are enough, and fewer if they would read more entries than this.
-    pricing_rounds: int = 300
-    pricing_entries: int = 300_000_000
-    # How strongly a cheap form is preferred while pricing, and how far a price moves in a round without swinging.
-    pricing_sharpness: float = 12.0
-    pricing_step: float = 1.5
-
-
-TUNING = Tuning()
+# The sets of all forms, and of one, past which memory and time are better spent otherwise.
+MOST_ENTRIES, MOST_SETS_IN_A_FORM = 20_000_000, 100
+# Some tens of milliseconds, so that a stop is answered promptly.
+LOOKS_IN_A_TURN = 10_000_000
+# A trade that costs this much more is taken about one time in three.
+TEMPERATURE = 0.05
+# Trades alone can go round in circles, so a form is forced in after this many passes over all forms.
+SWEEPS_BETWEEN_DELETES = 100
+# Prices only guide the trades. They get so many rounds, or fewer if those would read over a million entries each.
+PRICING_ROUNDS = 300
+# How strongly a cheap form is preferred while pricing, and how far a price can move in a round without swinging.
+SHARPNESS, STEP = 12.0, 1.5
 # The owner of a set that no form of the pool holds.
 FREE = -1
 # Places in `Walk.counters`.
@@ -48,7 +40,7 @@ def suits_local_search(problem: Problem, forms: int) -> bool:
     if free_overlap < 0:
         return False
     sets = math.comb(problem.length - len(problem.anchors), free_overlap + 1)
-    return 0 < forms * sets <= TUNING.most_entries and sets <= TUNING.most_sets_in_a_form
+    return 0 < forms * sets <= MOST_ENTRIES and sets <= MOST_SETS_IN_A_FORM
 
 
 class Subsets(NamedTuple):
@@ -73,21 +65,20 @@ def subsets_of(problem: Problem, forms: Forms) -> Subsets:
         ],
         axis=1,
     )
-    if ranks.max() < TUNING.most_entries:
+    if ranks.max() < MOST_ENTRIES:
         numbers = np.cumsum(np.bincount(ranks.ravel()) > 0)[ranks] - 1
     else:
         numbers = np.unique(ranks, return_inverse=True)[1].reshape(ranks.shape)
     sets, count = numbers.astype(np.int32), int(numbers.max()) + 1
     cost = np.zeros(len(forms))
-    rounds = min(TUNING.pricing_rounds, TUNING.pricing_entries // sets.size)
+    rounds = PRICING_ROUNDS * 10**6 // max(10**6, sets.size)
     _price(sets, np.zeros(count), np.zeros(count), cost, rounds)
     return Subsets(sets, count, cost)
 
 
 @kernel(fastmath=True)
 def _price(sets: Ints, prices: Floats, loads: Floats, cost: Floats, rounds: int) -> None:
-    """Prices of the sets in the relaxed problem, smoothed: a set that is wanted more than once gets dearer."""
-    sharpness, step = TUNING.pricing_sharpness, TUNING.pricing_step
+    """Prices of the sets in the relaxed problem, smoothed: a set that is wanted more than once costs more."""
     prices[:] = 1 / sets.shape[1]
     for _ in range(rounds):
         loads[:] = 1e-30
@@ -95,11 +86,11 @@ def _price(sets: Ints, prices: Floats, loads: Floats, cost: Floats, rounds: int)
             cost[form] = 0.0
             for number in sets[form]:
                 cost[form] += prices[np.uint32(number)]
-            weight = math.exp(sharpness * (1 - cost[form])) * len(prices) / sets.size
+            weight = math.exp(SHARPNESS * (1 - cost[form])) * len(prices) / sets.size
             for number in sets[form]:
                 loads[np.uint32(number)] += weight
         for number in range(len(prices)):
-            prices[number] = max(0.0, prices[number] + step * math.log(loads[number]) / (sharpness * sets.shape[1]))
+            prices[number] = max(0.0, prices[number] + STEP * math.log(loads[number]) / (SHARPNESS * sets.shape[1]))
 
 
 class Walk(NamedTuple):
@@ -119,13 +110,13 @@ class LocalSearch:
         # Padded, since threads that write to one cache line slow each other down.
         self._walks = [
             Walk(
-                np.resize(new_stream(rng), 16),
+                new_stream(rng),
                 np.zeros(16, dtype=np.int64),
                 *np.full((2, subsets.set_count + 16), FREE, dtype=np.int32),
             )
             for _ in range(threads)
         ]
-        self.work = 5 * TUNING.looks_in_a_turn * threads
+        self.work = 5 * LOOKS_IN_A_TURN * threads
 
     def turn(self) -> None:
         on_threads(lambda walk: _walk_on(self.subsets, walk), self._walks, len(self._walks))
@@ -143,7 +134,7 @@ def _walk_on(subsets: Subsets, walk: Walk) -> None:
     """Take a form that clashes with none; trade for one that clashes with one, unless it costs much more."""
     counters, sets, owner = walk.counters, subsets.sets, walk.owner
     form, idle = counters[CURSOR], counters[LOOKS_SINCE_DELETE]
-    for _ in range(TUNING.looks_in_a_turn * 4 // (sets.shape[1] + 2)):
+    for _ in range(LOOKS_IN_A_TURN * 4 // (sets.shape[1] + 2)):
         form = form + 1 if form + 1 < len(sets) else 0
         idle += 1
         highest, lowest = np.int32(FREE), np.uint32(FREE)
@@ -152,9 +143,9 @@ def _walk_on(subsets: Subsets, walk: Walk) -> None:
         if highest == FREE:
             _enter(subsets, walk, form)
         elif highest == lowest and highest != form:  # noqa: SIM102
-            if uniform(walk.stream) < math.exp((subsets.cost[highest] - subsets.cost[form]) / TUNING.temperature):
+            if uniform(walk.stream) < math.exp((subsets.cost[highest] - subsets.cost[form]) / TEMPERATURE):
                 _enter(subsets, walk, form)
-        if idle > TUNING.sweeps_between_deletes * len(sets):
+        if idle > SWEEPS_BETWEEN_DELETES * len(sets):
             # The delete step: force in a random form, and so push out all that clash with it.
             idle = 0
             if counters[SIZE] >= counters[BEST] - 1:

@@ -62,7 +62,8 @@ def cache_folder() -> Path | None:
 def source_digest(module: str) -> str:
     """numba notices a change to a kernel's own file only, so the folder is named for all that the file imports.
 
-    A bare number does not say where it came from. Named tuples do, so kernels read their tuning from those.
+    A bare number does not say where it came from. So a kernel's constants must be in its own file, or in one from
+    which that also imports a class or a function.
     """
     imported = {getattr(value, "__module__", None) for value in vars(sys.modules[module]).values()} - {module}
     ours = sorted(name for name in imported if isinstance(name, str) and name.startswith("assembly.engine."))

@@ -25,6 +25,11 @@ Answer = TypeVar("Answer")
 PARTS = {"scan_range": "assembly.engine.reed_solomon.scan", "compare_blocks": "assembly.engine.verifier.pairs"}
 
 
+def cache_padded(values: NDArray[Any]) -> NDArray[Any]:
+    """A copy on cache lines of its own: threads that write to one line slow each other down."""
+    return np.pad(values, 64)[64:-64]
+
+
 def every_core() -> int:
     """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

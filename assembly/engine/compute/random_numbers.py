@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper
+from assembly.engine.compute.parts import cache_padded
 
 # Its first place holds the generator's state.
 RandomStream = NDArray[np.uint64]
@@ -11,7 +12,7 @@ RandomStream = NDArray[np.uint64]
 
 def new_stream(rng: np.random.Generator) -> RandomStream:
     """Each task gets its own, so that results do not depend on how threads are scheduled."""
-    return rng.integers(2**63, size=1, dtype=np.uint64)
+    return cache_padded(rng.integers(2**63, size=1, dtype=np.uint64))
 
 
 @helper

@@ -1,13 +1,13 @@
-"""Deals the items into slots, by category where counts are tight, and each slot's items into its cells."""
+"""Allocates the items to slots, by category where counts are tight, and each slot's items to its cells."""
 
 import numpy as np
 
-from assembly.engine.linear_code.tuning import LINEAR
+from assembly.engine.linear_code.code import MOST_CHOICES
 from assembly.engine.problem import Floats, Ints, Problem, are_counts
 from assembly.engine.search.strata import strata_of
 
 
-def deal_slots(problem: Problem, shares: Floats, rng: np.random.Generator) -> list[Ints]:
+def allocate_slots(problem: Problem, shares: Floats, rng: np.random.Generator) -> list[Ints]:
     """Each slot's items. A slot keeps to one stratum, so that every form has the same counts of those."""
     strata, places = strata_of(problem, shares), problem.length - len(problem.anchors)
     free = rng.permutation(np.flatnonzero(problem.usable & ~problem.is_anchor)).astype(np.int32)
@@ -35,9 +35,9 @@ def _divide(problem: Problem, items: Ints, count: int) -> list[Ints]:
     return [*slots, *np.array_split(items, count - len(slots))]
 
 
-def deal_cells(problem: Problem, slots: list[Ints], shares: Floats, modulus: int, rng: np.random.Generator) -> Ints:
+def allocate_cells(problem: Problem, slots: list[Ints], shares: Floats, modulus: int, rng: np.random.Generator) -> Ints:
     """An item that has a cell to itself cannot be avoided, so those go to items that are wanted and have no enemies."""
-    cells = np.full((len(slots), modulus, LINEAR.most_choices), -1, dtype=np.int32)
+    cells = np.full((len(slots), modulus, MOST_CHOICES), -1, dtype=np.int32)
     has_enemies = np.isin(np.arange(problem.items), [item for group in problem.enemies for item in group])
     for slot, items in zip(cells, slots, strict=True):
         items = items[np.argsort(-shares[items], kind="stable")][: slot.size]

@@ -7,13 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.compute.parts import cache_padded
 from assembly.engine.compute.random_numbers import RandomStream, below, new_stream, uniform
 from assembly.engine.compute.references import by_reference
 from assembly.engine.form_rules import MOST_DENSE_ROWS, Rules, Singles, meets_rules, outside
 from assembly.engine.linear_code.code import LinearCode
-from assembly.engine.linear_code.tuning import LINEAR
 from assembly.engine.problem import Floats, Forms, Ints
-from assembly.engine.search.state import padded
+
+# Passes over the slots before a codeword is given up, and how much worse a choice may be and still be likely.
+PASSES, TEMPERATURE = 40, 0.12
 
 
 @by_reference
@@ -58,7 +60,7 @@ def new_chooser(rules: Rules, table: Table, rng: np.random.Generator) -> Chooser
         np.zeros(len(table.lower), dtype=np.float32),
         np.zeros(len(rules.lower)),
     )
-    return Chooser._make(map(padded, arrays))
+    return Chooser._make(map(cache_padded, arrays))
 
 
 @kernel
@@ -107,7 +109,7 @@ def _improve(rules: Rules, table: Table, chooser: Chooser, form: Ints) -> int:
     for row in range(len(rules.dense), len(chooser.sums)):
         sparse += rules.scale[row] * outside(chooser.sums[row], rules.lower[row], rules.upper[row])
     slot = below(chooser.stream, slots)
-    for step in range(LINEAR.passes * slots):
+    for step in range(PASSES * slots):
         if dense <= 0 and sparse < 1e-6:
             return 1 + step // slots
         slot = slot + 1 if slot + 1 < slots else 0
@@ -119,7 +121,7 @@ def _improve(rules: Rules, table: Table, chooser: Chooser, form: Ints) -> int:
         leaver, entrant = form[slot], table.cells[slot, chooser.symbols[slot], other]
         after = _dense_cost(table, chooser, leaver, entrant)
         change = _add_sparse(rules, chooser, leaver, -1.0) + _add_sparse(rules, chooser, entrant, 1.0)
-        worse = (after - dense + change) / LINEAR.temperature
+        worse = (after - dense + change) / TEMPERATURE
         if worse <= 0 or (worse < 8 and uniform(chooser.stream) < math.exp(-worse)):
             _add_dense(table, chooser, leaver, np.float32(-1))
             _add_dense(table, chooser, entrant, np.float32(1))
@@ -127,7 +129,7 @@ def _improve(rules: Rules, table: Table, chooser: Chooser, form: Ints) -> int:
         else:
             _add_sparse(rules, chooser, entrant, -1.0)
             _add_sparse(rules, chooser, leaver, 1.0)
-    return LINEAR.passes
+    return PASSES
 
 
 @helper(fastmath=True)

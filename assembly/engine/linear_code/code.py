@@ -7,10 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.linear_code.tuning import LINEAR
 from assembly.engine.problem import Ints, Problem
 from assembly.engine.search.strata import binomial_chance
 from assembly.engine.stored_codes import StoredLinearCode
+
+# Items in a cell, at most.
+MOST_CHOICES = 4
+# A code should have this many times the codewords that are wanted.
+SPARE = 1.25
+# A random generator may be expected to break the limit for this many messages, which so many changes then repair.
+MOST_BREACHES, MOST_CHANGES = 40, 2000
+# Messages, multiples apart, that can be tried for each change.
+MOST_DIRECTIONS = 1_000_000
 
 
 class LinearCode(NamedTuple):
@@ -39,9 +47,9 @@ class LinearCode(NamedTuple):
 def digits_for(modulus: int, slots: int, limit: int, wanted: int) -> int:
     """Of a message: as few as give enough codewords, and no more than a generator is likely to be found for."""
     breach, digits = binomial_chance(slots, 1 / modulus, limit + 1, slots), 0
-    while modulus**digits < LINEAR.spare * wanted and digits < min(slots, limit):
+    while modulus**digits < SPARE * wanted and digits < min(slots, limit):
         directions = (modulus ** (digits + 1) - 1) // (modulus - 1)
-        if directions > LINEAR.most_directions or directions * breach > LINEAR.most_breaches:
+        if directions > MOST_DIRECTIONS or directions * breach > MOST_BREACHES:
             break
         digits += 1
     return digits
@@ -65,7 +73,7 @@ def find_generator(
     generator = rng.integers(modulus, size=(slots, digits), dtype=np.int32)
     generator[:digits] = np.eye(digits)
     agreement = sum((_zeros(directions, row, modulus) for row in generator), np.zeros(directions.shape[1], np.int16))
-    for _ in range(LINEAR.most_changes):
+    for _ in range(MOST_CHANGES):
         if agreement.max() <= limit or stopped():
             break
         worst = directions[:, rng.choice(np.flatnonzero(agreement > limit))].astype(np.int64)
@@ -83,7 +91,7 @@ def read_linear_code(problem: Problem, stored: Any) -> LinearCode | None:
     """An earlier run's, if it still keeps this problem's limit."""
     try:
         modulus, generator = int(stored["modulus"]), np.array(stored["generator"], np.int32)
-        cells = np.full((len(generator), modulus, LINEAR.most_choices), -1, dtype=np.int32)
+        cells = np.full((len(generator), modulus, MOST_CHOICES), -1, dtype=np.int32)
         for slot, symbol in np.ndindex(cells.shape[:2]):
             items = [item for item in stored["cells"][slot][symbol] if 0 <= item < problem.items]
             cells[slot, symbol, : len(items)] = items
@@ -95,7 +103,7 @@ def read_linear_code(problem: Problem, stored: Any) -> LinearCode | None:
         and 2 <= modulus <= 256
         and all(modulus % divisor for divisor in range(2, math.isqrt(modulus) + 1))
         and digits >= 1
-        and modulus ** (digits - 1) <= LINEAR.most_directions
+        and modulus ** (digits - 1) <= MOST_DIRECTIONS
         and 0 <= generator.min() <= generator.max() < modulus
         and len(np.unique(slotted)) == len(slotted)
         and not problem.is_anchor[slotted].any()

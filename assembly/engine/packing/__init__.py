@@ -1,1 +1,1 @@
-"""Where adding forms one by one strands items: all forms are rearranged at once."""
+"""Fits more disjoint forms into a bank than adding them one by one does, by rearranging all of them."""

@@ -13,11 +13,15 @@ from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import RandomStream, below, uniform
 from assembly.engine.compute.references import by_reference
 from assembly.engine.form_rules import Rules, Singles, add_to_sums, outside
-from assembly.engine.packing.tuning import TUNING
 from assembly.engine.problem import Floats, Forms, Ints
 from assembly.engine.search.repair import cheapest
-from assembly.engine.search.state import BARRED
+from assembly.engine.search.state import BARRED, NOISE_OFFSETS
 
+# The share of a miss by which a bound is drawn in, the margin aimed for, and the most that it is drawn in.
+# Like all costs here, they are in units of a typical swap.
+INSET_RATE, MARGIN, MOST_INSET = 0.1, 0.02, 3.0
+# More than any entry of the table of noise, so that no cost less its noise is negative.
+MOST_NOISE = 30
 # The owner of an item that no form holds.
 UNUSED = -1
 
@@ -56,7 +60,8 @@ def sweep(rules: Rules, packing: Packing, temperature: float) -> bool:
         form = _any_broken(packing)
         if form < 0:
             return True
-        if uniform(packing.stream) < TUNING.any_form_share:
+        # Half of the trades start from any form, so that valid forms give up their slack.
+        if uniform(packing.stream) < 0.5:
             form = below(packing.stream, forms)
         place = anchors + below(packing.stream, rules.length - anchors)
         item = _draw_partner(packing, packing.forms[form, place], temperature)
@@ -70,8 +75,8 @@ def _draw_in_bounds(rules: Rules, packing: Packing, form: int) -> None:
     for row in range(len(rules.dense)):
         total, scale = packing.sums[form, row], rules.scale[row]
         for side, miss in ((0, rules.lower[row] - total), (1, total - rules.upper[row])):
-            inset = packing.insets[form, row, side] + TUNING.inset_rate * (miss * scale + TUNING.margin)
-            packing.insets[form, row, side] = min(max(inset, 0.0), TUNING.most_inset)
+            inset = packing.insets[form, row, side] + INSET_RATE * (miss * scale + MARGIN)
+            packing.insets[form, row, side] = min(max(inset, 0.0), MOST_INSET)
 
 
 @helper
@@ -111,16 +116,12 @@ def _any_broken(packing: Packing) -> int:
 def _draw_partner(packing: Packing, leaver: int, temperature: float) -> int:
     """An item of another form, or an unused one, by what the trade would cost both forms. -1 leaves things alone."""
     cost, owner_cost, zero, owner = packing.cost, packing.owner_cost, np.float32(0), packing.owner
-    noise, jitter, form = (
-        packing.noise[below(packing.stream, TUNING.noise_offsets) :],
-        np.float32(temperature),
-        owner[leaver],
-    )
+    noise, jitter, form = packing.noise[below(packing.stream, NOISE_OFFSETS) :], np.float32(temperature), owner[leaver]
     # Staying put costs `stay`. Costs are kept above nothing, where floats sort as their bits do.
-    dearest = 0.0
+    highest = 0.0
     for form_cost in packing.form_costs:
-        dearest = max(dearest, form_cost)
-    stay = np.float32(owner_cost[leaver] + dearest + TUNING.noise_bound * temperature)
+        highest = max(highest, form_cost)
+    stay = np.float32(owner_cost[leaver] + highest + MOST_NOISE * temperature)
     base = np.float32(stay - owner_cost[leaver])
     for item in range(len(cost)):
         cost[item] = np.float32(BARRED) if owner[item] == form else base - owner_cost[item] - jitter * noise[item]

@@ -8,11 +8,16 @@ import numpy as np
 from assembly.engine.cliques.clique import Clique
 from assembly.engine.compute.parts import on_threads
 from assembly.engine.compute.random_numbers import new_stream
+from assembly.engine.compute.work import TURN_WORK
 from assembly.engine.form_rules import Rules, row_sums
 from assembly.engine.packing.annealing import UNUSED, Packing, sweep
-from assembly.engine.packing.tuning import TUNING
 from assembly.engine.problem import Forms, Problem
-from assembly.engine.search.state import BARRED
+from assembly.engine.search.state import BARRED, NOISE_OFFSETS
+
+# The temperature falls from where forms trade freely to where hardly a trade is made.
+HOT, COLD = 0.1, 0.001
+# Sweeps in the first cooling, and the factor by which each later one is longer.
+FIRST_SWEEPS, SLOWING = 30, 1.5
 
 
 def can_pack(problem: Problem, rules: Rules) -> bool:
@@ -47,14 +52,14 @@ class Packer:
 
         def try_for_a_while(attempt: tuple[Packing, Iterator[float]]) -> tuple[bool, int]:
             work = 0
-            while work < TUNING.turn_work:
+            while work < TURN_WORK:
                 work += sweep_work + 20_000
                 if sweep(rules, attempt[0], next(attempt[1])):
                     return True, work
             return False, work
 
         outcomes = on_threads(try_for_a_while, self._attempts, self.threads)
-        self.work = sum(work for _, work in outcomes) or TUNING.turn_work
+        self.work = sum(work for _, work in outcomes) or TURN_WORK
         packed = (packing for (packing, _), (is_packed, _) in zip(self._attempts, outcomes, strict=True) if is_packed)
         return next((packing.forms for packing in packed), None)
 
@@ -76,7 +81,7 @@ class Packer:
         owner[forms[:, anchors:]] = np.arange(len(forms))[:, None]
         cost = np.zeros(problem.items, dtype=np.float32)
         return Packing(
-            stream=np.resize(new_stream(self.rng), 16),
+            stream=new_stream(self.rng),
             forms=forms,
             owner=owner,
             sums=np.array([row_sums(rules, form) for form in forms]),
@@ -89,12 +94,11 @@ class Packer:
             owner_cost=np.where(self._movable, 0, -BARRED).astype(np.float32),
             cost=cost,
             cost_bits=cost.view(np.int32),
-            noise=self.rng.gumbel(size=problem.items + TUNING.noise_offsets).astype(np.float32),
+            noise=self.rng.gumbel(size=problem.items + NOISE_OFFSETS).astype(np.float32),
         )
 
 
 def _schedule() -> Iterator[float]:
     """For each sweep. No one temperature suits every bank, so it cools again and again, each time more slowly."""
     for cycle in itertools.count():
-        sweeps = int(TUNING.first_sweeps * TUNING.slowing ** min(cycle, TUNING.most_slowings))
-        yield from np.geomspace(TUNING.hot, TUNING.cold, sweeps).tolist()
+        yield from np.geomspace(HOT, COLD, int(FIRST_SWEEPS * SLOWING**cycle)).tolist()

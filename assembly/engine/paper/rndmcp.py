@@ -4,7 +4,6 @@ Its seconds are counted as work and not read from the clock, so that a seed give
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,21 +14,11 @@ from assembly.engine.problem import Forms, Problem, no_forms
 from assembly.engine.programs import exposure
 from assembly.engine.programs.integer import FormProgram
 from assembly.engine.running.control import Control, StopReason
-from assembly.engine.running.methods import RndMcpParameters
+from assembly.engine.running.methods import RbpParameters, RndMcpParameters
 from assembly.engine.search.searcher import Searcher
 
-
-class Tuning(NamedTuple):
-    # Drawing ends after this share of the time, so that some is left for the graph.
-    drawing_share: float = 0.5
-    # It also ends after so many rounds in a row in which no more than this share of the forms were new.
-    most_poor_rounds: int = 3
-    poor_share: float = 0.02
-    # Of the integer program that draws a form where the search finds none: the paper's.
-    gap: float = 0.01
-
-
-TUNING = Tuning()
+# Drawing ends after so many rounds in a row in which no more than this share of the forms were new.
+MOST_POOR_ROUNDS, POOR_SHARE = 3, 0.02
 
 
 def run(problem: Problem, start: Forms, control: Control, parameters: RndMcpParameters) -> tuple[Forms, StopReason]:
@@ -47,15 +36,15 @@ class RandomCliques:
         self.builder = PoolBuilder(problem, start, control)
         self._fixed = self.builder.clique.without_own()
         self.largest = no_forms(problem.length)
-        floor = exposure.least_peak(problem)
-        self.reason = StopReason.MAXIMAL if floor is None else None
-        if floor is not None:
-            self._searcher = Searcher(problem, exposure.target_shares(problem, floor), control.rng, control.threads)
+        least = exposure.least_peak(problem)
+        self.reason = StopReason.MAXIMAL if least is None else None
+        if least is not None:
+            self._searcher = Searcher(problem, exposure.target_shares(problem, least), control.rng, control.threads)
 
     def search_one_graph(self, seconds: float) -> None:
-        """Within about `seconds`."""
+        """Within about `seconds`, of which drawing takes half at most."""
         end = self.builder.work + seconds * SECOND
-        forms = self._draw(TUNING.drawing_share * seconds * SECOND)
+        forms = self._draw(seconds * SECOND / 2)
         if self.reason or not len(forms):
             return
         search = ExactSearch(self.problem, forms, self.control)
@@ -71,13 +60,13 @@ class RandomCliques:
     def _draw(self, budget: float) -> Forms:
         drawn: dict[bytes, None] = {}
         end, poor_rounds = self.builder.work + budget, 0
-        while len(drawn) < self.parameters.c1 and poor_rounds < TUNING.most_poor_rounds and not self.reason:
+        while len(drawn) < self.parameters.c1 and poor_rounds < MOST_POOR_ROUNDS and not self.reason:
             forms, _, work = self._searcher.round(self._fixed, self.parameters.c1 - len(drawn), even=False)
             if not len(forms):
                 forms, work = self._by_program()
             before = len(drawn)
             drawn.update(dict.fromkeys(map(bytes, np.sort(forms, axis=1))))
-            poor_rounds = poor_rounds + 1 if len(drawn) - before <= TUNING.poor_share * len(forms) else 0
+            poor_rounds = poor_rounds + 1 if len(drawn) - before <= POOR_SHARE * len(forms) else 0
             work = work // self.control.threads + 1000 * len(forms)
             self.reason = self.reason or self.builder.reason_to_stop("drawing random forms", work)
             if self.builder.work > end:
@@ -86,7 +75,7 @@ class RandomCliques:
 
     def _by_program(self) -> tuple[Forms, int]:
         program = FormProgram(self.problem, self.control)
-        form, is_infeasible, work = program.solve(self._fixed, ~self.problem.usable, TUNING.gap)
+        form, is_infeasible, work = program.solve(self._fixed, ~self.problem.usable, RbpParameters().gap)
         if is_infeasible:
             self.reason = StopReason.MAXIMAL
         return no_forms(self.problem.length) if form is None else form[None], work * self.control.threads

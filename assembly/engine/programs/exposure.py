@@ -1,7 +1,6 @@
 """How evenly a bank can be used, and the share of the forms that each item should aim for."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -15,28 +14,15 @@ from assembly.engine.programs.linear import (
     form_constraints,
     highs_model,
     run_interruptibly,
+    times_forms,
 )
 
-
-class Tuning(NamedTuple):
-    # The most used item may aim at this many times the least possible peak, in return for less overlap.
-    headroom: float = 1.4
-    # Real use scatters about the aim, so that stays under a cap by this share of the way down to the least peak.
-    cap_clearance: float = 0.25
-    # Real forms spread between a row's bounds, so their average keeps one of these shares of the width from either.
-    margins: tuple[float, ...] = (0.3, 0.2, 0.1, 0.05)
-    # The widest margin is taken that uses up no more than this share of the headroom.
-    headroom_for_margin: float = 0.8
-    # A width counts as this many standard deviations of the row's weights at most, since it may be infinite.
-    widest: float = 2
-    # Steps toward the shares: as many as reading so many weights allows, within limits, or until they are this close.
-    weights_read: int = 10**8
-    fewest_steps: int = 200
-    most_steps: int = 3000
-    precision: float = 1e-4
-
-
-TUNING = Tuning()
+# The most used item may aim at this many times the least possible peak, in return for less overlap.
+HEADROOM = 1.4
+# Real forms spread between a row's bounds, so their average keeps one of these shares of the width from either.
+MARGINS = (0.3, 0.2, 0.1, 0.05)
+# The shares only guide the search. Steps toward them end at this precision, or after reading about so many weights.
+PRECISION, WEIGHTS_READ = 1e-4, 10**8
 
 
 def least_peak(problem: Problem, margin: float = 0.0) -> float | None:
@@ -54,12 +40,7 @@ def least_peak(problem: Problem, margin: float = 0.0) -> float | None:
     forms = len(lower)
     scaled = [constraint([column, forms], [1, -1], 0, 0) for column in problem.anchors]
     scaled += (constraint([column, forms], [1, -1], upper=0) for column in range(problem.items, forms))
-    for columns, weights, low, high in constraints:
-        columns = np.append(columns, forms)
-        if np.isfinite(low):
-            scaled.append(constraint(columns, np.append(weights, -low), lower=0))
-        if np.isfinite(high):
-            scaled.append(constraint(columns, np.append(weights, -high), upper=0))
+    scaled += times_forms(constraints, forms)
     upper[list(problem.anchors)] = upper[problem.items :] = np.inf
     model = highs_model(np.append(np.zeros(forms), 1), np.append(upper, problem.items + 1), scaled, integer=False)
     model.changeColCost(forms, -1)
@@ -82,10 +63,10 @@ def _even_share(problem: Problem, constraints: list[Constraint]) -> float | None
 
 def disjoint_ceiling(problem: Problem) -> int:
     """No more forms than this can share nothing but the anchors."""
-    floor = least_peak(problem)
-    if floor is None:
+    least = least_peak(problem)
+    if least is None:
         return 0
-    return 1 if problem.length == len(problem.anchors) else int(1 / floor + 1e-6)
+    return 1 if problem.length == len(problem.anchors) else int(1 / least + 1e-6)
 
 
 def without_used_items(problem: Problem, forms: Forms) -> Problem:
@@ -94,16 +75,18 @@ def without_used_items(problem: Problem, forms: Forms) -> Problem:
     return replace(problem, excluded=[*problem.excluded, *used])
 
 
-def target_shares(problem: Problem, floor: float, headroom: float = TUNING.headroom) -> Floats:
+def target_shares(problem: Problem, least: float, headroom: float = HEADROOM) -> Floats:
     """For each item, then each stimulus, the share of forms that gives the least mean overlap: min Σ share².
 
-    `floor` is the problem's `least_peak`, and no item's share is above `headroom` times that.
+    `least` is the problem's `least_peak`, and no item's share is above `headroom` times that.
     """
-    peak = min(1.0, floor * headroom)
+    peak = min(1.0, least * headroom)
     if problem.max_exposure is not None:
-        peak = max(floor, min(peak, problem.max_exposure - TUNING.cap_clearance * (problem.max_exposure - floor)))
-    affordable = floor + TUNING.headroom_for_margin * (peak - floor) + 1e-9
-    margin = next((margin for margin in TUNING.margins if (least_peak(problem, margin) or np.inf) <= affordable), 0.0)
+        # Real use scatters about the aim, so that stays a quarter of the way down from the cap to the least peak.
+        peak = max(least, min(peak, problem.max_exposure - (problem.max_exposure - least) / 4))
+    # The widest margin that leaves a fifth of the headroom.
+    affordable = least + 0.8 * (peak - least) + 1e-9
+    margin = next((margin for margin in MARGINS if (least_peak(problem, margin) or np.inf) <= affordable), 0.0)
     lower, upper = column_bounds(problem)
     upper[: problem.items] = np.maximum(lower[: problem.items], upper[: problem.items] * peak)
     return _least_squares(_narrowed(problem, margin), lower, upper)
@@ -114,13 +97,14 @@ def _narrowed(problem: Problem, margin: float) -> list[Constraint]:
     for row, (columns, weights, lower, upper) in enumerate(constraints[: len(problem.rows)]):
         # A count can sit on its bound in every form.
         if (weights != np.round(weights)).any():
-            inset = margin * min(upper - lower, TUNING.widest * float(problem.rows.weights[row].std()))
+            # The width may be infinite.
+            inset = margin * min(upper - lower, 2 * float(problem.rows.weights[row].std()))
             constraints[row] = Constraint(columns, weights, lower + inset, upper - inset)
     return constraints
 
 
 def _least_squares(constraints: list[Constraint], lower: Floats, upper: Floats) -> Floats:
-    """Accelerated ascent on the dual. The shares only guide the search, so a rough answer will do."""
+    """Accelerated ascent on the dual."""
     constraints = [row for row in constraints if row.weights.any()]
     norms = np.array([np.linalg.norm(row.weights) for row in constraints])
     rows = np.repeat(np.arange(len(constraints)), [len(row.columns) for row in constraints])
@@ -138,12 +122,12 @@ def _least_squares(constraints: list[Constraint], lower: Floats, upper: Floats) 
     step = 1 / np.bincount(rows, np.abs(weights) * np.bincount(columns, np.abs(weights))[columns])
     prices = ahead = np.zeros(len(norms))
     momentum = 0
-    for _ in range(max(TUNING.fewest_steps, min(TUNING.most_steps, TUNING.weights_read // len(weights)))):
+    for _ in range(np.clip(WEIGHTS_READ // len(weights), 200, 3000)):
         check_interruptions(is_waiting=True)
         shares = np.clip(across(ahead), lower, upper)
         pull = along(shares) - ahead / step
         moved = step * (np.clip(pull, low, high) - pull)
-        if np.abs((moved - ahead) / step).max() < TUNING.precision * np.linalg.norm(shares):
+        if np.abs((moved - ahead) / step).max() < PRECISION * np.linalg.norm(shares):
             break
         momentum = 0 if (ahead - moved) @ (moved - prices) > 0 else momentum + 1
         prices, ahead = moved, moved + momentum / (momentum + 3) * (moved - prices)

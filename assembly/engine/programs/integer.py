@@ -15,15 +15,10 @@ from assembly.engine.problem import Floats, Ints, Problem
 from assembly.engine.programs.linear import Constraint, column_bounds, constraint, form_constraints, overlap_constraint
 from assembly.engine.running.control import REPORT_SECONDS, Control
 
-
-class Tuning(NamedTuple):
-    # A pool this small has all its overlap rows from the start. A larger one gets a row when a solution breaks it.
-    eager_rows: int = 200
-    # After this many solutions that broke a missing row, it is quicker to state every row.
-    lazy_solves: int = 12
-
-
-TUNING = Tuning()
+# A pool this small has all its overlap rows from the start. A larger one gets a row when a solution breaks it.
+EAGER_ROWS = 200
+# After this many solutions that broke a missing row, it is quicker to state every row.
+LAZY_SOLVES = 12
 # The gain of a column that does not matter: PuLP leaves out one that appears nowhere.
 NEGLIGIBLE_GAIN = 1e-6
 
@@ -120,7 +115,7 @@ class FormProgram:
         upper[: problem.items] *= ~barred
         gains = 1 - self.control.rng.random(len(lower))
         gains[problem.items :] = NEGLIGIBLE_GAIN
-        rows = np.arange(index.size if index.size <= TUNING.eager_rows else 0)
+        rows = np.arange(index.size if index.size <= EAGER_ROWS else 0)
         work = solves = 0
         while not self.control.interrupted():
             overlaps = [overlap_constraint(form, index.limit) for form in index.forms[rows]]
@@ -134,10 +129,10 @@ class FormProgram:
                 self._constraints.append(constraint(form, 1, upper=len(form) - 1))
             elif not len(clashes := clique.clashes(form)):
                 return Answer(form, False, work)
-            elif solves >= TUNING.lazy_solves and nodes is not None:
+            elif solves >= LAZY_SOLVES and nodes is not None:
                 break
             else:
-                rows = np.union1d(rows, clashes) if solves < TUNING.lazy_solves else np.arange(index.size)
+                rows = np.union1d(rows, clashes) if solves < LAZY_SOLVES else np.arange(index.size)
         return Answer(None, False, work)
 
     def _is_valid(self, form: Ints) -> bool:

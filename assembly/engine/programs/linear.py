@@ -49,6 +49,19 @@ def overlap_constraint(form: Ints, limit: int) -> Constraint:
     return constraint(form[form >= 0], 1, upper=limit)
 
 
+def times_forms(constraints: list[Constraint], forms_column: int) -> Iterator[Constraint]:
+    """The same rules with their bounds multiplied by a column."""
+    for columns, weights, low, high in constraints:
+        columns = np.append(columns, forms_column)
+        if low == high:
+            yield constraint(columns, np.append(weights, -low), 0, 0)
+            continue
+        if np.isfinite(low):
+            yield constraint(columns, np.append(weights, -low), lower=0)
+        if np.isfinite(high):
+            yield constraint(columns, np.append(weights, -high), upper=0)
+
+
 def _row_constraints(rows: Rows, first_column: int) -> Iterator[Constraint]:
     for weights, lower, upper in zip(rows.weights, rows.lower, rows.upper, strict=True):
         columns = np.flatnonzero(weights)

@@ -1,17 +1,17 @@
 """A whole pool as a linear program, whose columns count the forms that hold each item and each stimulus.
 
-Any valid pool meets it, so it proves that a pool cannot exist, and bounds an objective.
+Any valid pool meets it, so it proves that a pool cannot exist, and gives an objective's best possible value.
 """
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 import highspy
 import numpy as np
 
 from assembly.engine.compute.clock import search_clock
+from assembly.engine.exposure_cap import allowed_uses
 from assembly.engine.problem import Floats, Objective, Problem
 from assembly.engine.programs.linear import (
     Constraint,
@@ -20,6 +20,7 @@ from assembly.engine.programs.linear import (
     constraint,
     form_constraints,
     highs_model,
+    times_forms,
 )
 
 # Each round only tightens the program, so stopping early leaves it valid.
@@ -35,8 +36,8 @@ class Relaxation(NamedTuple):
     # Both are false if the time or the work ran out.
     is_feasible: bool
     is_infeasible: bool
-    # No pool has a lower loss.
-    bound: float = -np.inf
+    # The best possible value: no pool has a lower loss.
+    least_loss: float = -np.inf
     # For each item, the forms that hold it, and what one more would add to the loss at least.
     uses: Floats = np.empty(0)
     prices: Floats = np.empty(0)
@@ -52,7 +53,7 @@ def loss_limits(objective: Objective) -> tuple[Floats, Floats]:
 
 def most_uses(problem: Problem, forms: int) -> int:
     """The forms that an item, other than an anchor, may be in."""
-    capped = forms if problem.max_exposure is None else int(Fraction(str(float(problem.max_exposure))) * forms)
+    capped = allowed_uses(problem, forms)
     disjoint = problem.overlap_limit <= len(problem.anchors)
     return min(capped, 1 if disjoint else forms, forms if problem.max_uses is None else problem.max_uses)
 
@@ -86,12 +87,12 @@ def relax(
         if (status := model.getModelStatus()) != _Status.kOptimal:
             return Relaxation(False, status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible))
         # Read before any cut is added, which wipes them.
-        solution, bound = model.getSolution(), model.getObjectiveValue()
+        solution, least_loss = model.getSolution(), model.getObjectiveValue()
         values, prices = np.array(solution.col_value), np.array(solution.col_dual)
         if not sum(limit.tighten(values) for limit in limits):
             break
     size = float(values[problem.items + len(problem.stimuli or ())])
-    return Relaxation(True, False, bound, values[: problem.items], prices[: problem.items], size)
+    return Relaxation(True, False, least_loss, values[: problem.items], prices[: problem.items], size)
 
 
 def pool_model(problem: Problem, forms: int | None) -> highspy.Highs | None:
@@ -106,7 +107,7 @@ def pool_model(problem: Problem, forms: int | None) -> highspy.Highs | None:
         return None
     rows = form_constraints(problem)
     if forms is None:
-        rows = list(_times_forms(rows, size))
+        rows = list(times_forms(rows, size))
     else:
         rows = [row._replace(lower=row.lower * forms, upper=row.upper * forms) for row in rows]
     rows += (constraint([anchor, size], [1, -1], 0, 0) for anchor in problem.anchors)
@@ -131,18 +132,6 @@ def loss_rows(objective: Objective, first_column: int, loss: int, forms: int = 1
         yield constraint(columns, np.append(weights[items], forms), lower=low * forms)
         if np.isfinite(high):
             yield constraint(columns, np.append(weights[items], -forms), upper=high * forms)
-
-
-def _times_forms(constraints: list[Constraint], forms_column: int) -> Iterator[Constraint]:
-    for columns, weights, low, high in constraints:
-        columns = np.append(columns, forms_column)
-        if low == high:
-            yield constraint(columns, np.append(weights, -low), 0, 0)
-            continue
-        if np.isfinite(low):
-            yield constraint(columns, np.append(weights, -low), lower=0)
-        if np.isfinite(high):
-            yield constraint(columns, np.append(weights, -high), upper=0)
 
 
 def _pair_limits(problem: Problem, mean_overlap: float | None) -> Iterator[tuple[np.ndarray, float]]:
@@ -184,16 +173,18 @@ class _PairLimit:
         return bool(lines)
 
 
-def rounded_up(objective: Objective, bound: float) -> float:
-    """The least loss from `bound` on that sums can have at all, where weights are whole or halves, tenths and so on."""
-    at_least, first_above = bound, np.inf
+def rounded_up(objective: Objective, least_loss: float) -> float:
+    """Raises `least_loss` to one that sums can have, where weights are whole or halves, tenths and so on."""
+    at_least, first_above = least_loss, np.inf
     for weights, target in zip(objective.weights, objective.targets, strict=False):
         thousandths = weights * 1000
         if np.abs(thousandths - thousandths.round()).max() > SLACK or not thousandths.any():
-            first_above = bound
+            first_above = least_loss
             continue
         step = np.gcd.reduce(thousandths.round().astype(np.int64)) / 1000
         distances = np.array([target % step, -target % step])
         at_least = max(at_least, distances.min())
-        first_above = min(first_above, (distances + step * np.ceil((bound - distances) / step - SLACK).clip(0)).min())
-    return float(max(at_least, first_above)) if objective.kind == "minimax" else bound
+        first_above = min(
+            first_above, (distances + step * np.ceil((least_loss - distances) / step - SLACK).clip(0)).min()
+        )
+    return float(max(at_least, first_above)) if objective.kind == "minimax" else least_loss

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.engine.compute.work import MILLISECOND, SECOND
 from assembly.engine.problem import Floats, Forms, Problem
 from assembly.engine.programs.linear import (
     Constraint,
@@ -27,7 +28,7 @@ class Solved(NamedTuple):
     # Within the solver's tolerance, which is wider than the verifier's.
     forms: Forms | None
     # No pool has a loss below both this and the cutoff. It is infinite if none is below the cutoff.
-    bound: float
+    least_loss: float
     # From `solve_uses`, in place of forms: for each item, the forms that should hold it.
     uses: Floats | None = None
 
@@ -78,9 +79,9 @@ def solve_pool(
     model = highs_model(lower, upper, rows, integer=True)
     model.changeColIntegrality(loss, highspy.HighsVarType.kContinuous)
     model.changeColCost(loss, 1)
-    values, bound = _solve(model, seconds, is_abandoned)
+    values, least_loss = _solve(model, seconds, is_abandoned, by_clock=objective is not None)
     found = None if values is None else _forms_in(values[:loss].reshape(forms, width), problem)
-    return Solved(found, bound if has_loss or bound == np.inf else -np.inf)
+    return Solved(found, least_loss if has_loss or least_loss == np.inf else -np.inf)
 
 
 def solve_uses(
@@ -91,29 +92,40 @@ def solve_uses(
     seconds: float,
     is_abandoned: Callable[[], bool],
 ) -> Solved:
-    """Which items the pool should hold, but not in which forms: far quicker, and nearly as good a bound."""
+    """Which items the pool should hold, but not in which forms: far quicker, and nearly as tight."""
     closed = np.flatnonzero(~open_items & ~problem.is_anchor).tolist()
     if (model := pool_model(replace(problem, excluded=[*problem.excluded, *closed]), forms)) is None:
         return Solved(None, np.inf)
     loss = model.getNumCol() - 1
     model.changeColsIntegrality(loss, np.arange(loss, dtype=np.int32), np.ones(loss, dtype=np.uint8))
     model.changeColBounds(loss, -np.inf, cutoff)
-    values, bound = _solve(model, seconds, is_abandoned)
-    return Solved(None, bound, None if values is None else values[: problem.items].round())
+    values, least_loss = _solve(model, seconds, is_abandoned, by_clock=True)
+    return Solved(None, least_loss, None if values is None else values[: problem.items].round())
 
 
-def _solve(model: highspy.Highs, seconds: float, is_abandoned: Callable[[], bool]) -> tuple[Floats | None, float]:
-    model.setOptionValue("time_limit", seconds)
+def _solve(
+    model: highspy.Highs, seconds: float, is_abandoned: Callable[[], bool], *, by_clock: bool
+) -> tuple[Floats | None, float]:
+    """Unless `by_clock`, the `seconds` are counted work, so that a seed gives the same pool on any machine."""
+    work = 0
+
+    def look(event: Any) -> None:
+        nonlocal work
+        # HiGHS calls after each round of cuts at the root, and then after each node.
+        work += (2 if event.data_out.mip_node_count else 40) * MILLISECOND
+        event.interrupt(is_abandoned() or (not by_clock and work > seconds * SECOND))
+
+    model.setOptionValue("time_limit", seconds if by_clock else np.inf)
     model.setOptionValue("mip_rel_gap", 0.0)
     model.setOptionValue("mip_abs_gap", 0.0)
-    model.cbMipInterrupt.subscribe(lambda event: event.interrupt(is_abandoned()))
+    model.cbMipInterrupt.subscribe(look)
     model.run()
     if model.getModelStatus() in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
         return None, np.inf
     info = model.getInfo()
-    bound = info.mip_dual_bound if info.valid and np.isfinite(info.mip_dual_bound) else -np.inf
+    least_loss = info.mip_dual_bound if info.valid and np.isfinite(info.mip_dual_bound) else -np.inf
     is_found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    return np.array(model.getSolution().col_value) if is_found else None, bound
+    return np.array(model.getSolution().col_value) if is_found else None, least_loss
 
 
 def _forms_in(values: Floats, problem: Problem) -> Forms:

@@ -15,7 +15,13 @@ from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import RandomStream, below, uniform
 from assembly.engine.compute.references import by_reference
 from assembly.engine.problem import Floats, Ints
-from assembly.engine.reed_solomon.tuning import ALLOCATION
+
+# The part of the moves that pass some share from one cell to another, and the most passed, in even shares.
+SHARE_MOVES, LARGEST_STEP = 0.15, 0.3
+# What a point's part in the variance costs, squared. Higher gives more even exposure, and fewer codewords.
+DOMINANCE_CHARGE = 0.7
+# Nearer a bound than leaves this much room, the mean is charged at this rate, which leads it back inside.
+LEAST_ROOM, OUTSIDE_CHARGE = 0.1, 12
 
 
 @by_reference
@@ -68,8 +74,8 @@ def anneal(cells: Cells, peers: Peers, moments: Moments, moves: int, temperature
         first = below(stream, len(cells.points) * depth)
         point, to, away, amount = cells.points[first // depth], first % depth, below(stream, depth), 0.0
         second = peers.places[peers.first[first] + below(stream, peers.end[first] - peers.first[first])]
-        if to != away and uniform(stream) < ALLOCATION.share_moves:
-            amount = ALLOCATION.largest_step * uniform(stream) / depth
+        if to != away and uniform(stream) < SHARE_MOVES:
+            amount = LARGEST_STEP * uniform(stream) / depth
             amount = min(amount, cells.peak - cells.chances[point, to], cells.chances[point, away])
         for is_undoing in range(2):
             if amount > 0:
@@ -127,7 +133,7 @@ def _update(moments: Moments, point: int, size: float) -> float:
             squares += added * (2 * own[row, column] + added) * (1 if row == column else 2)
             own[row, column] += added
             moments.covariance[row, column] += added
-    return -ALLOCATION.dominance_charge * squares
+    return -DOMINANCE_CHARGE * squares
 
 
 @helper(fastmath=True, forceinline=True)
@@ -136,8 +142,8 @@ def _log_landing(cells: Cells, moments: Moments) -> float:
     factor, determinant, charge = moments.factor, 1.0, 0.0
     for column in range(len(factor)):
         room = 1 - (moments.offset[column] / cells.reach[column]) ** 2
-        charge += ALLOCATION.outside_charge * max(ALLOCATION.least_room - room, 0.0)
-        kernel_variance = 2 / math.pi * (max(room, ALLOCATION.least_room) * cells.reach[column]) ** 2
+        charge += OUTSIDE_CHARGE * max(LEAST_ROOM - room, 0.0)
+        kernel_variance = 2 / math.pi * (max(room, LEAST_ROOM) * cells.reach[column]) ** 2
         inverse = 0.0
         for row in range(column, len(factor)):
             value = moments.covariance[row, column]

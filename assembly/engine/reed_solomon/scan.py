@@ -20,12 +20,21 @@ from assembly.engine.compute.bit_vectors import (
 )
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.finite_field import Table, field_tables
-from assembly.engine.compute.parts import Arrays
+from assembly.engine.compute.parts import Arrays, cache_padded
 from assembly.engine.compute.references import by_reference
 from assembly.engine.form_rules import Rules, Singles, meets_rules
 from assembly.engine.problem import Floats, Forms, Ints, Problem
 from assembly.engine.reed_solomon.code import ReedSolomon
-from assembly.engine.reed_solomon.tuning import SCAN
+from assembly.engine.search.binding import screening_rows
+
+# Rows that are summed for all constant terms at once. Codewords that pass them are screened one by one on further
+# rows, up to so many in all, and then checked in full.
+PREFILTER_ROWS, SCREENED_ROWS = 6, 70
+# Those sums are kept in 16 bits. A row's bounds are so many units apart, or stand for at least this much of the
+# standard deviation of its weights: rounding then lets few through, and so does a sum that wraps round.
+UNITS_IN_BOUNDS, NARROWEST = 2048, 0.25
+# Valid codewords that are handled at a time: found by one call, sampled to measure a code, or thinned together.
+PORTION = 20_000
 
 
 @by_reference
@@ -63,11 +72,7 @@ def scan_inputs(
     problem: Problem, rules: Rules, reed_solomon: ReedSolomon, binding_rows: Ints, rng: np.random.Generator
 ) -> Arrays:
     """What every call of `scan_range` needs, as plain arrays that can be sent to another machine."""
-    rows = np.append(binding_rows, np.setdiff1d(np.arange(len(problem.rows)), binding_rows))[: SCAN.screened_rows]
-    weights = problem.rows.weights[rows]
-    fixed = weights[:, problem.is_anchor].sum(axis=1)
-    # Wide enough for float32's rounding, since the full check follows.
-    slack = 1e-5 * np.abs(weights).max(axis=1, initial=0) * problem.length
+    weights, bounds = screening_rows(problem, binding_rows, SCREENED_ROWS)
     stride = int(rng.integers(reed_solomon.planes)) + 1
     while math.gcd(stride, reed_solomon.planes) > 1:
         stride += 1
@@ -77,15 +82,13 @@ def scan_inputs(
         "swaps": np.array(swaps, dtype=np.int32),
         **{f"rules_{name}": np.asarray(value) for name, value in rules._asdict().items()},
         "walk": np.array([reed_solomon.degree, stride, rng.integers(reed_solomon.planes)]),
-        "prefilter_rows": np.array(min(len(binding_rows), SCAN.prefilter_rows)),
+        "prefilter_rows": np.array(min(len(binding_rows), PREFILTER_ROWS)),
         "points": reed_solomon.points,
         "slots": np.where(
             (reed_solomon.slots >= 0) & problem.usable[reed_solomon.slots], reed_solomon.slots, -1
         ).astype(np.int32),
         "weights": weights,
-        "bounds": np.clip(
-            [problem.rows.lower[rows] - fixed - slack, problem.rows.upper[rows] - fixed + slack], -1e30, 1e30
-        ),
+        "bounds": bounds - weights[:, problem.is_anchor].sum(axis=1),
     }
 
 
@@ -116,17 +119,16 @@ def scan_range(common: Arrays, job: NDArray[np.int64]) -> NDArray[Any]:
     degree, stride, shift = common["walk"].tolist()
     prefilter = _prefilter(degree, common)
     order, points = len(prefilter.sums), int(prefilter.points.max()) + 1
-    # Padded, since threads that write to one cache line slow each other down.
     scratch = Scratch(
-        np.zeros(points + 64, np.uint8)[:points],
-        np.zeros(points + 64, np.uint8)[:points],
-        np.zeros(len(prefilter.points) + 8, np.int64)[:-8],
+        cache_padded(np.zeros(points, np.uint8)),
+        cache_padded(np.zeros(points, np.uint8)),
+        cache_padded(np.zeros(len(prefilter.points), np.int64)),
         zero_words(*prefilter.span.shape),
-        np.zeros(len(prefilter.item_lower) + 16, np.float32)[: len(prefilter.item_lower)],
-        np.zeros(len(rules.lower) + 8)[: len(rules.lower)],
+        cache_padded(np.zeros(len(prefilter.item_lower), np.float32)),
+        cache_padded(np.zeros(len(rules.lower))),
     )
     planes = (np.arange(job[0], job[1], dtype=np.int64) * stride + shift) % order ** (degree - 1)
-    buffer = np.empty((order**2 + SCAN.forms_in_a_call, rules.length), dtype=np.int32)
+    buffer = np.empty((order**2 + PORTION, rules.length), dtype=np.int32)
     found = []
     while len(planes):
         done, count = _scan(rules, prefilter, scratch, planes, buffer)
@@ -142,7 +144,7 @@ def _prefilter(degree: int, common: Arrays) -> Prefilter:
     weights, others = common["weights"][:rows], common["weights"][rows:]
     lower = np.maximum(common["bounds"][0, :rows], places * weights.min(axis=1))
     width = np.maximum(np.minimum(common["bounds"][1, :rows], places * weights.max(axis=1)) - lower, 0)
-    scale = SCAN.units_in_bounds / np.maximum(width, SCAN.narrowest * weights.std(axis=1) + 1e-9)
+    scale = UNITS_IN_BOUNDS / np.maximum(width, NARROWEST * weights.std(axis=1) + 1e-9)
     groups = -(-order // LANES)
     units = np.rint(weights.T * scale).astype(np.int64).astype(np.uint16)
     lanes = np.pad(units[slots][:, sums], [(0, 0), (0, 0), (0, groups * LANES - order), (0, 0)])

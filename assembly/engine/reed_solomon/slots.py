@@ -6,9 +6,13 @@ from assembly.engine.compute.random_numbers import new_stream
 from assembly.engine.problem import Floats, Problem, are_counts
 from assembly.engine.reed_solomon.annealing import Cells, Peers, anneal, moments_of
 from assembly.engine.reed_solomon.code import ReedSolomon, Shape
-from assembly.engine.reed_solomon.tuning import ALLOCATION
 from assembly.engine.search.binding import BindingRows
 from assembly.engine.search.strata import Strata, fill_slots
+
+# A cell may be in this many times an even share of the codewords, even if the target shares are all lower.
+LEAST_HEADROOM = 1.05
+# The variance of an even spread between bounds that are 1 from the centre.
+BOUNDS_VARIANCE = 1 / 3
 
 
 class SlotAllocation:
@@ -38,7 +42,7 @@ class SlotAllocation:
         order = np.argsort(of_place := strata.of_item[free], kind="stable")
         self._peers = Peers(order, *(np.searchsorted(of_place[order], of_place, side) for side in ("left", "right")))
         self._chances = np.full((self._points.max() + 1, shape.depth), 1 / shape.depth)
-        self._peak = max(float(shares[free].max()), ALLOCATION.least_headroom / shape.depth)
+        self._peak = max(float(shares[free].max()), LEAST_HEADROOM / shape.depth)
         self._spare_order = rng.permutation(shape.spare * shape.depth)
 
     def anneal(self, moves: int, temperature: float) -> None:
@@ -51,7 +55,7 @@ class SlotAllocation:
         np.add.at(values, self._points, weights[slotted])
         # Each row is measured in the spread of its sum, so that one slot's part in that spread can be judged.
         variances = moments_of(values, self._chances, self.binding.centre).covariance.diagonal()
-        scale = 1 / np.sqrt(variances + ALLOCATION.bounds_variance)
+        scale = 1 / np.sqrt(variances + BOUNDS_VARIANCE)
         cells = Cells(weights * scale, self._points, self.items, values * scale, self._chances, self._peak, scale)
         moments = moments_of(cells.values, self._chances, self.binding.centre * scale)
         moves = moves * 250 // (200 + rows**3 // 3 + 4 * rows**2)

@@ -78,7 +78,7 @@ class Method:
 
 
 METHODS = {
-    "auto": Method("Picks among a Reed-Solomon code, search and solvers.", MethodParameters, "auto.method"),
+    "auto": Method("Chooses among codes, search and solvers.", MethodParameters, "auto.method"),
     "hybrid-rbp": Method("The paper's best: rbp, started from rndmcp's pool.", HybridRbpParameters, "paper.hybrid"),
     "rbp": Method("The paper's add and delete steps, one integer program a form.", RbpParameters, "paper.rbp"),
     "rndmcp": Method("The largest clique among random valid forms.", RndMcpParameters, "paper.rndmcp", False),

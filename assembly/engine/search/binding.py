@@ -7,7 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.problem import Floats, Ints, Problem
-from assembly.engine.search.tuning import BINDING
+
+# The time to anneal a code grows as the cube of the rows.
+MOST_ROWS = 16
+# A sum is taken to stay within this many standard deviations, which stands in for a missing bound.
+REACH = 3
+# A row whose bounds are this many standard deviations apart hardly binds.
+LOOSEST = 5.5
 
 
 class BindingRows(NamedTuple):
@@ -27,9 +33,9 @@ def binding_rows_of(problem: Problem, shares: Floats, met: Ints | None = None) -
     spread = np.sqrt(places * ((rows.weights - mean[:, None]) ** 2 @ mix))
     # A whole-number sum counts as reaching half a unit past either bound.
     half = 0.5 * (rows.weights == np.round(rows.weights)).all(axis=1)
-    lower = np.maximum(rows.lower - fixed - half, places * mean - BINDING.reach * spread)
-    upper = np.minimum(rows.upper - fixed + half, places * mean + BINDING.reach * spread)
-    width = np.maximum(upper - lower, BINDING.narrowest * spread + 1e-12)
+    lower = np.maximum(rows.lower - fixed - half, places * mean - REACH * spread)
+    upper = np.minimum(rows.upper - fixed + half, places * mean + REACH * spread)
+    width = np.maximum(upper - lower, 1e-3 * spread + 1e-12)
     deviations = (rows.weights - mean[:, None]) * np.sqrt(places * mix) / width[:, None]
     deviations[[] if met is None else met] = 0
     binding = _most_binding(deviations)
@@ -38,17 +44,26 @@ def binding_rows_of(problem: Problem, shares: Floats, met: Ints | None = None) -
     return BindingRows(binding.astype(np.int32), weights, (lower + upper)[binding] / 2 * scale)
 
 
+def screening_rows(problem: Problem, binding_rows: Ints, count: int) -> tuple[Floats, Floats]:
+    """The weights and the bounds of so many rows, the binding ones first, for a quick test in float32."""
+    rows = np.append(binding_rows, np.setdiff1d(np.arange(len(problem.rows)), binding_rows))[:count]
+    weights = problem.rows.weights[rows]
+    # Wide enough for float32's rounding, since the exact check follows.
+    slack = 1e-5 * np.abs(weights).max(axis=1, initial=0) * problem.length
+    return weights, np.clip([problem.rows.lower[rows] - slack, problem.rows.upper[rows] + slack], -1e30, 1e30)
+
+
 def _most_binding(deviations: Floats) -> NDArray[np.intp]:
     """Each next row is the one that varies most, against its width, among forms that meet those before it.
 
     Bounds at neighbouring abilities nearly repeat each other, so the narrowest rows alone would say too little.
     """
     chosen: list[int] = []
-    while len(chosen) < min(BINDING.most_rows, len(deviations)):
+    while len(chosen) < min(MOST_ROWS, len(deviations)):
         variances = (deviations**2).sum(axis=1)
         variances[chosen] = 0
         row = int(variances.argmax())
-        if variances[row] * BINDING.loosest**2 <= 1:
+        if variances[row] * LOOSEST**2 <= 1:
             break
         chosen.append(row)
         along = deviations[row] / math.sqrt(variances[row])

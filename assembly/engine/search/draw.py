@@ -1,32 +1,28 @@
 """The first draft of a form: its stimuli, then items drawn by the chances that the pool's exposure asks for."""
 
-from assembly.engine.cliques.clique import Index
 from assembly.engine.compute.compiling import helper
-from assembly.engine.compute.random_numbers import below, pick, uniform
+from assembly.engine.compute.random_numbers import pick
 from assembly.engine.form_rules import Rules, add_to_sums
 from assembly.engine.problem import Ints
 from assembly.engine.search.state import BARRED, Draft, Preferences
 from assembly.engine.search.stimuli import choose_stimuli
-from assembly.engine.search.tuning import DRAW
+
+# Failed draws for each place: before full counts are ignored, and before the rest is filled in order.
+CAREFUL_MISSES, MOST_MISSES = 4, 50
 
 
 @helper
-def draw_form(rules: Rules, preferences: Preferences, draft: Draft, index: Index, from_pool: bool) -> bool:
-    """If `from_pool`, start from a form of the pool: where valid forms are rare, they lie near one another."""
-    parent = index.forms[below(draft.stream, index.size)] if from_pool and index.size else draft.form[:0]
-    if len(rules.stimulus_items) and not choose_stimuli(rules, preferences, draft, parent):
+def draw_form(rules: Rules, preferences: Preferences, draft: Draft) -> bool:
+    if len(rules.stimulus_items) and not choose_stimuli(rules, preferences, draft):
         return False
     open_items(rules, draft)
     filled = 0
     for item in rules.anchors:
         filled = _take(rules, preferences, draft, item, filled)
-    for item in parent:
-        if item >= 0 and uniform(draft.stream) < DRAW.kept_share:
-            filled = _take(rules, preferences, draft, item, filled)
     misses = 0
-    while filled < rules.length and misses < DRAW.most_misses * rules.length:
+    while filled < rules.length and misses < MOST_MISSES * rules.length:
         item = pick(draft.stream, preferences.item_chances)
-        is_careful = misses <= DRAW.careful_misses * rules.length
+        is_careful = misses <= CAREFUL_MISSES * rules.length
         if _may_enter(preferences, draft, item) and (not is_careful or _has_room(rules, draft, item)):
             filled = _take(rules, preferences, draft, item, filled)
         else:

@@ -7,8 +7,16 @@ from assembly.engine.compute.compiling import helper
 from assembly.engine.compute.random_numbers import below, uniform
 from assembly.engine.form_rules import Rules, add_to_sums, outside
 from assembly.engine.problem import Ints
-from assembly.engine.search.state import BARRED, Draft, Preferences
-from assembly.engine.search.tuning import EXPOSURE, TABU, TabuSettings
+from assembly.engine.search.state import BARRED, NOISE_OFFSETS, Draft, Preferences, TabuSettings
+
+# Moves allowed after any progress, however many faults are left.
+SPARE_MOVES = 4
+# A place that has changed rests for up to so many moves, or fewer in a short form.
+LONGEST_REST = 4.0
+# Even exposure must not keep the search from a valid form, so its weight fades with each move.
+EVENNESS_FADING = 0.97
+# The share of a penalty's rise that is lost in each move.
+PENALTY_DECAY = 0.04
 
 
 @helper
@@ -21,7 +29,7 @@ def repair(
     against_pool: bool,
     budget: int,
 ) -> bool:
-    """Mend the rules; if `against_pool`, the overlap with the pool too. Gives up past `budget` of work."""
+    """Meets the rules and, if `against_pool`, the overlap limit. Gives up past `budget` of work."""
     for row in range(len(draft.penalty)):
         draft.penalty[row] = _first_penalty(rules, settings, row)
     draft.settled_until[:] = 0
@@ -38,7 +46,7 @@ def repair(
             return True
         if broken + over < fewest_faults:
             fewest_faults = broken + over
-            last_move = move + settings.patience * 2 // (1 + fewest_faults) + TABU.spare_moves
+            last_move = move + settings.patience * 2 // (1 + fewest_faults) + SPARE_MOVES
         if move > last_move or draft.work[0] > budget:
             return False
         if broken == 0 and over == 1 and draft.surveyed[0] >= index.fixed:
@@ -50,7 +58,7 @@ def repair(
         place, item, after = _best_swap(rules, preferences, settings, draft, index, over, full, evenness)
         _swap(rules, draft, place, item, move)
         _adjust_penalties(rules, settings, draft, broken, after >= cost)
-        evenness *= EXPOSURE.fading
+        evenness *= EVENNESS_FADING
         move += 1
 
 
@@ -83,10 +91,10 @@ def _rank_leavers(
     evenness: float,
 ) -> None:
     """For each place, what the broken rows would gain if a typical item took it."""
-    noise = draft.noise[below(draft.stream, TABU.leaver_noise_offsets) :]
+    noise = draft.noise[below(draft.stream, NOISE_OFFSETS) :]
     for place in range(rules.length):
-        price = min(preferences.price[draft.form[place]], EXPOSURE.highest_price)
-        gain = settings.noise * TABU.leaver_noise * noise[place] + evenness * price
+        # The rank is an estimate, so it gets more noise than an entrant's cost does.
+        gain = 4 * settings.noise * noise[place] + evenness * preferences.price[draft.form[place]]
         draft.leave_gain[place] = -BARRED if place < len(rules.anchors) or draft.settled_until[place] > move else gain
     sparse = False
     for row in draft.broken_rows[:broken]:
@@ -164,7 +172,7 @@ def _best_swap(
         _price_rules(rules, draft, first, width)
         add_to_sums(rules, draft.sums, leaver, 1.0)
         spot = cheapest(draft.cost_bits, width)
-        rebate = evenness * min(preferences.price[leaver], EXPOSURE.highest_price)
+        rebate = evenness * preferences.price[leaver]
         if base + draft.cost[spot] - rebate < best:
             best, best_place, best_item = base + draft.cost[spot] - rebate, place, first + spot
             best_plain = base + draft.cost[spot] - evenness * preferences.price[best_item]
@@ -175,11 +183,8 @@ def _best_swap(
 def _price_entrants(
     preferences: Preferences, settings: TabuSettings, draft: Draft, first: int, width: int, evenness: float
 ) -> None:
-    price, closed, noise = (
-        preferences.price[first:],
-        draft.closed[first:],
-        draft.noise[below(draft.stream, TABU.entrant_noise_offsets) :],
-    )
+    price, closed = preferences.price[first:], draft.closed[first:]
+    noise = draft.noise[below(draft.stream, NOISE_OFFSETS) :]
     # Never quite nothing, so that barred items stay barred.
     weight, jitter = np.float32(evenness + 1e-6), np.float32(settings.noise)
     for spot in range(width):
@@ -258,14 +263,14 @@ def _swap(rules: Rules, draft: Draft, place: int, item: int, move: int) -> None:
         add_to_sums(rules, draft.sums, item, 1.0)
         draft.form[place] = item
         draft.closed[item] = BARRED
-        longest = min(TABU.longest_rest, 1 + rules.length / TABU.places_per_rest)
+        longest = min(LONGEST_REST, 1 + rules.length / LONGEST_REST)
         draft.settled_until[place] = move + 1 + int(uniform(draft.stream) * longest)
 
 
 @helper(forceinline=True)
 def _adjust_penalties(rules: Rules, settings: TabuSettings, draft: Draft, broken: int, stuck: bool) -> None:
     for row in range(len(draft.penalty)):
-        draft.penalty[row] += settings.penalty_decay * (_first_penalty(rules, settings, row) - draft.penalty[row])
+        draft.penalty[row] += PENALTY_DECAY * (_first_penalty(rules, settings, row) - draft.penalty[row])
     if stuck:
         for row in draft.broken_rows[:broken]:
             draft.penalty[row] += settings.penalty_rise * _first_penalty(rules, settings, row)

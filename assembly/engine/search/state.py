@@ -1,21 +1,46 @@
 """What one thread of the search is told, and its working space."""
 
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.bit_vectors import WORDS, Words, zero_words
+from assembly.engine.compute.parts import cache_padded
 from assembly.engine.compute.random_numbers import RandomStream, new_stream
 from assembly.engine.compute.references import by_reference
 from assembly.engine.form_rules import Rules, Singles
 from assembly.engine.problem import Floats, Ints
-from assembly.engine.search.tuning import STIMULI, TABU
 
+# Noise is read from a table at one of so many offsets, which is quicker than drawing it.
+NOISE_OFFSETS = 4096
+# Moves for which an item that has left may not return.
+TABU_TENURE = 6
+# The most forms at or over the overlap limit that one move takes into account.
+MOST_SURVEYED = 8192
+# Past so many forms × stimuli, a forecast of overlap costs more than it saves.
+MOST_FORECAST_CELLS = 5_000_000
 # The cost of an item that may not be used: above any real cost, and small enough for float32 to add a few.
 BARRED = 1e20
 
-Number = TypeVar("Number", bound=np.generic)
+
+class TabuSettings(NamedTuple):
+    """How one tabu search is run."""
+
+    # Swaps without progress before a draft with one fault is given up; with more faults it gets fewer.
+    patience: int
+    # Items considered for leaving, and for entering, in each move.
+    leavers: int
+    entrants: int
+    # What a broken bound and a broken count cost at first, against 1 for each item too many shared with a form.
+    strictness: float
+    count_strictness: float
+    # The share by which that cost rises in a move that gains nothing.
+    penalty_rise: float
+    # Added to each cost at random, so that ties and near ties fall differently each time.
+    noise: float
+    # The weight of even exposure.
+    evenness: float
 
 
 @by_reference
@@ -28,7 +53,6 @@ class OverlapForecast(NamedTuple):
     items_given: Floats
     items_needed: float
     limit: float
-    moves: int
 
 
 @by_reference
@@ -80,37 +104,32 @@ class Draft(NamedTuple):
 
 
 def new_draft(rules: Rules, rng: np.random.Generator) -> Draft:
-    items, rows = len(rules.stimulus_of), len(rules.lower)
+    items, rows, stimuli = len(rules.stimulus_of), len(rules.lower), len(rules.stimulus_items)
     cost = _aligned(items)
     return Draft(
-        stream=padded(new_stream(rng)),
+        stream=new_stream(rng),
         form=np.zeros(rules.length, dtype=np.int32),
         near_miss=np.zeros(rules.length, dtype=np.int32),
-        sums=padded(np.zeros(rows)),
+        sums=cache_padded(np.zeros(rows)),
         lower=rules.lower.copy(),
-        penalty=padded(np.zeros(rows)),
-        broken_rows=padded(np.zeros(rows, dtype=np.int32)),
+        penalty=cache_padded(np.zeros(rows)),
+        broken_rows=cache_padded(np.zeros(rows, dtype=np.int32)),
         closed=_aligned(items),
-        recent=padded(np.zeros(TABU.tenure, dtype=np.int32)),
-        settled_until=padded(np.zeros(rules.length, dtype=np.int32)),
-        leave_gain=padded(np.zeros(rules.length)),
-        chosen_stimuli=padded(np.zeros(len(rules.stimulus_items), dtype=bool)),
-        stimulus_sums=padded(np.zeros(len(rules.stimulus_weights) + 2)),
-        expected_overlap=_aligned(STIMULI.most_forms),
+        recent=cache_padded(np.zeros(TABU_TENURE, dtype=np.int32)),
+        settled_until=cache_padded(np.zeros(rules.length, dtype=np.int32)),
+        leave_gain=cache_padded(np.zeros(rules.length)),
+        chosen_stimuli=cache_padded(np.zeros(stimuli, dtype=bool)),
+        stimulus_sums=cache_padded(np.zeros(len(rules.stimulus_weights) + 2)),
+        expected_overlap=_aligned(MOST_FORECAST_CELLS // stimuli if stimuli else 0),
         conflicts=_aligned(items + 1),
-        surveyed=np.zeros(TABU.most_surveyed, dtype=np.int32),
+        surveyed=np.zeros(MOST_SURVEYED, dtype=np.int32),
         flags=zero_words(WORDS),
         cost=cost,
         cost_bits=cost.view(np.int32),
-        noise=rng.random(items + TABU.entrant_noise_offsets, dtype=np.float32),
-        work=padded(np.zeros(1, dtype=np.int64)),
+        noise=rng.random(items + NOISE_OFFSETS, dtype=np.float32),
+        work=cache_padded(np.zeros(1, dtype=np.int64)),
     )
 
 
 def _aligned(count: int) -> Singles:
     return zero_words(count // 2 + 1).view(np.float32)[:count]
-
-
-def padded(values: NDArray[Number]) -> NDArray[Number]:
-    """Threads that write to one cache line slow each other down."""
-    return np.pad(values, 64)[64:-64]

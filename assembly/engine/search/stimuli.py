@@ -5,29 +5,31 @@ import numpy as np
 from assembly.engine.compute.compiling import helper
 from assembly.engine.compute.random_numbers import below, pick, uniform
 from assembly.engine.form_rules import Rules, Singles, outside
-from assembly.engine.problem import Ints
 from assembly.engine.search.state import BARRED, Draft, OverlapForecast, Preferences
-from assembly.engine.search.tuning import STIMULI
+
+# Moves toward stimuli that meet their rules, and then away from the pool's own choices of stimuli.
+MOVES, AVOIDING_MOVES = 400, 150
+# The chance of taking a move that is worse, to leave a dead end.
+WORSE_CHANCE = 0.03
+# What each item too many or too few weighs against a broken row.
+LENGTH_WEIGHT = 0.25
 
 
 @helper
-def choose_stimuli(rules: Rules, preferences: Preferences, draft: Draft, parent: Ints) -> bool:
+def choose_stimuli(rules: Rules, preferences: Preferences, draft: Draft) -> bool:
     """Add, drop and swap stimuli until they meet their own rules and can supply a form's items."""
     chosen, stream = draft.chosen_stimuli, draft.stream
     chosen[:] = False
     draft.stimulus_sums[:] = 0.0
-    dropped = rules.stimulus_of[parent[below(stream, len(parent))]] if len(parent) else -1
-    for item in parent:
-        _choose(rules, draft, rules.stimulus_of[item] if item >= 0 and rules.stimulus_of[item] != dropped else -1)
     for item in rules.anchors:
         _choose(rules, draft, rules.stimulus_of[item])
-    for _ in range(1 if len(parent) else int(preferences.stimuli_per_form + uniform(stream))):
+    for _ in range(int(preferences.stimuli_per_form + uniform(stream))):
         _choose(rules, draft, pick(stream, preferences.stimulus_chances))
     loose = 0
     for item in range(len(rules.stimulus_of)):
         loose += rules.stimulus_of[item] < 0 and preferences.price[item] < BARRED / 2
     gap = _stimulus_gap(rules, draft, loose)
-    for _ in range(STIMULI.moves):
+    for _ in range(MOVES):
         if gap == 0:
             break
         # A quarter of the moves only drop, a quarter only add, and the rest swap.
@@ -38,20 +40,20 @@ def choose_stimuli(rules: Rules, preferences: Preferences, draft: Draft, parent:
             continue
         _toggle(rules, draft, entering, leaving)
         after = _stimulus_gap(rules, draft, loose)
-        if after <= gap or uniform(stream) < STIMULI.worse_chance:
+        if after <= gap or uniform(stream) < WORSE_CHANCE:
             gap = after
         else:
             _toggle(rules, draft, entering, leaving)
         draft.work[0] += 60 + len(chosen)
     draft.work[0] += 2 * len(rules.stimulus_of)
-    if gap == 0 and preferences.forecast.moves:
+    if gap == 0 and len(preferences.forecast.overlap):
         _move_away_from_pool(rules, preferences, draft, loose)
     return gap == 0
 
 
 @helper
 def _move_away_from_pool(rules: Rules, preferences: Preferences, draft: Draft, loose: int) -> None:
-    """No swap of items can mend a form that shares too much of its stimuli with others."""
+    """No swap of items can repair a form that shares too much of its stimuli with others."""
     forecast, given = preferences.forecast, 1e-9
     overlap, expected = forecast.overlap, draft.expected_overlap[: forecast.overlap.shape[1]]
     expected[:] = 0.0
@@ -61,7 +63,7 @@ def _move_away_from_pool(rules: Rules, preferences: Preferences, draft: Draft, l
             for form in range(len(expected)):
                 expected[form] += overlap[stimulus, form]
     excess = _excess(forecast, expected, overlap[0], overlap[0], given)
-    for _ in range(forecast.moves):
+    for _ in range(AVOIDING_MOVES):
         entering, leaving = pick(draft.stream, preferences.stimulus_chances), _any_chosen(rules, draft)
         if excess == 0 or leaving < 0:
             return
@@ -127,7 +129,7 @@ def _any_chosen(rules: Rules, draft: Draft) -> int:
 @helper
 def _stimulus_gap(rules: Rules, draft: Draft, loose: int) -> float:
     rows, sums = len(rules.stimulus_weights), draft.stimulus_sums
-    gap = STIMULI.length_weight * outside(float(rules.length), sums[rows], sums[rows + 1] + loose)
+    gap = LENGTH_WEIGHT * outside(float(rules.length), sums[rows], sums[rows + 1] + loose)
     for row in range(rows):
         miss = outside(sums[row], rules.stimulus_bounds[0, row], rules.stimulus_bounds[1, row])
         gap += np.log1p(miss) if miss else 0.0

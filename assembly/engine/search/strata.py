@@ -6,7 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from assembly.engine.problem import Floats, Ints, Problem, are_counts
-from assembly.engine.search.tuning import STRATA
+
+# Slots are filled by category if a random form would meet that family of counts less often than this.
+RARE_CHANCE = 0.1
+# A category offers this many times the items that its share asks for, since parts never fill slots exactly.
+SPARE_ITEMS = 1.15
 
 
 class Strata(NamedTuple):
@@ -44,7 +48,7 @@ def strata_of(problem: Problem, shares: Floats) -> Strata:
         families[-1].append(row)
         held |= members
     family = min(families, key=lambda family: math.prod(chance[row] for row in family), default=[])
-    if math.prod(chance[row] for row in family) > STRATA.chance_without_strata:
+    if math.prod(chance[row] for row in family) > RARE_CHANCE:
         family = []
     of_item = np.vstack([rows.weights[family], np.full(problem.items, 0.5)]).argmax(axis=0).astype(np.int32)
     return Strata(
@@ -74,7 +78,7 @@ def fill_slots(strata: Strata, free: Ints, slots: int, depth: int) -> Ints:
     filled: list[list[int]] = []
     parts: list[list[int]] = []
     for queue, least, most, mean in zip(queues, strata.least, strata.most, strata.mean, strict=True):
-        wanted = min(most * depth, max(least * depth, math.ceil(STRATA.spare_items * mean * depth)))
+        wanted = min(most * depth, max(least * depth, math.ceil(SPARE_ITEMS * mean * depth)))
         cut = [queue[first : min(first + depth, wanted)] for first in range(0, min(wanted, len(queue)), depth)]
         filled += cut[:least]
         parts += cut[least:]

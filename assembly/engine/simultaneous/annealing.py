@@ -16,6 +16,7 @@ from assembly.engine.simultaneous.layout import Layout
 from assembly.engine.simultaneous.moves import draw_move
 from assembly.engine.simultaneous.state import (
     BROKEN,
+    LEAST_PENALTY,
     NONE,
     OVERLAP,
     STIMULI,
@@ -27,10 +28,15 @@ from assembly.engine.simultaneous.state import (
     toggle,
     whole,
 )
-from assembly.engine.simultaneous.tuning import PENALTY
 
+# At each review, a penalty is multiplied by the first if its rule is broken, and by the second if not, up to the third.
+RISE, DECAY, MOST_PENALTY = 1.15, 0.995, 1e4
+# Moves for each place between two reviews. A short round has fewer, so that it still has some ten temperatures.
+MOVES_PER_REVIEW = 10
+# Penalties have their full weight by this share of a round, so that the round ends on valid forms.
+FULL_WEIGHT, STRICT_FROM = 20.0, 0.6
 # In units of the temperature. No move that costs more is taken often enough to be worth a logarithm.
-HOPELESS_COST = 15.0
+PROHIBITIVE_COST = 15.0
 
 
 @by_reference
@@ -49,7 +55,7 @@ class Schedule(NamedTuple):
     # Penalties start at this share of their full weight, which lets forms pass through broken rules.
     lenience: float
     work: int
-    # Whether items only change hands, so that the pool as a whole keeps the same ones.
+    # Whether items only move between forms, so that the pool as a whole keeps the same ones.
     trades_only: bool
 
 
@@ -103,13 +109,13 @@ def _exchange(layout: Layout, state: State, form: int, partner: int, outs: Ints,
 
 @helper(forceinline=True)
 def _revised(penalty: float, is_broken: bool) -> float:
-    return min(penalty * PENALTY.rise, PENALTY.most) if is_broken else max(penalty * PENALTY.decay, PENALTY.least)
+    return min(penalty * RISE, MOST_PENALTY) if is_broken else max(penalty * DECAY, LEAST_PENALTY)
 
 
 @helper
-def _review_penalties(layout: Layout, state: State, hand: Ints) -> None:
+def _review_penalties(layout: Layout, state: State, subset: Ints) -> None:
     overlaps = shares = lacks = False
-    for form in hand:
+    for form in subset:
         for row in range(layout.aims, len(layout.base)):
             total = state.sums[form, row]
             missed = miss(layout, row, total) if row < layout.dense.shape[1] else sparse_miss(layout, row, total)
@@ -123,27 +129,27 @@ def _review_penalties(layout: Layout, state: State, hand: Ints) -> None:
         lacks |= state.uses[unit] < layout.min_uses[unit]
     for limit, is_broken in ((OVERLAP, overlaps), (STIMULI, shares), (USES, lacks)):
         state.pool_penalty[limit] = _revised(state.pool_penalty[limit], is_broken)
-    state.counters[WORK] += 3 * len(hand) * len(layout.base) + len(state.uses) // 2
+    state.counters[WORK] += 3 * len(subset) * len(layout.base) + len(state.uses) // 2
 
 
 @helper
-def _keep(state: State, hand: Ints) -> None:
-    for form in hand:
+def _keep(state: State, subset: Ints) -> None:
+    for form in subset:
         state.best_counts[form] = state.counts[form]
         for place in range(state.counts[form]):
             state.best_members[form, place] = state.members[form, place]
-    state.counters[WORK] += len(hand) * state.members.shape[1] // 4
+    state.counters[WORK] += len(subset) * state.members.shape[1] // 4
 
 
 @kernel
-def anneal(layout: Layout, state: State, aim: Aim, hand: Ints, candidates: Ints, schedule: Schedule) -> float:
-    """Cools the forms in `hand`, and leaves the best valid ones met in `best_members`.
+def anneal(layout: Layout, state: State, aim: Aim, subset: Ints, candidates: Ints, schedule: Schedule) -> float:
+    """Cools the forms in `subset`, and leaves the best valid ones met in `best_members`.
 
     Returns their merit, or infinity if none were valid. A merit of 0 ends it early.
     """
     began, places, dense = state.counters[WORK], 1, layout.dense.shape[1]
     merit, dense_broken, best = 0.0, 0, np.inf
-    for form in hand:
+    for form in subset:
         places += state.counts[form]
     coldness = strictness = 1.0
     moves_left, has_changed = 0, True
@@ -153,27 +159,27 @@ def anneal(layout: Layout, state: State, aim: Aim, hand: Ints, candidates: Ints,
             if done >= 1:
                 break
             if done:
-                _review_penalties(layout, state, hand)
-            moves_left = min(PENALTY.moves_per_review * places, 1 + schedule.work // PENALTY.work_for_a_move)
+                _review_penalties(layout, state, subset)
+            moves_left = min(MOVES_PER_REVIEW * places, 1 + schedule.work // 1000)
             coldness = 1 / (schedule.hot * (schedule.cold / schedule.hot) ** done)
-            strictness = PENALTY.strictness * schedule.lenience ** max(0.0, 1 - done / PENALTY.strict_from)
+            strictness = FULL_WEIGHT * schedule.lenience ** max(0.0, 1 - done / STRICT_FROM)
             # Afresh, since a running sum of high powers loses its digits.
             merit, dense_broken = 0.0, 0
-            for form in hand:
+            for form in subset:
                 merit += _merit(layout, state, aim, form)
                 dense_broken += _dense_broken(layout, state, form)
         if has_changed and merit < best and state.counters[BROKEN] + dense_broken == 0:
             merit = 0.0
-            for form in hand:
+            for form in subset:
                 merit += _merit(layout, state, aim, form)
             if merit < best:
                 best = merit
-                _keep(state, hand)
+                _keep(state, subset)
         moves_left, has_changed = moves_left - 1, False
         state.counters[WORK] += 30 + 3 * dense
 
-        form = whole(hand[below(state.stream, len(hand))])
-        partner, leaving, entering = draw_move(layout, state, hand, candidates, form)
+        form = whole(subset[below(state.stream, len(subset))])
+        partner, leaving, entering = draw_move(layout, state, subset, candidates, form)
         if leaving + entering == 0 or (schedule.trades_only and partner == NONE):
             continue
         outs, ins = state.leavers[:leaving], state.entrants[:entering]
@@ -191,7 +197,7 @@ def anneal(layout: Layout, state: State, aim: Aim, hand: Ints, candidates: Ints,
             energy, penalties = energy + more_energy, penalties + more_penalties
         cost = energy * coldness + penalties * strictness
         # While the other rules hold, they can only add to the cost.
-        if state.counters[BROKEN] == 0 and cost > HOPELESS_COST:
+        if state.counters[BROKEN] == 0 and cost > PROHIBITIVE_COST:
             continue
         allowed = -np.log(1 - uniform(state.stream))
         if state.counters[BROKEN] == 0 and cost > allowed:

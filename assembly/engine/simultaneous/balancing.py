@@ -3,35 +3,19 @@
 Each half of their units gives a list of what three swaps would change. Sorting one list finds the best pair of entries.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compute.work import MILLISECOND
-from assembly.engine.problem import Floats, Ints, Problem, are_counts
+from assembly.engine.problem import TOLERANCE, Floats, Ints, Problem, are_counts
 from assembly.engine.simultaneous.goal import Goal
 from assembly.engine.simultaneous.layout import Units
 
+# For each half of two forms: the smallest swaps that are considered, and the triples drawn from them.
+MOST_SWAPS, TRIPLES = 100, 100_000
+# Entries tried on either side of the nearest in the tightest row.
+NEIGHBOURS = 4
 # In place of a position, for a swap that is not made.
 NO_SWAP = -1
-
-
-class Tuning(NamedTuple):
-    # For each half of two forms: the smallest swaps that are considered, and the triples drawn from them.
-    most_swaps: int = 100
-    triples: int = 100_000
-    # Entries tried on either side of the nearest in the tightest row.
-    neighbours: int = 4
-    # Less than this is rounding.
-    least_gain: float = 1e-12
-    # It follows a turn of annealing, from this one on. While it gains nothing it rests for ever more, up to a limit.
-    first_turn: int = 3
-    longest_rest: int = 8
-    work: int = 60 * MILLISECOND
-
-
-BALANCING = Tuning()
 
 
 class Balancer:
@@ -61,10 +45,10 @@ class Balancer:
         right, wanted = right[:, order], centre[:, None] - left
         nearest = np.searchsorted(right[tightest], wanted[tightest])
         best, swaps = float((np.abs(centre) - room).max()), None
-        for offset in range(-BALANCING.neighbours, BALANCING.neighbours):
+        for offset in range(-NEIGHBOURS, NEIGHBOURS):
             partners = (nearest + offset).clip(0, len(order) - 1)
             losses = (np.abs(right.take(partners, axis=1) - wanted) - room[:, None]).max(axis=0)
-            if losses[at := losses.argmin()] < best - BALANCING.least_gain:
+            if losses[at := losses.argmin()] < best - TOLERANCE:
                 best, swaps = losses[at], np.hstack([left_swaps[..., at], right_swaps[..., order[partners[at]]]])
         if swaps is None:
             return False
@@ -80,10 +64,10 @@ class Balancer:
         swaps = np.array([ours[pairs[0]], theirs[pairs[1]]])
         changes = self._weights[other[swaps[1]]] - self._weights[one[swaps[0]]]
         # Small changes lie closest together.
-        kept = np.argsort(np.abs(changes).max(axis=1))[: BALANCING.most_swaps]
+        kept = np.argsort(np.abs(changes).max(axis=1))[:MOST_SWAPS]
         swaps = np.pad(swaps[:, kept], [(0, 0), (1, 0)], constant_values=NO_SWAP)
         changes = np.pad(changes[kept].T, [(0, 0), (1, 0)])
-        drawn = rng.integers(len(kept) + 1, size=(3, min(BALANCING.triples, (len(kept) + 1) ** 3)))
+        drawn = rng.integers(len(kept) + 1, size=(3, min(TRIPLES, (len(kept) + 1) ** 3)))
         drawn[:, 0] = 0
         places = swaps[:, drawn]
         is_sound = ~((places == np.roll(places, 1, axis=1)) & (places != NO_SWAP)).any(axis=(0, 1))

@@ -7,8 +7,9 @@ import numpy as np
 from assembly.engine.problem import Floats, Likeness, Objective, Problem
 from assembly.engine.programs.pool import loss_limits
 from assembly.engine.simultaneous.annealing import Aim
-from assembly.engine.simultaneous.tuning import ROUND
 
+# Forms aim at this share of the gap that they may have, so that they end within it.
+GAP_AIMED_AT = 0.7
 # Information below this is as good as none, and a share of it would be no unit to measure in.
 LEAST_LEVEL = 1e-3
 
@@ -47,14 +48,14 @@ class Goal:
         relative, levels = self.likeness.relative, np.maximum(centre[self.own :], LEAST_LEVEL)
         return np.append(np.ones(self.own), np.where(relative > 0, levels / np.where(relative > 0, relative, 1), 1))
 
-    def aim(self, sums: Floats, bound: float, likeness_weight: float) -> Aim:
-        """The objective's rows aim at the bound on the loss, and the others at the mean form."""
+    def aim(self, sums: Floats, least_loss: float, likeness_weight: float) -> Aim:
+        """The objective's rows aim at the best possible loss, and the others at the mean form."""
         centre = sums.mean(axis=0)
         centre[self.own :] = np.maximum(centre[self.own :], self.likeness.floors)
         units = self.units(centre)
-        room = units[self.own :] * ROUND.gap_aimed_at * self.objective.largest_gap / 2
+        room = units[self.own :] * GAP_AIMED_AT * self.objective.largest_gap / 2
         return Aim(
-            np.append(self.lower - bound, centre[self.own :] - room),
-            np.append(self.upper + bound, centre[self.own :] + room),
+            np.append(self.lower - least_loss, centre[self.own :] - room),
+            np.append(self.upper + least_loss, centre[self.own :] + room),
             np.append(np.ones(self.own), likeness_weight / units[self.own :]),
         )

@@ -6,13 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.references import by_reference
+from assembly.engine.form_rules import SLACK
 from assembly.engine.presolve import merged_bundles
-from assembly.engine.problem import TOLERANCE, Floats, Forms, Ints, Problem, are_counts
+from assembly.engine.problem import Floats, Forms, Ints, Problem, are_counts
 from assembly.engine.programs.pool import most_uses
-from assembly.engine.simultaneous.tuning import LAYOUT
 
-# Stricter than the verifier, to leave room for rounding.
-SLACK = TOLERANCE / 4
+# Each unit's nearest others: so many that count toward the same rules, and as many of any sort.
+NEIGHBOURS = 12
+# They are looked for among this many units at a time, since the cost is the square of that.
+BLOCK = 2500
 
 
 @by_reference
@@ -187,13 +189,13 @@ def _lists(owners: np.ndarray, keys: np.ndarray, weights: Floats, count: int) ->
 
 def _neighbours(points: Floats, counted: Floats, stimulus_of: Ints) -> Ints:
     """For each unit, the nearest of those that count toward the same rules, then the nearest of any."""
-    count, wanted = len(points), LAYOUT.neighbours
+    count, wanted = len(points), NEIGHBOURS
     rng = np.random.default_rng(0)
     sorts = np.unique(counted @ rng.random(counted.shape[1]) + stimulus_of, return_inverse=True)[1]
     # Ties, as where there is nothing to be near in, are broken at random.
     points = np.hstack([points, 1e-3 * (points.std() if points.any() else 1) * rng.random((count, 1))])
     found = np.empty((count, 2 * wanted), dtype=np.int32)
-    for block in np.array_split(np.lexsort((points.sum(axis=1), sorts)), -(-count // LAYOUT.block) or 1):
+    for block in np.array_split(np.lexsort((points.sum(axis=1), sorts)), -(-count // BLOCK) or 1):
         squares = (points[block] ** 2).sum(axis=1)
         distances = squares[:, None] + squares - 2 * points[block] @ points[block].T
         far = 2 * distances.max(initial=0) + 1

@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 
+from assembly.engine.compute.work import MILLISECOND, SECOND
 from assembly.engine.problem import Forms, Problem
 from assembly.engine.running.control import Control, StopReason
 from assembly.engine.running.limits import MOST_FORMS_AT_ONCE
 from assembly.engine.simultaneous.search import PoolSearch, relax_in_run
-from assembly.engine.simultaneous.tuning import SOLVER
 
+# With no time limit, a run gives up after this much work.
+MOST_WORK = 60 * SECOND
+# Without an objective, the work for each place of the pool before a smaller pool is tried.
+PLACE_WORK = MILLISECOND
 PHASE = "arranging all forms"
 
 
@@ -20,6 +24,10 @@ def assemble_at_once(problem: Problem, start: Forms, control: Control) -> tuple[
     return _largest(replace(problem, min_uses=0), start, control)
 
 
+def _reason_to_stop(control: Control, work: int) -> StopReason | None:
+    return control.interrupted() or (StopReason.STALLED if control.stop.seconds is None and work > MOST_WORK else None)
+
+
 def _exactly(problem: Problem, start: Forms, control: Control) -> tuple[Forms, StopReason]:
     search = PoolSearch(problem, control.target, start, 0, control)
 
@@ -27,8 +35,7 @@ def _exactly(problem: Problem, start: Forms, control: Control) -> tuple[Forms, S
         control.attained = search.attained()
         phase = PHASE if search.best is None else "improving the forms"
         control.report(phase, 0 if search.best is None else search.size, search.forms)
-        is_hopeless = control.stop.seconds is None and search.work > SOLVER.hopeless_work
-        return control.interrupted() or (StopReason.STALLED if is_hopeless else None)
+        return _reason_to_stop(control, search.work)
 
     search.run(reason_to_stop)
     reason = reason_to_stop()
@@ -45,7 +52,7 @@ def _largest(problem: Problem, start: Forms, control: Control) -> tuple[Forms, S
     size = ceiling
     while len(best) < ceiling:
         search = PoolSearch(problem, size, best, fixed, control)
-        allowed = patience * SOLVER.attempt_place_work * size * problem.length
+        allowed = patience * PLACE_WORK * size * problem.length
 
         def should_stop(search: PoolSearch = search, allowed: int = allowed, best: Forms = best) -> object:
             control.report(PHASE, len(best), best.copy)
@@ -63,8 +70,7 @@ def _largest(problem: Problem, start: Forms, control: Control) -> tuple[Forms, S
         else:
             # Under an exposure cap, a larger pool may exist where a smaller does not.
             patience, size = 2 * patience, size if problem.max_exposure is None else ceiling
-        is_hopeless = control.stop.seconds is None and work > SOLVER.hopeless_work
-        if len(best) < ceiling and (reason := control.interrupted() or (StopReason.STALLED if is_hopeless else None)):
+        if len(best) < ceiling and (reason := _reason_to_stop(control, work)):
             return best, reason
     if ceiling >= MOST_FORMS_AT_ONCE:
         control.notes.append(f"A pool with forms of several lengths holds {MOST_FORMS_AT_ONCE:,} at most.")

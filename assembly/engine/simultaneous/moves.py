@@ -5,42 +5,50 @@ from assembly.engine.compute.random_numbers import below, uniform
 from assembly.engine.problem import Ints
 from assembly.engine.simultaneous.layout import Layout
 from assembly.engine.simultaneous.state import BROKEN, NONE, State, whole
-from assembly.engine.simultaneous.tuning import MOVES
+
+# The share of entrants that come from the leaver's neighbours, and from another form. The rest come from the bank.
+NEIGHBOUR_SHARE, PARTNER_SHARE = 0.45, 0.3
+# The share of moves that exchange a second pair, that only add or drop, and that exchange whole stimuli.
+DOUBLE_SHARE, RESIZE_SHARE, STIMULUS_SHARE = 0.1, 0.15, 0.1
+# Of the rest, the share that stay within the leaver's stimulus.
+SIBLING_SHARE = 0.4
+# Further units drawn to make up for bundles of unequal size.
+MOST_ADDITIONS = 6
 
 
 @helper(forceinline=True)
-def draw_move(layout: Layout, state: State, hand: Ints, candidates: Ints, form: int) -> tuple[int, int, int]:
+def draw_move(layout: Layout, state: State, subset: Ints, candidates: Ints, form: int) -> tuple[int, int, int]:
     """The partner or NONE, and how many `leavers` and `entrants` there are. With none of either, there is no move."""
     stream, source = state.stream, uniform(state.stream)
     leaver = _any_member(state, form)
-    partner = whole(hand[below(stream, len(hand))])
-    if leaver != NONE and source < MOVES.neighbour_share:
+    partner = whole(subset[below(stream, len(subset))])
+    if leaver != NONE and source < NEIGHBOUR_SHARE:
         entrant = whole(layout.neighbours[leaver, below(stream, layout.neighbours.shape[1])])
         partner = NONE
-    elif partner != form and source < MOVES.neighbour_share + MOVES.partner_share:
+    elif partner != form and source < NEIGHBOUR_SHARE + PARTNER_SHARE:
         entrant = _any_member(state, partner)
     else:
         entrant, partner = whole(candidates[below(stream, len(candidates))]), NONE
     kind, whole_stimuli = uniform(stream), False
     if layout.stimuli and leaver != NONE:
-        whole_stimuli = kind > 1 - MOVES.stimulus_share
-        if not whole_stimuli and layout.stimulus_of[leaver] != NONE and uniform(stream) < MOVES.sibling_share:
+        whole_stimuli = kind > 1 - STIMULUS_SHARE
+        if not whole_stimuli and layout.stimulus_of[leaver] != NONE and uniform(stream) < SIBLING_SHARE:
             entrant, partner = _any_sibling(layout, state, leaver), NONE
     if entrant != NONE and partner == NONE and state.uses[entrant] >= layout.max_uses:
-        partner = _holder(state, hand, entrant)
+        partner = _holder(state, subset, entrant)
 
     leaving = entering = whole(0)
-    resizes = (layout.may_resize or state.counters[BROKEN] > 0) and kind < MOVES.resize_share
-    if not resizes or kind < MOVES.resize_share / 2:
+    resizes = (layout.may_resize or state.counters[BROKEN] > 0) and kind < RESIZE_SHARE
+    if not resizes or kind < RESIZE_SHARE / 2:
         leaving = _with_leaver(state, partner, leaver, leaving)
-    if not resizes or kind >= MOVES.resize_share / 2:
+    if not resizes or kind >= RESIZE_SHARE / 2:
         entering = _with_entrant(layout, state, form, partner, entrant, entering)
     if not resizes and not (leaving and entering):
         return NONE, 0, 0
     if whole_stimuli:
         leaving, entering = _with_stimuli(layout, state, form, partner)
-    elif not resizes and (layout.may_resize or kind < MOVES.resize_share + MOVES.double_share):
-        is_double = kind < MOVES.resize_share + MOVES.double_share
+    elif not resizes and (layout.may_resize or kind < RESIZE_SHARE + DOUBLE_SHARE):
+        is_double = kind < RESIZE_SHARE + DOUBLE_SHARE
         leaving, entering = _with_more(layout, state, candidates, form, partner, is_double)
     room = state.members.shape[1]
     if state.counts[form] + entering - leaving > room:
@@ -63,13 +71,13 @@ def _any_sibling(layout: Layout, state: State, unit: int) -> int:
 
 
 @helper(forceinline=True)
-def _holder(state: State, hand: Ints, unit: int) -> int:
-    """A form in hand that holds the unit, or NONE."""
-    at = below(state.stream, len(hand))
-    for _ in range(len(hand)):
-        if state.place[unit, hand[at]] != NONE:
-            return whole(hand[at])
-        at = at + 1 if at + 1 < len(hand) else 0
+def _holder(state: State, subset: Ints, unit: int) -> int:
+    """A form of the subset that holds the unit, or NONE."""
+    at = below(state.stream, len(subset))
+    for _ in range(len(subset)):
+        if state.place[unit, subset[at]] != NONE:
+            return whole(subset[at])
+        at = at + 1 if at + 1 < len(subset) else 0
     return NONE
 
 
@@ -104,7 +112,7 @@ def _with_more(
     """Adds to a move of one unit each way, until as many items leave as enter."""
     leaving = entering = whole(1)
     surplus = whole(layout.size[state.entrants[0]] - layout.size[state.leavers[0]])
-    for _ in range(MOVES.most_additions):
+    for _ in range(MOST_ADDITIONS):
         if surplus > 0 or is_double:
             unit, before, is_double = _any_member(state, form), leaving, False
             leaving = _with_leaver(state, partner, unit, leaving)

@@ -18,15 +18,28 @@ from assembly.engine.simultaneous.annealer import Annealer, Found, first_members
 from assembly.engine.simultaneous.balancing import Balancer
 from assembly.engine.simultaneous.goal import Goal
 from assembly.engine.simultaneous.layout import binding_earlier, lay_out, units_of
-from assembly.engine.simultaneous.tuning import LAYOUT, SOLVER
+
+# Forms × rows, past which one thread's sums would take more than a gigabyte.
+MOST_CELLS = 60_000_000
+# The share of the run's time that the linear program may take.
+RELAXATION_SHARE = 0.3
+# The integer program is tried with so many item columns at most, for so long at first and then twice as long.
+MOST_COLUMNS, FIRST_SECONDS = 3000, 0.5
+# It gets about this share of the time, or most of it where it has few columns.
+SOLVER_SHARE, FEW_COLUMNS = 0.2, 400
+# With a best possible loss above this, it is the choice of items that limits the pool.
+LIMITED_LOSS = 1e-3
+# Drafts are filled so that each is expected to share too much with this many others.
+CLASHES_PER_DRAFT = 2.0
+# A thread takes over another's pool once its own is this many times as far from the best possible value.
+FAR_BEHIND = 1.5
 
 
 def relax_in_run(problem: Problem, size: int, control: Control, mean_overlap: float | None = None) -> Relaxation:
     """Within a share of the run's time. Without an objective that is counted work, so that a seed repeats its pool."""
-    share = SOLVER.relaxation_share
     if problem.objective is not None:
-        return relax(problem, size, share * control.seconds_left, mean_overlap=mean_overlap)
-    work = share * (control.stop.seconds or np.inf) * SECOND
+        return relax(problem, size, RELAXATION_SHARE * control.seconds_left, mean_overlap=mean_overlap)
+    work = RELAXATION_SHARE * (control.stop.seconds or np.inf) * SECOND
     return relax(problem, size, control.seconds_left, work=work, mean_overlap=mean_overlap)
 
 
@@ -40,9 +53,9 @@ class PoolSearch:
         self.work = 0
         self._relaxation = relax_in_run(problem, size, control)
         self.is_impossible = self._relaxation.is_infeasible or (size > 1 and self._fixed_items_overlap())
-        self.bound = self._first_bound()
-        self._solver_seconds, self._solver_due = SOLVER.first_seconds, 0.0
-        # Until the best choice of items for the pool as a whole is known. With overlap, few choices can be dealt.
+        self.least_loss = self._first_least_loss()
+        self._solver_seconds, self._solver_due = FIRST_SECONDS, 0.0
+        # Until the best choice of items for the pool as a whole is known. With overlap, few choices give valid forms.
         self._chooses_items = most_uses(problem, size) == 1
         can_balance = size > fixed + 1 and self.goal.own and self.units.total and not self._is_held_alike
         self._balancer = Balancer(problem, self.units, self.goal) if can_balance else None
@@ -54,22 +67,22 @@ class PoolSearch:
         is_overused = (in_every_form & ~self.problem.is_anchor).any() and most_uses(self.problem, self.size) < self.size
         return bool(in_every_form.sum() > self.problem.overlap_limit or is_overused)
 
-    def _first_bound(self) -> float:
+    def _first_least_loss(self) -> float:
         objective = self.goal.objective
         if objective.kind != "maximin":
-            return rounded_up(objective, max(0.0, self._relaxation.bound)) if self.goal.own else 0.0
+            return rounded_up(objective, max(0.0, self._relaxation.least_loss)) if self.goal.own else 0.0
         best_items = np.sort(objective.weights.clip(0), axis=1)[:, -self.problem.length :]
-        return max(self._relaxation.bound, -float(best_items.sum(axis=1).min()))
+        return max(self._relaxation.least_loss, -float(best_items.sum(axis=1).min()))
 
     def _new_annealers(self, start: Forms, fixed: int) -> list[Annealer]:
         problem, units, size, goal = self.problem, self.units, self.size, self.goal
         rows = len(problem.earlier) + len(problem.enemies) + len(problem.rows) + units.total // 4
-        if size * rows > LAYOUT.most_cells:
+        if size * rows > MOST_CELLS:
             raise EngineError(
                 f"{size:,} forms cannot be assembled together against {len(problem.earlier):,} earlier forms and "
-                f"{units.total:,} items: it would exhaust memory. Ask for at most {LAYOUT.most_cells // rows:,}."
+                f"{units.total:,} items: it would exhaust memory. Ask for at most {MOST_CELLS // rows:,}."
             )
-        uses = self._uses_to_deal()
+        uses = self._first_uses()
         layout = lay_out(problem, units, size, goal.rows, goal.units(goal.rows @ uses / size))
         self._wanted = units.summed(uses[None])[:, 0] / layout.size
         lengths = range(problem.shortest, problem.length + 1)
@@ -79,7 +92,7 @@ class PoolSearch:
             annealer.take(*first_members(layout, units, start, size, lengths, self._wanted, rng))
         return annealers
 
-    def _uses_to_deal(self) -> Floats:
+    def _first_uses(self) -> Floats:
         """The linear program lets the mean pair share its whole limit, and among many forms most pairs must not."""
         problem, relaxation = self.problem, self._relaxation
         even = np.maximum(
@@ -87,7 +100,7 @@ class PoolSearch:
         )
         if not relaxation.is_feasible or not (self.goal.own or problem.min_uses.any()):
             return even
-        anchors, clashing = len(problem.anchors), SOLVER.clashes_per_draft / self.size
+        anchors, clashing = len(problem.anchors), CLASHES_PER_DRAFT / self.size
         mean = anchors + _mean_with_tail(problem.overlap_limit - anchors, clashing)
         pairs = self.size * (self.size - 1) / 2
         if relaxation.uses @ (relaxation.uses - 1) / 2 > mean * pairs + SLACK:
@@ -100,7 +113,7 @@ class PoolSearch:
         if self.best is None:
             return self.is_impossible
         excess_gap, loss = self.best.standing
-        return not excess_gap and loss - self.bound <= SOLVER.proved_gap * max(1.0, abs(loss))
+        return not excess_gap and loss - self.least_loss <= SLACK * max(1.0, abs(loss))
 
     def forms(self) -> Forms:
         """The best pool, or else the forms that were fixed."""
@@ -113,8 +126,8 @@ class PoolSearch:
         if self.best is None or self.problem.objective is None:
             return None
         loss = self.best.standing.loss
-        bound = loss if self.is_finished else min(loss, self.bound)
-        return Attained(self.goal.objective.kind, self.goal.value(loss), self.goal.value(bound), loss - bound)
+        least_loss = loss if self.is_finished else min(loss, self.least_loss)
+        return Attained(self.goal.objective.kind, self.goal.value(loss), self.goal.value(least_loss), loss - least_loss)
 
     def run(self, should_stop: Callable[[], object]) -> None:
         """`should_stop` is asked from this thread, a few times a second at least."""
@@ -146,25 +159,27 @@ class PoolSearch:
         is_due = self.work >= self._solver_due and (self.work or not self.units.total) and not annealer.trading_turns
         if annealer is self._annealers[0] and is_due and (solve := self._next_program(open_items, cutoff)):
             return lambda: (solve(is_abandoned), cutoff)
-        candidates, bound = self._candidates(open_items), self.bound
+        candidates, least_loss = self._candidates(open_items), self.least_loss
         if not len(candidates):
             return lambda: SECOND
-        return lambda: annealer.turn(bound, candidates) + (annealer.balance(self._balancer) if self._balancer else 0)
+        return lambda: (
+            annealer.turn(least_loss, candidates) + (annealer.balance(self._balancer) if self._balancer else 0)
+        )
 
     def _next_program(self, open_items: NDArray[np.bool_], cutoff: float) -> Callable[..., Solved] | None:
         """Each time it gets twice as long, and the annealers get their share before the next."""
         problem, size, seconds, items = self.problem, self.size, self._solver_seconds, int(open_items.sum())
         is_improving = self.best is not None and self.goal.own and not self._is_held_alike
-        # Where a target can be met on average, any choice of items will do, and it is the dealing that is hard.
-        is_limited = self.goal.objective.kind == "maximin" or self._relaxation.bound > SOLVER.limited_loss
+        # Where a target can be met on average, any choice of items will do, and it is hard only to divide them.
+        is_limited = self.goal.objective.kind == "maximin" or self._relaxation.least_loss > LIMITED_LOSS
         columns = columns_needed(problem, size, items)
-        if is_improving and size > 1 and is_limited and self._chooses_items and items <= SOLVER.most_columns:
-            solve, columns = partial(solve_uses, problem, size, open_items, cutoff, seconds), SOLVER.few_columns + 1
-        elif (is_improving or self.best is None) and columns <= SOLVER.most_columns:
+        if is_improving and size > 1 and is_limited and self._chooses_items and items <= MOST_COLUMNS:
+            solve, columns = partial(solve_uses, problem, size, open_items, cutoff, seconds), FEW_COLUMNS + 1
+        elif (is_improving or self.best is None) and columns <= MOST_COLUMNS:
             solve = partial(solve_pool, problem, size, self._fixed, open_items, cutoff, seconds)
         else:
             return None
-        share = SOLVER.share if columns > SOLVER.few_columns else 1 / (1 + SOLVER.share)
+        share = SOLVER_SHARE if columns > FEW_COLUMNS else 1 / (1 + SOLVER_SHARE)
         self._solver_due = self.work + SECOND * seconds * (1 / share - 1)
         self._solver_seconds *= 2
         return solve
@@ -176,21 +191,21 @@ class PoolSearch:
     def _is_far_behind(self, found: Found) -> bool:
         """Threads that are nearly level go their own ways, since either may find the better pool."""
         best = self.best.standing if self.best else found.standing
-        return found.standing > (2 * best.excess_gap, self.bound + SOLVER.far_behind * (best.loss - self.bound))
+        return found.standing > (2 * best.excess_gap, self.least_loss + FAR_BEHIND * (best.loss - self.least_loss))
 
     def _cutoff(self) -> float:
         if self.best is None or not self.goal.own or self.best.standing.excess_gap:
             return np.inf
         loss = self.best.standing.loss
-        return loss - SOLVER.proved_gap * max(1.0, abs(loss)) / 2
+        return loss - SLACK * max(1.0, abs(loss)) / 2
 
     def _open_items(self) -> NDArray[np.bool_]:
         """An item whose price in the linear program is more than can still be gained is in no better pool."""
         relaxation: Relaxation = self._relaxation
         if not relaxation.is_feasible or not self.goal.own:
             return self.problem.usable
-        too_dear = (relaxation.prices > self._cutoff() - relaxation.bound + SLACK) & (relaxation.uses < SLACK)
-        return self.problem.usable & ~too_dear
+        too_costly = (relaxation.prices > self._cutoff() - relaxation.least_loss + SLACK) & (relaxation.uses < SLACK)
+        return self.problem.usable & ~too_costly
 
     def _candidates(self, open_items: NDArray[np.bool_]) -> Ints:
         """The units to draw entrants from. Those that the linear program uses make up half of them."""
@@ -203,19 +218,19 @@ class PoolSearch:
             self.work += result
         else:
             solved, cutoff = result
-            self.is_impossible |= self.best is None and solved.bound == cutoff == np.inf
-            self.bound = max(self.bound, min(solved.bound, cutoff))
+            self.is_impossible |= self.best is None and solved.least_loss == cutoff == np.inf
+            self.least_loss = max(self.least_loss, min(solved.least_loss, cutoff))
             lengths = range(self.problem.shortest, self.problem.length + 1)
-            deal = partial(
+            drafts = partial(
                 first_members, annealer.layout, self.units, forms=self.size, lengths=lengths, rng=annealer.rng
             )
             if solved.forms is not None:
-                annealer.take(*deal(solved.forms, wanted=self._wanted))
+                annealer.take(*drafts(solved.forms, wanted=self._wanted))
             elif solved.uses is not None:
                 wanted = self.units.summed(solved.uses[None])[:, 0] / annealer.layout.size
-                annealer.start_again(*deal(self._fixed, wanted=wanted))
+                annealer.start_again(*drafts(self._fixed, wanted=wanted))
                 reached = self.goal.standing((self.goal.rows @ solved.uses / self.size)[None]).loss
-                self._chooses_items = reached - solved.bound > SOLVER.proved_gap * max(1.0, abs(reached))
+                self._chooses_items = reached - solved.least_loss > SLACK * max(1.0, abs(reached))
         self._collect()
 
     def _collect(self) -> None:

@@ -10,8 +10,11 @@ from assembly.engine.compute.random_numbers import RandomStream, new_stream
 from assembly.engine.compute.references import by_reference
 from assembly.engine.problem import Floats, Ints
 from assembly.engine.simultaneous.layout import Layout
-from assembly.engine.simultaneous.tuning import PENALTY
 
+# In units of the temperature, what a broken rule costs at least.
+LEAST_PENALTY = 2.0
+# A bound on a sum counts as broken by this many typical swaps at least, however narrowly it is missed.
+LEAST_MISS = 0.1
 NONE = -1
 # numba compiles a function again for each width of integer that it is given, so all are made one width.
 whole: Any = np.int64
@@ -52,7 +55,7 @@ def empty_state(layout: Layout, forms: int, length: int, rng: np.random.Generato
     units, dense = layout.dense.shape
     anchored = int((layout.base[dense : dense + layout.stimuli] > 0).sum())
     state = State(
-        stream=np.resize(new_stream(rng), 16),
+        stream=new_stream(rng),
         members=np.zeros((forms, length), dtype=np.int32),
         counts=np.zeros(forms, dtype=np.int32),
         digest=np.zeros(forms, dtype=np.int64),
@@ -60,8 +63,8 @@ def empty_state(layout: Layout, forms: int, length: int, rng: np.random.Generato
         place=np.full((units, forms), NONE, dtype=np.int16),
         uses=np.zeros(units, dtype=np.int32),
         sums=np.tile(layout.base, (forms, 1)),
-        penalty=np.full((forms, len(layout.base)), PENALTY.least, dtype=np.float32),
-        pool_penalty=np.full(16, PENALTY.least),
+        penalty=np.full((forms, len(layout.base)), LEAST_PENALTY, dtype=np.float32),
+        pool_penalty=np.full(16, LEAST_PENALTY),
         overlap=np.zeros((forms, forms), dtype=np.int32),
         shared_stimuli=np.full((forms, forms), anchored, dtype=np.int32),
         counters=np.zeros(16, dtype=np.int64),
@@ -100,7 +103,7 @@ def forms_broken(layout: Layout, state: State) -> NDArray[np.bool_]:
 def miss(layout: Layout, row: int, total: float) -> float:
     """By how many typical swaps a sum misses its row's bounds."""
     outside = max(layout.lower[row] - total, total - layout.upper[row])
-    return max(outside * layout.scale[row], PENALTY.least_miss) if outside > 0 else 0.0
+    return max(outside * layout.scale[row], LEAST_MISS) if outside > 0 else 0.0
 
 
 @helper(forceinline=True)

@@ -1,4 +1,4 @@
-"""What may take the place of what: a card of the same stratum, which is one item, or some items of one set."""
+"""What may take the place of what: a candidate of the same stratum, which is one item, or some items of one set."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,10 @@ from assembly.engine.compute.references import by_reference
 from assembly.engine.form_rules import Singles
 from assembly.engine.presolve import merged_bundles
 from assembly.engine.problem import Floats, Ints, Problem, are_counts, padded
-from assembly.engine.walk.tuning import WALK
+from assembly.engine.search.binding import screening_rows
+
+# Rows on which a candidate is screened before the exact check: one or two vectors' worth.
+SCREENED_ROWS = 16
 
 
 @by_reference
@@ -28,8 +31,8 @@ class Layout(NamedTuple):
 
 
 @by_reference
-class Deck(NamedTuple):
-    """Cards in random order, drawn by the items' chances. Those of a stratum run from starts[stratum]."""
+class Candidates(NamedTuple):
+    """Items and sets in random order, drawn by the items' chances. Those of a stratum run from starts[stratum]."""
 
     starts: Ints
     items: Ints
@@ -52,11 +55,8 @@ def lay_out(problem: Problem, binding_rows: Ints) -> Layout:
     table[set_of[members], ranks] = members
     fixed = rows.weights[are_counts(rows.weights) & (rows.upper - rows.lower < 1)]
     strata = np.unique(np.vstack([stimulus_of, fixed]) * (set_of < 0), axis=1, return_inverse=True)[1].ravel()
-    screened = np.append(binding_rows, np.setdiff1d(np.arange(len(rows)), binding_rows))[: WALK.screened_rows]
-    weights, spare = rows.weights[screened], (0, WALK.screened_rows - len(screened))
-    # Wide enough for float32's rounding, since the exact check follows.
-    slack = 1e-5 * np.abs(weights).max(axis=1, initial=0) * problem.length
-    lower, upper = np.clip([rows.lower[screened] - slack, rows.upper[screened] + slack], -1e30, 1e30)
+    weights, (lower, upper) = screening_rows(problem, binding_rows, SCREENED_ROWS)
+    spare = (0, SCREENED_ROWS - len(weights))
     return Layout(
         set_of=set_of,
         set_members=table,
@@ -68,29 +68,29 @@ def lay_out(problem: Problem, binding_rows: Ints) -> Layout:
     )
 
 
-def deal(layout: Layout, chances: Floats, cards: int, rng: np.random.Generator) -> Deck:
-    """About so many cards of single items, and as many of sets."""
-    singles = _drawn(chances * (layout.set_of < 0), cards, rng)
+def draw_candidates(layout: Layout, chances: Floats, count: int, rng: np.random.Generator) -> Candidates:
+    """About `count` single items, and as many sets."""
+    singles = _drawn(chances * (layout.set_of < 0), count, rng)
     singles = singles[np.argsort(layout.stratum_of[singles], kind="stable")]
     of_members = np.append(chances, 0)[layout.set_members]
     least, most = layout.set_sizes[:, 0], np.minimum(layout.set_sizes[:, 1], (of_members > 0).sum(axis=1))
     sizes = [size for size in range(1, most.max(initial=0) + 1) if ((least <= size) & (size <= most)).any()]
-    hands, strata = [], []
+    groups, strata = [], []
     for size in sizes:
-        sets = _drawn(of_members.sum(axis=1) * (least <= size) * (size <= most), cards // len(sizes) + 1, rng)
+        sets = _drawn(of_members.sum(axis=1) * (least <= size) * (size <= most), count // len(sizes) + 1, rng)
         # A weighted draw without replacement: the first of exponential waits at those rates.
         waits = rng.standard_exponential(of_members[sets].shape) / (of_members[sets] + 1e-300)
-        hands.append(np.take_along_axis(layout.set_members[sets], waits.argsort(axis=1)[:, :size], axis=1))
+        groups.append(np.take_along_axis(layout.set_members[sets], waits.argsort(axis=1)[:, :size], axis=1))
         strata.append(np.full(len(sets), size))
-    hands.append(singles[:, None])
-    items = np.concatenate([padded(hand, max(sizes, default=1)) for hand in hands], dtype=np.int32)
+    groups.append(singles[:, None])
+    items = np.concatenate([padded(group, max(sizes, default=1)) for group in groups], dtype=np.int32)
     weights = layout.weights[items[:, 0]]
     for column in items.T[1:]:
         weights += layout.weights[column]
     starts = np.searchsorted(
         np.concatenate([*strata, layout.stratum_of[singles]]), np.arange(layout.stratum_of.max() + 2)
     )
-    return Deck(starts.astype(np.int32), items, weights)
+    return Candidates(starts.astype(np.int32), items, weights)
 
 
 def _drawn(chances: Floats, count: int, rng: np.random.Generator) -> Ints:

@@ -8,31 +8,33 @@ from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.random_numbers import uniform
 from assembly.engine.form_rules import Rules, meets_rules
 from assembly.engine.problem import Forms, Ints
-from assembly.engine.walk.layout import Deck, Layout
+from assembly.engine.walk.layout import Candidates, Layout
 from assembly.engine.walk.sweep import Walker, adopt, replace_at
-from assembly.engine.walk.tuning import WALK
+
+# Replacements before a form is given up, and the noise that varies the choice of what to replace.
+MOVES, NOISE = 40, 1.5
 
 
 @kernel
-def mend_forms(
+def repair_forms(
     rules: Rules,
     layout: Layout,
-    deck: Deck,
+    candidates: Candidates,
     walker: Walker,
     index: Index,
     forms: Forms,
     fits: NDArray[np.bool_],
     budget: int,
 ) -> None:
-    """Replaces the item or set that is in most clashes, unless that adds to them. Sets `fits` for each form mended."""
+    """Replaces the item or set that is in most clashes, unless that adds to them. Sets `fits` where it succeeds."""
     for row in range(len(forms)):
         form, trial, clashes = forms[row], walker.trial, len(walker.surveyed) + 1
-        for move in range(0 if fits[row] or walker.work[0] > budget else WALK.mending_moves):
+        for move in range(0 if fits[row] or walker.work[0] > budget else MOVES):
             for place in range(len(form)):
                 trial[place] = form[place]
             adopt(rules, layout, walker, trial)
             if move:
-                replace_at(rules, layout, deck, walker, trial, _most_in_conflict(walker))
+                replace_at(rules, layout, candidates, walker, trial, _most_in_conflict(walker))
             over, _ = survey(index, trial, walker.surveyed, walker.flags)
             walker.work[0] += 2000 + index.size * len(form) // 300
             if over <= clashes:
@@ -56,7 +58,7 @@ def _most_in_conflict(walker: Walker) -> int:
     """Of the places that may change. The form has one, or it could not differ from the pool's."""
     best, most = 0, -1.0
     for place in range(len(walker.conflicts)):
-        weight = walker.conflicts[place] + WALK.mending_noise * uniform(walker.stream)
+        weight = walker.conflicts[place] + NOISE * uniform(walker.stream)
         if weight > most and not walker.is_done[place]:
             best, most = place, weight
     return best

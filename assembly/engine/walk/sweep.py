@@ -7,13 +7,16 @@ from numpy.typing import NDArray
 
 from assembly.engine.compute.bit_vectors import WORDS, Words, zero_words
 from assembly.engine.compute.compiling import helper, kernel
+from assembly.engine.compute.parts import cache_padded
 from assembly.engine.compute.random_numbers import RandomStream, below, new_stream
 from assembly.engine.compute.references import by_reference
 from assembly.engine.form_rules import Rules, Singles, add_to_sums, keeps_stimulus_rows, meets_rules
 from assembly.engine.problem import Floats, Forms, Ints
-from assembly.engine.search.state import padded
-from assembly.engine.walk.layout import Deck, Layout
-from assembly.engine.walk.tuning import WALK
+from assembly.engine.search.state import MOST_SURVEYED
+from assembly.engine.walk.layout import SCREENED_ROWS, Candidates, Layout
+
+# Candidates tried for one item, and for one set, before it is left where it is.
+ITEM_TRIES, SET_TRIES = 300, 10_000
 
 
 @by_reference
@@ -30,7 +33,7 @@ class Walker(NamedTuple):
     is_done: NDArray[np.bool_]
     # Those of the leavers.
     places: Ints
-    # For mending: a changed copy of the form, the forms that it clashes with, and how many of them hold each place.
+    # For repair: a changed copy of the form, the forms that it clashes with, and how many of them hold each place.
     trial: Ints
     surveyed: Ints
     conflicts: Ints
@@ -45,15 +48,15 @@ def new_walker(rules: Rules, layout: Layout, rng: np.random.Generator) -> Walker
         np.zeros(len(rules.lower)),
         np.zeros(len(layout.lower), dtype=np.float32),
         *(np.zeros(size, dtype=bool) for size in (len(layout.set_of), len(layout.set_sizes) + 1, rules.length)),
-        *(np.zeros(size, dtype=np.int32) for size in (rules.length, rules.length, WALK.most_surveyed, rules.length)),
+        *(np.zeros(size, dtype=np.int32) for size in (rules.length, rules.length, MOST_SURVEYED, rules.length)),
         zero_words(WORDS),
         np.zeros(1, dtype=np.int64),
     )
-    return Walker._make(map(padded, arrays))
+    return Walker._make(map(cache_padded, arrays))
 
 
 @kernel
-def sweep_forms(rules: Rules, layout: Layout, deck: Deck, walker: Walker, forms: Forms, budget: int) -> int:
+def sweep_forms(rules: Rules, layout: Layout, candidates: Candidates, walker: Walker, forms: Forms, budget: int) -> int:
     """Sweeps each form in place, within `budget` of work. Moves the valid ones to the front, and counts them."""
     valid = 0
     for row in range(len(forms)):
@@ -65,7 +68,7 @@ def sweep_forms(rules: Rules, layout: Layout, deck: Deck, walker: Walker, forms:
         for step in range(len(form)):
             place = (first + step) % len(form)
             if not walker.is_done[place]:
-                replace_at(rules, layout, deck, walker, form, place)
+                replace_at(rules, layout, candidates, walker, form, place)
         for place in range(len(form)):
             forms[valid, place] = form[place]
         valid += meets_rules(rules, form, walker.sums)
@@ -90,12 +93,12 @@ def adopt(rules: Rules, layout: Layout, walker: Walker, form: Ints) -> None:
 @helper(fastmath=True)
 def _enter(layout: Layout, walker: Walker, item: int, times: np.float32) -> None:
     walker.is_closed[item] = walker.is_set_closed[layout.set_of[item]] = True
-    for row in range(WALK.screened_rows):
+    for row in range(SCREENED_ROWS):
         walker.rest[row] += times * layout.weights[np.uint32(item), row]
 
 
 @helper
-def replace_at(rules: Rules, layout: Layout, deck: Deck, walker: Walker, form: Ints, place: int) -> None:
+def replace_at(rules: Rules, layout: Layout, candidates: Candidates, walker: Walker, form: Ints, place: int) -> None:
     """The item at `place`, with the others of its set."""
     own_set, count = layout.set_of[form[place]], 0
     for other in range(place if own_set < 0 else 0, place + 1 if own_set < 0 else len(form)):
@@ -105,25 +108,25 @@ def replace_at(rules: Rules, layout: Layout, deck: Deck, walker: Walker, form: I
             count += 1
     # A form that the run started from may hold more items of a set than are usable now.
     stratum = layout.stratum_of[form[place]] if own_set < 0 else count * (count <= layout.set_members.shape[1])
-    first, end = deck.starts[stratum], deck.starts[stratum + 1]
-    card = first + below(walker.stream, end - first)
-    for _ in range(min(end - first, WALK.item_tries if own_set < 0 else WALK.set_tries)):
-        card = card + 1 if card + 1 < end else first
+    first, end = candidates.starts[stratum], candidates.starts[stratum + 1]
+    entrant = first + below(walker.stream, end - first)
+    for _ in range(min(end - first, ITEM_TRIES if own_set < 0 else SET_TRIES)):
+        entrant = entrant + 1 if entrant + 1 < end else first
         walker.work[0] += 4
-        if _passes_screen(layout, deck, walker, card):
-            item = deck.items[card, 0]
+        if _passes_screen(layout, candidates, walker, entrant):
+            item = candidates.items[entrant, 0]
             is_closed = walker.is_closed[item] if own_set < 0 else walker.is_set_closed[layout.set_of[item]]
-            if not is_closed and _swap_if_valid(rules, walker, form, deck.items[card, :count]):
+            if not is_closed and _swap_if_valid(rules, walker, form, candidates.items[entrant, :count]):
                 break
     for other in walker.places[:count]:
         _enter(layout, walker, form[other], np.float32(1))
 
 
 @helper(fastmath=True, forceinline=True)
-def _passes_screen(layout: Layout, deck: Deck, walker: Walker, card: int) -> bool:
+def _passes_screen(layout: Layout, candidates: Candidates, walker: Walker, entrant: int) -> bool:
     misses = np.int32(0)
-    for row in range(WALK.screened_rows):
-        total = walker.rest[row] + deck.weights[np.uint64(card), row]
+    for row in range(SCREENED_ROWS):
+        total = walker.rest[row] + candidates.weights[np.uint64(entrant), row]
         misses |= np.int32((total < layout.lower[row]) | (total > layout.upper[row]))
     return bool(misses == 0)
 

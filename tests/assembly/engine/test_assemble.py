@@ -79,7 +79,7 @@ def test_rbp_deletes_a_share_of_add_count_after_each_add_step(monkeypatch):
 
 
 def test_lazy_overlap_rows_keep_the_limit(monkeypatch):
-    monkeypatch.setattr(integer, "TUNING", integer.Tuning(eager_rows=0))
+    monkeypatch.setattr(integer, "EAGER_ROWS", 0)
     problem = simulated(24, 4, 1, width=0.4)
     assert is_pool(problem, forms := assemble(problem, "rbp", Stop(forms=18), 1).forms)
     assert len(forms) == 18

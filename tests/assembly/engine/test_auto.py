@@ -86,7 +86,7 @@ def test_the_integer_program_proves_what_fractions_of_items_hide():
 
 
 def test_a_hopeless_target_with_no_time_limit_is_given_up(monkeypatch):
-    monkeypatch.setattr(builder, "TUNING", builder.Tuning(least_work=10**9))
+    monkeypatch.setattr(builder, "LEAST_WORK", 10**9)
     result = assemble(simulated(60, 10, 2), stop=Stop(forms=100_000), seed=1)
     assert result.reason in (StopReason.STALLED, StopReason.MAXIMAL)
     assert len(result.forms) > 20

@@ -12,7 +12,6 @@ from assembly.engine.form_rules import lay_out
 from assembly.engine.reed_solomon import codewords, design
 from assembly.engine.reed_solomon.code import ReedSolomon, shapes
 from assembly.engine.reed_solomon.scan import scan_inputs, scan_range
-from assembly.engine.reed_solomon.tuning import SourceTuning
 from assembly.engine.search.strata import fill_slots, strata_of
 from tests.assembly.engine.problems import peak_exposure, simulated
 
@@ -78,7 +77,8 @@ def test_an_extension_draws_on_the_same_code_and_avoids_retired_items():
 
 
 def test_ranges_of_the_code_can_be_walked_elsewhere(monkeypatch):
-    monkeypatch.setattr(codewords, "SOURCE", SourceTuning(job_forms=500, pilot_forms=500))
+    monkeypatch.setattr(codewords, "PORTION", 500)
+    monkeypatch.setattr(codewords, "JOB_FORMS", 500)
     problem, calls = simulated(max_overlap=4), []
 
     def share(common, jobs):

@@ -14,7 +14,9 @@ from assembly.engine import METHODS, Objective, Problem, Rows, Stop, assemble, r
 from assembly.engine.auto import code_start
 from assembly.engine.auto.strategies import STRATEGIES
 from assembly.engine.compute import clock
-from tests.assembly.engine.problems import after_checks, simulated
+from assembly.engine.problem import no_forms
+from assembly.engine.programs.pool_integer import solve_pool
+from tests.assembly.engine.problems import after_checks, is_pool, simulated
 
 ROOT = Path(__file__).parents[3]
 # By the strategy that should find the last forms: a problem, and the forms to ask for.
@@ -61,6 +63,16 @@ def test_a_seed_takes_the_same_strategies_on_a_slow_machine_and_their_figures_ad
     assert slow.seconds > 10**5
     assert list(forms_by_strategy(slow).items()) == list(forms_by_strategy(fast).items())
     assert (slow.forms == fast.forms).all()
+
+
+def test_without_an_objective_the_integer_program_of_a_pool_is_limited_by_counted_work(monkeypatch):
+    slow_down(monkeypatch, 10**9)
+    easy, hard = simulated(40, 6, 1, width=0.1), simulated(120, 10, 0, width=0.005)
+    found = [
+        solve_pool(problem, forms, no_forms(problem.length), problem.usable, np.inf, 0.2, lambda: False).forms
+        for problem, forms in ((easy, 4), (hard, 12))
+    ]
+    assert is_pool(easy, found[0]) and found[1] is None
 
 
 def test_a_linear_program_gives_up_by_counted_work():

@@ -51,7 +51,7 @@ def test_a_round_gives_valid_forms_that_fit_the_pool_and_hold_no_barred_item(rul
     assert all(verify(replace(problem, earlier=pool), [form], threads=1).ok for form in found)
 
 
-def test_mending_saves_forms_that_clash():
+def test_repair_saves_forms_that_clash():
     problem = replace(problem_with(), max_overlap=3)
     pool, kept = assemble(problem, stop=Stop(forms=1500), seed=1).forms, []
     for is_crowded in (False, True):

@@ -16,7 +16,7 @@ SMALL_RANGES = """
 from assembly.engine.auto import code_start as start
 from assembly.engine.reed_solomon import codewords
 start.CODES = start.CODES._replace(pilot_work=0, affordable_work=0)
-codewords.SOURCE = codewords.SOURCE._replace(pilot_forms=500, portion=500, job_forms=500)
+codewords.PORTION = codewords.JOB_FORMS = 500
 """
 
 
