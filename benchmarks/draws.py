@@ -46,8 +46,8 @@ def drawn(file: str, draw: int) -> Rows:
 def _redraw_parameters(rows: Rows, rng: np.random.Generator, *, is_simulated: bool) -> None:
     """A simulated bank is drawn as in the paper. Otherwise each item, or passage, is drawn about a random one."""
     units = defaultdict(list)
-    for row in rows:
-        units[row.get("stid") or row["id"]].append(row)
+    for number, row in enumerate(rows):
+        units[row.get("stid") or number].append(row)
     models = [[dict(row) for row in unit] for unit in units.values()]
     for unit in units.values():
         for row, model in zip(unit, models[rng.integers(len(models))], strict=False):
