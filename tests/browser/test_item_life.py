@@ -64,7 +64,7 @@ def test_from_a_new_item_to_its_use_in_a_scored_form(site, page_for, tmp_path):
     expect(writer.locator("#preview u")).to_have_text("not")
     for letter, text in zip("ABC", ["7", "9", "15"], strict=True):
         writer.get_by_label(f"Option {letter}").fill(text)
-    writer.get_by_label("B is right").check()
+    writer.get_by_label("B is correct").check()
     writer.get_by_label("New attribute").fill("batch")
     writer.get_by_label("Its value").fill("2027")
     press(writer, "Send to review")
