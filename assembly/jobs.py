@@ -73,7 +73,7 @@ def execute_job(job_id: int) -> None:
         except (UserError, EngineError) as error:
             claim.end(State.FAILED, error=str(error))
         except DATABASE_ERRORS as error:
-            claim.end(State.FAILED, error=f"The database failed: {first_line(error)}. Mend that, and try again.")
+            claim.end(State.FAILED, error=f"The database failed: {first_line(error)}. Fix that, and try again.")
         except Exception as error:
             logger.exception("%s crashed.", job)
             claim.end(State.FAILED, error=f"An unexpected error, {error!r}. The worker's log has the details.")

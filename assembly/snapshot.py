@@ -97,13 +97,13 @@ class Snapshot:
             chosen = list(compress(chosen, parse(where).matches(table, with_others=True)))
         for item in chosen:
             item.field_test = True
-        left_out = [*self.left_out, *((item, "a field-test item") for item in self.items if item.field_test)]
+        left_out = [*self.left_out, *((item, "a pretest item") for item in self.items if item.field_test)]
         scored = [item for item in self.items if not item.field_test]
         return type(self)(scored, self.scale, left_out, self._other_stimuli, chosen)
 
     @cached_property
     def in_full(self) -> "Snapshot":
-        """With the field-test items numbered after the others."""
+        """With the pretest items numbered after the others."""
         return Snapshot([*self.items, *self.field_test], self.scale) if self.field_test else self
 
     def __len__(self) -> int:

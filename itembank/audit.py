@@ -13,7 +13,7 @@ LONGEST_NAME = 200
 
 
 class Actor(NamedTuple):
-    """Who does a thing, and through which door."""
+    """Who does a thing, and by which interface."""
 
     name: str
     door: str

@@ -148,11 +148,12 @@ def attained_in_words(attained: Mapping[str, Any]) -> str:
         return ""
     words = {key: _to_four_places(attained[key]) for key in ("value", "bound")} | {"gap": gap_in_words(attained["gap"])}
     if attained["gap"]:
-        text = gettext(
-            "The %(name)s is %(value)s. No pool can do better than the bound of %(bound)s: a gap of %(gap)s."
-        )
+        text = gettext("The %(name)s is %(value)s. The best possible value is %(bound)s, so the gap is %(gap)s.")
     else:
-        text = gettext("The %(name)s is %(value)s, and no pool can do better: the bound is %(bound)s, and the gap 0.")
+        text = gettext(
+            "The %(name)s is %(value)s, and no pool can do better: the best possible value is %(bound)s, so the gap "
+            "is 0."
+        )
     return text % {**words, "name": VALUE_NAMES[attained["kind"]]}
 
 

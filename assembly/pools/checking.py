@@ -64,20 +64,20 @@ def check_forms(
     threads: int = 1,
     only: Literal["scored", "field_test"] | None = None,
 ) -> Findings:
-    """Checks each form against every bound and rule, the field test, and the stage in which it was added.
+    """Checks each form against every bound and rule, the pretest, and the stage in which it was added.
 
     Args:
         terms: What the forms are held to.
-        forms: A row for each, with its items as presented, field-test items included. -1 ends a short form, and
+        forms: A row for each, with its items as presented, pretest items included. -1 ends a short form, and
             any other negative number is an unknown item.
         numbers: Their numbers in the pool, rising. By default they are the whole pool, from 1.
         pairs: With this, the whole pool is also held to the overlap limit and the exposure cap.
         threads: How many to use.
-        only: "scored" for forms that are given without their field-test items; "field_test" for whole forms whose
+        only: "scored" for forms that are given without their pretest items; "field_test" for whole forms whose
             scored items have been checked already.
     """
     if pairs is not None and numbers is not None:
-        raise ValueError("Only a whole pool can be held to the overlap limit and the exposure cap.")
+        raise ValueError("Only a whole pool can be checked against the overlap limit and the exposure cap.")
     numbers = np.arange(1, len(forms) + 1) if numbers is None else numbers
     if only == "scored" or not (count := terms.spec.field_test_count):
         return _check_scored(terms, forms, numbers, pairs, threads)
@@ -161,7 +161,7 @@ def _check_shapes(
     width = forms.shape[1]
     distinct = (np.diff(np.sort(forms, axis=1), axis=1) != 0).sum(axis=1) + 1
     faults = (
-        ("item", ~known, "has a place that is empty or holds an unknown item"),
+        ("item", ~known, "has a position that is empty or holds an unknown item"),
         (
             "length",
             known & ((distinct != width) | (not spec.shortest <= width <= spec.length)),

@@ -22,7 +22,10 @@ def deletion_refusal(pool: Pool) -> str | None:
     if pool.used_count or pool.assignments.exists():
         return _('Forms of the pool "%s" have been assigned, so it must stay on record. Retire it instead.') % pool.name
     if pool.reservations.filter(released_at=None).exists():
-        return _('Forms of the pool "%s" are reserved, and may have been sat. Release them first.') % pool.name
+        return (
+            _('Forms of the pool "%s" are reserved, and candidates may have taken them. Release them first.')
+            % pool.name
+        )
     if not all(map(is_dead, pool.runs.filter(state=State.RUNNING))):
         return _('A run is working on the pool "%s". Cancel the run first.') % pool.name
     return None

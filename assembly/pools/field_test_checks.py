@@ -1,4 +1,4 @@
-"""The check of forms' field-test items. `checking.check_forms` runs it."""
+"""The check of forms' pretest items. `checking.check_forms` runs it."""
 
 from collections.abc import Iterator
 
@@ -34,7 +34,7 @@ class FieldTestCheck:
     def faults(self, forms: Forms, numbers: NDArray[np.int64]) -> Iterator[tuple[str, NDArray[np.intp]]]:
         """Words, and the rows that they hold for."""
         is_unscored, rows = forms >= self.first, np.arange(len(forms))
-        different = f"does not have {counted(self.count, 'different field-test item')}"
+        different = f"does not have {counted(self.count, 'different pretest item')}"
         is_counted = np.count_nonzero(is_unscored, axis=1) == self.count
         if forms.min() < -1 or not is_counted.all():
             # A form with an unknown item is in breach already.
@@ -45,10 +45,10 @@ class FieldTestCheck:
         unscored = np.sort(forms.ravel()[np.flatnonzero(is_unscored)].reshape(-1, self.count), axis=1)
         yield different, rows[(unscored[:, 1:] == unscored[:, :-1]).any(axis=1)]
         if len(self.pairs):
-            yield "holds an enemy of one of its field-test items", rows[self._with_enemies(forms, unscored)]
+            yield "holds an enemy of one of its pretest items", rows[self._with_enemies(forms, unscored)]
         for first, end, is_excluded in self.excluded:
             is_due = (numbers >= first) & (numbers < end)
-            yield "holds a field-test item that was left out", rows[is_due & is_excluded[unscored].any(axis=1)]
+            yield "holds a pretest item that was left out", rows[is_due & is_excluded[unscored].any(axis=1)]
         if self.stimulus is not None:
             held = self.stimulus[forms]
             together, apart = (

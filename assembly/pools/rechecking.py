@@ -35,8 +35,7 @@ class Recheck:
     @property
     def message(self) -> str:
         message = (
-            f"With today's parameters, {self.outside:,} of {self.forms:,} forms would fall outside their bounds "
-            "or break a rule. "
+            f"With the current parameters, {self.outside:,} of {self.forms:,} forms would violate a bound or rule. "
             f"Recalibrated items in the pool: {self.items_changed:,}."
         )
         if self.items_uncalibrated:

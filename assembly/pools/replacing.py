@@ -90,7 +90,7 @@ def _in_order(offer: Substitutes, entrant: int) -> Ints:
 
 
 def _with_field_test(offer: Substitutes, form: Ints) -> list[int]:
-    """Each field-test item keeps its position, unless the items of a stimulus must close up."""
+    """Each pretest item keeps its position, unless the items of a stimulus must close up."""
     snapshot, scored = offer.terms.snapshot, iter(form.tolist())
     full = [item if item >= len(snapshot) else next(scored) for item in offer.in_full.tolist()]
     blocks = {item: snapshot.in_full.items[item].stimulus_code or item for item in full}

@@ -47,7 +47,7 @@ class Substitutes:
     number: int
     # In the form's scored part.
     position: int
-    # The form with its field-test items.
+    # The form with its pretest items.
     in_full: Ints
     # The best first.
     found: list[Substitute]
@@ -78,12 +78,12 @@ def substitutes_for(pool: Pool, number: int, position: int) -> Substitutes:
     full, scored = read_in_full(pool, terms.snapshot), len(terms.snapshot)
     forms = scored_part(full, terms.snapshot, pool.scored_length)
     if forms.min() < -1:
-        raise UserError(_("A form holds an item that is not one of the pool’s. Verify the pool to see the damage."))
+        raise UserError(_("A form holds an item that is not one of the pool’s. Verify the pool to see what is wrong."))
     if not (1 <= number <= len(forms) and 1 <= position <= (full[number - 1] >= 0).sum()):
         raise UserError(_("The pool has no item at that position of that form."))
     own = full[number - 1][full[number - 1] >= 0]
     if own[position - 1] >= scored:
-        raise UserError(_("That is a field-test item. Only a scored item can be replaced."))
+        raise UserError(_("That is a pretest item. Only a scored item can be replaced."))
     position = int((own[:position] < scored).sum())
     asked = Substitutes(terms, forms, number, position, own, [], Counter())
     is_open = ~np.isin(np.arange(len(terms.snapshot)), asked.form)
@@ -115,7 +115,7 @@ def _unusable_now(pool: Pool, asked: Substitutes) -> Iterator[tuple[str, Mask]]:
     if asked.terms.spec.field_test_count:
         of_unscored = field_test_enemies(asked.terms.spec, asked.terms.snapshot)
         barred = [enemy for item in asked.in_full.tolist() for enemy in of_unscored.get(item, ())]
-        yield _("The enemies of the form’s field-test items"), np.isin(np.arange(len(items)), barred)
+        yield _("The enemies of the form’s pretest items"), np.isin(np.arange(len(items)), barred)
 
 
 def _against_limits(pool: Pool, asked: Substitutes, limits: Problem) -> Iterator[tuple[str, Mask]]:
@@ -123,7 +123,7 @@ def _against_limits(pool: Pool, asked: Substitutes, limits: Problem) -> Iterator
     staying, others = np.delete(asked.form, asked.position - 1), np.delete(asked.forms, asked.number - 1, axis=0)
     uses = count_uses(asked.forms, limits.items)
     if uses[asked.leaver] <= limits.min_uses[asked.leaver]:
-        yield _("The least uses of the item that would leave"), everything
+        yield _("The minimum uses of the replaced item"), everything
     # No two forms are the same, however short.
     unlike = np.maximum((others >= 0).sum(axis=1), len(asked.form)) - 1
     yield (
@@ -134,7 +134,7 @@ def _against_limits(pool: Pool, asked: Substitutes, limits: Problem) -> Iterator
         limit = min(record.get("limit", limits.overlap_limit), limits.overlap_limit)
         cause = _("The overlap limit against “%s”") % record["name"]
         yield cause, _in_full_forms(terms.earlier.of([record]), staying, limit, limits.items)
-    yield _("The exposure cap, or the most uses"), uses >= most_uses(limits, len(asked.forms))
+    yield _("The exposure cap, or the maximum uses"), uses >= most_uses(limits, len(asked.forms))
     if limits.max_shared_stimuli is not None:
         stimulus_of, stimuli = np.append(terms.snapshot.stimulus_of, -1), len(terms.snapshot.stimulus_codes)
         held = np.sort(stimulus_of[others], axis=1)

@@ -31,7 +31,7 @@ from itembank.pools.records import (
 THETAS = np.arange(-4, 4.01, 0.25)
 # Up to this many pairs, overlap is counted for all; past it, for a sample of this size.
 PAIRS = 200_000
-# An attribute with more values is a measure or an id, and its coverage would tell nothing.
+# An attribute with more values is a measure or an id, and its coverage would be useless.
 MOST_VALUES = 60
 MOST_COVERAGE_ROWS = 400
 # These bound the memory that counting takes.

@@ -36,9 +36,9 @@ class PoolVerification:
         found = self.found
         checked = f"{found.forms:,} form{'s' * (found.forms != 1)} and {found.pairs:,} pair{'s' * (found.pairs != 1)}"
         if not self.ok:
-            return f"Checked {checked}: {found.breach_count:,} breach{'es' * (found.breach_count != 1)}."
+            return f"Checked {checked}: {found.breach_count:,} violation{'es' * (found.breach_count != 1)}."
         largest = "" if found.largest_overlap is None else f" The largest overlap is {found.largest_overlap}."
-        return f"Verified {checked}: no breach.{largest}"
+        return f"Verified {checked}: no violation.{largest}"
 
     def as_dict(self) -> VerificationRecord:
         found = self.found.as_dict()

@@ -21,7 +21,7 @@ class InformationBound(Bound):
         if requirement.min is not None:
             return f"Write items{where} that discriminate well at a difficulty near {self.theta:g}."
         how = "further from it in difficulty, or less discriminating"
-        return f"Write items{where} that tell less at {self.theta:g}: {how}."
+        return f"Write items{where} that give less information at {self.theta:g}: {how}."
 
 
 class ExpectedScoreBound(Bound):

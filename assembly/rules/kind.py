@@ -113,7 +113,7 @@ class MissingKind(RuleKind):
         self.fields = tuple(given | {"min", "max"} if given & {"min", "max"} else given)
 
     def requirements(self, rule: StatedRule, snapshot: Snapshot, key: str) -> list[Requirement]:
-        remedy = _("Install the app that defines it. A blueprint can also set the rule aside.")
+        remedy = _("Install the app that defines it. A blueprint can also disable the rule.")
         raise SpecError(f"{rule.label}: {self.in_words(rule)} {remedy}", "kind")
 
     def in_words(self, rule: StatedRule | Requirement) -> str:
@@ -130,7 +130,7 @@ class SelectionKind(RuleKind, RequirementKind):
 
     @abstractmethod
     def value(self, tally: Tally) -> Value:
-        """How forms stand against a rule. This is what verifies them, so it must not lean on `compile`."""
+        """How forms stand against a rule. This is what verifies them, so it must not depend on `compile`."""
 
     def requirements(self, rule: StatedRule, snapshot: Snapshot, key: str) -> list[Requirement]:
         found = []
@@ -184,7 +184,7 @@ class SelectionKind(RuleKind, RequirementKind):
         if not requirements or (not len(requirements[0].members) and not self.needs_a_match(rule)):
             return f"{rule.label} matches no usable {noun}, so it has no effect."
         if rule.each and (rule.min or 0) > 0 and (unused := values_passed_over(rule, snapshot)):
-            return f"{rule.label} passes over {printable(rule.each)} {listed(unused)}, which no usable {noun} has."
+            return f"{rule.label} ignores {printable(rule.each)} {listed(unused)}, which no usable {noun} has."
         return ""
 
     def needs_a_match(self, rule: StatedRule) -> bool:

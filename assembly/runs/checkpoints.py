@@ -40,7 +40,7 @@ def save_checkpoint(claim: Claim[Run], forms: Forms, **fields: Any) -> None:
 
 
 def load_checkpoint(run: Run, length: int) -> Forms:
-    """The forms have their field-test items only once the search has ended."""
+    """The forms have their pretest items only once the search has ended."""
     batches = run.checkpoint.order_by("offset").values_list("forms", flat=True)
     return np.vstack([*map(unpack, batches)] or [no_forms(length)], dtype=np.int32)
 

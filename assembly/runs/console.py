@@ -35,7 +35,7 @@ class Terminal:
     def show(self, phase: str, forms: int, seconds: float, share: float | None) -> None:
         if self.interrupted and not self.told_of_interruption:
             self.told_of_interruption = True
-            self.note("Keeping the forms found so far. Press Ctrl-C again to leave at once.")
+            self.note("Keeping the forms found so far. Press Ctrl-C again to exit immediately.")
         text = f"{phase}: {forms:,} forms" + ("" if share is None else f", {share:.0%}")
         if share is None:
             share = max(forms / self.forms if self.forms else 0, seconds / self.seconds if self.seconds else 0)

@@ -1,4 +1,4 @@
-"""From verified forms to the same forms in full, with their field-test items. Nothing here is stored."""
+"""From verified forms to the same forms in full, with their pretest items. Nothing here is stored."""
 
 import numpy as np
 
@@ -29,6 +29,6 @@ def in_full(plan: Plan, forms: Forms, seed: int, threads: int, dealt: Forms | No
         return np.array_equal(scored_part(full[some], plan.snapshot, plan.spec.length), forms[some])
 
     if not all(on_threads(is_kept, range(0, len(forms), FORMS_AT_ONCE), threads)):
-        found.add(1, [Breach("field_test", None, "Adding the field-test items has changed a form's scored items.")])
+        found.add(1, [Breach("field_test", None, "Adding the pretest items has changed a form's scored items.")])
     refuse_breaches(plan, found)
     return full

@@ -46,7 +46,7 @@ def run_here(run: Run, observer: Observer) -> None:
     except Run.DoesNotExist:
         raise UserError("The run was deleted.") from None
     if run.state in ACTIVE:
-        raise UserError(f"{run} was taken for dead, and another process has it now. Watch it in the admin.")
+        raise UserError(f"{run} was considered dead, and another process has taken it over. Watch it in the admin.")
     if run.state != State.DONE:
         remedy = " To resume it, use assemble --resume." * run.can_resume
         raise UserError(run.error + remedy or "The run was cancelled, and its forms were discarded.")

@@ -68,7 +68,7 @@ class Options:
     seconds: float | None = _option(
         float,
         _("Seconds of search"),
-        _("How long to search, in seconds. Verifying and storing come on top."),
+        _("How long to search, in seconds. Verifying and storing take extra time."),
         column="max_seconds",
         most=THIRTY_DAYS,
     )
@@ -79,7 +79,7 @@ class Options:
         choices={name: method.summary for name, method in METHODS.items()},
         default="auto",
     )
-    parameters: Mapping[str, Any] = _option(dict, _("Parameters"), _("The method’s own, by name."))
+    parameters: Mapping[str, Any] = _option(dict, _("Parameters"), _("The method’s own parameters, by name."))
     seed: int = _option(
         int, _("Seed"), _("Random unless given. It is recorded, so that the run can be repeated."), most=2**63 - 1
     )
@@ -123,7 +123,7 @@ def options_for(spec: BlueprintSpec, **given: Any) -> Options:
     if given.get("forms") is None:
         given["forms"] = spec.forms
     if spec.needs_exact_size and given["forms"] is None:
-        what = "an objective" if spec.objective else "a least number of uses"
+        what = "an objective" if spec.objective else "a minimum number of uses"
         raise RunError(f"The blueprint has {what}, so all its forms are assembled together. Say how many.", "forms")
     if spec.objective and given.get("seconds") is None:
         given["seconds"] = OBJECTIVE_SECONDS

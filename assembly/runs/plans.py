@@ -39,7 +39,7 @@ class Impossible(UserError):
 class Plan:
     # Its last stage is that of the forms to come.
     terms: Terms
-    # The forms that the pool holds, as presented: their scored part, and with their field-test items.
+    # The forms that the pool holds, as presented: their scored part, and with their pretest items.
     stored: Forms
     stored_in_full: Forms
     stored_code: StoredCode | None = None

@@ -30,7 +30,7 @@ def phase_and_share(progress: Progress, seconds: float | None) -> tuple[str, flo
     """With an objective all the forms are soon there, and it is their value that moves."""
     if (attained := progress.attained) is None or progress.phase == "verifying":
         return progress.phase, None
-    figures = f"{VALUE_NAMES[attained.kind]} {attained.value:.6g}, bound {attained.bound:.6g}"
+    figures = f"{VALUE_NAMES[attained.kind]} {attained.value:.6g}, best possible value {attained.bound:.6g}"
     return f"{progress.phase} ({figures})", min(1.0, progress.seconds / seconds) if seconds else None
 
 

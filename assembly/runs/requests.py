@@ -129,7 +129,7 @@ def resume_run(*, run: Run) -> None:
     """Queues `run` again, to go on from its checkpoint. Raises `UserError` unless it failed with its work kept."""
     _lock(run)
     if not run.can_resume:
-        raise UserError(_("Only a run that failed with its work kept can be resumed. Start a new one."))
+        raise UserError(_("Only a failed run that has a checkpoint can be resumed. Start a new one."))
     run.state, run.resumes, run.error, run.finished_at = State.QUEUED, 0, "", None
     try:
         with transaction.atomic():
@@ -153,7 +153,7 @@ def _check_method(spec: BlueprintSpec, wanted: Options) -> None:
     if spec.objective and wanted.method != "auto":
         raise RunError(_("%s cannot take an objective. Use auto.") % wanted.method, "method")
     if spec.needs_exact_size and (wanted.forms or 0) > MOST_FORMS_AT_ONCE:
-        message = _("An objective, or a least number of uses, is for up to %s forms. For more, state bounds instead.")
+        message = _("An objective, or a minimum number of uses, is for up to %s forms. For more, state bounds instead.")
         raise RunError(message % f"{MOST_FORMS_AT_ONCE:,}", "forms")
 
 

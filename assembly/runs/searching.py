@@ -35,7 +35,7 @@ from itembank.errors import UserError
 # Put in order by one thread at a time.
 FORMS_AT_ONCE = 100_000
 WHY_NONE = {
-    StopReason.TIME: "Allow more time, or loosen the blueprint; checking it shows which rules bind.",
+    StopReason.TIME: "Allow more time, or loosen the blueprint; checking it shows which rules are binding.",
     StopReason.REQUESTED: "It was stopped before it found one.",
     StopReason.MAXIMAL: "None exists under these rules. Raise the overlap limit, loosen the blueprint, or add items.",
 }
@@ -142,14 +142,14 @@ def verified(
 
 def refuse_breaches(plan: Plan, found: Verification) -> None:
     if not found.ok:
-        remedy = "Verify the pool again." if len(plan.stored) else "This is a fault in the program: please report it."
+        remedy = "Verify the pool again." if len(plan.stored) else "This is a bug in the program: please report it."
         raise Breached(f"The forms failed verification, so none was kept. {found.breaches[0].message} {remedy}")
 
 
 def still_allowed(plan: Plan, saved: Forms, threads: int) -> Forms:
     """Those forms of an interrupted extension that it may keep, now that the bank and earlier pools have moved on.
 
-    They were `saved` with or without field-test items, and come back without.
+    They were `saved` with or without pretest items, and come back without.
     """
     held, found = len(plan.stored), scored_part(saved, plan.snapshot, plan.spec.length)
     presented = found.copy()

@@ -96,7 +96,7 @@ def reserve_for_export(*, pool: Pool, format: str, first: int | None, actor: Act
     """Leaves nothing reserved if the forms cannot be exported in that format."""
     _check(pool, format, first)
     if format in QTI_FORMATS and not pool.revision:
-        # Reserving freezes the content, so a fault is best found while it can still be mended at once.
+        # Reserving freezes the content, so a fault is best found while it can still be fixed at once.
         qti.package(pool, format, first=first and min(first, pool.form_count))
     reservation = reserve_forms(pool=pool, count=first, actor=actor)
     try:

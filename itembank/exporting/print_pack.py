@@ -21,7 +21,7 @@ def pack_context(pool: Pool, part: str, reservation: Reservation | None, number:
     rows = (pool.forms if reservation is None else reservation.forms.filter(pool=pool)).exclude(is_withdrawn(pool))
     forms = list((rows if number is None else rows.filter(number=number)).order_by("number")[: MOST_FORMS + 1])
     if not forms:
-        raise UserError(_("There is no form to print: those asked for are withdrawn, or have been released."))
+        raise UserError(_("There is no form to print: the requested forms are withdrawn, or have been released."))
     if reservation and len(forms) > MOST_FORMS:
         raise UserError(_("A print pack holds up to %d forms. Reserve fewer at a time.") % MOST_FORMS)
     pages, wording = [], Wording(pool)

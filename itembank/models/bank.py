@@ -113,7 +113,7 @@ class Item(Calibration):
 
     class Kind(models.TextChoices):
         SINGLE = "single", _("Single choice")
-        MULTIPLE = "multiple", _("Multiple choice")
+        MULTIPLE = "multiple", _("Multiple response")
         SHORT = "short", _("Short answer")
         OPEN = "open", _("Open response")
 

@@ -17,7 +17,7 @@ class Pool(models.Model):
             is closed, tokens can still read, report and score, but no form is assigned.
         scale: The bank's D when the pool was built. Score its items with this. None if the bank had none.
         length: The items in a form; where the blueprint gave a range, in the longest form.
-        field_test_count: How many of a form's items are field-test items, which are not scored.
+        field_test_count: How many of a form's items are pretest items, which are not scored.
         min_length: The items in the shortest form, if the blueprint gave a range.
         forms: Its forms. `stored_forms` also holds rows that a run is still storing.
         items: A `PoolItem` for each item that it could draw on.
@@ -44,7 +44,7 @@ class Pool(models.Model):
     scale = models.FloatField(_("scale constant D"), null=True)
     length = models.PositiveIntegerField(_("items in a form"))
     min_length = models.PositiveIntegerField(_("items in the shortest form"), null=True)
-    field_test_count = models.PositiveIntegerField(_("field-test items in a form"), default=0)
+    field_test_count = models.PositiveIntegerField(_("pretest items in a form"), default=0)
     # The blueprint that the pool was built to, with the keys of the blueprint file.
     blueprint = models.JSONField(default=dict)
     # Forms 1 to form_count are the pool. Rows past it belong to an unfinished run.
@@ -64,7 +64,7 @@ class Pool(models.Model):
     unswept_from = models.PositiveIntegerField(null=True, editable=False)
     # Rises whenever that work must start again.
     sweep_serial = models.PositiveIntegerField(default=0, editable=False)
-    reuse_forms = models.BooleanField(_("reuse the least-used forms once the pool is spent"), default=False)
+    reuse_forms = models.BooleanField(_("reuse the least-used forms when no unused form is left"), default=False)
     needs_recheck = models.BooleanField(_("needs re-checking"), default=False)
     # Results kept for pages and reports, so that none of them reads the forms.
     verification = models.JSONField(default=dict)
@@ -136,7 +136,7 @@ class PoolItem(CheckedForMysql, Calibration):
     pool = models.ForeignKey(Pool, models.CASCADE, related_name="items")
     item = models.ForeignKey(Item, models.PROTECT, related_name="pool_items")
     code = models.CharField(_("id"), max_length=100)
-    field_test = models.BooleanField(_("field-test item"), default=False)
+    field_test = models.BooleanField(_("pretest item"), default=False)
     # For rules alone: the item's kind, and the letters of its right options.
     kind = models.CharField(_("kind"), max_length=10, blank=True)
     key_letters = models.JSONField(default=list)

@@ -19,7 +19,7 @@ from itembank.conditions.spelling import listed
 
 class Count(QuantityKind):
     name = "count"
-    label = _("Count: how many items of a sort a form has")
+    label = _("Count: how many items of one type a form has")
     position = 10
     fields = ("where", "each", "min", "max")
     sentence = _("A form has %(amount)s %(items)s")
@@ -61,7 +61,7 @@ class Count(QuantityKind):
 
     def remedy(self, requirements: Sequence[Requirement]) -> str:
         needs = [f"{lack:,} more{group.where_clause}" for group in requirements if (lack := self.shortfall(group))]
-        return f"To keep the rule, the bank needs usable {requirements[0].nouns}: {listed(needs)}." if needs else ""
+        return f"To meet the rule, the bank needs usable {requirements[0].nouns}: {listed(needs)}." if needs else ""
 
     def advice(self, requirement: Requirement, where: str) -> str:
         if not requirement.where:

@@ -152,7 +152,7 @@ def _assign_alone(pool: Pool, sitting: Sitting) -> Assigned | None:
                 return _as_assigned(pool, sitting, form, time)
             transaction.set_rollback(True)
         if least_used and not form:
-            # A resit that has no shortlist yet, or whose shortlist others have taken.
+            # A retake that has no shortlist yet, or whose shortlist others have taken.
             shortlist = best_forms(pool, had, least_used.times_used)
         else:
             _update_pool(pool, [form] if form else [])

@@ -31,7 +31,7 @@ LEAST_USED = """
 """
 # Extra forms that are read from an unswept pool, in case some hold a withdrawn item.
 EXTRA_FORMS = 200
-# Memberships that all the resits of a roster may search: about one second of work.
+# Memberships that all the retakes of a roster may search: about one second of work.
 ROSTER_MEMBERSHIPS = 200_000_000
 
 
@@ -81,7 +81,7 @@ def from_shortlist(pool: Pool, form_ids: Collection[int], times_used: int) -> Fr
 
 
 def for_roster(pool: Pool, sittings: Sequence[Sitting], seen: Seen) -> Chosen:
-    """Empty if the pool must be swept first. Resits choose first, since any form suits the others."""
+    """Empty if the pool must be swept first. Retakes choose first, since any form suits the others."""
     had = {sitting.candidate: list(seen.get(sitting.candidate, ())) for sitting in sittings}
     resits = sum(map(bool, had.values())) + len(sittings) - len(had)
     spare = MOST_MEMBERSHIPS // pool.length + max(map(len, had.values())) if resits else 0

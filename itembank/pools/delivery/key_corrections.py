@@ -79,7 +79,7 @@ def correct_keys(*, pool: Pool, item_ids: Collection[int], actor: Actor | None =
                 sittings |= own
                 detail = (
                     f"Item {correction.code}, version {row.version}: {correction.key_in_force} → {correction.key}. "
-                    f"Sittings affected: {len(own):,}."
+                    f"Attempts affected: {len(own):,}."
                 )
                 audit.record(actor, Action.CORRECT_KEY, pool, detail)
                 row.corrected_key = None if correction.key == row.key else correction.key

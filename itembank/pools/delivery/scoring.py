@@ -41,7 +41,7 @@ class Scoring:
 
     def __post_init__(self) -> None:
         if not (0 < self.slope <= LARGEST_NUMBER and abs(self.intercept) <= LARGEST_NUMBER):
-            raise UserError(_("A reporting scale takes a slope above 0 and then an intercept, such as 100 and 500."))
+            raise UserError(_("A reporting scale needs a slope above 0 and then an intercept, such as 100 and 500."))
         if self.pass_mark is not None and not math.isfinite(self.pass_mark):
             raise UserError(_("The cut score must be a number."))
 

@@ -100,7 +100,9 @@ def _read_forms(pool: Pool, numbers: set[int]) -> tuple[dict[int, int], dict[int
         found, items = unpack([row[1:] for row in rows], pool.length)
         item_ids.update(zip(found.tolist(), as_lists(items), strict=True))
     if missing := numbers - form_ids.keys():
-        message = _('The pool "%(pool)s" has no form %(form)d: its forms run from 1 to %(last)d. Nothing was recorded.')
+        message = _(
+            'The pool "%(pool)s" has no form %(form)d: its forms are numbered from 1 to %(last)d. Nothing was recorded.'
+        )
         raise UserError(message % {"pool": pool.name, "form": min(missing), "last": pool.form_count})
     return form_ids, item_ids
 

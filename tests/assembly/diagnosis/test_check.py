@@ -47,7 +47,7 @@ def test_a_rule_that_asks_for_more_than_is_active(bank):
         "The conflict:",
         '  - Rule "shapes" asks for at least 12 items where topic is geometry; '
         "9 are active and calibrated (6 more are drafts and 5 are retired).",
-        "  To keep the rule, the bank needs usable items: 3 more where topic is geometry.",
+        "  To meet the rule, the bank needs usable items: 3 more where topic is geometry.",
         "",
         "The smallest change found:",
         '  - Lower the minimum of rule "shapes" from 12 to 9. That leaves little room for a pool.',
@@ -198,7 +198,7 @@ def test_the_room_and_the_rule_that_binds(bank):
     ("spec", "warning"),
     [
         (blueprint(RuleSpec("r", "exclude", where="b > 9")), "matches no usable item, so it has no effect"),
-        (blueprint(RuleSpec("r", "count", each="topic", min=1)), 'passes over topic "geometry"'),
+        (blueprint(RuleSpec("r", "count", each="topic", min=1)), 'ignores topic "geometry"'),
         (blueprint(RuleSpec("r", "all-or-none", where='id in ("I001", "I002")')), "I002 is retired, so the rest"),
         (blueprint(RuleSpec("r", "include", where='id < "I003"')), "includes only 1 item: I002 is retired"),
         (blueprint(length=25), "only one form, since any two share at least 10 items"),

@@ -26,7 +26,7 @@ def test_it_counts_the_forms_that_would_now_fall_outside():
     Form.objects.filter(number=first).update(withdrawn=True)
 
     out, _ = command("recheck_pool", "p")
-    assert outside and f"{len(outside)} of 39 forms would fall outside" in out
+    assert outside and f"{len(outside)} of 39 forms would violate" in out
     pool.refresh_from_db()
     assert pool.recheck["limits"] == [{"name": "Information at 0.0", "outside": len(outside)}]
     assert (pool.recheck["examples"], pool.recheck["items_changed"], pool.needs_recheck) == (outside, 1, False)

@@ -158,4 +158,4 @@ def test_nothing_changes_on_a_form_that_has_gone_out_or_in_a_pool_that_would_fai
 
 def test_where_every_item_must_be_used_the_reason_is_given():
     offer = substitutes_for(pool_of(make_bank(items=16), forms=2, uses=1), 1, 1)
-    assert not offer.found and "least uses" in offer.obstacles.most_common(1)[0][0]
+    assert not offer.found and "minimum uses" in offer.obstacles.most_common(1)[0][0]

@@ -34,7 +34,7 @@ def test_a_pool_is_assembled_verified_and_exported(assemble, tmp_path, settings)
     forms = codes_of(pool)
     assert max(len(set(one) & set(other)) for one, other in combinations(forms, 2)) <= 4
     assert not Checkpoint.objects.exists()
-    assert "Verified 50 forms and 1,225 pairs: no breach." in command("verify_pool", "p")[0]
+    assert "Verified 50 forms and 1,225 pairs: no violation." in command("verify_pool", "p")[0]
     command("export_pool", "p", "--format", "wide", "--output", tmp_path / "p.csv")
     assert [row[1:] for row in rows_of(tmp_path / "p.csv")[1:]] == forms
 

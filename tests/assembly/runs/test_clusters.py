@@ -141,7 +141,7 @@ def test_storing_goes_on_after_every_connection_is_cut(on_postgres):
     output = site.finish(process)
     assert "connection was lost" in output and "ready, with 1,000 verified forms" in output
     assert site.value("SELECT reltuples FROM pg_class WHERE relname = 'itembank_membership'") == 8000
-    assert "no breach" in site.manage("verify_pool", "p")
+    assert "no violation" in site.manage("verify_pool", "p")
 
 
 def test_a_database_that_runs_out_of_space_gets_its_room_back_and_the_run_keeps_its_forms(on_postgres):

@@ -275,7 +275,7 @@ def test_the_command_reports_the_objective_and_other_methods_refuse_it(tmp_path)
     (path := tmp_path / "b.toml").write_text('length = 3\nmax_overlap = 0\n[objective]\nkind = "maximin"\ntheta = [0]')
     arguments = ("assemble", path, "--bank", "bank", "--output", tmp_path / "forms.csv")
     output, _ = command(*arguments, "--forms", 2, "--seconds", 600)
-    assert "proved best" in output and "and the gap 0" in output
+    assert "proved best" in output and "so the gap is 0" in output
     with pytest.raises(Exception, match="rbp cannot take an objective"):
         command(*arguments, "--forms", 2, "--method", "rbp")
     with pytest.raises(Exception, match="Give --forms N"):

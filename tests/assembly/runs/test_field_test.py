@@ -302,8 +302,8 @@ def test_verifying_finds_each_kind_of_damage_to_them(bank):
     number, form = next((n, form) for n, form in enumerate(forms_of(pool), 1) if scored(form)[0].enemies.exists())
     place = Membership.objects.filter(form__pool=pool, form__number=number, position=form.index(unscored(form)[0]) + 1)
     for item, message in (
-        (bank.items.get(code="N00"), "holds an enemy of one of its field-test items"),
-        (unscored(form)[1], "does not have 2 different field-test items"),
+        (bank.items.get(code="N00"), "holds an enemy of one of its pretest items"),
+        (unscored(form)[1], "does not have 2 different pretest items"),
         (bank.items.filter(code__startswith="I").exclude(pk__in=[one.pk for one in form])[0], "does not have 2"),
         (bank.items.get(code="Later00"), "unknown item"),
     ):
@@ -341,7 +341,7 @@ def test_replacing_an_item_keeps_them_in_place_and_away_from_their_enemies(bank)
     enemy.enemies.add(*bank.items.filter(code__in=["N00", "N01", "N02", "N03"]))
     pool = tried(bank, forms=4, rules=[{"kind": "count", "each": "topic", "min": 1}])
     number, form = next((n, form) for n, form in enumerate(forms_of(pool), 1) if unscored(form)[0].enemies.exists())
-    with pytest.raises(UserError, match="field-test item"):
+    with pytest.raises(UserError, match="pretest item"):
         substitutes_for(pool, number, form.index(unscored(form)[0]) + 1)
     leaver = scored(form)[-1]
     offer = substitutes_for(pool, number, form.index(leaver) + 1)

@@ -45,7 +45,7 @@ def test_a_killed_search_resumes_from_its_checkpoint_with_the_bank_and_blueprint
     assert f"with {kept:,} forms kept" in site.manage("assemble", "--resume", "p")
     assert site.sql(POOL) == [("ready", kept)]
     assert site.sql("SELECT length, needs_recheck FROM itembank_pool") == [(8, True)]
-    assert "no breach" in site.manage("verify_pool", "p")
+    assert "no violation" in site.manage("verify_pool", "p")
 
 
 def test_a_kill_while_storing_an_extension_does_not_harm_the_pool(on_sqlite):
@@ -72,7 +72,7 @@ def test_a_full_disk_shows_no_partial_pool_and_the_run_resumes_once_there_is_roo
     assert site.sql(POOL) == [("building", 0)]
     assert "cannot be exported" in site.manage("export_pool", "p", "--format", "wide", status=1)
     assert "ready, with 20,000 verified forms" in site.manage("assemble", "--resume", "p")
-    assert "no breach" in site.manage("verify_pool", "p")
+    assert "no violation" in site.manage("verify_pool", "p")
 
 
 def test_a_worker_resumes_a_dead_run_a_bounded_number_of_times(on_sqlite):
@@ -123,7 +123,7 @@ def test_a_process_that_was_taken_for_dead_writes_nothing_when_it_wakes(on_postg
     heir = site.start("assemble", "--resume", "p")
     site.wait_for("SELECT log LIKE '%Resumed%' FROM assembly_run")
     sleeper.send_signal(signal.SIGCONT)
-    assert "another process has it now" in site.finish(sleeper, status=1)
+    assert "another process has taken it over" in site.finish(sleeper, status=1)
     heir.send_signal(signal.SIGTERM)
     assert "is ready" in site.finish(heir)
-    assert "no breach" in site.manage("verify_pool", "p")
+    assert "no violation" in site.manage("verify_pool", "p")
