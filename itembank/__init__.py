@@ -1,3 +1,3 @@
 """The item bank: items, stimuli, pools, forms and exposure."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

@@ -19,7 +19,7 @@ from itembank.conditions.spelling import listed
 from itembank.pools.records import Exclusion
 
 # Pools store this text, and an extension compares it, so it must not be reworded.
-MAKING_ROOM = "enemies of field-test items"
+MAKING_ROOM = "enemies of pretest items"
 
 
 class FieldTest:

@@ -1,4 +1,4 @@
-"""Gives each form the field-test items and the positions that have been used least so far."""
+"""Gives each form the pretest items and the positions that have been used least so far."""
 
 from typing import NamedTuple
 
@@ -46,7 +46,7 @@ class Dealer(NamedTuple):
     barred: Counts
     shown: Counts
     attempt: Counts
-    # For the form in hand: its field-test items, and the gaps of its scored part that they go into.
+    # For the form in hand: its pretest items, and the gaps of its scored part that they go into.
     chosen: Ints
     wanted: Ints
     gaps: Counts
@@ -66,7 +66,7 @@ def deal(items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.Gen
             check_interruptions()
             some = slice(first, min(first + FORMS_IN_A_CALL, end))
             if not _deal_forms(dealer, np.ascontiguousarray(forms[some], dtype=np.int32), dealt[some]):
-                raise EngineError("A form has too many enemies of the field-test items to take its share of them.")
+                raise EngineError("A form has too many enemies of the pretest items to take its share of them.")
 
     on_threads(deal_part, range(parts), parts)
     return dealt

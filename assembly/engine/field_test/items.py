@@ -1,4 +1,4 @@
-"""What dealing needs to know of the items. Field-test items are numbered after the scored ones."""
+"""What dealing needs to know of the items. Pretest items are numbered after the scored ones."""
 
 from typing import NamedTuple
 
@@ -13,11 +13,11 @@ class FieldTestItems(NamedTuple):
     per_form: int
     # For each item, scored or not. -1 is no stimulus, and no section.
     stimulus: Ints
-    # A form's sections rise, and a field-test item goes into its own.
+    # A form's sections rise, and a pretest item goes into its own.
     section: Ints
     # Nothing comes between two neighbours of one block.
     block: Ints
-    # The field-test items that may not share a form with item n are `enemies[starts[n] : starts[n + 1]]`.
+    # The pretest items that may not share a form with item n are `enemies[starts[n] : starts[n + 1]]`.
     starts: Ints
     enemies: Ints
     is_available: NDArray[np.bool_]
