@@ -1,10 +1,11 @@
 from itembank.models.audit import AuditEntry
 from itembank.models.bank import Bank, BankGroup, Item, Stimulus
-from itembank.models.delivery import Assignment, DeliveryToken, PendingExposure
+from itembank.models.delivery import Assignment, DeliveryToken, PendingExposure, VoidedAssignment
 from itembank.models.frozen import FrozenContent, FrozenImage, FrozenStimulus, ImageFile
 from itembank.models.image import Image
-from itembank.models.pool import Form, Membership, Pool, PoolItem, Reservation
+from itembank.models.pool import Form, Membership, Pool, PoolItem, ReleasedForm, Reservation
 from itembank.models.review import Comment, ProposedChange
+from itembank.models.submission import Submission
 from itembank.models.upload import Upload
 
 __all__ = [
@@ -26,7 +27,10 @@ __all__ = [
     "Pool",
     "PoolItem",
     "ProposedChange",
+    "ReleasedForm",
     "Reservation",
     "Stimulus",
+    "Submission",
     "Upload",
+    "VoidedAssignment",
 ]

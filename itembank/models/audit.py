@@ -19,6 +19,8 @@ class AuditEntry(models.Model):
     class Action(models.TextChoices):
         PUBLISH = "publish", _("Published")
         CLOSE = "close", _("Closed")
+        REOPEN = "reopen", _("Reopened")
+        EXTEND = "extend", _("Extended")
         RETIRE = "retire", _("Retired")
         DELETE = "delete", _("Deleted")
         REUSE = "reuse", _("Set reuse")
@@ -27,6 +29,7 @@ class AuditEntry(models.Model):
         ACCEPT = "accept", _("Accepted an edit")
         REPLACE = "replace", _("Replaced an item")
         CORRECT_KEY = "correct_key", _("Corrected a key")
+        UNDO_CORRECTION = "undo_correction", _("Undid a key correction")
         EXPORT = "export", _("Exported")
         RESERVE = "reserve", _("Reserved")
         RELEASE = "release", _("Released")
@@ -34,6 +37,7 @@ class AuditEntry(models.Model):
         MAKE_TOKEN = "make_token", _("Made a token")
         CHANGE_TOKEN = "change_token", _("Changed a token")
         REVOKE_TOKEN = "revoke_token", _("Revoked a token")
+        DELETE_TOKEN = "delete_token", _("Deleted a token")
 
     created_at = models.DateTimeField(_("when"), auto_now_add=True, db_index=True)
     actor = models.CharField(_("who"), max_length=200)

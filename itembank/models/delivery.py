@@ -4,6 +4,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from itembank.models.bank import Bank
 from itembank.models.pool import Form, Pool
 
 
@@ -62,6 +63,28 @@ class Assignment(models.Model):
 
     def __str__(self) -> str:
         return f"{self.candidate}, attempt {self.attempt}"
+
+
+class VoidedAssignment(models.Model):
+    """What remains of a voided assignment. The candidate's later forms avoid the items that they saw."""
+
+    bank = models.ForeignKey(Bank, models.CASCADE, related_name="+", db_index=False)
+    # Null once the pool is deleted.
+    pool = models.ForeignKey(Pool, models.SET_NULL, null=True, related_name="voided_assignments")
+    form = models.ForeignKey(Form, models.DO_NOTHING, related_name="+", db_index=False, db_constraint=False)
+    # The primary key that the assignment had, if that is known.
+    assignment_key = models.BigIntegerField(null=True, db_index=True)
+    candidate = models.CharField(max_length=200)
+    # The primary keys of the form's items, which outlive its pool.
+    item_ids = models.JSONField()
+    was_seen = models.BooleanField()
+
+    class Meta:
+        default_permissions = ()
+        indexes = [models.Index(fields=["bank", "candidate"], name="itembank_voided_candidate")]
+
+    def __str__(self) -> str:
+        return self.candidate
 
 
 class PendingExposure(models.Model):

@@ -34,6 +34,8 @@ class FrozenContent(Frozen):
     stimulus_key = models.BigIntegerField(null=True)
     # The one thing that may change: it takes the place of `key` for those who were shown this row.
     corrected_key = models.JSONField(null=True)
+    # The keys that its corrections replaced, oldest first, so that each correction can be undone.
+    replaced_keys = models.JSONField(null=True)
 
     class Meta(Frozen.Meta):
         constraints = [

@@ -226,6 +226,19 @@ class Form(CheckedForMysql, models.Model):
         return f"Form {self.number}"
 
 
+class ReleasedForm(models.Model):
+    """A form that a reservation held until it was released. Its paper may still exist, and must match its key."""
+
+    reservation = models.ForeignKey(Reservation, models.CASCADE, related_name="released_forms")
+    form = models.ForeignKey(Form, models.DO_NOTHING, related_name="releases", db_constraint=False)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Form {self.form_id} of reservation {self.reservation_id}"
+
+
 class Membership(models.Model):
     """An item at a position in a form. Look rows up by form: there is no index on item."""
 

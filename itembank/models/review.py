@@ -42,7 +42,11 @@ class ProposedChange(models.Model):
     stimulus = models.OneToOneField(Stimulus, models.CASCADE, null=True, related_name="proposed_change")
     # By the name of the column.
     values = models.JSONField()
+    # The approved values of the same columns that the change was made to.
+    base = models.JSONField(default=dict)
+    # Who proposed it first, and who has altered it since.
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    coauthors = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="+")
     is_returned = models.BooleanField(default=False)
     changed_at = models.DateTimeField(auto_now=True)
 
@@ -52,3 +56,8 @@ class ProposedChange(models.Model):
 
     def __str__(self) -> str:
         return f"Change to {self.item or self.stimulus}"
+
+    @property
+    def author_names(self) -> list[str]:
+        coauthors = sorted(user.get_username() for user in self.coauthors.all())
+        return [self.author.get_username(), *coauthors] if self.author else coauthors

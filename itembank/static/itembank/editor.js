@@ -33,7 +33,7 @@ document.addEventListener("DOMContentLoaded", () => {
 
   // The page may open with text that the server has refused, or with an earlier version.
   const typed = () => JSON.stringify([...new FormData(form)].filter(([, value]) => value !== ""));
-  const saved = "unsaved" in editor.dataset ? null : typed();
+  const saved = "refused" in editor.dataset ? null : typed();
   let isSaving = false;
   const showUnsaved = () => form.querySelector("[data-unsaved-note]")?.toggleAttribute("hidden", typed() === saved);
   form.addEventListener("submit", () => (isSaving = true));
