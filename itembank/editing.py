@@ -1,13 +1,12 @@
 """Changes that people make to items: who may make them, and the history that they leave."""
 
-from collections.abc import Collection, Container, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from django.db.models import F
 from django.utils.translation import gettext as _
 
 from itembank.access import may_approve, may_retire
-from itembank.content.checking import description_faults, item_faults, stimulus_faults
 from itembank.models import Item
 from itembank.storage.sql import batches
 
@@ -20,25 +19,6 @@ def may_move(user: Any, old: str, new: str) -> bool:
     if old == new or (old in UNRELEASED and new in UNRELEASED):
         return True
     return may_retire(user) if new == Status.RETIRED else may_approve(user)
-
-
-def faults_of(item: Item, images: Container[str]) -> list[tuple[str, str]]:
-    """(field, message) for each thing that keeps an item a draft. Statistics alone make an item, known by its id."""
-    if not item.stem.strip():
-        has_statistics = item.model or (item.attributes and not item.kind)
-        known_elsewhere = item.content_reference or (has_statistics and not item.options)
-        return [] if known_elsewhere else [("stem", _("Write the question, or say where its content is held."))]
-    faults = item_faults(item, images)
-    guide = item.key if item.kind == Item.Kind.OPEN else []
-    for field, texts in (("stem", [item.stem]), ("options", item.options), ("guide", guide)):
-        faults += [(field, fault) for fault in description_faults(*texts)]
-    # A stimulus without text is held elsewhere, which only QTI minds.
-    if item.stimulus and item.stimulus.text.strip():
-        faults += [
-            ("stimulus", fault)
-            for fault in stimulus_faults(item.stimulus, images) + description_faults(item.stimulus.text)
-        ]
-    return faults
 
 
 def record_change(*, items: Sequence[Item], user: Any, note: str = "") -> None:

@@ -38,13 +38,16 @@ def own_work(access: Access) -> dict[str, Any]:
         *access.rows(queue.returned_stimuli(user)).order_by("-pk")[:ROWS_SHOWN],
     ]
     counts = dict(items.values_list("status").annotate(Count("pk")))
+    stimuli = access.rows(queue.stimuli_of(user)).values_list("proposed_change__is_returned").annotate(Count("pk"))
+    by_return = dict(stimuli)
     return {
-        "has_any": bool(counts or came_back),
+        "has_any": bool(counts or came_back or by_return),
         "came_back": [_row(owner, queue.last_return(owner)) for owner in came_back],
-        "returned": returned.count(),
+        "returned": returned.count() + by_return.get(True, 0),
         "drafts": [_row(item) for item in drafts.order_by("-pk")[:ROWS_SHOWN]],
         "draft_count": counts.get(Status.DRAFT, 0),
-        "waiting": queue.waiting_items().filter(pk__in=items.values("pk")).count(),
+        "waiting": queue.waiting_items().filter(pk__in=items.values("pk")).count() + by_return.get(False, 0),
+        "waiting_stimuli": by_return.get(False, 0),
         "active": counts.get(Status.ACTIVE, 0),
     }
 
@@ -54,7 +57,12 @@ def review_queue(access: Access) -> dict[str, Any]:
         all=Count("pk"), new=Count("pk", filter=Q(status=Status.REVIEW))
     )
     stimuli = access.rows(queue.waiting_stimuli()).count()
-    return {"new": counts["new"], "changes": counts["all"] - counts["new"] + stimuli, "all": counts["all"] + stimuli}
+    return {
+        "new": counts["new"],
+        "changes": counts["all"] - counts["new"] + stimuli,
+        "stimuli": stimuli,
+        "all": counts["all"] + stimuli,
+    }
 
 
 def pools_in_use(access: Access) -> list[Pool]:

@@ -19,7 +19,7 @@ from itembank.admin.site import admin_site, admin_url
 from itembank.conf import setting
 from itembank.formatting import number, percent
 from itembank.models import Bank, Item, Pool
-from itembank.pools.delivery.edits import edit_counts
+from itembank.pools.delivery.edits import edit_counts, key_edit_counts
 from itembank.pools.records import Exposure
 from itembank.staff import lacks_staff_status, members_without_staff_status
 
@@ -87,18 +87,26 @@ def _in_use(pool: Pool, exposure: Exposure | None) -> Iterator[Notice]:
 
 
 def _edits(access: Access) -> Iterator[Notice]:
-    published = access.rows(Pool).filter(status=Pool.Status.PUBLISHED)
-    counts = edit_counts(published)
-    for pk, name in published.order_by("name").values_list("pk", "name"):
+    """Once a pool is closed, only a key can still matter to its candidates."""
+    frozen = access.rows(Pool).filter(revision__gt=0)
+    counts = edit_counts(frozen.filter(status__in=(Pool.Status.READY, Pool.Status.PUBLISHED)))
+    keys = key_edit_counts(frozen.exclude(status=Pool.Status.RETIRED))
+    for pk, name in frozen.filter(pk__in=counts | keys).order_by("name").values_list("pk", "name"):
+        page = _("Review"), admin_url("itembank_pool_edits", pk)
         if count := counts[pk]:
             text = ngettext(
                 "%(edits)s edit in the bank has not reached “%(pool)s”.",
                 "%(edits)s edits in the bank have not reached “%(pool)s”.",
                 count,
             )
-            yield Notice(
-                text % {"edits": number(count), "pool": name}, _("Review"), admin_url("itembank_pool_edits", pk)
+            yield Notice(text % {"edits": number(count), "pool": name}, *page)
+        if count := keys[pk]:
+            text = ngettext(
+                "%(keys)s key has changed in the bank, and “%(pool)s” still has the old one.",
+                "%(keys)s keys have changed in the bank, and “%(pool)s” still has the old ones.",
+                count,
             )
+            yield Notice(text % {"keys": number(count), "pool": name}, *page, "bad")
 
 
 def _held_refreshes(access: Access) -> Iterator[Notice]:

@@ -66,6 +66,7 @@ def hide_pool(pool: Pool, actor: Actor | None = None) -> None:
         audit.record(actor, Action.DELETE, pool, f"Forms: {current.form_count:,}.")
     pool.runs.filter(state__in=ACTIVE).update(state=State.CANCELLED, finished_at=timezone.now())
     Checkpoint.objects.filter(run__pool=pool).delete()
+    pool.voided_assignments.update(pool=None)
     # With no forms counted, every row is loose.
     hidden = {"status": Pool.Status.DELETING, "form_count": 0, "left_count": 0, "withdrawn_count": 0}
     Pool.objects.filter(pk=pool.pk).update(needs_recheck=False, unswept_from=None, **hidden)

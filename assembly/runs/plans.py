@@ -24,6 +24,7 @@ from itembank.errors import UserError
 from itembank.linking import is_linked, sync_bank
 from itembank.linking.proportion import RefreshHeld
 from itembank.models import Bank, Item, Pool
+from itembank.pools.delivery.grouping import moved_items
 from itembank.pools.records import Exclusion, Stage
 
 
@@ -134,6 +135,7 @@ def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
 def _no_longer_usable(pool: Pool, spec: BlueprintSpec) -> Iterator[Exclusion]:
     items = pool.items.order_by("item_id")
     unusable = {"items no longer active": items.filter(withdrawn=True) | items.exclude(item__status=Item.Status.ACTIVE)}
+    unusable["items moved to or from a stimulus"] = items.filter(item__in=moved_items(pool))
     if (most := spec.max_deliveries) is not None:
         overused = items.filter(item__exposure_count__gt=most, field_test=False)
         unusable[f"items now delivered more than {most:,} times"] = overused

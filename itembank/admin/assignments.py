@@ -6,6 +6,7 @@ from django import forms
 from django.contrib import admin, messages
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
@@ -16,7 +17,7 @@ from itembank.admin.filters import PoolFilter
 from itembank.admin.site import admin_site
 from itembank.audit import Actor
 from itembank.importing.cells import listed
-from itembank.models import Assignment, Item, Pool
+from itembank.models import Assignment, Item, Pool, VoidedAssignment
 from itembank.pools.delivery.voiding import void_assignment
 from itembank.pools.withdrawn import holds
 from itembank.storage.sql import BATCH
@@ -48,7 +49,10 @@ class VoidForm(forms.Form):
     return_form = forms.BooleanField(
         label=_("Nobody saw the form, so it may go to another candidate"),
         required=False,
-        help_text=_("Otherwise it is withdrawn, unless someone else has had it."),
+        help_text=_(
+            "Otherwise it is withdrawn, unless someone else has had it, and this candidate's next form avoids its "
+            "items."
+        ),
     )
 
 
@@ -68,7 +72,7 @@ class AssignmentAdmin(RecordAdmin):
     show_full_result_count = False
 
     def get_urls(self) -> list[URLPattern]:
-        return [self.route("<int:pk>/void/", self.void_view, VOID), *super().get_urls()]
+        return [self.route("<int:object_id>/void/", self.void_view, VOID), *super().get_urls()]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Assignment]:
         pools = Prefetch("pool", Pool.objects.only("name"))
@@ -98,7 +102,11 @@ class AssignmentAdmin(RecordAdmin):
     def void_link(self, assignment: Assignment) -> str:
         return format_html('<a href="{}">{}</a>', self.url("itembank_assignment_void", assignment.pk), _("Void…"))
 
-    def void_view(self, request: HttpRequest, given: Assignment) -> HttpResponse:
+    def void_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
+        if (given := self.get_object(request, str(object_id))) is None:
+            get_object_or_404(access_of(request).rows(VoidedAssignment), assignment_key=object_id)
+            self.message_user(request, _("This assignment has been voided already."), messages.WARNING)
+            return HttpResponseRedirect(self.url("itembank_assignment_changelist"))
         back = self.url("itembank_assignment_changelist", pool__id__exact=given.pool_id)
         form = VoidForm(request.POST or None, initial={"return_form": given.offline}, label_suffix="")
         if not form.is_valid():

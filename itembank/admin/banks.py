@@ -1,6 +1,7 @@
 """The bank pages."""
 
 import re
+from itertools import islice
 from typing import Any
 
 from django import forms
@@ -14,21 +15,25 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from itembank import linking
-from itembank.access import EXPORT_BANK, follows_groups, is_in_any, teams_of
+from itembank.access import EXPORT_BANK, VIEW_ITEM, follows_groups, is_in_any, teams_of
 from itembank.admin.base import POST
 from itembank.admin.coverage import coverage
 from itembank.admin.curves import bank_chart
 from itembank.admin.site import admin_site
+from itembank.admin.stale import ShownRowForm
 from itembank.admin.upload import ImportPages
 from itembank.conf import setting
-from itembank.models import AuditEntry, Bank, BankGroup, Item, Stimulus
+from itembank.content.fitness import unfit_items
+from itembank.models import AuditEntry, Bank, BankGroup, Comment, Item, ProposedChange, Stimulus
 from itembank.pools.delivery.withdrawal import mark_recalibrated
 
 USABLE = Q(items__status=Item.Status.ACTIVE) & ~Q(items__model="")
 PROTECTED_ROWS_SHOWN = 50
+# Looking for faults reads every formula, so in a larger bank it waits to be asked for.
+MOST_CHECKED, UNFIT_SHOWN = 1000, 10
 
 
-class BankForm(forms.ModelForm):
+class BankForm(ShownRowForm):
     # The admin sets it on a subclass, for each request.
     user: Any
 
@@ -42,8 +47,6 @@ class BankForm(forms.ModelForm):
             "open to everyone who has a role."
         ),
     )
-    # The groups that the page showed, so that a stale page does not undo someone else's change to them.
-    groups_seen = forms.CharField(widget=forms.HiddenInput, required=False)
     correcting = forms.BooleanField(
         label=_("Correct a wrong D"),
         required=False,
@@ -65,11 +68,17 @@ class BankForm(forms.ModelForm):
         super().__init__(*arguments, **options)
         groups = self.instance.groups.all() if self.instance.pk else teams_of(self.user)
         self.initial["groups"] = sorted(groups.values_list("pk", flat=True))
-        self.initial["groups_seen"] = str(self.initial["groups"])
+
+    def state(self) -> dict[Any, Any]:
+        return self.values_of("name", "description", "scale") | {
+            _("Groups with access"): list(self.instance.groups.order_by("name"))
+        }
 
     def _check_groups(self, groups: QuerySet[Group]) -> None:
-        if self.instance.pk and self.data.get("groups_seen", "[]") != self.initial["groups_seen"]:
-            self.add_error("groups", _("Someone has changed these groups since you opened this page. Open it again."))
+        is_changed = self.initial["groups"] != sorted(group.pk for group in groups)
+        if self.instance.pk and is_changed and not self.data.get("shown"):
+            # A form that never showed the groups would open the bank to everyone.
+            self.add_error("groups", _("Check the groups, then save again."))
         elif groups and not getattr(self.user, "is_superuser", False) and not is_in_any(self.user, groups):
             self.add_error("groups", _("You would lose access to this bank. Tick a group that you belong to."))
 
@@ -129,10 +138,7 @@ class BankAdmin(ImportPages):
     def get_fields(self, request: HttpRequest, obj: Bank | None = None) -> list[Any]:
         may_correct = _is_calibrated(obj) and self.has_change_permission(request, obj)
         fields = ["name", "description", "scale", *["correcting"] * may_correct]
-        if not follows_groups():
-            return fields
-        may_edit = obj is None or self.has_change_permission(request, obj)
-        return [*fields, ("groups", "groups_seen") if may_edit else "groups"]
+        return [*fields, "groups"] if follows_groups() else fields
 
     def get_form(self, request: HttpRequest, *arguments: Any, **options: Any) -> Any:
         form: Any = super().get_form(request, *arguments, **options)
@@ -160,6 +166,8 @@ class BankAdmin(ImportPages):
                 "bank": bank,
                 "statuses": [(status, label, counts.get(status, 0)) for status, label in Item.Status.choices],
                 "uncalibrated": bank.items.filter(model="").count(),
+                "is_unchecked": (is_large := counts.get(Item.Status.ACTIVE, 0) > MOST_CHECKED),
+                "unfit": [] if is_large or not may(VIEW_ITEM) else self._unfit(bank),
                 "chart": bank_chart(bank),
                 "coverage": list(coverage(bank)),
                 "export_url": request.user.has_perms(EXPORT_BANK) and self.url("itembank_bank_export", bank.pk),
@@ -173,6 +181,10 @@ class BankAdmin(ImportPages):
                 and self.url("itembank_bank_refresh", bank.pk),
             }
         return super().render_change_form(request, context, *arguments, **options)
+
+    def _unfit(self, bank: Bank) -> list[tuple[Item, str, str]]:
+        found = unfit_items(bank.items.filter(status=Item.Status.ACTIVE))
+        return [(item, fault, self.url_of(item)) for item, fault in islice(found, UNFIT_SHOWN)]
 
     def has_refresh_permission(self, request: HttpRequest) -> bool:
         return bool(setting("SOURCES")) and self.has_change_permission(request)
@@ -206,6 +218,9 @@ class BankAdmin(ImportPages):
         """The history goes too, since it holds the same secrets. Django's own way would add to it for each item."""
         banks = [bank.pk for bank in queryset]
         with transaction.atomic():
+            own = Q(item__bank__in=banks) | Q(stimulus__bank__in=banks)
+            Comment.objects.filter(own).delete()
+            ProposedChange.objects.filter(own).delete()
             for rows in (
                 Item.enemies.through.objects.filter(from_item__bank__in=banks),
                 *(

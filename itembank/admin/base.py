@@ -26,10 +26,11 @@ from django.views.decorators.http import require_http_methods
 
 from itembank import tasks
 from itembank.access import access_of
+from itembank.admin.once import applied_once
 from itembank.admin.site import admin_url
 from itembank.errors import UserError
 from itembank.models import Bank
-from itembank.storage.locks import locking
+from itembank.storage.locks import locked, locking
 
 GET = ("GET", "HEAD")
 POST = ("POST",)
@@ -74,6 +75,17 @@ class BaseAdmin(admin.ModelAdmin):
     class Media:
         css = {"all": [f"itembank/{name}.css" for name in ("controls", "content", "charts", "admin", "pages")]}
         js = [f"itembank/{name}.js" for name in ("editor", "search", "live")]
+
+    # The names of views that take a POST and store nothing.
+    repeatable: Sequence[str] = ()
+
+    @property
+    def urls(self) -> list[URLPattern]:
+        routes = self.get_urls()
+        for route in routes:
+            if not (route.name or "").endswith(tuple(self.repeatable)):
+                route.callback = applied_once(route.callback, self.admin_site)
+        return routes
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return access_of(request).rows(super().get_queryset(request))
@@ -149,8 +161,15 @@ class BaseAdmin(admin.ModelAdmin):
                 self.lock(request, *arguments[:1])
             return super().changeform_view(request, *arguments, **options)
 
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        with locking() if request.method == "POST" else nullcontext():
+            if request.method == "POST":
+                self.lock(request, object_id)
+            return super().delete_view(request, object_id, extra_context)
+
     def lock(self, request: HttpRequest, object_id: str | None = None) -> None:
-        """Takes whatever locks saving needs, before the row is read."""
+        """Takes whatever locks saving or deleting needs, before the row is read."""
+        list(locked(self.model._default_manager.filter(pk=as_key(object_id))).values_list("pk"))
 
     def url_of(self, instance: Model) -> str:
         return self.url(f"{instance._meta.app_label}_{instance._meta.model_name}_change", instance.pk)
@@ -220,3 +239,6 @@ class RecordAdmin(BaseAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+    def lock(self, request: HttpRequest, object_id: str | None = None) -> None:
+        """Django's own pages change none of these rows."""

@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
+from django.middleware.csrf import get_token
 from django.template.response import TemplateResponse
 from django.urls import URLPattern
 from django.utils.translation import gettext as _
@@ -13,9 +14,11 @@ from django.utils.translation import gettext as _
 from itembank import linking
 from itembank.access import access_of
 from itembank.admin import history
-from itembank.admin.base import POST, BaseAdmin, as_key, require
+from itembank.admin.base import BaseAdmin, as_key, require
 from itembank.admin.editor_form import EditorForm
+from itembank.admin.item_list import number_the_pairs
 from itembank.admin.reviewing import APPROVE, DISCARD, RETURN
+from itembank.admin.unsaved import keeping_unsaved, signed_name, unsaved_text
 from itembank.content.markup import ImageUrl
 from itembank.models import Bank, Image
 from itembank.review import queue
@@ -31,13 +34,23 @@ class EditorAdmin(BaseAdmin):
     list_select_related = ["bank"]
     # "bank" would sort by the bank's name, which no index serves.
     ordering = ["bank_id", "code"]
+    repeatable = ["_preview"]
 
     def preview(self, form: EditorForm) -> dict[str, Any]:
         """The context of `preview_template`, for the form's instance as it stands."""
         raise NotImplementedError
 
     def get_urls(self) -> list[URLPattern]:
-        return [self.route("preview/", self.preview_view, methods=POST, needs_view=False), *super().get_urls()]
+        routes = super().get_urls()
+        for route in routes:
+            if (route.name or "").endswith(("_add", "_change")):
+                route.callback = keeping_unsaved(route.callback, self.admin_site)
+        return [self.route("preview/", self.preview_view, needs_view=False), *routes]
+
+    @transaction.non_atomic_requests
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        number_the_pairs(request)
+        return super().changelist_view(request, extra_context)
 
     def writable_banks(self, request: HttpRequest) -> list[Bank]:
         return list(access_of(request).rows(Bank))
@@ -46,7 +59,11 @@ class EditorAdmin(BaseAdmin):
         """The one that was chosen, that the list was filtered by, or that is the only one."""
         banks = self.writable_banks(request)
         filters = QueryDict(request.GET.get("_changelist_filters", ""))
-        if named := request.POST.get("bank") or request.GET.get("bank") or filters.get("bank"):
+        if (
+            named := (unsaved_text(request) or request.POST).get("bank")
+            or request.GET.get("bank")
+            or filters.get("bank")
+        ):
             return next((bank for bank in banks if bank.pk == as_key(named)), None)
         return banks[0] if len(banks) == 1 else None
 
@@ -116,7 +133,9 @@ class EditorAdmin(BaseAdmin):
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         given = {"user": request.user, "bank": obj.bank if obj else self.bank_to_add_to(request)}
-        if obj and request.method == "GET" and "revert" in request.GET and self.has_change_permission(request, obj):
+        if unsaved := unsaved_text(request):
+            given["unsaved"] = unsaved
+        elif obj and request.method == "GET" and "revert" in request.GET and self.has_change_permission(request, obj):
             given["earlier"] = history.versions(obj).filter(history_id=as_key(request.GET["revert"])).first()
             if given["earlier"] is None:
                 raise Http404
@@ -131,6 +150,7 @@ class EditorAdmin(BaseAdmin):
         context |= self.preview(form) | {
             "form": form,
             "may_edit": may_edit,
+            "writer": signed_name(request.user),
             "review": (review := form.review),
             "next_url": APPROVE in review.decisions and review.next and self.url_of(review.next),
             "preview_template": self.preview_template,
@@ -143,6 +163,7 @@ class EditorAdmin(BaseAdmin):
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         review = obj._review = form.review
         held = review.hold_back(obj, form.decision)
+        review.is_resolved = form.cleaned_data["resolved"]
         # From here on, `stored` is the row as the database has it.
         form.stored = review.approved
         if (note := form.note()) or not change or form.state(obj) != form.state(form.stored):
@@ -164,6 +185,9 @@ class EditorAdmin(BaseAdmin):
 
     def preview_view(self, request: HttpRequest) -> HttpResponse:
         """The preview of what has been typed so far. Nothing is saved."""
+        if request.method != "POST":
+            # Logging in again, in another tab, makes the open page's CSRF token invalid.
+            return HttpResponse(get_token(request), content_type="text/plain")
         obj = self.find(request, request.POST["object"]) if request.POST.get("object") else None
         require(self.has_change_permission(request, obj) if obj else self.has_add_permission(request))
         if obj is None and self.bank_to_add_to(request) is None:

@@ -14,20 +14,22 @@ from django.utils.translation import gettext_lazy as _
 
 from itembank.admin import history
 from itembank.admin.fields import AttributesField, OptionsField, TextField, typed_attributes
-from itembank.admin.reviewing import APPROVE, RETURN, Review
+from itembank.admin.reviewing import DISCARD, RETURN, Review
 from itembank.attributes import known_values
 from itembank.content.checking import stored_images
-from itembank.models import Bank
+from itembank.models import Bank, Comment
 
 ATTRIBUTE = "attributes."
 MISSED_VERSIONS_SHOWN = 10
 
 
 class EditorForm(forms.ModelForm):
-    # The admin sets these three on a subclass, for each request. `earlier` is a version to revert to.
+    # The admin sets these on a subclass, for each request. `earlier` is a version to revert to.
     user: Any
     bank: Bank
     earlier: Any = None
+    # What was sent while the login had expired, to be shown again.
+    unsaved: Any = None
     # Heading, help and field names.
     sections: list[tuple[Any, Any, list[str]]]
     # The field that the buttons for markup stand above.
@@ -37,12 +39,15 @@ class EditorForm(forms.ModelForm):
     comment = TextField(
         label=_("Comment, or reason for returning"), rows=3, markdown=False, help_text=_("Candidates never see it.")
     )
+    resolved = forms.BooleanField(
+        label=_("I have compared these, and the editor holds the version that should apply"), required=False
+    )
     stamp = forms.CharField(widget=forms.HiddenInput, required=False)
     reverted = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0, max_value=2**31 - 1)
 
     def __init__(self, *arguments: Any, previewing: bool = False, **options: Any) -> None:
         self.review = Review(options.get("instance") or self._meta.model(bank=self.bank), self.user)
-        super().__init__(*arguments, **options)
+        super().__init__(*([self.unsaved] if self.unsaved else arguments), **options)
         self.label_suffix = ""
         self.instance.bank = self.bank
         # What the page started from, which is a proposed change if the user is shown one.
@@ -98,12 +103,13 @@ class EditorForm(forms.ModelForm):
 
     @cached_property
     def current_stamp(self) -> str:
-        """The latest version and a digest of the row, which also tells of changes made with no history."""
+        """The latest version, a digest that also tells of changes with no history, and the latest step of review."""
         if not self.stored.pk:
             return ""
         latest = history.versions(self.stored).values_list("history_id", flat=True).first() or 0
-        state = json.dumps(self.state(self.stored), sort_keys=True)
-        return f"{latest}:{hashlib.sha256(state.encode()).hexdigest()[:20]}"
+        state = json.dumps([self.state(self.stored), self.state(self.review.approved)], sort_keys=True)
+        move = self.review.moves[-1].pk if self.review.moves else 0
+        return f"{latest}:{hashlib.sha256(state.encode()).hexdigest()[:20]}:{move}"
 
     @cached_property
     def missed(self) -> list[history.Entry]:
@@ -111,6 +117,12 @@ class EditorForm(forms.ModelForm):
         seen = re.match(r"[0-9]{1,9}(?=:)", self.data.get("stamp", ""))
         newer = history.versions(self.stored).filter(history_id__gt=seen[0] if seen else 0)
         return history.entries(self.stored, newer[:MISSED_VERSIONS_SHOWN])
+
+    @property
+    def missed_comments(self) -> list[Comment]:
+        """A waiting change leaves nothing in the history, so its changes are in the thread."""
+        seen = re.search(r":([0-9]{1,18})$", self.data.get("stamp", ""))
+        return [one for one in self.review.moves if one.pk > int(seen[1] if seen else 0)][-MISSED_VERSIONS_SHOWN:]
 
     def full_clean(self) -> None:
         # Limits on size are for what is typed: a longer text that came with an import must not bar other edits.
@@ -121,7 +133,7 @@ class EditorForm(forms.ModelForm):
 
     def clean_code(self) -> str:
         code = self.cleaned_data["code"]
-        if self.siblings.filter(code=code).exclude(pk=self.instance.pk).exists():
+        if self.decision != DISCARD and self.siblings.filter(code=code).exclude(pk=self.instance.pk).exists():
             raise ValidationError(_("The id %(code)s is taken in this bank; choose another."), params={"code": code})
         return code
 
@@ -132,6 +144,10 @@ class EditorForm(forms.ModelForm):
             self.add_error(None, _("Not saved: someone else changed this while you were editing it."))
         elif self.decision and self.decision not in self.review.decisions:
             self.add_error(None, _("Not saved: you cannot take that step in the current state."))
+        elif self.review.applies_change(self.decision) and self.review.conflicts and not self.cleaned_data["resolved"]:
+            self.add_error(
+                None, _("Not saved: the change conflicts with a later edit. Compare them, and tick the box.")
+            )
         if self.decision == RETURN and self.cleaned_data.get("comment") == "":
             self.add_error("comment", _("Say why you are returning it, so that its writer can fix it."))
         for name in set(self._meta.fields or ()) & set(self.cleaned_data) - set(self.changed_data):
@@ -144,7 +160,7 @@ class EditorForm(forms.ModelForm):
     @cached_property
     def fields_to_check(self) -> set[str]:
         """Those that have been edited, and on approval those of the proposed change too."""
-        proposed = self.review.change.values if self.review.change and self.decision == APPROVE else ()
+        proposed = self.review.proposed if self.review.applies_change(self.decision) else ()
         return {*self.changed_data, *(name.removesuffix("_id") for name in proposed)}
 
     def note(self) -> str:

@@ -1,5 +1,6 @@
 """The image pages, and the images themselves for those who may see items."""
 
+import hashlib
 from typing import Any
 
 from django import forms
@@ -16,13 +17,20 @@ from itembank.access import access_of, may_see_images
 from itembank.admin.base import GET, POST, BaseAdmin, as_key, likely_bank, require
 from itembank.admin.filters import BankFilter
 from itembank.admin.site import admin_site
+from itembank.admin.stale import ShownRowForm
 from itembank.content import images
 from itembank.errors import UserError
 from itembank.importing.cells import listed
-from itembank.models import Bank, Image, Item
+from itembank.models import Bank, Image, Item, Stimulus
+from itembank.review.changes import proposed_versions
+from itembank.storage.locks import lock_bank
 
 
-class ImageForm(forms.ModelForm):
+def _owners(image: Image) -> list[Item | Stimulus]:
+    return images.owners_of(image, proposed_versions(image.bank_id))
+
+
+class ImageForm(ShownRowForm):
     file = forms.FileField(
         label=_("File"),
         help_text=_("PNG, JPEG, GIF or WebP."),
@@ -44,11 +52,14 @@ class ImageForm(forms.ModelForm):
             self.fields["file"].required = False
             self.fields["file"].label = _("Replace with")
 
+    def state(self) -> dict[Any, Any]:
+        return {_("Checksum of the image"): hashlib.sha256(self.instance.data).hexdigest()[:12]}
+
     def clean_file(self) -> Any:
         if not (file := self.cleaned_data["file"]):
             return None
         # Images have no history, so a replacement would change what candidates see and leave no trace of the old.
-        owners = images.owners_of(self.instance) if self.instance.pk else []
+        owners = _owners(self.instance) if self.instance.pk else []
         items = [item for owner in owners for item in ([owner] if isinstance(owner, Item) else owner.items.all())]
         if released := [item for item in items if item.status in (Item.Status.ACTIVE, Item.Status.RETIRED)]:
             message = _("Candidates may have seen this image in %(codes)s. Add a new image, and edit those items.")
@@ -60,6 +71,7 @@ class ImageForm(forms.ModelForm):
         return file
 
     def clean(self) -> dict[str, Any]:
+        super().clean()
         data = self.cleaned_data
         if "name" in data and data.get("file"):
             data["name"] = data["name"] or images.name_for(data["file"].name)
@@ -71,6 +83,7 @@ class ImageForm(forms.ModelForm):
 @admin.register(Image, site=admin_site())
 class ImageAdmin(BaseAdmin):
     form = ImageForm
+    change_form_template = "itembank/admin/row.html"
     list_display = ["name", "thumbnail", "markdown", "bank"]
     list_filter = [BankFilter]
     list_select_related = ["bank"]
@@ -87,6 +100,11 @@ class ImageAdmin(BaseAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Image]:
         return super().get_queryset(request).defer("data")
+
+    def lock(self, request: HttpRequest, object_id: str | None = None) -> None:
+        banks = access_of(request).rows(Image).filter(pk=as_key(object_id)).values_list("bank", flat=True)
+        for bank_id in banks if object_id else access_of(request).bank_ids & {as_key(request.POST.get("bank"))}:
+            lock_bank(bank_id)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Image | None = None) -> list[str]:
         return ["name", "bank", "picture", "markdown", "used_in"] if obj else []
@@ -117,12 +135,12 @@ class ImageAdmin(BaseAdmin):
 
     @admin.display(description=_("used in"))
     def used_in(self, image: Image) -> str:
-        links = ((self.url_of(owner), owner) for owner in images.owners_of(image))
+        links = ((self.url_of(owner), owner) for owner in _owners(image))
         return format_html_join(", ", '<a href="{}">{}</a>', links) or str(_("Nothing yet"))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         deleted, counts, lacking, protected = super().get_deleted_objects(objs, request)
-        owners = [f"{owner._meta.verbose_name} {owner}" for image in objs for owner in images.owners_of(image)]
+        owners = [f"{owner._meta.verbose_name} {owner}" for image in objs for owner in _owners(image)]
         return deleted, counts, lacking, [*protected, *owners]
 
     def file_view(self, request: HttpRequest, image: Image) -> HttpResponse:

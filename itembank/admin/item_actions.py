@@ -7,6 +7,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.db import transaction
 from django.db.models import Count, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern
@@ -14,13 +15,15 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from itembank import editing, linking
-from itembank.access import may_approve, may_retire
-from itembank.admin.base import BaseAdmin
+from itembank.access import access_of, may_approve, may_retire
+from itembank.admin.base import BaseAdmin, as_key
 from itembank.admin.editor_form import ATTRIBUTE
 from itembank.admin.fields import clean_name
+from itembank.admin.stale import Shown
 from itembank.attributes import known_values
 from itembank.audit import Actor
 from itembank.content.checking import stored_images
+from itembank.content.fitness import unfitness_of
 from itembank.importing.cells import listed, split_list
 from itembank.models import Bank, Item, Pool, PoolItem
 from itembank.pools.delivery.withdrawal import retire_items, still_delivered
@@ -56,6 +59,13 @@ class ItemActions(BaseAdmin):
     def get_urls(self) -> list[URLPattern]:
         return [self.route("<int:pk>/retire/", self.retire_view, "itembank.retire_item"), *super().get_urls()]
 
+    @transaction.non_atomic_requests
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        """The list carries its latest version, so that an action can tell what has changed since."""
+        versions = access_of(request).rows(Item.history.all()).order_by("-history_id")
+        seen = {"latest_version": versions.values_list("history_id", flat=True).first() or 0}
+        return super().changelist_view(request, seen | (extra_context or {}))
+
     def has_activate_permission(self, request: HttpRequest) -> bool:
         return may_approve(request.user)
 
@@ -84,14 +94,17 @@ class ItemActions(BaseAdmin):
     def _move(self, request: HttpRequest, queryset: QuerySet[Item], status: Item.Status) -> None:
         images = cache(stored_images)
         moving, refused = [], defaultdict(list)
-        for item in self._editable(request, queryset.exclude(status=status), "status"):
-            if item.status == Status.RETIRED:
+        items, changed = self._editable(request, queryset.exclude(status=status), "status"), _changed_since(request)
+        for item in items:
+            if item.pk in changed:
+                refused[str(_("Someone has changed these since you opened the list. Look again."))].append(item.code)
+            elif item.status == Status.RETIRED:
                 refused[str(_("A retired item can be activated again only on its own page."))].append(item.code)
             elif not editing.may_move(request.user, item.status, status):
                 refused[str(_("Only someone who may activate items can change the status of an active item."))].append(
                     item.code
                 )
-            elif status != Status.DRAFT and (faults := editing.faults_of(item, images(item.bank_id))):
+            elif status != Status.DRAFT and (faults := unfitness_of(item, images(item.bank_id))):
                 refused[faults[0][1]].append(item.code)
             else:
                 moving.append(item)
@@ -125,13 +138,15 @@ class ItemActions(BaseAdmin):
 
     @admin.action(description=_("Retire…"), permissions=["retire"])
     def retire(self, request: HttpRequest, queryset: QuerySet[Item]) -> HttpResponse | None:
-        if "confirmed" not in request.POST:
-            used = PoolItem.objects.filter(item__in=queryset.order_by().values("pk"), form_count__gt=0, withdrawn=False)
-            pools = used.filter(pool__status__in=Pool.FINISHED).values("pool__name", "pool__form_count")
-            pools = pools.annotate(items=Count("pk"), forms=Sum("form_count")).order_by("pool__name")
-            return self._ask(request, queryset, "retire.html", _("Retire items"), pools=pools)
+        chosen = list(queryset)
+        used = PoolItem.objects.filter(item__in=queryset.order_by().values("pk"), form_count__gt=0, withdrawn=False)
+        pools = used.filter(pool__status__in=Pool.FINISHED).values("pool__name", "pool__form_count")
+        pools = pools.annotate(items=Count("pk"), forms=Sum("form_count")).order_by("pool__name")
+        shown = Shown(request.POST, _selection(chosen) | {_("Pools"): [pool["pool__name"] for pool in pools]})
+        if "confirmed" not in request.POST or shown.is_stale:
+            return self._ask(request, chosen, "retire.html", _("Retire items"), shown, pools=pools)
         with locking():
-            items = self._editable(request, queryset, "status")
+            items = self._editable(request, Item.objects.filter(pk__in=[item.pk for item in chosen]), "status")
         if items:
             impact = retire_items(items=items, user=request.user, actor=Actor.of_user(request.user), wait=False)
             done = ngettext("%d item is retired.", "%d items are retired.", len(items)) % len(items)
@@ -145,11 +160,12 @@ class ItemActions(BaseAdmin):
     def set_attribute(self, request: HttpRequest, queryset: QuerySet[Item]) -> HttpResponse | None:
         known, _is_sample = known_values(Item.objects.filter(bank__in=queryset.order_by().values("bank")))
         form = AttributeForm(request.POST if "confirmed" in request.POST else None, known)
-        if not form.is_valid():
-            return self._ask(request, queryset, "set_attribute.html", _("Set an attribute"), form=form)
+        shown = Shown(request.POST, _selection(chosen := list(queryset)))
+        if not form.is_valid() or shown.is_stale:
+            return self._ask(request, chosen, "set_attribute.html", _("Set an attribute"), shown, form=form)
         name, values = form.cleaned_data["name"], split_list(form.cleaned_data["value"])
         with locking():
-            items = self._editable(request, queryset, ATTRIBUTE + name)
+            items = self._editable(request, Item.objects.filter(pk__in=[item.pk for item in chosen]), ATTRIBUTE + name)
             count = editing.set_attribute(items=items, name=name, values=values, user=request.user)
         self.message_user(request, ngettext("%d item was changed.", "%d items were changed.", count) % count)
         return None
@@ -164,12 +180,26 @@ class ItemActions(BaseAdmin):
             editing.make_enemies(items=items, user=request.user)
             self.message_user(request, _("No new form will hold more than one of these: %s.") % listed(items))
 
-    def _ask(self, request: HttpRequest, items: QuerySet[Item], template: str, title: Any, **context: Any) -> Any:
+    def _ask(
+        self, request: HttpRequest, items: list[Item], template: str, title: Any, shown: Shown, **context: Any
+    ) -> Any:
         """A page that posts the action again, with `confirmed`."""
         carried = [
             (key, one) for key in ("action", "select_across", "_selected_action") for one in request.POST.getlist(key)
         ]
-        item_codes = list(items.values_list("code", flat=True))
-        context |= {"count": len(item_codes), "codes": listed(item_codes, 30)}
+        context |= {"count": len(items), "codes": listed([item.code for item in items], 30), "shown": shown}
         back = request.get_full_path() if carried else self.url("itembank_item_change", items[0].pk)
         return self.page(request, f"itembank/admin/{template}", title, carried=carried, back=back, **context)
+
+
+def _selection(items: list[Item]) -> dict[Any, Any]:
+    """A choice of all the items is evaluated again when the action is confirmed, and may then find other items."""
+    return {_("Number of items"): len(items), _("Items"): sorted(item.code for item in items)}
+
+
+def _changed_since(request: HttpRequest) -> set[int]:
+    """The primary keys of the items that others have changed since the list was shown."""
+    if (seen := as_key(request.POST.get("latest_version"))) is None:
+        return set()
+    later = Item.history.filter(history_id__gt=seen).exclude(history_user=request.user.pk)
+    return set(later.values_list("id", flat=True))

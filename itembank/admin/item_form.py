@@ -13,6 +13,7 @@ from itembank.admin.editor_form import EditorForm
 from itembank.admin.fields import OptionsField, StepsField, TextField, options_of
 from itembank.admin.reviewing import APPROVE, RETURN, STATUS_AFTER
 from itembank.content.checking import letter
+from itembank.content.fitness import unfitness_of
 from itembank.importing.cells import join_list, listed, split_list
 from itembank.models import Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
@@ -165,7 +166,7 @@ class ItemForm(EditorForm):
         is_due = not self.previewing and (not self.stored.pk or to_check & {"status", *CONTENT_FIELDS})
         if is_due and set(data) >= CONTENT_FIELDS and self._must_be_complete(data.get("status")):
             typed = dict(data)
-            faults = editing.faults_of(self._as_typed(typed), self.images)
+            faults = unfitness_of(self._as_typed(typed), self.images)
             for field, message in faults:
                 self.add_error(field, message)
             # An error drops its field's value, which the preview should still show.

@@ -1,10 +1,12 @@
 """Filters and search for the list of items."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.auth import get_user_model
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpRequest
@@ -16,6 +18,7 @@ from itembank.access import access_of
 from itembank.admin.base import as_key
 from itembank.attributes import holding, known_values
 from itembank.conditions.table import sort_key
+from itembank.content.fitness import unfit_items
 from itembank.models import Item, Pool, PoolItem, Stimulus
 from itembank.review import queue
 from itembank.review.changes import changes_of
@@ -23,6 +26,7 @@ from itembank.review.changes import changes_of
 LISTED_VALUES = 40
 # Each word or attribute deepens the query, and SQLite limits its depth.
 MAX_WORDS = 20
+PAIR = re.compile("(attribute|value)[0-9]*")
 
 
 def search(items: QuerySet[Item], text: str) -> QuerySet[Item]:
@@ -60,11 +64,21 @@ class ReviewFilter(admin.SimpleListFilter):
     parameter_name = "review"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        return [("waiting", _("Waiting for a reviewer")), ("returned", _("Returned"))]
+        unfit = [("unfit", _("Active, but has faults"))] * (model_admin.model is Item)
+        return [("waiting", _("Waiting for a reviewer")), ("returned", _("Returned")), *unfit]
 
-    def queryset(self, request: HttpRequest, queryset: QuerySet[Item]) -> QuerySet[Item]:
-        items = queue.waiting_items() if self.value() == "waiting" else queue.returned_items()
-        return queryset.filter(pk__in=items.values("pk")) if self.value() else queryset
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        if not self.value():
+            return queryset
+        rows: QuerySet[Any]
+        if queryset.model is Stimulus:
+            rows = queue.waiting_stimuli() if self.value() == "waiting" else queue.returned_stimuli()
+        elif self.value() == "unfit":
+            unfit = unfit_items(queryset.filter(status=Item.Status.ACTIVE))
+            return queryset.filter(pk__in=[item.pk for item, _fault in unfit])
+        else:
+            rows = queue.waiting_items() if self.value() == "waiting" else queue.returned_items()
+        return queryset.filter(pk__in=rows.values("pk"))
 
 
 class AuthorFilter(admin.SimpleListFilter):
@@ -130,14 +144,15 @@ class PoolFilter(admin.SimpleListFilter):
 
 
 class AttributeFilter(admin.ListFilter):
-    """Pairs of `attribute` and `value`, all of which must hold."""
+    """Pairs of `attribute` and `value`, all of which must hold. See `number_the_pairs`."""
 
     title = _("attribute")
     template = "itembank/admin/attribute_filter.html"
 
     def __init__(self, request: HttpRequest, params: dict[str, Any], model: Any, model_admin: Any) -> None:
         super().__init__(request, params, model, model_admin)
-        self.chosen = dict(zip(params.pop("attribute", ()), params.pop("value", ()), strict=False))
+        self.names = [name for name in params if PAIR.fullmatch(name)]
+        self.chosen = _pairs({name: params.pop(name) for name in self.names})
         bank, rows = as_key(request.GET.get("bank")), access_of(request).rows(model)
         self.rows = rows.filter(bank=bank) if bank else rows
 
@@ -145,10 +160,12 @@ class AttributeFilter(admin.ListFilter):
         return True
 
     def expected_parameters(self) -> list[str | None]:
-        return ["attribute", "value"]
+        return [*self.names]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        for name, value in list(self.chosen.items())[:MAX_WORDS]:
+        if len(self.chosen) > MAX_WORDS:
+            raise IncorrectLookupParameters
+        for name, value in self.chosen.items():
             queryset = holding(queryset, name, value)
         return queryset
 
@@ -174,6 +191,20 @@ class AttributeFilter(admin.ListFilter):
                 + [pair for one in others.items() for pair in zip(("attribute", "value"), one, strict=True)],
             }
 
-    @staticmethod
-    def _address(changelist: Any, pairs: dict[str, str]) -> str:
-        return changelist.get_query_string({"attribute": list(pairs), "value": list(pairs.values())})
+    def _address(self, changelist: Any, pairs: dict[str, str]) -> str:
+        return changelist.get_query_string({"attribute": list(pairs), "value": list(pairs.values())}, self.names)
+
+
+def _pairs(parameters: dict[str, list[str]]) -> dict[str, str]:
+    names = (name for name in parameters if name.startswith("attribute"))
+    sides = ((parameters[name], parameters.get(name.replace("attribute", "value"), [])) for name in names)
+    return {name: value for side in sides for name, value in zip(*side, strict=False)}
+
+
+def number_the_pairs(request: HttpRequest) -> None:
+    """Django's search box and its way back from a row keep one value of a parameter, so each pair gets its own name."""
+    query = request.GET.copy()
+    pairs = _pairs({name: query.pop(name) for name in list(query) if PAIR.fullmatch(name)})
+    for place, pair in enumerate(pairs.items()):
+        query[f"attribute{place or ''}"], query[f"value{place or ''}"] = pair
+    request.GET = query  # type: ignore[assignment]

@@ -19,6 +19,7 @@ from itembank.admin.filters import BankFilter
 from itembank.admin.item_form import ItemForm
 from itembank.admin.review_actions import ReviewActions
 from itembank.admin.site import admin_site
+from itembank.content.fitness import unfitness_of
 from itembank.importing.cells import listed
 from itembank.irt import implausible_parameters
 from itembank.models import Bank, Item, Pool
@@ -117,7 +118,7 @@ class ItemAdmin(ReviewActions, EditorAdmin):
             "question": None if is_blank else question(item, image_url),
             "kind": item.kind,
             "answers": answers(item, image_url),
-            "faults": [] if is_blank else [message for _field, message in editing.faults_of(item, form.images)],
+            "faults": [] if is_blank else [message for _field, message in unfitness_of(item, form.images)],
         }
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *arguments: Any, **options: Any) -> Any:

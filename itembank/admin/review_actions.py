@@ -1,6 +1,5 @@
 """What a reviewer can decide for many items at once."""
 
-import hashlib
 from functools import cache
 from typing import Any
 
@@ -15,7 +14,9 @@ from itembank import editing
 from itembank.admin.differences import marked
 from itembank.admin.fields import MAX_TEXT
 from itembank.admin.item_actions import ItemActions
+from itembank.admin.stale import Shown
 from itembank.content.checking import stored_images
+from itembank.content.fitness import unfitness_of
 from itembank.importing.cells import listed
 from itembank.irt import implausible_parameters
 from itembank.models import Item, ProposedChange
@@ -40,41 +41,38 @@ class ReviewActions(ItemActions):
     actions = [*ItemActions.actions[:3], "accept_changes", "return_with_reason", *ItemActions.actions[3:]]
 
     @admin.action(description=_("Return with a reason…"), permissions=["activate"])
+    @locking()
     def return_with_reason(self, request: HttpRequest, queryset: QuerySet[Item]) -> HttpResponse | None:
-        waiting = queryset.filter(pk__in=waiting_items().values("pk"))
+        items = self._editable(request, queryset.filter(pk__in=waiting_items().values("pk")), "")
         form = ReasonForm(request.POST if "confirmed" in request.POST else None, label_suffix="")
-        if not waiting.exists():
+        if not items:
             self.message_user(request, _("None of these items is waiting for review."), messages.WARNING)
             return None
-        if not form.is_valid():
-            return self._ask(request, waiting, "return.html", _("Return to their writers"), form=form)
-        with locking():
-            items = self._editable(request, waiting, "")
-            in_review = [item for item in items if item.status == Item.Status.REVIEW]
-            editing.set_status(items=in_review, status=Item.Status.DRAFT, user=request.user)
-            changes.return_changes(owners=items, user=request.user, reason=form.cleaned_data["reason"])
+        shown = Shown(request.POST, _state(items, changes.changes_of(items)))
+        if not form.is_valid() or shown.is_stale:
+            return self._ask(request, items, "return.html", _("Return to their writers"), shown, form=form)
+        in_review = [item for item in items if item.status == Item.Status.REVIEW]
+        editing.set_status(items=in_review, status=Item.Status.DRAFT, user=request.user)
+        changes.return_changes(owners=items, user=request.user, reason=form.cleaned_data["reason"])
         self.message_user(request, ngettext("%d item is returned.", "%d items are returned.", len(items)) % len(items))
         return None
 
     @admin.action(description=_("Accept waiting changes…"), permissions=["activate"])
     @locking()
     def accept_changes(self, request: HttpRequest, queryset: QuerySet[Item]) -> HttpResponse | None:
-        waiting = queryset.filter(status=Item.Status.ACTIVE, proposed_change__is_returned=False)
+        waiting = queryset.filter(status__in=changes.IN_USE, proposed_change__is_returned=False)
         items = self._editable(request, waiting, "")
         proposed = changes.changes_of(items)
-        if faulty := _faulty(items, proposed):
-            message = _("These changes are unfinished, and are left waiting. Open each item: %s.") % listed(faulty)
-            self.message_user(request, message, messages.WARNING)
-        if not (items := [item for item in items if item not in faulty]):
+        if left := _to_open(items, proposed):
+            message = _("These changes are unfinished or in conflict, and are left waiting. Open each item: %s.")
+            self.message_user(request, message % listed(left), messages.WARNING)
+        if not (items := sorted(set(items) - set(left), key=lambda item: item.pk)):
             self.message_user(request, _("None of these items has a change to accept."), messages.WARNING)
             return None
-        # Equal only for the same changes to the same versions, so that nothing is accepted unseen.
-        stamp = hashlib.sha256(repr([(one.pk, one.version, proposed[one.pk].pk) for one in items]).encode()).hexdigest()
-        if request.POST.get("stamp") != stamp:
-            context = {"rows": [_row(item, proposed[item.pk]) for item in items], "stamp": stamp}
-            shown = waiting.exclude(pk__in=[item.pk for item in faulty])
-            is_stale = "stamp" in request.POST
-            return self._ask(request, shown, "accept.html", _("Accept these changes"), is_stale=is_stale, **context)
+        shown = Shown(request.POST, _state(items, proposed))
+        if not request.POST.get("shown") or shown.is_stale:
+            rows = [_row(item, proposed[item.pk]) for item in items]
+            return self._ask(request, items, "accept.html", _("Accept these changes"), shown, rows=rows)
         changes.accept_changes(items=items, user=request.user)
         done = ngettext("%d change is accepted.", "%d changes are accepted.", len(items)) % len(items)
         edited = [item.pk for item in items if proposed[item.pk].values.keys() & CONTENT]
@@ -82,23 +80,40 @@ class ReviewActions(ItemActions):
         return None
 
 
-def _faulty(items: list[Item], proposed: dict[int, ProposedChange]) -> list[Item]:
-    images = cache(stored_images)
-    return [
-        item
-        for item in items
-        if (values := proposed[item.pk].values).keys() & CONTENT
-        and editing.faults_of(changes.with_values(item, values), images(item.bank_id))
-    ]
+def _state(items: list[Item], proposed: dict[int, ProposedChange]) -> dict[Any, Any]:
+    def version(item: Item) -> str:
+        change = proposed.get(item.pk)
+        changed = f", {', '.join(change.author_names)} {change.changed_at:%Y-%m-%d %H:%M:%S.%f}" if change else ""
+        return _("Version %d") % item.version + changed
+
+    return {_("Item %s") % f"{item.code} ({item.bank})": version(item) for item in items}
+
+
+def _to_open(items: list[Item], proposed: dict[int, ProposedChange]) -> list[Item]:
+    """Those whose change cannot be accepted as it stands."""
+    images, new_codes = cache(stored_images), set()
+
+    def needs_a_look(item: Item) -> bool:
+        values, conflicts = changes.merged_with(item, proposed[item.pk])
+        edited = changes.with_values(item, values)
+        if conflicts or (values.keys() & CONTENT and unfitness_of(edited, images(item.bank_id))):
+            return True
+        if edited.code == item.code:
+            return False
+        is_taken = (item.bank_id, edited.code) in new_codes or item.bank.items.filter(code=edited.code).exists()
+        new_codes.add((item.bank_id, edited.code))
+        return is_taken
+
+    return [item for item in items if needs_a_look(item)]
 
 
 def _row(item: Item, change: ProposedChange) -> dict[str, Any]:
-    found = changes.differences(item, change.values)
-    parameters = changes.with_values(item, change.values).parameters if "model" in change.values else None
+    values = changes.merged_with(item, change).values
+    parameters = changes.with_values(item, values).parameters if "model" in values else None
     return {
         "item": item,
         "change": change,
-        "differences": [(label, *marked(before, after)) for label, before, after in found],
+        "differences": [(label, *marked(before, after)) for label, before, after in changes.differences(item, values)],
         "warnings": [text for _field, text in implausible_parameters(parameters, item.bank.scale or 1)]
         if parameters
         else [],

@@ -12,6 +12,7 @@ from itembank.admin.differences import marked
 from itembank.models import Comment, Item
 from itembank.review import changes, queue
 from itembank.review.comments import MOVES, Kind, Owner, add_comments
+from itembank.review.merging import Values
 
 SUBMIT, APPROVE, RETURN, DISCARD = "submit", "approve", "return", "discard"
 Status = Item.Status
@@ -31,8 +32,22 @@ class Review:
         self.holds_back = self.is_in_use and (self.is_waiting or not self.may_approve)
         # Once saved: what to tell the user in place of the admin's own words.
         self.outcome = ""
-        if self.change and self.shows_change:
-            changes.set_values(instance, self.change.values)
+        self.proposed, self.conflicts = changes.merged_with(instance, self.change) if self.change else ({}, [])
+        # Whether the user has said that what they save settles the conflicts.
+        self.is_resolved = False
+        if self.shows_change:
+            changes.set_values(instance, self.proposed)
+
+    def applies_change(self, decision: str) -> bool:
+        """Whether saving with this decision would make the proposed change the stored version."""
+        return self.shows_change and decision != DISCARD and not self._is_held(decision)
+
+    def _is_held(self, decision: str) -> bool:
+        return (self.holds_back or (self.is_of_change and decision in (SUBMIT, RETURN))) and decision != APPROVE
+
+    @property
+    def may_resolve(self) -> bool:
+        return self.shows_change and (self.may_approve or not self.is_in_use)
 
     @cached_property
     def is_of_change(self) -> bool:
@@ -53,17 +68,29 @@ class Review:
         return offered | {SUBMIT} if owner.status == Status.DRAFT else offered
 
     def differences(self) -> list[tuple[str, str, str]]:
-        found = changes.differences(self.approved, self.change.values) if self.change else []
+        found = changes.differences(self.approved, self.proposed)
+        return [(label, *marked(before, after)) for label, before, after in found]
+
+    def conflicting_edits(self) -> list[tuple[str, str, str]]:
+        """What was approved, in the parts that are in conflict, after the change was proposed."""
+        base = {name: self.change.base[name] for name in self.conflicts} if self.change else {}
+        if all(value is None for value in base.values()):
+            return []
+        found = changes.differences(changes.with_values(self.approved, base), changes.values_of(self.approved, base))
         return [(label, *marked(before, after)) for label, before, after in found]
 
     @cached_property
     def thread(self) -> list[Comment]:
         return list(self.approved.comments.order_by("pk")) if self.approved.pk else []
 
+    @cached_property
+    def moves(self) -> list[Comment]:
+        return [comment for comment in self.thread if comment.kind != Kind.COMMENT]
+
     @property
     def last_return(self) -> Comment | None:
         """While the writer has yet to answer it."""
-        last = next((comment for comment in reversed(self.thread) if comment.kind != Kind.COMMENT), None)
+        last = self.moves[-1] if self.moves else None
         is_open = self.change.is_returned if self.change else getattr(self.approved, "status", "") == Status.DRAFT
         return last if is_open and last and last.kind == Kind.RETURNED else None
 
@@ -71,27 +98,31 @@ class Review:
     def next(self) -> Owner | None:
         return queue.next_waiting(Access(self.user), self.approved)
 
-    def hold_back(self, edited: Owner, decision: str) -> changes.Values:
+    def hold_back(self, edited: Owner, decision: str) -> Values:
         """Takes out of `edited` what may not be saved yet, and returns it."""
-        is_held = (self.holds_back or (self.is_of_change and decision in (SUBMIT, RETURN))) and decision != APPROVE
         values = changes.reviewed_values(self.approved, edited)
-        if not (is_held or (decision == DISCARD and self.shows_change)):
+        if not (self._is_held(decision) or (decision == DISCARD and self.shows_change)):
             return {}
-        changes.set_values(edited, {name: getattr(self.approved, name) for name in values})
+        changes.set_values(edited, changes.values_of(self.approved, values))
         return values
 
     def note(self, decision: str) -> str:
         """For the history."""
-        return changes.acceptance_note(self.change) if self.change and decision == APPROVE else ""
+        return changes.acceptance_note(self.change) if self.change and self.applies_change(decision) else ""
 
-    def record(self, saved: Owner, held: changes.Values, decision: str, text: str) -> None:
+    def record(self, saved: Owner, held: Values, decision: str, text: str) -> None:
         """Once the row is saved."""
         words, kind = {"name": saved}, self._kind_of_move(saved, decision)
         if decision == DISCARD:
             changes.forget_changes([saved])
             kind, self.outcome = Kind.DISCARDED, _("The change to %(name)s is discarded.") % words
         elif held and (decision == SUBMIT or self._is_new(held)):
-            changes.propose_changes(changes=[(saved, held)], user=self.user, text="" if decision == RETURN else text)
+            changes.propose_changes(
+                changes=[(saved, held)],
+                user=self.user,
+                text="" if decision == RETURN else text,
+                is_resolved=self.is_resolved and self.may_resolve,
+            )
             text = text if decision == RETURN else ""
             message = _("Your change to %(name)s waits for a reviewer. Until then, the approved version stays in use.")
             self.outcome = message % words
@@ -109,10 +140,10 @@ class Review:
         }
         self.outcome = outcomes[decision] % words if decision in outcomes else self.outcome
 
-    def _is_new(self, held: changes.Values) -> bool:
-        if self.change is None:
+    def _is_new(self, held: Values) -> bool:
+        if self.change is None or (self.is_resolved and self.may_resolve):
             return True
-        return held != changes.reviewed_values(self.approved, changes.with_values(self.approved, self.change.values))
+        return held != changes.reviewed_values(self.approved, changes.with_values(self.approved, self.proposed))
 
     def _kind_of_move(self, saved: Owner, decision: str) -> str:
         if decision == APPROVE:

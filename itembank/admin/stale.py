@@ -68,6 +68,9 @@ class ShownRowForm(forms.ModelForm):
     def state(self) -> dict[Any, Any]:
         raise NotImplementedError
 
+    def values_of(self, *names: str) -> dict[Any, Any]:
+        return {self.instance._meta.get_field(name).verbose_name: getattr(self.instance, name) for name in names}
+
     def clean(self) -> dict[str, Any] | None:
         if self.shown.is_stale:
             self.add_error(None, _("Not saved: someone else changed this while you were editing it."))

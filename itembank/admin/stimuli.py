@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from django.contrib import admin
-from django.db.models import Count, OuterRef, QuerySet, Subquery
+from django.contrib import admin, messages
+from django.db.models import Count, F, OuterRef, QuerySet, Subquery
 from django.http import HttpRequest
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
@@ -13,15 +13,17 @@ from itembank.admin.editor import EditorAdmin
 from itembank.admin.editor_form import EditorForm
 from itembank.admin.fields import TextField
 from itembank.admin.filters import BankFilter
-from itembank.admin.item_list import AttributeFilter
+from itembank.admin.item_list import AttributeFilter, ReviewFilter
 from itembank.admin.reviewing import DISCARD
 from itembank.admin.site import admin_site
 from itembank.content.checking import description_faults, text_faults
 from itembank.content.direction import direction_of
 from itembank.content.markup import render
 from itembank.models import Item, Stimulus
+from itembank.pools.delivery.edits import edits_waiting
 from itembank.pools.delivery.withdrawal import in_published_forms
 from itembank.pools.printing import opening
+from itembank.review.changes import proposed_versions
 
 LISTED_ITEMS = 50
 
@@ -65,13 +67,33 @@ class StimulusAdmin(EditorAdmin):
     form = StimulusForm
     change_form_template = "itembank/admin/stimulus.html"
     preview_template = "itembank/admin/stimulus_preview.html"
-    list_display = ["code", "title", "opening", "item_count", "bank"]
-    list_filter = [BankFilter, AttributeFilter]
+    list_display = ["code", "title", "opening", "item_count", "review", "bank"]
+    list_filter = [BankFilter, ReviewFilter, AttributeFilter]
     search_fields = ["code", "title", "text"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Stimulus]:
         counts = Item.objects.filter(stimulus=OuterRef("pk")).values("stimulus").annotate(count=Count("pk"))
-        return super().get_queryset(request).annotate(item_count=Subquery(counts.values("count")))
+        return (
+            super()
+            .get_queryset(request)
+            .annotate(item_count=Subquery(counts.values("count")), is_returned=F("proposed_change__is_returned"))
+        )
+
+    @admin.display(description=_("review"))
+    def review(self, stimulus: Any) -> str | None:
+        if stimulus.is_returned is None:
+            return None
+        remark = _("Change returned") if stimulus.is_returned else _("Change waiting")
+        return format_html('<span class="itembank-badge itembank-review">{}</span>', remark)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        deleted, counts, lacking, protected = super().get_deleted_objects(objs, request)
+        keys = {stimulus.pk for stimulus in objs}
+        proposed = (
+            owner for bank_id in {stimulus.bank_id for stimulus in objs} for owner in proposed_versions(bank_id)
+        )
+        users = [owner for owner in proposed if isinstance(owner, Item) and owner.stimulus_id in keys]
+        return deleted, counts, lacking, [*protected, *(_("The proposed change to item %s") % item for item in users)]
 
     @admin.display(description=_("text"))
     def opening(self, stimulus: Stimulus) -> str:
@@ -80,6 +102,12 @@ class StimulusAdmin(EditorAdmin):
     @admin.display(description=_("items"))
     def item_count(self, stimulus: Any) -> int:
         return stimulus.item_count or 0
+
+    def save_model(self, request: HttpRequest, obj: Stimulus, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        is_edited = change and (obj.title, obj.text) != (form.stored.title, form.stored.text)
+        if is_edited and (waiting := edits_waiting(list(obj.items.values_list("pk", flat=True)))):
+            self.message_user(request, waiting, messages.WARNING)
 
     def preview(self, form: EditorForm) -> dict[str, Any]:
         stimulus = form.instance

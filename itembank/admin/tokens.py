@@ -15,10 +15,12 @@ from django.utils.translation import ngettext
 from itembank import audit
 from itembank.admin.base import BaseAdmin
 from itembank.admin.filters import named_pools
+from itembank.admin.once import never_shown_again
 from itembank.admin.site import admin_site
+from itembank.admin.stale import ShownRowForm
 from itembank.audit import Action, Actor
 from itembank.models import DeliveryToken, Pool
-from itembank.pools.delivery.tokens import describe_token, issue_token, revoke_tokens
+from itembank.pools.delivery.tokens import delete_tokens, describe_token, issue_token, revoke_tokens
 
 
 class PoolChoices(forms.ModelMultipleChoiceField):
@@ -28,7 +30,7 @@ class PoolChoices(forms.ModelMultipleChoiceField):
         return f"{pool.name} ({pool.get_status_display().lower()})"
 
 
-class TokenForm(forms.ModelForm):
+class TokenForm(ShownRowForm):
     # The admin sets it on a subclass, for each request.
     offered_pools: QuerySet[Pool]
     pools = PoolChoices(
@@ -56,6 +58,10 @@ class TokenForm(forms.ModelForm):
         parts = getattr(self.fields["expires_at"].widget, "widgets", ()) if "expires_at" in self.fields else ()
         for part, label in zip(parts, (_("Date of expiry"), _("Time of expiry")), strict=False):
             part.attrs["aria-label"] = label
+
+    def state(self) -> dict[Any, Any]:
+        pools = list(self.instance.pools.order_by("name").values_list("name", flat=True))
+        return self.values_of("name", "sees_keys", "assign_only", "expires_at") | {_("Pools"): pools}
 
     def clean_expires_at(self) -> datetime | None:
         moment = self.cleaned_data["expires_at"]
@@ -120,7 +126,7 @@ class TokenAdmin(BaseAdmin):
 
     def response_add(self, request: HttpRequest, obj: Any, post_url_continue: str | None = None) -> HttpResponse:
         """The secret is in this answer alone: a message would leave it in a cookie or the session."""
-        return self.page(
+        page = self.page(
             request,
             "itembank/admin/token_made.html",
             _("Copy the token for “%s”") % obj.name,
@@ -128,6 +134,15 @@ class TokenAdmin(BaseAdmin):
             unpublished=obj.pools.exclude(status__in=Pool.DELIVERED).values_list("name", flat=True),
             api=_api_address(request),
         )
+        warning = _("This token was made already, and is shown only once. If it is lost, revoke it and make another.")
+        never_shown_again(page, self.url_of(obj), warning)
+        return page
+
+    def delete_model(self, request: HttpRequest, obj: DeliveryToken) -> None:
+        self.delete_queryset(request, DeliveryToken.objects.filter(pk=obj.pk))
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[DeliveryToken]) -> None:
+        delete_tokens(tokens=queryset, actor=Actor.of_user(request.user))
 
 
 def _api_address(request: HttpRequest) -> str:

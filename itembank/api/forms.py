@@ -18,7 +18,7 @@ from itembank.api.paging import PageQuery, page_of
 from itembank.content.images import EXTENSIONS, image_response, images_of
 from itembank.exporting import QTI_FORMATS, export_form
 from itembank.models import Form, Pool
-from itembank.pools.content import revision_of, shown_images, shown_items
+from itembank.pools.content import has_left, revision_of, shown_images, shown_items
 from itembank.pools.delivery.blocking import why_withdrawn
 from itembank.pools.forms import items_of, with_packed_items
 from itembank.pools.withdrawn import holds, is_withdrawn, withdrawn_for
@@ -97,11 +97,11 @@ class ExportForm(View):
     def get(self, request: Request, pool: int, number: int) -> StreamingHttpResponse:
         """Download one form as a QTI package.
 
-        A withdrawn form comes only if it has been sat, and `revision` is given.
+        A withdrawn form comes only if it has been sat or reserved, and `revision` is given.
         """
         row = self.pool(pool)
         form, item_ids = readable_form(self, row, number)
-        if not (form.times_used and "revision" in self.query):
+        if not ("revision" in self.query and has_left(form)):
             _refuse_withdrawn(row, form, item_ids)
         revision, caller = _revision(self, row, form), self.caller
         return export_form(row, number, self.query["format"], revision, keys=caller.sees_keys, actor=caller.actor)
@@ -137,11 +137,12 @@ def readable_form(view: View, pool: Pool, number: int) -> tuple[Form, list[int]]
     """With the primary keys of its items."""
     form = found(pool.forms, number=number)
     item_ids = items_of(form, pool.length)
-    # One that has been sat must still be scored.
+    # One that has been sat, or printed, must still be scored.
     if view.caller.token and not form.times_used:
         if view.caller.sees_only_assigned:
             raise PermissionDenied(_("This token is limited to assigning, and nobody has had form %d.") % number)
-        _refuse_withdrawn(pool, form, item_ids)
+        if not ("revision" in view.query and has_left(form)):
+            _refuse_withdrawn(pool, form, item_ids)
     return form, item_ids
 
 

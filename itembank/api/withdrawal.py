@@ -24,10 +24,21 @@ class ImpactSerializer(serializers.Serializer):
     restored = serializers.IntegerField(help_text="The forms that were restored, counted in the same way.")
     candidates = serializers.IntegerField(help_text="Candidates who have had a form with the item.")
     pools = serializers.SerializerMethodField()
+    reserved_forms = serializers.SerializerMethodField(
+        help_text="The numbers of the reserved forms that hold the item, whose copies must be pulled. The list is cut "
+        "after about 100."
+    )
+    other_pools = serializers.SerializerMethodField(help_text="The other pools that still deliver the item.")
     detail = serializers.CharField(source="*")
 
     def get_pools(self, impact: Any) -> list[int]:
         return [pool.pk for pool in impact.pools]
+
+    def get_reserved_forms(self, impact: Any) -> list[int]:
+        return sorted(number for pool in impact.to_pull.values() for numbers in pool.values() for number in numbers)
+
+    def get_other_pools(self, impact: Any) -> list[int]:
+        return [pool.pk for pool in impact.other_pools]
 
 
 class BlockItem(View):

@@ -111,17 +111,16 @@ def images_of(items: Iterable[Item], *, keys: bool = True) -> set[str]:
     return image_names(*texts)
 
 
-def owners_of(image: Image) -> list[Item | Stimulus]:
-    """The items and stimuli whose text shows the image."""
+def owners_of(image: Image, proposed: Iterable[Item | Stimulus] = ()) -> list[Item | Stimulus]:
+    """The items and stimuli whose text shows the image, as it stands or in one of the `proposed` versions."""
     mentions = Item.objects.none()
     for field in ("stem", "options", "key"):
         mentions |= Item.objects.filter(bank=image.bank_id, **{f"{field}__icontains": "!["})
     stimuli = Stimulus.objects.filter(bank=image.bank_id, text__contains="![")
-    texts: list[tuple[Item | Stimulus, list[str]]]
-    texts = [*((item, texts_of(item)) for item in mentions), *((one, [one.text]) for one in stimuli)]
-    # Parsing is slow, so it is spent only on texts that hold the name, plainly or escaped.
-    return [
-        owner
-        for owner, own in texts
-        if image.name in image_names(*(text for text in own if image.name in text or "%" in text or "\\" in text))
-    ]
+
+    def shows(owner: Item | Stimulus) -> bool:
+        own = texts_of(owner) if isinstance(owner, Item) else [owner.text]
+        # Parsing is slow, so it is spent only on texts that hold the name, plainly or escaped.
+        return image.name in image_names(*(text for text in own if image.name in text or "%" in text or "\\" in text))
+
+    return list(dict.fromkeys(filter(shows, [*mentions, *stimuli, *proposed])))

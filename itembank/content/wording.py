@@ -19,6 +19,7 @@ PHRASES = {
     "date": _("Date"),
     "questions": _("Questions: {count}"),
     "span": _("For questions {first} to {last}"),
+    "single": _("For question {number}"),
     "choose_all": _("Choose all that apply."),
     "end": _("End of the test"),
     "answer_sheet": _("Answer sheet"),

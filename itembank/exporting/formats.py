@@ -16,8 +16,8 @@ from itembank.errors import UserError
 from itembank.exporting import lines
 from itembank.models import Pool, Reservation
 from itembank.pools.delivery.conversion import NotCalibrated
-from itembank.pools.delivery.reserving import release_reservation, reserve_forms, reserved_numbers
-from itembank.pools.forms import deliverable_forms, form_blocks
+from itembank.pools.delivery.reserving import issued_forms, release_reservation, reserve_forms, reserved_numbers
+from itembank.pools.forms import deliverable_forms, form_blocks, numbered_forms
 
 
 class Format(NamedTuple):
@@ -70,13 +70,15 @@ def export_pool(
     keys: bool = True,
     *,
     reservation: Reservation | None = None,
+    as_issued: bool = False,
     actor: Actor | None = None,
 ) -> Iterator[bytes]:
     """The pool's forms, the `first` so many or a reservation's, without the withdrawn ones.
 
+    `as_issued` is for scoring: all the forms that went out with the reservation, even if withdrawn or released since.
     A refusal comes before the first byte, and so does the entry in the log.
     """
-    chunks = _export(pool, format, first, keys, reservation)
+    chunks = _export(pool, format, first, keys, reservation, as_issued)
     which = reservation or (f"The first {first:,} forms" if first else "All forms")
     with_keys = ", with keys" * (keys and FORMATS[format].has_content)
     audit.record(actor, Action.EXPORT, pool, f"{which} as {format}{with_keys}.")
@@ -102,26 +104,30 @@ def reserve_for_export(*, pool: Pool, format: str, first: int | None, actor: Act
     try:
         _export(pool, format, None, True, reservation)
     except UserError:
-        release_reservation(reservation=reservation, reason="Its export was refused.", actor=actor)
+        release_reservation(reservation=reservation, reason="Its export was refused.", actor=actor, was_issued=False)
         raise
     return reservation
 
 
-def _export(pool: Pool, format: str, first: int | None, keys: bool, reservation: Reservation | None) -> Iterator[bytes]:
-    _check(pool, format, first)
+def _export(
+    pool: Pool, format: str, first: int | None, keys: bool, reservation: Reservation | None, as_issued: bool = False
+) -> Iterator[bytes]:
+    _check(pool, format, first, as_issued)
     revision, numbers = pool.revision, None
     if reservation:
-        revision, numbers = reservation.revision, reserved_numbers(reservation)[:first]
+        issued = issued_forms(reservation).values_list("number", flat=True)
+        revision, numbers = reservation.revision, (list(issued) if as_issued else reserved_numbers(reservation))[:first]
         if not numbers:
             raise UserError(_("%s has been released, or all its forms are withdrawn.") % reservation)
     if (write := FORMATS[format].write) is None:
         first = None if numbers else first and min(first, pool.form_count)
-        return qti.package(pool, format, first, numbers, keys, revision=revision)
-    blocks = deliverable_forms(pool, numbers) if numbers else form_blocks(pool, first)
+        return qti.package(pool, format, first, numbers, keys, revision=revision, include_withdrawn=as_issued)
+    read = numbered_forms if as_issued else deliverable_forms
+    blocks = read(pool, numbers) if numbers else form_blocks(pool, first)
     return write(pool, blocks, revision=revision, keys=keys) if FORMATS[format].has_content else write(pool, blocks)
 
 
-def _check(pool: Pool, format: str, first: int | None) -> None:
+def _check(pool: Pool, format: str, first: int | None, as_issued: bool = False) -> None:
     if format not in FORMATS:
         raise UserError(_('"%(format)s" is not a format; use %(all)s.') % {"format": format, "all": ", ".join(FORMATS)})
     if first is not None and first < 1:
@@ -133,7 +139,7 @@ def _check(pool: Pool, format: str, first: int | None) -> None:
         )
     if format == "tables" and pool.scored_items.filter(model="").exists():
         raise NotCalibrated(pool)
-    if pool.withdrawn_count >= pool.form_count:
+    if pool.withdrawn_count >= pool.form_count and not as_issued:
         raise UserError(_('Every form of the pool "%s" is withdrawn. Extend the pool to get new forms.') % pool.name)
 
 

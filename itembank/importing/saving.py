@@ -16,7 +16,16 @@ from itembank.importing.planning.review import reviewed_part
 from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.delivery.withdrawal import Impact, Marked, mark_for_recheck, pools_holding, withdraw_retired
-from itembank.review.changes import changes_of, propose_changes, reviewed_values, stimuli_in_use, with_values
+from itembank.review.changes import (
+    changes_of,
+    merged_with,
+    propose_changes,
+    reviewed_values,
+    stimuli_in_use,
+    values_of,
+    with_values,
+)
+from itembank.review.merging import merge
 from itembank.storage.databases import database
 from itembank.storage.locks import lock_bank, locked, locking
 from itembank.storage.sql import batches
@@ -65,7 +74,7 @@ def save_plan(
 
 def _check_unreviewed(plan: Plan) -> None:
     """Activating an item puts its stimulus into use, and leaves the stimulus's version as it was."""
-    edited = (change.old.pk for change in plan.stimuli if change.old and reviewed_part(change, Stimulus).values)
+    edited = (change.old.pk for change in plan.stimuli if change.old and reviewed_part(change).values)
     if plan.needs_review and stimuli_in_use(edited):
         raise StalePlan
 
@@ -74,14 +83,12 @@ def _propose(proposed: list[Change], user: Any, reason: str) -> None:
     """What an earlier change proposed for other parts of the same item stays proposed."""
     for model in (Item, Stimulus):
         own = [change for change in proposed if isinstance(change.old, model)]
-        earlier = changes_of([change.old for change in own])
-        merged = [
-            (
-                old,
-                (earlier[old.pk].values if old.pk in earlier else {}) | reviewed_values(old, with_values(old, values)),
-            )
-            for _code, old, values, _reason in own
-        ]
+        earlier, merged = changes_of([change.old for change in own]), []
+        for _code, old, given, _reason in own:
+            waiting = merged_with(old, earlier[old.pk]).values if old.pk in earlier else {}
+            values = reviewed_values(old, with_values(old, given))
+            approved = values_of(old, values)
+            merged.append((old, waiting | merge(approved, approved | waiting, values).values))
         propose_changes(changes=merged, user=user, text=reason)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from itembank.access import Access, follows_groups, may_approve, teams_of
 from itembank.content.checking import stored_images
+from itembank.content.fitness import keeps_text
 from itembank.errors import UserError
 from itembank.importing.cells import quoted
 from itembank.importing.files.opening import File
@@ -43,7 +44,7 @@ def plan_import(
     if user:
         check_access(bank, user)
     reading = reading or Reading()
-    has_text = bool(bank.pk) and bank.items.exclude(stem="").exists()
+    has_text = bool(bank.pk) and keeps_text(bank.pk)
     reading.read(file, options, bank_has_text=has_text, stored_image=image_reader(bank))
     plan = Planner(bank, reading, user=user, locked=mapped_fields(bank), activate=options.activate).make_plan()
     _check_linked_stimuli(plan)

@@ -7,12 +7,13 @@ from typing import Any
 
 from itembank.audit import Actor, Door
 from itembank.errors import UserError
-from itembank.importing.cells import escape, join_list, quoted, split_list
+from itembank.importing.cells import escape, join_list, listed, quoted, split_list
 from itembank.importing.columns.matching import Columns
 from itembank.importing.files.tables import Row, Table, clean
 from itembank.importing.layouts import LAYOUTS
 from itembank.importing.names import ATTRIBUTE, ENEMY_SEPARATORS, family_of, is_attribute
 from itembank.importing.planning.changes import Change, Plan
+from itembank.importing.planning.fitness import CONTENT, Fitness
 from itembank.importing.planning.linked import mapped_fields
 from itembank.importing.planning.planner import Planner
 from itembank.importing.planning.pools import pool_notes
@@ -164,6 +165,7 @@ class _SyncPlanner(Planner):
             for cell in record.enemies
             for item_code in cell.split()
         }
+        self.now_unfit: list[str] = []
         self.by_key = {item.source_key: item for item in self.items.values() if item.source_key}
         self.keys = {record.values.get("source_key") for record in self.reading.records.values()}
 
@@ -178,6 +180,8 @@ class _SyncPlanner(Planner):
         plan.absent = {item.pk for item in self.by_key.values()} - present
         gone = [item for item in self.by_key.values() if item.pk in plan.absent and item.status != "retired"]
         plan.items += [Change(item.code, item, {"status": "retired"}, VANISHED) for item in gone]
+        if self.now_unfit:
+            self.report.notes.append(f"Warning: these active items now have faults: {listed(self.now_unfit, 10)}.")
         if gone:
             self.report.notes.append(f"Items retired because their rows are gone: {len(gone):,}.")
         return plan
@@ -208,6 +212,26 @@ class _SyncPlanner(Planner):
         # An item that someone retired, perhaps because it leaked, stays retired.
         is_new = old is None or old.status == "draft" and not old.model or _has_returned(old)
         return old.status if old and not is_new else "active" if is_calibrated else "draft"
+
+    def names_keys(self) -> bool:
+        return "key" in self.mapped
+
+    def check_fitness(self, record: Record, change: Change, fitness: Fitness) -> None:
+        """A calibrated item that was left a draft for its faults becomes active once the table has fixed them."""
+        _code, old, values, _reason = change
+        is_waiting = old and old.status == "draft" and "status" not in self.mapped and values.get("model", old.model)
+        if is_waiting and values.keys() & CONTENT and fitness.bars(old, {}) and fitness.faults(old):
+            values["status"] = "active"
+        super().check_fitness(record, change, fitness)
+
+    def keep_inactive(self, change: Change) -> None:
+        """Its row is there, so it is no longer retired."""
+        if change.old and change.old.status == "retired":
+            change.values["status"] = "draft"
+
+    def unfit_while_active(self, change: Change, column: str, message: str) -> None:
+        """The table decides, and one row must not stop the refresh of all others."""
+        self.now_unfit.append(change.code)
 
     def plan_enemies(self) -> None:
         if "enemies" in self.mapped:

@@ -91,7 +91,15 @@ def shown_images(pool: Pool, revision: int, names: Collection[str] | None = None
 
 
 def revision_of(pool: Pool, form: Form) -> int:
-    """The revision at which the form was last assigned or reserved; or else the pool's current one."""
+    """The revision at which the form was last assigned or reserved, even if released since; or else the latest."""
     if form.times_used and (given := form.assignments.order_by("pk").values_list("revision", flat=True).last()):
         return min(given, pool.revision)
-    return form.reservation.revision if form.reservation else pool.revision
+    if form.reservation:
+        return form.reservation.revision
+    released = form.releases.order_by("reservation").values_list("reservation__revision", flat=True)
+    return (pool.revision > 1 and released.last()) or pool.revision
+
+
+def has_left(form: Form) -> bool:
+    """Whether it has been assigned or reserved, so that somebody may need its key."""
+    return bool(form.times_used or form.reservation_id or form.releases.exists())

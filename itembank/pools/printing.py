@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Collection, Container
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -13,7 +14,7 @@ from itembank.content.direction import direction_of, item_direction
 from itembank.content.images import data_url, images_of
 from itembank.content.markup import ImageUrl, render
 from itembank.content.wording import Wording
-from itembank.models import Form, Item, PoolItem
+from itembank.models import Form, Item, Pool, PoolItem
 from itembank.pools.content import revision_of, shown_images, shown_items
 from itembank.pools.forms import refuse_damage
 from itembank.pools.withdrawn import withdrawn_for
@@ -111,7 +112,10 @@ def print_context(form: Form, keys: bool = False, revision: int | None = None) -
         [(number, question(item, urls.get, with_stimulus=not place)) for place, (number, item) in enumerate(run)]
         for _stimulus, run in groupby(enumerate(items, start=1), key=lambda numbered: numbered[1].stimulus_id)
     ]
-    context["runs"] = [(wording.filled("span", first=run[0][0], last=run[-1][0]), run) for run in runs]
+    context["runs"] = [
+        (wording.filled("span" if len(run) > 1 else "single", first=run[0][0], last=run[-1][0], number=run[0][0]), run)
+        for run in runs
+    ]
     context["incomplete"] = [item.code for item in items if not _is_complete(item, urls)]
     return context
 
@@ -121,7 +125,12 @@ def check_code(item_ids: list[int]) -> str:
     return hashlib.sha256(repr(item_ids).encode()).hexdigest()[:6].upper()
 
 
-def _is_complete(item: Item, images: dict[str, str]) -> bool:
+def incomplete_items(pool: Pool, revision: int, item_ids: Collection[int]) -> list[int]:
+    images = shown_images(pool, revision)
+    return [pk for pk, item in shown_items(pool, revision, item_ids).items() if not _is_complete(item, images)]
+
+
+def _is_complete(item: Item, images: Container[str]) -> bool:
     if item.stimulus and stimulus_faults(item.stimulus, images):
         return False
     return bool(item.stem) and all(field == "guide" for field, _message in item_faults(item, images))

@@ -1,9 +1,10 @@
 """Changes to what is in use, by someone who may not activate items. Whoever writes here holds the bank's lock."""
 
 import copy
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
+from django.db.models import Q
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
@@ -13,38 +14,42 @@ from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.delivery.edits import Difference, side_by_side
 from itembank.pools.delivery.withdrawal import mark_recalibrated
 from itembank.review.comments import ROWS_IN_A_STATEMENT, Kind, Owner, about, add_comments, new_comment
+from itembank.review.merging import GROUPS, Merged, Values, merge
 from itembank.storage.sql import batches
 
 Row = TypeVar("Row", bound=Owner)
-Values = dict[str, Any]
-# The columns that need review. Those of a group make sense only together, so a change holds all of them or none.
-REVIEWED: dict[type, list[tuple[str, ...]]] = {
-    Item: [("stem",), ("kind", "options", "key"), ("content_reference",), ("stimulus_id",), PARAMETER_FIELDS],
-    Stimulus: [("title",), ("text",)],
-}
+# A retired item may be restored, and is the record of what candidates saw.
+IN_USE = (Item.Status.ACTIVE, Item.Status.RETIRED)
 
 
 def is_in_use(owner: Owner) -> bool:
-    if isinstance(owner, Item):
-        return owner.status == Item.Status.ACTIVE
-    return bool(stimuli_in_use([owner.pk]))
+    return owner.status in IN_USE if isinstance(owner, Item) else bool(stimuli_in_use([owner.pk]))
 
 
 def stimuli_in_use(keys: Iterable[int]) -> set[int]:
-    active: Any = Item.objects.filter(status=Item.Status.ACTIVE).values_list("stimulus", flat=True).distinct()
-    return {key for batch in batches(keys) for key in active.filter(stimulus__in=batch)}
+    used: Any = Item.objects.filter(status__in=IN_USE).values_list("stimulus", flat=True).distinct()
+    return {key for batch in batches(keys) for key in used.filter(stimulus__in=batch)}
 
 
 def reviewed_values(approved: Owner, edited: Owner) -> Values:
-    """Those of `edited` that differ."""
-    groups = REVIEWED[Item if isinstance(approved, Item) else Stimulus]
-    differing = (group for group in groups if any(getattr(approved, name) != getattr(edited, name) for name in group))
-    return {name: getattr(edited, name) for group in differing for name in group}
+    """Those of `edited` that differ, by whole groups."""
+    groups = (group for group in GROUPS if hasattr(approved, group[0]))
+    differing = (group for group in groups if values_of(approved, group) != values_of(edited, group))
+    return values_of(edited, (name for group in differing for name in group))
+
+
+def values_of(owner: Owner, names: Iterable[str]) -> Values:
+    return {name: getattr(owner, name) for name in names}
+
+
+def merged_with(approved: Owner, change: ProposedChange) -> Merged:
+    """What accepting the change would store, given any edits that were approved while it waited."""
+    return merge(change.base, values_of(approved, change.values), change.values)
 
 
 def set_values(owner: Owner, values: Mapping[str, Any]) -> None:
     for name, value in values.items():
-        # The stimulus may have been deleted while the change waited.
+        # Earlier releases let a stimulus be deleted while a change waited.
         if name != "stimulus_id" or value is None or Stimulus.objects.filter(pk=value).exists():
             setattr(owner, name, value)
 
@@ -58,7 +63,7 @@ def with_values(owner: Row, values: Mapping[str, Any]) -> Row:
 def differences(approved: Any, values: Mapping[str, Any]) -> list[Difference]:
     edited = with_values(approved, values)
     parts = side_by_side(approved, edited) if isinstance(approved, Item) else []
-    for name in PARAMETER_FIELDS if parts else ("title", "text"):
+    for name in ("code", *(PARAMETER_FIELDS if parts else ("title", "text"))):
         label = capfirst(str(approved._meta.get_field(name).verbose_name))
         parts.append(Difference(label, *(_as_text(getattr(row, name)) for row in (approved, edited))))
     return [part for part in parts if part.before != part.after]
@@ -71,15 +76,38 @@ def _as_text(value: Any) -> str:
 def changes_of(owners: Collection[Owner]) -> dict[int, ProposedChange]:
     """By the primary key of the owner, all of which are items or all stimuli."""
     name = "item" if any(isinstance(owner, Item) for owner in owners) else "stimulus"
-    rows = ProposedChange.objects.select_related("author")
+    rows = ProposedChange.objects.select_related("author").prefetch_related("coauthors")
     found = (row for batch in batches(owner.pk for owner in owners) for row in rows.filter(**{f"{name}__in": batch}))
     return {getattr(row, f"{name}_id"): row for row in found}
 
 
-def propose_changes(*, changes: Sequence[tuple[Owner, Values]], user: Any, text: str = "") -> None:
-    """Each takes the place of any earlier change to its owner, and waits for a reviewer."""
-    forget_changes([owner for owner, _values in changes])
-    rows = (ProposedChange(**about(owner), values=values, author=user) for owner, values in changes)
+def proposed_versions(bank_id: int) -> Iterator[Owner]:
+    """The bank's items and stimuli that have a change, as that change would make them. Never save them."""
+    rows = ProposedChange.objects.filter(Q(item__bank=bank_id) | Q(stimulus__bank=bank_id))
+    for change in rows.select_related("item", "stimulus"):
+        if owner := change.item or change.stimulus:
+            yield with_values(owner, change.values)
+
+
+def propose_changes(
+    *, changes: Sequence[tuple[Owner, Values]], user: Any, text: str = "", is_resolved: bool = False
+) -> None:
+    """Each takes the place of any earlier change to its owner, keeps that change's authors, and waits for a reviewer.
+
+    A conflict of the earlier change stays one, unless the user says that it `is_resolved`.
+    """
+    earlier, rows = changes_of([owner for owner, _values in changes]), []
+    for owner, values in changes:
+        base = values_of(owner, values)
+        if not (row := earlier.get(owner.pk)):
+            rows.append(ProposedChange(**about(owner), values=values, base=base, author=user))
+            continue
+        conflicts = () if is_resolved else merged_with(owner, row).conflicts
+        row.base = base | {name: row.base[name] for name in conflicts if name in values}
+        row.values, row.is_returned, row.author = values, False, row.author or user
+        row.save()
+        if user and user != row.author:
+            row.coauthors.add(user)
     ProposedChange.objects.bulk_create(rows, ROWS_IN_A_STATEMENT)
     comments = (new_comment(owner, user, Kind.PROPOSED, text, differences(owner, values)) for owner, values in changes)
     Comment.objects.bulk_create(comments, ROWS_IN_A_STATEMENT)
@@ -97,10 +125,10 @@ def return_changes(*, owners: Collection[Owner], user: Any, reason: str) -> None
 
 
 def accept_changes(*, items: Sequence[Item], user: Any) -> None:
-    """The items are locked, and each has a change."""
+    """The items are locked, and each has a change that is free of conflicts."""
     changes = changes_of(items)
     for item in items:
-        set_values(item, changes[item.pk].values)
+        set_values(item, merged_with(item, changes[item.pk]).values)
         item._change_reason = acceptance_note(changes[item.pk])  # type: ignore[attr-defined]
     if names := {name for change in changes.values() for name in change.values}:
         Item.objects.bulk_update(items, sorted(names), ROWS_IN_A_STATEMENT)
@@ -112,6 +140,5 @@ def accept_changes(*, items: Sequence[Item], user: Any) -> None:
 
 def acceptance_note(change: ProposedChange) -> str:
     """For the history, whose entry names the reviewer."""
-    if change.author is None:
-        return _("Accepted a proposed change.")
-    return _("Accepted the change by %s.") % change.author.get_username()
+    names = ", ".join(change.author_names)
+    return _("Accepted the change by %s.") % names if names else _("Accepted a proposed change.")

@@ -5,6 +5,7 @@ from django.utils.dateparse import parse_datetime
 
 from itembank import formatting
 from itembank.admin.base import badge
+from itembank.pools.delivery.grouping import verification_caveats
 
 register = template.Library()
 
@@ -15,3 +16,4 @@ register.filter("moment", parse_datetime)
 # A template would read an attribute named "items" in place of the method.
 register.filter("pairs", lambda mapping: list(mapping.items()))
 register.simple_tag(badge)
+register.filter(verification_caveats)

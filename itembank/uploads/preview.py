@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from os.path import commonprefix
 from typing import Any
 
 from django.utils.text import Truncator, capfirst
@@ -16,6 +17,8 @@ from itembank.uploads.forms import FIELD_LABELS, NUMBERED_FIELDS, PreviewForm, f
 WARNING = "Warning: "
 MOST_ITEMS = 15
 MOST_PROBLEMS = 200
+# Characters shown around a change, and at each end of a long one.
+CONTEXT, LONGEST_PART = 40, 200
 
 
 def fingerprint(plan: Plan) -> str:
@@ -100,14 +103,34 @@ def _differences(change: Change) -> Iterator[tuple[str, str, str, str]]:
         old = getattr(change.old, name)
         if name == "attributes":
             changed = [key for key in new if new[key] != old.get(key)]
-            yield from ((change.code, key, _shown(old.get(key)), _shown(new[key])) for key in changed)
+            yield from ((change.code, key, *_where_they_differ(old.get(key), new[key])) for key in changed)
         else:
             label: Any = change.old._meta.get_field(name)
-            yield change.code, label.verbose_name, _shown(old), _shown(new)
+            yield change.code, label.verbose_name, *_where_they_differ(old, new)
+
+
+def _where_they_differ(old: Any, new: Any) -> tuple[str, str]:
+    """Each from a little before the first difference. A second difference, far from the first, is shown too."""
+    before, after = (_as_text(value) for value in (old, new))
+    if before == after:
+        before, after = repr(old), repr(new)
+    start = max(0, len(commonprefix([before, after])) - CONTEXT)
+    same_end = max(0, len(commonprefix([before[start:][::-1], after[start:][::-1]])) - CONTEXT)
+
+    def part(text: str) -> str:
+        middle = text[start : len(text) - same_end]
+        if len(middle) > 2 * LONGEST_PART:
+            middle = f"{middle[:LONGEST_PART]} … {middle[-LONGEST_PART:]}"
+        return "…" * bool(start) + middle + "…" * bool(same_end)
+
+    return part(before), part(after)
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_as_text, value))
+    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def _shown(value: Any, most: int = 100) -> str:
-    if isinstance(value, list):
-        value = ", ".join(map(_shown, value))
-    text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-    return Truncator(text[: most + 1]).chars(most)
+    return Truncator(_as_text(value)[: most + 1]).chars(most)

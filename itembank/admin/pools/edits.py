@@ -18,13 +18,39 @@ from itembank.audit import Actor
 from itembank.content.images import data_url
 from itembank.errors import UserError
 from itembank.formatting import number
-from itembank.models import Membership, Pool
-from itembank.pools.delivery.edits import ITEM, Difference, Edit, accept_edits, pending_edits, side_by_side
-from itembank.pools.delivery.key_corrections import correct_keys, key_as_shown, open_corrections
+from itembank.models import FrozenContent, Item, Membership, Pool
+from itembank.pools.content import shown_items
+from itembank.pools.delivery.edits import (
+    ITEM,
+    Difference,
+    Edit,
+    accept_edits,
+    form_split_by,
+    pending_edits,
+    side_by_side,
+)
+from itembank.pools.delivery.key_corrections import (
+    Correction,
+    correct_keys,
+    is_key_changed,
+    key_as_shown,
+    open_corrections,
+)
 from itembank.pools.withdrawn import holds
+from itembank.storage.locks import lock_bank, locking
 
 # Each has two boxes, and Django takes 1,000 fields in a request.
 EDITS_ON_A_PAGE = 400
+
+
+class KeyRow(NamedTuple):
+    correction: Correction
+    attempts: int
+    reservations: list[int]
+    # The question as they saw it, beside the present one.
+    differences: list[tuple[str, SafeString, SafeString]]
+    # Whether more than the key differs.
+    is_rewritten: bool
 
 
 class Row(NamedTuple):
@@ -35,8 +61,10 @@ class Row(NamedTuple):
     # Where several items show the stimulus or image, those of the item that is in most.
     forms: int
     sittings: int
-    # The new key, in the letters that earlier candidates saw, if it differs from theirs.
-    corrected_key: list[str] | None
+    # If the key changes: its correction for those who were shown the pool's present version.
+    correction: KeyRow | None
+    # A form whose stimulus it would part.
+    split_form: int | None
 
 
 def rows_of(pool: Pool) -> tuple[list[Row], int]:
@@ -54,7 +82,8 @@ def rows_of(pool: Pool) -> tuple[list[Row], int]:
             [data_url(image.read()) if image else "" for image in edit.images or ()],
             max(forms[pk] for pk in edit.item_ids),
             sittings[edit.pk] if edit.items else pool.assignments.filter(holds(edit.item_ids, "form_id")).count(),
-            _corrected_key(edit),
+            _correction_with(pool, edit),
+            form_split_by(pool, [edit]),
         )
         for edit in edits[:EDITS_ON_A_PAGE]
     ]
@@ -68,10 +97,33 @@ def _shown(edit: Edit) -> list[Difference]:
     return edit.differences
 
 
-def _corrected_key(edit: Edit) -> list[str] | None:
-    if edit.items and (key := key_as_shown(*edit.items)) and sorted(key) != sorted(edit.items[0].key):
-        return key
-    return None
+def _correction_with(pool: Pool, edit: Edit) -> KeyRow | None:
+    if not edit.items or not is_key_changed(*edit.items, edit.items[0].key):
+        return None
+    row = FrozenContent.objects.get(pool=pool, until=None, item=edit.pk)
+    return _key_row(Correction(row, edit.name, key_as_shown(*edit.items)), *edit.items)
+
+
+def _key_row(correction: Correction, old: Item, new: Item) -> KeyRow | None:
+    """None if nobody was shown that version."""
+    attempts, reservations = correction.assignments().count(), correction.reservations().values_list("pk", flat=True)
+    if not (attempts or reservations or correction.is_undo):
+        return None
+    parts = [part for part in side_by_side(old, new) if part.before or part.after]
+    if old.stimulus and new.stimulus and old.stimulus_id == new.stimulus_id and old.stimulus.text != new.stimulus.text:
+        parts.insert(0, Difference(_("Stimulus"), old.stimulus.text, new.stimulus.text))
+    is_rewritten = any(before != after for label, before, after in parts if label != _("Key"))
+    differences = [(label, *marked(before, after)) for label, before, after in parts]
+    return KeyRow(correction, attempts, list(reservations), differences, is_rewritten)
+
+
+def key_rows(pool: Pool) -> list[KeyRow]:
+    rows = []
+    for one in open_corrections(pool):
+        pk = one.row.item_id
+        old, new = (shown_items(pool, revision, [pk])[pk] for revision in (one.row.revision, pool.revision))
+        rows.append(_key_row(one, old, new))
+    return [row for row in rows if row]
 
 
 class EditPages(RecordAdmin):
@@ -87,28 +139,38 @@ class EditPages(RecordAdmin):
                 self.done(request, pool, self._accept(request, finished(pool)))
             return HttpResponseRedirect(request.path)
         rows, count = rows_of(finished(pool))
-        # Reserved forms may have been sat, and not yet reported.
-        is_on_paper = pool.reservations.filter(released_at=None).exists()
-        counted = ((one, one.assignments().count()) for one in open_corrections(pool))
-        corrections = [(one, sittings) for one, sittings in counted if sittings or is_on_paper]
-        context: dict[str, Any] = {"pool": pool, "rows": rows, "more": count - len(rows), "corrections": corrections}
-        context["is_on_paper"] = is_on_paper
+        keys = key_rows(pool)
+        context: dict[str, Any] = {"pool": pool, "rows": rows, "more": count - len(rows)}
+        context["corrections"] = [row for row in keys if not row.correction.is_undo]
+        context["undoable"] = [row for row in keys if row.correction.is_undo]
         return self.page(request, "itembank/pools/edits.html", _("Edits since “%s” was frozen") % pool, pool, **context)
 
+    @locking()
     def _accept(self, request: HttpRequest, pool: Pool) -> str:
+        """All or nothing."""
         actor, said = Actor.of_user(request.user), []
         stamps, to_correct = set(request.POST.getlist("accept")), set(request.POST.getlist("correct"))
-        earlier = {one.stamp: one.row.item_id for one in open_corrections(pool)}
-        if not stamps and not to_correct:
+        to_undo = set(request.POST.getlist("undo"))
+        if not (stamps or to_correct or to_undo):
             raise UserError(_("Nothing was ticked, so nothing has changed."))
-        if to_correct - stamps - earlier.keys():
+        lock_bank(pool.bank_id)
+        if any(stamp.startswith(ITEM) for stamp in to_correct - stamps):
             raise UserError(_("Nothing has changed: a key can be corrected only once its edit is accepted. Tick both."))
-        item_ids = {earlier[stamp] for stamp in to_correct & earlier.keys()}
+        # Earlier versions come first, since their corrections are to the key that the page showed.
+        count = correct_keys(pool=pool, stamps=(to_correct - stamps) | to_undo, actor=actor)
         if accepted := accept_edits(pool=pool, stamps=stamps, actor=actor):
             done = ngettext("%s edit was accepted.", "%s edits were accepted.", len(accepted)) % len(accepted)
             said += [done, _("Candidates from now on get revision %d.") % pool.revision]
-        if item_ids := item_ids | {edit.pk for edit in accepted if edit.kind == ITEM and edit.stamp in to_correct}:
-            count = correct_keys(pool=pool, item_ids=item_ids, actor=actor)
-            done = ngettext("The key is corrected for %s attempt.", "Keys are corrected for %s attempts.", count)
-            said += [done % number(count), _("Ask the delivery system to score them again.")]
+        if item_ids := {edit.pk for edit in accepted if edit.kind == ITEM and edit.stamp in to_correct}:
+            replaced = (one for one in open_corrections(pool) if one.row.until == pool.revision and not one.is_undo)
+            count += correct_keys(
+                pool=pool, stamps={one.stamp for one in replaced if one.row.item_id in item_ids}, actor=actor
+            )
+        if to_correct or to_undo:
+            corrected = ngettext("The key is corrected for %s attempt.", "Keys are corrected for %s attempts.", count)
+            changed = ngettext("The key is changed for %s attempt.", "Keys are changed for %s attempts.", count)
+            said += [
+                (changed if to_undo else corrected) % number(count),
+                _("Ask the delivery system to score them again."),
+            ]
         return " ".join(said)

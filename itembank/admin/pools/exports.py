@@ -15,10 +15,12 @@ from itembank.access import EXPORT_POOL, PUBLISH_POOL, VIEW_ITEM
 from itembank.admin.base import GET, QUESTION, RecordAdmin
 from itembank.admin.pools.withdrawals import ReasonForm
 from itembank.audit import Actor
+from itembank.errors import UserError
 from itembank.exporting import FORMATS, download, export_pool, reserve_for_export
 from itembank.formatting import number
-from itembank.models import Pool, Reservation
-from itembank.pools.delivery.reserving import RESERVABLE, release_reservation
+from itembank.models import Pool
+from itembank.pools.delivery.reserving import RESERVABLE, issued_forms, release_reservation
+from itembank.pools.withdrawn import is_withdrawn
 
 
 class ExportForm(forms.Form):
@@ -27,7 +29,7 @@ class ExportForm(forms.Form):
         label=gettext_lazy("Only the first N forms"),
         min_value=1,
         required=False,
-        help_text=gettext_lazy("Leave it empty for all. Withdrawn forms are always left out."),
+        help_text=gettext_lazy("Leave it empty for all, unless you reserve. Withdrawn forms are always left out."),
     )
     reserve = forms.BooleanField(
         label=gettext_lazy("Reserve these forms"),
@@ -37,7 +39,11 @@ class ExportForm(forms.Form):
         ),
     )
 
-    def __init__(self, request: HttpRequest, data: Any, *, leave_out: tuple[str, ...] = ()) -> None:
+    as_issued = forms.BooleanField(
+        label=gettext_lazy("For scoring only: include the forms that have been withdrawn or released"), required=False
+    )
+
+    def __init__(self, request: HttpRequest, data: Any, *, leave_out: list[str]) -> None:
         super().__init__(data, initial={"format": request.GET.get("chosen", "wide")})
         with_content = request.user.has_perm(VIEW_ITEM)
         offered = [(name, format.label) for name, format in FORMATS.items() if with_content or not format.has_content]
@@ -57,8 +63,14 @@ class ExportPages(RecordAdmin):
         ]
 
     def export_view(self, request: HttpRequest, pool: Pool) -> HttpResponseBase:
-        leave_out = () if pool.status in RESERVABLE else ("reserve",)
-        form = ExportForm(request, request.POST or request.GET or None, leave_out=leave_out)
+        data = request.POST or request.GET or None
+        # The page may have been opened before the pool was closed. A tick is then refused, and never ignored.
+        has_box = pool.status in RESERVABLE or "reserve" in (data or ())
+        form = ExportForm(request, data, leave_out=["as_issued"] if has_box else ["as_issued", "reserve"])
+        is_reserving = form.is_valid() and form.cleaned_data.get("reserve") and pool.status in RESERVABLE
+        if is_reserving and not form.cleaned_data["first"]:
+            question = _("How many forms do you want to reserve? Nobody else can be given them. Forms left: %s.")
+            form.add_error("first", question % number(pool.left_count))
         if form.is_valid():
             format, first = form.cleaned_data["format"], form.cleaned_data["first"]
             with self.reporting_mistakes(request, form):
@@ -75,30 +87,44 @@ class ExportPages(RecordAdmin):
 
     def reservation_view(self, request: HttpRequest, pool: Pool, key: int) -> HttpResponseBase:
         reservation = get_object_or_404(pool.reservations, pk=key)
-        form = ExportForm(request, request.GET if "format" in request.GET else None, leave_out=("first", "reserve"))
+        withdrawn = issued_forms(reservation).filter(is_withdrawn(pool)).values_list("number", flat=True)
+        is_whole = not (reservation.released_at or withdrawn)
+        leave_out = ["first", "reserve", *["as_issued"] * (is_whole and "as_issued" not in request.GET)]
+        form = ExportForm(request, request.GET if "format" in request.GET else None, leave_out=leave_out)
         if form.is_valid():
             with self.reporting_mistakes(request, form):
-                return self._download(request, pool, form.cleaned_data["format"], None, reservation)
+                chosen = {"reservation": reservation, "as_issued": form.cleaned_data.get("as_issued", False)}
+                return self._download(request, pool, form.cleaned_data["format"], None, **chosen)
         count = reservation.form_count
         lead = ngettext("%s form is reserved.", "%s forms are reserved.", count) % number(count)
-        page = {"lead": [f"{lead} {_('You can download them as often as you need.')}"], "button": _("Download")}
+        page: dict[str, Any] = {
+            "lead": [f"{lead} {_('You can download them as often as you need.')}"],
+            "button": _("Download"),
+        }
+        if reservation.released_at:
+            page["lead"] = [_("This reservation has been released. Its forms can be downloaded for scoring only.")]
+        if withdrawn:
+            pull = _("These of its forms are withdrawn, so pull their printed or exported copies: %s.")
+            page["warnings"] = [pull % ", ".join(map(str, withdrawn))]
         return self.page(request, QUESTION, _("Reservation %d") % key, pool, form=form, method="get", **page)
 
     def _download(
-        self, request: HttpRequest, pool: Pool, format: str, first: int | None, reservation: Reservation | None = None
+        self, request: HttpRequest, pool: Pool, format: str, first: int | None, **chosen: Any
     ) -> HttpResponseBase:
-        chunks = export_pool(pool, format, first, reservation=reservation, actor=Actor.of_user(request.user))
+        chunks = export_pool(pool, format, first, **chosen, actor=Actor.of_user(request.user))
         self.log_change(request, pool, _("Exported as %s.") % format)
-        return download(chunks, f"{pool} {reservation or ''}", format)
+        return download(chunks, f"{pool} {chosen.get('reservation', '')}", format)
 
     def release_view(self, request: HttpRequest, pool: Pool, key: int) -> HttpResponse:
         reservation = get_object_or_404(pool.reservations, pk=key)
+        if reservation.released_at:
+            raise UserError(_("This reservation has been released already."))
         form = ReasonForm(request.POST if request.method == "POST" else None)
         if not form.is_valid():
             lead = [
                 _(
                     "Its forms that have not been reported as used go to other candidates. First report the forms that "
-                    "were used."
+                    "were used. Its keys stay available, as they were printed."
                 )
             ]
             title = _("Release reservation %d?") % key

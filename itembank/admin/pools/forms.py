@@ -15,9 +15,10 @@ from itembank.audit import Action, Actor
 from itembank.errors import UserError
 from itembank.exporting import export_form
 from itembank.models import Form, Membership, Pool
-from itembank.pools.content import revision_of, shown_items
+from itembank.pools.content import has_left, revision_of, shown_items
 from itembank.pools.delivery.blocking import why_withdrawn
 from itembank.pools.delivery.conversion import NotCalibrated, table_of
+from itembank.pools.delivery.key_corrections import changed_keys
 from itembank.pools.forms import DamagedPool, items_of
 from itembank.pools.printing import FORM_TEMPLATE, KEY_TEMPLATE, opening, print_context
 from itembank.pools.withdrawn import withdrawn_for
@@ -58,6 +59,15 @@ def number_asked(request: HttpRequest, name: str, pool: Pool) -> int:
         return max(1, min(int(request.GET.get(name, "")), pool.form_count))
     except ValueError:
         return 1
+
+
+def _other_issues(pool: Pool, form: Form, revision: int) -> list[int]:
+    """The other revisions at which the form has been assigned or reserved."""
+    if pool.revision < 2:
+        return []
+    assigned = form.assignments.values_list("revision", flat=True).distinct()
+    released = form.releases.values_list("reservation__revision", flat=True)
+    return sorted({*assigned, *released, *([form.reservation.revision] if form.reservation else [])} - {revision})
 
 
 class FormPages(RecordAdmin):
@@ -119,6 +129,8 @@ class FormPages(RecordAdmin):
             pool=pool,
             shown_form=form,
             revision=revision,
+            has_left=form.withdrawn and has_left(form),
+            other_issues=_other_issues(pool, form, revision),
             withdrawn_for=causes,
             why_withdrawn=form.withdrawn and why_withdrawn(form, causes),
             items=[
@@ -140,6 +152,8 @@ class FormPages(RecordAdmin):
     def key_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
         form = form_of(pool, number)
         context = print_context(form, keys=True, revision=revision_asked(request, pool, form))
+        codes = {item.item_id: item.code for item, *_rest in context["rows"]}
+        context["changed_keys"] = sorted(codes[pk] for pk in changed_keys(pool, context["revision"], codes))
         audit.record(Actor.of_user(request.user), Action.EXPORT, pool, f"The key of form {number}, to print.")
         return render(request, KEY_TEMPLATE, context | table_context(pool, number))
 
@@ -147,7 +161,7 @@ class FormPages(RecordAdmin):
         form = form_of(pool, number)
         with self.reporting_mistakes(request):
             causes = withdrawn_for(pool, form, items_of(form, pool.length))
-            if form.withdrawn and not (form.times_used and "revision" in request.GET):
+            if form.withdrawn and not ("revision" in request.GET and has_left(form)):
                 raise UserError(why_withdrawn(form, causes))
             revision = revision_asked(request, pool, form)
             return export_form(pool, number, version, revision, keys=True, actor=Actor.of_user(request.user))

@@ -4,7 +4,7 @@ from typing import Any, cast
 
 from django.contrib import admin
 from django.core.exceptions import ImproperlyConfigured
-from django.db.models import QuerySet
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.urls import URLPattern
@@ -21,10 +21,12 @@ from itembank.admin.pools.forms import FormPages, finished
 from itembank.admin.pools.printing import PrintPages
 from itembank.admin.pools.withdrawals import WithdrawalPages
 from itembank.admin.site import admin_site
+from itembank.admin.stale import Shown
 from itembank.audit import Actor
 from itembank.errors import UserError
+from itembank.exporting.print_pack import MOST_FORMS
 from itembank.formatting import number
-from itembank.models import Pool
+from itembank.models import Pool, ReleasedForm
 from itembank.pools.delivery.edits import edit_counts
 from itembank.pools.delivery.overlap import compare_with_others
 from itembank.pools.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
@@ -99,12 +101,15 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
             context |= {
                 "has_token": any(token.is_in_force for token in pool.tokens.all()),
                 "edit_count": edit_counts(Pool.objects.filter(pk=pool.pk))[pool.pk],
-                "reservations": pool.reservations.filter(released_at=None).order_by("pk"),
+                "reservations": _reservations(pool),
             }
         return self.page(request, "itembank/pools/pool.html", pool.name, **context)
 
     def publish_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
-        if request.method != "POST":
+        warnings = publishing_warnings(finished(pool)) if request.method != "POST" or "shown" in request.POST else []
+        state = {_("Status"): pool.get_status_display(), _("Forms"): pool.form_count, _("Warnings"): warnings}
+        shown = Shown(request.POST, state | {_("Needs re-checking"): pool.needs_recheck})
+        if request.method != "POST" or shown.is_stale:
             lead = [
                 _("Delivery systems that hold a token for this pool can then hand its forms to candidates."),
                 _("Its content is frozen: a later edit in the bank reaches candidates only if you accept it."),
@@ -112,11 +117,12 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
             ]
             if pool.needs_recheck:
                 lead.append(_("Some of its items have been recalibrated, and it has not been re-checked since."))
-            comparisons = compare_with_others(finished(pool))
+            comparisons = compare_with_others(pool)
             lead += [one.detail for one in comparisons if one.holds]
-            warnings = publishing_warnings(pool) + [one.detail for one in comparisons if not one.holds]
+            warnings += [one.detail for one in comparisons if not one.holds]
             title = _("Publish “%s”?") % pool
-            return self.page(request, QUESTION, title, pool, lead=lead, warnings=warnings, button=_("Publish"))
+            page = {"lead": lead, "warnings": warnings, "shown": shown, "button": _("Publish")}
+            return self.page(request, QUESTION, title, pool, **page)
         publish_pool(pool=pool, actor=Actor.of_user(request.user))
         self.done(request, pool, _("The pool is published."))
         for comparison in compare_with_others(pool):
@@ -155,6 +161,17 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
         else:
             self.done(request, pool, _("No form will be handed out again."))
         return self.back_to(pool)
+
+
+def _reservations(pool: Pool) -> list[Any]:
+    """Those whose forms have left the system, each with how many of its forms are withdrawn."""
+    was_issued = Exists(ReleasedForm.objects.filter(reservation=OuterRef("pk")))
+    rows: list[Any] = list(pool.reservations.filter(Q(released_at=None) | was_issued).order_by("pk"))
+    withdrawn = pool.stored_forms.filter(withdrawn=True, reservation__isnull=False).values_list("reservation")
+    counts = dict(withdrawn.annotate(Count("pk"))) if rows and pool.withdrawn_count else {}
+    for row in rows:
+        row.withdrawn_count, row.is_printable = counts.get(row.pk, 0), row.form_count <= MOST_FORMS
+    return rows
 
 
 def pool_admin() -> PoolAdmin:

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import PermissionDenied
+from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import get_object_or_404, render
 from django.urls import URLPattern
@@ -14,16 +15,19 @@ from itembank import audit
 from itembank.access import CHANGE_POOL, PRINT_FORMS
 from itembank.admin.base import GET, RecordAdmin, as_key
 from itembank.admin.pools.forms import finished
+from itembank.admin.stale import Shown
 from itembank.audit import Action, Actor
 from itembank.content.checking import text_faults
 from itembank.content.wording import PHRASES, PLACEHOLDER
-from itembank.exporting.print_pack import MOST_FORMS, TEMPLATES, pack_context
-from itembank.models import Pool
-from itembank.pools.delivery.reserving import RESERVABLE, reserve_forms, reserved_numbers
+from itembank.exporting.print_pack import MOST_FORMS, TEMPLATES, pack_context, readiness
+from itembank.models import Pool, ReleasedForm
+from itembank.pools.delivery.reserving import RESERVABLE, issued_forms, reserve_forms
 
 # How the audit log names a pack that is marked as not for candidates.
 PROOF = "A proof"
 LONGEST_PHRASE, LONGEST_INSTRUCTIONS = 200, 10_000
+# The newest reservations, each of which is checked. The pool's page links to the keys of all.
+MOST_LISTED = 20
 
 
 class WordingForm(forms.Form):
@@ -85,16 +89,25 @@ class PrintPages(RecordAdmin):
 
     def pack_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
         form = WordingForm(request.POST if request.method == "POST" else None, finished(pool))
-        if form.is_valid():
+        shown = Shown(request.POST, {form.fields[name].label: pool.wording.get(name) for name in form.fields})
+        if form.is_valid() and request.POST.get("then") == "reserve" and not form.cleaned_data["count"]:
+            form.add_error("count", _("Say how many forms to reserve."))
+        if form.is_valid() and not shown.is_stale:
             with self.reporting_mistakes(request, form):
                 return self._save_and_go_on(request, pool, form)
-        reservations = pool.reservations.filter(released_at=None, form_count__lte=MOST_FORMS).order_by("pk")
+        printable = pool.reservations.filter(form_count__lte=MOST_FORMS).order_by("-pk")
+        released = printable.filter(Exists(ReleasedForm.objects.filter(reservation=OuterRef("pk"))))
+        listed = [*printable.filter(released_at=None)[:MOST_LISTED], *released.exclude(released_at=None)[:MOST_LISTED]]
         context: dict[str, Any] = {
             "pool": pool,
             "form": form,
-            "reservations": [(one, reserved_numbers(one)) for one in reservations],
+            "shown": shown,
+            "reservations": [(one, readiness(pool, issued_forms(one), one.revision)) for one in listed],
             "may_reserve": pool.status in RESERVABLE and pool.left_count,
         }
+        if context["may_reserve"]:
+            left = pool.forms.filter(times_used=0, withdrawn=False, reservation=None).order_by("number")
+            context["upcoming"] = readiness(pool, left, pool.revision)
         return self.page(request, "itembank/pools/pack.html", _("Print “%s”") % pool, pool, **context)
 
     def _save_and_go_on(self, request: HttpRequest, pool: Pool, form: WordingForm) -> HttpResponse:
@@ -106,7 +119,7 @@ class PrintPages(RecordAdmin):
         if (button := request.POST.get("then")) in TEMPLATES:
             return HttpResponseRedirect(self.url("itembank_pool_proof", pool.pk, button))
         if button == "reserve":
-            count = form.cleaned_data["count"] or MOST_FORMS
+            count = form.cleaned_data["count"]
             made = reserve_forms(pool=pool, count=count, actor=Actor.of_user(request.user)).form_count
             self.done(request, pool, ngettext("%d form is reserved.", "%d forms are reserved.", made) % made)
         return HttpResponseRedirect(request.path)

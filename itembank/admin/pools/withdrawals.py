@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
@@ -16,6 +17,9 @@ from itembank.admin.pools.forms import finished, form_of
 from itembank.audit import Actor
 from itembank.models import Pool, PoolItem
 from itembank.pools.delivery.blocking import block_item, restore_form, restore_item, withdraw_form
+from itembank.pools.delivery.pulling import describe_pull, forms_to_pull
+from itembank.pools.delivery.withdrawal import pools_delivering
+from itembank.pools.withdrawn import is_withdrawn
 
 MOST_LISTED = 500
 
@@ -74,6 +78,8 @@ class WithdrawalPages(RecordAdmin):
             else items[:MOST_LISTED],
             item_count=items.count(),
             withdrawn_forms=alone[:MOST_LISTED],
+            to_pull=describe_pull(pool, forms_to_pull(pool, is_withdrawn(pool))),
+            elsewhere=pools_delivering(list(items.values_list("item_id", flat=True)[:MOST_LISTED])),
             panels=panels,
         )
 
@@ -91,7 +97,8 @@ class WithdrawalPages(RecordAdmin):
             title = _("Withdraw form %d?") % number
             return self.page(request, QUESTION, title, pool, form=form, lead=lead, button=_("Withdraw"), danger=True)
         withdraw_form(pool=pool, form=row, **form.cleaned_data, actor=Actor.of_user(request.user))
-        self.done(request, pool, _("Form %d is withdrawn.") % number)
+        to_pull = describe_pull(pool, forms_to_pull(pool, Q(pk=row.pk)))
+        self.done(request, pool, f"{_('Form %d is withdrawn.') % number} {to_pull}".strip())
         return HttpResponseRedirect(self.url("itembank_pool_form", pool.pk, number))
 
     def restore_form_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:

@@ -8,12 +8,13 @@ from typing import Any
 
 from itembank import irt
 from itembank.content import image_names
-from itembank.content.checking import description_faults, item_faults, stored_images
+from itembank.content.checking import stored_images
 from itembank.editing import may_move
 from itembank.errors import UserError
 from itembank.importing.cells import listed, quoted
 from itembank.importing.planning.changes import Change, Plan, attribute_spellings, is_same, merged_attributes
 from itembank.importing.planning.enemies import enemy_pairs
+from itembank.importing.planning.fitness import CONTENT, Fitness
 from itembank.importing.planning.parameters import resolve
 from itembank.importing.planning.questions import resolve_question
 from itembank.importing.planning.remarks import doubt_about, remarks
@@ -24,7 +25,6 @@ from itembank.importing.report import RowError
 from itembank.models import Bank, Item
 from itembank.models.calibration import PARAMETER_FIELDS
 
-QUESTION_FIELDS = ("kind", "stem", "options", "key")
 CURVE = ("model", "slope", "b", "floor", "ceiling", "steps")
 # D on the normal metric is 1.7, 1.702 or, rarely, 1.749.
 NORMAL_SCALES = (1.69, 1.75)
@@ -51,13 +51,15 @@ class Planner:
         self.images = reading.images.keys() | (stored_images(bank.pk) if bank.pk else set())
         # Every id that the bank or the file has, imported or not.
         self.named = self.items.keys() | reading.records.keys() | reading.filtered
-        # Making an item for each row would be slow, so `scratch_item` stands for each in turn.
-        self.blank, self.scratch_item = Item(), Item()
+        self.blank = Item()
         self.plan = Plan(bank, bank.scale or reading.scale, self.report)
         self.ratio = self._ratio()
         self.accepted: list[Record] = []
+        # The ids of the items that would have become active, if they were fit.
+        self.held_back: list[str] = []
 
     def make_plan(self) -> Plan:
+        changed: list[tuple[Record, Change]] = []
         for record in self._records():
             old = self.find(record)
             try:
@@ -68,11 +70,10 @@ class Planner:
                 continue
             self.accepted.append(record)
             if values:
-                self.plan.items.append(Change(record.code, old, values))
-                self._check_question(record, old, values)
+                changed.append((record, Change(record.code, old, values)))
             else:
                 self.plan.unchanged += 1
-        if self.reading.guessed_ids and self.plan.updated:
+        if self.reading.guessed_ids and any(change.old for _record, change in changed):
             raise UserError(
                 "The file has no ids, and numbering its rows would overwrite items that the bank already has. "
                 "Name the id column with --map id=COLUMN, or give --map id=row if the rows are those same items."
@@ -82,13 +83,79 @@ class Planner:
             for record in self.accepted
         ]
         self.plan.stimuli += stimulus_changes(members, self.reading.stimulus_records, self.stimuli, self.report)
+        self._add_changes(changed)
         self.plan_enemies()
         self._plan_images()
-        self.report.notes += remarks(self.plan, self.reading, self.items)
+        self.report.notes += remarks(self.plan, self.reading, self.items, set(self.held_back))
         self.plan.doubt = doubt_about(self.plan, self.reading)
         self.report.notes += [f"Warning: {self.plan.doubt}"] if self.plan.doubt else []
         self.report.sort()
         return self.plan
+
+    def _add_changes(self, changed: list[tuple[Record, Change]]) -> None:
+        """Once the stimuli are planned, since an item's fitness depends on its stimulus."""
+        texts = {change.code: change.values["text"] for change in self.plan.stimuli if "text" in change.values}
+        changes = [change for _record, change in changed]
+        fitness = Fitness(list(self.items.values()), changes, self.stimuli, texts, self.images, self.names_keys())
+        refused = set()
+        for record, change in changed:
+            try:
+                self.check_fitness(record, change, fitness)
+            except RowError as error:
+                self.report.error(record.place, error.field, str(error))
+                refused.add(record.code)
+                continue
+            if change.values:
+                self.plan.items.append(change)
+            else:
+                self.plan.unchanged += 1
+        self.accepted = [record for record in self.accepted if record.code not in refused]
+        if self.held_back:
+            self.report.notes.append(
+                f"Warning: these items have faults, so they are not activated: {listed(self.held_back, 10)}."
+            )
+        on_edited = (item for item in self.items.values() if self.current(item, "stimulus") in texts)
+        if broken := [
+            item.code
+            for item in on_edited
+            if item.status == "active"
+            and fitness.bars(item, {})
+            and fitness.faults(item, {})
+            and not fitness.faults(item)
+        ]:
+            self.report.notes.append(f"Warning: the new text of their stimulus has faults: {listed(broken, 5)}.")
+
+    def names_keys(self) -> bool:
+        """An exported bank gives each item's status, and has a column for keys even if it keeps none."""
+        fields = self.reading.columns.fields if self.reading.columns else ()
+        return "key" in fields and "status" not in fields
+
+    def check_fitness(self, record: Record, change: Change, fitness: Fitness) -> None:
+        """Warns of the item's faults, and takes back its activation if it has any."""
+        _code, old, values, _reason = change
+        is_activated = values.get("status") == "active"
+        if not (values.keys() & CONTENT or (is_activated and fitness.applies)):
+            return
+        faults = fitness.faults(old, values)
+        if faults and fitness.bars(old, values):
+            if is_activated:
+                del values["status"]
+                self.held_back.append(change.code)
+                self.keep_inactive(change)
+            elif old and values.get("status", old.status) == "active" and not fitness.faults(old):
+                self.unfit_while_active(change, *faults[0])
+        elif not values.get("stem", (old or self.blank).stem):
+            return
+        for column, message in faults:
+            # Files of parameters often quote the stem alone.
+            if column != "kind" or fitness.bars(old, values):
+                self.report.warn(record.place, column, message)
+
+    def keep_inactive(self, change: Change) -> None:
+        """The item keeps the status that it has."""
+
+    def unfit_while_active(self, change: Change, column: str, message: str) -> None:
+        raise RowError(column, f"{message} The item is active: fix this, or give it the status draft.")
 
     def _plan_images(self) -> None:
         """Only those of the items that are imported."""
@@ -220,18 +287,6 @@ class Planner:
             (item_codes.get(one), item_codes.get(other)) for one, other in links.values_list("from_item", "to_item")
         )
         return {(one, other) for one, other in pairs if one and other and one < other}
-
-    def _check_question(self, record: Record, old: Item | None, values: dict[str, Any]) -> None:
-        if values.keys() & set(QUESTION_FIELDS):
-            item = self.scratch_item
-            for name in QUESTION_FIELDS:
-                setattr(item, name, values.get(name, self.current(old, name)))
-            for name, message in item_faults(item, self.images) if item.stem else ():
-                # Files of parameters often quote the stem alone.
-                if name != "kind":
-                    self.report.warn(record.place, "key" if name in ("answers", "guide") else name, message)
-            for message in description_faults(item.stem, *item.options):
-                self.report.warn(record.place, "stem", message)
 
     def _enemies_of(self, record: Record) -> Iterator[str]:
         for cell in record.enemies:

@@ -14,9 +14,10 @@ FEWEST_TO_JUDGE = 6
 MOST_SLIPS = 0.2
 
 
-def remarks(plan: Plan, reading: Reading, item_codes: Collection[str]) -> Iterator[str]:
+def remarks(plan: Plan, reading: Reading, item_codes: Collection[str], held_back: Collection[str]) -> Iterator[str]:
     created = plan.created
-    if uncalibrated := sum("model" not in new.values and new.values.get("status") != "active" for new in created):
+    inactive = (new for new in created if new.values.get("status") != "active" and new.code not in held_back)
+    if uncalibrated := sum("model" not in new.values for new in inactive):
         remedy = "To pretest them, or to assemble forms without parameters, give --activate."
         yield f"New items with no parameters, which no form can use yet: {uncalibrated:,}. {remedy}"
     calibrated = [change for change in plan.updated if "model" in change.values and not change.old.model]

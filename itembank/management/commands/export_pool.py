@@ -41,7 +41,8 @@ class Command(base.Command):
         except BaseException:
             # A file is written whole or not at all. What went to standard output may have been read.
             if reservation and options["reserve"] and options["output"]:
-                release_reservation(reservation=reservation, reason="Its file was not written.", actor=self.actor)
+                reason = "Its file was not written."
+                release_reservation(reservation=reservation, reason=reason, actor=self.actor, was_issued=False)
             raise
         available = len(reserved_numbers(reservation)) if reservation else pool.form_count - pool.withdrawn_count
         withdrawn = f" Withdrawn forms are left out: {pool.withdrawn_count:,}." if pool.withdrawn_count else ""

@@ -42,9 +42,13 @@ from itembank.storage.locks import lock_pool, locking
 from itembank.storage.sql import BATCH, batches, by_amount, key_list, select, write
 
 STATE = ("status", "form_count", "reuse_forms", "revision", "unswept_from")
+# A voided form that was seen counts too. See `items_by_form` for one whose pool has been deleted.
 HISTORY = """
     SELECT pool_id, candidate, attempt, form_id, revision FROM itembank_assignment
     WHERE pool_id IN (SELECT id FROM itembank_pool WHERE bank_id = %s) AND candidate IN ({candidates})
+    UNION ALL
+    SELECT 0, candidate, 0, CASE WHEN pool_id IS NULL THEN -id ELSE form_id END, 0 FROM itembank_voidedassignment
+    WHERE bank_id = %s AND candidate IN ({candidates}) AND was_seen
 """
 RETIRED = "SELECT id FROM itembank_item WHERE id IN {items} AND status = %s"
 COUNT = "UPDATE itembank_pool SET used_count = used_count + %s, left_count = left_count - %s WHERE id = %s"
@@ -185,7 +189,7 @@ def _lock_and_read(pool: Pool) -> None:
 def _history(pool: Pool, sittings: list[Sitting]) -> tuple[Seen, OnRecord]:
     seen, on_record, asked = defaultdict(list), {}, set(sittings)
     for batch in batches(sitting.candidate for sitting in sittings):
-        rows = select(HISTORY.format(candidates=", ".join(["%s"] * len(batch))), pool.bank_id, *batch)
+        rows = select(HISTORY.format(candidates=", ".join(["%s"] * len(batch))), *[pool.bank_id, *batch] * 2)
         for pool_id, candidate, attempt, form_id, revision in rows:
             seen[candidate].append(form_id)
             if pool_id == pool.pk and (sitting := Sitting(candidate, attempt)) in asked:

@@ -1,5 +1,7 @@
 """A coordinator takes a form or an item out of one pool, or puts it back. None of it touches the bank."""
 
+from dataclasses import replace
+
 from django.utils.translation import gettext as _
 
 from itembank import audit
@@ -7,8 +9,9 @@ from itembank.audit import Action, Actor
 from itembank.errors import UserError
 from itembank.models import Form, Item, Pool, PoolItem
 from itembank.pools.delivery.counts import changing_forms
+from itembank.pools.delivery.grouping import refuse_split
 from itembank.pools.delivery.sweeping import mark_unswept
-from itembank.pools.delivery.withdrawal import Cause, Impact, Marked
+from itembank.pools.delivery.withdrawal import Cause, Impact, Marked, pools_delivering
 from itembank.pools.forms import items_of
 from itembank.pools.signalling import send_withdrawn
 from itembank.pools.withdrawn import withdrawn_for
@@ -27,11 +30,14 @@ def block_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor | N
             audit.record(actor, Action.WITHDRAW, pool, f"Forms with {item.code}. Blocked. {reason}".strip())
         if not was_withdrawn:
             mark_unswept(pool)
-    return Marked({pool: [item.item_id]}).sweep(wait=False)
+    others = tuple(row.pool for row in pools_delivering([item.item_id]))
+    return replace(Marked({pool: [item.item_id]}).sweep(wait=False), other_pools=others)
 
 
 def restore_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor | None = None) -> Impact:
     """Its forms are restored, except those that are also withdrawn for another reason."""
+    pool.refresh_from_db(fields=["revision"])
+    refuse_split(pool, restoring=item.item_id)
     with locking():
         lock_pool(pool.pk)
         if Item.objects.filter(pk=item.item_id, status=Item.Status.RETIRED).exists():

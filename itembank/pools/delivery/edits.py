@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce
@@ -18,6 +18,7 @@ from itembank.errors import UserError
 from itembank.models import FrozenContent, FrozenImage, FrozenStimulus, Image, Item, Pool, PoolItem, Stimulus
 from itembank.pools.content import StoredImage, shown_images, shown_items
 from itembank.pools.delivery.freezing import add_revision
+from itembank.pools.delivery.grouping import shown_stimuli, split_form
 from itembank.storage.locks import lock_bank, locking
 from itembank.storage.sql import batches
 
@@ -50,7 +51,8 @@ class Edit:
     @property
     def stamp(self) -> str:
         """Equal only for the same edit, so that nothing is accepted unseen."""
-        texts = [(before, after) for _label, before, after in self.differences]
+        parts = side_by_side(*self.items) if self.items else self.differences
+        texts = [(before, after) for _label, before, after in parts]
         return f"{self.kind}-{self.pk}-{hashlib.sha256(repr(texts).encode()).hexdigest()[:20]}"
 
     def __str__(self) -> str:
@@ -72,11 +74,20 @@ def edited_stimuli() -> QuerySet[FrozenStimulus]:
 
 def edit_counts(pools: QuerySet[Pool]) -> Counter[int]:
     """By the pool's primary key: edits to stimuli, and to items that are in its forms. Quick enough for any page."""
+    return _by_pool(_edited_in_forms(), pools) + _by_pool(edited_stimuli(), pools)
+
+
+def key_edit_counts(pools: QuerySet[Pool]) -> Counter[int]:
+    return _by_pool(_edited_in_forms().exclude(key=F("item__key")), pools)
+
+
+def _edited_in_forms() -> QuerySet[FrozenContent]:
     in_forms = PoolItem.objects.filter(pool=OuterRef("pool"), item=OuterRef("item"), form_count__gt=0)
-    counts: Counter[int] = Counter()
-    for rows in (edited_items().filter(Exists(in_forms)), edited_stimuli()):
-        counts.update(dict(rows.filter(pool__in=pools.values("pk")).values_list("pool").annotate(Count("pk"))))
-    return counts
+    return edited_items().filter(Exists(in_forms))
+
+
+def _by_pool(rows: QuerySet[Any], pools: QuerySet[Pool]) -> Counter[int]:
+    return Counter(dict(rows.filter(pool__in=pools.values("pk")).values_list("pool").annotate(Count("pk"))))
 
 
 def pending_edits(pool: Pool) -> list[Edit]:
@@ -157,6 +168,13 @@ def _of_images(pool: Pool, frozen: dict[str, StoredImage], current: dict[str, St
         yield Edit(IMAGE, current[name].pk, name, [Difference("SHA-256", *digests)], item_ids, images=images)
 
 
+def form_split_by(pool: Pool, edits: Collection[Edit]) -> int | None:
+    """The number of a form in which these edits, taken together, would part the items of a stimulus."""
+    pairs = (edit.items for edit in edits if edit.items)
+    moved = {new.pk: new.stimulus_id for old, new in pairs if old.stimulus_id != new.stimulus_id}
+    return split_form(pool, {**shown_stimuli(pool), **moved}, moved) if moved else None
+
+
 def accept_edits(*, pool: Pool, stamps: Collection[str], actor: Actor | None = None) -> list[Edit]:
     """Makes a new revision for later candidates. `stamps` are those of edits from `pending_edits`."""
     with locking():
@@ -168,6 +186,11 @@ def accept_edits(*, pool: Pool, stamps: Collection[str], actor: Actor | None = N
         if faulty := next((edit for edit in edits if edit.faults), None):
             message = _("Nothing was accepted. Fix %(name)s in the bank first: %(fault)s")
             raise UserError(message % {"name": faulty.name, "fault": faulty.faults[0]})
+        if number := form_split_by(pool, edits):
+            message = _(
+                "Nothing was accepted: form %d would part the items of a stimulus. Block the moved item instead."
+            )
+            raise UserError(message % number)
         if edits:
             revision = pool.revision + 1
             audit.record(actor, Action.ACCEPT, pool, *(f"Revision {revision}. {edit}" for edit in edits))
@@ -177,13 +200,14 @@ def accept_edits(*, pool: Pool, stamps: Collection[str], actor: Actor | None = N
                 item_ids=[edit.pk for edit in edits if edit.kind == ITEM],
                 stimulus_keys=[edit.pk for edit in edits if edit.kind == STIMULUS],
                 image_names=[edit.name for edit in edits if edit.kind == IMAGE],
+                affected_ids={pk for edit in edits for pk in edit.item_ids},
             )
     return edits
 
 
 def edits_waiting(item_ids: Collection[int]) -> str:
     """What to tell whoever has changed the items' content. Empty if no pool has frozen them."""
-    used = PoolItem.objects.filter(pool__status__in=Pool.DELIVERED, form_count__gt=0)
+    used = PoolItem.objects.filter(Q(pool__status__in=Pool.DELIVERED) | Q(pool__revision__gt=0), form_count__gt=0)
     names = {
         name for batch in batches(item_ids) for name in used.filter(item__in=batch).values_list("pool__name", flat=True)
     }

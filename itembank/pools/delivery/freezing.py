@@ -8,6 +8,7 @@ from django.db import connection
 from itembank.content.images import images_of
 from itembank.models import FrozenContent, FrozenImage, FrozenStimulus, Image, ImageFile, Pool
 from itembank.pools.content import shown_images, shown_items
+from itembank.pools.delivery.grouping import refuse_split
 from itembank.storage.databases import database
 from itembank.storage.locks import lock_bank, lock_pool, locking
 from itembank.storage.sql import batches, in_order, key_list, write
@@ -34,6 +35,16 @@ def freeze_content(*, pool: Pool) -> None:
     pool.revision = Pool.objects.filter(pk=pool.pk).values_list("revision", flat=True).first() or 0
 
 
+@locking()
+def freeze_unless_split(*, pool: Pool) -> None:
+    """For forms that have yet to go out."""
+    if Pool.objects.filter(pk=pool.pk, revision=0).exists():
+        lock_bank(pool.bank_id)
+        pool.refresh_from_db(fields=["revision"])
+        refuse_split(pool)
+    freeze_content(pool=pool)
+
+
 def add_revision(
     pool: Pool,
     revision: int,
@@ -41,14 +52,19 @@ def add_revision(
     item_ids: Collection[int],
     stimulus_keys: Collection[int] = (),
     image_names: Collection[str] = (),
+    affected_ids: Collection[int] = (),
 ) -> None:
-    """Takes these from the bank, with any stimulus or image that they need and the pool lacks."""
+    """Takes these from the bank, with any stimulus or image that they need and the pool lacks.
+
+    `affected_ids` are the items that show one of those stimuli or images.
+    """
     database().prepare_to_lock_pool(pool.pk)
     contents = FrozenContent.objects.filter(pool=pool, until=None)
     stimuli = FrozenStimulus.objects.filter(pool=pool, until=None)
     for batch in batches(item_ids):
         contents.filter(item__in=batch).update(until=revision)
         write(COPY_ITEMS.format(key=connection.ops.quote_name("key"), keys=key_list(batch)), pool.pk, revision)
+    _start_anew(pool, revision, set(affected_ids) - set(item_ids))
     for batch in batches(stimulus_keys):
         stimuli.filter(stimulus_key__in=batch).update(until=revision)
     needed = set(contents.exclude(stimulus_key=None).values_list("stimulus_key", flat=True))
@@ -65,6 +81,17 @@ def add_revision(
     lock_pool(pool.pk)
     Pool.objects.filter(pk=pool.pk).update(revision=revision)
     pool.revision = revision
+
+
+def _start_anew(pool: Pool, revision: int, item_ids: Collection[int]) -> None:
+    """With another stimulus or image an item is another question, so its key can be corrected for each by itself."""
+    for batch in batches(item_ids):
+        current = FrozenContent.objects.filter(pool=pool, until=None, item__in=batch)
+        copies = list(current)
+        current.update(until=revision)
+        for row in copies:
+            row.pk, row.revision = None, revision
+        FrozenContent.objects.bulk_create(copies, batch_size=50)
 
 
 def _copy_images(pool: Pool, revision: int, names: Iterable[str]) -> None:

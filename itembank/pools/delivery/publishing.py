@@ -1,5 +1,7 @@
 """A pool's statuses after assembly: ready, published, closed, retired."""
 
+from itertools import islice
+
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -7,10 +9,12 @@ from django.utils.translation import ngettext
 
 from itembank import audit
 from itembank.audit import Action, Actor
+from itembank.content.fitness import unfit_items
 from itembank.errors import UserError
 from itembank.models import Item, Pool
 from itembank.pools.delivery.edits import edit_counts
-from itembank.pools.delivery.freezing import freeze_content
+from itembank.pools.delivery.freezing import freeze_unless_split
+from itembank.pools.delivery.grouping import verification_caveats
 from itembank.pools.delivery.sweeping import sweep
 from itembank.pools.delivery.withdrawal import withdraw_from_pool
 from itembank.pools.signalling import send_on_commit
@@ -28,20 +32,22 @@ def publish_pool(*, pool: Pool, actor: Actor | None = None) -> None:
         if not pool.revision:
             lock_bank(pool.bank_id)
         _lock_finished(pool)
-        freeze_content(pool=pool)
+        freeze_unless_split(pool=pool)
         if pool.status == Pool.Status.PUBLISHED:
             return
         refuse_unverified(pool)
         if pool.withdrawn_count >= pool.form_count:
             raise UserError(_('Every form of the pool "%s" is withdrawn. Extend it, then publish it.') % pool.name)
         pool.items.filter(published_form_count=None).update(published_form_count=F("form_count"))
-        send_on_commit(pool_published, pool, [{"reopened": pool.published_at is not None}])
+        is_reopened = pool.published_at is not None
+        send_on_commit(pool_published, pool, [{"reopened": is_reopened}])
         pool.status = Pool.Status.PUBLISHED
         pool.published_at = timezone.now()
         if pool.min_length and not pool.published_count:
             pool.published_count = pool.form_count
         pool.save(update_fields=["status", "published_at", "published_count"])
-        audit.record(actor, Action.PUBLISH, pool, f"Forms: {pool.form_count:,}. Revision {pool.revision}.")
+        action = Action.REOPEN if is_reopened else Action.PUBLISH
+        audit.record(actor, action, pool, f"Forms: {pool.form_count:,}. Revision {pool.revision}.")
 
 
 def apply_retirements(pool: Pool, actor: Actor | None) -> None:
@@ -81,7 +87,10 @@ def publishing_warnings(pool: Pool) -> list[str]:
             count,
         )
         warnings.append(message % count)
-    return warnings
+    if not pool.revision and (unfit := list(islice(unfit_items(Item.objects.filter(pool_items__in=in_forms)), 10))):
+        message = _("These items in its forms have faults. Fix or block them first: %s.")
+        warnings.append(message % ", ".join(item.code for item, _fault in unfit))
+    return warnings + verification_caveats(pool)
 
 
 def close_pool(*, pool: Pool, actor: Actor | None = None) -> None:

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from itembank.models import Membership, Pool
+from itembank.models import Membership, Pool, VoidedAssignment
 from itembank.pools.forms import PACKED, Integers, as_lists, unpack, with_packed_items
 from itembank.pools.withdrawn import withdrawn_item_ids
 from itembank.storage.sql import batches, select
@@ -59,11 +59,13 @@ class Repeats:
 
 
 def items_by_form(form_ids: Iterable[int]) -> dict[int, list[int]]:
-    """Of forms of any pools, in any order."""
+    """Of forms of any pools, in any order. A negative key is that of a voided assignment, whose form is deleted."""
     items: dict[int, list[int]] = {pk: [] for pk in form_ids}
     for batch in batches(items):
         for form_id, item_id in Membership.objects.filter(form__in=batch).values_list("form_id", "item_id"):
             items[form_id].append(item_id)
+    for batch in batches(-pk for pk in items if pk < 0):
+        items |= {-pk: own for pk, own in VoidedAssignment.objects.filter(pk__in=batch).values_list("pk", "item_ids")}
     return items
 
 

@@ -76,6 +76,13 @@ def revoke_tokens(*, tokens: QuerySet[DeliveryToken], actor: Actor | None = None
     return tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
 
 
+@transaction.atomic
+def delete_tokens(*, tokens: QuerySet[DeliveryToken], actor: Actor | None = None) -> None:
+    for token in tokens:
+        audit.record(actor, Action.DELETE_TOKEN, token, describe_token(token))
+        token.delete()
+
+
 def _digest(secret: str) -> str:
     # A secret is far too random to guess, so a slow password hash would only slow every request.
     return hashlib.sha256(secret.encode()).hexdigest()

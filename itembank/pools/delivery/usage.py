@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from django.db.models import F
+from django.db.models import F, OuterRef, Subquery
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from itembank.errors import UserError
-from itembank.models import Assignment, Form, Pool
+from itembank.models import Assignment, Form, Pool, ReleasedForm
 from itembank.pools.delivery.choosing import Sitting
 from itembank.pools.delivery.counts import changing_forms
 from itembank.pools.delivery.freezing import freeze_content
@@ -30,7 +30,7 @@ class Use(NamedTuple):
     candidate: str
     form: int
     attempt: int = 1
-    # Of the content shown. By default that of the form's reservation, or else the pool's present one.
+    # Of the content shown. By default that of the form's last reservation, or else the pool's present one.
     revision: int | None = None
 
 
@@ -64,7 +64,9 @@ def report_usage(*, pool: Pool, uses: Iterable[Use]) -> Receipt:
         new = _not_on_record(pool, uses)
         add_exposure(Counter(item_id for use in new for item_id in item_ids[use.form]))
         _add_uses(pool, Counter(form_ids[use.form] for use in new))
-        rows = Form.objects.annotate(out=is_withdrawn(pool), shown=Coalesce("reservation__revision", pool.revision))
+        released = ReleasedForm.objects.filter(form=OuterRef("pk")).order_by("-reservation")
+        shown = Coalesce("reservation__revision", Subquery(released.values("reservation__revision")[:1]), pool.revision)
+        rows = Form.objects.annotate(out=is_withdrawn(pool), shown=shown)
         forms = {
             form["number"]: form
             for batch in batches(form_ids.values())

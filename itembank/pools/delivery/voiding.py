@@ -1,4 +1,4 @@
-"""Deletes a mistaken assignment or usage record, and writes it to the audit log."""
+"""Takes back a mistaken assignment or usage record. The audit log keeps it, and what was seen is remembered."""
 
 from django.db.models import F
 from django.utils.translation import gettext as _
@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.errors import UserError
-from itembank.models import Assignment
+from itembank.models import Assignment, VoidedAssignment
 from itembank.pools.delivery.blocking import withdraw_form
 from itembank.pools.delivery.counts import changing_forms
 from itembank.pools.forms import items_of
@@ -22,7 +22,7 @@ def void_assignment(
     Args:
         assignment: Online or offline.
         reason: For the log.
-        return_form: Whether a form that nobody else has had may be assigned again. By default that of a usage record
+        return_form: Whether the form was never seen, and so may be assigned again. By default that of a usage record
             may, and that of an online assignment may not, since its content has been sent.
         actor: For the log.
     """
@@ -33,7 +33,17 @@ def void_assignment(
         lock_pool(pool.pk)
         if not Assignment.objects.filter(pk=assignment.pk).delete()[0]:
             raise UserError(_("This assignment has been voided already."))
-        add_exposure(dict.fromkeys(items_of(form, pool.length), -1))
+        add_exposure(dict.fromkeys(item_ids := items_of(form, pool.length), -1))
+        was_seen = not (assignment.offline if return_form is None else return_form)
+        VoidedAssignment.objects.create(
+            bank_id=pool.bank_id,
+            pool=pool,
+            form=form,
+            assignment_key=assignment.pk,
+            candidate=assignment.candidate,
+            item_ids=item_ids,
+            was_seen=was_seen,
+        )
         with changing_forms(pool, [form.pk]) as row:
             row.update(times_used=F("times_used") - 1)
         detail = (
@@ -43,7 +53,7 @@ def void_assignment(
         )
         audit.record(actor, Action.VOID, pool, detail)
         form.refresh_from_db()
-        withdraws = not form.times_used and not (assignment.offline if return_form is None else return_form)
+        withdraws = was_seen and not form.times_used
         if withdraws:
             withdraw_form(pool=pool, form=form, reason="Its assignment was voided.", actor=actor)
     return withdraws

@@ -12,8 +12,9 @@ from simple_history.utils import bulk_update_with_history
 
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.models import Item, Pool, PoolItem
+from itembank.models import Item, Pool, PoolItem, Reservation
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.delivery.pulling import describe_pull, forms_to_pull
 from itembank.pools.delivery.sweeping import is_quick_to_sweep, mark_unswept, sweep, sweep_soon
 from itembank.pools.withdrawn import holds, withdrawn_item_ids
 from itembank.storage.locks import lock_bank, lock_pool, locked, locking
@@ -34,9 +35,13 @@ class Impact:
     # Forms restored, and pools whose forms a worker has not counted yet.
     restored: int = 0
     unswept: tuple[Pool, ...] = ()
+    # For each pool, the numbers of its reserved forms that hold one of the items, by reservation.
+    to_pull: dict[Pool, dict[int, list[int]]] = field(default_factory=dict)
+    # Pools that still deliver an item which was blocked in one.
+    other_pools: tuple[Pool, ...] = ()
 
     def __bool__(self) -> bool:
-        return bool(self.pools or self.restored or self.unswept)
+        return bool(self.pools or self.restored or self.unswept or self.to_pull or self.other_pools)
 
     def __str__(self) -> str:
         if not self:
@@ -58,6 +63,9 @@ class Impact:
                 len(self.pools),
             )
             sentences += [candidates % self.candidates, remedy % _names(self.pools)]
+        sentences += [describe_pull(pool, numbers) for pool, numbers in self.to_pull.items()]
+        if self.other_pools:
+            sentences.append(_("These other pools still deliver the item: %s.") % _names(self.other_pools))
         return " ".join(sentences)
 
 
@@ -74,18 +82,33 @@ class Marked:
     def sweep(self, *, wait: bool = True) -> Impact:
         """Call it after that transaction. Unless told to `wait`, it leaves large pools to a worker."""
         forms, restored, candidates, pools, unswept = 0, 0, set(), [], []
+        to_pull = {}
         for pool, item_ids in self.pools.items():
             change = sweep(pool) if wait else sweep_soon(pool)
-            affected = pool.assignments.filter(holds(item_ids, "form_id")) if item_ids else pool.assignments.none()
-            own = set(affected.values_list("candidate", flat=True))
-            candidates |= own
+            candidates |= (own := _candidates_who_saw(pool, item_ids))
+            if item_ids and (numbers := forms_to_pull(pool, holds(item_ids))):
+                to_pull[pool] = numbers
             if change is None:
                 unswept.append(pool)
             else:
                 forms, restored = forms + max(change, 0), restored + max(-change, 0)
             if own or (bool(item_ids) if change is None else change > 0):
                 pools.append(pool)
-        return Impact(forms, len(candidates), tuple(pools), restored, tuple(unswept))
+        return Impact(forms, len(candidates), tuple(pools), restored, tuple(unswept), to_pull)
+
+
+def _candidates_who_saw(pool: Pool, item_ids: list[int]) -> set[str]:
+    sittings: list[QuerySet[Any]] = [pool.assignments.all(), pool.voided_assignments.filter(was_seen=True)]
+    found = (rows.filter(holds(item_ids, "form_id")).values_list("candidate", flat=True) for rows in sittings)
+    return set[str]().union(*found) if item_ids else set()
+
+
+def pools_delivering(item_ids: Collection[int]) -> QuerySet[PoolItem]:
+    """The items' rows in pools that are published, or that have forms on paper."""
+    on_paper = Reservation.objects.filter(released_at=None).values("pool")
+    is_live = Q(pool__status=Pool.Status.PUBLISHED) | Q(pool__status=Pool.Status.READY, pool__in=on_paper)
+    rows = PoolItem.objects.filter(is_live, item__in=item_ids, form_count__gt=0, withdrawn=False)
+    return rows.select_related("pool").only("item_id", "code", "pool__name").order_by("pool__name")
 
 
 def retire_items(*, items: Iterable[Item], user: Any = None, actor: Actor | None = None, wait: bool = True) -> Impact:
@@ -166,7 +189,7 @@ def still_delivered(item_ids: Iterable[int]) -> str:
     """What to tell whoever has taken the items out of Active without retiring them. Empty if no pool has them."""
     names: set[str] = set()
     for batch in batches(item_ids):
-        names.update(in_published_forms().filter(item__in=batch).values_list("pool__name", flat=True))
+        names.update(row.pool.name for row in pools_delivering(batch))
     message = _(
         "An item that is no longer active is left out of new forms only. These pools still deliver it: %s. "
         "To stop that, retire the item, or have a coordinator block it in the pool."

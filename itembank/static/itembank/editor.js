@@ -20,11 +20,21 @@ document.addEventListener("DOMContentLoaded", () => {
     }
   }
 
+  // Logging in again, in another tab, makes this page's CSRF token invalid.
+  async function renewToken() {
+    const response = await fetch(editor.dataset.previewUrl, { redirect: "manual" }).catch(() => null);
+    if (response?.ok) form.elements.csrfmiddlewaretoken.value = await response.text();
+    return response?.ok;
+  }
+  if (editor.dataset.previewUrl) addEventListener("focus", renewToken);
+
   let timer;
   let asked = 0;
   async function refreshPreview() {
     const turn = ++asked;
-    const response = await fetch(editor.dataset.previewUrl, { method: "POST", body: new FormData(form) }).catch(() => null);
+    const ask = () => fetch(editor.dataset.previewUrl, { method: "POST", body: new FormData(form) }).catch(() => null);
+    let response = await ask();
+    if (response?.status === 403 && (await renewToken())) response = await ask();
     const html = response?.ok && !response.redirected ? await response.text() : null;
     if (turn !== asked) return;
     editor.querySelector("[data-preview-failed]").hidden = html !== null;
@@ -32,7 +42,7 @@ document.addEventListener("DOMContentLoaded", () => {
   }
 
   // The page may open with text that the server has refused, or with an earlier version.
-  const typed = () => JSON.stringify([...new FormData(form)].filter(([, value]) => value !== ""));
+  const typed = () => JSON.stringify([...new FormData(form)].filter(([name, value]) => value !== "" && name !== "csrfmiddlewaretoken"));
   const saved = "refused" in editor.dataset ? null : typed();
   let isSaving = false;
   const showUnsaved = () => form.querySelector("[data-unsaved-note]")?.toggleAttribute("hidden", typed() === saved);

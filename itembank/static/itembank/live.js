@@ -71,6 +71,8 @@
     document.querySelectorAll("[data-live]").forEach(watch);
     document.querySelectorAll("[data-unsaved]").forEach(guard);
     document.querySelectorAll("[data-print]").forEach((button) => button.addEventListener("click", () => print()));
+    // The answer to a second click would replace the page that shows a secret once.
+    document.querySelector("[data-one-click]")?.addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
     for (const all of document.querySelectorAll("[data-tick-all]")) {
       const boxes = all.form.querySelectorAll(`[name="${all.dataset.tickAll}"]`);
       all.addEventListener("change", () => boxes.forEach((box) => (box.checked = all.checked)));
