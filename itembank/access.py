@@ -8,6 +8,7 @@ from django.contrib.auth.models import Group
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.module_loading import import_string
+from django.utils.translation import gettext_lazy as _
 
 from itembank.conf import DEFAULTS, setting
 from itembank.groups import PERMISSIONS
@@ -27,6 +28,8 @@ READ_FORM = (VIEW_FORM, VIEW_ITEM)
 PRINT_FORMS = (*READ_FORM, EXPORT_POOL)
 IMPORT_ITEMS = ("itembank.add_item", "itembank.change_item")
 EXPORT_BANK = ("itembank.export_bank", "itembank.view_bank", VIEW_ITEM, "itembank.view_stimulus")
+
+OUT_OF_REACH = _("This site's rule of access does not let you reach this bank. Ask an administrator for access.")
 
 
 def may_approve(user: Any) -> bool:
@@ -64,6 +67,11 @@ def teams_of(user: Any) -> QuerySet[Group]:
     """The user's groups that some bank names, other than their roles. A bank that the user makes starts with these."""
     named = _groups_of(user).filter(pk__in=BankGroup.objects.values("group"))
     return named.exclude(name__in=list(PERMISSIONS)).order_by("name")
+
+
+def is_open_among_closed(groups: Collection[Group]) -> bool:
+    """Whether a bank with these groups is open to everyone, on a site that restricts other banks."""
+    return follows_groups() and not groups and BankGroup.objects.exists()
 
 
 def is_in_any(user: Any, groups: Collection[Group]) -> bool:

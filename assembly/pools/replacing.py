@@ -30,6 +30,8 @@ def why_not_replaceable(pool: Pool, form: Form) -> str:
         return _("A candidate has had this form, so it stays as it is. Withdraw it, or block the item.")
     if form.reservation_id:
         return _("This form is reserved, and may have been printed or sent. Release its reservation first.")
+    if form.releases.exists():
+        return _("This form has been printed or sent, so it must still match its key. Withdraw it, or block the item.")
     return refusal_to_replace(pool)
 
 

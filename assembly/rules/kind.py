@@ -85,7 +85,8 @@ class RuleKind(ABC):
                 "condition": condition_in_words(rule.where),
             }
         words = {"amount": amount(rule.min, rule.max), "items": subject, "attribute": attribute_label(rule.attribute)}
-        sentence = str(self.sentence) % words
+        # A host's sentence may hold a plain percent sign.
+        sentence = re.sub(r"%%|%(?!\()", "%%", str(self.sentence)) % words
         if rule.each:
             return _("%(rule)s, for each %(attribute)s.") % {"rule": sentence, "attribute": attribute_label(rule.each)}
         return f"{sentence}."

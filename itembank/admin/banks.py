@@ -14,14 +14,24 @@ from django.urls import URLPattern
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from itembank import linking
-from itembank.access import EXPORT_BANK, VIEW_ITEM, follows_groups, is_in_any, teams_of
+from itembank import audit, linking
+from itembank.access import (
+    EXPORT_BANK,
+    OUT_OF_REACH,
+    VIEW_ITEM,
+    Access,
+    follows_groups,
+    is_in_any,
+    is_open_among_closed,
+    teams_of,
+)
 from itembank.admin.base import POST
 from itembank.admin.coverage import coverage
 from itembank.admin.curves import bank_chart
 from itembank.admin.site import admin_site
 from itembank.admin.stale import ShownRowForm
 from itembank.admin.upload import ImportPages
+from itembank.audit import Action, Actor
 from itembank.conf import setting
 from itembank.content.fitness import unfit_items
 from itembank.models import AuditEntry, Bank, BankGroup, Comment, Item, ProposedChange, Stimulus
@@ -155,6 +165,18 @@ class BankAdmin(ImportPages):
             if obj.pools.exists():
                 message = _("The bank's pools keep the old D, and are marked for re-checking.")
                 self.message_user(request, message, messages.WARNING)
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        bank = form.instance
+        before = list(bank.groups.order_by("name"))
+        super().save_related(request, form, formsets, change)
+        if (after := list(bank.groups.order_by("name"))) != before:
+            old, new = (", ".join(map(str, groups)) or "everyone" for groups in (before, after))
+            audit.record(Actor.of_user(request.user), Action.CHANGE_ACCESS, bank, f"{old} → {new}." if change else new)
+        if (before or not change) and is_open_among_closed(after):
+            self.message_user(request, _("This bank and its keys are open to every team."), messages.WARNING)
+        if bank.pk not in Access(request.user).bank_ids:
+            self.message_user(request, OUT_OF_REACH, messages.WARNING)
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *arguments: Any, **options: Any) -> Any:
         if bank := context["original"] and self.get_object(request, context["original"].pk):

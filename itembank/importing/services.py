@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from itembank.access import Access, follows_groups, may_approve, teams_of
+from itembank.access import Access, follows_groups, is_open_among_closed, may_approve, teams_of
 from itembank.content.checking import stored_images
 from itembank.content.fitness import keeps_text
 from itembank.errors import UserError
@@ -55,6 +55,11 @@ def plan_import(
     plan.report.notes += pool_notes(plan)
     if not bank.pk and follows_groups() and (teams := ", ".join(group.name for group in teams_of(user))):
         plan.report.notes.append(f"The new bank is open only to these groups of yours: {teams}.")
+    if not bank.pk and is_open_among_closed(teams_of(user)):
+        plan.report.notes.append(
+            "Warning: the new bank and its keys will be open to every team. To prevent that, first add the bank in "
+            "the admin, and tick its groups."
+        )
     if plan.created and plan.needs_review:
         plan.report.notes.append("New items are drafts, because you do not have permission to activate items.")
     return plan

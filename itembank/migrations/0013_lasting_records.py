@@ -44,7 +44,7 @@ class Migration(migrations.Migration):
         migrations.AlterField(
             model_name='auditentry',
             name='action',
-            field=models.CharField(choices=[('publish', 'Published'), ('close', 'Closed'), ('reopen', 'Reopened'), ('extend', 'Extended'), ('retire', 'Retired'), ('delete', 'Deleted'), ('reuse', 'Set reuse'), ('withdraw', 'Withdrew'), ('restore', 'Restored'), ('accept', 'Accepted an edit'), ('replace', 'Replaced an item'), ('correct_key', 'Corrected a key'), ('undo_correction', 'Undid a key correction'), ('export', 'Exported'), ('reserve', 'Reserved'), ('release', 'Released'), ('void', 'Voided'), ('make_token', 'Made a token'), ('change_token', 'Changed a token'), ('revoke_token', 'Revoked a token'), ('delete_token', 'Deleted a token')], max_length=20, verbose_name='action'),
+            field=models.CharField(choices=[('publish', 'Published'), ('close', 'Closed'), ('reopen', 'Reopened'), ('extend', 'Extended'), ('retire', 'Retired'), ('delete', 'Deleted'), ('reuse', 'Set reuse'), ('withdraw', 'Withdrew'), ('restore', 'Restored'), ('accept', 'Accepted an edit'), ('replace', 'Replaced an item'), ('correct_key', 'Corrected a key'), ('undo_correction', 'Undid a key correction'), ('export', 'Exported'), ('reserve', 'Reserved'), ('release', 'Released'), ('void', 'Voided'), ('change_access', 'Changed access'), ('make_token', 'Made a token'), ('change_token', 'Changed a token'), ('revoke_token', 'Revoked a token'), ('delete_token', 'Deleted a token')], max_length=20, verbose_name='action'),
         ),
         migrations.CreateModel(
             name='ReleasedForm',

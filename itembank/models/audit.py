@@ -34,6 +34,7 @@ class AuditEntry(models.Model):
         RESERVE = "reserve", _("Reserved")
         RELEASE = "release", _("Released")
         VOID = "void", _("Voided")
+        CHANGE_ACCESS = "change_access", _("Changed access")
         MAKE_TOKEN = "make_token", _("Made a token")
         CHANGE_TOKEN = "change_token", _("Changed a token")
         REVOKE_TOKEN = "revoke_token", _("Revoked a token")

@@ -9,7 +9,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from itembank.access import Access
+from itembank.access import OUT_OF_REACH, Access
 from itembank.audit import Actor
 from itembank.errors import UserError
 from itembank.importing.files.opening import File
@@ -82,7 +82,8 @@ def _import(task: Task, upload: Upload, form: PreviewForm, plan: Plan) -> Outcom
     warnings = pool_notes(plan) + ([str(impact)] if impact else [])
     may_see_bank = user.has_perm("itembank.view_bank") or user.has_perm("itembank.change_bank")
     # A host's own policy may not give the user the bank that they have just made.
-    may_see_bank &= plan.bank.pk in Access(user).bank_ids
+    if plan.bank.pk not in Access(user).bank_ids:
+        may_see_bank, warnings = False, [*warnings, str(OUT_OF_REACH)]
     return Outcome(
         messages=[(messages.SUCCESS, str(plan)), *((messages.WARNING, text) for text in warnings)],
         page=("itembank_bank_change", [plan.bank.pk], "") if may_see_bank else ("itembank_bank_import", [], ""),

@@ -10,10 +10,11 @@ from itembank import audit, tasks
 from itembank.access import Access
 from itembank.models import AuditEntry, Bank, DeliveryToken, Upload
 from itembank.pools.delivery.tokens import issue_token
-from tests.access.conftest import member
+from tests.access.conftest import member, subject
 from tests.assembly.admin.helpers import filled, text, url
 from tests.callers import with_token
 from tests.factories import make_bank, make_pool
+from tests.itembank.admin.pages import Page, address
 
 pytestmark = [pytest.mark.django_db, pytest.mark.database]
 
@@ -123,3 +124,21 @@ def test_the_log_of_a_deleted_bank_is_no_more_open_than_the_bank_was():
     assert not Bank.objects.exists()
     assert names(member("bo").user, AuditEntry, "subject") == {"open"}
     assert names(User.objects.create(username="root", is_superuser=True), AuditEntry, "subject") == {"open", "maths"}
+
+
+def test_opening_a_bank_is_logged_and_warned_of(maths):
+    subject("science")
+    client = Client()
+    client.force_login(maths.client.user)
+    assert "open to every team" in Page(client, address(maths.bank)).submit(groups=[]).messages
+    assert AuditEntry.objects.get(action="change_access", bank=maths.bank).detail == "Team 5 → everyone."
+    file = SimpleUploadedFile("items.csv", b"id,stem\nA,Q?\n")
+    assert "open to every team" in Page(client, "/admin/itembank/bank/import/").submit(file=file, bank="new").text
+
+
+def test_a_team_can_take_its_pool_away_from_a_token_that_it_cannot_see(maths):
+    other = subject("science").pool
+    maths.deliverytoken.pools.add(other)
+    assert "pools of other teams: 1" in Page(maths.client, address(maths.pool)).text
+    maths.client.post(address(maths.pool, "unshare"))
+    assert list(maths.deliverytoken.pools.all()) == [other]

@@ -52,6 +52,14 @@ class ExportForm(forms.Form):
             del self.fields[name]
 
 
+class ReleaseForm(ReasonForm):
+    is_unissued = forms.BooleanField(
+        label=gettext_lazy("None of these forms was printed or sent"),
+        required=False,
+        help_text=gettext_lazy("Their keys are then not kept for this reservation, and their items can be replaced."),
+    )
+
+
 class ExportPages(RecordAdmin):
     def get_urls(self) -> list[URLPattern]:
         one = "<int:pk>/reservations/<int:key>/"
@@ -119,7 +127,7 @@ class ExportPages(RecordAdmin):
         reservation = get_object_or_404(pool.reservations, pk=key)
         if reservation.released_at:
             raise UserError(_("This reservation has been released already."))
-        form = ReasonForm(request.POST if request.method == "POST" else None)
+        form = ReleaseForm(request.POST if request.method == "POST" else None)
         if not form.is_valid():
             lead = [
                 _(
@@ -129,6 +137,7 @@ class ExportPages(RecordAdmin):
             ]
             title = _("Release reservation %d?") % key
             return self.page(request, QUESTION, title, pool, form=form, lead=lead, button=_("Release"), danger=True)
-        count = release_reservation(reservation=reservation, **form.cleaned_data, actor=Actor.of_user(request.user))
+        chosen = {"reason": form.cleaned_data["reason"], "was_issued": not form.cleaned_data["is_unissued"]}
+        count = release_reservation(reservation=reservation, **chosen, actor=Actor.of_user(request.user))
         self.done(request, pool, ngettext("%s form was released.", "%s forms were released.", count) % number(count))
         return self.back_to(pool)

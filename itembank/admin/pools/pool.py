@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from itembank import hooks
-from itembank.access import CHANGE_POOL, PUBLISH_POOL
+from itembank.access import CHANGE_POOL, PUBLISH_POOL, access_of
 from itembank.admin.base import POST, QUESTION, badge
 from itembank.admin.filters import BankFilter
 from itembank.admin.pools.edits import EditPages
@@ -26,10 +26,11 @@ from itembank.audit import Actor
 from itembank.errors import UserError
 from itembank.exporting.print_pack import MOST_FORMS
 from itembank.formatting import number
-from itembank.models import Pool, ReleasedForm
+from itembank.models import DeliveryToken, Pool, ReleasedForm
 from itembank.pools.delivery.edits import edit_counts
 from itembank.pools.delivery.overlap import compare_with_others
 from itembank.pools.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
+from itembank.pools.delivery.tokens import remove_pool
 
 
 @admin.register(Pool, site=admin_site())
@@ -64,6 +65,7 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
             self.route("<int:pk>/close/", self.close_view, PUBLISH_POOL),
             self.route("<int:pk>/retire/", self.retire_view, PUBLISH_POOL),
             self.route("<int:pk>/reuse/", self.reuse_view, CHANGE_POOL, methods=POST),
+            self.route("<int:pk>/unshare/", self.unshare_view, "itembank.change_deliverytoken", methods=POST),
             *super().get_urls(),
         ]
         added = [self._route_of(name, action) for name, action in hooks.ACTIONS.items()]
@@ -100,6 +102,7 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
         if pool.status in Pool.FINISHED:
             context |= {
                 "has_token": any(token.is_in_force for token in pool.tokens.all()),
+                "shared_tokens": sum(token.is_in_force for token in _shared_tokens(request, pool)),
                 "edit_count": edit_counts(Pool.objects.filter(pk=pool.pk))[pool.pk],
                 "reservations": _reservations(pool),
             }
@@ -161,6 +164,16 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
         else:
             self.done(request, pool, _("No form will be handed out again."))
         return self.back_to(pool)
+
+    def unshare_view(self, request: HttpRequest, pool: Pool) -> None:
+        remove_pool(tokens=_shared_tokens(request, pool), pool=pool, actor=Actor.of_user(request.user))
+        self.done(request, pool, _("Those tokens can no longer use this pool."))
+
+
+def _shared_tokens(request: HttpRequest, pool: Pool) -> list[DeliveryToken]:
+    """The pool's tokens that the user cannot see, since they also have pools of other banks."""
+    access = access_of(request)
+    return [] if access.reaches_all else list(pool.tokens.exclude(pk__in=access.rows(DeliveryToken).values("pk")))
 
 
 def _reservations(pool: Pool) -> list[Any]:

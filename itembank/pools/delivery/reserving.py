@@ -106,8 +106,8 @@ def release_reservation(
                     write(REMEMBER.format(forms=key_list(batch)), reservation.pk)
             if len(found) < AT_ONCE:
                 if Reservation.objects.filter(pk=reservation.pk, released_at=None).update(released_at=timezone.now()):
-                    detail = f"{reservation}. Unused forms returned: {returned:,}. {reason}".strip()
-                    audit.record(actor, Action.RELEASE, pool, detail)
+                    detail = f"{reservation}{', never issued' * (not was_issued)}. Unused forms returned: {returned:,}."
+                    audit.record(actor, Action.RELEASE, pool, f"{detail} {reason}".strip())
                 break
         let_others_write()
     reservation.refresh_from_db()

@@ -77,6 +77,14 @@ def revoke_tokens(*, tokens: QuerySet[DeliveryToken], actor: Actor | None = None
 
 
 @transaction.atomic
+def remove_pool(*, tokens: Iterable[DeliveryToken], pool: Pool, actor: Actor | None = None) -> None:
+    """The tokens keep their other pools."""
+    for token in tokens:
+        token.pools.remove(pool)
+        audit.record(actor, Action.CHANGE_TOKEN, pool, f"The token that starts with {token.prefix} lost this pool.")
+
+
+@transaction.atomic
 def delete_tokens(*, tokens: QuerySet[DeliveryToken], actor: Actor | None = None) -> None:
     for token in tokens:
         audit.record(actor, Action.DELETE_TOKEN, token, describe_token(token))

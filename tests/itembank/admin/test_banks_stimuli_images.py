@@ -101,7 +101,7 @@ def test_a_stimulus_has_the_same_guard_and_history_as_an_item(writer, reviewer, 
 def test_an_image_is_uploaded_and_shown_only_to_those_who_may_see_items(writer, client, bank):
     page = Page(writer, IMAGES + "add/")
     assert "![description](My-map-1.PNG)" in page.submit(file=upload()).text
-    assert "choose another name" in page.submit(file=upload()).errors
+    assert "choose another name" in Page(writer, page.url).submit(file=upload()).errors
     url = address(Image.objects.get(), "file")
     response = writer.get(url)
     assert (response.content, response["Content-Type"]) == (picture(), "image/png")

@@ -72,7 +72,7 @@ def test_a_large_bank_offers_values_from_a_sample_and_lets_any_be_typed(writer, 
 
 def test_the_lists_queries_do_not_grow_with_its_rows(writer, django_assert_max_num_queries):
     make_bank(items=60)
-    with django_assert_max_num_queries(17):
+    with django_assert_max_num_queries(18):
         assert len(Page(writer, ITEMS).codes) == 50
 
 

@@ -52,12 +52,12 @@ def test_a_writer_writes_each_kind_of_item(writer, bank, typed, options, key):
         {"attributes": {'a "b"\n.c': ["x|y", "NA", "two\nlines", "back\\"], "7": ["007"], " id ": [" 1"]}},
     ],
 )
-def test_saving_changes_only_what_was_edited(writer, item, values):
+def test_saving_changes_only_what_was_edited(writer, reviewer, item, values):
     change(item, **values)
     before = stored(item)
     assert not Page(writer, address(item)).submit().errors
     assert stored(item) == before and not item.history.exists()
-    assert not Page(writer, address(item)).submit(code="new").errors
+    assert not Page(reviewer, address(item)).submit(code="new").errors
     assert stored(item) == before | {"code": "new", "version": 2}
 
 
@@ -287,8 +287,8 @@ def test_staff_without_permission_see_nothing(client, item, page):
     ],
     ids=["stem", "options"],
 )
-def test_limits_on_size_apply_to_what_is_typed_and_not_to_what_is_stored(writer, item, values, typed):
+def test_limits_on_size_apply_to_what_is_typed_and_not_to_what_is_stored(writer, reviewer, item, values, typed):
     change(item, **values)
-    assert not Page(writer, address(item)).submit(code="new").errors
+    assert not Page(reviewer, address(item)).submit(code="new").errors
     assert stored(item).items() >= (values | {"code": "new"}).items()
     assert "at most" in Page(writer, address(item)).submit(typed).errors

@@ -216,7 +216,7 @@ def test_a_writers_import_waits_for_review_and_is_accepted_in_bulk_once_seen(ban
     assert "Reworded" in question.text and "1.5" in question.text
     Page(writer, address(bank.items.get(code="I001"))).submit(stem="Unseen")
     question = question.submit()
-    assert "Nothing was accepted" in question.text and "Unseen" in question.text
+    assert "Nothing was done" in question.text and "Unseen" in question.text
     assert "3 changes are accepted" in question.submit().messages
     after = {item.code: item for item in bank.items.all()}
     assert (after["I001"].stem, after["I002"].stem, after["I002"].b) == ("Unseen", "By hand", 1.5)

@@ -28,7 +28,7 @@ def test_the_admin_logs_every_deed(exam, coordinator, logged):
     for path in ("export/?format=wide", "forms/5/print/", "forms/5/key/", "forms/5/qti21.zip"):
         coordinator.get(exam.page("change").replace("change/", path))
     coordinator.post(exam.page("delete"))
-    actions = ["close", "publish", "retire", "publish", "withdraw", "restore", "withdraw", "withdraw", *["export"] * 4]
+    actions = ["close", "reopen", "retire", "reopen", "withdraw", "restore", "withdraw", "withdraw", *["export"] * 4]
     assert logged() == [(action, "admin", "coordinator", "pool") for action in [*actions, "delete"]]
     coordinator.get(address(exam.bank, "export"))
     assert logged() == [("export", "admin", "coordinator", "bank")]
@@ -51,7 +51,7 @@ def test_the_api_logs_users_and_tokens(exam, staff, logged):
     for path in ("close", "publish", "forms/1/withdraw", f"items/{exam.item.pk}/block"):
         staff.post(f"{exam.at}/{path}/")
     staff.post(f"items/{Item.objects.get(code='I001').pk}/retire/")
-    assert logged() == [(action, "api", "user0", "pool") for action in ("close", "publish", *["withdraw"] * 3)]
+    assert logged() == [(action, "api", "user0", "pool") for action in ("close", "reopen", *["withdraw"] * 3)]
     exam.token.post(f"{exam.at}/reservations/", {"forms": 1})
     exam.token.get(f"{exam.at}/export/?format=qti21")
     exam.token.get(f"{exam.at}/forms/2/export/?format=qti21")
@@ -76,7 +76,7 @@ def test_commands_are_logged_under_the_systems_account(exam, staff, logged, monk
         command(*line.split())
     command("import_bank", file, "--bank", "bank")
     command("delete_pool", "pool")
-    actions = ["publish", "make_token", "export", "export", "withdraw", "delete"]
+    actions = ["reopen", "make_token", "export", "export", "withdraw", "delete"]
     assert [entry[:3] for entry in logged()] == [(action, "command", "system account deploy") for action in actions]
 
 
