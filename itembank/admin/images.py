@@ -102,7 +102,7 @@ class ImageAdmin(BaseAdmin):
         return super().get_queryset(request).defer("data")
 
     def lock(self, request: HttpRequest, object_id: str | None = None) -> None:
-        banks = access_of(request).rows(Image).filter(pk=as_key(object_id)).values_list("bank", flat=True)
+        banks = access_of(request).rows(Image).filter(pk=as_key(object_id) or 0).values_list("bank", flat=True)
         for bank_id in banks if object_id else access_of(request).bank_ids & {as_key(request.POST.get("bank"))}:
             lock_bank(bank_id)
 

@@ -61,7 +61,7 @@ def applied_once(view: View, site: AdminSite) -> View:
     return respond
 
 
-def never_shown_again(response: HttpResponseBase, location: str, warning: str) -> None:
+def never_shown_again(response: HttpResponseBase, location: str, warning: Any) -> None:
     """For a page that reports a deed itself, with no redirect. A repeat goes to `location` with the warning."""
     vars(response)["_repeat"] = {"location": location, "messages": [(messages.WARNING, conditional_escape(warning))]}
 

@@ -59,7 +59,7 @@ def test_the_banks_page_sets_its_groups_and_locks_nobody_out_by_mistake():
     assert "You would lose access" in text(client.post(page, opened | {"groups": other.pk}))
     assert client.post(page, opened | {"groups": own.pk}).status_code == 302
     # A page that was opened earlier has no group ticked, and must not open the bank again.
-    assert "Someone has changed these groups" in text(client.post(page, opened | {"description": "x"}))
+    assert "this has changed since" in text(client.post(page, opened | {"description": "x"}))
     assert list(bank.groups.all()) == [own]
 
 

@@ -51,6 +51,17 @@ def test_each_button_marks_up_the_selection_and_undo_takes_it_back(site, page_fo
     expect(page.locator("#preview th")).to_have_text(["x", "y"])
 
 
+def test_an_open_page_still_saves_after_a_new_login_in_another_tab(site, page_for):
+    page = page_for("reviewer")
+    page.goto(f"/admin/itembank/item/{site.run(ITEM, name='New login', values={})[0]}/change/")
+    # A login does the same to this cookie.
+    page.context.add_cookies([{"name": "csrftoken", "value": "n" * 32, "url": site.url}])
+    page.get_by_label("Question (stem)").fill("Typed afterwards")
+    expect(page.locator("#preview")).to_contain_text("Typed afterwards")
+    press(page, "Save")
+    expect(page.locator(".messagelist")).to_contain_text("changed successfully")
+
+
 def test_save_stays_in_reach_and_unsaved_text_is_not_lost_without_a_question(site, page_for):
     page, questions = page_for("reviewer", viewport={"width": 1100, "height": 600}), []
     page.on("dialog", lambda dialog: (questions.append(dialog.type), dialog.dismiss()))

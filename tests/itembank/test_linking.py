@@ -71,6 +71,20 @@ def test_a_null_blanks_mapped_fields_only(host):
     assert (after.attributes, after.content_reference) == ({"own": ["y"]}, "ours")
 
 
+def test_an_unfit_row_waits_as_a_draft_until_it_is_fixed_and_an_active_item_that_breaks_is_named(host):
+    host.filter(code="I001").update(key=[])
+    assert [item.status for _code, item in sorted(sync().items())] == ["draft", *["active"] * 3]
+    host.filter(code="I001").update(key=["B"])
+    host.filter(code="I002").update(stem="![a cat](missing.png)")
+    assert "now have faults: I002" in " ".join(sync_bank(bank=Bank(name="linked")).report.notes)
+    assert {item.status for item in sync().values()} == {"active"}
+
+
+def test_a_table_without_keys_is_not_judged(host, link):
+    del link["fields"]["key"]
+    assert {item.status for item in sync().values()} == {"active"}
+
+
 def test_a_vanished_row_retires_its_item_until_it_returns(host):
     items = sync()
     pool = make_pool(items["I001"].bank, [[0, 1], [2, 3]])

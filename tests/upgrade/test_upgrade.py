@@ -386,11 +386,23 @@ def test_a_reviewer_accepts_the_change_that_waits_and_not_the_one_that_was_retur
 
         items, client = Item.objects.filter(code__in=["E12", "E13"]).order_by("code"), browser("rita")
         chosen = {"action": "accept_changes", "_selected_action": [item.pk for item in items]}
-        stamp = fields_on(client.post("/admin/itembank/item/", chosen), "stamp")
-        client.post("/admin/itembank/item/", chosen | {"stamp": stamp})
+        stamp = fields_on(client.post("/admin/itembank/item/", chosen), "shown")
+        client.post("/admin/itembank/item/", chosen | {"shown": stamp})
         result = [item.stem for item in items.all()]
     """)
     assert stems == ["What's *12* + 1? Explain.", "What's *13* + 1?"]
+
+
+@since("0.2.0")
+def test_a_returned_change_gets_its_base_and_a_void_is_read_from_the_log(site):
+    base, voided = site.run("""
+        from itembank.models import ProposedChange, VoidedAssignment
+
+        rows = VoidedAssignment.objects.filter(candidate="mistake")
+        voided = [(one.was_seen, len(one.item_ids) == one.pool.length) for one in rows]
+        result = ProposedChange.objects.get(item__code="E13").base, voided
+    """)
+    assert base == {"stem": "What's *13* + 1?"} and voided == [[True, True]]
 
 
 # The last test, since a worker also takes up the killed runs that others resume.

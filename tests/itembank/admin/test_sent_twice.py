@@ -39,7 +39,7 @@ def counts():
 
 def forms_at(client, address, team):
     """The address and the values of each form of the page, once for each of its named buttons."""
-    response = client.get(address)
+    response = client.get(address, {"bank": team.bank.pk} if address.endswith("/add/") else {})
     if response.status_code != 200 or response.streaming or b"<form" not in response.content:
         return
     for form in html.fromstring(response.content).xpath("//*[@id='content']//form[@method='post']"):
@@ -85,12 +85,9 @@ def test_every_form_that_stores_a_row_stores_it_once(transactional_db):
                 assert is_download or counts() == once_only, address
                 transaction.set_rollback(True)
             name = resolve(address).url_name.partition("_")[2]
-            # What deletes or retires something would take away the rows that later pages need.
-            if (
-                once_only - before
-                and not is_download
-                and (name in KNOWN or not (before - once_only or "retire" in name))
-            ):
+            # What only deletes, closes or retires something would take away what later pages need.
+            stores = (once_only - before).keys() - {"AuditEntry", "LogEntry"} and not is_download
+            if stores and (name in KNOWN or not (before - once_only or "retire" in name)):
                 with ThreadPoolExecutor(2) as threads:
                     statuses = list(threads.map(send_on_own_connection, [address] * 2, [values] * 2))
                 assert counts() == once_only and set(statuses) <= {200, 302}, address
