@@ -43,6 +43,12 @@ class Wording:
     def filled(self, name: str, **values: int) -> str:
         return PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), self[name])
 
+    def questions(self, first: int, last: int) -> str:
+        """Above a stimulus. Where only the phrase for several questions is reworded, it serves for one too."""
+        if first == last and (self.written.get("single") or not self.written.get("span")):
+            return self.filled("single", number=first)
+        return self.filled("span", first=first, last=last)
+
     @property
     def instructions(self) -> SafeString:
         return render(self.written.get("instructions", ""))

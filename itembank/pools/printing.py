@@ -112,10 +112,7 @@ def print_context(form: Form, keys: bool = False, revision: int | None = None) -
         [(number, question(item, urls.get, with_stimulus=not place)) for place, (number, item) in enumerate(run)]
         for _stimulus, run in groupby(enumerate(items, start=1), key=lambda numbered: numbered[1].stimulus_id)
     ]
-    context["runs"] = [
-        (wording.filled("span" if len(run) > 1 else "single", first=run[0][0], last=run[-1][0], number=run[0][0]), run)
-        for run in runs
-    ]
+    context["runs"] = [(wording.questions(run[0][0], run[-1][0]), run) for run in runs]
     context["incomplete"] = [item.code for item in items if not _is_complete(item, urls)]
     return context
 

@@ -357,8 +357,7 @@ def test_a_new_assignment_passes_over_reserved_and_withdrawn_forms_and_shows_the
     pool = site.pool("summer")["id"]
     left = f"pool_id = {pool} AND times_used = 0 AND NOT withdrawn AND reservation_id IS NULL"
     number = site.value(f"SELECT MIN(number) FROM itembank_form WHERE {left}")
-    # This candidate's first assignment was voided.
-    answer = site.assign("summer", "mistake")
+    answer = site.assign("summer", "newcomer")
     assert (answer["status"], answer["json"]["form"]["number"]) == (201, number) and number > 5
     assert anchor_in(answer) == ("What's 11 - 1?", ["A"], None)
 
