@@ -381,12 +381,14 @@ def test_a_waiting_edit_is_accepted_and_an_earlier_candidate_keeps_the_old_text_
 @since("0.2.0")
 def test_a_reviewer_accepts_the_change_that_waits_and_not_the_one_that_was_returned(site):
     stems = site.run("""
+        import html
+
         from tests.upgrade.questions import browser, fields_on
 
         items, client = Item.objects.filter(code__in=["E12", "E13"]).order_by("code"), browser("rita")
         chosen = {"action": "accept_changes", "_selected_action": [item.pk for item in items]}
         stamp = fields_on(client.post("/admin/itembank/item/", chosen), "shown")
-        client.post("/admin/itembank/item/", chosen | {"shown": stamp})
+        client.post("/admin/itembank/item/", chosen | {"shown": html.unescape(stamp[0])})
         result = [item.stem for item in items.all()]
     """)
     assert stems == ["What's *12* + 1? Explain.", "What's *13* + 1?"]
