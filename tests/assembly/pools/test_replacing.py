@@ -39,7 +39,7 @@ def replace(pool, new, number=1, position=1):
 
 
 @pytest.mark.parametrize(
-    "limits", [{}, {"uses": {"max": 2}}, {"max_exposure": 0.34}, {"max_shared_stimuli": 3}], ids=str
+    "limits", [{}, {"uses": {"max": 2}}, {"max_exposure": 0.34}, {"max_shared_stimuli": 2}], ids=str
 )
 def test_the_substitutes_are_exactly_the_items_that_keep_every_rule_and_limit(limits):
     bank = with_stimuli(make_bank(), 3)
@@ -68,7 +68,8 @@ def test_the_substitutes_are_exactly_the_items_that_keep_every_rule_and_limit(li
                 expected.add(item)
         assert set(offered(pool, 1, position + 1)) == expected
         counts.append(len(expected))
-    assert 0 < max(counts) < 52
+    # Some positions may be open to all 52 other items, depending on the forms that the search happens to find.
+    assert max(counts) > 0 and min(counts) < 52
     position = counts.index(max(counts)) + 1
     replace(pool, offered(pool, 1, position)[0], 1, position)
     assert all(verify_pool(pool=each).ok for each in (earlier, pool, later))

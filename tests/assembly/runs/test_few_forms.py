@@ -44,7 +44,7 @@ def test_a_pool_reports_its_value_and_records_it_as_a_bound():
     assert record["value"] == pytest.approx(least, abs=1e-5)
     assert 0.995 * record["bound"] < least <= record["bound"] + 1e-5 <= sum(each[-24:]) / 3 + 1e-4
     assert record["gap"] == pytest.approx(record["bound"] - least, abs=1e-5)
-    assert f"least information is {round(least, 4):g}" in run.outcome and "bound" in run.outcome
+    assert f"least information is {round(least, 4):g}" in run.outcome and "best possible value" in run.outcome
     (bound,) = run.pool.blueprint["information"]
     assert bound["theta"] == 0.5 and least - 1e-4 < bound["min"] <= least
 
