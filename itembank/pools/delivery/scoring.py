@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from itembank import irt
 from itembank.errors import UserError
 from itembank.models import Pool
+from itembank.pools.cut_scores import check_cut_score
 from itembank.pools.delivery.conversion import NotCalibrated, PoolParameters
 from itembank.scoring.estimates import Responses, estimate
 from itembank.scoring.grids import Prior
@@ -61,6 +62,7 @@ def results(
     items: Sequence[irt.Parameters], responses: Responses, scale: float, scoring: Scoring, length: ArrayLike = 0
 ) -> list[Result]:
     """One for each candidate, each of whom must have a response. Fewer than their `length` are flagged."""
+    check_cut_score(scoring.pass_mark, items, scoring.slope, scoring.intercept)
     found = estimate(items, responses, scale=scale, method=scoring.method, prior=scoring.prior)
     figures: NDArray[np.float64] = np.array([found.theta, found.se, scoring.slope * found.theta + scoring.intercept])
     short = (np.bincount(responses.candidates) < np.asarray(length)).tolist()
