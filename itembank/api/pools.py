@@ -14,6 +14,7 @@ from itembank.exporting import FORMATS, download, export_pool
 from itembank.models import Pool
 from itembank.pools.delivery.overlap import compare_with_others
 from itembank.pools.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
+from itembank.pools.standing import Standing
 
 STATUSES = [status.value for status in Pool.FINISHED]
 
@@ -68,18 +69,31 @@ class OnePool(View):
         return Response(PoolSerializer(self.pool(pool)).data)
 
 
+class StandingSerializer(serializers.Serializer):
+    needs_recheck = serializers.BooleanField(help_text="The bank has changed in a way that no re-check has covered.")
+    outside = serializers.IntegerField(
+        source="outside.size",
+        help_text="Forms that the re-check found to violate a bound or rule, and are not withdrawn.",
+    )
+    raw_scores_comparable = serializers.BooleanField(allow_null=True, help_text="Null if that is not known.")
+    warnings = texts(help_text="Why the verification or the fairness figures may no longer hold.")
+
+
 class PoolReportSerializer(serializers.Serializer):
     blueprint = serializers.DictField(help_text="The pool's blueprint, with the keys of a blueprint file.")
     verification = serializers.DictField()
     summary = serializers.DictField()
     recheck = serializers.DictField(help_text="Empty until the pool has been re-checked.")
+    standing = StandingSerializer(help_text="How the pool stands with the bank's current values.")
 
 
 class PoolReport(View):
     @Operation("get_pool_report", {200: PoolReportSerializer}, (VIEW_POOL,))
     def get(self, request: Request, pool: int) -> Response:
         """Get a pool's blueprint, verification, fairness, exposure and overlap."""
-        return Response(PoolReportSerializer(self.pool(pool)).data)
+        row = self.pool(pool)
+        stored = {name: getattr(row, name) for name in ("blueprint", "verification", "summary", "recheck")}
+        return Response(PoolReportSerializer({**stored, "standing": Standing(row)}).data)
 
 
 class PublishingSerializer(Input):

@@ -62,6 +62,14 @@ class BrokenLimit(TypedDict):
     outside: int
 
 
+class PresentFairness(TypedDict):
+    """With the parameters that the bank held at a re-check."""
+
+    score_gap: float
+    raw_scores_comparable: bool
+    equally_precise: bool
+
+
 class RecheckRecord(TypedDict):
     """`Pool.recheck`."""
 
@@ -73,6 +81,14 @@ class RecheckRecord(TypedDict):
     examples: list[int]
     # Absent where release 0.1.0 made the record, which did not check enemies, sets, stimuli and order.
     every_rule: NotRequired[bool]
+    # The rest is absent before release 0.3.0. See `itembank.pools.standing` for the first two.
+    basis: NotRequired[str]
+    outside_forms: NotRequired[str]
+    # Items in forms with changed attributes or new enemies.
+    items_edited: NotRequired[int]
+    # Of the forms checked, and of those that are not outside. None if no parameter changed, or there is no such form.
+    fairness: NotRequired[PresentFairness | None]
+    fairness_within: NotRequired[PresentFairness | None]
     checked_at: str
     message: str
 

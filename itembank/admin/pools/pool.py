@@ -118,8 +118,6 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
                 _("Its content is frozen: a later edit in the bank reaches candidates only if you accept it."),
                 _("You can close the pool at any time. Once a candidate has had a form, the pool cannot be deleted."),
             ]
-            if pool.needs_recheck:
-                lead.append(_("Some of its items have been recalibrated, and it has not been re-checked since."))
             comparisons = compare_with_others(pool)
             lead += [one.detail for one in comparisons if one.holds]
             warnings += [one.detail for one in comparisons if not one.holds]

@@ -18,6 +18,7 @@ from itembank.pools.delivery.grouping import verification_caveats
 from itembank.pools.delivery.sweeping import sweep
 from itembank.pools.delivery.withdrawal import withdraw_from_pool
 from itembank.pools.signalling import send_on_commit
+from itembank.pools.standing import Standing
 from itembank.signals import pool_published
 from itembank.storage.locks import lock_bank, lock_pool, locked, locking
 
@@ -70,6 +71,7 @@ def publishing_warnings(pool: Pool) -> list[str]:
     """What whoever publishes the pool should know of its fairness and its content."""
     unknown = _("It is not known whether raw scores are comparable across these forms. Verify the pool to find out.")
     warnings = list(fairness["warnings"]) if (fairness := pool.summary.get("fairness")) else [unknown]
+    warnings += Standing(pool).warnings
     if edits := edit_counts(Pool.objects.filter(pk=pool.pk))[pool.pk]:
         message = ngettext(
             "%d edit in the bank has not been accepted, so the pool shows the earlier content.",
