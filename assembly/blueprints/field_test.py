@@ -95,13 +95,10 @@ class FieldTest:
         pairs = sorted((enemy, item) for item in self.available for enemy in self.enemies[item])
         holders, enemies = np.array(pairs, dtype=np.int32).reshape(-1, 2).T
         starts: Ints = np.searchsorted(holders, np.arange(len(whole) + 1)).astype(np.int32)
-        sections = presentation.sections()
-        # A scored item with no value comes last. A pretest item may well have none, as with difficulty.
-        sections[: len(self.snapshot)][sections[: len(self.snapshot)] < 0] = len(whole)
         return FieldTestItems(
             self.count,
             whole.stimulus_of,
-            sections,
+            presentation.sections_with_pretest(len(self.snapshot)),
             presentation.inseparable(),
             starts,
             enemies.copy(),

@@ -80,6 +80,13 @@ class Presentation:
                 return np.where([key is None for key in keys], -1, _ranks([keys], len(keys))).astype(np.int32)
         return np.full(len(self.snapshot), -1, dtype=np.int32)
 
+    def sections_with_pretest(self, scored: int) -> Ints:
+        """As `sections`, where the first `scored` items are followed by pretest items."""
+        sections = self.sections()
+        # A scored item with no value comes last. A pretest item may well have none, as with difficulty.
+        sections[:scored][sections[:scored] < 0] = len(sections)
+        return sections
+
     def out_of_order(self, forms: Forms) -> NDArray[np.bool_]:
         """For each pair of neighbours, whether the second should have come sooner. It sorts nothing to find out."""
         blocks = self._block[forms]

@@ -93,14 +93,17 @@ def check_forms(
 
 def _check_field_test(terms: Terms, forms: Forms, numbers: Numbers, findings: Findings, threads: int) -> None:
     check, step = FieldTestCheck(terms), max(1, CELLS_AT_ONCE // forms.shape[1])
-    firsts = range(0, len(forms), step)
+    firsts, is_broken = range(0, len(forms), step), np.zeros(len(forms), dtype=bool)
     parts = on_threads(lambda at: list(check.faults(forms[at : at + step], numbers[at : at + step])), firsts, threads)
     for first, part in zip(firsts, parts, strict=True):
         for words, rows in part:
-            findings.broken[first + rows] = True
+            is_broken[first + rows] = True
             at_fault = numbers[first + rows].tolist()
             breaches = (Breach("field_test", number - 1, f"Form {number} {words}.") for number in at_fault)
             findings.verification.add(len(rows), breaches)
+    if is_broken.any():
+        findings.broken |= is_broken
+        findings.forms_breaking["The pretest items"] = int(is_broken.sum())
 
 
 def _check_scored(terms: Terms, forms: Forms, numbers: Numbers, pairs: Pairs | None, threads: int) -> Findings:

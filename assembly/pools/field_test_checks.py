@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.blueprints.presentation import Presentation
 from assembly.blueprints.requirements import field_test_enemies
-from assembly.engine.problem import Forms
+from assembly.engine.problem import Forms, Ints
 from assembly.figures import counted
 from assembly.pools.terms import Terms
 
@@ -24,6 +25,13 @@ class FieldTestCheck:
         self.pairs = np.array(sorted(item << 32 | enemy for item, own in enemies.items() for enemy in own))
         self.is_remainder = np.zeros(REMAINDERS, dtype=bool)
         self.is_remainder[self.pairs.astype(np.int64) % REMAINDERS] = True
+        presentation = Presentation(terms.spec, whole)
+        self.section = np.append(presentation.sections_with_pretest(self.first), -1)
+        self.block = np.append(presentation.inseparable(), -1)
+        in_sets = len(set(self.block[: self.first].tolist())) < len(terms.snapshot.stimulus_codes) + int(
+            (terms.snapshot.stimulus_of < 0).sum()
+        )
+        self.has_places = in_sets or bool((self.section[self.first :] >= 0).any())
         item_ids = [item.item_id for item in whole.items]
         self.excluded = [
             (first, end, np.isin(item_ids, [pk for each in stage["exclusions"] for pk in each["item_ids"]]))
@@ -55,6 +63,50 @@ class FieldTestCheck:
                 ((some[:, 1:] == some[:, :-1]) & (some[:, 1:] >= 0)).sum(axis=1) for some in (held, np.sort(held))
             )
             yield "has other items between those of a stimulus", rows[together < apart]
+        if self.has_places and len(rows):
+            splits, out_of_order = self._misplaced(forms, is_unscored)
+            yield "has a pretest item between the items of an all-or-none set", rows[splits]
+            yield "presents a pretest item out of order", rows[out_of_order]
+
+    def open_gaps(self, scored: Forms, sections: Ints) -> NDArray[np.bool_]:
+        """For each form's scored part, the gaps in which a pretest item of that section may stand.
+
+        Gap n lies before item n. Where the form's stimuli leave the section no gap, any gap between blocks will do.
+        """
+        ends = np.full((len(scored), 1), -1, dtype=np.int32)
+        before, after = np.hstack([ends, scored]), np.hstack([scored, ends])
+        exists = (before >= 0) | (after >= 0)
+        is_free = exists & (self.block[before] != self.block[after])
+        fits = is_free & self._fits(before, sections[:, None], after)
+        return np.where(fits.any(axis=1, keepdims=True), fits, is_free)
+
+    def _fits(self, before: Forms, section: Ints, after: Forms) -> NDArray[np.bool_]:
+        return (section < 0) | ((self.section[before] <= section) & ((after < 0) | (section <= self.section[after])))
+
+    def _misplaced(self, forms: Forms, is_unscored: NDArray[np.bool_]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """For each form, whether a pretest item splits a set, and whether one is out of order."""
+        rows, places = np.arange(len(forms))[:, None], np.nonzero(is_unscored)[1].reshape(-1, self.count)
+        items, gaps = forms[rows, places], places - np.arange(self.count)
+        scored = forms[~is_unscored].reshape(len(forms), -1)
+        edged = np.pad(scored, ((0, 0), (1, 1)), constant_values=-1)
+        before, after, sections = edged[rows, gaps], edged[rows, gaps + 1], self.section[items]
+        # An item goes where its stimulus goes, so only the first of a stimulus that is not scored has its own place.
+        leads = np.ones(items.shape, dtype=bool)
+        is_inside = self.block[before] == self.block[after]
+        splits = is_inside
+        if self.stimulus is not None:
+            own, previous = self.stimulus[items], np.where(places > 0, self.stimulus[forms[rows, places - 1]], -1)
+            leads = (own < 0) | ((own != previous) & (own != self.stimulus[after]))
+            # Splitting a stimulus is a fault of its own.
+            splits = is_inside & ((self.stimulus[before] < 0) | (self.stimulus[before] != self.stimulus[after]))
+        is_wrong = leads & ~is_inside & ~self._fits(before, sections, after)
+        at = np.nonzero(is_wrong)
+        is_wrong[at] = ~self.open_gaps(scored[at[0]], sections[at])[np.arange(len(at[0])), gaps[at]]
+        # Those that share a gap rise too.
+        ranked = leads & (sections >= 0)
+        keys = np.where(ranked, gaps * (len(self.section) + 1) + sections, -1)
+        is_wrong |= ranked & (keys < np.maximum.accumulate(keys, axis=1))
+        return (leads & splits).any(axis=1), is_wrong.any(axis=1)
 
     def _with_enemies(self, forms: Forms, unscored: Forms) -> NDArray[np.intp]:
         cells = np.flatnonzero(self.is_enemy.take(forms))

@@ -10,6 +10,7 @@ from assembly.blueprints.presentation import Presentation
 from assembly.engine.problem import Ints
 from assembly.models.run import ACTIVE
 from assembly.objectives.reached import with_bounds_reached
+from assembly.pools.field_test_checks import FieldTestCheck
 from assembly.pools.reading import refresh_finished
 from assembly.pools.substitutes import Substitutes, refusal_to_replace, substitutes_for
 from assembly.pools.summary import count_uses, objective_record, summarise
@@ -92,15 +93,24 @@ def _in_order(offer: Substitutes, entrant: int) -> Ints:
 
 
 def _with_field_test(offer: Substitutes, form: Ints) -> list[int]:
-    """Each pretest item keeps its position, unless the items of a stimulus must close up."""
-    snapshot, scored = offer.terms.snapshot, iter(form.tolist())
-    full = [item if item >= len(snapshot) else next(scored) for item in offer.in_full.tolist()]
-    blocks = {item: snapshot.in_full.items[item].stimulus_code or item for item in full}
-    # A block stands where its first scored item does.
-    places: dict[str | int, int] = {}
-    for place, item in sorted(enumerate(full), key=lambda pair: pair[1] >= len(snapshot)):
-        places.setdefault(blocks[item], place)
-    return sorted(full, key=lambda item: places[blocks[item]])
+    """Each pretest item comes as near to its old position as its stimulus, the sets and the order rules allow."""
+    snapshot = offer.terms.snapshot
+    if not offer.terms.spec.field_test_count:
+        return form.tolist()
+    check, stimulus_of = FieldTestCheck(offer.terms), snapshot.in_full.stimulus_of
+    # Gap n lies before the form's item n. Within a gap, what belongs to the stimulus before it leads.
+    places: dict[int, tuple[int, float]] = {item: (gap, np.inf) for gap, item in enumerate(form.tolist())}
+    opened: dict[int, tuple[int, float]] = {}
+    for nth, position in enumerate(np.flatnonzero(offer.in_full >= len(snapshot)).tolist()):
+        item = int(offer.in_full[position])
+        stimulus, rank = int(stimulus_of[item]), -np.inf
+        gaps = np.flatnonzero((stimulus_of[form] == stimulus) & (stimulus >= 0)) + 1
+        if not len(gaps):
+            gaps, rank = np.flatnonzero(check.open_gaps(form[None], check.section[[item]])[0]), check.section[item]
+        places[item] = (int(gaps[np.abs(gaps - (position - nth)).argmin()]), rank)
+        if stimulus >= 0 and rank > -np.inf:
+            places[item] = opened.setdefault(stimulus, places[item])
+    return sorted(places, key=places.__getitem__)
 
 
 def _record_figures(pool: Pool, offer: Substitutes, form: Ints) -> None:
@@ -113,5 +123,5 @@ def _record_figures(pool: Pool, offer: Substitutes, form: Ints) -> None:
         summary["objective"] = objective_record(stated, snapshot, forms, known["bound"]) or known
     blueprint = terms.spec.as_dict() if stated.objective else pool.blueprint
     # An earlier re-check was of other forms.
-    needs_recheck = pool.needs_recheck or bool(pool.recheck)
+    needs_recheck = pool.needs_recheck or bool(pool.recheck.get("outside"))
     Pool.objects.filter(pk=pool.pk).update(summary=summary, blueprint=blueprint, needs_recheck=needs_recheck)
