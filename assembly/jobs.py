@@ -8,9 +8,12 @@ from typing import Any
 from django.db import transaction
 
 from assembly import pools
-from assembly.blueprints.stored import save_blueprint, snapshot_for, spec_of
+from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.blueprints.stored import lock_blueprint, replace_blueprint, snapshot_for, spec_of
+from assembly.blueprints.versions import version_of
 from assembly.diagnosis import check_blueprint, suggest_bounds
 from assembly.diagnosis.report import FEASIBLE
+from assembly.diagnosis.tuning import TUNING
 from assembly.engine import EngineError
 from assembly.models import Blueprint, Job
 from assembly.models.run import State
@@ -24,7 +27,7 @@ from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Pool
 from itembank.storage.connections import DATABASE_ERRORS, first_line
-from itembank.storage.locks import locked
+from itembank.storage.locks import locking
 
 __all__ = ["queue_job"]
 
@@ -67,7 +70,10 @@ def execute_job(job_id: int) -> None:
     claim = JobClaim(job)
     with suppress(ClaimLost), claim.beating(min(BEAT_SECONDS, setting("HEARTBEAT_SECONDS"))):
         try:
-            claim.end(State.DONE, result=_result(claim))
+            if job.kind == Job.Kind.SUGGEST_BOUNDS:
+                _suggest_until_settled(claim)
+            else:
+                claim.end(State.DONE, result=_result(claim))
         except ClaimLost:
             raise
         except (UserError, EngineError) as error:
@@ -84,26 +90,54 @@ def _result(claim: JobClaim) -> Mapping[str, object]:
     if job.kind in (Job.Kind.BANK_TASK, Job.Kind.SWEEP_POOL):
         task = tasks.Task(job.created_by, job.pool, claim.report, in_worker=True)
         return tasks.run(job.arguments.get("task", job.kind), job.arguments, task)
-    return _on_blueprint(job) if job.kind in ON_BLUEPRINTS else _on_pool(claim)
+    return _check(claim) if job.kind == Job.Kind.CHECK_BLUEPRINT else _on_pool(claim)
 
 
-def _on_blueprint(job: Job) -> Mapping[str, object]:
-    if job.blueprint is None:
+def _read_blueprint(claim: JobClaim) -> tuple[Blueprint, BlueprintSpec]:
+    """It may have changed since the job was asked for, so the job records which version it is about."""
+    job = claim.row
+    if not (blueprint := Blueprint.objects.filter(jobs=job).first()):
         raise UserError("The blueprint has been deleted.")
-    spec = spec_of(job.blueprint)
-    snapshot = snapshot_for(spec, job.blueprint.bank)
-    if job.kind == Job.Kind.CHECK_BLUEPRINT:
-        return check_blueprint(spec, snapshot, earlier=earlier_forms_of(spec, job.blueprint.bank, snapshot)).as_dict()
-    asked = {name: value for name, value in job.arguments.items() if name not in ("digest", "apply")}
-    suggestion = suggest_bounds(spec, snapshot, **asked)
-    if job.arguments.get("apply") and suggestion.verdict == FEASIBLE:
-        with transaction.atomic():
-            # Whatever the coordinator has changed meanwhile may call for other bounds.
-            for row in locked(Blueprint.objects.filter(pk=job.blueprint.pk, bank=job.blueprint.bank_id)):
-                if spec_of(row) == spec:
-                    row = save_blueprint(name=row.name, bank=row.bank, spec=suggestion.spec)
-                    return {**suggestion.as_dict(), "applied": spec_of(row).as_dict()}
-    return suggestion.as_dict()
+    spec = spec_of(blueprint)
+    job.arguments["digest"] = version_of(blueprint, spec)
+    claim.write(arguments=job.arguments)
+    return blueprint, spec
+
+
+def _check(claim: JobClaim) -> Mapping[str, object]:
+    blueprint, spec = _read_blueprint(claim)
+    snapshot, seconds = snapshot_for(spec, blueprint.bank), claim.row.arguments.get("seconds", TUNING.seconds)
+    earlier = earlier_forms_of(spec, blueprint.bank, snapshot)
+    return check_blueprint(spec, snapshot, seconds=seconds, earlier=earlier).as_dict()
+
+
+def _suggest_until_settled(claim: JobClaim) -> None:
+    """Starts again if the blueprint is saved meanwhile, since that may call for other bounds."""
+    arguments = claim.row.arguments
+    asked = {name: value for name, value in arguments.items() if name not in ("digest", "apply", "replaces")}
+    while True:
+        blueprint, spec = _read_blueprint(claim)
+        try:
+            suggestion = suggest_bounds(spec, snapshot_for(spec, blueprint.bank), **asked)
+        except UserError:
+            with locking():
+                if version_of(lock_blueprint(blueprint)) == arguments["digest"]:
+                    raise
+            continue
+        # The job ends under the lock, so that every save comes either before this comparison or after the result.
+        with locking():
+            if version_of(lock_blueprint(blueprint)) != arguments["digest"]:
+                continue
+            result = dict(suggestion.as_dict())
+            # Bounds or an objective that the coordinator has given meanwhile are never overruled unasked.
+            bounds = {measure: spec.as_dict().get(measure) for measure in MEASURES}
+            has_own = spec.objective or (
+                any(map(spec.whole_form_bounds, MEASURES)) and bounds != arguments.get("replaces")
+            )
+            if arguments.get("apply") and suggestion.verdict == FEASIBLE and not has_own:
+                result["applied"] = spec_of(replace_blueprint(blueprint=blueprint, spec=suggestion.spec)).as_dict()
+            claim.end(State.DONE, result=result)
+            return
 
 
 def _on_pool(claim: JobClaim) -> Mapping[str, object]:

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from assembly.blueprints.cut_score import aim_warning
 from assembly.blueprints.limits import spec_from_input
-from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec, SpecError
-from assembly.blueprints.stored import save_blueprint, spec_of
+from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec
+from assembly.blueprints.stored import create_blueprint, replace_blueprint, spec_of
 from assembly.models import Blueprint
 from itembank.api.base import Operation, View, each, found
 from itembank.api.fields import Input, Reference, Text, moment, query_number
@@ -42,6 +42,10 @@ class BlueprintOutlineSerializer(serializers.Serializer):
 
 class BlueprintSerializer(BlueprintOutlineSerializer):
     spec = serializers.SerializerMethodField(help_text="The keys of a blueprint file.")
+    warnings = serializers.SerializerMethodField(help_text="For example, that the objective misses the cut score.")
+
+    def get_warnings(self, blueprint: Blueprint) -> list[str]:
+        return list(filter(None, [aim_warning(spec_of(blueprint))]))
 
     def get_spec(self, blueprint: Blueprint) -> dict:
         return dict(spec_of(blueprint).as_dict())
@@ -73,9 +77,7 @@ class Blueprints(View):
 
         Whether any form can meet it is checked when a run starts.
         """
-        if Blueprint.objects.filter(name=self.body["name"]).exists():
-            raise SpecError(_("There is already a blueprint of this name. Choose another, or replace it."), "name")
-        return Response(BlueprintSerializer(save_blueprint(**self.body)).data, 201)
+        return Response(BlueprintSerializer(create_blueprint(**self.body)).data, 201)
 
 
 class OneBlueprint(View):
@@ -93,4 +95,4 @@ class OneBlueprint(View):
         Pools and runs keep the blueprint as it was.
         """
         row = found(self.rows(Blueprint), pk=blueprint)
-        return Response(BlueprintSerializer(save_blueprint(name=row.name, bank=row.bank, **self.body)).data)
+        return Response(BlueprintSerializer(replace_blueprint(blueprint=row, **self.body)).data)

@@ -1,9 +1,14 @@
 """Blueprints as rows, to and from their plain data."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, fields
 from itertools import count
+from typing import Any
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, NAME_WIDTH, SETTINGS, BlueprintSpec, BoundSpec, RuleSpec, SpecError
@@ -12,8 +17,19 @@ from assembly.rules.fields import checked_text, naming
 from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import shown, suggestion
 from itembank.models import Bank, Item, Pool
+from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.cut_scores import check_cut_score
+from itembank.storage.locks import locked
 
-__all__ = ["duplicate_blueprint", "save_blueprint", "spec_of"]
+__all__ = ["create_blueprint", "duplicate_blueprint", "replace_blueprint", "save_blueprint", "spec_of"]
+
+# It does not say which bank, since the user may not see that bank.
+NAME_TAKEN = gettext_lazy("A blueprint has this name already, in this bank or another. Choose another name.")
+
+
+class NameTaken(SpecError):
+    def __init__(self) -> None:
+        super().__init__(str(NAME_TAKEN), "name")
 
 
 def rule_spec(rule: Rule) -> RuleSpec:
@@ -54,7 +70,13 @@ def takes_uncalibrated(spec: BlueprintSpec, bank: Bank) -> bool:
     return spec.uncalibrated or not (spec.needs_parameters or calibrated.exists())
 
 
+def check_pass_mark(mark: float | None, bank: Bank) -> None:
+    calibrated = bank.items.exclude(model="").exclude(status=Item.Status.RETIRED).only("bank", *PARAMETER_FIELDS)
+    check_cut_score(mark, (parameters for item in calibrated.iterator() if (parameters := item.parameters)))
+
+
 def snapshot_for(spec: BlueprintSpec, bank: Bank) -> Snapshot:
+    check_pass_mark(spec.pass_mark, bank)
     snapshot = Snapshot.of_bank(bank, uncalibrated=takes_uncalibrated(spec, bank))
     with naming("field_test", "field_test_where"):
         return snapshot.with_field_test(spec.field_test_where) if spec.field_test_count else snapshot
@@ -70,35 +92,84 @@ def earlier_pools_of(spec: BlueprintSpec, bank: Bank) -> list[Pool]:
     return [pools[name] for name in spec.earlier_pools]
 
 
+def lock_blueprint(blueprint: Blueprint) -> Blueprint:
+    """The row as it is now. Whoever changes a blueprint, its bounds or its rules holds this lock."""
+    if current := locked(Blueprint.objects.filter(pk=blueprint.pk)).first():
+        return current
+    raise SpecError(_("The blueprint “%s” has been deleted.") % blueprint)
+
+
+@transaction.atomic
+def create_blueprint(*, name: str, bank: Bank, spec: BlueprintSpec) -> Blueprint:
+    """Raises `NameTaken`, and changes nothing, if any blueprint has the name."""
+    if not (name := checked_text("name", name, NAME_WIDTH)):
+        raise SpecError("A blueprint needs a name.", "name")
+    try:
+        blueprint = Blueprint.objects.create(name=name, bank=bank, **_columns(spec))
+    except IntegrityError:
+        raise NameTaken from None
+    _store_parts(blueprint, spec)
+    return blueprint
+
+
+@transaction.atomic
+def replace_blueprint(*, blueprint: Blueprint, spec: BlueprintSpec) -> Blueprint:
+    """Replaces all that it says, except its name and its bank."""
+    blueprint = lock_blueprint(blueprint)
+    for key, value in _columns(spec).items():
+        setattr(blueprint, key, value)
+    blueprint.save()
+    _store_parts(blueprint, spec)
+    return blueprint
+
+
 @transaction.atomic
 def save_blueprint(*, name: str, bank: Bank, spec: BlueprintSpec) -> Blueprint:
-    """Creates the blueprint, or replaces all that the bank's blueprint of that name says."""
-    name = checked_text("name", name, NAME_WIDTH)
-    if not name:
-        raise SpecError("A blueprint needs a name.", "name")
-    pools = earlier_pools_of(spec, bank)
-    values = {key: getattr(spec, key) for key in SETTINGS} | {"objective": spec.as_dict().get("objective", {})}
-    blueprint, _ = Blueprint.objects.update_or_create(
-        name=name, defaults=values, create_defaults={**values, "bank": bank}
-    )
+    """Creates the blueprint, or replaces the bank's blueprint of that name. Use it only where that was asked for."""
+    if not (blueprint := locked(Blueprint.objects.filter(name=checked_text("name", name, NAME_WIDTH))).first()):
+        return create_blueprint(name=name, bank=bank, spec=spec)
     if blueprint.bank_id != bank.pk:
         raise SpecError(
             f"Blueprint {shown(name)} belongs to bank {shown(blueprint.bank.name)}. Choose another name.", "name"
         )
-    blueprint.earlier_pools.set(pools)
+    return replace_blueprint(blueprint=blueprint, spec=spec)
+
+
+def _columns(spec: BlueprintSpec) -> dict[str, Any]:
+    return {key: getattr(spec, key) for key in SETTINGS} | {"objective": spec.as_dict().get("objective", {})}
+
+
+def _store_parts(blueprint: Blueprint, spec: BlueprintSpec) -> None:
+    check_pass_mark(spec.pass_mark, blueprint.bank)
+    blueprint.earlier_pools.set(earlier_pools_of(spec, blueprint.bank))
     blueprint.bounds.all().delete()
-    blueprint.rules.all().delete()
     Bound.objects.bulk_create(
         Bound(blueprint=blueprint, measure=measure, **asdict(bound))
         for measure in MEASURES
         for bound in getattr(spec, measure)
     )
-    Rule.objects.bulk_create(Rule(blueprint=blueprint, **asdict(rule)) for rule in spec.rules)
-    return blueprint
+    _store_rules(blueprint, spec.rules)
+
+
+def _store_rules(blueprint: Blueprint, rules: Sequence[RuleSpec]) -> None:
+    """A rule that keeps its name and place keeps its row, since someone may have its page open."""
+    kept: list[int] = []
+    for row, rule in zip(blueprint.rules.all(), rules, strict=False):
+        if row.name != rule.name:
+            break
+        if changed := {key: value for key, value in asdict(rule).items() if getattr(row, key) != value}:
+            Rule.objects.filter(pk=row.pk).update(**changed)
+        kept.append(row.pk)
+    blueprint.rules.filter(pk__gt=max(kept, default=0)).delete()
+    Rule.objects.bulk_create(Rule(blueprint=blueprint, **asdict(rule)) for rule in rules[len(kept) :])
 
 
 def duplicate_blueprint(*, blueprint: Blueprint) -> Blueprint:
-    suffixes = (" (copy)" if number == 1 else f" (copy {number})" for number in count(1))
-    names = (blueprint.name[: NAME_WIDTH - len(suffix)] + suffix for suffix in suffixes)
-    name = next(name for name in names if not Blueprint.objects.filter(name=name).exists())
-    return save_blueprint(name=name, bank=blueprint.bank, spec=spec_of(blueprint))
+    spec = spec_of(blueprint)
+    for number in count(1):
+        suffix = " (copy)" if number == 1 else f" (copy {number})"
+        with suppress(NameTaken):
+            name = blueprint.name[: NAME_WIDTH - len(suffix)] + suffix
+            copy = create_blueprint(name=name, bank=blueprint.bank, spec=spec)
+            break
+    return copy

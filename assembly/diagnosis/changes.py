@@ -1,7 +1,7 @@
 """The least changes to a blueprint after which a form is found."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import islice
 
 from assembly.diagnosis import wording
@@ -39,7 +39,7 @@ def find_changes(whole: Subproblem, conflicts: Sequence[Collection[str]], clock:
     ]
     if len(conflicts) == 1:
         singles = clock.share(TUNING.changes_of_one_rule)
-        hopeful = [key for key in keys if whole.without([key]).relaxation(singles).verdict == FEASIBLE]
+        hopeful = [key for key in keys if _relaxed(whole.without([key]), singles) == FEASIBLE]
         for place, key in enumerate(hopeful):
             found += _loosened(whole, [key], singles.share(min(1, 2 / (len(hopeful) - place))))
     if not any(edits[0].key not in ("length", "forms") for edits in found):
@@ -92,7 +92,15 @@ def _other_length(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
 
 
 def _verdict(edited: Subproblem, clock: Clock) -> str:
-    return edited.find_form(clock, TUNING.one_form_in_a_change).verdict
+    verdict = edited.find_form(clock, TUNING.one_form_in_a_change).verdict
+    edited.experience.timeouts += verdict == UNKNOWN
+    return verdict
+
+
+def _relaxed(edited: Subproblem, clock: Clock) -> str:
+    verdict = edited.relaxation(clock).verdict
+    edited.experience.timeouts += verdict == UNKNOWN
+    return verdict
 
 
 def _edited(whole: Subproblem, edits: Sequence[Edit]) -> Subproblem:
@@ -105,7 +113,10 @@ def _loosened(whole: Subproblem, keys: Collection[str], clock: Clock) -> Iterato
     def works(values: Values) -> bool:
         return _verdict(moved(whole, values), clock) == FEASIBLE
 
-    limits = limits_of(whole, keys) if clock.left else []
+    if not clock.left:
+        whole.experience.timeouts += 1
+        return
+    limits = limits_of(whole, keys)
     numbers = [limit for limit in limits if limit.field != "enabled"]
     values = {limit: limit.loosest if limit in numbers else limit.old for limit in limits}
     if not (numbers and works(values)):
@@ -129,7 +140,10 @@ def _loosened(whole: Subproblem, keys: Collection[str], clock: Clock) -> Iterato
         elif verdict == UNKNOWN:
             in_doubt.append(limit)
     for limit in numbers:
+        timeouts = whole.experience.timeouts
         values[limit] = _tightest(whole, values, limit, clock)
+        if whole.experience.timeouts > timeouts:
+            in_doubt.append(limit)
     if any(values[limit] == limit.loosest for limit in in_doubt):
         # Time ran out before it could be taken back, and applying this would give up a limit for no known reason.
         return
@@ -165,7 +179,7 @@ def _shared(whole: Subproblem, values: Values, limits: Sequence[Limit], clock: C
 
     widest = max(abs(limit.loosest - limit.old) / (size(limit) or 1) for limit in limits)
     clock = clock.share(TUNING.moving_together)
-    edge = _halved(lambda share: moved(whole, values | at(share)).relaxation(clock).verdict, 0, widest, between, clock)
+    edge = _halved(lambda share: _relaxed(moved(whole, values | at(share)), clock), 0, widest, between, clock)
     return at(_nearest(lambda share: moved(whole, values | at(share)), edge, widest, between, clock))
 
 
@@ -182,7 +196,7 @@ def _tightest(whole: Subproblem, values: Values, limit: Limit, clock: Clock, *, 
         return good
     edge = _edge(moved(whole, values), limit, clock)
     if edge is None or not min(limit.old, good) <= edge <= max(limit.old, good):
-        edge = _halved(lambda value: at(value).relaxation(clock).verdict, limit.old, good, between, clock)
+        edge = _halved(lambda value: _relaxed(at(value), clock), limit.old, good, between, clock)
     return _nearest(at, edge, good, between, clock) if whole_form else edge
 
 
@@ -207,9 +221,12 @@ def _nearest(at: Callable[[float], Subproblem], edge: float, good: float, betwee
 
 def _halved(verdict: Callable[[float], str], bad: float, good: float, between: Between, clock: Clock) -> float:
     for _ in range(MOST_HALVINGS):
-        if not clock.left or (middle := between(bad, good)) is None:
+        if (middle := between(bad, good)) is None:
             break
-        bad, good = (bad, middle) if verdict(middle) == FEASIBLE else (middle, good)
+        # It is asked even with no time left, so that the open question is counted.
+        if (found := verdict(middle)) == UNKNOWN and not clock.left:
+            break
+        bad, good = (bad, middle) if found == FEASIBLE else (middle, good)
     return good
 
 
@@ -243,7 +260,9 @@ def _outlook(whole: Subproblem, edits: list[Edit], clock: Clock) -> str:
         most, cap = ceiling_of(moved(whole, loosest)), whole.spec.max_exposure
         wanted = int(most / 2 if cap is None else min(most, WORKABLE_CAP / cap))
         if wanted >= (2 if cap is None else GAIN_WORTH_SAYING) * ceiling:
-            value = _tightest(whole.capped(1 / wanted), loosest, limit, clock, whole_form=False)
+            # This is only an outlook, so its lack of time says nothing about the change itself.
+            capped = replace(whole.capped(1 / wanted), experience=replace(whole.experience))
+            value = _tightest(capped, loosest, limit, clock, whole_form=False)
             room = f"room for {wanted:,}" if ceiling >= 2 else wording.room_text(wanted)
             text += f"; {figure(value)} would leave {room}" * (value != limit.loosest)
     return f"{text}."

@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from assembly.blueprints.compiler import no_items_message
+from assembly.blueprints.cut_score import aim_warning
 from assembly.blueprints.field_test import FieldTest
 from assembly.blueprints.presentation import Presentation
 from assembly.blueprints.spec import BlueprintSpec
@@ -72,7 +73,7 @@ def check_blueprint(
         return diagnosis
     implausible = implausible_among(snapshot, subproblem.problem.usable)
     warnings = [raw_score_warning(spec, snapshot, subproblem.problem, forms), implausible_warning(implausible)]
-    warnings += field_test.warnings(forms)
+    warnings += [aim_warning(spec), *field_test.warnings(forms)]
     return replace(diagnosis, warnings=[*diagnosis.warnings, *filter(None, warnings)], implausible_items=implausible)
 
 
@@ -87,9 +88,8 @@ def _diagnosis(subproblem: Subproblem, clock: Clock, seconds: float, quick: bool
             "No form was found in the time allowed, but none was proved impossible either. "
             "A run may still find some; very narrow bounds are the usual cause."
         )
-        return Diagnosis(
-            UNKNOWN, headline, changes=[] if quick else changes_without_a_proof(subproblem, clock), warnings=warnings
-        )
+        changes = [] if quick else changes_without_a_proof(subproblem, clock)
+        return Diagnosis(UNKNOWN, headline, changes=changes, warnings=warnings, timed_out=not quick)
     floor = 1 / max(1.0, ceiling_of(subproblem)) if spec.max_exposure is not None else 0.0
     if refusal := _too_few_forms(subproblem, floor, forms):
         return Diagnosis(IMPOSSIBLE, refusal, warnings=warnings)
@@ -111,6 +111,7 @@ def _rule_warnings(whole: Subproblem) -> Iterator[str]:
 def _impossible(subproblem: Subproblem, warnings: list[str], clock: Clock, seconds: float) -> Diagnosis:
     found = find_conflicts(subproblem, clock.share(TUNING.conflicts))
     changes = find_changes(subproblem, [each.subproblem.keys for each in found], clock.share(TUNING.changes))
+    timed_out = subproblem.experience.timeouts > 0
     leading = [edit.key for change in changes for edit in change.edits]
     clock = Clock(max(clock.left, TUNING.least_for_findings * seconds))
     conflicts = [explained(subproblem, each, leading, clock.share(TUNING.one_finding)) for each in found]
@@ -121,7 +122,7 @@ def _impossible(subproblem: Subproblem, warnings: list[str], clock: Clock, secon
         )
     of_pool = all(set(POOL_KEYS) & set(conflict.keys) for conflict in conflicts)
     headline = f"Proved impossible: no {'pool' if of_pool else 'form'} can meet this blueprint."
-    return Diagnosis(IMPOSSIBLE, headline, conflicts, changes, warnings=warnings)
+    return Diagnosis(IMPOSSIBLE, headline, conflicts, changes, warnings=warnings, timed_out=timed_out)
 
 
 def _too_few_forms(subproblem: Subproblem, floor: float, forms: int | None) -> str:

@@ -72,6 +72,8 @@ class Diagnosis:
     form: list[str] = field(default_factory=list)
     # All of those that one of the warnings speaks of.
     implausible_items: list[ImplausibleItem] = field(default_factory=list)
+    # Time ran out while looking for a change, so there may be one, or a smaller one than those listed.
+    timed_out: bool = False
 
     @property
     def message(self) -> str:
@@ -79,8 +81,14 @@ class Diagnosis:
         for number, conflict in enumerate(self.conflicts, 1):
             blocks.append(conflict.lines(f"Conflict {number}" if len(self.conflicts) > 1 else "The conflict"))
         if self.changes:
-            title = "Any one of these changes is enough" if len(self.changes) > 1 else "The smallest change found"
+            single = "A change that is enough" if self.timed_out else "The smallest change found"
+            title = "Any one of these changes is enough" if len(self.changes) > 1 else single
             blocks.append([f"{title}:", *(f"  - {change.text}" for change in self.changes)])
+        if self.timed_out:
+            sought = (
+                "the smallest change, so a smaller one may be enough" if self.changes else "a change that is enough"
+            )
+            blocks.append([f"Time ran out while looking for {sought}. Check the blueprint again with more time."])
         if self.room:
             blocks.append([self.room.text])
             if self.room.binding:

@@ -69,6 +69,8 @@ class Experience:
     forms: deque[Floats] = field(default_factory=lambda: deque(maxlen=TUNING.forms_remembered))
     # The solver has once failed to find a form quickly, so the search now goes first.
     needs_search: bool = False
+    # How often the search for a change has had to leave a question open for lack of time.
+    timeouts: int = 0
 
 
 @dataclass(frozen=True, eq=False)

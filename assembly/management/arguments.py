@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from assembly.blueprints.cut_score import following
 from assembly.blueprints.files import load_blueprint
 from assembly.blueprints.limits import check_length
 from assembly.blueprints.spec import BlueprintSpec
@@ -40,6 +41,7 @@ def blueprint_given(options: dict[str, Any], note: Callable[[str], None]) -> tup
 def with_options(spec: BlueprintSpec, options: dict[str, Any], note: Callable[[str], None]) -> BlueprintSpec:
     if options.get("length") is not None:
         check_length(options["length"])
+    spec = replace(spec, objective=following(spec.objective, spec.pass_mark, options.get("pass_mark")))
     spec = replace(spec, **{key: options[key] for key in OVERRIDES if options.get(key) is not None})
     if options["constraints"] is None:
         return spec

@@ -38,6 +38,7 @@ class Command(base.Command):
         if diagnosis.verdict == IMPOSSIBLE:
             keys = dict.fromkeys(key for conflict in diagnosis.conflicts for key in conflict.keys)
             names = listed([name_of(spec, key) for key in keys], 10)
-            raise CommandError(f"The blueprint cannot be met: see {names}." if names else diagnosis.headline)
+            verdict = f"The blueprint cannot be met: see {names}." if names else diagnosis.headline
+            raise CommandError(verdict + " Time ran out. Allow more with --seconds." * diagnosis.timed_out)
         if diagnosis.verdict == UNKNOWN:
             raise CommandError("No form was found in time. Allow more with --seconds.", returncode=3)

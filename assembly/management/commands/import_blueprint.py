@@ -2,10 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from assembly.blueprints.cut_score import aim_warning
 from assembly.blueprints.requirements import requirements_of
-from assembly.blueprints.stored import save_blueprint, snapshot_for
+from assembly.blueprints.stored import NameTaken, create_blueprint, save_blueprint, snapshot_for
 from assembly.management.arguments import add_blueprint, blueprint_and_bank
-from assembly.models import Blueprint
 from assembly.objectives.rows import objective_rows
 from itembank.errors import UserError
 from itembank.management import base
@@ -22,13 +22,16 @@ class Command(base.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         spec, source, bank = blueprint_and_bank(options, self.note)
         name = (options["name"] or (source.name if source else Path(options["blueprint"]).stem)).strip()
-        if not options["replace"] and Blueprint.objects.filter(name=name).exists():
-            raise UserError(f'There is already a blueprint "{name}". Give another --name, or add --replace.')
         # Refuses an attribute or value that the bank lacks.
         requirements_of(spec, snapshot := snapshot_for(spec, bank))
         if len(snapshot):
             objective_rows(spec, snapshot)
-        save_blueprint(name=name, bank=bank, spec=spec)
+        try:
+            (save_blueprint if options["replace"] else create_blueprint)(name=name, bank=bank, spec=spec)
+        except NameTaken:
+            raise UserError(f'There is already a blueprint "{name}". Give another --name, or add --replace.') from None
+        if warning := aim_warning(spec):
+            self.note(warning)
         bounds = len(spec.information) + len(spec.expected_score)
         self.stdout.write(
             f'Stored the blueprint "{name}" for bank "{bank}". Bounds: {bounds}. Rules: {len(spec.rules)}.'

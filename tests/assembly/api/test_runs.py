@@ -79,7 +79,7 @@ def test_a_wrong_run_names_its_field(api, blueprint):
 
 def test_a_wrong_blueprint_is_explained_and_replaces_nothing(api, blueprint):
     for change, message in [
-        ({"name": "plan", "spec": SPEC | {"length": 5}}, "name: There is already a blueprint"),
+        ({"name": "plan", "spec": SPEC | {"length": 5}}, "name: A blueprint has this name already"),
         ({"spec": SPEC | {"lenght": 5}}, "length"),
         ({"spec": SPEC | {"earlier_pools": ["lost"]}}, "no finished pool"),
     ]:
