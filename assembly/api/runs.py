@@ -14,6 +14,7 @@ from assembly.runs.options import OPTIONS, Option
 from itembank.api.base import Operation, View, each, found
 from itembank.api.fields import Input, Real, Reference, Text, Whole, moment, query_number
 from itembank.api.paging import PageQuery, page_of
+from itembank.audit import Door
 from itembank.models import Pool
 
 VIEW_RUN = ("assembly.view_run",)
@@ -124,7 +125,7 @@ class Runs(View):
         Watch the address in `Location` until the state is `done`, `failed` or `cancelled`.
         """
         with transaction.atomic():
-            run = create_run(**self.body, user=self.caller.user)
+            run = create_run(**self.body, user=self.caller.user, door=Door.API)
             queue_run(run=run)
         location = request.build_absolute_uri(self.path_to("run", run.pk))
         return Response(RunSerializer(run).data, 202, headers={"Location": location})

@@ -49,6 +49,10 @@ class Range(NamedTuple):
         )
 
 
+def is_equally_precise(information_ratio: float | None) -> bool:
+    return information_ratio is not None and round(information_ratio, 2) <= INFORMATION_RATIO
+
+
 def usual_range(spec: BlueprintSpec, snapshot: Snapshot) -> Range:
     """Where candidates are and the bank can measure. It takes in the cut score, and does not depend on any bound."""
     typical = reach(spec, snapshot, SCOUTED).typical

@@ -1,7 +1,9 @@
 """A pool's fairness figures in a coordinator's words."""
 
+from collections.abc import Sequence
+
 from assembly.fairness.implausible import implausible_warning
-from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, Range
+from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, Range, is_equally_precise
 from itembank.pools.fairness_records import Figures, PassMark, Remarks, Spread
 
 # A gap beyond the judged range is worth a word once it is this much larger.
@@ -21,7 +23,7 @@ def warnings_in(figures: Figures) -> list[str]:
             f"{SCORE_GAP:g}. Report ability estimates or equated scores, or generate a pool with suggested bounds or "
             "a fair objective."
         )
-    if (ratio := figures["information_ratio"]) is None or round(ratio, 2) > INFORMATION_RATIO:
+    if not is_equally_precise(figures["information_ratio"]):
         at = figures["information"]
         warnings.append(
             f"Some forms measure more precisely than others: at ability {_ability(at)}, information ranges from "
@@ -43,8 +45,9 @@ def without_parameters(forms: int) -> Remarks:
     return Remarks(findings=[finding], warnings=[warning] * (forms > 1))
 
 
-def fairness_text(fairness: Remarks) -> str:
-    return "\n".join([*fairness["findings"], *(f"Warning: {warning}" for warning in fairness["warnings"])])
+def fairness_text(fairness: Remarks, more_warnings: Sequence[str] = ()) -> str:
+    warnings = [*fairness["warnings"], *more_warnings]
+    return "\n".join([*fairness["findings"], *(f"Warning: {warning}" for warning in warnings)])
 
 
 def _scores(figures: Figures) -> str:

@@ -84,6 +84,8 @@ class Run(CheckedForMysql, Claimable):
     code = models.JSONField(null=True, editable=False)
 
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    # For the audit log: one of `AuditEntry.Door`.
+    door = models.CharField(max_length=10, default="program", editable=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
     started_at = models.DateTimeField(_("started"), null=True)
 
@@ -124,6 +126,11 @@ class Run(CheckedForMysql, Claimable):
             )
         made %= {"count": f"{self.forms_found:,}", "pool": self.pool_name}
         why = why_it_stopped(self.stop_reason, self.forms_found, self.max_forms)
+        if self.extends and self.max_forms and self.forms_found < self.max_forms and self.request != self.Request.STOP:
+            why += " " + gettext(
+                "An extension keeps the pool’s own blueprint and items. If more time finds no more forms, generate a "
+                "new pool."
+            )
         return f"{made} {why} {attained_in_words(self.attained)}".rstrip()
 
 

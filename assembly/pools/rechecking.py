@@ -1,20 +1,26 @@
-"""How a pool's forms would stand if its items had the parameters that the bank holds now."""
+"""How a pool's forms would stand if its items had the parameters, attributes and enemies that the bank holds now."""
 
 from dataclasses import asdict, dataclass, field
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 from django.utils import timezone
 
-from assembly.engine.problem import no_forms
+from assembly.engine.problem import Forms, no_forms
+from assembly.fairness.figures import fairness_of
+from assembly.fairness.standard import is_equally_precise
 from assembly.pools.checking import Findings, Numbers, check_forms
 from assembly.pools.reading import blocks_of_places, refresh_finished, scored_part
+from assembly.pools.summary import count_uses
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
 from assembly.workers.processes import default_threads
-from itembank.models import Bank, Pool
+from itembank.models import Pool
 from itembank.models.calibration import PARAMETER_FIELDS
-from itembank.pools.records import BrokenLimit, RecheckRecord
+from itembank.pools.drift import Drift, drift_of
+from itembank.pools.fairness_records import Fairness
+from itembank.pools.records import BrokenLimit, PresentFairness, RecheckRecord
+from itembank.pools.standing import Standing, packed
 from itembank.storage.locks import locked, locking
 
 EXAMPLES = 20
@@ -30,14 +36,22 @@ class Recheck:
     limits: list[BrokenLimit]
     # Numbers of forms that are outside.
     examples: list[int]
+    # The rest is as in `RecheckRecord`.
+    items_edited: int
+    fairness: PresentFairness | None
+    fairness_within: PresentFairness | None
+    basis: str
+    outside_forms: str = field(repr=False)
     checked_at: str = field(default_factory=lambda: timezone.now().isoformat())
 
     @property
     def message(self) -> str:
         message = (
-            f"With the current parameters, {self.outside:,} of {self.forms:,} forms would violate a bound or rule. "
+            f"With the bank's current values, {self.outside:,} of {self.forms:,} forms would violate a bound or rule. "
             f"Recalibrated items in the pool: {self.items_changed:,}."
         )
+        if self.items_edited:
+            message += f" Items with changed attributes or new enemies: {self.items_edited:,}."
         if self.items_uncalibrated:
             message += f" Items that now have no parameters, counted as they were: {self.items_uncalibrated:,}."
         return message
@@ -47,50 +61,70 @@ class Recheck:
 
 
 def recheck_pool(*, pool: Pool) -> Recheck:
-    """Checks the forms that are not withdrawn against every bound and rule, with the bank's present parameters.
+    """Checks the forms that are not withdrawn against every bound and rule, with the bank's present values.
 
-    Records the result and clears `needs_recheck`. The pool keeps its forms and its frozen parameters.
+    Those are the parameters, D, the attributes and the enemies. It records the result and clears `needs_recheck`.
+    The pool keeps its forms and its frozen values.
 
     Args:
         pool: A finished pool. Any other raises `UserError`.
     """
     refresh_finished(pool, "re-checked")
-    scale, parameters = calibration = _calibration_today(pool)
-    items, changed, uncalibrated = Snapshot.of_pool(pool).items, 0, 0
-    for item in items:
-        today = dict(zip(PARAMETER_FIELDS, parameters[item.item_id], strict=True))
-        if not today["model"]:
-            uncalibrated += item.form_count > 0 and bool(item.model)
-        elif any(getattr(item, name) != value for name, value in today.items()):
-            changed += item.form_count > 0
-            for name, value in today.items():
-                setattr(item, name, value)
-    numbers, findings = _check(pool, Snapshot(items, scale or pool.scale))
+    # Read first, so that whatever changes from here on makes the result out of date.
+    basis, drift = Standing(pool).basis, drift_of(pool, every_item=True)
+    terms = present_terms(pool, drift)
+    numbers, forms, findings = _check(pool, terms)
+    in_forms = {item.item_id for item in terms.snapshot.in_full.items if item.form_count}
+    changed = len(in_forms & drift.items_with(*PARAMETER_FIELDS))
+    fairness = within = _fairness(terms, forms) if changed or drift.scale is not None else None
+    if fairness and findings.broken.any():
+        within = _fairness(terms, forms[~findings.broken])
     result = Recheck(
         forms=len(numbers),
         outside=int(findings.broken.sum()),
         items_changed=changed,
-        items_uncalibrated=uncalibrated,
+        items_uncalibrated=pool.scored_items.filter(form_count__gt=0, item__model="").exclude(model="").count(),
         limits=[BrokenLimit(name=name, outside=count) for name, count in findings.forms_breaking.items()],
         examples=numbers[findings.broken][:EXAMPLES].tolist(),
+        items_edited=len(in_forms & drift.items_with("attributes", "stimulus_attributes", "enemy_ids")),
+        fairness=fairness,
+        fairness_within=within,
+        basis=basis,
+        outside_forms=packed(numbers[findings.broken]),
     )
     with locking():
-        same_size = locked(Pool.objects.filter(pk=pool.pk, form_count=pool.form_count)).exists()
-        pool.recheck, pool.needs_recheck = result.as_dict(), not same_size or _calibration_today(pool) != calibration
-        Pool.objects.filter(pk=pool.pk).update(recheck=pool.recheck, needs_recheck=pool.needs_recheck)
+        if current := locked(Pool.objects.filter(pk=pool.pk)).first():
+            pool.recheck, pool.needs_recheck = result.as_dict(), Standing(current).basis != basis
+            Pool.objects.filter(pk=pool.pk).update(recheck=pool.recheck, needs_recheck=pool.needs_recheck)
     return result
 
 
-def _calibration_today(pool: Pool) -> tuple[float | None, dict[int, list[Any]]]:
-    rows = pool.scored_items.values_list("item_id", *(f"item__{name}" for name in PARAMETER_FIELDS))
-    return Bank.objects.get(pk=pool.bank_id).scale, {pk: parameters for pk, *parameters in rows}
+def present_terms(pool: Pool, drift: Drift) -> Terms:
+    """What the pool's forms are held to, with the bank's values in place of the frozen ones."""
+    frozen = Snapshot.of_pool(pool)
+    for item in (*frozen.items, *frozen.field_test):
+        for name, value in drift.values.get(item.item_id, {}).items():
+            setattr(item, name, value)
+    scale = drift.scale or pool.scale or pool.bank.scale
+    return Terms.of_pool(pool, Snapshot(frozen.items, scale, field_test=frozen.field_test))
 
 
-def _check(pool: Pool, snapshot: Snapshot) -> tuple[Numbers, Findings]:
-    """Overlap and exposure do not depend on parameters, so only single forms are checked."""
-    blocks = list(blocks_of_places(pool, snapshot, include_withdrawn=False))
+def _check(pool: Pool, terms: Terms) -> tuple[Numbers, Forms, Findings]:
+    """Overlap and exposure do not depend on the items' values, so only single forms are checked."""
+    blocks = list(blocks_of_places(pool, terms.snapshot, include_withdrawn=False))
     numbers = np.concatenate([np.empty(0, dtype=np.int64), *(numbers for numbers, _ in blocks)])
-    forms = np.vstack([no_forms(pool.length), *(forms for _, forms in blocks)])
-    forms = scored_part(forms, snapshot, pool.scored_length)
-    terms = Terms.of_pool(pool, snapshot)
-    return numbers, check_forms(terms, forms, numbers=numbers, threads=default_threads(), only="scored")
+    full = np.vstack([no_forms(pool.length), *(forms for _, forms in blocks)])
+    findings = check_forms(terms, full, numbers=numbers, threads=default_threads())
+    return numbers, scored_part(full, terms.snapshot, pool.scored_length), findings
+
+
+def _fairness(terms: Terms, forms: Forms) -> PresentFairness | None:
+    if not (len(forms := forms[forms.min(axis=1) >= -1]) and terms.snapshot.is_calibrated):
+        return None
+    uses = count_uses(forms, len(terms.snapshot))
+    figures = cast(Fairness, fairness_of(terms.spec, terms.snapshot, forms, uses, default_threads()))
+    return PresentFairness(
+        score_gap=figures["score_gap"],
+        raw_scores_comparable=figures["raw_scores_comparable"],
+        equally_precise=is_equally_precise(figures["information_ratio"]),
+    )

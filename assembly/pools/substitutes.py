@@ -17,11 +17,13 @@ from assembly.fairness.standard import STEP, judged_range
 from assembly.objectives.rows import FAIR_GAP, POINTS_FOR_DOUBLE, objective_rows, weights_of
 from assembly.pools.checking import check_forms, pool_limits
 from assembly.pools.reading import read_in_full, scored_part
+from assembly.pools.rechecking import present_terms
 from assembly.pools.summary import count_uses
 from assembly.pools.terms import Terms, pools_to_avoid, stated_spec
 from itembank.conditions.table import Mask
 from itembank.errors import UserError
 from itembank.models import Item, Pool
+from itembank.pools.drift import drift_of
 from itembank.storage.sql import batches
 
 # The pool is read whole, and verified again while the coordinator waits.
@@ -96,7 +98,21 @@ def substitutes_for(pool: Pool, number: int, position: int) -> Substitutes:
     trials = Presentation(terms.spec, terms.snapshot).present(trials)
     findings = check_forms(terms, trials, numbers=np.full(len(items), number), only="scored")
     obstacles = asked.obstacles + findings.forms_breaking
-    return replace(asked, found=_ranked(asked, items[~findings.broken]), obstacles=obstacles)
+    items, trials = items[~findings.broken], trials[~findings.broken]
+    if ruled_out_now := _against_present_values(pool, asked, trials):
+        obstacles[_("The bank’s current parameters or attributes")] = len(ruled_out_now)
+        items = np.delete(items, ruled_out_now)
+    return replace(asked, found=_ranked(asked, items), obstacles=obstacles)
+
+
+def _against_present_values(pool: Pool, asked: Substitutes, trials: Forms) -> list[int]:
+    """The trials that a re-check would fail. If the form fails it already, one substitute may be unable to fix that."""
+    if not (len(trials) and (drift := drift_of(pool, every_item=True))):
+        return []
+    terms = replace(present_terms(pool, drift), spec=asked.terms.spec)
+    forms = Presentation(terms.spec, terms.snapshot).present(np.vstack([asked.form, trials]))
+    broken = check_forms(terms, forms, numbers=np.full(len(forms), asked.number), only="scored").broken
+    return [] if broken.all() else np.flatnonzero(broken[1:]).tolist()
 
 
 def _unusable_now(pool: Pool, asked: Substitutes) -> Iterator[tuple[str, Mask]]:

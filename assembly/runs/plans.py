@@ -6,7 +6,7 @@ from functools import cached_property
 
 from assembly.blueprints.compiler import build_problem
 from assembly.blueprints.field_test import MAKING_ROOM, FieldTest
-from assembly.blueprints.requirements import exclusions_to_freeze
+from assembly.blueprints.requirements import anchors_of, exclusions_to_freeze, stated_requirements
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.stored import earlier_pools_of, snapshot_for
 from assembly.diagnosis import Diagnosis, check_blueprint
@@ -25,7 +25,13 @@ from itembank.linking import is_linked, sync_bank
 from itembank.linking.proportion import RefreshHeld
 from itembank.models import Bank, Item, Pool
 from itembank.pools.delivery.grouping import moved_items
+from itembank.pools.drift import drift_of
 from itembank.pools.records import Exclusion, Stage
+
+NO_ROOM = (
+    "An extension keeps the pool's own blueprint and items, so changes to the blueprint and new items in the bank do "
+    "not make room in it. Generate a new pool, and keep the overlap limit against this one."
+)
 
 
 class Impossible(UserError):
@@ -114,12 +120,12 @@ def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
     notes = _refresh(pool.bank)
     plan = plan_from_pool(pool)
     first, exclusions = plan.terms.stages[0], list(_no_longer_usable(pool, plan.spec))
+    exclusions += _new_enemies(pool, plan, [*first["exclusions"], *exclusions])
     notes += plan.notes
     notes += (f"New forms leave out {each['reason']}: {len(each['item_ids']):,}." for each in exclusions)
     all_exclusions = [each for each in first["exclusions"] if each["reason"] != MAKING_ROOM] + exclusions
     if exclusions:
-        spec = plan.spec.for_more_forms()
-        notes += _worth_logging(check_blueprint(spec, plan.snapshot, quick=True, exclusions=all_exclusions))
+        _check_room(plan, all_exclusions)
     all_exclusions += FieldTest(plan.spec, plan.snapshot, all_exclusions).exclusions()
     if pool.needs_recheck or pool.recheck.get("items_changed"):
         notes.append("Items have been recalibrated. New forms use the parameters that the pool froze, like the rest.")
@@ -130,6 +136,34 @@ def plan_extension(pool: Pool, apart_from: Sequence[str] = ()) -> Plan:
         notes.append(f'New forms share at most {limit} items with those of the pool "{other["name"]}".')
     stage = Stage(first_form=len(plan.stored) + 1, exclusions=all_exclusions, earlier_pools=others)
     return replace(plan, terms=plan.terms.with_stage(stage), notes=notes)
+
+
+def _check_room(plan: Plan, exclusions: list[Exclusion]) -> None:
+    """Of a check's answer it keeps the cause alone, since an extension could follow none of its advice."""
+    diagnosis = check_blueprint(plan.spec.for_more_forms(), plan.snapshot, quick=True, exclusions=exclusions)
+    if diagnosis.verdict == IMPOSSIBLE:
+        headline = (
+            "Proved impossible: no form can be added without the items that are left out, such as "
+            "those that are blocked or no longer active. Restore them, "
+            f"if you can. {NO_ROOM}"
+        )
+        raise Impossible(Diagnosis(IMPOSSIBLE, headline, diagnosis.conflicts))
+
+
+def _new_enemies(pool: Pool, plan: Plan, exclusions: list[Exclusion]) -> list[Exclusion]:
+    """The pool's frozen items do not know these pairs, so new forms do without one item of each, never an anchor."""
+    drift = drift_of(pool, every_item=True)
+    if not (changed := drift.items_with("enemy_ids")):
+        return []
+    usable = changed.difference(*(each["item_ids"] for each in exclusions if each["reason"] != MAKING_ROOM))
+    known = {item.item_id: item.enemy_ids for item in plan.snapshot.in_full.items}
+    enemies = {pk: usable.intersection(drift.values[pk]["enemy_ids"]).difference(known[pk]) for pk in usable}
+    anchors = {plan.snapshot.items[item].item_id for item in anchors_of(stated_requirements(plan.spec, plan.snapshot))}
+    kept = usable & anchors
+    for pk in sorted(usable - anchors, key=lambda pk: (len(enemies[pk]), pk)):
+        if enemies[pk].isdisjoint(kept):
+            kept.add(pk)
+    return [Exclusion(reason="items that have become enemies", item_ids=sorted(usable - kept))] * (usable != kept)
 
 
 def _no_longer_usable(pool: Pool, spec: BlueprintSpec) -> Iterator[Exclusion]:

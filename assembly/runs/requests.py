@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 import itembank
 from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec, SpecError
-from assembly.blueprints.stored import earlier_pools_of, spec_of
+from assembly.blueprints.stored import check_pass_mark, earlier_pools_of, spec_of
 from assembly.engine import MOST_FORMS_AT_ONCE
 from assembly.models import Blueprint, Run
 from assembly.models.run import ACTIVE, State
@@ -21,6 +21,7 @@ from assembly.runs.capacity import check_disk
 from assembly.runs.options import Options, RunError, checked_options, options_for
 from assembly.workers.claims import is_dead
 from assembly.workers.queue import enqueue
+from itembank.audit import Door
 from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Bank, Pool
@@ -35,6 +36,7 @@ def create_run(
     pool_name: str = "",
     pool: Pool | None = None,
     user: Any = None,
+    door: str = Door.PROGRAM,
     apart_from: Sequence[str] = (),
     **options: Any,
 ) -> Run:
@@ -47,6 +49,7 @@ def create_run(
         pool_name: The name of the new pool.
         pool: A pool to extend, in place of all the above.
         user: Who asked for it.
+        door: By which interface, for the audit log: "admin", "api", "command" or "program".
         apart_from: The names of further pools to keep the overlap limit against.
         options: Any of `assembly.runs.options.Options`: `forms`, `seconds`, `method`, `parameters` and so on.
 
@@ -66,6 +69,7 @@ def create_run(
             raise RunError(_("A run needs a blueprint and a bank, or a pool to extend."), "blueprint")
         pool_name = _free_name(pool_name)
         earlier_pools_of(spec, bank)
+        check_pass_mark(spec.pass_mark, bank)
         wanted = options_for(spec, **options)
         _check_method(spec, wanted)
     if apart_from:
@@ -84,6 +88,7 @@ def create_run(
                 extends=pool is not None,
                 version=itembank.__version__,
                 created_by=user if getattr(user, "pk", None) else None,
+                door=door,
                 **wanted.as_columns(),
             )
     except IntegrityError:

@@ -34,6 +34,7 @@ from assembly.runs.storing import complete_pool, freeze_pool, store_checkpoint
 from assembly.workers.claims import ClaimLost, take
 from assembly.workers.processes import default_threads
 from assembly.workers.sharing import Sharer, sharer_for
+from itembank import audit
 from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Form, Pool
@@ -256,6 +257,9 @@ class Runner:
         asked, results = max(added, run.max_forms or 0), {**results, "summary": summary}
         if withdrawn := complete_pool(pool, plan, added, asked, uses, run.code, **results):
             claim.log(f"Items were retired or blocked during the run, so {withdrawn:,} forms are withdrawn already.")
+        if run.extends:
+            detail = f"Forms added: {added:,}, numbered from {len(plan.stored) + 1}. Run {run.pk}."
+            audit.record(audit.Actor.of_user(run.created_by, run.door), audit.Action.EXTEND, pool, detail)
         figures = {"forms_found": added, "attained": run.attained, "strategies": run.strategies}
         claim.end(State.DONE, phase="", phase_share=None, code=None, **figures)
 

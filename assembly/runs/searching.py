@@ -27,7 +27,7 @@ from assembly.pools.checking import Pairs, check_forms
 from assembly.pools.reading import scored_part
 from assembly.runs.capacity import check_memory
 from assembly.runs.options import Options
-from assembly.runs.plans import Plan
+from assembly.runs.plans import NO_ROOM, Plan
 from assembly.workers.processes import default_threads
 from itembank.conf import setting
 from itembank.errors import UserError
@@ -42,6 +42,10 @@ WHY_NONE = {
 WHY_NO_POOL = WHY_NONE | {
     StopReason.TIME: "Allow more time, ask for another number of forms, or loosen the blueprint.",
     StopReason.MAXIMAL: "Ask for another number of forms, raise the overlap limit, or loosen the blueprint.",
+}
+WHY_NO_MORE = WHY_NONE | {
+    StopReason.TIME: f"More time may find some, or the pool may have no room left. {NO_ROOM}",
+    StopReason.MAXIMAL: f"The pool has no room left. {NO_ROOM}",
 }
 
 
@@ -109,6 +113,9 @@ def search(
     if len(apart):
         result = replace(result, forms=np.vstack([apart, result.forms]), code=plan.stored_code)
     new = result.forms[held:]
+    if not len(new) and held:
+        remedy = WHY_NO_MORE.get(result.reason, WHY_NO_MORE[StopReason.TIME])
+        raise UserError(" ".join([f"No further form was found ({result.reason}).", *result.notes, remedy]))
     if not len(new) and plan.problem.needs_exact_size:
         remedy = WHY_NO_POOL.get(result.reason, WHY_NO_POOL[StopReason.TIME])
         raise UserError(
@@ -116,9 +123,7 @@ def search(
         )
     if not len(new):
         remedy = WHY_NONE.get(result.reason, WHY_NONE[StopReason.TIME])
-        raise UserError(
-            " ".join([f"No {'further ' * bool(held)}form was found ({result.reason}).", *result.notes, remedy])
-        )
+        raise UserError(" ".join([f"No form was found ({result.reason}).", *result.notes, remedy]))
     if len(start) > held:
         # The engine keeps the order of what it starts from, and forms must be numbered in random order.
         new[:] = new[np.random.default_rng(options.seed).permutation(len(new))]

@@ -15,10 +15,12 @@ from assembly.runs.console import Terminal
 from assembly.runs.foreground import assemble_file, interrupted_run, run_here
 from assembly.runs.options import DEFAULT_FORMS, DEFAULT_SECONDS, OPTIONS, RunError, checked_options, options_for
 from assembly.runs.plans import plan_from_bank
+from itembank.audit import Door
 from itembank.errors import UserError
 from itembank.management import base
 from itembank.models import Pool
 from itembank.pools.records import Exposure
+from itembank.pools.standing import Standing
 
 BLUEPRINT_OPTIONS = ("blueprint", "bank", "constraints", "max_overlap", "max_exposure")
 
@@ -94,7 +96,7 @@ class Command(base.Command):
             if options["bank"] == pool.bank.name:
                 options["bank"] = None
             refuse(options, BLUEPRINT_OPTIONS, "--extend keeps the pool's own blueprint and bank")
-            run = create_run(pool=pool, **search_options(options))
+            run = create_run(pool=pool, door=Door.COMMAND, **search_options(options))
         else:
             spec, blueprint, bank = blueprint_and_bank(options, self.note)
             if options["queue"]:
@@ -102,7 +104,12 @@ class Command(base.Command):
                 for note in plan_from_bank(spec, bank, options_for(spec, **search_options(options)).forms).notes:
                     self.note(note)
             run = create_run(
-                bank=bank, spec=spec, blueprint=blueprint, pool_name=options["pool"], **search_options(options)
+                bank=bank,
+                spec=spec,
+                blueprint=blueprint,
+                pool_name=options["pool"],
+                door=Door.COMMAND,
+                **search_options(options),
             )
         self.execute_or_queue(run, options)
 
@@ -130,7 +137,7 @@ class Command(base.Command):
                 self.stdout.write(f"It now holds {run.pool.form_count:,} forms, with {run.pool.left_count:,} left.")
             self.stdout.write(strategies_in_words(run.strategies))
             self.stdout.write(exposure_line(run.pool.summary["exposure"]))
-            self.stdout.write(fairness_text(run.pool.summary["fairness"]))
+            self.stdout.write(fairness_text(run.pool.summary["fairness"], Standing(run.pool).warnings))
 
     def terminal(self, options: dict[str, Any], forms: int | None, seconds: float | None) -> Terminal:
         return Terminal(options.get("stderr") or sys.stderr, forms, seconds, quiet=not options["verbosity"])

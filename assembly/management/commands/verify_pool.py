@@ -6,6 +6,7 @@ from assembly.pools import verify_pool
 from assembly.runs.options import checked_options
 from itembank.errors import UserError
 from itembank.management import base
+from itembank.pools.standing import Standing
 
 
 class Command(base.Command):
@@ -29,4 +30,4 @@ class Command(base.Command):
             raise UserError(
                 f'The pool "{pool.name}" failed verification. Restore it from a backup, or build a new one.'
             )
-        self.stdout.write(fairness_text(pool.summary["fairness"]))
+        self.stdout.write(fairness_text(pool.summary["fairness"], Standing(pool).warnings))
