@@ -1,38 +1,33 @@
 """A blueprint's settings and bounds as one form."""
 
-import hashlib
 from typing import Any
 
 from django import forms
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assembly.admin.blueprint_state import bounds_state, settings_state
 from assembly.admin.objective_form import ObjectiveForm
 from assembly.admin.rule_form import check_limits, without_point
+from assembly.blueprints.cut_score import following
 from assembly.blueprints.limits import check_field_test
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, SETTINGS, BlueprintSpec, BoundSpec, SpecError
+from assembly.blueprints.stored import NAME_TAKEN, NameTaken, check_pass_mark
+from assembly.blueprints.versions import FURTHER_SETTINGS, is_given
 from assembly.models import Blueprint, Bound
 from assembly.rules.fields import LARGEST_ABILITY, LARGEST_NUMBER, checked_text
 from itembank import conditions
 from itembank.access import Access
+from itembank.admin.stale import Shown
 from itembank.conf import setting
 from itembank.errors import UserError
 from itembank.models import Bank, Pool
+from itembank.pools.cut_scores import CutScoreError
 
 # Unless told otherwise, two forms of a large pool share at most one item in so many.
 USUAL_OVERLAP_ONE_IN = 3
-FURTHER_SETTINGS = ("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated")
-
-
-def is_given(value: object) -> bool:
-    """0 is a value."""
-    return value not in (None, "") and value is not False
-
-
-def digest(*values: object) -> str:
-    return hashlib.sha256(repr(values).encode()).hexdigest()[:20]
 
 
 class PercentField(forms.FloatField):
@@ -61,6 +56,7 @@ class BlueprintBasics(forms.ModelForm):
     class Meta:
         model = Blueprint
         fields = ["name", "bank", "length", "max_overlap"]
+        error_messages = {"name": {"unique": NAME_TAKEN}}
         labels = {"max_overlap": _("Items that two forms may share")}
         help_texts = {
             "name": _("Such as “Maths, spring”."),
@@ -143,9 +139,7 @@ def pass_mark_field(label: Any) -> forms.FloatField:
     help_text = _(
         "An ability such as 0.5, not a number of points. Each form gets its own raw cut score. Leave it empty for none."
     )
-    return forms.FloatField(
-        label=label, required=False, min_value=-LARGEST_ABILITY, max_value=LARGEST_ABILITY, help_text=help_text
-    )
+    return forms.FloatField(label=label, required=False, help_text=help_text)
 
 
 class BlueprintForm(BlueprintBasics):
@@ -189,7 +183,6 @@ class BlueprintForm(BlueprintBasics):
         widget=forms.CheckboxSelectMultiple,
         help_text=_("A candidate who retakes the test then does not get a very similar form."),
     )
-    seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
     class Meta(BlueprintBasics.Meta):
         fields = ["name", "bank", *SETTINGS, "earlier_pools"]
@@ -211,10 +204,13 @@ class BlueprintForm(BlueprintBasics):
             for measure in MEASURES
         }
         self.formsets = {measure: BoundFormSet(data, prefix=measure, initial=rows[measure]) for measure in MEASURES}
-        earlier = sorted(pool.pk for pool in self.initial["earlier_pools"])
-        settings = digest([self.initial[key] for key in ("name", "bank", *SETTINGS)], earlier, instance.objective)
-        self.initial["seen"] = f"{settings}-{digest(rows) if stored else ''}"
-        self.keeps_bounds = False
+        # Bounds that were chosen for a new blueprint while its page was open are no clash.
+        has_rows = not data or any(formset.total_form_count() for formset in self.formsets.values())
+        self.shown = Shown(data, settings := settings_state(instance))
+        self.keeps_bounds = bool(stored) and not (has_rows or self.shown.is_stale)
+        if not self.keeps_bounds:
+            self.shown = Shown(data, settings | bounds_state(instance))
+        self.objective_followed = False
         parts = [self, self.objective_form, *self.objective_form.targets]
         for form in () if editable else (*parts, *(row for rows in self.formsets.values() for row in rows)):
             for field in form.fields.values():
@@ -223,14 +219,7 @@ class BlueprintForm(BlueprintBasics):
     def clean(self) -> None:
         super().clean()
         given = self.cleaned_data
-        # Bounds that were chosen for a new blueprint while its page was open are no clash.
-        self.keeps_bounds = given.get("seen") == self.initial["seen"].partition("-")[0] + "-" and not any(
-            formset.total_form_count() for formset in self.formsets.values()
-        )
-        if given.get("seen") != self.initial["seen"] and not self.keeps_bounds:
-            # The next attempt goes through: by then the user has been told.
-            self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data["seen"] = self.initial["seen"]
+        if self.shown.is_stale:
             message = gettext(
                 "Someone else has changed this blueprint since you opened it. Save again to replace their changes "
                 "with what you see here, or open the blueprint again to see theirs."
@@ -246,34 +235,44 @@ class BlueprintForm(BlueprintBasics):
             self._check_as_a_whole()
 
     def _check_as_a_whole(self) -> None:
-        objective = self.objective_form.objective
+        objective, mark = self.objective_form.objective, self.cleaned_data["pass_mark"]
         has_bounds = any(formset.bounds() for formset in self.formsets.values())  # type: ignore[attr-defined]
         try:
+            check_pass_mark(mark, self.cleaned_data["bank"])
             spec = BlueprintSpec(
                 **{key: self.cleaned_data[key] for key in SETTINGS},
                 objective=ObjectiveSpec.from_dict(objective) if objective else None,
                 # Which bounds they are makes no difference here.
-                information=(BoundSpec(0, 0),) * (has_bounds or (self.keeps_bounds and self.instance.bounds.exists())),
+                information=(BoundSpec(0, 0),) * (has_bounds or self.keeps_bounds),
             )
             if {"field_test_count", "field_test_where"} & set(self.changed_data):
                 check_field_test(spec)
-        except SpecError as error:
+        except (SpecError, CutScoreError) as error:
             self.add_error(error.field if error.field in self.fields else None, str(error))
+            return
+        # Abilities that were typed along with the new cut score are meant as they are.
+        if objective.get("theta") == self.instance.objective.get("theta"):
+            followed = following(spec.objective, self.initial["pass_mark"], mark)
+            self.objective_followed = followed != spec.objective
+            self.objective_form.objective = followed.as_dict() if followed else {}
 
     def has_further_settings(self) -> bool:
         return any(is_given(self[name].value()) for name in FURTHER_SETTINGS)
 
     def is_edited(self) -> bool:
         cap_is_edited = self.cleaned_data["max_exposure"] != self.initial["max_exposure"]
-        others = set(self.changed_data) - {"max_exposure", "seen"}
+        others = set(self.changed_data) - {"max_exposure"}
         if cap_is_edited or others or self.objective_form.objective != self.instance.objective:
             return True
-        return any(formset.has_changed() for formset in self.formsets.values())
+        return not self.keeps_bounds and any(formset.has_changed() for formset in self.formsets.values())
 
     @transaction.atomic
     def save(self, commit: bool = True) -> Blueprint:
         self.instance.objective = self.objective_form.objective
-        blueprint = super().save()
+        try:
+            blueprint = super().save()
+        except IntegrityError:
+            raise NameTaken from None
         if self.keeps_bounds:
             return blueprint
         blueprint.bounds.all().delete()

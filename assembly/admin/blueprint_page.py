@@ -4,18 +4,22 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from django.db.models import Max
 from django.forms import BaseFormSet
 from django.utils.translation import gettext as _
 
 from assembly.admin import plots, words
 from assembly.admin.bank_cache import cached_snapshot
-from assembly.admin.blueprint_forms import FURTHER_SETTINGS, BlueprintForm, digest, is_given
+from assembly.admin.blueprint_forms import BlueprintForm
 from assembly.admin.rule_form import matches_in_words
 from assembly.blueprints.compiler import build_problem, no_items_message
+from assembly.blueprints.cut_score import aim_warning
 from assembly.blueprints.field_test import FieldTest
 from assembly.blueprints.requirements import counted_by
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
-from assembly.blueprints.stored import rule_spec, spec_of
+from assembly.blueprints.stored import check_pass_mark, rule_spec, spec_of
+from assembly.blueprints.versions import version_of
+from assembly.diagnosis.tuning import TUNING
 from assembly.engine import EngineError
 from assembly.fairness.forecast import raw_score_warning
 from assembly.fairness.implausible import implausible_among, implausible_warning
@@ -26,7 +30,8 @@ from assembly.snapshot import Snapshot
 from itembank.errors import UserError
 
 MOST_BOUNDS_UNFOLDED = 10
-LATER_FIELDS = (*FURTHER_SETTINGS, "forms", "objective", "field_test_count", "field_test_where")
+# A check that ran out of time is offered so many times as long, up to a limit.
+MORE_TIME, MOST_SECONDS = 10, 600
 
 
 class Note(NamedTuple):
@@ -39,29 +44,23 @@ class Note(NamedTuple):
 Notes = dict[str, list[Note]]
 
 
-def version_of(blueprint: Blueprint) -> str:
-    """A job keeps this, since its result names rules and bounds by their place."""
-    spec = spec_of(blueprint)
-    # The keys that release 0.1.0 lacked are kept out of the spec's repr, so that the checks it stored still match.
-    conditions = [bound.where for measure in MEASURES for bound in getattr(spec, measure)]
-    later_keys: list[Any] = [spec.pass_mark, conditions] if spec.pass_mark is not None or any(conditions) else []
-    later_keys += [(key, value) for key in LATER_FIELDS if is_given(value := getattr(spec, key))]
-    return digest(blueprint.bank_id, spec, *later_keys)
+def current_jobs(blueprint: Blueprint) -> dict[str, Job]:
+    """By kind, the last job and one that had not ended when that was asked for, if they are about this version."""
+    latest = blueprint.jobs.order_by().values("kind").annotate(last=Max("pk")).values("last")
+    jobs = list(Job.objects.filter(pk__in=latest).order_by("pk"))
+    jobs = [job for job in jobs if job is jobs[-1] or not job.finished_at or job.finished_at > jobs[-1].created_at]
+    return {job.kind: job for job in jobs if is_current(job, blueprint)}
 
 
-def current_job(blueprint: Blueprint) -> Job | None:
-    """The last check or suggestion, unless the blueprint has changed since it was asked for."""
-    job = blueprint.jobs.order_by("pk").last()
+def is_current(job: Job, blueprint: Blueprint) -> bool:
     with suppress(UserError):
-        if job and job.arguments.get("digest") == version_of(blueprint):
-            return job
-        if job and "applied" in job.result and job.result["applied"] == spec_of(blueprint).as_dict():
-            return job
-    return None
+        spec = spec_of(blueprint)
+        return job.arguments.get("digest") == version_of(blueprint, spec) or job.result.get("applied") == spec.as_dict()
+    return False
 
 
-def result_of(job: Job | None, kind: str) -> dict[str, Any]:
-    return job.result if job and job.kind == kind and job.state == State.DONE else {}
+def result_of(job: Job | None) -> dict[str, Any]:
+    return job.result if job and job.state == State.DONE else {}
 
 
 def notes_of(check: dict[str, Any]) -> Notes:
@@ -76,16 +75,21 @@ def notes_of(check: dict[str, Any]) -> Notes:
 
 
 def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
-    job = current_job(blueprint)
-    check = result_of(job, Job.Kind.CHECK_BLUEPRINT)
+    jobs = current_jobs(blueprint)
+    check_job, suggestion_job = jobs.get(Job.Kind.CHECK_BLUEPRINT), jobs.get(Job.Kind.SUGGEST_BOUNDS)
+    check, seconds = result_of(check_job), check_job.arguments.get("seconds", TUNING.seconds) if check_job else 0
     notes = notes_of(check)
     context: dict[str, Any] = {
         "blueprint": blueprint,
         "form": form,
-        "last_job": job,
+        "shown": form.shown,
+        "job_errors": [job.error for job in jobs.values() if job.error],
+        "check_job": check_job,
+        "more_seconds": round(min(MORE_TIME * seconds, MOST_SECONDS)) if seconds < MOST_SECONDS else None,
+        "suggestion_job": suggestion_job,
         "check": check,
         "notes": notes,
-        "suggestion": result_of(job, Job.Kind.SUGGEST_BOUNDS),
+        "suggestion": result_of(suggestion_job),
     }
     snapshot, reaches = None, {}
     try:
@@ -96,6 +100,8 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
         context["is_uncalibrated"] = not snapshot.is_calibrated
         context["needs_bounds"] = snapshot.is_calibrated and not (context["has_bounds"] or spec.objective)
         context["field_test_items"] = len(snapshot.field_test) if spec.field_test_count else None
+        context["aim_warning"] = aim_warning(spec)
+        check_pass_mark(spec.pass_mark, blueprint.bank)
         if refusal := FieldTest(spec, snapshot).refusal():
             raise UserError(refusal)
         objective_rows(spec, snapshot)
@@ -124,7 +130,9 @@ def fairness_warnings(blueprint: Blueprint) -> list[str]:
         implausible = implausible_warning(implausible_among(snapshot, problem.usable))
         is_free = snapshot.is_calibrated and not (spec.information or spec.expected_score or spec.objective)
         no_bounds = _("This blueprint has no bounds, so some forms will measure less precisely than others.") * is_free
-        return [warning for warning in (no_bounds, raw_score_warning(spec, snapshot, problem), implausible) if warning]
+        return list(
+            filter(None, (aim_warning(spec), no_bounds, raw_score_warning(spec, snapshot, problem), implausible))
+        )
     except (UserError, EngineError):
         return []
 

@@ -53,11 +53,6 @@ class ImportForm(forms.Form):
                 "Optional. A TOML file, as “Export” writes it. It replaces everything in this blueprint."
             )
 
-    def clean_name(self) -> str:
-        if Blueprint.objects.filter(name=self.cleaned_data["name"]).exists():
-            raise forms.ValidationError(gettext("A blueprint has this name. Choose another, or import from its page."))
-        return self.cleaned_data["name"]
-
     def clean(self) -> None:
         if not self.errors and not (self.cleaned_data["file"] or self.cleaned_data["constraints"]):
             self.add_error("file", gettext("Choose a file."))

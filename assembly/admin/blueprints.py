@@ -1,11 +1,11 @@
 """The blueprint page and its buttons."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern
@@ -15,8 +15,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from assembly.admin.blueprint_forms import BlueprintForm
-from assembly.admin.blueprint_page import current_job, fairness_warnings, page_context, result_of, version_of
+from assembly.admin.blueprint_page import (
+    MOST_SECONDS,
+    current_jobs,
+    fairness_warnings,
+    is_current,
+    page_context,
+    result_of,
+)
 from assembly.admin.blueprint_sources import ImportForm, SuggestForm
+from assembly.admin.blueprint_state import blueprint_state, held
 from assembly.admin.generate_form import GenerateForm
 from assembly.admin.jobs import live_fragment, waiting
 from assembly.admin.new_blueprint import NewBlueprintForm
@@ -25,19 +33,29 @@ from assembly.admin.runs import ask_for_run
 from assembly.blueprints.files import write_toml
 from assembly.blueprints.limits import check_entries
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
-from assembly.blueprints.stored import duplicate_blueprint, save_blueprint, snapshot_for, spec_of
+from assembly.blueprints.stored import (
+    create_blueprint,
+    duplicate_blueprint,
+    lock_blueprint,
+    replace_blueprint,
+    snapshot_for,
+    spec_of,
+)
+from assembly.blueprints.versions import version_of
 from assembly.diagnosis import apply_edits
 from assembly.fairness.implausible import MOST_NAMED, exclusion_of, implausible_items
 from assembly.jobs import queue_job
 from assembly.models import Blueprint, Job
+from assembly.models.run import ACTIVE
 from itembank.access import access_of
-from itembank.admin.base import GET, POST, QUESTION, likely_bank, require
+from itembank.admin.base import GET, POST, QUESTION, as_key, likely_bank, require
 from itembank.admin.filters import BankFilter
 from itembank.admin.site import admin_site
+from itembank.admin.stale import Shown
 from itembank.conditions.spelling import listed
 from itembank.errors import UserError
 from itembank.models import Pool
-from itembank.storage.locks import locked
+from itembank.storage.locks import locking
 
 ADD = "assembly.add_blueprint"
 # Buttons that save the page first, and then open another.
@@ -71,7 +89,8 @@ class BlueprintAdmin(RulePages):
             self.route("<int:pk>/check/", self.check_view, CHANGE, methods=POST),
             self.route("<int:pk>/suggest/", self.suggest_view, CHANGE),
             self.route("<int:pk>/accept/", self.accept_view, CHANGE, methods=POST),
-            self.route("<int:pk>/exclude-implausible/", self.exclude_implausible_view, CHANGE, methods=POST),
+            self.route("<int:pk>/exclude-implausible/", self.exclude_implausible_view, CHANGE),
+            self.route("<int:pk>/delete/", self.remove_view, "assembly.delete_blueprint", name="delete"),
             self.route("<int:pk>/generate/", self.generate_view, "assembly.add_run"),
             *super().get_urls(),
         ]
@@ -80,12 +99,12 @@ class BlueprintAdmin(RulePages):
         require(self.has_add_permission(request))
         form = NewBlueprintForm(request.POST or None, access=access_of(request), initial={"bank": likely_bank(request)})
         if form.is_valid():
-            with transaction.atomic():
-                blueprint = save_blueprint(name=form.instance.name, bank=form.instance.bank, spec=form.spec)
+            with self.reporting_mistakes(request, form), locking():
+                blueprint = create_blueprint(name=form.instance.name, bank=form.instance.bank, spec=form.spec)
                 self.log_addition(request, blueprint, [{"added": {}}])
                 if form.needs_bounds:
                     self._queue(blueprint, Job.Kind.SUGGEST_BOUNDS, apply=True)
-            return self.back_to(blueprint)
+                return self.back_to(blueprint)
         title, button = _("Write a blueprint"), _("Continue")
         return self.page(
             request,
@@ -103,15 +122,15 @@ class BlueprintAdmin(RulePages):
         elif not editable:
             raise PermissionDenied
         else:
-            with transaction.atomic():
+            with locking():
                 # A copy, since a form writes even refused values to its instance.
-                form = BlueprintForm(
-                    request.POST, instance=locked(Blueprint.objects.all()).get(pk=blueprint.pk), access=access
-                )
+                form = BlueprintForm(request.POST, instance=lock_blueprint(blueprint), access=access)
                 if form.is_valid():
-                    if form.is_edited():
-                        self.done(request, form.save(), _("Saved the blueprint."))
-                    return self._go_on(request, form.instance)
+                    with self.reporting_mistakes(request, form):
+                        if form.is_edited():
+                            self._save(request, form)
+                        return self._go_on(request, form.instance)
+        awaited = blueprint.jobs.filter(kind=Job.Kind.SUGGEST_BOUNDS, state__in=ACTIVE).order_by("pk").last()
         progress = waiting(blueprint.jobs.all())
         pools = access.rows(Pool).filter(runs__blueprint=blueprint, runs__extends=False, status__in=Pool.FINISHED)
         return self.page(
@@ -119,10 +138,24 @@ class BlueprintAdmin(RulePages):
             "assembly/blueprint.html",
             blueprint.name,
             editable=editable,
+            awaited=awaited.pk if awaited else as_key(request.POST.get("awaited")),
             pools=pools.only("name", "status", "form_count").order_by("-pk")[:20],
             **page_context(blueprint, form),
             **progress,
         )
+
+    def _save(self, request: HttpRequest, form: BlueprintForm) -> None:
+        suggestions = form.instance.jobs.filter(kind=Job.Kind.SUGGEST_BOUNDS)
+        # It may have ended since the page was opened, with a result that nobody has seen.
+        unseen = suggestions.filter(pk=as_key(request.POST.get("awaited")) or 0).exclude(state__in=ACTIVE).first()
+        was_current = unseen and is_current(unseen, lock_blueprint(form.instance))
+        self.done(request, blueprint := form.save(), _("Saved the blueprint."))
+        if form.objective_followed:
+            self.message_user(request, _("The objective aimed at the old cut score, so it now aims at the new one."))
+        if unseen and was_current and not is_current(unseen, blueprint):
+            chosen = {measure: unseen.result.get("applied", {}).get(measure) for measure in MEASURES}
+            with self.reporting_mistakes(request):
+                self._queue(blueprint, unseen.kind, **{**unseen.arguments, "replaces": chosen})
 
     def _go_on(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         button = request.POST.get("then")
@@ -134,13 +167,14 @@ class BlueprintAdmin(RulePages):
         return self.back_to(blueprint)
 
     def _queue(self, blueprint: Blueprint, kind: str, **arguments: Any) -> None:
-        queue_job(kind=kind, blueprint=blueprint, arguments={"digest": version_of(blueprint), **arguments})
+        queue_job(kind=kind, blueprint=blueprint, arguments={**arguments, "digest": version_of(blueprint)})
 
     def jobs_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         return live_fragment(request, "waiting.html", waiting(blueprint.jobs.all()))
 
     def check_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
-        self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
+        seconds = min(as_key(request.POST.get("seconds")) or 0, MOST_SECONDS)
+        self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT, **({"seconds": seconds} if seconds else {}))
         return self.back_to(blueprint)
 
     def suggest_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
@@ -154,40 +188,48 @@ class BlueprintAdmin(RulePages):
 
     def accept_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """Takes the suggested bounds, or one of the changes that a check offered."""
-        with transaction.atomic():
-            blueprint = locked(Blueprint.objects.all()).get(pk=blueprint.pk)
+        with locking():
+            blueprint = lock_blueprint(blueprint)
             spec, message = _offered(blueprint, request.POST.get("job"), request.POST.get("change"))
-            blueprint = save_blueprint(name=blueprint.name, bank=blueprint.bank, spec=spec)
+            blueprint = replace_blueprint(blueprint=blueprint, spec=spec)
             self.done(request, blueprint, message)
             self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
         return self.back_to(blueprint)
 
     def exclude_implausible_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """By the bank's parameters as they are now, since some may have been corrected."""
-        with transaction.atomic():
-            blueprint = locked(Blueprint.objects.all()).get(pk=blueprint.pk)
+        with held(request, blueprint) as blueprint:
             spec = spec_of(blueprint)
             if not (items := implausible_items(spec, snapshot_for(spec, blueprint.bank))):
                 self.message_user(request, _("This blueprint uses no item with implausible parameters."))
                 return self.back_to(blueprint)
-            check_entries("rules", len(spec.rules) + 1)
-            spec = replace(spec, rules=(*spec.rules, exclusion_of(items)))
-            blueprint = save_blueprint(name=blueprint.name, bank=blueprint.bank, spec=spec)
-            message = _("Added a rule that keeps these items out of new pools: %s.")
-            self.done(request, blueprint, message % listed([item["id"] for item in items], MOST_NAMED))
-            self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
-        return self.back_to(blueprint)
+            shown = Shown(request.POST, {_("Items"): (codes := [item["id"] for item in items])})
+            if request.method == "POST" and not shown.is_stale:
+                check_entries("rules", len(spec.rules) + 1)
+                spec = replace(spec, rules=(*spec.rules, exclusion_of(items)))
+                blueprint = replace_blueprint(blueprint=blueprint, spec=spec)
+                message = _("Added a rule that keeps these items out of new pools: %s.")
+                self.done(request, blueprint, message % listed(codes, MOST_NAMED))
+                self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
+                return self.back_to(blueprint)
+        named = listed([f"{item['id']} ({item['remark']})" for item in items], len(items))
+        lead = [_("This adds a rule that keeps these items out of new pools: %s.") % named]
+        title = _("Exclude implausible items from “%s”?") % blueprint
+        return self.page(request, QUESTION, title, blueprint, lead=lead, shown=shown, button=_("Exclude them"))
 
     def generate_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         warnings = []
-        if result_of(current_job(blueprint), Job.Kind.CHECK_BLUEPRINT).get("verdict") == "impossible":
+        if result_of(current_jobs(blueprint).get(Job.Kind.CHECK_BLUEPRINT)).get("verdict") == "impossible":
             warnings.append(_("The last check found that no form can meet this blueprint. Go back and fix it first."))
+        if blueprint.jobs.filter(kind=Job.Kind.SUGGEST_BOUNDS, state__in=ACTIVE).exists():
+            warnings.append(_("Bounds are still being calculated, and a run that starts now will not have them."))
         warnings += fairness_warnings(blueprint)
         return ask_for_run(
             self,
             request,
             GenerateForm(request.POST or None, blueprint=blueprint),
             {"blueprint": blueprint},
+            lambda: blueprint_state(blueprint),
             title=_("Generate forms"),
             under=blueprint,
             lead=[
@@ -216,30 +258,49 @@ class BlueprintAdmin(RulePages):
         form = ImportForm(
             data, request.FILES or None, access=access_of(request), into=into, initial={"bank": likely_bank(request)}
         )
-        if form.is_valid():
-            with self.reporting_mistakes(request, form), transaction.atomic():
-                name, bank = (into.name, into.bank) if into else (form.cleaned_data["name"], form.cleaned_data["bank"])
-                blueprint = save_blueprint(name=name, bank=bank, spec=form.spec())
-                self.done(request, blueprint, _("Imported the blueprint."))
-                for note in form.notes:
-                    self.message_user(request, note, messages.WARNING)
-                self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
-                return self.back_to(blueprint)
+        with held(request, into) if into else nullcontext() as form.into:
+            shown = Shown(data, blueprint_state(into)) if into else None
+            if form.is_valid() and not (shown and shown.is_stale):
+                with self.reporting_mistakes(request, form), locking():
+                    return self._import(request, form)
         title = _("Import into “%s”") % into if into else _("Import a blueprint")
-        return self.page(request, QUESTION, title, into, form=form, button=_("Import"))
+        return self.page(request, QUESTION, title, into, form=form, shown=shown, button=_("Import"))
 
-    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Rules and bounds have no pages or permissions of their own, and pools keep their own copy."""
-        return [str(blueprint) for blueprint in objs], {}, set(), []
+    def _import(self, request: HttpRequest, form: ImportForm) -> HttpResponse:
+        if form.into:
+            blueprint = replace_blueprint(blueprint=form.into, spec=form.spec())
+        else:
+            blueprint = create_blueprint(
+                name=form.cleaned_data["name"], bank=form.cleaned_data["bank"], spec=form.spec()
+            )
+        self.done(request, blueprint, _("Imported the blueprint."))
+        for note in form.notes:
+            self.message_user(request, note, messages.WARNING)
+        self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)
+        return self.back_to(blueprint)
+
+    def remove_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        with held(request, blueprint) as blueprint:
+            shown = Shown(request.POST, blueprint_state(blueprint))
+            if request.method == "POST" and not shown.is_stale:
+                self.log_deletions(request, [blueprint])  # type: ignore[arg-type]
+                blueprint.delete()
+                self.message_user(request, _("Deleted the blueprint “%s”.") % blueprint, messages.SUCCESS)
+                return HttpResponseRedirect(self.url("assembly_blueprint_changelist"))
+        lead = [_("Its bounds and rules are deleted with it. Pools and runs keep their own copy.")]
+        title, button = _("Delete the blueprint “%s”?") % blueprint, _("Yes, delete the blueprint")
+        return self.page(request, QUESTION, title, blueprint, lead=lead, shown=shown, button=button, danger=True)
 
 
 def _offered(blueprint: Blueprint, job_id: str | None, change: str | None) -> tuple[BlueprintSpec, str]:
-    job, spec = current_job(blueprint), spec_of(blueprint)
-    if job and str(job.pk) == job_id:
-        if suggestion := result_of(job, Job.Kind.SUGGEST_BOUNDS):
-            bounds = {measure: suggestion[measure] for measure in MEASURES if measure in suggestion}
+    spec = spec_of(blueprint)
+    for kind, job in current_jobs(blueprint).items():
+        if str(job.pk) != job_id or not (result := result_of(job)):
+            continue
+        if kind == Job.Kind.SUGGEST_BOUNDS:
+            bounds = {measure: result[measure] for measure in MEASURES if measure in result}
             return BlueprintSpec.from_dict({**spec.as_dict(), **bounds}), _("Applied the suggested bounds.")
-        for place, offer in enumerate(result_of(job, Job.Kind.CHECK_BLUEPRINT).get("changes", ())):
+        for place, offer in enumerate(result.get("changes", ())):
             if str(place) == change:
                 return apply_edits(spec, offer["edits"]), _("Applied: %s") % offer["text"]
     raise UserError(_("The blueprint has changed since that was calculated, so nothing was applied. Try again."))

@@ -78,6 +78,11 @@ class GenerateForm(forms.Form):
                 self.methods_with[parameter.name].append(name)
                 self.fields[parameter.name] = _parameter_field(parameter)
 
+    def tick_keep_apart(self) -> None:
+        """For a page that was sent before it had that box, which is ticked by default."""
+        self.data = self.data.copy()  # type: ignore[attr-defined]
+        self.data["keep_apart"] = "on"
+
     def advanced_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.advanced]
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from assembly.admin.blueprint_forms import USUAL_OVERLAP_ONE_IN, BlueprintBasics, pass_mark_field
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.blueprints.stored import snapshot_for
+from assembly.blueprints.stored import check_pass_mark, snapshot_for
 from assembly.fairness.standard import usual_range
 from assembly.snapshot import Snapshot
 from itembank.conf import setting
@@ -58,6 +58,7 @@ class NewBlueprintForm(BlueprintBasics):
         self.needs_bounds = False
 
     def clean(self) -> None:
+        super().clean()
         if self.errors:
             return
         given, wanted = self.cleaned_data, self.cleaned_data["wanted"] or OWN
@@ -73,10 +74,11 @@ class NewBlueprintForm(BlueprintBasics):
                 message = gettext("A cut score is an ability, and this bank’s items have no parameters to measure one.")
                 self.add_error("pass_mark", message)
                 return
+            check_pass_mark(given["pass_mark"], given["bank"])
             spec = replace(spec, pass_mark=given["pass_mark"])
             spec = _for_a_few_forms(spec, snapshot) if wanted == FEW else spec
         except UserError as error:
-            self.add_error("bank", str(error))
+            self.add_error("pass_mark" if getattr(error, "field", "") == "pass_mark" else "bank", str(error))
             return
         self.spec = spec if given["max_overlap"] is None else replace(spec, max_overlap=given["max_overlap"])
         if self.spec.max_overlap:

@@ -1,7 +1,10 @@
 """What assembly can do to a pool: report on it, extend it, verify it, replace an item in it, and delete it."""
 
+from contextlib import nullcontext
 from functools import partial
+from typing import Any
 
+import numpy as np
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -18,16 +21,21 @@ from assembly.admin.runs import ask_for_run
 from assembly.blueprints.files import write_toml
 from assembly.jobs import queue_job
 from assembly.models import Job
-from assembly.models.run import ACTIVE
+from assembly.models.run import ACTIVE, State
 from assembly.pools import deletion_refusal, request_deletion
-from itembank.access import CHANGE_POOL, VIEW_FORM
+from assembly.pools.withdrawing import in_words, withdraw_outside
+from itembank.access import CHANGE_POOL, PUBLISH_POOL, VIEW_FORM
 from itembank.admin.base import GET, POST, QUESTION
 from itembank.admin.pools.pool import pool_admin
+from itembank.admin.stale import Shown
 from itembank.audit import Action, Actor
+from itembank.errors import UserError
 from itembank.formatting import number
 from itembank.hooks import register_pool_action
 from itembank.models import AuditEntry, Pool
 from itembank.pools.delivery.edits import edited_items
+from itembank.pools.standing import Standing
+from itembank.storage.locks import locked, locking
 
 
 def jobs_view(request: HttpRequest, pool: Pool) -> HttpResponse:
@@ -68,10 +76,56 @@ def extend_view(request: HttpRequest, pool: Pool) -> HttpResponse:
         lead.insert(0, short % number(missing))
     edited = _("Items have been edited in the bank. New forms show them as the pool froze them: see its Edits.")
     warnings = [edited] if edited_items().filter(pool=pool).exists() else []
+    if Standing(pool).drift:
+        warnings.append(
+            _("The bank has changed. New forms use the values that the pool froze, so re-check it afterwards.")
+        )
+    if pool.runs.filter(state=State.FAILED, checkpoint__isnull=False).exists():
+        warnings.append(
+            _("An earlier extension failed and can be resumed. A new one discards the forms that it found.")
+        )
+
+    def state() -> dict[Any, Any]:
+        return _size_and_status(pool) | {_("Forms withdrawn"): pool.withdrawn_count}
+
     page = {"title": _("Extend “%s”") % pool, "lead": lead, "warnings": warnings, "button": _("Extend")}
-    return ask_for_run(
-        pool_admin(), request, GenerateForm(request.POST or None, pool=pool), {"pool": pool}, under=pool, **page
-    )
+    form = GenerateForm(request.POST or None, pool=pool)
+    return ask_for_run(pool_admin(), request, form, {"pool": pool}, state, under=pool, **page)
+
+
+def _size_and_status(pool: Pool) -> dict[Any, Any]:
+    return {_("Status"): pool.get_status_display(), _("Forms"): pool.form_count}
+
+
+def withdraw_outside_view(request: HttpRequest, pool: Pool) -> HttpResponse:
+    pages, standing = pool_admin(), Standing(pool)
+    if standing.needs_recheck:
+        raise UserError(_("Nothing was withdrawn, because the bank or the pool has changed. Re-check the pool first."))
+    if not len(numbers := standing.outside):
+        raise UserError(_("There is nothing to withdraw: every form that violates a bound or rule is withdrawn."))
+    reserved = pool.stored_forms.filter(reservation__isnull=False).values_list("number", flat=True)
+    printed = np.intersect1d(numbers, np.fromiter(reserved, dtype=np.int64))
+    state = {_("Number of forms"): len(numbers), _("Forms"): numbers.tolist(), _("Reserved forms"): printed.tolist()}
+    shown = Shown(request.POST, state)
+    if request.method == "POST" and not shown.is_stale:
+        count = withdraw_outside(pool=pool, numbers=numbers, actor=Actor.of_user(request.user))
+        done = ngettext("%s form was withdrawn.", "%s forms were withdrawn.", count) % number(count)
+        pages.done(request, pool, done)
+        return pages.back_to(pool)
+    lead = [
+        _("With the bank’s current values, these forms violate a bound or rule: %s.") % in_words(numbers),
+        _("They are no longer assigned or exported. Whoever has one can finish it. You can restore each one later."),
+    ]
+    warnings = []
+    if len(printed):
+        warnings.append(
+            _("These are reserved, so collect any copies that were printed or sent: %s.") % in_words(printed)
+        )
+    if len(numbers) >= pool.form_count - pool.withdrawn_count:
+        warnings.append(_("No form will be left, so the pool will refuse further candidates."))
+    title = ngettext("Withdraw %s form?", "Withdraw %s forms?", len(numbers)) % number(len(numbers))
+    page = {"lead": lead, "warnings": warnings, "shown": shown, "button": _("Withdraw"), "danger": True}
+    return pages.page(request, QUESTION, title, pool, **page)
 
 
 def queue_view(kind: str, request: HttpRequest, pool: Pool) -> None:
@@ -82,11 +136,18 @@ def queue_view(kind: str, request: HttpRequest, pool: Pool) -> None:
 def delete_view(request: HttpRequest, pool: Pool) -> HttpResponse:
     """The admin's own confirmation would load every form."""
     pages = pool_admin()
-    if request.method == "POST":
-        request_deletion(pool=pool, actor=Actor.of_user(request.user))
-        pages.log_deletions(request, [pool])  # type: ignore[arg-type]
-        pages.message_user(request, _("The pool “%s” is being deleted.") % pool)
-        return HttpResponseRedirect(pages.url("itembank_pool_changelist"))
+    with locking() if request.method == "POST" else nullcontext():
+        runs = pool.runs.filter(state__in=ACTIVE).defer("spec", "log", "curve")
+        # Runs before pools, as a run that is finishing locks them.
+        under_way = list(locked(runs) if request.method == "POST" else runs)
+        if request.method == "POST":
+            pool = locked(Pool.objects.filter(pk=pool.pk)).first() or pool
+        shown = Shown(request.POST, _size_and_status(pool) | {_("Runs in progress"): under_way})
+        if request.method == "POST" and (pool.status == Pool.Status.DELETING or not shown.is_stale):
+            request_deletion(pool=pool, actor=Actor.of_user(request.user))
+            pages.log_deletions(request, [pool])  # type: ignore[arg-type]
+            pages.message_user(request, _("The pool “%s” is being deleted.") % pool)
+            return HttpResponseRedirect(pages.url("itembank_pool_changelist"))
     if refusal := deletion_refusal(pool):
         return pages.page(request, QUESTION, _("“%s” cannot be deleted") % pool, pool, lead=[refusal])
     lead = [
@@ -94,7 +155,7 @@ def delete_view(request: HttpRequest, pool: Pool) -> HttpResponse:
         % number(pool.form_count)
     ]
     title, button = _("Delete “%s”?") % pool, _("Yes, delete the pool")
-    return pages.page(request, QUESTION, title, pool, lead=lead, button=button, danger=True)
+    return pages.page(request, QUESTION, title, pool, lead=lead, shown=shown, button=button, danger=True)
 
 
 register_pool_action("report", report_view, label=gettext_lazy("Report"), permissions=(), methods=GET)
@@ -107,6 +168,9 @@ register_pool_action(
 )
 register_pool_action("verify", partial(queue_view, Job.Kind.VERIFY_POOL), label=gettext_lazy("Verify again"))
 register_pool_action("recheck", partial(queue_view, Job.Kind.RECHECK_POOL))
+register_pool_action(
+    "withdraw_outside", withdraw_outside_view, permissions=(PUBLISH_POOL,), methods=GET + POST, path="recheck/withdraw/"
+)
 register_pool_action("jobs", jobs_view, permissions=(), methods=GET, statuses=Pool.Status.values)
 register_pool_action(
     "replace",

@@ -15,6 +15,7 @@ from assembly.admin.side_by_side import side_by_side
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.models.run import ACTIVE, State
 from assembly.pools.checking import check_forms
+from assembly.pools.rechecking import present_terms
 from assembly.pools.replacing import why_not_replaceable
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
@@ -22,6 +23,8 @@ from itembank import hooks
 from itembank.access import CHANGE_POOL
 from itembank.admin.site import admin_url
 from itembank.models import Form, Pool
+from itembank.pools.drift import drift_of
+from itembank.pools.standing import Standing
 
 FIELD_TEST_ITEMS_LISTED = 200
 
@@ -33,6 +36,7 @@ def findings(pool: Pool) -> dict[str, Any]:
     return {
         "pool": pool,
         "spec": spec,
+        "standing": Standing(pool),
         "fairness": pool.summary.get("fairness"),
         "first_run": pool.runs.filter(extends=False).select_related("blueprint").first(),
         "limits": words.limits_in_words(spec),
@@ -92,6 +96,11 @@ def form_panel(request: HttpRequest, form: Form) -> dict[Any, str]:
         "values": found.values,
         "breaches": found.verification.breaches,
     }
+    if (drift := drift_of(pool, every_item=True)) and not found.verification.breaches:
+        # The pool's frozen values decide its scores, but the bank's present ones are the best that is known.
+        present = check_forms(present_terms(pool, drift), full, numbers=numbers)
+        context["breaches_now"] = present.verification.breaches
+        context["values"] = present.values if context["breaches_now"] else found.values
     panels = _rendered(request, context, top="form_verdict", body="form_findings")
     if request.user.has_perm(CHANGE_POOL) and not why_not_replaceable(pool, form):
         for position, item in scored.items():

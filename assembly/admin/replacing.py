@@ -1,5 +1,6 @@
 """The page on which a coordinator chooses a substitute for one item of a form."""
 
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from django.utils.translation import gettext as _
 from assembly.admin import plots
 from assembly.fairness.standard import SCORE_GAP, STEP, judged_range
 from assembly.models.run import VALUE_NAMES
+from assembly.pools.reading import refresh_finished
 from assembly.pools.replacing import replace_item, why_not_replaceable
 from assembly.pools.substitutes import Substitute, Substitutes, substitutes_for
 from assembly.snapshot import Snapshot
@@ -18,11 +20,13 @@ from itembank.admin.pools.forms import OPENING, form_of
 from itembank.admin.pools.pool import pool_admin
 from itembank.admin.pools.printing import PROOF
 from itembank.admin.site import admin_url
+from itembank.admin.stale import Shown
 from itembank.audit import Action, Actor
 from itembank.errors import UserError
-from itembank.models import AuditEntry, Pool
+from itembank.models import AuditEntry, Form, Pool
 from itembank.pools.content import shown_items
 from itembank.pools.printing import opening
+from itembank.storage.locks import lock_bank, lock_pool, locking
 
 SHOWN, OBSTACLES_SHOWN = 10, 5
 
@@ -43,17 +47,34 @@ def replace_view(request: HttpRequest, pool: Pool, number: int, position: int) -
     with pages.reporting_mistakes(request):
         if refusal := why_not_replaceable(pool, form):
             raise UserError(refusal)
-        if request.method == "POST":
-            with pages.reporting_mistakes(request):
-                _replace(request, pool, number)
-                return to_form
-            return HttpResponseRedirect(request.get_full_path())
+        with locking() if request.method == "POST" else nullcontext():
+            if request.method == "POST":
+                lock_bank(pool.bank_id)
+                lock_pool(pool.pk)
+                refresh_finished(pool, "changed")
+            shown = Shown(request.POST, _state(pool, form))
+            if request.method == "POST" and not shown.is_stale:
+                with pages.reporting_mistakes(request):
+                    _replace(request, pool, number)
+                    return to_form
+                return HttpResponseRedirect(request.get_full_path())
         offer = substitutes_for(pool, number, position)
         leaver = offer.terms.snapshot.items[offer.leaver]
         title = _("Replace %(item)s in form %(number)d") % {"item": leaver, "number": number}
         context = _context(request, pool, offer)
-        return pages.page(request, "assembly/replace.html", title, pool, **context, back=to_form.url)
+        return pages.page(request, "assembly/replace.html", title, pool, **context, shown=shown, back=to_form.url)
     return to_form
+
+
+def _state(pool: Pool, form: Form) -> dict[Any, Any]:
+    """The effect of each substitute depends on this form's other items, and on the other forms."""
+    keys = form.memberships.order_by("position").values_list("item", flat=True)
+    codes = dict(pool.items.filter(item__memberships__form=form).values_list("item", "code"))
+    return {
+        _("Items of the form"): [codes.get(key, key) for key in keys],
+        _("Forms in the pool"): pool.form_count,
+        _("Items replaced in the pool"): AuditEntry.objects.filter(pool=pool, action=Action.REPLACE).count(),
+    }
 
 
 def _replace(request: HttpRequest, pool: Pool, number: int) -> None:

@@ -4,19 +4,19 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
-from django.db import transaction
-from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
 from assembly.admin.bank_cache import cached_snapshot
+from assembly.admin.blueprint_state import held, rule_state
 from assembly.admin.rule_form import RuleForm, matches_in_words, unnamed
 from assembly.blueprints.stored import rule_spec
 from assembly.models import Blueprint, Rule
-from assembly.rules import RuleKind
+from assembly.rules import RuleKind, RuleSpec
 from assembly.rules.stated import RULE_FIELDS
 from itembank.admin.base import POST, QUESTION, BaseAdmin
+from itembank.admin.stale import FIELD, Shown
 from itembank.conf import setting
 from itembank.errors import UserError
 
@@ -36,6 +36,18 @@ def _kinds_context(kinds: dict[str, RuleKind]) -> dict[str, Any]:
     }
 
 
+def _check_room(blueprint: Blueprint) -> None:
+    if blueprint.rules.count() >= (limit := setting("MAX_RULES")):
+        raise UserError(_("The limit on a blueprint’s rules is %d. Delete one first.") % limit)
+
+
+def _rule_of(request: HttpRequest, blueprint: Blueprint, rule_id: int) -> Rule | None:
+    """None if it has been deleted since its page was opened."""
+    if not (rule := blueprint.rules.filter(pk=rule_id).first()) and FIELD not in request.POST:
+        raise Http404
+    return rule
+
+
 class RulePages(BaseAdmin):
     def get_urls(self) -> list[URLPattern]:
         return [
@@ -47,31 +59,24 @@ class RulePages(BaseAdmin):
         ]
 
     def add_rule_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
-        if blueprint.rules.count() >= (limit := setting("MAX_RULES")):
-            raise UserError(_("The limit on a blueprint’s rules is %d. Delete one first.") % limit)
-        return self._edit(request, blueprint, None)
+        if request.method != "POST":
+            _check_room(blueprint)
+        return self.rule_view(request, blueprint, None)
 
-    def rule_view(self, request: HttpRequest, blueprint: Blueprint, rule_id: int) -> HttpResponse:
-        return self._edit(request, blueprint, get_object_or_404(blueprint.rules, pk=rule_id))
-
-    def _edit(self, request: HttpRequest, blueprint: Blueprint, rule: Rule | None) -> HttpResponse:
+    def rule_view(self, request: HttpRequest, blueprint: Blueprint, rule_id: int | None) -> HttpResponse:
         snapshot, stored = cached_snapshot(blueprint), None
-        # A rule that no longer makes sense can still be written afresh, or deleted.
-        with suppress(UserError):
-            stored = rule_spec(rule) if rule else None
-        form = RuleForm(request.POST or None, snapshot=snapshot, rule=stored)
-        if form.is_valid():
-            with transaction.atomic():
-                Rule(pk=rule.pk if rule else None, blueprint=blueprint, **asdict(form.rule)).save()
-                blueprint.save(update_fields=["updated_at"])
-                words = {"name": form.rule.name, "rule": form.rule.in_words()}
-                saved = (
-                    _("Saved the rule “%(name)s”: %(rule)s")
-                    if form.rule.enabled
-                    else _("Disabled the rule “%(name)s”.")
-                )
-                self.done(request, blueprint, saved % words)
-            return self.back_to(blueprint, "#rules")
+        with held(request, blueprint) as blueprint:
+            rule = None if rule_id is None else _rule_of(request, blueprint, rule_id)
+            # A rule that no longer makes sense can still be written afresh, or deleted.
+            with suppress(UserError):
+                stored = rule_spec(rule) if rule else None
+            form = RuleForm(request.POST or None, snapshot=snapshot, rule=stored)
+            shown = Shown(request.POST, rule_state(rule))
+            if form.is_valid() and not shown.is_stale:
+                with self.reporting_mistakes(request, form):
+                    self._save_rule(request, blueprint, rule, form.rule)
+                    return self.back_to(blueprint, "#rules")
+        deleted = _("This rule has been deleted. Saving adds it to the blueprint again.")
         return self.page(
             request,
             "assembly/rule.html",
@@ -80,10 +85,20 @@ class RulePages(BaseAdmin):
             form=form,
             blueprint=blueprint,
             rule=rule,
+            shown=shown,
+            warnings=[deleted] if rule_id and not rule else [],
             **_kinds_context(form.kinds),
             attributes=snapshot.attributes,
             button=_("Save the rule"),
         )
+
+    def _save_rule(self, request: HttpRequest, blueprint: Blueprint, row: Rule | None, rule: RuleSpec) -> None:
+        if row is None:
+            _check_room(blueprint)
+        Rule(pk=row.pk if row else None, blueprint=blueprint, **asdict(rule)).save()
+        blueprint.save(update_fields=["updated_at"])
+        saved = _("Saved the rule “%(name)s”: %(rule)s") if rule.enabled else _("Disabled the rule “%(name)s”.")
+        self.done(request, blueprint, saved % {"name": rule.name, "rule": rule.in_words()})
 
     def matches_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """How many items the choices match and what the rule would say, while it is still being built."""
@@ -97,13 +112,15 @@ class RulePages(BaseAdmin):
         return JsonResponse({"text": text, "where": rule.where, "sentence": sentence})
 
     def delete_rule_view(self, request: HttpRequest, blueprint: Blueprint, rule_id: int) -> HttpResponse:
-        rule = get_object_or_404(blueprint.rules, pk=rule_id)
-        if request.method != "POST":
-            lead = [_("Pools that were built with it keep it. To disable it temporarily, untick “Enabled” instead.")]
-            title, button = _("Delete the rule “%s”?") % rule, _("Yes, delete the rule")
-            return self.page(request, QUESTION, title, blueprint, lead=lead, button=button, danger=True)
-        with transaction.atomic():
-            rule.delete()
-            blueprint.save(update_fields=["updated_at"])
-            self.done(request, blueprint, _("Deleted the rule “%s”.") % rule)
-        return self.back_to(blueprint, "#rules")
+        with held(request, blueprint) as blueprint:
+            if not (rule := _rule_of(request, blueprint, rule_id)):
+                raise UserError(_("That rule has been deleted or replaced already, so nothing was deleted now."))
+            shown = Shown(request.POST, rule_state(rule))
+            if request.method == "POST" and not shown.is_stale:
+                rule.delete()
+                blueprint.save(update_fields=["updated_at"])
+                self.done(request, blueprint, _("Deleted the rule “%s”.") % rule)
+                return self.back_to(blueprint, "#rules")
+        lead = [_("Pools that were built with it keep it. To disable it temporarily, untick “Enabled” instead.")]
+        title, button = _("Delete the rule “%s”?") % rule, _("Yes, delete the rule")
+        return self.page(request, QUESTION, title, blueprint, lead=lead, shown=shown, button=button, danger=True)

@@ -1,5 +1,7 @@
 """Starting a run, and the page that follows it."""
 
+from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from django.contrib import admin
@@ -21,8 +23,11 @@ from assembly.workers.claims import is_dead
 from itembank.admin.base import GET, POST, QUESTION, BaseAdmin, RecordAdmin, badge
 from itembank.admin.filters import BankFilter
 from itembank.admin.site import admin_site
+from itembank.admin.stale import Shown
+from itembank.audit import Door
 from itembank.formatting import number
 from itembank.models import Pool
+from itembank.storage.locks import locked, locking
 
 # Every other phase is one of the engine's, and is a kind of search.
 PHASES = {
@@ -36,16 +41,31 @@ PACE_SECONDS = 20
 
 
 def ask_for_run(
-    pages: BaseAdmin, request: HttpRequest, form: GenerateForm, source: dict[str, Any], **page: Any
+    pages: BaseAdmin,
+    request: HttpRequest,
+    form: GenerateForm,
+    source: dict[str, Any],
+    state: Callable[[], dict[Any, Any]],
+    **page: Any,
 ) -> HttpResponse:
-    """The page that starts a run from `source`, which holds a blueprint or a pool to extend."""
-    if form.is_valid():
-        with pages.reporting_mistakes(request, form), transaction.atomic():
-            run = create_run(**source, **form.run_arguments(), user=request.user)
-            queue_run(run=run)
-            pages.log_addition(request, run, [{"added": {}}])
-            return HttpResponseRedirect(pages.url_of(run))
-    return pages.page(request, "assembly/generate.html", form=form, no_worker=not worker_alive(), **page)
+    """The page that starts a run from `source`, which holds a blueprint or a pool to extend. `state` reads that."""
+
+    def compared() -> Shown:
+        return Shown(request.POST, {**state(), _("Other published pools"): form.others})
+
+    shown = compared()
+    if form.is_valid() and not shown.is_stale:
+        with pages.reporting_mistakes(request, form), locking():
+            run = create_run(**source, **form.run_arguments(), user=request.user, door=Door.ADMIN)
+            # Compared again, since a lock on the pool could deadlock with a run that is finishing.
+            if not (shown := compared()).is_stale:
+                queue_run(run=run)
+                pages.log_addition(request, run, [{"added": {}}])
+                return HttpResponseRedirect(pages.url_of(run))
+            transaction.set_rollback(True)
+    if any(label == _("Other published pools") and not before for label, before, _now in shown.changes):
+        form.tick_keep_apart()
+    return pages.page(request, "assembly/generate.html", form=form, shown=shown, no_worker=not worker_alive(), **page)
 
 
 def phase_of(run: Run) -> str:
@@ -98,6 +118,11 @@ def progress(run: Run) -> dict[str, Any]:
     }
 
 
+def _is_outdated(run: Run) -> bool:
+    """Whether its blueprint has been edited since the run copied it."""
+    return bool(run.blueprint and not run.extends and run.blueprint.updated_at > run.created_at)
+
+
 @admin.register(Run, site=admin_site())
 class RunAdmin(RecordAdmin):
     list_display = ["name", "blueprint", "shown_state", "forms", "method", "created_at"]
@@ -131,7 +156,8 @@ class RunAdmin(RecordAdmin):
 
     def own_page(self, request: HttpRequest, run: Run) -> HttpResponse:
         pool = Pool.objects.filter(pk=run.pool_id or 0, status__in=Pool.FINISHED).only("name").first()
-        return self.page(request, "assembly/run.html", capfirst(str(run)), pool=pool, **progress(run))
+        context = {"pool": pool, "is_outdated": run.can_resume and _is_outdated(run), **progress(run)}
+        return self.page(request, "assembly/run.html", capfirst(str(run)), **context)
 
     def progress_view(self, request: HttpRequest, run: Run) -> HttpResponse:
         return live_fragment(request, "progress.html", progress(run) if run.state in ACTIVE else {})
@@ -142,15 +168,18 @@ class RunAdmin(RecordAdmin):
         return self.back_to(run)
 
     def cancel_view(self, request: HttpRequest, run: Run) -> HttpResponse:
-        if request.method != "POST":
-            lead = [
-                _("The forms that this run has found will be discarded. The blueprint and all pools stay unchanged.")
-            ]
-            title, button = _("Cancel this run?"), _("Yes, cancel the run")
-            return self.page(request, QUESTION, title, run, lead=lead, button=button, danger=True)
-        cancel_run(run=run)
-        self.log_change(request, run, _("Cancelled."))
-        return self.back_to(run)
+        with locking() if request.method == "POST" else nullcontext():
+            if request.method == "POST":
+                run.refresh_from_db(from_queryset=locked(Run.objects.all()))
+            # Whoever discards the forms of a failed run does not mean to cancel it once someone has resumed it.
+            shown = Shown(request.POST, {_("The run has failed"): run.state == State.FAILED})
+            if request.method == "POST" and not shown.is_stale:
+                cancel_run(run=run)
+                self.log_change(request, run, _("Cancelled."))
+                return self.back_to(run)
+        lead = [_("The forms that this run has found will be discarded. The blueprint and all pools stay unchanged.")]
+        title, button = _("Cancel this run?"), _("Yes, cancel the run")
+        return self.page(request, QUESTION, title, run, lead=lead, shown=shown, button=button, danger=True)
 
     def resume_view(self, request: HttpRequest, run: Run) -> HttpResponse:
         resume_run(run=run)

@@ -3,6 +3,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from assembly.admin.jobs import waiting
 from assembly.blueprints.stored import spec_of
+from assembly.diagnosis import changes as changing
 from assembly.jobs import queue_job
 from assembly.models import Blueprint, Job
 from tests.assembly.admin.helpers import client_of, do_jobs, filled, make_blueprint, text, tree, url
@@ -199,3 +200,30 @@ def test_a_job_that_ends_while_its_page_is_built_shows_its_result(coordinator, b
     assert "Forms exist" in page(coordinator, blueprint).text
     queue_job(kind=Job.Kind.VERIFY_POOL, pool=pool)
     assert "Checked from the stored forms" in coordinator.get(url("itembank_pool_change", pool)).text
+
+
+@pytest.mark.parametrize("questions", [1, 2])
+def test_a_check_that_runs_out_of_time_says_so_and_offers_more(coordinator, bank, monkeypatch, questions):
+    blueprint = make_blueprint(bank, length=30, information=[], rules=[{**CLASH[2], "min": 25}])
+    asked, verdict = [], changing._verdict
+
+    def until_time_is_up(edited, clock):
+        found = verdict(edited, clock)
+        asked.append(found)
+        if len(asked) == questions:
+            clock.end = 0
+        return found
+
+    monkeypatch.setattr(changing, "_other_length", lambda whole, clock: [])
+    with monkeypatch.context() as patch:
+        patch.setattr(changing, "_verdict", until_time_is_up)
+        response = checked(coordinator, blueprint)
+    shown = text(response, "//*[@id='as-check']")
+    assert "Time ran out" in shown and "smallest change found" not in shown and "25 to 0" not in shown
+    assert "Time ran out" in Job.objects.get().result["message"]
+    (seconds,) = tree(response).xpath("//button[@name='seconds']/@value")
+    coordinator.post(url("assembly_blueprint_check", blueprint), {"seconds": seconds})
+    do_jobs()
+    assert Job.objects.latest("pk").arguments["seconds"] == 60
+    shown = text(page(coordinator, blueprint), "//*[@id='as-check']")
+    assert "smallest change found" in shown and "25 to 20" in shown and "Time ran out" not in shown

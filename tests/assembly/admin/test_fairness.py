@@ -12,7 +12,7 @@ ALGEBRA = 'topic == "algebra"'
 
 
 def exclude_button(response):
-    return tree(response).xpath("//form[contains(@action, 'exclude-implausible')]/@action")
+    return tree(response).xpath("//a[contains(@href, 'exclude-implausible')]/@href")
 
 
 def test_an_unfair_pool_says_so_on_its_page_in_its_report_before_publishing_and_in_the_api(coordinator, bank):
@@ -64,7 +64,7 @@ def test_a_form_and_its_key_show_its_table_and_raw_pass_mark(coordinator, bank):
     assert "Raw score" not in text(coordinator.get(url("itembank_pool_print", pool, 2)))
 
 
-def test_one_click_excludes_implausible_items_from_the_check_or_the_report(coordinator, bank):
+def test_one_action_excludes_implausible_items_from_the_check_or_the_report(coordinator, bank):
     bank.items.filter(code="I007").update(b=11.4)
     blueprint = make_blueprint(bank)
     pool = executed(create_run(blueprint=blueprint, pool_name="p", forms=60, seed=1)).pool

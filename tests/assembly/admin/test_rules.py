@@ -94,7 +94,7 @@ def test_a_large_bank_is_read_once_and_again_when_it_changes(coordinator, bank, 
 def test_the_limit_on_rules_holds(coordinator, blueprint, settings):
     settings.ITEMBANK = {"MAX_RULES": 1}
     add(coordinator, blueprint, min=1)
-    assert "rules is 1." in text(coordinator.get(add(coordinator, blueprint, min=2).url))
+    assert "rules is 1." in text(add(coordinator, blueprint, min=2))
     assert blueprint.rules.count() == 1
 
 
