@@ -7,6 +7,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import F, Q
+
 from itembank.models import Bank, Item, Pool, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 
@@ -33,15 +35,16 @@ def drift_of(pool: Pool, *, every_item: bool = False) -> Drift:
     rows = pool.items.all() if every_item else pool.items.filter(form_count__gt=0, withdrawn=False)
     values: dict[int, dict[str, Any]] = defaultdict(dict)
     present, count = [f"item__{name}" for name in PARAMETER_FIELDS], len(PARAMETER_FIELDS)
-    for pk, *both in (
-        rows.filter(field_test=False).exclude(item__model="").values_list("item", *PARAMETER_FIELDS, *present)
-    ):
+    recalibrated = rows.filter(_any_differs(*PARAMETER_FIELDS), field_test=False).exclude(item__model="")
+    for pk, *both in recalibrated.values_list("item", *PARAMETER_FIELDS, *present):
         if both[:count] != both[count:]:
             values[pk].update(zip(PARAMETER_FIELDS, both[count:], strict=True))
     if _reads_attributes(pool.blueprint):
         stimuli = dict(Stimulus.objects.filter(bank=pool.bank_id).values_list("code", "attributes"))
         columns = ("item", "attributes", "item__attributes", "stimulus_code", "stimulus_attributes")
-        for pk, frozen, attributes, stimulus, of_stimulus in rows.values_list(*columns):
+        for pk, frozen, attributes, stimulus, of_stimulus in rows.filter(
+            _any_differs("attributes") | ~Q(stimulus_code="")
+        ).values_list(*columns):
             if attributes != frozen:
                 values[pk]["attributes"] = attributes
             if stimuli.get(stimulus, of_stimulus) != of_stimulus:
@@ -57,6 +60,15 @@ def drift_of(pool: Pool, *, every_item: bool = False) -> Drift:
             values[pk]["enemy_ids"] = sorted(known[pk] | enemies)
     scale = Bank.objects.values_list("scale", flat=True).get(pk=pool.bank_id)
     return Drift(None if pool.scale in (None, scale) else scale, dict(values))
+
+
+def _any_differs(*names: str) -> Q:
+    """Spares reading the many rows that are plainly unchanged. JSON that is only written differently still passes."""
+    differs = Q()
+    for name in names:
+        is_null, is_null_now = Q((f"{name}__isnull", True)), Q((f"item__{name}__isnull", True))
+        differs |= (is_null ^ is_null_now) | (~is_null & ~is_null_now & ~Q((name, F(f"item__{name}"))))
+    return differs
 
 
 def _reads_attributes(blueprint: dict[str, Any]) -> bool:

@@ -71,6 +71,11 @@ class Standing:
         return np.setdiff1d(unpacked(self.pool.recheck["outside_forms"]), np.fromiter(withdrawn, dtype=np.int64))
 
     @property
+    def is_in_doubt(self) -> bool:
+        """Whether some form that may be delivered is not known to meet the blueprint with the present values."""
+        return self.needs_recheck or bool(len(self.outside))
+
+    @property
     def fairness(self) -> PresentFairness | None:
         """With the present parameters, if those differ and the re-check has measured them."""
         if not self.is_rechecked:

@@ -31,6 +31,7 @@ from itembank.pools.delivery.edits import edit_counts
 from itembank.pools.delivery.overlap import compare_with_others
 from itembank.pools.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
 from itembank.pools.delivery.tokens import remove_pool
+from itembank.pools.standing import Standing
 
 
 @admin.register(Pool, site=admin_site())
@@ -105,6 +106,7 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
                 "shared_tokens": sum(token.is_in_force for token in _shared_tokens(request, pool)),
                 "edit_count": edit_counts(Pool.objects.filter(pk=pool.pk))[pool.pk],
                 "reservations": _reservations(pool),
+                "standing": Standing(pool),
             }
         return self.page(request, "itembank/pools/pool.html", pool.name, **context)
 
