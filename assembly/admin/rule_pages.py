@@ -49,6 +49,8 @@ def _rule_of(request: HttpRequest, blueprint: Blueprint, rule_id: int) -> Rule |
 
 
 class RulePages(BaseAdmin):
+    repeatable = ["_matches"]
+
     def get_urls(self) -> list[URLPattern]:
         return [
             self.route("<int:pk>/rules/add/", self.add_rule_view, CHANGE),

@@ -8,6 +8,7 @@ from itembank.models import AuditEntry, Bank, Form, Pool
 from itembank.pools.delivery.assigning import assign_form
 from itembank.pools.delivery.blocking import restore_form, withdraw_form
 from itembank.pools.delivery.publishing import publish_pool
+from itembank.pools.drift import drift_of
 from itembank.pools.standing import Standing
 from tests.assembly.admin.helpers import text, url
 from tests.assembly.admin.test_second_time import CHANGES, send
@@ -59,6 +60,7 @@ def test_every_page_says_what_has_changed_and_then_what_the_recheck_found(coordi
     shown = text(coordinator.get(first_form))
     assert "Violates the blueprint with the bank’s current values" in shown and "Meets every bound" not in shown
     assert 1 in recheck_pool(pool=pool).examples
+    assert "Verified." not in text(coordinator.get(url("itembank_pool_change", pool)))
     assert all("not been withdrawn" in page and words not in page and FAIR not in page for page in everywhere())
 
 
@@ -76,7 +78,7 @@ def test_one_logged_action_withdraws_exactly_the_forms_that_were_shown(coordinat
     assert Form.objects.filter(withdrawn=True).count() == 1
 
     assert f"{len(rest)} forms were withdrawn" in text(send(coordinator, again))
-    assert "nothing to withdraw" in text(send(coordinator, again))
+    assert "nothing to withdraw" in text(coordinator.post(address, follow=True))
     assert sorted(Form.objects.filter(withdrawn=True).values_list("number", flat=True)) == [first, *rest]
     pool.refresh_from_db()
     assert (pool.withdrawn_count, pool.left_count, pool.recheck["outside"]) == (len(rest) + 1, 39 - len(rest), 0)
@@ -87,6 +89,24 @@ def test_one_logged_action_withdraws_exactly_the_forms_that_were_shown(coordinat
     restore_form(pool=pool, form=Form.objects.get(number=first))
     assert "Re-check the pool first" in text(coordinator.post(address, follow=True))
     assert "Forms withdrawn: 1." in command("recheck_pool", "p", "--withdraw")[0]
+
+
+@pytest.mark.database
+def test_each_kind_of_difference_is_found_on_every_database(db):
+    bank = make_bank(items=8)
+    pool = built_pool(bank, forms=1, information=[], rules=[{"kind": "shuffle"}])
+    assert not drift_of(pool)
+    changes = [
+        {"model": "3PL", "c": 0.2},
+        {"u": 0.9},
+        {"b": 0.12345},
+        {"steps": [0, 1]},
+        {"attributes": {"topic": ["Geometry"], "time": ["70"]}},
+    ]
+    for number, change in enumerate(changes, 1):
+        bank.items.filter(code=f"I00{number}").update(**change)
+    bank.items.filter(code="I006").update(attributes={"time": ["80"], "topic": ["number"]}, stem="Only reworded.")
+    assert sorted(drift_of(pool).values) == [item.pk for item in bank.items.order_by("pk")[:5]]
 
 
 def test_fairness_is_measured_again_even_if_no_bound_is_violated(db):
