@@ -208,8 +208,9 @@ class BlueprintForm(BlueprintBasics):
         has_rows = not data or any(formset.total_form_count() for formset in self.formsets.values())
         self.shown = Shown(data, settings := settings_state(instance))
         self.keeps_bounds = bool(stored) and not (has_rows or self.shown.is_stale)
+        self.stored_state = settings | bounds_state(instance)
         if not self.keeps_bounds:
-            self.shown = Shown(data, settings | bounds_state(instance))
+            self.shown = Shown(data, self.stored_state)
         self.objective_followed = False
         parts = [self, self.objective_form, *self.objective_form.targets]
         for form in () if editable else (*parts, *(row for rows in self.formsets.values() for row in rows)):

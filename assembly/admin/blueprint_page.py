@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from assembly.admin import plots, words
 from assembly.admin.bank_cache import cached_snapshot
 from assembly.admin.blueprint_forms import BlueprintForm
+from assembly.admin.blueprint_state import rules_state
 from assembly.admin.rule_form import matches_in_words
 from assembly.blueprints.compiler import build_problem, no_items_message
 from assembly.blueprints.cut_score import aim_warning
@@ -27,6 +28,7 @@ from assembly.models import Blueprint, Job, Rule
 from assembly.models.run import State
 from assembly.objectives.rows import objective_rows
 from assembly.snapshot import Snapshot
+from itembank.admin.stale import Shown
 from itembank.errors import UserError
 
 MOST_BOUNDS_UNFOLDED = 10
@@ -119,6 +121,8 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
     context["rules"] = [
         _rule_row(rule, snapshot, notes.get(f"rules.{place}", [])) for place, rule in enumerate(blueprint.rules.all())
     ]
+    # For the forms that apply a suggested change or suggested bounds.
+    context["offered_for"] = Shown(None, form.stored_state | rules_state(row["rule"] for row in context["rules"])).value
     return context
 
 

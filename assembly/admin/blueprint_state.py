@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -36,8 +36,12 @@ def blueprint_state(blueprint: Blueprint) -> State:
     """Reads it afresh. Empty if it has been deleted."""
     if not (current := Blueprint.objects.filter(pk=blueprint.pk).select_related("bank").first()):
         return {}
-    state, names = settings_state(current) | bounds_state(current), Counter[str]()
-    for rule in current.rules.all():
+    return settings_state(current) | bounds_state(current) | rules_state(current.rules.all())
+
+
+def rules_state(rules: Iterable[Rule]) -> State:
+    state, names = {}, Counter[str]()
+    for rule in rules:
         names[rule.name] += 1
         label = _("Rule “%s”") % rule.name + f" ({names[rule.name]})" * (names[rule.name] > 1)
         state[label] = _rule_in_words(rule)

@@ -188,9 +188,14 @@ class BlueprintAdmin(RulePages):
 
     def accept_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """Takes the suggested bounds, or one of the changes that a check offered."""
-        with locking():
-            blueprint = lock_blueprint(blueprint)
-            spec, message = _offered(blueprint, request.POST.get("job"), request.POST.get("change"))
+        with held(request, blueprint) as blueprint:
+            try:
+                spec, message = _offered(blueprint, request.POST.get("job"), request.POST.get("change"))
+            except UserError as error:
+                # The job's version decides. The page's state only tells the user what has changed.
+                if not (shown := Shown(request.POST, blueprint_state(blueprint))).is_stale:
+                    raise
+                return self.page(request, QUESTION, _("Nothing was applied"), blueprint, lead=[error], shown=shown)
             blueprint = replace_blueprint(blueprint=blueprint, spec=spec)
             self.done(request, blueprint, message)
             self._queue(blueprint, Job.Kind.CHECK_BLUEPRINT)

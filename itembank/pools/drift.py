@@ -42,9 +42,8 @@ def drift_of(pool: Pool, *, every_item: bool = False) -> Drift:
     if _reads_attributes(pool.blueprint):
         stimuli = dict(Stimulus.objects.filter(bank=pool.bank_id).values_list("code", "attributes"))
         columns = ("item", "attributes", "item__attributes", "stimulus_code", "stimulus_attributes")
-        for pk, frozen, attributes, stimulus, of_stimulus in rows.filter(
-            _any_differs("attributes") | ~Q(stimulus_code="")
-        ).values_list(*columns):
+        suspects = rows.filter(_any_differs("attributes") | ~Q(stimulus_code=""))
+        for pk, frozen, attributes, stimulus, of_stimulus in suspects.values_list(*columns):
             if attributes != frozen:
                 values[pk]["attributes"] = attributes
             if stimuli.get(stimulus, of_stimulus) != of_stimulus:

@@ -14,7 +14,7 @@ from assembly.runs import create_run
 from itembank.models import AuditEntry, Pool
 from itembank.pools.delivery.publishing import publish_pool
 from tests.assembly.admin.helpers import do_jobs, filled, make_blueprint, text, tree, url
-from tests.assembly.admin.test_blueprints import CLASH, page, save
+from tests.assembly.admin.test_blueprints import CLASH, checked, page, save
 from tests.assembly.pools.test_replacing import offered, replace
 from tests.assembly.runs.helpers import TOML, codes_of, command, executed, spec
 from tests.callers import as_user
@@ -92,6 +92,14 @@ def test_generating_importing_and_deleting_wait_if_the_blueprint_has_changed(coo
     send(coordinator, again)
     run = Run.objects.get()
     assert (run.max_forms, run.spec["length"], run.spec["earlier_pools"]) == (7, 9, ["pool"])
+
+
+def test_an_offered_change_is_not_applied_to_another_version(coordinator, bank):
+    blueprint = make_blueprint(bank, rules=CLASH)
+    (offer,) = tree(checked(coordinator, blueprint)).xpath("//form[contains(@action, 'accept')]")
+    blueprint.rules.filter(name="bystander").update(max=4000)
+    before, again = spec_of(blueprint), coordinator.post(offer.action, dict(offer.form_values()) | {"change": 0})
+    assert text(again, CHANGES + "//th") == "Rule “bystander”" and spec_of(blueprint) == before
 
 
 def test_only_the_implausible_items_that_were_listed_are_excluded(coordinator, bank, blueprint):
