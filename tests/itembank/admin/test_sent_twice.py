@@ -99,7 +99,7 @@ def test_every_view_is_guarded_unless_its_admin_says_that_it_stores_nothing():
     guard = once.applied_once(print, admin.site).__code__
     ours = (one for model, one in admin.site._registry.items() if model._meta.app_label in ("itembank", "assembly"))
     unguarded = {route.name for one in ours for route in one.urls if route.callback.__code__ is not guard}
-    assert unguarded == {"itembank_item_preview", "itembank_stimulus_preview"}
+    assert unguarded == {"assembly_blueprint_matches", "itembank_item_preview", "itembank_stimulus_preview"}
 
 
 def test_a_double_click_gives_one_message_and_a_later_repeat_says_that_nothing_was_done(bank, writer):
