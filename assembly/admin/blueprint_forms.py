@@ -78,6 +78,13 @@ class BlueprintBasics(forms.ModelForm):
                 min_value=least, max_value=most, label=old.label, help_text=old.help_text
             )
 
+    def clean_bank(self) -> Bank:
+        """Its runs and pools stay in their bank, and would show the blueprint to users who cannot reach the new one."""
+        bank = self.cleaned_data["bank"]
+        if self.instance.pk and bank.pk != self.instance.bank_id and self.instance.runs.exists():
+            raise forms.ValidationError(_("This blueprint has been used. Duplicate it, and give the copy that bank."))
+        return bank
+
 
 class BoundForm(forms.Form):
     theta = forms.FloatField(label=_("Ability"), required=False, min_value=-LARGEST_ABILITY, max_value=LARGEST_ABILITY)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from assembly.blueprints.reach import reach
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
@@ -19,6 +20,11 @@ from itembank.models import Pool
 THETAS = np.arange(-3, 3.01, 0.25)
 # Past this, a score says next to nothing, and the plot's scale would hide the part that matters.
 LARGEST_ERROR_DRAWN = 1.5
+
+CURVES = {
+    "information": gettext_lazy("Test information function"),
+    "expected_score": gettext_lazy("Test characteristic curve"),
+}
 
 
 def abilities(spec: BlueprintSpec) -> Any:
@@ -90,7 +96,7 @@ def _envelope(pool: Pool, measure: str) -> list[Any]:
 
 def pool_curves(pool: Pool, spec: BlueprintSpec) -> list[str]:
     charts = []
-    for measure, title in Bound.Measure.choices if pool.summary.get("thetas") else ():
+    for measure, title in CURVES.items() if pool.summary.get("thetas") else ():
         mean = Line(_("Their mean"), pool.summary["thetas"], pool.summary[measure]["mean"])
         charts.append(_by_ability(str(title), measure, [*_envelope(pool, measure), mean], spec))
     return charts
@@ -98,7 +104,7 @@ def pool_curves(pool: Pool, spec: BlueprintSpec) -> list[str]:
 
 def form_curves(pool: Pool, spec: BlueprintSpec, items: Snapshot) -> list[str]:
     thetas, charts = pool.summary.get("thetas") or abilities(spec), []
-    for measure, title in Bound.Measure.choices if items.is_calibrated else ():
+    for measure, title in CURVES.items() if items.is_calibrated else ():
         own = Line(_("This form"), thetas, items.measure(measure, thetas).sum(axis=1))
         charts.append(_by_ability(str(title), measure, [*_envelope(pool, measure), own], spec))
     return charts
@@ -110,7 +116,7 @@ def changed_curves(spec: BlueprintSpec, before: Snapshot, after: Snapshot) -> li
         _by_ability(
             str(title), measure, [Line(n, thetas, s.measure(measure, thetas).sum(1)) for n, s in versions], spec
         )
-        for measure, title in Bound.Measure.choices
+        for measure, title in CURVES.items()
     ]
 
 

@@ -154,6 +154,8 @@ def delete_view(request: HttpRequest, pool: Pool) -> HttpResponse:
         _("Its %s forms will be deleted permanently. The bank, its items and the blueprint are kept.")
         % number(pool.form_count)
     ]
+    if ReleasedForm.objects.filter(reservation__pool=pool).exists():
+        lead.append(_("Some of its forms have been printed or sent. Their keys will be deleted too."))
     title, button = _("Delete “%s”?") % pool, _("Yes, delete the pool")
     return pages.page(request, QUESTION, title, pool, lead=lead, shown=shown, button=button, danger=True)
 

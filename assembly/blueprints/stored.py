@@ -20,6 +20,7 @@ from itembank.models import Bank, Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.cut_scores import check_cut_score
 from itembank.storage.locks import locked
+from itembank.storage.sql import in_order
 
 __all__ = ["create_blueprint", "duplicate_blueprint", "replace_blueprint", "save_blueprint", "spec_of"]
 
@@ -72,7 +73,7 @@ def takes_uncalibrated(spec: BlueprintSpec, bank: Bank) -> bool:
 
 def check_pass_mark(mark: float | None, bank: Bank) -> None:
     calibrated = bank.items.exclude(model="").exclude(status=Item.Status.RETIRED).only("bank", *PARAMETER_FIELDS)
-    check_cut_score(mark, (parameters for item in calibrated.iterator() if (parameters := item.parameters)))
+    check_cut_score(mark, (parameters for item in in_order(calibrated) if (parameters := item.parameters)))
 
 
 def snapshot_for(spec: BlueprintSpec, bank: Bank) -> Snapshot:

@@ -34,7 +34,7 @@ def explained(whole: Subproblem, conflict: InfeasibleSet, leading: Sequence[str]
     in_full = any(len({piece.group for piece in narrowed.under(key)}) > GROUPS_NAMED for key in keys)
     by_length = _of_length(rules, (in_full and length_range(rules, clock)) or lengths)
     given = "Together with the others listed here" if lengths and len(keys) > 1 else f"In a form of {length}"
-    given += " that meets the rest" if not lengths and len(keys) > 1 else ""
+    given += " that meets the others" if not lengths and len(keys) > 1 else ""
     finding = (
         _of_pool(whole, rules, clock)
         or (rules.requirements[0].kind.remedy(rules.requirements) if len(keys) == 1 else "")

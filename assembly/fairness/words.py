@@ -68,8 +68,8 @@ def _errors(figures: Figures) -> str:
     best, worst = (pick(figures["standard_errors"], key=lambda at: at["max"]) for pick in (min, max))
     best_text, worst_text = (f"{_span(at['min'], at['max'])} at ability {_ability(at)}" for at in (best, worst))
     text = (
-        f"The conditional standard error of measurement (SEM) ranges from {best_text}, where the forms measure best, "
-        f"to {worst_text}."
+        f"The conditional standard error of measurement (SEM) is {best_text}, where the forms measure best, "
+        f"and {worst_text}."
     )
     if figures["forms"] > 1 and (ratio := figures["information_ratio"]) is not None:
         text += f" At any one ability in that range, two forms differ in information by at most {ratio - 1:.0%}."

@@ -147,7 +147,8 @@ def verified(
 
 def refuse_breaches(plan: Plan, found: Verification) -> None:
     if not found.ok:
-        remedy = "Verify the pool again." if len(plan.stored) else "This is a bug in the program: please report it."
+        bug = "This is a bug in the program, or in a kind of rule that this site has added: please report it."
+        remedy = "Verify the pool again." if len(plan.stored) else bug
         raise Breached(f"The forms failed verification, so none was kept. {found.breaches[0].message} {remedy}")
 
 

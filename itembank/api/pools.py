@@ -12,6 +12,7 @@ from itembank.api.fields import Flag, Input, Text, moment, query_number, texts
 from itembank.api.paging import PageQuery, page_of
 from itembank.exporting import FORMATS, download, export_pool
 from itembank.models import Pool
+from itembank.pools.delivery.grouping import verification_caveats
 from itembank.pools.delivery.overlap import compare_with_others
 from itembank.pools.delivery.publishing import close_pool, publish_pool, publishing_warnings, retire_pool, set_reuse
 from itembank.pools.standing import Standing
@@ -76,7 +77,12 @@ class StandingSerializer(serializers.Serializer):
         help_text="Forms that the re-check found to violate a bound or rule, and are not withdrawn.",
     )
     raw_scores_comparable = serializers.BooleanField(allow_null=True, help_text="Null if that is not known.")
-    warnings = texts(help_text="Why the verification or the fairness figures may no longer hold.")
+    warnings = serializers.SerializerMethodField(
+        help_text="Why the verification or the fairness figures may no longer hold."
+    )
+
+    def get_warnings(self, standing: Standing) -> list[str]:
+        return standing.warnings + verification_caveats(standing.pool)
 
 
 class PoolReportSerializer(serializers.Serializer):

@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db.models import ProtectedError
 from django.test import Client
 
+from assembly.models import Run
 from itembank import audit, tasks
 from itembank.access import Access
 from itembank.models import AuditEntry, Bank, DeliveryToken, Upload
@@ -134,6 +135,15 @@ def test_opening_a_bank_is_logged_and_warned_of(maths):
     assert AuditEntry.objects.get(action="change_access", bank=maths.bank).detail == "Team 5 → everyone."
     file = SimpleUploadedFile("items.csv", b"id,stem\nA,Q?\n")
     assert "open to every team" in Page(client, "/admin/itembank/bank/import/").submit(file=file, bank="new").text
+
+
+def test_a_blueprint_with_runs_stays_in_its_bank(maths):
+    client, other = Client(), make_bank("open")
+    client.force_login(maths.client.user)
+    Run.objects.update(blueprint=maths.blueprint)
+    page = f"/admin/assembly/blueprint/{maths.blueprint.pk}/change/"
+    assert "Duplicate it" in text(client.post(page, filled(client.get(page)) | {"bank": other.pk}))
+    assert not other.blueprints.exists()
 
 
 def test_a_team_can_take_its_pool_away_from_a_token_that_it_cannot_see(maths):

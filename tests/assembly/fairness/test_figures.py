@@ -75,8 +75,7 @@ def test_a_pool_under_suggested_bounds_is_fair_and_nobody_is_warned(tmp_path):
     assert gap.max() <= 0.6 and (information.max(0) / information.min(0)).max() <= 1.3
     assert float(re.search(r"between two forms is (\S+) points", out)[1]) == pytest.approx(gap.max(), abs=0.011)
     assert (
-        "The conditional standard error of measurement (SEM) ranges from" in out
-        and "With each form's own raw cut score" in out
+        "The conditional standard error of measurement (SEM) is" in out and "With each form's own raw cut score" in out
     )
     assert "comparable" not in out + err and "Warning" not in out
 
