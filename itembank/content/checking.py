@@ -36,7 +36,7 @@ def stored_images(bank_id: int) -> set[str]:
 
 
 def text_faults(text: str, images: Container[str], *, option: bool = False) -> list[str]:
-    if not any(sign in text for sign in ("$", "\\", "![")):
+    if not any(sign in text for sign in ("$", "\\", "![", *("|>" if "\n" in text else ""))):
         return []
     return convert(text, lambda name: name if name in images else None, option=option).faults
 

@@ -11,7 +11,10 @@ from markdown_it.common.utils import escapeHtml
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]")
 # Arabic-Indic digits take their sign on the right, where it falls by itself. Persian ones are written as ours.
 _SIGNED = re.compile(r"[-+−–±](?:(?:[.]?[0-9۰-۹]+(?:[.,٫٬/][0-9۰-۹]+)*[%٪°]?)|(?=[A-Za-z]))")
-_NOT_PROSE = re.compile(r"\$[^$]*\$|\\\(.*?\\\)|\\\[.*?\\\]|\]\([^)]*\)|\]\{\.\w+")
+# The search for a closing sign stops at the next opening one, so that no part of a text is read again and again.
+_NOT_PROSE = re.compile(
+    r"\$[^$]*+\$|\\\((?:\\\\|(?!\\[()]).)*+\\\)|\\\[(?:\\\\|(?!\\[\[\]]).)*+\\\]|\\\\|\]\((?:(?!\]\()[^)])*+\)|\]\{\.\w+"
+)
 LEFT_TO_RIGHT_MARK = "\u200e"
 
 
@@ -46,7 +49,7 @@ class Line:
             done, is_attached = found.start(), self.last.isalnum() or self.last in ")]"
             if self.follows_latin or (is_attached and not (is_index and done == 0)):
                 continue
-            if is_attached or re.match("[A-Za-z]", text[found.end() :]):
+            if is_attached or re.match("[A-Za-z]", text[found.end() : found.end() + 1]):
                 pieces.append(LEFT_TO_RIGHT_MARK)
             else:
                 pieces.append(f'<span dir="ltr">{self._plain(found[0])}</span>')

@@ -25,7 +25,7 @@ _ESCAPED = re.compile(r"\\([%&$#_{}])")
 _REFERENCE = re.compile(r"&#x[0-9A-Fa-f]{1,6};")
 
 _FLAG = "true|false"
-_LENGTH = r"-?\d*\.?\d+(em|ex|px|in|cm|mm|pt|pc)"
+_LENGTH = r"-?(\d*\.)?\d+(em|ex|px|in|cm|mm|pt|pc)"
 _LINES = r"(none|solid|dashed)( (none|solid|dashed))*"
 _COLOUR = r"#[0-9a-fA-F]{3}|#[0-9a-fA-F]{6}|black|white|gray|red|green|blue|yellow|purple|teal|navy|maroon|olive"
 _NONE: dict[str, str] = {}

@@ -13,6 +13,7 @@ from lxml import etree
 
 from itembank.content.formulas import NOT_XML, FormulaError
 from itembank.content.from_mathml import to_latex
+from itembank.content.limits import MAX_TEXT
 from itembank.content.markup import convert
 
 Element: TypeAlias = etree._Element
@@ -21,13 +22,15 @@ BLOCKS |= {"ul", "ol", "li", "table", "pre", "blockquote", "hr", "h1", "h2", "h3
 EMPHASIS = {"em": "*", "i": "*", "var": "*", "cite": "*", "strong": "**", "b": "**"}
 MEDIA = ("audio", "video", "iframe", "embed", "object", "svg", "canvas", "applet", "input", "select", "textarea")
 UNSEEN = ("style", "head", "title", "meta", "link", "rp", "col", "colgroup", "param", "source")
-FORMULA = re.compile(r"(\$\$[^$]+\$\$|\\\((?:[^\\]|\\[^()])+\\\)|\\\[(?:[^\\]|\\[^\[\]])+\\\])")
-# A run of underscores is a blank, which Markdown leaves alone.
-SPECIAL = re.compile(r"[\\*`\[$]|<(?=[^\s<>]*>)|&(?=#?\w+;)|(?<!_)_{1,2}(?!_)")
+FORMULA = r"\$\$[^$]++\$\$|\\\((?:[^\\]|\\[^()])++\\\)|\\\[(?:[^\\]|\\[^\[\]])++\\\]"
+# Two backslashes open no formula, as in LaTeX. A run of underscores is a blank, which Markdown leaves alone.
+SPECIAL = re.compile(rf"({FORMULA})|\\\\|[\\*`\[\]$]|<(?=[^\s<>]*+>)|&(?=#?\w++;)|(?<!_)__?(?!_)")
 LINE_START = re.compile(r"^(\d{0,9}(?<=\d)(?=[.)](?:\s|$))|(?=[#>|~=+-])(?![+-][^\s-])|(?=_[_ ]*$))", re.MULTILINE)
 HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden")
 ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx"
 MOST_DEPTH = 100
+# Short rows are filled with empty cells, up to this many times the cells that a table has.
+MOST_FILLING = 20
 
 
 def name_of(element: Element) -> str:
@@ -41,14 +44,9 @@ def name_of(element: Element) -> str:
 
 def escaped(text: str, *, in_span: bool = False) -> str:
     """Plain text as Markdown. LaTeX between its usual delimiters stays a formula."""
-    pieces = FORMULA.split(text)
-    pieces[::2] = [SPECIAL.sub(_escape, piece).replace("]", "&#93;" if in_span else "]") for piece in pieces[::2]]
-    return "".join(pieces)
-
-
-def _escape(found: re.Match[str]) -> str:
     # "\[" would open a formula.
-    return "&#91;" if found[0] == "[" else "".join(f"\\{sign}" for sign in found[0])
+    brackets = {"[": "&#91;", "]": "&#93;" if in_span else "]"}
+    return SPECIAL.sub(lambda found: found[1] or brackets.get(found[0]) or "\\" + "\\".join(found[0]), text)
 
 
 @dataclass
@@ -80,6 +78,9 @@ class Converter:
             return ""
         self._emphases = 0
         text = self._blocks(element)
+        if len(text) > MAX_TEXT:
+            # It will be refused, and checking it would be slow.
+            return text
         # Markdown takes a star for emphasis only between certain neighbours, and otherwise shows it.
         if self._emphases and len(re.findall("<em>|<strong>", convert(text, str).xhtml)) != self._emphases:
             self.losses["Bold and italic type could not be kept."], self._emphasise = None, False
@@ -164,17 +165,18 @@ class Converter:
 
     def _ruby(self, element: Element) -> str:
         """Each reading goes with the text before it."""
-        pairs, base = [], element.text or ""
+        pairs, base = [], [element.text or ""]
         for child in element:
             name, text = child.get("class", "").partition("itembank-")[2] or name_of(child), "".join(child.itertext())
             if name == "rt":
-                pairs.append((base, text))
-            base = ("" if name == "rt" else base + text * (name not in ("rp", ""))) + (child.tail or "")
+                pairs.append(("".join(base), text))
+                base.clear()
+            base += [text * (name not in ("rt", "rp", "")), child.tail or ""]
         pieces = []
         for base_text, reading in ((" ".join(text.split()) for text in pair) for pair in pairs):
             is_plain = base_text and reading and not re.search(r"[\[\]{}|]", base_text + reading)
             pieces.append(f"[{base_text}]{{.ruby {reading}}}" if is_plain else self._text(f"{base_text}({reading})"))
-        return "".join(pieces) + self._text(base.strip())
+        return "".join(pieces) + self._text("".join(base).strip())
 
     def _block(self, element: Element) -> str:
         if (instead := self._instead(element)) is not None:
@@ -224,6 +226,9 @@ class Converter:
             return ""
         rows = [[" ".join(self._blocks(cell).split()).replace("|", r"\|") for cell in row] for row in cells if row]
         width = max(map(len, rows), default=0)
+        if width * len(rows) > MOST_FILLING * sum(map(len, rows)):
+            self.faults["It has a table in which most rows lack most of their cells."] = None
+            return ""
         rows[1:1] = [["---"] * width] if rows else []
         captions = [self._blocks(caption) for caption in _named(element, "caption")]
         return "\n\n".join([*captions, "\n".join(f"| {' | '.join(row + [''] * (width - len(row)))} |" for row in rows)])

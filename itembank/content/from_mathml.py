@@ -89,5 +89,5 @@ def _fenced(element: etree._Element, parts: list[str]) -> str:
     separators = "".join(element.get("separators", ",").split())
     pieces = [_token("mo", element.get("open", "("), "")]
     for place, part in enumerate(parts):
-        pieces += [_token("mo", separators[:place][-1:], ""), part]
+        pieces += [_token("mo", separators[min(place, len(separators)) - 1 : place], ""), part]
     return " ".join(filter(None, [*pieces, _token("mo", element.get("close", ")"), "")]))

@@ -20,6 +20,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from itembank.content import formulas
 from itembank.content.direction import Line, has_right_to_left
+from itembank.content.effort import TooIntricate, effort_plugin
 from itembank.content.spans import spans_plugin
 
 # Gives the address of a bank's image by its name, or None if the bank has none of that name.
@@ -42,7 +43,7 @@ _SIGNED = re.compile(r"\s*[-+>]")
 
 @dataclass
 class Markup:
-    """`faults` are what a candidate could not be shown: broken formulas and missing images."""
+    """`faults` are what a candidate could not be shown: broken formulas, missing images and unreadable markup."""
 
     image_url: ImageUrl
     xhtml: str = ""
@@ -64,7 +65,13 @@ def convert(text: str, image_url: ImageUrl, *, option: bool = False, rtl: bool =
         line = parser.renderInline(text, env)
         xhtml = line if option else f"<p>{line}</p>\n"
     else:
-        xhtml = parser.render(text, env)
+        try:
+            xhtml = parser.render(text, env)
+        except TooIntricate:
+            message = _(
+                "The markup is too intricate to show. Close each $$, fill in table rows, and shorten quotations."
+            )
+            xhtml = f"<pre>{_fault(env, message, text)}</pre>\n"
     markup.xhtml = formulas.NOT_XML.sub("\ufffd", xhtml)
     return markup
 
@@ -95,7 +102,7 @@ def _parser() -> MarkdownIt:
     parser.disable(["code", "reference"])
     # With neither spaces nor digits beside the signs, "$5 and $10" stays money.
     parser.use(dollarmath_plugin, allow_labels=False, allow_space=False, allow_digits=False, double_inline=True)
-    parser.use(spans_plugin)
+    parser.use(spans_plugin).use(effort_plugin)
     parser.inline.ruler.before("emphasis", "literal", _literal)
     parser.inline.ruler.before("escape", "bracketed_formula", _bracketed_formula)
     for name in ("math_inline", "math_inline_double", "math_block"):
@@ -112,7 +119,7 @@ def _literal(state: StateInline, silent: bool) -> bool:
     match = _LITERAL.match(state.src, state.pos, state.posMax)
     if match:
         if not silent:
-            state.pending += match[0]
+            state.push("text_special", "", 0).content = match[0]
         state.pos = match.end()
     return bool(match)
 

@@ -12,7 +12,7 @@ from markdown_it.rules_inline import StateInline, emphasis
 TAGS = {"underline": "u", "sub": "sub", "sup": "sup"}
 _CLASS = re.compile(r"\]\{\.(underline|sub|sup)\}")
 # QTI allows little inside ruby, so both parts are plain text.
-_RUBY = re.compile(r"\[([^\[\]\n]+)\]\{\.ruby[ \u3000]+([^{}\n]*[^{}\s])[ \u3000]*\}")
+_RUBY = re.compile(r"\[([^\[\]\n]+)\]\{\.ruby[ \u3000]++([^{}\n]*[^{}\s])[ \u3000]*+\}")
 # A lone star is also a footnote's sign, so it must enclose a whole quotation.
 _STARRED = re.compile(r"\*([^*\s][^*\n]{0,500}[^*\s])\*(?!\*)")
 _ENDINGS = "。．，、！？：；….,!?:;%$"
@@ -25,7 +25,7 @@ def spans_plugin(parser: MarkdownIt) -> None:
 
 
 def _span(state: StateInline, silent: bool) -> bool:
-    if state.src[state.pos] != "[" or not _CLASS.search(state.src, state.pos, state.posMax):
+    if state.src[state.pos] != "[" or state.pos > _last_class(state):
         return False
     end = state.md.helpers.parseLinkLabel(state, state.pos)
     if end <= state.pos + 1 or not (found := _CLASS.match(state.src, end, state.posMax)):
@@ -38,6 +38,14 @@ def _span(state: StateInline, silent: bool) -> bool:
         state.posMax = limit
     state.pos = found.end()
     return True
+
+
+def _last_class(state: StateInline) -> int:
+    """Where the paragraph's last span could end. It is looked for once, and not at every bracket."""
+    known = state.env.setdefault("last_classes", {})
+    if state not in known:
+        known[state] = max((found.start() for found in _CLASS.finditer(state.src)), default=-1)
+    return known[state]
 
 
 def _ruby(state: StateInline, silent: bool) -> bool:
