@@ -11,12 +11,9 @@ from django.utils.translation import gettext as _
 
 from itembank.conditions.table import sort_key
 from itembank.content.checking import letter
+from itembank.content.limits import MAX_NAME, MAX_OPTIONS, MAX_TEXT
 from itembank.importing.cells import join_list, read_number, split_list
 
-# Limits on what is typed, set above real use. A file may bring in more.
-MAX_OPTIONS = 52
-MAX_NAME = 100
-MAX_TEXT = 200_000
 # The commonest values offered for an attribute; every one is in the page, for each attribute.
 SUGGESTIONS = 100
 # Most questions have four options.

@@ -12,11 +12,11 @@ from django.utils.translation import ngettext
 
 from itembank import editing
 from itembank.admin.differences import marked
-from itembank.admin.fields import MAX_TEXT
 from itembank.admin.item_actions import ItemActions
 from itembank.admin.stale import Shown
 from itembank.content.checking import stored_images
 from itembank.content.fitness import unfitness_of
+from itembank.content.limits import MAX_TEXT
 from itembank.importing.cells import listed
 from itembank.irt import implausible_parameters
 from itembank.models import Item, ProposedChange
