@@ -49,7 +49,7 @@ def enemy_pairs(source: str, table: Table, known: Container[str]) -> Iterator[tu
 
 
 def _role(header: str) -> str:
-    name = re.sub(r"(?<=item)[a-d]$|[0-9]+$", "", name_key(header))
+    name = re.sub(r"(?<=item)[a-d]$|(?<![0-9])[0-9]+$", "", name_key(header))
     return "group" if name in GROUP_NAMES else field if (field := field_of(name)) in ("id", "enemies") else ""
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from itembank import irt
 from itembank.content import image_names
 from itembank.content.checking import stored_images
+from itembank.content.limits import excesses
 from itembank.editing import may_move
 from itembank.errors import UserError
 from itembank.importing.cells import listed, quoted
@@ -65,6 +66,8 @@ class Planner:
             try:
                 self._check_enemies(record)
                 values = self.item_values(record, old)
+                for name, message in excesses(values, self.spellings):
+                    raise RowError(name, message)
             except RowError as error:
                 self.report.error(record.place, error.field, str(error))
                 continue

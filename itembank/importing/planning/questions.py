@@ -67,11 +67,11 @@ def _options(given: RowOptions, old: list[str]) -> list[str]:
 
 def _letters(cell: str, options: list[str]) -> list[str]:
     """A key is letters (B; A, C; AC), positions from 1, or the text of the right option."""
-    letters = [column_letter(place) for place in range(len(options) or 26)]
+    letters = {column_letter(place): place for place in range(len(options) or 26)}
     by_text = [letter for letter, text in zip(letters, options, strict=False) if clean(text) == unescape(cell)]
     words = [word for word in re.split(r"[\s|,;&()]+|\.$", cell) if word]
     if words and all(word in letters for word in words):
-        return sorted(set(words), key=letters.index)
+        return sorted(set(words), key=letters.__getitem__)
     if len(words) == 1 and words[0].isalpha() and len(set(words[0])) == len(words[0]) and not by_text:
         words = list(words[0]) if words[0].isupper() or len(words[0]) == 1 else words
     places = {str(place): letter for place, letter in enumerate(letters, 1)}
@@ -81,5 +81,5 @@ def _letters(cell: str, options: list[str]) -> list[str]:
     if by_text and by_place and by_place != set(by_text):
         raise RowError("key", f"{quoted(cell)} is both the text of an option and a position. Give a capital letter.")
     if len(by_text) != 1 and not by_place:
-        raise RowError("key", f"{quoted(cell)} is not one of the options. Give a letter from A to {letters[-1]}.")
-    return sorted(by_place or by_text, key=letters.index)
+        raise RowError("key", f"{quoted(cell)} is not one of the options. Give a letter from A to {[*letters][-1]}.")
+    return sorted(by_place or by_text, key=letters.__getitem__)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from itembank.content.limits import excesses
 from itembank.importing.cells import quoted
 from itembank.importing.names import STIMULUS_ATTRIBUTE
 from itembank.importing.planning.changes import Change, attribute_spellings, is_same, merged_attributes
@@ -33,7 +34,11 @@ def stimulus_changes(
         if record.is_valid:
             values = {name.removeprefix("stimulus_"): text for name, text in record.values.items()}
             values["attributes"] = merged_attributes(old.attributes if old else {}, record.attributes, spellings)
+        changed = {name: value for name, value in values.items() if not (old and is_same(getattr(old, name), value))}
+        for name, message in excesses(changed, spellings):
+            report.error(record.place, name and f"stimulus_{name}", message)
+            changed = {}
         if old is None:
-            yield Change(stimulus_code, None, {**values, "code": stimulus_code})
-        elif changed := {name: value for name, value in values.items() if not is_same(getattr(old, name), value)}:
+            yield Change(stimulus_code, None, {**changed, "code": stimulus_code})
+        elif changed:
             yield Change(stimulus_code, old, changed)
