@@ -5,11 +5,21 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Literal
 
 # "None" is missing where a number belongs, but is an ordinary value of an attribute.
 BLANKS = frozenset(["", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "\\n", ".", "-", "--", "–", "—"])
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
 MINUS_SIGNS = str.maketrans("−–‐‑", "----")
+# Far more accents than any letter has. The last two are accents only once they are normalised.
+MARKS = re.compile(r"((?:[^\w\s\x00-\x7f]|[\uff9e\uff9f]){100})")
+
+
+def normalized(form: Literal["NFC", "NFD", "NFKC"], text: str) -> str:
+    """Python sorts a letter's accents in quadratic time, so a long run of them is taken in pieces."""
+    if len(text) < 100:
+        return unicodedata.normalize(form, text)
+    return "".join(unicodedata.normalize(form, piece) for piece in MARKS.split(text))
 
 
 def is_blank(cell: str) -> bool:
@@ -22,7 +32,7 @@ def read_number(cell: str) -> float | None:
     if not NUMBER.fullmatch(cell):
         if is_blank(cell) or cell.lower() in ("none", "na"):
             return None
-        plain = unicodedata.normalize("NFKC", cell).translate(MINUS_SIGNS)
+        plain = normalized("NFKC", cell).translate(MINUS_SIGNS)
         if plain.endswith("%") and NUMBER.fullmatch(percent := plain[:-1].strip()):
             plain = f"{percent}e-2"
         if not NUMBER.fullmatch(plain):
@@ -41,28 +51,28 @@ def is_number(cell: str) -> bool:
 
 
 def has_decimals(cells: list[str]) -> bool:
-    return any(re.fullmatch(r"[-+−]?[0-9]*[.,][0-9]*[1-9][0-9]*(?:[eE][-+]?[0-9]+)?", cell) for cell in cells)
+    return any(re.fullmatch(r"[-+−]?[0-9]*[.,]0*[1-9][0-9]*(?:[eE][-+]?[0-9]+)?", cell) for cell in cells)
 
 
 def split_list(cell: str, separators: str = "|") -> list[str]:
     """The values in a cell. A backslash keeps a separator, or a whole value that would read as blank."""
     if "\\" not in cell and not any(separator in cell for separator in separators):
         return [cell] if cell else []
-    values = [""]
+    values: list[list[str]] = [[]]
     for backslashes, separator, other in _list_tokens(separators).findall(cell):
         # As on a Windows command line, backslashes are special only before a separator, which spares formulas.
-        values[-1] += backslashes[: len(backslashes) // 2] + other
+        values[-1].append(backslashes[: len(backslashes) // 2] + other)
         if len(backslashes) % 2:
-            values[-1] += separator
+            values[-1].append(separator)
         elif separator:
-            values.append("")
-    stripped = (value.strip() for value in values)
+            values.append([])
+    stripped = ("".join(pieces).strip() for pieces in values)
     return list(dict.fromkeys(unescape(value) for value in stripped if value))
 
 
 def join_list(values: Iterable[str], separators: str = "|") -> str:
     """The reverse of `split_list`."""
-    special = re.compile(rf"(\\*)([{re.escape(separators)}])")
+    special = re.compile(rf"(?<!\\)(\\*+)([{re.escape(separators)}])")
     texts = [escape(special.sub(r"\1\1\\\2", value)) for value in values]
     # The space keeps a closing backslash away from the separator.
     return "|".join(f"{text} " if text.endswith("\\") else text for text in texts)

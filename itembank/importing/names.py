@@ -1,10 +1,9 @@
 """The names that people and programs give to columns, models, statuses and kinds of item."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
-from itembank.importing.cells import column_index
+from itembank.importing.cells import column_index, normalized
 
 ATTRIBUTE = "attribute:"
 STIMULUS_ATTRIBUTE = "stimulus:"
@@ -105,7 +104,7 @@ KINDS = _by_name(
 @lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
     """What names are compared by: their letters and digits alone, in small letters."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+    return re.sub(r"[\W_]+", "", normalized("NFKC", text).casefold())
 
 
 @lru_cache(maxsize=4096)
@@ -151,7 +150,7 @@ def is_parameter(field: str) -> bool:
 @lru_cache(maxsize=4096)
 def family_of(field: str) -> str:
     """`step#` for `step2`; a field with no number is its own family."""
-    return field if is_attribute(field) else re.sub(r"[0-9]+$", "#", field)
+    return field if is_attribute(field) else re.sub(r"(?<![0-9])[0-9]+$", "#", field)
 
 
 def is_attribute(field: str) -> bool:

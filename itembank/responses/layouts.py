@@ -1,7 +1,7 @@
 """The two layouts of a response file: a row for each score, or a row for each candidate."""
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Collection, Container
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,13 +44,14 @@ class ResponseFile:
 
 
 def read_responses(
-    data: bytes, codes: Container[str], faults: Faults, *, encoding: str = "", sheet: str = ""
+    data: bytes, codes: Collection[str], faults: Faults, *, encoding: str = "", sheet: str = ""
 ) -> ResponseFile:
     """`codes` are the items' ids, by which a header is told from a title."""
     return read_table(
         data,
         lambda table: _read(table, codes, faults),
         lambda cell: name_key(cell) in KNOWN or cell in codes,
+        len(codes),
         encoding,
         sheet,
     )
@@ -102,12 +103,12 @@ def _read(table: LargeTable, codes: Container[str], faults: Faults) -> ResponseF
 def _without_remarks(entries: Ints, table: LargeTable, codes: Container[str]) -> Ints:
     """A column that names no item and holds no number, such as one of names, cannot be of scores."""
     texts, (_, items, scores) = table.texts.cleaned, entries
-    remarks = []
-    for column in np.flatnonzero(np.bincount(items)).tolist():
-        cells = () if texts[column] in codes else np.flatnonzero(np.bincount(scores[items == column])).tolist()
-        if cells and not any(is_number(texts[cell]) or texts[cell].lower() in TRUTHS for cell in cells):
-            remarks.append(column)
-    if not remarks:
+    unknown = [column for column in np.flatnonzero(np.bincount(items)).tolist() if texts[column] not in codes]
+    if not unknown:
+        return entries
+    cells = np.flatnonzero(np.bincount(scores[np.isin(items, unknown)])).tolist()
+    numbers = [cell for cell in cells if is_number(texts[cell]) or texts[cell].lower() in TRUTHS]
+    if not (remarks := np.setdiff1d(unknown, items[np.isin(scores, numbers)]).tolist()):
         return entries
     table.notes.append(f"These columns hold no scores, and were left out: {listed(texts[cell] for cell in remarks)}.")
     return entries[:, ~np.isin(items, remarks)]

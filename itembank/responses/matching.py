@@ -1,7 +1,6 @@
 """What the cells of a response file name: sittings, their forms, items and scores. Whatever is unknown is a fault."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from itembank.conditions.spelling import printable, shown, suggestion
-from itembank.importing.cells import is_blank, read_number
+from itembank.importing.cells import is_blank, normalized, read_number
 from itembank.models import Pool
 from itembank.pools.delivery.scoring import forms_given
 from itembank.responses.faults import Faults
@@ -75,7 +74,7 @@ def _counts(file: ResponseFile, name: str, faults: Faults) -> Ints:
 def with_forms_given(sittings: Sittings, pool: Pool, faults: Faults) -> Sittings:
     """The pool's records decide. A form that the file names is taken only for a sitting that they do not have."""
     # A file's accents are read in one spelling, and a delivery system may have sent the other.
-    others = {name: unicodedata.normalize("NFD", name) for name in sittings.candidates if not name.isascii()}
+    others = {name: normalized("NFD", name) for name in sittings.candidates if not name.isascii()}
     given = forms_given(pool, [*sittings.candidates, *others.values()])
     attempts, forms, wrong = sittings.attempts.tolist(), sittings.forms.tolist(), {}
     for place, name in enumerate(sittings.candidates):

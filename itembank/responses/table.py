@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from itembank.errors import UserError
 from itembank.importing.cells import is_blank
 from itembank.importing.files import delimited, workbooks
+from itembank.importing.files.limits import Extent
 from itembank.importing.files.tables import (
     TITLE_ROWS,
     Row,
@@ -67,26 +68,35 @@ class LargeTable:
     # Can be read once.
     blocks: Iterator[Block] = field(default_factory=lambda: iter(()))
     texts: Texts = field(default_factory=Texts)
-    # Rows with more cells than the header, which are left out of the blocks, and with fewer.
+    # Rows with more cells than the header, and with fewer. Both are left out of the blocks.
     long_rows: list[int] = field(default_factory=list)
     short_rows: list[int] = field(default_factory=list)
 
 
 def read_table(
-    data: bytes, read: Callable[[LargeTable], Read], is_known: Callable[[str], bool], encoding: str, sheet: str
+    data: bytes,
+    read: Callable[[LargeTable], Read],
+    is_known: Callable[[str], bool],
+    items: int,
+    encoding: str,
+    sheet: str,
 ) -> Read:
-    """What `read` makes of the file's table. `is_known` tells a column's name from data."""
+    """What `read` makes of the file's table. `is_known` tells a column's name from data.
+
+    It may have a column for each of so many `items`, besides those that any file may have.
+    """
+    extent = Extent(more_columns=items)
     if workbooks.is_workbook(data):
-        small = read_rows(data, sheet=sheet)
+        small = read_rows(data, sheet=sheet, workbook_extent=extent)
         by_number = dict(small.rows)
         rows = (by_number.get(number, []) for number in range(1, small.rows[-1].number + 1))
-        return read(_opened(rows, small.notes, is_known))
+        return read(_opened(rows, small.notes, is_known, extent))
     text, _, notes = read_text(data, encoding, SIZE_LIMIT)
 
     def read_rows_of(text: str, delimiter: str) -> Read:
         splitter = Splitter(text, delimiter)
         try:
-            return read(_opened(splitter.rows, notes, is_known, splitter))
+            return read(_opened(splitter.rows, notes, is_known, extent, splitter))
         except csv.Error:
             raise splitter.error() from None
 
@@ -94,11 +104,16 @@ def read_table(
 
 
 def _opened(
-    rows: Iterator[list[str]], notes: list[str], is_known: Callable[[str], bool], splitter: Splitter | None = None
+    rows: Iterator[list[str]],
+    notes: list[str],
+    is_known: Callable[[str], bool],
+    extent: Extent,
+    splitter: Splitter | None = None,
 ) -> LargeTable:
     top: list[Row] = []
     read: list[list[str]] = []
     for typed in rows:
+        extent.check(0, len(typed), 0)
         read.append(typed)
         if any(cells := list(map(cell_text, typed))) and not is_rule(cells):
             top.append(Row(len(read), cells))
@@ -122,12 +137,16 @@ def _blocks(
     table: LargeTable, rows: Iterator[list[str]], splitter: Splitter | None, first: int, header: list[str]
 ) -> Iterator[Block]:
     width, texts = len(table.header), table.texts
+    named = max((place for place, name in enumerate(table.header, 1) if name), default=0)
     repeated = np.array([texts[cell] for cell in header] + [0] * (width - len(header)))
 
-    def block_of(typed: Iterable[str]) -> Block:
+    def numbered(count: int) -> Ints:
         nonlocal first
+        first += count
+        return np.arange(first - count, first, dtype=np.int32)
+
+    def block_of(typed: Iterable[str], numbers: Ints) -> Block:
         cells = np.fromiter(map(texts.__getitem__, typed), np.int32).reshape(-1, width)
-        numbers, first = np.arange(first, first + len(cells), dtype=np.int32), first + len(cells)
         if cells[:, 0].all() and repeated[0] not in cells[:, 0]:
             return Block(numbers, cells)
         # Files joined end to end repeat their header.
@@ -136,24 +155,30 @@ def _blocks(
 
     def blocks_of(rows: Iterator[list[str]]) -> Iterator[Block]:
         while some := list(islice(rows, max(1, min(ROWS_AT_ONCE, CELLS_AT_ONCE // width)))):
+            numbers = numbered(len(some))
             if set(map(len, some)) != {width}:
-                some = [_evened(table, number, cells) for number, cells in enumerate(some, first)]
-            yield block_of(chain.from_iterable(some))
+                some = [_evened(table, *row, named) for row in zip(numbers.tolist(), some, strict=True)]
+                numbers = numbers[list(map(bool, some))]
+            yield block_of(chain.from_iterable(some), numbers)
 
     yield from blocks_of(rows)
     if splitter:
         for piece in splitter.plain_pieces:
             cells = splitter.cells_of(piece, width)
-            yield from [block_of(cells)] if cells else blocks_of(splitter.rows_of([piece]))
+            yield from (
+                [block_of(cells, numbered(len(cells) // width))] if cells else blocks_of(splitter.rows_of([piece]))
+            )
 
 
-def _evened(table: LargeTable, number: int, cells: list[str]) -> list[str]:
+def _evened(table: LargeTable, number: int, cells: list[str], named: int) -> list[str]:
+    """Empty for a row that is left out. `named` counts the columns up to the last that has a name."""
     width = len(table.header)
-    if cells and is_rule(cells):
-        return [""] * width
+    if not any(map(cell_text, cells)) or is_rule(cells):
+        return []
     if any(map(cell_text, cells[width:])):
         table.long_rows.append(number)
-        return [""] * width
-    if any(map(cell_text, cells)) and any(table.header[len(cells) :]):
+        return []
+    if len(cells) < named:
         table.short_rows.append(number)
+        return []
     return cells[:width] + [""] * (width - len(cells))

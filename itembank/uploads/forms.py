@@ -10,6 +10,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from itembank.conditions.grammar import MAX_CHARACTERS
 from itembank.errors import UserError
 from itembank.importing.cells import column_letter
 from itembank.importing.files.limits import check_file_size
@@ -126,7 +127,10 @@ class UploadForm(BankForm):
 class PreviewForm(BankForm):
     layout = forms.ChoiceField(label=_("Layout"), required=False, choices=LAYOUT_CHOICES)
     where = forms.CharField(
-        label=_("Only rows where"), required=False, max_length=5000, help_text=_('For example: area == "maths"')
+        label=_("Only rows where"),
+        required=False,
+        max_length=MAX_CHARACTERS,
+        help_text=_('For example: area == "maths"'),
     )
     model = forms.ChoiceField(
         label=_("Model of items with steps"),

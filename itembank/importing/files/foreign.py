@@ -30,10 +30,10 @@ TEXTS = [
     (r"^B[.)] .*\n(?:[C-Z][.)] .*\n)*ANSWER: ?[A-Z]\s*$", "in Aiken format", AS_MOODLE_XML),
     (r"^ *Mplus VERSION \d", "the output of Mplus", AS_CSV),
     (r"\A\s*(?:flexMIRT\(R\)|IRTPRO Version)", "a program's report", "Import its file of parameters, or a CSV file."),
-    (r"^\W*(?:BILOG-MG V\d|PARSCALE V\d)", "a program's report", "Import its .PAR file."),
+    (r"^[^\w\n]*(?:BILOG-MG V\d|PARSCALE V\d)", "a program's report", "Import its .PAR file."),
     (r"\A\s*TABLE \d+\.\d+ .*ZOU", "a Winsteps table", "Import its item file (IFILE)."),
     (r"^ *ConQuest: Generalised Item Response", "a ConQuest report", "Import its exported parameters, or a CSV file."),
-    (r"^\s*\\(?:documentclass|begin\{(?:question|tabular))", "a LaTeX document", AS_CSV),
+    (r"^[^\S\n]*\\(?:documentclass|begin\{(?:question|tabular))", "a LaTeX document", AS_CSV),
 ]
 HEAD_CHARACTERS = 5000
 

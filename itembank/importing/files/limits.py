@@ -22,8 +22,8 @@ def check_unpacked_size(size: int) -> None:
 class Extent:
     """Checks a table's size as it grows. The settings are read once, since this runs for every row."""
 
-    def __init__(self) -> None:
-        self.most_rows, self.most_columns = setting("MAX_ROWS"), setting("MAX_COLUMNS")
+    def __init__(self, more_columns: int = 0) -> None:
+        self.most_rows, self.most_columns = setting("MAX_ROWS"), setting("MAX_COLUMNS") + more_columns
         self.most_cells = self.most_rows * CELLS_PER_ROW
 
     def check(self, rows: int, columns: int, cells: int) -> None:

@@ -1,7 +1,6 @@
 """Any supported file as rows of text, and those rows as a table under its header."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -9,10 +8,10 @@ from typing import NamedTuple
 
 from itembank.errors import UserError
 from itembank.exporting.cells import unguard
-from itembank.importing.cells import column_letter, has_decimals, is_number
+from itembank.importing.cells import column_letter, has_decimals, is_number, normalized
 from itembank.importing.files import delimited, workbooks
 from itembank.importing.files.decoding import decode
-from itembank.importing.files.limits import check_file_size
+from itembank.importing.files.limits import Extent, check_file_size
 
 # How far down a header is looked for.
 TITLE_ROWS = 30
@@ -52,11 +51,13 @@ class Table:
         return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
 
 
-def read_rows(data: bytes, *, encoding: str | None = None, sheet: str | None = None) -> Table:
+def read_rows(
+    data: bytes, *, encoding: str | None = None, sheet: str | None = None, workbook_extent: Extent | None = None
+) -> Table:
     """The rows of a CSV, TSV, xlsx or ods file that are not empty, trimmed. No header is taken from them."""
     check_file_size(len(data))
     if workbooks.is_workbook(data):
-        rows, name, notes = workbooks.read_sheet(data, sheet)
+        rows, name, notes = workbooks.read_sheet(data, sheet, workbook_extent or Extent())
         table = Table(_trimmed(rows), f'workbook, sheet "{name}"')
     else:
         text, description, notes = read_text(data, encoding)
@@ -105,7 +106,7 @@ def clean(text: str) -> str:
     text = text.strip(INVISIBLE)
     if "\r" in text:
         text = re.sub(r"\r+\n?", "\n", text)
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    return text if text.isascii() else normalized("NFC", text)
 
 
 def take_header(table: Table, is_known: Callable[[str], bool]) -> Table:

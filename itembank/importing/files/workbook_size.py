@@ -20,7 +20,7 @@ MOST_MEMBERS = 10_000
 FAILED_FORMULAS_LISTED = 10
 
 
-def check_workbook(archive: ZipFile) -> list[str]:
+def check_workbook(archive: ZipFile, extent: Extent) -> list[str]:
     """Refuses a workbook past the limits. Returns the cells whose formula has no result, which will read as blank."""
     members = archive.infolist()
     if len(members) > MOST_MEMBERS:
@@ -36,12 +36,12 @@ def check_workbook(archive: ZipFile) -> list[str]:
             tail = chunk[-10:]
         if is_sheet:
             sheets.append(member)
-    meter = _ExcelMeter()
+    meter = _ExcelMeter(extent)
     for member in [member for member in members if member.filename.lower().endswith("sharedstrings.xml")] + sheets:
         meter.read(_chunks(archive, member))
     for member in members:
         if member.filename.lower() == "content.xml":
-            _OpenDocumentMeter().read(_chunks(archive, member))
+            _OpenDocumentMeter(extent).read(_chunks(archive, member))
     return meter.failed_formulas
 
 
@@ -59,8 +59,8 @@ def _count(text: str | None, default: int) -> int:
 
 
 class _Meter:
-    def __init__(self) -> None:
-        self.extent = Extent()
+    def __init__(self, extent: Extent) -> None:
+        self.extent = extent
         self.earlier_cells = self.text_size = 0
         self.row = self.column = self.last_row = self.last_column = 0
 
@@ -99,8 +99,8 @@ class _Meter:
 
 
 class _ExcelMeter(_Meter):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, extent: Extent) -> None:
+        super().__init__(extent)
         self.shared_sizes: list[int] = []
         self.failed_formulas: list[str] = []
         self.tag = self.cell_type = ""
@@ -160,8 +160,8 @@ class _ExcelMeter(_Meter):
 
 
 class _OpenDocumentMeter(_Meter):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, extent: Extent) -> None:
+        super().__init__(extent)
         self.row_repeats = self.copies = 1
 
     def start(self, name: str, attributes: dict[str, str]) -> None:

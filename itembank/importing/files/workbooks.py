@@ -10,6 +10,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from itembank.errors import UserError
 from itembank.importing.files.foreign import AS_CSV
+from itembank.importing.files.limits import Extent
 from itembank.importing.files.workbook_size import check_workbook
 
 DAMAGED = "The file is damaged, or is not an xlsx or ods workbook. Save it again, or save it as CSV."
@@ -25,7 +26,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def read_sheet(data: bytes, name: str | None) -> tuple[list[tuple[int, list[str]]], str, list[str]]:
+def read_sheet(data: bytes, name: str | None, extent: Extent) -> tuple[list[tuple[int, list[str]]], str, list[str]]:
     """The numbered rows of the named sheet, or of the only one with cells; its name; and notes."""
     try:
         with ZipFile(BytesIO(data)) as archive:
@@ -35,7 +36,7 @@ def read_sheet(data: bytes, name: str | None) -> tuple[list[tuple[int, list[str]
                 raise UserError(f"The file is a {program} document, which cannot be imported. {AS_CSV}")
             if not paths & {"xl/workbook.xml", "content.xml"}:
                 raise UserError(DAMAGED)
-            failed = check_workbook(archive)
+            failed = check_workbook(archive, extent)
         with CalamineWorkbook.from_filelike(BytesIO(data)) as workbook:
             sheet = _choose_sheet(workbook, name)
             rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]

@@ -14,7 +14,7 @@ from itembank.importing.layouts.offsets import FIELDS, OFFSETS
 ITEM = re.compile(r".{8}([ \d]{4}\d)(.{4})((?:[ \d-]{4}\.\d{5}){6})")
 # The test's name, its numbers of blocks and of items, and its model's code.
 TEST = re.compile(r".{8}[ \d]{4}\d[ \d]{4}\d {4}([1-8])(?: +\d+)*")
-NUMBER = re.compile(r"-?\d*\.\d{5}")
+NUMBER = re.compile(r"-?\d{0,20}\.\d{5}")
 LAST_GRADED_CODE = 4
 
 

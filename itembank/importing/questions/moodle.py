@@ -43,6 +43,8 @@ class _Reader:
     def __init__(self, element: Element, images: Images) -> None:
         self.element, self.images = element, images
         self.files: dict[str, str] = {}
+        # By path. A text may show one large image many times.
+        self._names: dict[str, str] = {}
         self.question = Question(Converter(self._image_name))
 
     def read(self) -> Question:
@@ -94,6 +96,7 @@ class _Reader:
         if element is None:
             return ""
         self.files = {file.get("path", "/") + file.get("name", ""): file.text or "" for file in element.findall("file")}
+        self._names.clear()
         inner, format = element.find("text"), element.get("format", "html")
         if inner is not None and len(inner):
             # HTML that was written as XML, and not escaped.
@@ -105,5 +108,9 @@ class _Reader:
         return self.question.converter.of_html(text if format == "html" else text.replace("\n", "<br>"))
 
     def _image_name(self, address: str) -> str:
-        data = self.files.get(unquote(address.partition("?")[0].removeprefix(OWN_FILE)))
-        return self.images.name_of(address, None if data is None else decoded(data))
+        path = unquote(address.partition("?")[0].removeprefix(OWN_FILE))
+        if path not in self.files:
+            return self.images.name_of(address, None)
+        if path not in self._names:
+            self._names[path] = self.images.name_of(address, decoded(self.files[path]))
+        return self._names[path]

@@ -21,6 +21,8 @@ MANIFEST = "imsmanifest.xml"
 ITEM_TYPE = re.compile(r"imsqti_(?:apip)?item(?:root)?_xmlv[23]")
 OLD_QTI = "This is QTI 1.2, which cannot be imported. Export the questions as QTI 2.1 or 3.0, or as Moodle XML."
 XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
+# Of an image or link, in Markdown.
+ADDRESS = re.compile(r"\]\((?:<[^<>]*+>|(?:[^()]|\([^()]*+\))*+)\)")
 LONGEST_ID, LONGEST_TITLE = 100, 200
 
 
@@ -122,11 +124,14 @@ class Package:
             return None
         names = {name: self._image_name(path, f"../{address}", name) for name, address in source["images"].items()}
 
+        addresses = {
+            f"]({written})": f"]({quote(new, safe='')})"
+            for old, new in names.items()
+            for written in ((old, quote(old, safe=""), f"<{old}>") if old != new else ())
+        }
+
         def renamed(text: str) -> str:
-            for old, new in names.items():
-                for written in {old, quote(old, safe=""), f"<{old}>"} if old != new else ():
-                    text = text.replace(f"]({written})", f"]({quote(new, safe='')})")
-            return text
+            return ADDRESS.sub(lambda found: addresses.get(found[0], found[0]), text)
 
         question = Question(
             Converter(str), source.get("code", ""), source.get("kind", ""), renamed(source.get("stem", ""))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 from itembank.content import image_names
 from itembank.importing.cells import escape, join_list, quoted, read_number
@@ -19,6 +20,8 @@ USAGE_DATA = replace(STANDARD, name="usage data")
 
 def records_of(source: str, questions: list[Question], images: Images, report: Report) -> Iterator[Record]:
     codes = Counter(question.code for question in questions)
+    # Many questions may share one long stimulus.
+    left_out_of = cache(lambda text: image_names(text) & images.left_out.keys())
     for position, question in enumerate(questions, 1):
         record = Record(Place(source, position, {}), question.code, values=_values(question))
         record.attributes, record.stimulus_attributes = dict(question.attributes), question.stimulus_attributes
@@ -30,7 +33,7 @@ def records_of(source: str, questions: list[Question], images: Images, report: R
             question.refuse("It has no text.")
         _read_statistics(question, record)
         texts = [question.stem, *question.options, *question.key, *(question.stimulus or ())]
-        for name in sorted(image_names(*texts) & images.left_out.keys()) if images.left_out else ():
+        for name in sorted(set().union(*map(left_out_of, texts))) if images.left_out else ():
             question.warn(f"The image {name} is left out. {images.left_out[name]}")
             record.is_incomplete = True
         for fault in question.converter.faults:

@@ -184,9 +184,21 @@ class RecordReader:
             self.report.warn(record.place, "steps", record.given.warning)
 
 
+class _Gathered(list[str]):
+    """Values from several cells, each once. Any number of rows may add to them, so they are not copied each time."""
+
+    def __init__(self) -> None:
+        self._held: set[str] = set()
+
+    def add(self, values: list[str]) -> "_Gathered":
+        self.extend(value for value in dict.fromkeys(values) if value not in self._held)
+        self._held.update(values)
+        return self
+
+
 def add_values(attributes: Attributes, name: str, values: list[str]) -> None:
-    if values:
-        attributes[name] = list(dict.fromkeys(attributes[name] + values)) if name in attributes else values
+    if values and (held := attributes.setdefault(name, values)) is not values:
+        attributes[name] = (held if isinstance(held, _Gathered) else _Gathered().add(held)).add(values)
 
 
 def _decimal_comma_columns(columns: Columns) -> set[int]:

@@ -14,8 +14,10 @@ from itembank.errors import UserError
 from itembank.importing.files.opening import File
 from itembank.importing.layouts import LAYOUTS
 from itembank.importing.reading.reader import Options
+from itembank.importing.reading.records import add_values
 from itembank.importing.services import import_plan, plan_import
 from itembank.models import Item
+from tests.fuzzing import Shape, is_superlinear
 from tests.itembank.importing.samples import ods, xlsx, zipped
 from tests.itembank.importing.test_layouts import BILOG, WINSTEPS
 from tests.itembank.importing.test_saved_files import CLEAN, ROWS
@@ -114,3 +116,13 @@ CELLS = ["", "0", "1", "-1", "0.5", "1e308", "1e-320", "X", "Y", "A", "GRM", "1P
 def test_tables_of_nonsense(db, header, rows, layout, role):
     data = "\n".join(",".join(row[: len(header) + 1]) for row in [["item", *header], *rows]).encode()
     import_or_refuse(data, layout=layout, **({role: File(role, data)} if role else {}))
+
+
+def test_rows_of_one_item_add_their_values_in_linear_time():
+    def gather(text):
+        attributes = {}
+        for row in range(len(text)):
+            add_values(attributes, "topic", [str(row), "0"])
+        assert attributes == {"topic": list(map(str, range(len(text))))}
+
+    assert not is_superlinear(gather, Shape("", "x"), 4000)

@@ -209,3 +209,16 @@ def test_many_forms_are_read_over_two_connections(score, monkeypatch):
     expected = score(LONG)
     monkeypatch.setattr(conversion, "MANY_FORMS", 2)
     assert score(LONG) == expected
+
+
+@pytest.mark.parametrize("saved", [str, workbook])
+def test_a_file_may_have_a_column_for_each_item_besides_the_usual_limit(score, settings, saved):
+    settings.ITEMBANK = {"MAX_COLUMNS": 3}
+
+    def file(remarks):
+        return saved(f"candidate,I001{''.join(f',note{n}' for n in range(remarks))}\nbo,1{',x' * remarks}\n")
+
+    # The bank has 9 items.
+    assert score(file(10), "--bank=bank")[0]["raw"] == "1"
+    with pytest.raises(CommandError, match="limit of 12 columns"):
+        score(file(11), "--bank=bank")
