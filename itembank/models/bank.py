@@ -9,9 +9,14 @@ from simple_history.models import HistoricalRecords
 from itembank.models.calibration import Calibration
 
 
+class _History(HistoricalRecords):
+    # In place of a host's SIMPLE_HISTORY_DATE_INDEX, for which there is no argument.
+    _date_indexing = True
+
+
 def _history(*, excluded_fields: list[str]) -> HistoricalRecords:
     """Its columns are spelled out, so that a host's SIMPLE_HISTORY settings cannot part them from our migrations."""
-    return HistoricalRecords(
+    return _History(
         excluded_fields=excluded_fields,
         history_id_field=models.BigAutoField(primary_key=True),
         history_change_reason_field=models.TextField(null=True),
