@@ -11,15 +11,21 @@ from itembank.models import Form, Membership, Pool, Reservation
 from itembank.pools.delivery.conversion import NotCalibrated, tables_of
 from itembank.pools.delivery.key_corrections import changed_keys
 from itembank.pools.delivery.reserving import issued_forms
-from itembank.pools.printing import incomplete_items, print_context
+from itembank.pools.printing import ImageAddress, incomplete_items, print_context
 from itembank.pools.withdrawn import is_withdrawn
 
-# Every image is embedded in every booklet that shows it.
+# A browser lays out the whole pack at once.
 MOST_FORMS = 100
 TEMPLATES = {"booklets": "itembank/pack/candidates.html", "keys": "itembank/pack/keys.html"}
 
 
-def pack_context(pool: Pool, part: str, reservation: Reservation | None, number: int | None = None) -> dict[str, Any]:
+def pack_context(
+    pool: Pool,
+    part: str,
+    reservation: Reservation | None,
+    number: int | None = None,
+    address: ImageAddress | None = None,
+) -> dict[str, Any]:
     """For one of `TEMPLATES`: a reservation's forms, or only that `number`. With no reservation, it is a proof."""
     rows = pool.forms if reservation is None else issued_forms(reservation)
     if reservation and reservation.released_at and part != "keys":
@@ -34,7 +40,9 @@ def pack_context(pool: Pool, part: str, reservation: Reservation | None, number:
     pages, wording = [], Wording(pool)
     for form in forms[:MOST_FORMS]:
         form.pool = pool
-        pages.append(print_context(form, part == "keys", reservation.revision if reservation else pool.revision))
+        pages.append(
+            print_context(form, part == "keys", reservation.revision if reservation else pool.revision, address)
+        )
     context = {"pool": pool, "forms": pages, "wording": wording, "is_proof": reservation is None}
     context |= {"is_cut": len(forms) > MOST_FORMS, "is_released": bool(reservation and reservation.released_at)}
     if part != "keys":

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Collection, Container
+from collections.abc import Callable, Collection, Container
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -15,11 +15,13 @@ from itembank.content.images import data_url, images_of
 from itembank.content.markup import ImageUrl, render
 from itembank.content.wording import Wording
 from itembank.models import Form, Item, Pool, PoolItem
-from itembank.pools.content import revision_of, shown_images, shown_items
+from itembank.pools.content import StoredImage, revision_of, shown_images, shown_items
 from itembank.pools.forms import refuse_damage
 from itembank.pools.withdrawn import withdrawn_for
 
 __all__ = ["FORM_TEMPLATE", "KEY_TEMPLATE", "print_context"]
+
+ImageAddress = Callable[[Pool, StoredImage], str]
 
 FORM_TEMPLATE = "itembank/content/form.html"
 KEY_TEMPLATE = "itembank/content/key.html"
@@ -79,8 +81,10 @@ def opening(text: str, length: int) -> SafeString:
     return render((line[:end] + "…" * (end < len(line))).replace("$$", "$"), option=True)
 
 
-def print_context(form: Form, keys: bool = False, revision: int | None = None) -> dict[str, Any]:
-    """For FORM_TEMPLATE, or with `keys` for KEY_TEMPLATE. Images are embedded, so the page can be saved whole."""
+def print_context(
+    form: Form, keys: bool = False, revision: int | None = None, address: ImageAddress | None = None
+) -> dict[str, Any]:
+    """For FORM_TEMPLATE, or with `keys` for KEY_TEMPLATE. Images are embedded, unless `address` says where they are."""
     pool = form.pool
     revision = revision_of(pool, form) if revision is None else revision
     item_ids = list(form.memberships.order_by("position").values_list("item", flat=True))
@@ -92,7 +96,7 @@ def print_context(form: Form, keys: bool = False, revision: int | None = None) -
     for item in items:
         item.code = frozen[item.pk].code
     images = shown_images(pool, revision, images_of(items, keys=keys))
-    urls = {name: data_url(image.read()) for name, image in images.items()}
+    urls = {name: address(pool, image) if address else data_url(image.read()) for name, image in images.items()}
     wording = Wording(pool)
     context: dict[str, Any] = {
         "form": form,

@@ -17,7 +17,7 @@ from tests.access.conftest import subject
 SECRET = "confidential"
 MISSING = 987_654
 # A route with a parameter that is in neither table fails the test until it is added.
-PLAIN = {"number": 1, "position": 1, "version": "qti30", "part": "keys"}
+PLAIN = {"number": 1, "position": 1, "revision": 1, "version": "qti30", "part": "keys"}
 KINDS = {"key": "reservation", "rule_id": "rule", "upload_id": "upload"}
 # What pages take from the query or a form, by the kind of row that it names.
 NAMED = {

@@ -14,8 +14,8 @@ from itembank.access import PUBLISH_POOL, VIEW_ITEM
 from itembank.admin.base import RecordAdmin
 from itembank.admin.differences import marked
 from itembank.admin.pools.forms import finished
+from itembank.admin.pools.images import image_address
 from itembank.audit import Actor
-from itembank.content.images import data_url
 from itembank.errors import UserError
 from itembank.formatting import number
 from itembank.models import FrozenContent, Item, Membership, Pool
@@ -79,7 +79,7 @@ def rows_of(pool: Pool) -> tuple[list[Row], int]:
         Row(
             edit,
             [] if edit.images else [(label, *marked(before, after)) for label, before, after in _shown(edit)],
-            [data_url(image.read()) if image else "" for image in edit.images or ()],
+            [image_address(pool, image) if image else "" for image in edit.images or ()],
             max(forms[pk] for pk in edit.item_ids),
             sittings[edit.pk] if edit.items else pool.assignments.filter(holds(edit.item_ids, "form_id")).count(),
             _correction_with(pool, edit),

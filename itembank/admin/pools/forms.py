@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from itembank import audit, formatting, hooks
 from itembank.access import PRINT_FORMS, READ_FORM, VIEW_FORM, VIEW_ITEM
 from itembank.admin.base import GET, QUESTION, RecordAdmin, as_key
+from itembank.admin.pools.images import image_address
 from itembank.audit import Action, Actor
 from itembank.errors import UserError
 from itembank.exporting import export_form
@@ -145,13 +146,13 @@ class FormPages(RecordAdmin):
 
     def print_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
         form = form_of(pool, number)
-        context = print_context(form, revision=revision_asked(request, pool, form))
+        context = print_context(form, revision=revision_asked(request, pool, form), address=image_address)
         audit.record(Actor.of_user(request.user), Action.EXPORT, pool, f"{form}, to print.")
         return render(request, FORM_TEMPLATE, context)
 
     def key_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
         form = form_of(pool, number)
-        context = print_context(form, keys=True, revision=revision_asked(request, pool, form))
+        context = print_context(form, keys=True, revision=revision_asked(request, pool, form), address=image_address)
         codes = {item.item_id: item.code for item, *_rest in context["rows"]}
         context["changed_keys"] = sorted(codes[pk] for pk in changed_keys(pool, context["revision"], codes))
         audit.record(Actor.of_user(request.user), Action.EXPORT, pool, f"The key of form {number}, to print.")

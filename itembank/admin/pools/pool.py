@@ -18,6 +18,7 @@ from itembank.admin.filters import BankFilter
 from itembank.admin.pools.edits import EditPages
 from itembank.admin.pools.exports import ExportPages
 from itembank.admin.pools.forms import FormPages, finished
+from itembank.admin.pools.images import ImagePages
 from itembank.admin.pools.printing import PrintPages
 from itembank.admin.pools.withdrawals import WithdrawalPages
 from itembank.admin.site import admin_site
@@ -35,7 +36,7 @@ from itembank.pools.standing import Standing
 
 
 @admin.register(Pool, site=admin_site())
-class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages):
+class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages, ImagePages):
     list_display = ["name", "bank", "shown_status", "forms", "used", "left", "created_at"]
     list_filter = ["status", "needs_recheck", BankFilter]
     list_select_related = ["bank"]

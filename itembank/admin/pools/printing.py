@@ -15,6 +15,7 @@ from itembank import audit
 from itembank.access import CHANGE_POOL, PRINT_FORMS
 from itembank.admin.base import GET, RecordAdmin, as_key
 from itembank.admin.pools.forms import finished
+from itembank.admin.pools.images import image_address
 from itembank.admin.stale import Shown
 from itembank.audit import Action, Actor
 from itembank.content.checking import text_faults
@@ -131,7 +132,9 @@ class PrintPages(RecordAdmin):
         if part not in TEMPLATES:
             raise Http404
         reservation = None if key is None else get_object_or_404(pool.reservations, pk=key)
-        context = pack_context(finished(pool), part, reservation, as_key(request.GET.get("form")) or None)
+        context = pack_context(
+            finished(pool), part, reservation, as_key(request.GET.get("form")) or None, image_address
+        )
         detail = f"{reservation or PROOF}: {part}, to print. Forms: {len(context['forms'])}."
         audit.record(Actor.of_user(request.user), Action.EXPORT, pool, detail)
         return render(request, TEMPLATES[part], context)
