@@ -1,6 +1,6 @@
 """Blueprints, in the shape of the blueprint file."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -12,7 +12,7 @@ from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec
 from assembly.blueprints.stored import create_blueprint, replace_blueprint, spec_of
 from assembly.models import Blueprint
 from itembank.api.base import Operation, View, each, found
-from itembank.api.fields import Input, Reference, Text, moment, query_number
+from itembank.api.fields import Input, Moment, Reference, Text, query_number
 from itembank.api.paging import PageQuery, page_of
 from itembank.errors import UserError
 from itembank.models import Bank
@@ -37,7 +37,7 @@ class BlueprintOutlineSerializer(serializers.Serializer):
     bank = serializers.IntegerField(source="bank_id")
     length = serializers.IntegerField(help_text="The number of items in a form, or the maximum if it is a range.")
     max_overlap = serializers.IntegerField()
-    updated_at = moment()
+    updated_at = Moment()
 
 
 class BlueprintSerializer(BlueprintOutlineSerializer):
@@ -52,10 +52,12 @@ class BlueprintSerializer(BlueprintOutlineSerializer):
 
 
 class BlueprintChangeSerializer(Input):
+    example: ClassVar[dict[str, Any]] = {"spec": {"length": 3, "max_overlap": 1}}
     spec = Spec()
 
 
 class NewBlueprintSerializer(BlueprintChangeSerializer):
+    example = {"name": "example", "bank": 1, **BlueprintChangeSerializer.example}
     name = Text(NAME_WIDTH)
     bank = Reference(Bank)
 

@@ -12,7 +12,7 @@ from assembly.models.run import State
 from assembly.runs import cancel_run, create_run, queue_run, resume_run, stop_run, worker_alive
 from assembly.runs.options import OPTIONS, Option
 from itembank.api.base import Operation, View, each, found
-from itembank.api.fields import Input, Real, Reference, Text, Whole, moment, query_number
+from itembank.api.fields import Input, Moment, Real, Reference, Text, Whole, query_number
 from itembank.api.paging import PageQuery, page_of
 from itembank.audit import Door
 from itembank.models import Pool
@@ -56,9 +56,9 @@ class RunOutlineSerializer(serializers.Serializer):
         help_text="Its `kind`, `value`, `bound` (the best possible value) and `gap`, or null."
     )
     outcome = serializers.CharField(help_text="For people: what was made and why it stopped, or why it failed.")
-    created_at = moment()
-    started_at = moment(allow_null=True)
-    finished_at = moment(allow_null=True)
+    created_at = Moment()
+    started_at = Moment(allow_null=True)
+    finished_at = Moment(allow_null=True)
 
     def get_objective(self, run: Run) -> dict | None:
         return {key: value for key, value in run.attained.items() if key != "curve"} or None
@@ -85,6 +85,7 @@ class RunSerializer(RunOutlineSerializer):
 
 
 class NewRunSerializer(Input):
+    example = {"blueprint": 1, "pool_name": "example"}
     blueprint = Reference(Blueprint, required=False, help_text="With `pool_name`, for a new pool.")
     pool_name = Text(NAME_WIDTH, required=False)
     extend = Reference(Pool, source="pool", required=False, help_text="Or the pool to add forms to.")

@@ -2,14 +2,14 @@
 
 from dataclasses import asdict
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from itembank.api.access import Tokens
 from itembank.api.base import Operation, QuickJson, View, each, found, shared
-from itembank.api.fields import Flag, Input, Text, Whole, moment, query_number
+from itembank.api.fields import Entries, Flag, Input, Moment, Text, Whole, query_number
 from itembank.api.form_data import FormSerializer, delivered_form
 from itembank.api.paging import PageQuery, page_of
 from itembank.pools.delivery.assigning import assign_form, assign_roster
@@ -24,6 +24,7 @@ MOST_RECORDS = 10_000
 
 
 class SittingSerializer(Input):
+    example = {"candidate": "example-1"}
     candidate = Text(
         200, help_text="Your reference for the candidate. Letter case matters, but leading and trailing spaces do not."
     )
@@ -35,7 +36,7 @@ class AssignedSerializer(serializers.Serializer):
     attempt = serializers.IntegerField()
     offline = serializers.BooleanField(help_text="It came in a usage report.")
     revision = serializers.IntegerField(help_text="The revision of the pool's content that the candidate was shown.")
-    created_at = moment()
+    created_at = Moment()
 
 
 class AssignedFormSerializer(AssignedSerializer):
@@ -91,6 +92,7 @@ class Assignments(View):
 
 
 class VoidingSerializer(SittingSerializer):
+    example = {"candidate": "example-1", "reason": "This was only an example."}
     reason = Text(1000, help_text="For the log.")
     return_form = Flag(
         required=False,
@@ -121,17 +123,18 @@ class UseSerializer(SittingSerializer):
     )
 
 
-class Records(Input):
-    def to_internal_value(self, data: object) -> object:
-        # The field would check every record before it counted them.
-        if isinstance(data, dict) and isinstance(data.get("records"), list) and len(data["records"]) > MOST_RECORDS:
-            message = _("A request holds at most %d records. Send it in parts.") % MOST_RECORDS
-            raise serializers.ValidationError({"records": [message]})
-        return super().to_internal_value(data)
+class Records(Entries):
+    default_error_messages = {
+        "max_length": gettext_lazy("A request holds at most {max_length} records. Send it in parts.")
+    }
+
+    def __init__(self, child: Input) -> None:
+        super().__init__(child=child, max_length=MOST_RECORDS)
 
 
-class RosterSerializer(Records):
-    records = serializers.ListField(child=SittingSerializer(), max_length=MOST_RECORDS)
+class RosterSerializer(Input):
+    example = {"records": [{"candidate": "example-1"}, {"candidate": "example-2"}]}
+    records = Records(SittingSerializer())
 
 
 class RosterLineSerializer(serializers.Serializer):
@@ -169,8 +172,9 @@ class Roster(View):
         return Response(answer, 201 if new else 200)
 
 
-class UsageSerializer(Records):
-    records = serializers.ListField(child=UseSerializer(), max_length=MOST_RECORDS)
+class UsageSerializer(Input):
+    example = {"records": [{"candidate": "example-3", "form": 1}]}
+    records = Records(UseSerializer())
 
 
 class ReceiptSerializer(serializers.Serializer):

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from itembank import audit, irt
 from itembank.access import VIEW_ITEM
 from itembank.api.base import Operation, View, each, found
-from itembank.api.fields import Calibrated, Text, moment, query_number, texts
+from itembank.api.fields import Calibrated, Moment, Text, query_number, texts
 from itembank.api.paging import PageQuery, page_of
 from itembank.api.withdrawal import ImpactSerializer
 from itembank.attributes import holding
@@ -27,7 +27,7 @@ class BankSerializer(serializers.Serializer):
     name = serializers.CharField()
     description = serializers.CharField()
     scale = serializers.FloatField(allow_null=True, help_text="The scale constant D; null until an item is calibrated.")
-    created_at = moment()
+    created_at = Moment()
 
 
 class BankQuery(PageQuery):

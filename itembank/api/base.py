@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 import orjson
+from django.core.handlers.wsgi import WSGIRequest
 from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest
@@ -22,7 +23,7 @@ from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
 from itembank.api.access import Caller, Tokens, authenticators, has_default_authentication
-from itembank.api.errors import TooLarge, error_response
+from itembank.api.errors import LengthRequired, TooLarge, error_response
 from itembank.api.fields import LARGEST_KEY, Input, Reference
 from itembank.api.paging import PAGE_SIZE, Paginator
 from itembank.conf import classes, setting
@@ -210,6 +211,17 @@ def _query_of(request: Request) -> dict[str, str]:
     return request.query_params.dict()
 
 
+def _body_of(request: HttpRequest) -> Any:
+    """Under WSGI, Django reads only the declared length, and a chunked request declares none."""
+    meta = request.META
+    if not isinstance(request, WSGIRequest) or meta.get("CONTENT_LENGTH") or not meta.get("HTTP_TRANSFER_ENCODING"):
+        return request
+    # The server's promise that it has joined the chunks, and that reading past their end will not hang.
+    if meta.get("wsgi.input_terminated"):
+        return meta["wsgi.input"]
+    raise LengthRequired(_('This server cannot read a chunked request. Send it with a "Content-Length" header.'))
+
+
 def _json_of(request: Request) -> Any:
     limit = setting("MAX_REQUEST_BYTES")
     too_large = TooLarge(_("The request is larger than %d bytes. Send it in parts.") % limit)
@@ -217,13 +229,13 @@ def _json_of(request: Request) -> Any:
     if str(declared).isdecimal() and int(declared) > limit:
         raise too_large
     media_type = request._request.content_type
-    if media_type != "application/json":
-        if str(declared) == "0":
-            return {}
-        raise exceptions.UnsupportedMediaType(media_type, _('Send JSON, with "Content-Type: application/json".'))
-    # A chunked request declares no length.
-    if len(data := request._request.read(limit + 1)) > limit:
+    not_json = exceptions.UnsupportedMediaType(media_type, _('Send JSON, with "Content-Type: application/json".'))
+    if media_type != "application/json" and str(declared) != "0":
+        raise not_json
+    if len(data := _body_of(request._request).read(limit + 1)) > limit:
         raise too_large
+    if media_type != "application/json" and data:
+        raise not_json
     try:
         return json.loads(data or b"{}")
     except RecursionError:

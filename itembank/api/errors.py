@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from django.db import InterfaceError, OperationalError
@@ -34,6 +35,11 @@ class TooLarge(exceptions.APIException):
     default_code = "too_large"
 
 
+class LengthRequired(exceptions.APIException):
+    status_code = 411
+    default_code = "length_required"
+
+
 class Withdrawn(exceptions.APIException):
     status_code = 410
     default_code = "form_withdrawn"
@@ -44,7 +50,8 @@ def error_response(error: Exception, context: Any) -> Response | None:
     if isinstance(error, UserError) and (field := getattr(error, "field", "")):
         error = exceptions.ValidationError({field: [str(error)]})
     if isinstance(error, exceptions.ValidationError):
-        problems = [{"field": field, "message": message} for field, message in _flatten(error.detail)][:MOST_PROBLEMS]
+        found = islice(_flatten(error.detail), MOST_PROBLEMS)
+        problems = [{"field": field, "message": message} for field, message in found]
         first = ": ".join(filter(None, problems[0].values()))
         return Response({"code": "invalid", "detail": first, "problems": problems}, 400)
     if isinstance(error, exceptions.APIException):

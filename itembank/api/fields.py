@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from datetime import UTC
-from typing import Any
+from datetime import UTC, datetime
+from typing import Any, ClassVar
 
-from django.conf import settings
+from django.utils.timezone import get_default_timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from rest_framework import ISO_8601, serializers
@@ -19,6 +19,9 @@ LARGEST_COUNT = 2**31 - 1
 
 class Input(serializers.Serializer):
     """Refuses unknown names: a misspelt `attempt` would otherwise return the form of the first."""
+
+    # What the API's page offers to send. Otherwise it would make up a value for every optional field.
+    example: ClassVar[dict[str, Any]] = {}
 
     def to_internal_value(self, data: Any) -> Any:
         for name in data if isinstance(data, Mapping) else ():
@@ -80,13 +83,47 @@ class Flag(serializers.BooleanField):
         return data
 
 
+class Entries(serializers.ListField):
+    """Counts its entries before it reads any."""
+
+    def run_child_validation(self, data: Any) -> list[Any]:
+        if self.max_length is not None and len(data) > self.max_length:
+            self.fail("max_length", max_length=self.max_length)
+        return super().run_child_validation(data)
+
+
+class Moment(serializers.DateTimeField):
+    """In UTC. Without USE_TZ, times are stored in the host's TIME_ZONE."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(format=ISO_8601, default_timezone=UTC, **options)
+
+    def enforce_timezone(self, value: datetime) -> datetime:
+        return _in_utc(value)
+
+
+class Document(serializers.DictField):
+    """Stored JSON. Without USE_TZ, the times in it were written with no offset."""
+
+    def to_representation(self, value: Any) -> Any:
+        if isinstance(value, list):
+            return [self.to_representation(inner) for inner in value]
+        if not isinstance(value, dict):
+            return value
+        return {
+            key: _in_utc(datetime.fromisoformat(inner)).isoformat()
+            if key in ("checked_at", "finished_at") and isinstance(inner, str)
+            else self.to_representation(inner)
+            for key, inner in value.items()
+        }
+
+
+def _in_utc(time: datetime) -> datetime:
+    return (time if time.tzinfo else time.replace(tzinfo=get_default_timezone())).astimezone(UTC)
+
+
 def query_number(max_value: int = LARGEST_KEY, **options: Any) -> serializers.IntegerField:
     return serializers.IntegerField(min_value=1, max_value=max_value, required=False, **options)
-
-
-def moment(**options: Any) -> serializers.DateTimeField:
-    zone = UTC if settings.USE_TZ else None
-    return serializers.DateTimeField(format=ISO_8601, default_timezone=zone, **options)
 
 
 def texts(**options: Any) -> serializers.ListField:

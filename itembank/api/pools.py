@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from itembank.access import EXPORT_POOL, PUBLISH_POOL, VIEW_ITEM, VIEW_POOL
 from itembank.api.access import Tokens
 from itembank.api.base import Operation, View, each, found
-from itembank.api.fields import Flag, Input, Text, moment, query_number, texts
+from itembank.api.fields import Document, Flag, Input, Moment, Text, query_number, texts
 from itembank.api.paging import PageQuery, page_of
 from itembank.exporting import FORMATS, download, export_pool
 from itembank.models import Pool
@@ -43,8 +43,8 @@ class PoolSerializer(serializers.Serializer):
         help_text="Whether the least-used forms are assigned again when no unused form is left."
     )
     needs_recheck = serializers.BooleanField(help_text="An item has been recalibrated since the last check.")
-    created_at = moment()
-    published_at = moment(allow_null=True)
+    created_at = Moment()
+    published_at = Moment(allow_null=True)
 
 
 class PoolQuery(PageQuery):
@@ -87,9 +87,9 @@ class StandingSerializer(serializers.Serializer):
 
 class PoolReportSerializer(serializers.Serializer):
     blueprint = serializers.DictField(help_text="The pool's blueprint, with the keys of a blueprint file.")
-    verification = serializers.DictField()
-    summary = serializers.DictField()
-    recheck = serializers.DictField(help_text="Empty until the pool has been re-checked.")
+    verification = Document()
+    summary = Document()
+    recheck = Document(help_text="Empty until the pool has been re-checked.")
     standing = StandingSerializer(help_text="How the pool stands with the bank's current values.")
 
 

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 from itembank.access import EXPORT_POOL, PUBLISH_POOL
 from itembank.api.access import Tokens
 from itembank.api.base import Operation, View, each, found
-from itembank.api.fields import Input, Whole, moment
+from itembank.api.fields import Input, Moment, Whole
 from itembank.api.paging import PageQuery, page_of
 from itembank.api.withdrawal import ReasonSerializer
 from itembank.pools.delivery.reserving import release_reservation, reserve_forms
@@ -17,11 +17,12 @@ class ReservationSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     form_count = serializers.IntegerField(help_text="Fewer than were asked for, if no more were left.")
     revision = serializers.IntegerField(help_text="The revision of its forms' content.")
-    created_at = moment()
-    released_at = moment(allow_null=True)
+    created_at = Moment()
+    released_at = Moment(allow_null=True)
 
 
 class ReservingSerializer(Input):
+    example = {"forms": 1}
     forms = Whole(help_text="The number of forms to reserve.")
 
 

@@ -44,7 +44,11 @@ ERRORS = {
     429: "Too many wrong passwords, or more requests than the site allows a user.",
     503: "The database is busy or cannot be reached.",
 }
-BODY_ERRORS = {413: "The request is too large.", 415: "The request is not JSON."}
+BODY_ERRORS = {
+    411: "The request is chunked, and the server cannot read it so.",
+    413: "The request is too large.",
+    415: "The request is not JSON.",
+}
 # The settings that bear on how a serializer is described.
 PINNED = (
     "OAS_VERSION",
@@ -138,5 +142,7 @@ def _describe(shapes: _Shapes, path: str, handler: Any) -> dict[str, Any]:
     }
     if operation.body:
         required = any(field.required for field in operation.body().fields.values())
-        described["requestBody"] = {"required": required, "content": shapes.content(operation.body)}
+        content = shapes.content(operation.body)
+        content["application/json"]["example"] = operation.body.example
+        described["requestBody"] = {"required": required, "content": content}
     return described

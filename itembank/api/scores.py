@@ -13,7 +13,7 @@ from itembank.access import VIEW_FORM
 from itembank.api.access import Tokens
 from itembank.api.assignments import MOST_RECORDS, Records, SittingSerializer
 from itembank.api.base import Operation, View
-from itembank.api.fields import Real, texts
+from itembank.api.fields import Entries, Input, Real, texts
 from itembank.api.forms import readable_form
 from itembank.errors import UserError
 from itembank.models import Pool
@@ -74,11 +74,12 @@ class ResponsesSerializer(SittingSerializer):
 
 
 def pair(help_text: str) -> serializers.ListField:
-    return serializers.ListField(child=Real(), min_length=2, max_length=2, required=False, help_text=help_text)
+    return Entries(child=Real(), min_length=2, max_length=2, required=False, help_text=help_text)
 
 
-class ScoringSerializer(Records):
-    records = serializers.ListField(child=ResponsesSerializer(), max_length=MOST_RECORDS)
+class ScoringSerializer(Input):
+    example = {"records": [{"candidate": "example-1", "scores": [1, 0, 1]}]}
+    records = Records(ResponsesSerializer())
     method = serializers.ChoiceField(METHODS, default="eap")
     prior = pair("The mean and standard deviation of the normal prior. By default 0 and 1.")
     transform = pair("The slope and intercept that give `scaled`. By default 1 and 0.")
@@ -127,7 +128,7 @@ class Scores(View):
     def post(self, request: Request, pool: int) -> Response:
         """Score candidates on the forms that they were given, with the pool's frozen parameters.
 
-        All records are scored, or none. Nothing is stored.
+        Give one score for each item of the form. All records are scored, or none. Nothing is stored.
         """
         row, body = self.pool(pool), self.body
         slope, intercept = body.get("transform", (1, 0))
