@@ -3,8 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
+from assembly.engine import MOST_FORMS_AT_ONCE
 from assembly.rules import RuleSpec, SpecError
 from assembly.rules.fields import checked_whole, naming
 from itembank import conditions
@@ -19,18 +22,26 @@ def spec_from_input(data: Any) -> BlueprintSpec:
         if isinstance(data.get(key), list):
             check_entries(key, len(data[key]))
     spec = BlueprintSpec.from_dict(data)
+    for rule in spec.rules:
+        rule.check_kind()
+    check_spec(spec)
+    return spec
+
+
+def check_spec(spec: BlueprintSpec) -> None:
+    for key in LIST_SETTINGS:
+        check_entries(key, len(getattr(spec, key)))
     check_length(spec.length)
     check_field_test(spec)
     check_objective(spec.objective)
+    check_forms(spec)
     for rule in spec.rules:
-        rule.check_kind()
         check_rule(rule)
     for measure in MEASURES:
         for bound in getattr(spec, measure):
             if bound.where:
                 with naming(bound.name(measure), "where"):
                     conditions.check_limits(bound.where)
-    return spec
 
 
 def check_length(length: int) -> None:
@@ -43,6 +54,18 @@ def check_field_test(spec: BlueprintSpec) -> None:
             raise SpecError(f"With its items, a form would have more than {limit:,}.", "field_test_count")
         if spec.field_test_where:
             conditions.check_limits(spec.field_test_where)
+
+
+def check_forms(spec: BlueprintSpec) -> None:
+    if spec.needs_exact_size and (spec.forms or 0) > MOST_FORMS_AT_ONCE:
+        raise SpecError(too_many_at_once(), "forms")
+    if spec.forms:
+        checked_whole("forms", spec.forms, 1, setting("MAX_FORMS"))
+
+
+def too_many_at_once() -> str:
+    message = _("An objective, or a minimum number of uses, is for up to %s forms. For more, state bounds instead.")
+    return message % f"{MOST_FORMS_AT_ONCE:,}"
 
 
 def check_objective(objective: ObjectiveSpec | None) -> None:

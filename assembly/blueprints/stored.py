@@ -10,6 +10,7 @@ from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from assembly.blueprints.limits import check_spec
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, NAME_WIDTH, SETTINGS, BlueprintSpec, BoundSpec, RuleSpec, SpecError
 from assembly.models import Blueprint, Bound, Rule
@@ -100,9 +101,27 @@ def lock_blueprint(blueprint: Blueprint) -> Blueprint:
     raise SpecError(_("The blueprint “%s” has been deleted.") % blueprint)
 
 
-@transaction.atomic
+def check_new_spec(spec: BlueprintSpec, source: Blueprint | None) -> None:
+    """Applies the site's limits, unless `spec` derives from a stored blueprint that is past one already."""
+    try:
+        check_spec(spec)
+    except SpecError:
+        try:
+            if source is not None:
+                check_spec(spec_of(source))
+        except SpecError:
+            return
+        raise
+
+
 def create_blueprint(*, name: str, bank: Bank, spec: BlueprintSpec) -> Blueprint:
     """Raises `NameTaken`, and changes nothing, if any blueprint has the name."""
+    check_spec(spec)
+    return _create(name, bank, spec)
+
+
+@transaction.atomic
+def _create(name: str, bank: Bank, spec: BlueprintSpec) -> Blueprint:
     if not (name := checked_text("name", name, NAME_WIDTH)):
         raise SpecError("A blueprint needs a name.", "name")
     try:
@@ -117,6 +136,7 @@ def create_blueprint(*, name: str, bank: Bank, spec: BlueprintSpec) -> Blueprint
 def replace_blueprint(*, blueprint: Blueprint, spec: BlueprintSpec) -> Blueprint:
     """Replaces all that it says, except its name and its bank."""
     blueprint = lock_blueprint(blueprint)
+    check_new_spec(spec, blueprint)
     for key, value in _columns(spec).items():
         setattr(blueprint, key, value)
     blueprint.save()
@@ -171,6 +191,6 @@ def duplicate_blueprint(*, blueprint: Blueprint) -> Blueprint:
         suffix = " (copy)" if number == 1 else f" (copy {number})"
         with suppress(NameTaken):
             name = blueprint.name[: NAME_WIDTH - len(suffix)] + suffix
-            copy = create_blueprint(name=name, bank=blueprint.bank, spec=spec)
+            copy = _create(name, blueprint.bank, spec)
             break
     return copy

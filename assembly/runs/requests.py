@@ -9,8 +9,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import itembank
+from assembly.blueprints.limits import too_many_at_once
 from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec, SpecError
-from assembly.blueprints.stored import check_pass_mark, earlier_pools_of, spec_of
+from assembly.blueprints.stored import check_new_spec, check_pass_mark, earlier_pools_of, spec_of
 from assembly.engine import MOST_FORMS_AT_ONCE
 from assembly.models import Blueprint, Run
 from assembly.models.run import ACTIVE, State
@@ -67,6 +68,7 @@ def create_run(
         spec = spec or (spec_of(blueprint) if blueprint else None)
         if bank is None or spec is None:
             raise RunError(_("A run needs a blueprint and a bank, or a pool to extend."), "blueprint")
+        check_new_spec(spec, blueprint)
         pool_name = _free_name(pool_name)
         earlier_pools_of(spec, bank)
         check_pass_mark(spec.pass_mark, bank)
@@ -158,8 +160,7 @@ def _check_method(spec: BlueprintSpec, wanted: Options) -> None:
     if spec.objective and wanted.method != "auto":
         raise RunError(_("%s cannot take an objective. Use auto.") % wanted.method, "method")
     if spec.needs_exact_size and (wanted.forms or 0) > MOST_FORMS_AT_ONCE:
-        message = _("An objective, or a minimum number of uses, is for up to %s forms. For more, state bounds instead.")
-        raise RunError(message % f"{MOST_FORMS_AT_ONCE:,}", "forms")
+        raise RunError(too_many_at_once(), "forms")
 
 
 def _check_extensible(pool: Pool, forms: int | None) -> None:
