@@ -11,7 +11,7 @@ from assembly.admin.blueprint_state import bounds_state, settings_state
 from assembly.admin.objective_form import ObjectiveForm
 from assembly.admin.rule_form import check_limits, without_point
 from assembly.blueprints.cut_score import following
-from assembly.blueprints.limits import check_field_test
+from assembly.blueprints.limits import check_field_test, check_forms
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, SETTINGS, BlueprintSpec, BoundSpec, SpecError
 from assembly.blueprints.stored import NAME_TAKEN, NameTaken, check_pass_mark
@@ -255,6 +255,8 @@ class BlueprintForm(BlueprintBasics):
             )
             if {"field_test_count", "field_test_where"} & set(self.changed_data):
                 check_field_test(spec)
+            if {"forms", "min_uses"} & set(self.changed_data) or objective != self.instance.objective:
+                check_forms(spec)
         except (SpecError, CutScoreError) as error:
             self.add_error(error.field if error.field in self.fields else None, str(error))
             return

@@ -12,6 +12,7 @@ from assembly.admin.blueprint_forms import USUAL_OVERLAP_ONE_IN, BlueprintBasics
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.stored import check_pass_mark, snapshot_for
+from assembly.engine import MOST_FORMS_AT_ONCE
 from assembly.fairness.standard import usual_range
 from assembly.snapshot import Snapshot
 from itembank.conf import setting
@@ -19,7 +20,6 @@ from itembank.errors import UserError
 
 FEW, EACH, OWN = "few", "each", "own"
 USUAL_FORMS = {FEW: 4, EACH: 1000}
-MOST_FEW_FORMS = 500
 # Forms with nothing in common are chosen where they need no more than this share of the bank, which leaves a choice.
 DISJOINT_SHARE = 0.75
 
@@ -63,7 +63,7 @@ class NewBlueprintForm(BlueprintBasics):
             return
         given, wanted = self.cleaned_data, self.cleaned_data["wanted"] or OWN
         count = given["count"] or USUAL_FORMS.get(wanted)
-        if count and count > (most := MOST_FEW_FORMS if wanted == FEW else setting("MAX_FORMS")):
+        if count and count > (most := MOST_FORMS_AT_ONCE if wanted == FEW else setting("MAX_FORMS")):
             remedy = gettext("For more, choose one form for each candidate.") * (wanted == FEW)
             self.add_error("count", f"{gettext('The limit is %s.') % f'{most:,}'} {remedy}".strip())
             return
