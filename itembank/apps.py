@@ -10,9 +10,11 @@ class ItembankConfig(AppConfig):
 
     def ready(self) -> None:
         from itembank import checks, groups  # noqa: F401
+        from itembank.pools.child_tables import tidy_tables
         from itembank.storage.databases import fix_collations, mysql
 
         post_migrate.connect(fix_collations, sender=self)
+        post_migrate.connect(tidy_tables, sender=self)
         mysql.search_in_any_case(self)
         pre_migrate.connect(groups.note_known_apps, sender=self)
         post_migrate.connect(groups.create_groups, sender=self)

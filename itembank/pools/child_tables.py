@@ -8,8 +8,9 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from typing import Any
 
-from django.db import OperationalError, connection
+from django.db import DEFAULT_DB_ALIAS, OperationalError, connection
 
 from itembank.models import Form, Item, Membership, Pool
 from itembank.storage.databases import database
@@ -40,6 +41,14 @@ OWNER_IF_PLAIN = f"""
 """
 CONSTRAINTS = "SELECT conname FROM pg_constraint WHERE conrelid = %s::regclass"
 INHERITS = "SELECT 1 FROM pg_inherits WHERE inhrelid = %s::regclass"
+IS_OWNED = "SELECT 1 FROM pg_class WHERE oid = to_regclass(%s) AND pg_has_role(relowner, 'USAGE')"
+# Queries of the usual table need no grant on a child, but `pg_dump` reads each table by its own name.
+MISSING_GRANTS = f"""
+    SELECT privilege_type, CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END FROM (
+        SELECT privilege_type, grantee FROM pg_class, aclexplode(relacl) WHERE oid = '{PARENT}'::regclass
+        EXCEPT SELECT privilege_type, grantee FROM pg_class, aclexplode(relacl) WHERE oid = to_regclass(%s)
+    ) missing
+"""
 
 
 def _tables() -> list[str]:
@@ -54,7 +63,11 @@ def table_for(pool_id: int, first: int, batches: int, hold: Callable[[], object]
     """Where the memberships of a run's forms go, from number `first` on. It calls `clear` before it makes a table."""
     name, tables = _name(pool_id, first), _tables()
     if name in tables:
-        return name
+        if select(IS_OWNED, name) or select(INHERITS, name):
+            return name
+        # Only its owner could complete it, so the forms are stored afresh.
+        clear()
+        return PARENT
     is_wanted = database().has_table_inheritance and batches >= LEAST_BATCHES and len(tables) < MOST_TABLES
     for (owner,) in select(OWNER_IF_PLAIN) if is_wanted and not connection.in_atomic_block else ():
         clear()
@@ -62,8 +75,26 @@ def table_for(pool_id: int, first: int, batches: int, hold: Callable[[], object]
             hold()
             write(f"CREATE TABLE {name} (LIKE {PARENT} INCLUDING CONSTRAINTS) WITH (autovacuum_enabled = false)")
             write(f"ALTER TABLE {name} OWNER TO {owner.replace('%', '%%')}")
+            _copy_grants(name)
         return name
     return PARENT
+
+
+def _copy_grants(name: str) -> None:
+    for privilege, role in select(MISSING_GRANTS, name):
+        write(f"GRANT {privilege} ON {name} TO {role.replace('%', '%%')}")
+
+
+def tidy_tables(using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:
+    """Receives `post_migrate`. It passes on later grants, and drops the tables that other roles could only empty."""
+    is_ours = using == DEFAULT_DB_ALIAS and database().has_table_inheritance
+    for name in _tables() if is_ours and PARENT in connection.introspection.table_names() else ():
+        if not select(IS_OWNED, name):
+            continue
+        if select(f"SELECT 1 FROM {Pool._meta.db_table} WHERE id = %s", int(name.split("_")[-2])):
+            _copy_grants(name)
+        else:
+            _run_when_unlocked(f"DROP TABLE IF EXISTS {name}", list(REFERENCES.values()), lambda: None)
 
 
 def attach_table(name: str, rows: int, on_progress: Callable[[float], None]) -> None:
@@ -106,8 +137,15 @@ def drop_orphaned_tables(pool_id: int, hold: Callable[[], object]) -> None:
             hold()
             return is_orphaned()
 
-        if is_orphaned():
+        if not is_orphaned():
+            continue
+        if select(IS_OWNED, name):
             _run_when_unlocked(f"DROP TABLE IF EXISTS {name}", list(REFERENCES.values()), lambda: None, is_due)
+        # Only its owner can drop it. Once it inherits, its rows are deleted with their forms, through the usual table.
+        elif not select(INHERITS, name):
+            with short_transaction():
+                if is_due():
+                    write(f"DELETE FROM {name}")
 
 
 def _run_when_unlocked(

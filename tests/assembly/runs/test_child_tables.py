@@ -1,5 +1,6 @@
 """A large run's own table of memberships, on PostgreSQL. Small batches make a small run count as large."""
 
+import uuid
 from contextlib import closing
 
 import psycopg
@@ -11,6 +12,25 @@ SMALL = {"BATCH_MEMBERSHIPS": 160, "THREADS": 2}
 TABLES = "SELECT relname FROM pg_class WHERE relkind = 'r' AND relname LIKE 'itembank_membership_%' ORDER BY 1"
 JOINED = "SELECT COUNT(*) FROM itembank_membership JOIN itembank_form ON id = form_id"
 ASSEMBLE = ("assemble", "roomy", "--pool", "p", "--forms", 500)
+# In one process, to save time. The count reads the table by its own name, as pg_dump does.
+AS_ANOTHER_ROLE = f"""
+import os
+from django.core.management import call_command
+from django.db import connection
+from itembank.storage.sql import select
+
+def become(options):
+    os.environ["PGOPTIONS"] = options
+    connection.close()
+
+call_command(*{ASSEMBLE})
+become("-c role={{role}}")
+assert select("SELECT COUNT(*) FROM itembank_membership_1_1")[0][0] == 500 * 8
+call_command("delete_pool", "p")
+assert select("SELECT COUNT(*) FROM itembank_membership_1_1")[0][0] == 0 and not select("SELECT 1 FROM itembank_pool")
+become("")
+call_command("migrate")
+"""
 
 
 def test_its_rows_are_memberships_like_any_other_and_go_with_their_pool(on_postgres):
@@ -30,6 +50,18 @@ def test_its_rows_are_memberships_like_any_other_and_go_with_their_pool(on_postg
     site.manage("delete_pool", "p", **SMALL)
     assert (site.sql(TABLES), site.value("SELECT COUNT(*) FROM hosts_view")) == ([], 0)
     assert site.value("SELECT COUNT(*) FROM itembank_form") == 0
+
+
+def test_roles_that_do_not_own_the_tables_can_back_a_pool_up_and_delete_it(on_postgres):
+    site, role = on_postgres, f"itembank_{uuid.uuid4().hex}"
+    site.sql(f"CREATE ROLE {role}")
+    try:
+        site.sql(f"GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public TO {role}")
+        site.sql(f"GRANT USAGE ON ALL SEQUENCES IN SCHEMA public TO {role}")
+        site.manage("shell", "--command", AS_ANOTHER_ROLE.format(role=role), **SMALL)
+        assert site.sql(TABLES) == []
+    finally:
+        site.sql(f"DROP OWNED BY {role}; DROP ROLE {role}")
 
 
 def held_up_at_its_keys(site, holder, *arguments):
