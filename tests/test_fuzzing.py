@@ -127,10 +127,9 @@ FOUND = [
     ("markup", Shape("", "$$a\n\n"), 8000),
     ("markup", Shape("", "> # a\nb\n"), 8000),
     ("prose", Shape("", r"\("), 12_000),
-    ("prose", Shape("", r"\\["), 12_000),
+    ("prose", Shape("", r"\\["), 40_000),
     ("prose", Shape("", "]("), 40_000),
     ("html", Shape("", r"\\("), 12_000),
-    ("html", Shape("<table><tr>", "<td>", "", "<tr><td>"), 48_000),
     ("cell", Shape("", "\\", end="a"), 12_000),
     ("cell", Shape(".", "1", end="a"), 12_000),
     ("cell", Shape("a", "\u0301", "", "\u0316"), 24_000),
@@ -160,6 +159,12 @@ def test_markup_that_is_too_intricate_is_shown_as_typed_and_is_a_fault():
     text = "|a" * 200 + "|\n" + "|-" * 200 + "|\n" + "<b>\n" * 200
     shown = convert(text, str)
     assert escape(text) in shown.xhtml and "fill in table rows" in shown.faults[0]
+
+
+def test_an_html_table_is_not_filled_out_to_the_square_of_its_size():
+    converter = Converter(str)
+    assert converter.of_html("<table><tr>" + "<td>" * 100 + "<tr><td>" * 100) == ""
+    assert "lack most of their cells" in str(converter.faults)
 
 
 @pytest.mark.parametrize(
