@@ -55,7 +55,9 @@ def make_pool(bank, forms, name="pool", status=Pool.Status.READY, blueprint=None
         )
         for item, count in zip(items, uses, strict=True)
     )
-    rows = Form.objects.bulk_create(Form(pool=pool, number=number + 1) for number in range(len(forms)))
+    Form.objects.bulk_create(Form(pool=pool, number=number + 1) for number in range(len(forms)))
+    # MySQL does not return the keys of rows that are inserted together.
+    rows = pool.forms.order_by("number")
     Membership.objects.bulk_create(
         Membership(form=row, position=position + 1, item=items[place])
         for row, form in zip(rows, forms, strict=True)

@@ -6,7 +6,6 @@ from random import Random
 from typing import Any
 
 from django.db import transaction
-from simple_history.utils import bulk_create_with_history
 
 from itembank.content.checking import letter
 from itembank.models import Bank, Image, Item, Stimulus
@@ -38,7 +37,9 @@ def simulate_bank(*, name: str, seed: int = 0) -> Bank:
     items = [*_single_items(rng), *_passage_items(bank, rng)]
     for item in items:
         item.bank = bank
-    bulk_create_with_history(items, Item, default_change_reason=CHANGE_REASON)
+    Item.objects.bulk_create(items)
+    # Read back, since MySQL does not return the keys of rows that are inserted together.
+    Item.history.bulk_history_create(bank.items.order_by("pk"), default_change_reason=CHANGE_REASON)
     return bank
 
 

@@ -93,7 +93,7 @@ def store_bank(items):
     bank = Bank.objects.create(name="bank", scale=SCALE)
     stimuli = dict.fromkeys(item.stimulus for item in items if item.stimulus)
     stimuli = {each: Stimulus.objects.create(bank=bank, code=each.code, attributes=as_text(each)) for each in stimuli}
-    rows = Item.objects.bulk_create(
+    Item.objects.bulk_create(
         Item(
             bank=bank,
             code=item.code,
@@ -107,7 +107,7 @@ def store_bank(items):
         )
         for item in items
     )
-    by_code = {row.code: row for row in rows}
+    by_code = {row.code: row for row in bank.items.all()}
     for item in items:
         if item.enemies:
             by_code[item.code].enemies.add(*map(by_code.get, item.enemies))

@@ -45,7 +45,7 @@ BOUND = [{"theta": 0, "min": 3.0, "max": 5.0}]
 
 def new_items(bank, count=6, batch="2027", prefix="N", **fields):
     question = {"status": "active", "kind": "single", "options": ["1", "2"], "key": ["B"]} | fields
-    return Item.objects.bulk_create(
+    made = Item.objects.bulk_create(
         Item(
             bank=bank,
             code=f"{prefix}{n:02}",
@@ -55,6 +55,7 @@ def new_items(bank, count=6, batch="2027", prefix="N", **fields):
         )
         for n in range(count)
     )
+    return list(bank.items.filter(code__in=[item.code for item in made]).order_by("pk"))
 
 
 def tried(bank, name="p", forms=60, **keys):

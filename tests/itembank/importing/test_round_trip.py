@@ -57,10 +57,11 @@ def test_any_bank_comes_back_the_same(load, items, code, text, traits):
     with transaction.atomic():
         bank = Bank.objects.create(name="bank", scale=1.702)
         stimulus = Stimulus.objects.create(bank=bank, code=code, text=text, attributes=traits)
-        first, *others = Item.objects.bulk_create(
+        Item.objects.bulk_create(
             Item(bank=bank, code=code, status=status, attributes=own, stimulus=stimulus, **calibration, **question)
             for code, (calibration, question, own, status) in items.items()
         )
+        first, *others = bank.items.order_by("pk")
         first.enemies.set(others)
         exported = load.export()
         load(exported, scale=None)
