@@ -21,6 +21,8 @@ LEAST_SECONDS = 0.02
 
 
 class Shape(NamedTuple):
+    """A repeated № counts up, for what is slow only when the parts differ."""
+
     start: str
     repeated: str
     middle: str = ""
@@ -29,7 +31,11 @@ class Shape(NamedTuple):
 
     def text(self, length):
         times = max(1, length // len(self.repeated + self.repeated_after))
-        return self.start + self.repeated * times + self.middle + self.repeated_after * times + self.end
+        first, second = (
+            "".join(part.replace("№", str(count)) for count in range(times)) if "№" in part else part * times
+            for part in (self.repeated, self.repeated_after)
+        )
+        return self.start + first + self.middle + second + self.end
 
 
 def shapes(pieces, seed, count):

@@ -27,7 +27,7 @@ from itembank.responses.faults import Faults
 from itembank.responses.layouts import read_responses
 from tests.fuzzing import MORE_SEEDS, Shape, is_superlinear, shapes
 
-SIGNS = [*" \n\t\\\"'`|,;:.-+=_*$#%&!?/<>()[]{}^~@01aZא漢「」\u3000\u0301\u0316\uff9e", "  ", "\n\n", "\r"]
+SIGNS = [*" \n\t\\\"'`|,;:.-+=_*$#%&!?/<>()[]{}^~@01№aZא漢「」\u3000\u0301\u0316\uff9e", "  ", "\n\n", "\r"]
 MARKDOWN = [*SIGNS, "$$", "**", "![", "](", "[a]", "]{.sub}", "]{.ruby ", r"\(", r"\)", r"\[", r"\]", "> ", "- ", "1. "]
 MARKDOWN += ["# a\n", "```", "|-|-|\n", "a|b\n", "<http://a>", "(http://a)", "&amp;", "___", "2*3", "-1", "$a$"]
 LATEX = [*"{}^_&'[]()|1a ", "\\\\", r"\begin{matrix}", r"\end{matrix}", r"\begin{array}{c|c}", r"\end{array}", "{a}"]
@@ -130,6 +130,9 @@ FOUND = [
     ("prose", Shape("", r"\\["), 40_000),
     ("prose", Shape("", "]("), 40_000),
     ("html", Shape("", r"\\("), 12_000),
+    ("html", Shape("<p", " a№=1", ">x"), 200_000),
+    ("item file", Shape("<assessmentItem", ' a№="1"', "/>"), 60_000),
+    ("item file", Shape('<assessmentItem xmlns="', "u", '">', "<b/>", "</assessmentItem>"), 30_000),
     ("cell", Shape("", "\\", end="a"), 12_000),
     ("cell", Shape(".", "1", end="a"), 12_000),
     ("cell", Shape("a", "\u0301", "", "\u0316"), 24_000),

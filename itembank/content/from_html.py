@@ -15,6 +15,7 @@ from itembank.content.formulas import NOT_XML, FormulaError
 from itembank.content.from_mathml import to_latex
 from itembank.content.limits import MAX_TEXT
 from itembank.content.markup import convert
+from itembank.content.tags import LEAST_CHECKED, OversizedTag, TagCheck
 
 Element: TypeAlias = etree._Element
 BLOCKS = {"p", "div", "section", "article", "figure", "figcaption", "center", "address", "dl", "dt", "dd", "caption"}
@@ -65,8 +66,15 @@ class Converter:
     _spans: int = 0
 
     def of_html(self, text: str) -> str:
+        page = f"<html><body>{NOT_XML.sub('', text)}</body></html>"
+        try:
+            if len(page) >= LEAST_CHECKED:
+                etree.fromstring(page, etree.HTMLParser(no_network=True, target=TagCheck()))
+        except OversizedTag as error:
+            self.faults[str(error)] = None
+            return ""
         parser = lxml.html.HTMLParser(no_network=True, remove_comments=True)
-        root = lxml.html.document_fromstring(f"<html><body>{NOT_XML.sub('', text)}</body></html>", parser)
+        root = lxml.html.document_fromstring(page, parser)
         if any(error.level_name == "FATAL" for error in parser.error_log):
             self.faults["Its HTML is too large or too deeply nested."] = None
         return self.of_element(root)

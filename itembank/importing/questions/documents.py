@@ -1,10 +1,12 @@
 """XML from strangers: nothing is fetched, no entity is expanded, and its size is bounded."""
 
 import math
+from functools import partial
 
 from lxml import etree
 
 from itembank.content.from_html import Element, name_of
+from itembank.content.tags import LEAST_CHECKED, TagCheck
 from itembank.errors import UserError
 
 # A parsed tag takes about 200 bytes.
@@ -14,11 +16,14 @@ MOST_TAGS = 1_500_000
 def parse(data: bytes) -> Element:
     if data.count(b"<") > MOST_TAGS:
         raise UserError(f"The document has more than {MOST_TAGS:,} tags. Export the questions in parts.")
-    parser = etree.XMLParser(
-        resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
+    parser = partial(
+        etree.XMLParser, resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
     )
+    data = data.lstrip(b" \t\r\n")
     try:
-        root = etree.fromstring(data.lstrip(b" \t\r\n"), parser)
+        if len(data) >= LEAST_CHECKED:
+            etree.fromstring(data, parser(target=TagCheck()))
+        root = etree.fromstring(data, parser())
     except etree.XMLSyntaxError as error:
         raise UserError(f"The document is not well-formed XML: {error.msg.strip()}. Export it again.") from None
     if (declared := root.getroottree().docinfo.internalDTD) is not None and declared.entities():
