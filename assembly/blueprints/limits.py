@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
-from assembly.engine import MOST_FORMS_AT_ONCE
+from assembly.engine.running.limits import MOST_FORMS_AT_ONCE
 from assembly.rules import RuleSpec, SpecError
 from assembly.rules.fields import checked_whole, naming
 from itembank import conditions
