@@ -10,9 +10,9 @@ from assembly.blueprints.stored import duplicate_blueprint, save_blueprint, spec
 from assembly.models import Blueprint
 from assembly.runs import create_run
 from itembank.errors import UserError
+from tests.assembly.admin.helpers import filled, text, url
 from tests.callers import as_user
 from tests.factories import make_bank
-from tests.itembank.admin.pages import Page
 
 pytestmark = pytest.mark.django_db
 FEW = BlueprintSpec.from_dict({"length": 3, "max_overlap": 1, "forms": 2000, "objective": {"kind": "alike"}})
@@ -42,11 +42,15 @@ def test_files_the_api_and_python_calls_refuse_alike(spec, message):
 
 def test_the_page_refuses_too_and_what_is_stored_stays_usable(admin_client):
     blueprint = save_blueprint(name="plan", bank=make_bank(items=9), spec=FEW)
-    address = f"/admin/assembly/blueprint/{blueprint.pk}/change/"
-    assert "up to 2,000 forms" in str(Page(admin_client, address).submit(forms=2001).errors)
+    address = url("assembly_blueprint_change", blueprint)
+
+    def submit(**changes):
+        return admin_client.post(address, filled(admin_client.get(address), "as-blueprint") | changes)
+
+    assert "up to 2,000 forms" in text(submit(forms=2001))
     Blueprint.objects.update(forms=2001)
     blueprint.refresh_from_db()
-    assert not Page(admin_client, address).submit(max_overlap=2).errors
+    assert submit(max_overlap=2).status_code == 302
     assert spec_of(duplicate_blueprint(blueprint=blueprint)).forms == 2001
     assert save_blueprint(name="plan", bank=blueprint.bank, spec=replace(spec_of(blueprint), length=4)).length == 4
     assert create_run(blueprint=blueprint, pool_name="pool", forms=2).pk
