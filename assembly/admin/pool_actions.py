@@ -32,7 +32,7 @@ from itembank.audit import Action, Actor
 from itembank.errors import UserError
 from itembank.formatting import number
 from itembank.hooks import register_pool_action
-from itembank.models import AuditEntry, Pool
+from itembank.models import AuditEntry, Pool, ReleasedForm
 from itembank.pools.delivery.edits import edited_items
 from itembank.pools.standing import Standing
 from itembank.storage.locks import locked, locking

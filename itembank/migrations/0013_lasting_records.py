@@ -65,7 +65,7 @@ class Migration(migrations.Migration):
                 ('candidate', models.CharField(max_length=200)),
                 ('item_ids', models.JSONField()),
                 ('was_seen', models.BooleanField()),
-                ('bank', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='itembank.bank')),
+                ('bank', models.ForeignKey(db_constraint=False, db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='itembank.bank')),
                 ('form', models.ForeignKey(db_constraint=False, db_index=False, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='itembank.form')),
                 ('pool', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='voided_assignments', to='itembank.pool')),
             ],

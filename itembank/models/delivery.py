@@ -68,7 +68,8 @@ class Assignment(models.Model):
 class VoidedAssignment(models.Model):
     """What remains of a voided assignment. The candidate's later forms avoid the items that they saw."""
 
-    bank = models.ForeignKey(Bank, models.CASCADE, related_name="+", db_index=False)
+    # No constraint, since InnoDB would wait for an import's lock on the bank in order to check it.
+    bank = models.ForeignKey(Bank, models.CASCADE, related_name="+", db_index=False, db_constraint=False)
     # Null once the pool is deleted.
     pool = models.ForeignKey(Pool, models.SET_NULL, null=True, related_name="voided_assignments")
     form = models.ForeignKey(Form, models.DO_NOTHING, related_name="+", db_index=False, db_constraint=False)

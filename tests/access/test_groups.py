@@ -142,7 +142,7 @@ def test_a_blueprint_with_runs_stays_in_its_bank(maths):
     client.force_login(maths.client.user)
     Run.objects.update(blueprint=maths.blueprint)
     page = f"/admin/assembly/blueprint/{maths.blueprint.pk}/change/"
-    assert "Duplicate it" in text(client.post(page, filled(client.get(page)) | {"bank": other.pk}))
+    assert "Duplicate it" in text(client.post(page, filled(client.get(page), "as-blueprint") | {"bank": other.pk}))
     assert not other.blueprints.exists()
 
 
