@@ -13,7 +13,7 @@ from assembly.engine.problem import Floats, Ints
 from itembank import irt
 from itembank.conditions import Table, parse
 from itembank.conditions.table import Record
-from itembank.content.checking import CHOICE_KINDS
+from itembank.content.checking import key_letters
 from itembank.errors import UserError
 from itembank.models import Bank, Item, Pool, PoolItem, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
@@ -71,7 +71,7 @@ class Snapshot:
                 stimulus_code=stimulus.code if stimulus else "",
                 stimulus_attributes=stimulus.attributes if stimulus else {},
                 enemy_ids=sorted(enemies.get(row["pk"], ())),
-                key_letters=_key_letters(row["kind"], row["key"]),
+                key_letters=key_letters(row["kind"], row["key"]),
                 **{field: row[field] for field in copied},
             )
             if row["status"] != Item.Status.ACTIVE:
@@ -195,12 +195,6 @@ class Snapshot:
             return f"{self.stimulus_table.records[record]['id'][0]} has no {self.usable_words} item"
         place = record - len(self)
         return f"{self.left_out[place][0].code} is {self.left_out[place][1]}" if place < len(self.left_out) else None
-
-
-def _key_letters(kind: str, key: list[str]) -> list[str]:
-    """Never a written answer, which a rule's values would show to those who may not see keys."""
-    has_options = kind in CHOICE_KINDS or (not kind and all(len(letter) == 1 for letter in key))
-    return key if has_options else []
 
 
 def _item_record(item: PoolItem, derived: Sequence[str]) -> Record:

@@ -1,6 +1,7 @@
 """The blueprint page and its buttons."""
 
 from contextlib import nullcontext
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -52,6 +53,7 @@ from itembank.admin.base import GET, POST, QUESTION, as_key, likely_bank, requir
 from itembank.admin.filters import BankFilter
 from itembank.admin.site import admin_site
 from itembank.admin.stale import Shown
+from itembank.admin.unsaved import unsaved_text
 from itembank.conditions.spelling import listed
 from itembank.errors import UserError
 from itembank.models import Pool
@@ -118,7 +120,7 @@ class BlueprintAdmin(RulePages):
     def own_page(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         access, editable = access_of(request), self.has_change_permission(request, blueprint)
         if request.method != "POST":
-            form = BlueprintForm(None, instance=blueprint, access=access, editable=editable)
+            form = BlueprintForm(unsaved_text(request), instance=copy(blueprint), access=access, editable=editable)
         elif not editable:
             raise PermissionDenied
         else:

@@ -51,7 +51,7 @@ class Recheck:
             f"Recalibrated items in the pool: {self.items_changed:,}."
         )
         if self.items_edited:
-            message += f" Items with changed attributes or new enemies: {self.items_edited:,}."
+            message += f" Items with changed attributes or keys, or new enemies: {self.items_edited:,}."
         if self.items_uncalibrated:
             message += f" Items that now have no parameters, counted as they were: {self.items_uncalibrated:,}."
         return message
@@ -86,7 +86,7 @@ def recheck_pool(*, pool: Pool) -> Recheck:
         items_uncalibrated=pool.scored_items.filter(form_count__gt=0, item__model="").exclude(model="").count(),
         limits=[BrokenLimit(name=name, outside=count) for name, count in findings.forms_breaking.items()],
         examples=numbers[findings.broken][:EXAMPLES].tolist(),
-        items_edited=len(in_forms & drift.items_with("attributes", "stimulus_attributes", "enemy_ids")),
+        items_edited=len(in_forms & drift.items_with("attributes", "stimulus_attributes", "enemy_ids", "kind")),
         fairness=fairness,
         fairness_within=within,
         basis=basis,

@@ -28,6 +28,7 @@ from itembank import tasks
 from itembank.access import access_of
 from itembank.admin.once import applied_once
 from itembank.admin.site import admin_url
+from itembank.admin.unsaved import keeping_unsaved, signed_name, unsaved_text
 from itembank.errors import UserError
 from itembank.models import Bank
 from itembank.storage.locks import locked, locking
@@ -84,7 +85,7 @@ class BaseAdmin(admin.ModelAdmin):
         routes = self.get_urls()
         for route in routes:
             if not (route.name or "").endswith(tuple(self.repeatable)):
-                route.callback = applied_once(route.callback, self.admin_site)
+                route.callback = applied_once(keeping_unsaved(route.callback, self.admin_site), self.admin_site)
         return routes
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
@@ -192,6 +193,8 @@ class BaseAdmin(admin.ModelAdmin):
             "opts": self.opts,
             "media": self.media,
             "crumbs": self.crumbs(under),
+            "writer": signed_name(request.user),
+            "is_restored": bool(unsaved_text(request)),
             "crumbs_as_list": django.VERSION >= (6, 1),
             "back": self.crumbs(under)[-1][1],
         }

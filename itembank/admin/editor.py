@@ -18,7 +18,7 @@ from itembank.admin.base import BaseAdmin, as_key, require
 from itembank.admin.editor_form import EditorForm
 from itembank.admin.item_list import number_the_pairs
 from itembank.admin.reviewing import APPROVE, DISCARD, RETURN
-from itembank.admin.unsaved import keeping_unsaved, signed_name, unsaved_text
+from itembank.admin.unsaved import signed_name, unsaved_text
 from itembank.content.markup import ImageUrl
 from itembank.models import Bank, Image
 from itembank.review import queue
@@ -41,11 +41,7 @@ class EditorAdmin(BaseAdmin):
         raise NotImplementedError
 
     def get_urls(self) -> list[URLPattern]:
-        routes = super().get_urls()
-        for route in routes:
-            if (route.name or "").endswith(("_add", "_change")):
-                route.callback = keeping_unsaved(route.callback, self.admin_site)
-        return [self.route("preview/", self.preview_view, needs_view=False), *routes]
+        return [self.route("preview/", self.preview_view, needs_view=False), *super().get_urls()]
 
     @transaction.non_atomic_requests
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
@@ -151,6 +147,7 @@ class EditorAdmin(BaseAdmin):
             "form": form,
             "may_edit": may_edit,
             "writer": signed_name(request.user),
+            "is_restored": bool(form.unsaved),
             "review": (review := form.review),
             "next_url": APPROVE in review.decisions and review.next and self.url_of(review.next),
             "preview_template": self.preview_template,

@@ -18,6 +18,7 @@ from itembank.admin.reviewing import DISCARD, RETURN, Review
 from itembank.attributes import known_values
 from itembank.content.checking import stored_images
 from itembank.models import Bank, Comment
+from itembank.review.changes import is_own
 
 ATTRIBUTE = "attributes."
 MISSED_VERSIONS_SHOWN = 10
@@ -148,6 +149,8 @@ class EditorForm(forms.ModelForm):
             self.add_error(
                 None, _("Not saved: the change conflicts with a later edit. Compare them, and tick the box.")
             )
+        elif self.cleaned_data.get("reverted") and self._replaces_others_change() and self.decision != DISCARD:
+            self.add_error(None, _("Not saved: reverting would replace another writer's change. Discard that first."))
         if self.decision == RETURN and self.cleaned_data.get("comment") == "":
             self.add_error("comment", _("Say why you are returning it, so that its writer can fix it."))
         for name in set(self._meta.fields or ()) & set(self.cleaned_data) - set(self.changed_data):
@@ -156,6 +159,9 @@ class EditorForm(forms.ModelForm):
         if "attributes" in self.cleaned_data:
             self.instance.attributes = self.cleaned_data["attributes"]
         return self.cleaned_data
+
+    def _replaces_others_change(self) -> bool:
+        return bool(self.review.shows_change and self.review.change and not is_own(self.review.change, self.user))
 
     @cached_property
     def fields_to_check(self) -> set[str]:

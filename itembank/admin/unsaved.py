@@ -1,4 +1,7 @@
-"""Keeps what was typed in the editor when Save finds that the login has expired, until its writer is back."""
+"""Keeps what was typed in a long form when Save finds that the login has expired, until its writer is back.
+
+The form includes `itembank/fragments/unsaved.html`, and its view binds it to `unsaved_text` without saving it.
+"""
 
 from collections.abc import Callable
 from functools import wraps
@@ -40,7 +43,7 @@ def _is_signed(name: str) -> bool:
 
 def unsaved_text(request: HttpRequest) -> QueryDict | None:
     """What this user last sent to this page while logged out. It is given for one request only."""
-    if request.method == "GET" and request.path in request.session.get(SESSION_KEY, ()):
+    if request.method == "GET" and request.path in getattr(request, "session", {}).get(SESSION_KEY, ()):
         data = QueryDict(request.session[SESSION_KEY].pop(request.path))
         request.session.modified = True
         if data.get(FIELD) == signed_name(request.user):

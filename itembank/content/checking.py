@@ -31,6 +31,12 @@ def letter(place: int) -> str:
     return (letter(place // 26 - 1) if place >= 26 else "") + LETTERS[place % 26]
 
 
+def key_letters(kind: str, key: list[str]) -> list[str]:
+    """Never a written answer, which a rule's values would show to those who may not see keys."""
+    has_options = kind in CHOICE_KINDS or (not kind and all(len(letter) == 1 for letter in key))
+    return key if has_options else []
+
+
 def stored_images(bank_id: int) -> set[str]:
     return set(Image.objects.filter(bank=bank_id).values_list("name", flat=True))
 

@@ -16,16 +16,7 @@ from itembank.importing.planning.review import reviewed_part
 from itembank.models import Bank, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.delivery.withdrawal import Impact, Marked, mark_for_recheck, pools_holding, withdraw_retired
-from itembank.review.changes import (
-    changes_of,
-    merged_with,
-    propose_changes,
-    reviewed_values,
-    stimuli_in_use,
-    values_of,
-    with_values,
-)
-from itembank.review.merging import merge
+from itembank.review.changes import added_to, changes_of, is_own, propose_changes, stimuli_in_use
 from itembank.storage.databases import database
 from itembank.storage.locks import lock_bank, locked, locking
 from itembank.storage.sql import batches
@@ -85,10 +76,10 @@ def _propose(proposed: list[Change], user: Any, reason: str) -> None:
         own = [change for change in proposed if isinstance(change.old, model)]
         earlier, merged = changes_of([change.old for change in own]), []
         for _code, old, given, _reason in own:
-            waiting = merged_with(old, earlier[old.pk]).values if old.pk in earlier else {}
-            values = reviewed_values(old, with_values(old, given))
-            approved = values_of(old, values)
-            merged.append((old, waiting | merge(approved, approved | waiting, values).values))
+            values, conflicts = added_to(old, earlier.get(old.pk), given)
+            if conflicts and not is_own(earlier[old.pk], user):
+                raise StalePlan
+            merged.append((old, values))
         propose_changes(changes=merged, user=user, text=reason)
 
 

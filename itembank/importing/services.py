@@ -51,7 +51,7 @@ def plan_import(
     if user:
         _check_permissions(plan, user)
     if user and not may_approve(user):
-        hold_for_review(plan)
+        hold_for_review(plan, user)
     plan.report.notes += pool_notes(plan)
     if not bank.pk and follows_groups() and (teams := ", ".join(group.name for group in teams_of(user))):
         plan.report.notes.append(f"The new bank is open only to these groups of yours: {teams}.")

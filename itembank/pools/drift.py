@@ -3,14 +3,18 @@
 It is read from the rows when it is needed, so it holds however the bank was changed.
 """
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import F, Q
 
+from itembank.content.checking import key_letters
 from itembank.models import Bank, Item, Pool, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.content import shown_items
+from itembank.storage.sql import batches
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,13 @@ def drift_of(pool: Pool, *, every_item: bool = False) -> Drift:
                 values[pk]["attributes"] = attributes
             if stimuli.get(stimulus, of_stimulus) != of_stimulus:
                 values[pk]["stimulus_attributes"] = stimuli[stimulus]
+    if _reads_keys(pool.blueprint):
+        built = {row[0]: row[1:] for row in rows.values_list("item", "kind", "key_letters")}
+        for batch in batches(built):
+            # What the pool delivers counts here, and not an edit that it has yet to accept.
+            for pk, item in shown_items(pool, pool.revision, batch).items():
+                if (letters := key_letters(item.kind, item.key), item.kind) != built[pk][::-1]:
+                    values[pk].update(kind=item.kind, key_letters=letters)
     links = Item.enemies.through.objects.filter(from_item__bank=pool.bank_id)
     if pairs := list(links.values_list("from_item", "to_item")):
         known = {pk: set(enemies) for pk, enemies in rows.values_list("item", "enemy_ids")}
@@ -68,6 +79,12 @@ def _any_differs(*names: str) -> Q:
         is_null, is_null_now = Q((f"{name}__isnull", True)), Q((f"item__{name}__isnull", True))
         differs |= (is_null ^ is_null_now) | (~is_null & ~is_null_now & ~Q((name, F(f"item__{name}"))))
     return differs
+
+
+def _reads_keys(blueprint: dict[str, Any]) -> bool:
+    parts = [*blueprint.get("rules", ()), *blueprint.get("information", ()), *blueprint.get("expected_score", ())]
+    texts = (str(value) for part in parts for name, value in part.items() if name != "name")
+    return any(re.search(r"\b(key|kind)\b", text, re.IGNORECASE) for text in texts)
 
 
 def _reads_attributes(blueprint: dict[str, Any]) -> bool:

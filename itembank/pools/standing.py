@@ -113,6 +113,7 @@ class Standing:
         kinds = (
             (PARAMETER_FIELDS, _("recalibrated items (%s)")),
             (("attributes", "stimulus_attributes"), _("items with changed attributes (%s)")),
+            (("key_letters",), _("items with another key or kind (%s)")),
             (("enemy_ids",), _("items with new enemies (%s)")),
         )
         changes = [words % number(len(items)) for fields, words in kinds if (items := self.drift.items_with(*fields))]

@@ -47,6 +47,20 @@ def merged_with(approved: Owner, change: ProposedChange) -> Merged:
     return merge(change.base, values_of(approved, change.values), change.values)
 
 
+def added_to(approved: Owner, change: ProposedChange | None, given: Mapping[str, Any]) -> Merged:
+    """The change together with a further edit of the approved version. In a conflict, that edit's values are taken."""
+    waiting = merged_with(approved, change).values if change else {}
+    values = reviewed_values(approved, with_values(approved, given))
+    before = values_of(approved, values)
+    merged = merge(before, before | waiting, values)
+    return Merged(waiting | merged.values, merged.conflicts)
+
+
+def is_own(change: ProposedChange, user: Any) -> bool:
+    """Whether nobody else has worked on it."""
+    return change.author_names == [user.get_username()]
+
+
 def set_values(owner: Owner, values: Mapping[str, Any]) -> None:
     for name, value in values.items():
         # Earlier releases let a stimulus be deleted while a change waited.

@@ -65,7 +65,7 @@ def test_an_open_page_still_saves_after_a_new_login_in_another_tab(site, page_fo
 def test_save_stays_in_reach_and_unsaved_text_is_not_lost_without_a_question(site, page_for):
     page, questions = page_for("reviewer", viewport={"width": 1100, "height": 600}), []
     page.on("dialog", lambda dialog: (questions.append(dialog.type), dialog.dismiss()))
-    page.goto(address := f"/admin/itembank/item/{site.run(ITEM, name='Unsaved', values={})[0]}/change/")
+    page.goto(address := f"/admin/itembank/item/{site.run(ITEM, name='Not saved yet', values={})[0]}/change/")
     for label in ("Id", "Enemies"):
         page.get_by_label(label, exact=True).click()
         expect(page.get_by_role("button", name="Save", exact=True)).to_be_in_viewport(ratio=1)

@@ -56,7 +56,7 @@ def test_an_import_and_a_leak_during_a_sitting(site, page_for, tmp_path):
     page = page_for("coordinator")
     page.get_by_text("have not reached “sitting”").get_by_role("link").click()
     page.get_by_label("Tick every edit").check()
-    page.get_by_label("correct it to B for those who have already taken the item").check()
+    page.get_by_label("correct it to B for those who were shown").check()
     page.get_by_role("button", name="Apply what is ticked").click()
     expect(page.get_by_text("2 edits were accepted")).to_be_visible()
     assert [sit(name) for name in ("ada", "bo", "cy")] == [(1, ["B"]), (2, ["A"]), (3, ["B"])]

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
+from django.contrib import messages
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern
@@ -16,6 +17,7 @@ from itembank.admin.differences import marked
 from itembank.admin.pools.forms import finished
 from itembank.admin.pools.images import image_address
 from itembank.audit import Actor
+from itembank.editing import UNRELEASED
 from itembank.errors import UserError
 from itembank.formatting import number
 from itembank.models import FrozenContent, Item, Membership, Pool
@@ -63,6 +65,10 @@ class Row(NamedTuple):
     sittings: int
     # If the key changes: its correction for those who were shown the pool's present version.
     correction: KeyRow | None
+    # Whether the key changes, and the pool has shown the item in earlier versions too.
+    has_earlier: bool
+    # Whether the item is back in draft or review.
+    is_unapproved: bool
     # A form whose stimulus it would part.
     split_form: int | None
 
@@ -75,6 +81,8 @@ def rows_of(pool: Pool) -> tuple[list[Row], int]:
     if edits and pool.used_count:
         sat = Membership.objects.filter(form__assignments__pool=pool)
         sittings.update(dict(sat.values_list("item").annotate(Count("position"))))
+    revised = set(FrozenContent.objects.filter(pool=pool, until__isnull=False).values_list("item", flat=True))
+    unapproved = set(pool.items.filter(item__status__in=UNRELEASED).values_list("item", flat=True))
     rows = [
         Row(
             edit,
@@ -83,6 +91,8 @@ def rows_of(pool: Pool) -> tuple[list[Row], int]:
             max(forms[pk] for pk in edit.item_ids),
             sittings[edit.pk] if edit.items else pool.assignments.filter(holds(edit.item_ids, "form_id")).count(),
             _correction_with(pool, edit),
+            bool(edit.items and edit.pk in revised and is_key_changed(*edit.items, edit.items[0].key)),
+            not unapproved.isdisjoint(edit.item_ids),
             form_split_by(pool, [edit]),
         )
         for edit in edits[:EDITS_ON_A_PAGE]
@@ -137,6 +147,9 @@ class EditPages(RecordAdmin):
         if request.method == "POST":
             with self.reporting_mistakes(request):
                 self.done(request, pool, self._accept(request, finished(pool)))
+                if codes := sorted({row.correction.code for row in key_rows(pool) if not row.correction.is_undo}):
+                    left = _("Some candidates or printed forms still have an earlier key for: %s. See below.")
+                    self.message_user(request, left % ", ".join(codes), messages.WARNING)
             return HttpResponseRedirect(request.path)
         rows, count = rows_of(finished(pool))
         keys = key_rows(pool)
@@ -155,7 +168,11 @@ class EditPages(RecordAdmin):
             raise UserError(_("Nothing was ticked, so nothing has changed."))
         lock_bank(pool.bank_id)
         if any(stamp.startswith(ITEM) for stamp in to_correct - stamps):
-            raise UserError(_("Nothing has changed: a key can be corrected only once its edit is accepted. Tick both."))
+            message = _(
+                "Nothing has changed: a key can be corrected only once its edit is accepted. Tick both, or use the "
+                "box below if someone has accepted the edit meanwhile."
+            )
+            raise UserError(message)
         # Earlier versions come first, since their corrections are to the key that the page showed.
         count = correct_keys(pool=pool, stamps=(to_correct - stamps) | to_undo, actor=actor)
         if accepted := accept_edits(pool=pool, stamps=stamps, actor=actor):

@@ -128,6 +128,9 @@ class ExportPages(RecordAdmin):
         if reservation.released_at:
             raise UserError(_("This reservation has been released already."))
         form = ReleaseForm(request.POST if request.method == "POST" else None)
+        is_unissued = form.is_valid() and form.cleaned_data["is_unissued"]
+        if is_unissued and issued_forms(reservation).filter(times_used__gt=0).exists():
+            form.add_error("is_unissued", _("A candidate has had one of these forms, so they have been issued."))
         if not form.is_valid():
             lead = [
                 _(
@@ -137,7 +140,7 @@ class ExportPages(RecordAdmin):
             ]
             title = _("Release reservation %d?") % key
             return self.page(request, QUESTION, title, pool, form=form, lead=lead, button=_("Release"), danger=True)
-        chosen = {"reason": form.cleaned_data["reason"], "was_issued": not form.cleaned_data["is_unissued"]}
+        chosen = {"reason": form.cleaned_data["reason"], "was_issued": not is_unissued}
         count = release_reservation(reservation=reservation, **chosen, actor=Actor.of_user(request.user))
         self.done(request, pool, ngettext("%s form was released.", "%s forms were released.", count) % number(count))
         return self.back_to(pool)

@@ -19,6 +19,7 @@ from itembank.models import Form, Membership, Pool
 from itembank.pools.content import has_left, revision_of, shown_items
 from itembank.pools.delivery.blocking import why_withdrawn
 from itembank.pools.delivery.conversion import NotCalibrated, table_of
+from itembank.pools.delivery.grouping import moved_items
 from itembank.pools.delivery.key_corrections import changed_keys
 from itembank.pools.forms import DamagedPool, items_of
 from itembank.pools.printing import FORM_TEMPLATE, KEY_TEMPLATE, opening, print_context
@@ -132,6 +133,7 @@ class FormPages(RecordAdmin):
             revision=revision,
             has_left=form.withdrawn and has_left(form),
             other_issues=_other_issues(pool, form, revision),
+            moved=[frozen[pk].code for pk in moved_items(pool) if pk in frozen],
             withdrawn_for=causes,
             why_withdrawn=form.withdrawn and why_withdrawn(form, causes),
             items=[

@@ -17,6 +17,7 @@ from itembank.admin.base import GET, RecordAdmin, as_key
 from itembank.admin.pools.forms import finished
 from itembank.admin.pools.images import image_address
 from itembank.admin.stale import Shown
+from itembank.admin.unsaved import unsaved_text
 from itembank.audit import Action, Actor
 from itembank.content.checking import text_faults
 from itembank.content.wording import PHRASES, PLACEHOLDER
@@ -89,11 +90,12 @@ class PrintPages(RecordAdmin):
         ]
 
     def pack_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
-        form = WordingForm(request.POST if request.method == "POST" else None, finished(pool))
-        shown = Shown(request.POST, {form.fields[name].label: pool.wording.get(name) for name in form.fields})
+        data = request.POST if request.method == "POST" else unsaved_text(request)
+        form = WordingForm(data, finished(pool))
+        shown = Shown(data, {form.fields[name].label: pool.wording.get(name) for name in form.fields})
         if form.is_valid() and request.POST.get("then") == "reserve" and not form.cleaned_data["count"]:
             form.add_error("count", _("Say how many forms to reserve."))
-        if form.is_valid() and not shown.is_stale:
+        if request.method == "POST" and form.is_valid() and not shown.is_stale:
             with self.reporting_mistakes(request, form):
                 return self._save_and_go_on(request, pool, form)
         printable = pool.reservations.filter(form_count__lte=MOST_FORMS).order_by("-pk")

@@ -61,6 +61,10 @@ class WithdrawalPages(RecordAdmin):
         if form.is_valid():
             impact = block_item(pool=pool, **form.cleaned_data, actor=Actor.of_user(request.user))
             self.done(request, pool, f"{_('Item %s is blocked in this pool.') % form.cleaned_data['item']} {impact}")
+            blocked = form.cleaned_data["item"]
+            for other in pool.items.filter(item__code=blocked.code).exclude(pk=blocked.pk):
+                clash = _("In the bank, %(id)s is now the id of another item. To block that one too, give %(other)s.")
+                self.message_user(request, clash % {"id": blocked.code, "other": other.code}, "warning")
             return self._to_withdrawals(pool)
         panels = hooks.render_panels("withdrawals", request, pool)
         items = pool.items.filter(withdrawn=True).order_by("cause", "-form_count", "code")

@@ -1,9 +1,8 @@
-"""Items that have moved to another stimulus, or got another key, since their pool was assembled and verified.
+"""Items that have moved to another stimulus since their pool was assembled and verified.
 
 A form presents the items of a stimulus together. Its order is fixed, so a move can part them.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from itertools import groupby
@@ -13,10 +12,8 @@ from django.db.models import OuterRef, Subquery, Value
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from itembank.content.checking import CHOICE_KINDS
 from itembank.errors import UserError
 from itembank.models import FrozenContent, FrozenStimulus, Pool
-from itembank.pools.content import shown_items
 from itembank.pools.forms import PACKED, as_lists, unpack, with_packed_items
 from itembank.pools.withdrawn import holds, withdrawn_item_ids
 from itembank.storage.sql import BATCH, batches
@@ -84,27 +81,8 @@ def refuse_split(pool: Pool, restoring: int | None = None) -> None:
 
 def verification_caveats(pool: Pool) -> list[str]:
     """Why the verdict on the forms as they were assembled may not hold for the forms as they are shown."""
-    caveats = []
-    if codes := _codes(pool, moved_items(pool)):
-        message = _("These items have moved to or from a stimulus, so rules on stimuli may no longer hold: %s.")
-        caveats.append(message % codes)
-    rules = (str(value) for rule in pool.blueprint.get("rules", ()) for name, value in rule.items() if name != "name")
-    if any(re.search(r"\b(key|kind)\b", text, re.IGNORECASE) for text in rules) and (
-        codes := _codes(pool, _rekeyed(pool))
-    ):
-        caveats.append(_("These items have another key or kind, so rules on those may no longer hold: %s.") % codes)
-    return caveats
-
-
-def _rekeyed(pool: Pool) -> list[int]:
-    rows = pool.items.filter(form_count__gt=0).exclude(kind="").values_list("item_id", "kind", "key_letters")
-    built = {pk: (kind, sorted(letters)) for pk, kind, letters in rows}
-    return [
-        pk
-        for batch in batches(built)
-        for pk, item in shown_items(pool, pool.revision, batch).items()
-        if built[pk] != (item.kind, sorted(item.key) if item.kind in CHOICE_KINDS else [])
-    ]
+    message = _("These items have moved to or from a stimulus, so rules on stimuli may no longer hold: %s.")
+    return [message % codes] if (codes := _codes(pool, moved_items(pool))) else []
 
 
 def _codes(pool: Pool, item_ids: list[int]) -> str:

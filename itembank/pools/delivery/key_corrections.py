@@ -11,7 +11,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from itembank import audit
@@ -19,7 +19,7 @@ from itembank.audit import Action, Actor
 from itembank.content import image_names
 from itembank.content.checking import CHOICE_KINDS, letter
 from itembank.errors import UserError
-from itembank.models import Assignment, FrozenContent, Item, Pool, Reservation
+from itembank.models import Assignment, Form, FrozenContent, Item, Pool, ReleasedForm, Reservation
 from itembank.pools.content import shown_items
 from itembank.pools.withdrawn import holds
 from itembank.storage.locks import lock_bank, locking
@@ -53,7 +53,10 @@ class Correction:
 
     def reservations(self) -> QuerySet[Reservation]:
         """Their forms may have been sat, and not yet reported."""
-        return Reservation.objects.filter(self._shown()).order_by("pk")
+        held = Form.objects.filter(holds([self.row.item_id]), pool=self.row.pool_id, reservation__isnull=False)
+        released = ReleasedForm.objects.filter(holds([self.row.item_id], "form_id"), reservation=OuterRef("pk"))
+        has_item = Exists(held.filter(reservation=OuterRef("pk"))) | Exists(released)
+        return Reservation.objects.filter(self._shown(), has_item).order_by("pk")
 
     def _shown(self) -> Q:
         return Q(pool=self.row.pool_id, revision__gte=self.row.revision) & (

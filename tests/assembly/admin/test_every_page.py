@@ -27,7 +27,7 @@ def routes():
     """Each route's address, by name, for the first object of its kind."""
     arguments = {"number": 1, "version": "qti30", "rule_id": Blueprint.objects.earliest("pk").rules.first().pk}
     arguments |= {"key": Reservation.objects.earliest("pk").pk, "item": PoolItem.objects.earliest("pk").item_id}
-    arguments |= {"position": 1, "part": "booklets"}
+    arguments |= {"position": 1, "part": "booklets", "revision": 1, "image": 1}
     found = {}
     for model in (Blueprint, Run, Pool, Overview):
         arguments["pk"] = arguments["object_id"] = model.objects.earliest("pk").pk

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from itembank.groups import WRITERS
 from itembank.models import AuditEntry, Bank, DeliveryToken, Image, Item, ProposedChange, Stimulus
 from itembank.review.merging import merge
+from tests.assembly.admin.helpers import make_blueprint
 from tests.assembly.runs.helpers import command
 from tests.callers import make_image, secret_for
 from tests.factories import make_pool
@@ -75,6 +76,33 @@ def test_an_import_joins_a_waiting_change_part_by_part(item, writer):
     preview.submit({"import": "1"})
     change = ProposedChange.objects.get()
     assert change.values == answer(["1", "2", "three"], "B") and change.author_names == ["writer", "other"]
+
+
+def test_neither_an_import_nor_a_revert_drops_another_writers_change(item, writer, reviewer):
+    Page(reviewer, address(item)).submit(stem="Second?")
+    Page(writer, address(item)).submit({"options-right": "1"})
+    other, file = client_in(WRITERS, "other"), SimpleUploadedFile("a.csv", b"id,options,key,t\nI001,3|2|1,C,x\n")
+    preview = Page(other, "/admin/itembank/bank/import/").submit(file=file, bank="bank")
+    assert "another writer's waiting change: I001" in preview.text
+    preview.submit({"import": "1"})
+    revert = Page(other, f"{address(item)}?revert={item.history.earliest().history_id}")
+    assert "Discard that first" in revert.submit().errors
+    assert ProposedChange.objects.get().values == answer("123", "B") and fresh(item).attributes["t"] == ["x"]
+
+
+def test_a_blueprint_and_a_packs_wording_survive_an_expired_login(bank, coordinator):
+    (user := User.objects.get(username="coordinator")).set_password("secret")
+    user.save()
+    pool, blueprint = make_pool(bank, [[0, 1]]), make_blueprint(bank)
+    pages = {f"/admin/assembly/blueprint/{blueprint.pk}/change/": "name", address(pool, "pack"): "title"}
+    for url, field in pages.items():
+        coordinator.force_login(user)
+        page = Page(coordinator, url)
+        values = dict(page.tree.xpath("//form[.//*[@name='writer']]")[0].form_values())
+        coordinator.logout()
+        back = page.post(values | {field: "Typed"}).post({"username": user, "password": "secret", "next": url})
+        assert back.tree.xpath(f"//input[@name='{field}']/@value") == ["Typed"] and "not saved yet" in back.text
+    assert fresh(blueprint).name == blueprint.name and not fresh(pool).wording
 
 
 def test_a_change_that_a_reviewer_alters_goes_back_to_its_writer_and_names_both(item, writer, reviewer):

@@ -2,25 +2,28 @@
 
 import pytest
 
-from assembly.pools import delete_pool
+from assembly.pools import delete_pool, recheck_pool
 from itembank.errors import UserError
 from itembank.models import AuditEntry, Item, Pool, Reservation, Stimulus
 from itembank.pools.delivery.assigning import assign_form
 from itembank.pools.delivery.blocking import block_item, restore_item
+from itembank.pools.delivery.edits import accept_edits, pending_edits
 from itembank.pools.delivery.grouping import moved_items
 from itembank.pools.delivery.key_corrections import key_as_shown
 from itembank.pools.delivery.publishing import close_pool, publish_pool, set_reuse
 from itembank.pools.delivery.reserving import reserve_forms
 from itembank.pools.delivery.voiding import void_assignment
+from tests.assembly.runs.helpers import built_pool
 from tests.callers import FORMS
 from tests.factories import make_bank, make_pool
 from tests.itembank.admin.pages import Page, address
 from tests.itembank.delivery.test_frozen_content import accept, content
 
 pytestmark = pytest.mark.database
+ALL_A = {"name": "keys", "kind": "count", "where": 'key == "A"', "min": 3}
 
 
-def edit(code="I001", **values):
+def edit(code="I001", /, **values):
     Item.objects.filter(code=code).update(**values)
 
 
@@ -46,12 +49,14 @@ def test_a_correction_is_for_one_revision_and_can_be_undone(exam, coordinator, a
     before = key_of(exam, "y")
     edit(key=["C"])
     page = Page(coordinator, exam.page("edits"))
+    assert "also shown earlier versions" in page.text
     if at_once:
         page = page.post(tick(page, "accept", "I001") | tick(page, "correct", "The key was wrong"))
     else:
         page = accept(coordinator, exam)
         page = page.post({"correct": page.tree.xpath("//input[@name='correct']/@value")[-1]})
     assert (key_of(exam, "x"), key_of(exam, "y")) == (["A"], ["C"]) and "More than the key has changed" in page.text
+    assert "still have an earlier key for: I001" in page.messages
     undo = tick(page, "undo", "Undo")
     assert "changed for 1 attempt" in page.post(undo).messages and "changed meanwhile" in page.post(undo).messages
     assert (key_of(exam, "x"), key_of(exam, "y")) == (["A"], before)
@@ -205,3 +210,31 @@ def test_the_pack_warns_first_names_a_single_question_and_says_that_a_proof_is_c
     monkeypatch.setattr("itembank.exporting.print_pack.MOST_FORMS", 2)
     for part in ("booklets", "keys"):
         assert "first 2 of the pool’s 5 forms" in Page(coordinator, exam.page(f"pack/proof/{part}")).text
+
+
+def test_a_reservation_with_a_reported_form_cannot_be_called_unissued(exam, coordinator):
+    key = reserve_forms(pool=exam.pool, count=2).pk
+    exam.token.post(f"{exam.at}/usage/", {"records": [{"candidate": "x", "form": 1}]})
+    assert (
+        "have been issued"
+        in Page(coordinator, exam.page(f"reservations/{key}/release")).submit(is_unissued="on").errors
+    )
+
+
+def test_blocking_by_an_id_that_has_passed_to_another_item_says_so(exam, coordinator):
+    edit("I001", code="old")
+    edit("I002", code="I001")
+    assert (
+        "To block that one too, give I002" in Page(coordinator, exam.page("withdrawals")).submit(item="I001").messages
+    )
+
+
+def test_an_accepted_key_that_breaks_a_rule_on_keys_is_found_by_a_recheck(coordinator):
+    bank = make_bank(items=9)
+    pool = built_pool(bank, forms=2, length=3, max_overlap=0, information=[], rules=[ALL_A])
+    publish_pool(pool=pool)
+    edit(pool.forms.get(number=2).memberships.get(position=1).item.code, key=["C"])
+    assert recheck_pool(pool=pool).outside == 0
+    accept_edits(pool=pool, stamps=[one.stamp for one in pending_edits(pool)])
+    assert "Violates the blueprint" in Page(coordinator, address(pool, "forms/2")).text
+    assert recheck_pool(pool=pool).examples == [2]
