@@ -12,11 +12,12 @@ from django.test.utils import CaptureQueriesContext
 from assembly.models import Blueprint, Job, Overview, Run
 from itembank import groups
 from itembank.audit import Actor
-from itembank.models import Pool, PoolItem, Reservation
+from itembank.models import Image, Pool, PoolItem, Reservation
 from itembank.pools.delivery.blocking import block_item
 from itembank.pools.delivery.reserving import reserve_forms
 from tests.assembly.admin.helpers import client_of, do_jobs, make_blueprint, tree, url
 from tests.assembly.runs.helpers import built_pool, new_run
+from tests.callers import make_image
 
 MARKUP = "<i id=x>\"'&"
 VIEWING = ("view_blueprint", "view_run", "view_pool")
@@ -27,7 +28,8 @@ def routes():
     """Each route's address, by name, for the first object of its kind."""
     arguments = {"number": 1, "version": "qti30", "rule_id": Blueprint.objects.earliest("pk").rules.first().pk}
     arguments |= {"key": Reservation.objects.earliest("pk").pk, "item": PoolItem.objects.earliest("pk").item_id}
-    arguments |= {"position": 1, "part": "booklets", "revision": 1, "image": 1}
+    arguments |= {"position": 1, "part": "booklets", "revision": 0}
+    arguments["image"] = (Image.objects.first() or make_image(Pool.objects.earliest("pk").bank, "a.png")).pk
     found = {}
     for model in (Blueprint, Run, Pool, Overview):
         arguments["pk"] = arguments["object_id"] = model.objects.earliest("pk").pk
