@@ -103,12 +103,16 @@ def _candidates_who_saw(pool: Pool, item_ids: list[int]) -> set[str]:
     return set[str]().union(*found) if item_ids else set()
 
 
-def pools_delivering(item_ids: Collection[int]) -> QuerySet[PoolItem]:
+def pools_delivering(item_ids: Collection[int]) -> list[PoolItem]:
     """The items' rows in pools that are published, or that have forms on paper."""
-    on_paper = Reservation.objects.filter(released_at=None).values("pool")
-    is_live = Q(pool__status=Pool.Status.PUBLISHED) | Q(pool__status=Pool.Status.READY, pool__in=on_paper)
-    rows = PoolItem.objects.filter(is_live, item__in=item_ids, form_count__gt=0, withdrawn=False)
-    return rows.select_related("pool").only("item_id", "code", "pool__name").order_by("pool__name")
+    rows = list(PoolItem.objects.filter(item__in=item_ids, form_count__gt=0, withdrawn=False).only("pool", "code"))
+    pools = Pool.objects.only("name", "status").in_bulk({row.pool_id for row in rows})
+    ready = [pk for pk, pool in pools.items() if pool.status == Pool.Status.READY]
+    on_paper = set(Reservation.objects.filter(pool__in=ready, released_at=None).values_list("pool", flat=True))
+    for row in rows:
+        row.pool = pools[row.pool_id]
+    live = (row for row in rows if row.pool.status == Pool.Status.PUBLISHED or row.pool_id in on_paper)
+    return sorted(live, key=lambda row: (row.pool.name, row.code))
 
 
 def retire_items(*, items: Iterable[Item], user: Any = None, actor: Actor | None = None, wait: bool = True) -> Impact:
