@@ -71,7 +71,8 @@ def split_form(pool: Pool, stimuli: Stimuli, moved: Collection[int], restoring: 
 
 
 def refuse_split(pool: Pool, restoring: int | None = None) -> None:
-    if (moved := moved_items(pool)) and (number := split_form(pool, shown_stimuli(pool), moved, restoring)):
+    """A pool that no run has verified was written straight to rows, and has no record of the stimuli that it had."""
+    if pool.verification and (moved := moved_items(pool)) and (number := split_form(pool, shown_stimuli(pool), moved, restoring)):
         message = _(
             "Form %(number)d would part the items of a stimulus, because these items have moved to or from a stimulus "
             "since the pool was built: %(codes)s. Move them back, or keep them blocked in the pool."

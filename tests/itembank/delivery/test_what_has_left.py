@@ -105,6 +105,7 @@ def test_a_move_before_publishing_is_refused_until_the_item_is_blocked_and_a_new
     edit("I003", stimulus=(stimulus := Stimulus.objects.create(bank=bank, code="renamed", text="Read.")))
     pool = make_pool(bank, FORMS)
     pool.items.filter(code="I003").update(stimulus_code="S")
+    Pool.objects.update(verification={"ok": True})
     assert not moved_items(pool)
     pool.items.filter(code="I003").update(stimulus_code="renamed")
     edit("I002", stimulus=stimulus)
