@@ -69,7 +69,7 @@ class Row(NamedTuple):
     has_earlier: bool
     # Whether the item is back in draft or review.
     is_unapproved: bool
-    # A form whose stimulus it would part.
+    # A form whose stimulus it would separate.
     split_form: int | None
 
 

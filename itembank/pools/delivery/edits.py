@@ -169,7 +169,7 @@ def _of_images(pool: Pool, frozen: dict[str, StoredImage], current: dict[str, St
 
 
 def form_split_by(pool: Pool, edits: Collection[Edit]) -> int | None:
-    """The number of a form in which these edits, taken together, would part the items of a stimulus."""
+    """The number of a form in which these edits, taken together, would separate the items of a stimulus."""
     pairs = (edit.items for edit in edits if edit.items)
     moved = {new.pk: new.stimulus_id for old, new in pairs if old.stimulus_id != new.stimulus_id}
     return split_form(pool, {**shown_stimuli(pool), **moved}, moved) if moved else None
@@ -188,7 +188,7 @@ def accept_edits(*, pool: Pool, stamps: Collection[str], actor: Actor | None = N
             raise UserError(message % {"name": faulty.name, "fault": faulty.faults[0]})
         if number := form_split_by(pool, edits):
             message = _(
-                "Nothing was accepted: form %d would part the items of a stimulus. Block the moved item instead."
+                "Nothing was accepted: form %d would separate the items of a stimulus. Block the moved item instead."
             )
             raise UserError(message % number)
         if edits:

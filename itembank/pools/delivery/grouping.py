@@ -1,6 +1,6 @@
 """Items that have moved to another stimulus since their pool was assembled and verified.
 
-A form presents the items of a stimulus together. Its order is fixed, so a move can part them.
+A form presents the items of a stimulus together. Its order is fixed, so a move can separate them.
 """
 
 from collections import defaultdict
@@ -34,9 +34,9 @@ def moved_items(pool: Pool) -> list[int]:
     if pool.revision:
         content = FrozenContent.objects.filter(pool=pool, until=None, item=OuterRef(OuterRef("item")))
         own = FrozenStimulus.objects.filter(
-            pool=pool, until=None, stimulus_key=Subquery(content.values("stimulus_key"))
+            pool=pool, until=None, stimulus_key=Subquery(content.values("stimulus_key")[:1])
         )
-        shown = Subquery(own.values("code"))
+        shown = Subquery(own.values("code")[:1])
     renamed = pool.items.exclude(stimulus_code=Coalesce(shown, Value(""))).order_by("item_id")
     if not (suspects := list(renamed.values_list("item_id", flat=True))):
         return []
@@ -56,7 +56,7 @@ def _companions(stimuli: Mapping[int, Any]) -> dict[int, set[int]]:
 
 
 def split_form(pool: Pool, stimuli: Stimuli, moved: Collection[int], restoring: int | None = None) -> int | None:
-    """The number of the first form with a `moved` item, and no withdrawn one, that parts the items of a stimulus."""
+    """The number of the first form with a `moved` item, and no withdrawn one, that splits a stimulus."""
     withdrawn = set(withdrawn_item_ids(pool)) - {restoring}
     forms = with_packed_items(pool.forms.filter(holds(moved), *([holds([restoring])] if restoring else [])))
     after = 0
@@ -72,10 +72,14 @@ def split_form(pool: Pool, stimuli: Stimuli, moved: Collection[int], restoring: 
 
 def refuse_split(pool: Pool, restoring: int | None = None) -> None:
     """A pool that no run has verified was written straight to rows, and has no record of the stimuli that it had."""
-    if pool.verification and (moved := moved_items(pool)) and (number := split_form(pool, shown_stimuli(pool), moved, restoring)):
+    if (
+        pool.verification
+        and (moved := moved_items(pool))
+        and (number := split_form(pool, shown_stimuli(pool), moved, restoring))
+    ):
         message = _(
-            "Form %(number)d would part the items of a stimulus, because these items have moved to or from a stimulus "
-            "since the pool was built: %(codes)s. Move them back, or keep them blocked in the pool."
+            "Form %(number)d would separate the items of a stimulus, because these items have moved to or from a "
+            "stimulus since the pool was built: %(codes)s. Move them back, or keep them blocked in the pool."
         )
         raise UserError(message % {"number": number, "codes": _codes(pool, moved)})
 

@@ -93,7 +93,7 @@ def test_a_key_that_moves_to_a_reworded_option_is_offered_or_explained(exam, coo
 
 def test_an_edit_that_would_part_a_stimulus_is_refused(exam, coordinator):
     edit("I002", stimulus=exam.stimulus)
-    assert "form 1 would part" in accept(coordinator, exam).messages
+    assert "form 1 would separate" in accept(coordinator, exam).messages
     edit("I001", stimulus=exam.stimulus)
     assert "2 edits were accepted" in accept(coordinator, exam).messages
     Pool.objects.update(verification={"ok": True, "forms": 5, "pairs": 10})
@@ -110,11 +110,11 @@ def test_a_move_before_publishing_is_refused_until_the_item_is_blocked_and_a_new
     pool.items.filter(code="I003").update(stimulus_code="renamed")
     edit("I002", stimulus=stimulus)
     for deed in (publish_pool, reserve_forms):
-        with pytest.raises(UserError, match="Form 1 would part .* I002"):
+        with pytest.raises(UserError, match="Form 1 would separate .* I002"):
             deed(pool=pool)
     block_item(pool=pool, item=(item := pool.items.get(code="I002")))
     publish_pool(pool=pool)
-    with pytest.raises(UserError, match="Form 1 would part"):
+    with pytest.raises(UserError, match="Form 1 would separate"):
         restore_item(pool=pool, item=item)
 
 
