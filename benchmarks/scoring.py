@@ -18,10 +18,10 @@ def main() -> None:
         site.set_up_django()
         from itembank import irt
         from itembank.models import Assignment, Pool
-        from itembank.pools.delivery.conversion import PoolParameters
+        from itembank.pools.delivery.conversion import PoolScorer
 
         pool = Pool.objects.get()
-        frozen = PoolParameters(pool)
+        frozen = PoolScorer(pool)
         rows = pool.forms.values_list("pk", "number")
         Assignment.objects.bulk_create(Assignment(pool=pool, form_id=pk, candidate=f"c{n:07}") for pk, n in rows)
         forms, abilities = frozen.forms(range(1, count + 1)), np.linspace(-2, 3, 101)

@@ -23,6 +23,11 @@ VIEW_POOL = "itembank.view_pool"
 CHANGE_POOL = "itembank.change_pool"
 PUBLISH_POOL = "itembank.publish_pool"
 EXPORT_POOL = "itembank.export_pool"
+SET_SCORING = "itembank.set_scoring"
+IMPORT_RESPONSES = "itembank.import_responses"
+VIEW_RESPONSES = "itembank.view_responses"
+ERASE_RESPONSES = "itembank.erase_responses"
+RELEASE_RESULTS = "itembank.release_results"
 # What needs several permissions.
 READ_FORM = (VIEW_FORM, VIEW_ITEM)
 PRINT_FORMS = (*READ_FORM, EXPORT_POOL)

@@ -16,5 +16,5 @@ class ItembankConfig(AppConfig):
         post_migrate.connect(fix_collations, sender=self)
         post_migrate.connect(tidy_tables, sender=self)
         mysql.search_in_any_case(self)
-        pre_migrate.connect(groups.note_known_apps, sender=self)
+        pre_migrate.connect(groups.note_known_permissions, sender=self)
         post_migrate.connect(groups.create_groups, sender=self)

@@ -52,8 +52,9 @@ def _bank_of(subject: Pool | Bank | DeliveryToken) -> int | None:
     return banks.pop() if len(banks) == 1 else None
 
 
-def record_hourly(actor: Actor, action: str, subject: Bank, detail: str) -> None:
+def record_hourly(actor: Actor, action: str, subject: Bank | Pool, detail: str) -> None:
     """For what is done a page at a time."""
     recent = AuditEntry.objects.filter(created_at__gt=timezone.now() - timedelta(hours=1))
-    if not recent.filter(actor=actor.name[:LONGEST_NAME], action=action, bank=subject, detail=detail).exists():
+    about = {"pool" if isinstance(subject, Pool) else "bank": subject}
+    if not recent.filter(actor=actor.name[:LONGEST_NAME], action=action, detail=detail, **about).exists():
         record(actor, action, subject, detail)

@@ -90,8 +90,12 @@ def bar_chart(
     x_label: str,
     y_label: str,
     levels: Mapping[str, float] | None = None,
+    edges: Mapping[str, int] | None = None,
 ) -> SafeString:
-    """One bar for each label. `levels` are labelled horizontal lines, such as a cap."""
+    """One bar for each label. `levels` are labelled horizontal lines, such as a cap.
+
+    `edges` are labelled vertical lines, each before the bar with that index, such as a cut score.
+    """
     levels = levels or {}
     up = _Axis([[0], values, list(levels.values())], BOTTOM, TOP, rounded=True)
     step = (RIGHT - LEFT) / max(len(labels), 1)
@@ -108,6 +112,10 @@ def bar_chart(
         paint = _stroke(COLOURS[index % len(COLOURS)], DASHES[index % len(DASHES)])
         shapes.append((_polyline([LEFT, RIGHT], up.place([level, level])), paint))
         legend.append((f"{label}: {_number(level)}", "M0 6H24", paint))
+    for index, (label, bar) in enumerate((edges or {}).items(), start=len(levels) + 1):
+        paint = _stroke(COLOURS[index % len(COLOURS)], DASHES[index % len(DASHES)])
+        shapes.append((_polyline([LEFT + step * bar] * 2, [BOTTOM, TOP]), paint))
+        legend.append((label, "M0 6H24", paint))
     names = [Truncator(str(label)).chars(14) for label in labels]
     every = math.ceil((7 * max(map(len, names), default=0) + 10) / step)
     marks = [(f"{centre:.1f}", name) for centre, name in zip(centres, names, strict=True)][::every]

@@ -15,7 +15,7 @@ def number(value: float | None, places: int = 3) -> str:
 
 
 def percent(share: float | None) -> str:
-    if not isinstance(share, Real):
+    if not isinstance(share, Real) or math.isnan(share):
         return "–"
     if 0 < share < 0.0001:
         return _("under %s") % percent(0.0001)

@@ -33,6 +33,9 @@ _COORDINATING = (
     | permissions_for("itembank.image", "delete")
     | permissions_for("itembank.pool", "view", "change", "delete", "publish", "export")
     | permissions_for("itembank.form", "view")
+    | permissions_for("itembank.scoring", "set")
+    | permissions_for("itembank.responses", "import", "view", "erase")
+    | permissions_for("itembank.results", "release")
     | permissions_for("itembank.assignment", "view", "void")
     | permissions_for("itembank.auditentry", "view")
     | permissions_for("itembank.deliverytoken", *EDIT)
@@ -40,21 +43,21 @@ _COORDINATING = (
 # `assembly` adds its own.
 PERMISSIONS = {WRITERS: _WRITING, REVIEWERS: _REVIEWING, COORDINATORS: _COORDINATING}
 
-# By database, the apps that had permissions before `migrate` began.
-_known_apps: dict[str, set[str]] = {}
+# By database, the permissions that there were before `migrate` began.
+_known: dict[str, set[tuple[str, str]]] = {}
 
 
-def note_known_apps(*, using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:
+def note_known_permissions(*, using: str = DEFAULT_DB_ALIAS, **signal: Any) -> None:
     """Receives `pre_migrate`."""
-    _known_apps[using] = set()
+    _known[using] = set()
     if Permission._meta.db_table in connections[using].introspection.table_names():
-        _known_apps[using].update(Permission.objects.using(using).values_list("content_type__app_label", flat=True))
+        _known[using].update(Permission.objects.using(using).values_list("content_type__app_label", "codename"))
 
 
 def create_groups(*, using: str = DEFAULT_DB_ALIAS, apps: Any = installed_apps, **signal: Any) -> None:
     """Receives `post_migrate`.
 
-    A group that exists gains only the permissions of a newly installed app, so an administrator's changes to it last.
+    A group that exists gains only permissions that are new on the site, so an administrator's changes to it last.
     """
     try:
         groups, permissions = apps.get_model("auth", "Group"), apps.get_model("auth", "Permission")
@@ -69,10 +72,9 @@ def create_groups(*, using: str = DEFAULT_DB_ALIAS, apps: Any = installed_apps, 
     for label in labels:
         create_permissions(installed_apps.get_app_config(label), verbosity=0, using=using, apps=apps)
     ours = permissions.objects.using(using).filter(content_type__app_label__in=labels)
-    rows = list(ours.values_list("content_type__app_label", "codename", "pk"))
-    new_apps = labels - _known_apps.pop(using, labels)
+    rows = {(app, codename): pk for app, codename, pk in ours.values_list("content_type__app_label", "codename", "pk")}
+    new = rows.keys() - _known.pop(using, rows.keys())
     for name, granted in PERMISSIONS.items():
         with transaction.atomic(using):
             group, created = groups.objects.using(using).get_or_create(name=name)
-            due = labels if created else new_apps
-            group.permissions.add(*(pk for app, codename, pk in rows if app in due and f"{app}.{codename}" in granted))
+            group.permissions.add(*(rows[key] for key in (rows if created else new) if ".".join(key) in granted))

@@ -15,6 +15,9 @@ from itembank.models import Pool
 # Waiting work is stored under these names, so they never change. Each function takes a `Task`, and plain data.
 FUNCTIONS = {
     "examine_upload": "itembank.uploads.tasks.examine_upload",
+    "examine_responses": "itembank.results.tasks.examine_responses",
+    "examine_policy": "itembank.results.tasks.examine_policy",
+    "update_results": "itembank.results.tasks.update_results",
     "refresh_banks": "itembank.linking.tasks.refresh_banks",
     "sweep_pool": "itembank.pools.delivery.sweeping.sweep_pool",
 }
@@ -58,10 +61,10 @@ def working_queue() -> Queue | None:
     return next((queue for queue in _queues if queue.has_worker()), None)
 
 
-def start(name: str, task: Task, **arguments: Any) -> str | Mapping[str, Any]:
+def start(name: str, task: Task, *, is_quick: bool = False, **arguments: Any) -> str | Mapping[str, Any]:
     """Returns the address of the page that follows the work if a worker has it, and otherwise its result."""
     stored = {"language": translation.get_language(), "arguments": arguments}
-    queue = working_queue()
+    queue = None if is_quick else working_queue()
     return queue.add(name, stored, task) if queue else run(name, stored, task)
 
 

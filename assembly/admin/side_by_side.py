@@ -85,7 +85,7 @@ def _most_shared(forms: Forms) -> Floats:
 def _of_measures(pool: Pool, spec: BlueprintSpec, snapshot: Snapshot, forms: Forms) -> Iterator[Line]:
     if not snapshot.is_calibrated:
         return
-    objective, mark = spec.objective, [] if spec.pass_mark is None else [spec.pass_mark]
+    objective, mark = spec.objective, [] if pool.pass_mark is None else [pool.pass_mark]
     aimed = [*objective.theta, *(at for at, _ in objective.information + objective.expected_score)] if objective else []
     low, high = pool.summary.get("fairness", {}).get("range", (-1, 1))
     thetas = sorted(list(dict.fromkeys([*mark, *aimed, (low + high) / 2, low, high]))[:MOST_ABILITIES])
@@ -95,7 +95,8 @@ def _of_measures(pool: Pool, spec: BlueprintSpec, snapshot: Snapshot, forms: For
     if mark:
         tables = tables_of(pool, list(range(1, len(forms) + 1)))
         marks = [each["raw_pass_mark"] if each["raw_pass_mark"] != len(each["rows"]) else None for each in tables]
-        yield _("Raw cut score"), [number(raw) for raw in marks]
+        if tables[0]["raw_pass_mark"] is not None:
+            yield _("Raw cut score"), [number(raw) for raw in marks]
 
 
 def _coverages(pool: Pool, snapshot: Snapshot, forms: Forms) -> Iterator[tuple[str, list[Line]]]:

@@ -10,21 +10,29 @@ from assembly.fairness.implausible import implausible_among
 from assembly.fairness.standard import FINE_STEP, SCORE_GAP, STEP, Range, judged_range
 from assembly.fairness.words import findings_in, warnings_in, without_parameters
 from assembly.snapshot import Snapshot
-from itembank.pools.fairness_records import Fairness, Figures, FormAtTheMark, PassMark, Remarks, Spread
+from itembank.pools.delivery.passing import at_the_mark
+from itembank.pools.delivery.scoring import Scorer
+from itembank.pools.fairness_records import Fairness, Figures, PassMark, Remarks, Spread
+from itembank.pools.policy import Policy
 from itembank.scoring.estimates import LEAST_INFORMATION
-from itembank.scoring.tables import Converter, chances_of_reaching
 
 EVERYWHERE = Range(-4, 4).points(STEP / 2)
 # Single precision halves the time, and is right to this many decimals.
 DECIMALS = 3
-# A table costs the square of the length. This many cells take about a second.
-TABLE_CELLS, FEWEST_TABLES = 4_000_000, 50
 
 
 def fairness_of(
-    spec: BlueprintSpec, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], threads: int
+    spec: BlueprintSpec,
+    snapshot: Snapshot,
+    forms: Forms,
+    uses: NDArray[np.int64],
+    threads: int,
+    policy: Policy | None = None,
 ) -> Remarks:
-    """`uses` counts the forms that hold each item. With parameters, the answer is a whole `Fairness`."""
+    """`uses` counts the forms that hold each item. With parameters, the answer is a whole `Fairness`.
+
+    The default policy is that of a new pool.
+    """
     if not snapshot.is_calibrated:
         return without_parameters(len(forms))
     if spec.min_length:
@@ -56,7 +64,7 @@ def fairness_of(
         else None,
         information=_spread(judged, information, unlike),
         standard_errors=[_spread(judged, errors, place) for place in listed],
-        pass_mark=_at_the_mark(mark[0], snapshot, forms, uses) if mark else None,
+        pass_mark=_at_the_mark(policy or Policy(pass_mark=spec.pass_mark), snapshot, forms, uses),
         implausible_items=implausible_among(snapshot, uses > 0),
     )
     return Fairness(**figures, findings=findings_in(figures), warnings=warnings_in(figures))
@@ -67,39 +75,9 @@ def _spread(thetas: Floats, envelope: Floats, place: int) -> Spread:
     return Spread(theta=float(thetas[place]), min=least, max=most)
 
 
-def _at_the_mark(mark: float, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64]) -> PassMark:
-    """A form is the harder, the less a candidate at the mark can expect to score on it."""
-    scale, (of_items,) = snapshot.scale or 0, snapshot.measure("expected_score", [mark])
-    expected = np.zeros(len(forms))
-    for items in forms.T:
-        expected += np.append(of_items, 0)[items]
-    average, hardest, easiest = np.abs(expected - expected.mean()).argmin(), expected.argmin(), expected.argmax()
-    # Evenly spread from the hardest to the easiest.
-    count = min(len(forms), max(FEWEST_TABLES, TABLE_CELLS // forms.shape[1] ** 2))
-    sample = np.argsort(expected)[np.linspace(0, len(forms) - 1, count).round().astype(np.intp)]
-    chosen = np.union1d(sample, [average, hardest, easiest])
-    converter = Converter(snapshot.parameters, uses / len(forms), forms.shape[1], scale)
-    own = np.array([table.raw_mark(mark) for table in converter.tables(forms[chosen])])
-    common = int(own[chosen == average][0])
-    by_own, by_common = (
-        chances_of_reaching(snapshot.parameters, forms[chosen], marks, mark, scale).round(4) for marks in (own, common)
-    )
-
-    def described(form: np.intp) -> FormAtTheMark:
-        place = np.searchsorted(chosen, form)
-        return FormAtTheMark(
-            form=int(form) + 1,
-            expected_score=round(float(expected[form]), DECIMALS),
-            raw_mark=int(own[place]),
-            chance_by_common_mark=float(by_common[place]),
-            chance_by_own_mark=float(by_own[place]),
-        )
-
-    return PassMark(
-        theta=mark,
-        common_raw_mark=common,
-        hardest=described(hardest),
-        easiest=described(easiest),
-        chances_by_own_marks=[float(by_own.min()), float(by_own.max())],
-        forms_with_own_marks=len(chosen),
-    )
+def _at_the_mark(policy: Policy, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64]) -> PassMark | None:
+    if policy.pass_mark is None:
+        return None
+    item_ids, shares = [item.item_id for item in snapshot.items], uses / len(forms)
+    scorer = Scorer("", item_ids, snapshot.parameters, snapshot.scale, policy, shares=shares, length=forms.shape[1])
+    return at_the_mark(scorer, policy.pass_mark, forms, np.arange(1, len(forms) + 1))

@@ -9,10 +9,10 @@ from assembly.blueprints.reach import reach
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import Floats
 from assembly.snapshot import Snapshot
+from itembank.pools import fairness_records
 
 # The most that two forms may differ by at one ability: in points of expected score, and as a ratio of information.
-# About half a point is the least that can change a rounded score.
-SCORE_GAP, INFORMATION_RATIO = 0.6, 1.3
+SCORE_GAP, INFORMATION_RATIO = fairness_records.SCORE_GAP, 1.3
 # Ranges end on multiples of the first. Curves are compared at multiples of the second.
 STEP, FINE_STEP = 0.5, 1 / 16
 # A bank measures where a typical form has this share of its peak information, or else this much.

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from assembly.fairness.implausible import implausible_warning
 from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, Range, is_equally_precise
-from itembank.pools.fairness_records import Figures, PassMark, Remarks, Spread
+from itembank.pools.delivery.passing import passing_sentence
+from itembank.pools.fairness_records import Figures, Remarks, Spread
 
 # A gap beyond the judged range is worth a word once it is this much larger.
 NOTICEABLE = 0.05
@@ -12,7 +13,7 @@ NOTICEABLE = 0.05
 
 def findings_in(figures: Figures) -> list[str]:
     lines = [_scores(figures), _errors(figures)]
-    return lines + ([_passing(figures["pass_mark"], figures["forms"])] if figures["pass_mark"] else [])
+    return lines + ([passing_sentence(figures["pass_mark"], figures["forms"])] if figures["pass_mark"] else [])
 
 
 def warnings_in(figures: Figures) -> list[str]:
@@ -82,24 +83,3 @@ def _ability(at: Spread) -> str:
 
 def _span(low: float, high: float) -> str:
     return "-".join(dict.fromkeys(f"{end:.2f}" for end in (low, high)))
-
-
-def _passing(mark: PassMark, forms: int) -> str:
-    hardest, easiest = mark["hardest"], mark["easiest"]
-    text = (
-        f"With a raw cut score of {mark['common_raw_mark']}, a candidate at the cut score (ability {mark['theta']:g}) "
-        f"has a {hardest['chance_by_common_mark']:.0%} chance of passing"
-    )
-    if forms == 1:
-        return f"{text}."
-    low, high = mark["chances_by_own_marks"]
-    among = (
-        "all forms" if mark["forms_with_own_marks"] == forms else f"a sample of {mark['forms_with_own_marks']:,} forms"
-    )
-    return (
-        f"{text} on the hardest form (no. {hardest['form']}) and {easiest['chance_by_common_mark']:.0%} on the "
-        f"easiest (no. {easiest['form']}). With each form's own raw cut score ({hardest['raw_mark']} and "
-        f"{easiest['raw_mark']}), the chances are {hardest['chance_by_own_mark']:.0%} and "
-        f"{easiest['chance_by_own_mark']:.0%}. Raw cut scores are whole numbers, and over {among} they give chances "
-        f"from {low:.0%} to {high:.0%}."
-    )

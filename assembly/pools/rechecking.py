@@ -19,6 +19,7 @@ from itembank.models import Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.drift import Drift, drift_of
 from itembank.pools.fairness_records import Fairness
+from itembank.pools.policy import Policy
 from itembank.pools.records import BrokenLimit, PresentFairness, RecheckRecord
 from itembank.pools.standing import Standing, packed
 from itembank.storage.locks import locked, locking
@@ -122,7 +123,7 @@ def _fairness(terms: Terms, forms: Forms) -> PresentFairness | None:
     if not (len(forms := forms[forms.min(axis=1) >= -1]) and terms.snapshot.is_calibrated):
         return None
     uses = count_uses(forms, len(terms.snapshot))
-    figures = cast(Fairness, fairness_of(terms.spec, terms.snapshot, forms, uses, default_threads()))
+    figures = cast(Fairness, fairness_of(terms.spec, terms.snapshot, forms, uses, default_threads(), Policy()))
     return PresentFairness(
         score_gap=figures["score_gap"],
         raw_scores_comparable=figures["raw_scores_comparable"],

@@ -69,7 +69,7 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
         information=envelope("information"),
         expected_score=envelope("expected_score"),
         bounds_with_conditions=list(_bounds_with_conditions(spec, snapshot, forms, uses, threads)),
-        fairness=fairness_of(spec, snapshot, forms, uses, threads),
+        fairness=fairness_of(spec, snapshot, forms, uses, threads, terms.policy),
         exposure=exposure_of(snapshot, problem, uses, len(forms)),
         overlap=_overlap(problem, forms, uses),
         coverage=_coverage(snapshot, problem, forms, uses, threads),

@@ -13,6 +13,7 @@ from assembly.pools.reading import read_forms
 from assembly.snapshot import Snapshot
 from itembank.models import Bank, Pool
 from itembank.pools.delivery.overlap import overlap_limit
+from itembank.pools.policy import Policy
 from itembank.pools.records import EarlierPool, Stage
 
 
@@ -95,6 +96,8 @@ class Terms:
     # In order, from the first run's.
     stages: tuple[Stage, ...]
     earlier: EarlierForms
+    # None for a pool that has yet to be made.
+    policy: Policy | None = None
 
     @classmethod
     def of_pool(cls, pool: Pool, snapshot: Snapshot | None = None) -> "Terms":
@@ -103,7 +106,7 @@ class Terms:
         origin = Origin.objects.filter(pool=pool).first() or Origin()
         first = Stage(first_form=1, exclusions=origin.exclusions, earlier_pools=origin.earlier_pools)
         spec = BlueprintSpec.from_dict(pool.blueprint)
-        return cls(spec, snapshot, (first, *origin.extensions), EarlierForms(snapshot))
+        return cls(spec, snapshot, (first, *origin.extensions), EarlierForms(snapshot), Policy.of(pool))
 
     def with_stage(self, stage: Stage) -> "Terms":
         return replace(self, stages=(*self.stages, stage))

@@ -95,7 +95,7 @@ def _with_fairness(pool: Pool, terms: Terms, forms: Forms, threads: int) -> Summ
     if not pool.summary:
         return summarise(terms, forms, uses, threads)
     summary: Summary = pool.summary
-    return {**summary, "fairness": fairness_of(terms.spec, terms.snapshot, forms, uses, threads)}
+    return {**summary, "fairness": fairness_of(terms.spec, terms.snapshot, forms, uses, threads, terms.policy)}
 
 
 def _settled_snapshot(pool: Pool) -> Snapshot:

@@ -27,6 +27,7 @@ from itembank.models import Form, Membership, Pool, PoolItem
 from itembank.pools.child_tables import attach_table, table_for
 from itembank.pools.delivery.withdrawal import apply_item_changes
 from itembank.pools.forms import NO_ITEM
+from itembank.pools.policy import RAW
 from itembank.pools.rows import delete_forms, delete_orphaned_forms, insert_forms, inserting
 from itembank.pools.signalling import send_on_commit
 from itembank.signals import pool_ready
@@ -53,6 +54,7 @@ def freeze_pool(run: Run, plan: Plan) -> Pool:
         length=plan.spec.full_length,
         field_test_count=plan.spec.field_test_count or 0,
         blueprint=plan.spec.as_dict(),
+        scoring={"decide": RAW},
     )
     for item in plan.snapshot.in_full.items:
         item.pk, item.pool = None, pool

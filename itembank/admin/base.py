@@ -217,8 +217,8 @@ class BaseAdmin(admin.ModelAdmin):
                 field = getattr(error, "field", None)
                 form.add_error(field if field in form.fields else None, str(error))
 
-    def start_task(self, request: HttpRequest, name: str, **arguments: Any) -> HttpResponse:
-        started = tasks.start(name, tasks.Task(request.user), **arguments)
+    def start_task(self, request: HttpRequest, name: str, *, is_quick: bool = False, **arguments: Any) -> HttpResponse:
+        started = tasks.start(name, tasks.Task(request.user), is_quick=is_quick, **arguments)
         return HttpResponseRedirect(started) if isinstance(started, str) else self.show_outcome(request, started)
 
     def show_outcome(self, request: HttpRequest, outcome: Mapping[str, Any]) -> HttpResponse:

@@ -41,12 +41,15 @@ class TokenForm(ShownRowForm):
 
     class Meta:
         model = DeliveryToken
-        fields = ["name", "pools", "sees_keys", "assign_only", "expires_at"]
+        fields = ["name", "pools", "sees_keys", "assign_only", "reads_results", "expires_at"]
         help_texts = {
             "name": _("The system that will hold the token, such as “Test centre north”."),
             "sees_keys": _("Only for a system that scores the answers itself."),
             "assign_only": _(
                 "It sees a form only once a candidate has had it, and cannot list, export or report forms."
+            ),
+            "reads_results": _(
+                "Every token can send responses. Results are personal data, so tick this only if needed."
             ),
             "expires_at": _("Leave it empty for a token that lasts until it is revoked."),
         }
@@ -61,7 +64,7 @@ class TokenForm(ShownRowForm):
 
     def state(self) -> dict[Any, Any]:
         pools = list(self.instance.pools.order_by("name").values_list("name", flat=True))
-        return self.values_of("name", "sees_keys", "assign_only", "expires_at") | {_("Pools"): pools}
+        return self.values_of("name", "sees_keys", "assign_only", "reads_results", "expires_at") | {_("Pools"): pools}
 
     def clean_expires_at(self) -> datetime | None:
         moment = self.cleaned_data["expires_at"]
@@ -74,7 +77,17 @@ class TokenForm(ShownRowForm):
 class TokenAdmin(BaseAdmin):
     form = TokenForm
     change_form_template = "itembank/admin/token_form.html"
-    list_display = ["name", "prefix", "pool_names", "sees_keys", "assign_only", "in_force", "expires_at", "created_at"]
+    list_display = [
+        "name",
+        "prefix",
+        "pool_names",
+        "sees_keys",
+        "assign_only",
+        "reads_results",
+        "in_force",
+        "expires_at",
+        "created_at",
+    ]
     search_fields = ["name", "prefix"]
     ordering = ["-pk"]
     actions = ["revoke"]

@@ -41,7 +41,7 @@ class ImportPages(BaseAdmin):
         ]
 
     def import_view(self, request: HttpRequest) -> HttpResponse:
-        _delete_expired()
+        delete_expired_uploads()
         if request.method != "POST":
             form = UploadForm(initial={"bank": request.GET.get("bank")})
         elif (form := UploadForm(request.POST, request.FILES)).is_valid():
@@ -51,8 +51,8 @@ class ImportPages(BaseAdmin):
         return self._page(request, "upload", _("Import items"), {"form": form})
 
     def import_preview_view(self, request: HttpRequest, upload_id: int) -> HttpResponse:
-        _delete_expired()
-        upload = Upload.objects.defer("data").filter(pk=upload_id, user=request.user.pk, parent=None).first()
+        delete_expired_uploads()
+        upload = Upload.objects.defer("data").filter(pk=upload_id, user=request.user.pk, role="").first()
         if upload is None:
             return self.show_outcome(request, gone())
         form = PreviewForm(request.POST or request.GET)
@@ -90,7 +90,7 @@ class ImportPages(BaseAdmin):
         return self.page(request, f"itembank/import/{template}.html", title, banks=banks, **context)
 
 
-def _delete_expired() -> None:
+def delete_expired_uploads() -> None:
     Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).only("pk").delete()
 
 

@@ -17,14 +17,14 @@ from itembank.api.fields import Entries, Input, Real, texts
 from itembank.api.forms import readable_form
 from itembank.errors import UserError
 from itembank.models import Pool
-from itembank.pools.delivery.conversion import LARGEST_SCORE, PoolParameters, table_of
-from itembank.pools.delivery.scoring import Scoring, forms_given, pool_results
+from itembank.pools.delivery.conversion import PoolScorer, table_of
+from itembank.pools.delivery.scoring import LARGEST_SCORE, NOT_PRESENTED, entries_of
+from itembank.pools.delivery.usage import forms_given
 from itembank.pools.forms import Integers, forms_among
+from itembank.pools.policy import ABILITY, RAW, Policy, Scale
 from itembank.scoring.estimates import METHODS, Responses
 from itembank.scoring.grids import Prior
 from itembank.storage.sql import batches
-
-NOT_PRESENTED = -1
 
 
 class TableRowSerializer(serializers.Serializer):
@@ -32,12 +32,13 @@ class TableRowSerializer(serializers.Serializer):
     theta = serializers.FloatField(help_text="The posterior mean of ability, given the raw score.")
     se = serializers.FloatField(help_text="The posterior standard deviation.")
     equated = serializers.FloatField(help_text="The score on the pool's mean form.")
+    scaled = serializers.FloatField(required=False, help_text="If the pool has a scale and decides by raw score.")
 
 
 class TableSerializer(serializers.Serializer):
     pass_mark = serializers.FloatField(allow_null=True, help_text="The cut score, on the ability scale.")
     raw_pass_mark = serializers.IntegerField(
-        allow_null=True, help_text="The raw cut score: the lowest raw score that passes on this form."
+        allow_null=True, help_text="The lowest raw score that passes on this form. Null if raw scores do not decide."
     )
     rows = TableRowSerializer(many=True)
 
@@ -48,7 +49,7 @@ class FormTable(View):
         {200: TableSerializer},
         (VIEW_FORM,),
         tokens=Tokens.ALL,
-        errors={409: "Its items have no parameters.", 410: "For a token: the form was withdrawn before anyone had it."},
+        errors={409: "Its items have no scorer.", 410: "For a token: the form was withdrawn before anyone had it."},
     )
     def get(self, request: Request, pool: int, number: int) -> Response:
         """Get what each raw score on a form is worth."""
@@ -80,9 +81,9 @@ def pair(help_text: str) -> serializers.ListField:
 class ScoringSerializer(Input):
     example = {"records": [{"candidate": "example-1", "scores": [1, 0, 1]}]}
     records = Records(ResponsesSerializer())
-    method = serializers.ChoiceField(METHODS, default="eap")
-    prior = pair("The mean and standard deviation of the normal prior. By default 0 and 1.")
-    transform = pair("The slope and intercept that give `scaled`. By default 1 and 0.")
+    method = serializers.ChoiceField(METHODS, required=False, help_text="The default is the pool's.")
+    prior = pair("The mean and standard deviation of the normal prior. The default is the pool's.")
+    transform = pair("The slope and intercept that give `scaled`. The default is the pool's scale.")
     pass_mark = Real(required=False, help_text="The cut score, on the ability scale. The default is the pool's.")
 
     def validate_prior(self, given: list[float]) -> Prior:
@@ -91,12 +92,11 @@ class ScoringSerializer(Input):
         except UserError as error:
             raise serializers.ValidationError(str(error)) from None
 
-    def validate_transform(self, given: list[float]) -> list[float]:
+    def validate_transform(self, given: list[float]) -> Scale:
         try:
-            Scoring(slope=given[0], intercept=given[1])
+            return Scale(*given)
         except UserError as error:
             raise serializers.ValidationError(str(error)) from None
-        return given
 
 
 class ResultSerializer(serializers.Serializer):
@@ -114,6 +114,7 @@ class ResultSerializer(serializers.Serializer):
 class ResultsSerializer(serializers.Serializer):
     method = serializers.ChoiceField(METHODS)
     pass_mark = serializers.FloatField(allow_null=True)
+    decide = serializers.ChoiceField((RAW, ABILITY), help_text="What decides between pass and fail.")
     records = ResultSerializer(many=True)
 
 
@@ -126,27 +127,29 @@ class Scores(View):
         body=ScoringSerializer,
     )
     def post(self, request: Request, pool: int) -> Response:
-        """Score candidates on the forms that they were given, with the pool's frozen parameters.
+        """Score candidates on the forms that they were given, by the pool's scoring policy.
 
         Give one score for each item of the form. All records are scored, or none. Nothing is stored.
+        If you give `method`, `prior` or `pass_mark`, the ability estimate decides.
         """
         row, body = self.pool(pool), self.body
-        slope, intercept = body.get("transform", (1, 0))
-        mark = body.get("pass_mark", row.pass_mark)
-        scoring = Scoring(body["method"], body.get("prior", Prior()), slope, intercept, mark)
-        records, parameters = body["records"], PoolParameters(row)
+        policy = Policy.of(row).with_options(*map(body.get, ("method", "prior", "transform", "pass_mark")))
+        records, scorer = body["records"], PoolScorer(row, policy)
         numbers = _forms_of(row, records)
-        forms = parameters.forms(numbers)
-        found = pool_results(parameters, _responses(parameters, forms, records), scoring, (forms >= 0).sum(axis=1))
+        found = scorer.results(_responses(scorer, scorer.forms(numbers), records), len(records))
+        figures = ("raw", "theta", "se", "scaled", "flags", "passed")
         answers = [
-            {"candidate": record["candidate"], "attempt": record["attempt"], "form": number, **result._asdict()}
+            {"candidate": record["candidate"], "attempt": record["attempt"], "form": number}
+            | {name: getattr(result, name) for name in figures}
             for record, number, result in zip(records, numbers, found, strict=True)
         ]
-        return Response({"method": scoring.method, "pass_mark": mark, "records": answers})
+        decide = RAW if policy.decide == RAW else ABILITY
+        return Response({"method": policy.method, "pass_mark": policy.pass_mark, "decide": decide, "records": answers})
 
 
 def _forms_of(pool: Pool, records: list[dict[str, Any]]) -> list[int]:
-    given = forms_given(pool, (record["candidate"] for record in records))
+    on_record = forms_given(pool, (record["candidate"] for record in records))
+    given = {name: {attempt: one.form for attempt, one in had.items()} for name, had in on_record.items()}
     problems: dict[int, dict[str, Any]] = defaultdict(dict)
     numbers = {number for attempts in given.values() for number in attempts.values()} if pool.min_length else ()
     lengths = dict(
@@ -168,17 +171,19 @@ def _forms_of(pool: Pool, records: list[dict[str, Any]]) -> list[int]:
     return [given[record["candidate"]][record["attempt"]] for record in records]
 
 
-def _responses(parameters: PoolParameters, forms: Integers, records: list[dict[str, Any]]) -> Responses:
+def _responses(scorer: PoolScorer, forms: Integers, records: list[dict[str, Any]]) -> Responses:
     scores = np.full(forms.shape, NOT_PRESENTED, dtype=np.int64)
     scores[forms >= 0] = [score for record in records for score in record["scores"]]
-    tops = np.array(parameters.tops)[forms]
+    tops = scorer.tops[forms]
     problems: dict[int, dict[str, Any]] = defaultdict(lambda: {"scores": {}})
     for place, position in np.argwhere(scores > tops)[:MOST_RECORDS].tolist():
-        facts = {"item": parameters.codes[forms[place, position]], "top": tops[place, position]}
+        facts = {"item": scorer.codes[forms[place, position]], "top": tops[place, position]}
         problems[place]["scores"][position] = [_("Item %(item)s is scored from 0 to %(top)d.") % facts]
     presented = scores != NOT_PRESENTED
-    for place in np.flatnonzero(~(presented & parameters.is_scored[forms]).any(axis=1)).tolist():
-        problems[place]["scores"] = [_("Only pretest items have a score. Leave the candidate out.")]
+    for place in np.flatnonzero(~(presented & (scorer.counts & ~scorer.is_credited)[forms]).any(axis=1)).tolist():
+        problems[place]["scores"] = [
+            _("Only pretest, dropped or credited items have a score. Leave the candidate out.")
+        ]
     if problems:
         raise serializers.ValidationError({"records": problems})  # type: ignore[dict-item]
-    return Responses(np.nonzero(presented)[0], forms[presented], scores[presented])
+    return entries_of(forms, scores)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from django.urls import URLPattern, URLResolver, include, path
 
-from itembank.api import about, assignments, banks, forms, pools, reservations, scores, withdrawal
+from itembank.api import about, assignments, banks, forms, pools, reservations, results, scores, withdrawal
 
 ROUTES = [
     path("pools/<int:pool>/assignments/", assignments.Assignments.as_view(), name="assignments"),
@@ -12,6 +12,8 @@ ROUTES = [
     path("pools/<int:pool>/assignments/void/", assignments.VoidAssignment.as_view(), name="assignment-void"),
     path("pools/<int:pool>/usage/", assignments.Usage.as_view(), name="usage"),
     path("pools/<int:pool>/scores/", scores.Scores.as_view(), name="scores"),
+    path("pools/<int:pool>/responses/", results.Responses.as_view(), name="responses"),
+    path("pools/<int:pool>/results/", results.Results.as_view(), name="results"),
     path("pools/", pools.Pools.as_view(), name="pools"),
     path("pools/<int:pool>/", pools.OnePool.as_view(), name="pool"),
     path("pools/<int:pool>/report/", pools.PoolReport.as_view(), name="pool-report"),

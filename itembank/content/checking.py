@@ -37,6 +37,15 @@ def key_letters(kind: str, key: list[str]) -> list[str]:
     return key if has_options else []
 
 
+def kind_of(item: Item) -> str:
+    """An item whose text is held elsewhere may have a key and no kind."""
+    if item.kind or not item.key:
+        return item.kind
+    if not all(text in LETTERS for text in key_letters("", item.key) or ["?"]):
+        return Item.Kind.SHORT
+    return Item.Kind.MULTIPLE if len(item.key) > 1 else Item.Kind.SINGLE
+
+
 def stored_images(bank_id: int) -> set[str]:
     return set(Image.objects.filter(bank=bank_id).values_list("name", flat=True))
 

@@ -15,8 +15,8 @@ from itembank.audit import Action, Actor
 from itembank.errors import UserError
 from itembank.exporting import lines
 from itembank.models import Pool, Reservation
-from itembank.pools.delivery.conversion import NotCalibrated
 from itembank.pools.delivery.reserving import issued_forms, release_reservation, reserve_forms, reserved_numbers
+from itembank.pools.delivery.scoring import NotCalibrated
 from itembank.pools.forms import deliverable_forms, form_blocks, numbered_forms
 
 
@@ -137,8 +137,8 @@ def _check(pool: Pool, format: str, first: int | None, as_issued: bool = False) 
             _('The pool "%(pool)s" cannot be exported: its status is "%(status)s".')
             % {"pool": pool.name, "status": pool.get_status_display()}
         )
-    if format == "tables" and pool.scored_items.filter(model="").exists():
-        raise NotCalibrated(pool)
+    if format == "tables" and not pool.is_calibrated:
+        raise NotCalibrated(pool.name)
     if pool.withdrawn_count >= pool.form_count and not as_issued:
         raise UserError(_('Every form of the pool "%s" is withdrawn. Extend the pool to get new forms.') % pool.name)
 

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from itembank.exporting.cells import csv_cell
 from itembank.exporting.frozen import frozen_items
 from itembank.models import Pool
-from itembank.pools.delivery.conversion import PoolParameters, rounded_rows
+from itembank.pools.delivery.conversion import PoolScorer, rounded_rows
 from itembank.pools.forms import BLOCK_MEMBERSHIPS, Block, places_among
+from itembank.pools.policy import RAW
 
 to_json = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
 # Valid inside JSON strings, but some readers split lines on them.
@@ -57,12 +58,14 @@ def jsonl(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
 
 
 def tables(pool: Pool, blocks: Iterable[Block]) -> Iterator[bytes]:
-    parameters, mark = PoolParameters(pool), pool.pass_mark
-    yield b"form,raw,theta,se,equated" + b",raw_pass_mark" * (mark is not None) + b"\n"
-    for numbers, places in _as_places(parameters.item_ids, blocks):
+    scorer = PoolScorer(pool)
+    has_mark, has_scale = scorer.policy.pass_mark is not None, bool(scorer.policy.scale and scorer.policy.decide == RAW)
+    yield b"form,raw,theta,se,equated" + b",raw_pass_mark" * has_mark + b",scaled" * has_scale + b"\n"
+    for numbers, places in _as_places(list(scorer.item_ids), blocks):
         lines: list[str] = []
-        for number, table in zip(numbers.tolist(), parameters.tables(places), strict=True):
-            line = f"{number},%d,%.4f,%.4f,%.4f" + ("\n" if mark is None else f",{table.raw_mark(mark)}\n")
+        for number, table in zip(numbers.tolist(), scorer.tables(places), strict=True):
+            cut = f",{'' if table.raw_cut is None else table.raw_cut}" * has_mark
+            line = f"{number},%d,%.4f,%.4f,%.4f{cut}{',%.14g' * has_scale}\n"
             lines += (line % (raw, *row) for raw, row in enumerate(rounded_rows(table)))
         yield "".join(lines).encode()
 

@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 from itembank.content.wording import Wording
 from itembank.errors import UserError
 from itembank.models import Form, Membership, Pool, Reservation
-from itembank.pools.delivery.conversion import NotCalibrated, tables_of
+from itembank.pools.delivery.conversion import tables_of
 from itembank.pools.delivery.key_corrections import changed_keys
 from itembank.pools.delivery.reserving import issued_forms
+from itembank.pools.delivery.scoring import NotCalibrated
 from itembank.pools.printing import ImageAddress, incomplete_items, print_context
 from itembank.pools.withdrawn import is_withdrawn
 

@@ -15,6 +15,8 @@ from django.db.migrations.executor import MigrationExecutor
 from itembank.audit import Actor, Door
 from itembank.errors import UserError
 from itembank.exporting.saving import save_chunks
+from itembank.importing.files.limits import read_bytes
+from itembank.importing.files.opening import File
 from itembank.models import Bank, Pool
 
 
@@ -84,3 +86,15 @@ def pool_named(name: str) -> Pool:
         return pool
     known = ", ".join(Pool.objects.values_list("name", flat=True)[:20]) or "none yet; assemble creates one"
     raise UserError(f'There is no pool "{name}". Pools: {known}.')
+
+
+def file_at(path: str | Path, limit: str = "MAX_FILE_BYTES") -> File:
+    # A name in another encoding than the system's could be neither printed nor stored.
+    return File(Path(path).name.encode(errors="replace").decode(), read_bytes(path, limit))
+
+
+def field_and_column(text: str) -> tuple[str, str]:
+    field, _, column = text.partition("=")
+    if not field.strip() or not column.strip():
+        raise UserError(f'--map takes FIELD=COLUMN, as in id=name, not "{text}".')
+    return field.strip(), column.strip()

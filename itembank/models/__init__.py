@@ -4,6 +4,7 @@ from itembank.models.delivery import Assignment, DeliveryToken, PendingExposure,
 from itembank.models.frozen import FrozenContent, FrozenImage, FrozenStimulus, ImageFile
 from itembank.models.image import Image
 from itembank.models.pool import Form, Membership, Pool, PoolItem, ReleasedForm, Reservation
+from itembank.models.results import PoolResults, ReplacedResponse, ResponseRecord, Result, ResultRelease
 from itembank.models.review import Comment, ProposedChange
 from itembank.models.submission import Submission
 from itembank.models.upload import Upload
@@ -26,9 +27,14 @@ __all__ = [
     "PendingExposure",
     "Pool",
     "PoolItem",
+    "PoolResults",
     "ProposedChange",
     "ReleasedForm",
+    "ReplacedResponse",
     "Reservation",
+    "ResponseRecord",
+    "Result",
+    "ResultRelease",
     "Stimulus",
     "Submission",
     "Upload",

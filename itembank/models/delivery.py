@@ -16,6 +16,7 @@ class DeliveryToken(models.Model):
     pools = models.ManyToManyField(Pool, related_name="tokens", verbose_name=_("pools"))
     sees_keys = models.BooleanField(_("may see answer keys"), default=False)
     assign_only = models.BooleanField(_("limited to assigning"), default=False)
+    reads_results = models.BooleanField(_("may read results"), default=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
     expires_at = models.DateTimeField(_("expires"), null=True, blank=True)
     revoked_at = models.DateTimeField(_("revoked"), null=True, editable=False)

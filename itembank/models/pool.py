@@ -72,13 +72,19 @@ class Pool(models.Model):
     recheck = models.JSONField(default=dict)
     # What the coordinator wrote for its print pack: see `itembank.content.wording`.
     wording = models.JSONField(default=dict)
+    # Its scoring policy: see `itembank.pools.policy`. It is empty in a pool from before release 0.3.0.
+    scoring = models.JSONField(default=dict)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
     published_at = models.DateTimeField(_("published"), null=True, blank=True)
 
     class Meta:
         verbose_name = _("pool")
         verbose_name_plural = _("pools")
-        permissions = [("publish_pool", _("Can publish pool")), ("export_pool", _("Can export pool"))]
+        permissions = [
+            ("publish_pool", _("Can publish pool")),
+            ("export_pool", _("Can export pool")),
+            ("set_scoring", _("Can change a pool's scoring policy")),
+        ]
 
     def __str__(self) -> str:
         return self.name
@@ -90,6 +96,10 @@ class Pool(models.Model):
     @property
     def scored_items(self) -> "models.QuerySet[PoolItem]":
         return self.items.filter(field_test=False)
+
+    @property
+    def is_calibrated(self) -> bool:
+        return not self.scored_items.filter(model="").exists()
 
     @property
     def scored_length(self) -> int:
@@ -112,8 +122,8 @@ class Pool(models.Model):
 
     @property
     def pass_mark(self) -> float | None:
-        """An ability, if the blueprint gave one."""
-        return self.blueprint.get("pass_mark")
+        """An ability: the blueprint's, until a coordinator changes the scoring policy."""
+        return (self.scoring if "pass_mark" in self.scoring else self.blueprint).get("pass_mark")
 
 
 class PoolItem(CheckedForMysql, Calibration):

@@ -8,6 +8,7 @@ class Upload(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     # A file of attributes, stimuli or enemies belongs to a file of items.
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="companions")
+    # What such a file holds; or, for responses or a change of scoring policy, the pool that they are for.
     role = models.CharField(max_length=20, blank=True)
     name = models.CharField(max_length=255)
     data = models.BinaryField()

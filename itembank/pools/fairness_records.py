@@ -1,6 +1,9 @@
 """The shape of a pool's fairness figures, as it stores them and the API's report serves them."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
+
+# The most that two forms may differ by in expected score. About half a point can change a rounded score.
+SCORE_GAP = 0.6
 
 
 class ImplausibleItem(TypedDict):
@@ -20,22 +23,38 @@ class Spread(TypedDict):
 class FormAtTheMark(TypedDict):
     form: int
     expected_score: float
-    # The form's own raw cut score.
-    raw_mark: int
+    # The form's own raw cut score. It and the common one are None where the ability decides.
+    raw_mark: int | None
     # The chance that a candidate at the cut score passes: by the common raw cut score, and by the form's own.
     chance_by_common_mark: float
     chance_by_own_mark: float
 
 
+class Forecast(TypedDict):
+    """For candidates whose abilities are normal. The last three are shares of them."""
+
+    mean: float
+    sd: float
+    reliability: float
+    pass_rate: float
+    consistency: float
+    accuracy: float
+
+
 class PassMark(TypedDict):
     theta: float
     # The raw cut score of the form that is nearest to the mean.
-    common_raw_mark: int
+    common_raw_mark: int | None
     hardest: FormAtTheMark
     easiest: FormAtTheMark
     # The least and greatest chance by each form's own raw cut score. In a large pool, only some forms are used.
     chances_by_own_marks: list[float]
     forms_with_own_marks: int
+    # The rest is absent before release 0.3.0. The hardest and the easiest form are those among so many.
+    forms_compared: NotRequired[int]
+    # The stamp of the scoring policy that the figures follow.
+    policy: NotRequired[str]
+    forecast: NotRequired[Forecast]
 
 
 class Figures(TypedDict):

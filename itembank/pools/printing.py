@@ -16,7 +16,11 @@ from itembank.content.markup import ImageUrl, render
 from itembank.content.wording import Wording
 from itembank.models import Form, Item, Pool, PoolItem
 from itembank.pools.content import StoredImage, revision_of, shown_images, shown_items
+from itembank.pools.delivery.conversion import PoolScorer
+from itembank.pools.delivery.key_corrections import accepted_as_shown
 from itembank.pools.forms import refuse_damage
+from itembank.pools.policy import ACCEPT, DROP, Policy
+from itembank.pools.policy_words import adjustments_by_item, treatment
 from itembank.pools.withdrawn import withdrawn_for
 
 __all__ = ["FORM_TEMPLATE", "KEY_TEMPLATE", "print_context"]
@@ -109,7 +113,14 @@ def print_context(
         "check_code": check_code(item_ids),
     }
     if keys:
-        context["rows"] = [(frozen[item.pk], item.kind, answers(item, urls.get)) for item in items]
+        policy = Policy.of(pool)
+        treatments = treatments_as_shown(pool, policy, items)
+        for row in frozen.values():
+            row.is_dropped = row.item_id in policy.items(DROP)  # type: ignore[attr-defined]
+        context["rows"] = [(frozen[one.pk], one.kind, answers(one, urls.get), treatments.get(one.pk)) for one in items]
+        if policy.raw_cut is not None:
+            scorer = PoolScorer(pool)
+            (context["raw_cut"],) = scorer.raw_cuts(scorer.forms([form.number]))
         return context
     # A stimulus is printed once, before the run of items that share it.
     runs = [
@@ -119,6 +130,16 @@ def print_context(
     context["runs"] = [(wording.questions(run[0][0], run[-1][0]), run) for run in runs]
     context["incomplete"] = [item.code for item in items if not _is_complete(item, urls)]
     return context
+
+
+def treatments_as_shown(pool: Pool, policy: Policy, items: list[Item]) -> dict[int, str]:
+    """For the items that the policy does not score by their keys alone, with answers in the letters of these versions."""
+    adjusted, found = adjustments_by_item(policy), {}
+    for item in (item for item in items if item.pk in adjusted):
+        action, further = adjusted[item.pk][0].action, accepted_as_shown(pool, policy, item)
+        if further or action != ACCEPT:
+            found[item.pk] = treatment(action, [",".join(key) for key in further])
+    return found
 
 
 def check_code(item_ids: list[int]) -> str:

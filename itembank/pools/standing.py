@@ -17,6 +17,7 @@ from itembank.formatting import number
 from itembank.models import AuditEntry, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.drift import Drift, drift_of
+from itembank.pools.policy import CREDIT, DROP, Policy
 from itembank.pools.records import PresentFairness
 from itembank.pools.withdrawn import is_withdrawn
 
@@ -85,16 +86,38 @@ class Standing:
     @property
     def raw_scores_comparable(self) -> bool | None:
         """None if that is not known."""
+        if self._is_adjusted:
+            return False
         if self.needs_recheck:
             return None
         return (self.fairness or self.pool.summary.get("fairness", {})).get("raw_scores_comparable")
 
+    @cached_property
+    def _is_adjusted(self) -> bool:
+        """Whether the scoring policy drops or credits an item that only some forms hold."""
+        item_ids = Policy.of(self.pool).items(DROP, CREDIT)
+        return (
+            bool(item_ids) and self.pool.items.filter(item__in=item_ids, form_count__lt=self.pool.form_count).exists()
+        )
+
+    @property
+    def _scoring_warnings(self) -> list[str]:
+        warnings, at_the_mark = [], self.pool.summary.get("fairness", {}).get("pass_mark") or {}
+        if self._is_adjusted:
+            warnings.append(
+                _("Some forms hold an item that is dropped or credited to all, so raw scores are not comparable.")
+            )
+        # A run or a verification that was under way during a change stores figures for the policy before it.
+        if at_the_mark.get("policy") not in (None, Policy.of(self.pool).stamp):
+            warnings.append(_("The chances of passing are those of an earlier scoring policy. Verify the pool again."))
+        return warnings
+
     @property
     def warnings(self) -> list[str]:
         """Empty if the verification and the fairness figures hold as they are."""
+        warnings = self._scoring_warnings
         if self.needs_recheck:
-            return [self._what_changed()]
-        warnings = []
+            return [self._what_changed(), *warnings]
         if count := len(self.outside):
             message = ngettext(
                 "With the bank’s current values, %s form violates a bound or rule, and it has not been withdrawn.",

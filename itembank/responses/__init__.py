@@ -1,5 +1,1 @@
-"""A file of candidates' item scores, turned into a file of results."""
-
-from itembank.responses.scoring import score_file
-
-__all__ = ["score_file"]
+"""Candidates' answers and item scores: reading them from a file, marking them, and scoring them."""

@@ -12,8 +12,8 @@ MOST_LISTED = 30
 
 
 class Faults:
-    def __init__(self, source: str) -> None:
-        self.source, self.count = source, 0
+    def __init__(self, source: str, deed: str = "scored") -> None:
+        self.source, self.count, self._deed = source, 0, deed
         self._listed: list[tuple[int, str]] = []
 
     def add(self, rows: ArrayLike, at_fault: ArrayLike, words: Callable[[int], str]) -> None:
@@ -28,4 +28,5 @@ class Faults:
             return
         lines = [f"{self.source}, row {row}: {words}" for row, words in sorted(self._listed)[:MOST_LISTED]]
         rest = [f"and {self.count - len(lines):,} more."] * (self.count > len(lines))
-        raise UserError("\n".join([f"Nothing was scored: the file has {counted(self.count, 'error')}.", *lines, *rest]))
+        first = f"Nothing was {self._deed}: the file has {counted(self.count, 'error')}."
+        raise UserError("\n".join([first, *lines, *rest]))

@@ -1,34 +1,28 @@
-"""The two layouts of a response file: a row for each score, or a row for each candidate."""
+"""The two layouts of a response file: a row for each response, or a row for each candidate."""
 
-from collections import Counter
-from collections.abc import Collection, Container
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+from django.utils.translation import gettext as _
 
 from itembank.errors import UserError
-from itembank.importing.cells import is_number, listed, quoted
+from itembank.importing.cells import listed
 from itembank.importing.names import name_key
+from itembank.responses import fixed_width
+from itembank.responses.columns import KNOWN, NAMES, Columns
 from itembank.responses.faults import Faults
+from itembank.responses.options import Reading
 from itembank.responses.table import Ints, LargeTable, Texts, read_table
 
-# In order of preference, where a file has several.
-NAMES = {
-    "candidate": "candidate candidateid candidatenumber examinee examineeid person personid student studentid "
-    "respondent respondentid participant participantid testtaker subject subjectid userid id 受験者 受験者id 受験番号",
-    "attempt": "attempt",
-    "form": "form formnumber",
-    "item": "item itemid itemcode question questionid 項目 項目id 問題id",
-    "score": "score itemscore points point mark marks correct resp response 得点",
-}
-KNOWN = {name for names in NAMES.values() for name in names.split()}
-TRUTHS = {"true": 1, "false": 0}
 LAYOUTS = "Give the columns candidate, item and score; or else candidate, and a column named for each item."
+# Moodle ends its file with such rows.
+AVERAGES = ("Overall average", "Group average", "Class average", "Average", "average", "AVERAGE")
 
 
 @dataclass(frozen=True)
 class ResponseFile:
-    """Cells are numbers of `texts`. A line is a row of the file, and an entry is a score that is not blank."""
+    """Cells are numbers of `texts`. A line is a row of the file, and an entry is a response that is not blank."""
 
     texts: Texts
     notes: list[str]
@@ -41,86 +35,99 @@ class ResponseFile:
     scores: Ints
     # Of a wide file, whose header names the items; else None.
     header_row: int | None
+    # The items that a wide file's header names; or the lines and the items of a long file's blanks.
+    header: Ints
+    blanks: tuple[Ints, Ints]
+    # Whether the column's name, such as "response", would suit answers as well as scores.
+    may_be_answers: bool
 
 
 def read_responses(
-    data: bytes, codes: Collection[str], faults: Faults, *, encoding: str = "", sheet: str = ""
+    data: bytes,
+    codes: Collection[str],
+    faults: Faults,
+    reading: Reading,
+    has_meaning: Callable[[str], bool],
+    in_order: Sequence[str] | None,
 ) -> ResponseFile:
-    """`codes` are the items' ids, by which a header is told from a title."""
-    return read_table(
-        data,
-        lambda table: _read(table, codes, faults),
-        lambda cell: name_key(cell) in KNOWN or cell in codes,
-        len(codes),
-        encoding,
-        sheet,
-    )
+    """`codes` are the items' ids, by which a header is told from a title. A bank also gives them `in_order`."""
+    is_fixed, mapped = fixed_width.is_mapped(reading.mapping), {column for _field, column in reading.mapping}
+
+    def is_known(cell: str) -> bool:
+        return name_key(cell) in KNOWN or cell in codes or cell in mapped
+
+    def convert(text: str) -> str:
+        if is_fixed:
+            return fixed_width.as_csv(text, reading.mapping, in_order)
+        if not any(map(is_known, text[:1000].partition("\n")[0].split())):
+            fixed_width.refuse_if_fixed_width(text)
+        return text
+
+    def read(table: LargeTable) -> ResponseFile:
+        mapping = [pair for pair in reading.mapping if not is_fixed or pair[1] == "row"]
+        return _read(table, Columns(table.header, codes, replace(reading, mapping=mapping)), faults, is_fixed)
+
+    return read_table(data, read, is_known, has_meaning, len(codes), reading, convert)
 
 
-def _read(table: LargeTable, codes: Container[str], faults: Faults) -> ResponseFile:
-    named = _named_columns(table.header, codes)
+def _read(table: LargeTable, columns: Columns, faults: Faults, is_fixed: bool) -> ResponseFile:
+    header, named, texts = table.header, columns.named, table.texts
     is_long = {"item", "score"} <= named.keys()
     if not is_long:
-        if "item" in named or not any(table.header):
+        if "item" in named or not any(header):
             raise UserError(f"{faults.source} has no {'column of scores' if named else 'header'}. {LAYOUTS}")
         named.pop("score", None)
         # R and pandas leave the column of row names without a name.
-        if not table.header[0]:
-            named.setdefault("candidate", 0)
-    if "candidate" not in named:
-        raise UserError(f"{faults.source} has no column of candidates, only: {listed(table.header)}. {LAYOUTS}")
-    others = [column for column in range(len(table.header)) if column not in named.values()]
-    if is_long and (unread := [table.header[column] for column in others if table.header[column]]):
-        table.notes.append(f"These columns were left out: {listed(unread)}.")
-    scored = [named["score"]] if is_long else [column for column in others if column or table.header[0]]
-    keys = [name for name in ("candidate", "attempt", "form") if name in named]
-    items = np.array([table.texts[table.header[column]] for column in scored], dtype=np.int32)
+        if not header[0] and not columns.numbers_rows:
+            named.setdefault("candidate", [0])
+    if "candidate" not in named and not columns.numbers_rows:
+        remedy = _("Name it with --map candidate=COLUMN, or number the rows with --map candidate=row.")
+        raise UserError(f"{faults.source} has no column of candidates, only: {listed(header)}. {remedy}")
+    taken = [column for each in named.values() for column in each]
+    others = [column for column in range(len(header)) if column not in (*taken, *columns.ignored)]
+    unread = [*(others if is_long else ()), *(column for each in named.values() for column in each[1:])]
+    if names := [header[column] for column in sorted(unread) if header[column]]:
+        table.notes.append(f"These columns were left out: {listed(names)}.")
+    scored = [] if is_long else [column for column in others if column or header[0]]
+    items = np.array([texts[header[column]] for column in scored], dtype=np.int32)
+    averages, label = [texts[text] for text in AVERAGES], named.get("candidate", [0])[0]
 
-    rows, cells_of_keys, entries, count = [], [], [], 0
-    for block in table.blocks:
-        scores = block.cells[:, scored]
-        lines, columns = np.nonzero(~table.texts.are_blank(scores))
-        held = block.cells[lines, named["item"]] if is_long else items[columns]
-        entries.append(np.array([count + lines, held, scores[lines, columns]], dtype=np.int32))
-        rows.append(block.rows)
-        cells_of_keys.append(block.cells.T[[named[name] for name in keys]])
-        count += len(block.rows)
-    more = (
-        f"It has more cells than the header's {len(table.header):,}. Put quotation marks around any that holds a comma."
-    )
-    faults.add(table.long_rows, True, lambda _: more)
+    rows, kept, entries, count, has_average = [], [], [], 0, False
+    for numbers, cells in table.blocks:
+        is_average = np.isin(np.where(cells[:, label], cells[:, label], cells[:, 0]), averages)
+        if is_average.any():
+            numbers, cells, has_average = numbers[~is_average], cells[~is_average], True
+        if not is_long:
+            scores = cells[:, scored]
+            lines, places = np.nonzero(~texts.are_blank(scores))
+            entries.append(np.array([count + lines, items[places], scores[lines, places]], dtype=np.int32))
+        # A fixed-width file has been given a header.
+        rows.append(numbers - is_fixed)
+        kept.append(cells.T[taken])
+        count += len(numbers)
+    if has_average:
+        table.notes.append(_("A row of averages was left out."))
+    more = f"It has more cells than the header's {len(header):,}. Put quotation marks around any that holds a comma."
+    faults.add(table.long_rows, True, lambda _row: more)
     # A lost cell would put every later score under the wrong item.
-    faults.add(table.short_rows, True, lambda _: "It has fewer cells than the header. Leave a cell empty, or write NA.")
+    fewer = "It has fewer cells than the header. Leave a cell empty, or write NA."
+    faults.add(table.short_rows, True, lambda _row: fewer)
     if not count:
         faults.refuse_if_any()
         raise UserError(f"{faults.source} has a header but no candidates.")
-    by_name = dict(zip(keys, np.hstack(cells_of_keys), strict=True))
-    lines, held, scores = np.hstack(entries) if is_long else _without_remarks(np.hstack(entries), table, codes)
-    header_row = None if is_long else table.header_row
-    return ResponseFile(table.texts, table.notes, np.concatenate(rows), by_name, lines, held, scores, header_row)
 
-
-def _without_remarks(entries: Ints, table: LargeTable, codes: Container[str]) -> Ints:
-    """A column that names no item and holds no number, such as one of names, cannot be of scores."""
-    texts, (_, items, scores) = table.texts.cleaned, entries
-    unknown = [column for column in np.flatnonzero(np.bincount(items)).tolist() if texts[column] not in codes]
-    if not unknown:
-        return entries
-    cells = np.flatnonzero(np.bincount(scores[np.isin(items, unknown)])).tolist()
-    numbers = [cell for cell in cells if is_number(texts[cell]) or texts[cell].lower() in TRUTHS]
-    if not (remarks := np.setdiff1d(unknown, items[np.isin(scores, numbers)]).tolist()):
-        return entries
-    table.notes.append(f"These columns hold no scores, and were left out: {listed(texts[cell] for cell in remarks)}.")
-    return entries[:, ~np.isin(items, remarks)]
-
-
-def _named_columns(header: list[str], codes: Container[str]) -> dict[str, int]:
-    """An item's id comes first, so that an item called "mark" is not taken for a column of scores."""
-    keys = ["" if name in codes else name_key(name) for name in header]
-    named = {}
-    for meaning, names in NAMES.items():
-        if name := next((name for name in names.split() if name in keys), None):
-            if Counter(keys)[name] > 1:
-                raise UserError(f"Two columns are called {quoted(header[keys.index(name)])}. Keep one.")
-            named[meaning] = keys.index(name)
-    return named
+    by_column = dict(zip(taken, np.hstack(kept), strict=True))
+    for field, possible in named.items():
+        columns.check_agreement(field, [by_column[column] for column in possible], texts)
+    by_name = {field: by_column[possible[0]] for field, possible in named.items()}
+    if columns.numbers_rows:
+        by_name["candidate"] = np.array([texts[str(line)] for line in range(1, count + 1)], dtype=np.int32)
+    shared = (texts, table.notes, np.concatenate(rows), by_name)
+    if not is_long:
+        lines, held, scores = np.hstack(entries)
+        return ResponseFile(*shared, lines, held, scores, table.header_row, items, (items[:0], items[:0]), False)
+    held, scores = by_name.pop("item"), by_name.pop("score")
+    is_blank, lines = texts.are_blank(scores), np.arange(count, dtype=np.int32)
+    is_neutral = name_key(header[named["score"][0]]) in NAMES["answer"].split() and "score" not in columns.mapped
+    blanks = (lines[is_blank], held[is_blank])
+    return ResponseFile(*shared, lines[~is_blank], held[~is_blank], scores[~is_blank], None, items, blanks, is_neutral)

@@ -1,24 +1,30 @@
-"""What the cells of a response file name: sittings, their forms, items and scores. Whatever is unknown is a fault."""
+"""Who and what a response file names: candidates, their forms, and items. Whatever is unknown is a fault."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
 from itembank.conditions.spelling import printable, shown, suggestion
-from itembank.importing.cells import is_blank, normalized, read_number
+from itembank.importing.cells import is_blank, is_number, listed, normalized, quoted
 from itembank.models import Pool
-from itembank.pools.delivery.scoring import forms_given
+from itembank.pools.delivery.usage import forms_given, revisions_shown
+from itembank.responses.cells import TRUTHS, whole
 from itembank.responses.faults import Faults
-from itembank.responses.layouts import TRUTHS, ResponseFile
+from itembank.responses.layouts import ResponseFile
+from itembank.responses.options import Reading
 from itembank.responses.table import Ints
 
 UNKNOWN = -1
-LARGEST_WHOLE = 2**31 - 1
-# As the `wide` export names its columns.
-POSITION = re.compile(r"item_([1-9][0-9]{0,3})")
+LONGEST_REFERENCE = 200
+# As the `wide` export names its columns, or a scanner, or Moodle, which adds the question's marks.
+POSITION = re.compile(
+    r"(?:item_|(?:q|question|response|answer)[._ ]{0,2}0{0,2})([1-9][0-9]{0,3})(?: ?/([0-9]+(?:[.,][0-9]+)?))?", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -28,19 +34,34 @@ class Sittings:
     candidates: list[str]
     attempts: Ints
     forms: Ints
+    # The primary keys of their assignments, with 0 for one that has yet to be recorded.
+    assignments: NDArray[np.int64]
+    revisions: Ints
+
+
+class Lines(NamedTuple):
+    """Where the sittings are in the file."""
+
     first_rows: Ints
-    # For each line of the file.
     of_line: Ints
 
 
-def sittings_in(file: ResponseFile, faults: Faults) -> Sittings:
+def new_sittings(candidates: list[str], attempts: Ints, forms: Ints) -> Sittings:
+    return Sittings(candidates, attempts, forms, np.zeros(len(forms), np.int64), np.zeros(len(forms), np.int32))
+
+
+def sittings_in(file: ResponseFile, reading: Reading, faults: Faults) -> tuple[Sittings, Lines]:
     texts, candidates = file.texts.cleaned, file.columns["candidate"]
-    faults.add(file.rows, candidates == 0, lambda _: "It names no candidate.")
+    faults.add(file.rows, candidates == 0, lambda _line: "It names no candidate.")
     attempts, forms = (_counts(file, name, faults) for name in ("attempt", "form"))
+    if reading.form:
+        words = _("Its form is not form %d, which --form gives for the whole file.") % reading.form
+        faults.add(file.rows, (forms > 0) & (forms != reading.form), lambda _line: words)
+        forms = np.full_like(forms, reading.form)
     keys = candidates.astype(np.int64) << 32 | attempts
     # A candidate's lines mostly follow one another, and only the first of each run needs sorting.
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
-    _, firsts, found = np.unique(keys[starts], return_index=True, return_inverse=True)
+    _keys, firsts, found = np.unique(keys[starts], return_index=True, return_inverse=True)
     of_line = np.repeat(np.argsort(np.argsort(firsts)).astype(np.int32)[found], np.diff(starts, append=len(keys)))
     firsts = starts[np.sort(firsts)]
     first_rows = file.rows[firsts]
@@ -59,116 +80,139 @@ def sittings_in(file: ResponseFile, faults: Faults) -> Sittings:
         faults.add(file.rows, file.rows != first_rows[of_line], lambda line: f"{again(line)}. {advice}")
     else:
         faults.add(file.rows, forms != forms[firsts][of_line], lambda line: f"{again(line)}, with another form.")
-    return Sittings(names, attempts[firsts], forms[firsts], first_rows, of_line)
+    return new_sittings(names, attempts[firsts], forms[firsts]), Lines(first_rows, of_line)
 
 
 def _counts(file: ResponseFile, name: str, faults: Faults) -> Ints:
     if (cells := file.columns.get(name)) is None:
         return np.zeros(len(file.rows), dtype=np.int32)
-    numbers = _looked_up(file, cells, lambda text: 0 if is_blank(text) else _whole(text) or UNKNOWN)
+    numbers = looked_up(file, cells, lambda text: 0 if is_blank(text) else whole(text) or UNKNOWN)
     words = f"The {name} must be a whole number from 1, not "
     faults.add(file.rows, numbers == UNKNOWN, lambda line: f"{words}{shown(file.texts.cleaned[cells[line]])}.")
     return np.maximum(numbers, 0)
 
 
-def with_forms_given(sittings: Sittings, pool: Pool, faults: Faults) -> Sittings:
-    """The pool's records decide. A form that the file names is taken only for a sitting that they do not have."""
+def with_forms_given(sittings: Sittings, pool: Pool) -> tuple[Sittings, dict[int, str]]:
+    """The pool's records decide. A form that is named is taken only for a sitting that they do not have.
+
+    Returns the faults too, by the place of the sitting, whose form is then 0.
+    """
     # A file's accents are read in one spelling, and a delivery system may have sent the other.
     others = {name: normalized("NFD", name) for name in sittings.candidates if not name.isascii()}
-    given = forms_given(pool, [*sittings.candidates, *others.values()])
+    given, names = forms_given(pool, [*sittings.candidates, *others.values()]), list(sittings.candidates)
     attempts, forms, wrong = sittings.attempts.tolist(), sittings.forms.tolist(), {}
-    for place, name in enumerate(sittings.candidates):
-        had, attempt, named = given.get(name) or given.get(others.get(name, ""), {}), attempts[place], forms[place]
-        fitting = {each: form for each, form in had.items() if attempt in (0, each)}
-        agreeing = {each: form for each, form in fitting.items() if named in (0, form)}
+    assignments, revisions, seen = [0] * len(names), [0] * len(names), set()
+    for place, name in enumerate(names):
+        name = others[name] if name not in given and others.get(name) in given else name
+        had, attempt, named = given.get(name, {}), attempts[place], forms[place]
+        fitting = [(each, one) for each, one in had.items() if attempt in (0, each)]
+        agreeing = [pair for pair in fitting if named in (0, pair[1].form)]
         if len(agreeing) == 1:
-            ((attempts[place], forms[place]),) = agreeing.items()
+            attempts[place], (assignments[place], forms[place], revisions[place]) = agreeing[0]
         elif agreeing:
             wrong[place] = f"has had {len(had)} attempts. Add an attempt column to say which this is"
         elif fitting:
-            wrong[place] = f"was given form {' and '.join(map(str, fitting.values()))}, not form {named}"
+            wrong[place] = f"was given form {' and '.join(str(one.form) for _each, one in fitting)}, not form {named}"
         elif named > pool.form_count:
             wrong[place] = f"cannot have had form {named}: the pool's forms are numbered from 1 to {pool.form_count}"
         elif not named:
             when = f" on attempt {attempt}" * bool(had)
-            wrong[place] = f"has had no form of the pool{when}. For a form given on paper, add a form column"
-    places = [place for place in wrong if sittings.candidates[place]]
-    faults.add(
-        sittings.first_rows[places],
-        True,
-        lambda n: f"Candidate {shown(sittings.candidates[places[n]])} {wrong[places[n]]}.",
-    )
-    forms = np.where(np.isin(np.arange(len(forms)), list(wrong)), 0, forms)
-    return Sittings(sittings.candidates, np.array(attempts), forms, sittings.first_rows, sittings.of_line)
+            wrong[place] = f"has had no form of the pool{when}. For a form given on paper, give its number too"
+        elif len(name) > LONGEST_REFERENCE or "\0" in name:
+            wrong[place] = _("has a reference with a null character, or with over %d characters") % LONGEST_REFERENCE
+        else:
+            names[place] = name
+        if (sitting := (name, attempts[place] or 1)) in seen:
+            wrong.setdefault(place, _("is given twice for attempt %d. Keep one") % sitting[1])
+        seen.add(sitting)
+    for place in wrong:
+        forms[place] = 0
+    on_paper = revisions_shown(pool, {form for form, pk in zip(forms, assignments, strict=True) if not pk})
+    revisions = [revision or on_paper[form] for revision, form in zip(revisions, forms, strict=True)]
+    found = Sittings(names, np.array(attempts), np.array(forms), np.array(assignments), np.array(revisions))
+    return found, {place: f"Candidate {shown(names[place])} {words}." for place, words in wrong.items() if names[place]}
 
 
-def items_in(
-    file: ResponseFile, codes: Sequence[str], why_not: Mapping[str, str], owner: str, length: int, faults: Faults
-) -> tuple[Ints, Ints]:
-    """For each entry, the item's place in `codes`, and else its position in a form of `length`. Both count from 0."""
-    places, texts = {code: place for place, code in enumerate(codes)}, file.texts.cleaned
-    respelt = _header_spellings(codes) if file.header_row is not None else {}
+class Names:
+    """What an item's name in the file stands for: a place in `codes`, or a position in a form of `length`."""
 
-    def place_of(text: str) -> int:
-        return places.get(text, UNKNOWN if text in why_not else respelt.get(text.casefold(), UNKNOWN))
+    def __init__(self, file: ResponseFile, codes: Sequence[str], why_not: Mapping[str, str], length: int) -> None:
+        self._file, self._codes, self._why_not, self._length = file, codes, why_not, length
+        self._places = {code: place for place, code in enumerate(codes)}
+        self._respelt = {} if file.header_row is None else _header_spellings(codes)
+        # Where ids look like positions, an unknown one is more likely a slip.
+        self.by_position = file.header_row is not None and (self.items(file.header) == UNKNOWN).all()
 
-    items = _looked_up(file, file.items, place_of)
+    def items(self, cells: Ints) -> Ints:
+        return looked_up(self._file, cells, self._item)
 
-    def position(text: str) -> int:
+    def positions(self, cells: Ints) -> Ints:
+        """From 0."""
+        return looked_up(self._file, cells, self._position) if self.by_position else np.full_like(cells, UNKNOWN)
+
+    def _item(self, text: str) -> int:
+        if text in self._places or text in self._why_not:
+            return self._places.get(text, UNKNOWN)
         found = POSITION.fullmatch(text)
-        return int(found[1]) - 1 if found and int(found[1]) <= length else UNKNOWN
+        if found and found[2]:
+            # Moodle numbers its questions as presented, and only a pool has an order of presentation.
+            return UNKNOWN if self._length else self._respelt.get(f"q{found[1]}", UNKNOWN)
+        return self._respelt.get(text.casefold(), UNKNOWN)
 
-    # Where ids look like positions, an unknown one is more likely a slip.
-    by_position = file.header_row is not None and (items == UNKNOWN).all()
-    positions = _looked_up(file, file.items, position) if by_position else np.full_like(items, UNKNOWN)
+    def _position(self, text: str) -> int:
+        found = POSITION.fullmatch(text)
+        return int(found[1]) - 1 if found and int(found[1]) <= self._length else UNKNOWN
 
-    def words(cell: int) -> str:
-        if not (code := texts[cell]):
+    def marks(self, cells: Ints) -> Ints:
+        """The marks that Moodle's header gives a question, with 0 for any other name and -1 for a fraction."""
+        return looked_up(
+            self._file, cells, lambda text: whole(found[2] or "0") if (found := POSITION.fullmatch(text)) else 0
+        )
+
+    def fault(self, cell: int, owner: str) -> str:
+        if not (code := self._file.texts.cleaned[cell]):
             return "A score is given without an item."
-        if code in why_not:
-            return f"Item {printable(code)} {why_not[code]}."
-        hint = suggestion(code, codes) + " Remove any column that holds no item scores." * (file.header_row is not None)
-        return f"{owner} has no item {shown(code)}. {hint}".rstrip()
-
-    unknown = (items == UNKNOWN) & (positions == UNKNOWN)
-    if file.header_row is None:
-        faults.add(file.rows[file.lines], unknown, lambda entry: words(file.items[entry]))
-    else:
-        columns = np.unique(file.items[unknown])
-        faults.add(np.full(len(columns), file.header_row), True, lambda place: words(columns[place]))
-    return items, positions
+        if code in self._why_not:
+            return f"Item {printable(code)} {self._why_not[code]}."
+        hint = suggestion(code, self._codes)
+        if self._file.header_row is not None:
+            hint += " " + _("If the column holds no responses, give --ignore %s.") % quoted(code)
+        return f"{owner} has no item {shown(code)}. {hint.strip()}".rstrip()
 
 
 def _header_spellings(codes: Sequence[str]) -> dict[str, int]:
-    """Programs change the case of a column's name, and R puts an X before a digit. A spelling of two ids names none."""
+    """Programs change the case of a column's name. R puts an X before a digit, and a dot for any other sign.
+
+    A spelling of two ids names none.
+    """
     places: dict[str, int] = {}
     for place, code in enumerate(codes):
-        for spelling in {code.casefold(), "x" * code[:1].isdigit() + code.casefold()}:
+        folded = code.casefold()
+        as_in_r = "x" * (not folded[:1].isalpha()) + re.sub(r"[^\w.]", ".", folded)
+        for spelling in {folded, "x" * code[:1].isdigit() + folded, as_in_r}:
             places[spelling] = UNKNOWN if spelling in places else place
     return places
 
 
-def scores_in(file: ResponseFile, items: Ints, codes: Sequence[str], tops: Sequence[int], faults: Faults) -> Ints:
-    """For each entry. Those of unknown items are at fault already."""
-    scores = _looked_up(file, file.scores, lambda text: TRUTHS.get(text.lower(), _whole(text)))
+def without_remarks(file: ResponseFile, is_unknown: NDArray[np.bool_], reading: Reading) -> NDArray[np.bool_]:
+    """The entries to keep. A column that names no item and holds nothing like a response is left out."""
+    texts = file.texts.cleaned
+    if file.header_row is None or not is_unknown.any():
+        return np.ones(len(is_unknown), dtype=bool)
+    columns = file.items[is_unknown]
 
-    def words(entry: int) -> str:
-        item, score = items[entry], file.texts.cleaned[file.scores[entry]]
-        return f"Item {printable(codes[item])} needs a whole-number score from 0 to {tops[item]}, not {shown(score)}."
+    def is_response(text: str) -> bool:
+        return is_number(text) or text.lower() in TRUTHS or (len(text) == 1 and text.isalpha() and reading.answers)
 
-    wrong = (items != UNKNOWN) & ((scores == UNKNOWN) | (scores > np.array(tops, dtype=np.int32)[items]))
-    faults.add(file.rows[file.lines], wrong, words)
-    return scores
-
-
-def _whole(text: str) -> int:
-    with suppress(ValueError):
-        if (number := read_number(text)) is not None and number.is_integer() and 0 <= number <= LARGEST_WHOLE:
-            return UNKNOWN if text.endswith("%") else int(number)
-    return UNKNOWN
+    remarks = np.setdiff1d(columns, columns[looked_up(file, file.scores[is_unknown], is_response) > 0])
+    # Without any other column, these are all that the file has to offer, and the fault must name them.
+    if not len(remarks) or is_unknown.all():
+        return np.ones(len(is_unknown), dtype=bool)
+    file.notes.append(f"These columns hold no scores, and were left out: {listed(texts[cell] for cell in remarks)}.")
+    return ~np.isin(file.items, remarks)
 
 
-def _looked_up(file: ResponseFile, cells: Ints, meaning: Callable[[str], int]) -> Ints:
+def looked_up(file: ResponseFile, cells: Ints, meaning: Callable[[str], int]) -> Ints:
     """Asks once for each different text."""
     meanings = np.zeros(len(file.texts.cleaned), dtype=np.int32)
     meanings[cells] = 1

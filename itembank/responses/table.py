@@ -23,6 +23,7 @@ from itembank.importing.files.tables import (
     read_text,
     take_header,
 )
+from itembank.responses.options import Reading
 from itembank.responses.splitting import Splitter
 
 SIZE_LIMIT = "MAX_RESPONSE_BYTES"
@@ -34,10 +35,11 @@ Read = TypeVar("Read")
 
 
 class Texts(dict[str, int]):
-    """The number of any cell, as it was typed. Number 0 is the empty text."""
+    """The number of any cell, as it was typed. Number 0 is the empty text. What `has_meaning` is no blank."""
 
-    def __init__(self) -> None:
+    def __init__(self, has_meaning: Callable[[str], bool]) -> None:
         super().__init__({"": 0})
+        self._has_meaning = has_meaning
         self.cleaned = [""]
         self._numbers, self._blank = {"": 0}, bytearray([True])
 
@@ -46,7 +48,7 @@ class Texts(dict[str, int]):
         if text not in self._numbers:
             self._numbers[text] = len(self.cleaned)
             self.cleaned.append(text)
-            self._blank.append(is_blank(text))
+            self._blank.append(is_blank(text) and not self._has_meaning(text))
         self[cell] = self._numbers[text]
         return self[cell]
 
@@ -65,9 +67,9 @@ class LargeTable:
     header: list[str]
     header_row: int
     notes: list[str]
+    texts: Texts
     # Can be read once.
     blocks: Iterator[Block] = field(default_factory=lambda: iter(()))
-    texts: Texts = field(default_factory=Texts)
     # Rows with more cells than the header, and with fewer. Both are left out of the blocks.
     long_rows: list[int] = field(default_factory=list)
     short_rows: list[int] = field(default_factory=list)
@@ -77,36 +79,39 @@ def read_table(
     data: bytes,
     read: Callable[[LargeTable], Read],
     is_known: Callable[[str], bool],
+    has_meaning: Callable[[str], bool],
     items: int,
-    encoding: str,
-    sheet: str,
+    reading: Reading,
+    convert: Callable[[str], str],
 ) -> Read:
     """What `read` makes of the file's table. `is_known` tells a column's name from data.
 
-    It may have a column for each of so many `items`, besides those that any file may have.
+    It may have a column for each of so many `items`, besides those that any file may have. A text is first given to
+    `convert`.
     """
     extent = Extent(more_columns=items)
     if workbooks.is_workbook(data):
-        small = read_rows(data, sheet=sheet, workbook_extent=extent)
+        small = read_rows(data, sheet=reading.sheet, workbook_extent=extent)
         by_number = dict(small.rows)
         rows = (by_number.get(number, []) for number in range(1, small.rows[-1].number + 1))
-        return read(_opened(rows, small.notes, is_known, extent))
-    text, _, notes = read_text(data, encoding, SIZE_LIMIT)
+        return read(_opened(rows, small.notes, is_known, Texts(has_meaning), extent))
+    text, _, notes = read_text(data, reading.encoding, SIZE_LIMIT)
 
     def read_rows_of(text: str, delimiter: str) -> Read:
         splitter = Splitter(text, delimiter)
         try:
-            return read(_opened(splitter.rows, notes, is_known, extent, splitter))
+            return read(_opened(splitter.rows, notes, is_known, Texts(has_meaning), extent, splitter))
         except csv.Error:
             raise splitter.error() from None
 
-    return delimited.read_with(read_rows_of, text)[0]
+    return delimited.read_with(read_rows_of, convert(text))[0]
 
 
 def _opened(
     rows: Iterator[list[str]],
     notes: list[str],
     is_known: Callable[[str], bool],
+    texts: Texts,
     extent: Extent,
     splitter: Splitter | None = None,
 ) -> LargeTable:
@@ -124,7 +129,7 @@ def _opened(
     head = take_header(Table(top, "", notes=list(notes)), is_known)
     first = head.rows[0].number if head.rows else len(read) + 1
     number, typed = next((row for row in reversed(top) if row.number < first), Row(0, []))
-    table = LargeTable(head.header, number, head.notes)
+    table = LargeTable(head.header, number, head.notes, texts)
     names = [cells[0] for _, cells in head.rows]
     if all(len(cells) == len(typed) + 1 and cells[-1] for _, cells in head.rows) and len(set(names)) == len(names) > 0:
         table.header.insert(0, "")

@@ -81,9 +81,12 @@ def estimate_abilities(
 
 
 def estimate(
-    items: Sequence[Parameters], responses: Responses, *, scale: float, method: str, prior: Prior
+    items: Sequence[Parameters], responses: Responses, *, scale: float, method: str, prior: Prior, length: int = 0
 ) -> Estimates:
-    """Every candidate must have a response, and every score be one that its item can have."""
+    """Every candidate must have a response, and every score be one that its item can have.
+
+    Given the `length` of the longest form, no estimate depends on who else is scored with it.
+    """
     if method not in METHODS:
         raise UserError(f'"{method}" is not a method; use one of {", ".join(METHODS)}.')
     counts = np.bincount(responses.candidates)
@@ -94,7 +97,7 @@ def estimate(
         # A bank may be far larger than the part of it that was given.
         is_used = np.bincount(responses.items, minlength=len(items)) > 0
         used, places = [items[item] for item in np.flatnonzero(is_used).tolist()], np.cumsum(is_used) - 1
-        thetas = _grid_for(method, items, int(counts.max()), scale, prior)
+        thetas = _grid_for(method, items, max(length, int(counts.max())), scale, prior)
         estimator = (
             _means(used, thetas, scale, prior) if method == "eap" else _modes(used, thetas, scale, method, prior)
         )

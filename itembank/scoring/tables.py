@@ -10,14 +10,14 @@ from itembank import irt
 from itembank.irt import Floats, Parameters
 from itembank.scoring import grids
 from itembank.scoring.curves import SMALLEST, Chances, Integers, chances_of, sum_of_rows
-from itembank.scoring.estimates import moments
+from itembank.scoring.estimates import LEAST_INFORMATION, moments
+from itembank.scoring.raw_scores import ExpectedScores
 
 # Few enough for a block's distributions to stay in the processor's cache.
 CELLS_AT_ONCE = 60_000
-# Expected scores are matched by straight lines between abilities that are this far apart, which errs by about 0.001.
-EQUATING_STEP = 0.05
 # Abilities are given to this many decimals, and passing is decided on the figure that is given.
 DECIMALS = 4
+STANDARD_NORMAL = grids.Prior()
 
 
 class Table(NamedTuple):
@@ -34,16 +34,28 @@ class Table(NamedTuple):
 
 
 class Converter:
-    """Makes the tables of forms of `length` of the `items`. The mean form holds each item in its share of `shares`."""
+    """Makes the tables of forms of `length` of the `items`. The mean form holds each item in its share of `shares`.
 
-    def __init__(self, items: Sequence[Parameters], shares: ArrayLike, length: int, scale: float) -> None:
-        prior, shares = grids.Prior(), np.asarray(shares, dtype=np.float64)
-        self._thetas = grids.posterior_grid(items, length, scale, prior)
-        self._prior = np.exp(prior.log_density(self._thetas))
-        self._chances = chances_of(items, self._thetas, scale)
-        low, high = grids.likelihood_limits(items)
-        abilities = np.linspace(low, high, 1 + min(grids.MOST_POINTS, round((high - low) / EQUATING_STEP)))
-        self._expected = np.ascontiguousarray(irt.expected_score(items, abilities, scale=scale).T)
+    With a prior, a raw score's ability is the posterior mean. Without one, it is where the form expects that score.
+    """
+
+    def __init__(
+        self,
+        items: Sequence[Parameters],
+        shares: ArrayLike,
+        length: int,
+        scale: float,
+        prior: grids.Prior | None = STANDARD_NORMAL,
+    ) -> None:
+        shares, expected = np.asarray(shares, dtype=np.float64), ExpectedScores(items, scale)
+        self._expected = expected.table
+        if prior:
+            self._thetas = grids.posterior_grid(items, length, scale, prior)
+            self._prior: Floats | None = np.exp(prior.log_density(self._thetas))
+            self._chances = chances_of(items, self._thetas, scale)
+        else:
+            self._thetas, self._prior = expected.thetas, None
+            self._information = np.ascontiguousarray(irt.information(items, self._thetas, scale=scale).T)
         self._tops = np.array([item.max_score for item in items])
         self._mean_scores = np.concatenate([[0], shares @ self._expected, [shares @ self._tops]])
 
@@ -56,6 +68,8 @@ class Converter:
         return [tables[row] for row in range(len(forms))]
 
     def _of_one_length(self, forms: Integers) -> list[Table]:
+        if self._prior is None:
+            return [self._without_prior(form) for form in forms]
         tables, size = [], max(1, CELLS_AT_ONCE // (len(self._thetas) * forms.shape[1]))
         for first in range(0, len(forms), size):
             block = forms[first : first + size]
@@ -64,6 +78,12 @@ class Converter:
             for form, (top, scores) in enumerate(zip(tops, sum_of_rows(self._expected, block), strict=True)):
                 tables.append(Table(theta[: top + 1, form], se[: top + 1, form], self._equated(scores, top)))
         return tables
+
+    def _without_prior(self, form: Integers) -> Table:
+        expected, top = self._expected[form].sum(axis=0), int(self._tops[form].sum())
+        theta = np.interp(np.arange(top + 1), expected, self._thetas)
+        information = np.interp(theta, self._thetas, self._information[form].sum(axis=0))
+        return Table(theta, np.maximum(information, LEAST_INFORMATION) ** -0.5, self._equated(expected, top))
 
     def _equated(self, expected: Floats, top: int) -> Floats:
         """True-score equating. Where no ability expects a raw score, a straight line joins it to 0 or the top."""
@@ -91,13 +111,16 @@ def raw_chances(chances: Chances, forms: Integers) -> Floats:
 
 
 def chances_of_reaching(
-    items: Sequence[Parameters], forms: Integers, raw_marks: ArrayLike, theta: float, scale: float
+    items: Sequence[Parameters], forms: Integers, raw_marks: ArrayLike, theta: ArrayLike, scale: float
 ) -> Floats:
-    """For each form, that a candidate of this ability scores at least its raw cut score, or the one given for all."""
-    of_items, lengths = chances_of(items, np.array([theta]), scale), (forms >= 0).sum(axis=1)
-    marks, reaching = np.broadcast_to(raw_marks, len(forms)), np.zeros(len(forms))
+    """For each form, that a candidate of this ability scores at least its raw cut score, or the one given for all.
+
+    Given several abilities, it has a column for each.
+    """
+    of_items, lengths = chances_of(items, np.ravel(theta).astype(np.float64), scale), (forms >= 0).sum(axis=1)
+    marks, reaching = np.broadcast_to(raw_marks, len(forms)), np.zeros((len(forms), np.size(theta)))
     for length in np.unique(lengths).tolist():
         rows = lengths == length
-        chances = raw_chances(of_items, forms[rows, :length])[..., 0]
-        reaching[rows] = (chances * (np.arange(len(chances))[:, None] >= marks[rows])).sum(axis=0)
-    return reaching
+        chances = raw_chances(of_items, forms[rows, :length])
+        reaching[rows] = (chances * (np.arange(len(chances))[:, None] >= marks[rows])[..., None]).sum(axis=0)
+    return reaching.reshape(len(forms), *np.shape(theta))

@@ -12,6 +12,9 @@ register = template.Library()
 register.filter("number", formatting.number)
 register.filter("percent", formatting.percent)
 register.filter("lengths", lambda pool: formatting.lengths(pool.min_length, pool.length))
+register.filter(
+    "changed_to", lambda old, new: " → ".join(dict.fromkeys(formatting.number(one, 4) for one in (old, new)))
+)
 register.filter("moment", parse_datetime)
 # A template would read an attribute named "items" in place of the method.
 register.filter("pairs", lambda mapping: list(mapping.items()))

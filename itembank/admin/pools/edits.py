@@ -16,6 +16,7 @@ from itembank.admin.base import RecordAdmin
 from itembank.admin.differences import marked
 from itembank.admin.pools.forms import finished
 from itembank.admin.pools.images import image_address
+from itembank.admin.pools.results import has_many_results
 from itembank.audit import Actor
 from itembank.editing import UNRELEASED
 from itembank.errors import UserError
@@ -39,6 +40,7 @@ from itembank.pools.delivery.key_corrections import (
     open_corrections,
 )
 from itembank.pools.withdrawn import holds
+from itembank.results.rescoring import bring_up_to_date, is_outdated
 from itembank.storage.locks import lock_bank, locking
 
 # Each has two boxes, and Django takes 1,000 fields in a request.
@@ -147,6 +149,7 @@ class EditPages(RecordAdmin):
         if request.method == "POST":
             with self.reporting_mistakes(request):
                 self.done(request, pool, self._accept(request, finished(pool)))
+                self._mark_again(request, pool)
                 if codes := sorted({row.correction.code for row in key_rows(pool) if not row.correction.is_undo}):
                     left = _("Some candidates or printed forms still have an earlier key for: %s. See below.")
                     self.message_user(request, left % ", ".join(codes), messages.WARNING)
@@ -157,6 +160,17 @@ class EditPages(RecordAdmin):
         context["corrections"] = [row for row in keys if not row.correction.is_undo]
         context["undoable"] = [row for row in keys if row.correction.is_undo]
         return self.page(request, "itembank/pools/edits.html", _("Edits since “%s” was frozen") % pool, pool, **context)
+
+    def _mark_again(self, request: HttpRequest, pool: Pool) -> None:
+        """Many results are left to whatever reads them next, which may be a worker."""
+        if is_outdated(pool) and has_many_results(pool):
+            self.message_user(
+                request, _("The stored answers are marked again when the results are next opened or exported.")
+            )
+        elif changes := bring_up_to_date(pool):
+            self.message_user(
+                request, " ".join([_("The stored answers were marked again."), *changes.sentences(is_done=True)])
+            )
 
     @locking()
     def _accept(self, request: HttpRequest, pool: Pool) -> str:
@@ -188,6 +202,6 @@ class EditPages(RecordAdmin):
             changed = ngettext("The key is changed for %s attempt.", "Keys are changed for %s attempts.", count)
             said += [
                 (changed if to_undo else corrected) % number(count),
-                _("Ask the delivery system to score them again."),
+                _("If a delivery system marks their answers, ask it to do so again."),
             ]
         return " ".join(said)

@@ -18,9 +18,10 @@ from itembank.exporting import export_form
 from itembank.models import Form, Membership, Pool
 from itembank.pools.content import has_left, revision_of, shown_items
 from itembank.pools.delivery.blocking import why_withdrawn
-from itembank.pools.delivery.conversion import NotCalibrated, table_of
+from itembank.pools.delivery.conversion import table_of
 from itembank.pools.delivery.grouping import moved_items
 from itembank.pools.delivery.key_corrections import changed_keys
+from itembank.pools.delivery.scoring import NotCalibrated
 from itembank.pools.forms import DamagedPool, items_of
 from itembank.pools.printing import FORM_TEMPLATE, KEY_TEMPLATE, opening, print_context
 from itembank.pools.withdrawn import withdrawn_for

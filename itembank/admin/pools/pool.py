@@ -20,6 +20,7 @@ from itembank.admin.pools.exports import ExportPages
 from itembank.admin.pools.forms import FormPages, finished
 from itembank.admin.pools.images import ImagePages
 from itembank.admin.pools.printing import PrintPages
+from itembank.admin.pools.scoring import ScoringPages
 from itembank.admin.pools.withdrawals import WithdrawalPages
 from itembank.admin.site import admin_site
 from itembank.admin.stale import Shown
@@ -36,7 +37,7 @@ from itembank.pools.standing import Standing
 
 
 @admin.register(Pool, site=admin_site())
-class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages, ImagePages):
+class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages, ImagePages, ScoringPages):
     list_display = ["name", "bank", "shown_status", "forms", "used", "left", "created_at"]
     list_filter = ["status", "needs_recheck", BankFilter]
     list_select_related = ["bank"]
@@ -108,6 +109,7 @@ class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages, 
                 "edit_count": edit_counts(Pool.objects.filter(pk=pool.pk))[pool.pk],
                 "reservations": _reservations(pool),
                 "standing": Standing(pool),
+                "forecast": (pool.summary.get("fairness", {}).get("pass_mark") or {}).get("forecast"),
             }
         return self.page(request, "itembank/pools/pool.html", pool.name, **context)
 

@@ -25,6 +25,7 @@ class Command(base.Command):
             help="A pool that the token can use. Repeat this option for each pool.",
         )
         add("--keys", action="store_true", help="Let it see answer keys.")
+        add("--results", action="store_true", help="Let it read candidates' results.")
         add("--days", type=float, metavar="N", help="Let it expire after N days. Default: never.")
         add("--assign-only", action="store_true", help="Let it see only forms that have been assigned.")
 
@@ -38,6 +39,7 @@ class Command(base.Command):
         names = [options["pool"]] if isinstance(options["pool"], str) else options["pool"]
         pools = [base.pool_named(pool_name) for pool_name in names]
         token = DeliveryToken(name=name, sees_keys=options["keys"], assign_only=options["assign_only"])
+        token.reads_results = options["results"]
         token.expires_at = timezone.now() + timedelta(days=days) if days else None
         self.stdout.write(issue_token(token=token, pools=pools, actor=self.actor))
         self.note(describe_token(token))

@@ -1,10 +1,6 @@
 from argparse import ArgumentParser
-from pathlib import Path
 from typing import Any
 
-from itembank.errors import UserError
-from itembank.importing.files.limits import read_bytes
-from itembank.importing.files.opening import File
 from itembank.importing.layouts import LAYOUTS
 from itembank.importing.reading.reader import Options
 from itembank.importing.report import first_lines
@@ -43,13 +39,15 @@ class Command(base.Command):
         add("--dry-run", action="store_true", help="Say what would happen, and change nothing.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        file = _file(options["file"])
+        file = base.file_at(options["file"])
         chosen: dict[str, Any] = {
             name: options[name] or "" for name in ("layout", "where", "model", "sheet", "encoding")
         }
-        chosen |= {name: _file(options[name]) for name in ("attributes", "stimuli", "enemies") if options[name]}
+        chosen |= {name: base.file_at(options[name]) for name in ("attributes", "stimuli", "enemies") if options[name]}
         chosen["activate"] = options["activate"]
-        choices = Options(scale=options["scale"], mapping=[_pair(text) for text in options["map"] or ()], **chosen)
+        choices = Options(
+            scale=options["scale"], mapping=[base.field_and_column(text) for text in options["map"] or ()], **chosen
+        )
         plan = plan_import(file, options["bank"], choices)
         most = 30 if options["verbosity"] < 2 else 10**9
         try:
@@ -65,15 +63,3 @@ class Command(base.Command):
         for line in first_lines(plan.report.errors, most, "Skipped: "):
             self.note(line)
         self.stdout.write(f"Dry run, nothing saved. {plan}" if options["dry_run"] else str(plan))
-
-
-def _file(path: str) -> File:
-    # A name in another encoding than the system's could be neither printed nor stored.
-    return File(Path(path).name.encode(errors="replace").decode(), read_bytes(path))
-
-
-def _pair(text: str) -> tuple[str, str]:
-    field, _, column = text.partition("=")
-    if not field.strip() or not column.strip():
-        raise UserError(f'--map takes FIELD=COLUMN, as in b=difficulty, not "{text}".')
-    return field.strip(), column.strip()

@@ -2,24 +2,21 @@
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
-from typing import Any, TypedDict
+from typing import NotRequired, TypedDict, cast
 
 import numpy as np
 from django.db import connection
-from django.utils.translation import gettext as _
-from numpy.typing import NDArray
 
 from itembank import irt
-from itembank.errors import UserError
 from itembank.models import Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.pools.delivery.scoring import LARGEST_SCORE, FormTable, Scorer, reported
 from itembank.pools.forms import Integers, numbered_forms, places_among
-from itembank.scoring.tables import DECIMALS, Converter, Table
+from itembank.pools.policy import Policy
 
 # More than one request can ask for, so that the web server opens no further connections.
 MANY_FORMS = 20_000
-LARGEST_SCORE = 10_000
+COLUMNS = ("theta", "se", "equated", "scaled")
 
 
 class TableRow(TypedDict):
@@ -27,22 +24,15 @@ class TableRow(TypedDict):
     theta: float
     se: float
     equated: float
+    # Only where the raw score settles it.
+    scaled: NotRequired[float]
 
 
 class TableData(TypedDict):
     pass_mark: float | None
-    # None without a cut score. It is above the top score where no score passes.
+    # None unless raw scores pass or fail. It is above the top score where no score passes.
     raw_pass_mark: int | None
     rows: list[TableRow]
-
-
-class NotCalibrated(UserError):
-    def __init__(self, pool: Pool) -> None:
-        message = _(
-            'The pool "%s" was built from items without parameters, so it has no conversion tables, abilities or '
-            "cut scores. Once they are calibrated, score the responses against the bank."
-        )
-        super().__init__(message % pool.name)
 
 
 def _top_score(kind: str) -> int:
@@ -50,43 +40,32 @@ def _top_score(kind: str) -> int:
     return 1 if kind in (Item.Kind.SINGLE, Item.Kind.SHORT) else LARGEST_SCORE
 
 
-class PoolParameters:
-    """An item's number is its place in `item_ids`, which rise."""
+class PoolScorer(Scorer):
+    """With the pool's frozen parameters, and by default its own policy. `item_ids` rise."""
 
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: Pool, policy: Policy | None = None) -> None:
         self.pool = pool
         fields = ("item_id", "code", "form_count", "published_form_count", "kind", "field_test", *PARAMETER_FIELDS)
         rows = list(pool.items.order_by("item_id").values_list(*fields))
-        self.item_ids: list[int] = [row[0] for row in rows]
         self.codes: list[str] = [row[1] for row in rows]
-        # The last place is for the end of a short form.
-        self.is_scored = np.array([*(not row[5] for row in rows), False])
-        # Of the items that have them, which are all that a calibrated pool scores.
-        self.items = [irt.Parameters(*row[6:]) for row in rows if row[6]]
-        self.is_calibrated = len(self.items) == self.is_scored.sum() and pool.scale is not None
-        known = iter(self.items)
-        self.tops = [next(known).max_score if row[6] else _top_score(row[4]) for row in rows]
-        counts = (row[2:4] for row in rows if not row[5])
-        self._uses = np.array([now if published is None else published for now, published in counts])
-
-    @cached_property
-    def _converter(self) -> Converter:
-        pool, length = self.pool, self.pool.scored_length
-        if not self.is_calibrated:
-            raise NotCalibrated(pool)
+        items = [irt.Parameters(*row[6:]) for row in rows if row[6]]
+        known = iter(items)
+        uses = np.array([row[2] if row[3] is None else row[3] for row in rows if not row[5]])
         # The mean form was fixed on publishing, with the forms that there were then.
-        forms = self._uses.sum() / length if pool.min_length is None else pool.published_count or pool.form_count
-        return Converter(self.items, self._uses / forms, length, pool.scale or 0)
-
-    def among_scored(self, items: NDArray[Any]) -> NDArray[Any]:
-        """Each item's number among the scored ones, or -1."""
-        return np.where(self.is_scored, np.cumsum(self.is_scored) - 1, -1).astype(items.dtype)[items]
-
-    def tables(self, forms: Integers) -> Iterable[Table]:
-        if self.pool.field_test_count:
-            scored = self.among_scored(forms)
-            forms = np.take_along_axis(scored, np.argsort(scored < 0, kind="stable"), 1)[:, : self.pool.scored_length]
-        return self._converter.tables(forms)
+        forms = uses.sum() / pool.scored_length if pool.min_length is None else pool.published_count or pool.form_count
+        super().__init__(
+            pool.name,
+            [row[0] for row in rows],
+            items,
+            pool.scale,
+            policy or Policy.of(pool),
+            tops=[next(known).max_score if row[6] else _top_score(row[4]) for row in rows],
+            is_scored=[not row[5] for row in rows],
+            shares=uses / (forms or 1),
+            length=pool.scored_length,
+        )
+        # Without parameters, a multiple-response item is marked all or nothing, for one point.
+        self.points[[place for place, row in enumerate(rows) if not row[6] and row[4] == Item.Kind.MULTIPLE]] = 1
 
     def forms(self, numbers: Iterable[int]) -> Integers:
         """A row of item numbers for each form asked for, as presented. A short form is padded with -1."""
@@ -116,19 +95,20 @@ def table_of(pool: Pool, number: int) -> TableData:
 
 
 def tables_of(pool: Pool, numbers: list[int]) -> list[TableData]:
-    parameters, mark = PoolParameters(pool), pool.pass_mark
+    scorer = PoolScorer(pool)
     return [
         {
-            "pass_mark": mark,
-            "raw_pass_mark": None if mark is None else table.raw_mark(mark),
+            "pass_mark": scorer.policy.pass_mark,
+            "raw_pass_mark": table.raw_cut,
             "rows": [
-                TableRow(raw=raw, theta=t, se=se, equated=e) for raw, (t, se, e) in enumerate(rounded_rows(table))
+                cast(TableRow, {"raw": raw, **dict(zip(COLUMNS, row, strict=False))})
+                for raw, row in enumerate(rounded_rows(table))
             ],
         }
-        for table in parameters.tables(parameters.forms(numbers))
+        for table in scorer.tables(scorer.forms(numbers))
     ]
 
 
-def rounded_rows(table: Table) -> list[list[float]]:
-    # Adding 0.0 turns -0.0 into 0.0.
-    return (np.transpose(table).round(DECIMALS) + 0.0).tolist()
+def rounded_rows(table: FormTable) -> list[list[float]]:
+    """With the `COLUMNS` that it has."""
+    return reported(np.transpose([*table.table, *([] if table.scaled is None else [table.scaled])])).tolist()

@@ -17,10 +17,11 @@ from django.utils.translation import gettext as _
 from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.content import image_names
-from itembank.content.checking import CHOICE_KINDS, letter
+from itembank.content.checking import CHOICE_KINDS, kind_of, letter
 from itembank.errors import UserError
 from itembank.models import Assignment, Form, FrozenContent, Item, Pool, ReleasedForm, Reservation
 from itembank.pools.content import shown_items
+from itembank.pools.policy import ACCEPT, Policy
 from itembank.pools.withdrawn import holds
 from itembank.storage.locks import lock_bank, locking
 
@@ -74,6 +75,17 @@ def key_as_shown(old: Item | FrozenContent, new: Item | FrozenContent) -> list[s
     places = {letter(place): place for place in range(len(new.options))}
     found = {_earlier_place(old.options, new.options, places[right]) if right in places else -1 for right in new.key}
     return None if -1 in found or len(found) < len(new.key) else [letter(place) for place in sorted(found)]
+
+
+def accepted_as_shown(pool: Pool, policy: Policy, shown: Item) -> list[list[str]]:
+    """The further answers that the policy accepts, in the letters of this version, where it has such options."""
+    found = []
+    for one in policy.adjustments:
+        if one.action == ACCEPT and one.item_id == shown.pk:
+            accepted = shown_items(pool, min(one.revision, pool.revision), [one.item_id])[one.item_id]
+            accepted.key = one.answer.split(",") if kind_of(accepted) in CHOICE_KINDS else [one.answer]
+            found.append(key_as_shown(shown, accepted))
+    return [key for key in found if key]
 
 
 def _earlier_place(old: list[str], new: list[str], place: int) -> int:

@@ -1,10 +1,8 @@
-"""Candidates' results, from their item scores and the forms that they were given. Nothing here is stored."""
+"""Results and conversion tables, from item scores and a scoring policy. Every pass and every fail is decided here."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -12,96 +10,268 @@ from numpy.typing import ArrayLike, NDArray
 
 from itembank import irt
 from itembank.errors import UserError
-from itembank.models import Pool
+from itembank.irt import Floats
 from itembank.pools.cut_scores import check_cut_score
-from itembank.pools.delivery.conversion import NotCalibrated, PoolParameters
-from itembank.scoring.estimates import Responses, estimate
-from itembank.scoring.grids import Prior
-from itembank.scoring.tables import DECIMALS
-from itembank.storage.sql import batches, select
+from itembank.pools.policy import CREDIT, DROP, EARLIER, RAW, Policy
+from itembank.scoring.curves import Integers
+from itembank.scoring.estimates import LIMIT, PERFECT, ZERO, Responses, estimate
+from itembank.scoring.raw_scores import ExpectedScores, rounded_up
+from itembank.scoring.tables import DECIMALS, Converter, Table
 
-INCOMPLETE, UNCALIBRATED = "incomplete", "uncalibrated"
-LARGEST_NUMBER = 1e9
-FORMS_GIVEN = """
-    SELECT given.candidate, given.attempt, form.number
-    FROM itembank_assignment given JOIN itembank_form form ON form.id = given.form_id
-    WHERE given.pool_id = %s AND given.candidate IN ({})
-"""
-
-
-@dataclass(frozen=True)
-class Scoring:
-    """How abilities are estimated and reported. The scaled score is `slope` times ability, plus `intercept`."""
-
-    method: str = "eap"
-    prior: Prior = field(default_factory=Prior)
-    slope: float = 1.0
-    intercept: float = 0.0
-    # An ability.
-    pass_mark: float | None = None
-
-    def __post_init__(self) -> None:
-        if not (0 < self.slope <= LARGEST_NUMBER and abs(self.intercept) <= LARGEST_NUMBER):
-            raise UserError(_("A reporting scale needs a slope above 0 and then an intercept, such as 100 and 500."))
-        if self.pass_mark is not None and not math.isfinite(self.pass_mark):
-            raise UserError(_("The cut score must be a number."))
+# In place of a score: the item was not presented; nobody has said why it is blank; its marker's score is yet to come.
+NOT_PRESENTED, UNEXPLAINED, AWAITED = -1, -2, -3
+INCOMPLETE, PENDING, UNCALIBRATED, ABSENT = "incomplete", "pending", "uncalibrated", "absent"
+FLAGS = (PERFECT, ZERO, LIMIT, UNCALIBRATED, INCOMPLETE, PENDING, ABSENT)
+# The flags of each sum of their bits.
+FLAG_SETS = [tuple(flag for bit, flag in enumerate(FLAGS) if bits >> bit & 1) for bits in range(2 ** len(FLAGS))]
+# The top score of an item whose points only its markers know.
+LARGEST_SCORE = 10_000
 
 
 class Result(NamedTuple):
-    raw: int
-    # None where items have no parameters.
+    # None for a candidate with no score at all.
+    raw: int | None
+    # None also where items have no parameters.
     theta: float | None
     se: float | None
     scaled: float | None
-    flags: tuple[str, ...]
-    # None without a cut score.
+    # None without a cut score, and until the result is final.
     passed: bool | None
+    flags: tuple[str, ...]
+    # For the items that counted, if the raw score decides.
+    raw_cut: int | None
+    # No blank is unexplained, and no score is awaited.
+    is_final: bool
 
 
-def results(
-    items: Sequence[irt.Parameters], responses: Responses, scale: float, scoring: Scoring, length: ArrayLike = 0
-) -> list[Result]:
-    """One for each candidate, each of whom must have a response. Fewer than their `length` are flagged."""
-    check_cut_score(scoring.pass_mark, items, scoring.slope, scoring.intercept)
-    found = estimate(items, responses, scale=scale, method=scoring.method, prior=scoring.prior)
-    figures: NDArray[np.float64] = np.array([found.theta, found.se, scoring.slope * found.theta + scoring.intercept])
-    short = (np.bincount(responses.candidates) < np.asarray(length)).tolist()
-    rows = zip(found.raw.tolist(), *(figures.round(DECIMALS) + 0.0).tolist(), found.flag.tolist(), short, strict=True)
-    mark = scoring.pass_mark
-    return [
-        Result(raw, theta, se, scaled, (flag,) * bool(flag) + (INCOMPLETE,) * is_short, _passes(theta, mark))
-        for raw, theta, se, scaled, flag, is_short in rows
-    ]
+class FormTable(NamedTuple):
+    table: Table
+    # None unless raw scores pass or fail. It is above the top score where no score passes.
+    raw_cut: int | None
+    # For each raw score, where that settles the scale score.
+    scaled: Floats | None
 
 
-def pool_results(pool: PoolParameters, responses: Responses, scoring: Scoring, lengths: ArrayLike) -> list[Result]:
-    """As `results`, for forms of those `lengths` in full. Without parameters there are raw scores alone.
+class NotCalibrated(UserError):
+    def __init__(self, pool_name: str) -> None:
+        message = _(
+            'The pool "%s" was built from items without parameters, so it has no conversion tables or abilities, and '
+            "its cut score can only be a raw score. Once they are calibrated, score the responses against the bank."
+        )
+        super().__init__(message % pool_name)
 
-    Pretest items are ignored, so each candidate must have a response to another.
+
+class Scorer:
+    """An item's number is its place in `item_ids`. Arrays by item have one more place, for the -1 of a short form.
+
+    Args:
+        name: Of the pool or bank.
+        item_ids: Primary keys.
+        items: The parameters of the scored items that have them, in the same order.
+        scale: The constant D.
+        policy: How to score.
+        tops: Each item's top score, if some have no parameters.
+        is_scored: False for a pretest item. By default all are scored.
+        shares: For tables: the share of each scored item in the mean form.
+        length: The scored items in the longest form.
     """
-    if pool.pool.field_test_count:
-        items = pool.among_scored(np.asarray(responses.items))
-        responses = Responses(responses.candidates[items >= 0], items[items >= 0], responses.scores[items >= 0])
-        lengths = np.asarray(lengths) - pool.pool.field_test_count
-    if pool.is_calibrated:
-        return results(pool.items, responses, pool.pool.scale or 0, scoring, lengths)
-    if scoring.pass_mark is not None:
-        raise NotCalibrated(pool.pool)
-    raw, given = np.bincount(responses.candidates, responses.scores), np.bincount(responses.candidates)
-    return [
-        Result(int(score), None, None, None, (UNCALIBRATED,) + (INCOMPLETE,) * is_short, None)
-        for score, is_short in zip(raw.tolist(), (given < np.asarray(lengths)).tolist(), strict=True)
-    ]
+
+    def __init__(
+        self,
+        name: str,
+        item_ids: Sequence[int],
+        items: Sequence[irt.Parameters],
+        scale: float | None,
+        policy: Policy,
+        *,
+        tops: Sequence[int] | None = None,
+        is_scored: Sequence[bool] | None = None,
+        shares: ArrayLike = (),
+        length: int = 0,
+    ) -> None:
+        self.name, self.item_ids, self.items, self.scale, self.policy = name, item_ids, items, scale or 0, policy
+        self.tops = np.array([*([item.max_score for item in items] if tops is None else tops), 0])
+        self.is_scored = np.array([*([True] * len(item_ids) if is_scored is None else is_scored), False])
+        self.is_calibrated = len(items) == self.is_scored.sum() and scale is not None
+        self.is_dropped, self.is_credited = (
+            np.isin([*item_ids, 0], list(policy.items(action))) for action in (DROP, CREDIT)
+        )
+        self.counts = self.is_scored & ~self.is_dropped
+        # NaN where they are not known.
+        self.points = np.where(self.tops < LARGEST_SCORE, self.tops, np.nan)
+        # Each item's place in `items`, or -1.
+        self.places = np.where(self.is_scored, np.cumsum(self.is_scored) - 1, -1)
+        self._shares, self.length = shares, length
+
+    def counted(self, responses: Responses) -> Responses:
+        """The entries that count toward a result, with credit given. Each candidate must have a score of their own."""
+        candidates, items, scores = responses
+        if self.is_credited.any():
+            scores = (
+                np.where(self.is_credited, self.points, 0).astype(np.int32)[items] + scores * ~self.is_credited[items]
+            )
+        kept = self.counts[items] & (scores >= 0)
+        return (
+            Responses(candidates, items, scores)
+            if kept.all()
+            else Responses(candidates[kept], items[kept], scores[kept])
+        )
+
+    def results(self, responses: Responses, count: int) -> list[Result]:
+        """For `count` candidates. `responses` has an entry for each item of their forms, with or without a score."""
+        policy, (candidates, items, scores) = self.policy, responses
+        if policy.pass_mark is not None and not self.is_calibrated:
+            raise NotCalibrated(self.name)
+
+        def anywhere(entries: NDArray[np.bool_]) -> NDArray[np.bool_]:
+            return np.bincount(candidates[entries], minlength=count) > 0
+
+        is_own = (self.counts & ~self.is_credited)[items]
+        is_present = anywhere(is_own & (scores >= 0))
+        skipped, unexplained, awaited = (
+            anywhere(is_own & (scores == gap)) for gap in (NOT_PRESENTED, UNEXPLAINED, AWAITED)
+        )
+        is_final = is_present & ~unexplained & ~awaited
+        given = self.counted(
+            responses if is_present.all() else Responses(*(part[is_present[candidates]] for part in responses))
+        )
+        raw = np.bincount(given.candidates, given.scores, count).astype(np.intp)
+        theta, se, extreme = self._estimates(given, is_present)
+        cuts = self._raw_cuts(given, responses, count) if policy.decide == RAW else np.full(count, np.nan)
+        if policy.decide == RAW:
+            is_decided, passed = is_final & ~np.isnan(cuts), raw >= cuts
+        else:
+            is_decided, passed = is_final & (policy.pass_mark is not None), reported(theta) >= (policy.pass_mark or 0)
+        marked = [
+            (extreme == PERFECT) & is_final,
+            (extreme == ZERO) & is_final,
+            extreme == LIMIT,
+            is_present & (not self.is_calibrated),
+            is_present & (skipped | unexplained),
+            awaited,
+            ~is_present & ~awaited,
+        ]
+        flags = sum(mask.astype(np.intp) << bit for bit, mask in enumerate(marked))
+        return list(
+            map(
+                Result,
+                _or_none(raw, is_present),
+                *(_figures(each) for each in (theta, se, self._scaled(given, raw, theta, passed, is_final))),
+                _or_none(passed, is_decided),
+                [FLAG_SETS[bits] for bits in np.ravel(flags).tolist()],
+                _or_none(np.nan_to_num(cuts).astype(np.intp), is_decided & (policy.decide == RAW)),
+                is_final.tolist(),
+            )
+        )
+
+    def _estimates(self, given: Responses, is_present: NDArray[np.bool_]) -> tuple[Floats, Floats, NDArray[np.str_]]:
+        policy, (theta, se), flag = (
+            self.policy,
+            np.full((2, len(is_present)), np.nan),
+            np.full(len(is_present), "", "U9"),
+        )
+        if self.is_calibrated:
+            unit = policy.transform or policy.scale
+            check_cut_score(policy.pass_mark, self.items, *((unit.slope, unit.intercept) if unit else ()))
+            present = Responses((np.cumsum(is_present) - 1)[given.candidates], self.places[given.items], given.scores)
+            found = estimate(
+                self.items, present, scale=self.scale, method=policy.method, prior=policy.prior, length=self.length
+            )
+            theta[is_present], se[is_present], flag[is_present] = found.theta, found.se, found.flag
+        return theta, se, flag
+
+    def _raw_cuts(self, given: Responses, whole: Responses, count: int) -> Floats:
+        """NaN where there is none. A fixed raw cut shrinks with the points that count."""
+        if self.policy.pass_mark is not None:
+            return rounded_up(
+                np.bincount(given.candidates, self.expected_at(self.policy.pass_mark)[given.items], count)
+            )
+        if self.policy.raw_cut is None:
+            return np.full(count, np.nan)
+        is_scored = self.is_scored[whole.items]
+        is_whole = np.bincount(given.candidates, minlength=count) == np.bincount(whole.candidates, is_scored, count)
+        points = np.bincount(given.candidates, self.points[given.items], count)
+        in_all = np.bincount(whole.candidates, np.where(is_scored, self.points[whole.items], 0), count)
+        return np.where(is_whole, self.policy.raw_cut, rounded_up(self.policy.raw_cut * points / np.maximum(in_all, 1)))
+
+    def _scaled(
+        self, given: Responses, raw: Integers, theta: Floats, passed: NDArray[np.bool_], is_final: NDArray[np.bool_]
+    ) -> Floats:
+        policy = self.policy
+        if policy.transform:
+            return policy.transform.slope * theta + policy.transform.intercept
+        if not (policy.scale and self.is_calibrated):
+            return theta
+        # Where the raw score decides, it gives the scale score too, so that no fail is reported above a pass.
+        if policy.decide == RAW:
+            theta = self._expected.abilities(given.candidates, self.places[given.items], raw)
+        return np.where(is_final, policy.scale.scores(theta, policy.pass_mark, passed), np.nan)
+
+    def expected_at(self, theta: float) -> Floats:
+        """Each item's expected score. It is 0 for one that does not count."""
+        return np.append(irt.expected_score(self.items, theta, scale=self.scale)[0], 0)[self.places] * self.counts
+
+    def counting(self, forms: Integers, counts: NDArray[np.bool_] | None = None) -> Integers:
+        """The forms' items that count, as places in `items`, with -1 at the end for the others."""
+        places = np.where(self.counts if counts is None else counts, self.places, -1)[forms]
+        return np.take_along_axis(places, np.argsort(places < 0, kind="stable"), 1)
+
+    def raw_cuts(self, forms: Integers) -> list[int | None]:
+        """The raw cut score that is printed for each form."""
+        if self.policy.decide == EARLIER and self.policy.pass_mark is not None:
+            return [table.raw_cut for table in self.tables(forms)]
+        return self._cuts_by_rule(forms)
+
+    def _cuts_by_rule(self, forms: Integers) -> list[int | None]:
+        if self.policy.decide != RAW:
+            return [None] * len(forms)
+        whole = entries_of(forms, np.zeros_like(forms))
+        cuts = self._raw_cuts(self.counted(whole), whole, len(forms))
+        return _or_none(np.nan_to_num(cuts).astype(np.intp), ~np.isnan(cuts))
+
+    def tables(self, forms: Integers) -> list[FormTable]:
+        if not self.is_calibrated:
+            raise NotCalibrated(self.name)
+        policy, counting = self.policy, self.counting(forms)
+        tables, cuts = self._converter.tables(counting), self._cuts_by_rule(forms)
+        if policy.decide == EARLIER and policy.pass_mark is not None:
+            cuts = [table.raw_mark(policy.pass_mark) for table in tables]
+        return [
+            FormTable(table, cut, self._scale_of(form[form >= 0], len(table.theta), cut))
+            for table, cut, form in zip(tables, cuts, counting, strict=True)
+        ]
+
+    def _scale_of(self, places: Integers, rows: int, cut: int | None) -> Floats | None:
+        if not self.policy.scale or self.policy.decide != RAW:
+            return None
+        raw = np.arange(rows)
+        abilities = self._expected.abilities(np.repeat(raw, len(places)), np.tile(places, rows), raw)
+        return self.policy.scale.scores(abilities, self.policy.pass_mark, raw >= (cut or 0))
+
+    @cached_property
+    def _expected(self) -> ExpectedScores:
+        return ExpectedScores(self.items, self.scale)
+
+    @cached_property
+    def _converter(self) -> Converter:
+        prior = self.policy.prior if self.policy.method in ("eap", "map") else None
+        return Converter(self.items, self._shares, self.length, self.scale, prior)
 
 
-def _passes(theta: float, pass_mark: float | None) -> bool | None:
-    return None if pass_mark is None else theta >= pass_mark
+def entries_of(forms: Integers, scores: Integers) -> Responses:
+    """From a row for each candidate, in which item -1 fills up a short form."""
+    is_held = forms >= 0
+    return Responses(np.repeat(np.arange(len(forms)), is_held.sum(axis=1)), forms[is_held], scores[is_held])
 
 
-def forms_given(pool: Pool, candidates: Iterable[str]) -> dict[str, dict[int, int]]:
-    """For each of those who have had a form of the pool, its number on each attempt."""
-    given: dict[str, dict[int, int]] = defaultdict(dict)
-    for batch in batches(candidates):
-        for candidate, attempt, number in select(FORMS_GIVEN.format(", ".join(["%s"] * len(batch))), pool.pk, *batch):
-            given[candidate][attempt] = number
-    return dict(given)
+def reported(values: ArrayLike) -> Floats:
+    # Adding 0.0 turns -0.0 into 0.0.
+    return np.round(values, DECIMALS) + 0.0
+
+
+def _figures(values: Floats) -> list[Any]:
+    return _or_none(reported(values), ~np.isnan(values))
+
+
+def _or_none(values: NDArray[Any], is_known: NDArray[np.bool_]) -> list[Any]:
+    return values.tolist() if is_known.all() else np.where(is_known, values.astype(object), np.array(None)).tolist()

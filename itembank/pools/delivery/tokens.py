@@ -17,7 +17,7 @@ from itembank.storage.sql import select
 SECRET_START = "itb_"
 PREFIX_LENGTH = 10
 # Both are in the order of the model's fields, as `from_db` needs them.
-TOKEN_COLUMNS = ("id", "name", "prefix", "sees_keys", "assign_only")
+TOKEN_COLUMNS = ("id", "name", "prefix", "sees_keys", "assign_only", "reads_results")
 POOL_COLUMNS = ("id", "name", "bank_id", "scale", "length", "form_count", "created_at")
 IN_FORCE = f"""
     SELECT {", ".join([*(f"token.{name}" for name in TOKEN_COLUMNS), *(f"pool.{name}" for name in POOL_COLUMNS)])}
@@ -53,6 +53,7 @@ def describe_token(token: DeliveryToken) -> str:
     pools = ", ".join(token.pools.order_by("name").values_list("name", flat=True))
     said = [f"Starts with {token.prefix}.", f"Pools: {pools}."]
     said += ["Sees keys."] * token.sees_keys + ["Limited to assigning."] * token.assign_only
+    said += ["Reads results."] * token.reads_results
     return " ".join(
         [*said, f"Expires {token.expires_at.isoformat(timespec='seconds') if token.expires_at else 'never'}."]
     )
@@ -62,8 +63,8 @@ def find_grant(secret: str, pool_id: int = 0) -> Grant | None:
     """None if the secret is unknown, revoked or expired."""
     now = connection.ops.adapt_datetimefield_value(timezone.now())
     for row in select(IN_FORCE.format(pool=pool_id), _digest(secret), now):
-        (*named, sees_keys, assign_only), pool = row[: len(TOKEN_COLUMNS)], row[len(TOKEN_COLUMNS) :]
-        token = DeliveryToken.from_db(connection.alias, TOKEN_COLUMNS, [*named, bool(sees_keys), bool(assign_only)])
+        (pk, name, prefix, *rights), pool = row[: len(TOKEN_COLUMNS)], row[len(TOKEN_COLUMNS) :]
+        token = DeliveryToken.from_db(connection.alias, TOKEN_COLUMNS, [pk, name, prefix, *map(bool, rights)])
         return Grant(token, Pool.from_db(connection.alias, POOL_COLUMNS, pool) if pool[0] else None)
     return None
 

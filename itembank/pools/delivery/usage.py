@@ -1,29 +1,38 @@
-"""Records forms that were delivered offline."""
+"""Records forms that were delivered offline, and looks up who had which form."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
+from django.db import connection
 from django.db.models import F, OuterRef, Subquery
 from django.db.models.functions import Coalesce
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from itembank.errors import UserError
-from itembank.models import Assignment, Form, Pool, ReleasedForm
+from itembank.models import Assignment, Pool, ReleasedForm
 from itembank.pools.delivery.choosing import Sitting
 from itembank.pools.delivery.counts import changing_forms
 from itembank.pools.delivery.freezing import freeze_content
 from itembank.pools.delivery.refusals import NotPublished, UsageConflict
-from itembank.pools.forms import PACKED, as_lists, forms_among, unpack, with_packed_items
+from itembank.pools.forms import as_lists, forms_among, numbered_forms
 from itembank.pools.signalling import send_assigned
 from itembank.pools.withdrawn import is_withdrawn
+from itembank.storage.databases import database
 from itembank.storage.exposure import add_exposure
 from itembank.storage.locks import lock_pool, locking
-from itembank.storage.sql import batches, by_amount
+from itembank.storage.sql import batches, by_amount, select
 
 # Reports come late, so a closed or retired pool still takes them.
-_REPORTABLE = (*Pool.DELIVERED, Pool.Status.RETIRED)
+REPORTABLE = (*Pool.DELIVERED, Pool.Status.RETIRED)
+FORMS_GIVEN = """
+    SELECT given.candidate, given.attempt, given.id, form.number, given.revision
+    FROM itembank_assignment given JOIN itembank_form form ON form.id = given.form_id
+    WHERE given.pool_id = %s AND given.candidate IN ({})
+"""
 
 
 class Use(NamedTuple):
@@ -43,78 +52,92 @@ class Receipt:
     shared_forms: list[int]
 
 
-def report_usage(*, pool: Pool, uses: Iterable[Use]) -> Receipt:
+class Given(NamedTuple):
+    """What an assignment records."""
+
+    pk: int
+    form: int
+    revision: int
+
+
+def report_usage(*, pool: Pool, uses: Iterable[Use], item_ids: Mapping[int, list[int]] | None = None) -> Receipt:
     """All or nothing. A use already on record counts no second time, so a report is safe to send again.
 
     A form that is withdrawn, or that another candidate has had, is recorded all the same: its items were seen.
+    `item_ids` are those of each form by its number, if the caller has read them.
     """
     uses = list(uses)
+    numbers = {use.form for use in uses}
     pool.refresh_from_db(fields=["status", "form_count"])
-    form_ids, item_ids = _read_forms(pool, {use.form for use in uses})
-    if pool.status in _REPORTABLE:
+    if missing := {number for number in numbers if not 1 <= number <= pool.form_count}:
+        message = _(
+            'The pool "%(pool)s" has no form %(form)d: its forms are numbered from 1 to %(last)d. Nothing was recorded.'
+        )
+        raise UserError(message % {"pool": pool.name, "form": min(missing), "last": pool.form_count})
+    if item_ids is None:
+        blocks = numbered_forms(pool, numbers)
+        item_ids = {n: form for found, items in blocks for n, form in zip(found.tolist(), as_lists(items), strict=True)}
+    if pool.status in REPORTABLE:
         freeze_content(pool=pool)
     with locking():
         lock_pool(pool.pk)
         pool.refresh_from_db(fields=["status", "revision"])
-        if pool.status not in _REPORTABLE:
+        if pool.status not in REPORTABLE:
             raise NotPublished(pool)
         if (latest := max((use.revision or 0 for use in uses), default=0)) > pool.revision:
             message = _("The pool has no revision %(given)d: its latest is %(latest)d. Nothing was recorded.")
             raise UserError(message % {"given": latest, "latest": pool.revision})
-        new = _not_on_record(pool, uses)
-        add_exposure(Counter(item_id for use in new for item_id in item_ids[use.form]))
-        _add_uses(pool, Counter(form_ids[use.form] for use in new))
-        released = ReleasedForm.objects.filter(form=OuterRef("pk")).order_by("-reservation")
-        shown = Coalesce("reservation__revision", Subquery(released.values("reservation__revision")[:1]), pool.revision)
-        rows = Form.objects.annotate(out=is_withdrawn(pool), shown=shown)
-        forms = {
-            form["number"]: form
-            for batch in batches(form_ids.values())
-            for form in rows.filter(pk__in=batch).values("number", "times_used", "out", "shown")
-        }
-        Assignment.objects.bulk_create(
-            Assignment(
-                pool_id=pool.pk,
-                form_id=form_ids[use.form],
-                candidate=use.candidate,
-                attempt=use.attempt,
-                offline=True,
-                revision=use.revision or forms[use.form]["shown"],
-            )
-            for use in new
+        new, out = _not_on_record(pool, uses), is_withdrawn(pool)
+        rows = [
+            row
+            for batch in batches(numbers)
+            for row in forms_among(pool, batch).annotate(out=out).values_list("number", "pk", "times_used", "out")
+        ]
+        form_ids, added = {number: pk for number, pk, *_rest in rows}, Counter(use.form for use in new)
+        add_exposure(Counter(chain.from_iterable(item_ids[use.form] for use in new)))
+        _add_uses(pool, {form_ids[number]: count for number, count in added.items()})
+        shown = revisions_shown(pool, {use.form for use in new if not use.revision})
+        time = connection.ops.adapt_datetimefield_value(timezone.now())
+        database().insert_rows(
+            Assignment._meta.db_table,
+            ("pool_id", "form_id", "candidate", "attempt", "offline", "revision", "created_at"),
+            [
+                (pool.pk, form_ids[form], candidate, attempt, True, revision or shown[form], time)
+                for candidate, form, attempt, revision in new
+            ],
         )
         send_assigned(pool, ((use.candidate, use.attempt, use.form) for use in new), offline=True)
     return Receipt(
         recorded=len(new),
         repeated=len(uses) - len(new),
-        withdrawn_forms=sorted(number for number, form in forms.items() if form["out"]),
-        shared_forms=sorted(number for number, form in forms.items() if form["times_used"] > 1),
+        withdrawn_forms=sorted(number for number, _pk, _times, is_out in rows if is_out),
+        shared_forms=sorted(number for number, _pk, times, _is_out in rows if times + added[number] > 1),
     )
 
 
-def _read_forms(pool: Pool, numbers: set[int]) -> tuple[dict[int, int], dict[int, list[int]]]:
-    """Each form's primary key, and those of its items, by the form's number."""
-    form_ids: dict[int, int] = {}
-    item_ids: dict[int, list[int]] = {}
-    for batch in batches(numbers):
-        rows = with_packed_items(forms_among(pool, batch)).values_list("pk", *PACKED)
-        form_ids.update({number: pk for pk, number, *_rest in rows})
-        found, items = unpack([row[1:] for row in rows], pool.length)
-        item_ids.update(zip(found.tolist(), as_lists(items), strict=True))
-    if missing := numbers - form_ids.keys():
-        message = _(
-            'The pool "%(pool)s" has no form %(form)d: its forms are numbered from 1 to %(last)d. Nothing was recorded.'
-        )
-        raise UserError(message % {"pool": pool.name, "form": min(missing), "last": pool.form_count})
-    return form_ids, item_ids
+def revisions_shown(pool: Pool, numbers: Collection[int]) -> dict[int, int]:
+    """For forms on paper: the revision of each one's last reservation, or else the pool's present one."""
+    shown = dict.fromkeys(numbers, pool.revision)
+    if pool.revision > 1 and pool.reservations.exists():
+        released = ReleasedForm.objects.filter(form=OuterRef("pk")).order_by("-reservation")
+        last = Coalesce("reservation__revision", Subquery(released.values("reservation__revision")[:1]), pool.revision)
+        for batch in batches(numbers):
+            shown.update(forms_among(pool, batch).values_list("number", last))
+    return shown
+
+
+def forms_given(pool: Pool, candidates: Iterable[str]) -> dict[str, dict[int, Given]]:
+    """For each of those who have had a form of the pool, what they had on each attempt."""
+    given: dict[str, dict[int, Given]] = {}
+    for batch in batches(candidates):
+        for candidate, attempt, *rest in select(FORMS_GIVEN.format(", ".join(["%s"] * len(batch))), pool.pk, *batch):
+            given.setdefault(candidate, {})[attempt] = Given(*rest)
+    return given
 
 
 def _not_on_record(pool: Pool, uses: list[Use]) -> list[Use]:
-    known: dict[Sitting, int] = {}
-    for batch in batches(use.candidate for use in uses):
-        rows = Assignment.objects.filter(pool=pool, candidate__in=batch)
-        for candidate, attempt, number in rows.values_list("candidate", "attempt", "form__number"):
-            known[Sitting(candidate, attempt)] = number
+    given = forms_given(pool, (use.candidate for use in uses))
+    known = {Sitting(name, attempt): one.form for name, had in given.items() for attempt, one in had.items()}
     new: dict[Sitting, Use] = {}
     for use in uses:
         sitting = Sitting(use.candidate, use.attempt)
@@ -128,7 +151,7 @@ def _not_on_record(pool: Pool, uses: list[Use]) -> list[Use]:
     return list(new.values())
 
 
-def _add_uses(pool: Pool, uses: Counter[int]) -> None:
+def _add_uses(pool: Pool, uses: Mapping[int, int]) -> None:
     """By the form's primary key."""
     for amount, form_ids in by_amount(uses).items():
         for batch in batches(form_ids):

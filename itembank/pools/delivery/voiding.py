@@ -6,12 +6,12 @@ from django.utils.translation import gettext as _
 from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.errors import UserError
-from itembank.models import Assignment, VoidedAssignment
+from itembank.models import Assignment, ResponseRecord, VoidedAssignment
 from itembank.pools.delivery.blocking import withdraw_form
 from itembank.pools.delivery.counts import changing_forms
 from itembank.pools.forms import items_of
 from itembank.storage.exposure import add_exposure
-from itembank.storage.locks import lock_pool, locking
+from itembank.storage.locks import lock_pool, lock_results, locking
 
 
 def void_assignment(
@@ -30,6 +30,9 @@ def void_assignment(
         raise UserError(_("Give a reason: it is kept in the log."))
     pool, form = assignment.pool, assignment.form
     with locking():
+        lock_results(pool.pk)
+        if ResponseRecord.objects.filter(pk=assignment.pk).exists():
+            raise UserError(_("This candidate's responses are stored. Erase them first, on the pool's results page."))
         lock_pool(pool.pk)
         if not Assignment.objects.filter(pk=assignment.pk).delete()[0]:
             raise UserError(_("This assignment has been voided already."))

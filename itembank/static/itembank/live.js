@@ -88,3 +88,9 @@
     follow();
   });
 }
+
+// Once the choices differ from those of a preview, the form that confirms that preview would ignore them.
+document.addEventListener("input", (event) => {
+  const outdated = document.getElementById(event.target.form?.dataset.outdates);
+  for (const button of outdated?.querySelectorAll("button") ?? []) button.disabled = true;
+});

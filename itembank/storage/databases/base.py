@@ -1,6 +1,6 @@
 """Every operation that differs between databases, with the behaviour that most of them share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -93,6 +93,12 @@ class Database:
         raise NotSupportedError(
             f"Forms cannot be stored in {connection.display_name}. Use SQLite, PostgreSQL, MariaDB or MySQL."
         )
+
+    def insert_rows(self, table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        """For many rows of plain values, in any table. It is several times as fast as `bulk_create`."""
+        with connection.cursor() as cursor:
+            marks = ", ".join(["%s"] * len(columns))
+            cursor.executemany(f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})", list(rows))
 
     def prefer_indexes(self) -> None:
         """Makes the query planner use indexes for the rest of the transaction, whatever its statistics say."""

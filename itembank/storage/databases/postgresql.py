@@ -1,6 +1,6 @@
 """PostgreSQL: binary COPY, row locks that let foreign keys through, and a planner that needs guidance."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -72,6 +72,12 @@ class PostgreSQL(Database):
             statement = f"COPY {table} (form_id, position, item_id) FROM STDIN (FORMAT binary)"
             with connection.wrap_database_errors, cursor.copy(statement) as copy:
                 copy.write(COPY_HEADER + rows.tobytes() + COPY_TRAILER)
+
+    def insert_rows(self, table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        statement = f"COPY {table} ({', '.join(columns)}) FROM STDIN"
+        with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+            for row in rows:
+                copy.write_row(row)
 
     def prefer_indexes(self) -> None:
         """A table that was small when last analysed would be scanned whole for every foreign key that is checked."""

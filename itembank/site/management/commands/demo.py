@@ -23,6 +23,7 @@ from itembank.site import demo, server
 from itembank.site.cli import invocation
 from itembank.site.compiler import compiling
 from itembank.site.demo.bank import is_simulated, simulate_bank
+from itembank.site.demo.sitting import simulate_sitting
 from itembank.site.worker import Worker
 
 # Of the bank, the blueprint, the pool and the account.
@@ -37,7 +38,7 @@ UNFINISHED = ("queued", "running")
 
 
 class Command(BaseCommand):
-    help = "Makes a simulated bank, assembles a pool from it through the queue, and verifies it. Safe to repeat."
+    help = "Makes a simulated bank, assembles a pool from it through the queue, and simulates a sitting."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--serve", action="store_true", help="then serve the site until Ctrl-C")
@@ -96,6 +97,8 @@ class Command(BaseCommand):
             self.follow(run, worker)
         call_command("verify_pool", NAME, stdout=self.stdout, stderr=self.stderr)
         self.stdout.write(f'The pool "{NAME}" is ready, with {pools.get().form_count:,} verified forms.')
+        if count := simulate_sitting(pools.get(), self.actor):
+            self.stdout.write(f"It is published, with the results of a simulated sitting of {count:,} candidates.")
 
     def follow(self, run: Any, worker: Worker) -> None:
         with Console(stderr=True).status("") as status:

@@ -1,0 +1,53 @@
+"""Fixed-width response files, as for BILOG and Winsteps: a line for each candidate, a character for each item."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from itembank.errors import UserError
+
+SPAN = re.compile(r"([1-9][0-9]{0,3})(?:-([1-9][0-9]{0,3}))?")
+LINE = re.compile(r"( *[^\s,;|]+) +([A-Za-z0-9*.-]{3}[A-Za-z0-9*. -]*)")
+LINES_TESTED = 20
+
+
+def is_mapped(mapping: Sequence[tuple[str, str]]) -> bool:
+    return any(field == "responses" for field, _span in mapping)
+
+
+def as_csv(text: str, mapping: Sequence[tuple[str, str]], codes: Sequence[str] | None) -> str:
+    """The mapping gives characters, as in candidate=1-5. The responses are to the `codes`, or else by position."""
+    spans = {}
+    for field, span in mapping:
+        found = SPAN.fullmatch(span)
+        if field not in ("candidate", "attempt", "form", "responses") or not found:
+            if (field, span) == ("candidate", "row"):
+                continue
+            raise UserError(_("For a fixed-width file, give characters, as in --map candidate=1-5 responses=9-48."))
+        spans[field] = slice(int(found[1]) - 1, int(found[2] or found[1]))
+    responses = spans.pop("responses")
+    count = max(0, responses.stop - responses.start)
+    if codes is not None and len(codes) != count:
+        message = _(
+            "The file has %(count)d responses in a line, but the bank has %(items)d items. Score it with --pool."
+        )
+        raise UserError(message % {"count": count, "items": len(codes)})
+    writer = csv.writer(written := io.StringIO(), lineterminator="\n")
+    writer.writerow([*spans, *(codes or (f"item_{position}" for position in range(1, count + 1)))])
+    for line in text.splitlines():
+        writer.writerow([*(line[span] for span in spans.values()), *line[responses].ljust(count)] * bool(line.strip()))
+    return written.getvalue()
+
+
+def refuse_if_fixed_width(text: str) -> None:
+    """For a file in which no column was recognised."""
+    lines = [LINE.fullmatch(line.rstrip()) for line in text[:20_000].splitlines()[:LINES_TESTED] if line.strip()]
+    found = [line for line in lines if line]
+    if found and len(found) == len(lines) and " " not in found[0][2] and len({line.start(2) for line in found}) == 1:
+        first, last = found[0].start(2) + 1, max(line.end(2) for line in found)
+        options = f"--map candidate=1-{first - 1} responses={first}-{last}"
+        options += " --answers" * any(character.isalpha() for character in found[0][2])
+        raise UserError(_("The file seems to have fixed-width lines and no header. Give %s.") % options)

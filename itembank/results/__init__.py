@@ -1,0 +1,1 @@
+"""Stored responses and their results: importing, rescoring, releasing, reporting and erasing."""

@@ -1,0 +1,118 @@
+"""All that explains one candidate's result."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import orjson
+from django.utils.translation import gettext as _
+
+from itembank import irt
+from itembank.errors import UserError
+from itembank.models import Assignment, FrozenContent, Pool, ReplacedResponse, Result
+from itembank.pools.delivery.conversion import PoolScorer
+from itembank.pools.delivery.passing import at_the_mark
+from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, RAW
+from itembank.pools.policy_words import adjustments_by_item, rule_lines
+from itembank.responses.marking import PoolMarker
+from itembank.responses.sheets import Cells, Numbers
+from itembank.results.importing import cell_words
+from itembank.results.rows import read_records
+from itembank.scoring.estimates import LEAST_INFORMATION
+
+
+class Line(NamedTuple):
+    position: int
+    code: str
+    answer: str
+    # The key, and then any further accepted answers.
+    keys: list[str]
+    # None for an item that does not count, or has no score.
+    score: int | None
+    points: float
+    # How the item was treated, which tells no key; and why, which may.
+    treatment: str
+    reason: str
+
+
+def report_context(pool: Pool, given: Assignment) -> dict[str, Any]:
+    """The results must be up to date."""
+    marker = PoolMarker(scorer := PoolScorer(pool))
+    sheets = read_records(scorer, [given.pk], Cells()).sheets
+    releases = {release.number: release for release in pool.result_releases.all()}
+    rows = list(
+        Result.objects.filter(pool=pool, release_number__in=[0, *releases], assignment=given).order_by("release_number")
+    )
+    if not (len(sheets) and rows):
+        raise UserError(_("No responses of this candidate are stored."))
+    cells = [sheets.values.known[cell] for cell in sheets.cells.tolist()]
+    replaced: list[Any] = []
+    for earlier in ReplacedResponse.objects.filter(assignment=given).order_by("-pk"):
+        before, after = orjson.loads(earlier.cells), replaced[-1][2] if replaced else cells
+        pairs = enumerate(zip(before, after, strict=True), 1)
+        changes = [(place, cell_words(old), cell_words(new)) for place, (old, new) in pairs if old not in (None, new)]
+        replaced.append((earlier, changes, before))
+    return {
+        "given": given,
+        "result": rows[0],
+        "top": float(scorer.points[scorer.counted(marker.scores(sheets)).items].sum()),
+        "lines": _lines(marker, given, sheets.items.tolist(), cells),
+        "policy": rule_lines(scorer.policy, is_calibrated=scorer.is_calibrated),
+        "has_scale": bool(scorer.policy.scale),
+        "pass_mark": None if scorer.policy.decide == RAW else scorer.policy.pass_mark,
+        "comparison": _comparison(scorer, sheets.items, given.form.number),
+        "released": [(releases[row.release_number], row) for row in rows[1:]],
+        "replaced": [row[:2] for row in replaced],
+    }
+
+
+def _lines(marker: PoolMarker, given: Assignment, items: list[int], cells: list[Any]) -> list[Line]:
+    scorer, revision = marker.scorer, given.revision
+    keys, adjusted = marker.keys([(revision, item) for item in items]), adjustments_by_item(scorer.policy)
+    seen = FrozenContent.objects.filter(pool=scorer.pool, revision__lte=revision, until__gt=revision)
+    first_keys = dict(seen.filter(corrected_key__isnull=False).values_list("item", "key"))
+    words = {DROP: _("Dropped for everyone"), CREDIT: _("Credited to everyone"), ACCEPT: _("Further answers accepted")}
+    lines = []
+    for position, (item, cell) in enumerate(zip(items, cells, strict=True), 1):
+        key, own = keys[revision, item], adjusted.get(pk := scorer.item_ids[item], [])
+        score = int(scorer.points[item]) if scorer.is_credited[item] else key.mark(cell)
+        treatments = [words[one.action] for one in own[:1]] + [_("Key corrected")] * (pk in first_keys)
+        reasons = [one.reason for one in own] + [_("The key was %s.") % ", ".join(first_keys.get(pk, ()))] * (
+            pk in first_keys
+        )
+        lines.append(
+            Line(
+                position,
+                key.code,
+                cell_words(cell),
+                [] if key.kind == "open" else [", ".join(each) for each in key.keys if each],
+                score if score >= 0 and scorer.counts[item] else None,
+                float(scorer.points[item]),
+                ". ".join(treatments) if scorer.is_scored[item] else _("Pretest item, not scored"),
+                " ".join(dict.fromkeys(reasons)),
+            )
+        )
+    return lines
+
+
+def _comparison(scorer: PoolScorer, items: Numbers, number: int) -> dict[str, Any] | None:
+    """This form beside the hardest and the easiest, at the cut score or else at the mean of the prior."""
+    summary, mark = scorer.pool.summary, scorer.policy.pass_mark
+    if not scorer.is_calibrated:
+        return None
+    theta = scorer.policy.prior.mean if mark is None else mark
+    counting = [scorer.items[place] for place in scorer.places[items[scorer.counts[items]]].tolist()]
+    information = float(irt.information(counting, theta, scale=scorer.scale).sum())
+    found: dict[str, Any] = {"theta": theta, "sem": max(information, LEAST_INFORMATION) ** -0.5}
+    if mark is not None:
+        own = at_the_mark(scorer, mark, items[None], np.array([number]), with_forecast=False)["hardest"]
+        others = summary.get("fairness", {}).get("pass_mark")
+        found["has_chances"], found["has_cuts"] = True, scorer.policy.decide != ABILITY
+        found["forms"] = [own, *([others["hardest"], others["easiest"]] if others else [])]
+        found["compared"] = (others or {}).get("forms_compared")
+        return found
+    found["forms"] = [{"form": number, "expected_score": float(scorer.expected_at(theta)[items].sum())}]
+    for end in ("min", "max") if summary.get("thetas") else ():
+        found["forms"].append(
+            {"expected_score": float(np.interp(theta, summary["thetas"], summary["expected_score"][end]))}
+        )
+    return found

@@ -1,0 +1,250 @@
+"""Changing a pool's scoring policy, after seeing whose results that changes."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple, TypedDict
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from itembank import audit
+from itembank.audit import Action, Actor
+from itembank.conditions.spelling import printable, shown, suggestion
+from itembank.errors import UserError
+from itembank.importing.cells import split_list
+from itembank.models import Item, Pool
+from itembank.pools.cut_scores import check_cut_score
+from itembank.pools.delivery.conversion import PoolScorer
+from itembank.pools.delivery.freezing import freeze_unless_split
+from itembank.pools.delivery.passing import at_the_mark, evenly, passing_sentence
+from itembank.pools.delivery.scoring import NotCalibrated, entries_of
+from itembank.pools.fairness_records import PassMark
+from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, RAW, Adjustment, Policy, Scale
+from itembank.pools.policy_words import policy_differences
+from itembank.responses.cells import Unreadable, answer_to
+from itembank.responses.marking import PoolMarker
+from itembank.responses.scoring import refuse_unfinished
+from itembank.results.rescoring import (
+    Changes,
+    basis_of,
+    bring_up_to_date,
+    changes_under,
+    changing_results,
+    save_changes,
+)
+from itembank.scoring.grids import Prior
+from itembank.storage.locks import lock_pool
+
+LONGEST_REASON = 1000
+# In a larger pool, the chances of passing are calculated for a sample. Verifying the pool compares every form.
+FORMS_COMPARED = 5_000
+
+
+class Request(TypedDict, total=False):
+    """What to change, as plain data. None removes a cut score or the scale."""
+
+    decide: str
+    pass_mark: float | None
+    raw_cut: int | None
+    method: str
+    prior: list[float]
+    # The fields of `Scale` that change.
+    scale: dict[str, float | None] | None
+    # Items' ids.
+    drop: list[str]
+    credit: list[str]
+    restore: list[str]
+    # An item's id, and its further answers.
+    accept: list[tuple[str, str]]
+
+
+class Proposal(NamedTuple):
+    scorer: PoolScorer
+    # The label, and the words before and after.
+    differences: list[tuple[str, str, str]]
+    changes: Changes
+
+    @property
+    def fingerprint(self) -> str:
+        """Equal only where the same policy changes the same results, so that nothing is confirmed unseen."""
+        return hashlib.sha256(
+            repr((self.differences, self.scorer.policy.stamp, self.changes.rows)).encode()
+        ).hexdigest()
+
+
+class ChangedMeanwhile(UserError):
+    """What a preview showed is no longer what would happen."""
+
+
+def preview_policy(pool: Pool, request: Request, reason: str) -> Proposal:
+    refuse_unfinished(pool)
+    bring_up_to_date(pool)
+    return _proposal(pool, request, reason)
+
+
+def set_policy(*, pool: Pool, request: Request, reason: str, actor: Actor | None, seen: str | None = None) -> Proposal:
+    """Stores the policy and the results that follow from it, both or neither. `seen` is a preview's fingerprint."""
+    refuse_unfinished(pool)
+    if request.get("accept") and not pool.revision:
+        # The letters of an answer mean nothing while the options can still move.
+        check_request(pool, request, reason)
+        freeze_unless_split(pool=pool)
+    with changing_results(pool):
+        proposal = _proposal(pool, request, reason)
+        if not proposal.differences:
+            return proposal
+        if seen is not None and seen != proposal.fingerprint:
+            raise ChangedMeanwhile(_("The policy or the responses changed after the preview. Check this new one."))
+        scorer, before = proposal.scorer, Policy.of(pool)
+        figures = _figures(pool, before, scorer)
+        pool.scoring = scorer.policy.as_dict()
+        save_changes(pool, proposal.changes, basis_of(pool))
+        words = [f"{label}: {old or '–'} → {new or '–'}." for label, old, new in proposal.differences]
+        said = [*words, proposal.changes.sentences(is_done=True)[0], f"Reason: {reason.strip()}"]
+        audit.record(actor, Action.SET_SCORING, pool, " ".join(said))
+        # Last, since assignments wait for this lock.
+        lock_pool(pool.pk)
+        pool.refresh_from_db(fields=["summary"])
+        if "range" in (fairness := pool.summary.get("fairness", {})):
+            kept = fairness["findings"][: -1 if fairness["pass_mark"] else None]
+            fairness["pass_mark"] = figures
+            fairness["findings"] = kept + ([passing_sentence(figures, fairness["forms"])] if figures else [])
+        pool.save(update_fields=["scoring", "summary"])
+    return proposal
+
+
+def check_request(pool: Pool, request: Request, reason: str) -> PoolScorer:
+    """Returns a scorer with the policy that is asked for."""
+    check_reason(reason)
+    scorer = PoolScorer(pool, _changed(PoolScorer(pool), request, reason.strip()))
+    _check(scorer)
+    return scorer
+
+
+def check_reason(reason: str) -> None:
+    if not 0 < len(reason.strip()) <= LONGEST_REASON or "\0" in reason:
+        raise UserError(_("Give a reason, of up to %d characters. It is kept in the log.") % LONGEST_REASON)
+
+
+def _proposal(pool: Pool, request: Request, reason: str) -> Proposal:
+    scorer = check_request(pool, request, reason)
+    before, after = Policy.of(pool), scorer.policy
+    if not (differences := policy_differences(pool, before, after)):
+        return Proposal(scorer, [], Changes())
+    is_by_item = replace(before, adjustments=()) == replace(after, adjustments=())
+    item_ids = {one.item_id for one in set(before.adjustments) ^ set(after.adjustments)} if is_by_item else None
+    return Proposal(scorer, differences, changes_under(PoolMarker(scorer), item_ids))
+
+
+def _changed(present: PoolScorer, request: Request, reason: str) -> Policy:
+    policy, given = present.policy, dict[str, Any](request)
+    fields = {name: given[name] for name in ("decide", "pass_mark", "raw_cut", "method") if name in given}
+    if "prior" in request:
+        fields["prior"] = Prior(*request["prior"])
+    if "scale" in request:
+        fields["scale"] = None if request["scale"] is None else _scale(policy.scale, request["scale"])
+    if request.get("raw_cut") is not None:
+        fields.setdefault("decide", RAW)
+    restored = [present.item_ids[_item(present, code)] for code in request.get("restore", ())]
+    asked = [
+        Adjustment(present.item_ids[_item(present, code)], action, reason)
+        for action in (DROP, CREDIT)
+        for code in given.get(action, ())
+    ]
+    asked += (one for code, text in request.get("accept", ()) for one in _accepted(present, code, text, reason))
+    if len(actions := {one[:2] for one in asked}) > len({item_id for item_id, _action in actions}):
+        raise UserError(_("An item can be dropped, credited or given further answers, but only one of these."))
+    kept = [one for one in policy.adjustments if one.item_id not in restored]
+    for one in asked:
+        # It takes the place of any other treatment of the item. The same one again keeps its first reason.
+        kept = [old for old in kept if old.item_id != one.item_id or old.action == one.action]
+        kept += [one] * all(old._replace(reason=reason) != one for old in kept)
+    return replace(policy, **fields, adjustments=tuple(kept))
+
+
+def _scale(present: Scale | None, fields: dict[str, Any]) -> Scale:
+    fields = (vars(present) if present else {}) | fields
+    if fields.get("slope") is None or fields.get("intercept") is None:
+        raise UserError(_("Rounding and limits belong to a reporting scale. Give its slope and intercept too."))
+    return Scale(**{name: value for name, value in fields.items() if value is not None})
+
+
+def _item(scorer: PoolScorer, code: str) -> int:
+    """It may have been given another id since the pool was built."""
+    pool, code = scorer.pool, code.replace("\0", "")
+    if not (row := pool.items.filter(code=code).first() or pool.items.filter(item__code=code).first()):
+        message = _("The pool has no item %s.") % shown(code)
+        raise UserError(f"{message} {suggestion(code, scorer.codes)}".strip())
+    if row.field_test:
+        raise UserError(_("Item %s is a pretest item, which counts toward no score.") % printable(code))
+    if not row.form_count:
+        raise UserError(_("Item %s is in none of the pool's forms.") % printable(code))
+    return list(scorer.item_ids).index(row.item_id)
+
+
+def _accepted(scorer: PoolScorer, code: str, text: str, reason: str) -> Iterator[Adjustment]:
+    version = (scorer.pool.revision or 1, _item(scorer, code))
+    key = PoolMarker(scorer).keys([version])[version]
+    # Several options of a multiple-response item are one answer.
+    answers = [text.strip()] * bool(text.strip()) if key.kind == Item.Kind.MULTIPLE else split_list(text, ",")
+    if not answers:
+        raise UserError(_("Say which further answers item %s accepts.") % printable(code))
+    for typed in answers:
+        try:
+            answer = answer_to(key, typed)
+        except Unreadable as fault:
+            raise UserError(str(fault)) from None
+        if key.kind == Item.Kind.SINGLE and not answer.isalpha():
+            raise UserError(_("Item %s takes one option. Separate further options by commas.") % printable(code))
+        yield Adjustment(scorer.item_ids[version[1]], ACCEPT, reason, answer, version[0])
+
+
+def _check(scorer: PoolScorer) -> None:
+    policy, pool = scorer.policy, scorer.pool
+    if len(policy.items(DROP, CREDIT)) >= (pool.min_length or pool.length) - pool.field_test_count:
+        raise UserError(_("With so many items dropped or credited, a form could be left with nothing to score."))
+    if not scorer.is_calibrated:
+        _check_without_parameters(scorer)
+        return
+    if policy.raw_cut is not None:
+        raise UserError(
+            _("This pool's items have parameters, so give the cut score as an ability. Each form's raw cut follows.")
+        )
+    check_cut_score(
+        policy.pass_mark, scorer.items, *((policy.scale.slope, policy.scale.intercept) if policy.scale else ())
+    )
+    # Scoring refuses some priors, and should do so now and not when the responses come.
+    scorer.results(entries_of(form := scorer.forms([1]), np.zeros_like(form)), 1)
+
+
+def _check_without_parameters(scorer: PoolScorer) -> None:
+    policy, forms = scorer.policy, scorer.forms(range(1, min(scorer.pool.form_count, FORMS_COMPARED) + 1))
+    if policy.pass_mark is not None or policy.scale or policy.decide == ABILITY:
+        raise NotCalibrated(scorer.name)
+    points = (np.where(scorer.is_scored, scorer.points, 0))[forms].sum(axis=1)
+    if np.isnan(scorer.points[scorer.is_credited]).any() or (
+        policy.raw_cut and policy.items(DROP) and np.isnan(points).any()
+    ):
+        raise UserError(
+            _("That needs each item's top score, which is not known for an open response without parameters.")
+        )
+    if policy.raw_cut is not None and not 1 <= policy.raw_cut <= np.nan_to_num(points, nan=1e6).min():
+        raise UserError(_("The raw cut score must be from 1 to the top score of a form."))
+
+
+def _figures(pool: Pool, before: Policy, scorer: PoolScorer) -> PassMark | None:
+    """For `summary.fairness.pass_mark`."""
+    policy, fairness = scorer.policy, pool.summary.get("fairness", {})
+    if policy.pass_mark is None or "range" not in fairness:
+        return None
+    old = fairness["pass_mark"]
+
+    def relevant(one: Policy) -> object:
+        return one.decide, one.pass_mark, one.method, one.prior, one.items(DROP), one.items(CREDIT)
+
+    if old and old.get("policy") == before.stamp and relevant(before) == relevant(policy):
+        return {**old, "policy": policy.stamp}  # type: ignore[typeddict-item]
+    extremes = [old[end]["form"] for end in ("hardest", "easiest")] if old else []
+    numbers = np.union1d(evenly(pool.form_count, FORMS_COMPARED) + 1, extremes).astype(np.intp)
+    return at_the_mark(scorer, policy.pass_mark, scorer.forms(numbers.tolist()), numbers)
