@@ -19,6 +19,10 @@ PERFECT, ZERO, LIMIT = "perfect", "zero", "limit"
 CELLS_AT_ONCE = 40_000
 # A root is found on the polynomial through so many points of the grid, by halving one step so many times.
 NEIGHBOURS, HALVINGS = 6, 24
+# A peak is in doubt if its ability may be off by the first of these, or another is within the second of its height.
+DOUBTFUL_ABILITY, DOUBTFUL_HEIGHT = 0.0004, 0.03
+# It is then sought again on a grid that is this many times as fine, whose curves are made for so many cells at a time.
+FINER, FINE_CELLS_AT_ONCE = 8, 1_000_000
 # Keeps a standard error finite where the items give no information.
 LEAST_INFORMATION = 1e-6
 
@@ -90,17 +94,42 @@ def estimate(
     raw = np.bincount(responses.candidates, responses.scores).astype(np.intp)
     most = np.bincount(responses.candidates, np.array([item.max_score for item in items])[responses.items])
     theta, se, at_limit = np.empty(len(counts)), np.empty(len(counts)), np.zeros(len(counts), dtype=bool)
-    if len(counts):
+    in_doubt = np.zeros(len(counts), dtype=bool)
+
+    def estimate_on(thetas: Floats, some: Responses) -> None:
         # A bank may be far larger than the part of it that was given.
-        is_used = np.bincount(responses.items, minlength=len(items)) > 0
+        is_used = np.bincount(some.items, minlength=len(items)) > 0
         used, places = [items[item] for item in np.flatnonzero(is_used).tolist()], np.cumsum(is_used) - 1
-        thetas = _grid_for(method, items, int(counts.max()), scale, prior)
         estimator = (
             _means(used, thetas, scale, prior) if method == "eap" else _modes(used, thetas, scale, method, prior)
         )
-        for who, entries in _blocks(responses.candidates, counts, max(1, CELLS_AT_ONCE // len(thetas))):
-            theta[who], se[who], at_limit[who] = estimator(places[responses.items[entries]], responses.scores[entries])
+        for who, entries in _blocks(some.candidates, max(1, CELLS_AT_ONCE // len(thetas))):
+            found = estimator(places[some.items[entries]], some.scores[entries])
+            theta[who], se[who], at_limit[who], in_doubt[who] = found
+
+    if len(counts):
+        thetas = _grid_for(method, items, int(counts.max()), scale, prior)
+        estimate_on(thetas, responses)
+        if in_doubt.any():
+            finer = np.linspace(thetas[0], thetas[-1], 1 + FINER * (len(thetas) - 1))
+            for part in _parts(_only(responses, in_doubt[responses.candidates]), FINE_CELLS_AT_ONCE // len(finer)):
+                estimate_on(finer, part)
     return Estimates(raw, theta, se, np.select([raw == most, raw == 0, at_limit], [PERFECT, ZERO, LIMIT], ""))
+
+
+def _only(responses: Responses, kept: Mask) -> Responses:
+    return Responses(*(column[kept] for column in responses))
+
+
+def _parts(responses: Responses, most_items: int) -> Iterator[Responses]:
+    """Groups of candidates who were presented at most so many items between them, or else single candidates."""
+    first, last = responses.candidates.min(), responses.candidates.max()
+    if first == last or np.count_nonzero(np.bincount(responses.items)) <= most_items:
+        yield responses
+        return
+    is_early = responses.candidates <= (first + last) // 2
+    for half in (is_early, ~is_early):
+        yield from _parts(_only(responses, half), most_items)
 
 
 def _grid_for(method: str, items: Sequence[Parameters], length: int, scale: float, prior: Prior) -> Floats:
@@ -112,27 +141,36 @@ def _grid_for(method: str, items: Sequence[Parameters], length: int, scale: floa
     return grids.mode_grid(items, scale, *grids.likelihood_limits(items))
 
 
-def _blocks(candidates: Integers, counts: Integers, size: int) -> Iterator[tuple[Integers, Integers]]:
+def _blocks(candidates: Integers, size: int) -> Iterator[tuple[Integers, Integers]]:
     """Candidates with equally many responses, and a row for each with the places of theirs."""
+    counts = np.bincount(candidates)
     order, firsts = np.argsort(candidates, kind="stable"), np.cumsum(counts) - counts
-    for count in np.unique(counts):
+    for count in np.unique(counts[counts > 0]):
         alike = np.flatnonzero(counts == count)
         for first in range(0, len(alike), size):
             who = alike[first : first + size]
             yield who, order[firsts[who, None] + np.arange(count)]
 
 
-# From a row of items and a row of scores for each candidate, to ability, standard error, and whether it is at a limit.
-Estimator = Callable[[Integers, Integers], tuple[Floats, Floats, Mask]]
+class Found(NamedTuple):
+    theta: Floats
+    se: Floats
+    at_limit: Mask
+    in_doubt: Mask
+
+
+# It takes a row of items and a row of scores for each candidate.
+Estimator = Callable[[Integers, Integers], Found]
 
 
 def _means(items: Sequence[Parameters], thetas: Floats, scale: float, prior: Prior) -> Estimator:
     chances = chances_of(items, thetas, scale)
     logs = chances.logs
 
-    def estimator(held: Integers, scores: Integers) -> tuple[Floats, Floats, Mask]:
+    def estimator(held: Integers, scores: Integers) -> Found:
         posterior = sum_of_rows(logs, chances.first_rows[held] + scores) + prior.log_density(thetas)
-        return *moments(np.exp(posterior - posterior.max(axis=1, keepdims=True)), thetas), np.zeros(len(held), bool)
+        never = np.zeros(len(held), dtype=bool)
+        return Found(*moments(np.exp(posterior - posterior.max(axis=1, keepdims=True)), thetas), never, never)
 
     return estimator
 
@@ -148,43 +186,65 @@ def moments(weights: Floats, thetas: Floats) -> tuple[Floats, Floats]:
 def _modes(items: Sequence[Parameters], thetas: Floats, scale: float, method: str, prior: Prior) -> Estimator:
     curves = derivatives_of(items, thetas, scale)
     precision = prior.sd**-2 if method == "map" else 0.0
+    step, last = thetas[1] - thetas[0], len(thetas) - 1
 
-    def estimator(held: Integers, scores: Integers) -> tuple[Floats, Floats, Mask]:
+    def estimator(held: Integers, scores: Integers) -> Found:
         information = np.maximum(sum_of_rows(curves.information, held), SMALLEST)
         gradient = sum_of_rows(curves.gradient, curves.first_rows[held] + scores) - precision * (thetas - prior.mean)
         if method == "wle":
             gradient += sum_of_rows(curves.bias, held) / (2 * information)
-        place, at_limit = _highest_peak(gradient)
+        peak, lead = _highest_peak(gradient)
+        root, error = _root(gradient, np.clip(peak - 1, 0, last - 1))
+        place, at_limit = np.select([peak == 0, peak > last], [0, last], root), (peak == 0) | (peak > last)
+        in_doubt = (lead * step < DOUBTFUL_HEIGHT) | (~at_limit & (error * step > DOUBTFUL_ABILITY))
         there = np.exp(_interpolator(np.log(information), place)(place)) + precision
         theta = np.interp(place, np.arange(len(thetas)), thetas)
-        return theta, np.maximum(there, LEAST_INFORMATION) ** -0.5, at_limit
+        return Found(theta, np.maximum(there, LEAST_INFORMATION) ** -0.5, at_limit, in_doubt)
 
     return estimator
 
 
-def _highest_peak(gradient: Floats) -> tuple[Floats, Mask]:
-    """For each row, the place on the grid, with its fraction. With guessing, a likelihood can have several peaks."""
+def _highest_peak(gradient: Floats) -> tuple[Integers, Floats]:
+    """For each row, the peak at which the gradient's integral is greatest, and its lead over the next highest.
+
+    Peak k lies between points k - 1 and k, and the first and the last are the ends of the grid. There can be several
+    with guessing, or where WLE's weight falls between items that are far apart.
+    """
     last = gradient.shape[1] - 1
-    heights = np.cumsum(gradient, axis=1) - gradient / 2
     rises = gradient > 0
     if not gradient.all():
         # Exactly 0 is a tail that has underflowed, and goes on as it went before.
         seen = np.maximum.accumulate(np.where(gradient != 0, np.arange(last + 1), 0), axis=1)
         rises = np.take_along_axis(rises, seen, axis=1)
-    # Peak k lies between points k - 1 and k. The first and the last are the ends of the grid.
     is_peak = np.pad(rises, [(0, 0), (1, 0)], constant_values=True) & ~np.pad(rises, [(0, 0), (0, 1)])
-    beside = np.pad(heights, [(0, 0), (1, 1)], mode="edge")
-    peak = np.where(is_peak, np.maximum(beside[:, :-1], beside[:, 1:]), -np.inf).argmax(axis=1)
-    low = np.clip(peak - 1, 0, last - 1).astype(np.float64)
-    gradient_at = _interpolator(gradient, low)
+    rows, peaks = np.nonzero(is_peak)
+    before = np.maximum(peaks - 1, 0)
+    left, right = gradient[rows, before], gradient[rows, np.minimum(peaks, last)]
+    # The trapezoid rule up to the point before, the triangle from there to the root, and Euler and Maclaurin's term.
+    height = np.cumsum(gradient, axis=1)[rows, before] - left / 2
+    height += np.divide(left**2, 2 * (left - right), out=np.zeros(len(rows)), where=left > right) + (left - right) / 12
+    heights = np.full(is_peak.shape, -np.inf)
+    heights[rows, peaks] = height
+    every, highest = np.arange(len(gradient)), heights.argmax(axis=1)
+    top, heights[every, highest] = heights[every, highest], -np.inf
+    return highest, top - heights.max(axis=1)
+
+
+def _root(gradient: Floats, before: Integers) -> tuple[Floats, Floats]:
+    """For each row, where the gradient falls through 0 in the step after a point, and the possible error in steps."""
+    low = before.astype(np.float64)
+    gradient_at, rougher_at = _interpolator(gradient, low), _interpolator(gradient, low, NEIGHBOURS - 2)
     for halving in range(1, HALVINGS + 1):
         low += 0.5**halving * (gradient_at(low + 0.5**halving) > 0)
-    return np.select([peak == 0, peak > last], [0, last], low), (peak == 0) | (peak > last)
+    # A polynomial through fewer points shows how large the error may be. At one place they could agree by chance.
+    miss = np.max([np.abs(gradient_at(before + part) - rougher_at(before + part)) for part in (0.25, 0.75)], axis=0)
+    fall = np.abs(gradient_at(low - 0.5**HALVINGS) - gradient_at(low)) * 2**HALVINGS
+    return low, np.divide(miss, fall, out=np.ones(len(low)), where=fall > miss)
 
 
-def _interpolator(values: Floats, near: Floats) -> Callable[[Floats], Floats]:
+def _interpolator(values: Floats, near: Floats, points: int = NEIGHBOURS) -> Callable[[Floats], Floats]:
     """For each row, the polynomial through its values around one place."""
-    first = np.clip(near.astype(np.intp) + 1 - NEIGHBOURS // 2, 0, values.shape[1] - NEIGHBOURS)
-    around = np.take_along_axis(values, first[:, None] + np.arange(NEIGHBOURS), axis=1)
-    coefficients = polynomial.polyfit(np.arange(NEIGHBOURS), around.T, NEIGHBOURS - 1)
+    first = np.clip(near.astype(np.intp) + 1 - points // 2, 0, values.shape[1] - points)
+    around = np.take_along_axis(values, first[:, None] + np.arange(points), axis=1)
+    coefficients = polynomial.polyfit(np.arange(points), around.T, points - 1)
     return lambda places: np.asarray(polynomial.polyval(places - first, coefficients, tensor=False))

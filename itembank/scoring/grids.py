@@ -76,7 +76,9 @@ def likelihood_limits(items: Sequence[Parameters]) -> tuple[float, float]:
 
 
 def mode_grid(items: Sequence[Parameters], scale: float, low: float, high: float) -> Floats:
-    step = min(LONGEST_MODE_STEP, MODE_STEP_IN_LOGITS / _steepest(items, scale), (high - low) / 20)
+    # Where its steps are close or reversed, a partial credit item goes from no points to all of them in one rise.
+    slope = scale * max(item.slope * (1 if item.model == "GRM" else item.max_score) for item in items)
+    step = min(LONGEST_MODE_STEP, MODE_STEP_IN_LOGITS / min(STEEPEST, slope), (high - low) / 20)
     return _grid(low, high, max(step, (high - low) / MOST_POINTS))
 
 

@@ -5,7 +5,8 @@ import pytest
 
 from itembank.errors import UserError
 from itembank.irt import Parameters, information, probabilities
-from itembank.scoring import estimate_abilities
+from itembank.scoring import estimate_abilities, estimates, grids
+from tests.itembank.scoring import fine_search
 
 METHODS = ["eap", "map", "ml", "wle"]
 RIGHT_OR_WRONG = [
@@ -101,6 +102,37 @@ def test_any_mix_of_models_matches_a_plain_reading(method, seed, count, shift, p
     found = estimate_abilities(items, scores, scale=1.7, method=method, prior=prior)
     expected = [plain_estimate(items, row, method, *prior, shift + np.linspace(-6, 6, 12001)) for row in scores]
     assert np.transpose([found.theta, found.se]) == pytest.approx(np.array(expected), abs=0.002)
+
+
+def assert_highest_peaks(items, scale, scores):
+    thetas, heights, fisher = fine_search.heights(items, scale, scores, *grids.likelihood_limits(items))
+    for method, height in heights.items():
+        found = estimate_abilities(items, scores, scale=scale, method=method)
+        assert found.theta == pytest.approx(thetas[height.argmax(axis=1)], abs=0.002), method
+        there = np.interp(found.theta, thetas, fisher) + (method == "map")
+        assert found.se == pytest.approx(np.maximum(there, 1e-6) ** -0.5, rel=0.005), method
+
+
+# The last of these has a WLE at a place where the weight turns sharply.
+@pytest.mark.parametrize("seed", [*range(20), 423])
+def test_modes_match_a_fine_search_with_steep_items_and_reversed_steps(seed):
+    assert_highest_peaks(*fine_search.awkward_test(seed))
+
+
+@pytest.mark.parametrize("slope", [2.97, 2.999, 3.001, 3.03])
+def test_wle_takes_the_higher_of_two_peaks_that_are_nearly_level(slope):
+    """Each item has a peak beside it, and the steeper item's is the higher."""
+    items = [Parameters("2PL", 3, -1.33), Parameters("2PL", slope, 1.5)]
+    assert_highest_peaks(items, 1.7, [[1, 0]])
+    assert (estimate_abilities(items, [[1, 0]], scale=1.7, method="wle").theta[0] > 0) == (slope > 3)
+
+
+def test_doubtful_peaks_are_the_same_however_few_are_sought_at_once(monkeypatch):
+    items = [Parameters("2PL", 3 + number / 1000, (-1) ** number * 1.5 + number / 50) for number in range(12)]
+    scores = np.where(np.repeat(np.eye(6), 2, axis=1), [1, 0] * 6, np.nan)[:, ::-1]
+    together = estimate_abilities(items, scores, scale=1.7, method="wle")
+    monkeypatch.setattr(estimates, "FINE_CELLS_AT_ONCE", 1)
+    assert estimate_abilities(items, scores, scale=1.7, method="wle").theta == pytest.approx(together.theta, abs=1e-6)
 
 
 @pytest.mark.parametrize("method", METHODS)
