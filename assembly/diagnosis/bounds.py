@@ -1,5 +1,6 @@
 """Bounds on information and expected score that make a blueprint's forms fair, or as fair as its bank allows."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -10,7 +11,8 @@ import numpy as np
 from assembly.blueprints.compiler import no_items_message
 from assembly.blueprints.limits import check_entries
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundData
-from assembly.diagnosis.centre import even_centre, reference_centre
+from assembly.diagnosis import raw_cut
+from assembly.diagnosis.centre import centre_of, even_shares, reference_centre
 from assembly.diagnosis.check import check_blueprint
 from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
 from assembly.diagnosis.room import ceiling_of
@@ -45,7 +47,7 @@ class Suggestion:
     spec: BlueprintSpec
     verdict: str
     message: str
-    # Whether the bank allowed the whole range, at the tolerances asked for.
+    # Whether the bank allowed the whole range, at the tolerances asked for, and an even chance at the cut score.
     as_asked: bool
 
     def as_dict(self) -> SuggestionData:
@@ -83,7 +85,8 @@ def suggest_bounds(
     """Bounds around the reference form, given by its items' ids, or else around the form that uses the bank evenly.
 
     They stand at `thetas`, or else as closely as is needed between the two `abilities`, by default the usual range
-    with the points that the blueprint has.
+    with the points that the blueprint has. With a cut score, they give every form the same raw cut score, and without
+    a reference form they also give a candidate at the cut score an even chance of passing.
     """
     _check_request(snapshot, thetas, abilities, tolerance, score_tolerance)
     kept = {measure: tuple(bound for bound in getattr(spec, measure) if bound.where) for measure in MEASURES}
@@ -103,17 +106,25 @@ def suggest_bounds(
         usual = usual_range(spec, snapshot)
         ranges = list(dict.fromkeys([reduce(Range.with_point, own, usual), *_narrower(usual, spec.pass_mark)]))
     whole = ranges[0]
-    centre = reference_centre(snapshot, reference) if reference else even_centre(base.problem, snapshot, whole)
-    asked = Layout(centre, tolerance, score_tolerance)
-    choices = [Attempt(each, asked, _first_points(spec, each, thetas, own)) for each in ranges]
-    widened = [choices[0]._replace(layout=_widened(asked, factor)) for factor in SUGGESTING.widenings]
+    groups = _layouts(base, whole, reference, tolerance, score_tolerance)
+    concessions = [(each, 1.0) for each in ranges] + [(whole, factor) for factor in SUGGESTING.widenings]
     # A reference form is the standard to meet, so its bounds never give way unasked.
-    attempt = _best_attempt(base, choices[:1] if reference else choices + widened, not thetas, clock)
+    choices = [
+        Attempt(each, _widened(layout, factor), _first_points(spec, each, thetas, own))
+        for group in groups
+        for each, factor in (concessions[:1] if reference else concessions)
+        for layout in group
+    ]
+    attempt = _best_attempt(base, choices, not thetas, clock)
+    as_asked = attempt.abilities == whole and any(attempt.layout in group for group in groups)
+    attempt, chances = _with_chances(base, attempt, clock)
     bounded = _bounded(base, attempt)
     verdict = FEASIBLE if attempt.forms else bounded.find_form(Clock(SUGGESTING.one_form_seconds), 1).verdict
-    as_asked = (attempt.abilities, attempt.layout) == (whole, asked)
 
-    notes = _what_they_hold(attempt, "the reference form" if reference else "the bank's most even form", bool(thetas))
+    source = "the reference form" if reference else "the bank's most even form"
+    if attempt.layout.cut and attempt.layout.cut.middle is not None:
+        source += ", adjusted to the cut score"
+    notes = _what_they_hold(attempt, source, bool(thetas))
     if reference and not spec.shortest <= len(reference) <= spec.length:
         notes.append(
             f"The reference has {counted(len(reference), 'item')}, and the blueprint's length is "
@@ -121,6 +132,9 @@ def suggest_bounds(
         )
     if not as_asked:
         notes += _what_it_would_take(base, attempt, choices[0], clock)
+    if spec.pass_mark is not None and verdict == FEASIBLE:
+        notes += _at_the_cut(attempt.layout.cut, chances, spec.pass_mark, bool(reference))
+        as_asked = as_asked and bool(reference or (chances and chances.are_even))
     notes += _outcome(bounded, attempt, verdict)
     bounded_spec = replace(spec, information=bounded.spec.information, expected_score=bounded.spec.expected_score)
     return Suggestion(bounded_spec, verdict, " ".join(filter(None, notes)), as_asked and verdict == FEASIBLE)
@@ -153,6 +167,23 @@ def _check_request(
         )
 
 
+def _layouts(
+    base: Subproblem, abilities: Range, reference: Sequence[str] | None, tolerance: float, score_tolerance: float
+) -> list[list[Layout]]:
+    """In groups, from best to worst: an even chance at the cut score, then only one raw cut score, then neither."""
+    snapshot, theta = base.snapshot, base.spec.pass_mark
+    shares = None if reference else even_shares(base.problem, snapshot, abilities)
+    centre = reference_centre(snapshot, reference or ()) if shares is None else centre_of(shares, snapshot)
+    plain = Layout(centre, tolerance, score_tolerance)
+    if theta is None:
+        return [[plain]]
+    clipped = replace(plain, cut=raw_cut.RawCut.of_centre(centre, theta))
+    if shares is None:
+        return [[clipped]]
+    moved = raw_cut.even_chances(theta, shares, base.problem, snapshot, abilities)
+    return [[replace(plain, centre=centre, cut=cut) for centre, cut in moved], [clipped], [plain]]
+
+
 def _narrower(abilities: Range, pass_mark: float | None) -> Iterator[Range]:
     """The range, and then a unit less of it at a time."""
     centre = pass_mark if pass_mark is not None else 0 if abilities.low <= 0 <= abilities.high else sum(abilities) / 2
@@ -163,6 +194,8 @@ def _narrower(abilities: Range, pass_mark: float | None) -> Iterator[Range]:
 
 
 def _widened(layout: Layout, factor: float) -> Layout:
+    if factor == 1:
+        return layout
     tolerance = max(layout.tolerance, min(SUGGESTING.widest_tolerance, round(layout.tolerance * factor, 4)))
     return replace(layout, tolerance=tolerance, score_tolerance=round(layout.score_tolerance * factor, 4))
 
@@ -201,6 +234,26 @@ def _best_attempt(base: Subproblem, choices: list[Attempt], fill: bool, clock: C
     return next(
         (each for each in (map(filled, with_forms) if fill else ()) if each.forms), (with_forms or attempts[-1:])[0]
     )
+
+
+def _with_chances(base: Subproblem, attempt: Attempt, clock: Clock) -> tuple[Attempt, raw_cut.Chances | None]:
+    """The chances of passing at the cut score. The bound there is tightened if they need it and forms remain."""
+    if (cut := attempt.layout.cut) is None:
+        return attempt, None
+    # Forms that overlap show the scatter as well as any, and a small bank has few that do not.
+    unlimited = _bounded(base.of(replace(base.spec, max_overlap=base.spec.length - 1)), attempt)
+    forms = unlimited.sample(SUGGESTING.forms_for_chances, SUGGESTING.sample_work, clock).forms
+    if not len(forms):
+        return attempt, None
+    (bound,) = attempt.layout.bounds("expected_score", [cut.theta])
+    chances = raw_cut.chances_of_passing(cut, bound, forms, base.snapshot)
+    if chances.are_even or cut.middle is None or (tighter := raw_cut.tightened(cut, bound, chances)) is None:
+        return attempt, chances
+    wanted, layout = max(1, attempt.forms), replace(attempt.layout, cut=tighter)
+    if (closer := _sampled(base, attempt._replace(layout=layout, forms=0), wanted, clock)).forms < wanted:
+        return attempt, chances
+    (bound,) = layout.bounds("expected_score", [cut.theta])
+    return closer, raw_cut.chances_of_passing(tighter, bound, forms, base.snapshot)
 
 
 def _bounded(base: Subproblem, attempt: Attempt) -> Subproblem:
@@ -243,8 +296,8 @@ def _what_they_hold(attempt: Attempt, source: str, at_given_points: bool) -> lis
 def _what_it_would_take(base: Subproblem, taken: Attempt, asked: Attempt, clock: Clock) -> list[str]:
     notes = [f"This bank cannot supply a pool of forms that are as similar as you asked for {asked.abilities}."]
     unruled = base.of(replace(base.spec, rules=()))
-    centre = even_centre(unruled.problem, base.snapshot, asked.abilities)
-    freed = asked._replace(layout=replace(asked.layout, centre=centre))
+    groups = _layouts(unruled, asked.abilities, None, asked.layout.tolerance, asked.layout.score_tolerance)
+    freed = asked._replace(layout=next(layout for group in groups for layout in group))
     if (
         base.spec.rules_in_force()
         and _sampled(unruled, freed, SUGGESTING.most_forms, clock).forms >= SUGGESTING.most_forms
@@ -256,6 +309,28 @@ def _what_it_would_take(base: Subproblem, taken: Attempt, asked: Attempt, clock:
         usable = counted(int(base.problem.usable.sum()), "usable item")
         notes.append(f"You would need more than its {usable}, or longer forms, in which each item has less effect.")
     return notes
+
+
+def _at_the_cut(
+    cut: raw_cut.RawCut | None, chances: raw_cut.Chances | None, theta: float, has_reference: bool
+) -> list[str]:
+    goal = f"{raw_cut.LEAST_CHANCE:.0%} to {raw_cut.MOST_CHANCE:.0%}"
+    if cut is None:
+        return [
+            f"No bounds were found that give every form the same raw cut score, or that let a candidate at the cut "
+            f"score of {theta:g} pass {goal} of the time. You would need more items with a difficulty near it."
+        ]
+    notes = [f"Every form within the bounds has a raw cut score of {cut.raw}."]
+    if chances is None:
+        return notes
+    # Rounded outward, so that a range that misses the goal is seen to miss it.
+    least, most = math.floor(100 * chances.least), math.ceil(100 * chances.most)
+    notes.append(f"A candidate at the cut score of {theta:g} passes about {least}% to {most}% of the time.")
+    if chances.are_even:
+        return notes
+    if has_reference:
+        return [*notes, f"That is not within {goal}, because the bounds follow the reference form."]
+    return [*notes, f"To keep that within {goal}, you would need longer forms, or more items near the cut score."]
 
 
 def _outcome(bounded: Subproblem, attempt: Attempt, verdict: str) -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assembly.engine import Problem, least_peak, target_shares
+from assembly.engine import Problem, Rows, least_peak, target_shares
 from assembly.engine.problem import Floats
 from assembly.fairness.standard import FINE_STEP, Range
 from assembly.snapshot import Snapshot
@@ -22,7 +22,11 @@ STEEP_SHARE, STEEP_ITEMS = 0.3, 5
 Centre = Callable[[str, ArrayLike], Floats]
 
 
-def even_centre(problem: Problem, snapshot: Snapshot, abilities: Range) -> Centre:
+def centre_of(shares: Floats, snapshot: Snapshot) -> Centre:
+    return lambda measure, thetas: snapshot.measure(measure, thetas) @ shares
+
+
+def even_shares(problem: Problem, snapshot: Snapshot, abilities: Range) -> Floats:
     """Steep items do not count: few forms that are alike can hold one, so they would pull the centre out of reach."""
     information = snapshot.measure("information", abilities.points(2 * FINE_STEP))
     peak = information[:, problem.usable].mean(axis=1).max() * problem.length
@@ -30,8 +34,18 @@ def even_centre(problem: Problem, snapshot: Snapshot, abilities: Range) -> Centr
     gentle = replace(problem, excluded=np.flatnonzero((is_steep & ~problem.is_anchor) | ~problem.usable).tolist())
     if floor := least_peak(gentle):
         problem = gentle
-    shares = target_shares(problem, floor or least_peak(problem) or 1)[: problem.items]
-    return lambda measure, thetas: snapshot.measure(measure, thetas) @ shares
+    return target_shares(problem, floor or least_peak(problem) or 1)[: problem.items]
+
+
+def shares_with_total(
+    problem: Problem, snapshot: Snapshot, abilities: Range, values: Floats, total: float
+) -> Floats | None:
+    """The most even shares of a form whose items' `values` sum to `total`, or None if the rules allow no such form."""
+    # Without their mean, the values are far from parallel to the length's row, and the shares converge much sooner.
+    rows, mean = problem.rows, 0 if problem.min_length else values[problem.usable].mean()
+    lower, upper = (np.append(ends, total - mean * problem.length) for ends in (rows.lower, rows.upper))
+    problem = replace(problem, rows=Rows(np.vstack([rows.weights, values - mean]), lower, upper))
+    return even_shares(problem, snapshot, abilities) if least_peak(problem) else None
 
 
 def reference_centre(snapshot: Snapshot, codes: Sequence[str]) -> Centre:

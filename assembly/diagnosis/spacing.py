@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from assembly.blueprints.spec import MEASURES, BoundSpec
+from assembly.diagnosis.raw_cut import RawCut
 from assembly.diagnosis.subproblem import Clock
 from assembly.engine import Problem, Rows, linear, without_impossible_items
 from assembly.engine.problem import Floats
@@ -35,6 +36,8 @@ class Layout:
     # Either side: a share of the information, and points of expected score.
     tolerance: float
     score_tolerance: float
+    # It narrows the bound on expected score at the cut score.
+    cut: RawCut | None = None
 
     @property
     def score_gap(self) -> float:
@@ -51,8 +54,10 @@ class Layout:
 
     def _bound(self, measure: str, theta: float, centre: float) -> BoundSpec:
         if measure == "expected_score":
-            low, high = (round(round(centre, 2) + side * self.score_tolerance, 6) for side in (-1, 1))
-            return BoundSpec(theta, max(0, low), high)
+            low, high = (round(centre, 2) + side * self.score_tolerance for side in (-1, 1))
+            if self.cut and theta == self.cut.theta:
+                low, high = self.cut.limits(round(centre, 2), self.score_tolerance)
+            return BoundSpec(theta, max(0, round(low, 6)), round(high, 6))
         # Far out in a tail the information is next to nothing, and a share of that is no room at all.
         if centre < NEXT_TO_NOTHING:
             return BoundSpec(theta, 0, 10 * NEXT_TO_NOTHING)

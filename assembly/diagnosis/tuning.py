@@ -65,6 +65,8 @@ class SuggestingTuning:
     # Where they do not, both tolerances times each of these is tried in turn.
     widenings: tuple[float, ...] = (1.5, 2, 3, 5, 8, 16)
     widest_tolerance: float = 0.95
+    # The chance of passing at the cut score is calculated on up to so many forms.
+    forms_for_chances: int = 300
 
 
 TUNING, SUGGESTING = Tuning(), SuggestingTuning()
