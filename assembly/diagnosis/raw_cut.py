@@ -24,7 +24,8 @@ HALF_WIDTH = 0.1
 # standard deviations out. The bound is tightened to allow for them, but keeps at least this share of its width.
 SCATTER, LEAST_SHARE_KEPT = 4.5, 0.3
 # The bound stays this far from a whole number, so that no rounding error can change a form's raw cut score.
-MARGIN = 0.001
+# The second is for a centre that is itself nearer than the first, which the bound must not shut out.
+MARGIN, LEAST_MARGIN = 0.001, 1e-6
 # With less variance than this, nearly every candidate at the cut score has one raw score, and no chance is near a half.
 LEAST_VARIANCE = 0.05
 
@@ -38,14 +39,17 @@ class RawCut:
     # the bound lies around the centre as usual.
     middle: float | None = None
     half_width: float = math.inf
+    margin: float = MARGIN
 
     @classmethod
     def of_centre(cls, centre: Centre, theta: float) -> "RawCut":
-        return cls(theta, max(1, math.ceil(round(centre("expected_score", [theta])[0], 9))))
+        expected = round(float(centre("expected_score", [theta])[0]), 9)
+        margin = MARGIN if abs(expected - round(expected)) > MARGIN else LEAST_MARGIN
+        return cls(theta, max(1, math.ceil(expected)), margin=margin)
 
     def limits(self, centre: float, tolerance: float) -> tuple[float, float]:
         middle, half_width = centre if self.middle is None else self.middle, min(tolerance, self.half_width)
-        return max(middle - half_width, self.raw - 1 + MARGIN), min(middle + half_width, self.raw - MARGIN)
+        return max(middle - half_width, self.raw - 1 + self.margin), min(middle + half_width, self.raw - self.margin)
 
 
 class Chances(NamedTuple):
@@ -103,7 +107,8 @@ def even_chances(
 def chances_of_passing(cut: RawCut, bound: BoundSpec, forms: Forms, snapshot: Snapshot) -> Chances:
     """For a candidate at the cut score, from the exact chances on a sample of the forms within the bound."""
     held, places = np.unique(forms, return_inverse=True)
-    items, forms = [snapshot.parameters[item] for item in held.tolist()], places.reshape(forms.shape)
+    items = [snapshot.parameters[item] for item in held.tolist()]
+    forms = places.reshape(forms.shape).astype(np.int32)
     scale = snapshot.scale or 0
     below, exact, above = (chances_of_reaching(items, forms, cut.raw + k, cut.theta, scale) for k in (-1, 0, 1))
     means = irt.expected_score(items, cut.theta, scale=scale)[0, forms].sum(axis=1)

@@ -237,7 +237,8 @@ def _root(gradient: Floats, before: Integers) -> tuple[Floats, Floats]:
     for halving in range(1, HALVINGS + 1):
         low += 0.5**halving * (gradient_at(low + 0.5**halving) > 0)
     # A polynomial through fewer points shows how large the error may be. At one place they could agree by chance.
-    miss = np.max([np.abs(gradient_at(before + part) - rougher_at(before + part)) for part in (0.25, 0.75)], axis=0)
+    inside = (before.astype(np.float64) + part for part in (0.25, 0.75))
+    miss = np.max([np.abs(gradient_at(places) - rougher_at(places)) for places in inside], axis=0)
     fall = np.abs(gradient_at(low - 0.5**HALVINGS) - gradient_at(low)) * 2**HALVINGS
     return low, np.divide(miss, fall, out=np.ones(len(low)), where=fall > miss)
 

@@ -86,7 +86,7 @@ def test_all_forms_have_one_raw_cut_that_a_borderline_candidate_reaches_half_the
 
 def test_widened_tolerances_leave_the_bound_at_the_cut_between_two_whole_numbers():
     snapshot = simulated("2PL", 40)
-    spec = BlueprintSpec(6, 1, pass_mark=0.3)
+    spec = BlueprintSpec(6, 3, pass_mark=0.3)
     suggestion = suggest_bounds(spec, snapshot, abilities=[-2, 2], tolerance=0.01, seconds=600)
     bound = bound_at_the_cut(suggestion.spec)
     assert max(each.max - each.min for each in suggestion.spec.expected_score) > 0.7
@@ -118,7 +118,9 @@ def test_a_cut_score_that_no_item_measures_gets_the_usual_bounds_and_says_so():
     assert "No bounds were found that give every form the same raw cut score" in suggestion.message
 
 
-@pytest.mark.parametrize(("expected", "limits", "raw"), [(5.9, (5.65, 5.999), 6), (6.1, (6.001, 6.35), 7)])
+@pytest.mark.parametrize(
+    ("expected", "limits", "raw"), [(5.9, (5.65, 5.999), 6), (6.1, (6.001, 6.35), 7), (5.9995, (5.75, 5.999999), 6)]
+)
 def test_a_reference_form_is_not_moved_and_all_forms_keep_its_raw_cut(expected, limits, raw):
     snapshot = with_chances([*[expected / 10] * 10, *np.linspace(0.4, 0.8, 80)])
     suggestion = suggest(snapshot, 10, 0, thetas=[0], reference=snapshot.codes[:10])
