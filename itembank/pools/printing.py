@@ -133,7 +133,7 @@ def print_context(
 
 
 def treatments_as_shown(pool: Pool, policy: Policy, items: list[Item]) -> dict[int, str]:
-    """For the items that the policy does not score by their keys alone, with answers in the letters of these versions."""
+    """For items that are not scored by their keys alone, with answers in the letters of these versions."""
     adjusted, found = adjustments_by_item(policy), {}
     for item in (item for item in items if item.pk in adjusted):
         action, further = adjusted[item.pk][0].action, accepted_as_shown(pool, policy, item)

@@ -127,7 +127,9 @@ def _read(table: LargeTable, columns: Columns, faults: Faults, is_fixed: bool) -
         lines, held, scores = np.hstack(entries)
         return ResponseFile(*shared, lines, held, scores, table.header_row, items, (items[:0], items[:0]), False)
     held, scores = by_name.pop("item"), by_name.pop("score")
-    is_blank, lines = texts.are_blank(scores), np.arange(count, dtype=np.int32)
+    is_blank, numbers = texts.are_blank(scores), np.arange(count, dtype=np.int32)
     is_neutral = name_key(header[named["score"][0]]) in NAMES["answer"].split() and "score" not in columns.mapped
-    blanks = (lines[is_blank], held[is_blank])
-    return ResponseFile(*shared, lines[~is_blank], held[~is_blank], scores[~is_blank], None, items, blanks, is_neutral)
+    blanks = (numbers[is_blank], held[is_blank])
+    return ResponseFile(
+        *shared, numbers[~is_blank], held[~is_blank], scores[~is_blank], None, items, blanks, is_neutral
+    )

@@ -17,7 +17,7 @@ from itembank.responses.scoring import DECISIONS, figure_cells
 from itembank.responses.sheets import Cells, Numbers
 from itembank.results.rescoring import Change, basis_of, bring_up_to_date
 from itembank.results.rows import read_records
-from itembank.results.subscores import attribute_values, items_by_value, totals
+from itembank.results.subscores import attribute_values, items_by_value, subtotals
 from itembank.storage.sql import batches
 
 COLUMNS = ("candidate", "attempt", "form", "raw", "theta", "se", "scaled", "passed", "flag")
@@ -69,7 +69,9 @@ def _lines(pool: Pool, by: str, release: int) -> Iterator[bytes]:
 def _subscore_cells(marker: PoolMarker, assignments: list[int], by_value: dict[str, Numbers]) -> dict[int, str]:
     scorer, records = marker.scorer, read_records(marker.scorer, assignments, Cells())
     counted = scorer.counted(marker.scores(records.sheets))
-    columns = [column for items in by_value.values() for column in totals(scorer, counted, items, len(records.sheets))]
+    columns = [
+        column for items in by_value.values() for column in subtotals(scorer, counted, items, len(records.sheets))
+    ]
     line = ",%.0f" * len(columns)
     tails = [(line % tuple(row)).replace("nan", "") for row in np.transpose(columns).tolist()]
     return dict(zip(records.assignments.tolist(), tails, strict=True))

@@ -22,8 +22,8 @@ RESTORE = "restore"
 SCALE_FIELDS = ("slope", "intercept", "step", "lowest", "highest")
 
 
-def reason_field(help_text: Any = _("It is kept in the audit log."), **options: Any) -> forms.CharField:
-    return forms.CharField(label=_("Reason"), max_length=LONGEST_REASON, help_text=help_text, **options)
+def reason_field() -> forms.CharField:
+    return forms.CharField(label=_("Reason"), max_length=LONGEST_REASON, help_text=_("It is kept in the audit log."))
 
 
 def _text(label: Any, help_text: Any = "") -> forms.CharField:

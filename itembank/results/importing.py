@@ -99,7 +99,7 @@ class ResponseConflict(Refusal):
 
 def cell_words(cell: Cell) -> str:
     known = {None: _("blank"), OMITTED: _("omitted"), SKIPPED: _("not presented")}
-    return known.get(cell) or (_("score %d") % cell if isinstance(cell, int) else printable(cell))
+    return known.get(cell) or (_("score %d") % cell if isinstance(cell, int) else printable(cell or ""))
 
 
 def marker_for_import(pool: Pool, *, dry_run: bool = False) -> PoolMarker:

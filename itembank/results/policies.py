@@ -139,7 +139,9 @@ def _proposal(pool: Pool, request: Request, reason: str) -> Proposal:
 
 def _changed(present: PoolScorer, request: Request, reason: str) -> Policy:
     policy, given = present.policy, dict[str, Any](request)
-    fields = {name: given[name] for name in ("decide", "pass_mark", "raw_cut", "method") if name in given}
+    fields: dict[str, Any] = {
+        name: given[name] for name in ("decide", "pass_mark", "raw_cut", "method") if name in given
+    }
     if "prior" in request:
         fields["prior"] = Prior(*request["prior"])
     if "scale" in request:
@@ -244,7 +246,7 @@ def _figures(pool: Pool, before: Policy, scorer: PoolScorer) -> PassMark | None:
         return one.decide, one.pass_mark, one.method, one.prior, one.items(DROP), one.items(CREDIT)
 
     if old and old.get("policy") == before.stamp and relevant(before) == relevant(policy):
-        return {**old, "policy": policy.stamp}  # type: ignore[typeddict-item]
+        return old | {"policy": policy.stamp}
     extremes = [old[end]["form"] for end in ("hardest", "easiest")] if old else []
     numbers = np.union1d(evenly(pool.form_count, FORMS_COMPARED) + 1, extremes).astype(np.intp)
     return at_the_mark(scorer, policy.pass_mark, scorer.forms(numbers.tolist()), numbers)

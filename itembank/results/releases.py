@@ -1,6 +1,6 @@
 """A release keeps the results as they stood, so that what was announced can always be shown."""
 
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from django.db.models import Count
 from django.utils.translation import gettext as _
@@ -122,7 +122,7 @@ def differences(release: ResultRelease, most: int | None = None) -> list[Change]
         return []
     rows = Result.objects.filter(pool=release.pool_id, release_number=release.number, difference__gte=SCORE)
     found = list(rows.order_by("-difference", "assignment").values_list("assignment", "form_number", *FIGURES)[:most])
-    earlier = {}
+    earlier: dict[int, Any] = {}
     for batch in batches(row[0] for row in found):
         earlier |= read_results(release.pool, batch, release.number - 1)
     return [Change(pk, form, earlier[pk], as_result(*figures)) for pk, form, *figures in found if pk in earlier]

@@ -71,7 +71,7 @@ def unmarkable_note(count: int) -> list[str]:
     return [message % number(count)] * bool(count)
 
 
-def corrected_keys(pool: Pool) -> list[tuple[int, int, list[str]]]:
+def corrected_keys(pool: Pool) -> list[tuple[int, int, object]]:
     rows = FrozenContent.objects.filter(pool=pool, corrected_key__isnull=False).order_by("pk")
     return list(rows.values_list("pk", "item", "corrected_key"))
 

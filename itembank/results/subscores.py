@@ -17,6 +17,7 @@ from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.fairness_records import SCORE_GAP
 from itembank.responses.sheets import Numbers
 from itembank.scoring.estimates import Responses
+from itembank.scoring.raw_scores import totals
 from itembank.scoring.reliability import alpha
 
 MOST_VALUES = 200
@@ -69,14 +70,14 @@ def items_by_value(scorer: PoolScorer, attribute: str, known: dict[str, dict[str
     return {value: np.isin(scorer.item_ids, values[value]) for value in sorted(values, key=sort_key)}
 
 
-def totals(scorer: PoolScorer, counted: Responses, has_value: Numbers, count: int) -> tuple[Floats, Floats]:
+def subtotals(scorer: PoolScorer, counted: Responses, has_value: Numbers, count: int) -> tuple[Floats, Floats]:
     """Each candidate's raw subscore, and its top score."""
     candidates, items, scores = _part(counted, has_value)
-    return np.bincount(candidates, scores, count), np.bincount(candidates, scorer.points[items], count)
+    return totals(candidates, scores, count), totals(candidates, scorer.points[items], count)
 
 
 def observed_reliability(responses: Responses) -> float | None:
-    items = np.count_nonzero(np.bincount(responses.items))
+    items = int(np.count_nonzero(np.bincount(responses.items)))
     return alpha(responses) if len(responses.items) >= FEWEST_RESPONSES * max(items, 1) else None
 
 
@@ -93,7 +94,7 @@ def subscores(
         expected = np.where(scorer.is_credited, scorer.tops, scorer.expected_at(ability))
     for value, has_value in by_value.items():
         part = _part(counted, has_value)
-        raw, points = totals(scorer, part, has_value, count)
+        raw, points = subtotals(scorer, part, has_value, count)
         gap = float(np.ptp(np.bincount(part.candidates, expected[part.items], count)))
         share = float(raw.sum() / points.sum()) if points.sum() else np.nan
         reliability = observed_reliability(_part(part, ~scorer.is_credited))

@@ -16,6 +16,11 @@ EQUATING_STEP = 0.05
 ROUNDING_ERROR = 1e-9
 
 
+def totals(groups: Integers, values: Floats | Integers, count: int) -> Floats:
+    """The sum of the values in each of `count` groups."""
+    return np.asarray(np.bincount(groups, values, count), dtype=np.float64)
+
+
 def rounded_up(scores: Floats) -> Floats:
     return np.ceil(scores - ROUNDING_ERROR) + 0.0
 
@@ -49,7 +54,7 @@ class ExpectedScores:
         table, starts = self.table.ravel(), np.asarray(items, dtype=np.intp) * len(self.thetas)
 
         def expected(points: Integers) -> Floats:
-            return np.bincount(candidates, table.take(starts + points[candidates]), len(raw))
+            return totals(candidates, table.take(starts + points[candidates]), len(raw))
 
         low, high = np.zeros(len(raw), dtype=np.intp), np.full(len(raw), len(self.thetas) - 1)
         while (high - low > 1).any():

@@ -58,7 +58,10 @@ def alpha(responses: Responses) -> float | None:
     lengths = np.bincount(candidates)
     means = np.bincount(items, scores) / np.maximum(np.bincount(items), 1)
     deviations = scores - means[items]
-    total, length = (np.bincount(candidates, deviations) ** 2).sum(), len(scores) / max(np.count_nonzero(lengths), 1)
+    total, length = (
+        (np.bincount(candidates, deviations) ** 2).sum(),
+        len(scores) / max(int(np.count_nonzero(lengths)), 1),
+    )
     if length <= 1 or total < 1e-9:
         return None
     return float(length / (length - 1) * (1 - (deviations**2).sum() / total))
@@ -67,7 +70,7 @@ def alpha(responses: Responses) -> float | None:
 def model_reliability(expected: Floats, variances: Floats, weights: Floats) -> float:
     """Of the raw score, from its mean and variance at abilities that have these weights."""
     true = weights @ (expected - weights @ expected) ** 2
-    return float(true / max(true + weights @ variances, SMALLEST))
+    return float(true / np.maximum(true + weights @ variances, SMALLEST))
 
 
 def binomial_sem(scores: Floats, length: float, mean: float, variance: float, reliability: float) -> Floats:

@@ -36,6 +36,7 @@ def at_the_mark(
     for items in forms.T:
         expected += of_items[items]
     average, hardest, easiest = np.abs(expected - expected.mean()).argmin(), expected.argmin(), expected.argmax()
+    own: list[int | None]
     if scorer.policy.decide == ABILITY:
         chosen = np.unique([hardest, easiest])
         own, common = [None] * len(chosen), None

@@ -15,7 +15,7 @@ from itembank.pools.cut_scores import check_cut_score
 from itembank.pools.policy import CREDIT, DROP, EARLIER, RAW, Policy
 from itembank.scoring.curves import Integers
 from itembank.scoring.estimates import LIMIT, PERFECT, ZERO, Responses, estimate
-from itembank.scoring.raw_scores import ExpectedScores, rounded_up
+from itembank.scoring.raw_scores import ExpectedScores, rounded_up, totals
 from itembank.scoring.tables import DECIMALS, Converter, Table
 
 # In place of a score: the item was not presented; nobody has said why it is blank; its marker's score is yet to come.
@@ -183,9 +183,7 @@ class Scorer:
     def _raw_cuts(self, given: Responses, whole: Responses, count: int) -> Floats:
         """NaN where there is none. A fixed raw cut shrinks with the points that count."""
         if self.policy.pass_mark is not None:
-            return rounded_up(
-                np.bincount(given.candidates, self.expected_at(self.policy.pass_mark)[given.items], count)
-            )
+            return rounded_up(totals(given.candidates, self.expected_at(self.policy.pass_mark)[given.items], count))
         if self.policy.raw_cut is None:
             return np.full(count, np.nan)
         is_scored = self.is_scored[whole.items]
@@ -266,7 +264,7 @@ def entries_of(forms: Integers, scores: Integers) -> Responses:
 
 def reported(values: ArrayLike) -> Floats:
     # Adding 0.0 turns -0.0 into 0.0.
-    return np.round(values, DECIMALS) + 0.0
+    return np.round(np.asarray(values), DECIMALS) + 0.0
 
 
 def _figures(values: Floats) -> list[Any]:

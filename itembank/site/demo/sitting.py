@@ -20,7 +20,7 @@ MEAN_ABILITY = 0.7
 
 
 def simulate_sitting(pool: Pool, actor: Actor) -> int:
-    """Publishes the pool, and imports simulated answers. Returns 0 if that has been done, or the pool is in real use."""
+    """Publishes the pool, and imports simulated answers. Returns 0 if that is done, or the pool is in real use."""
     is_used = pool.assignments.exclude(candidate__startswith=PREFIX).exists() or pool.reservations.exists()
     is_open = pool.status in (Pool.Status.READY, Pool.Status.PUBLISHED) and pool.is_calibrated
     if is_used or not is_open or PoolResults.objects.filter(pk=pool.pk, is_simulated=True).exists():
@@ -29,7 +29,7 @@ def simulate_sitting(pool: Pool, actor: Actor) -> int:
     marker, rng = marker_for_import(pool), np.random.default_rng(0)
     scorer, count = marker.scorer, min(CANDIDATES, (pool.form_count + 1) // 2)
     # The last forms, so that the first are left for trying out delivery.
-    numbers = np.arange(pool.form_count - count, pool.form_count) + 1
+    numbers = np.arange(pool.form_count - count + 1, pool.form_count + 1, dtype=np.int32)
     names = [f"{PREFIX}{place + 1:04}" for place in range(count)]
     sittings, _faults = with_forms_given(new_sittings(names, np.ones_like(numbers), numbers), pool)
     forms, abilities = scorer.forms(numbers.tolist()), rng.normal(MEAN_ABILITY, 1, count)
