@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 from django.db.models import F, Func, QuerySet, TextField, Value
+from django.db.models.expressions import RawSQL
 from numpy.typing import NDArray
 
 from itembank.errors import UserError
 from itembank.models import Form, Pool
 from itembank.pools.withdrawn import is_withdrawn
 from itembank.storage.databases import database
-from itembank.storage.sql import batches, select
+from itembank.storage.sql import batches, key_list, select
 
 Integers = NDArray[np.int64]
 Block = tuple[Integers, Integers]
@@ -131,7 +132,9 @@ def places_among(item_ids: Sequence[int] | Integers, block: Block) -> Integers:
 
 def forms_among(pool: Pool, numbers: Iterable[int]) -> QuerySet[Form]:
     """Given `pool.forms` and a long list of numbers, SQLite would scan the whole pool."""
-    return pool.stored_forms.filter(number__in=[number for number in numbers if number <= pool.form_count])
+    # As literals, which are not limited in number, and which Django does not prepare one by one.
+    listed = key_list(number for number in numbers if number <= pool.form_count)
+    return pool.stored_forms.filter(number__in=RawSQL(listed[1:-1], ()))
 
 
 def numbered_forms(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:

@@ -26,12 +26,15 @@ from itembank.responses.scoring import refuse_unfinished, result_notes
 from itembank.responses.sheets import BLANK_CELL, OMITTED, SKIPPED, Cell, Numbers, Sheets
 from itembank.results.policies import ChangedMeanwhile, check_reason
 from itembank.results.rescoring import changing_results, count_unmarkable, note_change, rekeyed_items, unmarkable_note
-from itembank.results.rows import Records, cell_texts, read_records, write_records, write_results
+from itembank.results.rows import RECORDS, RESULTS, Records, cell_texts, read_records, write_records, write_results
+from itembank.storage.databases import database
 from itembank.storage.sql import key_list, select
 
 MOST_LISTED = 200
 # Assignments wait while the forms of so many candidates on paper are recorded.
 USES_AT_ONCE = 4_000
+# More than one request can hold.
+MANY_ATTEMPTS = 20_000
 
 
 class Conflict(NamedTuple):
@@ -146,6 +149,8 @@ def import_responses(
     except ResponseConflict as conflict:
         audit.record(actor, Action.RESPONSE_CONFLICT, pool, f"{source} {conflict}".strip())
         raise
+    if tally.new >= MANY_ATTEMPTS:
+        database().update_statistics(Assignment._meta.db_table, RECORDS, RESULTS)
     return tally
 
 

@@ -6,6 +6,7 @@ and no interruption, can leave an outdated result on show.
 
 import hashlib
 from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -21,7 +22,8 @@ from itembank.pools.delivery.scoring import Result
 from itembank.pools.policy import ACCEPT, Policy
 from itembank.responses.marking import PoolMarker
 from itembank.responses.sheets import Numbers, Sheets
-from itembank.results.rows import all_records, read_results, write_results
+from itembank.results.rows import Records, all_records, read_results, write_results
+from itembank.scoring.estimates import Responses
 from itembank.storage.locks import lock_results, locking
 
 
@@ -95,15 +97,25 @@ def changes_under(marker: PoolMarker, item_ids: Collection[int] | None = None) -
     """How the stored results differ from the marker's. With `item_ids`, only forms that hold one can differ."""
     scorer, changes = marker.scorer, Changes()
     is_rekeyed, is_affected = rekeyed_items(scorer), np.isin(scorer.item_ids, list(item_ids or ()))
-    for records in all_records(scorer):
-        changes.attempts += len(records.sheets)
-        changes.unmarkable += count_unmarkable(records.sheets, is_rekeyed)
-        if item_ids is not None:
-            records = records.only(records.sheets.having(is_affected[records.sheets.items]))
-        stored = read_results(scorer.pool, assignments := records.assignments.tolist())
-        rows = zip(assignments, records.forms.tolist(), marker.results(records.sheets), strict=True)
+
+    def compare(records: Records, scores: Responses, stored: dict[int, Result]) -> list[Change]:
+        results = scorer.results(scores, len(records.sheets))
+        rows = zip(records.assignments.tolist(), records.forms.tolist(), results, strict=True)
         # Without the lock, a record may have been erased meanwhile.
-        changes.rows += (Change(pk, form, stored[pk], new) for pk, form, new in rows if stored.get(pk, new) != new)
+        return [Change(pk, form, stored[pk], new) for pk, form, new in rows if stored.get(pk, new) != new]
+
+    # A second thread scores one block while this one reads the next.
+    with ThreadPoolExecutor(1) as executor:
+        scoring = executor.submit(list[Change])
+        for records in all_records(scorer):
+            changes.attempts += len(records.sheets)
+            changes.unmarkable += count_unmarkable(records.sheets, is_rekeyed)
+            if item_ids is not None:
+                records = records.only(records.sheets.having(is_affected[records.sheets.items]))
+            read = (records, marker.scores(records.sheets), read_results(scorer.pool, records.assignments.tolist()))
+            changes.rows += scoring.result()
+            scoring = executor.submit(compare, *read)
+        changes.rows += scoring.result()
     return changes
 
 

@@ -106,4 +106,9 @@ def write_results(
 
 
 def _among(pool: Pool, assignments: Iterable[int], release: int) -> str:
-    return f"pool_id = {pool.pk:d} AND release_number = {release:d} AND assignment_id IN {key_list(assignments)}"
+    """The range keeps a planner with old statistics from reading all the pool's results."""
+    keys = list(assignments) or [0]
+    return (
+        f"pool_id = {pool.pk:d} AND release_number = {release:d} "
+        f"AND assignment_id BETWEEN {min(keys):d} AND {max(keys):d} AND assignment_id IN {key_list(keys)}"
+    )

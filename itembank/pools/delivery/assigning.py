@@ -28,6 +28,7 @@ from itembank.pools.delivery.choosing import (
     least_used_form,
 )
 from itembank.pools.delivery.combining import Combiner
+from itembank.pools.delivery.counts import USE
 from itembank.pools.delivery.freezing import freeze_content
 from itembank.pools.delivery.refusals import refusal_to_assign
 from itembank.pools.delivery.resits import best_forms
@@ -52,7 +53,6 @@ HISTORY = """
 """
 RETIRED = "SELECT id FROM itembank_item WHERE id IN {items} AND status = %s"
 COUNT = "UPDATE itembank_pool SET used_count = used_count + %s, left_count = left_count - %s WHERE id = %s"
-USE = "UPDATE itembank_form SET times_used = times_used + %s WHERE id IN {forms}"
 RECORD = "INSERT INTO itembank_assignment (pool_id, form_id, candidate, attempt, offline, revision, created_at) VALUES "
 
 # For each sitting that has its form already: the form's primary key, and the revision shown.

@@ -14,6 +14,7 @@ COUNTED = {
     "reserved_count": UNUSED & Q(reservation__isnull=False),
     "left_count": UNUSED & Q(reservation__isnull=True),
 }
+USE = "UPDATE itembank_form SET times_used = times_used + %s WHERE id IN {forms}"
 
 
 @contextmanager

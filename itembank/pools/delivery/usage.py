@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import connection
 from django.db.models import F, OuterRef, Subquery
@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from itembank.errors import UserError
 from itembank.models import Assignment, Pool, ReleasedForm
 from itembank.pools.delivery.choosing import Sitting
-from itembank.pools.delivery.counts import changing_forms
+from itembank.pools.delivery.counts import USE
 from itembank.pools.delivery.freezing import freeze_content
 from itembank.pools.delivery.refusals import NotPublished, UsageConflict
 from itembank.pools.forms import as_lists, forms_among, numbered_forms
@@ -24,14 +24,15 @@ from itembank.pools.withdrawn import is_withdrawn
 from itembank.storage.databases import database
 from itembank.storage.exposure import add_exposure
 from itembank.storage.locks import lock_pool, locking
-from itembank.storage.sql import batches, by_amount, select
+from itembank.storage.sql import batches, by_amount, key_list, write
 
 # Reports come late, so a closed or retired pool still takes them.
 REPORTABLE = (*Pool.DELIVERED, Pool.Status.RETIRED)
+# Not a join, for which a planner may read all the forms for each batch of candidates.
 FORMS_GIVEN = """
-    SELECT given.candidate, given.attempt, given.id, form.number, given.revision
-    FROM itembank_assignment given JOIN itembank_form form ON form.id = given.form_id
-    WHERE given.pool_id = %s AND given.candidate IN ({})
+    SELECT given.candidate, given.attempt, given.id,
+        (SELECT number FROM itembank_form WHERE id = given.form_id), given.revision
+    FROM itembank_assignment given WHERE given.pool_id = %s AND given.candidate {texts}
 """
 
 
@@ -88,14 +89,11 @@ def report_usage(*, pool: Pool, uses: Iterable[Use], item_ids: Mapping[int, list
             message = _("The pool has no revision %(given)d: its latest is %(latest)d. Nothing was recorded.")
             raise UserError(message % {"given": latest, "latest": pool.revision})
         new, out = _not_on_record(pool, uses), is_withdrawn(pool)
-        rows = [
-            row
-            for batch in batches(numbers)
-            for row in forms_among(pool, batch).annotate(out=out).values_list("number", "pk", "times_used", "out")
-        ]
-        form_ids, added = {number: pk for number, pk, *_rest in rows}, Counter(use.form for use in new)
+        fields = ("number", "pk", "times_used", "withdrawn", "reservation", "out")
+        rows = list(forms_among(pool, numbers).annotate(out=out).values_list(*fields, named=True))
+        form_ids, added = {row.number: row.pk for row in rows}, Counter(use.form for use in new)
         add_exposure(Counter(chain.from_iterable(item_ids[use.form] for use in new)))
-        _add_uses(pool, {form_ids[number]: count for number, count in added.items()})
+        _add_uses(pool, [row for row in rows if added[row.number]], added)
         shown = revisions_shown(pool, {use.form for use in new if not use.revision})
         time = connection.ops.adapt_datetimefield_value(timezone.now())
         database().insert_rows(
@@ -110,8 +108,8 @@ def report_usage(*, pool: Pool, uses: Iterable[Use], item_ids: Mapping[int, list
     return Receipt(
         recorded=len(new),
         repeated=len(uses) - len(new),
-        withdrawn_forms=sorted(number for number, _pk, _times, is_out in rows if is_out),
-        shared_forms=sorted(number for number, _pk, times, _is_out in rows if times + added[number] > 1),
+        withdrawn_forms=sorted(row.number for row in rows if row.out),
+        shared_forms=sorted(row.number for row in rows if row.times_used + added[row.number] > 1),
     )
 
 
@@ -129,9 +127,9 @@ def revisions_shown(pool: Pool, numbers: Collection[int]) -> dict[int, int]:
 def forms_given(pool: Pool, candidates: Iterable[str]) -> dict[str, dict[int, Given]]:
     """For each of those who have had a form of the pool, what they had on each attempt."""
     given: dict[str, dict[int, Given]] = {}
-    for batch in batches(candidates):
-        for candidate, attempt, *rest in select(FORMS_GIVEN.format(", ".join(["%s"] * len(batch))), pool.pk, *batch):
-            given.setdefault(candidate, {})[attempt] = Given(*rest)
+    possible = (name for name in candidates if "\0" not in name)
+    for candidate, attempt, *rest in database().select_for_each(FORMS_GIVEN, pool.pk, possible):
+        given.setdefault(candidate, {})[attempt] = Given(*rest)
     return given
 
 
@@ -151,9 +149,14 @@ def _not_on_record(pool: Pool, uses: list[Use]) -> list[Use]:
     return list(new.values())
 
 
-def _add_uses(pool: Pool, uses: Mapping[int, int]) -> None:
-    """By the form's primary key."""
-    for amount, form_ids in by_amount(uses).items():
-        for batch in batches(form_ids):
-            with changing_forms(pool, batch) as forms:
-                forms.update(times_used=F("times_used") + amount)
+def _add_uses(pool: Pool, forms: list[Any], uses: Mapping[int, int]) -> None:
+    """`uses` goes by the form's number. The pool's counts follow from the rows as they were read under its lock."""
+    for amount, form_ids in by_amount({form.pk: uses[form.number] for form in forms}).items():
+        write(USE.format(forms=key_list(form_ids)), amount)
+    unused = [form for form in forms if not form.times_used]
+    is_reserved = Counter(form.reservation is not None for form in unused if not form.withdrawn)
+    Pool.objects.filter(pk=pool.pk).update(
+        used_count=F("used_count") + len(unused),
+        reserved_count=F("reserved_count") - is_reserved[True],
+        left_count=F("left_count") - is_reserved[False],
+    )

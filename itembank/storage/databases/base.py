@@ -12,7 +12,7 @@ from django.db.models import Q
 from numpy.typing import NDArray
 
 from itembank.models import Form, Membership
-from itembank.storage.sql import key_list, select, write
+from itembank.storage.sql import batches, key_list, select, write
 
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table
 ADD_EXPOSURE = "UPDATE itembank_item SET exposure_count = exposure_count + %s WHERE id IN {items}"
@@ -103,8 +103,15 @@ class Database:
     def prefer_indexes(self) -> None:
         """Makes the query planner use indexes for the rest of the transaction, whatever its statistics say."""
 
-    def update_statistics(self) -> None:
-        """Call it after storing many forms."""
+    def update_statistics(self, *tables: str) -> None:
+        """Call it after storing many rows in them. By default they are the tables of forms."""
+
+    def select_for_each(self, query: str, key: int, texts: Iterable[str]) -> list[Any]:
+        """The rows for all the texts. The query takes `key`, and then compares an indexed column with `{texts}`."""
+        found = []
+        for batch in batches(texts):
+            found += select(query.format(texts=f"IN ({', '.join(['%s'] * len(batch))})"), key, *batch)
+        return found
 
     def joined_sql(self, integer: str) -> str:
         """The aggregate that joins the values of an SQL expression with commas, in any order."""

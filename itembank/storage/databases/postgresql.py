@@ -85,9 +85,15 @@ class PostgreSQL(Database):
             cursor.execute("SET LOCAL enable_seqscan = off")
             cursor.execute("DISCARD PLANS")
 
-    def update_statistics(self) -> None:
+    def update_statistics(self, *tables: str) -> None:
         """Until it has sampled the new rows, the planner expects forms of thousands of items, and reads each slowly."""
-        write(f"ANALYZE (SKIP_LOCKED) {FORMS}, {MEMBERSHIPS}, {PoolItem._meta.db_table}")
+        write(f"ANALYZE (SKIP_LOCKED) {', '.join(tables or (FORMS, MEMBERSHIPS, PoolItem._meta.db_table))}")
+
+    def select_for_each(self, query: str, key: int, texts: Iterable[str]) -> list[Any]:
+        """One look-up for each text. Given a list, the planner reads all the key's rows if it believes they are few."""
+        each = query.format(texts="= wanted")
+        sql = f"SELECT found.* FROM unnest(%s::text[]) wanted, LATERAL ({each} OFFSET 0) found"
+        return select(sql, list(set(texts)), key)
 
     def joined_sql(self, integer: str) -> str:
         return f"STRING_AGG(({integer})::text, ',')"
