@@ -25,6 +25,7 @@ from itembank.linking.html_text import MARKUP, WRAPPED, image_name
 from itembank.pools.printing import opening
 from itembank.responses.faults import Faults
 from itembank.responses.layouts import read_responses
+from itembank.responses.options import Reading
 from tests.fuzzing import MORE_SEEDS, Shape, is_superlinear, shapes
 
 SIGNS = [*" \n\t\\\"'`|,;:.-+=_*$#%&!?/<>()[]{}^~@01№aZא漢「」\u3000\u0301\u0316\uff9e", "  ", "\n\n", "\r"]
@@ -117,7 +118,11 @@ PARSERS = {
     "differences": (lambda text: marked(f"a{text}a", f"b{text[::2]}b"), SIGNS, 200_000),
     "cell": (cell, SIGNS, 200_000),
     "item file": (item_file, TABLE, 200_000),
-    "response file": (lambda text: read_responses(text.encode(), {"x", "y"}, Faults("")), TABLE, 200_000),
+    "response file": (
+        lambda text: read_responses(text.encode(), {"x", "y"}, Faults(""), Reading(), bool, None),
+        TABLE,
+        200_000,
+    ),
     "constraints": (lambda text: length_in(text.encode()), TABLE, 200_000),
     "blueprint": (lambda text: read_toml(text.encode()), TOML, 200_000),
 }

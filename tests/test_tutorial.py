@@ -22,6 +22,7 @@ def rows_of(path):
 def test_the_tutorial_works(tmp_path):
     steps = STEP.findall((ROOT / "docs/tutorial.md").read_text("utf-8"))
     steps.append(("uv run manage.py export_pool quiz --format wide --output after.csv", ""))
+    steps.append(("uv run manage.py export_results quiz --release 1 --output results.csv", ""))
     for commands, shown in steps:
         # A reader on a slow machine would be told to allow more time.
         script = commands.replace("check_blueprint", f"check_blueprint --seconds {PATIENCE_SECONDS}")
@@ -35,6 +36,7 @@ def test_the_tutorial_works(tmp_path):
         assert done.returncode == shown.startswith("Proved impossible"), done.stderr
         assert shown in done.stdout
 
+    assert [(row["raw"], row["passed"]) for row in rows_of(tmp_path / "results.csv")] == [("9", "yes"), ("4", "no")]
     topics = {item["id"]: item["topic"] for item in rows_of(tmp_path / "items.csv")}
     [leaked] = rows_of(tmp_path / "leaked.csv")
     before, after = ([[*form.values()][1:] for form in rows_of(tmp_path / name)] for name in ("forms.csv", "after.csv"))

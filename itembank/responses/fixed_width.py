@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from itembank.errors import UserError
 
 SPAN = re.compile(r"([1-9][0-9]{0,3})(?:-([1-9][0-9]{0,3}))?")
-LINE = re.compile(r"( *[^\s,;|]+) +([A-Za-z0-9*.-]{3}[A-Za-z0-9*. -]*)")
+# A line without a blank, and the responses of any line.
+LINE, RESPONSES = re.compile(r" *[^\s,;|]+ +([A-Za-z0-9*.-]{3,})"), re.compile(r"[A-Za-z0-9*. -]*")
 LINES_TESTED = 20
 
 
@@ -44,10 +45,11 @@ def as_csv(text: str, mapping: Sequence[tuple[str, str]], codes: Sequence[str] |
 
 def refuse_if_fixed_width(text: str) -> None:
     """For a file in which no column was recognised."""
-    lines = [LINE.fullmatch(line.rstrip()) for line in text[:20_000].splitlines()[:LINES_TESTED] if line.strip()]
-    found = [line for line in lines if line]
-    if found and len(found) == len(lines) and " " not in found[0][2] and len({line.start(2) for line in found}) == 1:
-        first, last = found[0].start(2) + 1, max(line.end(2) for line in found)
-        options = f"--map candidate=1-{first - 1} responses={first}-{last}"
-        options += " --answers" * any(character.isalpha() for character in found[0][2])
+    lines = [line.rstrip() for line in text[:20_000].splitlines()[:LINES_TESTED] if line.strip()]
+    if not (found := next(filter(None, map(LINE.fullmatch, lines)), None)):
+        return
+    start = found.start(1)
+    if all(line[start - 1 : start] in " " and RESPONSES.fullmatch(line[start:]) for line in lines):
+        options = f"--map candidate=1-{start} responses={start + 1}-{max(map(len, lines))}"
+        options += " --answers" * any(map(str.isalpha, found[1]))
         raise UserError(_("The file seems to have fixed-width lines and no header. Give %s.") % options)

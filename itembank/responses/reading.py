@@ -176,10 +176,12 @@ class _Reader:
                 return f"Form {sittings.forms[who]} has {length} items, so there is none at position {position}."
             code, candidate = printable(self.marker.codes[self.items[entry]]), shown(sittings.candidates[who])
             words = f"Item {code} is not on form {sittings.forms[who]}, which candidate {candidate} was given."
-            return words + code_hint(self.file.texts.cleaned[self.texts[entry]]) * (self.file.header_row is not None)
+            return words + code_hint(self.file.texts.cleaned[self.texts[entry]]) * may_be_code
 
         if is_stray.any():
-            self._add(is_stray & ~self._is_gap(), words)
+            texts = self.texts[at_fault := is_stray & ~self._is_gap()]
+            may_be_code = len(texts) >= FEWEST_MISREAD and bool((texts == texts[0]).all())
+            self._add(at_fault, words)
             self._keep(~is_stray)
 
     def cells(self, revisions: Numbers) -> Numbers:

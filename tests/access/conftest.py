@@ -11,6 +11,8 @@ from itembank.pools.delivery.assigning import assign_form
 from itembank.pools.delivery.publishing import publish_pool
 from itembank.pools.delivery.reserving import reserve_forms
 from itembank.pools.delivery.tokens import issue_token
+from itembank.results.releases import release_results
+from itembank.results.statistics import statistics_of
 from tests.assembly.admin.helpers import make_blueprint
 from tests.assembly.runs.helpers import built_pool, new_run
 from tests.callers import Api, make_image
@@ -41,6 +43,10 @@ def subject(name):
     pool = built_pool(bank, f"{name}-pool", forms=3, information=[])
     publish_pool(pool=pool)
     assign_form(pool=pool, candidate=f"{name}-candidate")
+    records = [{"candidate": f"{name}-candidate", "answers": ["A"] * pool.length}]
+    client.post(f"pools/{pool.pk}/responses/", {"records": records})
+    release_results(pool=pool)
+    statistics_of(pool)
     reservation = reserve_forms(pool=pool, count=1)
     issue_token(token=(token := DeliveryToken(name=f"{name}-centre")), pools=[pool])
     audit.record(None, audit.Action.EXPORT, bank, name)

@@ -10,7 +10,7 @@ from django.http.response import HttpResponseBase
 from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
-from itembank import audit
+from itembank import audit, tasks
 from itembank.access import IMPORT_RESPONSES, SET_SCORING, VIEW_ITEM, VIEW_RESPONSES
 from itembank.admin.base import QUESTION, require
 from itembank.admin.pools.forms import finished
@@ -64,8 +64,10 @@ class ScoringPages(ResultPages):
             context = upload.preview.get("context", {})
             if request.method == "POST" and context.get("conflicting") and not request.POST.get("reason", "").strip():
                 context["refusal"] = [_("Nothing was imported. To replace the stored responses, give a reason.")]
-            elif request.method == "POST" or upload.preview.get("choices") != choices:
-                return self._examine(request, "examine_responses", pool, upload, choices, upload.size <= QUICK_BYTES)
+            elif response := self._examine(request, "examine_responses", pool, upload, choices):
+                return response
+            else:
+                context = upload.preview["context"]
         title = _("Preview of %(file)s") % {"file": upload.name}
         return self.results_page(request, "itembank/results/import.html", title, pool, form=form, **context)
 
@@ -105,25 +107,27 @@ class ScoringPages(ResultPages):
                 Actor.of_user(request.user), Action.EXPORT, pool, f"Results that would change: {len(changes):,}."
             )
             return csv_download(list(change_lines(changes)), f"{pool} changes")
-        if request.method == "POST" or not upload.preview:
-            return self._examine(request, "examine_policy", pool, upload, "", not has_many_results(pool))
+        if response := self._examine(request, "examine_policy", pool, upload, ""):
+            return response
         context = upload.preview["context"] | {"pool": pool, "back": self.url("itembank_pool_scoring", pool.pk)}
         context["is_printed"] = pool.reservations.exists()
         return self.page(
             request, "itembank/results/scoring_preview.html", _("Change the scoring policy?"), pool, **context
         )
 
-    def _examine(
-        self, request: HttpRequest, task: str, pool: Pool, upload: Upload, choices: str, is_quick: bool
-    ) -> HttpResponse:
+    def _examine(self, request: HttpRequest, task: str, pool: Pool, upload: Any, choices: str) -> HttpResponse | None:
+        """Confirms the preview, or has it made. Returns nothing once the upload has the preview for these choices."""
         seen = request.POST.get("fingerprint", "") if request.method == "POST" else None
-        given = {
-            "pool_id": pool.pk,
-            "upload_id": upload.pk,
-            "choices": choices,
-            "reason": request.POST.get("reason", ""),
-        }
-        return self.start_task(request, task, is_quick=is_quick, seen=seen, **given)
+        if seen is None and upload.preview.get("choices") == choices:
+            return None
+        given = {"pool_id": pool.pk, "upload_id": upload.pk, "choices": choices, "seen": seen}
+        given["reason"] = request.POST.get("reason", "")
+        is_quick = upload.size <= QUICK_BYTES if upload.name else not has_many_results(pool)
+        if seen is not None or (not is_quick and tasks.working_queue()):
+            return self.start_task(request, task, is_quick=is_quick, **given)
+        outcome = tasks.run(task, {"arguments": given}, tasks.Task(request.user))
+        upload.preview = Upload.objects.filter(pk=upload.pk).values_list("preview", flat=True).first()
+        return None if upload.preview else self.show_outcome(request, outcome)
 
 
 def _upload(request: HttpRequest, pool: Pool, key: int) -> Any:

@@ -21,14 +21,14 @@ from tests.callers import make_image
 
 MARKUP = "<i id=x>\"'&"
 VIEWING = ("view_blueprint", "view_run", "view_pool")
-OPEN_TO_VIEWERS = re.compile(r"_(changelist|change|history|jobs|progress|report|runs)$|blueprint_export$")
+OPEN_TO_VIEWERS = re.compile(r"_(changelist|change|history|jobs|progress|report|runs|scoring)$|blueprint_export$")
 
 
 def routes():
     """Each route's address, by name, for the first object of its kind."""
     arguments = {"number": 1, "version": "qti30", "rule_id": Blueprint.objects.earliest("pk").rules.first().pk}
     arguments |= {"key": Reservation.objects.earliest("pk").pk, "item": PoolItem.objects.earliest("pk").item_id}
-    arguments |= {"position": 1, "part": "booklets", "revision": 0}
+    arguments |= {"position": 1, "part": "booklets", "revision": 0, "assignment": 0, "upload_id": 0}
     arguments["image"] = (Image.objects.first() or make_image(Pool.objects.earliest("pk").bank, "a.png")).pk
     found = {}
     for model in (Blueprint, Run, Pool, Overview):
