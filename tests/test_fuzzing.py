@@ -23,9 +23,9 @@ from itembank.importing.planning.enemies import _role
 from itembank.importing.reading.reader import Options, Reading
 from itembank.linking.html_text import MARKUP, WRAPPED, image_name
 from itembank.pools.printing import opening
+from itembank.responses import options
 from itembank.responses.faults import Faults
 from itembank.responses.layouts import read_responses
-from itembank.responses.options import Reading
 from tests.fuzzing import MORE_SEEDS, Shape, is_superlinear, shapes
 
 SIGNS = [*" \n\t\\\"'`|,;:.-+=_*$#%&!?/<>()[]{}^~@01№aZא漢「」\u3000\u0301\u0316\uff9e", "  ", "\n\n", "\r"]
@@ -119,7 +119,7 @@ PARSERS = {
     "cell": (cell, SIGNS, 200_000),
     "item file": (item_file, TABLE, 200_000),
     "response file": (
-        lambda text: read_responses(text.encode(), {"x", "y"}, Faults(""), Reading(), bool, None),
+        lambda text: read_responses(text.encode(), {"x", "y"}, Faults(""), options.Reading(), bool, None),
         TABLE,
         200_000,
     ),

@@ -49,7 +49,7 @@ class FormTable(View):
         {200: TableSerializer},
         (VIEW_FORM,),
         tokens=Tokens.ALL,
-        errors={409: "Its items have no scorer.", 410: "For a token: the form was withdrawn before anyone had it."},
+        errors={409: "Its items have no parameters.", 410: "For a token: the form was withdrawn before anyone had it."},
     )
     def get(self, request: Request, pool: int, number: int) -> Response:
         """Get what each raw score on a form is worth."""

@@ -68,6 +68,8 @@ class Statistics(TypedDict):
     raw_scores: list[tuple[int, int]]
     raw_cuts: list[tuple[int, int]]
     abilities: list[tuple[float, int]]
+    # The assignments whose item scores stand for all.
+    sampled: list[int]
     quality: Quality | None
 
 
@@ -95,13 +97,8 @@ def statistics_of(pool: Pool) -> Statistics | None:
     return state.statistics if state.statistics["attempts"] else None
 
 
-def sample_of(scorer: PoolScorer) -> Sample:
-    """Of the final results."""
-    keys = np.sort(
-        np.fromiter(current_results(scorer.pool).filter(is_final=True).values_list("assignment", flat=True), np.int64)
-    )
-    chosen = keys[evenly(len(keys), SAMPLED_RESPONSES // scorer.pool.length)]
-    sheets = read_records(scorer, chosen.tolist(), Cells()).sheets
+def sample_of(scorer: PoolScorer, assignments: list[int]) -> Sample:
+    sheets = read_records(scorer, assignments, Cells()).sheets
     forms = np.full((len(sheets), scorer.pool.length), -1)
     forms[np.arange(scorer.pool.length) < sheets.lengths[:, None]] = sheets.items
     return Sample(len(sheets), scorer.counted(PoolMarker(scorer).scores(sheets)), forms)
@@ -126,6 +123,8 @@ def _calculated(scorer: PoolScorer, serial: int) -> Statistics:
         abilities = [
             (round(policy.pass_mark + ABILITY_BIN * place, 6), n) for place, n in bins.annotate(Count("assignment"))
         ]
+    keys = np.sort(np.fromiter(rows.filter(is_final=True).values_list("assignment", flat=True), np.int64))
+    sampled = keys[evenly(len(keys), SAMPLED_RESPONSES // scorer.pool.length)].tolist()
     return Statistics(
         serial=serial,
         attempts=kinds.total(),
@@ -140,7 +139,8 @@ def _calculated(scorer: PoolScorer, serial: int) -> Statistics:
         raw_scores=sorted(scores.items()),
         raw_cuts=sorted(cuts.items()),
         abilities=sorted(abilities),
-        quality=_quality(scorer, sample_of(scorer), cuts) if final >= FEWEST_CANDIDATES else None,
+        sampled=sampled,
+        quality=_quality(scorer, sample_of(scorer, sampled), cuts) if final >= FEWEST_CANDIDATES else None,
     )
 
 

@@ -302,7 +302,7 @@ class Life:
         for reservation in self.pool.reservations.all():
             numbers, revision = self.paper[reservation.pk]
             pages = pack_context(self.pool, "keys", reservation)["forms"]
-            printed = {page["form"].number: [key for _item, _kind, key in page["rows"]] for page in pages}
+            printed = {page["form"].number: [key for _item, _kind, key, _treatment in page["rows"]] for page in pages}
             shown = self.revisions[revision]
             assert printed == {n: [shown[pk].columns()["key"] for pk in self.forms[n]] for n in numbers}
 

@@ -51,12 +51,13 @@ def test_from_a_token_to_an_assigned_form_with_curl(site, page_for, tmp_path):
     page.get_by_role("button", name="Make the token").click()
     variables["TOKEN"] = page.get_by_label("Token", exact=True).input_value()
 
-    find, assign, roster, fetch, score, reserve, download, report, withdrawn = blocks("delivery.md", "sh")
-    shown_assignment, shown_scores, shown_receipt = map(json.loads, blocks("delivery.md", "json"))
+    find, assign, roster, fetch, send, score, reserve, download, report, withdrawn = blocks("delivery.md", "sh")
+    shown_assignment, shown_stored, shown_scores, shown_receipt = map(json.loads, blocks("delivery.md", "json"))
     variables["POOL"] = str(run(find)["results"][0]["id"])
     assigned = run(assign)
     assert shape(assigned) == shape(shown_assignment)
     assert run(assign) == assigned and run(fetch) == assigned["form"]
+    assert run(send) == shown_stored and run(send)["unchanged"] == 1
     assert shape(run(score)) == shape(shown_scores)
     variables["RESERVATION"] = str(run(reserve)["id"])
     run(download)

@@ -10,8 +10,13 @@ pytestmark = [pytest.mark.browser, pytest.mark.process]
 
 PAGES = """
     from assembly.blueprints.stored import save_blueprint
-    from itembank.pools.delivery.assigning import assign_form
+    from itembank.importing.files.opening import File
     from itembank.pools.delivery.publishing import publish_pool
+    from itembank.responses.options import Reading
+    from itembank.responses.reading import read_for_pool
+    from itembank.results.importing import import_responses, marker_for_import
+    from itembank.results.policies import set_policy
+    from itembank.results.releases import release_results
     from itembank.review.changes import propose_changes, return_changes
     from tests.assembly.runs.helpers import built_pool, spec
     from tests.assembly.runs.test_field_test import new_items
@@ -26,7 +31,12 @@ PAGES = """
     blueprint = save_blueprint(name="Look", bank=bank, spec=spec(field_test={"count": 1}))
     large, small = built_pool(bank, "Look", field_test={"count": 1}), built_pool(bank, "Look, small", 3)
     publish_pool(pool=large)
-    assign_form(pool=large, candidate="c")
+    lines = [f"c{n},{n + 1},{','.join('AB'[n % (k + 2) == 0] for k in range(large.length))}" for n in range(35)]
+    header = "candidate,form," + ",".join(f"item_{k + 1}" for k in range(large.length))
+    marker, file = marker_for_import(large), File("r.csv", "\\n".join([header, *lines]).encode())
+    import_responses(marker=marker, batch=read_for_pool(file, marker, Reading(answers=True), ""), source="", actor=None)
+    set_policy(pool=large, request={"pass_mark": 0}, reason="Standard setting", actor=None)
+    release_results(pool=large)
     pool = f"itembank/pool/{large.pk}/"
     result = [
         "", "itembank/bank/", f"itembank/bank/{bank.pk}/change/", "itembank/bank/import/",
@@ -37,6 +47,8 @@ PAGES = """
         f"assembly/blueprint/{blueprint.pk}/generate/", f"assembly/run/{large.runs.get().pk}/change/",
         "itembank/pool/", pool + "change/", f"itembank/pool/{small.pk}/change/", pool + "report/", pool + "forms/1/",
         pool + "export/", pool + "pack/", "itembank/deliverytoken/add/", "itembank/assignment/", "itembank/auditentry/",
+        pool + "responses/", pool + "scoring/", pool + "results/", pool + "results/subscores/",
+        pool + "results/releases/1/", pool + f"results/{large.assignments.earliest('pk').pk}/",
     ]
 """
 STYLES = """() => [...document.querySelectorAll(

@@ -194,6 +194,24 @@ def test_an_old_assignment_is_scored_and_a_published_pools_mean_form_is_fixed(si
     assert dict(counts) == {pk: row.get("published_form_count", row["form_count"]) for pk, row in stored.items()}
 
 
+def test_an_old_pool_keeps_its_rule_and_its_old_token_sends_responses_but_reads_no_result(site):
+    code = """
+        from django.db import transaction
+        from tests.upgrade.questions import answer_to
+
+        given = Assignment.objects.filter(pool=pool).earliest("pk")
+        body = {"records": [{"candidate": given.candidate, "attempt": given.attempt, "scores": [1] * given.pool.length}]}
+        with transaction.atomic():
+            result = [answer_to("token", f"pools/{pool}/{path}/", body, secret=secret) for path in ("responses", "scores")]
+            result += [answer_to(who, f"pools/{pool}/results/", secret=secret) for who in ("token", "user")]
+            transaction.set_rollback(True)
+    """
+    sent, scored, refused, read = site.run(code, pool=site.pool("spring")["id"], secret=site.recorded["secret"])
+    assert (sent["json"]["new"], scored["json"]["decide"], refused["status"]) == (1, "ability", 403)
+    [stored], [expected] = read["json"]["results"], scored["json"]["records"]
+    assert all(stored[name] == expected[name] for name in ("raw", "theta", "scaled", "passed"))
+
+
 def test_the_admins_pages_open(site):
     pages = [f"/admin/{model}/{pk}/change/" for model, query in OBJECT_PAGES.items() for (pk,) in site.sql(query)]
     # The data is the same on each database, so one of them is enough for every page under every pool.
@@ -309,10 +327,11 @@ def test_a_published_pool_is_frozen_as_it_stood_and_its_coordinators_get_the_new
     causes = site.sql(f"SELECT DISTINCT cause FROM itembank_poolitem WHERE withdrawn AND pool_id = {pool['id']}")
     assert list(causes) == [("retired",)]
     groups = site.run("""
-        new = ["export_bank", "void_assignment", "view_auditentry"]
+        new = ["export_bank", "void_assignment", "view_auditentry", "set_scoring", "release_results"]
+        new += ["import_responses", "view_responses", "erase_responses"]
         result = list(Group.objects.filter(permissions__codename__in=new).values_list("name", flat=True))
     """)
-    assert groups == ["Coordinators"] * 3
+    assert groups == ["Coordinators"] * 8
 
 
 def test_blocking_and_restoring_an_item_leaves_the_same_forms_withdrawn(site):

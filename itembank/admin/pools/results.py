@@ -130,7 +130,7 @@ class ResultPages(RecordAdmin):
             by = context["by"] = request.GET.get("by") or min(
                 offered, key=lambda name: (len(known[name]) < 2, len(known[name]))
             )
-            sample = sample_of(scorer := PoolScorer(pool))
+            sample = sample_of(scorer := PoolScorer(pool), statistics["sampled"])
             ability = (statistics["quality"] or dict[str, Any]()).get("ability_mean", scorer.policy.prior.mean)
             by_value = items_by_value(scorer, by, known)
             rows = list(

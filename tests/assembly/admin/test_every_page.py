@@ -12,12 +12,16 @@ from django.test.utils import CaptureQueriesContext
 from assembly.models import Blueprint, Job, Overview, Run
 from itembank import groups
 from itembank.audit import Actor
-from itembank.models import Image, Pool, PoolItem, Reservation
+from itembank.models import Assignment, Image, Pool, PoolItem, Reservation
 from itembank.pools.delivery.blocking import block_item
+from itembank.pools.delivery.publishing import publish_pool
 from itembank.pools.delivery.reserving import reserve_forms
+from itembank.results.policies import set_policy
+from itembank.results.releases import release_results
+from itembank.results.statistics import statistics_of
 from tests.assembly.admin.helpers import client_of, do_jobs, make_blueprint, tree, url
-from tests.assembly.runs.helpers import built_pool, new_run
-from tests.callers import make_image
+from tests.assembly.runs.helpers import built_pool, codes_of, new_run
+from tests.callers import as_user, make_image
 
 MARKUP = "<i id=x>\"'&"
 VIEWING = ("view_blueprint", "view_run", "view_pool")
@@ -28,14 +32,17 @@ def routes():
     """Each route's address, by name, for the first object of its kind."""
     arguments = {"number": 1, "version": "qti30", "rule_id": Blueprint.objects.earliest("pk").rules.first().pk}
     arguments |= {"key": Reservation.objects.earliest("pk").pk, "item": PoolItem.objects.earliest("pk").item_id}
-    arguments |= {"position": 1, "part": "booklets", "revision": 0, "assignment": 0, "upload_id": 0}
+    arguments |= {"position": 1, "part": "booklets", "revision": 0, "upload_id": 0}
+    given = Assignment.objects.get()
+    of_results = {"pk": given.pool_id, "assignment": given.pk}
     arguments["image"] = (Image.objects.first() or make_image(Pool.objects.earliest("pk").bank, "a.png")).pk
     found = {}
     for model in (Blueprint, Run, Pool, Overview):
         arguments["pk"] = arguments["object_id"] = model.objects.earliest("pk").pk
         for route in admin.site.get_model_admin(model).urls:
             if route.name:
-                found[route.name] = url(route.name, *(arguments[name] for name in route.pattern.converters))
+                own = arguments | (of_results if re.search("/(results|responses)/", str(route.pattern)) else {})
+                found[route.name] = url(route.name, *(own[name] for name in route.pattern.converters))
     return found
 
 
@@ -51,6 +58,12 @@ def everything(bank, coordinator):
         item.save()
     rules = [{"name": MARKUP, "kind": "count", "each": MARKUP, "min": 1}]
     pool = built_pool(bank, MARKUP, rules=rules)
+    publish_pool(pool=(sat := built_pool(bank, MARKUP + "sat", rules=rules, pass_mark=0)))
+    records = [{"candidate": MARKUP, "form": 1, "answers": ["A"] * sat.length}]
+    as_user(is_superuser=True).post(f"pools/{sat.pk}/responses/", {"records": records})
+    set_policy(pool=sat, request={"credit": [codes_of(sat)[0][0]]}, reason=MARKUP, actor=None)
+    release_results(pool=sat, actor=Actor(MARKUP, "admin"))
+    statistics_of(sat)
     reserve_forms(pool=pool, count=1, actor=Actor(MARKUP, "admin"))
     block_item(pool=pool, item=pool.items.exclude(item__memberships__form__number=1).first(), reason=MARKUP)
     bank.items.filter(pk=pool.items.first().item_id).update(stem=MARKUP * 2, options=[MARKUP, "b"])
@@ -86,8 +99,8 @@ def test_looking_changes_nothing(coordinator, everything):
     with CaptureQueriesContext(connection) as queries:
         pages(coordinator, everything)
     writes = [query["sql"] for query in queries if re.match("INSERT|UPDATE|DELETE", query["sql"])]
-    # A printable form, its key, its QTI, a print pack and its proof are exports.
-    assert [sql.split()[2] for sql in writes] == ['"itembank_auditentry"'] * 5
+    # A printable form, its key, its QTI, a print pack, its proof, the results and a candidate's reports are exports.
+    assert [sql.split()[2] for sql in writes] == ['"itembank_auditentry"'] * 8
 
 
 def test_each_route_asks_for_its_permission(everything):
@@ -127,4 +140,4 @@ def test_queries_do_not_grow_with_pools_forms_rules_or_runs(coordinator, bank, e
     # One compares the pool with each that is published, and the other prints each form, up to a limit.
     del many["itembank_pool_publish"], many["itembank_pool_proof"]
     # One more where a list that was empty, or a blueprint that was absent, is now read.
-    assert {name: count for name, count in many.items() if count > min(few[name] + 1, 35)} == {}
+    assert {name: count for name, count in many.items() if count > min(few[name] + 1, 40)} == {}

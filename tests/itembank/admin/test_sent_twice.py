@@ -19,6 +19,7 @@ from lxml import html
 
 from itembank.admin import once
 from itembank.models import DeliveryToken, Item, Submission
+from itembank.pools.delivery.usage import Use, report_usage
 from tests.access.conftest import subject
 from tests.access.test_every_route import routes
 from tests.itembank.admin.pages import ITEMS, Page, picture
@@ -64,6 +65,9 @@ def send(client, address, values):
 def test_every_form_that_stores_a_row_stores_it_once(transactional_db):
     team, client = subject("maths"), Client()
     client.force_login(team.client.user)
+    # Only an assignment without responses can be voided.
+    report_usage(pool=team.pool, uses=[Use("absent", 1)])
+    keys = team.keys | {"assignment": team.pool.assignments.get(candidate="absent").pk}
     covered, at_once = set(), threading.Barrier(2)
 
     def send_on_own_connection(address, values):
@@ -74,7 +78,7 @@ def test_every_form_that_stores_a_row_stores_it_once(transactional_db):
         finally:
             connection.close()
 
-    for page in [address for address in routes(team.keys) if address.startswith("/admin/")]:
+    for page in [address for address in routes(keys) if address.startswith("/admin/")]:
         for address, values in forms_at(client, page, team):
             before = counts()
             with transaction.atomic():

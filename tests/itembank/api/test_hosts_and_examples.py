@@ -81,6 +81,8 @@ def test_every_example_works_and_overrides_nothing(exam, staff):
     # Some need what an earlier one has made.
     first = ["assign_form", "score_responses", "reserve_forms"]
     for name in [*first, *(name for name in examples if name not in first)]:
+        if name == "store_responses":
+            staff.post(f"pools/{exam.pool.pk}/assignments/", examples["assign_form"][2])
         method, path, example = examples[name]
         example |= {key: keys[key] for key in ("bank", "blueprint") if key in example}
         answer = getattr(staff, method)(re.sub(r"{(\w+)}", lambda key: str(keys[key[1]]), path), json.dumps(example))

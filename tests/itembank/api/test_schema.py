@@ -30,7 +30,7 @@ def schema(staff):
 def test_the_document_is_valid_openapi_and_made_without_warnings(capsys, schema):
     schema.validate()
     assert "Warning" not in capsys.readouterr().err
-    assert len({operation.ok().definition.raw["operationId"] for operation in schema.get_all_operations()}) == 47
+    assert len({operation.ok().definition.raw["operationId"] for operation in schema.get_all_operations()}) == 49
 
 
 def test_every_answer_to_any_request_is_as_documented(schema, exam, staff):

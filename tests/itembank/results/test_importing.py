@@ -63,7 +63,7 @@ def test_a_file_records_a_paper_sitting_and_sending_it_again_changes_nothing(poo
         ("bo", 2, True),
     ]
     rows, first = results(), state()
-    assert list(rows["ada"]) == "candidate attempt form raw theta se scaled passed flag".split()
+    assert list(rows["ada"]) == ["candidate", "attempt", "form", "raw", "theta", "se", "scaled", "passed", "flag"]
     assert [(row["raw"], row["passed"], row["flag"]) for row in rows.values()] == [
         ("3", "yes", "perfect"),
         ("1", "no", ""),
