@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 from rest_framework import serializers
-from rest_framework.exceptions import PermissionDenied
+from rest_framework.exceptions import NotFound, PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -29,7 +29,7 @@ from itembank.responses.options import SKIP, WRONG, Reading
 from itembank.responses.reading import Batch, explain_blanks
 from itembank.responses.sheets import BLANK_CELL, Cells, Sheets
 from itembank.results.erasing import attempts_of
-from itembank.results.exporting import COLUMNS, FIELDS, release_numbered
+from itembank.results.exporting import COLUMNS, FIELDS
 from itembank.results.importing import ResponseConflict, import_responses, marker_for_import
 from itembank.results.policies import LONGEST_REASON
 from itembank.results.rescoring import bring_up_to_date
@@ -58,6 +58,7 @@ def _is_answer(part: Any) -> bool:
 
 class AttemptSerializer(SittingSerializer):
     form = Whole(required=False, help_text="For a form on paper: its number. This also records who had it.")
+    revision = Whole(required=False, help_text="For a form on paper that was not reserved: the revision on it.")
     answers = Answers(
         required=False,
         help_text="In order of presentation: a letter, a position from 1, a list of those, a short answer, or the "
@@ -135,8 +136,9 @@ class Responses(View):
 
 def _batch(marker: PoolMarker, records: list[dict[str, Any]], blank: str) -> Batch:
     named = [record["candidate"] for record in records]
-    attempts, forms = (np.array([record.get(name, 0) for record in records], dtype=int) for name in ("attempt", "form"))
-    sittings, wrong = with_forms_given(new_sittings(named, attempts, forms), marker.scorer.pool)
+    numbers = (np.array([one.get(name, 0) for one in records], dtype=int) for name in ("attempt", "form", "revision"))
+    field = '"revision"' * any("answers" in record for record in records)
+    sittings, wrong = with_forms_given(new_sittings(named, *numbers), marker.scorer.pool, field)
     _refuse({place: {"candidate": [words]} for place, words in wrong.items()})
     held = marker.scorer.forms(sittings.forms.tolist())
     lengths, fields = (held >= 0).sum(axis=1), ["answers" if "answers" in record else "scores" for record in records]
@@ -204,8 +206,8 @@ class Results(View):
         row, release = self.pool(pool), self.query.pop("release", CURRENT)
         if self.caller.token and not self.caller.token.reads_results:
             raise PermissionDenied(_("This token may not read results. A coordinator can grant that."))
-        if release:
-            release_numbered(row, release)
+        if release and not row.result_releases.filter(number=release).exists():
+            raise NotFound(_("The pool has no such release of its results."))
         bring_up_to_date(row)
         rows = Result.objects.filter(pool=row, release_number=release)
         if "candidate" in self.query:

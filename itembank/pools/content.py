@@ -4,6 +4,7 @@ import json
 from collections.abc import Collection
 from typing import NamedTuple
 
+from itembank.content.images import images_of
 from itembank.models import Form, Image, ImageFile, Item, Pool, Stimulus
 from itembank.storage.sql import key_list, select
 
@@ -88,6 +89,14 @@ def shown_images(pool: Pool, revision: int, names: Collection[str] | None = None
     if names:
         sql += f" AND name IN ({', '.join(['%s'] * len(names))})"
     return {row[0]: StoredImage(*row) for row in select(sql, *parameters, *(names or ()))}
+
+
+def question_at(pool: Pool, revision: int, item_id: int) -> tuple[object, ...]:
+    """Equal for revisions that ask the same question, whatever its key and the order of its options."""
+    item = shown_items(pool, revision := min(revision, pool.revision), [item_id])[item_id]
+    images = shown_images(pool, revision, images_of([item], keys=False)).values()
+    texts = (item.stem, item.content_reference, item.stimulus.text if item.stimulus else "", *sorted(item.options))
+    return (item.kind, *texts, *sorted((image.name, image.revision) for image in images))
 
 
 def revision_of(pool: Pool, form: Form) -> int:

@@ -2,11 +2,16 @@
 
 from collections import defaultdict
 
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from itembank.content.checking import CHOICE_KINDS, kind_of, letter
 from itembank.formatting import number
 from itembank.models import Pool
+from itembank.pools.content import shown_items
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, EARLIER, FINEST_STEP, RAW, Adjustment, Policy, Scale
+
+LONGEST_OPTION = 60
 
 
 def rule_words() -> dict[str, str]:
@@ -70,6 +75,17 @@ def treatment(action: str, further: list[str]) -> str:
     return words[action]
 
 
+def _answer_words(pool: Pool, accepted: Adjustment) -> str:
+    """A letter alone would mislead once the options have moved."""
+    item = shown_items(pool, min(accepted.revision, pool.revision), [accepted.item_id])[accepted.item_id]
+    chosen = [text for place, text in enumerate(item.options) if letter(place) in accepted.answer.split(",")]
+    texts = [f"“{Truncator(text).chars(LONGEST_OPTION)}”" for text in chosen if kind_of(item) in CHOICE_KINDS]
+    words = f"{accepted.answer} ({', '.join(texts)})" if texts else accepted.answer
+    if pool.revision <= 1:
+        return words
+    return _("%(answer)s, as revision %(revision)d asks it") % {"answer": words, "revision": accepted.revision}
+
+
 def adjusted_items(pool: Pool, policy: Policy) -> list[tuple[str, str, str]]:
     """Each one's id, treatment and reasons."""
     by_item = adjustments_by_item(policy)
@@ -77,7 +93,7 @@ def adjusted_items(pool: Pool, policy: Policy) -> list[tuple[str, str, str]]:
     return sorted(
         (
             codes[pk],
-            treatment(own[0].action, [one.answer for one in own]),
+            treatment(own[0].action, [_answer_words(pool, one) for one in own if one.action == ACCEPT]),
             " ".join(dict.fromkeys(one.reason for one in own)),
         )
         for pk, own in by_item.items()

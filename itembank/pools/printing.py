@@ -114,7 +114,7 @@ def print_context(
     }
     if keys:
         policy = Policy.of(pool)
-        treatments = treatments_as_shown(pool, policy, items)
+        treatments = treatments_as_shown(pool, policy, revision, items)
         for row in frozen.values():
             row.is_dropped = row.item_id in policy.items(DROP)  # type: ignore[attr-defined]
         context["rows"] = [(frozen[one.pk], one.kind, answers(one, urls.get), treatments.get(one.pk)) for one in items]
@@ -132,11 +132,11 @@ def print_context(
     return context
 
 
-def treatments_as_shown(pool: Pool, policy: Policy, items: list[Item]) -> dict[int, str]:
+def treatments_as_shown(pool: Pool, policy: Policy, revision: int, items: list[Item]) -> dict[int, str]:
     """For items that are not scored by their keys alone, with answers in the letters of these versions."""
     adjusted, found = adjustments_by_item(policy), {}
     for item in (item for item in items if item.pk in adjusted):
-        action, further = adjusted[item.pk][0].action, accepted_as_shown(pool, policy, item)
+        action, further = adjusted[item.pk][0].action, accepted_as_shown(pool, policy, revision, item)
         if further or action != ACCEPT:
             found[item.pk] = treatment(action, [",".join(key) for key in further])
     return found

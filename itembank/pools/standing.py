@@ -107,6 +107,8 @@ class Standing:
             warnings.append(
                 _("Some forms hold an item that is dropped or credited to all, so raw scores are not comparable.")
             )
+        if Policy.of(self.pool).items(DROP):
+            warnings.append(_("The forms’ curves still include the dropped items. Their raw cut scores do not."))
         # A run or a verification that was under way during a change stores figures for the policy before it.
         if at_the_mark.get("policy") not in (None, Policy.of(self.pool).stamp):
             warnings.append(_("The chances of passing are those of an earlier scoring policy. Verify the pool again."))

@@ -73,6 +73,9 @@ def read_responses(
 def _read(table: LargeTable, columns: Columns, faults: Faults, is_fixed: bool) -> ResponseFile:
     header, named, texts = table.header, columns.named, table.texts
     is_long = {"item", "score"} <= named.keys()
+    # Beside a column of candidates, R's row names are numbers. These are the candidates themselves.
+    if named.get("candidate") == [1] and not all(map(str.isdigit, table.row_names)):
+        raise UserError(_("Each row of %s has one cell more than the header. Name every column.") % faults.source)
     if not is_long:
         if "item" in named or not any(header):
             raise UserError(f"{faults.source} has no {'column of scores' if named else 'header'}. {LAYOUTS}")

@@ -79,7 +79,7 @@ class Marker:
             shown = self._load(revision, [self.scorer.item_ids[item] for item in items])
             for item in items:
                 content = shown.get(self.scorer.item_ids[item]) or Item()
-                keys = [content.key, *self._accepted(content)]
+                keys = [content.key, *self._accepted(revision, content)]
                 top = int(self.scorer.tops[item])
                 self._keys[revision, item] = Key(self.codes[item], kind_of(content), content.options, keys, top)
         return self._keys
@@ -94,7 +94,7 @@ class Marker:
                 )
         return {text for text in texts if is_blank(text.strip())}
 
-    def _accepted(self, shown: Item) -> list[list[str]]:
+    def _accepted(self, revision: int, shown: Item) -> list[list[str]]:
         return []
 
     def distinct(self, revisions: Numbers, items: Numbers, cells: Numbers) -> tuple[list[tuple[Key, int]], Numbers]:
@@ -129,8 +129,8 @@ class PoolMarker(Marker):
 
         super().__init__(scorer, scorer.codes, load, range(1, max(pool.revision, 1) + 1))
 
-    def _accepted(self, shown: Item) -> list[list[str]]:
-        return accepted_as_shown(self.scorer.pool, self.scorer.policy, shown)
+    def _accepted(self, revision: int, shown: Item) -> list[list[str]]:
+        return accepted_as_shown(self.scorer.pool, self.scorer.policy, revision, shown)
 
 
 def _renumbered(numbers: Numbers) -> tuple[Numbers, Numbers]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from itembank.conditions.spelling import printable, shown, suggestion
 from itembank.importing.cells import is_blank, is_number, listed, normalized, quoted
 from itembank.models import Pool
-from itembank.pools.delivery.usage import forms_given, revisions_shown
+from itembank.pools.delivery.usage import forms_given, forms_with_moved_keys, revisions_shown
 from itembank.responses.cells import TRUTHS, whole
 from itembank.responses.faults import Faults
 from itembank.responses.layouts import ResponseFile
@@ -29,7 +29,7 @@ POSITION = re.compile(
 
 @dataclass(frozen=True)
 class Sittings:
-    """A candidate's attempt, in order of first mention. An attempt or form of 0 is one that the file leaves open."""
+    """A candidate's attempt, in order of first mention. An attempt, form or revision of 0 is left open."""
 
     candidates: list[str]
     attempts: Ints
@@ -46,8 +46,8 @@ class Lines(NamedTuple):
     of_line: Ints
 
 
-def new_sittings(candidates: list[str], attempts: Ints, forms: Ints) -> Sittings:
-    return Sittings(candidates, attempts, forms, np.zeros(len(forms), np.int64), np.zeros(len(forms), np.int32))
+def new_sittings(candidates: list[str], attempts: Ints, forms: Ints, revisions: Ints | int = 0) -> Sittings:
+    return Sittings(candidates, attempts, forms, np.zeros(len(forms), np.int64), np.zeros_like(forms) + revisions)
 
 
 def sittings_in(file: ResponseFile, reading: Reading, faults: Faults) -> tuple[Sittings, Lines]:
@@ -80,7 +80,7 @@ def sittings_in(file: ResponseFile, reading: Reading, faults: Faults) -> tuple[S
         faults.add(file.rows, file.rows != first_rows[of_line], lambda line: f"{again(line)}. {advice}")
     else:
         faults.add(file.rows, forms != forms[firsts][of_line], lambda line: f"{again(line)}, with another form.")
-    return new_sittings(names, attempts[firsts], forms[firsts]), Lines(first_rows, of_line)
+    return new_sittings(names, attempts[firsts], forms[firsts], reading.revision), Lines(first_rows, of_line)
 
 
 def _counts(file: ResponseFile, name: str, faults: Faults) -> Ints:
@@ -92,10 +92,11 @@ def _counts(file: ResponseFile, name: str, faults: Faults) -> Ints:
     return np.maximum(numbers, 0)
 
 
-def with_forms_given(sittings: Sittings, pool: Pool) -> tuple[Sittings, dict[int, str]]:
+def with_forms_given(sittings: Sittings, pool: Pool, revision_field: str = "") -> tuple[Sittings, dict[int, str]]:
     """The pool's records decide. A form that is named is taken only for a sitting that they do not have.
 
-    Returns the faults too, by the place of the sitting, whose form is then 0.
+    Returns the faults too, by the place of the sitting, whose form is then 0. If answers are to be marked, a revision
+    that matters is never guessed, and `revision_field` says how to give it.
     """
     # A file's accents are read in one spelling, and a delivery system may have sent the other.
     others = {name: normalized("NFD", name) for name in sittings.candidates if not name.isascii()}
@@ -125,12 +126,35 @@ def with_forms_given(sittings: Sittings, pool: Pool) -> tuple[Sittings, dict[int
         if (sitting := (name, attempts[place] or 1)) in seen:
             wrong.setdefault(place, _("is given twice for attempt %d. Keep one") % sitting[1])
         seen.add(sitting)
-    for place in wrong:
-        forms[place] = 0
-    on_paper = revisions_shown(pool, {form for form, pk in zip(forms, assignments, strict=True) if not pk})
-    revisions = [revision or on_paper[form] for revision, form in zip(revisions, forms, strict=True)]
     found = Sittings(names, np.array(attempts), np.array(forms), np.array(assignments), np.array(revisions))
+    found.forms[list(wrong)] = 0
+    wrong = _settle_revisions(found, sittings.revisions, pool, revision_field) | wrong
+    found.forms[list(wrong)] = 0
     return found, {place: f"Candidate {shown(names[place])} {words}." for place, words in wrong.items() if names[place]}
+
+
+def _settle_revisions(sittings: Sittings, named: Ints, pool: Pool, field: str) -> dict[int, str]:
+    """Fills in those that are not on record, and returns the faults."""
+    revisions, wrong = sittings.revisions, {}
+    for place in np.flatnonzero((named > 0) & (named != revisions)).tolist():
+        facts = {"named": named[place], "given": revisions[place], "latest": max(pool.revision, 1)}
+        if revisions[place]:
+            wrong[place] = _("was given revision %(given)d, not revision %(named)d") % facts
+        elif named[place] > facts["latest"]:
+            wrong[place] = _("cannot have had revision %(named)d: the pool's latest is %(latest)d") % facts
+        else:
+            revisions[place] = named[place]
+    is_open = revisions == 0
+    by_default = revisions_shown(pool, set(numbers := sittings.forms[is_open].tolist()))
+    revisions[is_open] = [by_default[number] for number in numbers]
+    unclear = forms_with_moved_keys(pool, by_default.keys()) if field else set()
+    words = _(
+        "had form %(form)d on paper, and its keys differ between the pool's revisions. Give the revision that is "
+        "printed on it, or 1 if none is, with %(field)s"
+    )
+    for place in np.flatnonzero(is_open & np.isin(sittings.forms, list(unclear))).tolist():
+        wrong.setdefault(place, words % {"form": sittings.forms[place], "field": field})
+    return wrong
 
 
 class Names:

@@ -27,6 +27,8 @@ class Reading:
     not_presented: Sequence[str] = ()
     # The form that all the candidates had.
     form: int = 0
+    # Of the content that they saw.
+    revision: int = 0
     encoding: str = ""
     sheet: str = ""
 

@@ -60,7 +60,7 @@ def read_for_pool(file: File, marker: PoolMarker, reading: Reading, deed: str) -
     """Each sheet has every item of its form."""
     scorer, pool = marker.scorer, marker.scorer.pool
     reader = _Reader(file, marker, reading, Faults(file.name, deed), f"The pool {shown(pool.name)}", {}, pool.length)
-    sittings, wrong = with_forms_given(reader.sittings, pool)
+    sittings, wrong = with_forms_given(reader.sittings, pool, "--revision N" * reading.answers)
     places, faults = list(wrong), reader.faults
     faults.add(reader.lines.first_rows[places], True, lambda fault: wrong[places[fault]])
     has_form = sittings.forms > 0

@@ -140,5 +140,7 @@ def result_notes(results: Iterable[Result], blank: str) -> list[str]:
     if waiting := sum(count for (each, is_final), count in kinds.items() if INCOMPLETE in each and not is_final):
         message = _("Warning: candidates whose result is not final, since responses are missing: %s.") % f"{waiting:,}"
         remedy = _("If a blank is an omission, give --blank wrong. If it was not presented, give --blank skip.")
-        notes.append(f"{message} {_('They neither pass nor fail.')} {remedy * (not blank)}".strip())
+        if blank:
+            remedy = _("The file has no column for some of their items. Add those, or import them from another file.")
+        notes.append(f"{message} {_('They neither pass nor fail.')} {remedy}")
     return notes

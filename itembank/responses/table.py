@@ -73,6 +73,8 @@ class LargeTable:
     # Rows with more cells than the header, and with fewer. Both are left out of the blocks.
     long_rows: list[int] = field(default_factory=list)
     short_rows: list[int] = field(default_factory=list)
+    # The first few, if the header had no cell for them.
+    row_names: list[str] = field(default_factory=list)
 
 
 def read_table(
@@ -133,6 +135,7 @@ def _opened(
     names = [cells[0] for _, cells in head.rows]
     if all(len(cells) == len(typed) + 1 and cells[-1] for _, cells in head.rows) and len(set(names)) == len(names) > 0:
         table.header.insert(0, "")
+        table.row_names = names
         table.notes.append("The header is one cell short, as R writes it; the first column was read as row names.")
     table.blocks = _blocks(table, chain(read[first - 1 :], rows), splitter, first, typed)
     return table

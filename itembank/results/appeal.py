@@ -1,5 +1,6 @@
 """All that explains one candidate's result."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +9,13 @@ from django.utils.translation import gettext as _
 
 from itembank import irt
 from itembank.errors import UserError
-from itembank.models import Assignment, FrozenContent, Pool, ReplacedResponse, Result
+from itembank.models import Assignment, FrozenContent, Item, Pool, ReplacedResponse, Result
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.delivery.passing import at_the_mark
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, RAW
 from itembank.pools.policy_words import adjustments_by_item, rule_lines
 from itembank.responses.marking import PoolMarker
-from itembank.responses.sheets import Cells, Numbers
+from itembank.responses.sheets import SKIPPED, Cell, Cells, Numbers
 from itembank.results.importing import cell_words
 from itembank.results.rows import read_records
 from itembank.scoring.estimates import LEAST_INFORMATION
@@ -34,7 +35,7 @@ class Line(NamedTuple):
     reason: str
 
 
-def report_context(pool: Pool, given: Assignment) -> dict[str, Any]:
+def report_context(pool: Pool, given: Assignment, *, with_keys: bool) -> dict[str, Any]:
     """The results must be up to date."""
     marker = PoolMarker(scorer := PoolScorer(pool))
     sheets = read_records(scorer, [given.pk], Cells()).sheets
@@ -45,17 +46,27 @@ def report_context(pool: Pool, given: Assignment) -> dict[str, Any]:
     if not (len(sheets) and rows):
         raise UserError(_("No responses of this candidate are stored."))
     cells = [sheets.values.known[cell] for cell in sheets.cells.tolist()]
+    versions = [(given.revision, item) for item in sheets.items.tolist()]
+    keys = marker.keys(versions)
+
+    def words(position: int, cell: Cell) -> str:
+        """Beside an answer, its score would tell the key."""
+        is_secret = not with_keys and keys[versions[position - 1]].kind != Item.Kind.OPEN
+        return _("an item score") if is_secret and isinstance(cell, int) and cell != SKIPPED else cell_words(cell)
+
     replaced: list[Any] = []
     for earlier in ReplacedResponse.objects.filter(assignment=given).order_by("-pk"):
         before, after = orjson.loads(earlier.cells), replaced[-1][2] if replaced else cells
         pairs = enumerate(zip(before, after, strict=True), 1)
-        changes = [(place, cell_words(old), cell_words(new)) for place, (old, new) in pairs if old not in (None, new)]
+        changes = [
+            (place, words(place, old), words(place, new)) for place, (old, new) in pairs if old not in (None, new)
+        ]
         replaced.append((earlier, changes, before))
     return {
         "given": given,
         "result": rows[0],
         "top": float(scorer.points[scorer.counted(marker.scores(sheets)).items].sum()),
-        "lines": _lines(marker, given, sheets.items.tolist(), cells),
+        "lines": _lines(marker, given, sheets.items.tolist(), cells, words),
         "policy": rule_lines(scorer.policy, is_calibrated=scorer.is_calibrated),
         "has_scale": bool(scorer.policy.scale),
         "pass_mark": None if scorer.policy.decide == RAW else scorer.policy.pass_mark,
@@ -65,17 +76,20 @@ def report_context(pool: Pool, given: Assignment) -> dict[str, Any]:
     }
 
 
-def _lines(marker: PoolMarker, given: Assignment, items: list[int], cells: list[Any]) -> list[Line]:
+def _lines(
+    marker: PoolMarker, given: Assignment, items: list[int], cells: list[Any], words: Callable[[int, Cell], str]
+) -> list[Line]:
     scorer, revision = marker.scorer, given.revision
     keys, adjusted = marker.keys([(revision, item) for item in items]), adjustments_by_item(scorer.policy)
     seen = FrozenContent.objects.filter(pool=scorer.pool, revision__lte=revision, until__gt=revision)
     first_keys = dict(seen.filter(corrected_key__isnull=False).values_list("item", "key"))
-    words = {DROP: _("Dropped for everyone"), CREDIT: _("Credited to everyone"), ACCEPT: _("Further answers accepted")}
+    names = {DROP: _("Dropped for everyone"), CREDIT: _("Credited to everyone"), ACCEPT: _("Further answers accepted")}
     lines = []
     for position, (item, cell) in enumerate(zip(items, cells, strict=True), 1):
         key, own = keys[revision, item], adjusted.get(pk := scorer.item_ids[item], [])
-        score = int(scorer.points[item]) if scorer.is_credited[item] else key.mark(cell)
-        treatments = [words[one.action] for one in own[:1]] + [_("Key corrected")] * (pk in first_keys)
+        score = int(scorer.points[item]) if scorer.is_credited[item] and cell != SKIPPED else key.mark(cell)
+        own = [one for one in own if one.action != ACCEPT or len(key.keys) > 1]
+        treatments = [names[one.action] for one in own[:1]] + [_("Key corrected")] * (pk in first_keys)
         reasons = [one.reason for one in own] + [_("The key was %s.") % ", ".join(first_keys.get(pk, ()))] * (
             pk in first_keys
         )
@@ -83,7 +97,7 @@ def _lines(marker: PoolMarker, given: Assignment, items: list[int], cells: list[
             Line(
                 position,
                 key.code,
-                cell_words(cell),
+                words(position, cell),
                 [] if key.kind == "open" else [", ".join(each) for each in key.keys if each],
                 score if score >= 0 and scorer.counts[item] else None,
                 float(scorer.points[item]),

@@ -25,7 +25,7 @@ FIELDS = ("assignment__candidate", "assignment__attempt", "form_number", *COLUMN
 LINES_AT_ONCE = 10_000
 
 
-def release_numbered(pool: Pool, number: int) -> ResultRelease:
+def _release_numbered(pool: Pool, number: int) -> ResultRelease:
     if not (0 < number < 2**31 and (release := pool.result_releases.filter(number=number).first())):
         message = _("The pool has no release %(number)d of its results. Releases: %(count)d.")
         raise UserError(message % {"number": number, "count": pool.result_releases.count()})
@@ -35,7 +35,7 @@ def release_numbered(pool: Pool, number: int) -> ResultRelease:
 def export_results(pool: Pool, actor: Actor | None, by: str = "", release: int = CURRENT) -> list[bytes]:
     """All rows follow one policy and one set of keys, even if those change meanwhile."""
     if release:
-        release_numbered(pool, release)
+        _release_numbered(pool, release)
         if by:
             raise UserError(_("A release keeps no subscores. Export those from the results as they stand."))
     while True:

@@ -30,6 +30,10 @@ def _text(label: Any, help_text: Any = "") -> forms.CharField:
     return forms.CharField(label=label, help_text=help_text, required=False, max_length=2000)
 
 
+def _number(label: Any, help_text: Any) -> forms.IntegerField:
+    return forms.IntegerField(label=label, help_text=help_text, required=False, min_value=1, max_value=2**31 - 1)
+
+
 class CellsForm(forms.Form):
     cells = forms.ChoiceField(
         label=_("What do the cells hold?"),
@@ -47,12 +51,8 @@ class CellsForm(forms.Form):
         widget=forms.RadioSelect,
         help_text=_("A blank under an open response always waits for its score."),
     )
-    form = forms.IntegerField(
-        label=_("Form that everyone had"),
-        min_value=1,
-        max_value=2**31 - 1,
-        required=False,
-        help_text=_("Leave it empty if the forms are on record, or if the file has a column “form”."),
+    form = _number(
+        _("Form that everyone had"), _("Leave it empty if the forms are on record, or if the file has a column “form”.")
     )
 
 
@@ -76,6 +76,7 @@ class ResponseFileForm(CellsForm):
 
 
 class ReadingForm(CellsForm):
+    revision = _number(_("Revision on the paper"), _("For printed forms that were not reserved."))
     omitted = _text(_("Codes for an omission"), _("Separated by commas, such as 8, 9."))
     not_presented = _text(_("Codes for not presented"))
     candidate = _text(_("Column of candidates"), _("Its name, if it was not found."))
@@ -109,6 +110,7 @@ class ReadingForm(CellsForm):
             omitted=split_list(given["omitted"], ","),
             not_presented=split_list(given["not_presented"], ","),
             form=given["form"] or 0,
+            revision=given["revision"] or 0,
             encoding=given["encoding"],
             sheet=given["sheet"],
         )
@@ -129,6 +131,7 @@ def in_page_words(message: str) -> str:
         ),
         r"give --ignore .*(?=\.)": gettext("put it under “Columns to leave out”"),
         r"--form": gettext("“Form that everyone had”"),
+        r"--revision N": gettext("“Revision on the paper”"),
         r"--sheet": gettext("“Sheet”"),
         r"--encoding": gettext("“Encoding”"),
     }
@@ -150,15 +153,19 @@ class ItemScoringForm(forms.Form):
         widget=forms.RadioSelect,
     )
     answers = _text(_("Further answers"), _("Separated by commas, such as B, D. To replace a key, edit the item."))
+    revision = _number(_("Revision that those answers are for"), _("It is needed only if the item has been reworded."))
     reason = reason_field()
 
     def clean(self) -> None:
-        if self.cleaned_data.get("answers") and self.cleaned_data.get("action") not in (ACCEPT, None):
-            self.add_error("answers", _("Choose “Accept further answers”, or leave this empty."))
+        for name in ("answers", "revision"):
+            if self.cleaned_data.get(name) and self.cleaned_data.get("action") not in (ACCEPT, None):
+                self.add_error(name, _("Choose “Accept further answers”, or leave this empty."))
 
     def request(self) -> Request:
         given = self.cleaned_data
-        return {given["action"]: [(given["item"], given["answers"]) if given["action"] == ACCEPT else given["item"]]}  # type: ignore[misc]
+        if given["action"] != ACCEPT:
+            return {given["action"]: [given["item"]]}  # type: ignore[misc]
+        return {"accept": [(given["item"], given["answers"])], "revision": given["revision"]}
 
 
 def _figure(label: Any, help_text: Any = "", *, required: bool = False) -> forms.FloatField:

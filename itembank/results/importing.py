@@ -25,7 +25,14 @@ from itembank.responses.reading import Batch, explain_blanks
 from itembank.responses.scoring import refuse_unfinished, result_notes
 from itembank.responses.sheets import BLANK_CELL, OMITTED, SKIPPED, Cell, Numbers, Sheets
 from itembank.results.policies import ChangedMeanwhile, check_reason
-from itembank.results.rescoring import changing_results, count_unmarkable, note_change, rekeyed_items, unmarkable_note
+from itembank.results.rescoring import (
+    basis_of,
+    changing_results,
+    count_unmarkable,
+    note_change,
+    rekeyed_items,
+    unmarkable_note,
+)
 from itembank.results.rows import RECORDS, RESULTS, Records, cell_texts, read_records, write_records, write_results
 from itembank.storage.databases import database
 from itembank.storage.sql import key_list, select
@@ -58,8 +65,10 @@ class Tally:
     conflicting: int = 0
     # Those whose form was not on record.
     on_paper: int = 0
+    # Those that they are recorded at, if the pool has several.
+    revisions: list[int] = field(default_factory=list)
     unmarkable: int = 0
-    # The first cells that differ, and a digest of all of them.
+    # The first cells that differ; and a digest of all of them, and of how the file is marked.
     conflicts: list[Conflict] = field(default_factory=list)
     fingerprint: str = ""
     # Of the attempts that are stored or changed.
@@ -81,6 +90,8 @@ class Tally:
             notes.append(
                 _("Candidates whose form was not on record, and is taken from the file: %s.") % number(self.on_paper)
             )
+        if self.revisions:
+            notes.append(_("The revision that they saw is taken to be: %s.") % ", ".join(map(str, self.revisions)))
         decisions = Counter(result.passed for result in self.results)
         if decisions[True] or decisions[False]:
             counts = {"passed": number(decisions[True]), "failed": number(decisions[False])}
@@ -114,8 +125,14 @@ def marker_for_import(pool: Pool, *, dry_run: bool = False) -> PoolMarker:
     return PoolMarker(PoolScorer(pool))
 
 
+def _new_tally(pool: Pool, batch: Batch) -> Tally:
+    on_paper = batch.sittings.revisions[batch.sittings.assignments == 0]
+    revisions = np.unique(on_paper).tolist() if pool.revision > 1 else []
+    return Tally(on_paper=len(on_paper), revisions=revisions, notes=list(batch.notes))
+
+
 def preview_import(marker: PoolMarker, batch: Batch) -> Tally:
-    tally = Tally(on_paper=int((batch.sittings.assignments == 0).sum()), notes=list(batch.notes))
+    tally = _new_tally(marker.scorer.pool, batch)
     for merged in _merged(marker, batch, tally):
         tally.results += marker.results(merged.records.sheets)
     return tally
@@ -133,15 +150,15 @@ def import_responses(
     if reason := reason.strip():
         check_reason(reason)
     pool, actor, on_paper = marker.scorer.pool, actor or Actor.of_process(), batch.sittings.assignments == 0
+    tally = _new_tally(pool, batch)
     try:
         if on_paper.any():
-            if not on_paper.all():
-                for _merged_block in _merged(marker, batch, tally := Tally()):
+            if seen is not None or not on_paper.all():
+                for _merged_block in _merged(marker, batch, trial := Tally()):
                     pass
-                _refuse_unconfirmed(tally, reason, seen)
+                _refuse_unconfirmed(trial, reason, seen)
             batch = _with_forms_recorded(marker.scorer, batch)
         with changing_results(pool):
-            tally = Tally(on_paper=int(on_paper.sum()), notes=list(batch.notes))
             # The policy or a key may have changed while the file was read.
             _store(PoolMarker(PoolScorer(pool)), batch, tally, reason, actor)
             _refuse_unconfirmed(tally, reason, seen)
@@ -156,7 +173,9 @@ def import_responses(
 
 def _refuse_unconfirmed(tally: Tally, reason: str, seen: str | None) -> None:
     if seen is not None and seen != tally.fingerprint:
-        raise ChangedMeanwhile(_("The stored responses changed after the preview. Check this new one, then import."))
+        raise ChangedMeanwhile(
+            _("The responses, the keys or the policy changed after the preview. Check this new one, then import.")
+        )
     if tally.conflicting and not reason:
         raise ResponseConflict(tally)
 
@@ -197,6 +216,9 @@ class _Merged(NamedTuple):
 def _merged(marker: PoolMarker, batch: Batch, tally: Tally) -> Iterator[_Merged]:
     """A block at a time. It counts them in the tally."""
     sittings, digest, is_rekeyed = batch.sittings, hashlib.sha256(), rekeyed_items(marker.scorer)
+    digest.update(basis_of(marker.scorer.pool).encode())
+    for numbers in (sittings.forms, np.maximum(sittings.revisions, 1)):
+        digest.update(numbers.astype(np.int64).tobytes())
     for some, sent in batch.sheets.blocks():
         assignments, forms = sittings.assignments[some], sittings.forms[some]
         is_stored, stored = _stored(marker.scorer, assignments, sent)

@@ -14,11 +14,14 @@ from itembank.conditions.spelling import printable, shown, suggestion
 from itembank.errors import UserError
 from itembank.importing.cells import split_list
 from itembank.models import Item, Pool
+from itembank.pools.content import shown_items
 from itembank.pools.cut_scores import check_cut_score
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.delivery.freezing import freeze_unless_split
+from itembank.pools.delivery.key_corrections import accepted_as_shown, revisions_by_question
 from itembank.pools.delivery.passing import at_the_mark, evenly, passing_sentence
 from itembank.pools.delivery.scoring import NotCalibrated, entries_of
+from itembank.pools.delivery.usage import no_such_revision
 from itembank.pools.fairness_records import PassMark
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, RAW, Adjustment, Policy, Scale
 from itembank.pools.policy_words import policy_differences
@@ -57,6 +60,8 @@ class Request(TypedDict, total=False):
     restore: list[str]
     # An item's id, and its further answers.
     accept: list[tuple[str, str]]
+    # The one that has those answers' questions and letters. By default the pool's present one.
+    revision: int | None
 
 
 class Proposal(NamedTuple):
@@ -154,15 +159,24 @@ def _changed(present: PoolScorer, request: Request, reason: str) -> Policy:
         for action in (DROP, CREDIT)
         for code in given.get(action, ())
     ]
-    asked += (one for code, text in request.get("accept", ()) for one in _accepted(present, code, text, reason))
+    for code, text in request.get("accept", ()):
+        asked += _accepted(present, code, text, reason, request.get("revision"))
     if len(actions := {one[:2] for one in asked}) > len({item_id for item_id, _action in actions}):
         raise UserError(_("An item can be dropped, credited or given further answers, but only one of these."))
     kept = [one for one in policy.adjustments if one.item_id not in restored]
     for one in asked:
         # It takes the place of any other treatment of the item. The same one again keeps its first reason.
         kept = [old for old in kept if old.item_id != one.item_id or old.action == one.action]
-        kept += [one] * all(old._replace(reason=reason) != one for old in kept)
+        kept += [one] * (not _is_among(present.pool, one, kept))
     return replace(policy, **fields, adjustments=tuple(kept))
+
+
+def _is_among(pool: Pool, one: Adjustment, others: list[Adjustment]) -> bool:
+    if one.action != ACCEPT:
+        return any(other[:2] == one[:2] for other in others)
+    item = shown_items(pool, min(one.revision, pool.revision), [one.item_id])[one.item_id]
+    accepted = accepted_as_shown(pool, Policy(adjustments=tuple(others)), one.revision, item)
+    return one.answer in map(",".join, accepted)
 
 
 def _scale(present: Scale | None, fields: dict[str, Any]) -> Scale:
@@ -185,8 +199,18 @@ def _item(scorer: PoolScorer, code: str) -> int:
     return list(scorer.item_ids).index(row.item_id)
 
 
-def _accepted(scorer: PoolScorer, code: str, text: str, reason: str) -> Iterator[Adjustment]:
-    version = (scorer.pool.revision or 1, _item(scorer, code))
+def _accepted(scorer: PoolScorer, code: str, text: str, reason: str, revision: int | None) -> Iterator[Adjustment]:
+    pool, item = scorer.pool, _item(scorer, code)
+    if revision is None and len(revisions := revisions_by_question(pool, scorer.item_ids[item])) > 1:
+        message = _(
+            "Item %(item)s has been reworded, and an answer may be right for only one wording. Give the revision that "
+            "this answer is for, with the letters of that revision: %(revisions)s. Repeat this for each one that "
+            "should accept it."
+        )
+        raise UserError(message % {"item": printable(code), "revisions": ", ".join(map(str, revisions))})
+    if revision is not None and not 1 <= revision <= max(pool.revision, 1):
+        raise UserError(no_such_revision(pool, revision))
+    version = (revision or pool.revision or 1, item)
     key = PoolMarker(scorer).keys([version])[version]
     # Several options of a multiple-response item are one answer.
     answers = [text.strip()] * bool(text.strip()) if key.kind == Item.Kind.MULTIPLE else split_list(text, ",")

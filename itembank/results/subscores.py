@@ -82,7 +82,7 @@ def observed_reliability(responses: Responses) -> float | None:
 
 
 def subscores(
-    scorer: PoolScorer, counted: Responses, count: int, by_value: dict[str, Numbers], ability: float | None
+    scorer: PoolScorer, counted: Responses, forms: Numbers, by_value: dict[str, Numbers], ability: float | None
 ) -> Iterator[Subscore]:
     """Without parameters there is no `ability`, and the items' mean scores stand in for their expected scores."""
     size = len(scorer.tops)
@@ -94,9 +94,12 @@ def subscores(
         expected = np.where(scorer.is_credited, scorer.tops, scorer.expected_at(ability))
     for value, has_value in by_value.items():
         part = _part(counted, has_value)
-        raw, points = subtotals(scorer, part, has_value, count)
-        gap = float(np.ptp(np.bincount(part.candidates, expected[part.items], count)))
-        share = float(raw.sum() / points.sum()) if points.sum() else np.nan
+        raw, possible = subtotals(scorer, part, has_value, len(forms))
+        share = float(raw.sum() / possible.sum()) if possible.sum() else np.nan
+        # Of the whole forms, also where an item was not presented.
+        is_in = np.append(has_value, False) & scorer.counts
+        points, means = (np.where(is_in, figures, 0)[forms].sum(axis=1) for figures in (scorer.points, expected))
+        gap = float(np.ptp(means))
         reliability = observed_reliability(_part(part, ~scorer.is_credited))
         yield Subscore(value, float(points.min()), float(points.max()), float(raw.mean()), share, reliability, gap)
 

@@ -200,10 +200,11 @@ def test_an_old_pool_keeps_its_rule_and_its_old_token_sends_responses_but_reads_
         from tests.upgrade.questions import answer_to
 
         given = Assignment.objects.filter(pool=pool).earliest("pk")
-        body = {"records": [{"candidate": given.candidate, "attempt": given.attempt, "scores": [1] * given.pool.length}]}
+        record = {"candidate": given.candidate, "attempt": given.attempt, "scores": [1] * given.pool.length}
+        at, body = f"pools/{pool}/", {"records": [record]}
         with transaction.atomic():
-            result = [answer_to("token", f"pools/{pool}/{path}/", body, secret=secret) for path in ("responses", "scores")]
-            result += [answer_to(who, f"pools/{pool}/results/", secret=secret) for who in ("token", "user")]
+            result = [answer_to("token", at + path, body, secret=secret) for path in ("responses/", "scores/")]
+            result += [answer_to(who, at + "results/", secret=secret) for who in ("token", "user")]
             transaction.set_rollback(True)
     """
     sent, scored, refused, read = site.run(code, pool=site.pool("spring")["id"], secret=site.recorded["secret"])

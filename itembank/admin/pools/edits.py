@@ -34,11 +34,13 @@ from itembank.pools.delivery.edits import (
 )
 from itembank.pools.delivery.key_corrections import (
     Correction,
+    accepted_as_shown,
     correct_keys,
     is_key_changed,
     key_as_shown,
     open_corrections,
 )
+from itembank.pools.policy import ACCEPT, Policy
 from itembank.pools.withdrawn import holds
 from itembank.results.rescoring import bring_up_to_date, is_outdated
 from itembank.storage.locks import lock_bank, locking
@@ -138,6 +140,20 @@ def key_rows(pool: Pool) -> list[KeyRow]:
     return [row for row in rows if row]
 
 
+def _no_longer_accepting(pool: Pool) -> list[str]:
+    """The items that accepted further answers in the revision before this one, and accept none now."""
+    policy = Policy.of(pool)
+    before, now = (
+        {
+            pk
+            for pk, item in shown_items(pool, revision, policy.items(ACCEPT)).items()
+            if accepted_as_shown(pool, policy, revision, item)
+        }
+        for revision in (pool.revision - 1, pool.revision)
+    )
+    return sorted(pool.items.filter(item__in=before - now).values_list("code", flat=True))
+
+
 class EditPages(RecordAdmin):
     def get_urls(self) -> list[URLPattern]:
         return [
@@ -192,6 +208,12 @@ class EditPages(RecordAdmin):
         if accepted := accept_edits(pool=pool, stamps=stamps, actor=actor):
             done = ngettext("%s edit was accepted.", "%s edits were accepted.", len(accepted)) % len(accepted)
             said += [done, _("Candidates from now on get revision %d.") % pool.revision]
+            if codes := _no_longer_accepting(pool):
+                lost = _(
+                    "Further answers were accepted for the earlier wording of: %s. They do not count for the new "
+                    "wording. If they are still right, accept them again in the scoring policy."
+                )
+                said.append(lost % ", ".join(codes))
         if item_ids := {edit.pk for edit in accepted if edit.kind == ITEM and edit.stamp in to_correct}:
             replaced = (one for one in open_corrections(pool) if one.row.until == pool.revision and not one.is_undo)
             count += correct_keys(

@@ -21,7 +21,7 @@ from itembank.admin.stale import Shown
 from itembank.audit import Action, Actor
 from itembank.exporting import download
 from itembank.formatting import number
-from itembank.models import Pool, PoolResults
+from itembank.models import AuditEntry, Pool, PoolResults
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.policy import EARLIER, Policy
 from itembank.pools.policy_words import adjusted_items, policy_differences, rule_lines
@@ -133,9 +133,8 @@ class ResultPages(RecordAdmin):
             sample = sample_of(scorer := PoolScorer(pool), statistics["sampled"])
             ability = (statistics["quality"] or dict[str, Any]()).get("ability_mean", scorer.policy.prior.mean)
             by_value = items_by_value(scorer, by, known)
-            rows = list(
-                subscores(scorer, sample.counted, sample.size, by_value, ability if scorer.is_calibrated else None)
-            )
+            ability = ability if scorer.is_calibrated else None
+            rows = list(subscores(scorer, sample.counted, sample.forms, by_value, ability))
             context |= {
                 "rows": rows,
                 "sample": sample.size,
@@ -191,7 +190,13 @@ class ResultPages(RecordAdmin):
         }
         if request.user.has_perm(VIEW_ITEM):
             context["adjusted"] = adjusted_items(pool, policy)
-            context["differences"] = policy_differences(pool, policy_of(earlier), policy) if earlier else []
+            if earlier:
+                context["differences"] = policy_differences(pool, policy_of(earlier), policy)
+                context["corrections"] = AuditEntry.objects.filter(
+                    pool=pool,
+                    action__in=(Action.CORRECT_KEY, Action.UNDO_CORRECTION),
+                    created_at__range=(earlier.created_at, release.created_at),
+                ).order_by("pk")
         return self.results_page(request, "itembank/results/release.html", _("Release %d") % number, pool, **context)
 
     def erase_view(self, request: HttpRequest, pool: Pool) -> HttpResponse:
@@ -220,7 +225,7 @@ class ResultPages(RecordAdmin):
     def appeal_view(self, request: HttpRequest, pool: Pool, assignment: int, *, keys: bool = True) -> HttpResponse:
         given = get_object_or_404(pool.assignments.select_related("form"), pk=assignment)
         bring_up_to_date(pool)
-        context = report_context(pool, given) | {"pool": pool, "with_keys": keys, "now": timezone.now()}
+        context = report_context(pool, given, with_keys=keys) | {"pool": pool, "with_keys": keys, "now": timezone.now()}
         context["is_simulated"] = PoolResults.objects.filter(pk=pool.pk, is_simulated=True).exists()
         if keys:
             given.form.pool = pool

@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from itembank.exporting.saving import check_writable
 from itembank.management import base
 from itembank.management.responses import write_changes
 from itembank.results.releases import differences, release_results, release_sentences
@@ -15,6 +16,7 @@ class Command(base.Command):
         parser.add_argument("--output", type=Path, metavar="FILE", help="Write every changed result to this CSV file.")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        check_writable(options["output"])
         release, is_new = release_results(pool=(pool := base.pool_named(options["pool"])), actor=self.actor)
         if not is_new:
             self.stdout.write(f"Nothing has changed since release {release.number}, so no release was made.")

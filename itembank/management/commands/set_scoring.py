@@ -3,6 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from itembank.errors import UserError
+from itembank.exporting.saving import check_writable
 from itembank.management import base
 from itembank.management.responses import texts_of, write_changes
 from itembank.models import Pool
@@ -24,6 +25,7 @@ class Command(base.Command):
         add("--drop", metavar="ITEM", help="These items no longer count, and raw cut scores move.", **several)
         add("--credit", metavar="ITEM", help="Everyone who had these items gets their top score.", **several)
         add("--accept", metavar="ITEM=A,C", help="These answers are right too.", **several)
+        add("--revision", type=int, metavar="N", help="For --accept: the revision that has the question and letters.")
         add("--restore", metavar="ITEM", help="These items are scored by their keys again.", **several)
         add("--pass-mark", type=float, metavar="ABILITY", help="The cut score.")
         add("--raw-cut", type=int, metavar="POINTS", help="The cut score of a pool without parameters.")
@@ -46,6 +48,7 @@ class Command(base.Command):
             for code, words, reason in adjusted_items(pool, policy):
                 self.stdout.write(f"Item {code}: {words} ({reason})")
             return
+        check_writable(options["output"])
         if is_dry:
             proposal = preview_policy(pool, request, options["reason"])
         else:
@@ -67,12 +70,14 @@ class Command(base.Command):
 def _request(pool: Pool, options: dict[str, Any]) -> Request:
     request: Any = {
         name: options[name]
-        for name in ("decide", "pass_mark", "raw_cut", "method", "prior")
+        for name in ("decide", "pass_mark", "raw_cut", "method", "prior", "revision")
         if options[name] is not None
     }
     request |= {name: texts_of(options[name]) for name in ("drop", "credit", "restore") if options[name]}
     if options["accept"]:
         request["accept"] = [_item_and_answers(pool, text) for text in texts_of(options["accept"])]
+    elif "revision" in request:
+        raise UserError("--revision belongs to --accept. The other changes apply to every revision.")
     scale = dict(zip(("slope", "intercept"), options["transform"] or (), strict=False))
     scale |= zip(("lowest", "highest"), options["limits"] or (), strict=False)
     scale |= {} if options["round"] is None else {"step": options["round"]}

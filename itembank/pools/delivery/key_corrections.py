@@ -20,7 +20,7 @@ from itembank.content import image_names
 from itembank.content.checking import CHOICE_KINDS, kind_of, letter
 from itembank.errors import UserError
 from itembank.models import Assignment, Form, FrozenContent, Item, Pool, ReleasedForm, Reservation
-from itembank.pools.content import shown_items
+from itembank.pools.content import question_at, shown_items
 from itembank.pools.policy import ACCEPT, Policy
 from itembank.pools.withdrawn import holds
 from itembank.storage.locks import lock_bank, locking
@@ -77,15 +77,27 @@ def key_as_shown(old: Item | FrozenContent, new: Item | FrozenContent) -> list[s
     return None if -1 in found or len(found) < len(new.key) else [letter(place) for place in sorted(found)]
 
 
-def accepted_as_shown(pool: Pool, policy: Policy, shown: Item) -> list[list[str]]:
-    """The further answers that the policy accepts, in the letters of this version, where it has such options."""
+def accepted_as_shown(pool: Pool, policy: Policy, revision: int, shown: Item) -> list[list[str]]:
+    """The further answers that the policy accepts, in the letters of this revision.
+
+    Each holds only for the question that it was accepted for: one changed word can make it wrong.
+    """
     found = []
-    for one in policy.adjustments:
-        if one.action == ACCEPT and one.item_id == shown.pk:
+    for one in (one for one in policy.adjustments if one.action == ACCEPT and one.item_id == shown.pk):
+        if question_at(pool, one.revision, shown.pk) == question_at(pool, revision, shown.pk):
             accepted = shown_items(pool, min(one.revision, pool.revision), [one.item_id])[one.item_id]
             accepted.key = one.answer.split(",") if kind_of(accepted) in CHOICE_KINDS else [one.answer]
             found.append(key_as_shown(shown, accepted))
     return [key for key in found if key]
+
+
+def revisions_by_question(pool: Pool, item_id: int) -> list[int]:
+    """The last revision of each different question that the item has been for some candidate, or is now."""
+    last = {}
+    for row in FrozenContent.objects.filter(pool=pool, item=item_id).order_by("revision"):
+        if not row.until or (seen := Correction(row, "", None)).assignments().exists() or seen.reservations().exists():
+            last[question_at(pool, row.revision, item_id)] = row.until - 1 if row.until else pool.revision
+    return sorted(last.values())
 
 
 def _earlier_place(old: list[str], new: list[str], place: int) -> int:

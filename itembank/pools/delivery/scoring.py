@@ -104,12 +104,11 @@ class Scorer:
         self._shares, self.length = shares, length
 
     def counted(self, responses: Responses) -> Responses:
-        """The entries that count toward a result, with credit given. Each candidate must have a score of their own."""
+        """The entries that count toward a result, with credit given to those who had the item."""
         candidates, items, scores = responses
         if self.is_credited.any():
-            scores = (
-                np.where(self.is_credited, self.points, 0).astype(np.int32)[items] + scores * ~self.is_credited[items]
-            )
+            credit = np.where(self.is_credited, self.points, 0).astype(np.int32)[items]
+            scores = np.where(self.is_credited[items] & (scores != NOT_PRESENTED), credit, scores)
         kept = self.counts[items] & (scores >= 0)
         return (
             Responses(candidates, items, scores)
@@ -128,9 +127,9 @@ class Scorer:
 
         is_own = (self.counts & ~self.is_credited)[items]
         is_present = anywhere(is_own & (scores >= 0))
-        skipped, unexplained, awaited = (
-            anywhere(is_own & (scores == gap)) for gap in (NOT_PRESENTED, UNEXPLAINED, AWAITED)
-        )
+        skipped, unexplained = (anywhere(self.counts[items] & (scores == gap)) for gap in (NOT_PRESENTED, UNEXPLAINED))
+        # Someone who left every other item blank has no open response to be marked either.
+        awaited = anywhere(is_own & (scores == AWAITED)) & (is_present | ~(skipped | unexplained))
         is_final = is_present & ~unexplained & ~awaited
         given = self.counted(
             responses if is_present.all() else Responses(*(part[is_present[candidates]] for part in responses))

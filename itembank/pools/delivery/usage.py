@@ -1,6 +1,6 @@
 """Records forms that were delivered offline, and looks up who had which form."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import chain
@@ -13,14 +13,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from itembank.errors import UserError
-from itembank.models import Assignment, Pool, ReleasedForm
+from itembank.models import Assignment, FrozenContent, Item, Pool, ReleasedForm
 from itembank.pools.delivery.choosing import Sitting
 from itembank.pools.delivery.counts import USE
 from itembank.pools.delivery.freezing import freeze_content
 from itembank.pools.delivery.refusals import NotPublished, UsageConflict
 from itembank.pools.forms import as_lists, forms_among, numbered_forms
 from itembank.pools.signalling import send_assigned
-from itembank.pools.withdrawn import is_withdrawn
+from itembank.pools.withdrawn import holds, is_withdrawn
 from itembank.storage.databases import database
 from itembank.storage.exposure import add_exposure
 from itembank.storage.locks import lock_pool, locking
@@ -86,8 +86,7 @@ def report_usage(*, pool: Pool, uses: Iterable[Use], item_ids: Mapping[int, list
         if pool.status not in REPORTABLE:
             raise NotPublished(pool)
         if (latest := max((use.revision or 0 for use in uses), default=0)) > pool.revision:
-            message = _("The pool has no revision %(given)d: its latest is %(latest)d. Nothing was recorded.")
-            raise UserError(message % {"given": latest, "latest": pool.revision})
+            raise UserError(f"{no_such_revision(pool, latest)} {_('Nothing was recorded.')}")
         new, out = _not_on_record(pool, uses), is_withdrawn(pool)
         fields = ("number", "pk", "times_used", "withdrawn", "reservation", "out")
         rows = list(forms_among(pool, numbers).annotate(out=out).values_list(*fields, named=True))
@@ -111,6 +110,26 @@ def report_usage(*, pool: Pool, uses: Iterable[Use], item_ids: Mapping[int, list
         withdrawn_forms=sorted(row.number for row in rows if row.out),
         shared_forms=sorted(row.number for row in rows if row.times_used + added[row.number] > 1),
     )
+
+
+def no_such_revision(pool: Pool, given: int) -> str:
+    message = _("The pool has no revision %(given)d: its latest is %(latest)d.")
+    return message % {"given": given, "latest": max(pool.revision, 1)}
+
+
+def forms_with_moved_keys(pool: Pool, numbers: Collection[int]) -> set[int]:
+    """Those that were never reserved, and whose right letters or texts depend on which revision was printed."""
+    if pool.revision <= 1 or not numbers:
+        return set()
+    rows, questions, keys = FrozenContent.objects.filter(pool=pool), defaultdict(set), defaultdict(set)
+    for row in rows.filter(item__in=rows.filter(until__isnull=False).values("item")).exclude(kind=Item.Kind.OPEN):
+        questions[row.item_id].add((row.stem, *row.options))
+        keys[row.item_id].add(tuple(row.corrected_key or row.key))
+    # Where only the key differs, the latest one is the right one for all.
+    if not (moved := [pk for pk in keys if len(keys[pk]) > 1 and len(questions[pk]) > 1]):
+        return set()
+    unreserved = forms_among(pool, numbers).filter(holds(moved), reservation=None, releases=None)
+    return set(unreserved.values_list("number", flat=True))
 
 
 def revisions_shown(pool: Pool, numbers: Collection[int]) -> dict[int, int]:

@@ -109,6 +109,9 @@ def test_blanks_and_open_responses_can_come_later(db, load):
     bank.items.filter(code="I002").update(kind="open", key=[], model="GPCM", b=None, steps=[-1, 1])
     small_pool(bank, pass_mark=0)
     first = HEAD + "ada,1,A,A,\nbo,2,A,,A\ncy,3,,,\n"
+    load(HEAD + "di,1,,,\nada,1,A,,\n", "--answers")
+    assert results()["di"]["flag"] == "absent"
+    command("erase_responses", "--candidate=di", "--reason=x")
 
     def standing():
         return [(row["raw"], row["passed"], row["flag"]) for row in results().values()]
@@ -140,6 +143,76 @@ def test_each_answer_is_marked_by_the_key_of_the_version_that_was_seen(pool, loa
     command("set_scoring", "pool", "--accept", "I001=A", "--reason=Ambiguous")
     load("candidate,form,I001\nother,3,C\nwrong,3,B\n", "--answers")
     assert raws() == {"early": "1", "late": "1", "paper": "1", "other": "1", "wrong": "0"}
+
+
+@pytest.mark.parametrize("edit", [{"stem": "Which is not right?"}, {"options": ["1", "Not 2", "3"]}])
+def test_an_accepted_answer_holds_only_for_the_wording_that_it_was_accepted_for(pool, load, edit):
+    def accept(*options):
+        return command("set_scoring", "pool", "--reason=Ambiguous", "--accept", *options)[0]
+
+    load(HEAD + "early,1,B,B,C\n", "--answers")
+    assert "Also accepts B (“2”)" in accept("I001=B") and raws() == {"early": "1"}
+    Item.objects.filter(code="I001").update(**edit)
+    accept_all(pool)
+    load(HEAD + "late,1,B,B,C\n", "--answers")
+    assert raws() == {"early": "1", "late": "0"}
+    with pytest.raises(CommandError, match="has been reworded.*: 1, 2"):
+        accept("I001=B")
+    with pytest.raises(CommandError, match="no revision 3"):
+        accept("I001=B", "--revision=3")
+    assert "already" in accept("I001=B", "--revision=1")
+    assert "as revision 2 asks it" in accept("I001=B", "--revision=2") and raws() == {"early": "1", "late": "1"}
+
+
+def test_an_accepted_option_that_has_moved_is_not_accepted_twice(pool):
+    command("set_scoring", "pool", "--reason=x", "--accept", "I001=B")
+    Item.objects.filter(code="I001").update(options=["1", "3", "2"])
+    accept_all(pool)
+    assert "already" in command("set_scoring", "pool", "--reason=x", "--accept", "I001=C")[0]
+    said = command("set_scoring", "pool", "--reason=x", "--accept", "I001=B")[0]
+    assert "B (“2”), as revision 1 asks it; B (“3”), as revision 2 asks it" in said
+
+
+def test_the_revision_of_an_unreserved_paper_form_is_not_guessed_where_its_keys_moved(pool, load):
+    Item.objects.filter(code="I001").update(options=["3", "2", "1"], key=["C"])
+    accept_all(pool)
+    with pytest.raises(CommandError, match=r'1 error(?s:.*)"ada" had form 1 on paper.*--revision N'):
+        load(PAPER, "--answers")
+    record = {"candidate": "cy", "form": 1, "answers": ["A"] * 3}
+    token, at = with_token(pool), f"pools/{pool.pk}/responses/"
+    assert 'with "revision"' in token.post(at, {"records": [record]}).json()["detail"]
+    with pytest.raises(CommandError, match="the pool's latest is 2"):
+        load(PAPER, "--answers", "--revision=3")
+    assert not pool.assignments.exists()
+    load(PAPER, "--answers", "--revision=1")
+    token.post(at, {"records": [record | {"revision": 2}]})
+    assert raws() == {"ada": "3", "bo": "1", "cy": "2"} and "2 unchanged" in load(PAPER, "--answers")
+    with pytest.raises(CommandError, match="was given revision 1, not revision 2"):
+        load(PAPER, "--answers", "--revision=2")
+
+
+def test_credit_goes_only_to_those_who_had_the_item_and_explains_no_blank(pool, load):
+    load(HEAD + "had,1,A,B,B\nnot,1,A,N,B\nblank,1,A,,B\n", "--answers", "--not-presented=N")
+    before = results()
+    command("set_scoring", "pool", "--reason=x", "--credit=I001")
+    assert raws()["had"] == "2" and results()["not"] == before["not"] and results()["blank"]["passed"] == ""
+
+
+@pytest.mark.parametrize("line", ["set_scoring pool --reason=x --drop=I001", "release_results pool"])
+def test_nothing_changes_if_the_list_of_changes_cannot_be_written(pool, load, tmp_path, line):
+    load(PAPER, "--answers")
+    before = state()
+    for output in (tmp_path, tmp_path / "no folder" / "changes.csv"):
+        with pytest.raises(CommandError, match="so nothing was changed"):
+            command(*line.split(), "--output", output)
+    assert state() == before
+
+
+def test_rows_with_one_cell_too_many_are_not_taken_for_rs_row_names(pool, load):
+    with pytest.raises(CommandError, match="one cell more than the header"):
+        load("candidate,item_1,item_2,item_3\nann,1,1,1,0\nbob,0,0,1,0\n", "--form=1")
+    load('"candidate","item_1","item_2","item_3"\n"1","ann",1,1,0\n"2","bob",0,1,0\n', "--form=1")
+    assert raws() == {"ann": "2", "bob": "1"}
 
 
 def test_correcting_a_key_marks_stored_answers_again_and_undoing_it_does_too(pool, load):
@@ -189,6 +262,7 @@ def test_a_token_sends_responses_and_reads_results_only_if_granted_that(pool):
     rows = first["results"] + reader.get(first["next"]).json()["results"]
     assert [(row["raw"], row["passed"], row["flag"]) for row in rows] == [(2, True, ""), (1, None, "incomplete")]
     assert [list(row) for row in rows] == [list(row) for row in results().values()]
+    assert reader.get(f"{at}/results/?release=1").status_code == 404
     assert reader.get(f"{at}/results/?candidate=bo").json()["results"] == rows[1:]
     assert AuditEntry.objects.filter(action="export", actor__startswith="token").count() == 1
 

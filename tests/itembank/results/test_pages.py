@@ -2,6 +2,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from itembank.models import AuditEntry, Item, Pool, ResponseRecord, Upload
+from itembank.pools.delivery.edits import accept_edits, pending_edits
 from tests.assembly.admin.helpers import client_of
 from tests.assembly.runs.helpers import command
 from tests.itembank.admin.pages import Page, address
@@ -43,6 +44,45 @@ def test_only_the_conflicts_that_were_shown_are_confirmed(pool, coordinator, loa
     again = preview.submit(reason="Rescanned")
     assert "changed after the preview" in again.text and raws() == {"ada": "1", "bo": "0"}
     assert "2 different" in again.submit(reason="Rescanned").messages and raws() == {"ada": "2", "bo": "3"}
+
+
+@pytest.mark.parametrize("change", ["policy", "revision"])
+def test_a_file_is_not_imported_if_it_would_be_marked_otherwise_than_in_its_preview(pool, coordinator, change):
+    preview = upload(coordinator, pool, HEAD + "ada,1,A,A,B\n")
+    if change == "policy":
+        command("set_scoring", "pool", "--pass-mark=2", "--reason=x")
+    else:
+        Item.objects.filter(code="I001").update(key=["B"])
+        accept_edits(pool=pool, stamps={edit.stamp for edit in pending_edits(pool)})
+    again = preview.submit()
+    assert "changed after the preview" in again.text and not pool.assignments.exists()
+    assert "1 pass and 0 fail" in preview.text and "0 pass and 1 fail" in again.text
+    assert "1 new" in again.submit().messages
+
+
+def test_rewording_an_item_says_that_its_accepted_answers_no_longer_count(pool, coordinator):
+    Page(coordinator, address(pool, "scoring")).submit(item="I001", action="accept", answers="B", reason="x").submit()
+    Item.objects.filter(code="I001").update(stem="Which is not right?")
+    page = Page(coordinator, address(pool, "edits"))
+    done = page.post({"accept": page.tree.xpath("//input[@name='accept']/@value")})
+    assert "earlier wording of: I001" in done.messages
+    assert "Also accepts" not in Page(coordinator, address(pool, "forms/1/key")).text
+
+
+def test_an_item_that_was_not_presented_does_not_make_equal_forms_differ(pool, coordinator, load):
+    pool.items.update(attributes={"topic": ["all"]})
+    load(HEAD + "ada,1,1,N,1\nbo,1,1,0,1\n", "--not-presented=N")
+    assert Page(coordinator, address(pool, "results/subscores")).texts("//*[@id='as-subscores']//td[last()]") == [
+        "Too short"
+    ]
+
+
+def test_the_report_to_hand_out_shows_no_score_that_was_imported(pool, coordinator, load):
+    load(HEAD + "ada,1,1,1,0\n")
+    url = address(pool, f"results/{pool.assignments.get().pk}")
+    for _ in range(2):
+        assert "score 1" in Page(coordinator, url).text and "score 1" not in Page(coordinator, url + "handout/").text
+        load(HEAD + "ada,1,A,A,A\n", "--answers", "--replace", "--reason=The sheet")
 
 
 def test_a_change_of_policy_is_confirmed_only_as_it_was_previewed(sitting, coordinator, load):
@@ -98,10 +138,13 @@ def test_the_results_their_subscores_and_releases_are_shown(sitting, coordinator
 
 def test_a_key_that_is_corrected_on_its_page_says_what_changed(pool, coordinator, load):
     load(HEAD + "ada,1,A,B,B\n", "--answers")
+    command("release_results", "pool")
     Item.objects.filter(code="I001").update(key=["B"])
     page = Page(coordinator, address(pool, "edits"))
     done = page.post({name: page.tree.xpath(f"//input[@name='{name}']/@value") for name in ("accept", "correct")})
     assert "Decisions changed: 1 (1 to pass" in done.messages
+    second = Page(coordinator, address(pool, "results/release")).submit()
+    assert "Item I001" in second.texts("//*[@id='as-corrections']")[0]
     report = Page(coordinator, address(pool, f"results/{pool.assignments.get().pk}"))
     assert report.texts("//*[@id='itembank-responses']//tr[2]/td") == [
         "I001",
