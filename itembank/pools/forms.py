@@ -5,6 +5,7 @@ membership. That subquery can only be answered through the (form, position) key,
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,8 @@ OnDamage = Callable[[int, str], None]
 
 # Enough that the cost of each query is small, and few enough that a block takes a few megabytes.
 BLOCK_MEMBERSHIPS = 50_000
+# The database may think it worth compiling the query for so many.
+MANY_FORMS = 100
 # A membership is packed as item * POSITIONS + position, because aggregates guarantee no order.
 POSITIONS = 2**15
 # In a block, the padding at the end of a form that is shorter than the pool's longest. No item has this key.
@@ -48,6 +51,12 @@ def with_packed_items(forms: QuerySet[Form]) -> QuerySet[Any]:
     return forms.annotate(packed_items=Func(F("pk"), template=template, output_field=TextField()))
 
 
+def _packed_rows(forms: QuerySet[Form], count: int, *more: str) -> list[Any]:
+    """For `unpack`, in order. There are at most `count` of them."""
+    with database().without_compiling() if count >= MANY_FORMS else nullcontext():
+        return sorted(with_packed_items(forms).values_list(*PACKED, *more))
+
+
 def refuse_damage(number: int, message: str) -> None:
     raise DamagedPool(f"{message} The pool's rows are damaged: verify the pool, and restore them from a backup.")
 
@@ -65,9 +74,9 @@ def form_blocks(
         if wanted <= 0:
             return
         high = min(low + size - 1, pool.form_count)
-        forms = with_packed_items(Form.objects.filter(pool=pool, number__range=(low, high)))
+        forms = Form.objects.filter(pool=pool, number__range=(low, high))
         left_out = Value(False) if include_withdrawn else is_withdrawn(pool)
-        rows = sorted(forms.annotate(left_out=left_out).values_list(*PACKED, "left_out"))
+        rows = _packed_rows(forms.annotate(left_out=left_out), high - low + 1, "left_out")
         if len(rows) <= high - low:
             for number in sorted(set(range(low, high + 1)) - {row[0] for row in rows}):
                 on_damage(number, f"Form {number} is missing.")
@@ -140,15 +149,14 @@ def forms_among(pool: Pool, numbers: Iterable[int]) -> QuerySet[Form]:
 def numbered_forms(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
     """Those forms, withdrawn or not, in order and once each."""
     for batch in batches(numbers):
-        rows = {row[0]: row for row in with_packed_items(forms_among(pool, batch)).values_list(*PACKED)}
+        rows = {row[0]: row for row in _packed_rows(forms_among(pool, batch), len(batch))}
         yield unpack([rows.get(number, (number, None, None)) for number in batch], pool.length)
 
 
 def deliverable_forms(pool: Pool, numbers: Iterable[int]) -> Iterator[Block]:
     """Those of the forms that exist and are not withdrawn, in order."""
     for batch in batches(numbers):
-        forms = with_packed_items(forms_among(pool, batch).exclude(is_withdrawn(pool)))
-        if rows := sorted(forms.values_list(*PACKED)):
+        if rows := _packed_rows(forms_among(pool, batch).exclude(is_withdrawn(pool)), len(batch)):
             yield unpack(rows, pool.length)
 
 

@@ -103,6 +103,10 @@ class Database:
     def prefer_indexes(self) -> None:
         """Makes the query planner use indexes for the rest of the transaction, whatever its statistics say."""
 
+    def without_compiling(self) -> AbstractContextManager[None]:
+        """For a short query that the planner takes for a long one."""
+        return nullcontext()
+
     def update_statistics(self, *tables: str) -> None:
         """Call it after storing many rows in them. By default they are the tables of forms."""
 

@@ -1,7 +1,7 @@
 """PostgreSQL: binary COPY, row locks that let foreign keys through, and a planner that needs guidance."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -84,6 +84,13 @@ class PostgreSQL(Database):
         with connection.cursor() as cursor:
             cursor.execute("SET LOCAL enable_seqscan = off")
             cursor.execute("DISCARD PLANS")
+
+    @contextmanager
+    def without_compiling(self) -> Iterator[None]:
+        """In a large pool, JIT compilation takes five times as long as reading a batch of forms."""
+        with transaction.atomic(savepoint=False):
+            write("SET LOCAL jit = off")
+            yield
 
     def update_statistics(self, *tables: str) -> None:
         """Until it has sampled the new rows, the planner expects forms of thousands of items, and reads each slowly."""
