@@ -34,7 +34,7 @@ class Step(NamedTuple):
     is_next: bool
 
 
-def steps(request: HttpRequest) -> list[Step]:
+def steps(request: HttpRequest, *, has_published: bool) -> list[Step]:
     """The next step is the one that the newest unfinished piece of work is waiting for."""
     access = access_of(request)
     with_items = access.rows(Bank).filter(Exists(Item.objects.filter(bank=OuterRef("pk"))))
@@ -47,7 +47,7 @@ def steps(request: HttpRequest) -> list[Step]:
         with_items.exists(),
         access.rows(Blueprint).exists(),
         access.rows(Pool).filter(status__in=Pool.FINISHED).exists(),
-        access.rows(Pool).exclude(published_at=None).exists(),
+        has_published,
     ]
     since = {place: time for place, time in waiting.items() if time}
     upcoming = max(since, key=since.__getitem__, default=None if reached[0] else 0)
@@ -107,7 +107,8 @@ def overview(request: HttpRequest) -> dict[str, Any]:
     may, access = request.user.has_perm, access_of(request)
     context: dict[str, Any] = {"attention": attention(request), "request": request, "perms": PermWrapper(request.user)}
     if may("assembly.view_blueprint"):
-        context["steps"], context["is_set_up"] = steps(request), access.rows(Pool).exclude(published_at=None).exists()
+        context["is_set_up"] = access.rows(Pool).exclude(published_at=None).exists()
+        context["steps"] = steps(request, has_published=context["is_set_up"])
     if may("itembank.add_item") or may("itembank.change_item"):
         context["own_work"] = activity.own_work(access)
     if may_approve(request.user) and may("itembank.view_item"):

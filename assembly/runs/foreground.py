@@ -1,6 +1,5 @@
 """Runs in this process: to a pool, from a checkpoint, or to a file."""
 
-import os
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -22,7 +21,7 @@ from assembly.workers.claims import ClaimLost, is_dead, take
 from assembly.workers.processes import default_threads
 from itembank.errors import UserError
 from itembank.exporting import wide_lines
-from itembank.exporting.saving import save_chunks
+from itembank.exporting.saving import check_writable, save_chunks
 from itembank.models import Bank, Pool
 from itembank.pools.fairness_records import Remarks
 
@@ -75,7 +74,7 @@ def assemble_file(
     spec: BlueprintSpec, bank: Bank, options: Options, path: Path, observer: Observer
 ) -> tuple[Result, Remarks]:
     """Writes the `wide` file, and stores nothing."""
-    _check_writable(path)
+    check_writable(path)
 
     def on_progress(progress: Progress) -> None:
         phase, share = phase_and_share(progress, options.seconds)
@@ -99,22 +98,3 @@ def assemble_file(
     save_chunks(wide_lines(codes, full), path)
     uses = count_uses(result.forms, len(plan.snapshot))
     return result, fairness_of(spec, plan.snapshot, result.forms, uses, threads)
-
-
-def _check_writable(path: Path) -> None:
-    """Found out now, and not after an hour of search."""
-    try:
-        folder = path.resolve().parent
-        if path.is_dir():
-            cause = "it is a folder"
-        elif path.exists() and not path.is_file():
-            return
-        elif not folder.is_dir():
-            cause = "its folder does not exist"
-        elif not os.access(folder, os.W_OK):
-            cause = "its folder is read-only"
-        else:
-            return
-    except OSError as error:
-        cause = str(error.strerror)
-    raise UserError(f'Cannot write "{path}": {cause}. Choose another file.')

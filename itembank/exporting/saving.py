@@ -21,13 +21,23 @@ def save_chunks(chunks: Iterable[bytes], path: Path) -> None:
         raise UserError(f'Cannot write "{path}": {error.strerror}. Choose another file.') from error
 
 
-def check_writable(path: Path | None) -> None:
-    """For a file that reports on work which cannot be repeated."""
-    if not path:
-        return
-    place = path if path.exists() and not path.is_file() else path.resolve().parent
-    if path.is_dir() or not (place == path or place.is_dir()) or not os.access(place, os.W_OK):
-        raise UserError(f'Cannot write "{path}", so nothing was changed. Choose another file.')
+def check_writable(path: Path) -> None:
+    """Before work that is long, or that cannot be repeated."""
+    try:
+        folder = path.resolve().parent
+        if path.is_dir():
+            cause = "it is a folder"
+        elif path.exists() and not path.is_file():
+            return
+        elif not folder.is_dir():
+            cause = "its folder does not exist"
+        elif not os.access(folder, os.W_OK):
+            cause = "its folder is read-only"
+        else:
+            return
+    except OSError as error:
+        cause = str(error.strerror)
+    raise UserError(f'Cannot write "{path}": {cause}, so nothing was changed. Choose another file.')
 
 
 def _replace(chunks: Iterable[bytes], path: Path) -> None:

@@ -91,10 +91,14 @@ def shown_images(pool: Pool, revision: int, names: Collection[str] | None = None
     return {row[0]: StoredImage(*row) for row in select(sql, *parameters, *(names or ()))}
 
 
-def question_at(pool: Pool, revision: int, item_id: int) -> tuple[object, ...]:
-    """Equal for revisions that ask the same question, whatever its key and the order of its options."""
-    item = shown_items(pool, revision := min(revision, pool.revision), [item_id])[item_id]
-    images = shown_images(pool, revision, images_of([item], keys=False)).values()
+def shown_item(pool: Pool, revision: int, item_id: int) -> Item:
+    """Until the pool is frozen, its revision 1 is the bank's content."""
+    return shown_items(pool, min(revision, pool.revision), [item_id])[item_id]
+
+
+def question_at(pool: Pool, revision: int, item: Item) -> tuple[object, ...]:
+    """For the item as that revision shows it. Equal whatever its key and the order of its options."""
+    images = shown_images(pool, min(revision, pool.revision), images_of([item], keys=False)).values()
     texts = (item.stem, item.content_reference, item.stimulus.text if item.stimulus else "", *sorted(item.options))
     return (item.kind, *texts, *sorted((image.name, image.revision) for image in images))
 

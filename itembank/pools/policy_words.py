@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from itembank.content.checking import CHOICE_KINDS, kind_of, letter
 from itembank.formatting import number
 from itembank.models import Pool
-from itembank.pools.content import shown_items
+from itembank.pools.content import shown_item
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, EARLIER, FINEST_STEP, RAW, Adjustment, Policy, Scale
 
 LONGEST_OPTION = 60
@@ -77,7 +77,7 @@ def treatment(action: str, further: list[str]) -> str:
 
 def _answer_words(pool: Pool, accepted: Adjustment) -> str:
     """A letter alone would mislead once the options have moved."""
-    item = shown_items(pool, min(accepted.revision, pool.revision), [accepted.item_id])[accepted.item_id]
+    item = shown_item(pool, accepted.revision, accepted.item_id)
     chosen = [text for place, text in enumerate(item.options) if letter(place) in accepted.answer.split(",")]
     texts = [f"“{Truncator(text).chars(LONGEST_OPTION)}”" for text in chosen if kind_of(item) in CHOICE_KINDS]
     words = f"{accepted.answer} ({', '.join(texts)})" if texts else accepted.answer

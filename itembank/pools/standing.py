@@ -103,14 +103,15 @@ class Standing:
     @property
     def _scoring_warnings(self) -> list[str]:
         warnings, at_the_mark = [], self.pool.summary.get("fairness", {}).get("pass_mark") or {}
+        policy = Policy.of(self.pool)
         if self._is_adjusted:
             warnings.append(
                 _("Some forms hold an item that is dropped or credited to all, so raw scores are not comparable.")
             )
-        if Policy.of(self.pool).items(DROP):
+        if policy.items(DROP):
             warnings.append(_("The forms’ curves still include the dropped items. Their raw cut scores do not."))
         # A run or a verification that was under way during a change stores figures for the policy before it.
-        if at_the_mark.get("policy") not in (None, Policy.of(self.pool).stamp):
+        if at_the_mark.get("policy") not in (None, policy.stamp):
             warnings.append(_("The chances of passing are those of an earlier scoring policy. Verify the pool again."))
         return warnings
 

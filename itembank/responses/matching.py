@@ -127,7 +127,6 @@ def with_forms_given(sittings: Sittings, pool: Pool, revision_field: str = "") -
             wrong.setdefault(place, _("is given twice for attempt %d. Keep one") % sitting[1])
         seen.add(sitting)
     found = Sittings(names, np.array(attempts), np.array(forms), np.array(assignments), np.array(revisions))
-    found.forms[list(wrong)] = 0
     wrong = _settle_revisions(found, sittings.revisions, pool, revision_field) | wrong
     found.forms[list(wrong)] = 0
     return found, {place: f"Candidate {shown(names[place])} {words}." for place, words in wrong.items() if names[place]}

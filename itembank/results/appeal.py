@@ -1,6 +1,6 @@
 """All that explains one candidate's result."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.delivery.passing import at_the_mark
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, RAW
 from itembank.pools.policy_words import adjustments_by_item, rule_lines
-from itembank.responses.marking import PoolMarker
+from itembank.responses.marking import Key, PoolMarker
 from itembank.responses.sheets import SKIPPED, Cell, Cells, Numbers
 from itembank.results.importing import cell_words
 from itembank.results.rows import read_records
@@ -47,26 +47,22 @@ def report_context(pool: Pool, given: Assignment, *, with_keys: bool) -> dict[st
         raise UserError(_("No responses of this candidate are stored."))
     cells = [sheets.values.known[cell] for cell in sheets.cells.tolist()]
     versions = [(given.revision, item) for item in sheets.items.tolist()]
-    keys = marker.keys(versions)
-
-    def words(position: int, cell: Cell) -> str:
-        """Beside an answer, its score would tell the key."""
-        is_secret = not with_keys and keys[versions[position - 1]].kind != Item.Kind.OPEN
-        return _("an item score") if is_secret and isinstance(cell, int) and cell != SKIPPED else cell_words(cell)
-
+    by_version = marker.keys(versions)
+    keys = [by_version[version] for version in versions]
     replaced: list[Any] = []
     for earlier in ReplacedResponse.objects.filter(assignment=given).order_by("-pk"):
         before, after = orjson.loads(earlier.cells), replaced[-1][2] if replaced else cells
-        pairs = enumerate(zip(before, after, strict=True), 1)
         changes = [
-            (place, words(place, old), words(place, new)) for place, (old, new) in pairs if old not in (None, new)
+            (position, _response_words(key, old, with_keys), _response_words(key, new, with_keys))
+            for position, (key, old, new) in enumerate(zip(keys, before, after, strict=True), 1)
+            if old not in (None, new)
         ]
         replaced.append((earlier, changes, before))
     return {
         "given": given,
         "result": rows[0],
         "top": float(scorer.points[scorer.counted(marker.scores(sheets)).items].sum()),
-        "lines": _lines(marker, given, sheets.items.tolist(), cells, words),
+        "lines": _lines(scorer, given.revision, zip(sheets.items.tolist(), keys, cells, strict=True), with_keys),
         "policy": rule_lines(scorer.policy, is_calibrated=scorer.is_calibrated),
         "has_scale": bool(scorer.policy.scale),
         "pass_mark": None if scorer.policy.decide == RAW else scorer.policy.pass_mark,
@@ -76,17 +72,20 @@ def report_context(pool: Pool, given: Assignment, *, with_keys: bool) -> dict[st
     }
 
 
-def _lines(
-    marker: PoolMarker, given: Assignment, items: list[int], cells: list[Any], words: Callable[[int, Cell], str]
-) -> list[Line]:
-    scorer, revision = marker.scorer, given.revision
-    keys, adjusted = marker.keys([(revision, item) for item in items]), adjustments_by_item(scorer.policy)
+def _response_words(key: Key, cell: Cell, with_keys: bool) -> str:
+    """Beside an answer, its score would tell the key."""
+    is_secret = not with_keys and key.kind != Item.Kind.OPEN and isinstance(cell, int) and cell != SKIPPED
+    return _("an item score") if is_secret else cell_words(cell)
+
+
+def _lines(scorer: PoolScorer, revision: int, entries: Iterable[tuple[int, Key, Cell]], with_keys: bool) -> list[Line]:
+    adjusted = adjustments_by_item(scorer.policy)
     seen = FrozenContent.objects.filter(pool=scorer.pool, revision__lte=revision, until__gt=revision)
     first_keys = dict(seen.filter(corrected_key__isnull=False).values_list("item", "key"))
     names = {DROP: _("Dropped for everyone"), CREDIT: _("Credited to everyone"), ACCEPT: _("Further answers accepted")}
     lines = []
-    for position, (item, cell) in enumerate(zip(items, cells, strict=True), 1):
-        key, own = keys[revision, item], adjusted.get(pk := scorer.item_ids[item], [])
+    for position, (item, key, cell) in enumerate(entries, 1):
+        own = adjusted.get(pk := scorer.item_ids[item], [])
         score = int(scorer.points[item]) if scorer.is_credited[item] and cell != SKIPPED else key.mark(cell)
         own = [one for one in own if one.action != ACCEPT or len(key.keys) > 1]
         treatments = [names[one.action] for one in own[:1]] + [_("Key corrected")] * (pk in first_keys)
@@ -97,7 +96,7 @@ def _lines(
             Line(
                 position,
                 key.code,
-                words(position, cell),
+                _response_words(key, cell, with_keys),
                 [] if key.kind == "open" else [", ".join(each) for each in key.keys if each],
                 score if score >= 0 and scorer.counts[item] else None,
                 float(scorer.points[item]),

@@ -9,7 +9,7 @@ from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.errors import UserError
 from itembank.exporting.cells import csv_cell
-from itembank.models import Assignment, Pool, PoolResults, Result, ResultRelease
+from itembank.models import Assignment, Pool, PoolResults, Result
 from itembank.models.results import CURRENT
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.responses.marking import PoolMarker
@@ -25,17 +25,16 @@ FIELDS = ("assignment__candidate", "assignment__attempt", "form_number", *COLUMN
 LINES_AT_ONCE = 10_000
 
 
-def _release_numbered(pool: Pool, number: int) -> ResultRelease:
-    if not (0 < number < 2**31 and (release := pool.result_releases.filter(number=number).first())):
+def _check_release(pool: Pool, number: int) -> None:
+    if not (0 < number < 2**31 and pool.result_releases.filter(number=number).exists()):
         message = _("The pool has no release %(number)d of its results. Releases: %(count)d.")
         raise UserError(message % {"number": number, "count": pool.result_releases.count()})
-    return release
 
 
 def export_results(pool: Pool, actor: Actor | None, by: str = "", release: int = CURRENT) -> list[bytes]:
     """All rows follow one policy and one set of keys, even if those change meanwhile."""
     if release:
-        _release_numbered(pool, release)
+        _check_release(pool, release)
         if by:
             raise UserError(_("A release keeps no subscores. Export those from the results as they stand."))
     while True:

@@ -14,7 +14,7 @@ from itembank.conditions.spelling import printable, shown, suggestion
 from itembank.errors import UserError
 from itembank.importing.cells import split_list
 from itembank.models import Item, Pool
-from itembank.pools.content import shown_items
+from itembank.pools.content import shown_item
 from itembank.pools.cut_scores import check_cut_score
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.delivery.freezing import freeze_unless_split
@@ -174,7 +174,7 @@ def _changed(present: PoolScorer, request: Request, reason: str) -> Policy:
 def _is_among(pool: Pool, one: Adjustment, others: list[Adjustment]) -> bool:
     if one.action != ACCEPT:
         return any(other[:2] == one[:2] for other in others)
-    item = shown_items(pool, min(one.revision, pool.revision), [one.item_id])[one.item_id]
+    item = shown_item(pool, one.revision, one.item_id)
     accepted = accepted_as_shown(pool, Policy(adjustments=tuple(others)), one.revision, item)
     return one.answer in map(",".join, accepted)
 

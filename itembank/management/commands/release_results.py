@@ -16,7 +16,8 @@ class Command(base.Command):
         parser.add_argument("--output", type=Path, metavar="FILE", help="Write every changed result to this CSV file.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        check_writable(options["output"])
+        if options["output"]:
+            check_writable(Path(options["output"]))
         release, is_new = release_results(pool=(pool := base.pool_named(options["pool"])), actor=self.actor)
         if not is_new:
             self.stdout.write(f"Nothing has changed since release {release.number}, so no release was made.")

@@ -48,7 +48,8 @@ class Command(base.Command):
             for code, words, reason in adjusted_items(pool, policy):
                 self.stdout.write(f"Item {code}: {words} ({reason})")
             return
-        check_writable(options["output"])
+        if options["output"]:
+            check_writable(Path(options["output"]))
         if is_dry:
             proposal = preview_policy(pool, request, options["reason"])
         else:

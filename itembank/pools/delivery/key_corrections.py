@@ -20,7 +20,7 @@ from itembank.content import image_names
 from itembank.content.checking import CHOICE_KINDS, kind_of, letter
 from itembank.errors import UserError
 from itembank.models import Assignment, Form, FrozenContent, Item, Pool, ReleasedForm, Reservation
-from itembank.pools.content import question_at, shown_items
+from itembank.pools.content import question_at, shown_item, shown_items
 from itembank.pools.policy import ACCEPT, Policy
 from itembank.pools.withdrawn import holds
 from itembank.storage.locks import lock_bank, locking
@@ -84,8 +84,8 @@ def accepted_as_shown(pool: Pool, policy: Policy, revision: int, shown: Item) ->
     """
     found = []
     for one in (one for one in policy.adjustments if one.action == ACCEPT and one.item_id == shown.pk):
-        if question_at(pool, one.revision, shown.pk) == question_at(pool, revision, shown.pk):
-            accepted = shown_items(pool, min(one.revision, pool.revision), [one.item_id])[one.item_id]
+        accepted = shown_item(pool, one.revision, one.item_id)
+        if question_at(pool, one.revision, accepted) == question_at(pool, revision, shown):
             accepted.key = one.answer.split(",") if kind_of(accepted) in CHOICE_KINDS else [one.answer]
             found.append(key_as_shown(shown, accepted))
     return [key for key in found if key]
@@ -96,7 +96,8 @@ def revisions_by_question(pool: Pool, item_id: int) -> list[int]:
     last = {}
     for row in FrozenContent.objects.filter(pool=pool, item=item_id).order_by("revision"):
         if not row.until or (seen := Correction(row, "", None)).assignments().exists() or seen.reservations().exists():
-            last[question_at(pool, row.revision, item_id)] = row.until - 1 if row.until else pool.revision
+            question = question_at(pool, row.revision, shown_item(pool, row.revision, item_id))
+            last[question] = row.until - 1 if row.until else pool.revision
     return sorted(last.values())
 
 

@@ -140,4 +140,4 @@ def test_queries_do_not_grow_with_pools_forms_rules_or_runs(coordinator, bank, e
     # One compares the pool with each that is published, and the other prints each form, up to a limit.
     del many["itembank_pool_publish"], many["itembank_pool_proof"]
     # One more where a list that was empty, or a blueprint that was absent, is now read.
-    assert {name: count for name, count in many.items() if count > min(few[name] + 1, 40)} == {}
+    assert {name: count for name, count in many.items() if count > min(few[name] + 1, 35)} == {}
