@@ -137,8 +137,7 @@ class Responses(View):
 def _batch(marker: PoolMarker, records: list[dict[str, Any]], blank: str) -> Batch:
     named = [record["candidate"] for record in records]
     numbers = (np.array([one.get(name, 0) for one in records], dtype=int) for name in ("attempt", "form", "revision"))
-    field = '"revision"' * any("answers" in record for record in records)
-    sittings, wrong = with_forms_given(new_sittings(named, *numbers), marker.scorer.pool, field)
+    sittings, wrong = with_forms_given(new_sittings(named, *numbers), marker.scorer.pool, '"revision"')
     _refuse({place: {"candidate": [words]} for place, words in wrong.items()})
     held = marker.scorer.forms(sittings.forms.tolist())
     lengths, fields = (held >= 0).sum(axis=1), ["answers" if "answers" in record else "scores" for record in records]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from itembank.conditions.spelling import printable, shown, suggestion
 from itembank.importing.cells import is_blank, is_number, listed, normalized, quoted
 from itembank.models import Pool
-from itembank.pools.delivery.usage import forms_given, forms_with_moved_keys, revisions_shown
+from itembank.pools.delivery.usage import forms_given, forms_of_unknown_wording, revisions_shown
 from itembank.responses.cells import TRUTHS, whole
 from itembank.responses.faults import Faults
 from itembank.responses.layouts import ResponseFile
@@ -95,8 +95,8 @@ def _counts(file: ResponseFile, name: str, faults: Faults) -> Ints:
 def with_forms_given(sittings: Sittings, pool: Pool, revision_field: str = "") -> tuple[Sittings, dict[int, str]]:
     """The pool's records decide. A form that is named is taken only for a sitting that they do not have.
 
-    Returns the faults too, by the place of the sitting, whose form is then 0. If answers are to be marked, a revision
-    that matters is never guessed, and `revision_field` says how to give it.
+    Returns the faults too, by the place of the sitting, whose form is then 0. With `revision_field`, which says how to
+    give a revision, one that matters is never guessed.
     """
     # A file's accents are read in one spelling, and a delivery system may have sent the other.
     others = {name: normalized("NFD", name) for name in sittings.candidates if not name.isascii()}
@@ -135,10 +135,14 @@ def with_forms_given(sittings: Sittings, pool: Pool, revision_field: str = "") -
 def _settle_revisions(sittings: Sittings, named: Ints, pool: Pool, field: str) -> dict[int, str]:
     """Fills in those that are not on record, and returns the faults."""
     revisions, wrong = sittings.revisions, {}
+    differs = _(
+        "was given revision %(given)d, not revision %(named)d. If that record is wrong, erase the candidate's "
+        "responses and void the assignment first"
+    )
     for place in np.flatnonzero((named > 0) & (named != revisions)).tolist():
         facts = {"named": named[place], "given": revisions[place], "latest": max(pool.revision, 1)}
         if revisions[place]:
-            wrong[place] = _("was given revision %(given)d, not revision %(named)d") % facts
+            wrong[place] = differs % facts
         elif named[place] > facts["latest"]:
             wrong[place] = _("cannot have had revision %(named)d: the pool's latest is %(latest)d") % facts
         else:
@@ -146,10 +150,10 @@ def _settle_revisions(sittings: Sittings, named: Ints, pool: Pool, field: str) -
     is_open = revisions == 0
     by_default = revisions_shown(pool, set(numbers := sittings.forms[is_open].tolist()))
     revisions[is_open] = [by_default[number] for number in numbers]
-    unclear = forms_with_moved_keys(pool, by_default.keys()) if field else set()
+    unclear = forms_of_unknown_wording(pool, by_default.keys()) if field else set()
     words = _(
-        "had form %(form)d on paper, and its keys differ between the pool's revisions. Give the revision that is "
-        "printed on it, or 1 if none is, with %(field)s"
+        "had form %(form)d on paper, and its questions differ between the pool's revisions. Give the revision that "
+        "is printed on it, or 1 if none is, with %(field)s"
     )
     for place in np.flatnonzero(is_open & np.isin(sittings.forms, list(unclear))).tolist():
         wrong.setdefault(place, words % {"form": sittings.forms[place], "field": field})

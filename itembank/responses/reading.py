@@ -56,11 +56,12 @@ def explain_blanks(marker: Marker, sheets: Sheets, meaning: str, among: Numbers 
     return replace(sheets, cells=cells)
 
 
-def read_for_pool(file: File, marker: PoolMarker, reading: Reading, deed: str) -> Batch:
+def read_for_pool(file: File, marker: PoolMarker, reading: Reading, *, to_store: bool = True) -> Batch:
     """Each sheet has every item of its form."""
-    scorer, pool = marker.scorer, marker.scorer.pool
+    scorer, pool, deed = marker.scorer, marker.scorer.pool, "imported" if to_store else "scored"
     reader = _Reader(file, marker, reading, Faults(file.name, deed), f"The pool {shown(pool.name)}", {}, pool.length)
-    sittings, wrong = with_forms_given(reader.sittings, pool, "--revision N" * reading.answers)
+    # An import of scores records the revision too, and answers may follow it.
+    sittings, wrong = with_forms_given(reader.sittings, pool, "--revision N" * (reading.answers or to_store))
     places, faults = list(wrong), reader.faults
     faults.add(reader.lines.first_rows[places], True, lambda fault: wrong[places[fault]])
     has_form = sittings.forms > 0

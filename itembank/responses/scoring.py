@@ -75,7 +75,7 @@ def score_for_pool(file: File, pool: Pool, policy: Policy, reading: Reading) -> 
     """With the pool's frozen parameters and keys, and the forms that the candidates had."""
     refuse_unfinished(pool)
     marker = PoolMarker(PoolScorer(pool, policy))
-    scored = _scored(marker, read_for_pool(file, marker, reading, "scored"), reading)
+    scored = _scored(marker, read_for_pool(file, marker, reading, to_store=False), reading)
     if pool.field_test_count:
         scored.notes.append(f"Pretest items, which are not scored: {pool.field_test_count} in each form.")
     if policy.has_cut and policy.decide != RAW == Policy.of(pool).decide:

@@ -100,7 +100,9 @@ def set_policy(*, pool: Pool, request: Request, reason: str, actor: Actor | None
         if not proposal.differences:
             return proposal
         if seen is not None and seen != proposal.fingerprint:
-            raise ChangedMeanwhile(_("The policy or the responses changed after the preview. Check this new one."))
+            raise ChangedMeanwhile(
+                _("The policy, an item or the responses changed after the preview. Check this new one.")
+            )
         scorer, before = proposal.scorer, Policy.of(pool)
         figures = _figures(pool, before, scorer)
         pool.scoring = scorer.policy.as_dict()

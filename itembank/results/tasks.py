@@ -47,7 +47,7 @@ def examine_responses(
     try:
         task.report(_("Reading the file…"), None)
         marker, reading = marker_for_import(pool, dry_run=seen is None), form.reading()
-        batch = read_for_pool(File(upload.name, bytes(upload.data)), marker, reading, "imported")
+        batch = read_for_pool(File(upload.name, bytes(upload.data)), marker, reading)
         task.report(_("Marking and scoring…"), None)
         try:
             if seen is not None:

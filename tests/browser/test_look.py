@@ -34,7 +34,7 @@ PAGES = """
     lines = [f"c{n},{n + 1},{','.join('AB'[n % (k + 2) == 0] for k in range(large.length))}" for n in range(35)]
     header = "candidate,form," + ",".join(f"item_{k + 1}" for k in range(large.length))
     marker, file = marker_for_import(large), File("r.csv", "\\n".join([header, *lines]).encode())
-    import_responses(marker=marker, batch=read_for_pool(file, marker, Reading(answers=True), ""), source="", actor=None)
+    import_responses(marker=marker, batch=read_for_pool(file, marker, Reading(answers=True)), source="", actor=None)
     set_policy(pool=large, request={"pass_mark": 0}, reason="Standard setting", actor=None)
     release_results(pool=large)
     pool = f"itembank/pool/{large.pk}/"

@@ -35,7 +35,7 @@ class Command(base.Command):
             raise UserError("Give --replace and --reason TEXT together.")
         pool, reading, file = base.pool_named(options["pool"]), reading_of(options), file_of(options)
         marker = marker_for_import(pool, dry_run=options["dry_run"])
-        batch = read_for_pool(file, marker, reading, "imported")
+        batch = read_for_pool(file, marker, reading)
         if options["dry_run"]:
             tally = preview_import(marker, batch)
         else:

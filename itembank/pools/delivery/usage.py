@@ -117,18 +117,19 @@ def no_such_revision(pool: Pool, given: int) -> str:
     return message % {"given": given, "latest": max(pool.revision, 1)}
 
 
-def forms_with_moved_keys(pool: Pool, numbers: Collection[int]) -> set[int]:
-    """Those that were never reserved, and whose right letters or texts depend on which revision was printed."""
+def forms_of_unknown_wording(pool: Pool, numbers: Collection[int]) -> set[int]:
+    """Those that were never reserved, and hold an item whose stem or options differ between revisions.
+
+    Even if its key stayed, an answer that is accepted later may count for only one of them.
+    """
     if pool.revision <= 1 or not numbers:
         return set()
-    rows, questions, keys = FrozenContent.objects.filter(pool=pool), defaultdict(set), defaultdict(set)
+    rows, wordings = FrozenContent.objects.filter(pool=pool), defaultdict(set)
     for row in rows.filter(item__in=rows.filter(until__isnull=False).values("item")).exclude(kind=Item.Kind.OPEN):
-        questions[row.item_id].add((row.stem, *row.options))
-        keys[row.item_id].add(tuple(row.corrected_key or row.key))
-    # Where only the key differs, the latest one is the right one for all.
-    if not (moved := [pk for pk in keys if len(keys[pk]) > 1 and len(questions[pk]) > 1]):
+        wordings[row.item_id].add((row.stem, *row.options))
+    if not (changed := [pk for pk, own in wordings.items() if len(own) > 1]):
         return set()
-    unreserved = forms_among(pool, numbers).filter(holds(moved), reservation=None, releases=None)
+    unreserved = forms_among(pool, numbers).filter(holds(changed), reservation=None, releases=None)
     return set(unreserved.values_list("number", flat=True))
 
 

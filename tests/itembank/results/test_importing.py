@@ -154,7 +154,7 @@ def test_an_accepted_answer_holds_only_for_the_wording_that_it_was_accepted_for(
     assert "Also accepts B (“2”)" in accept("I001=B") and raws() == {"early": "1"}
     Item.objects.filter(code="I001").update(**edit)
     accept_all(pool)
-    load(HEAD + "late,1,B,B,C\n", "--answers")
+    load(HEAD + "late,1,B,B,C\n", "--answers", "--revision=2")
     assert raws() == {"early": "1", "late": "0"}
     with pytest.raises(CommandError, match="has been reworded.*: 1, 2"):
         accept("I001=B")
@@ -189,6 +189,18 @@ def test_the_revision_of_an_unreserved_paper_form_is_not_guessed_where_its_keys_
     assert raws() == {"ada": "3", "bo": "1", "cy": "2"} and "2 unchanged" in load(PAPER, "--answers")
     with pytest.raises(CommandError, match="was given revision 1, not revision 2"):
         load(PAPER, "--answers", "--revision=2")
+
+
+@pytest.mark.parametrize("edit", [{"options": ["1", "3", "2"]}, {"stem": "Which is not right?"}])
+def test_no_import_guesses_a_revision_even_of_scores_or_with_the_same_key(pool, load, run, edit):
+    Item.objects.filter(code="I001").update(**edit)
+    accept_all(pool)
+    for file in ((PAPER, "--answers"), (scores := "candidate,form,item,score\nada,1,I002,1\n",)):
+        with pytest.raises(CommandError, match="--revision N"):
+            load(*file)
+    records = [{"candidate": "ada", "form": 1, "scores": [None, None, 1]}]
+    assert with_token(pool).post(f"pools/{pool.pk}/responses/", {"records": records}).status_code == 400
+    assert not pool.assignments.exists() and "ada,1," in run("score_responses", scores, "--pool=pool")
 
 
 def test_credit_goes_only_to_those_who_had_the_item_and_explains_no_blank(pool, load):
