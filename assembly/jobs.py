@@ -17,6 +17,8 @@ from assembly.diagnosis.tuning import TUNING
 from assembly.engine import EngineError
 from assembly.models import Blueprint, Job
 from assembly.models.run import State
+from assembly.planning.planner import plan_bank
+from assembly.planning.showing import last_item, show_plan
 from assembly.pools.terms import earlier_forms_of
 from assembly.workers.claims import Claim, ClaimLost, take
 from assembly.workers.processes import default_threads
@@ -33,7 +35,7 @@ __all__ = ["queue_job"]
 
 logger = logging.getLogger("assembly")
 BEAT_SECONDS = 1
-ON_BLUEPRINTS = (Job.Kind.CHECK_BLUEPRINT, Job.Kind.SUGGEST_BOUNDS)
+ON_BLUEPRINTS = (Job.Kind.CHECK_BLUEPRINT, Job.Kind.SUGGEST_BOUNDS, Job.Kind.PLAN_BANK)
 
 
 def queue_job(
@@ -90,6 +92,8 @@ def _result(claim: JobClaim) -> Mapping[str, object]:
     if job.kind in (Job.Kind.BANK_TASK, Job.Kind.SWEEP_POOL):
         task = tasks.Task(job.created_by, job.pool, claim.report, in_worker=True)
         return tasks.run(job.arguments.get("task", job.kind), job.arguments, task)
+    if job.kind == Job.Kind.PLAN_BANK:
+        return _plan(claim)
     return _check(claim) if job.kind == Job.Kind.CHECK_BLUEPRINT else _on_pool(claim)
 
 
@@ -109,6 +113,14 @@ def _check(claim: JobClaim) -> Mapping[str, object]:
     snapshot, seconds = snapshot_for(spec, blueprint.bank), claim.row.arguments.get("seconds", TUNING.seconds)
     earlier = earlier_forms_of(spec, blueprint.bank, snapshot)
     return check_blueprint(spec, snapshot, seconds=seconds, earlier=earlier).as_dict()
+
+
+def _plan(claim: JobClaim) -> Mapping[str, object]:
+    blueprint, spec = _read_blueprint(claim)
+    asked, after_item = {name: claim.row.arguments[name] for name in ("max_exposure", "by")}, last_item(blueprint.bank)
+    plan = plan_bank(spec, snapshot_for(spec, blueprint.bank), **asked)
+    show_plan(bank=blueprint.bank, name=blueprint.name, plan=plan, after_item=after_item)
+    return {}
 
 
 def _suggest_until_settled(claim: JobClaim) -> None:

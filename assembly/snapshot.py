@@ -1,12 +1,13 @@
 """The items that a blueprint is read against: a bank as it stands, or as a pool froze it."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from itertools import compress
 from typing import Self
 
 import numpy as np
+from django.db.models import F
 from numpy.typing import ArrayLike
 
 from assembly.engine.problem import Floats, Ints
@@ -63,7 +64,7 @@ class Snapshot:
             enemies[one].add(other)
             enemies[other].add(one)
         items, left_out = [], []
-        copied = ("code", "kind", "attributes", "exposure_count", *PARAMETER_FIELDS)
+        copied = ("code", "kind", "attributes", "exposure_count", "standard_errors", *PARAMETER_FIELDS)
         for row in bank.items.order_by("pk").values("pk", "status", "stimulus", "key", *copied):
             stimulus = stimuli.get(row["stimulus"])
             item = PoolItem(
@@ -84,7 +85,10 @@ class Snapshot:
 
     @classmethod
     def of_pool(cls, pool: Pool) -> Self:
-        items = list(pool.items.order_by("item_id"))
+        items = list(pool.items.annotate(present_errors=F("item__standard_errors")).order_by("item_id"))
+        for item in items:
+            # Standard errors may have reached the bank later. They count only if they are of the frozen parameters.
+            item.standard_errors = item.standard_errors or item.present_errors
         unscored = [item for item in items if item.field_test]
         return cls([item for item in items if not item.field_test], pool.scale, field_test=unscored)
 
@@ -164,7 +168,7 @@ class Snapshot:
         everything = [*self.items, *(item for item, _ in self.left_out)]
         attributes = {name.casefold() for item in self.items for name in item.attributes}
         derived = [name for name in DERIVED if name not in attributes]
-        records = [_item_record(item, derived) for item in everything]
+        records = [_item_record(item, derived, attributes) for item in everything]
         # So that `model != "GRM"` is no mistake in a bank that has none.
         records.append({"model": list(irt.MODELS)} | ({"kind": Item.Kind.values} if "kind" in derived else {}))
         return Table(
@@ -197,7 +201,7 @@ class Snapshot:
         return f"{self.left_out[place][0].code} is {self.left_out[place][1]}" if place < len(self.left_out) else None
 
 
-def _item_record(item: PoolItem, derived: Sequence[str]) -> Record:
+def _item_record(item: PoolItem, derived: Sequence[str], attributes: Collection[str]) -> Record:
     numbers: dict[str, float | None] = {"a": item.a, "b": item.b, "c": item.c, "u": item.u}
     # A 2PL item has c = 0, and so must match `c < 0.2`.
     implied = () if not item.model else ("a",) if item.steps else irt.NEUTRAL
@@ -210,6 +214,7 @@ def _item_record(item: PoolItem, derived: Sequence[str]) -> Record:
     numbers.update({name: extra[name] for name in derived if name in extra})
     texts = {"key": item.key_letters, "kind": (item.kind,)}
     return {
+        **{f"{name}_se": (str(error),) for name, error in item.errors.items() if f"{name}_se" not in attributes},
         **item.attributes,
         **{f"stimulus.{name}": values for name, values in item.stimulus_attributes.items()},
         **{name: () if value is None else (str(value),) for name, value in numbers.items()},

@@ -29,17 +29,9 @@ def main() -> None:
     with scratch_site(options.postgres) as site:
         case = import_case(site, "enem")
         site.set_up_django()
-        from itembank.models import Item, Pool
+        from itembank.models import Pool
 
-        for letter in LETTERS:
-            keyed = [
-                pk
-                for pk in Item.objects.filter(key=[]).values_list("pk", flat=True)
-                if letter == "E" or rng.random() < 0.25
-            ]
-            Item.objects.filter(pk__in=keyed).update(
-                kind="single", stem="Withheld", options=list("vwxyz"), key=[letter]
-            )
+        give_keys(rng)
         site.manage("assemble", *case, "--pool", "p", "--forms", count + SPARE_FORMS, "--seed", options.seed)
         site.manage("set_scoring", "p", "--pass-mark", 1.5, "--reason", "A benchmark")
         site.manage("publish_pool", "p")
@@ -65,6 +57,18 @@ def main() -> None:
         if (exported := (site.home / "results.csv").read_text().count("\n") - 1) != count:
             raise SystemExit(f"{exported:,} results were exported, not {count:,}.")
         time_pages(pool)
+
+
+def give_keys(rng: np.random.Generator) -> None:
+    from itembank.models import Item
+
+    for letter in LETTERS:
+        keyed = [
+            pk
+            for pk in Item.objects.filter(key=[]).values_list("pk", flat=True)
+            if letter == "E" or rng.random() < 0.25
+        ]
+        Item.objects.filter(pk__in=keyed).update(kind="single", stem="Withheld", options=list("vwxyz"), key=[letter])
 
 
 def write_answers(pool: Any, count: int, file: Path, is_long: bool, rng: np.random.Generator) -> None:

@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-__all__ = ["Area", "Limits", "Line", "bar_chart", "line_chart"]
+__all__ = ["Area", "Limits", "Line", "Points", "bar_chart", "line_chart"]
 
 # Lists or arrays. None and NaN are gaps.
 Numbers = Any
@@ -30,6 +30,10 @@ class Line:
     label: str
     x: Numbers
     y: Numbers
+
+
+class Points(Line):
+    """Drawn as dots, which no line joins."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,10 @@ def line_chart(title: str, series: Sequence[Series], *, x_label: str, y_label: s
     lines_drawn = 0
     for index, one in enumerate(series):
         colour = COLOURS[index % len(COLOURS)]
-        if isinstance(one, Line):
+        if isinstance(one, Points):
+            paint = _fill(colour, opacity="1")
+            path, sample = "".join(map(_dot, across.place(one.x), up.place(one.y))), _dot(12, 6)
+        elif isinstance(one, Line):
             paint = _stroke(colour, DASHES[lines_drawn % len(DASHES)])
             path, sample = _polyline(across.place(one.x), up.place(one.y)), "M0 6H24"
             lines_drawn += 1
@@ -173,6 +180,10 @@ def _polyline(x: Numbers, y: Numbers) -> str:
     if len(points) == 1:
         return f"M{points[0]}m-2 0h4"
     return "M" + "L".join(points) if points else ""
+
+
+def _dot(x: float, y: float) -> str:
+    return f"M{x - 4:.1f} {y:.1f}a4 4 0 1 0 8 0a4 4 0 1 0 -8 0" if math.isfinite(x + y) else ""
 
 
 def _area(x: Numbers, low: Numbers, high: Numbers) -> str:

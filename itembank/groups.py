@@ -34,6 +34,7 @@ _COORDINATING = (
     | permissions_for("itembank.pool", "view", "change", "delete", "publish", "export")
     | permissions_for("itembank.form", "view")
     | permissions_for("itembank.scoring", "set")
+    | permissions_for("itembank.leak", "trace")
     | permissions_for("itembank.responses", "import", "view", "erase")
     | permissions_for("itembank.results", "release")
     | permissions_for("itembank.assignment", "view", "void")

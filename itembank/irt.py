@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 __all__ = ["MODELS", "ParameterError", "Parameters", "expected_score", "information", "probabilities"]
 
 Floats = NDArray[np.float64]
+# Standard errors, by the names of `Parameters.values`.
+Errors = dict[str, float]
 
 # The parameters that each model takes.
 MODELS: dict[str, tuple[str, ...]] = {
@@ -104,6 +106,17 @@ class Parameters:
     @property
     def max_score(self) -> int:
         return len(self.steps) or 1
+
+    @property
+    def values(self) -> dict[str, float]:
+        """Those that its model takes, by their names in files: a, b, c, u, and b1, b2 and so on for steps."""
+        named = {name: getattr(self, name) for name in MODELS[self.model] if name != "steps"}
+        return named | {f"b{place}": step for place, step in enumerate(self.steps, 1)}
+
+    def with_values(self, values: Iterable[float]) -> "Parameters":
+        """In the order of `values`."""
+        names, given = [name for name in MODELS[self.model] if name != "steps"], list(values)
+        return Parameters(self.model, **dict(zip(names, given, strict=False)), steps=tuple(given[len(names) :]))
 
     @property
     def difficulty(self) -> float:

@@ -18,6 +18,9 @@ FUNCTIONS = {
     "examine_responses": "itembank.results.tasks.examine_responses",
     "examine_policy": "itembank.results.tasks.examine_policy",
     "update_results": "itembank.results.tasks.update_results",
+    "update_statistics": "itembank.analysis.tasks.update_statistics",
+    "calibrate_items": "itembank.analysis.tasks.calibrate_items",
+    "trace_leak": "itembank.analysis.tasks.trace_leak",
     "refresh_banks": "itembank.linking.tasks.refresh_banks",
     "sweep_pool": "itembank.pools.delivery.sweeping.sweep_pool",
 }

@@ -1,1 +1,1 @@
-from assembly.admin import blueprints, jobs, overview, pool_actions, pool_panels, runs  # noqa: F401
+from assembly.admin import blocking_leak, blueprints, jobs, overview, pool_actions, pool_panels, runs, writing_plans  # noqa: F401

@@ -11,6 +11,7 @@ from assembly.admin.blueprint_state import bounds_state, settings_state
 from assembly.admin.objective_form import ObjectiveForm
 from assembly.admin.rule_form import check_limits, without_point
 from assembly.blueprints.cut_score import following
+from assembly.blueprints.deliveries import COUNTS
 from assembly.blueprints.limits import check_field_test, check_forms
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, SETTINGS, BlueprintSpec, BoundSpec, SpecError
@@ -180,7 +181,18 @@ class BlueprintForm(BlueprintBasics):
         required=False,
         min_value=0,
         max_value=LARGEST_NUMBER,
-        help_text=_("Leaves out items that have been delivered more times than this. Leave it empty to use them all."),
+        help_text=_("Leaves out items that have ever been delivered more times than this, pretests included."),
+    )
+    max_scored_deliveries = _count_field(
+        _("Limit on scored deliveries"),
+        _("Leaves out items that have been delivered more times than this as scored items. Pretests do not count."),
+        0,
+    )
+    deliveries_since = forms.DateField(
+        label=_("Count scored deliveries from"),
+        required=False,
+        widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
+        help_text=_("Move this date forward to let rested items return. Leave it empty to count them all."),
     )
     pass_mark = pass_mark_field(_("Cut score, as an ability"))
     earlier_pools = forms.ModelMultipleChoiceField(
@@ -268,6 +280,9 @@ class BlueprintForm(BlueprintBasics):
 
     def has_further_settings(self) -> bool:
         return any(is_given(self[name].value()) for name in FURTHER_SETTINGS)
+
+    def limits_deliveries(self) -> bool:
+        return any(is_given(self[name].value()) for name in (*COUNTS, "deliveries_since"))
 
     def is_edited(self) -> bool:
         cap_is_edited = self.cleaned_data["max_exposure"] != self.initial["max_exposure"]

@@ -20,6 +20,7 @@ from assembly.blueprints.requirements import counted_by
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.blueprints.stored import check_pass_mark, rule_spec, spec_of
 from assembly.blueprints.versions import version_of
+from assembly.diagnosis.pool_size import PoolSize, pool_size
 from assembly.diagnosis.tuning import TUNING
 from assembly.engine import EngineError
 from assembly.fairness.forecast import raw_score_warning
@@ -32,6 +33,7 @@ from itembank.admin.stale import Shown
 from itembank.errors import UserError
 
 MOST_BOUNDS_UNFOLDED = 10
+MOST_ITEMS_SIZED_AT_ONCE = 3000
 # A check that ran out of time is offered so many times as long, up to a limit.
 MORE_TIME, MOST_SECONDS = 10, 600
 
@@ -186,3 +188,16 @@ def _rule_row(rule: Rule, snapshot: Snapshot | None, notes: list[Note]) -> dict[
     except UserError as error:
         row["error"] = str(error)
     return row
+
+
+def size_of_pool(blueprint: Blueprint) -> PoolSize | None:
+    """From the last check, or else worked out now if that is quick."""
+    if fit := result_of(current_jobs(blueprint).get(Job.Kind.CHECK_BLUEPRINT)).get("fit"):
+        return PoolSize(fit["likely"], fit["most"])
+    with suppress(UserError, EngineError):
+        spec, snapshot = spec_of(blueprint), _with_items(blueprint)
+        is_plain = not (spec.needs_exact_size or spec.max_uses or spec.max_shared_stimuli is not None)
+        if is_plain and len(snapshot) <= MOST_ITEMS_SIZED_AT_ONCE and spec.max_scored_deliveries is None:
+            taken = sum(blueprint.earlier_pools.values_list("form_count", flat=True))
+            return pool_size(build_problem(spec, snapshot), taken)
+    return None

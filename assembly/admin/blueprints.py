@@ -23,6 +23,7 @@ from assembly.admin.blueprint_page import (
     is_current,
     page_context,
     result_of,
+    size_of_pool,
 )
 from assembly.admin.blueprint_sources import ImportForm, SuggestForm
 from assembly.admin.blueprint_state import blueprint_state, held
@@ -31,6 +32,7 @@ from assembly.admin.jobs import live_fragment, waiting
 from assembly.admin.new_blueprint import NewBlueprintForm
 from assembly.admin.rule_pages import CHANGE, RulePages
 from assembly.admin.runs import ask_for_run
+from assembly.admin.writing_plans import PlanForm
 from assembly.blueprints.files import write_toml
 from assembly.blueprints.limits import check_entries
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
@@ -44,9 +46,10 @@ from assembly.blueprints.stored import (
 )
 from assembly.blueprints.versions import version_of
 from assembly.diagnosis import apply_edits
+from assembly.diagnosis.pool_size import LIKELY
 from assembly.fairness.implausible import MOST_NAMED, exclusion_of, implausible_items
 from assembly.jobs import queue_job
-from assembly.models import Blueprint, Job
+from assembly.models import Blueprint, Job, WritingPlan
 from assembly.models.run import ACTIVE
 from itembank.access import access_of
 from itembank.admin.base import GET, POST, QUESTION, as_key, likely_bank, require
@@ -61,7 +64,7 @@ from itembank.storage.locks import locking
 
 ADD = "assembly.add_blueprint"
 # Buttons that save the page first, and then open another.
-NEXT_PAGES = ("add_rule", "suggest", "generate", "import_into")
+NEXT_PAGES = ("add_rule", "suggest", "generate", "import_into", "plan")
 
 
 @admin.register(Blueprint, site=admin_site())
@@ -90,6 +93,7 @@ class BlueprintAdmin(RulePages):
             self.route("<int:pk>/jobs/", self.jobs_view, methods=GET),
             self.route("<int:pk>/check/", self.check_view, CHANGE, methods=POST),
             self.route("<int:pk>/suggest/", self.suggest_view, CHANGE),
+            self.route("<int:pk>/plan/", self.plan_view, CHANGE),
             self.route("<int:pk>/accept/", self.accept_view, CHANGE, methods=POST),
             self.route("<int:pk>/exclude-implausible/", self.exclude_implausible_view, CHANGE),
             self.route("<int:pk>/delete/", self.remove_view, "assembly.delete_blueprint", name="delete"),
@@ -141,6 +145,7 @@ class BlueprintAdmin(RulePages):
             blueprint.name,
             editable=editable,
             awaited=awaited.pk if awaited else as_key(request.POST.get("awaited")),
+            plan=WritingPlan.objects.filter(bank=blueprint.bank_id, name=blueprint.name).first(),
             pools=pools.only("name", "status", "form_count").order_by("-pk")[:20],
             **page_context(blueprint, form),
             **progress,
@@ -188,6 +193,17 @@ class BlueprintAdmin(RulePages):
             request, "assembly/suggest.html", _("Suggest bounds"), blueprint, form=form, button=_("Suggest")
         )
 
+    def plan_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
+        form = PlanForm(request.POST or None, blueprint)
+        if form.is_valid():
+            self._queue(blueprint, Job.Kind.PLAN_BANK, **form.cleaned_data)
+            return self.back_to(blueprint)
+        lead = [
+            _("This finds the fewest new items, by content and difficulty, with which forms can keep an exposure."),
+            _("The bank’s item writers see the plan on their home page, in place of any earlier one."),
+        ]
+        return self.page(request, QUESTION, _("Plan what to write"), blueprint, form=form, lead=lead, button=_("Plan"))
+
     def accept_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """Takes the suggested bounds, or one of the changes that a check offered."""
         with held(request, blueprint) as blueprint:
@@ -231,10 +247,15 @@ class BlueprintAdmin(RulePages):
         if blueprint.jobs.filter(kind=Job.Kind.SUGGEST_BOUNDS, state__in=ACTIVE).exists():
             warnings.append(_("Bounds are still being calculated, and a run that starts now will not have them."))
         warnings += fairness_warnings(blueprint)
+        form = GenerateForm(request.POST or None, blueprint=blueprint)
+        if size := size_of_pool(blueprint):
+            form.fields["forms"].help_text = f"{form.fields['forms'].help_text} {size.in_words(None)}"
+            if blueprint.forms and size.verdict(blueprint.forms) != LIKELY:
+                warnings.append(size.in_words(blueprint.forms))
         return ask_for_run(
             self,
             request,
-            GenerateForm(request.POST or None, blueprint=blueprint),
+            form,
             {"blueprint": blueprint},
             lambda: blueprint_state(blueprint),
             title=_("Generate forms"),

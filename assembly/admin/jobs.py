@@ -19,6 +19,7 @@ from itembank.admin.site import admin_site
 DOING: dict[str, Any] = {
     Job.Kind.CHECK_BLUEPRINT: gettext_lazy("Checking the blueprint against the bank…"),
     Job.Kind.SUGGEST_BOUNDS: gettext_lazy("Calculating bounds…"),
+    Job.Kind.PLAN_BANK: gettext_lazy("Finding the fewest items to write…"),
     Job.Kind.VERIFY_POOL: gettext_lazy("Verifying every form and every pair…"),
     Job.Kind.RECHECK_POOL: gettext_lazy("Re-checking the forms with the bank’s current parameters…"),
     Job.Kind.DELETE_POOL: gettext_lazy("Deleting the pool…"),

@@ -13,10 +13,11 @@ from assembly.admin import activity
 from assembly.admin.attention import attention
 from assembly.admin.jobs import live_fragment
 from assembly.admin.runs import doing, share_done
+from assembly.admin.writing_plans import plans_for
 from assembly.models import Blueprint, Overview, Run
 from assembly.models.run import ACTIVE, State
 from assembly.runs import worker_alive
-from itembank.access import Access, access_of, may_approve
+from itembank.access import VIEW_ITEM, Access, access_of, may_approve
 from itembank.admin.base import GET, RecordAdmin
 from itembank.admin.site import admin_site, admin_url
 from itembank.models import Bank, Item, Pool
@@ -111,6 +112,8 @@ def overview(request: HttpRequest) -> dict[str, Any]:
         context["steps"] = steps(request, has_published=context["is_set_up"])
     if may("itembank.add_item") or may("itembank.change_item"):
         context["own_work"] = activity.own_work(access)
+        # A coordinator finds plans on the blueprint's page.
+        context["plans"] = plans_for(access) if may(VIEW_ITEM) and "steps" not in context else []
     if may_approve(request.user) and may("itembank.view_item"):
         context["queue"] = activity.review_queue(access)
     if context.get("is_set_up") and may("itembank.view_pool"):

@@ -16,6 +16,7 @@ from assembly.rules.words import where_clause
 from assembly.snapshot import Snapshot
 from itembank.charts import Area, Limits, Line, bar_chart, line_chart
 from itembank.models import Pool
+from itembank.pools.records import Leak
 
 THETAS = np.arange(-3, 3.01, 0.25)
 # Past this, a score says next to nothing, and the plot's scale would hide the part that matters.
@@ -165,3 +166,19 @@ def overlap(pool: Pool) -> str:
         x_label=_("Items in common"),
         y_label=_("Per cent of pairs"),
     )
+
+
+def leaks_from_none(pool: Pool) -> list[Leak]:
+    chance = (pool.summary.get("leak_candidate") or {}).get("chance_of_passing")
+    return [Leak(forms=0, items_known=0, points_gained=0, chance_of_passing=chance), *pool.summary.get("leaks", ())]
+
+
+def leak_chart(pool: Pool) -> str:
+    if not pool.summary.get("leaks"):
+        return ""
+    leaks = leaks_from_none(pool)
+    sizes, known = [leak["forms"] for leak in leaks], [leak["items_known"] / pool.scored_length for leak in leaks]
+    lines = [Line(_("Items known"), sizes, 100 * np.array(known))]
+    if leaks[0]["chance_of_passing"] is not None:
+        lines.append(Line(_("Chance of passing"), sizes, 100 * np.array([leak["chance_of_passing"] for leak in leaks])))
+    return line_chart(_("The effect of a leak"), lines, x_label=_("Leaked forms"), y_label=_("Per cent"))

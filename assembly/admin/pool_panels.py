@@ -46,6 +46,8 @@ def findings(pool: Pool) -> dict[str, Any]:
         "small": small,
         "exposure_chart": None if small else plots.exposure(pool),
         "overlap_chart": None if small else plots.overlap(pool),
+        "leaks": plots.leaks_from_none(pool),
+        "leak_chart": plots.leak_chart(pool),
         "coverages": sorted(pool.summary.get("coverage", ()), key=lambda coverage: len(coverage["values"])),
         "field_test": _field_test(pool) if pool.field_test_count else None,
     }

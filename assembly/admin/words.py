@@ -80,6 +80,12 @@ def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:
         lines.append((_("Cut score"), _("An ability of %s") % number(spec.pass_mark, 9)))
     if spec.max_deliveries is not None:
         lines.append((_("Left out"), _("Items delivered more than %s times") % number(spec.max_deliveries)))
+    if spec.max_scored_deliveries is not None:
+        text = _("Items with more than %(count)s scored deliveries")
+        text = _("Items with more than %(count)s scored deliveries since %(date)s") if spec.deliveries_since else text
+        lines.append(
+            (_("Left out"), text % {"count": number(spec.max_scored_deliveries), "date": spec.deliveries_since})
+        )
     if spec.earlier_pools:
         lines.append((_("Overlap limit also kept against"), ", ".join(spec.earlier_pools)))
     return lines

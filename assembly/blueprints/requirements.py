@@ -1,9 +1,10 @@
 """All that a blueprint asks of one form, read against a bank's or a pool's items."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from assembly.blueprints.deliveries import COUNTS, limit_name
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
 from assembly.engine.problem import Ints
 from assembly.rules import Requirement, RuleSpec, SpecError
@@ -37,9 +38,8 @@ def stated_requirements(
     found = list(_bounds(spec, snapshot))
     for key, rule in spec.rules_in_force().items() if len(snapshot) else ():
         found += rule.meaning.requirements(rule, snapshot, key)
-    if spec.max_deliveries is not None:
-        name = f"The limit of {spec.max_deliveries:,} deliveries"
-        found.append(Requirement("max_deliveries", name, Exclude(), numbers_in(overused(spec, snapshot))))
+    for key in (key for key in COUNTS if getattr(spec, key) is not None):
+        found.append(Requirement(key, limit_name(spec, key), Exclude(), numbers_in(overused(spec, snapshot, [key]))))
     return found + exclusion_requirements(exclusions, snapshot)
 
 
@@ -101,9 +101,9 @@ def anchors_of(requirements: Sequence[Requirement]) -> Ints:
     return np.unique(np.concatenate([NO_MEMBERS, *(each.kind.anchors(each) for each in requirements)]))
 
 
-def overused(spec: BlueprintSpec, snapshot: Snapshot) -> Mask:
-    limit = np.inf if spec.max_deliveries is None else spec.max_deliveries
-    return np.array([item.exposure_count > limit for item in snapshot.items], dtype=bool)
+def overused(spec: BlueprintSpec, snapshot: Snapshot, keys: Iterable[str] = COUNTS) -> Mask:
+    limits = {COUNTS[key]: limit for key in keys if (limit := getattr(spec, key)) is not None}
+    return np.array([any(getattr(item, name) > limits[name] for name in limits) for item in snapshot.items], dtype=bool)
 
 
 def match_count(rule: RuleSpec, snapshot: Snapshot) -> int:

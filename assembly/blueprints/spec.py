@@ -10,6 +10,7 @@ from assembly.rules import RuleSpec, SpecError
 from assembly.rules.fields import (
     LARGEST_NUMBER,
     checked_ability,
+    checked_date,
     checked_limits,
     checked_list,
     checked_number,
@@ -32,7 +33,7 @@ MEASURES = {"information": "Information", "expected_score": "Expected score"}
 SETTINGS = (
     *("length", "max_overlap", "max_exposure", "max_deliveries", "pass_mark"),
     *("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated", "forms"),
-    *("field_test_count", "field_test_where"),
+    *("field_test_count", "field_test_where", "max_scored_deliveries", "deliveries_since"),
 )
 # That of the columns for the names of blueprints and pools.
 NAME_WIDTH = 100
@@ -52,6 +53,8 @@ class BlueprintData(TypedDict, total=False):
     max_overlap: Required[int]
     max_exposure: float
     max_deliveries: int
+    max_scored_deliveries: int
+    deliveries_since: str
     pass_mark: float
     uses: dict[str, int]
     max_shared_stimuli: int
@@ -119,6 +122,9 @@ class BlueprintSpec:
     # Unscored items that each form gets on top of its length, and the condition that they meet.
     field_test_count: int | None = _later()
     field_test_where: str = _later("")
+    max_scored_deliveries: int | None = _later()
+    # An ISO date, from which those are counted.
+    deliveries_since: str = _later("")
     earlier_pools: tuple[str, ...] = ()
     information: tuple[BoundSpec, ...] = ()
     expected_score: tuple[BoundSpec, ...] = ()
@@ -131,10 +137,12 @@ class BlueprintSpec:
             "length": checked_whole("length", self.length, 1),
             "max_overlap": checked_whole("max_overlap", self.max_overlap, 0),
             "earlier_pools": tuple(dict.fromkeys(pools)),
+            "deliveries_since": checked_date("deliveries_since", self.deliveries_since),
             **{key: tuple(checked_list(key, getattr(self, key))) for key in (*MEASURES, "rules")},
         }
         least = {
             "max_deliveries": 0,
+            "max_scored_deliveries": 0,
             "min_length": 1,
             "min_uses": 0,
             "max_uses": 1,
@@ -153,6 +161,9 @@ class BlueprintSpec:
                 raise SpecError(message, "max_exposure")
         for key, value in checked.items():
             object.__setattr__(self, key, value)
+        if self.deliveries_since and self.max_scored_deliveries is None:
+            message = "Give the limit on scored deliveries (max_scored_deliveries) too, or remove the date."
+            raise SpecError(message, "deliveries_since")
         self._check_ranges()
         self._check_field_test()
         if checked_switch("uncalibrated", self.uncalibrated) and self.needs_parameters:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, fields
+from datetime import date
 from itertools import count
 from typing import Any
 
@@ -20,6 +21,7 @@ from itembank.conditions.spelling import shown, suggestion
 from itembank.models import Bank, Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.cut_scores import check_cut_score
+from itembank.pools.delivery.scored_deliveries import scored_deliveries
 from itembank.storage.locks import locked
 from itembank.storage.sql import in_order
 
@@ -80,6 +82,10 @@ def check_pass_mark(mark: float | None, bank: Bank) -> None:
 def snapshot_for(spec: BlueprintSpec, bank: Bank) -> Snapshot:
     check_pass_mark(spec.pass_mark, bank)
     snapshot = Snapshot.of_bank(bank, uncalibrated=takes_uncalibrated(spec, bank))
+    if spec.max_scored_deliveries is not None:
+        counts = scored_deliveries(bank.pk, spec.deliveries_since)
+        for item in snapshot.items:
+            item.scored_deliveries = counts[item.item_id]
     with naming("field_test", "field_test_where"):
         return snapshot.with_field_test(spec.field_test_where) if spec.field_test_count else snapshot
 
@@ -157,7 +163,9 @@ def save_blueprint(*, name: str, bank: Bank, spec: BlueprintSpec) -> Blueprint:
 
 
 def _columns(spec: BlueprintSpec) -> dict[str, Any]:
-    return {key: getattr(spec, key) for key in SETTINGS} | {"objective": spec.as_dict().get("objective", {})}
+    since = date.fromisoformat(spec.deliveries_since) if spec.deliveries_since else None
+    converted = {"objective": spec.as_dict().get("objective", {}), "deliveries_since": since}
+    return {key: getattr(spec, key) for key in SETTINGS} | converted
 
 
 def _store_parts(blueprint: Blueprint, spec: BlueprintSpec) -> None:

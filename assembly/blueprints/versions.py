@@ -8,7 +8,8 @@ from assembly.blueprints.stored import spec_of
 from assembly.models import Blueprint
 
 FURTHER_SETTINGS = ("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated")
-LATER_FIELDS = (*FURTHER_SETTINGS, "forms", "objective", "field_test_count", "field_test_where")
+LATER_FIELDS: tuple[str, ...] = (*FURTHER_SETTINGS, "forms", "objective", "field_test_count", "field_test_where")
+LATER_FIELDS += ("max_scored_deliveries", "deliveries_since")
 
 
 def is_given(value: object) -> bool:

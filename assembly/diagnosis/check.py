@@ -17,7 +17,8 @@ from assembly.diagnosis.conflicts import find_conflicts
 from assembly.diagnosis.extremes import least_overlap, size_range
 from assembly.diagnosis.findings import explained
 from assembly.diagnosis.pool_limits import POOL_KEYS
-from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN, Diagnosis
+from assembly.diagnosis.pool_size import PoolSize, pool_size
+from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN, Diagnosis, Fit
 from assembly.diagnosis.room import ceiling_of, room_of
 from assembly.diagnosis.subproblem import Clock, Subproblem
 from assembly.diagnosis.tuning import TUNING
@@ -35,6 +36,8 @@ from itembank.pools.records import Exclusion
 BARELY_ABOVE = 1.05
 # With this many uses of each item, rounding to whole uses no longer matters.
 MOST_USES_TRIED = 10_000
+# For no more forms, the run itself soon shows whether they fit.
+FEW_FORMS = 100
 
 
 def check_blueprint(
@@ -98,8 +101,21 @@ def _diagnosis(subproblem: Subproblem, clock: Clock, seconds: float, quick: bool
     warnings += _pool_warnings(subproblem, floor, clock.share(TUNING.pool_warnings))
     items = np.flatnonzero(answer.chosen[: len(snapshot)]).astype(np.int32)
     form = [snapshot.codes[item] for item in Presentation(spec, snapshot).present(items[None])[0]]
-    room = None if quick else room_of(subproblem, clock)
-    return Diagnosis(FEASIBLE, "Forms exist: one was found that meets every rule.", [], [], room, warnings, form)
+    size = _pool_size(subproblem, forms) if not quick or (forms or 0) > FEW_FORMS else None
+    fit = (
+        Fit(forms, size.verdict(forms) if forms else None, size.likely, size.most, size.in_words(forms))
+        if size
+        else None
+    )
+    room, headline = None if quick else room_of(subproblem, clock), "Forms exist: one was found that meets every rule."
+    return Diagnosis(FEASIBLE, headline, [], [], room, warnings, form, fit=fit)
+
+
+def _pool_size(subproblem: Subproblem, forms: int | None) -> PoolSize | None:
+    """Limits on uses and on shared stimuli bound the pool more closely, and have a warning of their own."""
+    if subproblem.spec.needs_exact_size or {"uses", "max_shared_stimuli"} & set(subproblem.keys) or forms == 1:
+        return None
+    return pool_size(subproblem.problem, 0 if subproblem.earlier is None else len(subproblem.earlier))
 
 
 def _rule_warnings(whole: Subproblem) -> Iterator[str]:

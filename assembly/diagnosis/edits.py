@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from assembly.blueprints.deliveries import COUNTS
 from assembly.blueprints.spec import BlueprintSpec, SpecError
 from assembly.diagnosis.report import Edit
 from assembly.diagnosis.subproblem import Subproblem
@@ -47,9 +48,9 @@ def _limits(subproblem: Subproblem, key: str, groups: list[Requirement]) -> Iter
         yield Limit(key, key, spec.max_exposure or 1, 1, whole=False)
     elif key == "max_shared_stimuli":
         yield Limit(key, key, spec.max_shared_stimuli or 0, max(spec.max_shared_stimuli or 0, spec.length))
-    elif key == "max_deliveries":
-        deliveries = max(item.exposure_count for item in subproblem.snapshot.items)
-        yield Limit(key, key, spec.max_deliveries or 0, max(deliveries, spec.max_deliveries or 0))
+    elif key in COUNTS:
+        deliveries = max(getattr(item, COUNTS[key]) for item in subproblem.snapshot.items)
+        yield Limit(key, key, getattr(spec, key), max(deliveries, getattr(spec, key)))
     elif key in spec.rules_in_force():
         yield Limit(key, "enabled", 1, 0)
     if spans := [span for group in groups if (span := group.kind.loosest(group, spec.length)) is not None]:
@@ -69,8 +70,9 @@ def moved(subproblem: Subproblem, values: Mapping[Limit, float]) -> Subproblem:
         changes: dict[str, Any] = {side: new[key, side] for side in ("min", "max") if (key, side) in new}
         setting = "max_overlap" if key == "earlier_pools" else key
         if (value := new.get((setting, setting))) is not None:
-            if setting == "max_deliveries":
-                counts = np.array([subproblem.snapshot.items[item].exposure_count for item in requirement.members])
+            if setting in COUNTS:
+                items = subproblem.snapshot.items
+                counts = np.array([getattr(items[item], COUNTS[setting]) for item in requirement.members])
                 changes["members"] = requirement.members[counts > value]
             else:
                 changes["max"] = value

@@ -60,6 +60,18 @@ class Room:
 
 
 @dataclass(frozen=True)
+class Fit:
+    """An estimate of whether the forms that were asked for fit. See `assembly.diagnosis.pool_size`."""
+
+    forms: int | None
+    # "likely", "uncertain" or "unlikely". None if no number was asked for.
+    verdict: str | None
+    likely: int
+    most: int
+    text: str
+
+
+@dataclass(frozen=True)
 class Diagnosis:
     verdict: str
     headline: str
@@ -74,6 +86,7 @@ class Diagnosis:
     implausible_items: list[ImplausibleItem] = field(default_factory=list)
     # Time ran out while looking for a change, so there may be one, or a smaller one than those listed.
     timed_out: bool = False
+    fit: Fit | None = None
 
     @property
     def message(self) -> str:
@@ -89,6 +102,8 @@ class Diagnosis:
                 "the smallest change, so a smaller one may be enough" if self.changes else "a change that is enough"
             )
             blocks.append([f"Time ran out while looking for {sought}. Check the blueprint again with more time."])
+        if self.fit:
+            blocks.append([self.fit.text])
         if self.room:
             blocks.append([self.room.text])
             if self.room.binding:

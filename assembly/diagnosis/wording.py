@@ -16,6 +16,7 @@ SETTING_NAMES = {
     "max_shared_stimuli": "the limit on shared stimuli",
     "forms": "the number of forms",
     "max_deliveries": "the limit on deliveries",
+    "max_scored_deliveries": "the limit on scored deliveries",
     "earlier_pools": "the earlier pools",
     "enemies": "the bank's enemies",
 }

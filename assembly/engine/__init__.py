@@ -15,6 +15,7 @@ from assembly.engine.problem import EngineError, Likeness, Objective, Problem, R
 from assembly.engine.programs import linear
 from assembly.engine.programs.exposure import least_peak, target_shares
 from assembly.engine.programs.pool import most_uses, relax
+from assembly.engine.programs.supply import fewest_copies
 from assembly.engine.running.control import UNASKED_FORMS, Attained, Progress, Stop, StopReason, StrategyRecord
 from assembly.engine.running.limits import MOST_FORMS_AT_ONCE, check_method, memory_needed
 from assembly.engine.running.methods import METHODS, method_named, read_parameters
@@ -61,6 +62,7 @@ __all__ = [
     "at_one_length",
     "check_method",
     "every_core",
+    "fewest_copies",
     "interrupted_by",
     "is_compiling",
     "least_peak",

@@ -8,12 +8,15 @@ from assembly.engine.problem import Floats, Forms
 from assembly.fairness.extremes import extremes
 from assembly.fairness.implausible import implausible_among
 from assembly.fairness.standard import FINE_STEP, SCORE_GAP, STEP, Range, judged_range
+from assembly.fairness.uncertainty import uncertainty_of
 from assembly.fairness.words import findings_in, warnings_in, without_parameters
 from assembly.snapshot import Snapshot
+from itembank.pools.delivery.leaks import leak_figures
 from itembank.pools.delivery.passing import at_the_mark
 from itembank.pools.delivery.scoring import Scorer
 from itembank.pools.fairness_records import Fairness, Figures, PassMark, Remarks, Spread
 from itembank.pools.policy import Policy
+from itembank.pools.records import LeakFigures
 from itembank.scoring.estimates import LEAST_INFORMATION
 
 EVERYWHERE = Range(-4, 4).points(STEP / 2)
@@ -66,6 +69,7 @@ def fairness_of(
         standard_errors=[_spread(judged, errors, place) for place in listed],
         pass_mark=_at_the_mark(policy or Policy(pass_mark=spec.pass_mark), snapshot, forms, uses),
         implausible_items=implausible_among(snapshot, uses > 0),
+        uncertainty=uncertainty_of(snapshot, forms, uses, abilities, float(gaps[widest])),
     )
     return Fairness(**figures, findings=findings_in(figures), warnings=warnings_in(figures))
 
@@ -78,6 +82,18 @@ def _spread(thetas: Floats, envelope: Floats, place: int) -> Spread:
 def _at_the_mark(policy: Policy, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64]) -> PassMark | None:
     if policy.pass_mark is None:
         return None
+    return at_the_mark(_scorer(policy, snapshot, forms, uses), policy.pass_mark, forms, np.arange(1, len(forms) + 1))
+
+
+def leaks_of(
+    spec: BlueprintSpec, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], policy: Policy | None
+) -> LeakFigures:
+    scorer = _scorer(policy or Policy(pass_mark=spec.pass_mark), snapshot, forms, uses)
+    return leak_figures(scorer, forms, uses, len(forms))
+
+
+def _scorer(policy: Policy, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64]) -> Scorer:
     item_ids, shares = [item.item_id for item in snapshot.items], uses / len(forms)
-    scorer = Scorer("", item_ids, snapshot.parameters, snapshot.scale, policy, shares=shares, length=forms.shape[1])
-    return at_the_mark(scorer, policy.pass_mark, forms, np.arange(1, len(forms) + 1))
+    if not snapshot.is_calibrated:
+        return Scorer("", item_ids, [], None, policy, tops=[1] * len(item_ids))
+    return Scorer("", item_ids, snapshot.parameters, snapshot.scale, policy, shares=shares, length=forms.shape[1])

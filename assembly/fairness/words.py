@@ -12,7 +12,7 @@ NOTICEABLE = 0.05
 
 
 def findings_in(figures: Figures) -> list[str]:
-    lines = [_scores(figures), _errors(figures)]
+    lines = [f"{_scores(figures)} {_uncertainty(figures)}".strip(), _errors(figures)]
     return lines + ([passing_sentence(figures["pass_mark"], figures["forms"])] if figures["pass_mark"] else [])
 
 
@@ -23,6 +23,12 @@ def warnings_in(figures: Figures) -> list[str]:
             f"Raw scores are not comparable across these forms: the gap of {figures['score_gap']:.2f} points is above "
             f"{SCORE_GAP:g}. Report ability estimates or equated scores, or generate a pool with suggested bounds or "
             "a fair objective."
+        )
+    elif (found := figures.get("uncertainty")) and round(found["score_gap"], 2) > SCORE_GAP:
+        warnings.append(
+            f"The forms are parallel only as far as their parameters are right: the true gap may be about "
+            f"{found['score_gap']:.2f} points, which is above {SCORE_GAP:g}. Calibrating the items on more candidates "
+            "would narrow it."
         )
     if not is_equally_precise(figures["information_ratio"]):
         at = figures["information"]
@@ -62,6 +68,21 @@ def _scores(figures: Figures) -> str:
     )
     if figures["score_gap_anywhere"] > max(SCORE_GAP, figures["score_gap"] + NOTICEABLE):
         text += f" Beyond that range the gap reaches {figures['score_gap_anywhere']:.2f}, at {_ability(anywhere)}."
+    return text
+
+
+def _uncertainty(figures: Figures) -> str:
+    if figures["forms"] == 1:
+        return ""
+    if not (found := figures.get("uncertainty")):
+        return "This takes the parameters as exact. Their standard errors are not known, so the true gap may be larger."
+    text = (
+        f"The parameters are estimates. With their standard errors, the hardest and the easiest form may really differ "
+        f"by about {found['score_gap']:.2f} points, at ability {found['theta']:g}. A form's expected score there has "
+        f"an error of about {found['error_sd']:.2f} points (standard deviation), which equating does not remove."
+    )
+    if without := found["items_without"]:
+        text += f" Items without standard errors are taken as exact: {without:,} of {without + found['items']:,}."
     return text
 
 

@@ -2,6 +2,7 @@ from assembly.models.blueprint import Blueprint, Bound, Rule
 from assembly.models.overview import Overview
 from assembly.models.run import Job, Run
 from assembly.models.work import Checkpoint, Origin, Part, SharedStep, Worker
+from assembly.models.writing_plan import WritingPlan
 
 __all__ = [
     "Blueprint",
@@ -15,4 +16,5 @@ __all__ = [
     "Run",
     "SharedStep",
     "Worker",
+    "WritingPlan",
 ]

@@ -13,6 +13,8 @@ class Blueprint(models.Model):
     max_overlap = models.PositiveIntegerField(_("overlap limit"))
     max_exposure = models.FloatField(_("exposure cap"), null=True, blank=True)
     max_deliveries = models.PositiveIntegerField(_("leave out items delivered more than"), null=True, blank=True)
+    max_scored_deliveries = models.PositiveIntegerField(_("limit on scored deliveries"), null=True, blank=True)
+    deliveries_since = models.DateField(_("scored deliveries are counted from"), null=True, blank=True)
     pass_mark = models.FloatField(_("cut score"), null=True, blank=True)
     min_length = models.PositiveIntegerField(_("fewest items in a form"), null=True, blank=True)
     min_uses = models.PositiveIntegerField(_("minimum uses of an item"), null=True, blank=True)

@@ -182,6 +182,7 @@ class Job(Claimable):
     class Kind(models.TextChoices):
         CHECK_BLUEPRINT = "check_blueprint"
         SUGGEST_BOUNDS = "suggest_bounds"
+        PLAN_BANK = "plan_bank"
         VERIFY_POOL = "verify_pool"
         RECHECK_POOL = "recheck_pool"
         DELETE_POOL = "delete_pool"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
+from assembly.blueprints.deliveries import overused_now
 from assembly.blueprints.presentation import Presentation
 from assembly.blueprints.requirements import field_test_enemies, stated_requirements
 from assembly.engine import Problem, most_uses
@@ -117,12 +118,11 @@ def _against_present_values(pool: Pool, asked: Substitutes, trials: Forms) -> li
 
 def _unusable_now(pool: Pool, asked: Substitutes) -> Iterator[tuple[str, Mask]]:
     """What the bank has learnt since the pool was built counts too."""
-    items, most = asked.terms.snapshot.items, asked.terms.spec.max_deliveries
+    items = asked.terms.snapshot.items
     keys, rows = [item.item_id for item in items], Item.objects.filter(pool_items__pool=pool)
     inactive = list(rows.exclude(status=Item.Status.ACTIVE).values_list("pk", flat=True))
     yield _("No longer active, or blocked"), np.isin(keys, inactive) | np.array([item.withdrawn for item in items])
-    if most is not None:
-        overused = list(rows.filter(exposure_count__gt=most).values_list("pk", flat=True))
+    if overused := [pk for each in overused_now(asked.terms.spec, pool) for pk in each["item_ids"]]:
         yield _("The delivery limit"), np.isin(keys, overused)
     staying = [asked.terms.snapshot.in_full.items[item].item_id for item in asked.in_full if item != asked.leaver]
     pairs = Item.enemies.through.objects.values_list("to_item", flat=True)

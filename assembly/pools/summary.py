@@ -12,7 +12,7 @@ from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.engine import Problem, least_peak, without_impossible_items
 from assembly.engine.problem import Forms
 from assembly.fairness.extremes import extremes
-from assembly.fairness.figures import fairness_of
+from assembly.fairness.figures import fairness_of, leaks_of
 from assembly.objectives.rows import objective_rows
 from assembly.pools.terms import Terms
 from assembly.snapshot import Snapshot
@@ -70,6 +70,7 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
         expected_score=envelope("expected_score"),
         bounds_with_conditions=list(_bounds_with_conditions(spec, snapshot, forms, uses, threads)),
         fairness=fairness_of(spec, snapshot, forms, uses, threads, terms.policy),
+        **leaks_of(spec, snapshot, forms, uses, terms.policy),
         exposure=exposure_of(snapshot, problem, uses, len(forms)),
         overlap=_overlap(problem, forms, uses),
         coverage=_coverage(snapshot, problem, forms, uses, threads),

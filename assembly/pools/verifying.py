@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from assembly.engine import Breach, Share, Verification
 from assembly.engine.problem import Forms
-from assembly.fairness.figures import fairness_of
+from assembly.fairness.figures import fairness_of, leaks_of
 from assembly.pools.checking import Pairs, check_forms
 from assembly.pools.reading import read_in_full, refresh_finished, scored_part
 from assembly.pools.summary import count_uses, summarise
@@ -95,7 +95,8 @@ def _with_fairness(pool: Pool, terms: Terms, forms: Forms, threads: int) -> Summ
     if not pool.summary:
         return summarise(terms, forms, uses, threads)
     summary: Summary = pool.summary
-    return {**summary, "fairness": fairness_of(terms.spec, terms.snapshot, forms, uses, threads, terms.policy)}
+    fairness = fairness_of(terms.spec, terms.snapshot, forms, uses, threads, terms.policy)
+    return {**summary, "fairness": fairness, **leaks_of(terms.spec, terms.snapshot, forms, uses, terms.policy)}
 
 
 def _settled_snapshot(pool: Pool) -> Snapshot:

@@ -4,8 +4,9 @@ import math
 import numbers
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import fields
+from datetime import date
 from typing import Any
 
 from itembank.conditions.spelling import printable, shown, suggestion
@@ -65,6 +66,16 @@ def checked_whole(key: str, value: Any, least: int, most: int = LARGEST_NUMBER) 
     if not number.is_integer():
         raise SpecError(f"{key} must be a whole number, not {number:g}.", key)
     return int(number)
+
+
+def checked_date(key: str, value: Any) -> str:
+    """As ISO text, which is empty for no date."""
+    if value in (None, ""):
+        return ""
+    with suppress(TypeError, ValueError):
+        if 1900 < (day := value if type(value) is date else date.fromisoformat(value)).year < 9999:
+            return day.isoformat()
+    raise SpecError(f"{key} must be a date, such as 2027-01-31.", key)
 
 
 def checked_text(key: str, value: Any, width: int | None = None) -> str:

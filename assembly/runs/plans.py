@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from assembly.blueprints.compiler import build_problem
+from assembly.blueprints.deliveries import overused_now
 from assembly.blueprints.field_test import MAKING_ROOM, FieldTest
 from assembly.blueprints.requirements import anchors_of, exclusions_to_freeze, stated_requirements
 from assembly.blueprints.spec import BlueprintSpec
@@ -170,12 +171,10 @@ def _no_longer_usable(pool: Pool, spec: BlueprintSpec) -> Iterator[Exclusion]:
     items = pool.items.order_by("item_id")
     unusable = {"items no longer active": items.filter(withdrawn=True) | items.exclude(item__status=Item.Status.ACTIVE)}
     unusable["items moved to or from a stimulus"] = items.filter(item__in=moved_items(pool))
-    if (most := spec.max_deliveries) is not None:
-        overused = items.filter(item__exposure_count__gt=most, field_test=False)
-        unusable[f"items now delivered more than {most:,} times"] = overused
     for reason, rows in unusable.items():
         if item_ids := list(rows.values_list("item_id", flat=True)):
             yield Exclusion(reason=reason, item_ids=item_ids)
+    yield from (overused for overused in overused_now(spec, pool) if overused["item_ids"])
 
 
 def _refresh(bank: Bank) -> list[str]:
@@ -192,4 +191,4 @@ def _worth_logging(diagnosis: Diagnosis) -> list[str]:
     """Raises if no form exists. That the check found none is not worth a note: the run is about to settle it."""
     if diagnosis.verdict == IMPOSSIBLE:
         raise Impossible(diagnosis)
-    return diagnosis.warnings
+    return [*diagnosis.warnings, *([diagnosis.fit.text] if diagnosis.fit else [])]

@@ -9,13 +9,16 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from itembank import irt
+from itembank.analysis.statistics import Group
 from itembank.attributes import sample_of
-from itembank.charts import Line, line_chart
+from itembank.charts import Line, Points, line_chart
 from itembank.models import Bank, Item
 from itembank.models.calibration import PARAMETER_FIELDS
 
+FEWEST_IN_A_POINT = 5
 
-def item_charts(item: Item) -> list[SafeString]:
+
+def item_charts(item: Item, groups: Sequence[Group] = ()) -> list[SafeString]:
     try:
         parameters = item.parameters
     except irt.ParameterError:
@@ -24,13 +27,18 @@ def item_charts(item: Item) -> list[SafeString]:
         return []
     theta = _abilities(parameters.steps or [parameters.b or 0], points=97)
     chances = irt.probabilities(parameters, theta, scale=scale)
+    seen = [group for group in groups if group["n"] >= FEWEST_IN_A_POINT and group["ability"] is not None]
+    observed = Points(_("Observed"), [group["ability"] for group in seen], [group["score"] for group in seen])
+    lines: list[Line] = [Line(_("Correct answer"), theta, chances[:, 1]), observed]
+    expected = []
     if parameters.steps:
         lines = [Line(_("Score %d") % score, theta, chance) for score, chance in enumerate(chances.T)]
-    else:
-        lines = [Line(_("Correct answer"), theta, chances[:, 1])]
+        curve = [Line(_("Expected score"), theta, chances @ np.arange(len(lines))), observed]
+        expected = [line_chart(_("Mean score"), curve, x_label=_("Ability"), y_label=_("Points"))] if seen else []
     information = [Line(_("This item"), theta, irt.information([parameters], theta, scale=scale)[:, 0])]
     return [
         line_chart(_("Item characteristic curve"), lines, x_label=_("Ability"), y_label=_("Chance")),
+        *expected,
         line_chart(_("Information function"), information, x_label=_("Ability"), y_label=_("Information")),
     ]
 

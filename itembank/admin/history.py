@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from itembank.content.checking import letter
 from itembank.models import Stimulus
+from itembank.models.calibration import errors_in_words
 
 UNLISTED = {"id", "bank", "source_key"}
 
@@ -60,6 +61,8 @@ def _described(record: Any, stimulus_codes: dict[int, str]) -> Iterator[tuple[st
             yield from ((_("Attribute “%s”") % name, " | ".join(values)) for name, values in value.items())
         elif field.name == "options":
             yield from ((_("Option %s") % letter(place), text) for place, text in enumerate(value))
+        elif field.name == "standard_errors":
+            yield label, errors_in_words(value)
         elif field.name == "stimulus":
             yield label, stimulus_codes.get(value, _("(since deleted)"))
         elif isinstance(value, list):

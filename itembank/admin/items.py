@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
@@ -12,18 +13,20 @@ from django.utils.translation import gettext_lazy as _
 from itembank import editing, linking
 from itembank.access import access_of
 from itembank.admin import history, item_list
-from itembank.admin.base import short_time
+from itembank.admin.base import GET, short_time
 from itembank.admin.curves import item_charts
 from itembank.admin.editor import EditorAdmin
 from itembank.admin.filters import BankFilter
 from itembank.admin.item_form import ItemForm
+from itembank.admin.pools.item_statistics import statistics_context
+from itembank.admin.pools.results import has_many_results
 from itembank.admin.review_actions import ReviewActions
 from itembank.admin.site import admin_site
 from itembank.content.fitness import unfitness_of
 from itembank.importing.cells import listed
 from itembank.irt import implausible_parameters
 from itembank.models import Bank, Item, Pool
-from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.models.calibration import PARAMETER_FIELDS, errors_in_words
 from itembank.pools.delivery.edits import COMPARED, edits_waiting
 from itembank.pools.delivery.withdrawal import mark_recalibrated, still_delivered
 from itembank.pools.printing import answers, excerpt, opening, question
@@ -95,7 +98,16 @@ class ItemAdmin(ReviewActions, EditorAdmin):
         return item_list.search(queryset, search_term), False
 
     def get_urls(self) -> list[URLPattern]:
-        return [self.route("review/", self.review_view), *super().get_urls()]
+        return [
+            self.route("review/", self.review_view),
+            self.route("<int:pk>/statistics/<int:pool_id>/", self.statistics_view, methods=GET),
+            *super().get_urls(),
+        ]
+
+    def statistics_view(self, request: HttpRequest, item: Item, pool_id: int) -> HttpResponse:
+        """Brings a pool's figures up to date, also for a writer who may not see the pool."""
+        is_quick = not has_many_results(get_object_or_404(item.pool_items, pool=pool_id).pool)
+        return self.start_task(request, "update_statistics", is_quick=is_quick, pool_id=pool_id, item_id=item.pk)
 
     def review_view(self, request: HttpRequest) -> HttpResponse:
         """Opens the first in the queue."""
@@ -147,7 +159,9 @@ class ItemAdmin(ReviewActions, EditorAdmin):
             may_retire = self.has_retire_permission(request) and "status" not in linking.mapped_fields(item.bank)
             context |= {
                 "item": item,
-                "charts": item_charts(item),
+                "statistics": (statistics := statistics_context(request, item)),
+                "charts": item_charts(item, statistics["row"].details["groups"] if "row" in statistics else []),
+                "standard_errors": errors_in_words(item.errors),
                 "pools": pools,
                 "is_live": any(use["pool__status"] == Pool.Status.PUBLISHED and not use["withdrawn"] for use in pools),
                 "enemies": [(enemy.code, self.url("itembank_item_change", enemy.pk)) for enemy in form.stored_enemies],

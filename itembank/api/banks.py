@@ -62,6 +62,9 @@ class ItemSerializer(Calibrated):
     attributes = serializers.DictField(child=texts())
     stimulus = serializers.IntegerField(source="stimulus_id", allow_null=True)
     enemies = serializers.SerializerMethodField()
+    standard_errors = serializers.DictField(
+        source="errors", child=serializers.FloatField(), help_text="Those that are known, by a, b, c, u, b1, b2..."
+    )
     exposure_count = serializers.IntegerField(help_text="Times delivered.")
     source_key = serializers.CharField(help_text="The item's key in a linked table.")
 

@@ -42,6 +42,7 @@ def _rows(bank: Bank) -> Iterator[dict[str, str]]:
     for item in in_order(bank.items.all()):
         row = {name: "" if (value := getattr(item, name)) is None else repr(value) for name in "abcu"}
         row |= {f"b{place}": repr(step) for place, step in enumerate(item.steps, 1)}
+        row |= {f"{name}_se": repr(error) for name, error in item.errors.items()}
         row |= {"id": escape(item.code), "model": item.model, "status": item.status, "kind": item.kind}
         row |= {"scale_D": str(bank.scale or ""), "exposure_count": str(item.exposure_count or "")}
         row |= {"stem": escape(item.stem), "content_reference": escape(item.content_reference)}
@@ -64,7 +65,9 @@ def _option_name(place: int) -> str:
 
 
 ORDER = [
-    *(*ALWAYS, "u", *(f"b{place}" for place in range(1, 100)), "scale_D", "status", "kind", "stem"),
+    *(*ALWAYS, "u", *(f"b{place}" for place in range(1, 100))),
+    *(f"{name}_se" for name in (*"abcu", *(f"b{place}" for place in range(1, 100)))),
+    *("scale_D", "status", "kind", "stem"),
     *(f"option_{_option_name(place)}" for place in range(99)),
     *("key", "content_reference", "enemies", "exposure_count", "stimulus", "stimulus_title", "stimulus_text"),
 ]

@@ -70,6 +70,8 @@ NUMBERED_PARAMETER = re.compile(rf"{PADDING}?({'|'.join(NUMBERED)}){PADDING}0?([
 OPTION = re.compile(r"(?:option|opt|choice|answer|alternative|選択肢)([a-z]|[1-9][0-9]?)")
 PARAMETER_FIELD = re.compile(r"[abcud]|(?:b|step|threshold|d|tau|par|a|ak|other)[0-9]+")
 
+ERROR_FIELD = re.compile(r"(?:[abcu]|b[1-9][0-9]?)_se")
+
 MODELS = _by_name(
     {
         "1PL": "1pl 1plm rasch",
@@ -113,6 +115,8 @@ def field_of(header: str) -> str | None:
     for prefix in (ATTRIBUTE, STIMULUS_ATTRIBUTE):
         if header.lower().startswith(prefix) and (name := header[len(prefix) :].strip()):
             return prefix + name
+    if ERROR_FIELD.fullmatch(header.lower()):
+        return header.lower()
     return _plain_field(name_key(header)) or _annotated_field(header) if len(header) <= LONGEST_FIELD_NAME else None
 
 

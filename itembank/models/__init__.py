@@ -1,3 +1,4 @@
+from itembank.models.analysis import ItemStatistics, LeakTrace
 from itembank.models.audit import AuditEntry
 from itembank.models.bank import Bank, BankGroup, Item, Stimulus
 from itembank.models.delivery import Assignment, DeliveryToken, PendingExposure, VoidedAssignment
@@ -23,6 +24,8 @@ __all__ = [
     "Image",
     "ImageFile",
     "Item",
+    "ItemStatistics",
+    "LeakTrace",
     "Membership",
     "PendingExposure",
     "Pool",

@@ -40,6 +40,7 @@ class AuditEntry(models.Model):
         ERASE_RESPONSES = "erase_responses", _("Erased responses")
         SET_SCORING = "set_scoring", _("Changed the scoring policy")
         RELEASE_RESULTS = "release_results", _("Released results")
+        TRACE_LEAK = "trace_leak", _("Traced a leak")
         CHANGE_ACCESS = "change_access", _("Changed access")
         MAKE_TOKEN = "make_token", _("Made a token")
         CHANGE_TOKEN = "change_token", _("Changed a token")

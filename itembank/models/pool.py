@@ -84,6 +84,7 @@ class Pool(models.Model):
             ("publish_pool", _("Can publish pool")),
             ("export_pool", _("Can export pool")),
             ("set_scoring", _("Can change a pool's scoring policy")),
+            ("trace_leak", _("Can trace a leak to forms and candidates")),
         ]
 
     def __str__(self) -> str:
@@ -156,6 +157,8 @@ class PoolItem(CheckedForMysql, Calibration):
     # Primary keys of items.
     enemy_ids = models.JSONField(default=list)
     exposure_count = models.PositiveBigIntegerField(_("times delivered before the pool was built"), default=0)
+    # Likewise since the blueprint's date, without those as a pretest item. It is 0 if the blueprint sets no limit.
+    scored_deliveries = models.PositiveBigIntegerField(default=0)
     form_count = models.PositiveIntegerField(_("forms"), default=0)
     # `form_count` when the pool was first published. It fixes the mean form, so that no equated score moves after.
     published_form_count = models.PositiveIntegerField(null=True, editable=False)

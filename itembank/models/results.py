@@ -22,6 +22,9 @@ class PoolResults(models.Model):
     serial = models.PositiveBigIntegerField(default=0)
     # Their statistics, with the serial that those were calculated for.
     statistics = models.JSONField(default=dict)
+    # See `itembank.analysis.statistics.Analysis` and `itembank.analysis.calibrating.Calibration`.
+    analysis = models.JSONField(default=dict)
+    calibration = models.JSONField(default=dict)
     is_simulated = models.BooleanField(default=False)
 
     class Meta:

@@ -57,6 +57,19 @@ class PassMark(TypedDict):
     forecast: NotRequired[Forecast]
 
 
+class Uncertainty(TypedDict):
+    """How far forms may really differ, given that the parameters are estimates."""
+
+    # Items in the forms, with standard errors and without. Those without are taken as exact.
+    items: int
+    items_without: int
+    # The largest gap in true expected score is as likely to be above this as below it, and it is at this ability.
+    score_gap: float
+    theta: float
+    # There, the standard deviation of a form's error about that of the mean form.
+    error_sd: float
+
+
 class Figures(TypedDict):
     forms: int
     # The lowest and highest ability at which forms are judged.
@@ -74,6 +87,8 @@ class Figures(TypedDict):
     standard_errors: list[Spread]
     pass_mark: PassMark | None
     implausible_items: list[ImplausibleItem]
+    # None if no standard error is known. It is absent before release 0.3.0.
+    uncertainty: NotRequired[Uncertainty | None]
 
 
 class Remarks(TypedDict):

@@ -200,7 +200,30 @@ class ObjectiveRecord(TypedDict):
     gap: float
 
 
-class Summary(TypedDict):
+class Leak(TypedDict):
+    """For a candidate who has learnt the scored items of so many forms, on any form of the pool."""
+
+    forms: int
+    items_known: float
+    # None without parameters, and the last also without a cut score.
+    points_gained: float | None
+    chance_of_passing: float | None
+
+
+class LeakCandidate(TypedDict):
+    theta: float
+    # Without a leak.
+    chance_of_passing: float | None
+
+
+class LeakFigures(TypedDict, total=False):
+    """Absent before release 0.3.0. Verifying the pool adds them."""
+
+    leaks: list[Leak]
+    leak_candidate: LeakCandidate | None
+
+
+class Summary(LeakFigures):
     """`Pool.summary`."""
 
     thetas: list[float]

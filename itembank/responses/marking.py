@@ -49,7 +49,7 @@ class Key(NamedTuple):
 
     def _against(self, key: list[str], answer: str) -> int:
         if self.kind == Item.Kind.SHORT:
-            return self.points * (_folded(answer) in map(_folded, key))
+            return self.points * (folded(answer) in map(folded, key))
         if self.kind == Item.Kind.SINGLE:
             return self.points * (answer in key[:1])
         chosen, right = set(answer.split(",")), set(key)
@@ -58,7 +58,7 @@ class Key(NamedTuple):
         return max(0, len(chosen & right) - len(chosen - right))
 
 
-def _folded(text: str) -> str:
+def folded(text: str) -> str:
     return normalized("NFC", text).strip().lower()
 
 

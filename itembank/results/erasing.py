@@ -5,7 +5,16 @@ from django.db.models import F, QuerySet
 from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.importing.cells import normalized
-from itembank.models import Assignment, Pool, PoolResults, ReplacedResponse, ResponseRecord, Result, Upload
+from itembank.models import (
+    Assignment,
+    ItemStatistics,
+    Pool,
+    PoolResults,
+    ReplacedResponse,
+    ResponseRecord,
+    Result,
+    Upload,
+)
 from itembank.results.policies import check_reason
 from itembank.storage.locks import lock_results, locking
 
@@ -38,7 +47,10 @@ def erase_responses(*, pool: Pool, candidate: str | None, reason: str, actor: Ac
         if count or candidate is None:
             Upload.objects.filter(role=upload_role(pool)).only("pk").delete()
         if count:
-            PoolResults.objects.filter(pk=pool.pk).update(serial=F("serial") + 1, statistics={})
+            PoolResults.objects.filter(pk=pool.pk).update(
+                serial=F("serial") + 1, statistics={}, analysis={}, calibration={}
+            )
+            ItemStatistics.objects.filter(pool=pool).delete()
             who = "All candidates" if candidate is None else f"Candidate {candidate.strip()}"
             audit.record(actor, Action.ERASE_RESPONSES, pool, f"{who}. Attempts: {count:,}. {reason.strip()}")
     return count

@@ -19,12 +19,14 @@ from itembank.pools.cut_scores import check_cut_score
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.delivery.freezing import freeze_unless_split
 from itembank.pools.delivery.key_corrections import accepted_as_shown, revisions_by_question
+from itembank.pools.delivery.leaks import SAMPLED_FORMS, leak_figures
 from itembank.pools.delivery.passing import at_the_mark, evenly, passing_sentence
 from itembank.pools.delivery.scoring import NotCalibrated, entries_of
 from itembank.pools.delivery.usage import no_such_revision
 from itembank.pools.fairness_records import PassMark
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, RAW, Adjustment, Policy, Scale
 from itembank.pools.policy_words import policy_differences
+from itembank.pools.records import LeakFigures
 from itembank.responses.cells import Unreadable, answer_to
 from itembank.responses.marking import PoolMarker
 from itembank.responses.scoring import refuse_unfinished
@@ -104,7 +106,7 @@ def set_policy(*, pool: Pool, request: Request, reason: str, actor: Actor | None
                 _("The policy, an item or the responses changed after the preview. Check this new one.")
             )
         scorer, before = proposal.scorer, Policy.of(pool)
-        figures = _figures(pool, before, scorer)
+        figures, leaks = _figures(pool, before, scorer), _leak_figures(pool, scorer)
         pool.scoring = scorer.policy.as_dict()
         save_changes(pool, proposal.changes, basis_of(pool))
         words = [f"{label}: {old or '–'} → {new or '–'}." for label, old, new in proposal.differences]
@@ -117,6 +119,7 @@ def set_policy(*, pool: Pool, request: Request, reason: str, actor: Actor | None
             kept = fairness["findings"][: -1 if fairness["pass_mark"] else None]
             fairness["pass_mark"] = figures
             fairness["findings"] = kept + ([passing_sentence(figures, fairness["forms"])] if figures else [])
+        pool.summary |= leaks
         pool.save(update_fields=["scoring", "summary"])
     return proposal
 
@@ -276,3 +279,11 @@ def _figures(pool: Pool, before: Policy, scorer: PoolScorer) -> PassMark | None:
     extremes = [old[end]["form"] for end in ("hardest", "easiest")] if old else []
     numbers = np.union1d(evenly(pool.form_count, FORMS_COMPARED) + 1, extremes).astype(np.intp)
     return at_the_mark(scorer, policy.pass_mark, scorer.forms(numbers.tolist()), numbers)
+
+
+def _leak_figures(pool: Pool, scorer: PoolScorer) -> LeakFigures:
+    if "leaks" not in pool.summary:
+        return {}
+    uses = np.array(pool.items.order_by("item_id").values_list("form_count", flat=True))
+    forms = scorer.forms((evenly(pool.form_count, SAMPLED_FORMS) + 1).tolist())
+    return leak_figures(scorer, forms, uses, pool.form_count)

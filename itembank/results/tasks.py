@@ -40,7 +40,7 @@ def examine_responses(
     task: Task, *, pool_id: int, upload_id: int, choices: str, seen: str | None, reason: str
 ) -> Outcome:
     """`choices` is the query of a valid `ReadingForm`. Given the fingerprint `seen`, it imports."""
-    pool, form = _pool(task, pool_id), ReadingForm(QueryDict(choices))
+    pool, form = reachable_pool(task, pool_id), ReadingForm(QueryDict(choices))
     if not (upload := Upload.objects.filter(pk=upload_id).first()) or not form.is_valid():
         return gone(pool_id)
     context: dict[str, Any] = {}
@@ -81,7 +81,7 @@ def examine_responses(
 
 def examine_policy(task: Task, *, pool_id: int, upload_id: int, choices: str, seen: str | None, reason: str) -> Outcome:
     """The upload holds the request and its reason. Given the fingerprint `seen`, it changes the policy."""
-    pool = _pool(task, pool_id)
+    pool = reachable_pool(task, pool_id)
     if not (upload := Upload.objects.filter(pk=upload_id).first()):
         return gone(pool_id)
     request, reason = json.loads(bytes(upload.data))
@@ -124,7 +124,7 @@ def examine_policy(task: Task, *, pool_id: int, upload_id: int, choices: str, se
 def update_results(task: Task, *, pool_id: int) -> Outcome:
     """After a key has been corrected."""
     task.report(_("Marking the answers again…"), None)
-    changes = bring_up_to_date(pool := _pool(task, pool_id))
+    changes = bring_up_to_date(pool := reachable_pool(task, pool_id))
     statistics_of(pool)
     said = [_("The stored answers were marked again."), *changes.sentences(is_done=True)] if changes else []
     return Outcome(
@@ -132,7 +132,7 @@ def update_results(task: Task, *, pool_id: int) -> Outcome:
     )
 
 
-def _pool(task: Task, pool_id: int) -> Pool:
+def reachable_pool(task: Task, pool_id: int) -> Pool:
     """The user may have lost the bank while the work was waiting."""
     if not (pool := Access(task.user).rows(Pool).filter(pk=pool_id).first()):
         raise UserError(str(OUT_OF_REACH))

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from itembank import editing
 from itembank.models import Comment, Item, ProposedChange, Stimulus
-from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.models.calibration import PARAMETER_FIELDS, errors_in_words
 from itembank.pools.delivery.edits import Difference, side_by_side
 from itembank.pools.delivery.withdrawal import mark_recalibrated
 from itembank.review.comments import ROWS_IN_A_STATEMENT, Kind, Owner, about, add_comments, new_comment
@@ -77,13 +77,15 @@ def with_values(owner: Row, values: Mapping[str, Any]) -> Row:
 def differences(approved: Any, values: Mapping[str, Any]) -> list[Difference]:
     edited = with_values(approved, values)
     parts = side_by_side(approved, edited) if isinstance(approved, Item) else []
-    for name in ("code", *(PARAMETER_FIELDS if parts else ("title", "text"))):
+    for name in ("code", *((*PARAMETER_FIELDS, "standard_errors") if parts else ("title", "text"))):
         label = capfirst(str(approved._meta.get_field(name).verbose_name))
         parts.append(Difference(label, *(_as_text(getattr(row, name)) for row in (approved, edited))))
     return [part for part in parts if part.before != part.after]
 
 
 def _as_text(value: Any) -> str:
+    if isinstance(value, dict):
+        return errors_in_words(value)
     return ", ".join(map(str, value)) if isinstance(value, list) else "" if value is None else str(value)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
+from itembank.audit import LONGEST_NAME, Actor
 from itembank.models import Comment, Item, Stimulus
 
 Owner: TypeAlias = Item | Stimulus
@@ -19,7 +20,8 @@ def about(owner: Owner) -> dict[str, int]:
 
 def new_comment(owner: Owner, user: Any, kind: str, text: str = "", differences: Sequence[Any] = ()) -> Comment:
     """Unsaved."""
-    return Comment(**about(owner), kind=kind, author=user.get_username()[:200], text=text, differences=[*differences])
+    author = Actor.of_user(user).name[:LONGEST_NAME]
+    return Comment(**about(owner), kind=kind, author=author, text=text, differences=[*differences])
 
 
 def add_comments(*, owners: Iterable[Owner], user: Any, kind: str, text: str = "") -> None:

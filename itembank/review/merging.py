@@ -18,6 +18,8 @@ GROUPS = [
     ("content_reference",),
     ("stimulus_id",),
     PARAMETER_FIELDS,
+    # By itself, since changes that earlier releases stored lack it.
+    ("standard_errors",),
 ]
 
 

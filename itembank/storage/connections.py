@@ -1,10 +1,12 @@
 """Recovers from a lost database connection, and uses several connections at once."""
 
 import logging
+import os
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from functools import partial
 from typing import TypeVar
 
 from django.db import DatabaseError, InterfaceError, connection
@@ -80,3 +82,13 @@ def on_connections(actions: Sequence[Callable[[], object]], count: int, on_progr
                 on_progress(max(0, 1 - (len(waiting) + len(running)) / len(actions)))
         finally:
             waiting.clear()
+
+
+def read_in_parallel(queries: Sequence[Callable[[], Answer]]) -> list[Answer]:
+    """For reading in which the database does the work. Inside a transaction, only its own connection can be used."""
+    if len(queries) < 3 or connection.in_atomic_block:
+        return [query() for query in queries]
+    answers: dict[int, Answer] = {}
+    actions = [partial(lambda place: answers.update({place: queries[place]()}), place) for place in range(len(queries))]
+    on_connections(actions, min(MOST_CONNECTIONS, max(2, os.cpu_count() or 1)), lambda share: None)
+    return [answers[place] for place in range(len(queries))]

@@ -11,6 +11,7 @@ register = template.Library()
 
 register.filter("number", formatting.number)
 register.filter("percent", formatting.percent)
+register.filter("whole_percent", lambda share: formatting.percent(None if share is None else round(share, 2)))
 register.filter("lengths", lambda pool: formatting.lengths(pool.min_length, pool.length))
 register.filter(
     "changed_to", lambda old, new: " → ".join(dict.fromkeys(formatting.number(one, 4) for one in (old, new)))

@@ -33,7 +33,7 @@ def least_peak(problem: Problem, margin: float = 0.0) -> float | None:
     lower, upper = column_bounds(problem)
     if (lower > upper).any():
         return None
-    constraints = _narrowed(problem, margin)
+    constraints = narrowed(problem, margin)
     if (even := _even_share(problem, constraints)) is not None:
         return even
     # With every column divided by the peak, it is the bounds that scale, and items need no rows of their own.
@@ -89,10 +89,11 @@ def target_shares(problem: Problem, least: float, headroom: float = HEADROOM) ->
     margin = next((margin for margin in MARGINS if (least_peak(problem, margin) or np.inf) <= affordable), 0.0)
     lower, upper = column_bounds(problem)
     upper[: problem.items] = np.maximum(lower[: problem.items], upper[: problem.items] * peak)
-    return _least_squares(_narrowed(problem, margin), lower, upper)
+    return _least_squares(narrowed(problem, margin), lower, upper)
 
 
-def _narrowed(problem: Problem, margin: float) -> list[Constraint]:
+def narrowed(problem: Problem, margin: float) -> list[Constraint]:
+    """The constraints on an average form, which keeps that share of each row's width from its bounds."""
     constraints = form_constraints(problem)
     for row, (columns, weights, lower, upper) in enumerate(constraints[: len(problem.rows)]):
         # A count can sit on its bound in every form.

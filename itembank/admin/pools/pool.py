@@ -15,10 +15,12 @@ from itembank import hooks
 from itembank.access import CHANGE_POOL, PUBLISH_POOL, access_of
 from itembank.admin.base import POST, QUESTION, badge
 from itembank.admin.filters import BankFilter
+from itembank.admin.pools.analysis import AnalysisPages
 from itembank.admin.pools.edits import EditPages
 from itembank.admin.pools.exports import ExportPages
 from itembank.admin.pools.forms import FormPages, finished
 from itembank.admin.pools.images import ImagePages
+from itembank.admin.pools.leaks import LeakPages
 from itembank.admin.pools.printing import PrintPages
 from itembank.admin.pools.scoring import ScoringPages
 from itembank.admin.pools.withdrawals import WithdrawalPages
@@ -37,7 +39,9 @@ from itembank.pools.standing import Standing
 
 
 @admin.register(Pool, site=admin_site())
-class PoolAdmin(FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages, ImagePages, ScoringPages):
+class PoolAdmin(
+    FormPages, ExportPages, WithdrawalPages, EditPages, PrintPages, ImagePages, ScoringPages, AnalysisPages, LeakPages
+):
     list_display = ["name", "bank", "shown_status", "forms", "used", "left", "created_at"]
     list_filter = ["status", "needs_recheck", BankFilter]
     list_select_related = ["bank"]

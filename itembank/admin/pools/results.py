@@ -18,6 +18,7 @@ from itembank.admin.pools.forms import finished
 from itembank.admin.pools.images import image_address
 from itembank.admin.pools.result_charts import distribution_chart, sem_chart
 from itembank.admin.stale import Shown
+from itembank.analysis.words import key_warnings
 from itembank.audit import Action, Actor
 from itembank.exporting import download
 from itembank.formatting import number
@@ -166,6 +167,7 @@ class ResultPages(RecordAdmin):
             warnings = [_("Results that are not final, and so neither pass nor fail: %s.") % number(waiting)] * bool(
                 waiting
             )
+            warnings += key_warnings(pool, may_calculate=not has_many_results(pool))
             page = {"lead": lead, "warnings": warnings, "shown": shown, "button": _("Release")}
             return self.results_page(request, QUESTION, _("Release the results?"), pool, **page)
         release, is_new = release_results(pool=pool, actor=Actor.of_user(request.user), serial=statistics["serial"])

@@ -32,16 +32,18 @@ def _read(text: str, description: str) -> Table:
             code = int(test[1])
         elif blocks and NUMBER.search(line):
             raise UserError(f"Row {number} is neither an item nor its categories, as PARSCALE writes them.")
-    table = Table([], description, ["id", "model", "a", "b", "c"])
+    table = Table([], description, ["id", "model", "a", "b", "c", "a_se", "b_se", "c_se"])
     for items, categories, code in blocks:
         for number, item in items:
-            a, _error, b, _error, c, _error = NUMBER.findall(item[3])
+            a, a_se, b, b_se, c, c_se = NUMBER.findall(item[3])
             try:
                 model, offsets = _steps(int(item[1]), categories, code)
             except ValueError as error:
                 model, offsets, table.faults[number] = "", [], str(error)
-            table.rows.append(Row(number, [item[2].strip(), model, a, b, c if float(c) else "", *offsets]))
-            table.header += [f"d{place}" for place in range(len(table.header) - 4, len(offsets) + 1)]
+            # The errors of a location and its offsets do not give those of the steps.
+            errors = ["", "", ""] if offsets else [a_se, b_se, c_se]
+            table.rows.append(Row(number, [item[2].strip(), model, a, b, c if float(c) else "", *errors, *offsets]))
+            table.header += [f"d{place}" for place in range(len(table.header) - 7, len(offsets) + 1)]
     return table
 
 

@@ -1,8 +1,13 @@
 """An item's parameters after an import: the row's, on the bank's D, with the item's own for what the row leaves out."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from itembank import irt
 from itembank.importing.layouts.base import RowParameters, logistic_model
 from itembank.importing.report import RowError
+from itembank.models import Item
+from itembank.models.calibration import PARAMETER_FIELDS, stored_errors
 
 WITH_SLOPE = {"1PL": "2PL", "PCM": "GPCM"}
 
@@ -36,6 +41,19 @@ def resolve(
     elif len(merged) == len(kept | values):
         return checked, list(kept)
     return _checked(model, merged, steps), list(kept)
+
+
+def resolve_errors(given: irt.Errors, item: Item, values: Mapping[str, Any], ratio: float) -> dict[str, Any]:
+    """The item's `standard_errors`, given the `values` that it gets. New parameters keep none of the old errors."""
+    is_recalibrated = "model" in values
+    if not given:
+        return {} if is_recalibrated else item.standard_errors
+    try:
+        after = irt.Parameters(*(values.get(name, getattr(item, name)) for name in PARAMETER_FIELDS))
+    except irt.ParameterError:
+        return item.standard_errors
+    errors = {name: error * (ratio if name == "a" else 1) for name, error in given.items() if name in after.values}
+    return stored_errors(after, ({} if is_recalibrated else item.errors) | errors)
 
 
 def _checked(model: str, values: dict[str, float], steps: tuple[float, ...]) -> irt.Parameters:

@@ -16,7 +16,7 @@ from itembank.importing.cells import listed, quoted
 from itembank.importing.planning.changes import Change, Plan, attribute_spellings, is_same, merged_attributes
 from itembank.importing.planning.enemies import enemy_pairs
 from itembank.importing.planning.fitness import CONTENT, Fitness
-from itembank.importing.planning.parameters import resolve
+from itembank.importing.planning.parameters import resolve, resolve_errors
 from itembank.importing.planning.questions import resolve_question
 from itembank.importing.planning.remarks import doubt_about, remarks
 from itembank.importing.planning.stimuli import stimulus_changes
@@ -172,7 +172,7 @@ class Planner:
     def _ratio(self) -> float:
         file_scale, scale = self.reading.scale, self.plan.scale
         if not any(record.given.has_numbers for record in self.reading.records.values()):
-            return 1.0
+            return file_scale / scale if file_scale and scale else 1.0
         # Another program's file is no more likely to be on the bank's D than on any other.
         if scale is None or file_scale is None and self.reading.layout.name != "standard":
             raise UserError(
@@ -217,7 +217,12 @@ class Planner:
         item, given = old or self.blank, record.values
         values = {**self.parameter_values(record, old), **resolve_question(given, item)}
         values |= {name: given[name] for name in ("stimulus", "source_key") if name in given}
-        values["attributes"] = merged_attributes(item.attributes, record.attributes, self.spellings)
+        values["standard_errors"] = resolve_errors(record.errors, item, values, self.ratio)
+        # Earlier releases kept b_se and the like as attributes, and rules may read those.
+        errors = {
+            f"{name}_se": [f"{error:g}"] for name, error in record.errors.items() if f"{name}_se" in self.spellings
+        }
+        values["attributes"] = merged_attributes(item.attributes, errors | record.attributes, self.spellings)
         # An older file must not undo deliveries.
         values["exposure_count"] = max(item.exposure_count, given.get("exposure_count", 0))
         values["status"] = self.status(

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from itembank import irt
 from itembank.importing import names
 from itembank.importing.cells import NUMBER, is_blank, listed, quoted, read_number, split_list, unescape
 from itembank.importing.columns.matching import Columns
+from itembank.importing.columns.standard_errors import error_columns
 from itembank.importing.layouts.base import Layout, RowParameters
 from itembank.importing.names import (
     ATTRIBUTE,
@@ -42,6 +44,8 @@ class Record:
     # The id of the item or, in a file of stimuli, of the stimulus.
     code: str = ""
     given: RowParameters = RowParameters()
+    # Standard errors on the file's D, by the names of `irt.Parameters.values`.
+    errors: irt.Errors = field(default_factory=dict)
     # By field: its text, or what READERS makes of that.
     values: dict[str, Any] = field(default_factory=dict)
     attributes: Attributes = field(default_factory=dict)
@@ -93,7 +97,8 @@ class RecordReader:
         self.numbers = [(column, name) for column, name in used if is_parameter(name)]
         self.attributes = [(column, name) for column, name in used if is_attribute(name)]
         self.options = sorted((int(name[6:]), column) for column, name in used if names.family_of(name) == "option#")
-        others = {*self.numbers, *self.attributes}
+        self.errors = error_columns(columns)
+        others = {*self.numbers, *self.attributes, *(pair for pair in used if names.ERROR_FIELD.fullmatch(pair[1]))}
         self.texts = [pair for pair in used if pair not in others and names.family_of(pair[1]) != "option#"]
         self.has_ids = bool(columns.holding("id"))
         self.comma_columns = _decimal_comma_columns(columns)
@@ -182,6 +187,23 @@ class RecordReader:
             faults.append(error)
         if record.given.warning:
             self.report.warn(record.place, "steps", record.given.warning)
+        self._read_errors(record, cells, numbers)
+
+    def _read_errors(self, record: Record, cells: list[str], numbers: dict[str, float]) -> None:
+        """Not of a parameter that the layout converts, whose error would need covariances."""
+        given = record.given
+        for name, column in self.errors.items():
+            try:
+                if (error := read_number(cells[column])) is not None and not 0 <= error <= irt.LARGEST_PARAMETER:
+                    raise ValueError(f"{quoted(cells[column])} cannot be a standard error.")
+            except ValueError as fault:
+                self.report.warn(record.place, self.table.label(column), f"{fault} It is left out.")
+                continue
+            if name == "b1" and not given.steps and given.b is not None and "b" not in numbers:
+                name = "b"
+            value = getattr(given, name) if name in ("a", "b", "c", "u") else None
+            if error is not None and (value is None or value in numbers.values()):
+                record.errors[name] = error
 
 
 class _Gathered(list[str]):
@@ -247,6 +269,7 @@ def combine(first: Record, record: Record, report: Report) -> None:
     first.is_valid = first.is_valid and record.is_valid and not clashes
     if record.given.has_numbers and not first.given.has_numbers:
         first.given = record.given
+    first.errors = record.errors | first.errors
     first.values |= record.values
     first.enemies += record.enemies
     for name, values in record.attributes.items():

@@ -1,5 +1,6 @@
 """A coordinator takes a form or an item out of one pool, or puts it back. None of it touches the bank."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
@@ -16,22 +17,34 @@ from itembank.pools.forms import items_of
 from itembank.pools.signalling import send_withdrawn
 from itembank.pools.withdrawn import withdrawn_for
 from itembank.storage.locks import lock_pool, locking
+from itembank.storage.sql import batches
 
 
 def block_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor | None = None) -> Impact:
     """No form that holds the item is assigned, reserved or exported after this returns."""
     with locking():
-        lock_pool(pool.pk)
+        mark_blocked(pool=pool, item_ids=[item.item_id], reason=reason, actor=actor)
         item.refresh_from_db()
-        was_withdrawn = item.withdrawn
-        if item.cause != Cause.BLOCKED:
-            item.withdrawn, item.cause = True, Cause.BLOCKED
-            item.save(update_fields=["withdrawn", "cause"])
-            audit.record(actor, Action.WITHDRAW, pool, f"Forms with {item.code}. Blocked. {reason}".strip())
-        if not was_withdrawn:
+    return finish_blocking(pool, [item.item_id])
+
+
+def mark_blocked(*, pool: Pool, item_ids: Collection[int], reason: str, actor: Actor | None) -> None:
+    """Call it inside `locking`, and `finish_blocking` after that."""
+    lock_pool(pool.pk)
+    for batch in batches(item_ids):
+        rows = PoolItem.objects.filter(pool=pool, item__in=batch).exclude(cause=Cause.BLOCKED)
+        if was_withdrawn := dict(rows.order_by("code").values_list("code", "withdrawn")):
+            rows.update(withdrawn=True, cause=Cause.BLOCKED)
+            audit.record(
+                actor, Action.WITHDRAW, pool, f"Forms with {', '.join(was_withdrawn)}. Blocked. {reason}".strip()
+            )
+        if not all(was_withdrawn.values()):
             mark_unswept(pool)
-    others = tuple(row.pool for row in pools_delivering([item.item_id]))
-    return replace(Marked({pool: [item.item_id]}).sweep(wait=False), other_pools=others)
+
+
+def finish_blocking(pool: Pool, item_ids: list[int]) -> Impact:
+    others = tuple(dict.fromkeys(row.pool for batch in batches(item_ids) for row in pools_delivering(batch)))
+    return replace(Marked({pool: item_ids}).sweep(wait=False), other_pools=others)
 
 
 def restore_item(*, pool: Pool, item: PoolItem, reason: str = "", actor: Actor | None = None) -> Impact:

@@ -48,8 +48,9 @@ class PoolScorer(Scorer):
         fields = ("item_id", "code", "form_count", "published_form_count", "kind", "field_test", *PARAMETER_FIELDS)
         rows = list(pool.items.order_by("item_id").values_list(*fields))
         self.codes: list[str] = [row[1] for row in rows]
-        items = [irt.Parameters(*row[6:]) for row in rows if row[6]]
-        known = iter(items)
+        # For every item, pretest items included.
+        self.parameters = [irt.Parameters(*row[6:]) if row[6] else None for row in rows]
+        items = list(filter(None, self.parameters))
         uses = np.array([row[2] if row[3] is None else row[3] for row in rows if not row[5]])
         # The mean form was fixed on publishing, with the forms that there were then.
         forms = uses.sum() / pool.scored_length if pool.min_length is None else pool.published_count or pool.form_count
@@ -59,7 +60,7 @@ class PoolScorer(Scorer):
             items,
             pool.scale,
             policy or Policy.of(pool),
-            tops=[next(known).max_score if row[6] else _top_score(row[4]) for row in rows],
+            tops=[one.max_score if one else _top_score(row[4]) for one, row in zip(self.parameters, rows, strict=True)],
             is_scored=[not row[5] for row in rows],
             shares=uses / (forms or 1),
             length=pool.scored_length,

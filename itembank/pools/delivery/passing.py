@@ -118,8 +118,7 @@ def _simulated(scorer: Scorer, forms: Integers, thetas: Floats, each: int) -> Fl
     sat = forms[np.arange(len(points)) % len(forms)]
     places, rng = scorer.places[sat], np.random.default_rng(0)
     scores = simulated_scores(scorer.items, places.clip(0), points[:, None], thetas, scorer.scale, rng)
-    passed = [bool(result.passed) for result in scorer.results(entries_of(sat, scores), len(sat))]
-    return np.bincount(points, passed) / each
+    return np.bincount(points, scorer.passes(entries_of(sat, scores), len(sat))) / each
 
 
 def passing_sentence(mark: PassMark, forms: int) -> str:

@@ -163,6 +163,13 @@ class Scorer:
             )
         )
 
+    def passes(self, responses: Responses, count: int) -> NDArray[np.bool_]:
+        """For simulated candidates, who have a score on every item. It estimates abilities only if those decide."""
+        if self.policy.decide != RAW:
+            return np.array([bool(result.passed) for result in self.results(responses, count)])
+        given = self.counted(responses)
+        return totals(given.candidates, given.scores, count) >= self._raw_cuts(given, responses, count)
+
     def _estimates(self, given: Responses, is_present: NDArray[np.bool_]) -> tuple[Floats, Floats, NDArray[np.str_]]:
         policy, (theta, se), flag = (
             self.policy,

@@ -117,6 +117,10 @@ class Database:
             found += select(query.format(texts=f"IN ({', '.join(['%s'] * len(batch))})"), key, *batch)
         return found
 
+    def is_among_sql(self, column: str, keys: Sequence[int]) -> str:
+        """The condition that a column holds one of some rising keys, where it is tested on millions of rows."""
+        return f"{column} IN {key_list(keys)}"
+
     def joined_sql(self, integer: str) -> str:
         """The aggregate that joins the values of an SQL expression with commas, in any order."""
         return f"GROUP_CONCAT({integer})"

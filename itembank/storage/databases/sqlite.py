@@ -1,6 +1,7 @@
 """SQLite: one file, with one writer at a time."""
 
 import json
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from numpy.typing import NDArray
 from itembank.models import Pool
 from itembank.storage.databases.base import FORMS, Database, Space
 from itembank.storage.sql import key_list, select
+
+LONGEST_KEY_TABLE = 200_000
 
 
 class SQLite(Database):
@@ -43,6 +46,14 @@ class SQLite(Database):
                 "SELECT %s + key / %s, key %% %s + 1, value FROM json_each(%s)",
                 [first_id, length, length, _as_json(items.ravel())],
             )
+
+    def is_among_sql(self, column: str, keys: Sequence[int]) -> str:
+        """A byte for each possible key is quicker than the search tree that SQLite makes of a list."""
+        if (span := keys[-1] - keys[0] + 1) > LONGEST_KEY_TABLE:
+            return super().is_among_sql(column, keys)
+        table = np.bincount(np.array(keys) - keys[0], minlength=span).astype(np.uint8).tobytes().hex()
+        # A place before the first would count from the end.
+        return f"SUBSTR(X'{table}', {column} - {keys[0] - 1:d}, 1) = X'01' AND {column} >= {keys[0]:d}"
 
     def space(self, *, with_used: bool) -> Space:
         ((page, pages, free),) = select("SELECT * FROM pragma_page_size, pragma_page_count, pragma_freelist_count")

@@ -1,0 +1,1 @@
+"""Which items to write, so that a blueprint can keep a target exposure."""
