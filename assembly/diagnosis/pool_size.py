@@ -19,6 +19,8 @@ LIKELY, UNCERTAIN, UNLIKELY = "likely", "uncertain", "unlikely"
 FEWEST_CONFLICTS, MOST_CONFLICTS = 12, 600
 # The shares of two upper bounds that a run usually reaches: that on a packing, and that from the mean overlap.
 OF_A_PACKING, OF_THE_MEAN_OVERLAP, OF_DISJOINT_FORMS = 0.05, 0.4, 0.85
+# Forms of whole stimuli are harder to repair, so a run is sure of only this share as many.
+WITH_STIMULI = 0.3
 # A crowded run lets exposure rise to this many times the least.
 HEADROOM = 2.5
 # Beyond this, a figure would only be "more than anyone needs".
@@ -65,6 +67,7 @@ def pool_size(problem: Problem, taken: int = 0) -> PoolSize | None:
         shares = target_shares(problem, least, HEADROOM)
         shares[: problem.items] *= is_free
     likely, most = _range(problem, shares, limit, 1 / least) if limit >= 0 and shares.any() else (1, 1)
+    likely *= 1 if problem.stimuli is None else WITH_STIMULI
     likely, most = (min(max(value + 1e-6 - taken, not taken), LARGEST) for value in (min(likely, most), most))
     return PoolSize(_to_two_digits(int(likely), math.floor), _to_two_digits(int(most), math.ceil))
 
@@ -83,10 +86,10 @@ def _range(problem: Problem, shares: Floats, limit: int, disjoint: float) -> tup
         float(of_items.sum()),
         float(of_items @ of_items),
     )
-    # No two forms hold the same set of one item more than the limit.
+    # No two forms hold the same set of one item more than the limit. Uneven exposure allows somewhat more.
     sets = [_log_choose(shared, limit + 1) for shared in range(len(chances))]
     packing = 1 / max(float(chances @ np.exp(np.array(sets) - sets[-1])), 1e-300)
-    likely, most = min(FEWEST_CONFLICTS / conflict, OF_A_PACKING * packing), min(MOST_CONFLICTS / conflict, packing)
+    likely, most = min(FEWEST_CONFLICTS / conflict, OF_A_PACKING * packing), min(MOST_CONFLICTS / conflict, 2 * packing)
     if mean > limit:
         # Johnson's bound: two forms of a large pool would share more than the limit on average.
         johnson = (length - limit) / (mean - limit)

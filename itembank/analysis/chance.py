@@ -4,8 +4,6 @@ It is taken from the pool's own forms. Each item is in a form as often as it is 
 count as one, and a form has the pool's length. So an anchor is no evidence, and a rare item is strong evidence.
 """
 
-from collections import Counter
-
 import numpy as np
 
 from itembank.analysis.abilities import grouped
@@ -58,12 +56,11 @@ class ChanceOverlap:
         # By the number of leaked items in a form, and the number of others.
         both = np.outer(*(self._count(self._is_alone & part) for part in (leaked, ~leaked & self._is_used)))
         for owners, items in self._units:
-            taken = (
-                np.bincount(owners, part, len(self._forms)).astype(int) for part in (leaked[items], ~leaked[items])
-            )
-            before, both = both, np.zeros_like(both)
-            for (some, others), forms in Counter(zip(*(each.tolist() for each in taken), strict=True)).items():
-                both[some:, others:] += forms / len(self._forms) * before[: size - some, : size - others]
+            cells = np.bincount(owners, np.where(leaked[items], size, 1), len(self._forms)).astype(np.intp)
+            before, both, forms = both, np.zeros_like(both), np.bincount(cells)
+            for cell in np.flatnonzero(forms).tolist():
+                some, others = divmod(cell, size)
+                both[some:, others:] += forms[cell] / len(self._forms) * before[: size - some, : size - others]
         chances = both[:, ::-1].diagonal()
         return chances / chances.sum()
 

@@ -15,7 +15,7 @@ MOST_ROUNDS, MOST_HALVINGS, SETTLED = 100, 20, 1e-5
 DIFFERENCE, LONGEST_STEP = 1e-5, 1.0
 # The priors' standard deviations on the free scale: for a place on the ability scale, for the gap between two
 # thresholds, and the least for the rest. They hardly matter unless the responses leave a parameter open.
-PLACE_SD, GAP_SD, LEAST_SD = 6.0, 2.0, 0.5
+PLACE_SD, GAP_SD, LEAST_SDS = 6.0, 2.0, {"a": 0.5, "c": 0.5, "u": 1.0}
 # Where no other item has the parameter. The slope is D times a.
 USUAL_VALUES = {"a": 1.2, "c": 0.2, "u": 0.97}
 
@@ -96,4 +96,4 @@ def _prior(name: str, others: Sequence[Parameters], scale: float) -> tuple[float
     values = [value for item in others if (value := item.values.get(name)) and (name == "a" or value < 1)]
     values = values or [USUAL_VALUES[name] / (scale if name == "a" else 1)]
     free = [math.log(value if name == "a" else value / (1 - value)) for value in values]
-    return fmean(free), max(pstdev(free), LEAST_SD)
+    return fmean(free), max(pstdev(free), LEAST_SDS[name])

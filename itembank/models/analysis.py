@@ -35,7 +35,7 @@ class LeakTrace(models.Model):
 
     pool = models.ForeignKey(Pool, models.CASCADE, related_name="leak_traces", db_constraint=False)
     item_ids = models.JSONField()
-    # See `itembank.analysis.tracing.Findings`.
+    # See `itembank.analysis.suspects.Findings`.
     findings = models.JSONField()
     created_by = models.CharField(max_length=200)
     created_at = models.DateTimeField(auto_now_add=True)

@@ -17,7 +17,9 @@ CROWDING_COST = 1.002
 GAP, MOST_NODES = 0.002, 200
 
 
-def fewest_copies(problem: Problem, units: NDArray[Any], usual_shares: Floats, cap: float, margin: float) -> Ints | None:
+def fewest_copies(
+    problem: Problem, units: NDArray[Any], usual_shares: Floats, cap: float, margin: float
+) -> Ints | None:
     """How many copies of each unit to add. None if no number is enough.
 
     Args:
