@@ -128,19 +128,22 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
     return context
 
 
-def fairness_warnings(blueprint: Blueprint) -> list[str]:
-    """What a check would say of fairness, worked out with no solver. A faulty blueprint is the run's to refuse."""
+def forecast(blueprint: Blueprint, check: dict[str, Any]) -> tuple[list[str], PoolSize | None]:
+    """What a check would say of fairness and of the pool's size. A faulty blueprint is the run's to refuse."""
+    size = PoolSize(check["fit"]["likely"], check["fit"]["most"]) if check.get("fit") else None
     try:
         spec, snapshot = spec_of(blueprint), _with_items(blueprint)
         problem = build_problem(spec, snapshot)
         implausible = implausible_warning(implausible_among(snapshot, problem.usable))
         is_free = snapshot.is_calibrated and not (spec.information or spec.expected_score or spec.objective)
         no_bounds = _("This blueprint has no bounds, so some forms will measure less precisely than others.") * is_free
-        return list(
-            filter(None, (aim_warning(spec), no_bounds, raw_score_warning(spec, snapshot, problem), implausible))
-        )
+        warnings = (aim_warning(spec), no_bounds, raw_score_warning(spec, snapshot, problem), implausible)
+        is_plain = not (spec.needs_exact_size or spec.max_uses or spec.max_shared_stimuli is not None)
+        if not size and is_plain and len(snapshot) <= MOST_ITEMS_SIZED_AT_ONCE and spec.max_scored_deliveries is None:
+            size = pool_size(problem, sum(blueprint.earlier_pools.values_list("form_count", flat=True)))
+        return list(filter(None, warnings)), size
     except (UserError, EngineError):
-        return []
+        return [], size
 
 
 def _with_items(blueprint: Blueprint) -> Snapshot:
@@ -188,16 +191,3 @@ def _rule_row(rule: Rule, snapshot: Snapshot | None, notes: list[Note]) -> dict[
     except UserError as error:
         row["error"] = str(error)
     return row
-
-
-def size_of_pool(blueprint: Blueprint) -> PoolSize | None:
-    """From the last check, or else worked out now if that is quick."""
-    if fit := result_of(current_jobs(blueprint).get(Job.Kind.CHECK_BLUEPRINT)).get("fit"):
-        return PoolSize(fit["likely"], fit["most"])
-    with suppress(UserError, EngineError):
-        spec, snapshot = spec_of(blueprint), _with_items(blueprint)
-        is_plain = not (spec.needs_exact_size or spec.max_uses or spec.max_shared_stimuli is not None)
-        if is_plain and len(snapshot) <= MOST_ITEMS_SIZED_AT_ONCE and spec.max_scored_deliveries is None:
-            taken = sum(blueprint.earlier_pools.values_list("form_count", flat=True))
-            return pool_size(build_problem(spec, snapshot), taken)
-    return None

@@ -19,11 +19,10 @@ from assembly.admin.blueprint_forms import BlueprintForm
 from assembly.admin.blueprint_page import (
     MOST_SECONDS,
     current_jobs,
-    fairness_warnings,
+    forecast,
     is_current,
     page_context,
     result_of,
-    size_of_pool,
 )
 from assembly.admin.blueprint_sources import ImportForm, SuggestForm
 from assembly.admin.blueprint_state import blueprint_state, held
@@ -241,14 +240,15 @@ class BlueprintAdmin(RulePages):
         return self.page(request, QUESTION, title, blueprint, lead=lead, shown=shown, button=_("Exclude them"))
 
     def generate_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
-        warnings = []
-        if result_of(current_jobs(blueprint).get(Job.Kind.CHECK_BLUEPRINT)).get("verdict") == "impossible":
+        warnings, check = [], result_of(current_jobs(blueprint).get(Job.Kind.CHECK_BLUEPRINT))
+        if check.get("verdict") == "impossible":
             warnings.append(_("The last check found that no form can meet this blueprint. Go back and fix it first."))
         if blueprint.jobs.filter(kind=Job.Kind.SUGGEST_BOUNDS, state__in=ACTIVE).exists():
             warnings.append(_("Bounds are still being calculated, and a run that starts now will not have them."))
-        warnings += fairness_warnings(blueprint)
+        of_fairness, size = forecast(blueprint, check)
+        warnings += of_fairness
         form = GenerateForm(request.POST or None, blueprint=blueprint)
-        if size := size_of_pool(blueprint):
+        if size:
             form.fields["forms"].help_text = f"{form.fields['forms'].help_text} {size.in_words(None)}"
             if blueprint.forms and size.verdict(blueprint.forms) != LIKELY:
                 warnings.append(size.in_words(blueprint.forms))

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from assembly.models import Job, Run
 from itembank import audit
+from itembank.analysis.statistics import update_statistics
 from itembank.models import AuditEntry, DeliveryToken, Pool, ProposedChange, Stimulus, Upload
 from itembank.pools.delivery.assigning import assign_form
 from itembank.pools.delivery.publishing import publish_pool
@@ -13,7 +14,7 @@ from itembank.pools.delivery.reserving import reserve_forms
 from itembank.pools.delivery.tokens import issue_token
 from itembank.results.releases import release_results
 from itembank.results.statistics import statistics_of
-from tests.assembly.admin.helpers import make_blueprint
+from tests.assembly.admin.helpers import make_blueprint, shown_plan, traced
 from tests.assembly.runs.helpers import built_pool, new_run
 from tests.callers import Api, make_image
 from tests.factories import make_bank
@@ -46,7 +47,8 @@ def subject(name):
     records = [{"candidate": f"{name}-candidate", "answers": ["A"] * pool.length}]
     client.post(f"pools/{pool.pk}/responses/", {"records": records})
     release_results(pool=pool)
-    statistics_of(pool)
+    statistics_of(pool), update_statistics(pool)
+    trace = traced(pool)
     reservation = reserve_forms(pool=pool, count=1)
     issue_token(token=(token := DeliveryToken(name=f"{name}-centre")), pools=[pool])
     audit.record(None, audit.Action.EXPORT, bank, name)
@@ -71,6 +73,8 @@ def subject(name):
         "blueprint": blueprint,
         "rule": blueprint.rules.get(),
         "run": new_run(bank, f"{name}-queued"),
+        "trace": trace,
+        "writingplan": shown_plan(bank, f"{name}-plan"),
         "job": Job.objects.create(kind="bank_task", created_by=client.user, state="failed", error=name),
         "upload": Upload.objects.create(user=client.user, name=f"{name}.csv", data=b"id,b\nX,0.5"),
     }

@@ -18,7 +18,7 @@ SECRET = "confidential"
 MISSING = 987_654
 # A route with a parameter that is in neither table fails the test until it is added.
 PLAIN = {"number": 1, "position": 1, "revision": 1, "version": "qti30", "part": "keys"}
-KINDS = {"key": "reservation", "rule_id": "rule", "upload_id": "upload"}
+KINDS = {"key": "reservation", "rule_id": "rule", "upload_id": "upload", "pool_id": "pool", "trace_id": "trace"}
 # What pages take from the query or a form, by the kind of row that it names.
 NAMED = {
     "bank": "bank",
@@ -126,7 +126,7 @@ def test_another_teams_row_is_answered_like_one_that_does_not_exist(maths):
                 is_alike("get", f"{mine}?{name}={secret.keys[kind]}", f"{mine}?{name}={MISSING}")
 
     # The user's own pool or blueprint, with another bank's row below it.
-    for kind in ("item", "image", "reservation", "rule"):
+    for kind in ("item", "image", "reservation", "rule", "trace"):
         for address, other in zip(
             *(routes(maths.keys | {kind: keys[kind]}) for keys in (secret.keys, missing)), strict=True
         ):

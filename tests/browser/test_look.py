@@ -18,6 +18,7 @@ PAGES = """
     from itembank.results.policies import set_policy
     from itembank.results.releases import release_results
     from itembank.review.changes import propose_changes, return_changes
+    from tests.assembly.admin.helpers import shown_plan, traced
     from tests.assembly.runs.helpers import built_pool, spec
     from tests.assembly.runs.test_field_test import new_items
     from tests.factories import make_bank
@@ -37,7 +38,8 @@ PAGES = """
     import_responses(marker=marker, batch=read_for_pool(file, marker, Reading(answers=True)), source="", actor=None)
     set_policy(pool=large, request={"pass_mark": 0}, reason="Standard setting", actor=None)
     release_results(pool=large)
-    pool = f"itembank/pool/{large.pk}/"
+    pool, trace, plan = f"itembank/pool/{large.pk}/", traced(large), shown_plan(bank, "Look")
+    answered = large.forms.get(number=1).memberships.get(position=1).item_id
     result = [
         "", "itembank/bank/", f"itembank/bank/{bank.pk}/change/", "itembank/bank/import/",
         f"itembank/item/?bank={bank.pk}", f"itembank/item/add/?bank={bank.pk}", f"itembank/item/{waiting.pk}/change/",
@@ -49,6 +51,9 @@ PAGES = """
         pool + "export/", pool + "pack/", "itembank/deliverytoken/add/", "itembank/assignment/", "itembank/auditentry/",
         pool + "responses/", pool + "scoring/", pool + "results/", pool + "results/subscores/",
         pool + "results/releases/1/", pool + f"results/{large.assignments.earliest('pk').pk}/",
+        pool + "statistics/", pool + "calibration/", f"itembank/item/{answered}/change/", pool + "leaks/",
+        pool + f"leaks/{trace.pk}/", pool + f"leaks/{trace.pk}/block/", f"assembly/writingplan/{plan.pk}/",
+        f"assembly/blueprint/{blueprint.pk}/plan/",
     ]
 """
 STYLES = """() => [...document.querySelectorAll(

@@ -6,6 +6,8 @@ from django.urls import reverse
 from assembly.blueprints.stored import save_blueprint
 from assembly.jobs import execute_job
 from assembly.models import Job
+from assembly.planning.showing import show_plan
+from itembank.analysis.tracing import trace_leak
 from tests.assembly.runs.helpers import spec
 
 
@@ -16,6 +18,17 @@ def client_of(name, *permissions, group=None):
     client = Client()
     client.force_login(user)
     return client
+
+
+def shown_plan(bank, text):
+    """A plan whose name, attribute and value are all `text`."""
+    plan = {"by": text, "max_exposure": 0.1, "before": 0.2, "after": 0.09, "slope": 0.5, "stimuli": 0}
+    plan |= {"columns": [text, "b", "items", text * 2], "rows": [[text, "0.5", "3", text]]}
+    return show_plan(bank=bank, name=text, plan=plan, after_item=0)
+
+
+def traced(pool):
+    return trace_leak(pool=pool, items=dict(pool.items.filter(form_count__gt=0).values_list("item", "code")[:6]))
 
 
 def make_blueprint(bank, name="spring", **changes):

@@ -9,23 +9,26 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from assembly.models import Blueprint, Job, Overview, Run
+from assembly.models import Blueprint, Job, Overview, Run, WritingPlan
 from itembank import groups
+from itembank.analysis.statistics import update_statistics
 from itembank.audit import Actor
-from itembank.models import Assignment, Image, Pool, PoolItem, Reservation
+from itembank.models import Assignment, Image, LeakTrace, Pool, PoolItem, Reservation
 from itembank.pools.delivery.blocking import block_item
 from itembank.pools.delivery.publishing import publish_pool
 from itembank.pools.delivery.reserving import reserve_forms
 from itembank.results.policies import set_policy
 from itembank.results.releases import release_results
 from itembank.results.statistics import statistics_of
-from tests.assembly.admin.helpers import client_of, do_jobs, make_blueprint, tree, url
+from tests.assembly.admin.helpers import client_of, do_jobs, make_blueprint, shown_plan, traced, tree, url
 from tests.assembly.runs.helpers import built_pool, codes_of, new_run
 from tests.callers import as_user, make_image
 
 MARKUP = "<i id=x>\"'&"
 VIEWING = ("view_blueprint", "view_run", "view_pool")
 OPEN_TO_VIEWERS = re.compile(r"_(changelist|change|history|jobs|progress|report|runs|scoring)$|blueprint_export$")
+# In a host project, the overview is the home page of writers too.
+FOR_WRITERS = re.compile("overview_changelist|writingplan_(change|export)")
 
 
 def routes():
@@ -34,14 +37,16 @@ def routes():
     arguments |= {"key": Reservation.objects.earliest("pk").pk, "item": PoolItem.objects.earliest("pk").item_id}
     arguments |= {"position": 1, "part": "booklets", "revision": 0, "upload_id": 0}
     given = Assignment.objects.get()
-    of_results = {"pk": given.pool_id, "assignment": given.pk}
+    of_results = {"pk": given.pool_id, "assignment": given.pk, "trace_id": LeakTrace.objects.get().pk}
     arguments["image"] = (Image.objects.first() or make_image(Pool.objects.earliest("pk").bank, "a.png")).pk
     found = {}
-    for model in (Blueprint, Run, Pool, Overview):
+    for model in (Blueprint, Run, Pool, Overview, WritingPlan):
         arguments["pk"] = arguments["object_id"] = model.objects.earliest("pk").pk
         for route in admin.site.get_model_admin(model).urls:
             if route.name:
-                own = arguments | (of_results if re.search("/(results|responses)/", str(route.pattern)) else {})
+                own = arguments | (
+                    of_results if re.search("/(results|responses|statistics|leaks)/", str(route.pattern)) else {}
+                )
                 found[route.name] = url(route.name, *(own[name] for name in route.pattern.converters))
     return found
 
@@ -63,7 +68,7 @@ def everything(bank, coordinator):
     as_user(is_superuser=True).post(f"pools/{sat.pk}/responses/", {"records": records})
     set_policy(pool=sat, request={"credit": [codes_of(sat)[0][0]]}, reason=MARKUP, actor=None)
     release_results(pool=sat, actor=Actor(MARKUP, "admin"))
-    statistics_of(sat)
+    statistics_of(sat), update_statistics(sat), traced(sat), shown_plan(bank, MARKUP)
     reserve_forms(pool=pool, count=1, actor=Actor(MARKUP, "admin"))
     block_item(pool=pool, item=pool.items.exclude(item__memberships__form__number=1).first(), reason=MARKUP)
     bank.items.filter(pk=pool.items.first().item_id).update(stem=MARKUP * 2, options=[MARKUP, "b"])
@@ -105,12 +110,11 @@ def test_looking_changes_nothing(coordinator, everything):
 
 def test_each_route_asks_for_its_permission(everything):
     reviewer = client_of("reviewer", group=Group.objects.get(name=groups.REVIEWERS))
-    viewer, jobs = client_of("viewer", *VIEWING), Job.objects.count()
+    viewer, nobody, jobs = client_of("viewer", *VIEWING), client_of("nobody"), Job.objects.count()
     for name, address in everything.items():
         assert Client().get(address).url.startswith(url("login")), name
-        if name == "assembly_overview_changelist":
-            # In a host project it is the home page of writers too.
-            assert (reviewer.get(address).status_code, client_of("nobody").get(address).status_code) == (200, 403)
+        if FOR_WRITERS.search(name):
+            assert (reviewer.get(address).status_code, nobody.get(address).status_code) == (200, 403)
             continue
         for client in (reviewer,) if OPEN_TO_VIEWERS.search(name) else (reviewer, viewer):
             statuses = {client.get(address).status_code, client.post(address).status_code}

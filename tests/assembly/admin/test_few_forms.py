@@ -57,6 +57,7 @@ def test_a_bank_without_parameters_takes_no_pass_mark_and_its_pages_say_what_the
     assert "no parameters to measure one" in answer(coordinator, bank, wanted="few", pass_mark=0)
     assert answer(coordinator, bank, wanted="few").objective is None
     blueprint, pool = Blueprint.objects.get(), pool_of(bank, forms=3, length={"min": 5, "max": 12}, objective=TIME)
+    curves = "//figure[not(ancestor::*[@id='as-leaks'])]"
     for address in (
         url("assembly_blueprint_change", blueprint),
         url("itembank_pool_change", pool),
@@ -66,7 +67,7 @@ def test_a_bank_without_parameters_takes_no_pass_mark_and_its_pages_say_what_the
         url("itembank_pool_proof", pool, "keys"),
     ):
         page = coordinator.get(address)
-        assert "without parameters, so" in text(page) and not tree(page).xpath("//figure"), address
+        assert "without parameters, so" in text(page) and not tree(page).xpath(curves), address
     assert "Use this item" in text(coordinator.get(url("itembank_pool_replace", pool, 1, 1)))
     large = pool_of(bank, "large", 30, max_overlap=4)
     assert "Exposure by item" in text(coordinator.get(url("itembank_pool_change", large)))

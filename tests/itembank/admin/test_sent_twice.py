@@ -78,7 +78,8 @@ def test_every_form_that_stores_a_row_stores_it_once(transactional_db):
         finally:
             connection.close()
 
-    for page in [address for address in routes(keys) if address.startswith("/admin/")]:
+    # Blocking a leak withdraws the forms that other pages need, so it comes last.
+    for page in sorted((one for one in routes(keys) if one.startswith("/admin/")), key=lambda one: "/leaks/" in one):
         for address, values in forms_at(client, page, team):
             before = counts()
             with transaction.atomic():
