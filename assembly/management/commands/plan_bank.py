@@ -31,9 +31,9 @@ class Command(base.Command):
             check_writable(output)
         after_item = last_item(bank)
         plan = plan_bank(spec, snapshot_for(spec, bank), max_exposure=spec.max_exposure, by=options["by"])
-        self.write_chunks(plan_file(plan), output)
-        self.note(" ".join(plan_sentences(plan)))
         if options["show"]:
             name = blueprint.name if blueprint else Path(options["blueprint"]).stem.encode(errors="replace").decode()
             show_plan(bank=bank, name=name[:NAME_WIDTH], plan=plan, after_item=after_item)
             self.note("The bank's item writers now see this plan on their home page.")
+        self.write_chunks(plan_file(plan), output)
+        self.note(" ".join(plan_sentences(plan)))
