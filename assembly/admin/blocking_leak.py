@@ -1,5 +1,6 @@
 """Blocks the items of a leak, and starts the run that replaces their forms, as one action."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -59,7 +60,7 @@ def block_leak_view(request: HttpRequest, pool: Pool, trace_id: int) -> HttpResp
                 mark_blocked(pool=pool, item_ids=due, reason=f"{trace}.", actor=Actor.of_user(request.user))
                 if run:
                     queue_run(run=run)
-            impact = finish_blocking(pool, list(due))
+            impact = replace(finish_blocking(pool, list(due)), is_refilled=bool(run))
             pages.done(request, pool, f"{_('Items blocked in this pool: %s.') % number(len(due))} {impact}")
             for warning in warnings:
                 pages.message_user(request, warning, messages.WARNING)
@@ -79,10 +80,8 @@ def _question(pool: Pool, item_ids: list[int], form: GenerateForm, warnings: lis
     lead = [
         _("Items to block: %(items)s. Of the %(left)s unused forms, about %(lost)s hold one, and will be withdrawn.")
         % figures,
-        _("A run then adds forms without these items. The bank and other pools stay as they are."),
+        _("The bank and other pools stay as they are."),
     ]
-    if 2 * lost > left and pool.status == Pool.Status.PUBLISHED:
-        warnings.append(_("Few forms or none will be left until the run ends, so candidates may be refused meanwhile."))
     terms = Terms.of_pool(pool)
     blocked = Exclusion(reason="blocked items", item_ids=[*item_ids, *withdrawn_item_ids(pool)])
     exclusions = [*terms.stages[0]["exclusions"], blocked]
@@ -91,6 +90,10 @@ def _question(pool: Pool, item_ids: list[int], form: GenerateForm, warnings: lis
     )
     if found.verdict == IMPOSSIBLE:
         warnings.append(_("No form can meet the pool’s blueprint without these items, so it cannot be refilled."))
+    else:
+        lead.insert(1, _("A run then adds forms without these items."))
+        if 2 * lost > left and pool.status == Pool.Status.PUBLISHED:
+            warnings.append(_("Fewer than half of the forms will be left until the run ends, so they may run out."))
     button = "" if found.verdict == IMPOSSIBLE else _("Block and refill")
     return {"lead": lead, "warnings": warnings, "button": button, "danger": True, "no_worker": not worker_alive()}
 

@@ -69,7 +69,7 @@ def fairness_of(
         standard_errors=[_spread(judged, errors, place) for place in listed],
         pass_mark=_at_the_mark(policy or Policy(pass_mark=spec.pass_mark), snapshot, forms, uses),
         implausible_items=implausible_among(snapshot, uses > 0),
-        uncertainty=uncertainty_of(snapshot, forms, uses, abilities, float(gaps[widest])),
+        uncertainty=uncertainty_of(snapshot, forms, uses, abilities, float(gaps[widest]), float(thetas[widest])),
     )
     return Fairness(**figures, findings=findings_in(figures), warnings=warnings_in(figures))
 

@@ -27,13 +27,13 @@ LOG_BELOW = np.log([math.erfc(-z / math.sqrt(2)) / 2 for z in DEVIATES])
 
 
 def uncertainty_of(
-    snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], abilities: Range, exact_gap: float
+    snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], abilities: Range, exact_gap: float, at: float
 ) -> Uncertainty | None:
-    """None if no item in the forms has standard errors. `exact_gap` takes the parameters as exact."""
+    """None without standard errors. With exact parameters, the gap is widest `at` that ability."""
     used = np.flatnonzero(uses).tolist()
     if not (errors := {item: own for item in used if (own := snapshot.items[item].errors)}):
         return None
-    thetas, count = abilities.points(STEP), len(forms)
+    thetas, count = np.union1d(abilities.points(STEP), [at]), len(forms)
     variances, known = np.zeros((len(thetas), len(snapshot))), list(errors)
     items = [snapshot.parameters[item] for item in known]
     variances[:, known] = score_variances(items, list(errors.values()), thetas, snapshot.scale or 1, abilities).T
@@ -42,11 +42,13 @@ def uncertainty_of(
     spread = (sums_of(variances * (1 - 2 * shares), sample) + variances @ shares**2) * count / max(count - 1, 1)
     expected, deviations = sums_of(snapshot.measure("expected_score", thetas), sample), np.sqrt(spread.clip(1e-12))
     gaps = _likely_highest(expected, deviations, count) + _likely_highest(-expected, deviations, count)
+    # The sample may lack the hardest and the easiest form.
+    gaps[thetas == at] = np.maximum(gaps[thetas == at], exact_gap)
     widest = int(gaps.argmax())
     return Uncertainty(
         items=len(errors),
         items_without=len(used) - len(errors),
-        score_gap=round(max(exact_gap, float(gaps[widest])), 3),
+        score_gap=round(float(gaps[widest]), 3),
         theta=float(thetas[widest]),
         error_sd=round(math.sqrt(abs(spread[:, widest].mean())), 3),
     )

@@ -78,8 +78,9 @@ def _uncertainty(figures: Figures) -> str:
         return "This takes the parameters as exact. Their standard errors are not known, so the true gap may be larger."
     text = (
         f"The parameters are estimates. With their standard errors, the hardest and the easiest form may really differ "
-        f"by about {found['score_gap']:.2f} points, at ability {found['theta']:g}. A form's expected score there has "
-        f"an error of about {found['error_sd']:.2f} points (standard deviation), which equating does not remove."
+        f"by about {found['score_gap']:.2f} points, at ability {round(found['theta'], 2):g}. A form's expected "
+        f"score there has an error of about {found['error_sd']:.2f} points (standard deviation), which equating does "
+        "not remove."
     )
     if without := found["items_without"]:
         text += f" Items without standard errors are taken as exact: {without:,} of {without + found['items']:,}."

@@ -181,5 +181,6 @@ def plan_sentences(plan: Plan) -> list[str]:
         sentences.append(
             _("Average items would not be enough: these must discriminate better than %(share)s of the bank's.")
         )
+    sentences.append(_("Other mixes of difficulty may do as well, most of all where the blueprint has no bounds."))
     sentences.append(_("Write more than this if some items usually fail their review or their pretest."))
     return [sentence % figures for sentence in sentences]

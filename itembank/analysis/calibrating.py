@@ -77,7 +77,7 @@ class Calibration(TypedDict):
     basis: str
     calculated_at: str
     scale: float
-    # The items that were held fixed, and those that were not because they are flagged.
+    # The items that were held fixed, and those that were answered and have parameters, but were not.
     fixed: int
     set_aside: list[str]
     rows: list[Row]
@@ -139,14 +139,14 @@ def calibrate(pool: Pool, *, model: str = "", fewest: int | None = None) -> Cali
             if seen.kind == Item.Kind.OPEN:
                 row["top"] = int(scores.max(initial=1))
         rows.append(row)
-    is_set_aside = found.flags.misfit & ~found.abilities.is_trusted
+    is_set_aside = (found.sums.items["n"] > 0) & ~found.abilities.is_trusted
     return Calibration(
         stamp=stamp,
         basis=basis,
         calculated_at=timezone.now().isoformat(),
         scale=scale,
         fixed=int(found.abilities.is_trusted.sum()),
-        set_aside=[scorer.codes[item] for item in np.flatnonzero(is_set_aside).tolist() if fixed[item]],
+        set_aside=[scorer.codes[item] for item in np.flatnonzero(is_set_aside[:-1]).tolist() if fixed[item]],
         rows=rows,
     )
 
@@ -259,7 +259,6 @@ def calibration_sentences(calibration: Calibration) -> list[str]:
     message = _("Items with estimates: %(estimated)s of %(all)s. Scored items that were held fixed: %(fixed)s.")
     sentences = [message % {name: number(count) for name, count in counts.items()}]
     if codes := calibration["set_aside"]:
-        sentences.append(
-            _("These were not used, because they are flagged as miskeyed, easier or harder: %s.") % listed(codes)
-        )
+        message = _("These were not used, because they do not count or seem to be miskeyed, easier or harder: %s.")
+        sentences.append(message % listed(codes))
     return sentences

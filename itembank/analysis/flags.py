@@ -144,6 +144,8 @@ def _deviances(sums: SittingSums, first: int, tops: Numbers) -> tuple[Floats, Fl
     n, score, expected, variance = (
         sums.items.parts(name)[:, first:].sum(axis=1) for name in ("n", "score", "expected", "variance")
     )
+    # It may explain a difference, but must never make one.
+    score = np.clip(score - sums.from_abilities(first), np.fmin(score, expected), np.fmax(score, expected))
     seen, predicted = (np.clip(ratio(total, n * tops), 1e-9, 1 - 1e-9) for total in (score, expected))
     trials = ratio(predicted * (1 - predicted) * (n * tops) ** 2, variance)
     deviance = 2 * trials * (seen * np.log(seen / predicted) + (1 - seen) * np.log((1 - seen) / (1 - predicted)))

@@ -36,7 +36,12 @@ def propose_estimates(*, pool: Pool, calibration: Calibration, user: Any = None)
             item, parameters = items[row["item_id"]], parameters_of(row)
             values = {name: getattr(parameters, name) for name in PARAMETER_FIELDS} | {"steps": list(parameters.steps)}
             change = waiting.get(item.pk)
-            if values == values_of(item, values) or (change and values.items() <= change.values.items()):
+            is_proposed = change is not None and values.items() <= change.values.items()
+            if change and is_proposed and change.is_returned:
+                left_out[_("These are left out, because a reviewer has returned the same estimates: %s.")].append(
+                    item.code
+                )
+            elif is_proposed or values == values_of(item, values):
                 left_out[_("These already have the same estimates, or a change with them: %s.")].append(item.code)
             elif item.version != row["version"] or item.status == Item.Status.RETIRED:
                 left_out[_("These are left out, because they are retired or were edited just now: %s.")].append(
@@ -52,6 +57,16 @@ def propose_estimates(*, pool: Pool, calibration: Calibration, user: Any = None)
                 count += 1
     warnings = [words % listed(codes, MOST_NAMED) for words, codes in left_out.items()]
     return _("Changes sent to review: %s.") % number(count), warnings
+
+
+def review_states(calibration: Calibration) -> dict[int, str]:
+    """By item, where it has parameters in the bank or a change with some."""
+    items = Item.objects.in_bulk([row["item_id"] for row in calibration["rows"]])
+    states = {pk: _("It has parameters in the bank now.") for pk, item in items.items() if item.model}
+    for pk, change in changes_of(items.values()).items():
+        if "model" in change.values:
+            states[pk] = _("Its estimates were returned.") if change.is_returned else _("Estimates wait for review.")
+    return states
 
 
 def _may_replace(change: ProposedChange, user: Any) -> bool:

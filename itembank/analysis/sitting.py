@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from itembank.results.rows import all_records
 NO_ANSWER = 0
 # A sitting is divided into up to so many periods, each with at least so many attempts.
 PERIODS, FEWEST_IN_A_PERIOD = 10, 100
+# If the periods explain more of the variance of the total scores, the attempts were sorted by score, and not by time.
+MOST_EXPLAINED = 0.5
 
 
 class Answer(NamedTuple):
@@ -53,9 +56,16 @@ class Sitting:
     def nothing(self) -> int:
         return len(self.keys)
 
-    @property
+    @cached_property
     def periods(self) -> int:
-        return int(np.clip(len(self) // FEWEST_IN_A_PERIOD, 1, PERIODS))
+        count = int(np.clip(len(self) // FEWEST_IN_A_PERIOD, 1, PERIODS))
+        totals = self.scores.sum(axis=1)
+        if (
+            count == 1
+            or np.var([part.mean() for part in np.array_split(totals, count)]) > MOST_EXPLAINED * totals.var()
+        ):
+            return 1
+        return count
 
     def blocks(self) -> Iterator[Block]:
         size = max(1, ENTRIES_AT_ONCE // self.items.shape[1])

@@ -55,6 +55,18 @@ class SittingSums:
     items: Sums
     groups: Sums
     answers: Sums
+    # By item, and by period and group together.
+    mixes: Sums
+
+    def from_abilities(self, first: int) -> Floats:
+        """For each item, the score that it gains from that period on only because other groups then answer it.
+
+        An item whose curve has the wrong slope fits each group differently, at any time.
+        """
+        counts = self.mixes.parts("n").reshape(-1, self.sitting.periods, GROUPS)[:, first:].sum(axis=1)
+        residuals = ratio(self.groups.parts("score") - self.groups.parts("expected"), self.groups.parts("n"))
+        overall = self.items.mean("score") - self.items.mean("expected")
+        return (counts * np.nan_to_num(residuals - overall[:, None])).sum(axis=1)
 
     @cached_property
     def item_of_answer(self) -> Numbers:
@@ -96,9 +108,8 @@ def sums_of(sitting: Sitting, counts: Numbers, abilities: Abilities | None) -> S
     for block in sitting.blocks():
         totals.add(sitting.items[block.rows], score=sitting.scores[block.rows])
     means = np.nan_to_num(totals.mean("score"))
-    found = SittingSums(
-        sitting, Sums(size, sitting.periods), Sums(size, GROUPS), Sums(len(sitting.known_answers), GROUPS)
-    )
+    answers, mixes = Sums(len(sitting.known_answers), GROUPS), Sums(size, sitting.periods * GROUPS)
+    found = SittingSums(sitting, Sums(size, sitting.periods), Sums(size, GROUPS), answers, mixes)
 
     def rest_of(rows: slice | Numbers) -> Floats:
         deviations = (sitting.scores[rows] - means[sitting.items[rows]]) * counts[sitting.items[rows]]
@@ -122,5 +133,6 @@ def sums_of(sitting: Sitting, counts: Numbers, abilities: Abilities | None) -> S
         found.items.add(items, block.period, score=score, **of_rest, **by_period)
         group = sum((ability > edge).astype(np.uint8) for edge in edges)
         found.groups.add(items, group, score=score, **by_group)
+        found.mixes.add(items, block.period * GROUPS + group)
         found.answers.add(sitting.answers[block.rows], group, score=score, **of_rest, **by_answer)
     return found

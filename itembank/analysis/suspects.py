@@ -81,7 +81,8 @@ def search_forms(pool: Pool, item_ids: list[int]) -> Findings:
     stimuli = np.where(codes != "", np.unique(codes, return_inverse=True)[1], -1)
     stages = [_Stage(scorer, numbers, stimuli, is_leaked) for numbers in _spans(pool)]
     released = ReleasedForm.objects.filter(reservation__pool=pool).values("form")
-    seen = pool.voided_assignments.filter(was_seen=True).values("form")
+    # Also where nobody is said to have seen the form, since that is the default for a form on paper.
+    seen = pool.voided_assignments.values("form")
     has_left = Q(times_used__gt=0) | Q(reservation__isnull=False) | Q(pk__in=released) | Q(pk__in=seen)
     parts = [
         partial(

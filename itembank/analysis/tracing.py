@@ -3,7 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from datetime import datetime
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -31,7 +33,10 @@ class Holder(NamedTuple):
     suspect: Suspect
     candidate: str
     reservation: int | None
+    recorded_at: datetime | None = None
     is_voided: bool = False
+    # Its record was made after the trace, or was voided because nobody saw the form. The file does not name them.
+    is_doubtful: bool = False
 
 
 def text_of(file: File) -> str:
@@ -41,9 +46,13 @@ def text_of(file: File) -> str:
 
 
 def leaked_items(pool: Pool, text: str) -> dict[int, str]:
-    """By primary key. An id is the pool's, or else the bank's present one."""
-    rows = [*pool.bank.items.values_list("code", "pk"), *pool.items.values_list("code", "item")]
-    known, codes = {normalized("NFC", code): pk for code, pk in rows}, list[str]()
+    """By primary key. An id is the pool's or the bank's present one. "pool:" or "bank:" before it says which."""
+    in_bank, in_pool = (
+        {normalized("NFC", code): pk for code, pk in rows}
+        for rows in (pool.bank.items.values_list("code", "pk"), pool.items.values_list("code", "item"))
+    )
+    known = {f"{name}:{code}": own[code] for name, own in (("bank", in_bank), ("pool", in_pool)) for code in own}
+    known, codes = known | in_bank | in_pool, list[str]()
     for line in map(str.strip, normalized("NFC", text).splitlines()):
         # An id may hold a comma, and a spreadsheet may have quoted it or added empty cells.
         whole = unguard(line.rstrip(",;\t").removeprefix('"').removesuffix('"').replace('""', '"').strip())
@@ -55,6 +64,12 @@ def leaked_items(pool: Pool, text: str) -> dict[int, str]:
     if unknown := [shown(code) for code in codes if code not in known]:
         message = _("The bank “%(bank)s” has no item %(ids)s. Give the id of one item on each line.")
         raise UserError(message % {"bank": pool.bank, "ids": listed(unknown)})
+    if reused := [code for code in codes if in_bank.get(code, known[code]) != known[code]]:
+        message = _(
+            "These ids have passed to other items since the pool was built: %(ids)s. Write bank:%(id)s for the item "
+            "that has the id now, or pool:%(id)s for the one that has it in the pool's forms."
+        )
+        raise UserError(message % {"ids": listed([*map(shown, reused)]), "id": reused[0]})
     if not codes:
         raise UserError(_("No item is named. Give the id of one item on each line."))
     return {known[code]: code for code in codes}
@@ -82,7 +97,7 @@ def trace_leak(*, pool: Pool, items: dict[int, str], actor: Actor | None = None)
 def holders_of(trace: LeakTrace) -> list[Holder]:
     """The most suspect form first."""
     pool, suspects = trace.pool, {one["form"]: one for one in trace.findings["suspects"]}
-    found, reservations = defaultdict(list), dict[int, int | None]()
+    found, reservations = defaultdict[int, list[Any]](list), dict[int, int | None]()
     for batch in batches(suspects):
         forms = dict(pool.stored_forms.filter(number__in=batch).values_list("pk", "number"))
         released = ReleasedForm.objects.filter(form__in=forms).order_by("reservation")
@@ -90,20 +105,30 @@ def holders_of(trace: LeakTrace) -> list[Holder]:
         reservations |= dict(
             Form.objects.filter(pk__in=forms).exclude(reservation=None).values_list("number", "reservation")
         )
-        for is_voided, rows in enumerate((pool.assignments.all(), pool.voided_assignments.filter(was_seen=True))):
-            for pk, candidate in rows.filter(form__in=forms).order_by("pk").values_list("form", "candidate"):
-                found[forms[pk]].append((candidate, bool(is_voided)))
+        given = pool.assignments.filter(form__in=forms).order_by("pk")
+        voided = pool.voided_assignments.filter(form__in=forms).order_by("pk")
+        for pk, candidate, time in given.values_list("form", "candidate", "created_at"):
+            found[forms[pk]].append((candidate, time, False, time > trace.created_at))
+        for pk, candidate, was_seen in voided.values_list("form", "candidate", "was_seen"):
+            found[forms[pk]].append((candidate, None, True, not was_seen))
     return [
-        Holder(suspect, candidate, reservations.get(form), is_voided)
+        Holder(suspect, candidate, reservations.get(form), *record)
         for form, suspect in suspects.items()
-        for candidate, is_voided in found[form] or [("", False)]
+        for candidate, *record in found[form] or [("",)]
     ]
 
 
 def trace_file(holders: Iterable[Holder]) -> Iterator[bytes]:
     yield b"candidate,form,shared,p\n"
-    for suspect, candidate, *_rest in holders:
-        yield f"{csv_cell(candidate)},{suspect['form']},{suspect['shared']},{suspect['p']:.2g}\n".encode()
+    for suspect, own in groupby(holders, key=lambda holder: holder.suspect):
+        for candidate in [holder.candidate for holder in own if not holder.is_doubtful] or [""]:
+            yield f"{csv_cell(candidate)},{suspect['form']},{suspect['shared']},{suspect['p']:.2g}\n".encode()
+
+
+def voided_note(holders: Iterable[Holder]) -> list[str]:
+    names = [shown(holder.candidate) for holder in holders if holder.is_voided]
+    message = _("The assignments of these candidates were voided, and may have been mistakes: %s.")
+    return [message % listed(names, len(names))] * bool(names)
 
 
 def trace_sentences(trace: LeakTrace) -> list[str]:
@@ -118,6 +143,7 @@ def trace_sentences(trace: LeakTrace) -> list[str]:
         message = _("These items are in none of the pool's forms, so they came from elsewhere: %s.")
         sentences.append(message % listed(findings["elsewhere"]))
     if findings["suspects"]:
+        sentences.append(_("The leak may have further sources that do not stand out."))
         sentences.append(
             _(
                 "This is evidence, and not proof. It points to a form, which people other than its candidate may "

@@ -106,6 +106,8 @@ def release_sentences(release: ResultRelease) -> list[str]:
     counts = {name: number(count) for name, count in release.counts.items()} | {"number": release.number}
     counts["earlier"] = release.number - 1
     lines = [_("Release %(number)d has %(attempts)s results: %(passed)s pass, and %(failed)s fail.") % counts]
+    if not policy_of(release).has_cut:
+        lines = [_("Release %(number)d has %(attempts)s results. There is no cut score.") % counts]
     if release.counts["not_final"]:
         lines.append(_("Results that are not final, or are those of absent candidates: %(not_final)s.") % counts)
     if release.number > 1:

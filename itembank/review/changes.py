@@ -14,12 +14,14 @@ from itembank.models.calibration import PARAMETER_FIELDS, errors_in_words
 from itembank.pools.delivery.edits import Difference, side_by_side
 from itembank.pools.delivery.withdrawal import mark_recalibrated
 from itembank.review.comments import ROWS_IN_A_STATEMENT, Kind, Owner, about, add_comments, new_comment
-from itembank.review.merging import GROUPS, Merged, Values, merge
+from itembank.review.merging import ANSWER, GROUPS, Merged, Values, merge
 from itembank.storage.sql import batches
 
 Row = TypeVar("Row", bound=Owner)
 # A retired item may be restored, and is the record of what candidates saw.
 IN_USE = (Item.Status.ACTIVE, Item.Status.RETIRED)
+# Estimates are of one question and one key, so a later edit of these conflicts with them.
+QUESTION = ("stem", *ANSWER, "content_reference", "stimulus_id")
 
 
 def is_in_use(owner: Owner) -> bool:
@@ -44,7 +46,10 @@ def values_of(owner: Owner, names: Iterable[str]) -> Values:
 
 def merged_with(approved: Owner, change: ProposedChange) -> Merged:
     """What accepting the change would store, given any edits that were approved while it waited."""
-    return merge(change.base, values_of(approved, change.values), change.values)
+    merged = merge(change.base, values_of(approved, change.values), change.values)
+    relied_on = (name for name in change.base if name not in change.values)
+    merged.conflicts.extend(name for name in relied_on if change.base[name] != getattr(approved, name))
+    return merged
 
 
 def added_to(approved: Owner, change: ProposedChange | None, given: Mapping[str, Any]) -> Merged:
@@ -114,12 +119,12 @@ def propose_changes(
     """
     earlier, rows = changes_of([owner for owner, _values in changes]), []
     for owner, values in changes:
-        base = values_of(owner, values)
+        base = values_of(owner, [*values, *(QUESTION if values.get("standard_errors") else ())])
         if not (row := earlier.get(owner.pk)):
             rows.append(ProposedChange(**about(owner), values=values, base=base, author=user))
             continue
         conflicts = () if is_resolved else merged_with(owner, row).conflicts
-        row.base = base | {name: row.base[name] for name in conflicts if name in values}
+        row.base = base | {name: row.base[name] for name in conflicts if name in base}
         row.values, row.is_returned, row.author = values, False, row.author or user
         row.save()
         if user and user != row.author:

@@ -105,6 +105,10 @@ def test_writers_see_the_latest_plan_and_what_was_added_since():
     file = writer.get(page.tree.xpath("//a[.='Download the plan as CSV']/@href")[0])
     assert b"".join(file.streaming_content).startswith(b"\xef\xbb\xbftopic,b,items")
     assert writer.post(f"/admin/assembly/writingplan/{WritingPlan.objects.get().pk}/remove/").status_code == 403
+    Page(coordinator, f"/admin/assembly/blueprint/{blueprint.pk}/plan/").submit(max_exposure=0.0001, by="topic")
+    execute_job((job := Job.objects.latest("pk")).pk)
+    job.refresh_from_db()
+    assert job.error and job.error in Page(coordinator, f"/admin/assembly/blueprint/{blueprint.pk}/change/").text
 
 
 @pytest.mark.parametrize("overlap", [0, 1, 2])

@@ -18,7 +18,7 @@ from itembank.admin.pools.results import csv_download, has_many_results
 from itembank.admin.stale import Shown
 from itembank.analysis import calibrating
 from itembank.analysis.flags import EASIER, FEWEST_RESPONSES, HARDER, KEY, WEAK
-from itembank.analysis.proposing import propose_estimates
+from itembank.analysis.proposing import propose_estimates, review_states
 from itembank.analysis.statistics import statistics_file, statistics_in, stored_analysis, update_statistics
 from itembank.analysis.tasks import JUST_CALCULATED
 from itembank.analysis.words import summary_sentences
@@ -85,11 +85,13 @@ class AnalysisPages(RecordAdmin):
             for warning in warnings:
                 self.message_user(request, warning, messages.WARNING)
             return HttpResponseRedirect(self.url("itembank_item_changelist", bank=pool.bank_id, review="waiting"))
+        states = review_states(found)
+        remarks = ([*calibrating.remarks_on(row), states.get(row["item_id"], "")] for row in found["rows"])
         context = {
             "is_current": is_current,
             "shown": shown,
             "sentences": calibrating.calibration_sentences(found),
-            "rows": zip(found["rows"], estimates, map(calibrating.remarks_on, found["rows"]), strict=True),
+            "rows": zip(found["rows"], estimates, remarks, strict=True),
             "has_estimates": any(estimates),
         }
         title = _("Pretest items of “%s”") % pool

@@ -64,7 +64,7 @@ class LeakPages(RecordAdmin):
             _("This looks for assigned or reserved forms that hold more of a leak’s items than chance explains."),
             _("It changes nothing in the pool. The audit log records it."),
         ]
-        traces = pool.leak_traces.only("created_at", "created_by", "pool").order_by("-pk")[:TRACES_LISTED]
+        traces = pool.leak_traces.order_by("-pk")[:TRACES_LISTED]
         page = {"pool": pool, "form": form, "lead": lead, "button": _("Trace"), "traces": traces}
         return self.page(request, "itembank/analysis/leaks.html", _("Trace a leak"), pool, **page)
 
@@ -83,6 +83,7 @@ class LeakPages(RecordAdmin):
             "most": MOST_LISTED,
             "sentences": trace_sentences(trace),
             "codes": [code for pk, code in pool.items.order_by("code").values_list("item", "code") if pk in leaked],
+            "blocked": len(leaked.intersection(pool.items.filter(cause="blocked").values_list("item", flat=True))),
             "block_url": may_block and self.url(f"itembank_pool_{BLOCK}", pool.pk, trace.pk),
             "crumbs": [*self.crumbs(pool), (_("Trace a leak"), self.url("itembank_pool_leaks", pool.pk))],
         }

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itembank.importing.cells import has_decimals, is_blank, listed, split_list
 from itembank.importing.columns.matching import Columns
 from itembank.importing.columns.misreadings import numbers_in
+from itembank.importing.columns.standard_errors import error_columns
 from itembank.importing.names import ATTRIBUTE, ENEMY_SEPARATORS, family_of, is_parameter
 
 # Words that hint at a parameter, in a header that is not one of its usual names.
@@ -28,6 +29,8 @@ CLASSICAL = re.compile(r"p|pval.*|prop.*|pct|percent.*|facility|r?p?bis.*|ptbis.
 ENEMIES = re.compile(r"enem.*|exclu.*|clu(?:e|es|ing|eing)|conflict.*|incompat.*")
 STIMULUS = re.compile(r"stim.*|passages?|testlets?|set|setid|itemset|scenario|vignette")
 SCALE = re.compile(r"d|scal.*|metric|constant")
+# Programs write 9.99, 99 and the like for an error that they could not estimate.
+LEAST_CODE = 9
 STEP_FAMILIES = {"b#", "step#", "threshold#", "d#"}
 
 
@@ -36,12 +39,12 @@ def words_of(header: str) -> list[str]:
 
 
 def warnings_about(columns: Columns) -> Iterator[str]:
-    header = columns.table.header
+    header, errors = columns.table.header, error_columns(columns)
     left = [
         column
         for column, field in enumerate(columns.fields)
         if field == ATTRIBUTE + header[column] and columns.values(column)
-        if column not in {*columns.mapped, *columns.table.fields, *columns.doubted}
+        if column not in {*columns.mapped, *columns.table.fields, *columns.doubted, *errors.values()}
     ]
     families = {
         family_of(field)
@@ -63,6 +66,9 @@ def warnings_about(columns: Columns) -> Iterator[str]:
             yield f"Warning: column {label} was kept as an attribute. If it is {field}, give --map {field}={label}."
         elif families and any(re.fullmatch(r"slip.*|careless.*", word) for word in words_of(label)):
             yield f"Warning: column {label} was kept as an attribute. The upper asymptote u is 1 minus a slip rate."
+    for name, column in errors.items():
+        if (largest := max(numbers_in(columns, column), default=0)) >= LEAST_CODE:
+            yield f"Warning: column {header[column]} gives {name} a standard error of {largest:g}. Is that a code?"
     for column in sorted(columns.mapped):
         if columns.fields[column] in ("a", "b") and any(map(CLASSICAL.fullmatch, words_of(header[column]))):
             yield f"Warning: column {header[column]} is named like a classical statistic, not an IRT parameter."

@@ -6,6 +6,7 @@ from itembank import irt
 from itembank.analysis.calibrating import calibrate, calibration_sentences, parameter_file, remarks_on
 from itembank.analysis.proposing import propose_estimates
 from itembank.errors import UserError
+from itembank.importing.cells import listed
 from itembank.management import base
 
 
@@ -30,6 +31,10 @@ class Command(base.Command):
         calibration = calibrate(pool, model=options["model"] or "", fewest=fewest)
         self.write_chunks(parameter_file(calibration), options["output"] and Path(options["output"]))
         self.note(" ".join(calibration_sentences(calibration)))
+        if others := [row["code"] for row in calibration["rows"] if options["model"] not in (None, "", row["model"])]:
+            self.note(
+                f"{options['model']} does not fit the scores of these, which get another model: {listed(others)}."
+            )
         for row in calibration["rows"]:
             if remarks := remarks_on(row):
                 outcome = "" if "values" in row else ", no estimate"

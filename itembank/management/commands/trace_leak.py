@@ -2,7 +2,15 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from itembank.analysis.tracing import holders_of, leaked_items, text_of, trace_file, trace_leak, trace_sentences
+from itembank.analysis.tracing import (
+    holders_of,
+    leaked_items,
+    text_of,
+    trace_file,
+    trace_leak,
+    trace_sentences,
+    voided_note,
+)
 from itembank.exporting.saving import check_writable
 from itembank.importing.reading.reader import naming_file
 from itembank.management import base
@@ -23,5 +31,5 @@ class Command(base.Command):
         with naming_file(file):
             items = leaked_items(pool, text_of(file))
         trace = trace_leak(pool=pool, items=items, actor=self.actor)
-        self.write_chunks(trace_file(holders_of(trace)), output)
-        self.note("\n".join(trace_sentences(trace)))
+        self.write_chunks(trace_file(holders := holders_of(trace)), output)
+        self.note("\n".join([*voided_note(holders), *trace_sentences(trace)]))

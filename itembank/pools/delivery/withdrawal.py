@@ -12,6 +12,7 @@ from simple_history.utils import bulk_update_with_history
 
 from itembank import audit
 from itembank.audit import Action, Actor
+from itembank.formatting import number
 from itembank.models import Item, Pool, PoolItem, Reservation
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.delivery.pulling import describe_pull, forms_to_pull
@@ -39,6 +40,8 @@ class Impact:
     to_pull: dict[Pool, dict[int, list[int]]] = field(default_factory=dict)
     # Pools that still deliver an item which was blocked in one.
     other_pools: tuple[Pool, ...] = ()
+    # A run is adding new forms already.
+    is_refilled: bool = False
 
     def __bool__(self) -> bool:
         return bool(self.pools or self.restored or self.unswept or self.to_pull or self.other_pools)
@@ -48,7 +51,9 @@ class Impact:
             return _("No form was withdrawn, and no candidate is affected.")
         sentences = []
         if self.forms or (self.pools and not self.unswept):
-            sentences.append(ngettext("%d form was withdrawn.", "%d forms were withdrawn.", self.forms) % self.forms)
+            sentences.append(
+                ngettext("%s form was withdrawn.", "%s forms were withdrawn.", self.forms) % number(self.forms)
+            )
         if self.restored:
             sentences.append(
                 ngettext("%d form was restored.", "%d forms were restored.", self.restored) % self.restored
@@ -56,13 +61,13 @@ class Impact:
         if self.unswept:
             sentences.append(_("This applies at once in %s, whose forms a worker is counting.") % _names(self.unswept))
         if self.pools:
-            candidates = ngettext("%d candidate is affected.", "%d candidates are affected.", self.candidates)
+            candidates = ngettext("%s candidate is affected.", "%s candidates are affected.", self.candidates)
             remedy = ngettext(
                 "Extend this pool to add new forms: %s.",
                 "Extend these pools to add new forms: %s.",
                 len(self.pools),
             )
-            sentences += [candidates % self.candidates, remedy % _names(self.pools)]
+            sentences += [candidates % number(self.candidates), *[remedy % _names(self.pools)] * (not self.is_refilled)]
         sentences += [describe_pull(pool, numbers) for pool, numbers in self.to_pull.items()]
         if self.other_pools:
             sentences.append(_("These other pools still deliver the item: %s.") % _names(self.other_pools))

@@ -105,7 +105,7 @@ def test_items_that_cannot_be_trusted_get_no_estimate_and_a_reason(db, load):
     assert "I031 (responses: 500, no estimate): Its key is probably wrong" in estimates.notes
     assert "I032 (responses: 150, no estimate): Too few responses: a 2PL item needs 200." in estimates.notes
     assert (
-        "held fixed: 29. These were not used, because they are flagged as miskeyed, easier or harder: I001."
+        "fixed: 29. These were not used, because they do not count or seem to be miskeyed, easier or harder: I001."
         in estimates.notes
     )
     assert list(estimates("--min-responses=100")) == list(estimates("--model=1pl")) == ["I032", "I033"]
@@ -164,3 +164,23 @@ def test_the_licensing_exam_has_not_drifted_and_gives_its_reference(db, test_dat
     for row in reference:
         assert float(found[row["id"]]["b"]) == pytest.approx(float(row["b"]), abs=0.03)
         assert float(found[row["id"]]["b_se"]) == pytest.approx(float(row["b_se"]), abs=0.005)
+
+
+@pytest.mark.parametrize("edit", [{"key": ["B"]}, {"stem": "Another question"}])
+def test_a_waiting_estimate_conflicts_with_a_later_edit_of_its_question(pretest, edit):
+    estimates("--propose")
+    Item.objects.filter(code="I031").update(**edit)
+    review = Page(client_in(REVIEWERS, "reviewer"), address(item := Item.objects.get(code="I031")))
+    assert "conflicts with a later edit" in review.text
+    assert review.submit(decision="approve").errors and not Item.objects.get(pk=item.pk).model
+    review.submit(decision="approve", resolved="on")
+    assert Item.objects.get(pk=item.pk).model
+
+
+def test_a_returned_estimate_is_said_to_be_returned(pretest, coordinator):
+    estimates("--propose")
+    ProposedChange.objects.filter(item__code="I031").update(is_returned=True)
+    estimates("--propose")
+    assert "has returned the same estimates: I031." in estimates.notes
+    page = Page(coordinator, url := address(pretest.pool, "calibration"), coordinator.get(url, follow=True))
+    assert (page.text.count("were returned"), page.text.count("wait for review")) == (1, 2)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -211,3 +213,18 @@ def test_only_item_32_of_sat12_has_a_wrong_key(test_data, tmp_path):
     ]
     option = ItemStatistics.objects.get(code="Item.32").details["options"][2]
     assert (option["text"], round(option["share"] * 600), option["correlation"]) == ("C", 266, 0.2026)
+
+
+@pytest.mark.parametrize("order", ["by score", "retakers last"])
+def test_a_wrong_slope_is_no_drift_whatever_the_order_of_the_candidates(load, order):
+    exam = Exam(6000)
+    exam.thetas[-1200:] -= 1.5
+    for place in exam.hardest[15:25]:
+        exam.items[place] = replace(exam.items[place], a=0.45 * exam.items[place].a)
+    exam.scores = scores_on(exam.items, exam.thetas, exam.rng)
+    # Candidates 50 apart have the same form.
+    totals = np.take_along_axis(exam.scores, exam.forms[np.arange(6000) % 50], 1).sum(axis=1).reshape(-1, 50)
+    rows = (np.argsort(-totals, axis=0) * 50 + np.arange(50)).ravel() if order == "by score" else np.arange(6000)
+    load(sheet(exam.forms, exam.answers()[rows]), "--answers")
+    assert len(statistics()) == 40
+    assert not [row.code for row in ItemStatistics.objects.all() if "recent" in row.details]

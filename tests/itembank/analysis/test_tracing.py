@@ -6,6 +6,8 @@ from django.core.management import CommandError
 
 from assembly.models import Run
 from itembank.analysis.chance import ChanceOverlap
+from itembank.analysis.tracing import leaked_items
+from itembank.errors import UserError
 from itembank.groups import REVIEWERS
 from itembank.models import Assignment, AuditEntry, Item, Pool, Reservation
 from itembank.pools.delivery.usage import Use, report_usage
@@ -141,3 +143,25 @@ def test_nothing_is_blocked_if_the_refill_is_refused(db, coordinator):
     assert not pool.items.filter(withdrawn=True).exists()
     assert "Items blocked in this pool: 8." in question.submit(only_block="").messages
     assert not Run.objects.filter(extends=True).exists()
+
+
+def test_an_id_that_has_passed_to_another_item_is_never_guessed(forms):
+    first, second = Item.objects.filter(code__in=["I010", "I011"]).order_by("code")
+    Item.objects.filter(pk=first.pk).update(code="old")
+    Item.objects.filter(pk=second.pk).update(code="I010")
+    with pytest.raises(UserError, match="Write bank:I010"):
+        leaked_items(pool := Pool.objects.get(), "I010")
+    found = [list(leaked_items(pool, text)) for text in ("bank:I010", "I011", "pool:I010", "old")]
+    assert found == [[second.pk]] * 2 + [[first.pk]] * 2
+
+
+def test_later_and_mistaken_records_are_shown_but_not_exported(forms, run, coordinator):
+    pool = Pool.objects.get()
+    void_assignment(assignment=Assignment.objects.get(candidate="c5"), reason="Mistake")
+    rows = traced(run, forms[[4, 5], :20])
+    assert sorted((row["form"], row["candidate"]) for row in rows) == [("5", ""), ("6", "c6")]
+    assert 'voided, and may have been mistakes: "c5"' in run.notes
+    report_usage(pool=pool, uses=[Use("later", 6)])
+    page = Page(coordinator, url := f"{address(pool, 'leaks')}{pool.leak_traces.get().pk}/")
+    assert "After this trace" in page.text and "Voided, as never seen" in page.text
+    assert b"later" not in coordinator.get(url + "?csv").getvalue()

@@ -67,3 +67,10 @@ def test_a_rule_can_still_read_b_se(load):
     assert parse("b_se < 0.2").matches(Snapshot.of_bank(item.bank).item_table).tolist() == [True, False]
     Item.objects.update(attributes={"b_se": ["0.9"]})
     assert load("id,b,b_se\nQ,0.6,0.15").attributes == {"b_se": ["0.15"]}
+
+
+def test_an_error_is_not_taken_for_a_parameter_and_a_likely_code_is_named(load):
+    load("id,a,s.e.,b,s.e.\nQ,1.2,0.11,0.5,0.12\nR,1.3,0.12,0.4,0.13")
+    assert "Warning" not in load.notes
+    load("id,b,b_se\nQ,0.5,99")
+    assert "a standard error of 99" in load.notes
