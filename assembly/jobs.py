@@ -11,8 +11,9 @@ from assembly import pools
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.blueprints.stored import lock_blueprint, replace_blueprint, snapshot_for, spec_of
 from assembly.blueprints.versions import version_of
-from assembly.diagnosis import check_blueprint, suggest_bounds
+from assembly.diagnosis import check_blueprint
 from assembly.diagnosis.report import FEASIBLE
+from assembly.diagnosis.same_standard import suggest_for_bank
 from assembly.diagnosis.tuning import TUNING
 from assembly.engine import EngineError
 from assembly.models import Blueprint, Job
@@ -130,7 +131,7 @@ def _suggest_until_settled(claim: JobClaim) -> None:
     while True:
         blueprint, spec = _read_blueprint(claim)
         try:
-            suggestion = suggest_bounds(spec, snapshot_for(spec, blueprint.bank), **asked)
+            suggestion = suggest_for_bank(spec, blueprint.bank, **asked)
         except UserError:
             with locking():
                 if version_of(lock_blueprint(blueprint)) == arguments["digest"]:
@@ -140,11 +141,12 @@ def _suggest_until_settled(claim: JobClaim) -> None:
         with locking():
             if version_of(lock_blueprint(blueprint)) != arguments["digest"]:
                 continue
-            result = dict(suggestion.as_dict())
+            result = {**suggestion.as_dict(), "blueprint": suggestion.spec.as_dict()}
             # Bounds or an objective that the coordinator has given meanwhile are never overruled unasked.
             bounds = {measure: spec.as_dict().get(measure) for measure in MEASURES}
             has_own = spec.objective or (
-                any(map(spec.whole_form_bounds, MEASURES)) and bounds != arguments.get("replaces")
+                any(not bound.where for measure in MEASURES for bound in getattr(spec, measure))
+                and bounds != arguments.get("replaces")
             )
             if arguments.get("apply") and suggestion.verdict == FEASIBLE and not has_own:
                 result["applied"] = spec_of(replace_blueprint(blueprint=blueprint, spec=suggestion.spec)).as_dict()

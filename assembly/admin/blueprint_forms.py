@@ -1,5 +1,7 @@
 """A blueprint's settings and bounds as one form."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from django import forms
@@ -9,13 +11,15 @@ from django.utils.translation import gettext_lazy as _
 
 from assembly.admin.blueprint_state import bounds_state, settings_state
 from assembly.admin.objective_form import ObjectiveForm
-from assembly.admin.rule_form import check_limits, without_point
+from assembly.admin.rule_form import check_limits, section_field, without_point
+from assembly.admin.words import positions_in_words
 from assembly.blueprints.cut_score import following
 from assembly.blueprints.deliveries import COUNTS
 from assembly.blueprints.limits import check_field_test, check_forms
 from assembly.blueprints.objective import ObjectiveSpec
-from assembly.blueprints.spec import MEASURES, SETTINGS, BlueprintSpec, BoundSpec, SpecError
-from assembly.blueprints.stored import NAME_TAKEN, NameTaken, check_pass_mark
+from assembly.blueprints.spec import MEASURES, MOST_VERSIONS, SETTINGS, BlueprintSpec, BoundSpec, SpecError
+from assembly.blueprints.standard import with_marks_of
+from assembly.blueprints.stored import NAME_TAKEN, NameTaken, check_pass_mark, reference_pool_of, rule_spec, sections_of
 from assembly.blueprints.versions import FURTHER_SETTINGS, is_given
 from assembly.models import Blueprint, Bound
 from assembly.rules.fields import LARGEST_ABILITY, LARGEST_NUMBER, checked_text
@@ -93,8 +97,10 @@ class BoundForm(forms.Form):
     max = forms.FloatField(label=_("At most"), required=False, min_value=0, max_value=LARGEST_NUMBER)
     where = forms.CharField(label=_("Only items where"), required=False)
 
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, *arguments: Any, sections: Sequence[str] = (), **options: Any) -> None:
         super().__init__(*arguments, **options)
+        if sections:
+            self.fields["section"] = section_field(sections)
         for field in self.fields.values():
             field.widget.attrs["aria-label"] = field.label
         self.fields["where"].widget.attrs["placeholder"] = gettext("all items")
@@ -111,7 +117,7 @@ class BoundForm(forms.Form):
     @property
     def is_filled(self) -> bool:
         """An emptied row is a bound removed."""
-        return any(value not in (None, "") for value in self.cleaned_data.values())
+        return any(value not in (None, "") for name, value in self.cleaned_data.items() if name != "section")
 
     def clean(self) -> None:
         if not self.errors and self.is_filled:
@@ -127,10 +133,10 @@ class BaseBoundFormSet(forms.BaseFormSet):
     def clean(self) -> None:
         if any(self.errors):
             return
-        places = [(bound["theta"], bound["where"]) for bound in self.bounds()]
+        places = [(bound["theta"], bound["where"], bound.get("section")) for bound in self.bounds()]
         if len(places) > max(limit := setting("MAX_ABILITY_POINTS"), len(self.initial or ())):
             raise forms.ValidationError(gettext("The limit is %d ability points.") % limit)
-        if repeated := [theta for theta, where in places if places.count((theta, where)) > 1]:
+        if repeated := [place[0] for place in places if places.count(place) > 1]:
             raise forms.ValidationError(gettext("There are two bounds at ability %g. Keep one.") % repeated[0])
 
 
@@ -203,26 +209,57 @@ class BlueprintForm(BlueprintBasics):
         help_text=_("A candidate who retakes the test then does not get a very similar form."),
     )
 
+    reference_pool = forms.ModelChoiceField(
+        Pool.objects.none(),
+        label=_("Reference pool"),
+        required=False,
+        help_text=_("New pools take over its scoring policy and its scale. “Suggest bounds” matches its difficulty."),
+    )
+    versions = forms.IntegerField(
+        label=_("Versions of each form"),
+        required=False,
+        min_value=1,
+        max_value=MOST_VERSIONS,
+        help_text=_("The same items in another order, with a key for each. Leave it empty for one."),
+    )
+    shuffle_options = forms.BooleanField(
+        label=_("Shuffle the options too"), required=False, help_text=_("Options that a writer has pinned stay.")
+    )
+    fixes_anchors = forms.BooleanField(
+        label=_("Keep each anchor at the same position"), required=False, help_text=_("In every form and version.")
+    )
+
     class Meta(BlueprintBasics.Meta):
-        fields = ["name", "bank", *SETTINGS, "earlier_pools"]
+        fields = ["name", "bank", *SETTINGS, "earlier_pools", "reference_pool"]
 
     def __init__(self, data: Any, *, instance: Blueprint, access: Access, editable: bool = True) -> None:
         super().__init__(data, instance=instance, access=access)
+        sections = [section["name"] for section in instance.sections]
+        self.initial["fixes_anchors"] = bool(instance.anchor_positions)
+        if isinstance(instance.anchor_positions, dict):
+            self.fields["fixes_anchors"].help_text = positions_in_words(instance.anchor_positions)
+        if sections:
+            self.fields["length"].help_text = _("The sum of the sections’ lengths. Change it there.")
         self.fields["forms"] = _count_field(_("Forms wanted"), _("The default number for the check and for a run."), 1)
         self.fields["uncalibrated"].help_text = _("For pilot forms. They cannot have bounds or a cut score.")
-        self.objective_form = ObjectiveForm(data, stored=instance.objective)
+        self.objective_form = ObjectiveForm(data, stored=instance.objective, sections=sections)
         self.pools = instance.bank.pools.filter(status__in=Pool.FINISHED).only("name", "bank").order_by("name")
-        self.fields["earlier_pools"].queryset = self.pools  # type: ignore[attr-defined]
-        stored = list(instance.bounds.values("measure", "theta", "min", "max", "where"))
+        for name in ("earlier_pools", "reference_pool"):
+            self.fields[name].queryset = self.pools  # type: ignore[attr-defined]
+        stored = list(instance.bounds.values("measure", "theta", "min", "max", "where", "section"))
         rows = {
             measure: [
-                {key: without_point(bound[key]) for key in ("theta", "min", "max")} | {"where": bound["where"]}
+                {key: without_point(bound[key]) for key in ("theta", "min", "max")}
+                | {key: bound[key] for key in ("where", "section")}
                 for bound in stored
                 if bound["measure"] == measure
             ]
             for measure in MEASURES
         }
-        self.formsets = {measure: BoundFormSet(data, prefix=measure, initial=rows[measure]) for measure in MEASURES}
+        self.formsets = {
+            measure: BoundFormSet(data, prefix=measure, initial=rows[measure], form_kwargs={"sections": sections})
+            for measure in MEASURES
+        }
         # Bounds that were chosen for a new blueprint while its page was open are no clash.
         has_rows = not data or any(formset.total_form_count() for formset in self.formsets.values())
         self.shown = Shown(data, settings := settings_state(instance))
@@ -247,6 +284,8 @@ class BlueprintForm(BlueprintBasics):
             self.add_error(None, message)
         if "bank" in given and any(pool.bank_id != given["bank"].pk for pool in given.get("earlier_pools", ())):
             self.add_error("earlier_pools", gettext("These pools belong to the previous bank. Untick them."))
+        if "bank" in given and (reference := given.get("reference_pool")) and reference.bank_id != given["bank"].pk:
+            self.add_error("reference_pool", gettext("This pool belongs to the previous bank. Choose none."))
         if not all([formset.is_valid() for formset in self.formsets.values()]):  # noqa: C419 (each shows its errors)
             self.add_error(None, gettext("Please correct the bounds marked below."))
         if self.objective_form.is_bound and not self.objective_form.is_valid():
@@ -256,15 +295,26 @@ class BlueprintForm(BlueprintBasics):
 
     def _check_as_a_whole(self) -> None:
         objective, mark = self.objective_form.objective, self.cleaned_data["pass_mark"]
-        has_bounds = any(formset.bounds() for formset in self.formsets.values())  # type: ignore[attr-defined]
+        typed = [bound for rows in self.formsets.values() for bound in rows.bounds()]  # type: ignore[attr-defined]
+        bounds = self.instance.bounds.values("section") if self.keeps_bounds else typed
+        rules, reference = [], self.cleaned_data["reference_pool"]
+        for rule in self.instance.rules.all():
+            # A faulty rule has its own page.
+            with suppress(UserError):
+                rules.append(rule_spec(rule))
         try:
             check_pass_mark(mark, self.cleaned_data["bank"])
             spec = BlueprintSpec(
                 **{key: self.cleaned_data[key] for key in SETTINGS},
                 objective=ObjectiveSpec.from_dict(objective) if objective else None,
-                # Which bounds they are makes no difference here.
-                information=(BoundSpec(0, 0),) * (has_bounds or self.keeps_bounds),
+                # Only their sections make a difference here.
+                information=tuple({BoundSpec(0, 0, section=bound.get("section", "")) for bound in bounds}),
+                sections=sections_of(self.instance),
+                rules=tuple(rules),
+                reference_pool=reference.name if reference else "",
             )
+            if reference := reference_pool_of(spec, self.cleaned_data["bank"]):
+                with_marks_of(reference, spec, overrule=False)
             if {"field_test_count", "field_test_where"} & set(self.changed_data):
                 check_field_test(spec)
             if {"forms", "min_uses"} & set(self.changed_data) or objective != self.instance.objective:
@@ -294,6 +344,7 @@ class BlueprintForm(BlueprintBasics):
     @transaction.atomic
     def save(self, commit: bool = True) -> Blueprint:
         self.instance.objective = self.objective_form.objective
+        self.instance.anchor_positions = self.cleaned_data["fixes_anchors"] and (self.instance.anchor_positions or True)
         try:
             blueprint = super().save()
         except IntegrityError:

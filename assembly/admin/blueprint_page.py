@@ -13,12 +13,13 @@ from assembly.admin.bank_cache import cached_snapshot
 from assembly.admin.blueprint_forms import BlueprintForm
 from assembly.admin.blueprint_state import rules_state
 from assembly.admin.rule_form import matches_in_words
+from assembly.admin.section_forms import supply_of
 from assembly.blueprints.compiler import build_problem, no_items_message
 from assembly.blueprints.cut_score import aim_warning
 from assembly.blueprints.field_test import FieldTest
 from assembly.blueprints.requirements import counted_by
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
-from assembly.blueprints.stored import check_pass_mark, rule_spec, spec_of
+from assembly.blueprints.stored import check_pass_marks, frame_of, rule_spec, sections_of, spec_of
 from assembly.blueprints.versions import version_of
 from assembly.diagnosis.pool_size import PoolSize, pool_size
 from assembly.diagnosis.tuning import TUNING
@@ -105,13 +106,13 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
         context["needs_bounds"] = snapshot.is_calibrated and not (context["has_bounds"] or spec.objective)
         context["field_test_items"] = len(snapshot.field_test) if spec.field_test_count else None
         context["aim_warning"] = aim_warning(spec)
-        check_pass_mark(spec.pass_mark, blueprint.bank)
+        check_pass_marks(spec, blueprint.bank)
         if refusal := FieldTest(spec, snapshot).refusal():
             raise UserError(refusal)
         objective_rows(spec, snapshot)
         for measure in MEASURES:
             for bound in getattr(spec, measure):
-                counted_by(bound, measure, snapshot)
+                counted_by(spec, bound, measure, snapshot)
     except UserError as error:
         context["problem"] = str(error)
     for measure, formset in form.formsets.items():
@@ -121,7 +122,17 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
         is_folded = len(rows) > MOST_BOUNDS_UNFOLDED and not needs_a_look
         context[measure] = {"formset": formset, "charts": charts, "rows": rows, "is_folded": is_folded}
     context["rules"] = [
-        _rule_row(rule, snapshot, notes.get(f"rules.{place}", [])) for place, rule in enumerate(blueprint.rules.all())
+        _rule_row(blueprint, rule, snapshot, notes.get(f"rules.{place}", []))
+        for place, rule in enumerate(blueprint.rules.all())
+    ]
+    context["sections"] = [
+        {
+            "name": section.name,
+            "words": words.section_in_words(section),
+            "supply": supply_of(section, snapshot),
+            "notes": notes.get(f"sections.{place}", []),
+        }
+        for place, section in enumerate(sections_of(blueprint))
     ]
     # For the forms that apply a suggested change or suggested bounds.
     context["offered_for"] = Shown(None, form.stored_state | rules_state(row["rule"] for row in context["rules"])).value
@@ -167,7 +178,7 @@ def _bound_rows(formset: BaseFormSet, reached: dict[Any, Any], notes: Notes) -> 
     rows = []
     for place, form in enumerate(formset):
         # A standard error and the bank's reach are those of a whole form.
-        stored = {} if form.initial.get("where") else form.initial
+        stored = {} if form.initial.get("where") or form.initial.get("section") else form.initial
         rows.append(
             {
                 "form": form,
@@ -181,10 +192,10 @@ def _bound_rows(formset: BaseFormSet, reached: dict[Any, Any], notes: Notes) -> 
     return rows
 
 
-def _rule_row(rule: Rule, snapshot: Snapshot | None, notes: list[Note]) -> dict[str, Any]:
+def _rule_row(blueprint: Blueprint, rule: Rule, snapshot: Snapshot | None, notes: list[Note]) -> dict[str, Any]:
     row: dict[str, Any] = {"rule": rule, "notes": notes}
     try:
-        spec = rule_spec(rule)
+        spec = frame_of(blueprint).applied(rule_spec(rule))
         row["sentence"] = spec.in_words()
         if snapshot:
             row["matches"] = matches_in_words(spec, snapshot)

@@ -21,6 +21,7 @@ from itembank.access import Access
 from itembank.conditions.spelling import listed
 from itembank.importing.files.limits import check_file_size
 from itembank.models import Bank
+from itembank.pools.delivery.standards import earlier_standards
 
 
 class ImportForm(forms.Form):
@@ -101,6 +102,11 @@ class SuggestForm(forms.Form):
         initial="bank",
         widget=forms.RadioSelect,
     )
+    reference_pool = forms.ChoiceField(
+        label=_("Reference pool"),
+        required=False,
+        help_text=_("New pools take over its cut score and its scoring policy, and give equated scores on its scale."),
+    )
     reference = forms.CharField(
         label=_("The reference form’s item ids"),
         required=False,
@@ -133,6 +139,21 @@ class SuggestForm(forms.Form):
     def __init__(self, data: Any, *, blueprint: Blueprint) -> None:
         super().__init__(data)
         self.blueprint = blueprint
+        published = (pool for pool in earlier_standards(blueprint.bank_id, most=None) if pool.is_calibrated)
+        if not (names := list(dict.fromkeys(pool.name for pool in (blueprint.reference_pool, *published) if pool))):
+            del self.fields["reference_pool"]
+            return
+        source: Any = self.fields["source"]
+        source.choices = [("pool", _("Of the same standard as an earlier pool")), *source.choices]
+        self.fields["reference_pool"].choices = [(name, name) for name in names]  # type: ignore[attr-defined]
+        self.initial.update(source="pool", reference_pool=names[0])
+
+    def clean_reference_pool(self) -> str:
+        if self.cleaned_data.get("source") != "pool":
+            return ""
+        if not self.cleaned_data["reference_pool"]:
+            raise forms.ValidationError(gettext("Choose a pool."))
+        return self.cleaned_data["reference_pool"]
 
     def clean_abilities(self) -> list[float] | None:
         if (ends := self._abilities_in("abilities")) and (len(ends) != 2 or ends[1] - ends[0] > WIDEST_RANGE):

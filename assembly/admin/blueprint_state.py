@@ -9,10 +9,10 @@ from typing import Any
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from assembly.admin.words import objective_in_words
+from assembly.admin.words import objective_in_words, positions_in_words, section_in_words
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import SETTINGS
-from assembly.blueprints.stored import lock_blueprint, rule_spec
+from assembly.blueprints.stored import lock_blueprint, rule_spec, sections_of
 from assembly.models import Blueprint, Rule
 from assembly.rules.stated import RULE_FIELDS
 from assembly.rules.words import amount
@@ -49,18 +49,31 @@ def rules_state(rules: Iterable[Rule]) -> State:
 
 
 def settings_state(blueprint: Blueprint) -> State:
-    fields: Any = map(Blueprint._meta.get_field, ("name", "bank", *SETTINGS))
+    fields: Any = map(Blueprint._meta.get_field, ("name", "bank", *SETTINGS, "reference_pool"))
     objective = json.dumps(blueprint.objective, sort_keys=True) if blueprint.objective else ""
     with suppress(UserError):
         objective = objective and objective_in_words(ObjectiveSpec.from_dict(blueprint.objective))
     return {field.verbose_name: getattr(blueprint, field.name) for field in fields} | {
         _("Objective"): objective,
         _("Earlier pools"): sorted(blueprint.earlier_pools.values_list("name", flat=True)),
+        _("Anchor positions"): positions_in_words(blueprint.anchor_positions),
+        **sections_state(blueprint),
     }
 
 
+def sections_state(blueprint: Blueprint) -> State:
+    state = {_("Sections"): ", ".join(section["name"] for section in blueprint.sections)}
+    for section in sections_of(blueprint):
+        words = f"{_with_condition(section_in_words(section), section.where)} {section.instructions}"
+        state[_("Section “%s”") % section.name] = words.strip()
+    return state
+
+
 def bounds_state(blueprint: Blueprint) -> State:
-    return {_with_condition(str(bound), bound.where): amount(bound.min, bound.max) for bound in blueprint.bounds.all()}
+    return {
+        _with_condition(_with_condition(str(bound), bound.where), bound.section): amount(bound.min, bound.max)
+        for bound in blueprint.bounds.all()
+    }
 
 
 def _with_condition(words: str, where: str) -> str:

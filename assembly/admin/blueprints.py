@@ -31,6 +31,7 @@ from assembly.admin.jobs import live_fragment, waiting
 from assembly.admin.new_blueprint import NewBlueprintForm
 from assembly.admin.rule_pages import CHANGE, RulePages
 from assembly.admin.runs import ask_for_run
+from assembly.admin.structure_pages import StructurePages
 from assembly.admin.writing_plans import PlanForm
 from assembly.blueprints.files import write_toml
 from assembly.blueprints.limits import check_entries
@@ -63,11 +64,11 @@ from itembank.storage.locks import locking
 
 ADD = "assembly.add_blueprint"
 # Buttons that save the page first, and then open another.
-NEXT_PAGES = ("add_rule", "suggest", "generate", "import_into", "plan")
+NEXT_PAGES = ("add_rule", "sections", "outline", "suggest", "generate", "import_into", "plan")
 
 
 @admin.register(Blueprint, site=admin_site())
-class BlueprintAdmin(RulePages):
+class BlueprintAdmin(StructurePages, RulePages):
     list_display = ["name", "bank", "length", "rule_count", "updated_at"]
     list_filter = [BankFilter]
     actions = None
@@ -327,7 +328,9 @@ def _offered(blueprint: Blueprint, job_id: str | None, change: str | None) -> tu
             continue
         if kind == Job.Kind.SUGGEST_BOUNDS:
             bounds = {measure: result[measure] for measure in MEASURES if measure in result}
-            return BlueprintSpec.from_dict({**spec.as_dict(), **bounds}), _("Applied the suggested bounds.")
+            return BlueprintSpec.from_dict(result.get("blueprint") or {**spec.as_dict(), **bounds}), _(
+                "Applied the suggested bounds."
+            )
         for place, offer in enumerate(result.get("changes", ())):
             if str(place) == change:
                 return apply_edits(spec, offer["edits"]), _("Applied: %s") % offer["text"]

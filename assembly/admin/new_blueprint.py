@@ -17,6 +17,9 @@ from assembly.fairness.standard import usual_range
 from assembly.snapshot import Snapshot
 from itembank.conf import setting
 from itembank.errors import UserError
+from itembank.models import Pool
+from itembank.pools.delivery.standards import earlier_standards
+from itembank.pools.sections import section_scales, sections_of
 
 FEW, EACH, OWN = "few", "each", "own"
 USUAL_FORMS = {FEW: 4, EACH: 1000}
@@ -45,7 +48,13 @@ class NewBlueprintForm(BlueprintBasics):
         ),
     )
     pass_mark = pass_mark_field(_("Is there a cut score? Give it as an ability"))
-    field_order = ["wanted", "count", "pass_mark", "bank", "length", "name", "max_overlap"]
+    same_standard = forms.BooleanField(
+        label=_("Keep the standard of the bank’s last published pool"),
+        required=False,
+        initial=True,
+        help_text=_("For one form for each candidate. Untick it if this is another exam."),
+    )
+    field_order = ["wanted", "count", "pass_mark", "bank", "same_standard", "length", "name", "max_overlap"]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -54,6 +63,9 @@ class NewBlueprintForm(BlueprintBasics):
             "Leave it empty for the default: 0 for a few forms if the bank is large enough, and a third of the length "
             "for one form for each candidate."
         )
+        banks = self.fields["bank"].queryset  # type: ignore[attr-defined]
+        if not Pool.objects.filter(bank__in=banks, published_at__isnull=False).exists():
+            del self.fields["same_standard"]
         # Whether bounds should be worked out for it, which takes a worker.
         self.needs_bounds = False
 
@@ -85,6 +97,9 @@ class NewBlueprintForm(BlueprintBasics):
             self.spec = replace(self.spec, max_shared_stimuli=None)
         given["max_overlap"] = self.spec.max_overlap
         self.needs_bounds = wanted == EACH and len(snapshot) >= spec.length and snapshot.is_calibrated
+        for pool in earlier_standards(given["bank"].pk, most=1) if given.get("same_standard") else ():
+            if self.needs_bounds and pool.is_calibrated and not section_scales(sections_of(pool)):
+                self.spec = replace(self.spec, reference_pool=pool.name)
 
 
 def _for_a_few_forms(spec: BlueprintSpec, snapshot: Snapshot) -> BlueprintSpec:

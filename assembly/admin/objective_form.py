@@ -1,13 +1,14 @@
 """A blueprint's objective, as a part of its page."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from assembly.admin.rule_form import without_point
+from assembly.admin.rule_form import section_field, without_point
 from assembly.blueprints.limits import check_objective
 from assembly.blueprints.objective import OBJECTIVE_KINDS, ObjectiveSpec
 from assembly.blueprints.spec import MEASURES
@@ -82,11 +83,13 @@ class ObjectiveForm(forms.Form):
         help_text=_("So that raw scores can be compared. The objective’s value will be slightly worse."),
     )
 
-    def __init__(self, data: Any, *, stored: dict[str, Any]) -> None:
+    def __init__(self, data: Any, *, stored: dict[str, Any], sections: Sequence[str] = ()) -> None:
         # A page that was opened before an upgrade lacks this part.
         data = data if data and "targets-TOTAL_FORMS" in data else None
         thetas = " ".join(str(without_point(theta)) for theta in stored.get("theta", ()))
         super().__init__(data, initial={**stored, "theta": thetas})
+        if sections:
+            self.fields["section"] = section_field(sections)
         rows = [
             {
                 "measure": measure,
@@ -112,12 +115,14 @@ class ObjectiveForm(forms.Form):
         given: dict[str, Any] = {
             key: self.cleaned_data[key] for key in ("theta", "fair") if key in OBJECTIVE_KINDS[kind]
         }
+        if section := self.cleaned_data.get("section"):
+            given["section"] = section
         try:
             for key, entry in filter(None, (row.entry(kind) for row in self.targets if kind != "maximin")):
                 given.setdefault(key, []).append(entry)
             if kind == "maximin" and not given["theta"]:
                 raise UserError(gettext("Say at which abilities the forms should measure most precisely."))
-            if kind == "minimax" and not given.keys() - {"fair"}:
+            if kind == "minimax" and not given.keys() - {"fair", "section"}:
                 raise UserError(gettext("Add at least one target."))
             check_objective(objective := ObjectiveSpec.from_dict({"kind": kind, **given}))
         except UserError as error:

@@ -8,6 +8,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from assembly.blueprints.parts import Part, scales_of
 from assembly.blueprints.reach import reach
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
 from assembly.models import Bound, Run
@@ -16,7 +17,7 @@ from assembly.rules.words import where_clause
 from assembly.snapshot import Snapshot
 from itembank.charts import Area, Limits, Line, bar_chart, line_chart
 from itembank.models import Pool
-from itembank.pools.records import Leak
+from itembank.pools.records import Curves, Leak
 
 THETAS = np.arange(-3, 3.01, 0.25)
 # Past this, a score says next to nothing, and the plot's scale would hide the part that matters.
@@ -45,6 +46,13 @@ def _by_ability(title: str, measure: str, series: list[Any], spec: BlueprintSpec
 
 def bank_reach(spec: BlueprintSpec, snapshot: Snapshot, measure: str) -> tuple[list[str], dict[float, Any]]:
     """The charts of a measure's bounds against the bank, and the least and most that it reaches at each ability."""
+    if spec.has_own_scales:
+        return [_reach_of(part, measure)[0][0] for part in scales_of(spec, snapshot) if len(part.items)], {}
+    return _reach_of(scales_of(spec, snapshot)[0], measure)
+
+
+def _reach_of(part: Part, measure: str) -> tuple[list[str], dict[float, Any]]:
+    spec, snapshot = part.spec, part.snapshot
     thetas = abilities(spec)
     reached = reach(spec, snapshot, thetas, measure=measure)
     series = [
@@ -53,11 +61,12 @@ def bank_reach(spec: BlueprintSpec, snapshot: Snapshot, measure: str) -> tuple[l
     ]
     if measure == "information":
         charts = [
-            _by_ability(_("Information, against what the bank can reach"), measure, series, spec),
+            _by_ability(_titled(_("Information, against what the bank can reach"), part.name), measure, series, spec),
             _errors(spec.whole_form_bounds(measure), thetas, reached.typical, reached.most),
         ]
     else:
-        charts = [_by_ability(_("Expected score, against what the bank can reach"), measure, series, spec)]
+        title = _titled(_("Expected score, against what the bank can reach"), part.name)
+        charts = [_by_ability(title, measure, series, spec)]
     return charts, dict(zip(thetas.tolist(), zip(reached.least, reached.most, strict=True), strict=True))
 
 
@@ -89,53 +98,67 @@ def run_curve(run: Run) -> str:
     return line_chart(_("Forms against time"), [line], x_label=_("Seconds of search"), y_label=_("Forms"))
 
 
-def _envelope(pool: Pool, measure: str) -> list[Any]:
-    if not (curves := pool.summary.get(measure)) or not curves["min"]:
+def _envelope(curves: Curves, measure: str) -> list[Any]:
+    if not curves.get("thetas"):
         return []
-    return [Area(_("All forms of the pool"), pool.summary["thetas"], curves["min"], curves["max"])]
+    ends: Any = curves[measure]  # type: ignore[literal-required]
+    return [Area(_("All forms of the pool"), curves["thetas"], ends["min"], ends["max"])]
+
+
+def _titled(title: object, scale: str) -> str:
+    return f"{scale}: {title}" if scale else str(title)
 
 
 def pool_curves(pool: Pool, spec: BlueprintSpec) -> list[str]:
-    charts = []
-    for measure, title in CURVES.items() if pool.summary.get("thetas") else ():
-        mean = Line(_("Their mean"), pool.summary["thetas"], pool.summary[measure]["mean"])
-        charts.append(_by_ability(str(title), measure, [*_envelope(pool, measure), mean], spec))
+    charts, scales = [], scales_of(spec, Snapshot([], None))
+    for part, curves in zip(scales, pool.summary.get("sections", [pool.summary]), strict=False):
+        for measure, title in CURVES.items() if curves.get("thetas") else ():
+            series = [*_envelope(curves, measure), Line(_("Their mean"), curves["thetas"], curves[measure]["mean"])]
+            charts.append(_by_ability(_titled(title, part.name), measure, series, part.spec))
     return charts
 
 
 def form_curves(pool: Pool, spec: BlueprintSpec, items: Snapshot) -> list[str]:
-    thetas, charts = pool.summary.get("thetas") or abilities(spec), []
-    for measure, title in CURVES.items() if items.is_calibrated else ():
-        own = Line(_("This form"), thetas, items.measure(measure, thetas).sum(axis=1))
-        charts.append(_by_ability(str(title), measure, [*_envelope(pool, measure), own], spec))
+    charts, scales = [], scales_of(spec, items) if items.is_calibrated else []
+    for part, curves in zip(scales, pool.summary.get("sections", [pool.summary]), strict=False):
+        thetas = curves.get("thetas") or abilities(spec)
+        for measure, title in CURVES.items():
+            own = Line(_("This form"), thetas, part.snapshot.measure(measure, thetas).sum(axis=1))
+            charts.append(
+                _by_ability(_titled(title, part.name), measure, [*_envelope(curves, measure), own], part.spec)
+            )
     return charts
 
 
 def changed_curves(spec: BlueprintSpec, before: Snapshot, after: Snapshot) -> list[str]:
-    thetas, versions = np.arange(-3, 3.01, 0.125), ((_("Now"), before), (_("With this item"), after))
-    return [
-        _by_ability(
-            str(title), measure, [Line(n, thetas, s.measure(measure, thetas).sum(1)) for n, s in versions], spec
-        )
-        for measure, title in CURVES.items()
-    ]
+    thetas, charts = np.arange(-3, 3.01, 0.125), []
+    for old, new in zip(scales_of(spec, before), scales_of(spec, after), strict=True):
+        for measure, title in CURVES.items() if set(old.snapshot.codes) != set(new.snapshot.codes) else ():
+            versions = ((_("Now"), old), (_("With this item"), new))
+            lines = [Line(label, thetas, part.snapshot.measure(measure, thetas).sum(1)) for label, part in versions]
+            charts.append(_by_ability(_titled(title, old.name), measure, lines, old.spec))
+    return charts
 
 
 def own_curve(pool: Pool, title: str, information: Any) -> str:
     """One form's information at the pool's abilities. The pool's range behind it gives every form the same axes."""
-    series = [*_envelope(pool, "information"), Line(_("This form"), pool.summary["thetas"], information)]
+    series = [*_envelope(pool.summary, "information"), Line(_("This form"), pool.summary["thetas"], information)]
     return line_chart(title, series, x_label=_("Ability"), y_label=_("Information"))
 
 
 def bounds_against(pool: Pool, spec: BlueprintSpec) -> list[tuple[str, BoundSpec, list[float]]]:
     """Each bound, with the lowest, mean and highest value that the pool's forms have there."""
     rows, with_conditions = [], iter(pool.summary.get("bounds_with_conditions", ()))
-    for measure, title in Bound.Measure.choices if pool.summary.get("thetas") else ():
+    for measure, title in Bound.Measure.choices if pool.summary else ():
         for bound in getattr(spec, measure):
-            place = pool.summary["thetas"].index(bound.theta)
-            values = next(with_conditions) if bound.where else {k: v[place] for k, v in pool.summary[measure].items()}
+            if spec.is_on_whole_form(bound):
+                place = pool.summary["thetas"].index(bound.theta)
+                values = {key: each[place] for key, each in pool.summary[measure].items()}
+            else:
+                values = next(with_conditions)
             name = _("%(measure)s at ability %(theta)g") % {"measure": title, "theta": bound.theta}
-            rows.append((name + where_clause(bound.where), bound, [values[key] for key in ("min", "mean", "max")]))
+            name += where_clause(bound.where, bound.section)
+            rows.append((name, bound, [values[key] for key in ("min", "mean", "max")]))
     return rows
 
 

@@ -23,6 +23,7 @@ from itembank import hooks
 from itembank.access import CHANGE_POOL
 from itembank.admin.site import admin_url
 from itembank.models import Form, Pool
+from itembank.pools.delivery.standards import standard_warnings
 from itembank.pools.drift import drift_of
 from itembank.pools.standing import Standing
 
@@ -38,6 +39,7 @@ def findings(pool: Pool) -> dict[str, Any]:
         "spec": spec,
         "standing": Standing(pool),
         "fairness": pool.summary.get("fairness"),
+        "standard_warnings": standard_warnings(pool),
         "first_run": pool.runs.filter(extends=False).select_related("blueprint").first(),
         "limits": words.limits_in_words(spec),
         "rules": [(rule, rule.in_words()) for rule in spec.rules_in_force().values()],

@@ -1,5 +1,6 @@
 """The form that builds one rule from lists, with no syntax to learn."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -9,8 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from assembly.blueprints.limits import check_rule
 from assembly.blueprints.requirements import match_count
+from assembly.blueprints.spec import BlueprintSpec
 from assembly.rules import KINDS, RuleSpec
-from assembly.rules.spec import NAME_WIDTH
+from assembly.rules.spec import NAME_WIDTH, percent_in
 from assembly.snapshot import Snapshot
 from itembank.conditions.clauses import Clause, read_clauses, write_clauses
 from itembank.errors import UserError
@@ -26,6 +28,25 @@ def matches_in_words(rule: RuleSpec, snapshot: Snapshot) -> str:
     else:
         words = ngettext("%(count)s of %(total)s item", "%(count)s of %(total)s items", total)
     return words % {"count": number(count), "total": number(total)}
+
+
+def section_field(names: Sequence[str]) -> forms.ChoiceField:
+    choices = [("", _("The whole form")), *((name, name) for name in names)]
+    return forms.ChoiceField(label=_("Section"), required=False, choices=choices)
+
+
+class LimitField(forms.FloatField):
+    """A number, or a percentage, which stays text."""
+
+    widget = forms.TextInput(attrs={"size": 8})
+
+    def clean(self, value: Any) -> Any:
+        return value.strip() if percent_in(value) is not None else super().clean(value)
+
+
+def limits_as_typed(rule: RuleSpec) -> dict[str, Any]:
+    stated: Any = rule.as_dict()
+    return {end: value if isinstance(value := stated.get(end), str) else without_point(value) for end in ("min", "max")}
 
 
 class ClausesField(forms.JSONField):
@@ -62,8 +83,8 @@ class RuleForm(forms.Form):
         help_text=_('For example: topic in ("algebra", "geometry") and (b > 1 or not level == "easy")'),
     )
     attribute = forms.CharField(label=_("Of which attribute?"), required=False, widget=forms.Select)
-    min = forms.FloatField(label=_("At least"), required=False)
-    max = forms.FloatField(label=_("At most"), required=False)
+    min = LimitField(label=_("At least"), required=False)
+    max = LimitField(label=_("At most"), required=False)
     each = forms.CharField(
         label=_("Apply it separately to each value of"),
         required=False,
@@ -80,9 +101,12 @@ class RuleForm(forms.Form):
         label=_("Enabled"), required=False, initial=True, help_text=_("Untick to disable the rule without deleting it.")
     )
 
-    def __init__(self, data: Any, *, snapshot: Snapshot, rule: RuleSpec | None = None) -> None:
+    def __init__(self, data: Any, *, snapshot: Snapshot, frame: BlueprintSpec, rule: RuleSpec | None = None) -> None:
         super().__init__(data, initial=self._initial(rule) if rule else None)
-        self.snapshot = snapshot
+        self.snapshot, self.frame = snapshot, frame
+        # A section that has gone since the page was opened must be refused, not dropped.
+        if frame.sections or (data and data.get("section")):
+            self.fields["section"] = section_field([section.name for section in frame.sections])
         # A stored rule keeps its kind even if that is not installed, so that it can be set aside unchanged.
         self.kinds = KINDS | ({rule.kind: rule.meaning} if rule else {})
         choices = [(name, kind.label) for name, kind in self.kinds.items()]
@@ -101,7 +125,7 @@ class RuleForm(forms.Form):
             "name": "" if rule.name == rule.meaning.default_name(rule) else rule.name,
             "written": clauses is None,
             "clauses": [asdict(clause) for clause in clauses or []],
-            **{end: without_point(getattr(rule, end)) for end in ("min", "max")},
+            **limits_as_typed(rule),
         }
 
     def condition(self) -> str:
@@ -113,9 +137,9 @@ class RuleForm(forms.Form):
         given = self.cleaned_data
         kind = self.kinds.get(given.get("kind", ""))
         on_stimuli = given.get("what") == "stimulus" or (kind is not None and kind.always_on_stimuli)
-        return self._within_limits(
-            RuleSpec(UNNAMED, "count", "stimulus" if on_stimuli else "item", self.condition(), min=0)
-        )
+        what, section = "stimulus" if on_stimuli else "item", given.get("section", "")
+        rule = RuleSpec(UNNAMED, "count", what, self.condition(), min=0, section=section)
+        return self.frame.applied(self._within_limits(rule))
 
     def _within_limits(self, rule: RuleSpec) -> RuleSpec:
         """A stored condition may stay as it is, whatever the limits are now."""
@@ -130,9 +154,10 @@ class RuleForm(forms.Form):
         try:
             values: dict[str, Any] = {key: self.condition() if key == "where" else given[key] for key in takes}
             if self._is_complete(values):
+                values["section"] = given.get("section", "")
                 rule = RuleSpec(UNNAMED, given["kind"], given["what"] or "item", enabled=given["enabled"], **values)
                 if self._within_limits(rule).enabled:
-                    match_count(rule, self.snapshot)
+                    match_count(self.frame.applied(rule), self.snapshot)
                 self.rule = replace(rule, name=given["name"] or rule.meaning.default_name(rule))
         except UserError as error:
             field = getattr(error, "field", "where")
@@ -157,7 +182,7 @@ def check_limits(form: forms.BaseForm) -> None:
     low, high = form.cleaned_data["min"], form.cleaned_data["max"]
     if low is None and high is None:
         form.add_error("min", gettext("Fill in “at least”, “at most” or both."))
-    elif low is not None and high is not None and low > high:
+    elif isinstance(low, float) and isinstance(high, float) and low > high:
         form.add_error("min", gettext("“At least” cannot be above “at most”."))
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from assembly.admin.bank_cache import cached_snapshot
 from assembly.admin.blueprint_state import held, rule_state
 from assembly.admin.rule_form import RuleForm, matches_in_words, unnamed
-from assembly.blueprints.stored import rule_spec
+from assembly.blueprints.stored import frame_of, rule_spec
 from assembly.models import Blueprint, Rule
 from assembly.rules import RuleKind, RuleSpec
 from assembly.rules.stated import RULE_FIELDS
@@ -72,7 +72,7 @@ class RulePages(BaseAdmin):
             # A rule that no longer makes sense can still be written afresh, or deleted.
             with suppress(UserError):
                 stored = rule_spec(rule) if rule else None
-            form = RuleForm(request.POST or None, snapshot=snapshot, rule=stored)
+            form = RuleForm(request.POST or None, snapshot=snapshot, frame=frame_of(blueprint), rule=stored)
             shown = Shown(request.POST, rule_state(rule))
             if form.is_valid() and not shown.is_stale:
                 with self.reporting_mistakes(request, form):
@@ -104,8 +104,10 @@ class RulePages(BaseAdmin):
 
     def matches_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
         """How many items the choices match and what the rule would say, while it is still being built."""
-        form = RuleForm(request.POST, snapshot=cached_snapshot(blueprint))
-        sentence = form.rule.in_words() if form.is_valid() else ""
+        form = RuleForm(request.POST, snapshot=cached_snapshot(blueprint), frame=frame_of(blueprint))
+        sentence = ""
+        with suppress(UserError):
+            sentence = form.frame.applied(form.rule).in_words() if form.is_valid() else ""
         try:
             rule = form.selection()
             text = _("Matches %s.") % matches_in_words(rule, form.snapshot)

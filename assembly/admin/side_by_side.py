@@ -7,6 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from assembly.admin import plots
+from assembly.blueprints.parts import Part, scales_of
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import Floats, Forms
 from assembly.fairness.extremes import sums_of
@@ -17,8 +18,9 @@ from assembly.rules.words import attribute_label
 from assembly.snapshot import Snapshot
 from itembank.formatting import number
 from itembank.models import Pool
-from itembank.pools.delivery.conversion import tables_of
+from itembank.pools.delivery.conversion import TableData, tables_of
 from itembank.pools.forms import DamagedPool
+from itembank.pools.policy import Policy
 
 MOST_ABILITIES = 5
 # A label, and a cell for each form.
@@ -69,7 +71,7 @@ def _of_content(spec: BlueprintSpec, snapshot: Snapshot, forms: Forms) -> Iterat
     summed += [
         (rule.attribute, rule.kind)
         for rule in spec.rules_in_force().values()
-        if rule.kind in ("sum", "mean") and not (rule.where or rule.each or rule.on_stimuli)
+        if rule.kind in ("sum", "mean") and not (rule.where or rule.section or rule.each or rule.on_stimuli)
     ]
     for attribute, kind in dict.fromkeys(summed):
         values = values_of(snapshot.item_table.column(attribute), np.arange(len(snapshot), dtype=np.int32))
@@ -85,18 +87,27 @@ def _most_shared(forms: Forms) -> Floats:
 def _of_measures(pool: Pool, spec: BlueprintSpec, snapshot: Snapshot, forms: Forms) -> Iterator[Line]:
     if not snapshot.is_calibrated:
         return
-    objective, mark = spec.objective, [] if pool.pass_mark is None else [pool.pass_mark]
+    fairness, policy = pool.summary.get("fairness", {}), Policy.of(pool)
+    tables = tables_of(pool, list(range(1, len(forms) + 1))) if policy.has_cut else []
+    for place, part in enumerate(scales_of(spec, snapshot)):
+        span = fairness.get("sections", [fairness])[place].get("range", (-1, 1))
+        own = [table.get("sections", [table])[place] for table in tables]
+        lines = _of_scale(spec, part, part.forms(forms, len(snapshot)), span, policy.of_scale(part.name).pass_mark, own)
+        yield from ((f"{part.name}: {label}" if part.name else label, cells) for label, cells in lines)
+
+
+def _of_scale(
+    spec: BlueprintSpec, part: Part, forms: Forms, span: list[float], pass_mark: float | None, tables: list[TableData]
+) -> Iterator[Line]:
+    objective, mark, (low, high) = spec.objective, [] if pass_mark is None else [pass_mark], span
     aimed = [*objective.theta, *(at for at, _ in objective.information + objective.expected_score)] if objective else []
-    low, high = pool.summary.get("fairness", {}).get("range", (-1, 1))
     thetas = sorted(list(dict.fromkeys([*mark, *aimed, (low + high) / 2, low, high]))[:MOST_ABILITIES])
     for measure, label in (("information", _("Information at %s")), ("expected_score", _("Expected score at %s"))):
-        for theta, values in zip(thetas, sums_of(snapshot.measure(measure, thetas), forms).T, strict=True):
+        for theta, values in zip(thetas, sums_of(part.snapshot.measure(measure, thetas), forms).T, strict=True):
             yield _line(label % (_("the cut score, %s") % number(theta) if theta in mark else number(theta)), values)
-    if mark:
-        tables = tables_of(pool, list(range(1, len(forms) + 1)))
+    if mark and tables[0]["raw_pass_mark"] is not None:
         marks = [each["raw_pass_mark"] if each["raw_pass_mark"] != len(each["rows"]) else None for each in tables]
-        if tables[0]["raw_pass_mark"] is not None:
-            yield _("Raw cut score"), [number(raw) for raw in marks]
+        yield _("Raw cut score"), [number(raw) for raw in marks]
 
 
 def _coverages(pool: Pool, snapshot: Snapshot, forms: Forms) -> Iterator[tuple[str, list[Line]]]:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from assembly.blueprints.objective import ObjectiveSpec
+from assembly.blueprints.sections import SectionSpec
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.rules.words import amount, attribute_label, where_clause
 from itembank.formatting import lengths, number, percent
@@ -27,7 +28,31 @@ def standard_errors(least: float | None, most: float | None) -> str:
     return _("about %s") % number(low) if low is not None and low == high else amount(low, high)
 
 
+def section_in_words(section: SectionSpec) -> str:
+    parts = [ngettext("%s item", "%s items", section.length) % number(section.length) + where_clause(section.where)]
+    if section.field_test:
+        parts.append(ngettext("%d pretest item", "%d pretest items", section.field_test) % section.field_test)
+    if section.minutes:
+        parts.append(_("%s minutes") % number(section.minutes))
+    if section.own_scale:
+        parts.append(_("its own scale"))
+    if section.pass_mark is not None:
+        parts.append(_("a cut score of %s") % number(section.pass_mark, 9))
+    return "; ".join(parts)
+
+
+def positions_in_words(positions: bool | dict[str, int]) -> str:
+    if isinstance(positions, bool):
+        return _("The same in every form") if positions else ""
+    pairs = sorted(positions.items(), key=lambda pair: pair[1])
+    return ", ".join(_("%(item)s at %(position)d") % {"item": code, "position": at} for code, at in pairs)
+
+
 def objective_in_words(objective: ObjectiveSpec) -> str:
+    return _aim_in_words(objective) + where_clause("", objective.section)
+
+
+def _aim_in_words(objective: ObjectiveSpec) -> str:
     thetas = get_text_list([number(theta) for theta in objective.theta], _("and"))
     totals = [_("total %s") % attribute_label(total.attribute) for total in objective.totals]
     if objective.kind == "alike":
@@ -65,6 +90,14 @@ def limits_in_words(spec: BlueprintSpec) -> list[tuple[str, str]]:
             else _("No item but an anchor is in more than %s of the forms") % percent(spec.max_exposure),
         ),
     ]
+    lines += [(_("Section “%s”") % section.name, section_in_words(section)) for section in spec.sections]
+    if spec.versions:
+        text = _("%d, with items and options in another order") if spec.shuffle_options else _("%d orders of the items")
+        lines.append((_("Versions"), text % spec.versions))
+    if positions := spec.as_dict().get("anchor_positions"):
+        lines.append((_("Anchor positions"), positions_in_words(positions)))
+    if spec.reference_pool:
+        lines.append((_("Reference pool"), spec.reference_pool))
     if spec.min_uses or spec.max_uses:
         lines.append((_("Forms that each item is in"), capfirst(amount(spec.min_uses, spec.max_uses))))
     if spec.max_shared_stimuli is not None:

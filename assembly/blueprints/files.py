@@ -69,14 +69,16 @@ def _hint(text: str, error: ValueError) -> str:
 
 
 def write_toml(spec: BlueprintSpec) -> str:
-    """Laid out as a person would write it: one line for each bound, and one [[rules]] table for each rule."""
+    """Laid out as a person would write it: one line for each bound, and one table for each section and rule."""
     data = spec.as_dict()
-    rules, objective = data.pop("rules", []), data.pop("objective", None)
+    tables: dict[str, Any] = {"sections": data.pop("sections", []), "rules": data.pop("rules", [])}
+    objective = data.pop("objective", None)
     lines = [line for pair in data.items() for line in _lines(*pair)]
     if objective:
         lines += ["", "[objective]", *(line for pair in objective.items() for line in _lines(*pair))]
-    for rule in rules:
-        lines += ["", "[[rules]]", *(_pair(*pair) for pair in rule.items())]
+    for key, entries in tables.items():
+        for entry in entries:
+            lines += ["", f"[[{key}]]", *(_pair(*pair) for pair in entry.items())]
     return "\n".join(lines) + "\n"
 
 

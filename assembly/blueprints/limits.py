@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from assembly.blueprints.objective import ObjectiveSpec
+from assembly.blueprints.sections import SectionSpec
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.engine.running.limits import MOST_FORMS_AT_ONCE
 from assembly.rules import RuleSpec, SpecError
@@ -37,6 +38,8 @@ def check_spec(spec: BlueprintSpec) -> None:
     check_forms(spec)
     for rule in spec.rules:
         check_rule(rule)
+    for section in spec.sections:
+        check_section(section)
     for measure in MEASURES:
         for bound in getattr(spec, measure):
             if bound.where:
@@ -83,3 +86,10 @@ def check_rule(rule: RuleSpec) -> None:
     if rule.where:
         with naming(rule.label, "where"):
             conditions.check_limits(rule.where)
+
+
+def check_section(section: SectionSpec) -> None:
+    section.check_instructions()
+    if section.where:
+        with naming(section.label, "where"):
+            conditions.check_limits(section.where)

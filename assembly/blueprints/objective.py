@@ -1,7 +1,7 @@
 """A blueprint's objective as plain data that checks itself, with the keys of the blueprint file."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from assembly.rules.fields import (
@@ -21,9 +21,9 @@ from itembank.conditions.spelling import shown, suggestion
 
 # The keys that each kind takes.
 OBJECTIVE_KINDS = {
-    "maximin": ("theta", "fair"),
-    "minimax": ("information", "expected_score", "totals", "fair"),
-    "alike": ("theta", "totals"),
+    "maximin": ("theta", "fair", "section"),
+    "minimax": ("information", "expected_score", "totals", "fair", "section"),
+    "alike": ("theta", "totals", "section"),
 }
 
 
@@ -47,12 +47,15 @@ class ObjectiveSpec:
     totals: tuple[Total, ...] = ()
     # Forms are first made as alike as fairness asks.
     fair: bool = False
+    # The one whose items count, if not all. It is not in the repr, by which stored checks know their blueprint.
+    section: str = field(default="", repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", kind := checked_text("kind", self.kind).lower())
         if kind not in OBJECTIVE_KINDS:
             raise SpecError(f"kind cannot be {shown(kind)}. {suggestion(kind, OBJECTIVE_KINDS)}", "kind")
         checked_switch("fair", self.fair)
+        object.__setattr__(self, "section", checked_text("section", self.section))
         for key in without_defaults(self).keys() - {"kind", *OBJECTIVE_KINDS[kind]}:
             raise SpecError(f"{kind} takes no {key}, only {', '.join(OBJECTIVE_KINDS[kind])}.", key)
         if kind == "maximin" and not self.theta:
@@ -77,7 +80,7 @@ class ObjectiveSpec:
 
     @classmethod
     def from_dict(cls, data: Any, hints: Mapping[str, str] | None = None) -> "ObjectiveSpec":
-        given = checked_table(data, "It", [field.name for field in fields(cls)], ["kind"], hints)
+        given = checked_table(data, "It", [each.name for each in fields(cls)], ["kind"], hints)
         thetas = given.get("theta", ())
         thetas = thetas if isinstance(thetas, list | tuple) else [thetas]
         given["theta"] = tuple(dict.fromkeys(checked_ability("theta", theta) for theta in thetas))

@@ -3,6 +3,7 @@
 A stimulus's items stay together, as one block; any other item is a block of its own. Order rules on stimuli sort the
 blocks. Order rules on items sort the items of each block, then tied blocks by their first and their last item.
 A shuffle breaks the ties that are left between blocks. It never reorders a block, or parts an all-or-none set.
+Sections come before all of that, and anchors with fixed positions are placed last.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,10 +11,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.blueprints.positions import Positions
+from assembly.blueprints.sections import section_numbers
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import Forms, Ints, by_length
 from assembly.rules import OrderKind
 from assembly.rules.kinds.all_or_none import AllOrNone
+from assembly.rules.matching import matching
 from assembly.snapshot import Snapshot
 from itembank.conditions.table import SortKey
 
@@ -36,35 +40,44 @@ class Presentation:
         self._item_rank = _ranks(list(self._sort_keys(on_stimuli=False)), len(snapshot))
         # The one more is all blank, and stands for "no stimulus", which is number -1.
         of_stimuli = [[*keys, None] for keys in self._sort_keys(on_stimuli=True)]
-        self._stimulus_rank = _ranks(of_stimuli, len(snapshot.stimulus_codes) + 1)[snapshot.stimulus_of]
+        self._by_stimulus = _ranks(of_stimuli, len(snapshot.stimulus_codes) + 1)[snapshot.stimulus_of]
+        self.section, self.positions = section_numbers(spec.sections, snapshot), Positions(spec, snapshot)
+        # What sorts the blocks first.
+        self._stimulus_rank = self.section.clip(0) * (self._by_stimulus.max(initial=0) + 1) + self._by_stimulus
         self._block = _blocks(snapshot)
-        self._shuffles = any(getattr(rule.meaning, "shuffles", False) for rule in self.rules.values())
-        self._moves_with = _with_sets_joined(self._block, spec, snapshot) if self._shuffles else self._block
+        shuffles = [rule.section for rule in self.rules.values() if getattr(rule.meaning, "shuffles", False)]
+        numbers = [place for place, section in enumerate(spec.sections) if section.name in shuffles]
+        self._is_shuffled = np.isin(self.section, numbers) | ("" in shuffles)
+        self._moves_with = _with_sets_joined(self._block, spec, snapshot) if shuffles or spec.versions else self._block
+        # A version moves a set as one, so its items must be together.
+        self._regroups = bool(shuffles) or bool((self._moves_with != self._block).any())
 
     def _sort_keys(self, *, on_stimuli: bool) -> Iterator[list[SortKey | None]]:
         for rule in self.rules.values():
             if rule.on_stimuli == on_stimuli and isinstance(rule.meaning, OrderKind):
-                yield rule.meaning.sort_keys(rule, self.snapshot)
+                keys = zip(rule.meaning.sort_keys(rule, self.snapshot), matching(rule, self.snapshot), strict=False)
+                yield [key if is_within else None for key, is_within in keys]
 
     def present(self, forms: Forms, seed: int | Sequence[int] = 0) -> Forms:
         """The same forms, each in order of presentation. What no rule settles follows the bank's order."""
         presented, rng = np.full(forms.shape, -1, dtype=np.int32), np.random.default_rng(seed)
         for rows, some in by_length(forms):
             presented[rows, : some.shape[1]] = self._of_one_length(some, rng)
-        return presented
+        # With pretest items, the positions are those of the whole form.
+        return presented if self.spec.field_test_count else self.positions.placed(presented)
 
     def _of_one_length(self, forms: Forms, rng: np.random.Generator) -> Forms:
         item_rank, stimulus_rank, block = self._item_rank, self._stimulus_rank, self._block
         has_stimuli = bool(self.snapshot.stimulus_codes)
-        in_turn = np.lexsort((item_rank, block) if has_stimuli else (item_rank,)).astype(np.int32)
+        in_turn = np.lexsort((item_rank, block) if has_stimuli else (item_rank, stimulus_rank)).astype(np.int32)
         turn_of = np.argsort(in_turn).astype(np.int32)
-        by_rule = (has_stimuli or self._shuffles) and (item_rank.any() or stimulus_rank.any())
+        by_rule = (has_stimuli or self._regroups) and (item_rank.any() or stimulus_rank.any())
         presented = np.empty(forms.shape, dtype=np.int32)
         step = max(1, PLACES_AT_ONCE // max(1, forms.shape[1]))
         for start in range(0, len(forms), step):
             some = in_turn[np.sort(turn_of[forms[start : start + step]], axis=1)]
-            if self._shuffles:
-                some = _shuffled(some, self._moves_with, rng)
+            if self._regroups:
+                some = _shuffled(some, self._moves_with, self._is_shuffled, rng)
             presented[start : start + step] = _sort_blocks(some, block, item_rank, stimulus_rank) if by_rule else some
         return presented
 
@@ -72,23 +85,40 @@ class Presentation:
         """For each item, a number that it shares with the others of its stimulus, or of its all-or-none set."""
         return _with_sets_joined(self._block, self.spec, self.snapshot).astype(np.int32)
 
-    def sections(self) -> Ints:
-        """For each item, its rank under the rule that leads in ordering the blocks; -1 where that says nothing."""
+    def leading_ranks(self, scored: int) -> Ints:
+        """For each item, its rank under the rule that leads in ordering its section's blocks.
+
+        The first `scored` items are followed by pretest items, whose rank is -1 where that rule says nothing.
+        """
+        ranks, is_open = np.full(len(self.snapshot), -1, dtype=np.int32), np.ones(len(self.snapshot), dtype=bool)
         for on_stimuli in (True, False):
             for keys in filter(any, self._sort_keys(on_stimuli=on_stimuli)):
                 keys = [keys[at] if at >= 0 else None for at in self.snapshot.stimulus_of] if on_stimuli else keys
-                return np.where([key is None for key in keys], -1, _ranks([keys], len(keys))).astype(np.int32)
-        return np.full(len(self.snapshot), -1, dtype=np.int32)
-
-    def sections_with_pretest(self, scored: int) -> Ints:
-        """As `sections`, where the first `scored` items are followed by pretest items."""
-        sections = self.sections()
+                has_key = np.array([key is not None for key in keys])
+                leads = is_open & np.isin(self.section, self.section[has_key])
+                ranks[leads & has_key], is_open = _ranks([keys], len(keys))[leads & has_key], is_open & ~leads
         # A scored item with no value comes last. A pretest item may well have none, as with difficulty.
-        sections[:scored][sections[:scored] < 0] = len(sections)
-        return sections
+        ranks[:scored][ranks[:scored] < 0] = len(ranks)
+        return ranks
+
+    def ties(self, scored: int) -> list[int | None]:
+        """For each item, a number that it shares with those that no order rule tells apart from it.
+
+        It is None for a pretest item that could stand anywhere in an ordered section.
+        """
+        ties = np.unique(self._by_stimulus * (len(self.snapshot) + 1) + self._item_rank, return_inverse=True)[1]
+        leading = self.leading_ranks(scored)
+        is_ordered = np.isin(self.section, self.section[(leading >= 0) & (leading < len(leading))])
+        return [
+            None if is_free else tie for tie, is_free in zip(ties.tolist(), is_ordered & (leading < 0), strict=True)
+        ]
 
     def out_of_order(self, forms: Forms) -> NDArray[np.bool_]:
-        """For each pair of neighbours, whether the second should have come sooner. It sorts nothing to find out."""
+        """For each pair of neighbours, whether the second should have come sooner. It sorts nothing to find out.
+
+        The pairs are those of `Positions.movable`, since no order rule moves a fixed anchor.
+        """
+        forms = self.positions.movable(forms)
         blocks = self._block[forms]
         return _out_of_turn(blocks[:, 1:] == blocks[:, :-1], self._item_rank[forms], self._stimulus_rank[forms])
 
@@ -99,11 +129,13 @@ class Presentation:
         return repeats > (blocks[:, 1:] == blocks[:, :-1]).sum(axis=1)
 
 
-def _shuffled(forms: Forms, group: Ranks, rng: np.random.Generator) -> Forms:
+def _shuffled(forms: Forms, group: Ranks, is_shuffled: NDArray[np.bool_], rng: np.random.Generator) -> Forms:
     """Each form sorts its groups by a hash of its own, so a group's items stay together and in order."""
     keys = group[forms].astype(np.uint64) + rng.integers(2**63, size=(len(forms), 1), dtype=np.uint64)
     for factor in HASH_FACTORS:
         keys = (keys ^ keys >> np.uint64(30)) * factor
+    if not is_shuffled.all():
+        keys = np.where(is_shuffled[forms], keys, group[forms].astype(np.uint64))
     return np.take_along_axis(forms, np.argsort(keys, axis=1, kind="stable"), axis=1)
 
 

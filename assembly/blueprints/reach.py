@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from assembly.blueprints.requirements import anchors_of, excluded_by, overused
+from assembly.blueprints.sections import section_numbers
 from assembly.blueprints.spec import BlueprintSpec, SpecError
 from assembly.engine.problem import Floats
 from assembly.snapshot import Snapshot
@@ -27,7 +28,10 @@ def anchors_and_excluded(spec: BlueprintSpec, snapshot: Snapshot) -> tuple[Mask,
             with suppress(SpecError):
                 requirements += rule.meaning.requirements(rule, snapshot, key)
     anchors = np.isin(np.arange(len(snapshot)), anchors_of(requirements))
-    return anchors, overused(spec, snapshot) | excluded_by(requirements, snapshot)
+    excluded = overused(spec, snapshot) | excluded_by(requirements, snapshot)
+    with suppress(SpecError):
+        excluded |= section_numbers(spec.sections, snapshot) < 0
+    return anchors, excluded
 
 
 def reach(spec: BlueprintSpec, snapshot: Snapshot, thetas: ArrayLike, *, measure: str = "information") -> Reach:

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from assembly.blueprints.deliveries import COUNTS, limit_name
+from assembly.blueprints.sections import members_of, refuse_ambiguity, section_named
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundSpec
 from assembly.engine.problem import Ints
 from assembly.rules import Requirement, RuleSpec, SpecError
-from assembly.rules.bounds import BOUND_KINDS
+from assembly.rules.bounds import BOUND_KINDS, SectionLength
 from assembly.rules.fields import naming
 from assembly.rules.kinds.all_or_none import AllOrNone
 from assembly.rules.kinds.enemies import BankEnemies, Enemies
@@ -28,6 +29,9 @@ def requirements_of(spec: BlueprintSpec, snapshot: Snapshot, exclusions: Sequenc
     excluded = excluded_by(stated, snapshot)
     for requirement in stated:
         refuse_blanks(requirement, snapshot, excluded)
+    if len(spec.sections) > 1:
+        sets = [each.items(snapshot) for each in stated if isinstance(each.kind, AllOrNone)]
+        refuse_ambiguity(spec.sections, snapshot, ~excluded, sets)
     return [*stated, *map(bank_enemies, _enemy_cliques(snapshot))]
 
 
@@ -35,11 +39,14 @@ def stated_requirements(
     spec: BlueprintSpec, snapshot: Snapshot, exclusions: Sequence[Exclusion] = ()
 ) -> list[Requirement]:
     """Bounds first, information leading. The bank's own enemies are not among them."""
-    found = list(_bounds(spec, snapshot))
+    found = [*_bounds(spec, snapshot), *_sections(spec, snapshot)]
     for key, rule in spec.rules_in_force().items() if len(snapshot) else ():
         found += rule.meaning.requirements(rule, snapshot, key)
     for key in (key for key in COUNTS if getattr(spec, key) is not None):
         found.append(Requirement(key, limit_name(spec, key), Exclude(), numbers_in(overused(spec, snapshot, [key]))))
+    if spec.anchor_positions and len(others := beside_anchors(fixed_items(found), snapshot)):
+        # A stimulus whose number of items varied would move the anchors after it.
+        found.append(Requirement("anchor_positions", "Fixing the anchors' positions", Exclude(), others))
     return found + exclusion_requirements(exclusions, snapshot)
 
 
@@ -101,6 +108,21 @@ def anchors_of(requirements: Sequence[Requirement]) -> Ints:
     return np.unique(np.concatenate([NO_MEMBERS, *(each.kind.anchors(each) for each in requirements)]))
 
 
+def fixed_items(requirements: Sequence[Requirement]) -> Ints:
+    """The anchors, and the other items of their all-or-none sets."""
+    fixed = anchors_of(requirements)
+    sets = [each.members for each in requirements if isinstance(each.kind, AllOrNone) and not each.on_stimuli]
+    while joined := [members for members in sets if 0 < np.isin(members, fixed).sum() < len(members)]:
+        fixed = np.unique(np.concatenate([fixed, *joined]))
+    return fixed
+
+
+def beside_anchors(anchors: Ints, snapshot: Snapshot) -> Ints:
+    """The other items of their stimuli."""
+    stimuli = snapshot.stimulus_of
+    return np.setdiff1d(numbers_in(np.isin(stimuli, stimuli[anchors]) & (stimuli >= 0)), anchors)
+
+
 def overused(spec: BlueprintSpec, snapshot: Snapshot, keys: Iterable[str] = COUNTS) -> Mask:
     limits = {COUNTS[key]: limit for key in keys if (limit := getattr(spec, key)) is not None}
     return np.array([any(getattr(item, name) > limits[name] for name in limits) for item in snapshot.items], dtype=bool)
@@ -118,16 +140,33 @@ def _bounds(spec: BlueprintSpec, snapshot: Snapshot) -> Iterator[Requirement]:
         curves = snapshot.measure(measure, [bound.theta for bound in bounds]) if bounds else ()
         for place, (bound, values) in enumerate(zip(bounds, curves, strict=True)):
             key, name, kind = f"{measure}.{place}", bound.name(measure), BOUND_KINDS[measure](bound.theta)
-            members = numbers_in(counted_by(bound, measure, snapshot))
-            yield Requirement(key, name, kind, members, False, values[members], bound.min, bound.max, bound.where)
+            members = numbers_in(counted_by(spec, bound, measure, snapshot))
+            limits = bound.min, bound.max, bound.where
+            yield Requirement(key, name, kind, members, False, values[members], *limits, section=bound.section)
 
 
-def counted_by(bound: BoundSpec, measure: str, snapshot: Snapshot) -> Mask:
+def _sections(spec: BlueprintSpec, snapshot: Snapshot) -> Iterator[Requirement]:
+    is_left = np.full(len(snapshot), bool(spec.sections))
+    for place, section in enumerate(spec.sections):
+        is_left &= ~(members := members_of(section, snapshot))
+        key, kind, length = f"sections.{place}", SectionLength(), section.length
+        yield Requirement(key, section.label, kind, numbers_in(members), min=length, max=length, where=section.where)
+    if is_left.any():
+        yield Requirement("sections", "The division into sections", Exclude(), numbers_in(is_left))
+
+
+def counted_by(spec: BlueprintSpec, bound: BoundSpec, measure: str, snapshot: Snapshot) -> Mask:
     """The usable items that a bound is about. Raises SpecError for a name that the bank lacks."""
+    counts = np.ones(len(snapshot), dtype=bool)
+    if bound.section:
+        counts = members_of(section_named(spec.sections, bound.section), snapshot)
+    # An ability on the bank's scale says nothing of a section that has its own.
+    for section in (section for section in spec.sections if section.own_scale and not bound.section):
+        counts &= ~members_of(section, snapshot)
     if not bound.where or not len(snapshot):
-        return np.ones(len(snapshot), dtype=bool)
+        return counts
     with naming(bound.name(measure), "where"):
-        return parse(bound.where).matches(snapshot.item_table, with_others=True)[: len(snapshot)]
+        return counts & parse(bound.where).matches(snapshot.item_table, with_others=True)[: len(snapshot)]
 
 
 def refuse_blanks(requirement: Requirement, snapshot: Snapshot, excluded: Mask) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Required, TypedDict
 
 from assembly.blueprints.objective import ObjectiveSpec
+from assembly.blueprints.sections import SectionData, SectionSpec, check_sections, section_named
 from assembly.rules import RuleSpec, SpecError
 from assembly.rules.fields import (
     LARGEST_NUMBER,
@@ -34,7 +35,9 @@ SETTINGS = (
     *("length", "max_overlap", "max_exposure", "max_deliveries", "pass_mark"),
     *("min_length", "min_uses", "max_uses", "max_shared_stimuli", "uncalibrated", "forms"),
     *("field_test_count", "field_test_where", "max_scored_deliveries", "deliveries_since"),
+    *("versions", "shuffle_options"),
 )
+MOST_VERSIONS = 26
 # That of the columns for the names of blueprints and pools.
 NAME_WIDTH = 100
 
@@ -44,6 +47,7 @@ class BoundData(TypedDict, total=False):
     min: float
     max: float
     where: str
+    section: str
 
 
 class BlueprintData(TypedDict, total=False):
@@ -61,10 +65,15 @@ class BlueprintData(TypedDict, total=False):
     uncalibrated: bool
     forms: int
     field_test: dict[str, Any]
+    versions: int
+    shuffle_options: bool
+    anchor_positions: bool | dict[str, int]
+    reference_pool: str
     earlier_pools: list[str]
     information: list[BoundData]
     expected_score: list[BoundData]
     objective: dict[str, Any]
+    sections: list[SectionData]
     rules: list[RuleData]
 
 
@@ -83,6 +92,7 @@ class BoundSpec:
     max: float | None = None
     # The items that count, if not all.
     where: str = field(default="", repr=False)
+    section: str = field(default="", repr=False)
 
     def __post_init__(self) -> None:
         theta, where = checked_ability("theta", self.theta), checked_text("where", self.where)
@@ -91,9 +101,10 @@ class BoundSpec:
             parse(where)
         for key, value in (("theta", theta), ("min", low), ("max", high), ("where", where)):
             object.__setattr__(self, key, value)
+        object.__setattr__(self, "section", checked_text("section", self.section))
 
     def name(self, measure: str) -> str:
-        return f"{MEASURES[measure]} at {self.theta}{where_clause(self.where)}"
+        return f"{MEASURES[measure]} at {self.theta}{where_clause(self.where, self.section)}"
 
     def as_dict(self) -> BoundData:
         return without_defaults(self)
@@ -125,6 +136,14 @@ class BlueprintSpec:
     max_scored_deliveries: int | None = _later()
     # An ISO date, from which those are counted.
     deliveries_since: str = _later("")
+    sections: tuple[SectionSpec, ...] = _later(())
+    # The orders in which each form is printed. None is one.
+    versions: int | None = _later()
+    shuffle_options: bool = _later(False)
+    # True leaves the positions to the run. Otherwise pairs of an anchor's id and its position.
+    anchor_positions: bool | tuple[tuple[str, int], ...] = _later(False)
+    # The name of the pool whose standard this one keeps.
+    reference_pool: str = _later("")
     earlier_pools: tuple[str, ...] = ()
     information: tuple[BoundSpec, ...] = ()
     expected_score: tuple[BoundSpec, ...] = ()
@@ -138,7 +157,9 @@ class BlueprintSpec:
             "max_overlap": checked_whole("max_overlap", self.max_overlap, 0),
             "earlier_pools": tuple(dict.fromkeys(pools)),
             "deliveries_since": checked_date("deliveries_since", self.deliveries_since),
-            **{key: tuple(checked_list(key, getattr(self, key))) for key in (*MEASURES, "rules")},
+            **{key: tuple(checked_list(key, getattr(self, key))) for key in (*MEASURES, "rules", "sections")},
+            "anchor_positions": _positions_from(self.anchor_positions),
+            "reference_pool": checked_text("reference_pool", self.reference_pool, NAME_WIDTH),
         }
         least = {
             "max_deliveries": 0,
@@ -166,6 +187,8 @@ class BlueprintSpec:
             raise SpecError(message, "deliveries_since")
         self._check_ranges()
         self._check_field_test()
+        self._check_versions()
+        self._check_sections()
         if checked_switch("uncalibrated", self.uncalibrated) and self.needs_parameters:
             raise SpecError(
                 "Items without parameters have no information, expected score or ability. To use them, remove those "
@@ -173,12 +196,11 @@ class BlueprintSpec:
                 "uncalibrated",
             )
         for measure in MEASURES:
-            places = Counter((bound.theta, bound.where) for bound in getattr(self, measure))
-            for (theta, where), count in places.items():
+            places = Counter((bound.theta, bound.where, bound.section) for bound in getattr(self, measure))
+            for (theta, *among), count in places.items():
                 if count > 1:
-                    raise SpecError(
-                        f"{measure} has two bounds at theta {theta:g}{where_clause(where)}; keep one.", measure
-                    )
+                    message = f"{measure} has two bounds at theta {theta:g}{where_clause(*among)}; keep one."
+                    raise SpecError(message, measure)
 
     def _check_ranges(self) -> None:
         if self.shortest > self.length:
@@ -201,6 +223,33 @@ class BlueprintSpec:
         object.__setattr__(self, "field_test_count", count or None)
         object.__setattr__(self, "field_test_where", where if count else "")
 
+    def _check_versions(self) -> None:
+        count = 1 if self.versions is None else checked_whole("versions", self.versions, 1, MOST_VERSIONS)
+        if checked_switch("shuffle_options", self.shuffle_options) and count == 1:
+            raise SpecError("Version 1 keeps the bank's order of options, so ask for 2 or more versions.", "versions")
+        object.__setattr__(self, "versions", count if count > 1 else None)
+
+    def _check_sections(self) -> None:
+        if self.sections:
+            check_sections(self.sections, self.length, self.shortest, self.field_test_count or 0)
+        self.rules_in_force()
+        shares_no_scale = self.sections and all(section.own_scale for section in self.sections)
+        if shares_no_scale and self.pass_mark is not None:
+            raise SpecError("Every section has its own scale, so give the cut scores in the sections.", "pass_mark")
+        for measure, bound in ((key, bound) for key in MEASURES for bound in getattr(self, key)):
+            if bound.section:
+                with naming(bound.name(measure)):
+                    section_named(self.sections, bound.section)
+            elif shares_no_scale:
+                raise SpecError("Every section has its own scale, so each bound must name its section.", measure)
+        if self.objective and self.objective.section:
+            with naming("The objective"):
+                section_named(self.sections, self.objective.section)
+
+    @property
+    def has_own_scales(self) -> bool:
+        return any(section.own_scale for section in self.sections)
+
     @property
     def full_length(self) -> int:
         """With the pretest items."""
@@ -216,7 +265,7 @@ class BlueprintSpec:
 
     @property
     def needs_parameters(self) -> bool:
-        has_bounds = bool(self.information or self.expected_score)
+        has_bounds = bool(self.information or self.expected_score or self.has_own_scales or self.reference_pool)
         return has_bounds or self.pass_mark is not None or bool(self.objective and self.objective.needs_parameters)
 
     @property
@@ -249,10 +298,15 @@ class BlueprintSpec:
             given[measure] = tuple(_bound_from(entry, f"{measure}, entry {place}") for place, entry in entries)
         entries = enumerate(checked_list("rules", given.get("rules", ())), 1)
         given["rules"] = tuple(_rule_from(entry, place) for place, entry in entries)
+        entries = enumerate(checked_list("sections", given.get("sections", ())), 1)
+        hints = _misplaced("the first [[sections]]")
+        given["sections"] = tuple(SectionSpec.from_dict(entry, place, hints) for place, entry in entries)
         return cls(**given)
 
     def as_dict(self) -> BlueprintData:
         data = without_defaults(self)
+        if self.anchor_positions and isinstance(self.anchor_positions, tuple):
+            data["anchor_positions"] = dict(self.anchor_positions)
         for key, value in data.items():
             if isinstance(value, tuple):
                 data[key] = [entry if isinstance(entry, str) else entry.as_dict() for entry in value]
@@ -268,11 +322,34 @@ class BlueprintSpec:
         return ordered
 
     def whole_form_bounds(self, measure: str) -> list[BoundSpec]:
-        return [bound for bound in getattr(self, measure) if not bound.where]
+        return [bound for bound in getattr(self, measure) if self.is_on_whole_form(bound)]
+
+    def is_on_whole_form(self, bound: BoundSpec) -> bool:
+        return not (bound.where or bound.section or self.has_own_scales)
 
     def rules_in_force(self) -> dict[str, RuleSpec]:
         """By the key under which a diagnosis or a check speaks of each."""
-        return {f"rules.{place}": rule for place, rule in enumerate(self.rules) if rule.enabled}
+        return {f"rules.{place}": self.applied(rule) for place, rule in enumerate(self.rules) if rule.enabled}
+
+    def applied(self, rule: RuleSpec) -> RuleSpec:
+        if not rule.section:
+            return rule.applied(self.shortest, self.length, "")
+        with naming(rule.label):
+            section = section_named(self.sections, rule.section)
+        return rule.applied(section.length, section.length, section.where)
+
+
+def _positions_from(data: Any) -> bool | tuple[tuple[str, int], ...]:
+    if isinstance(data, bool):
+        return data
+    with naming("anchor_positions", "anchor_positions"):
+        if not isinstance(data, Mapping | tuple):
+            raise SpecError("Give true, or a table of item ids and positions, such as { M014 = 3, M022 = 8 }.")
+        pairs = [(checked_text("An id", code), checked_whole("A position", at, 1)) for code, at in dict(data).items()]
+        for position, count in Counter(position for _code, position in pairs).items():
+            if count > 1:
+                raise SpecError(f"Two anchors have position {position}.")
+    return tuple(sorted(pairs, key=lambda pair: pair[1])) or False
 
 
 def _range_from(key: str, data: Any, least: int, required: list[str]) -> tuple[int | None, int | None]:
@@ -298,6 +375,6 @@ def _rule_from(entry: Any, place: int) -> RuleSpec:
         entry = {"name": f"rule {place}", **entry}
     named = isinstance(entry, Mapping) and isinstance(entry["name"], str)
     with naming(f"Rule {shown(entry['name']) if named else place}"):
-        keys = [each.name for each in fields(RuleSpec)]
+        keys = list(RuleData.__annotations__)
         given = checked_table(entry, "A rule", keys, ["name", "kind"], _misplaced("the first [[rules]]"))
     return RuleSpec(**given)

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from assembly.blueprints.limits import check_spec
 from assembly.blueprints.objective import ObjectiveSpec
+from assembly.blueprints.sections import SectionSpec
 from assembly.blueprints.spec import MEASURES, NAME_WIDTH, SETTINGS, BlueprintSpec, BoundSpec, RuleSpec, SpecError
 from assembly.models import Blueprint, Bound, Rule
 from assembly.rules.fields import checked_text, naming
@@ -42,7 +43,17 @@ def rule_spec(rule: Rule) -> RuleSpec:
 
 
 def bound_spec(bound: Bound) -> BoundSpec:
-    return BoundSpec(bound.theta, bound.min, bound.max, bound.where)
+    return BoundSpec(bound.theta, bound.min, bound.max, bound.where, bound.section)
+
+
+def sections_of(blueprint: Blueprint) -> tuple[SectionSpec, ...]:
+    return tuple(SectionSpec(**section) for section in blueprint.sections)
+
+
+def frame_of(blueprint: Blueprint) -> BlueprintSpec:
+    """Its lengths and sections alone, to which a rule can be applied while other parts are at fault."""
+    settings = {name: getattr(blueprint, name) for name in ("length", "min_length", "field_test_count")}
+    return BlueprintSpec(**settings, max_overlap=0, sections=sections_of(blueprint))
 
 
 def spec_of(blueprint: Blueprint) -> BlueprintSpec:
@@ -54,6 +65,9 @@ def spec_of(blueprint: Blueprint) -> BlueprintSpec:
     return BlueprintSpec(
         **{name: getattr(blueprint, name) for name in SETTINGS},
         objective=ObjectiveSpec.from_dict(blueprint.objective) if blueprint.objective else None,
+        sections=sections_of(blueprint),
+        anchor_positions=blueprint.anchor_positions,
+        reference_pool=blueprint.reference_pool.name if blueprint.reference_pool else "",
         earlier_pools=tuple(sorted(blueprint.earlier_pools.values_list("name", flat=True))),
         information=tuple(bounds["information"]),
         expected_score=tuple(bounds["expected_score"]),
@@ -79,8 +93,15 @@ def check_pass_mark(mark: float | None, bank: Bank) -> None:
     check_cut_score(mark, (parameters for item in in_order(calibrated) if (parameters := item.parameters)))
 
 
-def snapshot_for(spec: BlueprintSpec, bank: Bank) -> Snapshot:
+def check_pass_marks(spec: BlueprintSpec, bank: Bank) -> None:
     check_pass_mark(spec.pass_mark, bank)
+    for section in spec.sections:
+        with naming(section.label):
+            check_pass_mark(section.pass_mark, bank)
+
+
+def snapshot_for(spec: BlueprintSpec, bank: Bank) -> Snapshot:
+    check_pass_marks(spec, bank)
     snapshot = Snapshot.of_bank(bank, uncalibrated=takes_uncalibrated(spec, bank))
     if spec.max_scored_deliveries is not None:
         counts = scored_deliveries(bank.pk, spec.deliveries_since)
@@ -98,6 +119,20 @@ def earlier_pools_of(spec: BlueprintSpec, bank: Bank) -> list[Pool]:
             message = f"earlier_pools: bank {shown(bank.name)} has no finished pool {shown(name)}."
             raise SpecError(f"{message} {suggestion(name, pools)}".rstrip(), "earlier_pools")
     return [pools[name] for name in spec.earlier_pools]
+
+
+def reference_pool_of(spec: BlueprintSpec, bank: Bank) -> Pool | None:
+    if not spec.reference_pool:
+        return None
+    pools = bank.pools.filter(status__in=Pool.FINISHED)
+    if not (pool := pools.filter(name=spec.reference_pool).first()):
+        message = f"The reference pool must be a finished pool of the bank {shown(bank.name)}."
+        hint = suggestion(spec.reference_pool, pools.values_list("name", flat=True))
+        raise SpecError(f"{message} It has none called {shown(spec.reference_pool)}. {hint}".strip(), "reference_pool")
+    if not pool.is_calibrated:
+        message = f"The pool {shown(pool.name)} has items without parameters, so it cannot be a reference."
+        raise SpecError(message, "reference_pool")
+    return pool
 
 
 def lock_blueprint(blueprint: Blueprint) -> Blueprint:
@@ -131,7 +166,7 @@ def _create(name: str, bank: Bank, spec: BlueprintSpec) -> Blueprint:
     if not (name := checked_text("name", name, NAME_WIDTH)):
         raise SpecError("A blueprint needs a name.", "name")
     try:
-        blueprint = Blueprint.objects.create(name=name, bank=bank, **_columns(spec))
+        blueprint = Blueprint.objects.create(name=name, bank=bank, **_columns(spec, bank))
     except IntegrityError:
         raise NameTaken from None
     _store_parts(blueprint, spec)
@@ -143,7 +178,7 @@ def replace_blueprint(*, blueprint: Blueprint, spec: BlueprintSpec) -> Blueprint
     """Replaces all that it says, except its name and its bank."""
     blueprint = lock_blueprint(blueprint)
     check_new_spec(spec, blueprint)
-    for key, value in _columns(spec).items():
+    for key, value in _columns(spec, blueprint.bank).items():
         setattr(blueprint, key, value)
     blueprint.save()
     _store_parts(blueprint, spec)
@@ -162,14 +197,16 @@ def save_blueprint(*, name: str, bank: Bank, spec: BlueprintSpec) -> Blueprint:
     return replace_blueprint(blueprint=blueprint, spec=spec)
 
 
-def _columns(spec: BlueprintSpec) -> dict[str, Any]:
+def _columns(spec: BlueprintSpec, bank: Bank) -> dict[str, Any]:
     since = date.fromisoformat(spec.deliveries_since) if spec.deliveries_since else None
-    converted = {"objective": spec.as_dict().get("objective", {}), "deliveries_since": since}
+    data: Any = {"objective": {}, "sections": [], "anchor_positions": False, **spec.as_dict()}
+    converted = {key: data[key] for key in ("objective", "sections", "anchor_positions")}
+    converted |= {"deliveries_since": since, "reference_pool": reference_pool_of(spec, bank)}
     return {key: getattr(spec, key) for key in SETTINGS} | converted
 
 
 def _store_parts(blueprint: Blueprint, spec: BlueprintSpec) -> None:
-    check_pass_mark(spec.pass_mark, blueprint.bank)
+    check_pass_marks(spec, blueprint.bank)
     blueprint.earlier_pools.set(earlier_pools_of(spec, blueprint.bank))
     blueprint.bounds.all().delete()
     Bound.objects.bulk_create(

@@ -1,18 +1,20 @@
 """Bounds on information and expected score that make a blueprint's forms fair, or as fair as its bank allows."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
 from functools import reduce
-from typing import NamedTuple, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
 from assembly.blueprints.compiler import no_items_message
 from assembly.blueprints.limits import check_entries
+from assembly.blueprints.parts import Part, scales_of
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, BoundData
 from assembly.diagnosis import raw_cut
-from assembly.diagnosis.centre import centre_of, even_shares, reference_centre
+from assembly.diagnosis.centre import Centre, centre_of, even_shares, reference_centre
 from assembly.diagnosis.check import check_blueprint
 from assembly.diagnosis.report import FEASIBLE, IMPOSSIBLE, UNKNOWN
 from assembly.diagnosis.room import ceiling_of
@@ -23,7 +25,7 @@ from assembly.diagnosis.wording import room_text
 from assembly.engine import at_one_length
 from assembly.fairness.standard import NARROWEST, STEP, Range, narrowed, usual_range
 from assembly.figures import counted, percent
-from assembly.rules.fields import checked_ability
+from assembly.rules.fields import checked_ability, naming
 from assembly.snapshot import Snapshot
 from itembank.conf import setting
 from itembank.errors import UserError
@@ -43,12 +45,14 @@ class SuggestionData(TypedDict):
 
 @dataclass(frozen=True)
 class Suggestion:
-    # The blueprint with the new bounds. It keeps those of its own that have a condition.
+    # The blueprint with the new bounds. It keeps those of its own that have a condition, or are on a part of a scale.
     spec: BlueprintSpec
     verdict: str
     message: str
     # Whether the bank allowed the whole range, at the tolerances asked for, and an even chance at the cut score.
     as_asked: bool
+    # What the bounds lie around, by the name of the scale.
+    centres: Mapping[str, Centre] = field(default_factory=dict, compare=False, repr=False)
 
     def as_dict(self) -> SuggestionData:
         information, score = ([bound.as_dict() for bound in getattr(self.spec, measure)] for measure in MEASURES)
@@ -71,6 +75,16 @@ class Attempt(NamedTuple):
     work: float = 0
 
 
+class _Request(NamedTuple):
+    thetas: Sequence[float] | None
+    abilities: Sequence[float] | None
+    reference: Sequence[str] | None
+    # That of the reference form or pool.
+    centre: Centre | None
+    tolerance: float
+    score_tolerance: float
+
+
 def suggest_bounds(
     spec: BlueprintSpec,
     snapshot: Snapshot,
@@ -81,15 +95,50 @@ def suggest_bounds(
     tolerance: float = TOLERANCE,
     score_tolerance: float = SCORE_TOLERANCE,
     seconds: float = SUGGESTING.seconds,
+    centres: Mapping[str, Centre] | None = None,
 ) -> Suggestion:
     """Bounds around the reference form, given by its items' ids, or else around the form that uses the bank evenly.
 
     They stand at `thetas`, or else as closely as is needed between the two `abilities`, by default the usual range
     with the points that the blueprint has. With a cut score, they give every form the same raw cut score, and without
-    a reference form they also give a candidate at the cut score an even chance of passing.
+    a reference form they also give a candidate at the cut score an even chance of passing. `centres` are the curves
+    of a reference pool, by scale. A section that has its own scale is bounded by itself.
     """
     _check_request(snapshot, thetas, abilities, tolerance, score_tolerance)
-    kept = {measure: tuple(bound for bound in getattr(spec, measure) if bound.where) for measure in MEASURES}
+    if reference and spec.has_own_scales:
+        raise UserError("Sections with their own scales cannot follow a reference form. Give a reference pool.")
+    parts, found = scales_of(spec, snapshot), []
+    for part in parts:
+        with naming(part.name) if part.name else nullcontext():
+            _check_request(part.snapshot, thetas, abilities, tolerance, score_tolerance)
+            centre = reference_centre(snapshot, reference) if reference else (centres or {}).get(part.name)
+            asked = _Request(thetas, abilities, reference, centre, tolerance, score_tolerance)
+            found.append(_for_one_scale(part.spec, part.snapshot, asked, seconds / len(parts)))
+    return _joined(spec, snapshot, parts, found) if spec.has_own_scales else found[0]
+
+
+def _joined(spec: BlueprintSpec, snapshot: Snapshot, parts: list[Part], found: list[Suggestion]) -> Suggestion:
+    pairs, scales = list(zip(parts, found, strict=True)), {part.section for part in parts}
+    bounds: Any = {
+        measure: (
+            *(replace(new, section=part.section) for part, one in pairs for new in one.spec.whole_form_bounds(measure)),
+            *(old for old in getattr(spec, measure) if old.where or old.section not in scales),
+        )
+        for measure in MEASURES
+    }
+    spec = replace(spec, **bounds)
+    of_single_forms = replace(spec.for_more_forms(), max_uses=None, max_shared_stimuli=None)
+    verdict = Subproblem(of_single_forms, snapshot).find_form(Clock(SUGGESTING.one_form_seconds), 1).verdict
+    notes = [f"{part.name}: {one.message}" for part, one in pairs]
+    if verdict != FEASIBLE:
+        notes.append("No form was found that meets the bounds of all the sections. Check the blueprint to see why.")
+    as_asked = verdict == FEASIBLE and all(one.as_asked for one in found)
+    return Suggestion(spec, verdict, "\n".join(notes), as_asked, {part.name: one.centres[""] for part, one in pairs})
+
+
+def _for_one_scale(spec: BlueprintSpec, snapshot: Snapshot, asked: _Request, seconds: float) -> Suggestion:
+    thetas, abilities, reference, centre, tolerance, score_tolerance = asked
+    kept = {key: tuple(one for one in getattr(spec, key) if not spec.is_on_whole_form(one)) for key in MEASURES}
     of_single_forms = replace(spec.for_more_forms(), max_uses=None, max_shared_stimuli=None, **kept)  # type: ignore[arg-type]
     base, clock = Subproblem(spec, snapshot).of(of_single_forms), Clock(seconds)
     # Forms that are alike in expected score have much the same length anyway.
@@ -106,13 +155,13 @@ def suggest_bounds(
         usual = usual_range(spec, snapshot)
         ranges = list(dict.fromkeys([reduce(Range.with_point, own, usual), *_narrower(usual, spec.pass_mark)]))
     whole = ranges[0]
-    groups = _layouts(base, whole, reference, tolerance, score_tolerance)
+    groups = _layouts(base, whole, centre, tolerance, score_tolerance)
     concessions = [(each, 1.0) for each in ranges] + [(whole, factor) for factor in SUGGESTING.widenings]
-    # A reference form is the standard to meet, so its bounds never give way unasked.
+    # A reference is the standard to meet, so its bounds never give way unasked.
     choices = [
         Attempt(each, _widened(layout, factor), _first_points(spec, each, thetas, own))
         for group in groups
-        for each, factor in (concessions[:1] if reference else concessions)
+        for each, factor in (concessions[:1] if centre else concessions)
         for layout in group
     ]
     attempt = _best_attempt(base, choices, not thetas, clock)
@@ -121,7 +170,8 @@ def suggest_bounds(
     bounded = _bounded(base, attempt)
     verdict = FEASIBLE if attempt.forms else bounded.find_form(Clock(SUGGESTING.one_form_seconds), 1).verdict
 
-    source = "the reference form" if reference else "the bank's most even form"
+    followed = "the reference form" if reference else "the reference pool's mean form" if centre else ""
+    source = followed or "the bank's most even form"
     if attempt.layout.cut and attempt.layout.cut.middle is not None:
         source += ", adjusted to the cut score"
     notes = _what_they_hold(attempt, source, bool(thetas))
@@ -133,11 +183,12 @@ def suggest_bounds(
     if not as_asked:
         notes += _what_it_would_take(base, attempt, choices[0], clock)
     if spec.pass_mark is not None and verdict == FEASIBLE:
-        notes += _at_the_cut(attempt.layout.cut, chances, spec.pass_mark, bool(reference))
-        as_asked = as_asked and bool(reference or (chances and chances.are_even))
+        notes += _at_the_cut(attempt.layout.cut, chances, spec.pass_mark, followed)
+        as_asked = as_asked and bool(centre or (chances and chances.are_even))
     notes += _outcome(bounded, attempt, verdict)
     bounded_spec = replace(spec, information=bounded.spec.information, expected_score=bounded.spec.expected_score)
-    return Suggestion(bounded_spec, verdict, " ".join(filter(None, notes)), as_asked and verdict == FEASIBLE)
+    message, as_asked = " ".join(filter(None, notes)), as_asked and verdict == FEASIBLE
+    return Suggestion(bounded_spec, verdict, message, as_asked, {"": attempt.layout.centre})
 
 
 def _check_request(
@@ -168,12 +219,13 @@ def _check_request(
 
 
 def _layouts(
-    base: Subproblem, abilities: Range, reference: Sequence[str] | None, tolerance: float, score_tolerance: float
+    base: Subproblem, abilities: Range, centre: Centre | None, tolerance: float, score_tolerance: float
 ) -> list[list[Layout]]:
     """In groups, from best to worst: an even chance at the cut score, then only one raw cut score, then neither."""
     snapshot, theta = base.snapshot, base.spec.pass_mark
-    shares = None if reference else even_shares(base.problem, snapshot, abilities)
-    centre = reference_centre(snapshot, reference or ()) if shares is None else centre_of(shares, snapshot)
+    shares = None
+    if centre is None:
+        centre = centre_of(shares := even_shares(base.problem, snapshot, abilities), snapshot)
     plain = Layout(centre, tolerance, score_tolerance)
     if theta is None:
         return [[plain]]
@@ -311,9 +363,7 @@ def _what_it_would_take(base: Subproblem, taken: Attempt, asked: Attempt, clock:
     return notes
 
 
-def _at_the_cut(
-    cut: raw_cut.RawCut | None, chances: raw_cut.Chances | None, theta: float, has_reference: bool
-) -> list[str]:
+def _at_the_cut(cut: raw_cut.RawCut | None, chances: raw_cut.Chances | None, theta: float, followed: str) -> list[str]:
     goal = f"{raw_cut.LEAST_CHANCE:.0%} to {raw_cut.MOST_CHANCE:.0%}"
     if cut is None:
         return [
@@ -328,8 +378,8 @@ def _at_the_cut(
     notes.append(f"A candidate at the cut score of {theta:g} passes about {least}% to {most}% of the time.")
     if chances.are_even:
         return notes
-    if has_reference:
-        return [*notes, f"That is not within {goal}, because the bounds follow the reference form."]
+    if followed:
+        return [*notes, f"That is not within {goal}, because the bounds follow {followed}."]
     return [*notes, f"To keep that within {goal}, you would need longer forms, or more items near the cut score."]
 
 

@@ -80,6 +80,9 @@ def _other_size(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
 
 
 def _other_length(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
+    # A section's length, and what a percentage comes to, would have to move with the form's.
+    if whole.spec.sections or any(rule.has_percentage for rule in whole.spec.rules_in_force().values()):
+        return
     low, high = whole.spec.shortest, whole.spec.length
     others = set(length_range(whole, clock)) - set(range(low, high + 1))
     lengths = sorted(others, key=lambda length: max(low - length, length - high))

@@ -11,6 +11,7 @@ from assembly.blueprints.compiler import no_items_message
 from assembly.blueprints.cut_score import aim_warning
 from assembly.blueprints.field_test import FieldTest
 from assembly.blueprints.presentation import Presentation
+from assembly.blueprints.settling import settled
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.diagnosis.changes import anchors_fill_overlap, changes_without_a_proof, find_changes, workable_cap
 from assembly.diagnosis.conflicts import find_conflicts
@@ -100,7 +101,8 @@ def _diagnosis(subproblem: Subproblem, clock: Clock, seconds: float, quick: bool
         warnings += _size_warnings(subproblem, forms, clock.share(TUNING.pool_warnings))
     warnings += _pool_warnings(subproblem, floor, clock.share(TUNING.pool_warnings))
     items = np.flatnonzero(answer.chosen[: len(snapshot)]).astype(np.int32)
-    form = [snapshot.codes[item] for item in Presentation(spec, snapshot).present(items[None])[0]]
+    presentation = Presentation(settled(spec, snapshot, subproblem.exclusions), snapshot)
+    form = [snapshot.codes[item] for item in presentation.present(items[None])[0]]
     size = _pool_size(subproblem, forms) if not quick or (forms or 0) > FEW_FORMS else None
     fit = (
         Fit(forms, size.verdict(forms) if forms else None, size.likely, size.most, size.in_words(forms))
@@ -122,6 +124,14 @@ def _rule_warnings(whole: Subproblem) -> Iterator[str]:
     for key, rule in whole.spec.rules_in_force().items():
         if warning := rule.meaning.warning(rule, whole.under(key), whole.snapshot):
             yield warning
+    for left_out in whole.under("sections"):
+        yield f"These items are in no section, so they will not be used: {left_out.listed_members(whole.snapshot)}."
+    for left_out in whole.under("anchor_positions"):
+        codes = left_out.listed_members(whole.snapshot)
+        yield f"These items share a stimulus with an anchor whose position is fixed, so they will not be used: {codes}."
+    ordered = [rule for rule in whole.spec.rules_in_force().values() if rule.kind == "order"]
+    if whole.spec.versions and ordered:
+        yield f"{ordered[0].label} holds in every version too, so versions move only the items that it leaves tied."
 
 
 def _impossible(subproblem: Subproblem, warnings: list[str], clock: Clock, seconds: float) -> Diagnosis:

@@ -84,13 +84,16 @@ def moved(subproblem: Subproblem, values: Mapping[Limit, float]) -> Subproblem:
 def apply_edits(spec: BlueprintSpec, edits: Iterable[Mapping[str, Any]]) -> BlueprintSpec:
     """The blueprint after one of a diagnosis's changes. Refuses edits of values that have changed since."""
     data: Any = spec.as_dict()
-    data["length"] = {"min": spec.shortest, "max": spec.length}
+    data["length"], applied = {"min": spec.shortest, "max": spec.length}, spec.rules_in_force()
     for edit in edits:
         group, _, place = edit["key"].partition(".")
         entries = data.get(group, [])[int(place) :] if place else [data]
         field, old = edit["field"], edit["old"]
         if group in ("length", "uses"):
             entries = [data.get(group, {})]
+        if edit["key"] in applied and isinstance(entries[0].get(field), str):
+            # A percentage gives way to a count.
+            entries[0][field] = getattr(applied[edit["key"]], field)
         # A fixed length moves as one.
         for name in ("min", "max") if field == "length" else (field,):
             if not entries or entries[0].get(name, name == "enabled" or None) != old:

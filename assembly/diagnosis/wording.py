@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from assembly.blueprints.spec import BlueprintSpec
+from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.diagnosis.report import Edit
 from assembly.diagnosis.subproblem import Subproblem
 from assembly.figures import figure, percent
@@ -18,6 +18,8 @@ SETTING_NAMES = {
     "max_deliveries": "the limit on deliveries",
     "max_scored_deliveries": "the limit on scored deliveries",
     "earlier_pools": "the earlier pools",
+    "sections": "the division into sections",
+    "anchor_positions": "the anchors' positions",
     "enemies": "the bank's enemies",
 }
 
@@ -32,7 +34,7 @@ def name_of(spec: BlueprintSpec, key: str) -> str:
     if not place:
         return SETTING_NAMES[key]
     entry = getattr(spec, group)[int(place)]
-    return within_sentence(entry.label if group == "rules" else entry.name(group))
+    return within_sentence(entry.name(group) if group in MEASURES else entry.label)
 
 
 def demand_text(whole: Subproblem, pieces: Sequence[Requirement]) -> str:

@@ -1,9 +1,13 @@
 """How fair a pool is, from every one of its forms."""
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.blueprints.parts import scales_of
 from assembly.blueprints.spec import BlueprintSpec
+from assembly.blueprints.standard import first_policy
 from assembly.engine.problem import Floats, Forms
 from assembly.fairness.extremes import extremes
 from assembly.fairness.implausible import implausible_among
@@ -14,7 +18,7 @@ from assembly.snapshot import Snapshot
 from itembank.pools.delivery.leaks import leak_figures
 from itembank.pools.delivery.passing import at_the_mark
 from itembank.pools.delivery.scoring import Scorer
-from itembank.pools.fairness_records import Fairness, Figures, PassMark, Remarks, Spread
+from itembank.pools.fairness_records import Fairness, Figures, PassMark, Remarks, ScaleFairness, Spread, by_scale
 from itembank.pools.policy import Policy
 from itembank.pools.records import LeakFigures
 from itembank.scoring.estimates import LEAST_INFORMATION
@@ -38,6 +42,13 @@ def fairness_of(
     """
     if not snapshot.is_calibrated:
         return without_parameters(len(forms))
+    policy = policy or first_policy(spec)
+    if spec.has_own_scales:
+        found = []
+        for part in scales_of(spec, snapshot):
+            own = part.forms(forms, len(snapshot)), uses[part.items], threads, policy.of_scale(part.name)
+            found.append(cast(ScaleFairness, {"name": part.name, **fairness_of(part.spec, part.snapshot, *own)}))
+        return by_scale(found)
     if spec.min_length:
         forms = forms[:, : int((forms >= 0).any(axis=0).sum())]
     abilities, mark = judged_range(spec, snapshot), [] if spec.pass_mark is None else [spec.pass_mark]
@@ -67,7 +78,7 @@ def fairness_of(
         else None,
         information=_spread(judged, information, unlike),
         standard_errors=[_spread(judged, errors, place) for place in listed],
-        pass_mark=_at_the_mark(policy or Policy(pass_mark=spec.pass_mark), snapshot, forms, uses),
+        pass_mark=_at_the_mark(policy, snapshot, forms, uses),
         implausible_items=implausible_among(snapshot, uses > 0),
         uncertainty=uncertainty_of(snapshot, forms, uses, abilities, float(gaps[widest]), float(thetas[widest])),
     )
@@ -88,12 +99,14 @@ def _at_the_mark(policy: Policy, snapshot: Snapshot, forms: Forms, uses: NDArray
 def leaks_of(
     spec: BlueprintSpec, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], policy: Policy | None
 ) -> LeakFigures:
-    scorer = _scorer(policy or Policy(pass_mark=spec.pass_mark), snapshot, forms, uses)
+    policy, item_ids = policy or first_policy(spec), [item.item_id for item in snapshot.items]
+    if snapshot.is_calibrated and not spec.has_own_scales:
+        scorer = _scorer(policy, snapshot, forms, uses)
+    else:
+        scorer = Scorer("", item_ids, [], None, policy, tops=[1] * len(item_ids))
     return leak_figures(scorer, forms, uses, len(forms))
 
 
 def _scorer(policy: Policy, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64]) -> Scorer:
     item_ids, shares = [item.item_id for item in snapshot.items], uses / len(forms)
-    if not snapshot.is_calibrated:
-        return Scorer("", item_ids, [], None, policy, tops=[1] * len(item_ids))
     return Scorer("", item_ids, snapshot.parameters, snapshot.scale, policy, shares=shares, length=forms.shape[1])

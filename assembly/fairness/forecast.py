@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from assembly.blueprints.parts import Part, scales_of
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import Floats, Problem
 from assembly.fairness.standard import SCORE_GAP, STEP, judged_range
@@ -21,8 +22,13 @@ def raw_score_warning(spec: BlueprintSpec, snapshot: Snapshot, problem: Problem,
     """Empty if the bounds hold the expected score, or if the other rules look likely to."""
     if not snapshot.is_calibrated or (spec.objective and spec.objective.keeps_forms_alike):
         return ""
-    thetas = judged_range(spec, snapshot).points(STEP / 2)
-    bounds = spec.whole_form_bounds("expected_score")
+    warnings = ((part.name, _of_scale(spec, part, problem, forms)) for part in scales_of(spec, snapshot))
+    return " ".join(f"{name}: {text}" if name else text for name, text in warnings if text)
+
+
+def _of_scale(spec: BlueprintSpec, part: Part, problem: Problem, forms: int | None) -> str:
+    thetas = judged_range(part.spec, part.snapshot).points(STEP / 2)
+    bounds = part.spec.whole_form_bounds("expected_score")
     widths = {bound.theta: np.inf if bound.max is None else bound.max - (bound.min or 0) for bound in bounds}
     held = sorted(theta for theta, width in widths.items() if width <= SCORE_GAP + 1e-9)
     is_free = np.ones(len(thetas), dtype=bool)
@@ -33,7 +39,7 @@ def raw_score_warning(spec: BlueprintSpec, snapshot: Snapshot, problem: Problem,
         return ""
     # Blom's estimate of the range of so many normal draws, in standard deviations.
     spread = 2 * NormalDist().inv_cdf((count - 0.375) / (count + 0.25))
-    gaps = spread * _deviations(problem, snapshot.measure("expected_score", thetas))
+    gaps = spread * _deviations(problem, part.spread(part.snapshot.measure("expected_score", thetas), problem.items))
     gaps = np.minimum(gaps, [widths.get(theta, np.inf) for theta in thetas]) * is_free
     if round(gaps.max(), 1) <= SCORE_GAP:
         return ""

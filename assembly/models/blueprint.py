@@ -24,8 +24,15 @@ class Blueprint(models.Model):
     forms = models.PositiveIntegerField(_("forms wanted"), null=True, blank=True)
     field_test_count = models.PositiveIntegerField(_("pretest items in a form"), null=True, blank=True)
     field_test_where = models.TextField(_("condition on pretest items"), blank=True)
-    # With the keys of the blueprint file; empty for none.
+    # These three are as the blueprint file has them, and empty for none.
     objective = models.JSONField(_("objective"), default=dict, blank=True)
+    sections = models.JSONField(_("sections"), default=list, blank=True)
+    anchor_positions = models.JSONField(_("positions of the anchors"), default=bool, blank=True)
+    versions = models.PositiveIntegerField(_("versions of each form"), null=True, blank=True)
+    shuffle_options = models.BooleanField(_("shuffle the options too"), default=False)
+    reference_pool = models.ForeignKey(
+        Pool, models.SET_NULL, null=True, blank=True, related_name="+", verbose_name=_("reference pool")
+    )
     earlier_pools = models.ManyToManyField(Pool, blank=True, related_name="+", verbose_name=_("earlier pools"))
     updated_at = models.DateTimeField(_("changed"), auto_now=True)
 
@@ -49,6 +56,7 @@ class Bound(models.Model):
     min = models.FloatField(_("at least"), null=True, blank=True)
     max = models.FloatField(_("at most"), null=True, blank=True)
     where = models.TextField(_("condition"), blank=True)
+    section = models.CharField(_("section"), max_length=100, blank=True)
 
     class Meta:
         verbose_name = _("bound")
@@ -70,10 +78,13 @@ class Rule(models.Model):
     kind = models.CharField(_("kind"), max_length=20, default="count")
     what = models.CharField(_("applies to"), max_length=10, choices=What, default=What.ITEM)
     where = models.TextField(_("condition"), blank=True)
+    section = models.CharField(_("section"), max_length=100, blank=True)
     each = models.CharField(_("for each value of"), max_length=100, blank=True)
     attribute = models.CharField(_("attribute"), max_length=100, blank=True)
     min = models.FloatField(_("at least"), null=True, blank=True)
     max = models.FloatField(_("at most"), null=True, blank=True)
+    min_percent = models.FloatField(_("at least, in per cent"), null=True, blank=True)
+    max_percent = models.FloatField(_("at most, in per cent"), null=True, blank=True)
     enabled = models.BooleanField(_("enabled"), default=True)
 
     class Meta:

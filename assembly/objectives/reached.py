@@ -18,19 +18,23 @@ Band = tuple[Row, float, float | None]
 def with_bounds_reached(spec: BlueprintSpec, snapshot: Snapshot, forms: Forms) -> BlueprintSpec:
     if (rows := objective_rows(spec, snapshot)) is None:
         return spec
-    bounds = {measure: {(bound.theta, bound.where): bound for bound in getattr(spec, measure)} for measure in MEASURES}
+    bounds = {
+        measure: {(bound.theta, bound.where, bound.section): bound for bound in getattr(spec, measure)}
+        for measure in MEASURES
+    }
     rules = list(spec.rules)
     for row, exact_low, exact_high in _bands(rows, forms, len(snapshot)):
         low = rounded(exact_low, up=False, digits=DIGITS)
         high = None if exact_high is None else rounded(exact_high, up=True, digits=DIGITS)
         if row.measure == TOTAL:
-            rules.append(RuleSpec(f"total {row.at}, as reached", "sum", attribute=str(row.at), min=low, max=high))
+            name = f"total {row.at}, as reached"
+            rules.append(RuleSpec(name, "sum", attribute=str(row.at), min=low, max=high, section=row.section))
             continue
         theta = float(row.at)
-        old = bounds[row.measure].get((theta, ""), BoundSpec(theta, 0))
+        old = bounds[row.measure].get((theta, "", row.section), BoundSpec(theta, 0))
         highs = [limit for limit in (old.max, high) if limit is not None]
         low = min([max(low, old.min or 0), *highs])
-        bounds[row.measure][theta, ""] = BoundSpec(theta, low, min(highs, default=None))
+        bounds[row.measure][theta, "", row.section] = BoundSpec(theta, low, min(highs, default=None), "", row.section)
     information, score = (tuple(sorted(bounds[measure].values(), key=lambda b: b.theta)) for measure in MEASURES)
     return replace(spec, information=information, expected_score=score, rules=tuple(rules))
 

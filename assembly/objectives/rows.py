@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assembly.blueprints.objective import ObjectiveSpec
+from assembly.blueprints.parts import Part, scales_of, section_part
 from assembly.blueprints.reach import anchors_and_excluded, reach
 from assembly.blueprints.requirements import refuse_blanks
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, RuleSpec
@@ -31,6 +32,8 @@ class Row(NamedTuple):
     at: float | str
     weights: Floats
     target: float = 0.0
+    # As a bound gives it.
+    section: str = ""
 
 
 class ObjectiveRows(NamedTuple):
@@ -71,37 +74,43 @@ def objective_rows(spec: BlueprintSpec, snapshot: Snapshot) -> ObjectiveRows | N
     """Raises SpecError for a total that does not fit the bank."""
     if (objective := spec.objective) is None:
         return None
-    totals = [Row(TOTAL, name, _values(spec, snapshot, name), target or 0) for name, target in objective.totals]
+    totals = [
+        Row(TOTAL, name, _values(spec, snapshot, name, objective.section), target or 0, objective.section)
+        for name, target in objective.totals
+    ]
     own, alike = ([], totals) if objective.kind == "alike" else (totals, [])
-    if objective.kind == "maximin":
-        own += _curves(snapshot, "information", objective.theta)
-    for measure in MEASURES:
-        targets = dict(getattr(objective, measure))
-        own += (row._replace(target=targets[row.at]) for row in _curves(snapshot, measure, list(targets)))
     floors = [-np.inf] * len(alike)
-    if objective.fair or (objective.kind == "alike" and snapshot.is_calibrated):
-        given = objective.theta if objective.kind == "alike" else ()
-        usual = given or judged_range(spec, snapshot).points(STEP / 2).tolist()
-        thetas = sorted({*usual, *([] if spec.pass_mark is None else [spec.pass_mark])})
-        alike += [*_curves(snapshot, "expected_score", thetas), *_curves(snapshot, "information", thetas)]
-        typical = LEAST_SHARE_OF_TYPICAL * reach(spec, snapshot, thetas).typical
-        # Where bounds or uses settle the level, or the objective does, a floor could only pull against them.
-        is_free = objective.kind == "alike" and not (spec.information or spec.min_uses or spec.min_length)
-        floors += [-np.inf] * len(thetas) + (typical * is_free).tolist()
+    # No curve is summed over different scales, so each scale has rows of its own.
+    for part in [section_part(spec, snapshot, objective.section)] if objective.section else scales_of(spec, snapshot):
+        if objective.kind == "maximin":
+            own += _curves(part, len(snapshot), "information", objective.theta)
+        for measure in MEASURES:
+            targets = dict(getattr(objective, measure))
+            own += (row._replace(target=targets[row.at]) for row in _curves(part, len(snapshot), measure, [*targets]))
+        if objective.fair or (objective.kind == "alike" and snapshot.is_calibrated):
+            given = objective.theta if objective.kind == "alike" else ()
+            usual = given or judged_range(part.spec, part.snapshot).points(STEP / 2).tolist()
+            thetas = sorted({*usual, *([] if part.spec.pass_mark is None else [part.spec.pass_mark])})
+            for measure in ("expected_score", "information"):
+                alike += _curves(part, len(snapshot), measure, thetas)
+            typical = LEAST_SHARE_OF_TYPICAL * reach(part.spec, part.snapshot, thetas).typical
+            # Where bounds or uses settle the level, or the objective does, a floor could only pull against them.
+            is_free = objective.kind == "alike" and not (spec.information or spec.min_uses or spec.min_length)
+            floors += [-np.inf] * len(thetas) + (typical * is_free).tolist()
     return ObjectiveRows(objective, own, alike, np.array(floors))
 
 
-def _curves(snapshot: Snapshot, measure: str, thetas: Sequence[float]) -> Iterator[Row]:
-    curves = snapshot.measure(measure, thetas) if thetas else ()
-    return (Row(measure, theta, curve) for theta, curve in zip(thetas, curves, strict=True))
+def _curves(part: Part, items: int, measure: str, thetas: Sequence[float]) -> Iterator[Row]:
+    curves = part.spread(part.snapshot.measure(measure, thetas), items) if thetas else ()
+    return (Row(measure, theta, curve, 0, part.section) for theta, curve in zip(thetas, curves, strict=True))
 
 
-def _values(spec: BlueprintSpec, snapshot: Snapshot, attribute: str) -> Floats:
-    rule = RuleSpec(TOTAL, "sum", attribute=attribute, min=0)
+def _values(spec: BlueprintSpec, snapshot: Snapshot, attribute: str, section: str) -> Floats:
+    rule = spec.applied(RuleSpec(TOTAL, "sum", attribute=attribute, min=0, section=section))
     try:
         (requirement,) = rule.meaning.requirements(rule, snapshot, "objective")
         refuse_blanks(requirement, snapshot, anchors_and_excluded(spec, snapshot)[1])
     except SpecError as error:
         cause = str(error).removeprefix(f"{rule.label}: ").partition(", or add to the condition")[0].rstrip(".?")
         raise SpecError(f"The objective: {cause}{'?' if str(error).endswith('?') else '.'}", "objective") from None
-    return requirement.weights
+    return np.bincount(requirement.members, requirement.weights, len(snapshot)).astype(np.float64)

@@ -46,7 +46,10 @@ class Templates:
             if not isinstance(rule.meaning, Enemies | AllOrNone | Include)
         ]
         bounds = (bound.where for measure in MEASURES for bound in getattr(spec, measure))
-        text = " ".join([*bounds, *(f"{rule.where} {rule.each} {rule.attribute}" for rule in rules)]).casefold()
+        sections = (section.where for section in spec.sections)
+        text = " ".join(
+            [*bounds, *sections, *(f"{rule.where} {rule.each} {rule.attribute}" for rule in rules)]
+        ).casefold()
         self._is_read = lambda name: bool(re.search(rf"(?<!\w){re.escape(name.casefold())}(?!\w)", text))
         names = {name for item in snapshot.items for name in item.attributes}
         self._names = [by, *sorted(filter(self._is_read, names - {by}))]

@@ -9,6 +9,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.blueprints.positions import MISPLACED, Positions
 from assembly.blueprints.presentation import Presentation
 from assembly.blueprints.requirements import bank_enemies, exclusion_requirements, stated_requirements
 from assembly.pools.terms import Terms
@@ -64,8 +65,11 @@ def form_checks(terms: Terms) -> list[FormCheck]:
     presentation = Presentation(spec, snapshot)
     if snapshot.stimulus_codes:
         checks.append(TogetherCheck(presentation))
-    if presentation.rules:
+    if presentation.rules or len(spec.sections) > 1:
         checks.append(OrderCheck(presentation))
+    # With pretest items, the positions are those of the whole form, which `FieldTestCheck` sees.
+    if spec.anchor_positions and not spec.field_test_count:
+        checks.append(PositionCheck(presentation.positions))
     return checks
 
 
@@ -142,14 +146,17 @@ class OrderCheck(FormCheck):
 
     def __init__(self, presentation: Presentation) -> None:
         self.presentation = presentation
-        self.name = listed([rule.label for rule in presentation.rules.values()])
+        self.labels = {"sections.order": "The order of the sections"} if len(presentation.spec.sections) > 1 else {}
+        self.labels |= {key: rule.label for key, rule in presentation.rules.items()}
+        self.name = listed([*self.labels.values()])
 
     def breaches(self, block: Block) -> Breaches:
         wrong = self.presentation.out_of_order(block.forms)
         forms = np.flatnonzero(wrong.any(axis=1))
 
         def words(nth: int) -> str:
-            neighbours = block.forms[forms[nth], wrong[forms[nth]].argmax() :][:2]
+            (form,) = self.presentation.positions.movable(block.forms[forms[nth], None])
+            neighbours = form[wrong[forms[nth]].argmax() :][:2]
             one, other = (block.snapshot.codes[item] for item in neighbours)
             return f"presents item {one} before item {other}, against {self.name}"
 
@@ -157,7 +164,20 @@ class OrderCheck(FormCheck):
 
     def values(self, block: Block) -> list[RuleValue]:
         met = not len(self.breaches(block)[0])
-        return [RuleValue(key, rule.label, None, None, None, met) for key, rule in self.presentation.rules.items()]
+        return [RuleValue(key, label, None, None, None, met) for key, label in self.labels.items()]
+
+
+class PositionCheck(FormCheck):
+    name, breach = "The anchors keep their positions", "order"
+
+    def __init__(self, positions: Positions) -> None:
+        self.positions = positions
+
+    def breaches(self, block: Block) -> Breaches:
+        return self.positions.misplaced(block.forms).astype(np.intp), lambda _nth: MISPLACED
+
+    def values(self, block: Block) -> list[RuleValue]:
+        return [RuleValue("positions", self.name, None, None, None, not len(self.breaches(block)[0]))]
 
 
 class TogetherCheck(FormCheck):

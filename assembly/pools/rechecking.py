@@ -1,7 +1,7 @@
 """How a pool's forms would stand if its items had the parameters, attributes and enemies that the bank holds now."""
 
 from dataclasses import asdict, dataclass, field
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from django.utils import timezone
@@ -123,9 +123,10 @@ def _fairness(terms: Terms, forms: Forms) -> PresentFairness | None:
     if not (len(forms := forms[forms.min(axis=1) >= -1]) and terms.snapshot.is_calibrated):
         return None
     uses = count_uses(forms, len(terms.snapshot))
-    figures = cast(Fairness, fairness_of(terms.spec, terms.snapshot, forms, uses, default_threads(), Policy()))
+    found: Any = fairness_of(terms.spec, terms.snapshot, forms, uses, default_threads(), Policy())
+    scales: list[Fairness] = found.get("sections", [found])
     return PresentFairness(
-        score_gap=figures["score_gap"],
-        raw_scores_comparable=figures["raw_scores_comparable"],
-        equally_precise=is_equally_precise(figures["information_ratio"]),
+        score_gap=max(one["score_gap"] for one in scales),
+        raw_scores_comparable=found["raw_scores_comparable"],
+        equally_precise=all(is_equally_precise(one["information_ratio"]) for one in scales),
     )

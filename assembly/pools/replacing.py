@@ -6,6 +6,7 @@ import numpy as np
 from django.db.models import F
 from django.utils.translation import gettext as _
 
+from assembly.blueprints.positions import Positions
 from assembly.blueprints.presentation import Presentation
 from assembly.engine.problem import Ints
 from assembly.models.run import ACTIVE
@@ -56,8 +57,8 @@ def replace_item(*, pool: Pool, number: int, old_item: int, new_item: int, actor
         entrant = next((each.item for each in offer.found if items[each.item].item_id == new_item), None)
         if entrant is None:
             raise UserError(_("That item cannot take this place, or no longer can. Choose one of those listed."))
-        form = _in_order(offer, entrant)
-        full = _with_field_test(offer, form)
+        full = _with_entrant(offer, entrant)
+        form = np.array([item for item in full if item < len(offer.terms.snapshot)], dtype=np.int32)
         Membership.objects.filter(form=place.form).delete()
         Membership.objects.bulk_create(
             Membership(form=place.form, position=at, item_id=items[item].item_id) for at, item in enumerate(full, 1)
@@ -82,17 +83,27 @@ def replace_item(*, pool: Pool, number: int, old_item: int, new_item: int, actor
     return detail
 
 
-def _in_order(offer: Substitutes, entrant: int) -> Ints:
+def _with_entrant(offer: Substitutes, entrant: int) -> list[int]:
+    """The whole form. Other sections, and anchors with fixed positions, stay where they are."""
+    positions, full = Positions(offer.terms.spec, offer.terms.snapshot), offer.in_full.copy()
+    column = full.tolist().index(offer.leaver)
+    columns = positions.free_columns(next(span for span in positions.spans if column < span.end))
+    own = full[columns := columns[columns < len(full)]]
+    full[columns] = _with_field_test(offer, own, _in_order(offer, own[own < len(offer.terms.snapshot)], entrant))
+    return full.tolist()
+
+
+def _in_order(offer: Substitutes, form: Ints, entrant: int) -> Ints:
     """The other items keep their order, and the entrant comes as near to the old position as the rules allow."""
-    presentation = Presentation(offer.terms.spec, offer.terms.snapshot)
-    staying = np.delete(offer.form, offer.position - 1)
-    places = sorted(range(len(offer.form)), key=lambda place: abs(place - offer.position + 1))
+    presentation = Presentation(replace(offer.terms.spec, anchor_positions=False), offer.terms.snapshot)
+    staying = np.delete(form, old := form.tolist().index(offer.leaver))
+    places = sorted(range(len(form)), key=lambda place: abs(place - old))
     trials = np.array([np.insert(staying, place, entrant) for place in places])
     is_in_order = ~presentation.parted(trials) & ~presentation.out_of_order(trials).any(axis=1)
     return trials[is_in_order.argmax()] if is_in_order.any() else presentation.present(trials[:1])[0]
 
 
-def _with_field_test(offer: Substitutes, form: Ints) -> list[int]:
+def _with_field_test(offer: Substitutes, before: Ints, form: Ints) -> list[int]:
     """Each pretest item comes as near to its old position as its stimulus, the sets and the order rules allow."""
     snapshot = offer.terms.snapshot
     if not offer.terms.spec.field_test_count:
@@ -101,12 +112,12 @@ def _with_field_test(offer: Substitutes, form: Ints) -> list[int]:
     # Gap n lies before the form's item n. Within a gap, what belongs to the stimulus before it leads.
     places: dict[int, tuple[int, float]] = {item: (gap, np.inf) for gap, item in enumerate(form.tolist())}
     opened: dict[int, tuple[int, float]] = {}
-    for nth, position in enumerate(np.flatnonzero(offer.in_full >= len(snapshot)).tolist()):
-        item = int(offer.in_full[position])
+    for nth, position in enumerate(np.flatnonzero(before >= len(snapshot)).tolist()):
+        item = int(before[position])
         stimulus, rank = int(stimulus_of[item]), -np.inf
         gaps = np.flatnonzero((stimulus_of[form] == stimulus) & (stimulus >= 0)) + 1
         if not len(gaps):
-            gaps, rank = np.flatnonzero(check.open_gaps(form[None], check.section[[item]])[0]), check.section[item]
+            gaps, rank = np.flatnonzero(check.open_gaps(form[None], check.order[[item]])[0]), check.order[item]
         places[item] = (int(gaps[np.abs(gaps - (position - nth)).argmin()]), rank)
         if stimulus >= 0 and rank > -np.inf:
             places[item] = opened.setdefault(stimulus, places[item])

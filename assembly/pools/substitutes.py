@@ -9,6 +9,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from assembly.blueprints.deliveries import overused_now
+from assembly.blueprints.parts import scales_of
 from assembly.blueprints.presentation import Presentation
 from assembly.blueprints.requirements import field_test_enemies, stated_requirements
 from assembly.engine import Problem, most_uses
@@ -175,11 +176,13 @@ def _ranked(asked: Substitutes, items: Ints) -> list[Substitute]:
     values: list[float | None] = [None] * len(items)
     gaps, keys = list(values), []
     if snapshot.is_calibrated:
-        thetas = judged_range(spec, snapshot).points(STEP / 4)
-        scores, information = (_with_each(asked, items, snapshot.measure(name, thetas)) for name in MEASURED)
+        part = next(part for part in scales_of(spec, snapshot) if asked.leaver in part.items)
+        thetas = judged_range(part.spec, part.snapshot).points(STEP / 4)
+        curves = [part.spread(part.snapshot.measure(name, thetas), len(snapshot)) for name in MEASURED]
+        scores, information = (_with_each(asked, items, each) for each in curves)
         gaps = np.ptp(scores, axis=0).max(axis=-1).tolist()
         middles = (scores[:2].mean(axis=0), information[:2].mean(axis=0)) if len(asked.forms) > 1 else None
-        old_score, old_information = middles or (sums_of(snapshot.measure(m, thetas), asked.forms) for m in MEASURED)
+        old_score, old_information = middles or (sums_of(each, asked.forms) for each in curves)
         shares = np.abs(information[-1] - old_information) / np.maximum(old_information, 1e-9)
         keys.append(np.maximum(np.abs(scores[-1] - old_score), POINTS_FOR_DOUBLE * shares).max(axis=-1))
     else:

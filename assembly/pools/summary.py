@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assembly.blueprints.compiler import build_problem
+from assembly.blueprints.parts import scales_of
 from assembly.blueprints.requirements import counted_by
 from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.engine import Problem, least_peak, without_impossible_items
@@ -20,10 +21,12 @@ from itembank.conditions.table import sort_key
 from itembank.pools.records import (
     BoundValues,
     Coverage,
+    Curves,
     Envelope,
     Exposure,
     ObjectiveRecord,
     Overlap,
+    ScaleCurves,
     Summary,
     ValueCoverage,
 )
@@ -53,21 +56,8 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
     """All but the `runs`, which the transaction that ends a run fills in."""
     spec, snapshot, first_stage = terms.spec, terms.snapshot, terms.stages[0]
     problem = build_problem(spec, snapshot, exclusions=first_stage["exclusions"])
-    thetas = np.union1d(THETAS, [bound.theta for measure in MEASURES for bound in getattr(spec, measure)])
-    thetas = thetas if snapshot.is_calibrated else thetas[:0]
-
-    def envelope(measure: str) -> Envelope:
-        if not snapshot.is_calibrated:
-            return Envelope(min=[], mean=[], max=[])
-        curves = snapshot.measure(measure, thetas)
-        least, most = extremes(curves, forms, threads)
-        least, mean, most = (values.round(DECIMALS).tolist() for values in (least, curves @ uses / len(forms), most))
-        return Envelope(min=least, mean=mean, max=most)
-
-    return Summary(
-        thetas=thetas.tolist(),
-        information=envelope("information"),
-        expected_score=envelope("expected_score"),
+    summary = Summary(
+        **_curves(spec, snapshot, forms, uses, threads),
         bounds_with_conditions=list(_bounds_with_conditions(spec, snapshot, forms, uses, threads)),
         fairness=fairness_of(spec, snapshot, forms, uses, threads, terms.policy),
         **leaks_of(spec, snapshot, forms, uses, terms.policy),
@@ -87,6 +77,33 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
             for stage, _first, end in terms.spans()
         ],
     )
+    if spec.has_own_scales:
+        summary["sections"] = [
+            ScaleCurves(
+                name=part.name,
+                length=part.spec.length,
+                **_curves(part.spec, part.snapshot, part.forms(forms, len(snapshot)), uses[part.items], threads),
+            )
+            for part in scales_of(spec, snapshot)
+        ]
+    return summary
+
+
+def _curves(spec: BlueprintSpec, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], threads: int) -> Curves:
+    if not snapshot.is_calibrated or spec.has_own_scales:
+        empty = Envelope(min=[], mean=[], max=[])
+        return Curves(thetas=[], information=empty, expected_score=empty)
+    thetas = np.union1d(THETAS, [bound.theta for measure in MEASURES for bound in getattr(spec, measure)])
+
+    def envelope(measure: str) -> Envelope:
+        curves = snapshot.measure(measure, thetas)
+        least, most = extremes(curves, forms, threads)
+        least, mean, most = (values.round(DECIMALS).tolist() for values in (least, curves @ uses / len(forms), most))
+        return Envelope(min=least, mean=mean, max=most)
+
+    return Curves(
+        thetas=thetas.tolist(), information=envelope("information"), expected_score=envelope("expected_score")
+    )
 
 
 def objective_record(stated: BlueprintSpec, snapshot: Snapshot, forms: Forms, bound: float) -> ObjectiveRecord | None:
@@ -105,9 +122,9 @@ def _bounds_with_conditions(
     spec: BlueprintSpec, snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], threads: int
 ) -> Iterator[BoundValues]:
     for measure in MEASURES:
-        if bounds := [bound for bound in getattr(spec, measure) if bound.where]:
+        if bounds := [bound for bound in getattr(spec, measure) if not spec.is_on_whole_form(bound)]:
             curves = snapshot.measure(measure, [bound.theta for bound in bounds])
-            curves *= [counted_by(bound, measure, snapshot) for bound in bounds]
+            curves *= [counted_by(spec, bound, measure, snapshot) for bound in bounds]
             values = np.round([*extremes(curves, forms, threads), curves @ uses / len(forms)], DECIMALS).T.tolist()
             for bound, (least, most, mean) in zip(bounds, values, strict=True):
                 yield BoundValues(measure=measure, theta=bound.theta, where=bound.where, min=least, mean=mean, max=most)

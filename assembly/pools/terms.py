@@ -96,7 +96,7 @@ class Terms:
     # In order, from the first run's.
     stages: tuple[Stage, ...]
     earlier: EarlierForms
-    # None for a pool that has yet to be made.
+    # None stands for that of a new pool without a reference.
     policy: Policy | None = None
 
     @classmethod

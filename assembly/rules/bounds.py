@@ -1,5 +1,6 @@
-"""Bounds on a form's curves. Each is a sum over its items, and differs from a rule only in its words."""
+"""Bounds on a form's curves, and the lengths of its sections. They differ from rules only in their words."""
 
+from assembly.rules.kinds.count import Count
 from assembly.rules.kinds.sum import Sum
 from assembly.rules.requirement import Asked, Requirement
 from assembly.snapshot import Snapshot
@@ -30,3 +31,10 @@ class ExpectedScoreBound(Bound):
 
 
 BOUND_KINDS: dict[str, type[Bound]] = {"information": InformationBound, "expected_score": ExpectedScoreBound}
+
+
+class SectionLength(Count):
+    """A count that no change of limits can ease, since the sections must fill the form."""
+
+    def loosest(self, requirement: Requirement, length: int) -> None:  # type: ignore[override]
+        return None

@@ -30,6 +30,16 @@ LONGEST_KIND_NAME = 20
 LONGEST_DEFAULT_NAME = 80
 
 
+def _amount(rule: StatedRule | Requirement) -> str:
+    if isinstance(rule, Requirement) or (rule.min_percent is None and rule.max_percent is None):
+        return amount(rule.min, rule.max)
+    sides = ((rule.min, rule.min_percent), (rule.max, rule.max_percent))
+    shares = amount(*(count if percent is None else f"{percent:g}%" for count, percent in sides))
+    if any(count is None and percent is not None for count, percent in sides):
+        return _("%s of its") % shares
+    return f"{amount(rule.min, rule.max)} ({shares})"
+
+
 class RuleKind(ABC):
     """A subclass that sets `name` is registered in `KINDS`, and is refused at once if it lacks a part."""
 
@@ -84,9 +94,11 @@ class RuleKind(ABC):
                 "items": subject,
                 "condition": condition_in_words(rule.where),
             }
-        words = {"amount": amount(rule.min, rule.max), "items": subject, "attribute": attribute_label(rule.attribute)}
+        words = {"amount": _amount(rule), "items": subject, "attribute": attribute_label(rule.attribute)}
         # A host's sentence may hold a plain percent sign.
         sentence = re.sub(r"%%|%(?!\()", "%%", str(self.sentence)) % words
+        if rule.section:
+            sentence = _("%(rule)s, within the section “%(section)s”") % {"rule": sentence, "section": rule.section}
         if rule.each:
             return _("%(rule)s, for each %(attribute)s.") % {"rule": sentence, "attribute": attribute_label(rule.each)}
         return f"{sentence}."
@@ -98,7 +110,7 @@ class RuleKind(ABC):
         """It leaves the limits out, so that it stays true when they change."""
         start = str(self.name_start) % {"attribute": attribute_label(rule.attribute)}
         each = _("each %s") % attribute_label(rule.each) if rule.each else ""
-        name = ", ".join(filter(None, (start, each, condition_in_words(rule.where))))
+        name = ", ".join(filter(None, (rule.section, start, each, condition_in_words(rule.where))))
         name = name or (_("number of stimuli") if rule.on_stimuli else _("number of items"))
         return Truncator(name).chars(LONGEST_DEFAULT_NAME)
 
@@ -149,6 +161,7 @@ class SelectionKind(RuleKind, RequirementKind):
                 each=rule.each,
                 group=group.name,
                 missing=self.missing(rule, group, snapshot),
+                section=rule.section,
             )
             if rule.attribute:
                 values = values_of(column_of(rule, snapshot, "attribute"), group.members)

@@ -36,9 +36,15 @@ def matching(rule: StatedRule, snapshot: Snapshot) -> Mask:
     with naming(rule.label, "where"):
         if rule.on_stimuli and table.strict and not table.records:
             raise SpecError("It is about stimuli, and the bank has none. Import them, or apply it to items.", "what")
+        matches = np.ones(len(table.records), dtype=bool)
         if rule.where:
-            return parse(rule.where).matches(table, with_others=True)
-    return np.ones(len(table.records), dtype=bool)
+            matches = parse(rule.where).matches(table, with_others=True)
+        if not rule.within:
+            return matches
+        items = parse(rule.within).matches(snapshot.item_table, with_others=True)
+    if rule.on_stimuli:
+        return matches & np.isin(np.arange(len(matches)), snapshot.stimulus_of[items[: len(snapshot)]])
+    return matches & items
 
 
 def column_of(rule: StatedRule, snapshot: Snapshot, key: str) -> Column:

@@ -50,7 +50,7 @@ class AttributeQuantityKind(QuantityKind):
 
     def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
         text = self.demand_of_each(requirement, asked, snapshot)
-        if requirement.where or requirement.on_stimuli:
+        if requirement.where_clause or requirement.on_stimuli:
             text += f" over the {requirement.nouns}{requirement.where_clause}"
         return text if len(requirement.members) else f"{text}; {supply_in_words(requirement, snapshot)}"
 

@@ -42,6 +42,8 @@ class Requirement:
     group: str = ""
     # Such as "I007 is retired", for what the rule needs and cannot have.
     missing: tuple[str, ...] = ()
+    # The section that the members are limited to.
+    section: str = ""
 
     @property
     def label(self) -> str:
@@ -67,7 +69,7 @@ class Requirement:
 
     @property
     def where_clause(self) -> str:
-        return where_clause(self.where)
+        return where_clause(self.where, self.section)
 
     def listed_members(self, snapshot: Snapshot) -> str:
         codes = snapshot.stimulus_codes if self.on_stimuli else snapshot.codes

@@ -1,6 +1,7 @@
 """What a blueprint states of a rule. Kinds read this, and `RuleSpec` checks it against its kind."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import ClassVar
 
 from itembank.conditions.spelling import shown
 
@@ -19,6 +20,13 @@ class StatedRule:
     min: float | None = None
     max: float | None = None
     enabled: bool = True
+    # These are not in the repr, by which stored checks know their blueprint.
+    section: str = field(default="", kw_only=True, repr=False)
+    # In place of `min` and `max`, until the rule is applied to a length.
+    min_percent: float | None = field(default=None, kw_only=True, repr=False)
+    max_percent: float | None = field(default=None, kw_only=True, repr=False)
+    # The condition of its section, once the rule is applied.
+    within: ClassVar[str] = ""
 
     @property
     def label(self) -> str:

@@ -15,6 +15,7 @@ def supply_in_words(requirement: Requirement, snapshot: Snapshot) -> str:
         return f"{count:,} {'has' if count == 1 else 'have'} active items"
     text = f"{count:,} {'is' if count == 1 else 'are'} active"
     others = parse(where).matches(snapshot.item_table, with_others=True)[len(snapshot) :] if where else ()
+    others = () if requirement.section else others
     reasons = Counter(reason for (_, reason), match in zip(snapshot.left_out, others, strict=False) if match)
     left_out = [
         f"{number:,} {'more ' * (not place)}{_state(reason, number)}"

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from itembank.conditions.clauses import Clause, read_clauses
-from itembank.conditions.spelling import printable
+from itembank.conditions.spelling import printable, shown
 from itembank.formatting import number
 
 # What a condition can name beside the bank's own attributes.
@@ -27,9 +27,9 @@ VALUES_LISTED = 12
 LONGEST_CONDITION_SHOWN = 200
 
 
-def amount(low: float | None, high: float | None) -> str:
+def amount(low: float | str | None, high: float | str | None) -> str:
     """Limits are shown in full: rounding one would misstate the rule."""
-    ends = {"low": number(low, 9), "high": number(high, 9)}
+    ends = {side: end if isinstance(end, str) else number(end, 9) for side, end in (("low", low), ("high", high))}
     if low is None:
         return "" if high is None else _("at most %(high)s") % ends
     if high is None:
@@ -47,9 +47,10 @@ def condition_in_words(where: str) -> str:
     return where if clauses is None else get_text_list([_clause_in_words(clause) for clause in clauses], _("and"))
 
 
-def where_clause(where: str) -> str:
+def where_clause(where: str, section: str = "") -> str:
     """Such as " where topic is algebra", to follow a noun."""
-    return f" where {printable(condition_in_words(where), LONGEST_CONDITION_SHOWN)}" if where else ""
+    within = f" in section {shown(section)}" * bool(section)
+    return within + (f" where {printable(condition_in_words(where), LONGEST_CONDITION_SHOWN)}" if where else "")
 
 
 def _clause_in_words(clause: Clause) -> str:

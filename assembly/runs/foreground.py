@@ -84,6 +84,8 @@ def assemble_file(
         plan = plans.plan_from_bank(spec, bank, options.forms)
     for note in plan.notes:
         observer.note(note)
+    if plan.spec.versions:
+        observer.note("The file holds version 1 of each form. For the others, store a pool and export it.")
     threads, length, codes = options.threads or default_threads(), plan.spec.full_length, plan.snapshot.in_full.codes
     try:
         forms = searching.forms_to_aim_for(plan, options, lambda count: check_file(count, length, codes, path))
@@ -97,4 +99,4 @@ def assemble_file(
     observer.show("writing", len(result.forms), result.seconds, None)
     save_chunks(wide_lines(codes, full), path)
     uses = count_uses(result.forms, len(plan.snapshot))
-    return result, fairness_of(spec, plan.snapshot, result.forms, uses, threads)
+    return result, fairness_of(spec, plan.snapshot, result.forms, uses, threads, plan.terms.policy)

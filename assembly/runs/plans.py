@@ -8,8 +8,10 @@ from assembly.blueprints.compiler import build_problem
 from assembly.blueprints.deliveries import overused_now
 from assembly.blueprints.field_test import MAKING_ROOM, FieldTest
 from assembly.blueprints.requirements import anchors_of, exclusions_to_freeze, stated_requirements
+from assembly.blueprints.settling import settled
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.blueprints.stored import earlier_pools_of, snapshot_for
+from assembly.blueprints.standard import first_policy, with_marks_of
+from assembly.blueprints.stored import earlier_pools_of, reference_pool_of, snapshot_for
 from assembly.diagnosis import Diagnosis, check_blueprint
 from assembly.diagnosis.report import IMPOSSIBLE
 from assembly.engine import Problem, StoredCode
@@ -26,8 +28,9 @@ from itembank.linking import is_linked, sync_bank
 from itembank.linking.proportion import RefreshHeld
 from itembank.models import Bank, Item, Pool
 from itembank.pools.delivery.grouping import moved_items
+from itembank.pools.delivery.standards import reference_record
 from itembank.pools.drift import drift_of
-from itembank.pools.records import Exclusion, Stage
+from itembank.pools.records import Exclusion, Reference, Stage
 
 NO_ROOM = (
     "An extension keeps the pool's own blueprint and items, so changes to the blueprint and new items in the bank do "
@@ -54,6 +57,8 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     # Once `spec` holds the bounds that an objective has reached, the blueprint as it was asked for.
     stated: BlueprintSpec | None = None
+    # For a pool that has yet to be made.
+    reference: Reference | None = None
 
     @property
     def spec(self) -> BlueprintSpec:
@@ -96,15 +101,18 @@ def plan_from_bank(spec: BlueprintSpec, bank: Bank, forms: int | None) -> Plan:
     """Refreshes a linked bank, reads it, and refuses a blueprint that no pool of up to `forms` forms can meet."""
     notes = _refresh(bank)
     bank.refresh_from_db()
+    if reference := reference_pool_of(spec, bank):
+        spec = with_marks_of(reference, spec, overrule=False)
+        notes.append(f'The scoring policy and the scale of equated scores are those of the pool "{reference.name}".')
     snapshot = snapshot_for(spec, bank)
     earlier, earlier_pools = EarlierForms(snapshot), as_they_stand(earlier_pools_of(spec, bank))
     diagnosis = check_blueprint(spec, snapshot, quick=True, earlier=earlier.of(earlier_pools), forms=forms)
     notes += earlier.notes + _worth_logging(diagnosis)
     exclusions = [*exclusions_to_freeze(spec, snapshot), *FieldTest(spec, snapshot).exclusions()]
     stage = Stage(first_form=1, exclusions=exclusions, earlier_pools=earlier_pools)
-    return Plan(
-        Terms(spec, snapshot, (stage,), earlier), no_forms(spec.length), no_forms(spec.full_length), notes=notes
-    )
+    terms = Terms(settled(spec, snapshot), snapshot, (stage,), earlier, first_policy(spec, reference))
+    empty = no_forms(spec.length), no_forms(spec.full_length)
+    return Plan(terms, *empty, notes=notes, reference=reference_record(reference) if reference else None)
 
 
 def plan_from_pool(pool: Pool) -> Plan:

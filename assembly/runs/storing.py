@@ -14,6 +14,7 @@ from django.db.models import F, IntegerField
 from django.db.models.functions import Greatest
 from numpy.typing import NDArray
 
+from assembly.blueprints.presentation import Presentation
 from assembly.engine import StoredCode
 from assembly.engine.problem import Forms
 from assembly.models.run import Run
@@ -47,6 +48,7 @@ def freeze_pool(run: Run, plan: Plan) -> Pool:
     """The pool as it is while being built: its items and blueprint, and no forms. Call it inside a transaction."""
     if Pool.objects.filter(name=run.pool_name).exists():
         raise UserError(f'There is already a pool "{run.pool_name}". Choose another name.')
+    is_stated = bool(plan.reference or plan.spec.has_own_scales)
     pool = Pool.objects.create(
         name=run.pool_name,
         bank_id=run.bank_id,
@@ -54,14 +56,29 @@ def freeze_pool(run: Run, plan: Plan) -> Pool:
         length=plan.spec.full_length,
         field_test_count=plan.spec.field_test_count or 0,
         blueprint=plan.spec.as_dict(),
-        scoring={"decide": RAW},
+        scoring=plan.terms.policy.as_dict() if plan.terms.policy and is_stated else {"decide": RAW},
+        reference=plan.reference or {},
+        versions=plan.spec.versions or 1,
+        shuffles_options=plan.spec.shuffle_options,
+        order_seed=run.seed,
+        sections=[section.as_dict() for section in plan.spec.sections],
     )
+    if plan.spec.sections or plan.spec.versions:
+        _note_places(plan)
     for item in plan.snapshot.in_full.items:
         item.pk, item.pool = None, pool
     PoolItem.objects.bulk_create(plan.snapshot.in_full.items, ITEMS_IN_A_STATEMENT)
     (stage,) = plan.terms.stages
     Origin.objects.create(pool=pool, earlier_pools=stage["earlier_pools"], exclusions=stage["exclusions"])
     return pool
+
+
+def _note_places(plan: Plan) -> None:
+    """What delivering and scoring need to know of each item, so that they read no condition."""
+    presentation, items = Presentation(plan.spec, plan.snapshot.in_full), plan.snapshot.in_full.items
+    columns = presentation.section.tolist(), presentation.inseparable().tolist(), presentation.ties(len(plan.snapshot))
+    for item, *values in zip(items, presentation.positions.is_fixed.tolist(), *columns, strict=False):
+        vars(item).update(zip(("is_fixed", "section", "block", "tie"), values, strict=True))
 
 
 def store_checkpoint(

@@ -62,7 +62,7 @@ class AssignmentAdmin(RecordAdmin):
 
     list_display = ["candidate", "attempt", "pool", "form_number", "delivered"]
     list_display_links = None
-    fields = ["candidate", "attempt", "pool", "form", "revision", "offline", "created_at"]
+    fields = ["candidate", "attempt", "pool", "form", "revision", "version", "offline", "created_at"]
     readonly_fields = ["created_at"]
     list_filter = [("pool", PoolFilter), "form__withdrawn", ItemFilter]
     search_fields = ["candidate__exact"]
@@ -91,7 +91,13 @@ class AssignmentAdmin(RecordAdmin):
     def form_number(self, assignment: Assignment) -> str:
         form = assignment.form
         text = _("%d (withdrawn)") % form.number if form.withdrawn else str(form.number)
-        url = self.url("itembank_pool_form", assignment.pool_id, form.number, revision=assignment.revision)
+        url = self.url(
+            "itembank_pool_form",
+            assignment.pool_id,
+            form.number,
+            revision=assignment.revision,
+            **{"version": assignment.version} if assignment.version > 1 else {},
+        )
         return format_html('<a href="{}">{}</a>', url, text) if url else text
 
     @admin.display(description=_("delivered"))

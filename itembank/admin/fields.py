@@ -69,13 +69,14 @@ class StepsField(forms.CharField):
 class Option(NamedTuple):
     text: str
     right: bool
+    pinned: bool = False
 
 
-def options_of(texts: list[str], key: list[str]) -> list[Option]:
+def options_of(texts: list[str], key: list[str], pinned: Collection[str] = ()) -> list[Option]:
     """An item whose content is held elsewhere may have a key and no texts."""
     keyed = [place + 1 for place in range(MAX_OPTIONS) if letter(place) in key]
     padded = texts + [""] * (max(keyed, default=0) - len(texts))
-    return [Option(tidy(text), letter(place) in key) for place, text in enumerate(padded)]
+    return [Option(tidy(text), letter(place) in key, letter(place) in pinned) for place, text in enumerate(padded)]
 
 
 class OptionsWidget(forms.Widget):
@@ -90,8 +91,12 @@ class OptionsWidget(forms.Widget):
         return context | {"rows": [(str(place), letter(place), one) for place, one in enumerate(options)]}
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[Option]:
-        right = data.getlist(f"{name}-right")
-        options = [Option(tidy(text), str(place) in right) for place, text in enumerate(data.getlist(name))]
+        right, pinned, texts = (
+            data.getlist(f"{name}-right"),
+            data.getlist(f"{name}-pinned"),
+            map(tidy, data.getlist(name)),
+        )
+        options = [Option(text, str(at) in right, bool(text) and str(at) in pinned) for at, text in enumerate(texts)]
         while options and not any(options[-1]):
             options.pop()
         return options

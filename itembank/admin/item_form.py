@@ -36,7 +36,12 @@ MODEL_NAMES = {
 class ItemForm(EditorForm):
     stem = TextField(label=_("Question (stem)"), rows=5)
     options = OptionsField(
-        label=_("Options"), required=False, help_text=_("Tick each correct option. Empty rows are dropped.")
+        label=_("Options"),
+        required=False,
+        help_text=_(
+            "Tick each correct option. Empty rows are dropped. Printed versions may shuffle the options, so pin any "
+            "that must keep its place, such as “none of these”."
+        ),
     )
     answers = TextField(
         label=_("Accepted answers"), rows=3, markdown=False, help_text=_("One on each line. Letter case is ignored.")
@@ -122,7 +127,7 @@ class ItemForm(EditorForm):
     def initial_values(self, instance: Item) -> dict[str, Any]:
         written = instance.kind in (Kind.SHORT, Kind.OPEN)
         return super().initial_values(instance) | {
-            "options": options_of(instance.options, [] if written else instance.key),
+            "options": options_of(instance.options, [] if written else instance.key, instance.pinned),
             "answers": "\n".join(instance.key) if instance.kind == Kind.SHORT else "",
             "guide": "\n\n".join(instance.key) if instance.kind == Kind.OPEN else "",
             "enemies": ", ".join(join_list([enemy.code], ",") for enemy in self.stored_enemies),
@@ -160,6 +165,8 @@ class ItemForm(EditorForm):
             self._check_stimulus_seen()
         if changed & ANSWER_FIELDS and set(data) >= ANSWER_FIELDS:
             self.instance.options, self.instance.key = _options_and_key(data)
+            written = [option for option in data["options"] if option.text and self.instance.options]
+            self.instance.pinned = [letter(place) for place, option in enumerate(written) if option.pinned]
         if changed & set(PARAMETER_FIELDS) and set(data) >= set(PARAMETER_FIELDS):
             self._check_parameters(data)
         # A draft may be unfinished, and a fault that came with an import does not bar other edits.

@@ -107,14 +107,49 @@ def calibrate(pool: Pool, *, model: str = "", fewest: int | None = None) -> Cali
         raise UserError(_("The pool “%s” has no responses yet. Import them first.") % pool)
     fixed = [_fixed(frozen, row[3:]) for frozen, row in zip(scorer.parameters, in_bank, strict=True)]
     scale = Bank.objects.values_list("scale", flat=True).get(pk=pool.bank_id)
+    calibration = Calibration(
+        stamp=stamp,
+        basis=basis,
+        calculated_at=timezone.now().isoformat(),
+        scale=scale or 0,
+        fixed=0,
+        set_aside=[],
+        rows=[],
+    )
+    for part in scorer.by_scale.values():
+        if own := [item for item in wanted if part.is_on_scale[item]]:
+            on_scale = [item if is_on else None for item, is_on in zip(fixed, part.is_on_scale, strict=False)]
+            _add_scale(
+                calibration,
+                part,
+                sitting.within(part.is_on_scale),
+                on_scale,
+                {item: in_bank[item] for item in own},
+                model,
+                fewest,
+            )
+    return calibration
+
+
+def _add_scale(
+    calibration: Calibration,
+    scorer: PoolScorer,
+    sitting: Sitting,
+    fixed: list[Parameters | None],
+    in_bank: dict[int, Any],
+    model: str,
+    fewest: int | None,
+) -> None:
+    """Estimates the items of `in_bank`, which has the id and the version of each."""
+    pool, scale, wanted = scorer.pool, calibration["scale"], list(in_bank)
     found = screen(scorer, sitting, fixed, scale)
-    if not found.abilities or scale is None:
+    if not found.abilities:
         message = _(
             "No scored item of the pool “%s” has parameters, so there is no scale to put the others on. Calibrate "
             "the bank in another program."
         )
         raise UserError(message % pool)
-    responses, rows = _responses(scorer, found.abilities, wanted), []
+    responses = _responses(scorer, found.abilities, wanted)
     for item in wanted:
         scores, posteriors = responses[item]
         own_model = _model_for(sitting, item, int(scores.max(initial=1)), fixed, model)
@@ -138,17 +173,10 @@ def calibrate(pool: Pool, *, model: str = "", fewest: int | None = None) -> Cali
             row["is_edited"], row["is_weak"] = _wording(seen) != _wording(now), bool(found.flags.weak[item])
             if seen.kind == Item.Kind.OPEN:
                 row["top"] = int(scores.max(initial=1))
-        rows.append(row)
+        calibration["rows"].append(row)
     is_set_aside = (found.sums.items["n"] > 0) & ~found.abilities.is_trusted
-    return Calibration(
-        stamp=stamp,
-        basis=basis,
-        calculated_at=timezone.now().isoformat(),
-        scale=scale,
-        fixed=int(found.abilities.is_trusted.sum()),
-        set_aside=[scorer.codes[item] for item in np.flatnonzero(is_set_aside[:-1]).tolist() if fixed[item]],
-        rows=rows,
-    )
+    calibration["fixed"] += int(found.abilities.is_trusted.sum())
+    calibration["set_aside"] += [scorer.codes[item] for item in np.flatnonzero(is_set_aside[:-1]) if fixed[item]]
 
 
 def _fixed(frozen: Parameters | None, in_bank: Sequence[Any]) -> Parameters | None:

@@ -1,7 +1,7 @@
 """A pool's stored responses as tables, with a row for each attempt in the order in which they were recorded."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -66,6 +66,14 @@ class Sitting:
         ):
             return 1
         return count
+
+    def within(self, is_kept: Numbers) -> "Sitting":
+        """With only the responses to some of the items."""
+        if is_kept[:-1].all():
+            return self
+        kept = is_kept[self.items]
+        items = np.where(kept, self.items, self.nothing).astype(self.items.dtype)
+        return replace(self, items=items, scores=self.scores * kept, answers=self.answers * kept)
 
     def blocks(self) -> Iterator[Block]:
         size = max(1, ENTRIES_AT_ONCE // self.items.shape[1])

@@ -96,15 +96,15 @@ def update_statistics(pool: Pool) -> Analysis | None:
         return analysis
     # Read first, so that whatever changes from here on makes the figures out of date.
     stamp = stamp_of(pool, PoolResults.objects.only("serial").get(pk=pool.pk))
-    scorer, rows = PoolScorer(pool), []
+    scorer, rows = PoolScorer(pool), list[ItemStatistics]()
     sitting = read_sitting(scorer)
     analysis = Analysis(
         stamp=stamp, calculated_at=timezone.now().isoformat(), attempts=len(sitting), revision=pool.revision
     )
-    if len(sitting):
-        found = screen(scorer, sitting, scorer.parameters, pool.scale)
-        rows = list(_rows(scorer, found))
-        if found.abilities:
+    for scale, part in scorer.by_scale.items() if len(sitting) else ():
+        found = screen(part, sitting.within(part.is_on_scale), scorer.parameters, pool.scale)
+        rows += _rows(scorer, found)
+        if found.abilities and not scale:
             analysis["mean"], analysis["sd"] = found.abilities.population
     with locking():
         lock_results(pool.pk)

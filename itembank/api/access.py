@@ -96,7 +96,7 @@ class Caller:
 
     def pools(self) -> QuerySet[Pool]:
         # The documents that are left out can run to megabytes.
-        pools = Pool.objects.defer("blueprint", "verification", "summary", "recheck")
+        pools = Pool.objects.defer("blueprint", "verification", "summary", "recheck", "reference")
         if self.token:
             return pools.filter(tokens=self.token, status__in=Pool.DELIVERED)
         return self.access.rows(pools).filter(status__in=Pool.FINISHED)

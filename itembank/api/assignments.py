@@ -36,6 +36,7 @@ class AssignedSerializer(serializers.Serializer):
     attempt = serializers.IntegerField()
     offline = serializers.BooleanField(help_text="It came in a usage report.")
     revision = serializers.IntegerField(help_text="The revision of the pool's content that the candidate was shown.")
+    version = serializers.IntegerField(help_text="The order in which the form is shown, from 1. 0 is not yet reported.")
     created_at = Moment()
 
 
@@ -87,7 +88,9 @@ class Assignments(View):
         assigned = assign_form(pool=row, **self.body)
         given, is_new = assigned.assignment, assigned.is_new
         revision = min(given.revision, row.revision)
-        form = delivered_form(self, row, given.form, assigned.item_ids, revision, is_new=is_new)
+        form = delivered_form(
+            self, row, given.form, assigned.item_ids, revision, version=max(given.version, 1), is_new=is_new
+        )
         return Response({**shared(AssignedSerializer).to_representation(given), "form": form}, 201 if is_new else 200)
 
 
@@ -121,6 +124,7 @@ class UseSerializer(SittingSerializer):
         required=False,
         help_text="The revision of the content shown. The default is its reservation's revision, or else the latest.",
     )
+    version = Whole(required=False, help_text="If the pool has versions: the one shown. Or give it with the responses.")
 
 
 class Records(Entries):
@@ -142,6 +146,7 @@ class RosterLineSerializer(serializers.Serializer):
     attempt = serializers.IntegerField()
     form = serializers.IntegerField(help_text="The form's number.")
     revision = serializers.IntegerField(help_text="The revision of the pool's content to show.")
+    version = serializers.IntegerField(help_text="The version of the form to show. 0 is not yet reported.")
     withdrawn = serializers.BooleanField(help_text="The form has been withdrawn since an earlier request assigned it.")
     is_new = serializers.BooleanField(help_text="This request assigned it.")
 

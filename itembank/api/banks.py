@@ -58,6 +58,7 @@ class ItemSerializer(Calibrated):
     stem = serializers.CharField(help_text="Markdown, as are the options.")
     options = texts()
     key = texts()
+    pinned = texts(help_text="The letters of the options that no version moves.")
     reference = serializers.CharField(source="content_reference", help_text="Names content that is held elsewhere.")
     attributes = serializers.DictField(child=texts())
     stimulus = serializers.IntegerField(source="stimulus_id", allow_null=True)

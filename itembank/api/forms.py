@@ -60,6 +60,9 @@ class RevisionQuery(Input):
         help_text="The revision of the content. The default is the one at which the form was last issued, or else the "
         "latest.",
     )
+    version = query_number(
+        LARGEST_COUNT, help_text="If the pool has versions. By default a form is version 1, and a package has them all."
+    )
 
 
 class OneForm(View):
@@ -78,7 +81,9 @@ class OneForm(View):
         """
         row = self.pool(pool)
         form, item_ids = readable_form(self, row, number)
-        return Response(delivered_form(self, row, form, item_ids, _revision(self, row, form)))
+        return Response(
+            delivered_form(self, row, form, item_ids, _revision(self, row, form), version=_version(self, row) or 1)
+        )
 
 
 class PackageQuery(RevisionQuery):
@@ -104,7 +109,15 @@ class ExportForm(View):
         if not ("revision" in self.query and has_left(form)):
             _refuse_withdrawn(row, form, item_ids)
         revision, caller = _revision(self, row, form), self.caller
-        return export_form(row, number, self.query["format"], revision, keys=caller.sees_keys, actor=caller.actor)
+        return export_form(
+            row,
+            number,
+            self.query["format"],
+            revision,
+            keys=caller.sees_keys,
+            actor=caller.actor,
+            version=_version(self, row),
+        )
 
 
 class ImageQuery(Input):
@@ -150,6 +163,12 @@ def _revision(view: View, pool: Pool, form: Form) -> int:
     if (asked := view.query.get("revision", 0)) > pool.revision:
         raise NotFound(_("There is no such revision: the pool's latest is %d.") % pool.revision)
     return asked or revision_of(pool, form)
+
+
+def _version(view: View, pool: Pool) -> int:
+    if (asked := view.query.get("version", 0)) > pool.versions:
+        raise NotFound(_("There is no such version: the pool's number of versions is %d.") % pool.versions)
+    return asked
 
 
 def _refuse_withdrawn(pool: Pool, form: Form, item_ids: list[int]) -> None:

@@ -31,6 +31,7 @@ class PoolSerializer(serializers.Serializer):
         allow_null=True, help_text="Items in the shortest form, if lengths may differ."
     )
     field_test_count = serializers.IntegerField(help_text="The number of unscored pretest items in a form.")
+    versions = serializers.IntegerField(help_text="The number of orders in which each form is shown.")
     form_count = serializers.IntegerField(help_text="Forms are numbered from 1 to this.")
     used_count = serializers.IntegerField()
     withdrawn_count = serializers.IntegerField()

@@ -27,6 +27,7 @@ from itembank.responses.marking import PoolMarker
 from itembank.responses.matching import new_sittings, with_forms_given
 from itembank.responses.options import SKIP, WRONG, Reading
 from itembank.responses.reading import Batch, explain_blanks
+from itembank.responses.section_scores import SectionScores
 from itembank.responses.sheets import BLANK_CELL, Cells, Sheets
 from itembank.results.erasing import attempts_of
 from itembank.results.exporting import COLUMNS, FIELDS
@@ -59,6 +60,7 @@ def _is_answer(part: Any) -> bool:
 class AttemptSerializer(SittingSerializer):
     form = Whole(required=False, help_text="For a form on paper: its number. This also records who had it.")
     revision = Whole(required=False, help_text="For a form on paper that was not reserved: the revision on it.")
+    version = Whole(required=False, help_text="For a form on paper, if the pool has versions: the one on the sheet.")
     answers = Answers(
         required=False,
         help_text="In order of presentation: a letter, a position from 1, a list of those, a short answer, or the "
@@ -136,7 +138,10 @@ class Responses(View):
 
 def _batch(marker: PoolMarker, records: list[dict[str, Any]], blank: str) -> Batch:
     named = [record["candidate"] for record in records]
-    numbers = (np.array([one.get(name, 0) for one in records], dtype=int) for name in ("attempt", "form", "revision"))
+    numbers = (
+        np.array([one.get(name, 0) for one in records], dtype=int)
+        for name in ("attempt", "form", "revision", "version")
+    )
     sittings, wrong = with_forms_given(new_sittings(named, *numbers), marker.scorer.pool, '"revision"')
     _refuse({place: {"candidate": [words]} for place, words in wrong.items()})
     held = marker.scorer.forms(sittings.forms.tolist())
@@ -152,6 +157,9 @@ def _batch(marker: PoolMarker, records: list[dict[str, Any]], blank: str) -> Bat
     sent = np.array(
         [given[cell] for record, name in zip(records, fields, strict=True) for cell in record[name]], dtype=int
     )
+    # From the order of presentation to the stored one, in which each entry has its position as it was printed.
+    positions = np.argsort(marker.columns(sittings.forms, held, sittings.versions), axis=1)
+    sent, positions = sent[((np.cumsum(lengths) - lengths)[:, None] + positions)[held >= 0]], positions[held >= 0]
     sheets = Sheets(
         values, lengths, sittings.revisions, held[held >= 0], np.full(len(sent), BLANK_CELL, dtype=np.int32)
     )
@@ -160,11 +168,12 @@ def _batch(marker: PoolMarker, records: list[dict[str, Any]], blank: str) -> Bat
     for answers in (True, False):
         entries = np.flatnonzero((is_answer == answers) & (sent != given[None]) & (sent != given[NOT_PRESENTED]))
         parts = (sheets.revisions[sheets.owners[entries]], sheets.items[entries], sent[entries])
-        read = read_cells(marker, parts, texts, values, Reading(answers=answers), is_file=False)
+        versions = sittings.versions[sheets.owners[entries]]
+        read = read_cells(marker, parts, texts, values, Reading(answers=answers), is_file=False, versions=versions)
         sheets.cells[entries] = read.cells
         for place in np.flatnonzero(read.at_fault >= 0)[:MOST_RECORDS].tolist():
             record = int(sheets.owners[entry := entries[place]])
-            problems[record][fields[record]][int(entry - sheets.starts[record])] = [read.faults[read.at_fault[place]]]
+            problems[record][fields[record]][int(positions[entry])] = [read.faults[read.at_fault[place]]]
     _refuse(problems)
     return Batch(sittings, explain_blanks(marker, sheets, blank), [])
 
@@ -201,6 +210,7 @@ class Results(View):
         """List the results of the stored responses.
 
         A token must have been granted this. Reading is recorded in the audit log, once an hour for each caller.
+        In a pool with sections, each result also has the export's columns for those, such as `raw:Reading`.
         """
         row, release = self.pool(pool), self.query.pop("release", CURRENT)
         if self.caller.token and not self.caller.token.reads_results:
@@ -214,8 +224,11 @@ class Results(View):
                 assignment__in=list(attempts_of(row, self.query.pop("candidate")).values_list("pk", flat=True))
             )
         audit.record_hourly(self.caller.actor, audit.Action.EXPORT, row, "The results, through the API.")
+        by_section, columns = SectionScores(row), list(zip(COLUMNS, FIELDS, strict=True))
         return self.page(
-            rows.values("assignment_id", *FIELDS),
-            lambda found: [{name: one[field] for name, field in zip(COLUMNS, FIELDS, strict=True)} for one in found],
+            rows.values("assignment_id", "sections", *FIELDS),
+            lambda found: [
+                {name: one[field] for name, field in columns} | by_section.as_dict(one["sections"]) for one in found
+            ],
             "assignment_id",
         )

@@ -19,9 +19,11 @@ from itembank.errors import UserError
 from itembank.models import Pool
 from itembank.pools.delivery.conversion import PoolScorer, table_of
 from itembank.pools.delivery.scoring import LARGEST_SCORE, NOT_PRESENTED, entries_of
-from itembank.pools.delivery.usage import forms_given
+from itembank.pools.delivery.usage import Given, forms_given
 from itembank.pools.forms import Integers, forms_among
 from itembank.pools.policy import ABILITY, RAW, Policy, Scale
+from itembank.responses.marking import PoolMarker
+from itembank.responses.section_scores import SectionScores
 from itembank.scoring.estimates import METHODS, Responses
 from itembank.scoring.grids import Prior
 from itembank.storage.sql import batches
@@ -41,12 +43,23 @@ class TableSerializer(serializers.Serializer):
         allow_null=True, help_text="The lowest raw score that passes on this form. Null if raw scores do not decide."
     )
     rows = TableRowSerializer(many=True)
+    equated_to = serializers.CharField(required=False, help_text="The pool whose mean form that is, if it is another.")
+
+
+class SectionTableSerializer(TableSerializer):
+    section = serializers.CharField()
+
+
+class FormTableSerializer(TableSerializer):
+    sections = SectionTableSerializer(
+        many=True, required=False, help_text="In place of `rows`, if sections have scales of their own."
+    )
 
 
 class FormTable(View):
     @Operation(
         "get_form_table",
-        {200: TableSerializer},
+        {200: FormTableSerializer},
         (VIEW_FORM,),
         tokens=Tokens.ALL,
         errors={409: "Its items have no parameters.", 410: "For a token: the form was withdrawn before anyone had it."},
@@ -130,24 +143,28 @@ class Scores(View):
         """Score candidates on the forms that they were given, by the pool's scoring policy.
 
         Give one score for each item of the form. All records are scored, or none. Nothing is stored.
-        If you give `method`, `prior` or `pass_mark`, the ability estimate decides.
+        If you give `method`, `prior` or `pass_mark`, the ability estimate decides. In a pool with sections, each
+        record also has the results' columns for those, such as `raw:Reading`.
         """
         row, body = self.pool(pool), self.body
         policy = Policy.of(row).with_options(*map(body.get, ("method", "prior", "transform", "pass_mark")))
         records, scorer = body["records"], PoolScorer(row, policy)
-        numbers = _forms_of(row, records)
-        found = scorer.results(_responses(scorer, scorer.forms(numbers), records), len(records))
+        given, by_section = _forms_of(row, records), SectionScores(row)
+        forms = scorer.forms(numbers := [one.form for one in given])
+        columns = PoolMarker(scorer).columns(np.array(numbers), forms, np.array([one.version for one in given]))
+        found = scorer.results(_responses(scorer, np.take_along_axis(forms, columns, axis=1), records), len(records))
         figures = ("raw", "theta", "se", "scaled", "flags", "passed")
         answers = [
             {"candidate": record["candidate"], "attempt": record["attempt"], "form": number}
             | {name: getattr(result, name) for name in figures}
+            | by_section.as_dict(result.sections)
             for record, number, result in zip(records, numbers, found, strict=True)
         ]
         decide = RAW if policy.decide == RAW else ABILITY
         return Response({"method": policy.method, "pass_mark": policy.pass_mark, "decide": decide, "records": answers})
 
 
-def _forms_of(pool: Pool, records: list[dict[str, Any]]) -> list[int]:
+def _forms_of(pool: Pool, records: list[dict[str, Any]]) -> list[Given]:
     on_record = forms_given(pool, (record["candidate"] for record in records))
     given = {name: {attempt: one.form for attempt, one in had.items()} for name, had in on_record.items()}
     problems: dict[int, dict[str, Any]] = defaultdict(dict)
@@ -162,13 +179,15 @@ def _forms_of(pool: Pool, records: list[dict[str, Any]]) -> list[int]:
         elif record["attempt"] not in (attempts := given[record["candidate"]]):
             known = ", ".join(map(str, sorted(attempts)))
             problems[place]["attempt"] = [_("This candidate has had no form on this attempt, only on: %s.") % known]
+        elif not on_record[record["candidate"]][record["attempt"]].version:
+            problems[place]["candidate"] = [_("Report the version that this candidate had, with the form's use.")]
         if len(record["scores"]) != length and (not pool.min_length or place not in problems):
             problems[place]["scores"] = [_("Give %d scores, with null for an item not presented.") % length]
         elif max(record["scores"], default=NOT_PRESENTED) == NOT_PRESENTED:
             problems[place]["scores"] = [_("Give at least one score, or leave the candidate out.")]
     if problems:
         raise serializers.ValidationError({"records": problems})  # type: ignore[dict-item]
-    return [given[record["candidate"]][record["attempt"]] for record in records]
+    return [on_record[record["candidate"]][record["attempt"]] for record in records]
 
 
 def _responses(scorer: PoolScorer, forms: Integers, records: list[dict[str, Any]]) -> Responses:

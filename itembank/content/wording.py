@@ -14,10 +14,13 @@ from itembank.models import Pool
 # By name, in the site's language. A word in braces is filled in.
 PHRASES = {
     "form": _("Form {number}"),
+    "version": _("Version {number}"),
     "name": _("Name"),
     "candidate_number": _("Candidate number"),
     "date": _("Date"),
     "questions": _("Questions: {count}"),
+    "section": _("Questions {first} to {last}"),
+    "minutes": _("Time: {minutes} minutes"),
     "span": _("For questions {first} to {last}"),
     "single": _("For question {number}"),
     "choose_all": _("Choose all that apply."),
@@ -40,7 +43,7 @@ class Wording:
     def __getitem__(self, name: str) -> str:
         return self.written.get(name) or str(PHRASES[name])
 
-    def filled(self, name: str, **values: int) -> str:
+    def filled(self, name: str, **values: float) -> str:
         return PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), self[name])
 
     def questions(self, first: int, last: int) -> str:

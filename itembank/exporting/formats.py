@@ -27,6 +27,8 @@ class Format(NamedTuple):
     # Takes the pool and blocks of its forms, and with content also `revision` and `keys`. None for QTI.
     write: Callable[..., Iterator[bytes]] | None = None
     has_content: bool = False
+    # Without content, whether it takes `revision` all the same, since it gives the order of options.
+    has_options: bool = False
 
 
 CSV, ZIP = "text/csv; charset=utf-8", "application/zip"
@@ -34,12 +36,15 @@ FORMATS = {
     "wide": Format(
         gettext_lazy("Spreadsheet (CSV): a row for each form, with its item ids in order"), CSV, "-wide.csv", lines.wide
     ),
-    "csv": Format(gettext_lazy("Long table (CSV): a row for each item of each form"), CSV, ".csv", lines.csv),
+    "csv": Format(
+        gettext_lazy("Long table (CSV): a row for each item of each form"), CSV, ".csv", lines.csv, has_options=True
+    ),
     "jsonl": Format(
         gettext_lazy("JSON Lines: forms, with the parameters to score them"),
         "application/x-ndjson",
         ".jsonl",
         lines.jsonl,
+        has_options=True,
     ),
     "tables": Format(
         gettext_lazy("Conversion tables (CSV): the ability and equated score for each raw score on each form"),
@@ -86,10 +91,12 @@ def export_pool(
 
 
 def export_form(
-    pool: Pool, number: int, format: str, revision: int, *, keys: bool, actor: Actor
+    pool: Pool, number: int, format: str, revision: int, *, keys: bool, actor: Actor, version: int = 0
 ) -> StreamingHttpResponse:
-    """One form as a QTI download, whether or not it is withdrawn."""
-    chunks = qti.package(pool, format, numbers=[number], keys=keys, revision=revision, include_withdrawn=True)
+    """One form as a QTI download, whether or not it is withdrawn. By default it has every version."""
+    chunks = qti.package(
+        pool, format, numbers=[number], keys=keys, revision=revision, include_withdrawn=True, only_version=version
+    )
     audit.record(actor, Action.EXPORT, pool, f"Form {number} as {format}{', with keys' * keys}.")
     return download(chunks, f"{pool.name} form {number}", format)
 
@@ -124,6 +131,8 @@ def _export(
         return qti.package(pool, format, first, numbers, keys, revision=revision, include_withdrawn=as_issued)
     read = numbered_forms if as_issued else deliverable_forms
     blocks = read(pool, numbers) if numbers else form_blocks(pool, first)
+    if FORMATS[format].has_options:
+        return write(pool, blocks, revision)
     return write(pool, blocks, revision=revision, keys=keys) if FORMATS[format].has_content else write(pool, blocks)
 
 

@@ -41,14 +41,17 @@ def pack_context(
     pages, wording = [], Wording(pool)
     for form in forms[:MOST_FORMS]:
         form.pool = pool
-        pages.append(
-            print_context(form, part == "keys", reservation.revision if reservation else pool.revision, address)
-        )
+        revision = reservation.revision if reservation else pool.revision
+        for version in range(1, pool.versions + 1):
+            pages.append(print_context(form, part == "keys", revision, address, version))
     context = {"pool": pool, "forms": pages, "wording": wording, "is_proof": reservation is None}
-    context |= {"is_cut": len(forms) > MOST_FORMS, "is_released": bool(reservation and reservation.released_at)}
+    context |= {
+        "is_cut": len(forms) > MOST_FORMS,
+        "most": MOST_FORMS,
+        "is_released": bool(reservation and reservation.released_at),
+    }
     if part != "keys":
         return {**context, "instructions": wording.instructions}
-    revision = pages[0]["revision"]
     changed = changed_keys(pool, revision, {item.item_id for page in pages for item, *_rest in page["rows"]})
     for page in pages:
         page["changed_keys"] = [item.code for item, *_rest in page["rows"] if item.item_id in changed]

@@ -48,6 +48,7 @@ def _rows(bank: Bank) -> Iterator[dict[str, str]]:
         row |= {"stem": escape(item.stem), "content_reference": escape(item.content_reference)}
         row |= {f"option_{_option_name(place)}": escape(text) for place, text in enumerate(item.options)}
         row["key"] = escape("\n".join(item.key)) if item.kind == Item.Kind.OPEN else join_list(item.key)
+        row["pinned_options"] = join_list(item.pinned)
         row["enemies"] = join_list(enemies[item.pk], ENEMY_SEPARATORS)
         row |= {ATTRIBUTE + name: join_list(values) for name, values in item.attributes.items()}
         if stimulus := stimuli.get(item.stimulus_id or 0):
@@ -69,7 +70,16 @@ ORDER = [
     *(f"{name}_se" for name in (*"abcu", *(f"b{place}" for place in range(1, 100)))),
     *("scale_D", "status", "kind", "stem"),
     *(f"option_{_option_name(place)}" for place in range(99)),
-    *("key", "content_reference", "enemies", "exposure_count", "stimulus", "stimulus_title", "stimulus_text"),
+    *(
+        "key",
+        "pinned_options",
+        "content_reference",
+        "enemies",
+        "exposure_count",
+        "stimulus",
+        "stimulus_title",
+        "stimulus_text",
+    ),
 ]
 
 

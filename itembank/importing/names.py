@@ -32,6 +32,7 @@ TEXT_FIELDS = _by_name(
         "stem": "stem question questiontext itemtext itemstem prompt text 問題文",
         "options": "options choices",
         "key": "key answer answerkey correct correctanswer correctoption 正答 正解",
+        "pinned": "pinnedoptions",
         "content_reference": "contentreference contentref contenturl",
         "stimulus": "stimulus stid stimulusid passage passageid testlet testletid",
         "stimulus_title": "stimulustitle passagetitle",

@@ -30,14 +30,15 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     add("--not-presented", metavar="CODE", help="Codes for an item that was not presented.", **several)
     add("--form", type=int, metavar="N", help="The form that all the candidates had.")
     add("--revision", type=int, metavar="N", help="The revision that is printed on their forms.")
+    add("--form-version", type=int, metavar="N", help="The version that all the candidates had.")
     add("--encoding", default="", help="The encoding of a text file, if it cannot be detected.")
     add("--sheet", default="", help="The sheet to read, if the workbook has several.")
 
 
 def reading_of(options: dict[str, Any]) -> Reading:
-    for name in ("form", "revision"):
+    for name in ("form", "revision", "form_version"):
         if options[name] is not None and not 0 < options[name] < 2**31:
-            raise UserError(f"--{name} takes the number of a {name}, from 1.")
+            raise UserError(f"--{name.replace('_', '-')} takes the number of a {name.removeprefix('form_')}, from 1.")
     return Reading(
         answers=options["answers"],
         mapping=[field_and_column(text) for text in texts_of(options["map"])],
@@ -47,6 +48,7 @@ def reading_of(options: dict[str, Any]) -> Reading:
         not_presented=texts_of(options["not_presented"]),
         form=options["form"] or 0,
         revision=options["revision"] or 0,
+        version=options["form_version"] or 0,
         encoding=options["encoding"],
         sheet=options["sheet"],
     )

@@ -131,6 +131,8 @@ class Item(Calibration):
     options = models.JSONField(_("options"), default=list, blank=True)
     # Texts: the letters of the right options, the accepted short answers, or one scoring guide.
     key = models.JSONField(_("key"), default=list, blank=True)
+    # The letters of the options that keep their place when a version shuffles the others.
+    pinned = models.JSONField(_("pinned options"), default=list, blank=True)
     content_reference = models.CharField(_("content held elsewhere"), max_length=500, blank=True)
     # {name: [text, ...]}, never an empty list. Numbers stay as written, so that 007 is not 7.
     attributes = models.JSONField(_("attributes"), default=dict, blank=True)

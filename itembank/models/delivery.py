@@ -41,6 +41,7 @@ class Assignment(models.Model):
         attempt: From 1.
         offline: It came in a usage report; `created_at` is then the time of that report.
         revision: The pool's revision that the candidate was shown.
+        version: The order in which the form was shown, from 1. It is 0 while that has not been reported.
     """
 
     # The unique constraint serves as its index. Given one of its own, a planner may look for candidates through that.
@@ -50,6 +51,7 @@ class Assignment(models.Model):
     attempt = models.PositiveIntegerField(_("attempt"), default=1)
     offline = models.BooleanField(_("reported after offline delivery"), default=False)
     revision = models.PositiveIntegerField(_("revision shown"), default=1)
+    version = models.PositiveSmallIntegerField(_("version"), default=1, db_default=1)
     created_at = models.DateTimeField(_("assigned"), auto_now_add=True)
 
     class Meta:

@@ -29,6 +29,7 @@ class FrozenContent(Frozen):
     stem = models.TextField(blank=True)
     options = models.JSONField()
     key = models.JSONField()
+    pinned = models.JSONField(default=list)
     content_reference = models.CharField(max_length=500, blank=True)
     # The primary key that the stimulus had, since it may be deleted.
     stimulus_key = models.BigIntegerField(null=True)

@@ -18,6 +18,7 @@ class Pool(models.Model):
         scale: The bank's D when the pool was built. Score its items with this. None if the bank had none.
         length: The items in a form; where the blueprint gave a range, in the longest form.
         field_test_count: How many of a form's items are pretest items, which are not scored.
+        versions: In how many orders each form is printed.
         min_length: The items in the shortest form, if the blueprint gave a range.
         forms: Its forms. `stored_forms` also holds rows that a run is still storing.
         items: A `PoolItem` for each item that it could draw on.
@@ -45,6 +46,14 @@ class Pool(models.Model):
     length = models.PositiveIntegerField(_("items in a form"))
     min_length = models.PositiveIntegerField(_("items in the shortest form"), null=True)
     field_test_count = models.PositiveIntegerField(_("pretest items in a form"), default=0)
+    # The orders in which each form is printed, and what they are drawn from: see `itembank.pools.versions`.
+    versions = models.PositiveSmallIntegerField(_("versions of each form"), default=1)
+    shuffles_options = models.BooleanField(default=False)
+    order_seed = models.PositiveBigIntegerField(default=0, editable=False)
+    # Those of the blueprint, which delivery does not read: see `itembank.pools.sections`.
+    sections = models.JSONField(default=list, editable=False)
+    # What its scores are equated to, if not to its own mean form: see `itembank.pools.records.Reference`.
+    reference = models.JSONField(default=dict, editable=False)
     # The blueprint that the pool was built to, with the keys of the blueprint file.
     blueprint = models.JSONField(default=dict)
     # Forms 1 to form_count are the pool. Rows past it belong to an unfinished run.
@@ -154,6 +163,13 @@ class PoolItem(CheckedForMysql, Calibration):
     attributes = models.JSONField(_("attributes"), default=dict)
     stimulus_code = models.CharField(_("stimulus"), max_length=100, blank=True)
     stimulus_attributes = models.JSONField(default=dict)
+    # The place of its section among the blueprint's, from 0.
+    section = models.SmallIntegerField(default=0)
+    # For versions: a number that it shares with its stimulus or set; one that it shares with the items that no order
+    # rule tells apart from it, if it has a place in that order; and whether it is an anchor with a fixed position.
+    block = models.IntegerField(default=0)
+    tie = models.IntegerField(null=True)
+    is_fixed = models.BooleanField(default=False)
     # Primary keys of items.
     enemy_ids = models.JSONField(default=list)
     exposure_count = models.PositiveBigIntegerField(_("times delivered before the pool was built"), default=0)

@@ -44,7 +44,7 @@ class ResponseRecord(models.Model):
     # The next two repeat the assignment and its form, so that rescoring reads one table.
     form_number = models.PositiveIntegerField()
     revision = models.PositiveIntegerField()
-    # Two JSON lists in order of presentation: the items' primary keys, and the cells of `itembank.responses.marking`.
+    # Two JSON lists in the order and letters of version 1: the items' primary keys, and the cells of a `Sheets`.
     item_ids = models.TextField()
     cells = models.TextField()
 
@@ -96,6 +96,8 @@ class Result(models.Model):
     flag = models.CharField(max_length=50, blank=True)
     raw_cut = models.IntegerField(null=True)
     is_final = models.BooleanField()
+    # In a pool with sections: see `itembank.responses.section_scores`.
+    sections = models.TextField(null=True)  # noqa: DJ001 (MySQL has no default for a text)
     # In a release: how it differs from the one before. See `itembank.results.releases`.
     difference = models.PositiveSmallIntegerField(db_default=0)
 

@@ -10,11 +10,11 @@ from itembank.storage.sql import key_list, select
 
 IN_FORCE = "pool_id = %s AND revision <= %s AND (until IS NULL OR until > %s)"
 LIVE_ITEMS = """
-    SELECT id, stimulus_id, version, kind, stem, options, item.key, content_reference, NULL
+    SELECT id, stimulus_id, version, kind, stem, options, item.key, content_reference, NULL, pinned
     FROM itembank_item item WHERE id IN {keys}
 """
 FROZEN_ITEMS = f"""
-    SELECT item_id, stimulus_key, version, kind, stem, options, item.key, content_reference, corrected_key
+    SELECT item_id, stimulus_key, version, kind, stem, options, item.key, content_reference, corrected_key, pinned
     FROM itembank_frozencontent item WHERE {IN_FORCE} AND item_id IN {{keys}}
 """
 LIVE_STIMULI = "SELECT id, code, title, text FROM itembank_stimulus WHERE id IN {keys}"
@@ -26,7 +26,7 @@ FROZEN_IMAGES = f"SELECT name, image_key, content_type, revision, file_id FROM i
 
 
 class StoredContent(NamedTuple):
-    """An item's content, with the options and the keys still in JSON."""
+    """An item's content, with the options, the keys and the pins still in JSON."""
 
     version: int
     kind: str
@@ -35,6 +35,7 @@ class StoredContent(NamedTuple):
     key: str
     content_reference: str
     corrected_key: str | None
+    pinned: str
 
 
 class StoredStimulus(NamedTuple):
@@ -75,7 +76,7 @@ def shown_items(pool: Pool, revision: int, item_ids: Collection[int]) -> dict[in
     """Items that hold nothing but their content, with any corrected key in place. Never save them."""
     items = {}
     for pk, (content, stimulus) in stored_content(pool, revision, item_ids).items():
-        values = content._asdict() | {"options": json.loads(content.options)}
+        values = content._asdict() | {"options": json.loads(content.options), "pinned": json.loads(content.pinned)}
         values["key"] = json.loads(values.pop("corrected_key") or content.key)
         items[pk] = Item(pk=pk, stimulus=Stimulus(**stimulus._asdict()) if stimulus else None, **values)
     return items

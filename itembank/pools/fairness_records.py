@@ -100,3 +100,23 @@ class Remarks(TypedDict):
 
 class Fairness(Figures, Remarks):
     pass
+
+
+class ScaleFairness(Fairness):
+    name: str
+
+
+class FairnessByScale(Remarks):
+    """For a pool in which a section has a scale of its own."""
+
+    raw_scores_comparable: bool
+    sections: list[ScaleFairness]
+
+
+def by_scale(scales: list[ScaleFairness]) -> FairnessByScale:
+    return FairnessByScale(
+        findings=[f"{one['name']}: {text}" for one in scales for text in one["findings"]],
+        warnings=[f"{one['name']}: {text}" for one in scales for text in one["warnings"]],
+        raw_scores_comparable=all(one["raw_scores_comparable"] for one in scales),
+        sections=scales,
+    )

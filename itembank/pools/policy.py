@@ -83,6 +83,8 @@ class Policy:
     prior: Prior = field(default_factory=Prior)
     scale: Scale | None = None
     adjustments: tuple[Adjustment, ...] = ()
+    # In place of `pass_mark`, where sections have scales of their own: pairs of a scale's name and its cut score.
+    section_marks: tuple[tuple[str, float], ...] = ()
     # A caller's own scale, which is applied to the ability estimate as it is. It is never stored.
     transform: Scale | None = None
 
@@ -103,12 +105,17 @@ class Policy:
         stored["prior"] = Prior(**stored.get("prior", {}))
         stored["scale"] = Scale(**stored["scale"]) if stored.get("scale") else None
         stored["adjustments"] = tuple(Adjustment(**one) for one in stored.get("adjustments", ()))
+        stored["section_marks"] = tuple(map(tuple, stored.get("section_marks", ())))
         return cls(**stored)
 
     def as_dict(self) -> dict[str, Any]:
         stored = asdict(self) | {"adjustments": [one._asdict() for one in self.adjustments]}
-        del stored["transform"]
-        return stored
+        del stored["transform"], stored["section_marks"]
+        return stored | ({"section_marks": [*map(list, self.section_marks)]} if self.section_marks else {})
+
+    def of_scale(self, name: str) -> "Policy":
+        """The name of a whole form's scale is empty."""
+        return replace(self, pass_mark=dict(self.section_marks).get(name), section_marks=()) if name else self
 
     def with_options(
         self, method: str | None, prior: Prior | None, transform: Scale | None, pass_mark: float | None
@@ -123,7 +130,7 @@ class Policy:
 
     @property
     def has_cut(self) -> bool:
-        return self.pass_mark is not None or self.raw_cut is not None
+        return self.pass_mark is not None or self.raw_cut is not None or bool(self.section_marks)
 
     def items(self, *actions: str) -> set[int]:
         return {one.item_id for one in self.adjustments if one.action in actions}

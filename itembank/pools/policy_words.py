@@ -41,8 +41,11 @@ def rule_lines(policy: Policy, *, is_calibrated: bool = True) -> dict[str, str]:
     if not is_calibrated:
         return {_("Cut score"): cut}
     prior = {"mean": number(policy.prior.mean, 9), "sd": number(policy.prior.sd, 9)}
+    cuts = {
+        _("Cut score of “%s”") % name: _("An ability of %s") % number(mark, 9) for name, mark in policy.section_marks
+    }
     return {
-        _("Cut score"): cut,
+        **(cuts or {_("Cut score"): cut}),
         _("What decides"): rule_words()[policy.decide],
         _("Ability estimate"): method_words()[policy.method],
         _("Prior"): _("Normal, with mean %(mean)s and standard deviation %(sd)s") % prior,
@@ -107,6 +110,6 @@ def policy_differences(pool: Pool, before: Policy, after: Policy) -> list[tuple[
         for one in (before, after)
     )
     usual = _("Scored by its key")
-    return [
-        (label, old.get(label, usual), new.get(label, usual)) for label in old | new if old.get(label) != new.get(label)
-    ]
+    absent = dict.fromkeys(old | new, usual) | dict.fromkeys(rule_lines(before) | rule_lines(after), "–")
+    old, new = absent | old, absent | new
+    return [(label, old[label], new[label]) for label in absent if old[label] != new[label]]

@@ -2,10 +2,10 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Collection, Container
+from collections.abc import Callable, Collection, Container, Iterator
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.safestring import SafeString
 
@@ -21,6 +21,8 @@ from itembank.pools.delivery.key_corrections import accepted_as_shown
 from itembank.pools.forms import refuse_damage
 from itembank.pools.policy import ACCEPT, DROP, Policy
 from itembank.pools.policy_words import adjustments_by_item, treatment
+from itembank.pools.sections import sections_of
+from itembank.pools.versions import Versions, shown_letters
 from itembank.pools.withdrawn import withdrawn_for
 
 __all__ = ["FORM_TEMPLATE", "KEY_TEMPLATE", "print_context"]
@@ -86,7 +88,7 @@ def opening(text: str, length: int) -> SafeString:
 
 
 def print_context(
-    form: Form, keys: bool = False, revision: int | None = None, address: ImageAddress | None = None
+    form: Form, keys: bool = False, revision: int | None = None, address: ImageAddress | None = None, version: int = 1
 ) -> dict[str, Any]:
     """For FORM_TEMPLATE, or with `keys` for KEY_TEMPLATE. Images are embedded, unless `address` says where they are."""
     pool = form.pool
@@ -96,7 +98,9 @@ def print_context(
     shown = shown_items(pool, revision, item_ids)
     if not frozen.keys() & shown.keys() >= set(item_ids):
         refuse_damage(form.number, f"Form {form.number} holds an item that is not in its pool.")
-    items = [shown[pk] for pk in item_ids]
+    versions = Versions(pool, item_ids)
+    item_ids = versions.presented(form.number, item_ids, version)
+    items = [versions.shown(shown[pk], version) for pk in item_ids]
     for item in items:
         item.code = frozen[item.pk].code
     images = shown_images(pool, revision, images_of(items, keys=keys))
@@ -108,13 +112,18 @@ def print_context(
         "revision": revision,
         "withdrawn_for": withdrawn_for(pool, form, item_ids),
         "wording": wording,
-        "form_name": wording.filled("form", number=form.number),
+        "form_name": wording.filled("form", number=form.number)
+        + f" · {wording.filled('version', number=version)}" * (pool.versions > 1),
+        "version": version,
+        "section_starts": {section.first: section.name for section in sections_of(pool)},
         "length": wording.filled("questions", count=len(items)),
-        "check_code": check_code(item_ids),
+        "check_code": check_code(item_ids + [version] * (version > 1)),
     }
     if keys:
         policy = Policy.of(pool)
-        treatments = treatments_as_shown(pool, policy, revision, items)
+        treatments = treatments_as_shown(pool, policy, revision, shown, lambda item: versions.options_of(item, version))
+        for position, name in context["section_starts"].items():
+            frozen[item_ids[position - 1]].opens = name  # type: ignore[attr-defined]
         for row in frozen.values():
             row.is_dropped = row.item_id in policy.items(DROP)  # type: ignore[attr-defined]
         context["rows"] = [(frozen[one.pk], one.kind, answers(one, urls.get), treatments.get(one.pk)) for one in items]
@@ -122,23 +131,49 @@ def print_context(
             scorer = PoolScorer(pool)
             (context["raw_cut"],) = scorer.raw_cuts(scorer.forms([form.number]))
         return context
-    # A stimulus is printed once, before the run of items that share it.
-    runs = [
-        [(number, question(item, urls.get, with_stimulus=not place)) for place, (number, item) in enumerate(run)]
-        for _stimulus, run in groupby(enumerate(items, start=1), key=lambda numbered: numbered[1].stimulus_id)
-    ]
-    context["runs"] = [(wording.questions(run[0][0], run[-1][0]), run) for run in runs]
+    context["parts"] = list(_parts(pool, wording, items, urls.get))
     context["incomplete"] = [item.code for item in items if not _is_complete(item, urls)]
     return context
 
 
-def treatments_as_shown(pool: Pool, policy: Policy, revision: int, items: list[Item]) -> dict[int, str]:
-    """For items that are not scored by their keys alone, with answers in the letters of these versions."""
+class Part(NamedTuple):
+    """A section, or a whole form that has none, and so no name."""
+
+    name: str
+    facts: list[str]
+    instructions: str
+    # The words above each stimulus, and its numbered questions.
+    runs: list[tuple[str, list[tuple[int, Question]]]]
+
+
+def _parts(pool: Pool, wording: Wording, items: list[Item], image_url: ImageUrl) -> Iterator[Part]:
+    def runs_of(first: int, last: int) -> list[Any]:
+        """A stimulus is printed once, before the run of items that share it."""
+        runs = [
+            [(number, question(item, image_url, with_stimulus=not place)) for place, (number, item) in enumerate(run)]
+            for _stimulus, run in groupby(
+                enumerate(items[first - 1 : last], first), key=lambda pair: pair[1].stimulus_id
+            )
+        ]
+        return [(wording.questions(run[0][0], run[-1][0]), run) for run in runs]
+
+    for one in sections_of(pool):
+        facts = [wording.filled("section", first=one.first, last=one.last)]
+        facts += [wording.filled("minutes", minutes=one.minutes)] if one.minutes else []
+        yield Part(one.name, facts, render(one.instructions), runs_of(one.first, one.last))
+    if not pool.sections:
+        yield Part("", [], "", runs_of(1, len(items)))
+
+
+def treatments_as_shown(
+    pool: Pool, policy: Policy, revision: int, items: dict[int, Item], order_of: Callable[[Item], list[int]]
+) -> dict[int, str]:
+    """For items that are not scored by their keys alone, with answers in the letters that are printed."""
     adjusted, found = adjustments_by_item(policy), {}
-    for item in (item for item in items if item.pk in adjusted):
+    for item in (item for item in items.values() if item.pk in adjusted):
         action, further = adjusted[item.pk][0].action, accepted_as_shown(pool, policy, revision, item)
         if further or action != ACCEPT:
-            found[item.pk] = treatment(action, [",".join(key) for key in further])
+            found[item.pk] = treatment(action, [",".join(shown_letters(key, order_of(item))) for key in further])
     return found
 
 

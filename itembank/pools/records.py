@@ -31,6 +31,21 @@ class Stage(TypedDict):
     earlier_pools: list[EarlierPool]
 
 
+class MeanForm(TypedDict):
+    # Its expected score, at evenly spaced abilities between these two.
+    range: list[float]
+    scores: list[float]
+    top: float
+
+
+class Reference(TypedDict):
+    """`Pool.reference`. It is a copy, since that pool may be extended or deleted."""
+
+    name: str
+    # By the name of the scale.
+    forms: dict[str, MeanForm]
+
+
 class BreachRecord(TypedDict):
     kind: str
     # The form's number, or None if the pool as a whole is at fault.
@@ -223,12 +238,22 @@ class LeakFigures(TypedDict, total=False):
     leak_candidate: LeakCandidate | None
 
 
-class Summary(LeakFigures):
-    """`Pool.summary`."""
-
+class Curves(TypedDict):
     thetas: list[float]
     information: Envelope
     expected_score: Envelope
+
+
+class ScaleCurves(Curves):
+    name: str
+    length: int
+
+
+class Summary(Curves, LeakFigures):
+    """`Pool.summary`."""
+
+    # If a section has a scale of its own, each scale has curves, and the whole form has none.
+    sections: NotRequired[list[ScaleCurves]]
     # Both are absent from a pool of release 0.1.0. Verifying it adds the second.
     bounds_with_conditions: NotRequired[list[BoundValues]]
     fairness: NotRequired[Remarks]

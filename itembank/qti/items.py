@@ -31,17 +31,26 @@ class Document:
     needs: list[str]
 
 
-def item_identifier(frozen: PoolItem) -> str:
-    return identifier("item", frozen.code)
+def item_identifier(frozen: PoolItem, version: int = 1) -> str:
+    return identifier("item" if version == 1 else f"v{version}", frozen.code)
 
 
-def item_path(frozen: PoolItem) -> str:
+def item_path(frozen: PoolItem, version: int = 1) -> str:
     # By key, because codes may differ in letter case alone and file systems may not.
-    return f"items/{frozen.item_id}.xml"
+    return f"items/{frozen.item_id}{f'-v{version}' * (version > 1)}.xml"
 
 
-def item_document(qti: Dialect, frozen: PoolItem, image_paths: dict[str, str], *, keys: bool) -> Document:
-    q, item, name = qti.element, frozen.item, item_identifier(frozen)
+def item_document(
+    qti: Dialect,
+    frozen: PoolItem,
+    image_paths: dict[str, str],
+    *,
+    keys: bool,
+    version: int = 1,
+    shown: Item | None = None,
+) -> Document:
+    """`shown` is the item with its options as a later version has them."""
+    q, item, name = qti.element, shown or frozen.item, item_identifier(frozen, version)
     rtl, direction = item_direction(item.stem, item.options, item.stimulus.text if item.stimulus else "")
     body = _Body(qti, image_paths, rtl=rtl)
     references, blocks, needs = [], [], []
@@ -73,13 +82,19 @@ def item_document(qti: Dialect, frozen: PoolItem, image_paths: dict[str, str], *
         timeDependent=False,
     )
     source: dict[str, Any] = {"code": frozen.code, "kind": item.kind, "stem": item.stem, "images": body.paths_by_name}
-    source["options"] = item.options if item.kind in CHOICE_KINDS else []
+    # As the bank has it, so that importing several versions gives one item.
+    source["options"] = frozen.item.options if item.kind in CHOICE_KINDS else []
+    source |= {name: value for name, value in (("pinned", frozen.item.pinned), ("is_version", version > 1)) if value}
     if keys:
         # An attribute may tell the key.
-        source |= {"key": item.key, "attributes": frozen.attributes, "stimulus_attributes": frozen.stimulus_attributes}
+        source |= {
+            "key": frozen.item.key,
+            "attributes": frozen.attributes,
+            "stimulus_attributes": frozen.stimulus_attributes,
+        }
     if item.stimulus and not qti.is_v3:
         source["stimulus"] = _stimulus_source(item.stimulus)
-    return Document("item", name, item_path(frozen), with_source(root, source), body.files, needs)
+    return Document("item", name, item_path(frozen, version), with_source(root, source), body.files, needs)
 
 
 def stimulus_document(qti: Dialect, stimulus: Stimulus, image_paths: dict[str, str]) -> Document:
@@ -89,6 +104,14 @@ def stimulus_document(qti: Dialect, stimulus: Stimulus, image_paths: dict[str, s
     root = qti.root("assessmentStimulus", *body.stylesheets(content), content, identifier=name, title=stimulus.code)
     source = {"stimulus": _stimulus_source(stimulus), "images": body.paths_by_name}
     return Document("stimulus", name, path, with_source(root, source), body.files, [])
+
+
+def instructions(qti: Dialect, markdown: str) -> Element:
+    """For the candidates, at the start of a section."""
+    set_direction(qti, block := _Body(qti, {}).text(markdown), direction_of(markdown))
+    if qti.is_v3:
+        return qti.element("rubricBlock", qti.element("contentBody", block), view="candidate", use="instructions")
+    return qti.element("rubricBlock", block, view="candidate")
 
 
 def _stimulus_source(stimulus: Stimulus) -> list[str]:

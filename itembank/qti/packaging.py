@@ -13,10 +13,11 @@ from itembank.errors import UserError
 from itembank.models import Pool, PoolItem
 from itembank.pools.content import StoredImage, shown_images, shown_items
 from itembank.pools.forms import NO_ITEM, Block, as_lists, deliverable_forms, form_blocks, numbered_forms
+from itembank.pools.versions import Versions
 from itembank.qti.archive import CHUNK, Archive, Entry
 from itembank.qti.dialect import DIALECTS, Dialect, identifier
-from itembank.qti.forms import FormWriter, form_identifier, form_path
-from itembank.qti.items import item_document, item_identifier, stimulus_document
+from itembank.qti.forms import FormWriter
+from itembank.qti.items import item_document, stimulus_document
 from itembank.qti.manifest import Manifest
 from itembank.qti.styles import STYLESHEET, STYLESHEET_PATH
 from itembank.qti.usage import usage_document
@@ -35,11 +36,12 @@ def package(
     *,
     revision: int | None = None,
     include_withdrawn: bool = False,
+    only_version: int = 0,
 ) -> Iterator[bytes]:
     """A zip of the pool's forms, its `first` ones or those with the given `numbers`, at its present `revision`.
 
     `version` is "qti21" or "qti30". Only a form that is named can be included though withdrawn. A `UserError` comes
-    from this call, before the first byte.
+    from this call, before the first byte. Each form comes in all its printed versions, unless `only_version` names one.
     """
     if version not in DIALECTS:
         raise UserError(_("%(version)s is not a version of QTI; use qti21 or qti30.") % {"version": version})
@@ -53,7 +55,7 @@ def package(
     images = shown_images(pool, revision)
     _refuse_undeliverable(items, set(images), is_frozen=bool(revision))
     by_path = {f"images/{image.pk}.{EXTENSIONS.get(image.content_type, 'bin')}": image for image in images.values()}
-    return _in_chunks(_stream(DIALECTS[version], pool, blocks, items, by_path, keys))
+    return _in_chunks(_stream(DIALECTS[version], pool, blocks, items, by_path, keys, only_version))
 
 
 def _selection(
@@ -129,11 +131,27 @@ def _some(texts: list[str], separator: str) -> str:
 
 
 def _stream(
-    qti: Dialect, pool: Pool, blocks: Blocks, items: list[PoolItem], images: dict[str, StoredImage], keys: bool
+    qti: Dialect,
+    pool: Pool,
+    blocks: Blocks,
+    items: list[PoolItem],
+    images: dict[str, StoredImage],
+    keys: bool,
+    only_version: int,
 ) -> Iterator[bytes]:
     archive, manifest = Archive(), Manifest(qti, identifier("pool", pool.name))
     image_paths = {image.name: path for path, image in images.items()}
     documents = [item_document(qti, frozen, image_paths, keys=keys) for frozen in items]
+    versions, writers = Versions(pool), {}
+    for version in [only_version] if only_version else versions.numbers:
+        shown = [(frozen, versions.shown(frozen.item, version)) for frozen in items]
+        documents += [
+            item_document(qti, frozen, image_paths, keys=keys, version=version, shown=item)
+            for frozen, item in shown
+            if item is not frozen.item
+        ]
+        own = ((frozen, 1 if item is frozen.item else version) for frozen, item in shown)
+        writers[version] = FormWriter(qti, pool, own, version)
     if qti.is_v3:
         stimuli = dict.fromkeys(frozen.item.stimulus for frozen in items)
         documents += [stimulus_document(qti, stimulus, image_paths) for stimulus in stimuli if stimulus]
@@ -143,13 +161,13 @@ def _stream(
         yield from archive.add(Entry(document.path, document.data))
     for path in sorted({path for document in documents for path in document.files}):
         yield from archive.add(Entry(path, STYLESHEET if path == STYLESHEET_PATH else bytes(images[path].read().data)))
-    writer, names = FormWriter(qti, pool, items), {frozen.item_id: item_identifier(frozen) for frozen in items}
     for numbers, forms in blocks():
-        for number, form in zip(numbers.tolist(), as_lists(forms), strict=True):
-            manifest.add(
-                qti.resource_type("test"), form_identifier(number), form_path(number), (), map(names.__getitem__, form)
-            )
-            yield from archive.add(Entry(form_path(number), writer.write(number, form)))
+        for version, writer in writers.items():
+            presented = np.take_along_axis(forms, versions.columns(numbers, forms, version), axis=1)
+            for number, form in zip(numbers.tolist(), as_lists(presented), strict=True):
+                needs = map(writer.names.__getitem__, form)
+                manifest.add(qti.resource_type("test"), writer.identifier(number), writer.path(number), (), needs)
+                yield from archive.add(Entry(writer.path(number), writer.write(number, form)))
     yield from archive.add(manifest.close())
     yield from archive.close()
 

@@ -12,6 +12,7 @@ from itembank.conditions.spelling import printable, shown
 from itembank.content.checking import CHOICE_KINDS, LETTERS, letter
 from itembank.importing.cells import is_blank, is_number, normalized, read_number
 from itembank.models import Item
+from itembank.pools.versions import bank_letters
 from itembank.responses.marking import Key, Marker
 from itembank.responses.options import DASH, SKIP, WRONG, Reading
 from itembank.responses.sheets import BLANK, OMITTED, SKIPPED, Cell, Cells, Numbers
@@ -54,10 +55,18 @@ def read_cells(
     reading: Reading,
     *,
     is_file: bool = True,
+    versions: Numbers | None = None,
 ) -> Read:
-    """`entries` are the revisions, the items' numbers and the places in `texts`. Each different one is read once."""
-    pairs, places = marker.distinct(*entries)
-    given = [(key, texts[text]) for key, text in pairs]
+    """`entries` are the revisions, the items' numbers and the places in `texts`. Each different one is read once.
+
+    Answers are in the letters of each entry's version, and the cells are in the bank's.
+    """
+    revisions, items, cells_given = entries
+    if versions is not None:
+        cells_given = cells_given + (versions.astype(np.int64) - 1) * len(texts)
+    pairs, places = marker.distinct(revisions, items, cells_given)
+    given = [(marker.in_version(key, text // len(texts) + 1), texts[text % len(texts)]) for key, text in pairs]
+    orders = (marker.option_order(key, text // len(texts) + 1) for key, text in pairs)
     choices = [
         (key, text)
         for key, text in given
@@ -70,9 +79,12 @@ def read_cells(
     if by_text and by_code and any(_option_with(key, text) != options_named(key, text) for key, text in choices):
         notes.append(_("The answers were read as letters or positions, although they are also texts of options."))
     cells, faults, at_fault = [], list[str](), []
-    for key, text in given:
+    for (key, text), order in zip(given, orders, strict=True):
         try:
-            cells.append(values[_cell(key, text, reading, by_text and not by_code, is_file)])
+            cell = _cell(key, text, reading, by_text and not by_code, is_file)
+            if order and isinstance(cell, str):
+                cell = ",".join(bank_letters(cell.split(","), order))
+            cells.append(values[cell])
             at_fault.append(-1)
         except Unreadable as fault:
             cells.append(values[BLANK])

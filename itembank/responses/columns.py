@@ -22,6 +22,7 @@ NAMES = {
     "受験者 受験者id 受験番号",
     "attempt": "attempt",
     "form": "form formnumber",
+    "version": "version versionnumber formversion testversion",
     "item": "item itemid itemcode question questionid 項目 項目id 問題id",
     "score": "score itemscore points point mark marks correct resp response 得点",
     "answer": "answer response resp choice 解答 回答",
@@ -49,6 +50,7 @@ class Columns:
         taken = {*self.ignored, *self.mapped.values()}
         keys = ["" if name in codes or column in taken else name_key(name) for column, name in enumerate(header)]
         found = {field: self._called(names.split(), keys) for field, names in NAMES.items()}
+        found["version"] *= reading.has_versions
         answers, scores = found.pop("answer"), found["score"]
         found["score"] = (answers or scores) if reading.answers else (scores or answers)
         found |= {field: [column] for field, column in self.mapped.items()}

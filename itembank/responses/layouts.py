@@ -26,7 +26,7 @@ class ResponseFile:
 
     texts: Texts
     notes: list[str]
-    # For each line: its row, and its cell under "candidate", and under "attempt" and "form" where the file has them.
+    # For each line: its row, and its cell under "candidate", and under any "attempt", "form" and "version".
     rows: Ints
     columns: dict[str, Ints]
     # For each entry.

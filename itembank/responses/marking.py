@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from itembank.content.checking import kind_of
+from itembank.content.checking import CHOICE_KINDS, kind_of
 from itembank.importing.cells import is_blank, normalized
 from itembank.models import Item
 from itembank.pools.content import shown_items
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.delivery.key_corrections import accepted_as_shown
 from itembank.pools.delivery.scoring import AWAITED, LARGEST_SCORE, NOT_PRESENTED, UNEXPLAINED, Result, Scorer
+from itembank.pools.forms import NO_ITEM
+from itembank.pools.versions import Versions, shown_letters
 from itembank.responses.sheets import BLANK, OMITTED, SKIPPED, Cell, Numbers, Sheets
 from itembank.scoring.estimates import Responses
 from itembank.storage.sql import batches
@@ -35,6 +38,8 @@ class Key(NamedTuple):
     keys: list[list[str]]
     # The highest score that a marker may give.
     top: int
+    item_id: int = 0
+    pinned: Sequence[str] = ()
 
     @property
     def points(self) -> int:
@@ -81,8 +86,26 @@ class Marker:
                 content = shown.get(self.scorer.item_ids[item]) or Item()
                 keys = [content.key, *self._accepted(revision, content)]
                 top = int(self.scorer.tops[item])
-                self._keys[revision, item] = Key(self.codes[item], kind_of(content), content.options, keys, top)
+                self._keys[revision, item] = Key(
+                    self.codes[item], kind_of(content), content.options, keys, top, content.pk, content.pinned
+                )
         return self._keys
+
+    def option_order(self, key: Key, version: int) -> list[int]:
+        """As `Versions.option_order`. Empty where the options are shown as the bank has them."""
+        return []
+
+    def in_version(self, key: Key, version: int) -> Key:
+        """With its options and letters as that version prints them."""
+        if not (order := self.option_order(key, version)):
+            return key
+        keys = [shown_letters(letters, order) for letters in key.keys]
+        return key._replace(options=[key.options[place] for place in order], keys=keys)
+
+    def as_printed(self, key: Key, cell: Cell, version: int) -> Cell:
+        """A stored cell, in the letters of that version."""
+        order = self.option_order(key, version)
+        return ",".join(shown_letters(cell.split(","), order)) if order and isinstance(cell, str) else cell
 
     def short_texts(self) -> set[str]:
         """The options, keys and accepted answers of any revision that could pass for a blank."""
@@ -128,6 +151,19 @@ class PoolMarker(Marker):
             return shown_items(pool, min(revision, pool.revision), item_ids)
 
         super().__init__(scorer, scorer.codes, load, range(1, max(pool.revision, 1) + 1))
+
+    @cached_property
+    def versions(self) -> Versions:
+        return Versions(self.scorer.pool)
+
+    def option_order(self, key: Key, version: int) -> list[int]:
+        if version <= 1 or key.kind not in CHOICE_KINDS:
+            return []
+        return self.versions.option_order(key.item_id, len(key.options), key.pinned, version)
+
+    def columns(self, numbers: Numbers, forms: Numbers, versions: Numbers) -> Numbers:
+        """As `Versions.columns`, for forms that are given by their items' numbers."""
+        return self.versions.columns(numbers, np.append(self.scorer.item_ids, NO_ITEM)[forms], versions)
 
     def _accepted(self, revision: int, shown: Item) -> list[list[str]]:
         return accepted_as_shown(self.scorer.pool, self.scorer.policy, revision, shown)

@@ -29,7 +29,7 @@ POSITION = re.compile(
 
 @dataclass(frozen=True)
 class Sittings:
-    """A candidate's attempt, in order of first mention. An attempt, form or revision of 0 is left open."""
+    """A candidate's attempt, in order of first mention. An attempt, form, revision or version of 0 is left open."""
 
     candidates: list[str]
     attempts: Ints
@@ -37,6 +37,7 @@ class Sittings:
     # The primary keys of their assignments, with 0 for one that has yet to be recorded.
     assignments: NDArray[np.int64]
     revisions: Ints
+    versions: Ints
 
 
 class Lines(NamedTuple):
@@ -46,18 +47,25 @@ class Lines(NamedTuple):
     of_line: Ints
 
 
-def new_sittings(candidates: list[str], attempts: Ints, forms: Ints, revisions: Ints | int = 0) -> Sittings:
-    return Sittings(candidates, attempts, forms, np.zeros(len(forms), np.int64), np.zeros_like(forms) + revisions)
+def new_sittings(
+    candidates: list[str], attempts: Ints, forms: Ints, revisions: Ints | int = 0, versions: Ints | int = 0
+) -> Sittings:
+    zeros = np.zeros_like(forms)
+    return Sittings(candidates, attempts, forms, zeros.astype(np.int64), zeros + revisions, zeros + versions)
 
 
 def sittings_in(file: ResponseFile, reading: Reading, faults: Faults) -> tuple[Sittings, Lines]:
     texts, candidates = file.texts.cleaned, file.columns["candidate"]
     faults.add(file.rows, candidates == 0, lambda _line: "It names no candidate.")
-    attempts, forms = (_counts(file, name, faults) for name in ("attempt", "form"))
+    attempts, forms, versions = (_counts(file, name, faults) for name in ("attempt", "form", "version"))
     if reading.form:
         words = _("Its form is not form %d, which --form gives for the whole file.") % reading.form
         faults.add(file.rows, (forms > 0) & (forms != reading.form), lambda _line: words)
         forms = np.full_like(forms, reading.form)
+    if reading.version:
+        words = _("Its version is not version %d, which --form-version gives for the whole file.") % reading.version
+        faults.add(file.rows, (versions > 0) & (versions != reading.version), lambda _line: words)
+        versions = np.full_like(versions, reading.version)
     keys = candidates.astype(np.int64) << 32 | attempts
     # A candidate's lines mostly follow one another, and only the first of each run needs sorting.
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
@@ -80,7 +88,10 @@ def sittings_in(file: ResponseFile, reading: Reading, faults: Faults) -> tuple[S
         faults.add(file.rows, file.rows != first_rows[of_line], lambda line: f"{again(line)}. {advice}")
     else:
         faults.add(file.rows, forms != forms[firsts][of_line], lambda line: f"{again(line)}, with another form.")
-    return new_sittings(names, attempts[firsts], forms[firsts], reading.revision), Lines(first_rows, of_line)
+        differs = versions != versions[firsts][of_line]
+        faults.add(file.rows, differs, lambda line: f"{again(line)}, with another version.")
+    sittings = new_sittings(names, attempts[firsts], forms[firsts], reading.revision, versions[firsts])
+    return sittings, Lines(first_rows, of_line)
 
 
 def _counts(file: ResponseFile, name: str, faults: Faults) -> Ints:
@@ -92,7 +103,9 @@ def _counts(file: ResponseFile, name: str, faults: Faults) -> Ints:
     return np.maximum(numbers, 0)
 
 
-def with_forms_given(sittings: Sittings, pool: Pool, revision_field: str = "") -> tuple[Sittings, dict[int, str]]:
+def with_forms_given(
+    sittings: Sittings, pool: Pool, revision_field: str = "", *, needs_version: bool = True
+) -> tuple[Sittings, dict[int, str]]:
     """The pool's records decide. A form that is named is taken only for a sitting that they do not have.
 
     Returns the faults too, by the place of the sitting, whose form is then 0. With `revision_field`, which says how to
@@ -102,14 +115,14 @@ def with_forms_given(sittings: Sittings, pool: Pool, revision_field: str = "") -
     others = {name: normalized("NFD", name) for name in sittings.candidates if not name.isascii()}
     given, names = forms_given(pool, [*sittings.candidates, *others.values()]), list(sittings.candidates)
     attempts, forms, wrong = sittings.attempts.tolist(), sittings.forms.tolist(), {}
-    assignments, revisions, seen = [0] * len(names), [0] * len(names), set()
+    assignments, revisions, versions, seen = [0] * len(names), [0] * len(names), [0] * len(names), set()
     for place, name in enumerate(names):
         name = others[name] if name not in given and others.get(name) in given else name
         had, attempt, named = given.get(name, {}), attempts[place], forms[place]
         fitting = [(each, one) for each, one in had.items() if attempt in (0, each)]
         agreeing = [pair for pair in fitting if named in (0, pair[1].form)]
         if len(agreeing) == 1:
-            attempts[place], (assignments[place], forms[place], revisions[place]) = agreeing[0]
+            attempts[place], (assignments[place], forms[place], revisions[place], versions[place]) = agreeing[0]
         elif agreeing:
             wrong[place] = f"has had {len(had)} attempts. Add an attempt column to say which this is"
         elif fitting:
@@ -126,10 +139,29 @@ def with_forms_given(sittings: Sittings, pool: Pool, revision_field: str = "") -
         if (sitting := (name, attempts[place] or 1)) in seen:
             wrong.setdefault(place, _("is given twice for attempt %d. Keep one") % sitting[1])
         seen.add(sitting)
-    found = Sittings(names, np.array(attempts), np.array(forms), np.array(assignments), np.array(revisions))
+    found = Sittings(names, *map(np.array, (attempts, forms, assignments, revisions, versions)))
+    wrong = _settle_versions(found.versions, sittings.versions, pool.versions, needs_version) | wrong
     wrong = _settle_revisions(found, sittings.revisions, pool, revision_field) | wrong
     found.forms[list(wrong)] = 0
     return found, {place: f"Candidate {shown(names[place])} {words}." for place, words in wrong.items() if names[place]}
+
+
+def _settle_versions(versions: Ints, named: Ints, count: int, is_needed: bool) -> dict[int, str]:
+    """Fills in those that are not on record, and returns the faults. A version is never guessed."""
+    wrong, on_record = {}, versions.copy()
+    versions[:] = np.where(versions > 0, versions, named if count > 1 and is_needed else np.maximum(named, 1))
+    for place in np.flatnonzero((versions == 0) | (named > count) | ((named > 0) & (named != versions))).tolist():
+        message = _(
+            "was given version %(given)d, not version %(named)d. If that record is wrong, erase the candidate's "
+            "responses and void the assignment first"
+        )
+        if named[place] > count:
+            message = _("cannot have had version %(named)d: the pool's number of versions is %(count)d")
+        elif not named[place]:
+            message = _("had one of %(count)d versions of the form. Give the one on the answer sheet, under “version”")
+        wrong[place] = message % {"given": on_record[place], "named": named[place], "count": count}
+    versions[list(wrong)] = 1
+    return wrong
 
 
 def _settle_revisions(sittings: Sittings, named: Ints, pool: Pool, field: str) -> dict[int, str]:

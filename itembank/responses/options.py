@@ -29,6 +29,9 @@ class Reading:
     form: int = 0
     # Of the content that they saw.
     revision: int = 0
+    # The version that they all had, and whether the pool has several, so that a column may give it.
+    version: int = 0
+    has_versions: bool = False
     encoding: str = ""
     sheet: str = ""
 

@@ -59,17 +59,26 @@ def explain_blanks(marker: Marker, sheets: Sheets, meaning: str, among: Numbers 
 def read_for_pool(file: File, marker: PoolMarker, reading: Reading, *, to_store: bool = True) -> Batch:
     """Each sheet has every item of its form."""
     scorer, pool, deed = marker.scorer, marker.scorer.pool, "imported" if to_store else "scored"
+    reading = replace(reading, has_versions=pool.versions > 1)
     reader = _Reader(file, marker, reading, Faults(file.name, deed), f"The pool {shown(pool.name)}", {}, pool.length)
     # An import of scores records the revision too, and answers may follow it.
-    sittings, wrong = with_forms_given(reader.sittings, pool, "--revision N" * (reading.answers or to_store))
+    matters = reading.answers or to_store
+    sittings, wrong = with_forms_given(
+        reader.sittings, pool, "--revision N" * matters, needs_version=matters or reader.names.by_position
+    )
     places, faults = list(wrong), reader.faults
     faults.add(reader.lines.first_rows[places], True, lambda fault: wrong[places[fault]])
     has_form = sittings.forms > 0
     forms = np.full((len(has_form), pool.length), UNKNOWN, dtype=np.int32)
     forms[has_form] = scorer.forms(sittings.forms[has_form].tolist())
-    reader.place_on(forms, sittings)
+    # For each position as it was printed, the stored one.
+    columns = marker.columns(sittings.forms, forms, sittings.versions) if pool.versions > 1 else None
+    reader.place_on(forms if columns is None else np.take_along_axis(forms, columns, axis=1), sittings)
     cells = np.full(forms.shape, BLANK_CELL, dtype=np.int32)
-    cells[reader.who, reader.positions] = reader.cells(sittings.revisions)
+    if columns is None:
+        cells[reader.who, reader.positions] = reader.cells(sittings.revisions)
+    else:
+        cells[reader.who, columns[reader.who, reader.positions]] = reader.cells(sittings.revisions, sittings.versions)
     is_held = forms != UNKNOWN
     sheets = Sheets(reader.values, is_held.sum(axis=1), sittings.revisions, forms[is_held], cells[is_held])
     if reader.file.header_row is None:
@@ -79,6 +88,8 @@ def read_for_pool(file: File, marker: PoolMarker, reading: Reading, *, to_store:
         has_column = np.broadcast_to(
             np.isin(range(pool.length), reader.names.positions(reader.file.header)), forms.shape
         )
+        if columns is not None:
+            has_column = np.take_along_axis(has_column, np.argsort(columns, axis=1), axis=1)
         sheets = explain_blanks(marker, sheets, reading.blank, has_column[is_held])
     elif reading.blank:
         has_column = np.isin(sheets.items, reader.names.items(reader.file.header))
@@ -185,12 +196,13 @@ class _Reader:
             self._add(at_fault, words)
             self._keep(~is_stray)
 
-    def cells(self, revisions: Numbers) -> Numbers:
+    def cells(self, revisions: Numbers, versions: Numbers | None = None) -> Numbers:
         """The last step, which refuses the file if any step has found a fault."""
         if not self.marker.scorer.length:
             self._check_once_each(self.items)
         entries = (revisions[self.who], self.items, self.texts)
-        read = read_cells(self.marker, entries, self.file.texts.cleaned, self.values, self.reading)
+        versions = None if versions is None else versions[self.who]
+        read = read_cells(self.marker, entries, self.file.texts.cleaned, self.values, self.reading, versions=versions)
         if not self.reading.answers:
             self._refuse_answers(entries, read.at_fault >= 0)
             self._check_marks()

@@ -24,6 +24,7 @@ from itembank.responses.marking import Marker, PoolMarker
 from itembank.responses.matching import Sittings
 from itembank.responses.options import Reading
 from itembank.responses.reading import Batch, explain_blanks, read_for_bank, read_for_pool
+from itembank.responses.section_scores import DECISIONS, SectionScores
 from itembank.scoring.estimates import LIMIT, PERFECT, ZERO
 from itembank.storage.sql import batches
 
@@ -36,7 +37,6 @@ FLAG_NOTES = {
     UNCALIBRATED: "Candidates with only a raw score, because the pool has items without parameters",
     ABSENT: "Candidates with no score at all, and so no result",
 }
-DECISIONS = {None: "", True: "yes", False: "no"}
 LINES_AT_ONCE = 10_000
 
 
@@ -46,12 +46,13 @@ class ScoredFile:
     results: list[Result]
     has_cut: bool
     notes: list[str]
+    sections: SectionScores
 
     def lines(self) -> Iterator[bytes]:
         sittings = self.sittings
         known = {name: ns for name, ns in (("attempt", sittings.attempts), ("form", sittings.forms)) if ns.any()}
         header = ["candidate", "raw", "theta", "se", "scaled", "flag", *["passed"] * self.has_cut, *known]
-        yield (",".join(header) + "\n").encode()
+        yield (",".join(header) + self.sections.header + "\n").encode()
         rows = zip(sittings.candidates, self.results, *(numbers.tolist() for numbers in known.values()), strict=True)
         while some := list(islice(rows, LINES_AT_ONCE)):
             yield "".join(self._line(*row) for row in some).encode()
@@ -59,7 +60,9 @@ class ScoredFile:
     def _line(self, candidate: str, result: Result, *numbers: int) -> str:
         passed = [DECISIONS[result.passed]] * self.has_cut
         cells = [csv_cell(candidate), figure_cells(*result[:4]), " ".join(result.flags), *passed]
-        return ",".join([*cells, *(str(number or "") for number in numbers)]) + "\n"
+        return (
+            ",".join([*cells, *(str(number or "") for number in numbers)]) + self.sections.cells(result.sections) + "\n"
+        )
 
 
 def figure_cells(raw: int | None, *figures: float | None) -> str:
@@ -123,12 +126,15 @@ def _scored(marker: Marker, batch: Batch, reading: Reading) -> ScoredFile:
     present = [result for result in results if result.raw is not None]
     if not present:
         raise UserError(_("The file holds no score for an item that counts."))
-    how = policy.method.upper() if marker.scorer.is_calibrated else "raw score"
+    how = policy.method.upper() if marker.scorer.has_parameters else "raw score"
     notes = [*batch.notes, f"Scored {counted(len(present), 'candidate')} by {how}."]
-    if policy.has_cut:
+    if policy.section_marks:
+        notes.append(f"At the sections' cut scores, {sum(bool(result.passed) for result in present):,} passed.")
+    elif policy.has_cut:
         cut = policy.raw_cut if policy.pass_mark is None else policy.pass_mark
         notes.append(f"At the cut score of {cut:g}, {sum(bool(result.passed) for result in present):,} passed.")
-    return ScoredFile(batch.sittings, results, policy.has_cut, notes + result_notes(results, reading.blank))
+    sections = SectionScores(marker.scorer.pool if isinstance(marker, PoolMarker) else None)
+    return ScoredFile(batch.sittings, results, policy.has_cut, notes + result_notes(results, reading.blank), sections)
 
 
 def result_notes(results: Iterable[Result], blank: str) -> list[str]:

@@ -35,7 +35,7 @@ class Cells(dict[Cell, int]):
 
 @dataclass(frozen=True)
 class Sheets:
-    """A sheet is one attempt. Its entries follow one another, in a pool in order of presentation."""
+    """A sheet is one attempt. Its entries follow one another, in a pool in the order of version 1."""
 
     values: Cells
     # For each sheet: its number of entries, and the pool's revision that the candidate saw.

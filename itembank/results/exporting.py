@@ -12,8 +12,10 @@ from itembank.exporting.cells import csv_cell
 from itembank.models import Assignment, Pool, PoolResults, Result
 from itembank.models.results import CURRENT
 from itembank.pools.delivery.conversion import PoolScorer
+from itembank.pools.sections import sections_of
 from itembank.responses.marking import PoolMarker
-from itembank.responses.scoring import DECISIONS, figure_cells
+from itembank.responses.scoring import figure_cells
+from itembank.responses.section_scores import DECISIONS, SectionScores
 from itembank.responses.sheets import Cells, Numbers
 from itembank.results.rescoring import Change, basis_of, bring_up_to_date
 from itembank.results.rows import read_records
@@ -53,15 +55,18 @@ def export_results(pool: Pool, actor: Actor | None, by: str = "", release: int =
 def _lines(pool: Pool, by: str, release: int) -> Iterator[bytes]:
     marker = PoolMarker(PoolScorer(pool))
     by_value = items_by_value(marker.scorer, by, attribute_values(pool)) if by else {}
-    more = [csv_cell(f"{figure}:{value}") for value in by_value for figure in ("raw", "max")]
-    yield (",".join([*COLUMNS, *more]) + "\n").encode()
+    sections, taken = SectionScores(pool), {section.name for section in sections_of(pool)}
+    names = [f"{by}={value}" if value in taken else value for value in by_value]
+    more = [csv_cell(f"{figure}:{name}") for name in names for figure in ("raw", "max")]
+    yield (",".join([",".join(COLUMNS) + sections.header, *more]) + "\n").encode()
     rows, last = Result.objects.filter(pool=pool, release_number=release).order_by("assignment"), 0
-    while some := list(rows.filter(assignment__gt=last).values_list("assignment", *FIELDS)[:LINES_AT_ONCE]):
+    while some := list(rows.filter(assignment__gt=last).values_list("assignment", *FIELDS, "sections")[:LINES_AT_ONCE]):
         last, tails = some[-1][0], _subscore_cells(marker, [row[0] for row in some], by_value) if by else {}
         yield "".join(
             f"{csv_cell(name)},{attempt},{form},{figure_cells(raw, *figures)},{DECISIONS[passed]},{flag}"
+            f"{sections.cells(text)}"
             f"{tails.get(pk, ',' * len(more)) if raw is not None else ',' * len(more)}\n"
-            for pk, name, attempt, form, raw, *figures, passed, flag in some
+            for pk, name, attempt, form, raw, *figures, passed, flag, text in some
         ).encode()
 
 

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -77,6 +78,7 @@ class ResponseFileForm(CellsForm):
 
 class ReadingForm(CellsForm):
     revision = _number(_("Revision on the paper"), _("For printed forms that were not reserved."))
+    version = _number(_("Version that everyone had"), _("Only if forms have versions, and no column gives them."))
     omitted = _text(_("Codes for an omission"), _("Separated by commas, such as 8, 9."))
     not_presented = _text(_("Codes for not presented"))
     candidate = _text(_("Column of candidates"), _("Its name, if it was not found."))
@@ -111,6 +113,7 @@ class ReadingForm(CellsForm):
             not_presented=split_list(given["not_presented"], ","),
             form=given["form"] or 0,
             revision=given["revision"] or 0,
+            version=given["version"] or 0,
             encoding=given["encoding"],
             sheet=given["sheet"],
         )
@@ -130,6 +133,7 @@ def in_page_words(message: str) -> str:
             "put it under “Codes for an omission” or “Codes for not presented”"
         ),
         r"give --ignore .*(?=\.)": gettext("put it under “Columns to leave out”"),
+        r"--form-version": gettext("“Version that everyone had”"),
         r"--form": gettext("“Form that everyone had”"),
         r"--revision N": gettext("“Revision on the paper”"),
         r"--sheet": gettext("“Sheet”"),
@@ -188,7 +192,7 @@ class RuleForm(forms.Form):
     highest = _figure(_("Highest scale score"))
     reason = reason_field()
 
-    def __init__(self, data: Any, policy: Policy, *, is_calibrated: bool) -> None:
+    def __init__(self, data: Any, policy: Policy, *, is_calibrated: bool, scales: Sequence[str] = ()) -> None:
         initial = vars(policy) | vars(policy.prior) | (vars(policy.scale) if policy.scale else {})
         super().__init__(
             data, initial=initial | ({"step": None} if initial.get("step") == FINEST_STEP else {}), prefix="rule"
@@ -197,12 +201,24 @@ class RuleForm(forms.Form):
         self.fields["decide"].choices, self.fields["method"].choices = rules, method_words().items()  # type: ignore[attr-defined]
         for name in [name for name in self.fields if name != "reason" and (name == "raw_cut") == is_calibrated]:
             del self.fields[name]
+        self.scales = {f"cut_{place}": name for place, name in enumerate(scales)}
+        if scales:
+            del self.fields["pass_mark"]
+            help_text = _("An ability. Passing takes every cut score.")
+            cuts = {key: _figure(_("Cut score of “%s”") % name, help_text) for key, name in self.scales.items()}
+            self.fields = cuts | self.fields
+            self.initial = {
+                **self.initial,
+                **{key: policy.of_scale(name).pass_mark for key, name in self.scales.items()},
+            }
         for name, field in self.fields.items():
             field.show_hidden_initial = name != "reason"
 
     def request(self) -> Request:
         given, changed = self.cleaned_data, set(self.changed_data)
         request: Any = {name: given[name] for name in changed & {"pass_mark", "raw_cut", "decide", "method"}}
+        if marks := {name: given[key] for key, name in self.scales.items() if key in changed}:
+            request["section_marks"] = marks
         if changed & {"mean", "sd"}:
             request["prior"] = [given["mean"], given["sd"]]
         if changed & set(SCALE_FIELDS):

@@ -19,8 +19,9 @@ from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.delivery.freezing import freeze_content
 from itembank.pools.delivery.refusals import NotPublished, Refusal
 from itembank.pools.delivery.scoring import Result
-from itembank.pools.delivery.usage import REPORTABLE, Use, forms_given, report_usage
+from itembank.pools.delivery.usage import REPORTABLE, Use, fill_versions, forms_given, report_usage
 from itembank.responses.marking import PoolMarker
+from itembank.responses.matching import Sittings
 from itembank.responses.reading import Batch, explain_blanks
 from itembank.responses.scoring import refuse_unfinished, result_notes
 from itembank.responses.sheets import BLANK_CELL, OMITTED, SKIPPED, Cell, Numbers, Sheets
@@ -191,7 +192,9 @@ def _with_forms_recorded(scorer: PoolScorer, batch: Batch) -> Batch:
     for first in range(0, len(places), USES_AT_ONCE):
         some = places[first : first + USES_AT_ONCE]
         rows = zip(
-            some.tolist(), *(numbers[some].tolist() for numbers in (sittings.forms, attempts, revisions)), strict=True
+            some.tolist(),
+            *(numbers[some].tolist() for numbers in (sittings.forms, attempts, revisions, sittings.versions)),
+            strict=True,
         )
         uses = {place: Use(sittings.candidates[place], *numbers) for place, *numbers in rows}
         held = {
@@ -199,8 +202,8 @@ def _with_forms_recorded(scorer: PoolScorer, batch: Batch) -> Batch:
         }
         report_usage(pool=scorer.pool, uses=uses.values(), item_ids=held)
         given = forms_given(scorer.pool, (use.candidate for use in uses.values()))
-        found = [given.get(use.candidate, {}).get(use.attempt, (0, 0, 0)) for use in uses.values()]
-        assignments[some], _forms, revisions[some] = np.transpose(found)
+        found = [given.get(use.candidate, {}).get(use.attempt, (0, 0, 0, 0)) for use in uses.values()]
+        assignments[some], _forms, revisions[some], _versions = np.transpose(found)
     sittings = replace(sittings, assignments=assignments, revisions=revisions, attempts=attempts)
     return replace(batch, sittings=sittings, sheets=replace(batch.sheets, revisions=revisions))
 
@@ -217,7 +220,7 @@ def _merged(marker: PoolMarker, batch: Batch, tally: Tally) -> Iterator[_Merged]
     """A block at a time. It counts them in the tally."""
     sittings, digest, is_rekeyed = batch.sittings, hashlib.sha256(), rekeyed_items(marker.scorer)
     digest.update(basis_of(marker.scorer.pool).encode())
-    for numbers in (sittings.forms, np.maximum(sittings.revisions, 1)):
+    for numbers in (sittings.forms, np.maximum(sittings.revisions, 1), sittings.versions):
         digest.update(numbers.astype(np.int64).tobytes())
     for some, sent in batch.sheets.blocks():
         assignments, forms = sittings.assignments[some], sittings.forms[some]
@@ -231,10 +234,7 @@ def _merged(marker: PoolMarker, batch: Batch, tally: Tally) -> Iterator[_Merged]
         tally.unchanged += int((~is_changed).sum())
         tally.unmarkable += count_unmarkable(merged, is_rekeyed)
         for entry in np.flatnonzero(differs)[: MOST_LISTED - len(tally.conflicts)].tolist():
-            sheet, known = int(sent.owners[entry]), sent.values.known
-            who = sittings.candidates[some.start + sheet], int(sittings.attempts[some.start + sheet])
-            where = entry - int(sent.starts[sheet]) + 1, marker.codes[sent.items[entry]]
-            tally.conflicts.append(Conflict(*who, *where, known[stored.cells[entry]], known[sent.cells[entry]]))
+            tally.conflicts.append(_conflict(marker, sittings, some.start, stored, sent, entry))
         overwritten = Records(assignments, forms, stored).only(is_conflict)
         if is_conflict.any():
             texts = cell_texts(overwritten.sheets), cell_texts(sent.only(is_conflict))
@@ -242,6 +242,18 @@ def _merged(marker: PoolMarker, batch: Batch, tally: Tally) -> Iterator[_Merged]
         tally.fingerprint = digest.hexdigest()
         changed = Records(assignments, forms, merged).only(is_changed)
         yield _Merged(changed, assignments[is_changed & is_stored].tolist(), overwritten)
+
+
+def _conflict(marker: PoolMarker, sittings: Sittings, first: int, stored: Sheets, sent: Sheets, entry: int) -> Conflict:
+    """With the position and the letters that the candidate saw. The sheets begin with the `first` sitting."""
+    sheet, item = int(sent.owners[entry]), int(sent.items[entry])
+    version, shown_at = int(sittings.versions[first + sheet]), (int(sent.revisions[sheet]), item)
+    form = [marker.scorer.item_ids[one] for one in sent.items[sent.starts[sheet] : sent.starts[sheet + 1]].tolist()]
+    presented = marker.versions.presented(int(sittings.forms[first + sheet]), form, version)
+    key = marker.keys([shown_at])[shown_at]
+    old, new = (marker.as_printed(key, sent.values.known[side.cells[entry]], version) for side in (stored, sent))
+    who = sittings.candidates[first + sheet], int(sittings.attempts[first + sheet])
+    return Conflict(*who, presented.index(marker.scorer.item_ids[item]) + 1, key.code, old, new)
 
 
 def _stored(scorer: PoolScorer, assignments: Numbers, sent: Sheets) -> tuple[Numbers, Sheets]:
@@ -269,6 +281,10 @@ def _combined(marker: PoolMarker, stored: Sheets, sent: Sheets) -> tuple[Numbers
 
 def _store(marker: PoolMarker, batch: Batch, tally: Tally, reason: str, actor: Actor) -> None:
     pool = marker.scorer.pool
+    if pool.versions > 1:
+        versions = dict(zip(batch.sittings.assignments.tolist(), batch.sittings.versions.tolist(), strict=True))
+        if fill_versions(versions) != versions:
+            raise ChangedMeanwhile(_("An assignment changed meanwhile, so nothing was stored. Try again."))
     for records, stored, overwritten in _merged(marker, batch, tally):
         # The rest is only counted, for the refusal.
         if (tally.conflicting and not reason) or not (assignments := records.assignments.tolist()):

@@ -12,7 +12,7 @@ from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.conditions.spelling import printable, shown, suggestion
 from itembank.errors import UserError
-from itembank.importing.cells import split_list
+from itembank.importing.cells import listed, split_list
 from itembank.models import Item, Pool
 from itembank.pools.content import shown_item
 from itembank.pools.cut_scores import check_cut_score
@@ -23,7 +23,7 @@ from itembank.pools.delivery.leaks import SAMPLED_FORMS, leak_figures
 from itembank.pools.delivery.passing import at_the_mark, evenly, passing_sentence
 from itembank.pools.delivery.scoring import NotCalibrated, entries_of
 from itembank.pools.delivery.usage import no_such_revision
-from itembank.pools.fairness_records import PassMark
+from itembank.pools.fairness_records import PassMark, by_scale
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, RAW, Adjustment, Policy, Scale
 from itembank.pools.policy_words import policy_differences
 from itembank.pools.records import LeakFigures
@@ -52,6 +52,8 @@ class Request(TypedDict, total=False):
     decide: str
     pass_mark: float | None
     raw_cut: int | None
+    # By the name of a scale, where sections have their own.
+    section_marks: dict[str, float | None]
     method: str
     prior: list[float]
     # The fields of `Scale` that change.
@@ -106,7 +108,8 @@ def set_policy(*, pool: Pool, request: Request, reason: str, actor: Actor | None
                 _("The policy, an item or the responses changed after the preview. Check this new one.")
             )
         scorer, before = proposal.scorer, Policy.of(pool)
-        figures, leaks = _figures(pool, before, scorer), _leak_figures(pool, scorer)
+        figures = [_figures(pool, before.of_scale(name), part, name) for name, part in scorer.by_scale.items()]
+        leaks = _leak_figures(pool, scorer)
         pool.scoring = scorer.policy.as_dict()
         save_changes(pool, proposal.changes, basis_of(pool))
         words = [f"{label}: {old or '–'} → {new or '–'}." for label, old, new in proposal.differences]
@@ -115,10 +118,12 @@ def set_policy(*, pool: Pool, request: Request, reason: str, actor: Actor | None
         # Last, since assignments wait for this lock.
         lock_pool(pool.pk)
         pool.refresh_from_db(fields=["summary"])
-        if "range" in (fairness := pool.summary.get("fairness", {})):
+        for fairness, at_mark in zip(_fairness_by_scale(pool).values(), figures, strict=False):
             kept = fairness["findings"][: -1 if fairness["pass_mark"] else None]
-            fairness["pass_mark"] = figures
-            fairness["findings"] = kept + ([passing_sentence(figures, fairness["forms"])] if figures else [])
+            fairness["pass_mark"] = at_mark
+            fairness["findings"] = kept + ([passing_sentence(at_mark, fairness["forms"])] if at_mark else [])
+        if scales := pool.summary.get("fairness", {}).get("sections"):
+            pool.summary["fairness"] = by_scale(scales)
         pool.summary |= leaks
         pool.save(update_fields=["scoring", "summary"])
     return proposal
@@ -156,6 +161,8 @@ def _changed(present: PoolScorer, request: Request, reason: str) -> Policy:
         fields["prior"] = Prior(*request["prior"])
     if "scale" in request:
         fields["scale"] = None if request["scale"] is None else _scale(policy.scale, request["scale"])
+    if "section_marks" in request:
+        fields["section_marks"] = _section_marks(present, request["section_marks"])
     if request.get("raw_cut") is not None:
         fields.setdefault("decide", RAW)
     restored = [present.item_ids[_item(present, code)] for code in request.get("restore", ())]
@@ -174,6 +181,15 @@ def _changed(present: PoolScorer, request: Request, reason: str) -> Policy:
         kept = [old for old in kept if old.item_id != one.item_id or old.action == one.action]
         kept += [one] * (not _is_among(present.pool, one, kept))
     return replace(policy, **fields, adjustments=tuple(kept))
+
+
+def _section_marks(present: PoolScorer, asked: dict[str, float | None]) -> tuple[tuple[str, float], ...]:
+    names = [name for name in present.by_scale if name]
+    for name in asked.keys() - set(names):
+        message = _("No section %(name)s has a scale of its own. The pool's scales are: %(known)s.")
+        raise UserError(message % {"name": shown(name), "known": listed(names) or _("one for the whole form")})
+    marks = {**dict(present.policy.section_marks), **asked}
+    return tuple((name, mark) for name in names if (mark := marks.get(name)) is not None)
 
 
 def _is_among(pool: Pool, one: Adjustment, others: list[Adjustment]) -> bool:
@@ -235,9 +251,12 @@ def _check(scorer: PoolScorer) -> None:
     policy, pool = scorer.policy, scorer.pool
     if len(policy.items(DROP, CREDIT)) >= (pool.min_length or pool.length) - pool.field_test_count:
         raise UserError(_("With so many items dropped or credited, a form could be left with nothing to score."))
-    if not scorer.is_calibrated:
+    if not scorer.has_parameters:
         _check_without_parameters(scorer)
         return
+    for name, part in scorer.by_scale.items():
+        if name and ((scorer.is_dropped | scorer.is_credited) & part.is_on_scale).sum() >= part.length:
+            raise UserError(_("With so many items dropped or credited, “%s” could have nothing to score.") % name)
     if policy.raw_cut is not None:
         raise UserError(
             _("This pool's items have parameters, so give the cut score as an ability. Each form's raw cut follows.")
@@ -264,10 +283,15 @@ def _check_without_parameters(scorer: PoolScorer) -> None:
         raise UserError(_("The raw cut score must be from 1 to the top score of a form."))
 
 
-def _figures(pool: Pool, before: Policy, scorer: PoolScorer) -> PassMark | None:
+def _fairness_by_scale(pool: Pool) -> dict[str, Any]:
+    fairness = pool.summary.get("fairness", {})
+    return {one.get("name", ""): one for one in fairness.get("sections", [fairness]) if "range" in one}
+
+
+def _figures(pool: Pool, before: Policy, scorer: PoolScorer, scale: str) -> PassMark | None:
     """For `summary.fairness.pass_mark`."""
-    policy, fairness = scorer.policy, pool.summary.get("fairness", {})
-    if policy.pass_mark is None or "range" not in fairness:
+    policy, fairness = scorer.policy, _fairness_by_scale(pool).get(scale)
+    if policy.pass_mark is None or not fairness:
         return None
     old = fairness["pass_mark"]
 

@@ -30,6 +30,7 @@ COPY = f"""
         WHEN earlier.assignment_id IS NULL THEN {ADDED}
         WHEN {DECISION_OF.format("present")} <> {DECISION_OF.format("earlier")} THEN {DECISION}
         WHEN {SCORE_DIFFERS} OR present.flag <> earlier.flag OR present.is_final <> earlier.is_final THEN {SCORE}
+        WHEN COALESCE(present.sections, '') <> COALESCE(earlier.sections, '') THEN {SCORE}
         ELSE {SAME} END
     FROM {RESULTS} present LEFT JOIN {RESULTS} earlier
         ON earlier.pool_id = present.pool_id AND earlier.release_number = %s

@@ -19,7 +19,7 @@ from itembank.storage.sql import key_list, select, write
 RECORDS, RESULTS = ResponseRecord._meta.db_table, ResultRow._meta.db_table
 RECORD_COLUMNS = ("assignment_id", "form_number", "revision", "item_ids", "cells")
 # Those of a `Result`, in order.
-FIGURES = ("raw", "theta", "se", "scaled", "passed", "flag", "raw_cut", "is_final")
+FIGURES = ("raw", "theta", "se", "scaled", "passed", "flag", "raw_cut", "is_final", "sections")
 
 
 class Records(NamedTuple):
@@ -85,13 +85,11 @@ def read_results(pool: Pool, assignments: Iterable[int], release: int = CURRENT)
     return {row[0]: as_result(*row[1:]) for row in select(sql)}
 
 
-def as_result(
-    raw: int | None, theta: Any, se: Any, scaled: Any, passed: Any, flag: str, raw_cut: int | None, is_final: Any
-) -> Result:
+def as_result(*figures: Any) -> Result:
     """From the `FIGURES`."""
-    return Result(
-        raw, theta, se, scaled, None if passed is None else bool(passed), tuple(flag.split()), raw_cut, bool(is_final)
-    )
+    raw, theta, se, scaled, passed, flag, raw_cut, is_final, sections = figures
+    passed = None if passed is None else bool(passed)
+    return Result(raw, theta, se, scaled, passed, tuple(flag.split()), raw_cut, bool(is_final), sections)
 
 
 def write_results(

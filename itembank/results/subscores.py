@@ -70,6 +70,10 @@ def items_by_value(scorer: PoolScorer, attribute: str, known: dict[str, dict[str
     return {value: np.isin(scorer.item_ids, values[value]) for value in sorted(values, key=sort_key)}
 
 
+def items_by_section(scorer: PoolScorer) -> dict[str, Numbers]:
+    return {section.name: scorer.section_of[:-1] == place for place, section in enumerate(scorer.sections)}
+
+
 def subtotals(scorer: PoolScorer, counted: Responses, has_value: Numbers, count: int) -> tuple[Floats, Floats]:
     """Each candidate's raw subscore, and its top score."""
     candidates, items, scores = _part(counted, has_value)

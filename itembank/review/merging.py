@@ -18,7 +18,8 @@ GROUPS = [
     ("content_reference",),
     ("stimulus_id",),
     PARAMETER_FIELDS,
-    # By itself, since changes that earlier releases stored lack it.
+    # By themselves, since changes that earlier releases stored lack them.
+    ("pinned",),
     ("standard_errors",),
 ]
 

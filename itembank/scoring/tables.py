@@ -37,6 +37,7 @@ class Converter:
     """Makes the tables of forms of `length` of the `items`. The mean form holds each item in its share of `shares`.
 
     With a prior, a raw score's ability is the posterior mean. Without one, it is where the form expects that score.
+    A `target` takes the place of the mean form: abilities, its expected scores there, and its top score.
     """
 
     def __init__(
@@ -46,6 +47,7 @@ class Converter:
         length: int,
         scale: float,
         prior: grids.Prior | None = STANDARD_NORMAL,
+        target: tuple[ArrayLike, ArrayLike, float] | None = None,
     ) -> None:
         shares, expected = np.asarray(shares, dtype=np.float64), ExpectedScores(items, scale)
         self._expected = expected.table
@@ -58,6 +60,8 @@ class Converter:
             self._information = np.ascontiguousarray(irt.information(items, self._thetas, scale=scale).T)
         self._tops = np.array([item.max_score for item in items])
         self._mean_scores = np.concatenate([[0], shares @ self._expected, [shares @ self._tops]])
+        if target:
+            self._mean_scores = np.concatenate([[0], np.interp(expected.thetas, *target[:2]), [target[2]]])  # type: ignore[arg-type]
 
     def tables(self, forms: Integers) -> list[Table]:
         """`forms` has a row of item numbers for each, in which -1 fills up a short one."""

@@ -42,6 +42,7 @@ FIELD_LABELS = {
     "stem": _("Question"),
     "options": _("All options, separated by |"),
     "key": _("Key"),
+    "pinned": _("Pinned options"),
     "content_reference": _("Content held elsewhere"),
     "stimulus": _("Stimulus id"),
     "stimulus_title": _("Stimulus title"),

@@ -26,7 +26,7 @@ Mask = NDArray[np.bool_]
 class Dealer(NamedTuple):
     # As in `FieldTestItems`.
     stimulus: Ints
-    section: Ints
+    order: Ints
     block: Ints
     starts: Ints
     enemies: Ints
@@ -53,7 +53,9 @@ class Dealer(NamedTuple):
     stream: RandomStream
 
 
-def deal(items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.Generator, threads: int) -> Forms:
+def deal(
+    items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.Generator, threads: int, others: Forms
+) -> Forms:
     dealt = np.full((len(forms), forms.shape[1] + items.per_form), -1, dtype=np.int32)
     parts, is_scored = max(1, min(threads, len(forms) // FORMS_IN_A_PART)), _scored_stimuli(items, forms)
     streams = rng.spawn(parts)
@@ -65,7 +67,8 @@ def deal(items: FieldTestItems, forms: Forms, earlier: Forms, rng: np.random.Gen
         for first in range(start, end, FORMS_IN_A_CALL):
             check_interruptions()
             some = slice(first, min(first + FORMS_IN_A_CALL, end))
-            if not _deal_forms(dealer, np.ascontiguousarray(forms[some], dtype=np.int32), dealt[some]):
+            own, rest = (np.ascontiguousarray(each[some], dtype=np.int32) for each in (forms, others))
+            if not _deal_forms(dealer, own, rest, dealt[some]):
                 raise EngineError("A form has too many enemies of the pretest items to take its share of them.")
 
     on_threads(deal_part, range(parts), parts)
@@ -97,7 +100,7 @@ def _dealer(items: FieldTestItems, is_scored: Mask, forms: Forms, earlier: Forms
         next_sibling[siblings] = np.roll(siblings, 1)
     return Dealer(
         items.stimulus,
-        items.section,
+        items.order,
         items.block,
         items.starts,
         items.enemies,
@@ -120,13 +123,13 @@ def _dealer(items: FieldTestItems, is_scored: Mask, forms: Forms, earlier: Forms
 
 
 @kernel
-def _deal_forms(dealer: Dealer, forms: Forms, dealt: Forms) -> bool:
+def _deal_forms(dealer: Dealer, forms: Forms, others: Forms, dealt: Forms) -> bool:
     for row in range(len(forms)):
         length = forms.shape[1]
-        while forms[row, length - 1] < 0:
+        while length and forms[row, length - 1] < 0:
             length -= 1
         form, attempts = forms[row, :length], 0
-        while not _choose_items(dealer, form, attempts > 0):
+        while not _choose_items(dealer, form, others[row], attempts > 0):
             attempts += 1
             if attempts > 1:
                 return False
@@ -139,8 +142,11 @@ def _deal_forms(dealer: Dealer, forms: Forms, dealt: Forms) -> bool:
 
 
 @helper
-def _choose_items(dealer: Dealer, form: Ints, falls_back: bool) -> bool:
+def _choose_items(dealer: Dealer, form: Ints, others: Ints, falls_back: bool) -> bool:
     dealer.attempt[0] += 1
+    for item in others:
+        if item >= 0:
+            _bar_enemies(dealer, item)
     for item in form:
         _bar_enemies(dealer, item)
         dealer.shown[dealer.stimulus[item]] = dealer.attempt[0]
@@ -226,7 +232,7 @@ def _choose_positions(dealer: Dealer, length: int) -> None:
 
 @helper
 def _choose_gaps(dealer: Dealer, form: Ints) -> None:
-    """Gap n lies before the form's item n. Within a gap, what joins the block before it leads; then sections rise."""
+    """Gap n lies before the form's item n. In a gap, what joins the block before it leads; then order ranks rise."""
     count = len(dealer.chosen)
     turn = below(dealer.stream, count)
     for nth in range(count):
@@ -237,27 +243,27 @@ def _choose_gaps(dealer: Dealer, form: Ints) -> None:
         elif stimulus >= 0 and nth and dealer.stimulus[dealer.chosen[nth - 1]] == stimulus:
             dealer.gaps[nth] = dealer.gaps[nth - 1]
         else:
-            for section in (np.int64(dealer.section[item]), -1):
-                if not _is_open(dealer, form, gap, section):
-                    gap = _any_open_gap(dealer, form, gap, section)
-            dealer.gaps[nth] = (gap << GAP_SHIFT) + dealer.section[item] + 2
+            for order in (np.int64(dealer.order[item]), -1):
+                if not _is_open(dealer, form, gap, order):
+                    gap = _any_open_gap(dealer, form, gap, order)
+            dealer.gaps[nth] = (gap << GAP_SHIFT) + dealer.order[item] + 2
 
 
 @helper(forceinline=True)
-def _is_open(dealer: Dealer, form: Ints, gap: int, section: int) -> bool:
+def _is_open(dealer: Dealer, form: Ints, gap: int, order: int) -> bool:
     has_before, has_after = gap > 0, gap < len(form)
     if has_before and has_after and dealer.block[form[gap - 1]] == dealer.block[form[gap]]:
         return False
-    is_late = has_before and dealer.section[form[gap - 1]] > section
-    is_early = has_after and dealer.section[form[gap]] < section
-    return section < 0 or not (is_late or is_early)
+    is_late = has_before and dealer.order[form[gap - 1]] > order
+    is_early = has_after and dealer.order[form[gap]] < order
+    return order < 0 or not (is_late or is_early)
 
 
 @helper
-def _any_open_gap(dealer: Dealer, form: Ints, otherwise: int, section: int) -> int:
+def _any_open_gap(dealer: Dealer, form: Ints, otherwise: int, order: int) -> int:
     found, seen = otherwise, 0
     for gap in range(len(form) + 1):
-        if _is_open(dealer, form, gap, section):
+        if _is_open(dealer, form, gap, order):
             seen += 1
             found = found if below(dealer.stream, seen) else gap
     return found

@@ -11,10 +11,10 @@ from assembly.engine.problem import Ints
 class FieldTestItems(NamedTuple):
     # How many each form gets.
     per_form: int
-    # For each item, scored or not. -1 is no stimulus, and no section.
+    # For each item, scored or not. -1 is no stimulus, and no order rank.
     stimulus: Ints
-    # A form's sections rise, and a pretest item goes into its own.
-    section: Ints
+    # Order ranks rise along a form, and a pretest item is placed by its own.
+    order: Ints
     # Nothing comes between two neighbours of one block.
     block: Ints
     # The pretest items that may not share a form with item n are `enemies[starts[n] : starts[n + 1]]`.

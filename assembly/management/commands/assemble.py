@@ -19,6 +19,7 @@ from itembank.audit import Door
 from itembank.errors import UserError
 from itembank.management import base
 from itembank.models import Pool
+from itembank.pools.delivery.standards import standard_warnings
 from itembank.pools.records import Exposure
 from itembank.pools.standing import Standing
 
@@ -138,6 +139,8 @@ class Command(base.Command):
             self.stdout.write(strategies_in_words(run.strategies))
             self.stdout.write(exposure_line(run.pool.summary["exposure"]))
             self.stdout.write(fairness_text(run.pool.summary["fairness"], Standing(run.pool).warnings))
+            for warning in standard_warnings(run.pool):
+                self.stdout.write(warning)
 
     def terminal(self, options: dict[str, Any], forms: int | None, seconds: float | None) -> Terminal:
         return Terminal(options.get("stderr") or sys.stderr, forms, seconds, quiet=not options["verbosity"])

@@ -5,8 +5,8 @@ from typing import Any
 from assembly.blueprints.files import write_toml
 from assembly.blueprints.limits import check_length
 from assembly.blueprints.spec import BlueprintSpec
-from assembly.blueprints.stored import snapshot_for
-from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE, suggest_bounds
+from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE
+from assembly.diagnosis.same_standard import suggest_for_bank
 from assembly.management.arguments import add_blueprint, blueprint_and_bank, with_options
 from itembank.errors import UserError
 from itembank.management import base
@@ -31,6 +31,11 @@ class Command(base.Command):
             nargs="+",
             metavar="ID",
             help="The item ids of a reference form to match, separated by spaces or commas.",
+        )
+        add(
+            "--reference-pool",
+            metavar="POOL",
+            help="Keep this pool's standard: its difficulty, its precision, its scoring policy and its scale.",
         )
         add(
             "--pass-mark",
@@ -67,9 +72,11 @@ class Command(base.Command):
             spec = with_options(spec, options, self.note)
         else:
             spec, _, bank = blueprint_and_bank(options, self.note)
-        suggestion = suggest_bounds(
+        suggestion = suggest_for_bank(
             spec,
-            snapshot_for(spec, bank),
+            bank,
+            reference_pool=options["reference_pool"],
+            keeps_marks=options["pass_mark"] is not None,
             thetas=options["theta"],
             abilities=options["range"],
             reference=reference,

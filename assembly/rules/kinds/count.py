@@ -52,7 +52,7 @@ class Count(QuantityKind):
 
     def demand(self, requirement: Requirement, asked: Asked, snapshot: Snapshot) -> str:
         text = self.demand_of_each(requirement, asked, snapshot) + requirement.where_clause
-        if requirement.min is not None and (requirement.where or self.shortfall(requirement)):
+        if requirement.min is not None and (requirement.where_clause or self.shortfall(requirement)):
             return f"{text}; {supply_in_words(requirement, snapshot)}"
         return text
 
@@ -64,6 +64,6 @@ class Count(QuantityKind):
         return f"To meet the rule, the bank needs usable {requirements[0].nouns}: {listed(needs)}." if needs else ""
 
     def advice(self, requirement: Requirement, where: str) -> str:
-        if not requirement.where:
+        if not requirement.where_clause:
             return ""
         return f"Write more {requirement.nouns}{' other than those' * (requirement.min is None)}{where}."

@@ -60,7 +60,7 @@ class AnalysisPages(RecordAdmin):
             "shown": shown,
             "rows": [with_remedies(request, pool, row, held[row.item_id]) for row in shown],
             "fewest": FEWEST_RESPONSES,
-            "has_pretest": analysis and "mean" in analysis and pool.items.filter(model="", form_count__gt=0).exists(),
+            "has_pretest": analysis and pool.is_calibrated and pool.items.filter(model="", form_count__gt=0).exists(),
         }
         return self.page(
             request, "itembank/analysis/statistics.html", _("Item statistics of “%s”") % pool, pool, **context

@@ -24,6 +24,8 @@ from itembank.pools.delivery.key_corrections import changed_keys
 from itembank.pools.delivery.scoring import NotCalibrated
 from itembank.pools.forms import DamagedPool, items_of
 from itembank.pools.printing import FORM_TEMPLATE, KEY_TEMPLATE, opening, print_context
+from itembank.pools.sections import sections_of
+from itembank.pools.versions import Versions
 from itembank.pools.withdrawn import withdrawn_for
 
 FORMS_ON_A_PAGE = 50
@@ -40,6 +42,12 @@ def finished(pool: Pool) -> Pool:
 
 def revision_asked(request: HttpRequest, pool: Pool, form: Form) -> int:
     return min(as_key(request.GET.get("revision")) or revision_of(pool, form), pool.revision)
+
+
+def version_asked(request: HttpRequest, pool: Pool) -> int:
+    if (version := as_key(request.GET.get("version")) or 1) > pool.versions:
+        raise Http404
+    return version
 
 
 def form_of(pool: Pool, number: int) -> Form:
@@ -123,7 +131,9 @@ class FormPages(RecordAdmin):
             return self.page(request, QUESTION, title, pool, lead=lead)
         revision, causes = revision_asked(request, pool, form), withdrawn_for(pool, form, item_ids)
         shown = shown_items(pool, revision, item_ids) if request.user.has_perm(VIEW_ITEM) else {}
-        panels = hooks.render_panels("form", request, form)
+        panels, version = hooks.render_panels("form", request, form), version_asked(request, pool)
+        positions = {pk: position for position, pk in enumerate(item_ids, 1)}
+        starts = {section.first: section for section in sections_of(pool)}
         return self.page(
             request,
             "itembank/pools/form.html",
@@ -138,9 +148,16 @@ class FormPages(RecordAdmin):
             withdrawn_for=causes,
             why_withdrawn=form.withdrawn and why_withdrawn(form, causes),
             items=[
-                (frozen[pk], opening(shown[pk].stem, OPENING) if pk in shown else "", panels.get(position, ""))
-                for position, pk in enumerate(item_ids, 1)
+                (
+                    frozen[pk],
+                    opening(shown[pk].stem, OPENING) if pk in shown else "",
+                    panels.get(positions[pk], ""),
+                    starts.get(position),
+                )
+                for position, pk in enumerate(Versions(pool, item_ids).presented(number, item_ids, version), 1)
             ],
+            version=version,
+            versions=range(1, pool.versions + 1),
             has_stimuli=any(item.stimulus_code for item in frozen.values()),
             has_links=any(isinstance(place, int) for place in panels),
             panels=panels,
@@ -149,13 +166,24 @@ class FormPages(RecordAdmin):
 
     def print_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
         form = form_of(pool, number)
-        context = print_context(form, revision=revision_asked(request, pool, form), address=image_address)
+        context = print_context(
+            form,
+            revision=revision_asked(request, pool, form),
+            address=image_address,
+            version=version_asked(request, pool),
+        )
         audit.record(Actor.of_user(request.user), Action.EXPORT, pool, f"{form}, to print.")
         return render(request, FORM_TEMPLATE, context)
 
     def key_view(self, request: HttpRequest, pool: Pool, number: int) -> HttpResponse:
         form = form_of(pool, number)
-        context = print_context(form, keys=True, revision=revision_asked(request, pool, form), address=image_address)
+        context = print_context(
+            form,
+            keys=True,
+            revision=revision_asked(request, pool, form),
+            address=image_address,
+            version=version_asked(request, pool),
+        )
         codes = {item.item_id: item.code for item, *_rest in context["rows"]}
         context["changed_keys"] = sorted(codes[pk] for pk in changed_keys(pool, context["revision"], codes))
         audit.record(Actor.of_user(request.user), Action.EXPORT, pool, f"The key of form {number}, to print.")

@@ -27,6 +27,7 @@ from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.policy import EARLIER, Policy
 from itembank.pools.policy_words import adjusted_items, policy_differences, rule_lines
 from itembank.pools.printing import print_context
+from itembank.responses.section_scores import SectionScores
 from itembank.results.appeal import report_context
 from itembank.results.erasing import attempts_of, erase_responses
 from itembank.results.exporting import FIELDS, change_lines, export_results, named
@@ -34,7 +35,7 @@ from itembank.results.forms import reason_field
 from itembank.results.releases import differences, policy_of, release_results, release_sentences
 from itembank.results.rescoring import bring_up_to_date, is_outdated
 from itembank.results.statistics import FEWEST_CANDIDATES, current_results, sample_of, statistics_of
-from itembank.results.subscores import MOST_VALUES, attribute_values, items_by_value, subscores
+from itembank.results.subscores import MOST_VALUES, attribute_values, items_by_section, items_by_value, subscores
 
 RESULTS_ON_A_PAGE, MOST_DIFFERENCES = 50, 200
 # So many attempts are scored again in about a second, so they need no worker.
@@ -102,7 +103,11 @@ class ResultPages(RecordAdmin):
             elif "waiting" in request.GET:
                 rows = rows.filter(is_final=False)
             rows = rows.filter(assignment__gt=as_key(request.GET.get("after")) or 0)
-            found = list(rows.values("assignment", "raw_cut", "is_final", *FIELDS)[: RESULTS_ON_A_PAGE + 1])
+            found = list(rows.values("assignment", "raw_cut", "is_final", "sections", *FIELDS)[: RESULTS_ON_A_PAGE + 1])
+            by_section = SectionScores(pool)
+            context["has_one_scale"] = not by_section.scales
+            for row in found:
+                row["sections"], row["scales"] = by_section.read(row["sections"])
             decided = statistics["passed"] + statistics["failed"]
             context |= {
                 "rows": found[:RESULTS_ON_A_PAGE],
@@ -127,13 +132,13 @@ class ResultPages(RecordAdmin):
             (name for name in known if len(known[name]) <= MOST_VALUES), key=lambda name: len(known[name]) < 2
         )
         context: dict[str, Any] = {"offered": offered, "statistics": statistics}
-        if offered and statistics and statistics["final"]:
-            by = context["by"] = request.GET.get("by") or min(
-                offered, key=lambda name: (len(known[name]) < 2, len(known[name]))
-            )
+        if (offered or pool.sections) and statistics and statistics["final"]:
+            # In a pool with sections, no attribute means those.
+            usual = "" if pool.sections else min(offered, key=lambda name: (len(known[name]) < 2, len(known[name])))
+            by = context["by"] = request.GET.get("by") or usual
             sample = sample_of(scorer := PoolScorer(pool), statistics["sampled"])
             ability = (statistics["quality"] or dict[str, Any]()).get("ability_mean", scorer.policy.prior.mean)
-            by_value = items_by_value(scorer, by, known)
+            by_value = items_by_value(scorer, by, known) if by else items_by_section(scorer)
             ability = ability if scorer.is_calibrated else None
             rows = list(subscores(scorer, sample.counted, sample.forms, by_value, ability))
             context |= {
@@ -231,8 +236,13 @@ class ResultPages(RecordAdmin):
         context["is_simulated"] = PoolResults.objects.filter(pk=pool.pk, is_simulated=True).exists()
         if keys:
             given.form.pool = pool
-            printed = print_context(given.form, revision=min(given.revision, pool.revision), address=image_address)
-            context |= {name: printed[name] for name in ("runs", "wording")}
+            printed = print_context(
+                given.form,
+                revision=min(given.revision, pool.revision),
+                address=image_address,
+                version=max(given.version, 1),
+            )
+            context |= {name: printed[name] for name in ("parts", "wording")}
         detail = f"The report of candidate {given.candidate}, attempt {given.attempt}{', with keys' * keys}."
         audit.record(Actor.of_user(request.user), Action.EXPORT, pool, detail)
         return render(request, "itembank/results/appeal.html", context)

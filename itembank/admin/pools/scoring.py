@@ -22,6 +22,7 @@ from itembank.pools.delivery.refusals import NotPublished
 from itembank.pools.delivery.usage import REPORTABLE
 from itembank.pools.policy import EARLIER, Policy
 from itembank.pools.policy_words import adjusted_items, rule_lines
+from itembank.pools.sections import section_scales, sections_of
 from itembank.results.erasing import upload_role
 from itembank.results.exporting import change_lines
 from itembank.results.forms import CellsForm, ItemScoringForm, ReadingForm, ResponseFileForm, RuleForm
@@ -75,15 +76,17 @@ class ScoringPages(ResultPages):
         policy, is_calibrated = Policy.of(finished(pool)), pool.is_calibrated
         is_item = "item" in request.POST
         item_form = ItemScoringForm(request.POST if is_item else None, initial={"item": request.GET.get("item")})
-        rule_form = RuleForm(
-            request.POST if request.method == "POST" and not is_item else None, policy, is_calibrated=is_calibrated
+        data, scales = (
+            request.POST if request.method == "POST" and not is_item else None,
+            section_scales(sections_of(pool)),
         )
+        rule_form = RuleForm(data, policy, is_calibrated=is_calibrated, scales=[scale.name for scale in scales])
         require(request.method != "POST" or request.user.has_perms(CHANGING))
         if (form := item_form if is_item else rule_form).is_valid():
             with self.reporting_mistakes(request, form):
                 check_request(pool, form.request(), form.cleaned_data["reason"])
-                data = json.dumps([form.request(), form.cleaned_data["reason"]]).encode()
-                upload = Upload.objects.create(user=request.user, role=upload_role(pool), data=data)  # type: ignore[misc]
+                asked = json.dumps([form.request(), form.cleaned_data["reason"]]).encode()
+                upload = Upload.objects.create(user=request.user, role=upload_role(pool), data=asked)  # type: ignore[misc]
                 return HttpResponseRedirect(self.url("itembank_pool_scoring_preview", pool.pk, upload.pk))
         context = {
             "pool": pool,

@@ -18,6 +18,7 @@ class QuestionFields(TypedDict, total=False):
     content_reference: str
     options: list[str]
     key: list[str]
+    pinned: list[str]
     kind: str
 
 
@@ -28,11 +29,15 @@ def resolve_question(values: dict[str, Any], item: Item) -> QuestionFields:
         found["stem"] = values["stem"]
     if "content_reference" in values:
         found["content_reference"] = values["content_reference"]
-    if not values.keys() & {"stem", "options", "key", "kind"}:
+    if not values.keys() & {"stem", "options", "key", "kind", "pinned"}:
         return found
     options = item.options
     if "options" in values:
         options = found["options"] = _options(values["options"], item.options)
+    if "pinned" in values:
+        found["pinned"] = _pinned(values["pinned"], options)
+    elif item.pinned:
+        found["pinned"] = pins_after(item, options)
     kind = values.get("kind") or ("choice" if "options" in values and item.kind not in CHOICE_KINDS else item.kind)
     kind = kind or ("choice" if options else "short" if "key" in values else "")
     key = item.key
@@ -54,6 +59,24 @@ def resolve_question(values: dict[str, Any], item: Item) -> QuestionFields:
     if kind in CHOICE_KINDS and options and set(key) - set(map(column_letter, range(len(options)))):
         raise RowError("options", f"The item's key, {', '.join(key)}, is not among these options. Give its new key.")
     return {**found, "kind": kind}
+
+
+def pins_after(item: Item, options: list[str]) -> list[str]:
+    """A pin follows its option's text, and stays in place if that is reworded. With all pinned, new ones are too."""
+    if len(item.pinned) >= len(item.options):
+        return [*map(column_letter, range(len(options)))]
+    pinned = [(place, text) for place, text in enumerate(item.options) if column_letter(place) in item.pinned]
+    places = {options.index(text) if text in options else place for place, text in pinned}
+    return [column_letter(place) for place in sorted(places) if place < len(options)]
+
+
+def _pinned(cell: str, options: list[str]) -> list[str]:
+    if (word := cell.strip().casefold()) in ("all", "none"):
+        return [*map(column_letter, range(len(options)))] * (word == "all")
+    try:
+        return _letters(cell, options)
+    except RowError as error:
+        raise RowError("pinned", f"{error} Or write all, or none.") from None
 
 
 def _options(given: RowOptions, old: list[str]) -> list[str]:

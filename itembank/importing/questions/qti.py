@@ -51,6 +51,9 @@ class Package:
                 raise UserError(OLD_QTI)
             if kind == "usagedata":
                 read_usage(root, statistics)
+            elif kind == "assessmentitem" and _is_sound(source) and source.get("is_version"):
+                # Our packages always hold the item in the bank's order too.
+                continue
             elif kind == "assessmentitem":
                 question = self._question(path, root, source)
                 question.attributes = listed.get(path, {}) | question.attributes
@@ -143,6 +146,7 @@ class Package:
             source.get("attributes", {}),
             source.get("stimulus_attributes", {}),
         )
+        question.pinned = source.get("pinned", [])
         if stimulus := source.get("stimulus"):
             question.stimulus = (stimulus[0], stimulus[1], renamed(stimulus[2]))
         return question
@@ -167,7 +171,7 @@ def _is_sound(source: Any) -> bool:
         are_texts([*(source.get(name, "") for name in ("code", "stem")), *images, *images.values()])
         and source.get("kind", "") in ("", "single", "multiple", "short", "open")
         and all(0 < len(name) <= LONGEST_ID for name in images)
-        and all(are_texts(source.get(name, [])) for name in ("options", "key"))
+        and all(are_texts(source.get(name, [])) for name in ("options", "key", "pinned"))
         and all(
             isinstance(own, dict) and are_texts(list(own)) and all(own.values()) and all(map(are_texts, own.values()))
             for own in attributes

@@ -15,6 +15,7 @@ class Question:
     options: list[str] = field(default_factory=list)
     # As `Item.key`.
     key: list[str] = field(default_factory=list)
+    pinned: list[str] = field(default_factory=list)
     attributes: dict[str, list[str]] = field(default_factory=dict)
     # Its id, title and text.
     stimulus: tuple[str, str, str] | None = None

@@ -51,6 +51,8 @@ def _values(question: Question) -> dict[str, object]:
     values: dict[str, object] = {"stem": question.stem, "kind": question.kind, "options": RowOptions(question.options)}
     if question.key:
         values["key"] = escape("\n\n".join(question.key)) if question.kind == "open" else join_list(question.key)
+    if question.pinned:
+        values["pinned"] = join_list(question.pinned)
     if question.stimulus:
         values |= dict(zip(("stimulus", "stimulus_title", "stimulus_text"), question.stimulus, strict=True))
     return values

@@ -82,6 +82,7 @@ READERS: dict[str, Callable[[str], Any]] = {
     "enemies": lambda cell: split_list(cell, ENEMY_SEPARATORS),
     # Its meaning depends on the item's kind.
     "key": str,
+    "pinned": str,
 }
 
 

@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,7 @@ class Command(base.Command):
         add("--revision", type=int, metavar="N", help="For --accept: the revision that has the question and letters.")
         add("--restore", metavar="ITEM", help="These items are scored by their keys again.", **several)
         add("--pass-mark", type=float, metavar="ABILITY", help="The cut score.")
+        add("--section-mark", metavar="NAME=ABILITY", help="The cut score of a section with its own scale.", **several)
         add("--raw-cut", type=int, metavar="POINTS", help="The cut score of a pool without parameters.")
         add("--no-cut", action="store_true", help="Remove the cut score.")
         add("--method", type=str.lower, choices=METHODS, help="The estimator of ability.")
@@ -79,14 +81,28 @@ def _request(pool: Pool, options: dict[str, Any]) -> Request:
         request["accept"] = [_item_and_answers(pool, text) for text in texts_of(options["accept"])]
     elif "revision" in request:
         raise UserError("--revision belongs to --accept. The other changes apply to every revision.")
+    if options["section_mark"]:
+        request["section_marks"] = dict(map(_section_and_mark, texts_of(options["section_mark"])))
     scale = dict(zip(("slope", "intercept"), options["transform"] or (), strict=False))
     scale |= zip(("lowest", "highest"), options["limits"] or (), strict=False)
     scale |= {} if options["round"] is None else {"step": options["round"]}
-    if (scale and options["no_scale"]) or (options["no_cut"] and request.keys() & {"pass_mark", "raw_cut"}):
+    if (scale and options["no_scale"]) or (
+        options["no_cut"] and request.keys() & {"pass_mark", "raw_cut", "section_marks"}
+    ):
         raise UserError("A cut score or a scale cannot be both set and removed. Give one of the two options.")
     if scale or options["no_scale"]:
         request["scale"] = scale or None
-    return request | ({"pass_mark": None, "raw_cut": None} if options["no_cut"] else {})
+    no_cut = {"pass_mark": None, "raw_cut": None, "section_marks": dict.fromkeys(dict(Policy.of(pool).section_marks))}
+    return request | (no_cut if options["no_cut"] else {})
+
+
+def _section_and_mark(text: str) -> tuple[str, float | None]:
+    """Nothing after the equals sign removes the cut score."""
+    name, sign, mark = text.rpartition("=")
+    with suppress(ValueError):
+        if sign:
+            return name.strip(), float(mark) if mark.strip() else None
+    raise UserError(f'--section-mark takes NAME=ABILITY, as in Reading=0.5, not "{text}".')
 
 
 def _item_and_answers(pool: Pool, text: str) -> tuple[str, str]:

@@ -45,25 +45,28 @@ from itembank.storage.sql import BATCH, batches, by_amount, key_list, select, wr
 STATE = ("status", "form_count", "reuse_forms", "revision", "unswept_from")
 # A voided form that was seen counts too. See `items_by_form` for one whose pool has been deleted.
 HISTORY = """
-    SELECT pool_id, candidate, attempt, form_id, revision FROM itembank_assignment
+    SELECT pool_id, candidate, attempt, form_id, revision, version FROM itembank_assignment
     WHERE pool_id IN (SELECT id FROM itembank_pool WHERE bank_id = %s) AND candidate IN ({candidates})
     UNION ALL
-    SELECT 0, candidate, 0, CASE WHEN pool_id IS NULL THEN -id ELSE form_id END, 0 FROM itembank_voidedassignment
+    SELECT 0, candidate, 0, CASE WHEN pool_id IS NULL THEN -id ELSE form_id END, 0, 0 FROM itembank_voidedassignment
     WHERE bank_id = %s AND candidate IN ({candidates}) AND was_seen
 """
 RETIRED = "SELECT id FROM itembank_item WHERE id IN {items} AND status = %s"
 COUNT = "UPDATE itembank_pool SET used_count = used_count + %s, left_count = left_count - %s WHERE id = %s"
-RECORD = "INSERT INTO itembank_assignment (pool_id, form_id, candidate, attempt, offline, revision, created_at) VALUES "
+RECORD = """
+    INSERT INTO itembank_assignment (pool_id, form_id, candidate, attempt, offline, revision, version, created_at)
+    VALUES
+"""
 
-# For each sitting that has its form already: the form's primary key, and the revision shown.
-OnRecord = dict[Sitting, tuple[int, int]]
+# For each sitting that has its form already: the form's primary key, and the revision and version shown.
+OnRecord = dict[Sitting, tuple[int, int, int]]
 
 
 @dataclass(frozen=True)
 class Assigned:
     # A new one has no primary key.
     assignment: Assignment
-    # Primary keys, in order of presentation.
+    # Primary keys, in the order of version 1.
     item_ids: list[int]
     is_new: bool
 
@@ -76,6 +79,7 @@ class RosterLine(NamedTuple):
     revision: int
     withdrawn: bool
     is_new: bool
+    version: int
 
 
 _combiner: Combiner[Sitting, Assigned] = Combiner()
@@ -108,16 +112,20 @@ def assign_roster(*, pool: Pool, sittings: Iterable[Sitting]) -> list[RosterLine
     chosen, on_record = _assign_all(pool, list(dict.fromkeys(sittings)))
     forms = Form.objects.annotate(out=is_withdrawn(pool)).values_list("pk", "number", "out")
     old = {
-        row[0]: row[1:] for batch in batches(pk for pk, _ in on_record.values()) for row in forms.filter(pk__in=batch)
+        row[0]: row[1:] for batch in batches(pk for pk, *_ in on_record.values()) for row in forms.filter(pk__in=batch)
     }
-    lines, unlisted = [], set(chosen)
+    lines, unlisted, versions = [], set(chosen), _versions(pool, chosen)
     for sitting in sittings:
         if sitting in chosen:
-            lines.append(RosterLine(*sitting, chosen[sitting].number, pool.revision, False, sitting in unlisted))
+            lines.append(
+                RosterLine(
+                    *sitting, chosen[sitting].number, pool.revision, False, sitting in unlisted, versions[sitting]
+                )
+            )
             unlisted.discard(sitting)
         else:
-            pk, revision = on_record[sitting]
-            lines.append(RosterLine(*sitting, old[pk][0], revision, bool(old[pk][1]), False))
+            pk, revision, version = on_record[sitting]
+            lines.append(RosterLine(*sitting, old[pk][0], revision, bool(old[pk][1]), False, version))
     return lines
 
 
@@ -132,7 +140,7 @@ def _assign_shared(pool: Pool, sittings: list[Sitting]) -> dict[Sitting, Assigne
         if not _can_deliver(pool, chosen.values()):
             return {}
         time = _record(pool, chosen)
-    return {sitting: _as_assigned(pool, sitting, form, time) for sitting, form in chosen.items()}
+    return _as_assigned(pool, chosen, time)
 
 
 def _assign_alone(pool: Pool, sitting: Sitting) -> Assigned | None:
@@ -153,7 +161,7 @@ def _assign_alone(pool: Pool, sitting: Sitting) -> Assigned | None:
             if form and _can_deliver(pool, [form]):
                 time = _record(pool, {sitting: form})
                 send_assigned(pool, [(*sitting, form.number)])
-                return _as_assigned(pool, sitting, form, time)
+                return _as_assigned(pool, {sitting: form}, time)[sitting]
             transaction.set_rollback(True)
         if least_used and not form:
             # A retake that has no shortlist yet, or whose shortlist others have taken.
@@ -190,10 +198,10 @@ def _history(pool: Pool, sittings: list[Sitting]) -> tuple[Seen, OnRecord]:
     seen, on_record, asked = defaultdict(list), {}, set(sittings)
     for batch in batches(sitting.candidate for sitting in sittings):
         rows = select(HISTORY.format(candidates=", ".join(["%s"] * len(batch))), *[pool.bank_id, *batch] * 2)
-        for pool_id, candidate, attempt, form_id, revision in rows:
+        for pool_id, candidate, attempt, form_id, revision, version in rows:
             seen[candidate].append(form_id)
             if pool_id == pool.pk and (sitting := Sitting(candidate, attempt)) in asked:
-                on_record[sitting] = form_id, revision
+                on_record[sitting] = form_id, revision, version
     return seen, on_record
 
 
@@ -223,16 +231,31 @@ def _record(pool: Pool, chosen: Chosen) -> datetime:
         for batch in batches(form_ids):
             write(USE.format(forms=key_list(batch)), times)
     stored_time, lines, step = connection.ops.adapt_datetimefield_value(time), list(chosen.items()), BATCH // 2
+    versions, row = _versions(pool, chosen), f"({pool.pk:d}, {{:d}}, %s, {{:d}}, FALSE, {pool.revision:d}, {{:d}}, %s)"
     for some in (lines[first : first + step] for first in range(0, len(lines), step)):
-        rows = (f"({pool.pk:d}, {form.pk:d}, %s, {who.attempt:d}, FALSE, {pool.revision:d}, %s)" for who, form in some)
+        rows = (row.format(form.pk, who.attempt, versions[who]) for who, form in some)
         write(RECORD + ", ".join(rows), *(value for who, _form in some for value in (who.candidate, stored_time)))
     return time
 
 
-def _as_assigned(pool: Pool, sitting: Sitting, free: FreeForm, time: datetime) -> Assigned:
-    form = Form(pk=free.pk, pool_id=pool.pk, number=free.number, times_used=free.times_used + 1, length=free.length)
-    assignment = Assignment(pool=pool, form=form, revision=pool.revision, created_at=time, **sitting._asdict())
-    return Assigned(assignment, free.item_ids, is_new=True)
+def _versions(pool: Pool, chosen: Chosen) -> dict[Sitting, int]:
+    """Each form's versions are given in turn, and the next form begins with the next version."""
+    turns, versions = dict[int, int](), {}
+    for sitting, form in chosen.items():
+        turns[form.pk] = turns.get(form.pk, form.number + form.times_used - 2) + 1
+        versions[sitting] = turns[form.pk] % pool.versions + 1
+    return versions
+
+
+def _as_assigned(pool: Pool, chosen: Chosen, time: datetime) -> dict[Sitting, Assigned]:
+    found = {}
+    for (sitting, free), version in zip(chosen.items(), _versions(pool, chosen).values(), strict=True):
+        form = Form(pk=free.pk, pool_id=pool.pk, number=free.number, times_used=free.times_used + 1, length=free.length)
+        given = Assignment(
+            pool=pool, form=form, revision=pool.revision, version=version, created_at=time, **sitting._asdict()
+        )
+        found[sitting] = Assigned(given, free.item_ids, is_new=True)
+    return found
 
 
 def _update_pool(pool: Pool, forms: Collection[FreeForm]) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import NotRequired, TypedDict, cast
+from typing import Any, NotRequired, TypedDict, cast
 
 import numpy as np
 from django.db import connection
@@ -13,6 +13,7 @@ from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.delivery.scoring import LARGEST_SCORE, FormTable, Scorer, reported
 from itembank.pools.forms import Integers, numbered_forms, places_among
 from itembank.pools.policy import Policy
+from itembank.pools.sections import sections_of
 
 # More than one request can ask for, so that the web server opens no further connections.
 MANY_FORMS = 20_000
@@ -33,6 +34,11 @@ class TableData(TypedDict):
     # None unless raw scores pass or fail. It is above the top score where no score passes.
     raw_pass_mark: int | None
     rows: list[TableRow]
+    # The name of the pool whose mean form the scores are equated to, if it is another.
+    equated_to: NotRequired[str]
+    # Where sections have scales of their own, each has a table with its name, and the whole form has no rows.
+    section: NotRequired[str]
+    sections: NotRequired[list["TableData"]]
 
 
 def _top_score(kind: str) -> int:
@@ -46,7 +52,7 @@ class PoolScorer(Scorer):
     def __init__(self, pool: Pool, policy: Policy | None = None) -> None:
         self.pool = pool
         fields = ("item_id", "code", "form_count", "published_form_count", "kind", "field_test", *PARAMETER_FIELDS)
-        rows = list(pool.items.order_by("item_id").values_list(*fields))
+        rows, sections = list(pool.items.order_by("item_id").values_list(*fields)), sections_of(pool)
         self.codes: list[str] = [row[1] for row in rows]
         # For every item, pretest items included.
         self.parameters = [irt.Parameters(*row[6:]) if row[6] else None for row in rows]
@@ -64,6 +70,9 @@ class PoolScorer(Scorer):
             is_scored=[not row[5] for row in rows],
             shares=uses / (forms or 1),
             length=pool.scored_length,
+            sections=sections,
+            section_of=list(pool.items.order_by("item_id").values_list("section", flat=True)) if sections else (),
+            equated_to=pool.reference.get("forms"),
         )
         # Without parameters, a multiple-response item is marked all or nothing, for one point.
         self.points[[place for place, row in enumerate(rows) if not row[6] and row[4] == Item.Kind.MULTIPLE]] = 1
@@ -97,8 +106,21 @@ def table_of(pool: Pool, number: int) -> TableData:
 
 def tables_of(pool: Pool, numbers: list[int]) -> list[TableData]:
     scorer = PoolScorer(pool)
+    forms = scorer.forms(numbers)
+    if "" in scorer.by_scale:
+        return _tables(scorer, forms, {})
+    by_scale = (_tables(part, forms, {"section": name}) for name, part in scorer.by_scale.items())
     return [
-        {
+        TableData(pass_mark=None, raw_pass_mark=None, rows=[], sections=[*own]) for own in zip(*by_scale, strict=True)
+    ]
+
+
+def _tables(scorer: PoolScorer, forms: Integers, names: Any) -> list[TableData]:
+    if scorer.pool.reference:
+        names = names | {"equated_to": scorer.pool.reference["name"]}
+    return [
+        names
+        | {
             "pass_mark": scorer.policy.pass_mark,
             "raw_pass_mark": table.raw_cut,
             "rows": [
@@ -106,7 +128,7 @@ def tables_of(pool: Pool, numbers: list[int]) -> list[TableData]:
                 for raw, row in enumerate(rounded_rows(table))
             ],
         }
-        for table in scorer.tables(scorer.forms(numbers))
+        for table in scorer.tables(forms)
     ]
 
 

@@ -23,7 +23,7 @@ from itembank.storage.locks import lock_bank, locking
 from itembank.storage.sql import batches
 
 ITEM, STIMULUS, IMAGE = "item", "stimulus", "image"
-COMPARED = ("kind", "stem", "options", "key", "content_reference")
+COMPARED = ("kind", "stem", "options", "key", "pinned", "content_reference")
 
 
 class Difference(NamedTuple):
@@ -123,6 +123,7 @@ def _described(item: Item, with_stimulus: bool) -> dict[str, str]:
         _("Kind of answer"): str(item.get_kind_display()),
         **{_("Option %s") % letter(place): text or _("(empty)") for place, text in enumerate(item.options)},
         _("Key"): "\n".join(item.key),
+        _("Pinned options"): ", ".join(item.pinned),
         _("Content held elsewhere"): item.content_reference,
     }
 

@@ -15,8 +15,8 @@ from itembank.storage.sql import batches, in_order, key_list, write
 
 COPY_ITEMS = """
     INSERT INTO itembank_frozencontent
-        (pool_id, revision, item_id, version, kind, stem, options, {key}, content_reference, stimulus_key)
-    SELECT %s, %s, id, version, kind, stem, options, item.key, content_reference, stimulus_id
+        (pool_id, revision, item_id, version, kind, stem, options, {key}, content_reference, stimulus_key, pinned)
+    SELECT %s, %s, id, version, kind, stem, options, item.key, content_reference, stimulus_id, pinned
     FROM itembank_item item WHERE id IN {keys}
 """
 COPY_STIMULI = """

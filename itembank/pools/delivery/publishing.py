@@ -15,6 +15,7 @@ from itembank.models import Item, Pool
 from itembank.pools.delivery.edits import edit_counts
 from itembank.pools.delivery.freezing import freeze_unless_split
 from itembank.pools.delivery.grouping import verification_caveats
+from itembank.pools.delivery.standards import standard_warnings
 from itembank.pools.delivery.sweeping import sweep
 from itembank.pools.delivery.withdrawal import withdraw_from_pool
 from itembank.pools.signalling import send_on_commit
@@ -71,7 +72,7 @@ def publishing_warnings(pool: Pool) -> list[str]:
     """What whoever publishes the pool should know of its fairness and its content."""
     unknown = _("It is not known whether raw scores are comparable across these forms. Verify the pool to find out.")
     warnings = list(fairness["warnings"]) if (fairness := pool.summary.get("fairness")) else [unknown]
-    warnings += Standing(pool).warnings
+    warnings += Standing(pool).warnings + standard_warnings(pool)
     if edits := edit_counts(Pool.objects.filter(pk=pool.pk))[pool.pk]:
         message = ngettext(
             "%d edit in the bank has not been accepted, so the pool shows the earlier content.",

@@ -1,10 +1,12 @@
 """Results and conversion tables, from item scores and a scoring policy. Every pass and every fail is decided here."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+import orjson
 from django.utils.translation import gettext as _
 from numpy.typing import ArrayLike, NDArray
 
@@ -13,6 +15,8 @@ from itembank.errors import UserError
 from itembank.irt import Floats
 from itembank.pools.cut_scores import check_cut_score
 from itembank.pools.policy import CREDIT, DROP, EARLIER, RAW, Policy
+from itembank.pools.records import MeanForm
+from itembank.pools.sections import Section, SectionScale, section_scales
 from itembank.scoring.curves import Integers
 from itembank.scoring.estimates import LIMIT, PERFECT, ZERO, Responses, estimate
 from itembank.scoring.raw_scores import ExpectedScores, rounded_up, totals
@@ -26,6 +30,7 @@ FLAGS = (PERFECT, ZERO, LIMIT, UNCALIBRATED, INCOMPLETE, PENDING, ABSENT)
 FLAG_SETS = [tuple(flag for bit, flag in enumerate(FLAGS) if bits >> bit & 1) for bits in range(2 ** len(FLAGS))]
 # The top score of an item whose points only its markers know.
 LARGEST_SCORE = 10_000
+MEAN_FORM_POINTS = 601
 
 
 class Result(NamedTuple):
@@ -42,6 +47,8 @@ class Result(NamedTuple):
     raw_cut: int | None
     # No blank is unexplained, and no score is awaited.
     is_final: bool
+    # In a pool with sections: JSON for `itembank.responses.section_scores`.
+    sections: str | None = None
 
 
 class FormTable(NamedTuple):
@@ -61,6 +68,12 @@ class NotCalibrated(UserError):
         super().__init__(message % pool_name)
 
 
+class SeveralScales(UserError):
+    def __init__(self, pool_name: str) -> None:
+        message = _('The sections of the pool "%s" are on different scales, so each has its own cut score.')
+        super().__init__(message % pool_name)
+
+
 class Scorer:
     """An item's number is its place in `item_ids`. Arrays by item have one more place, for the -1 of a short form.
 
@@ -74,6 +87,9 @@ class Scorer:
         is_scored: False for a pretest item. By default all are scored.
         shares: For tables: the share of each scored item in the mean form.
         length: The scored items in the longest form.
+        sections: Those of a pool that has any.
+        section_of: The place of each item's section among them.
+        equated_to: By scale, what tables equate to in place of the mean form.
     """
 
     def __init__(
@@ -88,11 +104,19 @@ class Scorer:
         is_scored: Sequence[bool] | None = None,
         shares: ArrayLike = (),
         length: int = 0,
+        sections: Sequence[Section] = (),
+        section_of: Sequence[int] = (),
+        equated_to: Mapping[str, MeanForm] | None = None,
     ) -> None:
         self.name, self.item_ids, self.items, self.scale, self.policy = name, item_ids, items, scale or 0, policy
         self.tops = np.array([*([item.max_score for item in items] if tops is None else tops), 0])
         self.is_scored = np.array([*([True] * len(item_ids) if is_scored is None else is_scored), False])
-        self.is_calibrated = len(items) == self.is_scored.sum() and scale is not None
+        self.sections, self.section_of = sections, np.array([*section_of, -1])
+        self._scales, self._equated_to, self._scale_name = section_scales([*sections]), equated_to or {}, ""
+        self.has_parameters = len(items) == self.is_scored.sum() and scale is not None
+        # Whether it measures one ability.
+        self.is_calibrated = self.has_parameters and not self._scales
+        self.is_on_scale = np.append(np.ones(len(item_ids), dtype=bool), False)
         self.is_dropped, self.is_credited = (
             np.isin([*item_ids, 0], list(policy.items(action))) for action in (DROP, CREDIT)
         )
@@ -102,6 +126,24 @@ class Scorer:
         # Each item's place in `items`, or -1.
         self.places = np.where(self.is_scored, np.cumsum(self.is_scored) - 1, -1)
         self._shares, self.length = shares, length
+
+    @cached_property
+    def by_scale(self) -> dict[str, Self]:
+        """A scorer for each ability scale. That is this one, without a name, unless a section has its own scale."""
+        return {scale.name: self._of_scale(scale) for scale in self._scales} or {"": self}
+
+    def _of_scale(self, scale: SectionScale) -> Self:
+        part = copy.copy(self)
+        part.sections, part._scales, part._scale_name, part.is_calibrated = (), [], scale.name, self.has_parameters
+        part.policy, part.length = self.policy.of_scale(scale.name), scale.length
+        part.is_on_scale = np.isin(self.section_of, scale.sections)
+        part.counts, part.is_credited = self.counts & part.is_on_scale, self.is_credited & part.is_on_scale
+        part._shares = np.asarray(self._shares) * part.is_on_scale[self.is_scored]
+        return part
+
+    def refuse_without_one_scale(self) -> None:
+        if not self.is_calibrated:
+            raise (SeveralScales if self._scales else NotCalibrated)(self.name)
 
     def counted(self, responses: Responses) -> Responses:
         """The entries that count toward a result, with credit given to those who had the item."""
@@ -118,9 +160,34 @@ class Scorer:
 
     def results(self, responses: Responses, count: int) -> list[Result]:
         """For `count` candidates. `responses` has an entry for each item of their forms, with or without a score."""
+        results = self._of_whole_form(responses, count)
+        return self._with_sections(results, responses) if self.sections else results
+
+    def _with_sections(self, results: list[Result], responses: Responses) -> list[Result]:
+        """Passing takes every cut score. A scale that has no result yet leaves the decision open."""
+        count, (candidates, items, scores) = len(results), self.counted(responses)
+        cells, size = candidates * len(self.sections) + self.section_of[items], count * len(self.sections)
+        sums = np.column_stack([totals(cells, scores, size), totals(cells, self.points[items], size)])
+        of_sections = _or_none(np.nan_to_num(sums).astype(np.intp), ~np.isnan(sums))
+        parts = [self.by_scale[scale.name] for scale in self._scales]
+        of_scales, found = [part.results(responses, count) for part in parts], []
+        deciding = [own for own, part in zip(of_scales, parts, strict=True) if part.policy.has_cut]
+        for place, result in enumerate(results):
+            if result.raw is not None:
+                own = of_sections[place * len(self.sections) : (place + 1) * len(self.sections)]
+                text = orjson.dumps([own, [(*each[place][:5], each[place].raw_cut) for each in of_scales]]).decode()
+                passed = result.passed
+                if deciding and result.is_final:
+                    decisions = {each[place].passed for each in deciding}
+                    passed = False if False in decisions else None if None in decisions else True
+                result = Result(*result[:4], passed, *result[5:8], text)
+            found.append(result)
+        return found
+
+    def _of_whole_form(self, responses: Responses, count: int) -> list[Result]:
         policy, (candidates, items, scores) = self.policy, responses
-        if policy.pass_mark is not None and not self.is_calibrated:
-            raise NotCalibrated(self.name)
+        if policy.pass_mark is not None:
+            self.refuse_without_one_scale()
 
         def anywhere(entries: NDArray[np.bool_]) -> NDArray[np.bool_]:
             return np.bincount(candidates[entries], minlength=count) > 0
@@ -145,7 +212,7 @@ class Scorer:
             (extreme == PERFECT) & is_final,
             (extreme == ZERO) & is_final,
             extreme == LIMIT,
-            is_present & (not self.is_calibrated),
+            is_present & (not self.has_parameters),
             is_present & (skipped | unexplained),
             awaited,
             ~is_present & ~awaited,
@@ -234,8 +301,7 @@ class Scorer:
         return _or_none(np.nan_to_num(cuts).astype(np.intp), ~np.isnan(cuts))
 
     def tables(self, forms: Integers) -> list[FormTable]:
-        if not self.is_calibrated:
-            raise NotCalibrated(self.name)
+        self.refuse_without_one_scale()
         policy, counting = self.policy, self.counting(forms)
         tables, cuts = self._converter.tables(counting), self._cuts_by_rule(forms)
         if policy.decide == EARLIER and policy.pass_mark is not None:
@@ -259,7 +325,27 @@ class Scorer:
     @cached_property
     def _converter(self) -> Converter:
         prior = self.policy.prior if self.policy.method in ("eap", "map") else None
-        return Converter(self.items, self._shares, self.length, self.scale, prior)
+        form = self._equated_to.get(self._scale_name)
+        target = form and (
+            np.linspace(form["range"][0], form["range"][1], len(form["scores"])),
+            form["scores"],
+            form["top"],
+        )
+        return Converter(self.items, self._shares, self.length, self.scale, prior, target or None)
+
+    def mean_curve(self, measure: str, thetas: ArrayLike) -> Floats:
+        """The mean form's "information" or "expected_score"."""
+        curve = {"information": irt.information, "expected_score": irt.expected_score}[measure]
+        return curve(self.items, thetas, scale=self.scale) @ np.asarray(self._shares)
+
+    @property
+    def mean_length(self) -> float:
+        return float(np.sum(self._shares))
+
+    def mean_form(self) -> MeanForm:
+        low, high = self._expected.thetas[[0, -1]].tolist()
+        scores = self.mean_curve("expected_score", np.linspace(low, high, MEAN_FORM_POINTS)).round(DECIMALS + 1)
+        return MeanForm(range=[low, high], scores=scores.tolist(), top=float(self.tops[self.is_scored] @ self._shares))
 
 
 def entries_of(forms: Integers, scores: Integers) -> Responses:

@@ -1,6 +1,7 @@
 """Delivery tokens. Only a digest is stored, so a copy of the database opens no pool."""
 
 import hashlib
+import json
 import secrets
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -18,7 +19,10 @@ SECRET_START = "itb_"
 PREFIX_LENGTH = 10
 # Both are in the order of the model's fields, as `from_db` needs them.
 TOKEN_COLUMNS = ("id", "name", "prefix", "sees_keys", "assign_only", "reads_results")
-POOL_COLUMNS = ("id", "name", "bank_id", "scale", "length", "form_count", "created_at")
+POOL_COLUMNS = (
+    *("id", "name", "bank_id", "scale", "length", "versions", "shuffles_options", "order_seed", "sections"),
+    *("form_count", "created_at"),
+)
 IN_FORCE = f"""
     SELECT {", ".join([*(f"token.{name}" for name in TOKEN_COLUMNS), *(f"pool.{name}" for name in POOL_COLUMNS)])}
     FROM itembank_deliverytoken token
@@ -65,7 +69,11 @@ def find_grant(secret: str, pool_id: int = 0) -> Grant | None:
     for row in select(IN_FORCE.format(pool=pool_id), _digest(secret), now):
         (pk, name, prefix, *rights), pool = row[: len(TOKEN_COLUMNS)], row[len(TOKEN_COLUMNS) :]
         token = DeliveryToken.from_db(connection.alias, TOKEN_COLUMNS, [pk, name, prefix, *map(bool, rights)])
-        return Grant(token, Pool.from_db(connection.alias, POOL_COLUMNS, pool) if pool[0] else None)
+        if not pool[0]:
+            return Grant(token, None)
+        found = Pool.from_db(connection.alias, POOL_COLUMNS, pool)
+        found.sections = json.loads(found.sections)
+        return Grant(token, found)
     return None
 
 

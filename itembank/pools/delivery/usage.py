@@ -20,6 +20,7 @@ from itembank.pools.delivery.freezing import freeze_content
 from itembank.pools.delivery.refusals import NotPublished, UsageConflict
 from itembank.pools.forms import as_lists, forms_among, numbered_forms
 from itembank.pools.signalling import send_assigned
+from itembank.pools.versions import UNKNOWN_VERSION, check_version
 from itembank.pools.withdrawn import holds, is_withdrawn
 from itembank.storage.databases import database
 from itembank.storage.exposure import add_exposure
@@ -31,7 +32,7 @@ REPORTABLE = (*Pool.DELIVERED, Pool.Status.RETIRED)
 # Not a join, for which a planner may read all the forms for each batch of candidates.
 FORMS_GIVEN = """
     SELECT given.candidate, given.attempt, given.id,
-        (SELECT number FROM itembank_form WHERE id = given.form_id), given.revision
+        (SELECT number FROM itembank_form WHERE id = given.form_id), given.revision, given.version
     FROM itembank_assignment given WHERE given.pool_id = %s AND given.candidate {texts}
 """
 
@@ -42,6 +43,8 @@ class Use(NamedTuple):
     attempt: int = 1
     # Of the content shown. By default that of the form's last reservation, or else the pool's present one.
     revision: int | None = None
+    # In a pool with versions, the responses must give it if this does not.
+    version: int | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,7 @@ class Given(NamedTuple):
     pk: int
     form: int
     revision: int
+    version: int
 
 
 def report_usage(*, pool: Pool, uses: Iterable[Use], item_ids: Mapping[int, list[int]] | None = None) -> Receipt:
@@ -75,6 +79,8 @@ def report_usage(*, pool: Pool, uses: Iterable[Use], item_ids: Mapping[int, list
             'The pool "%(pool)s" has no form %(form)d: its forms are numbered from 1 to %(last)d. Nothing was recorded.'
         )
         raise UserError(message % {"pool": pool.name, "form": min(missing), "last": pool.form_count})
+    for named in {use.version for use in uses if use.version is not None}:
+        check_version(pool, named)
     if item_ids is None:
         blocks = numbered_forms(pool, numbers)
         item_ids = {n: form for found, items in blocks for n, form in zip(found.tolist(), as_lists(items), strict=True)}
@@ -94,13 +100,14 @@ def report_usage(*, pool: Pool, uses: Iterable[Use], item_ids: Mapping[int, list
         add_exposure(Counter(chain.from_iterable(item_ids[use.form] for use in new)))
         _add_uses(pool, [row for row in rows if added[row.number]], added)
         shown = revisions_shown(pool, {use.form for use in new if not use.revision})
+        unsaid = UNKNOWN_VERSION if pool.versions > 1 else 1
         time = connection.ops.adapt_datetimefield_value(timezone.now())
         database().insert_rows(
             Assignment._meta.db_table,
-            ("pool_id", "form_id", "candidate", "attempt", "offline", "revision", "created_at"),
+            ("pool_id", "form_id", "candidate", "attempt", "offline", "revision", "version", "created_at"),
             [
-                (pool.pk, form_ids[form], candidate, attempt, True, revision or shown[form], time)
-                for candidate, form, attempt, revision in new
+                (pool.pk, form_ids[form], candidate, attempt, True, revision or shown[form], version or unsaid, time)
+                for candidate, form, attempt, revision, version in new
             ],
         )
         send_assigned(pool, ((use.candidate, use.attempt, use.form) for use in new), offline=True)
@@ -126,7 +133,7 @@ def forms_of_unknown_wording(pool: Pool, numbers: Collection[int]) -> set[int]:
         return set()
     rows, wordings = FrozenContent.objects.filter(pool=pool), defaultdict(set)
     for row in rows.filter(item__in=rows.filter(until__isnull=False).values("item")).exclude(kind=Item.Kind.OPEN):
-        wordings[row.item_id].add((row.stem, *row.options))
+        wordings[row.item_id].add((row.stem, *row.options, *(row.pinned if pool.shuffles_options else ())))
     if not (changed := [pk for pk, own in wordings.items() if len(own) > 1]):
         return set()
     unreserved = forms_among(pool, numbers).filter(holds(changed), reservation=None, releases=None)
@@ -166,7 +173,33 @@ def _not_on_record(pool: Pool, uses: list[Use]) -> list[Use]:
                 "%(attempt)d. Correct the form or the attempt. Nothing was recorded."
             )
             raise UsageConflict(message % {**use._asdict(), "other": number})
+        if use.version and pool.versions > 1:
+            _settle_version(use, given, new)
     return list(new.values())
+
+
+def _settle_version(use: Use, given: dict[str, dict[int, Given]], new: dict[Sitting, Use]) -> None:
+    """A later record may give the version that an earlier one lacked, but never another."""
+    if (sitting := Sitting(use.candidate, use.attempt)) in new:
+        new[sitting] = new[sitting]._replace(version=(version := new[sitting].version or use.version))
+    elif not (version := (record := given[use.candidate][use.attempt]).version):
+        version = fill_versions({record.pk: use.version or 0})[record.pk]
+    if version != use.version:
+        message = _(
+            'Candidate "%(candidate)s" cannot have had both version %(other)d and version %(version)d on attempt '
+            "%(attempt)d. Nothing was recorded."
+        )
+        raise UsageConflict(message % {**use._asdict(), "other": version})
+
+
+def fill_versions(versions: Mapping[int, int]) -> dict[int, int]:
+    """Gives assignments, by primary key, the versions that they lack. Returns those that they have then."""
+    found: dict[int, int] = {}
+    for version, keys in by_amount(versions).items():
+        for batch in batches(keys):
+            Assignment.objects.filter(pk__in=batch, version=UNKNOWN_VERSION).update(version=version)
+            found.update(Assignment.objects.filter(pk__in=batch).values_list("pk", "version"))
+    return found
 
 
 def _add_uses(pool: Pool, forms: list[Any], uses: Mapping[int, int]) -> None:

@@ -73,8 +73,9 @@ document.addEventListener("DOMContentLoaded", () => {
 
   function addOption(button) {
     const place = button.parentElement.querySelectorAll(".itembank-row").length;
-    const [box, label, text] = addRow(button).children;
-    box.value = place;
+    const [box, label, text, { firstElementChild: pin }] = addRow(button).children;
+    box.value = pin.value = place;
+    pin.setAttribute("aria-label", button.dataset.pinLabel.replace("#", letter(place)));
     box.id = label.htmlFor = box.id.replace(/\d+$/, place);
     label.textContent = letter(place);
     box.setAttribute("aria-label", button.dataset.rightLabel.replace("#", letter(place)));
@@ -137,6 +138,9 @@ document.addEventListener("DOMContentLoaded", () => {
     showWhatApplies();
   });
   editor.addEventListener("click", ({ target }) => {
+    if (target.matches("[data-pin-all]")) {
+      for (const pin of editor.querySelectorAll("[name=options-pinned]:not(:checked)")) pin.click();
+    }
     if (target.matches("[data-add-option]")) addOption(target);
     if (target.matches("[data-add-attribute]")) addRow(target).firstElementChild.focus();
     if (!writingIn) return;

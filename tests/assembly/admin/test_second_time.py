@@ -150,7 +150,7 @@ def quick_bounds(monkeypatch):
         bounded = spec(**{**blueprint.as_dict(), "information": [{"theta": 0, "min": blueprint.length / 10, "max": 9}]})
         return Suggestion(bounded, "feasible", "Chosen.", True)
 
-    monkeypatch.setattr(jobs, "suggest_bounds", suggest)
+    monkeypatch.setattr(jobs, "suggest_for_bank", suggest)
     return meanwhile
 
 

@@ -24,7 +24,12 @@ pytestmark = pytest.mark.database
 CANDIDATES, FORMS, CODES = st.sampled_from("abc"), st.integers(1, 5), st.sampled_from(["I001", "I005", "I009"])
 DEEDS = st.one_of(
     st.tuples(st.just("assign"), CANDIDATES, st.integers(1, 2)),
-    st.tuples(st.just("report"), st.lists(st.builds(Use, CANDIDATES, FORMS, st.integers(1, 2), st.none()), max_size=3)),
+    st.tuples(
+        st.just("report"),
+        st.lists(
+            st.builds(Use, CANDIDATES, FORMS, st.integers(1, 2), st.none(), st.sampled_from([None, 1, -1])), max_size=3
+        ),
+    ),
     st.tuples(st.sampled_from(["retire", "block_item", "restore_item"]), CODES),
     st.tuples(st.sampled_from(["withdraw_form", "restore_form"]), FORMS),
     st.tuples(st.sampled_from(["reuse", "void"]), st.booleans()),

@@ -1,0 +1,52 @@
+"""The scoring policy that a new pool starts with, and what it takes over from its reference pool."""
+
+from dataclasses import replace
+
+from assembly.blueprints.spec import BlueprintSpec, SpecError
+from itembank.conditions.spelling import listed, shown
+from itembank.models import Pool
+from itembank.pools.delivery.standards import inherited_policy
+from itembank.pools.policy import Policy
+from itembank.pools.sections import scale_name, section_scales, sections_of
+
+
+def marks_by_scale(spec: BlueprintSpec) -> dict[str, float | None]:
+    """Each scale's cut score. A form that measures one ability has one scale, without a name."""
+    if not spec.has_own_scales:
+        return {"": spec.pass_mark}
+    shared = scale_name(section.name for section in spec.sections if not section.own_scale)
+    return {
+        section.name if section.own_scale else shared: section.pass_mark if section.own_scale else spec.pass_mark
+        for section in spec.sections
+    }
+
+
+def lengths_by_scale(spec: BlueprintSpec) -> dict[str, float]:
+    if not spec.has_own_scales:
+        return {"": (spec.shortest + spec.length) / 2}
+    lengths: dict[str, float] = {section.name: section.length for section in spec.sections if section.own_scale}
+    shared = scale_name(section.name for section in spec.sections if not section.own_scale)
+    return lengths | ({shared: spec.length - sum(lengths.values())} if shared else {})
+
+
+def with_marks_of(reference: Pool, spec: BlueprintSpec, *, overrule: bool) -> BlueprintSpec:
+    """With the cut scores that the reference pool has now. Unless they `overrule`, they only fill gaps."""
+    own, theirs = marks_by_scale(spec), [scale.name for scale in section_scales(sections_of(reference))] or [""]
+    if own.keys() != set(theirs):
+        here, there = (listed([shown(name) if name else "the whole form" for name in names]) for names in (own, theirs))
+        message = f"The pool {shown(reference.name)} cannot be the reference. It has a scale for {there},"
+        raise SpecError(f"{message} and this blueprint has one for {here}.", "reference_pool")
+    policy = Policy.of(reference)
+    for name, mark in own.items():
+        if (inherited := policy.of_scale(name).pass_mark) is not None and (overrule or mark is None):
+            own[name] = inherited
+    sections = [replace(one, pass_mark=own.pop(one.name)) if one.own_scale else one for one in spec.sections]
+    return replace(spec, sections=tuple(sections), pass_mark=next(iter(own.values()), None))
+
+
+def first_policy(spec: BlueprintSpec, reference: Pool | None = None) -> Policy:
+    marks = marks_by_scale(spec)
+    by_scale = tuple((name, mark) for name, mark in marks.items() if name and mark is not None)
+    return replace(
+        inherited_policy(reference) if reference else Policy(), pass_mark=marks.get(""), section_marks=by_scale
+    )
