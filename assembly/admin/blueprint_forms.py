@@ -244,8 +244,11 @@ class BlueprintForm(BlueprintBasics):
         self.fields["uncalibrated"].help_text = _("For pilot forms. They cannot have bounds or a cut score.")
         self.objective_form = ObjectiveForm(data, stored=instance.objective, sections=sections)
         self.pools = instance.bank.pools.filter(status__in=Pool.FINISHED).only("name", "bank").order_by("name")
-        for name in ("earlier_pools", "reference_pool"):
-            self.fields[name].queryset = self.pools  # type: ignore[attr-defined]
+        # One query serves both lists.
+        choices = [(pool.pk, pool.name) for pool in self.pools]
+        for name, blank in (("earlier_pools", []), ("reference_pool", [("", _("None"))])):
+            field: Any = self.fields[name]
+            field.queryset, field.choices = self.pools, [*blank, *choices]
         stored = list(instance.bounds.values("measure", "theta", "min", "max", "where", "section"))
         rows = {
             measure: [

@@ -4,10 +4,12 @@ The others follow from values that the pool has frozen. Papers exist in these or
 """
 
 import copy
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
@@ -26,6 +28,8 @@ ORDERING = """
 # Those of SplitMix64.
 STEP, FACTORS = np.uint64(0x9E3779B97F4A7C15), (np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB))
 RUN_BITS, PLACES_AT_ONCE = 16, 500_000
+REFERS_TO_PLACE = re.compile(r"\b(all|none|both|neither) of (the above|these|the preceding)\b", re.IGNORECASE)
+NAMES_LETTERS = re.compile(r"^(?i:both |neither |only )?[A-E](, [A-E]){0,3},? (and|or|nor) [A-E]( only)?\.?$")
 
 
 class Versions:
@@ -107,6 +111,14 @@ def check_version(pool: Pool, version: int) -> int:
         message = _("The pool's forms have no version %(asked)d. Their number of versions is %(last)d.")
         raise UserError(message % {"asked": version, "last": pool.versions})
     return version
+
+
+def unpinned(items: QuerySet[Item]) -> Iterator[str]:
+    """The ids of those that shuffling would probably spoil. Only English wording is recognised."""
+    for code, options, pinned in items.order_by("code").values_list("code", "options", "pinned"):
+        free = [text for place, text in enumerate(options) if letter(place) not in pinned]
+        if any(map(REFERS_TO_PLACE.search, free)) or (len(free) > 1 and any(map(NAMES_LETTERS.search, options))):
+            yield code
 
 
 def shown_letters(letters: Sequence[str], order: Sequence[int]) -> list[str]:

@@ -20,6 +20,7 @@ from itembank.pools.delivery.sweeping import sweep
 from itembank.pools.delivery.withdrawal import withdraw_from_pool
 from itembank.pools.signalling import send_on_commit
 from itembank.pools.standing import Standing
+from itembank.pools.versions import unpinned
 from itembank.signals import pool_published
 from itembank.storage.locks import lock_bank, lock_pool, locked, locking
 
@@ -90,6 +91,9 @@ def publishing_warnings(pool: Pool) -> list[str]:
             count,
         )
         warnings.append(message % count)
+    if pool.shuffles_options and (loose := list(islice(unpinned(Item.objects.filter(pool_items__in=in_forms)), 10))):
+        message = _("Versions shuffle the options, but these items have one that refers to others. Pin it first: %s.")
+        warnings.append(message % ", ".join(loose))
     if not pool.revision and (unfit := list(islice(unfit_items(Item.objects.filter(pool_items__in=in_forms)), 10))):
         message = _("These items in its forms have faults. Fix or block them first: %s.")
         warnings.append(message % ", ".join(item.code for item, _fault in unfit))

@@ -298,3 +298,11 @@ def test_a_blueprint_keeps_it_all_as_rows_and_as_a_file():
 def test_a_mistake_is_named(keys, words):
     with pytest.raises(SpecError, match=words):
         plan_from_bank(BlueprintSpec.from_dict(KEYS | keys), exam_bank(), 2)
+
+
+def test_publishing_warns_of_options_that_shuffling_would_spoil():
+    pool = pool_of(bank := exam_bank(), "p", 1, **KEYS)
+    codes = sorted(item.code for item in forms_of(pool)[0][:2])
+    bank.items.filter(code=codes[0]).update(pinned=[])
+    bank.items.filter(code=codes[1]).update(options=["x", "y", "z", "Both A and B"])
+    assert f"Pin it first: {', '.join(codes)}." in command("publish_pool", "p")[1]

@@ -5,7 +5,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from datetime import timedelta
-from urllib.parse import urljoin
+from urllib.parse import urljoin, urlsplit
 
 import pytest
 from django.apps import apps
@@ -89,7 +89,7 @@ def test_every_form_that_stores_a_row_stores_it_once(transactional_db):
                 # Each download is logged.
                 assert is_download or counts() == once_only, address
                 transaction.set_rollback(True)
-            name = resolve(address).url_name.partition("_")[2]
+            name = resolve(urlsplit(address).path).url_name.partition("_")[2]
             # What only deletes, closes or retires something would take away what later pages need.
             stores = (once_only - before).keys() - {"AuditEntry", "LogEntry"} and not is_download
             if stores and (name in KNOWN or not (before - once_only or "retire" in name)):
