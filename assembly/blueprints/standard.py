@@ -9,6 +9,8 @@ from itembank.pools.delivery.standards import inherited_policy
 from itembank.pools.policy import Policy
 from itembank.pools.sections import scale_name, section_scales, sections_of
 
+SAME_NAMES = "Give the sections the same names and scales, or remove the reference pool."
+
 
 def marks_by_scale(spec: BlueprintSpec) -> dict[str, float | None]:
     """Each scale's cut score. A form that measures one ability has one scale, without a name."""
@@ -35,7 +37,7 @@ def with_marks_of(reference: Pool, spec: BlueprintSpec, *, overrule: bool) -> Bl
     if own.keys() != set(theirs):
         here, there = (listed([shown(name) if name else "the whole form" for name in names]) for names in (own, theirs))
         message = f"The pool {shown(reference.name)} cannot be the reference. It has a scale for {there},"
-        raise SpecError(f"{message} and this blueprint has one for {here}.", "reference_pool")
+        raise SpecError(f"{message} and this blueprint has one for {here}. {SAME_NAMES}", "reference_pool")
     policy = Policy.of(reference)
     for name, mark in own.items():
         if (inherited := policy.of_scale(name).pass_mark) is not None and (overrule or mark is None):

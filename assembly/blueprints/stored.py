@@ -15,6 +15,7 @@ from assembly.blueprints.limits import check_spec
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.sections import SectionSpec
 from assembly.blueprints.spec import MEASURES, NAME_WIDTH, SETTINGS, BlueprintSpec, BoundSpec, RuleSpec, SpecError
+from assembly.blueprints.standard import with_marks_of
 from assembly.models import Blueprint, Bound, Rule
 from assembly.rules.fields import checked_text, naming
 from assembly.snapshot import Snapshot
@@ -201,7 +202,9 @@ def _columns(spec: BlueprintSpec, bank: Bank) -> dict[str, Any]:
     since = date.fromisoformat(spec.deliveries_since) if spec.deliveries_since else None
     data: Any = {"objective": {}, "sections": [], "anchor_positions": False, **spec.as_dict()}
     converted = {key: data[key] for key in ("objective", "sections", "anchor_positions")}
-    converted |= {"deliveries_since": since, "reference_pool": reference_pool_of(spec, bank)}
+    if reference := reference_pool_of(spec, bank):
+        with_marks_of(reference, spec, overrule=False)
+    converted |= {"deliveries_since": since, "reference_pool": reference}
     return {key: getattr(spec, key) for key in SETTINGS} | converted
 
 

@@ -11,6 +11,7 @@ from itembank.analysis.sitting import Sitting
 from itembank.analysis.sums import SittingSums, sums_of
 from itembank.irt import Parameters
 from itembank.pools.delivery.conversion import PoolScorer
+from itembank.pools.policy import ACCEPT
 
 # If the flagged items have more than this share of the responses, it is not known which items are the sound ones.
 MOST_SET_ASIDE = 0.4
@@ -38,9 +39,12 @@ def screen(scorer: PoolScorer, sitting: Sitting, items: Sequence[Parameters | No
         sums = sums_of(sitting, counts, abilities)
         return Screening(abilities, sums, flags_of(sums, tops))
 
-    first = screened()
-    responses = first.sums.items["n"] * is_trusted
-    if not 0 < responses[first.flags.misfit].sum() <= MOST_SET_ASIDE * responses.sum():
-        return first
-    is_trusted = is_trusted & ~first.flags.misfit
-    return screened()
+    found = screened()
+    responses = found.sums.items["n"] * is_trusted
+    if 0 < responses[found.flags.misfit].sum() <= MOST_SET_ASIDE * responses.sum():
+        is_trusted = is_trusted & ~found.flags.misfit
+        found = screened()
+    # A further right answer makes an item easier for everyone, which is no sign of a leak.
+    accepted = [one.item_id for one in scorer.policy.adjustments if one.action == ACCEPT]
+    is_explained = np.append(np.isin(scorer.item_ids, accepted), False) & (found.flags.since == 0)
+    return found._replace(flags=found.flags._replace(easier=found.flags.easier & ~is_explained))

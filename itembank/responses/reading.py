@@ -11,7 +11,7 @@ from itembank.conditions.spelling import printable, shown
 from itembank.errors import UserError
 from itembank.importing.cells import is_blank, is_number
 from itembank.importing.files.opening import File
-from itembank.models import Item
+from itembank.models import Item, Pool
 from itembank.responses.cells import EXPLAINED, TRUTHS, code_hint, read_cells
 from itembank.responses.faults import Faults
 from itembank.responses.layouts import LAYOUTS, read_responses
@@ -103,8 +103,12 @@ def read_for_pool(file: File, marker: PoolMarker, reading: Reading, *, to_store:
 
 def read_for_bank(file: File, marker: Marker, reading: Reading, why_not: Mapping[str, str]) -> Batch:
     """Each sheet has the items with a response, and those of its blanks that matter to the result."""
+    shuffled = Pool.objects.filter(bank__name=marker.scorer.name, shuffles_options=True)
+    reading = replace(reading, has_versions=reading.answers and shuffled.exists())
     reader = _Reader(file, marker, reading, Faults(file.name), f"The bank {shown(marker.scorer.name)}", why_not, 0)
     sittings, count = reader.sittings, len(marker.codes)
+    if reading.answers and (sittings.versions > 1).any():
+        raise UserError(_("Only a pool knows the order of the options in each version. Use --pool instead of --bank."))
     who, items, cells = reader.who, reader.items, reader.cells(sittings.revisions)
     if reading.blank == WRONG or (not reading.blank and marker.scorer.policy.has_cut):
         blank_who, blank_items = np.divmod(reader.blanks(is_one_enough=not reading.blank), count)

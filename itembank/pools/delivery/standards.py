@@ -55,9 +55,11 @@ def _of_policy(pool: Pool, other: Pool) -> Iterator[str]:
     own, theirs = Policy.of(pool), Policy.of(other)
     if pool.is_calibrated and other.is_calibrated and (theirs.has_cut or theirs.scale):
         lines, message = rule_lines(own), _("%(label)s: here “%(own)s”, and there “%(theirs)s”.")
+        if lines.keys() != rule_lines(theirs).keys():
+            yield _("Their cut scores are not for the same sections.")
         for label, words in rule_lines(theirs).items():
-            if lines.get(label) != words:
-                yield message % {"label": label, "own": lines.get(label, _("None")), "theirs": words}
+            if lines.get(label, words) != words:
+                yield message % {"label": label, "own": lines[label], "theirs": words}
 
 
 def _mean_forms(pool: Pool) -> dict[str, tuple[Any, int]]:
@@ -73,10 +75,15 @@ def _of_difficulty(pool: Pool, other: Pool) -> Iterator[str]:
         if name in theirs:
             policy = Policy.of(other).of_scale(name)
             theta = policy.prior.mean if policy.pass_mark is None else policy.pass_mark
-            own, old = (
-                np.interp(theta, one["thetas"], one["expected_score"]["mean"]) for one in (curves, theirs[name][0])
-            )
-            yield from shift_in_words(name, theta, float(own), float(old) * length / theirs[name][1])
+            own, old = _mean_score(pool, name, curves, theta), _mean_score(other, name, theirs[name][0], theta)
+            yield from shift_in_words(name, theta, own, old * length / theirs[name][1])
+
+
+def _mean_score(pool: Pool, scale: str, curves: Any, theta: float) -> float:
+    """The stored curves are quicker to read, but the mean form leaves out the forms that came after publishing."""
+    if pool.published_at and len(pool.summary.get("runs", ())) > 1:
+        return float(PoolScorer(pool).by_scale[scale].mean_curve("expected_score", [theta])[0])
+    return float(np.interp(theta, curves["thetas"], curves["expected_score"]["mean"]))
 
 
 def shift_in_words(scale: str, theta: float, own: float, theirs: float) -> list[str]:

@@ -100,6 +100,13 @@ def report_usage(*, pool: Pool, uses: Iterable[Use], item_ids: Mapping[int, list
         add_exposure(Counter(chain.from_iterable(item_ids[use.form] for use in new)))
         _add_uses(pool, [row for row in rows if added[row.number]], added)
         shown = revisions_shown(pool, {use.form for use in new if not use.revision})
+        # There, the mere pinning of an option changes what a letter means.
+        if pool.shuffles_options and (unclear := forms_of_unknown_wording(pool, shown)):
+            message = _(
+                "Form %d was not reserved, and its questions differ between the pool's revisions. Give the revision "
+                "that was shown. Nothing was recorded."
+            )
+            raise UserError(message % min(unclear))
         unsaid = UNKNOWN_VERSION if pool.versions > 1 else 1
         time = connection.ops.adapt_datetimefield_value(timezone.now())
         database().insert_rows(

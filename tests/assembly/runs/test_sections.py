@@ -19,8 +19,12 @@ from assembly.runs import create_run
 from assembly.runs.plans import plan_from_bank
 from itembank import irt
 from itembank.audit import Actor
+from itembank.errors import UserError
 from itembank.exporting import export_pool
 from itembank.models import Item, Membership, Pool, Stimulus
+from itembank.pools.delivery.edits import accept_edits, pending_edits
+from itembank.pools.delivery.standards import standard_warnings
+from itembank.pools.delivery.usage import Use, report_usage
 from itembank.pools.versions import Versions
 from tests.assembly.runs.few import forms_of, pool_of
 from tests.assembly.runs.helpers import command, executed
@@ -306,3 +310,47 @@ def test_publishing_warns_of_options_that_shuffling_would_spoil():
     bank.items.filter(code=codes[0]).update(pinned=[])
     bank.items.filter(code=codes[1]).update(options=["x", "y", "z", "Both A and B"])
     assert f"Pin it first: {', '.join(codes)}." in command("publish_pool", "p")[1]
+
+
+def test_shuffled_letters_are_marked_only_against_the_order_that_was_shown(pool, tmp_path):
+    item = forms_of(pool)[0][0]
+    (file := tmp_path / "r.csv").write_text(f"candidate,version,item,answer\nann,2,{item.code},A\n")
+    with pytest.raises(CommandError, match="Use --pool"):
+        command("score_responses", file, "--bank=bank", "--answers")
+    item.pinned = [*"ABCD"]
+    item.save()
+    accept_edits(pool=pool, stamps=[edit.stamp for edit in pending_edits(pool)])
+    with pytest.raises(UserError, match="Give the revision"):
+        report_usage(pool=pool, uses=[Use("ann", 1, version=2)])
+    assert report_usage(pool=pool, uses=[Use("ann", 1, revision=1, version=2)]).recorded == 1
+
+
+def test_the_standard_of_an_extended_pool_is_that_of_the_forms_that_it_was_published_with():
+    old = pool_of(bank := make_bank(items=200), "old", 1, length=20, max_overlap=19)
+    command("publish_pool", "old")
+    score = float(irt.expected_score([item.parameters for item in forms_of(old)[0]], 0, scale=1.7).sum())
+    executed(create_run(pool=Pool.objects.get(), forms=30, seed=1))
+    new = pool_of(bank, "new", 2, length=20, expected_score=[{"theta": 0, "min": 14}])
+    assert f"{score:.2f} there" in standard_warnings(new)[0]
+
+
+def test_a_blueprint_is_not_stored_with_a_reference_whose_scales_it_lacks(pool):
+    keys = KEYS | {"reference_pool": "p", "sections": [SECTIONS[0] | {"own_scale": True}, SECTIONS[1]]}
+    with pytest.raises(SpecError, match="cannot be the reference"):
+        save_blueprint(name="b", bank=pool.bank, spec=BlueprintSpec.from_dict(keys))
+
+
+def test_statistics_speak_of_the_banks_options_and_an_accepted_answer_is_no_leak(tmp_path):
+    pool, rng = pool_of(exam_bank(), "p", 1, **KEYS), np.random.default_rng(0)
+    command("publish_pool", "p")
+    papers, rows = printed(pool), []
+    hardest = max(forms_of(pool)[0], key=lambda item: item.b)
+    for place, theta in enumerate(rng.normal(size=600)):
+        rows.append([place, 1, version := place % 3 + 1])
+        for item, order in papers[1, version]:
+            is_right = rng.random() < irt.expected_score([item.parameters], theta, scale=1.7)[0, 0]
+            rows[-1].append("ABCD"[order.index(item.key[0] if is_right else "A" if item.key != ["A"] else "B")])
+    load(tmp_path, ["candidate", "form", "version", *positions(11)], rows, "--answers")
+    command("set_scoring", "p", f"--accept={hardest.code}={'A' if hardest.key != ['A'] else 'B'}", "--reason=Right")
+    row = next(row for row in table(command("item_statistics", "p")[0]) if row["item"] == hardest.code)
+    assert float(row["mean"]) == 1 and "easier" not in row["flags"]
