@@ -46,13 +46,14 @@ def seconds(case: str, draw: int, way: str, is_stored: bool, forms: int) -> floa
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", default=["enem-skills"])
+    parser.add_argument("cases", nargs="*", default=["sim-1000"])
     parser.add_argument("--draws", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--forms", type=int, default=1_000_000)
     parser.add_argument("--stored", action="store_true", help="as rows, without and with four versions")
     options = parser.parse_args()
     ways = ("sections", "versions") if options.stored else ("rules", "sections")
-    seconds(options.cases[0], 0, "sections", False, 50_000)
+    # Compiles the engine, if that is needed.
+    seconds(options.cases[0], options.draws[0], "sections", False, options.forms)
     print_header("Case", "Draw", *(f"Seconds with {way}" for way in ways), "Ratio")
     for case, draw in product(options.cases, options.draws):
         before, after = (seconds(case, draw, way, options.stored, options.forms) for way in ways)

@@ -251,6 +251,11 @@ class BlueprintSpec:
         return any(section.own_scale for section in self.sections)
 
     @property
+    def depends_on_length(self) -> bool:
+        """A section's length, and what a percentage comes to, would have to move with the form's."""
+        return bool(self.sections) or any(rule.has_percentage for rule in self.rules if rule.enabled)
+
+    @property
     def full_length(self) -> int:
         """With the pretest items."""
         return self.length + (self.field_test_count or 0)

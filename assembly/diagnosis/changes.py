@@ -80,8 +80,7 @@ def _other_size(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
 
 
 def _other_length(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
-    # A section's length, and what a percentage comes to, would have to move with the form's.
-    if whole.spec.sections or any(rule.has_percentage for rule in whole.spec.rules_in_force().values()):
+    if whole.spec.depends_on_length:
         return
     low, high = whole.spec.shortest, whole.spec.length
     others = set(length_range(whole, clock)) - set(range(low, high + 1))

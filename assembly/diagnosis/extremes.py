@@ -47,6 +47,8 @@ def extreme(
 
 def length_range(subproblem: Subproblem, clock: Clock, *, whole_items: bool = False) -> range:
     """No other length can meet the subproblem. Empty if none can, or if the time ran out."""
+    if subproblem.spec.depends_on_length:
+        return range(0)
     longest = min(LONGEST_FORM, max(setting("MAX_LENGTH"), subproblem.spec.length))
     free = replace(subproblem, spec=replace(subproblem.spec, length=longest, min_length=1))
     items = np.arange(len(subproblem.snapshot), dtype=np.int32)

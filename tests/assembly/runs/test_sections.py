@@ -11,7 +11,8 @@ from django.core.management import CommandError
 
 from assembly.blueprints.files import read_toml, write_toml
 from assembly.blueprints.spec import BlueprintSpec, SpecError
-from assembly.blueprints.stored import save_blueprint, spec_of
+from assembly.blueprints.stored import save_blueprint, snapshot_for, spec_of
+from assembly.diagnosis import apply_edits, check_blueprint
 from assembly.pools import verify_pool
 from assembly.pools.replacing import replace_item
 from assembly.pools.substitutes import substitutes_for
@@ -354,3 +355,38 @@ def test_statistics_speak_of_the_banks_options_and_an_accepted_answer_is_no_leak
     command("set_scoring", "p", f"--accept={hardest.code}={'A' if hardest.key != ['A'] else 'B'}", "--reason=Right")
     row = next(row for row in table(command("item_statistics", "p")[0]) if row["item"] == hardest.code)
     assert float(row["mean"]) == 1 and "easier" not in row["flags"]
+
+
+ALGEBRA = {"name": "much", "kind": "count", "where": 'topic == "algebra"'}
+
+
+@pytest.mark.parametrize(
+    "keys, named",
+    [
+        ({"rules": [ALGEBRA | {"min": 7, "section": "Reading"}]}, "rules.0"),
+        (
+            {"rules": [{"name": "all", "kind": "count", "each": "topic", "min": "50%", "max": "60%"}], "sections": []},
+            "rules.0",
+        ),
+        ({"rules": [ALGEBRA | {"min": "90%", "max": "95%"}, ALGEBRA | {"max": "10%"}], "sections": []}, "rules.1"),
+        ({"information": [{"theta": 0, "min": 9, "section": "=Sums"}]}, "information.0"),
+        ({"length": 56, "sections": [SECTIONS[0], SECTIONS[1] | {"length": 50}]}, "sections.1"),
+        ({"rules": [{"name": "many", "kind": "include", "where": 'part == "s" and time == 30'}]}, "sections.1"),
+    ],
+)
+def test_a_check_names_the_conflict_and_its_changes_resolve_it(keys, named):
+    spec = BlueprintSpec.from_dict(KEYS | keys)
+    report = check_blueprint(spec, snapshot := snapshot_for(spec, exam_bank())).as_dict()
+    assert report["verdict"] == "impossible"
+    assert named in {one["key"] for found in report["conflicts"] for one in found["demands"]}
+    for change in report["changes"]:
+        assert check_blueprint(apply_edits(spec, change["edits"]), snapshot, quick=True).verdict == "feasible"
+
+
+def test_an_objective_within_a_section_takes_that_sections_best_items():
+    bank = exam_bank()
+    pool = pool_of(bank, "p", 1, **KEYS, objective={"kind": "maximin", "theta": [0], "section": "=Sums"})
+    own = [item.parameters for item in bank.items.exclude(model="") if item.attributes["part"] == ["s"]]
+    best = np.sort(irt.information(own, 0, scale=1.7)[0])[-5:].sum()
+    chosen = irt.information([item.parameters for item in forms_of(pool)[0][6:]], 0, scale=1.7).sum()
+    assert chosen == pytest.approx(best) == pool.summary["objective"]["value"]
