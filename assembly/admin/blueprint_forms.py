@@ -18,7 +18,6 @@ from assembly.blueprints.deliveries import COUNTS
 from assembly.blueprints.limits import check_field_test, check_forms
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import MEASURES, MOST_VERSIONS, SETTINGS, BlueprintSpec, BoundSpec, SpecError
-from assembly.blueprints.standard import with_marks_of
 from assembly.blueprints.stored import NAME_TAKEN, NameTaken, check_pass_mark, reference_pool_of, rule_spec, sections_of
 from assembly.blueprints.versions import FURTHER_SETTINGS, is_given
 from assembly.models import Blueprint, Bound
@@ -316,8 +315,7 @@ class BlueprintForm(BlueprintBasics):
                 rules=tuple(rules),
                 reference_pool=reference.name if reference else "",
             )
-            if reference := reference_pool_of(spec, self.cleaned_data["bank"]):
-                with_marks_of(reference, spec, overrule=False)
+            reference_pool_of(spec, self.cleaned_data["bank"])
             if {"field_test_count", "field_test_where"} & set(self.changed_data):
                 check_field_test(spec)
             if {"forms", "min_uses"} & set(self.changed_data) or objective != self.instance.objective:

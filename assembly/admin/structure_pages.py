@@ -16,6 +16,7 @@ from assembly.models import Blueprint
 from assembly.rules.words import FIELD_LABELS
 from itembank.admin.base import BaseAdmin
 from itembank.admin.stale import Shown
+from itembank.admin.unsaved import unsaved_text
 from itembank.errors import UserError
 
 
@@ -28,11 +29,11 @@ class StructurePages(BaseAdmin):
         ]
 
     def sections_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
-        snapshot, warnings = cached_snapshot(blueprint), []
+        snapshot, warnings, data = cached_snapshot(blueprint), [], request.POST or unsaved_text(request)
         with held(request, blueprint) as blueprint:
-            spec, shown = spec_of(blueprint), Shown(request.POST, sections_state(blueprint))
-            rows = sections_formset(request.POST or None, spec, snapshot)
-            if rows.is_valid() and not shown.is_stale:
+            spec, shown = spec_of(blueprint), Shown(data, sections_state(blueprint))
+            rows = sections_formset(data, spec, snapshot)
+            if rows.is_valid() and request.POST and not shown.is_stale:
                 try:
                     blueprint = replace_blueprint(blueprint=blueprint, spec=rows.applied_to(spec))
                 except UserError as error:
@@ -46,19 +47,19 @@ class StructurePages(BaseAdmin):
         return self.page(request, "assembly/sections.html", _("Sections"), blueprint, **context)
 
     def outline_view(self, request: HttpRequest, blueprint: Blueprint) -> HttpResponse:
-        snapshot = cached_snapshot(blueprint)
+        snapshot, data = cached_snapshot(blueprint), request.POST or unsaved_text(request)
         attributes = [one for one in snapshot.attributes["item"] if 0 < len(one["values"]) <= MOST_VALUES]
         if not (names := [one["name"] for one in attributes if one["name"] not in FIELD_LABELS]):
             raise UserError(_("An outline needs items with an attribute, such as a topic. This bank has none."))
         if (by := request.GET.get("by")) and by not in names:
             raise UserError(_("The bank has no attribute “%s” that could make an outline.") % by)
         with held(request, blueprint) as blueprint:
-            spec, shown = spec_of(blueprint), Shown(request.POST, rules_state(blueprint.rules.all()))
+            spec, shown = spec_of(blueprint), Shown(data, rules_state(blueprint.rules.all()))
             section = section_named(spec.sections, name).name if (name := request.GET.get("section")) else ""
             by = by or max(names, key=lambda name: len(OutlineForm(None, spec, snapshot, name, section).places))
             address = f"{request.path}?{urlencode({'by': by, 'section': section})}"
-            form = OutlineForm(request.POST or None, spec, snapshot, by, section)
-            if form.is_valid() and not shown.is_stale:
+            form = OutlineForm(data, spec, snapshot, by, section)
+            if form.is_valid() and request.POST and not shown.is_stale:
                 with self.reporting_mistakes(request, form):
                     blueprint = replace_blueprint(blueprint=blueprint, spec=form.applied())
                     self.done(request, blueprint, _("Saved the outline by %s.") % by)

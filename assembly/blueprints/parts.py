@@ -9,6 +9,7 @@ import numpy as np
 
 from assembly.blueprints.sections import SectionSpec, section_named, section_numbers
 from assembly.blueprints.spec import MEASURES, BlueprintSpec, RuleSpec
+from assembly.blueprints.standard import scales_by_name
 from assembly.engine.problem import Floats, Forms, Ints
 from assembly.rules.quantity import QuantityKind
 from assembly.snapshot import Snapshot
@@ -43,12 +44,8 @@ def scales_of(spec: BlueprintSpec, snapshot: Snapshot) -> list[Part]:
     """A part for each ability scale: the whole form, unless a section has a scale of its own."""
     if not spec.has_own_scales:
         return [Part("", "", spec, snapshot, np.arange(len(snapshot), dtype=np.int32))]
-    shared = [section for section in spec.sections if not section.own_scale]
-    return [
-        _part(spec, snapshot, [section], section.name) if section.own_scale else _part(spec, snapshot, shared, "")
-        for section in spec.sections
-        if section.own_scale or section is shared[0]
-    ]
+    scales = scales_by_name(spec).values()
+    return [_part(spec, snapshot, sections, sections[0].name * sections[0].own_scale) for sections in scales]
 
 
 def section_part(spec: BlueprintSpec, snapshot: Snapshot, name: str) -> Part:

@@ -2,43 +2,47 @@
 
 from dataclasses import replace
 
+from assembly.blueprints.sections import SectionSpec
 from assembly.blueprints.spec import BlueprintSpec, SpecError
 from itembank.conditions.spelling import listed, shown
 from itembank.models import Pool
 from itembank.pools.delivery.standards import inherited_policy
 from itembank.pools.policy import Policy
-from itembank.pools.sections import scale_name, section_scales, sections_of
+from itembank.pools.sections import scale_groups, scale_name, section_scales, sections_of
 
 SAME_NAMES = "Give the sections the same names and scales, or remove the reference pool."
 
 
+def scales_by_name(spec: BlueprintSpec) -> dict[str, list[SectionSpec]]:
+    """Each scale's sections. Empty where the whole form measures one ability."""
+    groups = scale_groups([section.own_scale for section in spec.sections])
+    return {scale_name(spec.sections[at].name for at in group): [spec.sections[at] for at in group] for group in groups}
+
+
 def marks_by_scale(spec: BlueprintSpec) -> dict[str, float | None]:
     """Each scale's cut score. A form that measures one ability has one scale, without a name."""
-    if not spec.has_own_scales:
-        return {"": spec.pass_mark}
-    shared = scale_name(section.name for section in spec.sections if not section.own_scale)
-    return {
-        section.name if section.own_scale else shared: section.pass_mark if section.own_scale else spec.pass_mark
-        for section in spec.sections
+    scales = scales_by_name(spec).items()
+    return {name: one.pass_mark if one.own_scale else spec.pass_mark for name, (one, *_) in scales} or {
+        "": spec.pass_mark
     }
 
 
 def lengths_by_scale(spec: BlueprintSpec) -> dict[str, float]:
-    if not spec.has_own_scales:
-        return {"": (spec.shortest + spec.length) / 2}
-    lengths: dict[str, float] = {section.name: section.length for section in spec.sections if section.own_scale}
-    shared = scale_name(section.name for section in spec.sections if not section.own_scale)
-    return lengths | ({shared: spec.length - sum(lengths.values())} if shared else {})
+    lengths = {name: float(sum(one.length for one in sections)) for name, sections in scales_by_name(spec).items()}
+    return lengths or {"": (spec.shortest + spec.length) / 2}
 
 
-def with_marks_of(reference: Pool, spec: BlueprintSpec, *, overrule: bool) -> BlueprintSpec:
-    """With the cut scores that the reference pool has now. Unless they `overrule`, they only fill gaps."""
+def check_same_scales(reference: Pool, spec: BlueprintSpec) -> None:
     own, theirs = marks_by_scale(spec), [scale.name for scale in section_scales(sections_of(reference))] or [""]
     if own.keys() != set(theirs):
         here, there = (listed([shown(name) if name else "the whole form" for name in names]) for names in (own, theirs))
         message = f"The pool {shown(reference.name)} cannot be the reference. It has a scale for {there},"
         raise SpecError(f"{message} and this blueprint has one for {here}. {SAME_NAMES}", "reference_pool")
-    policy = Policy.of(reference)
+
+
+def with_marks_of(reference: Pool, spec: BlueprintSpec, *, overrule: bool) -> BlueprintSpec:
+    """With the cut scores that the reference pool has now. Unless they `overrule`, they only fill gaps."""
+    own, policy = marks_by_scale(spec), Policy.of(reference)
     for name, mark in own.items():
         if (inherited := policy.of_scale(name).pass_mark) is not None and (overrule or mark is None):
             own[name] = inherited

@@ -15,7 +15,7 @@ from assembly.blueprints.limits import check_spec
 from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.sections import SectionSpec
 from assembly.blueprints.spec import MEASURES, NAME_WIDTH, SETTINGS, BlueprintSpec, BoundSpec, RuleSpec, SpecError
-from assembly.blueprints.standard import with_marks_of
+from assembly.blueprints.standard import check_same_scales
 from assembly.models import Blueprint, Bound, Rule
 from assembly.rules.fields import checked_text, naming
 from assembly.snapshot import Snapshot
@@ -133,6 +133,7 @@ def reference_pool_of(spec: BlueprintSpec, bank: Bank) -> Pool | None:
     if not pool.is_calibrated:
         message = f"The pool {shown(pool.name)} has items without parameters, so it cannot be a reference."
         raise SpecError(message, "reference_pool")
+    check_same_scales(pool, spec)
     return pool
 
 
@@ -202,9 +203,7 @@ def _columns(spec: BlueprintSpec, bank: Bank) -> dict[str, Any]:
     since = date.fromisoformat(spec.deliveries_since) if spec.deliveries_since else None
     data: Any = {"objective": {}, "sections": [], "anchor_positions": False, **spec.as_dict()}
     converted = {key: data[key] for key in ("objective", "sections", "anchor_positions")}
-    if reference := reference_pool_of(spec, bank):
-        with_marks_of(reference, spec, overrule=False)
-    converted |= {"deliveries_since": since, "reference_pool": reference}
+    converted |= {"deliveries_since": since, "reference_pool": reference_pool_of(spec, bank)}
     return {key: getattr(spec, key) for key in SETTINGS} | converted
 
 

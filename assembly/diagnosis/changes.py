@@ -80,8 +80,6 @@ def _other_size(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
 
 
 def _other_length(whole: Subproblem, clock: Clock) -> Iterator[list[Edit]]:
-    if whole.spec.depends_on_length:
-        return
     low, high = whole.spec.shortest, whole.spec.length
     others = set(length_range(whole, clock)) - set(range(low, high + 1))
     lengths = sorted(others, key=lambda length: max(low - length, length - high))

@@ -3,6 +3,7 @@
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from assembly.models import Blueprint
 from assembly.models.run import ACTIVE, Job, State
 from assembly.models.work import Checkpoint
 from assembly.workers.claims import is_dead
@@ -26,6 +27,12 @@ def deletion_refusal(pool: Pool) -> str | None:
             _('Forms of the pool "%s" are reserved, and candidates may have taken them. Release them first.')
             % pool.name
         )
+    if follower := Blueprint.objects.filter(reference_pool=pool).first():
+        message = _(
+            'The pool "%(pool)s" is the reference pool of the blueprint "%(blueprint)s", whose next pool would lose '
+            "its standard. Choose another reference pool there, or none."
+        )
+        return message % {"pool": pool.name, "blueprint": follower.name}
     if not all(map(is_dead, pool.runs.filter(state=State.RUNNING))):
         return _('A run is working on the pool "%s". Cancel the run first.') % pool.name
     return None
@@ -45,7 +52,8 @@ def delete_pool(*, pool: Pool) -> None:
     """Deletes a pool and its forms in this process. If that is cut short, calling it again finishes the work.
 
     Args:
-        pool: One that has had a form assigned or reserved, or that a run is working on, raises `UserError`.
+        pool: One that has had a form assigned or reserved, that a run is working on, or that is a blueprint's
+            reference pool, raises `UserError`.
     """
     hide_pool(pool)
     row = locked(Pool.objects.filter(pk=pool.pk))

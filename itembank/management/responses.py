@@ -71,6 +71,6 @@ def write_changes(command: Command, pool: Pool, changes: list[Change], output: P
         command.stdout.write(f"Candidate {shown(candidate)}, attempt {attempt}: {words}")
     if output:
         audit.record(command.actor, audit.Action.EXPORT, pool, f"Changed results: {len(changes):,}.")
-        command.write_chunks(change_lines(changes), Path(output))
+        command.write_chunks(change_lines(pool, changes), Path(output))
     elif len(changes) > len(decisions[:MOST_LISTED]):
         command.note("--output FILE lists every changed result.")

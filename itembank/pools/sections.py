@@ -41,11 +41,15 @@ def scale_name(section_names: Iterable[str]) -> str:
     return " + ".join(section_names)
 
 
+def scale_groups(has_own_scale: list[bool]) -> list[list[int]]:
+    """The places of each scale's sections. Empty where one ability is measured by the whole form."""
+    shared = [place for place, is_own in enumerate(has_own_scale) if not is_own]
+    groups = [[place] if is_own else shared for place, is_own in enumerate(has_own_scale) if place not in shared[1:]]
+    return groups if any(has_own_scale) else []
+
+
 def section_scales(sections: list[Section]) -> list[SectionScale]:
-    """Empty where one ability is measured by the whole form."""
-    shared = [place for place, section in enumerate(sections) if not section.own_scale]
-    groups = [[place] if place not in shared else shared for place in range(len(sections)) if place not in shared[1:]]
     return [
         SectionScale(scale_name(sections[at].name for at in group), group, sum(sections[at].length for at in group))
-        for group in (groups if len(shared) < len(sections) else ())
+        for group in scale_groups([section.own_scale for section in sections])
     ]

@@ -106,11 +106,10 @@ class Versions:
         return shown
 
 
-def check_version(pool: Pool, version: int) -> int:
+def check_version(pool: Pool, version: int) -> None:
     if not 1 <= version <= pool.versions:
         message = _("The pool's forms have no version %(asked)d. Their number of versions is %(last)d.")
         raise UserError(message % {"asked": version, "last": pool.versions})
-    return version
 
 
 def unpinned(items: QuerySet[Item]) -> Iterator[str]:

@@ -28,6 +28,14 @@ class ScaleScore(NamedTuple):
     raw_cut: int | None
 
 
+class SectionChange(NamedTuple):
+    name: str
+    raw_before: int | None
+    passed_before: bool | None
+    raw_after: int | None
+    passed_after: bool | None
+
+
 class SectionScores:
     def __init__(self, pool: Pool | None) -> None:
         sections = sections_of(pool) if pool else []
@@ -51,6 +59,16 @@ class SectionScores:
 
     def as_dict(self, text: str | None) -> dict[str, Any]:
         return dict(zip(self.columns, self.values(text), strict=True))
+
+    def differences(self, before: str | None, after: str | None) -> list[SectionChange]:
+        """The sections and scales whose raw score or decision differs."""
+        old, new = (self._outcomes(text) for text in (before, after))
+        changed = (name for name in old | new if old.get(name) != new.get(name))
+        return [SectionChange(name, *old.get(name, (None, None)), *new.get(name, (None, None))) for name in changed]
+
+    def _outcomes(self, text: str | None) -> dict[str, tuple[int | None, bool | None]]:
+        sections, scales = self.read(text)
+        return {one.name: (one.raw, None) for one in sections} | {one.name: (one.raw, one.passed) for one in scales}
 
     @property
     def header(self) -> str:

@@ -1,6 +1,7 @@
 """Results, and changes to them, as CSV."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -92,14 +93,27 @@ def named(changes: Sequence[Change]) -> list[tuple[str, int, Change]]:
     ]
 
 
-def change_lines(changes: Sequence[Change]) -> Iterator[bytes]:
-    figures = ("raw", "theta", "scaled", "raw_cut", "passed")
-    yield (
-        ",".join([*COLUMNS[:3], *(f"{name}_{when}" for when in ("before", "after") for name in figures)]) + "\n"
-    ).encode()
+def change_rows(pool: Pool, changes: Sequence[Change]) -> list[tuple[str, int, dict[str, Any]]]:
+    """For `itembank/results/changes.html`, as data that JSON can hold."""
+    sections = SectionScores(pool)
+
+    def row(change: Change) -> dict[str, Any]:
+        _pk, form, before, after = change
+        differences = [one._asdict() for one in sections.differences(before.sections, after.sections)]
+        return {"form": form, "before": before._asdict(), "after": after._asdict(), "sections": differences}
+
+    return [(candidate, attempt, row(change)) for candidate, attempt, change in named(changes)]
+
+
+def change_lines(pool: Pool, changes: Sequence[Change]) -> Iterator[bytes]:
+    figures, sections = ("raw", "theta", "scaled", "raw_cut", "passed"), SectionScores(pool)
+    header = [*COLUMNS[:3], *(f"{name}_{when}" for when in ("before", "after") for name in figures)]
+    header += (csv_cell(name.replace(":", f"_{when}:", 1)) for when in ("before", "after") for name in sections.columns)
+    yield (",".join(header) + "\n").encode()
     for candidate, attempt, change in named(changes):
         sides = (
             f"{figure_cells(one.raw, one.theta, one.scaled)},{figure_cells(one.raw_cut)},{DECISIONS[one.passed]}"
             for one in (change.before, change.after)
         )
-        yield f"{csv_cell(candidate)},{attempt},{change.form},{','.join(sides)}\n".encode()
+        by_section = sections.cells(change.before.sections) + sections.cells(change.after.sections)
+        yield f"{csv_cell(candidate)},{attempt},{change.form},{','.join(sides)}{by_section}\n".encode()

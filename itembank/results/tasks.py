@@ -13,7 +13,7 @@ from itembank.errors import UserError
 from itembank.importing.files.opening import File
 from itembank.models import Pool, Upload
 from itembank.responses.reading import read_for_pool
-from itembank.results.exporting import named
+from itembank.results.exporting import change_rows
 from itembank.results.forms import ReadingForm, in_page_words
 from itembank.results.importing import (
     MOST_LISTED,
@@ -110,10 +110,7 @@ def examine_policy(task: Task, *, pool_id: int, upload_id: int, choices: str, se
             "differences": proposal.differences,
             "fingerprint": proposal.fingerprint,
             "sentences": changes.sentences(is_done=False),
-            "changes": [
-                (candidate, attempt, {"form": one.form, "before": one.before._asdict(), "after": one.after._asdict()})
-                for candidate, attempt, one in named(listed)
-            ],
+            "changes": change_rows(pool, listed),
             "change_count": len(changes.rows),
         }
     except UserError as error:

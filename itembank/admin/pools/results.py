@@ -30,7 +30,7 @@ from itembank.pools.printing import print_context
 from itembank.responses.section_scores import SectionScores
 from itembank.results.appeal import report_context
 from itembank.results.erasing import attempts_of, erase_responses
-from itembank.results.exporting import FIELDS, change_lines, export_results, named
+from itembank.results.exporting import FIELDS, change_lines, change_rows, export_results
 from itembank.results.forms import reason_field
 from itembank.results.releases import differences, policy_of, release_results, release_sentences
 from itembank.results.rescoring import bring_up_to_date, is_outdated
@@ -186,12 +186,12 @@ class ResultPages(RecordAdmin):
         release = get_object_or_404(pool.result_releases, number=number)
         if "csv" in request.GET:
             audit.record(Actor.of_user(request.user), Action.EXPORT, pool, f"The changed results of release {number}.")
-            return csv_download(list(change_lines(differences(release))), f"{pool} release {number} changes")
+            return csv_download(list(change_lines(pool, differences(release))), f"{pool} release {number} changes")
         policy, earlier = policy_of(release), pool.result_releases.filter(number=number - 1).first()
         context = {
             "release": release,
             "sentences": release_sentences(release),
-            "changes": named(differences(release, MOST_DIFFERENCES)),
+            "changes": change_rows(pool, differences(release, MOST_DIFFERENCES)),
             "change_count": release.counts["changed"],
             "rules": rule_lines(policy, is_calibrated=pool.is_calibrated),
         }

@@ -109,7 +109,7 @@ class ScoringPages(ResultPages):
             audit.record(
                 Actor.of_user(request.user), Action.EXPORT, pool, f"Results that would change: {len(changes):,}."
             )
-            return csv_download(list(change_lines(changes)), f"{pool} changes")
+            return csv_download(list(change_lines(pool, changes)), f"{pool} changes")
         if response := self._examine(request, "examine_policy", pool, upload, ""):
             return response
         context = upload.preview["context"] | {"pool": pool, "back": self.url("itembank_pool_scoring", pool.pk)}

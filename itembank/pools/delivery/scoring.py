@@ -45,7 +45,7 @@ class Result(NamedTuple):
     flags: tuple[str, ...]
     # For the items that counted, if the raw score decides.
     raw_cut: int | None
-    # No blank is unexplained, and no score is awaited.
+    # No blank is unexplained, no score is awaited, and the decision does not wait for a section that was not taken.
     is_final: bool
     # In a pool with sections: JSON for `itembank.responses.section_scores`.
     sections: str | None = None
@@ -176,11 +176,12 @@ class Scorer:
             if result.raw is not None:
                 own = of_sections[place * len(self.sections) : (place + 1) * len(self.sections)]
                 text = orjson.dumps([own, [(*each[place][:5], each[place].raw_cut) for each in of_scales]]).decode()
-                passed = result.passed
-                if deciding and result.is_final:
+                passed, is_final = result.passed, result.is_final
+                if deciding and is_final:
                     decisions = {each[place].passed for each in deciding}
                     passed = False if False in decisions else None if None in decisions else True
-                result = Result(*result[:4], passed, *result[5:8], text)
+                    is_final = passed is not None
+                result = Result(*result[:4], passed, *result[5:7], is_final, text)
             found.append(result)
         return found
 

@@ -1,6 +1,7 @@
 """The pages for sections, the content outline and the reference pool."""
 
 import pytest
+from django.contrib.auth import get_user
 
 from assembly.blueprints.stored import spec_of
 from assembly.models import Blueprint
@@ -98,3 +99,25 @@ def test_the_pages_of_a_pool_name_its_sections(coordinator, tmp_path, marks):
     }
     for link in sorted(link for link in links if link.startswith(below)):
         assert coordinator.get(link).status_code in (200, 302), link
+
+
+@pytest.mark.parametrize("page, field", [("sections", "form__0__name"), ("outline", "pasted")])
+def test_what_was_typed_outlasts_an_expired_login(coordinator, bank, page, field):
+    address = url(f"assembly_blueprint_{page}", make_blueprint(bank, rules=[]))
+    user, shown, before = get_user(coordinator), coordinator.get(address), stored()
+    coordinator.logout()
+    assert "login" in send(coordinator, address, shown, **{field: "algebra;3"}).url
+    coordinator.force_login(user)
+    again = coordinator.get(address)
+    assert "not saved yet" in text(again) and b"algebra;3" in again.content and stored() == before
+
+
+def test_changed_results_name_their_section(coordinator, tmp_path):
+    pool = pool_of(exam_bank(), "p", 3, **KEYS | {"sections": [one | {"pass_mark": 1.5} for one in SECTIONS]})
+    command("publish_pool", "p")
+    load(tmp_path, ["candidate", "form", "version", *positions(11)], [["c", 1, 1, *[1] * 8, 0, 0, 0]])
+    command("release_results", "p")
+    command("set_scoring", "p", "--section-mark", "=Sums=-2", "--reason=Too hard")
+    command("release_results", "p")
+    changes = text(coordinator.get(url("itembank_pool_result_release", pool, 2)), "//*[@id='as-changes']")
+    assert "=Sums : 2, Fail → Pass" in changes and "Reading" not in changes

@@ -242,8 +242,19 @@ def test_passing_takes_every_cut_and_no_ability_is_pooled(tmp_path):
         "second": ("no", ""),
     }
     assert [found["first"][f"{figure}:Reading"] for figure in ("raw_cut", "passed")] == [str(cuts[0]), "yes"]
-    command("set_scoring", "p", "--section-mark", "=Sums=-2", "--reason=Too hard")
+    command("set_scoring", "p", "--section-mark", "=Sums=-2", "--reason=Too hard", "--output", file)
     assert results(pool="p")["first"]["passed"] == "yes"
+    changed = next(row for row in csv.DictReader(io.StringIO(file.read_text())) if row["candidate"] == "first")
+    assert [changed[f"passed_{when}:=Sums"] for when in ("before", "after")] == ["no", "yes"]
+
+    load(
+        tmp_path,
+        ["candidate", "form", "version", *positions(11)],
+        [["half", 2, 1, *[1] * 6, *[""] * 5]],
+        "--blank=skip",
+    )
+    assert results(pool="p")["half"]["passed"] == ""
+    assert "absent candidates: 1." in "".join(command("release_results", "p"))
 
 
 def test_a_reference_pool_gives_its_difficulty_its_policy_and_its_scale():
@@ -390,3 +401,10 @@ def test_an_objective_within_a_section_takes_that_sections_best_items():
     best = np.sort(irt.information(own, 0, scale=1.7)[0])[-5:].sum()
     chosen = irt.information([item.parameters for item in forms_of(pool)[0][6:]], 0, scale=1.7).sum()
     assert chosen == pytest.approx(best) == pool.summary["objective"]["value"]
+
+
+def test_a_blueprints_reference_pool_is_not_deleted():
+    pool_of(bank := make_bank(items=60), "old", 3)
+    save_blueprint(name="next", bank=bank, spec=BlueprintSpec(5, 2, reference_pool="old"))
+    with pytest.raises(CommandError, match='reference pool of the blueprint "next"'):
+        command("delete_pool", "old")
