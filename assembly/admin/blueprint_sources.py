@@ -12,7 +12,8 @@ from assembly.admin.objective_form import abilities_in
 from assembly.blueprints.files import MAX_BYTES, NotToml, read_toml
 from assembly.blueprints.limits import check_length
 from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec, SpecError
-from assembly.blueprints.stored import spec_of
+from assembly.blueprints.standard import has_same_scales
+from assembly.blueprints.stored import frame_of, spec_of
 from assembly.blueprints.testdesign import add_constraints, length_in
 from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE, WIDEST_RANGE
 from assembly.models import Blueprint
@@ -139,7 +140,8 @@ class SuggestForm(forms.Form):
     def __init__(self, data: Any, *, blueprint: Blueprint) -> None:
         super().__init__(data)
         self.blueprint = blueprint
-        published = (pool for pool in earlier_standards(blueprint.bank_id, most=None) if pool.is_calibrated)
+        standards, frame = earlier_standards(blueprint.bank_id, most=None), frame_of(blueprint)
+        published = (pool for pool in standards if pool.is_calibrated and has_same_scales(pool, frame))
         if not (names := list(dict.fromkeys(pool.name for pool in (blueprint.reference_pool, *published) if pool))):
             del self.fields["reference_pool"]
             return

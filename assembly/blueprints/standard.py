@@ -32,9 +32,17 @@ def lengths_by_scale(spec: BlueprintSpec) -> dict[str, float]:
     return lengths or {"": (spec.shortest + spec.length) / 2}
 
 
+def _scale_names(pool: Pool) -> list[str]:
+    return [scale.name for scale in section_scales(sections_of(pool))] or [""]
+
+
+def has_same_scales(pool: Pool, spec: BlueprintSpec) -> bool:
+    return marks_by_scale(spec).keys() == set(_scale_names(pool))
+
+
 def check_same_scales(reference: Pool, spec: BlueprintSpec) -> None:
-    own, theirs = marks_by_scale(spec), [scale.name for scale in section_scales(sections_of(reference))] or [""]
-    if own.keys() != set(theirs):
+    if not has_same_scales(reference, spec):
+        own, theirs = marks_by_scale(spec), _scale_names(reference)
         here, there = (listed([shown(name) if name else "the whole form" for name in names]) for names in (own, theirs))
         message = f"The pool {shown(reference.name)} cannot be the reference. It has a scale for {there},"
         raise SpecError(f"{message} and this blueprint has one for {here}. {SAME_NAMES}", "reference_pool")

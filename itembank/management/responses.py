@@ -11,6 +11,7 @@ from itembank.importing.files.opening import File
 from itembank.management.base import Command, field_and_column, file_at
 from itembank.models import Pool
 from itembank.responses.options import SKIP, WRONG, Reading
+from itembank.responses.section_scores import SectionScores
 from itembank.responses.table import SIZE_LIMIT
 from itembank.results.exporting import change_lines, named
 from itembank.results.rescoring import Change
@@ -68,6 +69,9 @@ def write_changes(command: Command, pool: Pool, changes: list[Change], output: P
     decisions = [change for change in changes if change.is_decision]
     for candidate, attempt, (_pk, _form, before, after) in named(decisions[:MOST_LISTED]):
         words = f"{DECISIONS[before.passed]} → {DECISIONS[after.passed]} (raw score {before.raw} → {after.raw})"
+        for one in SectionScores(pool).differences(before.sections, after.sections):
+            if one.passed_before != one.passed_after:
+                words += f"; {shown(one.name)}: {DECISIONS[one.passed_before]} → {DECISIONS[one.passed_after]}"
         command.stdout.write(f"Candidate {shown(candidate)}, attempt {attempt}: {words}")
     if output:
         audit.record(command.actor, audit.Action.EXPORT, pool, f"Changed results: {len(changes):,}.")

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from itembank.conditions.spelling import shown
 from itembank.errors import UserError
 
 SPAN = re.compile(r"([1-9][0-9]{0,3})(?:-([1-9][0-9]{0,3}))?")
 # A line without a blank, and the responses of any line.
 LINE, RESPONSES = re.compile(r" *[^\s,;|]+ +([A-Za-z0-9*.-]{3,})"), re.compile(r"[A-Za-z0-9*. -]*")
 LINES_TESTED = 20
+FIELDS = ("candidate", "attempt", "form", "version", "responses")
 
 
 def is_mapped(mapping: Sequence[tuple[str, str]]) -> bool:
@@ -23,8 +25,10 @@ def as_csv(text: str, mapping: Sequence[tuple[str, str]], codes: Sequence[str] |
     """The mapping gives characters, as in candidate=1-5. The responses are to the `codes`, or else by position."""
     spans = {}
     for field, span in mapping:
-        found = SPAN.fullmatch(span)
-        if field not in ("candidate", "attempt", "form", "responses") or not found:
+        if field not in FIELDS:
+            message = _("A fixed-width file has no field %(field)s. Its fields are: %(known)s.")
+            raise UserError(message % {"field": shown(field), "known": ", ".join(FIELDS)})
+        if not (found := SPAN.fullmatch(span)):
             if (field, span) == ("candidate", "row"):
                 continue
             raise UserError(_("For a fixed-width file, give characters, as in --map candidate=1-5 responses=9-48."))

@@ -24,7 +24,7 @@ from itembank.responses.marking import Marker, PoolMarker
 from itembank.responses.matching import Sittings
 from itembank.responses.options import Reading
 from itembank.responses.reading import Batch, explain_blanks, read_for_bank, read_for_pool
-from itembank.responses.section_scores import DECISIONS, SectionScores
+from itembank.responses.section_scores import DECISIONS, SectionScores, lacks_a_scale
 from itembank.scoring.estimates import LIMIT, PERFECT, ZERO
 from itembank.storage.sql import batches
 
@@ -138,7 +138,11 @@ def _scored(marker: Marker, batch: Batch, reading: Reading) -> ScoredFile:
 
 
 def result_notes(results: Iterable[Result], blank: str) -> list[str]:
-    kinds = Counter((result.flags, result.is_final) for result in results)
+    kinds, sections_missed = Counter[tuple[tuple[str, ...], bool]](), 0
+    for result in results:
+        misses_section = bool(blank) and not result.is_final and lacks_a_scale(result.sections)
+        kinds[result.flags, result.is_final or misses_section] += 1
+        sections_missed += misses_section
     flags: Counter[str] = Counter()
     for (each, _is_final), count in kinds.items():
         flags.update(dict.fromkeys(each, count))
@@ -149,4 +153,9 @@ def result_notes(results: Iterable[Result], blank: str) -> list[str]:
         if blank:
             remedy = _("The file has no column for some of their items. Add those, or import them from another file.")
         notes.append(f"{message} {_('They neither pass nor fail.')} {remedy}")
-    return notes
+    message = _(
+        "Warning: candidates with no response in a section that has its own scale: %s. They cannot pass until you "
+        "import those responses. If they left the section blank, import their rows again with --blank wrong --replace "
+        "--reason TEXT."
+    )
+    return notes + [message % f"{sections_missed:,}"] * bool(sections_missed)

@@ -79,6 +79,11 @@ class SectionScores:
         return "".join(f",{_cell(value)}" for value in self.values(text)) if self.columns else ""
 
 
+def lacks_a_scale(text: str | None) -> bool:
+    """Whether the candidate has no score at all on one of the scales."""
+    return text is not None and any(raw is None for raw, *_rest in orjson.loads(text)[1])
+
+
 def _cell(value: float | bool | None) -> str:
     if value is None or isinstance(value, bool):
         return DECISIONS[value]

@@ -247,14 +247,13 @@ def test_passing_takes_every_cut_and_no_ability_is_pooled(tmp_path):
     changed = next(row for row in csv.DictReader(io.StringIO(file.read_text())) if row["candidate"] == "first")
     assert [changed[f"passed_{when}:=Sums"] for when in ("before", "after")] == ["no", "yes"]
 
-    load(
-        tmp_path,
-        ["candidate", "form", "version", *positions(11)],
-        [["half", 2, 1, *[1] * 6, *[""] * 5]],
-        "--blank=skip",
-    )
+    (file := tmp_path / "scanned.txt").write_text("half 21111111\n")
+    mapped = ["--pool=p", "--map", "candidate=1-4", "form=6", "version=7", "responses=8-18"]
+    assert "no response in a section" in "".join(command("import_responses", file, *mapped, "--blank=skip"))
     assert results(pool="p")["half"]["passed"] == ""
     assert "absent candidates: 1." in "".join(command("release_results", "p"))
+    command("import_responses", file, *mapped, "--blank=wrong", "--replace", "--reason=It was presented")
+    assert results(pool="p")["half"]["passed"] == "no"
 
 
 def test_a_reference_pool_gives_its_difficulty_its_policy_and_its_scale():
