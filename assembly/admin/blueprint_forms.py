@@ -1,6 +1,5 @@
 """A blueprint's settings and bounds as one form."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -10,8 +9,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from assembly.admin.blueprint_state import bounds_state, settings_state
+from assembly.admin.bound_forms import BaseBoundFormSet, BoundFormSet
 from assembly.admin.objective_form import ObjectiveForm
-from assembly.admin.rule_form import check_limits, section_field, without_point
+from assembly.admin.rule_form import without_point
 from assembly.admin.words import positions_in_words
 from assembly.blueprints.cut_score import following
 from assembly.blueprints.deliveries import COUNTS
@@ -21,8 +21,7 @@ from assembly.blueprints.spec import MEASURES, MOST_VERSIONS, SETTINGS, Blueprin
 from assembly.blueprints.stored import NAME_TAKEN, NameTaken, check_pass_mark, reference_pool_of, rule_spec, sections_of
 from assembly.blueprints.versions import FURTHER_SETTINGS, is_given
 from assembly.models import Blueprint, Bound
-from assembly.rules.fields import LARGEST_ABILITY, LARGEST_NUMBER, checked_text
-from itembank import conditions
+from assembly.rules.fields import LARGEST_NUMBER
 from itembank.access import Access
 from itembank.admin.stale import Shown
 from itembank.conf import setting
@@ -88,58 +87,6 @@ class BlueprintBasics(forms.ModelForm):
         if self.instance.pk and bank.pk != self.instance.bank_id and self.instance.runs.exists():
             raise forms.ValidationError(_("This blueprint has been used. Duplicate it, and give the copy that bank."))
         return bank
-
-
-class BoundForm(forms.Form):
-    theta = forms.FloatField(label=_("Ability"), required=False, min_value=-LARGEST_ABILITY, max_value=LARGEST_ABILITY)
-    min = forms.FloatField(label=_("At least"), required=False, min_value=0, max_value=LARGEST_NUMBER)
-    max = forms.FloatField(label=_("At most"), required=False, min_value=0, max_value=LARGEST_NUMBER)
-    where = forms.CharField(label=_("Only items where"), required=False)
-
-    def __init__(self, *arguments: Any, sections: Sequence[str] = (), **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        if sections:
-            self.fields["section"] = section_field(sections)
-        for field in self.fields.values():
-            field.widget.attrs["aria-label"] = field.label
-        self.fields["where"].widget.attrs["placeholder"] = gettext("all items")
-
-    def clean_where(self) -> str:
-        where = self.cleaned_data["where"]
-        try:
-            if where and where != self.initial.get("where"):
-                conditions.check_limits(checked_text("The condition", where))
-        except UserError as error:
-            raise forms.ValidationError(str(error)) from None
-        return where
-
-    @property
-    def is_filled(self) -> bool:
-        """An emptied row is a bound removed."""
-        return any(value not in (None, "") for name, value in self.cleaned_data.items() if name != "section")
-
-    def clean(self) -> None:
-        if not self.errors and self.is_filled:
-            if self.cleaned_data["theta"] is None:
-                self.add_error("theta", gettext("Say at which ability."))
-            check_limits(self)
-
-
-class BaseBoundFormSet(forms.BaseFormSet):
-    def bounds(self) -> list[dict[str, Any]]:
-        return [form.cleaned_data for form in self.forms if form.is_filled]
-
-    def clean(self) -> None:
-        if any(self.errors):
-            return
-        places = [(bound["theta"], bound["where"], bound.get("section")) for bound in self.bounds()]
-        if len(places) > max(limit := setting("MAX_ABILITY_POINTS"), len(self.initial or ())):
-            raise forms.ValidationError(gettext("The limit is %d ability points.") % limit)
-        if repeated := [place[0] for place in places if places.count(place) > 1]:
-            raise forms.ValidationError(gettext("There are two bounds at ability %g. Keep one.") % repeated[0])
-
-
-BoundFormSet = forms.formset_factory(BoundForm, formset=BaseBoundFormSet, extra=0)
 
 
 def _count_field(label: Any, help_text: Any, least: int) -> forms.IntegerField:
@@ -249,21 +196,12 @@ class BlueprintForm(BlueprintBasics):
             field: Any = self.fields[name]
             field.queryset, field.choices = self.pools, [*blank, *choices]
         stored = list(instance.bounds.values("measure", "theta", "min", "max", "where", "section"))
-        rows = {
-            measure: [
-                {key: without_point(bound[key]) for key in ("theta", "min", "max")}
-                | {key: bound[key] for key in ("where", "section")}
-                for bound in stored
-                if bound["measure"] == measure
-            ]
-            for measure in MEASURES
-        }
-        self.formsets = {
-            measure: BoundFormSet(data, prefix=measure, initial=rows[measure], form_kwargs={"sections": sections})
-            for measure in MEASURES
+        self.formsets: dict[str, BaseBoundFormSet] = {
+            measure: BoundFormSet(data, measure=measure, stored=stored, sections=sections) for measure in MEASURES
         }
         # Bounds that were chosen for a new blueprint while its page was open are no clash.
         has_rows = not data or any(formset.total_form_count() for formset in self.formsets.values())
+        has_rows = has_rows or any(rows.is_removed(one) for rows in self.formsets.values() for one in rows.domains)
         self.shown = Shown(data, settings := settings_state(instance))
         self.keeps_bounds = bool(stored) and not (has_rows or self.shown.is_stale)
         self.stored_state = settings | bounds_state(instance)
@@ -297,7 +235,7 @@ class BlueprintForm(BlueprintBasics):
 
     def _check_as_a_whole(self) -> None:
         objective, mark = self.objective_form.objective, self.cleaned_data["pass_mark"]
-        typed = [bound for rows in self.formsets.values() for bound in rows.bounds()]  # type: ignore[attr-defined]
+        typed = [bound for rows in self.formsets.values() for bound in rows.bounds()]
         bounds = self.instance.bounds.values("section") if self.keeps_bounds else typed
         rules, reference = [], self.cleaned_data["reference_pool"]
         for rule in self.instance.rules.all():
@@ -356,6 +294,6 @@ class BlueprintForm(BlueprintBasics):
         Bound.objects.bulk_create(
             Bound(blueprint=blueprint, measure=measure, **bound)
             for measure, formset in self.formsets.items()
-            for bound in formset.bounds()  # type: ignore[attr-defined]
+            for bound in formset.bounds()
         )
         return blueprint

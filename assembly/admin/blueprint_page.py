@@ -12,6 +12,7 @@ from assembly.admin import plots, words
 from assembly.admin.bank_cache import cached_snapshot
 from assembly.admin.blueprint_forms import BlueprintForm
 from assembly.admin.blueprint_state import rules_state
+from assembly.admin.bound_forms import BaseBoundFormSet
 from assembly.admin.rule_form import matches_in_words
 from assembly.admin.section_forms import supply_of
 from assembly.blueprints.compiler import build_problem, no_items_message
@@ -121,6 +122,7 @@ def page_context(blueprint: Blueprint, form: BlueprintForm) -> dict[str, Any]:
         needs_a_look = formset.total_error_count() or any(note.is_conflict for row in rows for note in row["notes"])
         is_folded = len(rows) > MOST_BOUNDS_UNFOLDED and not needs_a_look
         context[measure] = {"formset": formset, "charts": charts, "rows": rows, "is_folded": is_folded}
+        context[measure]["domains"] = _domain_rows(formset, notes)
     context["rules"] = [
         _rule_row(blueprint, rule, snapshot, notes.get(f"rules.{place}", []))
         for place, rule in enumerate(blueprint.rules.all())
@@ -176,7 +178,7 @@ def _reaches(spec: BlueprintSpec, snapshot: Snapshot) -> dict[str, Any]:
 
 def _bound_rows(formset: BaseFormSet, reached: dict[Any, Any], notes: Notes) -> list[dict[str, Any]]:
     rows = []
-    for place, form in enumerate(formset):
+    for form in formset:
         # A standard error and the bank's reach are those of a whole form.
         stored = {} if form.initial.get("where") or form.initial.get("section") else form.initial
         rows.append(
@@ -186,10 +188,23 @@ def _bound_rows(formset: BaseFormSet, reached: dict[Any, Any], notes: Notes) -> 
                 "reach": words.amount(*(round(end, 1) for end in ends))
                 if (ends := reached.get(stored.get("theta")))
                 else "",
-                "notes": notes.get(f"{formset.prefix}.{place}", []),
+                "notes": notes.get(f"{formset.prefix}.{form.initial.get('place')}", []),
             }
         )
     return rows
+
+
+def _domain_rows(formset: BaseBoundFormSet, notes: Notes) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": domain.name,
+            "bounds": bounds,
+            "field": formset.removal_field(domain),
+            "is_removed": formset.is_removed(domain),
+            "notes": [note for bound in bounds for note in notes.get(f"{formset.prefix}.{bound['place']}", [])],
+        }
+        for domain, bounds in formset.domains.items()
+    ]
 
 
 def _rule_row(blueprint: Blueprint, rule: Rule, snapshot: Snapshot | None, notes: list[Note]) -> dict[str, Any]:

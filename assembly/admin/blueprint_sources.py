@@ -7,16 +7,18 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assembly.admin.bank_cache import cached_snapshot
 from assembly.admin.blueprint_forms import USUAL_OVERLAP_ONE_IN, BankChoice, PercentField
 from assembly.admin.objective_form import abilities_in
 from assembly.blueprints.files import MAX_BYTES, NotToml, read_toml
-from assembly.blueprints.limits import check_length
+from assembly.blueprints.limits import MOST_DOMAINS, check_length
 from assembly.blueprints.spec import NAME_WIDTH, BlueprintSpec, SpecError
 from assembly.blueprints.standard import has_same_scales
 from assembly.blueprints.stored import frame_of, spec_of
 from assembly.blueprints.testdesign import add_constraints, length_in
 from assembly.diagnosis.bounds import SCORE_TOLERANCE, TOLERANCE, WIDEST_RANGE
 from assembly.models import Blueprint
+from assembly.planning.planner import attributes_of
 from assembly.rules.fields import naming
 from itembank.access import Access
 from itembank.conditions.spelling import listed
@@ -114,10 +116,15 @@ class SuggestForm(forms.Form):
         widget=forms.Textarea({"rows": 4}),
         help_text=_("One on each line, or with commas between them."),
     )
+    by = forms.ChoiceField(
+        label=_("Also keep subscores comparable, by"),
+        required=False,
+        help_text=_("Each value then gets a fixed number of items, and bounds of its own. Sections always get bounds."),
+    )
     abilities = forms.CharField(
         label=_("Range of ability"),
         required=False,
-        help_text=_("Its two ends, such as “-1 2”. Empty means where most candidates are and the bank can measure."),
+        help_text=_("Its two ends, such as “-1 2”. Empty means all candidates, from -3 to 3."),
     )
     thetas = forms.CharField(
         label=_("Or only these ability points"),
@@ -140,6 +147,9 @@ class SuggestForm(forms.Form):
     def __init__(self, data: Any, *, blueprint: Blueprint) -> None:
         super().__init__(data)
         self.blueprint = blueprint
+        values = attributes_of(cached_snapshot(blueprint))
+        by = [(name, f"{name} ({count})") for name, count in values.items() if count <= MOST_DOMAINS]
+        self.fields["by"].choices = [("", _("No attribute")), *by]  # type: ignore[attr-defined]
         standards, frame = earlier_standards(blueprint.bank_id, most=None), frame_of(blueprint)
         published = (pool for pool in standards if pool.is_calibrated and has_same_scales(pool, frame))
         if not (names := list(dict.fromkeys(pool.name for pool in (blueprint.reference_pool, *published) if pool))):

@@ -13,7 +13,7 @@ from assembly.blueprints.objective import ObjectiveSpec
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.stored import check_pass_mark, snapshot_for
 from assembly.engine import MOST_FORMS_AT_ONCE
-from assembly.fairness.standard import usual_range
+from assembly.fairness.standard import usual_ranges
 from assembly.snapshot import Snapshot
 from itembank.conf import setting
 from itembank.errors import UserError
@@ -117,6 +117,6 @@ def _for_a_few_forms(spec: BlueprintSpec, snapshot: Snapshot) -> BlueprintSpec:
         return spec
     thetas = [spec.pass_mark]
     if spec.pass_mark is None:
-        low, high = usual_range(spec, snapshot) if len(snapshot) else (-2, 2)
+        low, high = usual_ranges(spec, snapshot).information if len(snapshot) else (-2, 2)
         thetas = [round(low + share * (high - low), 2) for share in (0.25, 0.5, 0.75)]
     return replace(spec, objective=ObjectiveSpec.from_dict({"kind": "maximin", "theta": thetas, "fair": True}))

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext as _
 
 from assembly.admin import plots
-from assembly.fairness.standard import SCORE_GAP, STEP, judged_range
+from assembly.fairness.standard import SCORE_GAP, STEP, judged_ranges
 from assembly.models.run import VALUE_NAMES
 from assembly.pools.reading import refresh_finished
 from assembly.pools.replacing import replace_item, why_not_replaceable
@@ -96,7 +96,7 @@ def _context(request: HttpRequest, pool: Pool, offer: Substitutes) -> dict[str, 
     objective = pool.summary.get("objective")
     thetas = None
     if offer.terms.snapshot.is_calibrated:
-        thetas = judged_range(offer.terms.spec, offer.terms.snapshot).points(STEP / 4)
+        thetas = judged_ranges(offer.terms.spec, offer.terms.snapshot).expected_score.points(STEP / 4)
     return {
         "pool": pool,
         "leaver": leaver,

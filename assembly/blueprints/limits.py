@@ -1,5 +1,6 @@
 """The site's limits on a blueprint. They hold for new input, and never for what is already stored."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,6 +16,8 @@ from itembank import conditions
 from itembank.conf import setting
 
 LIST_SETTINGS = {**dict.fromkeys(MEASURES, "MAX_ABILITY_POINTS"), "rules": "MAX_RULES", "earlier_pools": "MAX_RULES"}
+# The whole form and so many domains, each with all its points, are the most that a measure may bound.
+MOST_DOMAINS = 40
 
 
 def spec_from_input(data: Any) -> BlueprintSpec:
@@ -41,6 +44,8 @@ def check_spec(spec: BlueprintSpec) -> None:
     for section in spec.sections:
         check_section(section)
     for measure in MEASURES:
+        for count in Counter((bound.where, bound.section) for bound in getattr(spec, measure)).values():
+            check_points(measure, count)
         for bound in getattr(spec, measure):
             if bound.where:
                 with naming(bound.name(measure), "where"):
@@ -78,8 +83,14 @@ def check_objective(objective: ObjectiveSpec | None) -> None:
 
 
 def check_entries(key: str, count: int) -> None:
-    if count > (limit := setting(LIST_SETTINGS[key])):
+    if count > (limit := setting(LIST_SETTINGS[key]) * (1 + MOST_DOMAINS * (key in MEASURES))):
         raise SpecError(f"{key} has {count:,} entries; the limit is {limit:,}.", key)
+
+
+def check_points(measure: str, count: int) -> None:
+    """Of the bounds on the whole form, or of those with one condition and section."""
+    if count > (limit := setting("MAX_ABILITY_POINTS")):
+        raise SpecError(f"{measure} has {count:,} entries; the limit is {limit:,} for the same items.", measure)
 
 
 def check_rule(rule: RuleSpec) -> None:

@@ -144,6 +144,8 @@ class BlueprintSpec:
     anchor_positions: bool | tuple[tuple[str, int], ...] = _later(False)
     # The name of the pool whose standard this one keeps.
     reference_pool: str = _later("")
+    # Never stored. It is set for a pool whose verdict covered only the abilities where its bank measures well.
+    has_narrow_verdict: bool = field(default=False, kw_only=True, repr=False, compare=False)
     earlier_pools: tuple[str, ...] = ()
     information: tuple[BoundSpec, ...] = ()
     expected_score: tuple[BoundSpec, ...] = ()

@@ -3,23 +3,38 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from assembly.blueprints.domains import Domain
+from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine import Problem, Rows, least_peak, target_shares
 from assembly.engine.problem import Floats
 from assembly.fairness.standard import FINE_STEP, Range
 from assembly.snapshot import Snapshot
-from itembank import irt
 from itembank.conditions.spelling import shown, suggestion
 from itembank.errors import UserError
-from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.models import PoolItem
 
 # An item is steep if it alone gives this share of a typical form's peak information, and as much as so many items do.
 STEEP_SHARE, STEEP_ITEMS = 0.3, 5
 
 Centre = Callable[[str, ArrayLike], Floats]
+
+
+class Mix(NamedTuple):
+    """A reference form, or a pool's mean form: some items, and the share of the forms that hold each."""
+
+    snapshot: Snapshot
+    shares: Floats
+
+    def centre(self) -> Centre:
+        return centre_of(self.shares, self.snapshot)
+
+    def within(self, domain: Domain, spec: BlueprintSpec) -> "Mix":
+        return self._replace(shares=self.shares * domain.members(spec, self.snapshot))
 
 
 def centre_of(shares: Floats, snapshot: Snapshot) -> Centre:
@@ -48,13 +63,11 @@ def shares_with_total(
     return even_shares(problem, snapshot, abilities) if least_peak(problem) else None
 
 
-def reference_centre(snapshot: Snapshot, codes: Sequence[str]) -> Centre:
-    items = list(_reference_items(snapshot, codes))
-    curves = {"information": irt.information, "expected_score": irt.expected_score}
-    return lambda measure, thetas: curves[measure](items, thetas, scale=snapshot.scale or 0).sum(axis=1)
+def reference_mix(snapshot: Snapshot, codes: Sequence[str]) -> Mix:
+    return Mix(Snapshot(list(_reference_items(snapshot, codes)), snapshot.scale), np.ones(len(codes)))
 
 
-def _reference_items(snapshot: Snapshot, codes: Sequence[str]) -> Iterator[irt.Parameters]:
+def _reference_items(snapshot: Snapshot, codes: Sequence[str]) -> Iterator[PoolItem]:
     """An old form's items are often retired, which is no obstacle."""
     known = {item.code: item for item in (*snapshot.items, *(item for item, _ in snapshot.left_out))}
     for code, count in Counter(codes).items():
@@ -64,4 +77,4 @@ def _reference_items(snapshot: Snapshot, codes: Sequence[str]) -> Iterator[irt.P
             raise UserError(f"The reference form lists item {shown(code)} more than once; keep one.")
         if not known[code].model:
             raise UserError(f"The reference form's item {shown(code)} is not calibrated. Calibrate or replace it.")
-        yield irt.Parameters(*(getattr(known[code], field) for field in PARAMETER_FIELDS))
+        yield known[code]

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from assembly.blueprints.cut_score import following
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.standard import lengths_by_scale, with_marks_of
 from assembly.blueprints.stored import reference_pool_of, snapshot_for
 from assembly.diagnosis.bounds import Suggestion, suggest_bounds
-from assembly.diagnosis.centre import Centre
+from assembly.diagnosis.centre import Centre, Mix
+from assembly.snapshot import Snapshot
 from itembank.conditions.spelling import shown
 from itembank.errors import UserError
 from itembank.models import Bank, Pool
@@ -31,7 +34,9 @@ def suggest_for_bank(
         return replace(found, message="\n".join([found.message, *shifts]), as_asked=found.as_asked and not shifts)
     marked = with_marks_of(pool, spec, overrule=bool(reference_pool) and not keeps_marks)
     marked = replace(marked, objective=following(spec.objective, spec.pass_mark, marked.pass_mark))
-    found = suggest_bounds(marked, snapshot_for(marked, bank), centres=_centres(pool, spec), **asked)
+    frozen = Snapshot.of_pool(pool)
+    mix = Mix(frozen, np.array([item.form_count for item in frozen.items]) / pool.form_count)
+    found = suggest_bounds(marked, snapshot_for(marked, bank), centres=_centres(pool, spec), mix=mix, **asked)
     note = f"New pools take over the scoring policy of {shown(pool.name)}, and give equated scores on its scale."
     if marked != spec:
         note += " The blueprint now has that pool's cut score."

@@ -16,10 +16,13 @@ from assembly.engine.problem import Floats
 from assembly.fairness.standard import FINE_STEP, INFORMATION_RATIO, SCORE_GAP, STEP, Range
 from assembly.figures import rounded
 from assembly.snapshot import Snapshot
+from itembank.conf import setting
 
 NEXT_TO_NOTHING = 0.001
 # Between two points, wider bounds than the usual may be passed by this share of their width.
 SCORE_STRAY, INFORMATION_STRAY = 0.2, 0.3
+# Tighter bounds may be passed by this share. Bounds are written to two decimals, so no smaller gap is promised.
+TIGHT_STRAY, LEAST_GAP = 0.12, 0.05
 # The proof is made at every fine step. It keeps to this share of a limit, for what lies between two such steps.
 PROVED_SHARE = 0.98
 # A program starts with about this many items, and takes in so many of the most promising at a time.
@@ -41,7 +44,9 @@ class Layout:
 
     @property
     def score_gap(self) -> float:
-        return max(SCORE_GAP, round(2 * self.score_tolerance * (1 + SCORE_STRAY), 2))
+        """A tighter tolerance than the usual asks for a closer promise too."""
+        gap = round(2 * self.score_tolerance * (1 + SCORE_STRAY), 2)
+        return gap if gap >= SCORE_GAP else max(round(2 * self.score_tolerance * (1 + TIGHT_STRAY), 2), LEAST_GAP)
 
     @property
     def information_ratio(self) -> float:
@@ -49,7 +54,7 @@ class Layout:
         return max(INFORMATION_RATIO, round(1 + at_points * (1 + INFORMATION_STRAY), 2))
 
     def bounds(self, measure: str, thetas: list[float]) -> list[BoundSpec]:
-        centres = self.centre(measure, thetas).tolist()
+        centres = self.centre(measure, thetas).tolist() if thetas else []
         return [self._bound(measure, theta, centre) for theta, centre in zip(thetas, centres, strict=True)]
 
     def _bound(self, measure: str, theta: float, centre: float) -> BoundSpec:
@@ -71,15 +76,16 @@ class Layout:
 
 
 def with_points_between(
-    points: Points, layout: Layout, base: Problem, snapshot: Snapshot, most_points: dict[str, int], clock: Clock
+    points: Points, layout: Layout, base: Problem, snapshot: Snapshot, clock: Clock, step: float = STEP
 ) -> tuple[Points, bool]:
     """Adds points until the layout's limits are proved, and says whether they are.
 
     The proof uses only the length, anchors and exclusions of `base`, so it outlasts any change to the other rules.
+    It leaves out what lies between points that are more than `step` apart.
     """
     points, is_proved = {measure: list(thetas) for measure, thetas in points.items()}, True
     # A cut score that is far from the rest stands alone.
-    gaps = [(name, Range(*ends)) for name in MEASURES for ends in pairwise(points[name]) if ends[1] - ends[0] <= STEP]
+    gaps = [(name, Range(*ends)) for name in MEASURES for ends in pairwise(points[name]) if ends[1] - ends[0] <= step]
     while gaps and clock.left:
         # One for each direction, since each then starts near its next answer.
         problem, open_gaps = _bounded(points, layout, base, snapshot), []
@@ -91,7 +97,7 @@ def with_points_between(
             curves = snapshot.measure(measure, inner) if len(inner) else ()
             if clock.left and all(layout.holds(measure, down.least(curve), -up.least(-curve)) for curve in curves):
                 continue
-            if not clock.left or len(points[measure]) >= most_points[measure]:
+            if not clock.left or len(points[measure]) >= setting("MAX_ABILITY_POINTS"):
                 is_proved = False
                 continue
             points[measure] = sorted([*points[measure], middle := float(inner[0])])
@@ -102,7 +108,7 @@ def with_points_between(
 
 def _bounded(points: Points, layout: Layout, base: Problem, snapshot: Snapshot) -> Problem:
     bounds = [bound for measure in MEASURES for bound in layout.bounds(measure, points[measure])]
-    weights = np.vstack([snapshot.measure(measure, points[measure]) for measure in MEASURES])
+    weights = np.vstack([snapshot.measure(measure, points[measure]) for measure in MEASURES if points[measure]])
     rows = Rows(weights, [bound.min for bound in bounds], [bound.max for bound in bounds])  # type: ignore[arg-type]
     return without_impossible_items(replace(base, rows=rows, enemies=(), bundles=(), stimuli=None))
 

@@ -6,6 +6,7 @@ Code outside the engine imports from here, or from `assembly.engine.problem`. do
 from assembly.engine.assembling import Result, SearchResult, assemble, search_forms
 from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.compiler_thread import is_compiling
+from assembly.engine.compute.form_sums import FormSums
 from assembly.engine.compute.interruptions import interrupted_by
 from assembly.engine.compute.parts import Share, every_core, on_threads, run_part
 from assembly.engine.compute.work import MILLISECOND
@@ -41,6 +42,7 @@ __all__ = [
     "BreachDict",
     "EngineError",
     "FieldTestItems",
+    "FormSums",
     "Likeness",
     "Objective",
     "Problem",

@@ -5,26 +5,35 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.blueprints.domains import Domain, judged_domains
 from assembly.blueprints.parts import scales_of
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.blueprints.standard import first_policy
 from assembly.engine.problem import Floats, Forms
 from assembly.fairness.extremes import extremes
 from assembly.fairness.implausible import implausible_among
-from assembly.fairness.standard import FINE_STEP, SCORE_GAP, STEP, Range, judged_range
+from assembly.fairness.standard import FINE_STEP, SCORE_GAP, STEP, Range, judged_ranges
 from assembly.fairness.uncertainty import uncertainty_of
 from assembly.fairness.words import findings_in, warnings_in, without_parameters
 from assembly.snapshot import Snapshot
 from itembank.pools.delivery.leaks import leak_figures
 from itembank.pools.delivery.passing import at_the_mark
 from itembank.pools.delivery.scoring import Scorer
-from itembank.pools.fairness_records import Fairness, Figures, PassMark, Remarks, ScaleFairness, Spread, by_scale
+from itembank.pools.fairness_records import (
+    DomainFigures,
+    Fairness,
+    Figures,
+    PassMark,
+    Remarks,
+    ScaleFairness,
+    Spread,
+    by_scale,
+)
 from itembank.pools.policy import Policy
 from itembank.pools.records import LeakFigures
 from itembank.scoring.estimates import LEAST_INFORMATION
 
 EVERYWHERE = Range(-4, 4).points(STEP / 2)
-# Single precision halves the time, and is right to this many decimals.
 DECIMALS = 3
 
 
@@ -51,38 +60,61 @@ def fairness_of(
         return by_scale(found)
     if spec.min_length:
         forms = forms[:, : int((forms >= 0).any(axis=0).sum())]
-    abilities, mark = judged_range(spec, snapshot), [] if spec.pass_mark is None else [spec.pass_mark]
-    judged = np.union1d(abilities.points(FINE_STEP), mark)
+    ranges, mark = judged_ranges(spec, snapshot), [] if spec.pass_mark is None else [spec.pass_mark]
+    measured, judged = (np.union1d(abilities.points(FINE_STEP), mark) for abilities in ranges)
     thetas = np.union1d(judged, EVERYWHERE)
-
-    def envelope(measure: str, at: Floats) -> Floats:
-        return np.array(extremes(snapshot.measure(measure, at).astype(np.float32), forms, threads), dtype=np.float64)
-
-    scores, information = envelope("expected_score", thetas), envelope("information", judged)
+    curves, is_judged = snapshot.measure("expected_score", thetas), np.isin(thetas, judged)
+    scores, information = (
+        extremes(each, forms, threads) for each in (curves, snapshot.measure("information", measured))
+    )
     gaps = scores[1] - scores[0]
-    widest, widest_anywhere = int(np.where(np.isin(thetas, judged), gaps, -1).argmax()), int(gaps.argmax())
+    widest, widest_anywhere = int(np.where(is_judged, gaps, -1).argmax()), int(gaps.argmax())
     ratios = information[1] / np.maximum(information[0], LEAST_INFORMATION)
     unlike = int(ratios.argmax())
     errors = np.maximum(information[::-1], LEAST_INFORMATION) ** -0.5
-    listed = np.flatnonzero(np.isin(judged, [*abilities.points(STEP), *mark])).tolist()
+    listed = np.flatnonzero(np.isin(measured, [*ranges.information.points(STEP), *mark])).tolist()
     figures = Figures(
         forms=len(forms),
-        range=list(abilities),
+        range=list(ranges.expected_score),
         score_gap=round(float(gaps[widest]), DECIMALS),
         expected_score=_spread(thetas, scores, widest),
         score_gap_anywhere=round(float(gaps[widest_anywhere]), DECIMALS),
         expected_score_anywhere=_spread(thetas, scores, widest_anywhere),
-        raw_scores_comparable=round(float(gaps[widest]), 2) <= SCORE_GAP,
+        raw_scores_comparable=_is_comparable(gaps[widest]),
         information_ratio=round(float(ratios[unlike]), DECIMALS)
         if information[0, unlike] > LEAST_INFORMATION
         else None,
-        information=_spread(judged, information, unlike),
-        standard_errors=[_spread(judged, errors, place) for place in listed],
+        information=_spread(measured, information, unlike),
+        standard_errors=[_spread(measured, errors, place) for place in listed],
         pass_mark=_at_the_mark(policy, snapshot, forms, uses),
         implausible_items=implausible_among(snapshot, uses > 0),
-        uncertainty=uncertainty_of(snapshot, forms, uses, abilities, float(gaps[widest]), float(thetas[widest])),
+        uncertainty=uncertainty_of(
+            snapshot, forms, uses, ranges.expected_score, float(gaps[widest]), float(thetas[widest])
+        ),
     )
+    if not spec.has_narrow_verdict:
+        figures["information_range"] = list(ranges.information)
+        figures["domains"] = [
+            _of_domain(domain, judged, extremes(curves[is_judged] * domain.members(spec, snapshot), forms, threads))
+            for domain in judged_domains(spec)
+        ]
     return Fairness(**figures, findings=findings_in(figures), warnings=warnings_in(figures))
+
+
+def _is_comparable(gap: float) -> bool:
+    return round(float(gap), 2) <= SCORE_GAP
+
+
+def _of_domain(domain: Domain, thetas: Floats, scores: Floats) -> DomainFigures:
+    widest = int((gaps := scores[1] - scores[0]).argmax())
+    return DomainFigures(
+        name=domain.name,
+        where=domain.where,
+        section=domain.section,
+        score_gap=round(float(gaps[widest]), DECIMALS),
+        expected_score=_spread(thetas, scores, widest),
+        raw_scores_comparable=_is_comparable(gaps[widest]),
+    )
 
 
 def _spread(thetas: Floats, envelope: Floats, place: int) -> Spread:

@@ -8,7 +8,7 @@ import numpy as np
 from assembly.blueprints.parts import Part, scales_of
 from assembly.blueprints.spec import BlueprintSpec
 from assembly.engine.problem import Floats, Problem
-from assembly.fairness.standard import SCORE_GAP, STEP, judged_range
+from assembly.fairness.standard import SCORE_GAP, STEP, judged_ranges
 from assembly.figures import counted
 from assembly.snapshot import Snapshot
 
@@ -27,7 +27,7 @@ def raw_score_warning(spec: BlueprintSpec, snapshot: Snapshot, problem: Problem,
 
 
 def _of_scale(spec: BlueprintSpec, part: Part, problem: Problem, forms: int | None) -> str:
-    thetas = judged_range(part.spec, part.snapshot).points(STEP / 2)
+    thetas = judged_ranges(part.spec, part.snapshot).expected_score.points(STEP / 2)
     bounds = part.spec.whole_form_bounds("expected_score")
     widths = {bound.theta: np.inf if bound.max is None else bound.max - (bound.min or 0) for bound in bounds}
     held = sorted(theta for theta, width in widths.items() if width <= SCORE_GAP + 1e-9)

@@ -1,12 +1,13 @@
 """How alike forms must be to count as fair, and at which abilities."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from assembly.blueprints.reach import reach
-from assembly.blueprints.spec import BlueprintSpec
+from assembly.blueprints.spec import MEASURES, BlueprintSpec
 from assembly.engine.problem import Floats
 from assembly.snapshot import Snapshot
 from itembank.pools import fairness_records
@@ -41,6 +42,10 @@ class Range(NamedTuple):
         """Its ends, and the multiples of `step` between them."""
         return np.union1d(self, step * np.arange(math.ceil(self.low / step), math.floor(self.high / step) + 1)) + 0.0
 
+    def including(self, thetas: Iterable[float]) -> "Range":
+        points = [*self, *thetas]
+        return Range(min(points), max(points))
+
     def with_point(self, theta: float | None) -> "Range":
         if theta is None or not self.low - REACH <= theta <= self.high + REACH:
             return self
@@ -49,22 +54,41 @@ class Range(NamedTuple):
         )
 
 
+class Ranges(NamedTuple):
+    """By measure. Scores must agree for every candidate, but information is comparable only where there is some."""
+
+    information: Range
+    expected_score: Range
+
+    def __str__(self) -> str:
+        return str(self.expected_score)
+
+    def of(self, measure: str) -> Range:
+        return getattr(self, measure)
+
+
 def is_equally_precise(information_ratio: float | None) -> bool:
     return information_ratio is not None and round(information_ratio, 2) <= INFORMATION_RATIO
 
 
-def usual_range(spec: BlueprintSpec, snapshot: Snapshot) -> Range:
-    """Where candidates are and the bank can measure. It takes in the cut score, and does not depend on any bound."""
+def measured_range(spec: BlueprintSpec, snapshot: Snapshot) -> tuple[Range, float]:
+    """Where the bank measures well, and the ability of the average candidate."""
     typical = reach(spec, snapshot, SCOUTED).typical
     peak = int(typical.argmax())
     faint = np.flatnonzero(typical < min(FAINT_SHARE * typical[peak], ENOUGH_INFORMATION))
     first, last = faint[faint < peak].max(initial=-1) + 1, faint[faint > peak].min(initial=len(SCOUTED)) - 1
     # A bank that measures best where standard normal candidates never are must be on a scale of its own.
-    centre = 0 if abs(SCOUTED[peak]) < FURTHEST else SCOUTED[peak]
-    found = Range(float(SCOUTED[first]), float(SCOUTED[last]))
+    centre = 0.0 if abs(SCOUTED[peak]) < FURTHEST else float(SCOUTED[peak])
+    return Range(float(SCOUTED[first]), float(SCOUTED[last])), centre
+
+
+def usual_ranges(spec: BlueprintSpec, snapshot: Snapshot) -> Ranges:
+    """Both take in the cut score, and neither depends on any bound."""
+    found, centre = measured_range(spec, snapshot)
     while found.width > WIDEST or (found.width > NARROWEST and max(centre - found.low, found.high - centre) > FURTHEST):
         found = narrowed(found, centre)
-    return found.with_point(spec.pass_mark)
+    found = found.with_point(spec.pass_mark)
+    return Ranges(found, Range(centre - FURTHEST, centre + FURTHEST).with_point(spec.pass_mark).including(found))
 
 
 def narrowed(abilities: Range, centre: float) -> Range:
@@ -73,8 +97,17 @@ def narrowed(abilities: Range, centre: float) -> Range:
     return Range(low + STEP, high) if centre - low >= high - centre else Range(low, high - STEP)
 
 
-def judged_range(spec: BlueprintSpec, snapshot: Snapshot) -> Range:
-    """Where a pool is judged: bounds on the expected score can widen the usual range, but never narrow it."""
-    thetas = [*usual_range(spec, snapshot), *(bound.theta for bound in spec.whole_form_bounds("expected_score"))]
-    low, high = np.clip([min(thetas), max(thetas)], min(SCOUTED[0], thetas[0]), max(SCOUTED[-1], thetas[1])).tolist()
-    return Range(low, high)
+def judged_ranges(spec: BlueprintSpec, snapshot: Snapshot) -> Ranges:
+    """Where a pool is judged: bounds on the expected score can widen the usual ranges, but never narrow them."""
+    usual = usual_ranges(spec, snapshot)
+    information, scores = (
+        np.clip(
+            [bound.theta for bound in spec.whole_form_bounds(measure)],
+            *usual.expected_score.including(SCOUTED.tolist()),
+        )
+        for measure in MEASURES
+    )
+    if spec.has_narrow_verdict:
+        return Ranges(both := usual.information.including(scores.tolist()), both)
+    with_both = np.intersect1d(information, scores)
+    return Ranges(usual.information.including(with_both.tolist()), usual.expected_score.including(scores.tolist()))

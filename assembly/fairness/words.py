@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from assembly.fairness.implausible import implausible_warning
 from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, Range, is_equally_precise
+from itembank.conditions.spelling import listed, shown
 from itembank.pools.delivery.passing import passing_sentence
 from itembank.pools.fairness_records import Figures, Remarks, Spread
 
@@ -12,7 +13,7 @@ NOTICEABLE = 0.05
 
 
 def findings_in(figures: Figures) -> list[str]:
-    lines = [f"{_scores(figures)} {_uncertainty(figures)}".strip(), _errors(figures)]
+    lines = [f"{_scores(figures)} {_uncertainty(figures)}".strip(), *_domains(figures), _errors(figures)]
     return lines + ([passing_sentence(figures["pass_mark"], figures["forms"])] if figures["pass_mark"] else [])
 
 
@@ -20,15 +21,21 @@ def warnings_in(figures: Figures) -> list[str]:
     warnings = []
     if not figures["raw_scores_comparable"]:
         warnings.append(
-            f"Raw scores are not comparable across these forms: the gap of {figures['score_gap']:.2f} points is above "
-            f"{SCORE_GAP:g}. Report ability estimates or equated scores, or generate a pool with suggested bounds or "
-            "a fair objective."
+            f"Raw scores are not comparable across these forms for abilities {Range(*figures['range'])}: the gap of "
+            f"{figures['score_gap']:.2f} points is above {SCORE_GAP:g}. Report ability estimates or equated scores, "
+            "or generate a pool with suggested bounds or a fair objective."
         )
     elif (found := figures.get("uncertainty")) and round(found["score_gap"], 2) > SCORE_GAP:
         warnings.append(
             f"The forms are parallel only as far as their parameters are right: the true gap may be about "
             f"{found['score_gap']:.2f} points, which is above {SCORE_GAP:g}. Calibrating the items on more candidates "
             "would narrow it."
+        )
+    if unlike := [one for one in figures.get("domains", ()) if not one["raw_scores_comparable"]]:
+        named = listed([f"{shown(one['name'])} ({one['score_gap']:.2f} points)" for one in unlike])
+        warnings.append(
+            f"Subscores are not comparable across these forms, since the gap is above {SCORE_GAP:g} in {named}. "
+            "Suggested bounds can hold each section, and each value of an attribute."
         )
     if not is_equally_precise(figures["information_ratio"]):
         at = figures["information"]
@@ -71,6 +78,18 @@ def _scores(figures: Figures) -> str:
     return text
 
 
+def _domains(figures: Figures) -> list[str]:
+    if figures["forms"] == 1:
+        return []
+    if not (domains := figures.get("domains")):
+        return ["These figures cover the total score only. Subscores, such as those by topic, may differ more."]
+    worst = max(domains, key=lambda one: one["score_gap"])
+    return [
+        f"The figures also cover the subscores of {listed([shown(one['name']) for one in domains], len(domains))}. "
+        f"The largest gap within one of them is {worst['score_gap']:.2f} points, in {shown(worst['name'])}."
+    ]
+
+
 def _uncertainty(figures: Figures) -> str:
     if figures["forms"] == 1:
         return ""
@@ -95,7 +114,8 @@ def _errors(figures: Figures) -> str:
         f"and {worst_text}."
     )
     if figures["forms"] > 1 and (ratio := figures["information_ratio"]) is not None:
-        text += f" At any one ability in that range, two forms differ in information by at most {ratio - 1:.0%}."
+        abilities = Range(*figures.get("information_range", figures["range"]))
+        text += f" At any one ability {abilities}, two forms differ in information by at most {ratio - 1:.0%}."
     return text
 
 

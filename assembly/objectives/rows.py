@@ -13,7 +13,7 @@ from assembly.blueprints.spec import MEASURES, BlueprintSpec, RuleSpec
 from assembly.engine import Likeness, Objective
 from assembly.engine.problem import Floats, Forms
 from assembly.fairness.extremes import sums_of
-from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, STEP, judged_range
+from assembly.fairness.standard import INFORMATION_RATIO, SCORE_GAP, STEP, judged_ranges
 from assembly.rules.fields import SpecError
 from assembly.snapshot import Snapshot
 
@@ -89,14 +89,17 @@ def objective_rows(spec: BlueprintSpec, snapshot: Snapshot) -> ObjectiveRows | N
             own += (row._replace(target=targets[row.at]) for row in _curves(part, len(snapshot), measure, [*targets]))
         if objective.fair or (objective.kind == "alike" and snapshot.is_calibrated):
             given = objective.theta if objective.kind == "alike" else ()
-            usual = given or judged_range(part.spec, part.snapshot).points(STEP / 2).tolist()
-            thetas = sorted({*usual, *([] if part.spec.pass_mark is None else [part.spec.pass_mark])})
-            for measure in ("expected_score", "information"):
-                alike += _curves(part, len(snapshot), measure, thetas)
+            mark = [] if part.spec.pass_mark is None else [part.spec.pass_mark]
+            thetas, score_thetas = (
+                sorted({*(given or abilities.points(STEP / 2).tolist()), *mark})
+                for abilities in judged_ranges(part.spec, part.snapshot)
+            )
+            alike += _curves(part, len(snapshot), "expected_score", score_thetas)
+            alike += _curves(part, len(snapshot), "information", thetas)
             typical = LEAST_SHARE_OF_TYPICAL * reach(part.spec, part.snapshot, thetas).typical
             # Where bounds or uses settle the level, or the objective does, a floor could only pull against them.
             is_free = objective.kind == "alike" and not (spec.information or spec.min_uses or spec.min_length)
-            floors += [-np.inf] * len(thetas) + (typical * is_free).tolist()
+            floors += [-np.inf] * len(score_thetas) + (typical * is_free).tolist()
     return ObjectiveRows(objective, own, alike, np.array(floors))
 
 

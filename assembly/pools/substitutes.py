@@ -15,7 +15,7 @@ from assembly.blueprints.requirements import field_test_enemies, stated_requirem
 from assembly.engine import Problem, most_uses
 from assembly.engine.problem import Floats, Forms, Ints
 from assembly.fairness.extremes import extremes, sums_of
-from assembly.fairness.standard import STEP, judged_range
+from assembly.fairness.standard import STEP, judged_ranges
 from assembly.objectives.rows import FAIR_GAP, POINTS_FOR_DOUBLE, objective_rows, weights_of
 from assembly.pools.checking import check_forms, pool_limits
 from assembly.pools.reading import read_in_full, scored_part
@@ -177,14 +177,17 @@ def _ranked(asked: Substitutes, items: Ints) -> list[Substitute]:
     gaps, keys = list(values), []
     if snapshot.is_calibrated:
         part = next(part for part in scales_of(spec, snapshot) if asked.leaver in part.items)
-        thetas = judged_range(part.spec, part.snapshot).points(STEP / 4)
-        curves = [part.spread(part.snapshot.measure(name, thetas), len(snapshot)) for name in MEASURED]
+        ranges = judged_ranges(part.spec, part.snapshot)
+        curves = [
+            part.spread(part.snapshot.measure(name, ranges.of(name).points(STEP / 4)), len(snapshot))
+            for name in MEASURED
+        ]
         scores, information = (_with_each(asked, items, each) for each in curves)
         gaps = np.ptp(scores, axis=0).max(axis=-1).tolist()
         middles = (scores[:2].mean(axis=0), information[:2].mean(axis=0)) if len(asked.forms) > 1 else None
         old_score, old_information = middles or (sums_of(each, asked.forms) for each in curves)
         shares = np.abs(information[-1] - old_information) / np.maximum(old_information, 1e-9)
-        keys.append(np.maximum(np.abs(scores[-1] - old_score), POINTS_FOR_DOUBLE * shares).max(axis=-1))
+        keys.append(np.maximum(np.abs(scores[-1] - old_score).max(axis=-1), POINTS_FOR_DOUBLE * shares.max(axis=-1)))
     else:
         keys.append(_distance_in_attributes(asked, items))
     if rows := objective_rows(spec, snapshot):

@@ -63,7 +63,7 @@ def summarise(terms: Terms, forms: Forms, uses: NDArray[np.int64], threads: int)
         **leaks_of(spec, snapshot, forms, uses, terms.policy),
         exposure=exposure_of(snapshot, problem, uses, len(forms)),
         overlap=_overlap(problem, forms, uses),
-        coverage=_coverage(snapshot, problem, forms, uses, threads),
+        coverage=_coverage(snapshot, forms, uses, threads),
         earlier_pools=[{"name": pool["name"], "forms": pool["forms"]} for pool in first_stage["earlier_pools"]],
         runs=[],
         stages=[
@@ -171,9 +171,7 @@ def _overlap(problem: Problem, forms: Forms, uses: NDArray[np.int64]) -> Overlap
     }
 
 
-def _coverage(
-    snapshot: Snapshot, problem: Problem, forms: Forms, uses: NDArray[np.int64], threads: int
-) -> list[Coverage]:
+def _coverage(snapshot: Snapshot, forms: Forms, uses: NDArray[np.int64], threads: int) -> list[Coverage]:
     holders: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for number, item in enumerate(snapshot.items):
         for attribute, values in item.attributes.items():
@@ -185,7 +183,7 @@ def _coverage(
             rows += ((attribute, value) for value in sorted(holders[attribute], key=sort_key))
     if not rows:
         return []
-    holds = np.zeros((len(rows), len(snapshot)), dtype=np.uint8 if problem.length < 256 else np.uint16)
+    holds = np.zeros((len(rows), len(snapshot)), dtype=np.uint8)
     for row, (attribute, value) in enumerate(rows):
         holds[row, holders[attribute][value]] = 1
     least, most = extremes(holds, forms, threads)

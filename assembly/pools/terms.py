@@ -13,6 +13,7 @@ from assembly.pools.reading import read_forms
 from assembly.snapshot import Snapshot
 from itembank.models import Bank, Pool
 from itembank.pools.delivery.overlap import overlap_limit
+from itembank.pools.fairness_records import has_narrow_verdict
 from itembank.pools.policy import Policy
 from itembank.pools.records import EarlierPool, Stage
 
@@ -86,7 +87,13 @@ def earlier_forms_of(spec: BlueprintSpec, bank: Bank, snapshot: Snapshot) -> For
 def stated_spec(pool: Pool) -> BlueprintSpec:
     """The pool's blueprint, without any bounds that its objective reached."""
     stated = Origin.objects.filter(pool=pool).values_list("stated", flat=True).first()
-    return BlueprintSpec.from_dict(stated or pool.blueprint)
+    return _spec_of(pool, stated or pool.blueprint)
+
+
+def _spec_of(pool: Pool, data: object) -> BlueprintSpec:
+    """A pool keeps the standard by which it was first judged."""
+    narrow = has_narrow_verdict(pool.summary.get("fairness", {}))
+    return replace(BlueprintSpec.from_dict(data), has_narrow_verdict=narrow)
 
 
 @dataclass(frozen=True)
@@ -105,7 +112,7 @@ class Terms:
         snapshot = Snapshot.of_pool(pool) if snapshot is None else snapshot
         origin = Origin.objects.filter(pool=pool).first() or Origin()
         first = Stage(first_form=1, exclusions=origin.exclusions, earlier_pools=origin.earlier_pools)
-        spec = BlueprintSpec.from_dict(pool.blueprint)
+        spec = _spec_of(pool, pool.blueprint)
         return cls(spec, snapshot, (first, *origin.extensions), EarlierForms(snapshot), Policy.of(pool))
 
     def with_stage(self, stage: Stage) -> "Terms":

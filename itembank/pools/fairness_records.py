@@ -1,6 +1,7 @@
 """The shape of a pool's fairness figures, as it stores them and the API's report serves them."""
 
-from typing import NotRequired, TypedDict
+from collections.abc import Mapping
+from typing import Any, NotRequired, TypedDict
 
 # The most that two forms may differ by in expected score. About half a point can change a rounded score.
 SCORE_GAP = 0.6
@@ -70,9 +71,21 @@ class Uncertainty(TypedDict):
     error_sd: float
 
 
+class DomainFigures(TypedDict):
+    """A section, or the items that meet the condition of a bound on the expected score."""
+
+    name: str
+    where: str
+    section: str
+    # In the pool's range.
+    score_gap: float
+    expected_score: Spread
+    raw_scores_comparable: bool
+
+
 class Figures(TypedDict):
     forms: int
-    # The lowest and highest ability at which forms are judged.
+    # The lowest and highest ability at which expected scores are judged.
     range: list[float]
     # Where expected scores lie furthest apart: in the range, and at any ability from -4 to 4.
     score_gap: float
@@ -83,12 +96,15 @@ class Figures(TypedDict):
     # Where information lies furthest apart, as a ratio. None if some form has none there.
     information_ratio: float | None
     information: Spread
-    # At each half unit of the range, and at the cut score.
+    # At each half unit of the range of information, and at the cut score.
     standard_errors: list[Spread]
     pass_mark: PassMark | None
     implausible_items: list[ImplausibleItem]
     # None if no standard error is known. It is absent before release 0.3.0.
     uncertainty: NotRequired[Uncertainty | None]
+    # Both are absent for a pool with a narrow verdict, whose information is judged in `range`.
+    information_range: NotRequired[list[float]]
+    domains: NotRequired[list[DomainFigures]]
 
 
 class Remarks(TypedDict):
@@ -111,6 +127,11 @@ class FairnessByScale(Remarks):
 
     raw_scores_comparable: bool
     sections: list[ScaleFairness]
+
+
+def has_narrow_verdict(fairness: Mapping[str, Any]) -> bool:
+    """Whether the figures cover only total scores where the bank measures well, as they did before release 0.3.0."""
+    return any("range" in one and "information_range" not in one for one in fairness.get("sections", [fairness]))
 
 
 def by_scale(scales: list[ScaleFairness]) -> FairnessByScale:

@@ -118,6 +118,17 @@ def zero_lanes(typing: Any, value: Any) -> Any:
     return types.uint64(_bits), generate
 
 
+@intrinsic
+def add_floats(typing: Any, left: Any, right: Any) -> Any:
+    """With each word read as a float64."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        floats = (builder.bitcast(argument, ir.VectorType(ir.DoubleType(), WORDS)) for argument in arguments)
+        return builder.bitcast(builder.fadd(*floats), _VECTOR)
+
+    return _bits(_bits, _bits), generate
+
+
 def _define(symbol: Callable[..., Any], instruction: str, view: Any = _VECTOR) -> None:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.bitcast(getattr(builder, instruction)(*(builder.bitcast(a, view) for a in arguments)), _VECTOR)

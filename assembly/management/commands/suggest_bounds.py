@@ -37,6 +37,7 @@ class Command(base.Command):
             metavar="POOL",
             help="Keep this pool's standard: its difficulty, its precision, its scoring policy and its scale.",
         )
+        add("--by", metavar="ATTRIBUTE", help="Also bound the expected score for each value of this attribute.")
         add(
             "--pass-mark",
             type=float,
@@ -48,7 +49,7 @@ class Command(base.Command):
             nargs=2,
             type=float,
             metavar=("LOW", "HIGH"),
-            help="The abilities to cover. Default: where most candidates are and the bank measures well.",
+            help="The abilities to cover. Default: -3 to 3. Information is bounded only where the bank measures well.",
         )
         add("--theta", nargs="+", type=float, help="Set bounds only at these abilities, instead of over a range.")
         for flag, default, unit in (
@@ -80,6 +81,7 @@ class Command(base.Command):
             thetas=options["theta"],
             abilities=options["range"],
             reference=reference,
+            by=options["by"],
             tolerance=options["tolerance"],
             score_tolerance=options["score_tolerance"],
         )
