@@ -4,9 +4,9 @@ Each worker stands for a machine. PostgreSQL runs on the same cores, so storing 
 with a database server of its own.
 """
 
-import signal
 import argparse
 import os
+import signal
 import subprocess
 import sys
 import time

@@ -6,17 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import Site, cases
+from benchmarks.harness import Site, cases, scale_of
 
-# Bank, and its scale constant, by the name of a blueprint or of a simulated bank.
-BANKS = {"enem-skills": ("enem-maths", 1), "licensure": ("licensure", 1), "passages": ("passages", 1)}
 Rows = list[dict[str, str]]
 
 
 def import_draw(site: Site, case: str, draw: int) -> list[object]:
     """Returns the arguments that name the blueprint and the bank."""
-    file, scale = BANKS.get(case, (case, 1.7))
-    import_rows(site, drawn(f"banks/{file}.csv", draw), name := f"{case}-{draw}", "--scale", scale)
+    file = "enem-maths" if case in ("enem", "enem-skills") else case
+    import_rows(site, drawn(f"banks/{file}.csv", draw), name := f"{case}-{draw}", "--scale", scale_of(file))
     return [cases() / "blueprints" / f"{'sim' if case.startswith('sim') else case}.toml", "--bank", name]
 
 

@@ -87,6 +87,11 @@ def cases() -> Path:
     return Path(os.environ["ITEMBANK_TEST_DATA"], "cases").resolve()
 
 
+def scale_of(file: str) -> float:
+    """The scale constant D of a bank of `cases()`."""
+    return 1.7 if file.startswith(("sim", "like")) else 1
+
+
 def import_case(site: Site, bank: str) -> list[object]:
     """Import a bank of `cases()` under its own name. Returns the arguments that name its blueprint and the bank."""
     banks, blueprints = cases() / "banks", cases() / "blueprints"
@@ -96,9 +101,8 @@ def import_case(site: Site, bank: str) -> list[object]:
         extras = ["--attributes", banks / f"itemattrib{suffix}", *stimuli]
         site.manage("import_bank", pools[0], "--bank", bank, "--scale", 1, *extras)
         return [blueprints / f"{bank}.toml", "--bank", bank, "--constraints", banks / f"constraints{suffix}"]
-    is_enem = bank.startswith("enem")
-    file = "enem-maths" if is_enem else bank
-    site.manage("import_bank", banks / f"{file}.csv", "--bank", bank, "--scale", 1 if is_enem else 1.7)
+    file = "enem-maths" if bank.startswith("enem") else bank
+    site.manage("import_bank", banks / f"{file}.csv", "--bank", bank, "--scale", scale_of(file))
     return [blueprints / f"{'sim' if bank.startswith('sim') else bank}.toml", "--bank", bank]
 
 

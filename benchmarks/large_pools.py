@@ -14,7 +14,10 @@ CASES = [
     "licensure --forms 300000",
     "licensure --forms 1000000",
     "passages --forms 150000",
+    "passages --forms 1000000 --seconds 100",
+    "sim-1000 --forms 100000",
     "sim-1000 --forms 1000000",
+    "like-978 --forms 100000",
     "like-978 --forms 1000000",
     "sim-1000-second --forms 50000 --max-exposure 0.0661",
 ]
@@ -44,18 +47,18 @@ def least_possible(blueprint: Any, bank: Any) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("only", nargs="*", help="run the cases whose names contain one of these texts")
+    parser.add_argument("only", nargs="*", help="whole names of cases, or texts that their names contain")
     parser.add_argument("--draws", type=int, nargs="+", default=[0], help="0 is the published bank")
     options = parser.parse_args()
     with scratch_site() as site:
         site.set_up_django()
-        output = site.home / "forms.csv"
+        output, imported = site.home / "forms.csv", {}
         print_header("Case", "Draw", "Forms", "Seconds", "MB", "Peak exposure", "÷ least")
-        for case in chosen(CASES, options.only):
+        for case in [case for case in options.only if case in CASES] or chosen(CASES, options.only):
             bank, *limits = case.split()
             for draw in options.draws:
-                named = import_draw(site, bank, draw)
-                timing = site.manage("assemble", *named, *limits, "--seconds", 300, "--output", output)
+                named = imported[bank, draw] = imported.get((bank, draw)) or import_draw(site, bank, draw)
+                timing = site.manage("assemble", *named, "--seconds", 300, *limits, "--output", output)
                 forms = re.findall(r"Wrote ([\d,]+) verified", timing.output)[0]
                 peak, figures = peak_exposure(output), (f"{timing.seconds:.1f}", f"{timing.megabytes:,.0f}")
                 print_row(

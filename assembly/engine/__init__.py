@@ -1,14 +1,14 @@
 """Arrays in, forms out. Imports no Django, and no compiler until a search starts.
 
-Code outside the engine imports from here, or from `assembly.engine.problem`. docs/interface.md says what is public.
+Code outside the engine imports from here, from `problem` or from `compute.form_sums`. docs/interface.md says what is
+public.
 """
 
 from assembly.engine.assembling import Result, SearchResult, assemble, search_forms
 from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.compiler_thread import is_compiling
-from assembly.engine.compute.form_sums import FormSums
 from assembly.engine.compute.interruptions import interrupted_by
-from assembly.engine.compute.parts import Share, every_core, on_threads, run_part
+from assembly.engine.compute.parts import every_core, on_threads
 from assembly.engine.compute.work import MILLISECOND
 from assembly.engine.field_test import FieldTestItems, add_field_test
 from assembly.engine.presolve import without_impossible_items
@@ -31,6 +31,7 @@ from assembly.engine.verifier import (
     verify_against,
     verify_pairs,
 )
+from assembly.engine.verifier.sharing import Share, comparer_for
 
 __all__ = [
     "METHODS",
@@ -42,7 +43,6 @@ __all__ = [
     "BreachDict",
     "EngineError",
     "FieldTestItems",
-    "FormSums",
     "Likeness",
     "Objective",
     "Problem",
@@ -63,6 +63,7 @@ __all__ = [
     "assemble",
     "at_one_length",
     "check_method",
+    "comparer_for",
     "every_core",
     "fewest_copies",
     "interrupted_by",
@@ -75,7 +76,6 @@ __all__ = [
     "on_threads",
     "read_parameters",
     "relax",
-    "run_part",
     "sample_forms",
     "search_clock",
     "search_forms",

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from assembly.engine.compute.interruptions import WaitAbandoned, waits_abandoned_if
-from assembly.engine.compute.parts import Share, every_core
+from assembly.engine.compute.parts import every_core
 from assembly.engine.presolve import with_bundles_settled
 from assembly.engine.problem import EngineError, Forms, Problem, no_forms, padded
 from assembly.engine.running.control import UNASKED_FORMS, Attained, Control, Progress, Stop, StopReason, StrategyRecord
@@ -17,6 +17,7 @@ from assembly.engine.running.limits import check_method, selections
 from assembly.engine.running.methods import METHODS, read_parameters
 from assembly.engine.stored_codes import StoredCode
 from assembly.engine.verifier import Verification, verify
+from assembly.engine.verifier.sharing import Share
 
 # The most points kept of a run's curve: enough for any chart.
 CURVE_POINTS = 500
@@ -78,14 +79,14 @@ def assemble(
         on_progress: Called a few times a second, from the calling thread.
         threads: How many to use. By default, one for each core.
         parameters: The method's own, by name. A number may be given as text.
-        share: Hands parts of the work to other machines.
+        share: Hands the comparing of a large pool to other machines.
         code: `Result.code` of the run that found `start`, to draw more forms from the same code.
 
     Raises:
         EngineError: The method cannot honour the problem, or an argument cannot be used.
     """
     found = search_forms(
-        problem, method, stop, seed, start, on_progress, threads=threads, parameters=parameters, share=share, code=code
+        problem, method, stop, seed, start, on_progress, threads=threads, parameters=parameters, code=code
     )
     verification = verify(problem, found.forms, threads=threads, share=share, code=found.code)
     return Result(**vars(found), verification=verification)
@@ -101,7 +102,6 @@ def search_forms(
     *,
     threads: int | None = None,
     parameters: Mapping[str, object] | None = None,
-    share: Share | None = None,
     code: StoredCode | None = None,
 ) -> SearchResult:
     """As `assemble`, for a caller that verifies the forms itself. So the last phase that it reports is "verifying"."""
@@ -115,7 +115,7 @@ def search_forms(
     # An extension with the first run's seed must not draw the same forms again.
     rng, order_rng = np.random.default_rng([seed, len(kept)]).spawn(2)
     report = on_progress and (lambda progress: on_progress(_at_full_width(progress, problem.length)))
-    control = Control(stop, rng, threads or every_core(), report, share, code, len(kept), method)
+    control = Control(stop, rng, threads or every_core(), report, code, len(kept), method)
     if len(kept) >= control.target and problem.objective is None:
         forms, reason = kept, StopReason.TARGET
     elif _has_no_form(problem):

@@ -16,7 +16,9 @@ Singles = NDArray[np.float32]
 # Stricter than the verifier, to leave room for rounding.
 SLACK = TOLERANCE / 4
 # A dense row is priced for many items at once. That pays if one item in a hundred has a weight in it.
-MOST_DENSE_ROWS, DENSE_ONE_IN = 64, 100
+MOST_DENSE_ROWS, DENSE_ONE_IN = 256, 100
+# A sum is on one domain if less than this share of the items have a weight in it.
+DOMAIN_SHARE = 0.6
 
 
 @by_reference
@@ -30,6 +32,8 @@ class Rules(NamedTuple):
     # One over the size of a typical swap, which puts all rows on one scale.
     scale: Floats
     is_count: NDArray[np.bool_]
+    # For each dense row, whether it is a sum on one domain.
+    is_on_domain: NDArray[np.bool_]
     # An item's entries run from starts[item]; those in rows that are not dense, from sparse_starts[item].
     starts: Ints
     sparse_starts: Ints
@@ -99,6 +103,7 @@ def lay_out(problem: Problem, shares: Floats | None = None) -> Rules:
         upper=upper,
         scale=np.append(scale[order], np.ones(len(rows) - len(order))),
         is_count=np.append(is_count[order], np.ones(len(rows) - len(order), dtype=bool)),
+        is_on_domain=(~is_count & (touched < DOMAIN_SHARE * items))[dense],
         starts=starts.astype(np.int32),
         sparse_starts=(starts[:-1] + np.count_nonzero(weights[dense], axis=0)).astype(np.int32),
         entry_row=entry_row[by_item].astype(np.int32),

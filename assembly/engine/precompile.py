@@ -21,11 +21,13 @@ from assembly.engine.auto.code_start import Coding
 from assembly.engine.auto.state import State
 from assembly.engine.auto.steps import Listing, Packing
 from assembly.engine.cliques.builder import PoolBuilder
+from assembly.engine.codes.design import Designer
+from assembly.engine.compute.chunked_sums import Chunks
 from assembly.engine.compute.clock import search_clock
 from assembly.engine.compute.compiling import cache_folder
 from assembly.engine.field_test import FieldTestItems, add_field_test
 from assembly.engine.form_rules import valid_forms
-from assembly.engine.linear_code.codewords import best_linear_code
+from assembly.engine.linear_code.code import MOST_CHOICES, LinearCode
 from assembly.engine.problem import Objective, Problem, Rows, no_forms
 from assembly.engine.running.control import Control, Stop
 from assembly.engine.search.searcher import Searcher
@@ -65,6 +67,7 @@ def checks() -> None:
     builder.clique.clashes(FORMS[0])
     verify(PROBLEM, FORMS, threads=1)
     valid_forms(searcher.rules, FORMS)
+    Chunks.of(np.ones((ITEMS + 1, 1, 8))).sums(FORMS, 8)
 
 
 def walk() -> None:
@@ -86,8 +89,10 @@ def reed_solomon() -> None:
 
 def linear_code() -> None:
     builder, searcher = _begun()
-    if source := best_linear_code(builder.clique, searcher, 30, builder.control):
-        verify(PROBLEM, FORMS, threads=1, code=source.as_dict())
+    cells = np.pad(FORMS.T[..., None], [(0, 0), (0, 0), (0, MOST_CHOICES - 1)], constant_values=-1)
+    code = LinearCode(np.ones((LENGTH, 1), dtype=np.int32), np.ascontiguousarray(cells))
+    Designer(builder.clique, searcher, builder.control).measure(code)
+    verify(PROBLEM, FORMS, threads=1, code=code.as_dict())
 
 
 def specialists() -> None:

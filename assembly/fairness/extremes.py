@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine import FormSums, on_threads
+from assembly.engine import on_threads
+from assembly.engine.compute.form_sums import FormSums
 from assembly.engine.problem import Floats, Forms
 
 

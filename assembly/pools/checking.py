@@ -26,13 +26,15 @@ from assembly.engine import (
 )
 from assembly.engine.problem import Forms, by_length, padded
 from assembly.pools.field_test_checks import FieldTestCheck
-from assembly.pools.form_checks import FormCheck, RuleValue, form_checks
+from assembly.pools.form_checks import FormCheck, RuleValue, SelectionCheck, form_checks
 from assembly.pools.reading import scored_part
 from assembly.pools.terms import Terms
-from assembly.rules.tally import Block
+from assembly.rules.tally import Block, Tables
 
 # Few enough for a block's sums to stay in the processor's cache.
-CELLS_AT_ONCE = 200_000
+CELLS_AT_ONCE = 400_000
+# For fewer forms, laying out the tables would take longer than it saves.
+FEWEST_FOR_TABLES = 1000
 
 Numbers = NDArray[np.int64]
 
@@ -109,6 +111,8 @@ def _check_field_test(terms: Terms, forms: Forms, numbers: Numbers, findings: Fi
 def _check_scored(terms: Terms, forms: Forms, numbers: Numbers, pairs: Pairs | None, threads: int) -> Findings:
     checks = form_checks(terms)
     findings = Findings(Verification(len(forms), 0), np.zeros(len(forms), dtype=bool))
+    rules = (check.groups for check in checks if isinstance(check, SelectionCheck))
+    tables = Tables(rules, forms.size) if len(forms) >= FEWEST_FOR_TABLES else None
     step = max(1, CELLS_AT_ONCE // max([1, forms.shape[1], *(check.cells_for_a_form for check in checks)]))
 
     def check_part(first: int) -> list[tuple[NDArray[np.intp], Findings]]:
@@ -116,7 +120,10 @@ def _check_scored(terms: Terms, forms: Forms, numbers: Numbers, pairs: Pairs | N
         blocks = by_length(some) if terms.spec.min_length else [(np.arange(len(some)), some)]
         # The check on pairs finds the same faults of shape, and they must count once.
         return [
-            (first + rows, _check_block(terms, checks, block, numbers[first + rows], count_shapes=pairs is None))
+            (
+                first + rows,
+                _check_block(terms, checks, tables, block, numbers[first + rows], count_shapes=pairs is None),
+            )
             for rows, block in blocks
         ]
 
@@ -135,7 +142,7 @@ def _check_scored(terms: Terms, forms: Forms, numbers: Numbers, pairs: Pairs | N
 
 
 def _check_block(
-    terms: Terms, checks: list[FormCheck], forms: Forms, numbers: Numbers, *, count_shapes: bool
+    terms: Terms, checks: list[FormCheck], tables: Tables | None, forms: Forms, numbers: Numbers, *, count_shapes: bool
 ) -> Findings:
     found = Findings(Verification(len(forms), 0), np.zeros(len(forms), dtype=bool))
     known = forms.min(axis=1) >= 0 if forms.size else found.broken.copy()
@@ -144,7 +151,7 @@ def _check_block(
     rows = np.flatnonzero(known)
     if not len(rows):
         return found
-    block = Block(terms.snapshot, forms if known.all() else forms[rows])
+    block = Block(terms.snapshot, forms if known.all() else forms[rows], tables)
     for check in checks:
         if not (covered := check.covers(numbers[rows])).any():
             continue

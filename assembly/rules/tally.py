@@ -1,12 +1,13 @@
 """What each of many forms holds of a rule's groups. A kind works out a form's value from this alone."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.engine.compute.form_sums import FormSums
 from assembly.engine.problem import TOLERANCE, Floats, Forms
 from assembly.rules.requirement import Requirement
 from assembly.snapshot import Snapshot
@@ -15,6 +16,8 @@ Array = NDArray[Any]
 
 # Up to this many groups, a pass over the forms for each is quicker than sorting members into their groups.
 MOST_GROUPS_PASSED = 8
+# A rule with more groups, such as enemies, is mostly zeros as a table. The second limit bounds the memory.
+MOST_TABLE_GROUPS, MOST_TABLE_ROWS = 64, 512
 
 
 class Value(NamedTuple):
@@ -32,12 +35,20 @@ class Value(NamedTuple):
 class Block:
     """Some forms. `items` and `stimuli` have a column for each, and -1 where there is nothing to count."""
 
-    def __init__(self, snapshot: Snapshot, forms: Forms) -> None:
-        self.snapshot, self.forms = snapshot, forms
-        self.items = np.ascontiguousarray(forms.T, dtype=np.intp)
+    def __init__(self, snapshot: Snapshot, forms: Forms, tables: "Tables | None" = None) -> None:
+        self.snapshot, self.forms, self.tables = snapshot, forms, tables
 
     def __len__(self) -> int:
-        return self.items.shape[1]
+        return len(self.forms)
+
+    @cached_property
+    def items(self) -> Array:
+        return np.ascontiguousarray(self.forms.T, dtype=np.intp)
+
+    @cached_property
+    def sums(self) -> Floats:
+        """Of the `tables`, with a row for each of theirs."""
+        return self.tables.sums.of(self.forms).T if self.tables else np.empty((0, len(self)))
 
     @cached_property
     def stimuli(self) -> tuple[Array, Array]:
@@ -65,7 +76,8 @@ class Groups:
         order = np.argsort(members, kind="stable")
         self.member = members[order]
         self.group = np.repeat(np.arange(len(self)), [len(group.members) for group in requirements])[order]
-        self.value = values[order] if len(values) else np.ones(len(members))
+        self.has_values = bool(len(values))
+        self.value = values[order] if self.has_values else np.ones(len(members))
         self.entries = np.bincount(members, minlength=len(snapshot.stimulus_codes if self.on_stimuli else snapshot) + 1)
         self.first_entry = np.cumsum(self.entries) - self.entries
 
@@ -80,6 +92,22 @@ class Groups:
         return ones, values
 
 
+class Tables:
+    """The groups of many rules on items, so that one pass over the forms gives all their counts and totals.
+
+    A count is left out where members have values, since few such rules ask for it.
+    """
+
+    def __init__(self, rules: Iterable[Groups], places: int) -> None:
+        self.rows: dict[tuple[Groups, bool], slice] = {}
+        tables, count = [], 0
+        for groups in rules:
+            if not groups.on_stimuli and count + len(groups) <= MOST_TABLE_ROWS and len(groups) <= MOST_TABLE_GROUPS:
+                self.rows[groups, groups.has_values] = slice(count, count := count + len(groups))
+                tables.append(groups.tables[groups.has_values][:, :-1])
+        self.sums = FormSums(np.vstack(tables) if tables else np.empty((0, 0)), places)
+
+
 class Tally:
     """Each attribute has one cell for a form and a group, and they combine cell by cell.
 
@@ -87,18 +115,15 @@ class Tally:
     """
 
     def __init__(self, groups: Groups, block: Block, *, held_only: bool = False) -> None:
-        self._groups, self._forms = groups, len(block)
-        self._places: Array = block.stimuli[0] if groups.on_stimuli else block.items
+        self._groups, self._block, self._forms = groups, block, len(block)
         self._taken: Array | None = block.stimuli[1] if groups.on_stimuli else None
         self._cells: Array | None = None
         # Cells are a table of groups by forms, or else a list of places in that table.
         self._group: Array = np.arange(len(groups))[:, None]
-        if len(groups) > MOST_GROUPS_PASSED:
-            self._at, self._entry = _entries_held(groups, self._places.ravel())
-            self._cell = groups.group[self._entry] * self._forms + self._at % self._forms
-            if held_only:
-                self._cells, self._cell = np.unique(self._cell, return_inverse=True)
-                self._group = self._cells // self._forms
+        if held_only and len(groups) > MOST_GROUPS_PASSED and self._rows(groups.has_values) is None:
+            at, entry, cell = self._held
+            self._cells, cell = np.unique(cell, return_inverse=True)
+            self._held, self._group = (at, entry, cell), self._cells // self._forms
         # The group's members, with those that it is missing, and the rule's limits, infinite on an open side.
         self.size, self.min, self.max = groups.size[self._group], groups.min[self._group], groups.max[self._group]
 
@@ -121,15 +146,31 @@ class Tally:
         """The group and the form of each marked cell."""
         return np.divmod(np.flatnonzero(cells) if self._cells is None else self._cells[cells], self._forms)
 
+    @property
+    def _places(self) -> Array:
+        return self._block.stimuli[0] if self._groups.on_stimuli else self._block.items
+
+    @cached_property
+    def _held(self) -> tuple[Array, Array, Array]:
+        """For each place and each group that it is in: the place, the entry and the cell."""
+        at, entry = _entries_held(self._groups, self._places.ravel())
+        return at, entry, self._groups.group[entry] * self._forms + at % self._forms
+
+    def _rows(self, of_values: bool) -> slice | None:
+        return self._block.tables.rows.get((self._groups, of_values)) if self._block.tables else None
+
     def _sum(self, *, of_values: bool = False, times: Array | None = None) -> Array:
         groups = self._groups
+        if (rows := self._rows(of_values and groups.has_values)) is not None:
+            return self._block.sums[rows]
         if len(groups) <= MOST_GROUPS_PASSED:
             terms = (row.take(self._places) for row in groups.tables[of_values])
             return np.array([(term if times is None else term * times).sum(axis=0) for term in terms])
-        weights = groups.value[self._entry] if of_values else None if times is None else times.ravel()[self._at]
+        at, entry, cell = self._held
+        weights = groups.value[entry] if of_values else None if times is None else times.ravel()[at]
         if self._cells is not None:
-            return np.bincount(self._cell, weights, len(self._cells))
-        return np.bincount(self._cell, weights, len(groups) * self._forms).reshape(len(groups), self._forms)
+            return np.bincount(cell, weights, len(self._cells))
+        return np.bincount(cell, weights, len(groups) * self._forms).reshape(len(groups), self._forms)
 
 
 def _entries_held(groups: Groups, places: Array) -> tuple[Array, Array]:

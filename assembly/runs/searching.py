@@ -107,7 +107,6 @@ def search(
         report if len(apart) else on_progress,
         threads=threads,
         parameters=options.parameters,
-        share=share,
         code=None if len(apart) else plan.stored_code,
     )
     if len(apart):

@@ -121,6 +121,10 @@ def _store_batches(
             pacer.pause_if_due()
 
 
+def storer_for(common: bytes) -> Callable[[bytes], bytes]:
+    return partial(store_part, common)
+
+
 def store_part(common: bytes, batch: bytes) -> bytes:
     """Stores one batch, on any machine, any number of times."""
     reconnecting(lambda: _store_batch(int(batch), **json.loads(common)))

@@ -28,13 +28,14 @@ from itembank.storage.transactions import short_transaction
 
 logger = logging.getLogger("assembly")
 
+# Each takes what the parts have in common, and returns a function from a question to its answer.
 PERFORMERS = {
-    SharedStep.Kind.ENGINE: "assembly.engine.run_part",
-    SharedStep.Kind.STORING: "assembly.runs.storing.store_part",
+    SharedStep.Kind.ENGINE: "assembly.engine.comparer_for",
+    SharedStep.Kind.STORING: "assembly.runs.storing.storer_for",
 }
 OWNED = Q(run__state=State.RUNNING, run__attempt=F("attempt")) | Q(job__state=State.RUNNING, job__attempt=F("attempt"))
 POLL_SECONDS = 0.05
-# The search shares one round after another, so a helper waits for the next.
+# Storing follows verifying, so a helper waits for the next.
 LINGER_SECONDS = 1.0
 # PostgreSQL takes no value of a gigabyte, which its text form would pass.
 MOST_COMMON_BYTES = 400 * 2**20
@@ -60,10 +61,10 @@ class Sharer:
         on_progress: Callable[[float], None] = lambda share: None,
         threads: int | None = None,
     ) -> list[bytes]:
-        perform, threads = import_string(PERFORMERS[kind]), threads or self.threads
+        perform, threads = import_string(PERFORMERS[kind])(common), threads or self.threads
         if len(common) > MOST_COMMON_BYTES:
             with ThreadPoolExecutor(threads) as executor:
-                return list(executor.map(lambda question: perform(common, question), questions))
+                return list(executor.map(perform, questions))
         step = reconnecting(lambda: self._post(kind, common, questions))
         parts, ended = Part.objects.filter(step=step), Event()
 
@@ -72,7 +73,7 @@ class Sharer:
                 while not ended.is_set() and (unanswered := reconnecting(parts.filter(answer=None).count)):
                     self.claim.check()
                     on_progress(1 - unanswered / len(questions))
-                    if not _do_one(parts, lambda question: perform(common, question)):
+                    if not _do_one(parts, perform):
                         time.sleep(POLL_SECONDS)
             finally:
                 ended.set()
@@ -132,24 +133,23 @@ def help_wanted() -> bool:
 
 def help_others() -> None:
     """Does parts until none is left, or until a whole run or job waits for a worker."""
-    common_of: dict[int, bytes] = {}
+    performers: dict[int, Callable[[bytes], bytes]] = {}
     deadline = time.monotonic() + LINGER_SECONDS
     while time.monotonic() < deadline and not _whole_work_waits():
         if found := _open_steps().values_list("pk", "kind").first():
-            if _help_with(*found, common_of):
+            if _help_with(*found, performers):
                 deadline = time.monotonic() + LINGER_SECONDS
         else:
             time.sleep(POLL_SECONDS)
 
 
-def _help_with(step: int, kind: str, common_of: dict[int, bytes]) -> bool:
-    if step not in common_of:
-        common_of.clear()
+def _help_with(step: int, kind: str, performers: dict[int, Callable[[bytes], bytes]]) -> bool:
+    if step not in performers:
+        performers.clear()
         if (common := SharedStep.objects.filter(pk=step).values_list("common", flat=True).first()) is None:
             return False
-        common_of[step] = bytes(common)
-    perform = import_string(PERFORMERS[SharedStep.Kind(kind)])
-    return _do_one(Part.objects.filter(step=step, taken_at=None), lambda question: perform(common_of[step], question))
+        performers[step] = import_string(PERFORMERS[SharedStep.Kind(kind)])(bytes(common))
+    return _do_one(Part.objects.filter(step=step, taken_at=None), performers[step])
 
 
 def _open_steps() -> QuerySet[SharedStep]:

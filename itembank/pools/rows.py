@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
-from django.db import connection
 from django.db.models import Max
 from numpy.typing import NDArray
 
@@ -16,7 +15,10 @@ from itembank.pools.forms import NO_ITEM
 from itembank.storage.connections import connections_for, on_connections
 from itembank.storage.databases import database
 from itembank.storage.databases.base import FORMS, MEMBERSHIPS
+from itembank.storage.sql import select, write
 from itembank.storage.transactions import WritePacer, short_transaction
+
+NUMBERED = f"{FORMS} WHERE pool_id = %s AND number BETWEEN %s AND %s"
 
 
 def forms_in_a_batch(length: int) -> int:
@@ -27,7 +29,7 @@ def forms_in_a_batch(length: int) -> int:
 @contextmanager
 def inserting() -> Iterator[None]:
     """A transaction for `insert_forms`."""
-    with database().bulk_insert_mode(), short_transaction():
+    with database().bulk_mode(), short_transaction():
         yield
 
 
@@ -48,17 +50,16 @@ def insert_forms(
 
 def delete_forms(pool_id: int, first: int, last: int) -> None:
     """Call it inside a transaction."""
-    forms = f"{FORMS} WHERE pool_id = %s AND number BETWEEN %s AND %s"
+    _delete_memberships(pool_id, first, last)
+    write(f"DELETE FROM {NUMBERED}", pool_id, first, last)
+
+
+def _delete_memberships(pool_id: int, first: int, last: int) -> None:
     database().prefer_indexes()
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT MIN(id + 0), MAX(id + 0) FROM {forms}", [pool_id, first, last])
-        # There is none once a table of memberships has been dropped, and one query is quicker than one for each form.
-        cursor.execute(f"SELECT 1 FROM {MEMBERSHIPS} WHERE form_id BETWEEN %s AND %s LIMIT 1", cursor.fetchone())
-        if cursor.fetchall():
-            cursor.execute(
-                f"DELETE FROM {MEMBERSHIPS} WHERE form_id IN (SELECT id FROM {forms})", [pool_id, first, last]
-            )
-        cursor.execute(f"DELETE FROM {forms}", [pool_id, first, last])
+    (keys,) = select(f"SELECT MIN(id + 0), MAX(id + 0) FROM {NUMBERED}", pool_id, first, last)
+    # There is none once a table of memberships has been dropped, and one query is quicker than one for each form.
+    if select(f"SELECT 1 FROM {MEMBERSHIPS} WHERE form_id BETWEEN %s AND %s LIMIT 1", *keys):
+        write(f"DELETE FROM {MEMBERSHIPS} WHERE form_id IN (SELECT id FROM {NUMBERED})", pool_id, first, last)
 
 
 def delete_orphaned_forms(pool_id: int, hold: Callable[[], object]) -> None:
@@ -87,4 +88,11 @@ def delete_hidden_forms(pool: Pool, hold: Callable[[], object], threads: int) ->
     if connections := connections_for(len(firsts), threads):
         deletions = (partial(short_transaction()(delete_forms), pool.pk, first, first + step - 1) for first in firsts)
         on_connections(list(deletions), connections, lambda share: None)
+    elif database().has_one_writer:
+        # No row refers to a membership, so those go five times as fast without checks. The forms keep theirs.
+        pacer = WritePacer()
+        for first in firsts:
+            with database().bulk_mode(), short_transaction():
+                _delete_memberships(pool.pk, first, first + step - 1)
+            pacer.pause_if_due()
     delete_orphaned_forms(pool.pk, hold)

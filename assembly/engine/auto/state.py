@@ -45,7 +45,7 @@ class State:
         self.searcher = Searcher(problem, exposure.target_shares(problem, least_peak), control.rng, control.threads)
         # The recent work of search for each form, which other strategies must beat.
         self.search_cost = 0.0
-        self.has_walked = self.has_tried_codes = False
+        self.has_walked = self.has_tried_codes = self.has_compared_exposure = False
         stored = control.stored_code
         self.known_code = read_reed_solomon(problem, stored) or read_linear_code(problem, stored)
         # The node limit of the integer program.

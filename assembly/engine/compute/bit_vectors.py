@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
+from numba.core import cgutils
 from numba.extending import models, overload, register_model
 from numpy.typing import NDArray
 
@@ -14,6 +15,8 @@ WORDS = 8
 BITS = 64 * WORDS
 # The same value can be read as so many 16-bit numbers, whose sums wrap round.
 LANES = BITS // 16
+# Eight such distances can be added in a lane.
+FURTHEST = 2**13 - 1
 Words = NDArray[np.uint64]
 # Exists only inside kernels.
 Bits = Any
@@ -116,6 +119,34 @@ def zero_lanes(typing: Any, value: Any) -> Any:
         return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), ir.IntType(64))
 
     return types.uint64(_bits), generate
+
+
+@intrinsic
+def beyond(typing: Any, value: Any, reach: Any) -> Any:
+    """In each lane, by how much the signed value is further from 0 than `reach`, up to `FURTHEST`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        signed, most = (builder.bitcast(argument, _LANES) for argument in arguments)
+        size = builder.select(builder.icmp_signed("<", signed, _LANES([0] * LANES)), builder.neg(signed), signed)
+        over = builder.sub(builder.select(builder.icmp_unsigned(">", size, most), size, most), most)
+        furthest = _LANES([FURTHEST] * LANES)
+        return builder.bitcast(builder.select(builder.icmp_unsigned("<", over, furthest), over, furthest), _VECTOR)
+
+    return _bits(_bits, _bits), generate
+
+
+@intrinsic
+def lane_sum(typing: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pairs = builder.bitcast(arguments[0], wide := ir.VectorType(ir.IntType(32), LANES // 2))
+        sums = builder.add(
+            builder.and_(pairs, wide([0xFFFF] * wide.count)), builder.lshr(pairs, wide([16] * wide.count))
+        )
+        kind = ir.FunctionType(wide.element, [wide])
+        reduce = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.add.v{wide.count}i32")
+        return builder.zext(builder.call(reduce, [sums]), ir.IntType(64))
+
+    return types.int64(_bits), generate
 
 
 @intrinsic

@@ -33,8 +33,14 @@ def below(stream: RandomStream, count: int) -> int:
 
 @helper(forceinline=True)
 def pick(stream: RandomStream, totals: NDArray[np.float64]) -> int:
-    """A place, drawn by the running totals of the chances: a binary search with no branch to mispredict."""
-    mark, first, span = uniform(stream) * totals[len(totals) - 1], 0, len(totals)
+    """A place, drawn by the running totals of the chances."""
+    return place_of(uniform(stream), totals)
+
+
+@helper(forceinline=True)
+def place_of(share: float, totals: NDArray[np.float64]) -> int:
+    """Where running totals pass this share of their sum: a binary search with no branch to mispredict."""
+    mark, first, span = share * totals[len(totals) - 1], 0, len(totals)
     while span > 1:
         half = span >> 1
         first += half * (totals[np.uint64(first + half - 1)] <= mark)

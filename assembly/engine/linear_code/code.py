@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from assembly.engine.linear_code.curves import curve_generator
 from assembly.engine.problem import Ints, Problem
 from assembly.engine.search.strata import binomial_chance
 from assembly.engine.stored_codes import StoredLinearCode
 
 # Items in a cell, at most.
 MOST_CHOICES = 4
-# A code should have this many times the codewords that are wanted.
-SPARE = 1.25
+# A code should have this many times the codewords that are wanted, since under tight bounds most give no form.
+SPARE = 30
 # A random generator may be expected to break the limit for this many messages, which so many changes then repair.
 MOST_BREACHES, MOST_CHANGES = 40, 2000
 # Messages, multiples apart, that can be tried for each change.
@@ -39,20 +40,29 @@ class LinearCode(NamedTuple):
     def without(self, is_barred: NDArray[np.bool_]) -> "LinearCode":
         return self._replace(cells=-np.sort(-np.where(is_barred[self.cells], np.int32(-1), self.cells), axis=2))
 
+    @property
+    def in_words(self) -> str:
+        return f"a linear code of dimension {self.generator.shape[1]} over GF({self.modulus})"
+
     def as_dict(self) -> StoredLinearCode:
         cells = [[[item for item in cell if item >= 0] for cell in slot] for slot in self.cells.tolist()]
         return {"modulus": self.modulus, "generator": self.generator.tolist(), "cells": cells}
 
 
-def digits_for(modulus: int, slots: int, limit: int, wanted: int) -> int:
-    """Of a message: as few as give enough codewords, and no more than a generator is likely to be found for."""
-    breach, digits = binomial_chance(slots, 1 / modulus, limit + 1, slots), 0
-    while modulus**digits < SPARE * wanted and digits < min(slots, limit):
-        directions = (modulus ** (digits + 1) - 1) // (modulus - 1)
-        if directions > MOST_DIRECTIONS or directions * breach > MOST_BREACHES:
-            break
-        digits += 1
-    return digits
+def best_generator(
+    modulus: int, slots: int, limit: int, wanted: int, rng: np.random.Generator, stopped: Callable[[], object]
+) -> Ints | None:
+    """With as few digits as give ample codewords, or else as many as a generator is found for."""
+    breach, most = binomial_chance(slots, 1 / modulus, limit + 1, slots), 1
+    while modulus**most < SPARE * wanted and most < min(slots, limit + 1) and modulus**most <= MOST_DIRECTIONS:
+        most += 1
+    for digits in range(most, 1, -1):
+        generator = curve_generator(modulus, slots, digits, limit, rng)
+        if generator is None and modulus ** (digits - 1) * breach <= MOST_BREACHES:
+            generator = random_generator(modulus, slots, digits, limit, rng, stopped)
+        if generator is not None or stopped():
+            return generator
+    return None
 
 
 def _directions(modulus: int, digits: int) -> NDArray[np.float32]:
@@ -65,7 +75,7 @@ def _zeros(directions: NDArray[np.float32], row: Ints, modulus: int) -> NDArray[
     return (row.astype(np.float32) @ directions).astype(np.int32) % modulus == 0
 
 
-def find_generator(
+def random_generator(
     modulus: int, slots: int, digits: int, limit: int, rng: np.random.Generator, stopped: Callable[[], object]
 ) -> Ints | None:
     """One whose codewords agree in `limit` slots at most: a random one, with rows redrawn until that holds."""

@@ -33,6 +33,10 @@ class ReedSolomon(NamedTuple):
         """A plane is the order² polynomials that differ only in their constant and linear terms."""
         return self.order ** (self.degree - 1)
 
+    @property
+    def in_words(self) -> str:
+        return f"a code of degree {self.degree} over GF({self.order})"
+
     def as_dict(self) -> StoredReedSolomon:
         return {"degree": self.degree, "points": self.points.tolist(), "slots": self.slots.tolist()}
 

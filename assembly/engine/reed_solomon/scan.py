@@ -1,7 +1,8 @@
 """Walks a range of codewords and keeps those that meet the rules. Ranges are independent of one another."""
 
 import math
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,7 @@ from assembly.engine.compute.bit_vectors import (
 )
 from assembly.engine.compute.compiling import helper, kernel
 from assembly.engine.compute.finite_field import Table, field_tables
-from assembly.engine.compute.parts import Arrays, cache_padded
+from assembly.engine.compute.parts import cache_padded, on_threads
 from assembly.engine.compute.references import by_reference
 from assembly.engine.form_rules import Rules, Singles, meets_rules
 from assembly.engine.problem import Floats, Forms, Ints, Problem
@@ -33,8 +34,8 @@ PREFILTER_ROWS, SCREENED_ROWS = 6, 70
 # Those sums are kept in 16 bits. A row's bounds are so many units apart, or stand for at least this much of the
 # standard deviation of its weights: rounding then lets few through, and so does a sum that wraps round.
 UNITS_IN_BOUNDS, NARROWEST = 2048, 0.25
-# Valid codewords that are handled at a time: found by one call, sampled to measure a code, or thinned together.
-PORTION = 20_000
+# Valid codewords that one call finds.
+FORMS_AT_ONCE = 20_000
 
 
 @by_reference
@@ -68,97 +69,95 @@ class Scratch(NamedTuple):
     sums: Floats
 
 
-def scan_inputs(
-    problem: Problem, rules: Rules, reed_solomon: ReedSolomon, binding_rows: Ints, rng: np.random.Generator
-) -> Arrays:
-    """What every call of `scan_range` needs, as plain arrays that can be sent to another machine."""
-    weights, bounds = screening_rows(problem, binding_rows, SCREENED_ROWS)
-    stride = int(rng.integers(reed_solomon.planes)) + 1
-    while math.gcd(stride, reed_solomon.planes) > 1:
-        stride += 1
-    places = problem.length - len(problem.anchors)
-    swaps = [(0, 0), *((place, spare) for spare in range(places, len(reed_solomon.points)) for place in range(places))]
-    return {
-        "swaps": np.array(swaps, dtype=np.int32),
-        **{f"rules_{name}": np.asarray(value) for name, value in rules._asdict().items()},
-        "walk": np.array([reed_solomon.degree, stride, rng.integers(reed_solomon.planes)]),
-        "prefilter_rows": np.array(min(len(binding_rows), PREFILTER_ROWS)),
-        "points": reed_solomon.points,
-        "slots": np.where(
-            (reed_solomon.slots >= 0) & problem.usable[reed_solomon.slots], reed_solomon.slots, -1
-        ).astype(np.int32),
-        "weights": weights,
-        "bounds": bounds - weights[:, problem.is_anchor].sum(axis=1),
-    }
+class ReedSolomonScanner:
+    """As `codes.source.Scanner`, with a plane for a batch. A sample tries every swap, and the rest the best so many."""
 
+    def __init__(
+        self,
+        problem: Problem,
+        rules: Rules,
+        code: ReedSolomon,
+        binding_rows: Ints,
+        swaps: int,
+        rng: np.random.Generator,
+    ) -> None:
+        self.code, self.order, self.batches = code, code.order, code.planes
+        self._rules, self._kept_swaps, self._places = rules, swaps, problem.length - len(problem.anchors)
+        self._weights, bounds = screening_rows(problem, binding_rows, SCREENED_ROWS)
+        self._bounds = bounds - self._weights[:, problem.is_anchor].sum(axis=1)
+        self._rows = min(len(binding_rows), PREFILTER_ROWS)
+        self._slots = np.where((code.slots >= 0) & problem.usable[code.slots], code.slots, -1).astype(np.int32)
+        self._stride, self._shift = int(rng.integers(code.planes)) + 1, int(rng.integers(code.planes))
+        while math.gcd(self._stride, code.planes) > 1:
+            self._stride += 1
+        spares = range(self._places, len(code.points))
+        self._swaps = np.array([(0, 0), *((at, spare) for spare in spares for at in range(self._places))], np.int32)
 
-def with_best_swaps(common: Arrays, forms: NDArray[Any], count: int) -> tuple[Arrays, NDArray[np.bool_]]:
-    """Keeps the swaps that gave most of these forms, since each takes time to try. Says which forms those gave."""
-    swaps, slots = common["swaps"], common["slots"]
-    slot_of = np.zeros(len(common["rules_stimulus_of"]) + 1, dtype=np.int32)
-    slot_of[slots], places = np.arange(len(slots))[:, None], int(common["rules_length"]) - len(common["rules_anchors"])
-    # A spare slot's item stands in the place of the slot that is left out.
-    held = slot_of[forms[:, :places]]
-    swap_of = np.where(held.max(axis=1) < places, 0, 1 + (held.max(axis=1) - places) * places + held.argmax(axis=1))
-    best = np.union1d(0, np.argsort(-np.bincount(swap_of, minlength=len(swaps)), kind="stable")[:count])
-    return common | {"swaps": swaps[best]}, np.isin(swap_of, best)
+    @property
+    def batch_work(self) -> float:
+        return (10 + 0.35 * len(self._swaps)) * self.order**2
 
+    def narrow(self, sample: Forms) -> Forms:
+        """Keeps the swaps that gave most of these forms, since each takes time to try."""
+        slot_of, places = np.zeros(len(self._rules.stimulus_of) + 1, dtype=np.int32), self._places
+        slot_of[self._slots] = np.arange(len(self._slots))[:, None]
+        # A spare slot's item stands in the place of the slot that is left out.
+        held = slot_of[sample[:, :places]]
+        highest = held.max(axis=1)
+        swap_of = np.where(highest < places, 0, 1 + (highest - places) * places + held.argmax(axis=1))
+        counts = np.bincount(swap_of, minlength=len(self._swaps))
+        best = np.union1d(0, np.argsort(-counts, kind="stable")[: self._kept_swaps])
+        self._swaps = self._swaps[best]
+        return sample[np.isin(swap_of, best)]
 
-def with_price_limit(common: Arrays, prices: Floats, most: float) -> Arrays:
-    """Passes over forms whose items cost more than this in all, before any time is spent on checking them."""
-    return common | {
-        "weights": np.vstack([prices, common["weights"]]),
-        "bounds": np.insert(common["bounds"], 0, [0, most], axis=1),
-        "prefilter_rows": common["prefilter_rows"] + 1,
-    }
+    def scan(self, ranges: list[range], threads: int, price_limit: tuple[Floats, float] | None = None) -> list[Forms]:
+        weights, bounds, rows = self._weights, self._bounds, self._rows
+        if price_limit:
+            weights, rows = np.vstack([price_limit[0], weights]), rows + 1
+            bounds = np.insert(bounds, 0, [0, price_limit[1]], axis=1)
+        return on_threads(partial(self._scan_range, self._prefilter(weights, bounds, rows)), ranges, threads)
 
+    def _scan_range(self, prefilter: Prefilter, batches: range) -> Forms:
+        rules, points = self._rules, int(prefilter.points.max()) + 1
+        scratch = Scratch(
+            cache_padded(np.zeros(points, np.uint8)),
+            cache_padded(np.zeros(points, np.uint8)),
+            cache_padded(np.zeros(len(prefilter.points), np.int64)),
+            zero_words(*prefilter.span.shape),
+            cache_padded(np.zeros(len(prefilter.item_lower), np.float32)),
+            cache_padded(np.zeros(len(rules.lower))),
+        )
+        planes = (np.arange(batches.start, batches.stop, dtype=np.int64) * self._stride + self._shift) % self.batches
+        buffer, found = np.empty((self.order**2 + FORMS_AT_ONCE, rules.length), dtype=np.int32), []
+        while len(planes):
+            done, count = _scan(rules, prefilter, scratch, planes, buffer)
+            found.append(buffer[:count].copy())
+            planes = planes[done:]
+        return np.concatenate(found)
 
-def scan_range(common: Arrays, job: NDArray[np.int64]) -> NDArray[Any]:
-    """The valid forms in planes job[0] to job[1] of a random walk over all planes."""
-    rules = Rules._make(common[f"rules_{name}"] for name in Rules._fields)._replace(length=int(common["rules_length"]))
-    degree, stride, shift = common["walk"].tolist()
-    prefilter = _prefilter(degree, common)
-    order, points = len(prefilter.sums), int(prefilter.points.max()) + 1
-    scratch = Scratch(
-        cache_padded(np.zeros(points, np.uint8)),
-        cache_padded(np.zeros(points, np.uint8)),
-        cache_padded(np.zeros(len(prefilter.points), np.int64)),
-        zero_words(*prefilter.span.shape),
-        cache_padded(np.zeros(len(prefilter.item_lower), np.float32)),
-        cache_padded(np.zeros(len(rules.lower))),
-    )
-    planes = (np.arange(job[0], job[1], dtype=np.int64) * stride + shift) % order ** (degree - 1)
-    buffer = np.empty((order**2 + PORTION, rules.length), dtype=np.int32)
-    found = []
-    while len(planes):
-        done, count = _scan(rules, prefilter, scratch, planes, buffer)
-        found.append(buffer[:count].astype(np.min_scalar_type(len(rules.stimulus_of))))
-        planes = planes[done:]
-    return np.concatenate(found)
-
-
-def _prefilter(degree: int, common: Arrays) -> Prefilter:
-    points, slots, rows = common["points"], common["slots"], int(common["prefilter_rows"])
-    places, order = int(common["rules_length"]) - len(common["rules_anchors"]), slots.shape[1]
-    sums, products = field_tables(order)
-    weights, others = common["weights"][:rows], common["weights"][rows:]
-    lower = np.maximum(common["bounds"][0, :rows], places * weights.min(axis=1))
-    width = np.maximum(np.minimum(common["bounds"][1, :rows], places * weights.max(axis=1)) - lower, 0)
-    scale = UNITS_IN_BOUNDS / np.maximum(width, NARROWEST * weights.std(axis=1) + 1e-9)
-    groups = -(-order // LANES)
-    units = np.rint(weights.T * scale).astype(np.int64).astype(np.uint16)
-    lanes = np.pad(units[slots][:, sums], [(0, 0), (0, 0), (0, groups * LANES - order), (0, 0)])
-    table = _as_words(lanes.reshape(len(slots), order, groups, LANES, rows).transpose(2, 0, 1, 4, 3))
-    # Each item's rounding moves a sum by half a unit at most.
-    start, span = (
-        _as_words(np.ceil(ends).astype(np.int64).astype(np.uint16)[:, None].repeat(LANES, axis=1))
-        for ends in (places / 2 - lower * scale, width * scale + places + 1)
-    )
-    lower, upper = common["bounds"][:, rows:].astype(np.float32)
-    pad = (0, -len(others) % 16)
-    item_table = np.ascontiguousarray(np.pad(others.T, [(0, 0), pad]), dtype=np.float32)
-    further = item_table, np.pad(lower, pad), np.pad(upper, pad)
-    return Prefilter(degree, points, slots, sums, products, table, start, span, common["swaps"], *further)
+    def _prefilter(self, all_weights: Floats, bounds: Floats, rows: int) -> Prefilter:
+        slots, places, order = self._slots, self._places, self.order
+        sums, products = field_tables(order)
+        weights, others = all_weights[:rows], all_weights[rows:]
+        lower = np.maximum(bounds[0, :rows], places * weights.min(axis=1))
+        width = np.maximum(np.minimum(bounds[1, :rows], places * weights.max(axis=1)) - lower, 0)
+        scale = UNITS_IN_BOUNDS / np.maximum(width, NARROWEST * weights.std(axis=1) + 1e-9)
+        groups = -(-order // LANES)
+        units = np.rint(weights.T * scale).astype(np.int64).astype(np.uint16)
+        lanes = np.pad(units[slots][:, sums], [(0, 0), (0, 0), (0, groups * LANES - order), (0, 0)])
+        table = _as_words(lanes.reshape(len(slots), order, groups, LANES, rows).transpose(2, 0, 1, 4, 3))
+        # Each item's rounding moves a sum by half a unit at most.
+        start, span = (
+            _as_words(np.ceil(ends).astype(np.int64).astype(np.uint16)[:, None].repeat(LANES, axis=1))
+            for ends in (places / 2 - lower * scale, width * scale + places + 1)
+        )
+        least, most = bounds[:, rows:].astype(np.float32)
+        pad = (0, -len(others) % 16)
+        item_table = np.ascontiguousarray(np.pad(others.T, [(0, 0), pad]), dtype=np.float32)
+        lane_part = sums, products, table, start, span, self._swaps
+        return Prefilter(
+            self.code.degree, self.code.points, slots, *lane_part, item_table, np.pad(least, pad), np.pad(most, pad)
+        )
 
 
 def _as_words(lanes: NDArray[np.uint16]) -> Words:

@@ -10,7 +10,6 @@ from typing import TypedDict
 import numpy as np
 
 from assembly.engine.compute.clock import search_clock
-from assembly.engine.compute.parts import Share
 from assembly.engine.problem import EngineError, Forms
 from assembly.engine.stored_codes import StoredCode
 
@@ -99,7 +98,6 @@ class Control:
     rng: np.random.Generator
     threads: int = 1
     on_progress: Callable[[Progress], None] | None = None
-    share: Share | None = None
     stored_code: StoredCode | None = None
     start_size: int = 0
     # Each report credits this strategy with the forms and seconds since the last.

@@ -7,6 +7,9 @@ from typing import Any
 
 from assembly.engine.problem import EngineError
 
+# With this relative gap, the integer program stops at its first solution.
+ANY_GAP = 1.0
+
 
 def _parameter(default: float, least: float, most: float, help: str) -> Any:
     return field(default=default, metadata={"help": help, "least": least, "most": most})
@@ -32,11 +35,11 @@ class MethodParameters:
 
 @dataclass(frozen=True)
 class RbpParameters(MethodParameters):
-    """The defaults are the paper's."""
+    """AddCount and alpha have the paper's defaults."""
 
     add_count: int = _parameter(1000, 1, 10**9, "AddCount: the most forms that one add step adds.")
     alpha: float = _parameter(0.1, 0, 1, "A delete step removes AddCount × alpha random forms.")
-    gap: float = _parameter(0.01, 0, 10**6, "The relative gap at which the integer program may stop.")
+    gap: float = _parameter(ANY_GAP, 0, 10**6, "From 1, any solution will do. Less, such as 0.01, solves to that gap.")
 
 
 @dataclass(frozen=True)

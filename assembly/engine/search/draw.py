@@ -1,7 +1,7 @@
 """The first draft of a form: its stimuli, then items drawn by the chances that the pool's exposure asks for."""
 
 from assembly.engine.compute.compiling import helper
-from assembly.engine.compute.random_numbers import pick
+from assembly.engine.compute.random_numbers import place_of, uniform
 from assembly.engine.form_rules import Rules, add_to_sums
 from assembly.engine.problem import Ints
 from assembly.engine.search.state import BARRED, Draft, Preferences
@@ -19,9 +19,13 @@ def draw_form(rules: Rules, preferences: Preferences, draft: Draft) -> bool:
     filled = 0
     for item in rules.anchors:
         filled = _take(rules, preferences, draft, item, filled)
-    misses = 0
+    misses = part = 0
     while filled < rules.length and misses < MOST_MISSES * rules.length:
-        item = pick(draft.stream, preferences.item_chances)
+        share = uniform(draft.stream)
+        if part < preferences.parts:
+            share = (part + share) / preferences.parts
+            part += 1
+        item = preferences.order[place_of(share, preferences.item_chances)]
         is_careful = misses <= CAREFUL_MISSES * rules.length
         if _may_enter(preferences, draft, item) and (not is_careful or _has_room(rules, draft, item)):
             filled = _take(rules, preferences, draft, item, filled)

@@ -103,6 +103,12 @@ def _rank_leavers(
             break
         total, weights = draft.sums[row] + rules.extent[row, 1], rules.dense[row]
         lower, upper, penalty = draft.lower[row], rules.upper[row], draft.penalty[row]
+        if rules.is_on_domain[row]:
+            # Only an item of the same domain will do, and any of its places may be the one to change.
+            gain = penalty * outside(draft.sums[row], lower, upper)
+            for place in range(rules.length):
+                draft.leave_gain[place] += gain * (weights[np.uint32(draft.form[place])] != 0)
+            continue
         for place in range(rules.length):
             draft.leave_gain[place] -= penalty * outside(total - weights[np.uint32(draft.form[place])], lower, upper)
     for place in range(rules.length if sparse else 0):

@@ -9,8 +9,9 @@ from assembly.engine.cliques.clique import Clique
 from assembly.engine.compute.parts import on_threads
 from assembly.engine.compute.work import MILLISECOND
 from assembly.engine.form_rules import lay_out
-from assembly.engine.problem import Floats, Forms, Problem
+from assembly.engine.problem import Floats, Forms, Problem, are_counts
 from assembly.engine.search.batch import Batch, make_batch
+from assembly.engine.search.clusters import in_clusters
 from assembly.engine.search.forecast import NO_FORECAST, refreshed
 from assembly.engine.search.patience import PatienceTuner
 from assembly.engine.search.state import BARRED, Preferences, TabuSettings, new_draft
@@ -37,6 +38,8 @@ REPAIRING = TabuSettings(
     noise=0.4,
     evenness=0.05,
 )
+# With so many bounds a draft takes one item of each cluster, since a random one would take too long to repair.
+MANY_BOUNDS = 12
 # For one thread in one round.
 ROUND_WORK, LARGEST_BATCH = 30 * MILLISECOND, 1024
 # The pool is this many times a round's forms at least, since exposure is corrected only between rounds.
@@ -67,6 +70,9 @@ class Searcher:
             self._drafting = DRAFTING._replace(entrants=problem.items)
             # Stimuli leave few items to swap in, so repair must be free to pass through broken rules.
             self._repairing = REPAIRING._replace(entrants=problem.items, strictness=2.0)
+        self._parts, self._order = 0, np.arange(problem.items, dtype=np.int32)
+        if problem.stimuli is None and np.count_nonzero(~are_counts(problem.rows.weights)) >= MANY_BOUNDS:
+            self._parts, self._order = problem.length - len(problem.anchors), in_clusters(problem, shares)
         # Whether most drafts clash with the pool.
         self.is_crowded = False
         self.holds_to_shares = True
@@ -142,6 +148,7 @@ class Searcher:
         stimuli = len(stimulus_shares)
         stimulus_chances = np.bincount(rules.stimulus_of + 1, chances, minlength=stimuli + 1)[1:]
         stimulus_chances *= rules.stimulus_items[:, 0] <= rules.stimulus_items[:, 1]
+        of_items, of_stimuli = np.cumsum(chances[self._order]), np.cumsum(stimulus_chances, dtype=np.float64)
         return Preferences(
-            np.cumsum(chances), np.cumsum(stimulus_chances), price, float(stimulus_shares.sum()), self._forecast
+            self._parts, self._order, of_items, of_stimuli, price, float(stimulus_shares.sum()), self._forecast
         )

@@ -59,7 +59,10 @@ class OverlapForecast(NamedTuple):
 class Preferences(NamedTuple):
     """Which items the pool wants more of."""
 
-    # Running totals of the chances that a draw takes each item, and each stimulus.
+    # A draft first takes an item from each of so many equal parts of the items, which are in this order.
+    parts: int
+    order: Ints
+    # Running totals of the chances that a draw takes each of those items, and each stimulus.
     item_chances: Floats
     stimulus_chances: Floats
     # What it costs to swap an item in; BARRED for one that may not be used.

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from assembly.engine.compute.parts import Share, every_core
+from assembly.engine.compute.parts import every_core
 from assembly.engine.problem import EngineError, Problem, padded_forms
 from assembly.engine.stored_codes import StoredCode
 from assembly.engine.verifier.report import Breach, BreachDict, Verification, VerificationDict
 from assembly.engine.verifier.rules import check_exposure, check_forms, check_uses
+from assembly.engine.verifier.sharing import Share
 
 __all__ = ["Breach", "BreachDict", "Verification", "VerificationDict", "verify", "verify_against", "verify_pairs"]
 

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from assembly.engine.compute.parts import Share, do_parts
+from assembly.engine.compute.parts import on_threads
 from assembly.engine.problem import Forms, Problem, Rows
 from assembly.engine.stored_codes import StoredCode
 from assembly.engine.verifier.linear_proof import distinct_linear_codewords
-from assembly.engine.verifier.pairs import BITS
+from assembly.engine.verifier.pairs import BITS, compare_blocks
 from assembly.engine.verifier.proof import distinct_codewords
 from assembly.engine.verifier.report import Breach, Verification
+from assembly.engine.verifier.sharing import Share, shared
 
 # Under a second of one core, for forms of up to so many items.
 PAIRS_IN_A_JOB, USUAL_LENGTH = 5 * 10**9, 25
@@ -92,9 +93,9 @@ class Comparer:
         tallies, limit = self._tallies(others, skip), self.problem.overlap_limit
         examples = sorted(example for tally in tallies for example in tally[1:].tolist())
 
-        def breach(form: int, other: int, shared: int) -> Breach:
+        def breach(form: int, other: int, count: int) -> Breach:
             row = int(self._rows[form])
-            shares = f"Form {row + 1} shares {shared} {self._nouns}"
+            shares = f"Form {row + 1} shares {count} {self._nouns}"
             message = f"{shares} with {noun} {other_rows[other] + 1}; the limit is {limit}."
             return Breach("overlap", row, message)
 
@@ -108,13 +109,12 @@ class Comparer:
         pairs = (len(self._forms) - (skip or 0)) * len(others) // (1 if skip is None else 2)
         pairs = pairs * max(self._forms.shape[1], USUAL_LENGTH) // USUAL_LENGTH
         jobs = max(1, min(blocks, threads * -(-pairs // (threads * PAIRS_IN_A_JOB))))
-        # Half the bytes to send to other machines.
-        small = np.int16 if items < 2**15 and self.share is not None and jobs > threads else np.int32
-        common = {
-            "forms": self._forms.astype(small, copy=False),
-            "settings": np.array([items, self.problem.overlap_limit, -1 if skip is None else skip]),
-        }
+        settings = np.array([items, self.problem.overlap_limit, -1 if skip is None else skip])
+        common = {"forms": self._forms, "settings": settings}
         if skip is None:
             common["others"] = others
         # Interleaved, since early blocks meet more forms than late ones.
-        return do_parts("compare_blocks", common, [(job, jobs) for job in range(jobs)], threads, self.share)
+        parts = [(job, jobs) for job in range(jobs)]
+        if self.share is not None and jobs > threads:
+            return shared(common, parts, self.share)
+        return on_threads(lambda part: compare_blocks(common, np.array(part)), parts, threads)

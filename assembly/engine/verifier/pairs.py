@@ -1,18 +1,19 @@
 """Counts the items that forms share, for 512 pairs at a time, with one bit of each count in each register."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from assembly.engine.compute.bit_vectors import BITS, WORDS, Bits, Words, any_set, broadcast, load, store, zero_words
 from assembly.engine.compute.compiling import helper, kernel
-from assembly.engine.compute.parts import Arrays
 from assembly.engine.problem import Forms, Ints
 from assembly.engine.verifier.report import BREACHES_OF_A_KIND
 
 Tally = NDArray[np.int64]
 
 
-def compare_blocks(common: Arrays, job: NDArray[np.int64]) -> Tally:
+def compare_blocks(common: dict[str, NDArray[Any]], job: NDArray[np.int64]) -> Tally:
     """Row 0 holds the pairs over the limit, the largest overlap, and how many (form, other, shared) rows follow."""
     items, limit, skip = common["settings"].tolist()
     forms = np.ascontiguousarray(common["forms"], dtype=np.int32)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import secrets
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import connection, transaction
 from django.db.models import QuerySet
@@ -13,6 +13,7 @@ from django.utils import timezone
 from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.models import DeliveryToken, Pool
+from itembank.pools.delivery.combining import Combiner
 from itembank.storage.sql import select
 
 SECRET_START = "itb_"
@@ -40,6 +41,9 @@ class Grant(NamedTuple):
     pool: Pool | None
 
 
+_combiner: Combiner[object, list[Any]] = Combiner()
+
+
 @transaction.atomic
 def issue_token(*, token: DeliveryToken, pools: Iterable[Pool] = (), actor: Actor | None = None) -> str:
     """Saves a new token and returns its secret, which cannot be had again."""
@@ -65,8 +69,7 @@ def describe_token(token: DeliveryToken) -> str:
 
 def find_grant(secret: str, pool_id: int = 0) -> Grant | None:
     """None if the secret is unknown, revoked or expired."""
-    now = connection.ops.adapt_datetimefield_value(timezone.now())
-    for row in select(IN_FORCE.format(pool=pool_id), _digest(secret), now):
+    for row in _rows_in_force(_digest(secret), pool_id):
         (pk, name, prefix, *rights), pool = row[: len(TOKEN_COLUMNS)], row[len(TOKEN_COLUMNS) :]
         token = DeliveryToken.from_db(connection.alias, TOKEN_COLUMNS, [pk, name, prefix, *map(bool, rights)])
         if not pool[0]:
@@ -75,6 +78,19 @@ def find_grant(secret: str, pool_id: int = 0) -> Grant | None:
         found.sections = json.loads(found.sections)
         return Grant(token, found)
     return None
+
+
+def _rows_in_force(digest: str, pool_id: int) -> list[Any]:
+    """Threads that wait together share one query. It begins after each has asked, so a revoked token never passes."""
+
+    def read(requests: list[object]) -> dict[object, list[Any]]:
+        now = connection.ops.adapt_datetimefield_value(timezone.now())
+        return dict.fromkeys(requests, select(IN_FORCE.format(pool=pool_id), digest, now))
+
+    own = object()
+    # What a caller's own transaction sees is not for other threads.
+    shared = _combiner.ask((digest, pool_id), own, read) if connection.get_autocommit() else None
+    return read([own])[own] if shared is None else shared
 
 
 @transaction.atomic

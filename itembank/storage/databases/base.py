@@ -84,8 +84,8 @@ class Database:
 
     # The rows of forms
 
-    def bulk_insert_mode(self) -> AbstractContextManager[object]:
-        """Encloses the transaction that calls `insert_forms`."""
+    def bulk_mode(self) -> AbstractContextManager[object]:
+        """Encloses a transaction that calls `insert_forms`, or that only deletes memberships."""
         return nullcontext()
 
     def insert_forms(self, pool_id: int, first: int, items: NDArray[np.int64], table: str) -> None:

@@ -22,8 +22,8 @@ class SQLite(Database):
     has_one_writer = True
     form_bytes, membership_bytes = 80, 20
 
-    def bulk_insert_mode(self) -> AbstractContextManager[object]:
-        """`insert_forms` checks each item once, which is quicker than a check for each row that names it."""
+    def bulk_mode(self) -> AbstractContextManager[object]:
+        """No foreign key is checked row by row. `insert_forms` checks each item once, and deleting needs no check."""
         return nullcontext() if connection.in_atomic_block else connection.constraint_checks_disabled()
 
     def insert_forms(self, pool_id: int, first: int, items: NDArray[np.int64], table: str) -> None:

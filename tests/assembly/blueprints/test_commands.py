@@ -103,7 +103,7 @@ def test_a_check_counts_earlier_pools(bank, file):
 
 def test_suggested_bounds_come_as_a_blueprint(file):
     new = read_toml(run("suggest_bounds", "--bank=bank", "--length=10").encode())
-    assert (new.length, new.max_overlap, new.information[0].theta, new.expected_score[-1].theta) == (10, 2, -2, 2)
+    assert (new.length, new.max_overlap, new.information[0].theta, new.expected_score[-1].theta) == (10, 2, -2, 3)
     like = read_toml(run("suggest_bounds", "--bank=bank", "--reference=I001,I002,I003", "--theta", "-1", "1").encode())
     assert (like.length, [bound.theta for bound in like.information]) == (3, [-1, 1])
     assert read_toml(run("suggest_bounds", file, "--bank=bank").encode()).rules == SPEC.rules

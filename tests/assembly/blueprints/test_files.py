@@ -122,7 +122,10 @@ def rule(text):
         (rule("kind = “count”"), "straight quotes"),
         (rule("kind = 'count'\nmin = 1\nmax_exposure = 0.1"), r"above the first \[\[rules\]\]"),
         (CONSTRAINTS, "not valid TOML"),
-        pytest.param(HEAD + "information = [" + "{theta = 0, min = 1}," * 51 + "]", "the limit is 50", id="points"),
+        pytest.param(
+            HEAD + "".join(f"[[information]]\ntheta = {n}e-1\nmin = 1\n" for n in range(51)), "is 50", id="points"
+        ),
+        pytest.param(HEAD + "information = [" + "{}," * 2051 + "]", "the limit is 2,050", id="bounds"),
         pytest.param(HEAD + "[[rules]]\n" * 501, "the limit is 500", id="rules"),
         pytest.param("a = " + "[" * 100_000, "nests", id="lists"),
         pytest.param("a." * 100_000 + "a = 1", "nests", id="tables"),

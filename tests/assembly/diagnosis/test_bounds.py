@@ -17,7 +17,7 @@ from tests.assembly.blueprints import plain
 from tests.factories import make_bank
 
 SPEC = BlueprintSpec(10, 4)
-PROMISE = "differ by at most 0.6 points in expected score and 30% in information"
+PROMISE = "differ by at most 0.6 points in expected score, and by at most 30% in information"
 
 
 def suggest(bank, spec=SPEC, **options):
@@ -30,15 +30,12 @@ def assert_bounds_around(spec, items, share, tolerance=0.06):
         assert (bound.min, bound.max) == pytest.approx((centre * (1 - tolerance), centre * (1 + tolerance)), rel=0.012)
     for bound in spec.expected_score:
         centre = expected_score([item.parameters for item in items], bound.theta, scale=1.7).sum() * share
-        assert (bound.min, bound.max) == pytest.approx((centre - 0.25, centre + 0.25), abs=0.02)
+        assert (bound.min, bound.max) == pytest.approx((max(0, centre - 0.25), centre + 0.25), abs=0.02)
 
 
-def ends_of(spec):
-    thetas = {
-        tuple(bound.theta for bound in (bounds[0], bounds[-1])) for bounds in (spec.information, spec.expected_score)
-    }
-    assert len(thetas) == 1
-    return thetas.pop()
+def ends_of(spec, measure="information"):
+    bounds = spec.whole_form_bounds(measure)
+    return bounds[0].theta, bounds[-1].theta
 
 
 def change(bank, **values):
@@ -52,10 +49,10 @@ def change(bank, **values):
 
 def test_bounds_from_the_bank_lie_around_its_average_form_and_can_be_met(bank):
     suggestion = suggest(bank)
-    assert ends_of(suggestion.spec) == (-2, 2)
+    assert (ends_of(suggestion.spec), ends_of(suggestion.spec, "expected_score")) == ((-2, 2), (-3, 3))
     assert_bounds_around(suggestion.spec, bank.items.all(), 10 / 60)
     assert (suggestion.verdict, suggestion.as_asked) == ("feasible", True)
-    assert f"At any ability from -2 to 2, two forms within them {PROMISE}" in suggestion.message
+    assert f"At any ability from -3 to 3, two forms within them {PROMISE} from -2 to 2." in suggestion.message
     diagnosis = check_blueprint(suggestion.spec, Snapshot.of_bank(bank), seconds=600)
     assert diagnosis.form and not diagnosis.warnings
 
@@ -78,8 +75,8 @@ def test_no_form_can_stray_between_the_points_on_a_bank_with_steep_items(seed):
         model.run()
         return model.getObjectiveValue()
 
-    for theta in rng.uniform(low, high, 40):
-        (scores,), (information,) = (snapshot.measure(name, theta) for name in ("expected_score", "information"))
+    for anywhere, theta in zip(rng.uniform(-3, 3, 40), rng.uniform(low, high, 40), strict=True):
+        (scores,), (information,) = snapshot.measure("expected_score", anywhere), snapshot.measure("information", theta)
         assert -least(-scores) - least(scores) <= 0.6
         assert -least(-information) / least(information) <= 1.3
 
@@ -97,11 +94,22 @@ def test_a_bound_with_a_condition_is_kept_and_met(bank):
     assert suggestion.verdict == "feasible"
 
 
-@pytest.mark.parametrize(("shift", "ends"), [(2, (0, 3)), (6, (4, 8))])
-def test_the_range_is_where_candidates_are_and_the_bank_measures(db, shift, ends):
+@pytest.mark.parametrize(
+    ("shift", "abilities", "measured", "scored"),
+    [(2, None, (0, 3), (-3, 3)), (6, None, (4, 8), (3, 9)), (2, [-2, 3], (0, 3), (-2, 3))],
+)
+def test_scores_are_held_for_all_candidates_and_information_where_the_bank_measures(
+    db, shift, abilities, measured, scored
+):
     bank = make_bank(items=200)
     change(bank, b=lambda item: 0.6 * item.b + shift)
-    assert ends_of(suggest(bank).spec) == ends
+    spec = suggest(bank, abilities=abilities).spec
+    assert (ends_of(spec), ends_of(spec, "expected_score")) == (measured, scored)
+    assert suggest(bank, spec, abilities=abilities).spec == spec
+
+
+def test_a_tighter_tolerance_gives_a_closer_promise(db):
+    assert "differ by at most 0.2 points" in suggest(make_bank(items=400), score_tolerance=0.09).message
 
 
 @pytest.mark.parametrize(("mark", "ends"), [(0.37, (-2, 2)), (2.2, (-2, 2.5)), (40, (-2, 40))])
@@ -119,7 +127,10 @@ def test_the_blueprints_own_points_are_kept_and_widen_the_range(db):
 def test_a_stated_range_is_kept(bank):
     suggestion = suggest(bank, abilities=[-0.3, 1])
     assert ends_of(suggestion.spec) == (-0.3, 1)
-    assert f"from -0.3 to 1, two forms within them {PROMISE}" in suggestion.message
+    assert (
+        "from -0.3 to 1, two forms within them differ by at most 0.6 points in expected score and 30%"
+        in suggestion.message
+    )
 
 
 def test_bounds_from_a_reference_form_whose_items_are_retired(bank):
@@ -141,7 +152,7 @@ def test_a_reference_form_that_cannot_be_matched_says_so(bank):
 def test_a_bank_that_cannot_be_fair_says_what_it_can_do_and_what_it_would_take(bank):
     suggestion = suggest(bank, replace(SPEC, length=2, max_overlap=0))
     assert (suggestion.verdict, suggestion.as_asked) == ("feasible", False)
-    assert re.search(r"differ by at most .* cannot supply .* from -2 to 2\. You would need more", suggestion.message)
+    assert re.search(r"differ by at most .* cannot supply .* from -3 to 3\. You would need more", suggestion.message)
 
 
 def test_rules_that_stand_in_the_way_of_fairness_are_named_as_the_cause(db):

@@ -23,6 +23,7 @@ from assembly.engine import (
 )
 from assembly.engine.cliques.builder import PoolBuilder
 from assembly.engine.programs import integer
+from assembly.engine.programs.integer import FormProgram
 from assembly.engine.running.methods import Method, MethodParameters
 from tests.assembly.engine.problems import after_checks, is_pool, peak_exposure, simulated
 
@@ -67,6 +68,23 @@ def test_the_papers_methods_keep_the_cap(method):
     result = assemble(problem, method, Stop(forms=27), 1, parameters={"c1": 200} if method != "rbp" else {})
     assert len(result.forms) == 27
     assert peak_exposure(problem, result.forms) <= 0.15
+
+
+@pytest.mark.parametrize("parameters, whole_programs", [({}, 0), ({"gap": 0.01}, 8)])
+def test_rbp_solves_the_whole_program_only_when_asked_or_when_a_part_has_no_form(
+    monkeypatch, parameters, whole_programs
+):
+    solve, gaps = FormProgram.solve, []
+    monkeypatch.setattr(FormProgram, "solve", lambda *arguments: gaps.append(arguments[3]) or solve(*arguments))
+    problem = simulated(max_overlap=4, anchors=[7], excluded=range(100, 130), enemies=[[1, 2, 3]])
+    result = assemble(problem, "rbp", Stop(forms=8), 1, parameters=parameters, threads=2)
+    assert len(result.forms) == 8 and result.verification.ok and gaps == [0.01] * whole_programs
+
+
+def test_forms_that_rbp_finds_at_once_are_compared_with_each_other_and_follow_the_seed():
+    problem = simulated(max_overlap=2)
+    first, again = (assemble(problem, "rbp", Stop(forms=120), 1, threads=4) for _ in range(2))
+    assert len(first.forms) == 120 and first.verification.ok and (first.forms == again.forms).all()
 
 
 def test_rbp_deletes_a_share_of_add_count_after_each_add_step(monkeypatch):

@@ -7,7 +7,9 @@ import pytest
 from assembly.engine import Problem, Rows, Stop, assemble, verify
 from assembly.engine.auto import code_start
 from assembly.engine.auto.code_start import CodeTuning
-from assembly.engine.linear_code.code import find_generator
+from assembly.engine.linear_code.code import random_generator
+from assembly.engine.linear_code.curves import curve_generator
+from itembank import irt
 from tests.assembly.engine.problems import peak_exposure
 
 ITEMS, LENGTH = 1400, 70
@@ -20,7 +22,6 @@ SMALL = Problem(4, 1, Rows(np.ones(25)))
 @pytest.fixture(autouse=True)
 def eager_coding(monkeypatch):
     monkeypatch.setattr(code_start, "CODES", CodeTuning(pilot_work=0, affordable_work=0))
-    monkeypatch.setattr(code_start.Designer, "best", lambda self, floor: None)
 
 
 def long_forms(**rules):
@@ -58,10 +59,37 @@ def test_an_extension_draws_on_the_same_code_and_avoids_retired_items():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_generator_keeps_the_limit_for_every_message(seed):
-    generator = find_generator(7, 40, 3, 9, np.random.default_rng(seed), lambda: False)
+    generator = random_generator(7, 40, 3, 9, np.random.default_rng(seed), lambda: False)
     messages = np.array(list(product(range(7), repeat=3)))[1:]
     assert (messages @ generator.T % 7 == 0).sum(axis=1).max() <= 9
-    assert find_generator(7, 12, 3, 2, np.random.default_rng(seed), lambda: False) is None
+    assert random_generator(7, 12, 3, 2, np.random.default_rng(seed), lambda: False) is None
+
+
+@pytest.mark.parametrize("modulus, slots, digits, limit", [(7, 7, 3, 2), (7, 12, 4, 4), (11, 18, 4, 5), (13, 21, 3, 6)])
+def test_a_curve_keeps_the_limit_with_more_slots_than_the_field_has_elements(modulus, slots, digits, limit):
+    generator = curve_generator(modulus, slots, digits, limit, np.random.default_rng(modulus))
+    messages = np.array(list(product(range(modulus), repeat=digits)))[1:]
+    assert generator.shape == (slots, digits) and (generator[:digits] == np.eye(digits)).all()
+    assert (messages @ generator.T % modulus == 0).sum(axis=1).max() <= limit
+    assert curve_generator(modulus, 2 * modulus + 1, digits, limit, np.random.default_rng(0)) is None
+
+
+def test_tight_bounds_that_leave_reed_solomon_too_few_forms_are_met_by_choosing_within_cells():
+    rng = np.random.default_rng(0)
+    items = [irt.Parameters("2PL", a=rng.uniform(0.6, 1.6), b=rng.normal()) for _ in range(900)]
+    scores = irt.expected_score(items, np.arange(-3, 3.1, 0.5), scale=1.7)
+    problem = Problem(30, 6, Rows(scores, 30 * scores.mean(axis=1) - 0.03, 30 * scores.mean(axis=1) + 0.03))
+    first, again = (assemble(problem, stop=Stop(12_000, 60), seed=1, threads=2) for _ in range(2))
+    assert len(first.forms) == 12_000 and "generator" in first.code and (first.forms == again.forms).all()
+    assert first.verification.pairs_proved == first.verification.pairs and verify(problem, first.forms).ok
+
+
+@pytest.mark.parametrize("rows", [0, 1, 33, 300])
+def test_any_number_of_rows_is_kept(rows):
+    weights = np.random.default_rng(rows).normal(size=(rows, ITEMS))
+    problem = Problem(LENGTH, 17, Rows(weights, -22, np.where(np.arange(rows) % 2, np.inf, 22)))
+    result = assemble(problem, stop=Stop(forms=1500), seed=1)
+    assert len(result.forms) == 1500 and "generator" in result.code and verify(problem, result.forms).ok
 
 
 def test_true_codewords_are_proved_whichever_items_of_their_cells_they_take():

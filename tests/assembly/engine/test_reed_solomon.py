@@ -4,14 +4,14 @@ from itertools import product
 import numpy as np
 import pytest
 
-from assembly.engine import Problem, Rows, Stop, StopReason, assemble, run_part, verify
+from assembly.engine import Problem, Rows, Stop, StopReason, assemble, verify
 from assembly.engine.auto import code_start
 from assembly.engine.auto.code_start import CodeTuning
+from assembly.engine.codes import design
 from assembly.engine.compute.finite_field import field_tables
 from assembly.engine.form_rules import lay_out
-from assembly.engine.reed_solomon import codewords, design
 from assembly.engine.reed_solomon.code import ReedSolomon, shapes
-from assembly.engine.reed_solomon.scan import scan_inputs, scan_range
+from assembly.engine.reed_solomon.scan import ReedSolomonScanner
 from assembly.engine.search.strata import fill_slots, strata_of
 from tests.assembly.engine.problems import peak_exposure, simulated
 
@@ -76,18 +76,15 @@ def test_an_extension_draws_on_the_same_code_and_avoids_retired_items():
     assert verify(problem, second.forms).ok
 
 
-def test_ranges_of_the_code_can_be_walked_elsewhere(monkeypatch):
-    monkeypatch.setattr(codewords, "PORTION", 500)
-    monkeypatch.setattr(codewords, "JOB_FORMS", 500)
-    problem, calls = simulated(max_overlap=4), []
-
-    def share(common, jobs):
-        calls.append(len(jobs))
-        return [run_part(common, job) for job in jobs]
-
-    here, elsewhere = (assemble(problem, stop=Stop(forms=9000), seed=1, threads=2, share=way) for way in (None, share))
-    assert calls
-    assert (here.forms == elsewhere.forms).all()
+def test_a_code_takes_over_from_a_search_that_is_quick_but_uneven(monkeypatch):
+    monkeypatch.setattr(code_start, "CODES", CodeTuning(pilot_work=0, affordable_work=10**18))
+    monkeypatch.setattr(code_start, "THOROUGH_FORMS", 5000)
+    problem = simulated(max_overlap=4)
+    coded = assemble(problem, stop=Stop(forms=6000), seed=1)
+    monkeypatch.setattr(code_start, "FAIR_PEAK", 100)
+    searched = assemble(problem, stop=Stop(forms=6000), seed=1)
+    assert coded.code and coded.verification.ok and searched.code is None
+    assert peak_exposure(problem, coded.forms) < peak_exposure(problem, searched.forms)
 
 
 def test_true_words_are_proved():
@@ -141,7 +138,7 @@ def test_a_scan_gives_one_form_for_each_codeword_that_some_swap_makes_valid(orde
     weights = rng.normal(size=(8, slots * order)) * rng.choice([1, 1, 1, 40], size=slots * order)
     problem = Problem(5, 2, Rows(weights, [-1, 0.5, *[-np.inf] * 6], [1, np.inf, *[3] * 6]))
     code = ReedSolomon(2, np.arange(slots, dtype=np.int32), np.arange(slots * order, dtype=np.int32).reshape(slots, -1))
-    found = scan_range(scan_inputs(problem, lay_out(problem), code, np.arange(8), rng), np.array([0, order]))
+    (found,) = ReedSolomonScanner(problem, lay_out(problem), code, np.arange(8), 99, rng).scan([range(order)], 1)
     (sums, products), x = field_tables(order), code.points
     a, b, c = np.indices([order] * 3).reshape(3, -1, 1)
     words = code.slots[x, sums[products[sums[products[a, x], b], x], c]]

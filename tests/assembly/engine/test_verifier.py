@@ -11,7 +11,7 @@ from assembly.engine import (
     Rows,
     Stimuli,
     Verification,
-    run_part,
+    comparer_for,
     verify,
     verify_against,
     verify_pairs,
@@ -96,7 +96,7 @@ def test_parts_done_elsewhere_find_the_same_breaches(monkeypatch):
 
     def share(common, jobs):
         shared_jobs.extend(jobs)
-        return [run_part(common, job) for job in jobs]
+        return list(map(comparer_for(common), jobs))
 
     here, elsewhere = (verify(unbounded(60, 6, 4), forms, threads=1, share=way) for way in (None, share))
     assert len(shared_jobs) > 1

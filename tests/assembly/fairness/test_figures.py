@@ -36,10 +36,12 @@ def fair_spec(bank, **keys):
 
 def test_the_figures_are_those_of_every_form():
     pool = built_pool(make_bank(), pass_mark=0.3)
-    figures, forms, thetas = pool.summary["fairness"], items_of(pool), np.arange(-2, 2.001, 0.005)
+    figures, forms, thetas = pool.summary["fairness"], items_of(pool), np.arange(-3, 3.001, 0.005)
     gaps = np.ptp(curves(irt.expected_score, forms, thetas), axis=0)
-    information = curves(irt.information, forms, thetas)
-    assert figures["range"] == [-2, 2] and not figures["raw_scores_comparable"]
+    information = curves(irt.information, forms, thetas[abs(thetas) < 2.001])
+    assert (figures["range"], figures["information_range"]) == ([-3, 3], [-2, 2]) and not figures[
+        "raw_scores_comparable"
+    ]
     assert figures["score_gap"] == pytest.approx(gaps.max(), abs=0.003)
     assert figures["expected_score"]["theta"] == pytest.approx(thetas[gaps.argmax()], abs=0.04)
     assert figures["information_ratio"] == pytest.approx((information.max(0) / information.min(0)).max(), rel=0.003)

@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from assembly.fairness import extremes
+from assembly.engine.compute import form_sums
 from assembly.pools import summary
 from itembank import irt
 from tests.assembly.runs.helpers import built_pool, codes_of
@@ -14,7 +14,7 @@ pytestmark = pytest.mark.django_db
 
 
 def test_the_summary_agrees_with_the_rows(monkeypatch):
-    monkeypatch.setattr(extremes, "BYTES_AT_ONCE", 1600)
+    monkeypatch.setattr(form_sums, "SUMS_AT_ONCE", 200)
     bank = make_bank()
     rules = [
         {"name": "anchor", "kind": "include", "where": 'id == "I001"'},

@@ -12,12 +12,6 @@ pytestmark = pytest.mark.process
 
 WAITING = "FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'"
 SMALL_PARTS = "import assembly.engine.verifier.overlap as overlap; overlap.PAIRS_IN_A_JOB = 500_000"
-SMALL_RANGES = """
-from assembly.engine.auto import code_start as start
-from assembly.engine.reed_solomon import codewords
-start.CODES = start.CODES._replace(pilot_work=0, affordable_work=0)
-codewords.PORTION = codewords.JOB_FORMS = 500
-"""
 
 
 @contextmanager
@@ -59,21 +53,6 @@ def test_two_clusters_share_the_storing_and_survive_the_loss_of_its_owner(site):
     assert site.sql("SELECT state, error, resumes FROM assembly_run") == [("done", "", 1)]
     assert "Verified 2,000 forms" in site.manage("verify_pool", "p")
     site.wait_for("SELECT COUNT(*) = 0 FROM assembly_sharedstep")
-
-
-def test_two_clusters_share_the_ranges_of_a_code(on_postgres):
-    site = on_postgres
-    for _ in range(2):
-        site.cluster(prelude=SMALL_RANGES)
-    with gate(site, "assembly_part", "UPDATE OF answer"):
-        site.manage("assemble", "roomy", "--pool", "p", "--forms", 4000, "--queue")
-        site.wait_for(f"SELECT COUNT(*) = 2 {WAITING}")
-        site.wait_for("SELECT phase LIKE '%code' FROM assembly_run")
-    site.wait_for("SELECT state IN ('done', 'failed') FROM assembly_run")
-    log = site.value("SELECT log || error FROM assembly_run")
-    assert "4,000 forms came from a code" in log and "Other clusters did" in log
-    assert {one["name"]: one["forms"] for one in site.value("SELECT strategies FROM assembly_run")}["code"] == 4000
-    assert "Verified 4,000 forms" in site.manage("verify_pool", "p")
 
 
 def test_a_run_outlives_a_helper_that_is_killed_while_storing(on_postgres):
