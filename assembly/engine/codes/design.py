@@ -19,7 +19,7 @@ from assembly.engine.linear_code.scanner import LinearScanner
 from assembly.engine.problem import Floats, Problem
 from assembly.engine.programs import exposure
 from assembly.engine.reed_solomon.code import ReedSolomon, Shape, shapes, with_spare_slots
-from assembly.engine.reed_solomon.scan import PREFILTER_ROWS, ReedSolomonScanner
+from assembly.engine.reed_solomon.scan import ReedSolomonScanner
 from assembly.engine.reed_solomon.slots import SlotAllocation
 from assembly.engine.running.control import Control
 from assembly.engine.search.binding import binding_rows_of
@@ -42,6 +42,8 @@ USUAL, THOROUGH = Effort(2, 32, 25_000, 10 * SECOND), Effort(6, 64, 50_000, 50 *
 # least. Outliers are then left out, as far as that raises the least peak to about each of these times its value.
 THOROUGH_FORMS, THOROUGH_SECONDS, FAIR_PEAK = 30_000, 20, 1.43
 OUTLIER_COSTS = (1.1, 1.17, 1.0)
+# With more rows than this, more swaps would only slow the scan.
+FEW_ROWS = 6
 # An outlier gives more than one of these shares of an upper bound.
 OUTLIERS = (0.8, 0.73, 0.67, 0.62, 0.57, 0.52)
 # Shapes that are annealed briefly and measured, and the best of them that are annealed again. More would delay the run.
@@ -128,8 +130,7 @@ class Designer:
         return ((one, exposure.target_shares(one, peaks[one])) for one in dict.fromkeys(nearest))
 
     def _deserves_more(self, source: CodewordSource, least_peak: float) -> bool:
-        """With many rules, more swaps would only slow the scan."""
-        has_few_rules = len(self._binding.rows) <= PREFILTER_ROWS and not len(self._strata.rows)
+        has_few_rules = len(self._binding.rows) <= FEW_ROWS and not len(self._strata.rows)
         has_time = (self._control.stop.seconds or math.inf) >= THOROUGH_SECONDS
         is_large = min(self.wanted, source.capacity) >= THOROUGH_FORMS
         return has_few_rules and has_time and is_large and source.peak > FAIR_PEAK * least_peak

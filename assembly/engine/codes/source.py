@@ -26,6 +26,8 @@ SHARE_OF_CAP = 0.98
 # Thinning eases off by this factor while it keeps too few to finish with some to spare, and tightens otherwise.
 # The shortfall of earlier portions fades.
 EASING, SPARE, FADING = 1.004, 1.06, 0.7
+# Thinning plans to use this share of a code at most, since search is slow to add the last forms to a large pool.
+PLANNED_SHARE = 0.92
 # The code is used up after so many portions in a row that gave less than this share of the expected forms.
 MOST_POOR_PORTIONS, POOR_SHARE = 40, 0.02
 
@@ -82,7 +84,7 @@ class CodewordSource:
         self.capacity, self.form_work = int(capacity * self._within_cap), form_work / self._within_cap
         # Even exposure may take a quarter of a limit on time.
         timely = SECOND * control.threads * (control.stop.seconds or math.inf) / 4
-        self._supply = min(capacity, min(evenness_work, timely) / form_work)
+        self._supply = min(PLANNED_SHARE * capacity, min(evenness_work, timely) / form_work)
         # The peak exposure that the codewords to spare will buy.
         needed = SPARE * self._wanted / max(self._supply, 1)
         self.peak = min(self._highest, thinning.least_peak(pilot, problem.is_anchor, scanner.order, needed))

@@ -26,11 +26,11 @@ from assembly.engine.compute.references import by_reference
 from assembly.engine.form_rules import Rules, Singles, meets_rules
 from assembly.engine.problem import Floats, Forms, Ints, Problem
 from assembly.engine.reed_solomon.code import ReedSolomon
-from assembly.engine.search.binding import screening_rows
+from assembly.engine.search.binding import screening_rows, screening_slack
 
-# Rows that are summed for all constant terms at once. Codewords that pass them are screened one by one on further
-# rows, up to so many in all, and then checked in full.
-PREFILTER_ROWS, SCREENED_ROWS = 6, 70
+# Rows that are summed for all constant terms at once. Codewords that pass them are screened one by one on up to so
+# many rows, and then checked in full.
+PREFILTER_ROWS, SCREENED_ROWS = 12, 70
 # Those sums are kept in 16 bits. A row's bounds are so many units apart, or stand for at least this much of the
 # standard deviation of its weights: rounding then lets few through, and so does a sum that wraps round.
 UNITS_IN_BOUNDS, NARROWEST = 2048, 0.25
@@ -52,10 +52,13 @@ class Prefilter(NamedTuple):
     span: Words
     # The slot that is left out, and the spare one that takes its place. The first pair changes nothing.
     swaps: Ints
-    # For a form that has passed those rows: what each item adds to further rows, and their bounds.
+    # For a form that has passed those rows: what each item adds to the screened rows, and their bounds. A sum that is
+    # `margin` inside them is certain to meet them, and if the form has no other rules, it then needs no exact check.
     item_table: Singles
     item_lower: Singles
     item_upper: Singles
+    margin: Singles
+    screens_all: bool
 
 
 @by_reference
@@ -85,6 +88,8 @@ class ReedSolomonScanner:
         self._rules, self._kept_swaps, self._places = rules, swaps, problem.length - len(problem.anchors)
         self._weights, bounds = screening_rows(problem, binding_rows, SCREENED_ROWS)
         self._bounds = bounds - self._weights[:, problem.is_anchor].sum(axis=1)
+        # The bounds are wider by one slack. A count that lies on its bound is therefore left to the exact check.
+        self._margin = 2 * screening_slack(self._weights, problem.length)
         self._rows = min(len(binding_rows), PREFILTER_ROWS)
         self._slots = np.where((code.slots >= 0) & problem.usable[code.slots], code.slots, -1).astype(np.int32)
         self._stride, self._shift = int(rng.integers(code.planes)) + 1, int(rng.integers(code.planes))
@@ -138,7 +143,7 @@ class ReedSolomonScanner:
     def _prefilter(self, all_weights: Floats, bounds: Floats, rows: int) -> Prefilter:
         slots, places, order = self._slots, self._places, self.order
         sums, products = field_tables(order)
-        weights, others = all_weights[:rows], all_weights[rows:]
+        weights, others = all_weights[:rows], self._weights
         lower = np.maximum(bounds[0, :rows], places * weights.min(axis=1))
         width = np.maximum(np.minimum(bounds[1, :rows], places * weights.max(axis=1)) - lower, 0)
         scale = UNITS_IN_BOUNDS / np.maximum(width, NARROWEST * weights.std(axis=1) + 1e-9)
@@ -151,13 +156,12 @@ class ReedSolomonScanner:
             _as_words(np.ceil(ends).astype(np.int64).astype(np.uint16)[:, None].repeat(LANES, axis=1))
             for ends in (places / 2 - lower * scale, width * scale + places + 1)
         )
-        least, most = bounds[:, rows:].astype(np.float32)
+        least, most = self._bounds.astype(np.float32)
         pad = (0, -len(others) % 16)
         item_table = np.ascontiguousarray(np.pad(others.T, [(0, 0), pad]), dtype=np.float32)
-        lane_part = sums, products, table, start, span, self._swaps
-        return Prefilter(
-            self.code.degree, self.code.points, slots, *lane_part, item_table, np.pad(least, pad), np.pad(most, pad)
-        )
+        screen = (np.pad(each, pad) for each in (least, most, self._margin.astype(np.float32)))
+        lane_part = self.code.degree, self.code.points, slots, sums, products, table, start, span, self._swaps
+        return Prefilter._make((*lane_part, item_table, *screen, len(others) == len(self._rules.lower)))
 
 
 def _as_words(lanes: NDArray[np.uint16]) -> Words:
@@ -226,11 +230,10 @@ def _write_valid(rules: Rules, prefilter: Prefilter, scratch: Scratch, group: in
         while lanes:
             lane, form = lowest_bit(lanes), forms[count]
             lanes &= lanes - one
-            if (
-                _write_form(rules, prefilter, scratch, group * LANES + lane, out, spare, form)
-                and _may_meet_further_rows(prefilter, scratch, form, rules.length - len(rules.anchors))
-                and meets_rules(rules, form, scratch.sums)
-            ):
+            if not _write_form(rules, prefilter, scratch, group * LANES + lane, out, spare, form):
+                continue
+            miss, doubt = _screened(prefilter, scratch, form, rules.length - len(rules.anchors))
+            if miss <= 0 and ((doubt <= 0 and prefilter.screens_all) or meets_rules(rules, form, scratch.sums)):
                 unused ^= one << np.uint64(lane)
                 count += 1
     return count
@@ -251,16 +254,16 @@ def _write_form(
 
 
 @helper(fastmath=True, forceinline=True)
-def _may_meet_further_rows(prefilter: Prefilter, scratch: Scratch, form: Ints, places: int) -> bool:
-    """Many times quicker than the exact check, which most codewords fail where there are many bounds."""
-    totals, miss = scratch.form_totals, np.float32(0)
+def _screened(prefilter: Prefilter, scratch: Scratch, form: Ints, places: int) -> tuple[np.float32, np.float32]:
+    """How far the form is outside the bounds, and outside their margins. Far quicker than the exact check."""
+    totals, miss, doubt = scratch.form_totals, np.float32(0), np.float32(0)
     totals[:] = 0
     for slot in range(places if len(totals) else 0):
         added = prefilter.item_table[np.uint32(form[slot])]
         for row in range(len(totals)):
             totals[row] += added[row]
     for row in range(len(totals)):
-        miss += max(
-            max(prefilter.item_lower[row] - totals[row], totals[row] - prefilter.item_upper[row]), np.float32(0)
-        )
-    return bool(miss <= 0)
+        outside = max(prefilter.item_lower[row] - totals[row], totals[row] - prefilter.item_upper[row])
+        miss += max(outside, np.float32(0))
+        doubt += max(outside + prefilter.margin[row], np.float32(0))
+    return miss, doubt

@@ -48,9 +48,13 @@ def screening_rows(problem: Problem, binding_rows: Ints, count: int) -> tuple[Fl
     """The weights and the bounds of so many rows, the binding ones first, for a quick test in float32."""
     rows = np.append(binding_rows, np.setdiff1d(np.arange(len(problem.rows)), binding_rows))[:count]
     weights = problem.rows.weights[rows]
-    # Wide enough for float32's rounding, since the exact check follows.
-    slack = 1e-5 * np.abs(weights).max(axis=1, initial=0) * problem.length
+    slack = screening_slack(weights, problem.length)
     return weights, np.clip([problem.rows.lower[rows] - slack, problem.rows.upper[rows] + slack], -1e30, 1e30)
+
+
+def screening_slack(weights: Floats, length: int) -> Floats:
+    """More than float32's rounding can move the sum of each row."""
+    return 1e-5 * np.abs(weights).max(axis=1, initial=0) * length
 
 
 def _most_binding(deviations: Floats) -> NDArray[np.intp]:

@@ -107,7 +107,7 @@ def test_the_chance_of_passing_is_that_of_every_pattern_under_the_policy(sitting
         hardest["form"], lambda items, patterns: estimate_abilities(items, patterns, scale=1.7).theta >= 0.4
     )
     assert fairness["pass_mark"]["hardest"]["chance_by_own_mark"] == pytest.approx(by_ability, abs=0.02)
-    assert len(fairness["findings"]) == 3 and "ability estimate decides" in fairness["findings"][2]
+    assert len(fairness["findings"]) == 4 and "ability estimate decides" in fairness["findings"][-1]
 
 
 def test_where_the_ability_decides_no_table_says_who_passes(sitting, coordinator):
