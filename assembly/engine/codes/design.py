@@ -37,7 +37,7 @@ class Effort(NamedTuple):
     most_evenness_work: int
 
 
-USUAL, THOROUGH = Effort(2, 32, 25_000, 10 * SECOND), Effort(6, 64, 50_000, 50 * SECOND)
+USUAL, THOROUGH = Effort(2, 32, 60_000, 10 * SECOND), Effort(6, 64, 150_000, 50 * SECOND)
 # A pool of so many forms, with so many seconds, gets the thorough effort if its peak would be above so many times the
 # least. Outliers are then left out, as far as that raises the least peak to about each of these times its value.
 THOROUGH_FORMS, THOROUGH_SECONDS, FAIR_PEAK = 30_000, 20, 1.43
