@@ -26,13 +26,13 @@ def add_exposure(deliveries: Mapping[int, int]) -> None:
     if not connection.features.has_select_for_update_skip_locked:
         _add(deliveries)
         return
-    for count, item_ids in by_amount(deliveries).items():
-        # A subtraction must be combined with any pending additions, so it always goes through the pending table.
-        added = database().add_exposure_to_free(item_ids, count) if count > 0 else set()
-        if rest := [f"({pk:d}, {count:d})" for pk in item_ids if pk not in added]:
-            write(INSERT_PENDING + ", ".join(rest))
-        if count < 0:
-            _add_pending()
+    # A subtraction must be combined with any pending additions, so it always goes through the pending table.
+    additions = {pk: count for pk, count in deliveries.items() if count > 0}
+    added = database().add_exposure_to_free(additions) if additions else set()
+    if rest := [f"({pk:d}, {count:d})" for pk, count in deliveries.items() if pk not in added]:
+        write(INSERT_PENDING + ", ".join(rest))
+    if any(count < 0 for count in deliveries.values()):
+        _add_pending()
 
 
 def add_pending_exposure() -> None:

@@ -1,6 +1,6 @@
 """Every operation that differs between databases, with the behaviour that most of them share."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,10 +12,10 @@ from django.db.models import Q
 from numpy.typing import NDArray
 
 from itembank.models import Form, Membership
-from itembank.storage.sql import batches, key_list, select, write
+from itembank.storage.sql import batches, by_amount, key_list, select, write
 
 FORMS, MEMBERSHIPS = Form._meta.db_table, Membership._meta.db_table
-ADD_EXPOSURE = "UPDATE itembank_item SET exposure_count = exposure_count + %s WHERE id IN {items}"
+ADD_EXPOSURE = "UPDATE itembank_item SET exposure_count = exposure_count + {count} WHERE id IN {items}"
 
 
 class Space(NamedTuple):
@@ -76,10 +76,10 @@ class Database:
         """The query that locks and returns those of the items that no other transaction has locked."""
         return f"SELECT id FROM itembank_item WHERE id IN {key_list(item_ids)} FOR {self.row_lock} SKIP LOCKED"
 
-    def add_exposure_to_free(self, item_ids: list[int], count: int) -> set[int]:
+    def add_exposure_to_free(self, additions: Mapping[int, int]) -> set[int]:
         """Adds to the exposure of the items that no other transaction has locked, and returns those."""
-        free = {pk for (pk,) in select(self.free_items_sql(item_ids))}
-        write(ADD_EXPOSURE.format(items=key_list(free)), count)
+        free = {pk for (pk,) in select(self.free_items_sql(additions))}
+        write(ADD_EXPOSURE.format(count=amount_sql(additions), items=key_list(free)))
         return free
 
     # The rows of forms
@@ -152,6 +152,12 @@ class Database:
             value: Its SQL expression: a text of up to 100 characters, or NULL for a row that need not be unique.
             prepare: Called first, to remove any duplicates.
         """
+
+
+def amount_sql(amounts: Mapping[int, int]) -> str:
+    """Each row's amount by its key, so that one statement serves all rows."""
+    cases = (f"WHEN id IN {key_list(keys)} THEN {amount:d}" for amount, keys in by_amount(amounts).items())
+    return f"CASE {' '.join(cases)} END"
 
 
 def form_ids(pool_id: int, first: int, count: int) -> list[int]:

@@ -1,6 +1,6 @@
 """PostgreSQL: binary COPY, row locks that let foreign keys through, and a planner that needs guidance."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from django.db import DatabaseError, connection, transaction
 from numpy.typing import NDArray
 
 from itembank.models import PoolItem
-from itembank.storage.databases.base import ADD_EXPOSURE, FORMS, MEMBERSHIPS, Database, Space, form_ids
+from itembank.storage.databases.base import ADD_EXPOSURE, FORMS, MEMBERSHIPS, Database, Space, amount_sql, form_ids
 from itembank.storage.sql import select, write
 
 # PostgreSQL's binary COPY: for each row the number of fields, then each field's size and value.
@@ -52,9 +52,9 @@ class PostgreSQL(Database):
     def lock_and_read_pool(self, pool_id: int, columns: Iterable[str]) -> list[Any]:
         return select(f"SELECT {', '.join(columns)} FROM itembank_pool WHERE id = %s FOR {self.row_lock}", pool_id)
 
-    def add_exposure_to_free(self, item_ids: list[int], count: int) -> set[int]:
-        update = ADD_EXPOSURE.format(items=f"({self.free_items_sql(item_ids)})")
-        return {pk for (pk,) in select(f"{update} RETURNING id", count)}
+    def add_exposure_to_free(self, additions: Mapping[int, int]) -> set[int]:
+        update = ADD_EXPOSURE.format(count=amount_sql(additions), items=f"({self.free_items_sql(additions)})")
+        return {pk for (pk,) in select(f"{update} RETURNING id")}
 
     def insert_forms(self, pool_id: int, first: int, items: NDArray[np.int64], table: str) -> None:
         count, length = items.shape
