@@ -178,6 +178,9 @@ def _for_one_scale(
     if attempt.layout.cut and attempt.layout.cut.middle is not None:
         source += ", adjusted to the cut score"
     notes = what_they_hold(attempt, source, bool(thetas))
+    judged = usual_ranges(spec, snapshot).expected_score
+    if (held := attempt.ranges.expected_score).including(judged) != held:
+        notes.append(f"A pool is still judged {judged}, so its raw scores may be found not comparable.")
     if reference and not spec.shortest <= len(reference) <= spec.length:
         notes.append(
             f"The reference has {counted(len(reference), 'item')}, and the blueprint's length is "

@@ -23,7 +23,7 @@ def warnings_in(figures: Figures) -> list[str]:
         warnings.append(
             f"Raw scores are not comparable across these forms for abilities {Range(*figures['range'])}: the gap of "
             f"{figures['score_gap']:.2f} points is above {SCORE_GAP:g}. Report ability estimates or equated scores, "
-            "or generate a pool with suggested bounds or a fair objective."
+            "or generate a pool with suggested bounds for that range, or with a fair objective."
         )
     elif (found := figures.get("uncertainty")) and round(found["score_gap"], 2) > SCORE_GAP:
         warnings.append(
@@ -86,7 +86,8 @@ def _domains(figures: Figures) -> list[str]:
     worst = max(domains, key=lambda one: one["score_gap"])
     return [
         f"The figures also cover the subscores of {listed([shown(one['name']) for one in domains], len(domains))}. "
-        f"The largest gap within one of them is {worst['score_gap']:.2f} points, in {shown(worst['name'])}."
+        f"The largest gap within one of them is {worst['score_gap']:.2f} points, in {shown(worst['name'])}. "
+        "Any other subscore is not covered, and may differ more."
     ]
 
 

@@ -1,11 +1,13 @@
 """Subscores that are held alike: by the values of an attribute, and by section."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from django.core.management import CommandError
 
 from assembly.blueprints.files import read_toml, write_toml
-from assembly.blueprints.spec import BlueprintSpec
+from assembly.blueprints.spec import BlueprintSpec, RuleSpec
 from assembly.blueprints.stored import spec_of
 from assembly.engine.compute import form_sums
 from assembly.models import Blueprint
@@ -51,6 +53,19 @@ def test_each_value_is_held_for_all_candidates_and_the_figures_say_so(tmp_path):
     total_only = pool_of(bank, "free", 200, **suggested(tmp_path, BlueprintSpec(20, 8))[0].as_dict())
     assert "cover the total score only" in " ".join(total_only.summary["fairness"]["findings"])
     assert np.ptp(subscores(total_only, "topic", "algebra"), axis=0).max() > 3
+
+
+def test_suggested_counts_give_way_to_a_new_length_or_rule_and_items_without_a_value_are_named(tmp_path):
+    bank = make_bank(items=300)
+    spec = suggested(tmp_path, BlueprintSpec(18, 8), "--by=topic")[0]
+    longer, notes = suggested(tmp_path, replace(spec, length=24), "--by=topic")
+    assert [rule.min for rule in longer.rules] == [8, 8, 8] and "They replace" in notes
+    own = RuleSpec("more", "count", where='topic == "number"', min=10)
+    ruled = suggested(tmp_path, replace(spec, rules=(*spec.rules, own)), "--by=topic")[0]
+    assert [rule.min for rule in ruled.rules] == [10, 4, 4, 10] and ruled.rules[0] == own
+
+    bank.items.filter(pk__in=bank.items.order_by("pk").values_list("pk", flat=True)[:150]).update(attributes={})
+    assert "A form has 9 of them" in suggested(tmp_path, BlueprintSpec(18, 8), "--by=topic")[1]
 
 
 def test_sections_are_held_unasked_and_a_pool_warns_where_they_are_not(tmp_path, coordinator):

@@ -126,7 +126,7 @@ def test_the_blueprints_own_points_are_kept_and_widen_the_range(db):
 
 def test_a_stated_range_is_kept(bank):
     suggestion = suggest(bank, abilities=[-0.3, 1])
-    assert ends_of(suggestion.spec) == (-0.3, 1)
+    assert ends_of(suggestion.spec) == (-0.3, 1) and "still judged from -3 to 3" in suggestion.message
     assert (
         "from -0.3 to 1, two forms within them differ by at most 0.6 points in expected score and 30%"
         in suggestion.message
