@@ -71,7 +71,7 @@ def _any_form(subproblem: Subproblem) -> Answer:
 
 def _outside(answer: Answer, members: Mask) -> list[str]:
     is_outside = ~members.any(axis=0)
-    if answer.verdict != FEASIBLE or not (count := int(answer.chosen[: len(is_outside)][is_outside].sum())):
+    if answer.verdict != FEASIBLE or not (count := int(answer.chosen[: members.shape[1]][is_outside].sum())):
         return []
     return [f"Items without a value belong to no domain, so only the total holds them. A form has {count} of them."]
 
