@@ -341,7 +341,8 @@ def _with_chances(base: Subproblem, attempt: Attempt, clock: Clock) -> tuple[Att
 
 
 def _what_it_would_take(base: Subproblem, taken: Attempt, asked: Attempt, clock: Clock) -> list[str]:
-    notes = [f"This bank cannot supply a pool of forms that are as similar as you asked for abilities {asked.ranges}."]
+    abilities = asked.ranges.expected_score
+    notes = [f"This bank cannot supply a pool of forms that are as similar as you asked for abilities {abilities}."]
     unruled = base.of(replace(base.spec, rules=()))
     groups = _layouts(unruled, asked.ranges.information, None, asked.layout.tolerance, asked.layout.score_tolerance)
     freed = asked._replace(layout=next(layout for group in groups for layout in group))

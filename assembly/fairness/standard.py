@@ -60,9 +60,6 @@ class Ranges(NamedTuple):
     information: Range
     expected_score: Range
 
-    def __str__(self) -> str:
-        return str(self.expected_score)
-
     def of(self, measure: str) -> Range:
         return getattr(self, measure)
 

@@ -67,9 +67,10 @@ def texts_of(given: Any) -> list[str]:
 def write_changes(command: Command, pool: Pool, changes: list[Change], output: Path | None) -> None:
     """Lists the first changed decisions, and writes all the changes to the file."""
     decisions = [change for change in changes if change.is_decision]
+    sections = SectionScores(pool)
     for candidate, attempt, (_pk, _form, before, after) in named(decisions[:MOST_LISTED]):
         words = f"{DECISIONS[before.passed]} → {DECISIONS[after.passed]} (raw score {before.raw} → {after.raw})"
-        for one in SectionScores(pool).differences(before.sections, after.sections):
+        for one in sections.differences(before.sections, after.sections):
             if one.passed_before != one.passed_after:
                 words += f"; {shown(one.name)}: {DECISIONS[one.passed_before]} → {DECISIONS[one.passed_after]}"
         command.stdout.write(f"Candidate {shown(candidate)}, attempt {attempt}: {words}")

@@ -118,6 +118,6 @@ def test_changed_results_name_their_section(coordinator, tmp_path):
     load(tmp_path, ["candidate", "form", "version", *positions(11)], [["c", 1, 1, *[1] * 8, 0, 0, 0]])
     command("release_results", "p")
     command("set_scoring", "p", "--section-mark", "=Sums=-2", "--reason=Too hard")
-    command("release_results", "p")
+    assert 'fail → pass (raw score 8 → 8); "=Sums": fail → pass\n' in command("release_results", "p")[0]
     changes = text(coordinator.get(url("itembank_pool_result_release", pool, 2)), "//*[@id='as-changes']")
     assert "=Sums : 2, Fail → Pass" in changes and "Reading" not in changes
