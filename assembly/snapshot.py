@@ -14,8 +14,8 @@ from assembly.engine.problem import Floats, Ints
 from itembank import irt
 from itembank.conditions import Table, parse
 from itembank.conditions.table import Record
-from itembank.content.checking import key_letters
 from itembank.errors import UserError
+from itembank.kinds import key_letters
 from itembank.models import Bank, Item, Pool, PoolItem, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 

@@ -1,10 +1,23 @@
-"""Numbers and limits as pages and messages show them."""
+"""Numbers and limits as pages and messages show them, and one spelling for accents."""
 
 import math
+import re
+import unicodedata
 from numbers import Real
+from typing import Literal
 
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
+
+# Far more accents than any letter has. The last two are accents only once they are normalised.
+MARKS = re.compile(r"((?:[^\w\s\x00-\x7f]|[\uff9e\uff9f]){100})")
+
+
+def normalized(form: Literal["NFC", "NFD", "NFKC"], text: str) -> str:
+    """Python sorts a letter's accents in quadratic time, so a long run of them is taken in pieces."""
+    if len(text) < 100:
+        return unicodedata.normalize(form, text)
+    return "".join(unicodedata.normalize(form, piece) for piece in MARKS.split(text))
 
 
 def number(value: float | None, places: int = 3) -> str:

@@ -52,7 +52,8 @@ def register_export_format(
         content_type: The media type of the download.
         with_content: The items also hold their questions, and their keys for a caller who may see keys.
     """
-    _check_name(name, FORMATS)
+    # Hosts could take these two names before they were built in, and such a format keeps its name.
+    _check_name(name, [one for one in FORMATS if one not in ("moodle", "qti12") or FORMATS[one].write])
     FORMATS[name] = Format(label, content_type, suffix, writer_of(write, with_content), with_content)
 
 

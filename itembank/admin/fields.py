@@ -10,9 +10,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from itembank.conditions.table import sort_key
-from itembank.content.checking import letter
 from itembank.content.limits import MAX_NAME, MAX_OPTIONS, MAX_TEXT
 from itembank.importing.cells import join_list, read_number, split_list
+from itembank.kinds import letter
 
 # The commonest values offered for an attribute; every one is in the page, for each attribute.
 SUGGESTIONS = 100

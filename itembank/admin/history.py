@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from itembank.content.checking import letter
+from itembank.kinds import letter
 from itembank.models import Stimulus
 from itembank.models.calibration import errors_in_words
 

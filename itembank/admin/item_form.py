@@ -1,6 +1,7 @@
 """The form on an item's page."""
 
 import copy
+import json
 from functools import cached_property
 from typing import Any
 
@@ -12,15 +13,17 @@ from itembank import editing, irt, linking
 from itembank.admin.editor_form import EditorForm
 from itembank.admin.fields import OptionsField, StepsField, TextField, options_of
 from itembank.admin.reviewing import APPROVE, RETURN, STATUS_AFTER
-from itembank.content.checking import letter
 from itembank.content.fitness import unfitness_of
 from itembank.importing.cells import join_list, listed, split_list
+from itembank.kinds import KINDS, kind_named, letter
 from itembank.models import Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.storage.sql import BATCH
 
 Kind, Status = Item.Kind, Item.Status
-ANSWER_FIELDS = {"kind", "options", "answers", "guide"}
+# The kinds that have a text field for their key, by its name.
+KEY_FIELDS = {kind.field: kind for kind in KINDS.values() if not kind.is_choice}
+ANSWER_FIELDS = {"kind", "options", *KEY_FIELDS}
 CONTENT_FIELDS = {"stem", "stimulus", "content_reference", *ANSWER_FIELDS}
 MODEL_NAMES = {
     "1PL": _("1PL (Rasch): difficulty"),
@@ -33,7 +36,17 @@ MODEL_NAMES = {
 }
 
 
-class ItemForm(EditorForm):
+KeyFields: Any = type(
+    "KeyFields",
+    (forms.Form,),
+    {
+        name: TextField(label=kind.field_label, help_text=kind.field_help, rows=3, markdown=kind.is_marked_by_hand)
+        for name, kind in KEY_FIELDS.items()
+    },
+)
+
+
+class ItemForm(EditorForm, KeyFields):
     stem = TextField(label=_("Question (stem)"), rows=5)
     options = OptionsField(
         label=_("Options"),
@@ -42,12 +55,6 @@ class ItemForm(EditorForm):
             "Tick each correct option. Empty rows are dropped. Printed versions may shuffle the options, so pin any "
             "that must keep its place, such as “none of these”."
         ),
-    )
-    answers = TextField(
-        label=_("Accepted answers"), rows=3, markdown=False, help_text=_("One on each line. Letter case is ignored.")
-    )
-    guide = TextField(
-        label=_("Scoring guide"), rows=4, help_text=_("For the people who score the answers. Candidates never see it.")
     )
     enemies = forms.CharField(
         label=_("Enemies"),
@@ -62,7 +69,7 @@ class ItemForm(EditorForm):
 
     sections = [
         (None, None, ["code", "status"]),
-        (_("What the candidate sees"), None, ["stimulus", "stem", "kind", "options", "answers", "guide"]),
+        (_("What the candidate sees"), None, ["stimulus", "stem", "kind", "options", *KEY_FIELDS]),
         (
             _("Attributes"),
             _("Blueprints choose items by these. For several values, put | between them."),
@@ -102,6 +109,7 @@ class ItemForm(EditorForm):
         fields["stimulus"].empty_label = _("None")
         fields["stimulus"].label_from_instance = lambda one: f"{one.code}: {one.title}" if one.title else one.code
         fields["kind"].choices = [("", _("Not set")), *Kind.choices]
+        fields["kind"].widget.attrs["data-fields"] = json.dumps({name: kind.field for name, kind in KINDS.items()})
         fields["model"].choices = [("", _("Not calibrated yet")), *MODEL_NAMES.items()]
         # Retiring withdraws forms, so it has a page of its own that says so first.
         now = self.stored.status
@@ -125,11 +133,11 @@ class ItemForm(EditorForm):
         return [*super().state(instance), [enemy.pk for enemy in self.stored_enemies]]
 
     def initial_values(self, instance: Item) -> dict[str, Any]:
-        written = instance.kind in (Kind.SHORT, Kind.OPEN)
+        own = kind_named(instance.kind)
+        key = ("\n\n" if own.is_marked_by_hand else "\n").join(instance.key)
         return super().initial_values(instance) | {
-            "options": options_of(instance.options, [] if written else instance.key, instance.pinned),
-            "answers": "\n".join(instance.key) if instance.kind == Kind.SHORT else "",
-            "guide": "\n\n".join(instance.key) if instance.kind == Kind.OPEN else "",
+            "options": options_of(instance.options, [] if own.field in KEY_FIELDS else instance.key, instance.pinned),
+            **{name: key if name == own.field else "" for name in KEY_FIELDS},
             "enemies": ", ".join(join_list([enemy.code], ",") for enemy in self.stored_enemies),
         }
 
@@ -222,10 +230,9 @@ class ItemForm(EditorForm):
 
 
 def _options_and_key(data: dict[str, Any]) -> tuple[list[str], list[str]]:
-    if data["kind"] == Kind.SHORT:
-        return [], list(dict.fromkeys(line.strip() for line in data["answers"].split("\n") if line.strip()))
-    if data["kind"] == Kind.OPEN:
-        return [], [data["guide"]] if data["guide"] else []
+    if (kind := kind_named(data["kind"])).field in KEY_FIELDS:
+        texts = [data[kind.field]] if kind.is_marked_by_hand else data[kind.field].split("\n")
+        return [], kind.key_from([text.strip() for text in texts if text.strip()])
     written = [option for option in data["options"] if option.text]
     key = [letter(place) for place, option in enumerate(written or data["options"]) if option.right]
     return [option.text for option in written], key

@@ -25,6 +25,7 @@ from itembank.admin.site import admin_site
 from itembank.content.fitness import unfitness_of
 from itembank.importing.cells import listed
 from itembank.irt import implausible_parameters
+from itembank.kinds import kind_named
 from itembank.models import Bank, Item, Pool
 from itembank.models.calibration import PARAMETER_FIELDS, errors_in_words
 from itembank.pools.delivery.edits import COMPARED, edits_waiting
@@ -128,7 +129,7 @@ class ItemAdmin(ReviewActions, EditorAdmin):
         is_blank = not (item.stem or item.content_reference or item.options or item.stimulus)
         return {
             "question": None if is_blank else question(item, image_url),
-            "kind": item.kind,
+            "kind": kind_named(item.kind),
             "answers": answers(item, image_url),
             "faults": [] if is_blank else [message for _field, message in unfitness_of(item, form.images)],
         }

@@ -4,6 +4,7 @@ from datetime import timedelta
 from typing import Any
 from urllib.parse import urlencode
 
+from django import forms
 from django.db import transaction
 from django.db.models import Q, Sum
 from django.db.models.functions import Length
@@ -12,14 +13,18 @@ from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from itembank import tasks
 from itembank.access import EXPORT_BANK, IMPORT_ITEMS, access_of
-from itembank.admin.base import BaseAdmin
+from itembank.admin.base import GET, QUESTION, BaseAdmin
 from itembank.audit import Actor
+from itembank.exporting import QUESTION_FORMATS, download
+from itembank.exporting.bank import export_questions
 from itembank.importing.bank_csv import export_bank
 from itembank.importing.services import check_access
 from itembank.models import Bank, Item, Upload
+from itembank.qti.selection import of_bank
 from itembank.uploads.forms import COMPANIONS, PreviewForm, UploadForm
 from itembank.uploads.tasks import examine, gone
 
@@ -27,6 +32,15 @@ from itembank.uploads.tasks import examine, gone
 KEPT_FOR = timedelta(days=1)
 # A file, and a bank, up to these sizes are dealt with in about a second, so they need no worker.
 QUICK_BYTES, QUICK_ITEMS = 100_000, 5_000
+
+
+class QuestionsForm(forms.Form):
+    format = forms.ChoiceField(
+        label=gettext_lazy("Format"),
+        widget=forms.RadioSelect,
+        choices=[(name, format.label) for name, format in QUESTION_FORMATS.items()],
+        initial="qti21",
+    )
 
 
 class ImportPages(BaseAdmin):
@@ -37,6 +51,7 @@ class ImportPages(BaseAdmin):
             self.route("import/", self.import_view, *IMPORT_ITEMS, needs_view=False),
             self.route("import/<int:upload_id>/", self.import_preview_view, *IMPORT_ITEMS, needs_view=False),
             self.route("<int:pk>/export/", self.export_view, *EXPORT_BANK),
+            self.route("<int:pk>/questions/", self.questions_view, *EXPORT_BANK, methods=GET),
             *super().get_urls(),
         ]
 
@@ -83,6 +98,22 @@ class ImportPages(BaseAdmin):
             [b"\xef\xbb\xbf", *export_bank(bank, Actor.of_user(request.user))],
             content_type="text/csv; charset=utf-8",
             headers={"Content-Disposition": content_disposition_header(True, f"{name}.csv")},
+        )
+
+    def questions_view(self, request: HttpRequest, bank: Bank) -> HttpResponseBase:
+        form = QuestionsForm(request.GET or None)
+        if form.is_valid():
+            with self.reporting_mistakes(request, form):
+                format = form.cleaned_data["format"]
+                chunks, _warnings = export_questions(bank, format, Actor.of_user(request.user))
+                return download(chunks, bank.name, QUESTION_FORMATS[format])
+        page = {
+            "lead": [_("The file holds every question of the bank with its key, including drafts and retired items.")],
+            "warnings": of_bank(bank).warnings,
+            "button": _("Download"),
+        }
+        return self.page(
+            request, QUESTION, _("Export the questions of “%s”") % bank, bank, form=form, method="get", **page
         )
 
     def _page(self, request: HttpRequest, template: str, title: str, context: dict[str, Any]) -> HttpResponse:

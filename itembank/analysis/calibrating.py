@@ -22,6 +22,7 @@ from itembank.exporting.cells import csv_cell
 from itembank.formatting import number
 from itembank.importing.cells import escape, listed
 from itembank.irt import Floats, Parameters
+from itembank.kinds import kind_named
 from itembank.models import Bank, FrozenContent, Item, Pool, PoolResults
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.content import question_at, shown_item
@@ -162,7 +163,7 @@ def _add_scale(
         )
         seen, now = (shown_item(pool, revision, row["item_id"]) for revision in (pool.revision, 0))
         needed = FEWEST_RESPONSES[own_model] if fewest is None else fewest
-        if is_key_changed(seen, now, seen.key) and seen.kind != Item.Kind.OPEN:
+        if is_key_changed(seen, now, seen.key) and not kind_named(seen.kind).is_marked_by_hand:
             row["reason"] = "rekeyed"
         elif found.flags.key[item]:
             row["reason"] = "key"
@@ -171,7 +172,7 @@ def _add_scale(
         else:
             _add_estimate(row, scores, posteriors, found.abilities.thetas, scale, list(filter(None, fixed)))
             row["is_edited"], row["is_weak"] = _wording(seen) != _wording(now), bool(found.flags.weak[item])
-            if seen.kind == Item.Kind.OPEN:
+            if kind_named(seen.kind).is_marked_by_hand:
                 row["top"] = int(scores.max(initial=1))
         calibration["rows"].append(row)
     is_set_aside = (found.sums.items["n"] > 0) & ~found.abilities.is_trusted
@@ -229,9 +230,8 @@ def _model_for(sitting: Sitting, item: int, top: int, fixed: Sequence[Parameters
     if same := Counter(model for model, other in models if fits(model) and other == kind):
         return same.most_common(1)[0][0]
     # Only an item with one right option can be guessed often enough to estimate that.
-    can_guess = kind in (Item.Kind.SINGLE, "")
     if alike := Counter(
-        model for model, _kind in models if fits(model) and (can_guess or "c" not in irt.MODELS[model])
+        model for model, _kind in models if fits(model) and (kind.can_be_guessed or "c" not in irt.MODELS[model])
     ):
         return alike.most_common(1)[0][0]
     has_slope = any("a" in irt.MODELS[model] for model, _kind in models)

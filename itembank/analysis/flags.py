@@ -10,7 +10,7 @@ import numpy as np
 
 from itembank.analysis.sums import SittingSums, ratio
 from itembank.irt import Floats
-from itembank.models import Item
+from itembank.kinds import SINGLE
 from itembank.responses.sheets import OMITTED, Numbers
 
 KEY, EASIER, HARDER, WEAK = "key", "easier", "harder", "weak"
@@ -83,7 +83,7 @@ def _wrong_keys(sums: SittingSums, is_tested: Numbers) -> tuple[Numbers, Numbers
     rivals, lead = sums.over_answers(is_rival), sums.answer_rest - np.nan_to_num(sums.item_rest)[items]
     z = sums.answer_rest * np.sqrt(sums.over_answers(answers["n"]))
     of_answers = np.where(is_rival, rivals * _chance(z, lead >= CORRELATION_DIFFERENCE), 1)
-    is_keyed = np.array([*(key.kind != Item.Kind.OPEN for key in sitting.keys), False])
+    is_keyed = np.array([*(not key.kind.is_marked_by_hand for key in sitting.keys), False])
     is_reversed = is_keyed & (sums.item_rest <= -CORRELATION_DIFFERENCE)
     chances = _chance(-sums.item_rest * np.sqrt(sums.items["n"]), is_reversed)
     np.minimum.at(chances, items, of_answers)
@@ -117,7 +117,7 @@ def _ratios_as_key(sums: SittingSums) -> Floats:
     # The key may also follow its curve at another level, as after a leak, or follow none, as in a weak item.
     shifted = np.nan_to_num(_deviances(sums, 0, np.ones(len(sums.item_rest)))[0] / 2 - SHIFT_PENALTY).clip(0)
     as_stored = np.maximum(gain(keyed, key_log_odds) + shifted[sums.item_of_answer], -FLAT_PENALTY)
-    is_single = np.array([*(key.kind == Item.Kind.SINGLE and key.top == 1 for key in sums.sitting.keys), False])
+    is_single = np.array([*(key.kind is SINGLE and key.top == 1 for key in sums.sitting.keys), False])
     applies = is_single[sums.item_of_answer] & (sums.over_answers(is_key) <= 1)
     return applies * np.nan_to_num(np.exp(np.minimum(gain(answers["n"], answers["log_odds"]) - as_stored, 600)))
 

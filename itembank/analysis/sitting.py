@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from itembank.content.checking import CHOICE_KINDS
+from itembank.kinds import kind_named
+from itembank.kinds.short_answer import folded
 from itembank.models import Item
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.delivery.key_corrections import key_as_shown
-from itembank.responses.marking import Key, PoolMarker, folded
+from itembank.responses.marking import Key, PoolMarker
 from itembank.responses.sheets import ENTRIES_AT_ONCE, OMITTED, OMITTED_CELL, Cell, Numbers, Sheets
 from itembank.results.rows import all_records
 
@@ -94,7 +95,10 @@ def read_sitting(scorer: PoolScorer) -> Sitting:
         np.isin(scorer.item_ids, list(pool.items.filter(form_count__gt=0).values_list("item", flat=True)))
     )
     shown = marker.keys([(pool.revision, item) for item in used.tolist()])
-    keys = [shown.get((pool.revision, item)) or Key(code, "", [], [[]], 1) for item, code in enumerate(scorer.codes)]
+    keys = [
+        shown.get((pool.revision, item)) or Key(code, kind_named(""), [], [[]], 1)
+        for item, code in enumerate(scorer.codes)
+    ]
     known, numbers = _Answers({Answer(nothing, OMITTED): NO_ANSWER}), {code: n for n, code in enumerate(scorer.codes)}
 
     def answer_number(key: Key, cell: Cell) -> int:
@@ -123,10 +127,10 @@ def read_sitting(scorer: PoolScorer) -> Sitting:
 
 
 def _as_shown_now(seen: Key, now: Key, answer: str) -> str | None:
-    if answer == OMITTED or seen.kind not in CHOICE_KINDS:
+    if answer == OMITTED or not seen.kind.is_choice:
         return folded(answer)
     if seen.options == now.options:
         return answer
-    chosen = Item(kind=seen.kind, options=seen.options, key=answer.split(","))
-    letters = key_as_shown(Item(kind=now.kind, options=now.options), chosen)
+    chosen = Item(kind=seen.kind.name, options=seen.options, key=answer.split(","))
+    letters = key_as_shown(Item(kind=now.kind.name, options=now.options), chosen)
     return ",".join(letters) if letters else None

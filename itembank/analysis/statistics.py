@@ -13,9 +13,9 @@ from itembank.analysis.flags import FEWEST_ANSWERS
 from itembank.analysis.screening import Screening, screen
 from itembank.analysis.sitting import read_sitting
 from itembank.analysis.sums import ratio
-from itembank.content.checking import CHOICE_KINDS, letter
 from itembank.exporting.cells import csv_cell
 from itembank.irt import Floats
+from itembank.kinds import letter
 from itembank.models import ItemStatistics, Pool, PoolResults, ResponseRecord
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.responses.sheets import OMITTED
@@ -171,7 +171,7 @@ def _options(found: Screening) -> dict[int, list[Option]]:
     correlations, options = _figures(sums.answer_rest), defaultdict(list)
     for item, given in numbers.items():
         key, everyone = sitting.keys[item], counts[list(given.values())].sum(axis=0)
-        if key.kind in CHOICE_KINDS and key.options:
+        if key.kind.is_choice and key.options:
             letters, right = map(letter, range(len(key.options))), {one for each in key.keys for one in each}
             chosen = {one: [number for text, number in given.items() if one in text.split(",")] for one in letters}
         else:

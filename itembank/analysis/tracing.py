@@ -16,8 +16,7 @@ from itembank.audit import LONGEST_NAME, Action, Actor
 from itembank.conditions.spelling import listed, shown
 from itembank.errors import UserError
 from itembank.exporting.cells import csv_cell, unguard
-from itembank.formatting import number
-from itembank.importing.cells import normalized
+from itembank.formatting import normalized, number
 from itembank.importing.files.decoding import decode
 from itembank.importing.files.opening import File
 from itembank.importing.files.tables import read_rows

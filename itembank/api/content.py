@@ -8,8 +8,8 @@ from rest_framework import serializers
 
 from itembank.api.fields import texts
 from itembank.content import image_names, render
-from itembank.content.checking import CHOICE_KINDS, letter
 from itembank.content.direction import item_direction
+from itembank.kinds import kind_named, letter
 from itembank.models import Item
 from itembank.pools.content import StoredContent
 
@@ -40,7 +40,8 @@ class ContentSerializer(serializers.Serializer):
     reference = serializers.CharField(help_text="Names content that is held elsewhere.")
     key = texts(
         required=False,
-        help_text="The correct letters, accepted answers or scoring guide; only if the caller may see keys.",
+        help_text="The correct letters, accepted answers, accepted numbers (such as `3.14 ± 0.01` or `200 ± 5%`) or "
+        "scoring guide; only if the caller may see keys.",
     )
     original_key = texts(required=False, help_text="The key at the time, where `key` has been corrected since.")
     guide = MarkupSerializer(
@@ -84,7 +85,8 @@ def images_of_item(item: StoredContent) -> frozenset[str]:
 @lru_cache(CACHED)
 def item_content(item: StoredContent, image_paths: ImagePaths, keys: bool, stimulus_text: str) -> ContentData:
     """Shared between requests, so never to be changed."""
-    options = json.loads(item.options) if item.kind in CHOICE_KINDS or not item.kind else []
+    kind = kind_named(item.kind)
+    options = kind.shown_options(json.loads(item.options))
     key = json.loads(item.corrected_key or item.key)
     rtl, direction = item_direction(item.stem, options, stimulus_text)
     content: ContentData = {
@@ -101,7 +103,7 @@ def item_content(item: StoredContent, image_paths: ImagePaths, keys: bool, stimu
         content["key"] = key
     if keys and item.corrected_key:
         content["original_key"] = json.loads(item.key)
-    if keys and item.kind == Item.Kind.OPEN:
+    if keys and kind.is_marked_by_hand:
         content["guide"] = markup("\n\n".join(key), image_paths)
     return content
 

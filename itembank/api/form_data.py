@@ -19,9 +19,9 @@ from itembank.api.content import (
     markup,
 )
 from itembank.api.fields import Calibrated, texts
-from itembank.content.checking import letter
 from itembank.content.direction import direction_of
 from itembank.exporting.frozen import FrozenItem, frozen_items
+from itembank.kinds import letter
 from itembank.models import Form, Pool
 from itembank.pools.content import StoredImage, shown_images, stored_content
 from itembank.pools.forms import as_lists, refuse_damage, unpack

@@ -16,7 +16,7 @@ from itembank.api.fields import LARGEST_COUNT, Input, query_number
 from itembank.api.form_data import FormOutlineSerializer, FormSerializer, delivered_form, outlines
 from itembank.api.paging import PageQuery, page_of
 from itembank.content.images import EXTENSIONS, image_response, images_of
-from itembank.exporting import QTI_FORMATS, export_form
+from itembank.exporting import QUESTION_FORMATS, export_form
 from itembank.models import Form, Pool
 from itembank.pools.content import has_left, revision_of, shown_images, shown_items
 from itembank.pools.delivery.blocking import why_withdrawn
@@ -87,20 +87,20 @@ class OneForm(View):
 
 
 class PackageQuery(RevisionQuery):
-    format = serializers.ChoiceField(QTI_FORMATS)
+    format = serializers.ChoiceField(list(QUESTION_FORMATS))
 
 
 class ExportForm(View):
     @Operation(
         "export_form",
-        {200: ("application/zip",)},
+        {200: ("application/zip", "application/xml")},
         (EXPORT_POOL, VIEW_ITEM),
         tokens=Tokens.ALL,
         query=PackageQuery,
         errors={409: "An item lacks content.", 410: "The form is withdrawn."},
     )
     def get(self, request: Request, pool: int, number: int) -> StreamingHttpResponse:
-        """Download one form as a QTI package.
+        """Download one form as a QTI package or as Moodle XML.
 
         A withdrawn form comes only if it has been sat or reserved, and `revision` is given.
         """

@@ -177,7 +177,8 @@ class ExportPool(View):
     def get(self, request: Request, pool: int) -> StreamingHttpResponse:
         """Stream a pool's forms, without the withdrawn ones.
 
-        For QTI a user also needs `itembank.view_item`. A package holds answer keys only if the caller may see them.
+        For a format with questions, a user also needs `itembank.view_item`. A package holds answer keys
+        only if the caller may see them.
         """
         format, caller = self.query["format"], self.caller
         if FORMATS[format].has_content:
@@ -188,4 +189,4 @@ class ExportPool(View):
         )
         first = self.query.get("first")
         chunks = export_pool(row, format, first, caller.sees_keys, reservation=reservation, actor=caller.actor)
-        return download(chunks, row.name, format)
+        return download(chunks, row.name, FORMATS[format])

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from itembank.content.checking import description_faults, item_faults, stimulus_faults, stored_images
+from itembank.kinds import kind_named
 from itembank.models import Item
 from itembank.storage.sql import in_order
 
@@ -17,7 +18,7 @@ def unfitness_of(item: Item, images: Container[str]) -> list[tuple[str, str]]:
         known_elsewhere = item.content_reference or (has_statistics and not item.options)
         return [] if known_elsewhere else [("stem", _("Write the question, or say where its content is held."))]
     faults = item_faults(item, images)
-    guide = item.key if item.kind == Item.Kind.OPEN else []
+    guide = kind_named(item.kind).guide(item.key)
     for field, texts in (("stem", [item.stem]), ("options", item.options), ("guide", guide)):
         faults += [(field, fault) for fault in description_faults(*texts)]
     # A stimulus without text is held elsewhere, which only QTI minds.

@@ -75,12 +75,16 @@ def to_mathml(latex: str, *, block: bool) -> str:
     depths = list(accumulate({"{": 1, "}": -1}.get(sign, 0) for sign in _SIGN.findall(latex)))
     if depths and (min(depths) < 0 or depths[-1]):
         raise FormulaError(_("a brace or an argument is missing or out of place"))
-    latex = _SIGN.sub(lambda sign: r"\%" if sign[0] == "%" else sign[0], latex)
+    latex = with_percent_signs(latex)
     try:
         converted = convert_to_element(latex, display="block" if block else "inline")
     except Exception as error:  # The converter has no common error, and lets IndexError and the like through.
         raise FormulaError(_("a brace or an argument is missing or out of place")) from error
     return etree.tostring(_checked_copy(converted, depth=0), encoding="unicode")
+
+
+def with_percent_signs(latex: str) -> str:
+    return _SIGN.sub(lambda sign: r"\%" if sign[0] == "%" else sign[0], latex)
 
 
 def _checked_copy(source: Element, depth: int) -> etree._Element:

@@ -1,9 +1,10 @@
-"""Another system's HTML as our Markdown. Whatever a candidate would no longer see is reported."""
+"""Another system's HTML as our Markdown. Whatever is not known to be harmless, and is not kept, is reported."""
 
 import html
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from string import ascii_lowercase
 from typing import TypeAlias
 from urllib.parse import quote
@@ -11,23 +12,29 @@ from urllib.parse import quote
 import lxml.html
 from lxml import etree
 
+from itembank.content import html_looks as looks
 from itembank.content.formulas import NOT_XML, FormulaError
-from itembank.content.from_mathml import to_latex
+from itembank.content.from_mathml import lost_attributes, to_latex
+from itembank.content.html_looks import BLOCKS, CODE
 from itembank.content.limits import MAX_TEXT
 from itembank.content.markup import convert
 from itembank.content.tags import LEAST_CHECKED, OversizedTag, TagCheck
+from itembank.remarks import Remarks
 
 Element: TypeAlias = etree._Element
-BLOCKS = {"p", "div", "section", "article", "figure", "figcaption", "center", "address", "dl", "dt", "dd", "caption"}
-BLOCKS |= {"ul", "ol", "li", "table", "pre", "blockquote", "hr", "h1", "h2", "h3", "h4", "h5", "h6", "prompt"}
-EMPHASIS = {"em": "*", "i": "*", "var": "*", "cite": "*", "strong": "**", "b": "**"}
+EMPHASIS = {looks.BOLD: "**", looks.ITALIC: "*"}
+SPANS = (looks.SUP, looks.SUB, looks.UNDERLINE)
 MEDIA = ("audio", "video", "iframe", "embed", "object", "svg", "canvas", "applet", "input", "select", "textarea")
-UNSEEN = ("style", "head", "title", "meta", "link", "rp", "col", "colgroup", "param", "source")
+UNSEEN = ("head", "title", "meta", "link", "rp", "col", "colgroup", "param", "source")
 FORMULA = r"\$\$[^$]++\$\$|\\\((?:[^\\]|\\[^()])++\\\)|\\\[(?:[^\\]|\\[^\[\]])++\\\]"
 # Two backslashes open no formula, as in LaTeX. A run of underscores is a blank, which Markdown leaves alone.
 SPECIAL = re.compile(rf"({FORMULA})|\\\\|[\\*`\[\]$]|<(?=[^\s<>]*+>)|&(?=#?\w++;)|(?<!_)__?(?!_)")
 LINE_START = re.compile(r"^(\d{0,9}(?<=\d)(?=[.)](?:\s|$))|(?=[#>|~=+-])(?![+-][^\s-])|(?=_[_ ]*$))", re.MULTILINE)
-HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden")
+# What a text of one line cannot begin with, because an option would show it.
+BLOCK_SIGNS = re.compile(r"(?:#{1,6} |> |\* )+")
+INDENT = re.compile("^ ?[\xa0\u2002\u2003\u3000][ \xa0\u2002\u2003\u3000]*")
+LOST_EMPHASIS = "Bold and italic type could not be kept."
+SEVERAL_LANGUAGES = "It has text in several languages, of which Moodle shows one. All are kept: remove the others."
 ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx"
 MOST_DEPTH = 100
 # Short rows are filled with empty cells, up to this many times the cells that a table has.
@@ -36,11 +43,18 @@ MOST_FILLING = 20
 
 def name_of(element: Element) -> str:
     """In small letters, with no namespace; QTI 3's qti-simple-choice is QTI 2's simpleChoice."""
-    return (
-        re.split("[}:]", element.tag)[-1].lower().removeprefix("qti-").replace("-", "")
-        if isinstance(element.tag, str)
-        else ""
-    )
+    return _name(element.tag) if isinstance(element.tag, str) else ""
+
+
+@lru_cache(1024)
+def _name(tag: str) -> str:
+    return re.split("[}:]", tag)[-1].lower().removeprefix("qti-").replace("-", "")
+
+
+def as_typed(text: str) -> str:
+    """Plain text as Markdown that shows every sign of it, and its indentation."""
+    marked = re.sub(r"[\\*`$_]|<(?=[^\s<>]*+>)|&(?=#?\w++;)", r"\\\g<0>", text).replace("[", "&#91;")
+    return _paragraph(_with_spaces(marked))
 
 
 def escaped(text: str, *, in_span: bool = False) -> str:
@@ -51,19 +65,17 @@ def escaped(text: str, *, in_span: bool = False) -> str:
 
 
 @dataclass
-class Converter:
+class Converter(Remarks):
     """For the texts of one item."""
 
     # From an image's address to the name that it has, or would have, in the bank.
     image_name: Callable[[str], str]
     # Gives the Markdown of an element that is not HTML's, or None to have it converted.
     special: Callable[[Element], str | None] = lambda element: None
-    # What is shown otherwise than it was; and what makes the text useless.
-    losses: dict[str, None] = field(default_factory=dict)
-    faults: dict[str, None] = field(default_factory=dict)
     _emphasise: bool = True
     _emphases: int = 0
-    _spans: int = 0
+    # The marks of the elements around the one that is being converted.
+    _marks: frozenset[str] = field(default_factory=frozenset)
 
     def of_html(self, text: str) -> str:
         page = f"<html><body>{NOT_XML.sub('', text)}</body></html>"
@@ -71,31 +83,53 @@ class Converter:
             if len(page) >= LEAST_CHECKED:
                 etree.fromstring(page, etree.HTMLParser(no_network=True, target=TagCheck()))
         except OversizedTag as error:
-            self.faults[str(error)] = None
+            self.refuse(str(error))
             return ""
         parser = lxml.html.HTMLParser(no_network=True, remove_comments=True)
         root = lxml.html.document_fromstring(page, parser)
         if any(error.level_name == "FATAL" for error in parser.error_log):
-            self.faults["Its HTML is too large or too deeply nested."] = None
+            self.refuse("Its HTML is too large or too deeply nested.")
         return self.of_element(root)
 
     def of_element(self, element: Element) -> str:
         """Of what it holds."""
         if _is_too_deep(element):
-            self.faults["Its text is too deeply nested."] = None
+            self.refuse("Its text is too deeply nested.")
             return ""
-        self._emphases = 0
+        outer, self._emphases = self._emphases, 0
         text = self._blocks(element)
+        count, self._emphases = self._emphases, outer + self._emphases
         if len(text) > MAX_TEXT:
             # It will be refused, and checking it would be slow.
             return text
         # Markdown takes a star for emphasis only between certain neighbours, and otherwise shows it.
-        if self._emphases and len(re.findall("<em>|<strong>", convert(text, str).xhtml)) != self._emphases:
-            self.losses["Bold and italic type could not be kept."], self._emphasise = None, False
-            text, self._emphasise = self._blocks(element), True
-        return text
+        if count and len(re.findall("<em>|<strong>", convert(text, str).xhtml)) != count:
+            self.doubt(LOST_EMPHASIS)
+            self._emphasise = False
+            text, self._emphasise, self._emphases = self._blocks(element), True, outer
+        signs = BLOCK_SIGNS.match(text) if "\n" not in text else None
+        return text[signs.end() :] if signs else text
+
+    def _look(self, element: Element) -> frozenset[str]:
+        """Its marks. What will be lost is reported."""
+        look = _look_of(element)
+        for doubt in look.doubts:
+            self.doubt(doubt)
+        if looks.STRUCK in look.marks:
+            self.refuse("It has text that is struck through, which would be shown as plain text.")
+        if looks.LANGUAGE in look.marks:
+            self.doubt(SEVERAL_LANGUAGES)
+        return look.marks
 
     def _blocks(self, element: Element) -> str:
+        marks = self._look(element) - self._marks
+        is_paragraph = not any(map(_is_block, element))
+        if not is_paragraph and marks & EMPHASIS.keys():
+            self.doubt(LOST_EMPHASIS)
+        if looks.UNDERLINE in marks or not is_paragraph and marks & set(SPANS):
+            self.doubt("The underlining or raising of a whole paragraph could not be kept.")
+        marks -= {looks.UNDERLINE} if is_paragraph else {*EMPHASIS, *SPANS}
+        self._marks |= marks
         blocks, line = [], self._text(element.text)
         for child in element:
             if _is_block(child):
@@ -104,10 +138,24 @@ class Converter:
             else:
                 line += self._inline(child)
             line += self._text(child.tail)
-        return "\n\n".join(filter(None, [*blocks, _paragraph(line)]))
+        self._marks -= marks
+        return "\n\n".join(filter(None, [*blocks, _paragraph(self._with_marks(line, marks))]))
 
     def _text(self, text: str | None) -> str:
-        return escaped(re.sub(r"[ \t\r\n]+", " ", text or ""), in_span=self._spans > 0)
+        if not text:
+            return ""
+        if "{mlang" in text:
+            self.doubt(SEVERAL_LANGUAGES)
+        text = _with_spaces(text) if looks.KEEPS_SPACES in self._marks else re.sub(r"[ \t\r\n]+", " ", text)
+        return escaped(text, in_span=not self._marks.isdisjoint(SPANS))
+
+    def _with_marks(self, text: str, marks: frozenset[str]) -> str:
+        for mark in (mark for mark in SPANS if mark in marks):
+            text = _marked(text, "[", f"]{{.{mark}}}")
+        for sign in (sign for mark, sign in EMPHASIS.items() if mark in marks and self._emphasise):
+            self._emphases += bool(text.strip())
+            text = _marked(text, sign, sign)
+        return text
 
     def _instead(self, element: Element) -> str | None:
         """For an element that is not converted by its contents."""
@@ -118,15 +166,21 @@ class Converter:
             return special
         if name == "script" and element.get("type", "").startswith("math/tex"):
             return rf"\({(element.text or '').strip()}\)"
-        if name == "script" or element.get("hidden") is not None or HIDDEN.search(element.get("style", "")):
-            self.losses["A script or hidden text was left out."] = None
+        if "hidden-readable" in element.get("class", ""):
+            # Canvas repeats each formula so, for screen readers.
             return ""
+        if name in ("script", "style", "template") or looks.HIDDEN in _look_of(element).marks:
+            self.doubt("A script, a style sheet or hidden text was left out.")
+            return ""
+        if name == "img" and (latex := _equation_in(element)):
+            return rf"\({latex}\)"
         if name == "img" or name == "object" and element.get("type", "").startswith("image/"):
+            self._look(element)
             address = self.image_name(element.get("src") or element.get("data") or "")
             description = re.sub(r"[\[\]\\\s*_`$<&]+", " ", element.get("alt") or "".join(element.itertext())).strip()
             return f"![{description}]({quote(address, safe='')})"
         if name in MEDIA:
-            self.faults[f"It has <{name}>, which is not supported."] = None
+            self.refuse(f"It has <{name}>, which is not supported.")
         if name == "math":
             return self._formula(element)
         return "" if name in (*UNSEEN, *MEDIA) else None
@@ -135,41 +189,54 @@ class Converter:
         try:
             latex = to_latex(element)
         except FormulaError as error:
-            self.faults[f"A formula cannot be read: {error}."] = None
+            self.refuse(f"A formula cannot be read: {error}.")
             return ""
+        for name in lost_attributes(element):
+            self.doubt(f'A formula has the attribute "{name[:60]}", which is left out.')
         return latex and (rf"\[{latex}\]" if element.get("display") == "block" else rf"\({latex}\)")
 
     def _inline(self, element: Element) -> str:
         if (instead := self._instead(element)) is not None:
             return instead
-        name, plain = name_of(element), " ".join("".join(element.itertext()).split())
+        name, marks = name_of(element), self._look(element)
         if name == "br":
             return "\n"
         if name == "ruby" or "itembank-ruby" in element.get("class", ""):
             return self._ruby(element)
-        if name in ("code", "tt", "kbd", "samp") and plain:
-            return f"`{plain}`" if "`" not in plain else self._text(plain)
-        is_span = name in ("sup", "sub") or _is_underlined(element)
-        self._spans += is_span
-        inner = self._text(element.text) + "".join(self._inline(child) + self._text(child.tail) for child in element)
-        self._spans -= is_span
-        if name in ("sup", "sub"):
-            inner = _marked(inner, "[", f"]{{.{name}}}")
-        if _is_underlined(element):
-            inner = _marked(inner, "[", "]{.underline}")
-        if name in ("s", "strike", "del") or "line-through" in element.get("style", ""):
-            self.faults["It has text that is struck through, which would be shown as plain text."] = None
+        # A power may have a power, but bold type is never bold twice.
+        outer, marks = self._marks, marks - (self._marks - {looks.SUP, looks.SUB})
+        self._marks |= marks
+        if name in CODE and not _has_markup(element):
+            inner = _code_span(self._code(element, keeps_spaces=False))
+        else:
+            inner = self._text(element.text) + "".join(self._inline(one) + self._text(one.tail) for one in element)
+        self._marks = outer
         if name == "a" and (address := element.get("href", "")) and not address.startswith("#"):
             if address.lower().startswith(("http://", "https://", "mailto:")):
-                return f"[{inner}]({quote(address, safe=':/?#@&=+%')})"
-            self.losses["A link to a file was left out."] = None
+                inner = f"[{inner}]({quote(address, safe=':/?#@&=+%')})"
+            else:
+                self.doubt("A link to a file was left out.")
         if name in ("q", "rt"):
-            return f"“{inner}”" if name == "q" else f"({inner})"
-        return self._emphasised(inner, EMPHASIS[name]) if name in EMPHASIS and self._emphasise else inner
+            inner = f"“{inner}”" if name == "q" else f"({inner})"
+        return self._with_marks(inner, marks) + "\n" * (looks.LANGUAGE in marks)
 
-    def _emphasised(self, text: str, mark: str) -> str:
-        self._emphases += bool(text.strip())
-        return _marked(text, mark, mark)
+    def _code(self, element: Element, *, keeps_spaces: bool) -> str:
+        """Its text, with its lines."""
+
+        def own(text: str | None) -> str:
+            return (text or "") if keeps_spaces else re.sub(r"[ \t\r\n]+", " ", text or "")
+
+        pieces = [own(element.text)]
+        for child in element:
+            name, look = name_of(child), _look_of(child)
+            if look.marks & {looks.HIDDEN, looks.STRUCK, *SPANS} or name in ("img", "math", *MEDIA):
+                self.doubt(f"Its code has <{name}>, which is left out, or shown as plain text.")
+            elif look.doubts or look.marks:
+                self.warn("The colours and type styles within its code are left out.")
+            inner = self._code(child, keeps_spaces=keeps_spaces) if name else ""
+            starts_line = name in BLOCKS and not "".join(pieces[-2:]).endswith("\n")
+            pieces += ["\n" * starts_line + inner + "\n" * (name == "br" or name in BLOCKS), own(child.tail)]
+        return "".join(pieces)
 
     def _ruby(self, element: Element) -> str:
         """Each reading goes with the text before it."""
@@ -190,27 +257,39 @@ class Converter:
         if (instead := self._instead(element)) is not None:
             return instead
         name = name_of(element)
-        if name == "pre":
-            code = "".join(element.itertext()).strip("\n")
+        if name == "pre" or name in CODE and not _has_markup(element):
+            marks = self._look(element) | self._marks
+            code = self._code(element, keeps_spaces=name == "pre" or looks.KEEPS_SPACES in marks)
+            code = re.sub(r"\r\n?", "\n", code).replace("\xa0", " ").strip("\n")
             fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", code))])
             return f"{fence}\n{code}\n{fence}"
         if name == "table":
             return self._table(element)
-        if name in ("ul", "ol") and all(name_of(child) in ("li", "") for child in element):
+        if name in ("ul", "ol") and all(name_of(child) in ("li", "") for child in element) and not _loose_text(element):
             return self._list(element)
+        if name == "ol":
+            self.doubt("The numbering of a list could not be kept.")
         text = "---" if name == "hr" else self._blocks(element)
         if name == "blockquote":
             return re.sub("(?m)^", "> ", text)
         if re.fullmatch("h[1-6]", name) and text:
             return f"{'#' * int(name[1])} {' '.join(text.split())}"
-        if name in EMPHASIS and text:
-            self.losses["Bold and italic type could not be kept."] = None
-        if _is_underlined(element) and text:
-            self.losses["The underlining of a whole paragraph could not be kept."] = None
         return text
 
+    def _container(self, element: Element) -> None:
+        """For a list, a table or a row, whose marks cannot be passed on to its parts."""
+        if marks := self._look(element) - {looks.KEEPS_SPACES}:
+            self.doubt(f"A whole <{name_of(element)}> is {' and '.join(sorted(marks))}, which could not be kept.")
+
+    def _cell(self, cell: Element) -> str:
+        text = self._blocks(cell) if self._instead(cell) is None else ""
+        if "\n" in text:
+            self.doubt("A cell of its table had several lines, which are now one.")
+        return re.sub(" *\n+ *", " ", text).replace("|", r"\|")
+
     def _list(self, element: Element) -> str:
-        texts = [self._blocks(child) for child in element if name_of(child)]
+        self._container(element)
+        texts = [self._blocks(child) for child in element if name_of(child) and self._instead(child) is None]
         first = int(start) if re.fullmatch("[0-9]{1,6}", start := element.get("start", "")) else 1
         style = element.get("style", "")
         kind = element.get("type") or ("a" if re.search("-alpha|-latin", style) else "i" if "-roman" in style else "")
@@ -221,6 +300,8 @@ class Converter:
             return "\n".join(
                 f"{mark.upper() if is_upper else mark}. {text}" for mark, text in zip(marks, texts, strict=False)
             )
+        if kind.lower() in ("a", "i") and name_of(element) == "ol":
+            self.doubt("The numbering of a list could not be kept.")
         bullets = [f"{first + place}. " if name_of(element) == "ol" else "* " for place in range(len(texts))]
         return "\n".join(
             one + text.replace("\n", "\n" + " " * len(one)) for one, text in zip(bullets, texts, strict=True)
@@ -230,12 +311,16 @@ class Converter:
         cells = [[cell for cell in row if name_of(cell) in ("td", "th")] for row in _named(element.iter(), "tr")]
         is_merged = any(cell.get(span, "1") != "1" for row in cells for cell in row for span in ("colspan", "rowspan"))
         if is_merged or len(_named(element.iter(), "table")) > 1:
-            self.faults["It has a table with merged cells, or a table inside another table."] = None
+            self.refuse("It has a table with merged cells, or a table inside another table.")
             return ""
-        rows = [[" ".join(self._blocks(cell).split()).replace("|", r"\|") for cell in row] for row in cells if row]
+        for part in (one for one in element.iter() if name_of(one) in ("table", "thead", "tbody", "tfoot", "tr")):
+            self._container(part)
+            if _loose_text(part) or any(name_of(one) not in (*looks.TABLE_PARTS, *UNSEEN, "") for one in part):
+                self.doubt("Its table has text outside the cells, which is left out.")
+        rows = [[self._cell(cell) for cell in row] for row in cells if row]
         width = max(map(len, rows), default=0)
         if width * len(rows) > MOST_FILLING * sum(map(len, rows)):
-            self.faults["It has a table in which most rows lack most of their cells."] = None
+            self.refuse("It has a table in which most rows lack most of their cells.")
             return ""
         rows[1:1] = [["---"] * width] if rows else []
         captions = [self._blocks(caption) for caption in _named(element, "caption")]
@@ -247,8 +332,34 @@ def _marked(text: str, opening: str, closing: str) -> str:
     return text.replace(words, f"{opening}{words}{closing}", 1) if (words := text.strip()) else text
 
 
-def _is_underlined(element: Element) -> bool:
-    return name_of(element) == "u" or "underline" in element.get("style", "") + element.get("class", "")
+def _look_of(element: Element) -> looks.Look:
+    return looks.look_of(name_of(element) or "span", tuple(element.items()))
+
+
+def _equation_in(image: Element) -> str:
+    """Canvas shows a formula as an image that holds its LaTeX."""
+    is_equation = "equation_image" in image.get("class", "")
+    return (image.get("data-equation-content") or (image.get("title", "") if is_equation else "")).strip()
+
+
+def _has_markup(code: Element) -> bool:
+    return any(name_of(inner) in ("sup", "sub", "u", "img", "math") for inner in code.iterdescendants())
+
+
+def _code_span(code: str) -> str:
+    if not code.strip():
+        return code
+    fence = "`" * max([1, *(len(run) + 1 for run in re.findall("`+", code))])
+    return _marked(code, *((fence, fence) if "`" not in code else (f"{fence} ", f" {fence}")))
+
+
+def _loose_text(element: Element) -> bool:
+    return any((text or "").strip() for text in (element.text, *(child.tail for child in element)))
+
+
+def _with_spaces(text: str) -> str:
+    """Runs of spaces as Markdown keeps them."""
+    return re.sub(r"(?m)^ +| {2,}", lambda run: "\xa0" * len(run[0]), re.sub(r"\r\n?", "\n", text).expandtabs(4))
 
 
 def _named(elements: Iterable[Element], name: str) -> list[Element]:
@@ -256,7 +367,10 @@ def _named(elements: Iterable[Element], name: str) -> list[Element]:
 
 
 def _is_block(element: Element) -> bool:
-    return name_of(element) != "math" and any(name_of(inner) in BLOCKS for inner in element.iter())
+    """Code of several lines is one too."""
+    return name_of(element) != "math" and any(
+        (name := name_of(inner)) in BLOCKS or name in CODE and _named(inner.iter(), "br") for inner in element.iter()
+    )
 
 
 def _is_too_deep(element: Element) -> bool:
@@ -267,5 +381,11 @@ def _is_too_deep(element: Element) -> bool:
 
 
 def _paragraph(line: str) -> str:
-    lines = (re.sub(" +", " ", one).strip(" \xa0") for one in line.split("\n"))
+    lines: list[str] = []
+    for one in line.split("\n"):
+        indent = INDENT.match(one)
+        words = re.sub(" +", " ", one[indent.end() if indent else 0 :]).strip(" \xa0")
+        width = len(indent[0].removeprefix(" ")) if indent and words else 0
+        # One space before a paragraph is a slip. Markdown would strip any that was not spelled out.
+        lines.append("&nbsp;" * width * (width > 1 or bool(lines)) + words)
     return LINE_START.sub(r"\1\\", re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip())

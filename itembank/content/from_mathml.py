@@ -29,6 +29,33 @@ SIGNS = {sign: "\\" + sign for sign in "%&$#_{}"} | {"\\": r"\backslash ", "^": 
 # Invisible times, function application and the like.
 INVISIBLE = dict.fromkeys(map(chr, range(0x2061, 0x2065)), "")
 TEX = ("application/x-tex", "tex", "latex")
+# These change only size, spacing or alignment, or `to_latex` keeps them.
+HARMLESS = re.compile(
+    r"xmlns.*|id|xref|class|display|alttext|altimg.*|overflow|encoding|displaystyle|scriptlevel|mathsize|fontsize"
+    r"|stretchy|fence|separators?|symmetric|accent(under)?|largeop|movablelimits|form|(min|max)size|[lr]space|width"
+    r"|height|depth|\w*align|\w*spacing|\w*width|equal(rows|columns)|bevelled|linethickness|open|close|notation"
+    r"|data-.*|aria-.*|role|lang|intent|arg"
+)
+
+
+def lost_attributes(math: etree._Element) -> list[str]:
+    if any(one.get("encoding", "").lower() in TEX for one in math.iter(etree.Element)):
+        return []
+
+    def is_lost(element: etree._Element, name: str, value: str) -> bool:
+        if name == "mathvariant":
+            return value not in ("normal", "italic") and not (
+                value in VARIANTS and _name(element) in ("mi", "mn", "mo")
+            )
+        return not HARMLESS.fullmatch(re.split("[}:]", name)[-1]) and value not in ("none", "black", "#000000")
+
+    found = (
+        f"{name}={value}"
+        for one in math.iter(etree.Element)
+        for name, value in one.items()
+        if is_lost(one, name, value)
+    )
+    return list(dict.fromkeys(found))
 
 
 def to_latex(element: etree._Element) -> str:

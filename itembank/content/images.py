@@ -18,6 +18,7 @@ from PIL import Image as Pillow
 from itembank.conf import setting
 from itembank.content.markup import image_names
 from itembank.errors import UserError
+from itembank.kinds import kind_named
 from itembank.models import Bank, Image, Item, Stimulus
 from itembank.storage.locks import lock_bank
 
@@ -100,7 +101,7 @@ def _safe_type(image: Image) -> str:
 
 def texts_of(item: Item, *, keys: bool = True) -> list[str]:
     """All the Markdown of an item itself; a scoring guide counts as a key."""
-    return [item.stem, *item.options, *(item.key if keys and item.kind == Item.Kind.OPEN else ())]
+    return [item.stem, *item.options, *(kind_named(item.kind).guide(item.key) if keys else ())]
 
 
 def images_of(items: Iterable[Item], *, keys: bool = True) -> set[str]:

@@ -22,6 +22,7 @@ from itembank.content import formulas
 from itembank.content.direction import Line, has_right_to_left
 from itembank.content.effort import TooIntricate, effort_plugin
 from itembank.content.spans import spans_plugin
+from itembank.content.tables import tables_plugin
 
 # Gives the address of a bank's image by its name, or None if the bank has none of that name.
 ImageUrl = Callable[[str], str | None]
@@ -53,14 +54,15 @@ class Markup:
     faults: list[str] = field(default_factory=list)
 
 
-def convert(text: str, image_url: ImageUrl, *, option: bool = False, rtl: bool = False) -> Markup:
+def convert(text: str, image_url: ImageUrl, *, option: bool = False, rtl: bool = False, tex: bool = False) -> Markup:
     """An `option` of one line is never a list, heading or quotation, so that "> 5" and "- 3" keep their signs.
 
-    `rtl` says that the rest of its item has letters that run from right to left.
+    `rtl` says that the rest of its item has letters that run from right to left. With `tex`, formulas stay LaTeX,
+    in a span of the class `tex`.
     """
     text = formulas.NOT_XML.sub("\ufffd", text)
     markup = Markup(image_url)
-    parser, env = _parser(), {"markup": markup, "rtl": rtl or has_right_to_left(text)}
+    parser, env = _parser(), {"markup": markup, "rtl": rtl or has_right_to_left(text), "tex": tex}
     if "\n" not in text.strip() and (option or _SIGNED.match(text)):
         line = parser.renderInline(text, env)
         xhtml = line if option else f"<p>{line}</p>\n"
@@ -102,7 +104,7 @@ def _parser() -> MarkdownIt:
     parser.disable(["code", "reference"])
     # With neither spaces nor digits beside the signs, "$5 and $10" stays money.
     parser.use(dollarmath_plugin, allow_labels=False, allow_space=False, allow_digits=False, double_inline=True)
-    parser.use(spans_plugin).use(effort_plugin)
+    parser.use(spans_plugin).use(effort_plugin).use(tables_plugin)
     parser.inline.ruler.before("emphasis", "literal", _literal)
     parser.inline.ruler.before("escape", "bracketed_formula", _bracketed_formula)
     for name in ("math_inline", "math_inline_double", "math_block"):
@@ -152,6 +154,9 @@ def _formula(renderer: Any, tokens: Sequence[Token], index: int, options: Any, e
     latex = token.content.strip()
     try:
         mathml = formulas.to_mathml(latex, block=token.type != "math_inline")
+        if env["tex"]:
+            opening, closing = (r"\(", r"\)") if token.type == "math_inline" else (r"\[", r"\]")
+            mathml = f'<span class="tex">{opening}{escape(formulas.with_percent_signs(latex))}{closing}</span>'
     except formulas.FormulaError as error:
         message = _("The formula “%(formula)s” cannot be read: %(reason)s.")
         mathml = _fault(env, message % {"formula": Truncator(latex).chars(40), "reason": error}, f"${latex}$")

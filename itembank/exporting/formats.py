@@ -1,6 +1,7 @@
 """The export formats, as a stream of bytes or as a download."""
 
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from asgiref.sync import sync_to_async
@@ -10,21 +11,27 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from itembank import audit, qti
+from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.errors import UserError
+from itembank.exchange.canvas import write_canvas
+from itembank.exchange.moodle import write_moodle
 from itembank.exporting import lines
 from itembank.models import Pool, Reservation
 from itembank.pools.delivery.reserving import issued_forms, release_reservation, reserve_forms, reserved_numbers
 from itembank.pools.delivery.scoring import NotCalibrated
 from itembank.pools.forms import deliverable_forms, form_blocks, numbered_forms
+from itembank.qti.dialect import DIALECTS
+from itembank.qti.packaging import write_package
+from itembank.qti.selection import Selection, of_pool
 
 
 class Format(NamedTuple):
     label: Any
     content_type: str
     suffix: str
-    # Takes the pool and blocks of its forms, and with content also `revision` and `keys`. None for QTI.
+    # Takes the pool and blocks of its forms, and with content also `revision` and `keys`.
+    # None for those of `QUESTIONS`.
     write: Callable[..., Iterator[bytes]] | None = None
     has_content: bool = False
     # Without content, whether it takes `revision` all the same, since it gives the order of options.
@@ -64,8 +71,23 @@ FORMATS = {
         "-qti30.zip",
         has_content=True,
     ),
+    "moodle": Format(
+        gettext_lazy("Moodle XML: questions, keys and images"),
+        "application/xml",
+        "-moodle.xml",
+        has_content=True,
+    ),
+    "qti12": Format(
+        gettext_lazy("QTI 1.2 package for Canvas: questions, keys and images"), ZIP, "-qti12.zip", has_content=True
+    ),
 }
-QTI_FORMATS = [name for name, format in FORMATS.items() if format.write is None]
+# The formats that hold whole questions. Each takes a selection, and whether to tell the keys.
+QUESTIONS: dict[str, Callable[[Selection, bool], Iterator[bytes]]] = {
+    **{name: partial(write_package, dialect) for name, dialect in DIALECTS.items()},
+    "moodle": write_moodle,
+    "qti12": write_canvas,
+}
+QUESTION_FORMATS = {name: FORMATS[name] for name in QUESTIONS}
 
 
 def export_pool(
@@ -93,20 +115,21 @@ def export_pool(
 def export_form(
     pool: Pool, number: int, format: str, revision: int, *, keys: bool, actor: Actor, version: int = 0
 ) -> StreamingHttpResponse:
-    """One form as a QTI download, whether or not it is withdrawn. By default it has every version."""
-    chunks = qti.package(
-        pool, format, numbers=[number], keys=keys, revision=revision, include_withdrawn=True, only_version=version
-    )
+    """One form as a download of questions, whether or not it is withdrawn. By default it has every version."""
+    if format not in QUESTIONS:
+        raise unknown_format(format, QUESTIONS)
+    selection = of_pool(pool, numbers=[number], revision=revision, include_withdrawn=True, only_version=version)
+    chunks = QUESTIONS[format](selection, keys)
     audit.record(actor, Action.EXPORT, pool, f"Form {number} as {format}{', with keys' * keys}.")
-    return download(chunks, f"{pool.name} form {number}", format)
+    return download(chunks, f"{pool.name} form {number}", QUESTION_FORMATS[format])
 
 
 def reserve_for_export(*, pool: Pool, format: str, first: int | None, actor: Actor | None = None) -> Reservation:
     """Leaves nothing reserved if the forms cannot be exported in that format."""
     _check(pool, format, first)
-    if format in QTI_FORMATS and not pool.revision:
+    if FORMATS[format].write is None and not pool.revision:
         # Reserving freezes the content, so a fault is best found while it can still be fixed at once.
-        qti.package(pool, format, first=first and min(first, pool.form_count))
+        QUESTIONS[format](of_pool(pool, first and min(first, pool.form_count)), True)
     reservation = reserve_forms(pool=pool, count=first, actor=actor)
     try:
         _export(pool, format, None, True, reservation)
@@ -128,7 +151,7 @@ def _export(
             raise UserError(_("%s has been released, or all its forms are withdrawn.") % reservation)
     if (write := FORMATS[format].write) is None:
         first = None if numbers else first and min(first, pool.form_count)
-        return qti.package(pool, format, first, numbers, keys, revision=revision, include_withdrawn=as_issued)
+        return QUESTIONS[format](of_pool(pool, first, numbers, revision=revision, include_withdrawn=as_issued), keys)
     read = numbered_forms if as_issued else deliverable_forms
     blocks = read(pool, numbers) if numbers else form_blocks(pool, first)
     if FORMATS[format].has_options:
@@ -136,9 +159,13 @@ def _export(
     return write(pool, blocks, revision=revision, keys=keys) if FORMATS[format].has_content else write(pool, blocks)
 
 
+def unknown_format(format: str, known: Iterable[str]) -> UserError:
+    return UserError(_('"%(format)s" is not a format; use %(all)s.') % {"format": format, "all": ", ".join(known)})
+
+
 def _check(pool: Pool, format: str, first: int | None, as_issued: bool = False) -> None:
     if format not in FORMATS:
-        raise UserError(_('"%(format)s" is not a format; use %(all)s.') % {"format": format, "all": ", ".join(FORMATS)})
+        raise unknown_format(format, FORMATS)
     if first is not None and first < 1:
         raise UserError(_("The number of forms to export must be at least 1."))
     if pool.status not in Pool.FINISHED:
@@ -152,9 +179,9 @@ def _check(pool: Pool, format: str, first: int | None, as_issued: bool = False) 
         raise UserError(_('Every form of the pool "%s" is withdrawn. Extend the pool to get new forms.') % pool.name)
 
 
-def download(chunks: Iterator[bytes], name: str, format: str) -> StreamingHttpResponse:
-    file_name = (slugify(name, allow_unicode=True) or "pool") + FORMATS[format].suffix
-    response = ChunkedResponse(chunks, content_type=FORMATS[format].content_type)
+def download(chunks: Iterator[bytes], name: str, format: Format) -> StreamingHttpResponse:
+    file_name = (slugify(name, allow_unicode=True) or "pool") + format.suffix
+    response = ChunkedResponse(chunks, content_type=format.content_type)
     response["Content-Disposition"] = content_disposition_header(True, file_name) or "attachment"
     response["Cache-Control"] = "private, no-store"
     return response

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from itembank.content.checking import letter
 from itembank.exporting.cells import csv_cell
 from itembank.exporting.frozen import frozen_items
+from itembank.kinds import letter
 from itembank.models import Pool
 from itembank.pools.content import shown_items
 from itembank.pools.delivery.conversion import PoolScorer, rounded_rows

@@ -10,6 +10,7 @@ from itembank.audit import Action, Actor
 from itembank.exporting.cells import guard
 from itembank.importing.cells import column_letter, escape, join_list
 from itembank.importing.names import ATTRIBUTE, ENEMY_SEPARATORS, STIMULUS_ATTRIBUTE, field_of, name_key
+from itembank.kinds import kind_named
 from itembank.models import Bank, Item
 from itembank.storage.sql import in_order
 
@@ -47,7 +48,7 @@ def _rows(bank: Bank) -> Iterator[dict[str, str]]:
         row |= {"scale_D": str(bank.scale or ""), "exposure_count": str(item.exposure_count or "")}
         row |= {"stem": escape(item.stem), "content_reference": escape(item.content_reference)}
         row |= {f"option_{_option_name(place)}": escape(text) for place, text in enumerate(item.options)}
-        row["key"] = escape("\n".join(item.key)) if item.kind == Item.Kind.OPEN else join_list(item.key)
+        row["key"] = escape("\n".join(item.key)) if kind_named(item.kind).is_marked_by_hand else join_list(item.key)
         row["pinned_options"] = join_list(item.pinned)
         row["enemies"] = join_list(enemies[item.pk], ENEMY_SEPARATORS)
         row |= {ATTRIBUTE + name: join_list(values) for name, values in item.attributes.items()}

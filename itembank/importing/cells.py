@@ -2,24 +2,15 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Literal
+
+from itembank.formatting import normalized
 
 # "None" is missing where a number belongs, but is an ordinary value of an attribute.
 BLANKS = frozenset(["", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "\\n", ".", "-", "--", "–", "—"])
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
 MINUS_SIGNS = str.maketrans("−–‐‑", "----")
-# Far more accents than any letter has. The last two are accents only once they are normalised.
-MARKS = re.compile(r"((?:[^\w\s\x00-\x7f]|[\uff9e\uff9f]){100})")
-
-
-def normalized(form: Literal["NFC", "NFD", "NFKC"], text: str) -> str:
-    """Python sorts a letter's accents in quadratic time, so a long run of them is taken in pieces."""
-    if len(text) < 100:
-        return unicodedata.normalize(form, text)
-    return "".join(unicodedata.normalize(form, piece) for piece in MARKS.split(text))
 
 
 def is_blank(cell: str) -> bool:

@@ -3,7 +3,9 @@
 import re
 from functools import lru_cache
 
-from itembank.importing.cells import column_index, normalized
+from itembank import kinds
+from itembank.formatting import normalized
+from itembank.importing.cells import column_index
 
 ATTRIBUTE = "attribute:"
 STIMULUS_ATTRIBUTE = "stimulus:"
@@ -31,7 +33,8 @@ TEXT_FIELDS = _by_name(
         "kind": "kind type itemtype questiontype responsetype",
         "stem": "stem question questiontext itemtext itemstem prompt text 問題文",
         "options": "options choices",
-        "key": "key answer answerkey correct correctanswer correctoption 正答 正解",
+        "key": "key answer answerkey correct correctanswer correctanswers correctoption correctoptions correctchoice "
+        "rightanswer correctresponse 正答 正解",
         "pinned": "pinnedoptions",
         "content_reference": "contentreference contentref contenturl",
         "stimulus": "stimulus stid stimulusid passage passageid testlet testletid",
@@ -69,6 +72,7 @@ PADDING = r"(?:irt|rasch|[1-4]pl|nu|parameter|param|parm|par|estimate|est|value|
 PARAMETER = re.compile(rf"(?:item(?=..))?{PADDING}({'|'.join(PARAMETERS)}){PADDING}")
 NUMBERED_PARAMETER = re.compile(rf"{PADDING}?({'|'.join(NUMBERED)}){PADDING}0?([0-9]{{1,2}}){PADDING}")
 OPTION = re.compile(r"(?:option|opt|choice|answer|alternative|選択肢)([a-z]|[1-9][0-9]?)")
+DISTRACTOR = re.compile(r"(?:distract[eo]r|foil|(?:wrong|incorrect)(?:answer|option|choice)?)([a-z]|[1-9][0-9]?)")
 PARAMETER_FIELD = re.compile(r"[abcud]|(?:b|step|threshold|d|tau|par|a|ak|other)[0-9]+")
 
 ERROR_FIELD = re.compile(r"(?:[abcu]|b[1-9][0-9]?)_se")
@@ -94,10 +98,7 @@ STATUSES = _by_name(
 )
 KINDS = _by_name(
     {
-        "single": "single singlechoice",
-        "multiple": "multiple multipleresponse multipleselect multiselect",
-        "short": "short shortanswer",
-        "open": "open openresponse essay",
+        **{name: " ".join((name, *kind.spellings)) for name, kind in kinds.KINDS.items()},
         # Writers use these for one right option and for several: the key decides.
         "choice": "multiplechoice mc mcq choice",
     }
@@ -126,8 +127,9 @@ def _plain_field(name: str) -> str | None:
         return TEXT_FIELDS[name]
     if name in OTHER_PARAMETERS:
         return "other0"
-    if found := OPTION.fullmatch(name):
-        return f"option{found[1] if found[1].isdigit() else column_index(found[1]) + 1}"
+    for family, pattern in (("option", OPTION), ("distractor", DISTRACTOR)):
+        if found := pattern.fullmatch(name):
+            return f"{family}{found[1] if found[1].isdigit() else column_index(found[1]) + 1}"
     if found := PARAMETER.fullmatch(name):
         return PARAMETERS[found[1]]
     if found := NUMBERED_PARAMETER.fullmatch(name):

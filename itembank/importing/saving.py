@@ -13,10 +13,11 @@ from itembank.audit import Actor
 from itembank.errors import UserError
 from itembank.importing.planning.changes import Change, Plan
 from itembank.importing.planning.review import reviewed_part
-from itembank.models import Bank, Item, Stimulus
+from itembank.models import Bank, Comment, Item, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.delivery.withdrawal import Impact, Marked, mark_for_recheck, pools_holding, withdraw_retired
 from itembank.review.changes import added_to, changes_of, is_own, propose_changes, stimuli_in_use
+from itembank.review.comments import new_comment
 from itembank.storage.databases import database
 from itembank.storage.locks import lock_bank, locked, locking
 from itembank.storage.sql import batches
@@ -55,6 +56,7 @@ def save_plan(
             stimulus_ids = writer.write(Stimulus, plan.stimuli)
             item_ids = writer.write(Item, [_with_stimulus_id(change, stimulus_ids) for change in plan.items])
             _save_enemies(plan, item_ids)
+            _save_doubts(plan, item_ids, user, writer.reason)
             _propose([_with_stimulus_id(change, stimulus_ids) for change in plan.proposed], user, writer.reason)
             marked = _tell_pools(plan, bank, actor)
     except IntegrityError as error:
@@ -119,6 +121,14 @@ def _with_stimulus_id(change: Change, stimulus_ids: dict[str, int]) -> Change:
     values = dict(change.values)
     values["stimulus_id"] = stimulus_ids.get(values.pop("stimulus"))
     return change._replace(values=values)
+
+
+def _save_doubts(plan: Plan, ids: dict[str, int], user: Any, reason: str) -> None:
+    """The warnings of an import are soon gone, and a reviewer must see these."""
+    changed = (one.code for one in (*plan.items, *plan.proposed) if one.code in plan.doubts and one.code in ids)
+    texts = {ids[item_code]: "\n".join([f"{reason}.", *plan.doubts[item_code]]) for item_code in changed}
+    comments = (new_comment(Item(pk=pk), user, Comment.Kind.COMMENT, text) for pk, text in texts.items())
+    Comment.objects.bulk_create(comments, ROWS_IN_A_STATEMENT)
 
 
 def _save_enemies(plan: Plan, ids: dict[str, int]) -> None:

@@ -46,7 +46,8 @@ def plan_import(
     reading = reading or Reading()
     has_text = bool(bank.pk) and keeps_text(bank.pk)
     reading.read(file, options, bank_has_text=has_text, stored_image=image_reader(bank))
-    plan = Planner(bank, reading, user=user, locked=mapped_fields(bank), activate=options.activate).make_plan()
+    choices: dict[str, Any] = {"activate": options.activate, "on_conflict": options.on_conflict}
+    plan = Planner(bank, reading, user=user, locked=mapped_fields(bank), **choices).make_plan()
     _check_linked_stimuli(plan)
     if user:
         _check_permissions(plan, user)

@@ -6,9 +6,9 @@ from typing import Any
 from django.db import Error, InterfaceError
 from django.db.models import QuerySet
 
-from itembank.content.checking import letter
 from itembank.errors import UserError
 from itembank.importing.names import ATTRIBUTE, KINDS, is_attribute, name_key
+from itembank.kinds import kind_named, letter
 from itembank.linking.lookups import names_row_of, to_many
 from itembank.linking.sources import Source
 
@@ -137,7 +137,7 @@ class _Reader:
             return
         places = [place for place, is_right in enumerate(marks) if is_right]
         kind = self.source.meaning("kind", row["kind"][0]) if row.get("kind") else ""
-        if KINDS.get(name_key(str(kind))) in ("short", "open"):
+        if kind_named(KINDS.get(name_key(str(kind)), "")).field != "options":
             # Hosts often keep accepted answers in the table of options.
             row["key"], row["options"] = [[row["options"][0][place] for place in places]], []
         else:

@@ -23,6 +23,8 @@ class HtmlText:
     def __init__(self, source: Source, images: Images) -> None:
         self.source, self.images, self.report = source, images, Report()
         self._literal: dict[str, list[str]] = defaultdict(list)
+        # By the row's key.
+        self.doubts: dict[str, dict[str, None]] = defaultdict(dict)
 
     def converted(self, key: str, name: str, text: str) -> str:
         field = "options" if name.startswith("option") else name
@@ -37,6 +39,7 @@ class HtmlText:
         markdown, column = converter.of_html(text), str(self.source.fields[name])
         self.report.errors += [Problem(self.source.model, key, column, fault) for fault in converter.faults]
         self.report.warnings += [Problem(self.source.model, key, column, loss) for loss in converter.losses]
+        self.doubts[key] |= dict.fromkeys(loss for loss, is_doubt in converter.losses.items() if is_doubt)
         return markdown
 
     def _image_name(self, address: str) -> str:

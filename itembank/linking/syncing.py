@@ -148,6 +148,8 @@ def _read(source: Source, bank: Bank) -> Reading:
     reading.report.notes += html.notes()
     reader = RecordReader(source.model, columns, reading.layout, reading.report)
     records = [reader.read(0, row["source_key"], cells) for row, (_, cells) in zip(rows, table.rows, strict=True)]
+    for record in records:
+        record.doubts = list(html.doubts[record.values.get("source_key", "")])
     reading.set_records(merge_repeats(records, reading.report), source.scale)
     return reading
 
@@ -167,7 +169,7 @@ class _SyncPlanner(Planner):
         }
         self.now_unfit: list[str] = []
         self.by_key = {item.source_key: item for item in self.items.values() if item.source_key}
-        self.keys = {record.values.get("source_key") for record in self.reading.records.values()}
+        self.source_keys = {record.values.get("source_key") for record in self.reading.records.values()}
 
     def make_plan(self) -> Plan:
         if not self.reading.records and not self.report.errors and self.by_key:
@@ -186,12 +188,20 @@ class _SyncPlanner(Planner):
             self.report.notes.append(f"Items retired because their rows are gone: {len(gone):,}.")
         return plan
 
+    def identified(self, records: list[Record]) -> tuple[list[Record], dict[str, Record] | None]:
+        """The table's own keys say which item a row is."""
+        return records, None
+
+    def check_doubts(self, record: Record, old: Item | None, values: dict[str, Any]) -> None:
+        if record.doubts and values.keys() & CONTENT:
+            self.plan.doubts[record.code] = record.doubts
+
     def find(self, record: Record) -> Item | None:
         """By key, so that an id can change; else by id, so that a table can be reloaded with new keys."""
         if item := self.by_key.get(record.values["source_key"]):
             return item
         item = self.items.get(record.code)
-        return item if item and item.source_key not in self.keys else None
+        return item if item and item.source_key not in self.source_keys else None
 
     def item_values(self, record: Record, old: Item | None) -> dict[str, Any]:
         if self.items.get(record.code, old) is not old:
@@ -203,7 +213,7 @@ class _SyncPlanner(Planner):
         values |= {name: record.values[name] for name in ("stimulus", "source_key") if name in record.values}
         kept = {name: value for name, value in own.attributes.items() if f"attributes.{name}" not in self.mapped}
         values |= {"code": record.code, "attributes": kept | record.attributes}
-        values["status"] = self._status(record, old, is_calibrated=bool(values.get("model")))
+        values["status"] = self._status(record, old, is_calibrated=bool(values.get("model")) and not record.doubts)
         return self.differences(old, values)
 
     def _status(self, record: Record, old: Item | None, *, is_calibrated: bool) -> str:
@@ -220,7 +230,13 @@ class _SyncPlanner(Planner):
         """A calibrated item that was left a draft for its faults becomes active once the table has fixed them."""
         _code, old, values, _reason = change
         is_waiting = old and old.status == "draft" and "status" not in self.mapped and values.get("model", old.model)
-        if is_waiting and values.keys() & CONTENT and fitness.bars(old, {}) and fitness.faults(old):
+        if (
+            is_waiting
+            and not record.doubts
+            and values.keys() & CONTENT
+            and fitness.bars(old, {})
+            and fitness.faults(old)
+        ):
             values["status"] = "active"
         super().check_fitness(record, change, fitness)
 

@@ -1,6 +1,7 @@
 """What every command shares."""
 
 import os
+import re
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -45,6 +46,11 @@ class Command(BaseCommand):
 
     def note(self, text: str) -> None:
         self.stderr.write(text, style_func=str)
+
+    def check_output(self, format: str, content_type: str, output: Path | None) -> None:
+        takes_bytes = output or (hasattr(self.stdout, "buffer") and not self.stdout.isatty())
+        if not takes_bytes and not re.search("^text/|json|xml", content_type):
+            raise UserError(f"The format {format} is a binary file, such as a zip file: name one with --output.")
 
     def write_chunks(self, chunks: Iterable[bytes], output: Path | None = None) -> None:
         """To the file, or else to standard output: the same bytes, whatever the locale."""

@@ -117,9 +117,12 @@ class Item(Calibration):
         RETIRED = "retired", _("Retired")
 
     class Kind(models.TextChoices):
+        """What each does is in `itembank.kinds`."""
+
         SINGLE = "single", _("Single choice")
         MULTIPLE = "multiple", _("Multiple response")
         SHORT = "short", _("Short answer")
+        NUMERIC = "numeric", _("Numeric answer")
         OPEN = "open", _("Open response")
 
     bank = models.ForeignKey(Bank, models.CASCADE, related_name="items", verbose_name=_("bank"))
@@ -129,7 +132,7 @@ class Item(Calibration):
     stem = models.TextField(_("stem"), blank=True)
     # Markdown texts, labelled A, B, C and so on by position.
     options = models.JSONField(_("options"), default=list, blank=True)
-    # Texts: the letters of the right options, the accepted short answers, or one scoring guide.
+    # Texts: the letters of the right options, the accepted answers or numbers, or one scoring guide.
     key = models.JSONField(_("key"), default=list, blank=True)
     # The letters of the options that keep their place when a version shuffles the others.
     pinned = models.JSONField(_("pinned options"), default=list, blank=True)

@@ -10,7 +10,7 @@ from typing import Any
 
 from django.db.models import F, Q
 
-from itembank.content.checking import key_letters
+from itembank.kinds import key_letters
 from itembank.models import Bank, Item, Pool, Stimulus
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.content import shown_items

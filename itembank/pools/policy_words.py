@@ -5,8 +5,8 @@ from collections import defaultdict
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from itembank.content.checking import CHOICE_KINDS, kind_of, letter
 from itembank.formatting import number
+from itembank.kinds import kind_of, letter
 from itembank.models import Pool
 from itembank.pools.content import shown_item
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, EARLIER, FINEST_STEP, RAW, Adjustment, Policy, Scale
@@ -82,7 +82,7 @@ def _answer_words(pool: Pool, accepted: Adjustment) -> str:
     """A letter alone would mislead once the options have moved."""
     item = shown_item(pool, accepted.revision, accepted.item_id)
     chosen = [text for place, text in enumerate(item.options) if letter(place) in accepted.answer.split(",")]
-    texts = [f"“{Truncator(text).chars(LONGEST_OPTION)}”" for text in chosen if kind_of(item) in CHOICE_KINDS]
+    texts = [f"“{Truncator(text).chars(LONGEST_OPTION)}”" for text in chosen if kind_of(item).is_choice]
     words = f"{accepted.answer} ({', '.join(texts)})" if texts else accepted.answer
     if pool.revision <= 1:
         return words

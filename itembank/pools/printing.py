@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from django.utils.safestring import SafeString
 
-from itembank.content.checking import CHOICE_KINDS, item_faults, letter, stimulus_faults
+from itembank.content.checking import item_faults, stimulus_faults
 from itembank.content.direction import direction_of, item_direction
 from itembank.content.images import data_url, images_of
 from itembank.content.markup import ImageUrl, render
 from itembank.content.wording import Wording
+from itembank.kinds import Kind, kind_named, letter
 from itembank.models import Form, Item, Pool, PoolItem
 from itembank.pools.content import StoredImage, revision_of, shown_images, shown_items
 from itembank.pools.delivery.conversion import PoolScorer
@@ -41,7 +42,7 @@ class Question:
     """What a candidate sees of an item, and so never its key."""
 
     code: str
-    kind: str
+    kind: Kind
     stem: SafeString
     options: list[tuple[str, SafeString]]
     reference: str
@@ -54,11 +55,12 @@ class Question:
 
 def question(item: Item, image_url: ImageUrl, *, with_stimulus: bool = True) -> Question:
     stimulus = item.stimulus if with_stimulus else None
-    options = item.options if item.kind in CHOICE_KINDS or not item.kind else []
+    kind = kind_named(item.kind)
+    options = kind.shown_options(item.options)
     rtl, direction = item_direction(item.stem, options, item.stimulus.text if item.stimulus else "")
     return Question(
         code=item.code,
-        kind=item.kind,
+        kind=kind,
         stem=render(item.stem, image_url, rtl=rtl),
         options=[(letter(place), render(text, image_url, option=True, rtl=rtl)) for place, text in enumerate(options)],
         reference=item.content_reference,
@@ -71,7 +73,7 @@ def question(item: Item, image_url: ImageUrl, *, with_stimulus: bool = True) -> 
 
 def answers(item: Item, image_url: ImageUrl) -> list[str]:
     """The key as it is shown. Only a scoring guide is Markdown."""
-    return [render(text, image_url) for text in item.key] if item.kind == Item.Kind.OPEN else list(item.key)
+    return [render(text, image_url) for text in kind_named(item.kind).guide(item.key)] or list(item.key)
 
 
 def excerpt(text: str, length: int) -> str:
@@ -126,7 +128,9 @@ def print_context(
             frozen[item_ids[position - 1]].opens = name  # type: ignore[attr-defined]
         for row in frozen.values():
             row.is_dropped = row.item_id in policy.items(DROP)  # type: ignore[attr-defined]
-        context["rows"] = [(frozen[one.pk], one.kind, answers(one, urls.get), treatments.get(one.pk)) for one in items]
+        context["rows"] = [
+            (frozen[one.pk], kind_named(one.kind), answers(one, urls.get), treatments.get(one.pk)) for one in items
+        ]
         if policy.raw_cut is not None:
             scorer = PoolScorer(pool)
             (context["raw_cut"],) = scorer.raw_cuts(scorer.forms([form.number]))

@@ -13,8 +13,8 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from itembank.content.checking import CHOICE_KINDS, kind_of, letter
 from itembank.errors import UserError
+from itembank.kinds import kind_named, kind_of, letter
 from itembank.models import Item, Pool
 from itembank.pools.forms import NO_ITEM, Integers
 from itembank.storage.sql import key_list, select
@@ -93,7 +93,7 @@ class Versions:
         return order
 
     def options_of(self, item: Item, version: int) -> list[int]:
-        count = len(item.options) if item.kind in CHOICE_KINDS or not item.kind else 0
+        count = len(kind_named(item.kind).shown_options(item.options))
         return self.option_order(item.pk, count, item.pinned, version)
 
     def shown(self, item: Item, version: int) -> Item:
@@ -102,7 +102,7 @@ class Versions:
             return item
         shown = copy.copy(item)
         shown.options, shown.pinned = [item.options[place] for place in order], []
-        shown.key = shown_letters(item.key, order) if kind_of(item) in CHOICE_KINDS else item.key
+        shown.key = shown_letters(item.key, order) if kind_of(item).is_choice else item.key
         return shown
 
 

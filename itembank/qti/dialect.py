@@ -29,6 +29,10 @@ class Dialect:
     def is_v3(self) -> bool:
         return self.suffix == "v3p0"
 
+    @property
+    def manifest_head(self) -> tuple[str, str, str]:
+        return self.manifest_namespace, self.schema, self.schema_version
+
     def element(self, name: str, /, *children: Element | str, **attributes: object) -> Element:
         """`simpleChoice` is `qti-simple-choice` in 3.0, and `baseType` is `base-type`."""
         if self.is_v3:
@@ -75,7 +79,7 @@ DIALECTS = {
 
 def build(namespace: str, name: str, /, *children: Element | str, **attributes: object) -> Element:
     """A child that is text becomes the element's text."""
-    element = etree.Element(f"{{{namespace}}}{name}", nsmap={None: namespace})
+    element = etree.Element(f"{{{namespace}}}{name}", nsmap={None: namespace}) if namespace else etree.Element(name)
     for key, value in attributes.items():
         element.set(key, _text(value))
     for child in children:

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from lxml import etree
 
+from itembank.kinds.formats import SCORE
 from itembank.models import Pool, PoolItem
 from itembank.pools.sections import Section, sections_of
 from itembank.qti.dialect import Dialect, Element, serialise
 from itembank.qti.items import instructions, item_identifier, item_path
-from itembank.qti.scoring import SCORE, number_outcome
+from itembank.qti.scoring import number_outcome
 
 # Stands where the form's number goes. No code or name can hold it once tabs and line ends are gone.
 _NUMBER = "\t"
@@ -40,6 +41,8 @@ class FormWriter:
             *(number_outcome(qti, name, 0) for name in sums),
             q(
                 "testPart",
+                # Without it, an item can be answered only once.
+                q("itemSessionControl", maxAttempts=0),
                 *parts or [whole],
                 identifier="part",
                 navigationMode="nonlinear",

@@ -1,19 +1,18 @@
 """Item and stimulus documents."""
 
 from dataclasses import dataclass
-from typing import Any
 from urllib.parse import quote
 
-from django.utils.translation import gettext as _
 from lxml import etree
 
-from itembank.content.checking import CHOICE_KINDS, letter
 from itembank.content.direction import direction_of, item_direction
 from itembank.content.markup import convert
-from itembank.models import Item, PoolItem, Stimulus
+from itembank.kinds.formats import Content
+from itembank.models import PoolItem, Stimulus
 from itembank.qti.dialect import Dialect, Element, identifier
-from itembank.qti.scoring import RESPONSE, scoring
-from itembank.qti.source import with_source
+from itembank.qti.scoring import scoring
+from itembank.qti.selection import Exported
+from itembank.qti.source import item_source, stimulus_source, with_source
 from itembank.qti.styles import STYLESHEET_PATH, fit_styles, set_direction, stylesheets
 
 # The limit of QTI's schema on an image's alt.
@@ -47,10 +46,11 @@ def item_document(
     *,
     keys: bool,
     version: int = 1,
-    shown: Item | None = None,
+    exported: Exported | None = None,
 ) -> Document:
-    """`shown` is the item with its options as a later version has them."""
-    q, item, name = qti.element, shown or frozen.item, item_identifier(frozen, version)
+    """`exported` is the item as this document shows it, if that is not as `frozen` has it."""
+    exported = exported or Exported(frozen, frozen.item)
+    q, item, name, kind = qti.element, exported.item, item_identifier(frozen, version), exported.kind
     rtl, direction = item_direction(item.stem, item.options, item.stimulus.text if item.stimulus else "")
     body = _Body(qti, image_paths, rtl=rtl)
     references, blocks, needs = [], [], []
@@ -62,12 +62,13 @@ def item_document(
     elif item.stimulus:
         # 2.1 has no shared stimuli, so each item carries its own copy.
         blocks.append(body.stimulus(item.stimulus))
-    blocks += [body.text(item.stem), body.interaction(item)]
+    form = kind.as_qti(Content(item.options, item.key, exported.points, q, body.with_text))
+    blocks += [body.text(item.stem), qti.html("p", form.interaction) if form.is_inline else form.interaction]
     for block in blocks[-2:]:
         set_direction(qti, block, direction)
-    if keys and item.kind == Item.Kind.OPEN and item.key:
+    if keys and kind.guide(item.key):
         blocks.append(body.guide(item.key))
-    rules = scoring(qti, item, len(frozen.steps) or 1, keys=keys)
+    rules = scoring(qti, kind, form, exported.points, keys=keys)
     content = q("itemBody", *blocks)
     root = qti.root(
         "assessmentItem",
@@ -81,19 +82,8 @@ def item_document(
         adaptive=False,
         timeDependent=False,
     )
-    source: dict[str, Any] = {"code": frozen.code, "kind": item.kind, "stem": item.stem, "images": body.paths_by_name}
-    # As the bank has it, so that importing several versions gives one item.
-    source["options"] = frozen.item.options if item.kind in CHOICE_KINDS else []
-    source |= {name: value for name, value in (("pinned", frozen.item.pinned), ("is_version", version > 1)) if value}
-    if keys:
-        # An attribute may tell the key.
-        source |= {
-            "key": frozen.item.key,
-            "attributes": frozen.attributes,
-            "stimulus_attributes": frozen.stimulus_attributes,
-        }
-    if item.stimulus and not qti.is_v3:
-        source["stimulus"] = _stimulus_source(item.stimulus)
+    source = item_source(exported, body.paths_by_name, keys=keys, with_stimulus=not qti.is_v3)
+    source |= {"is_version": True} if version > 1 else {}
     return Document("item", name, item_path(frozen, version), with_source(root, source), body.files, needs)
 
 
@@ -102,7 +92,7 @@ def stimulus_document(qti: Dialect, stimulus: Stimulus, image_paths: dict[str, s
     name, path = _stimulus_address(stimulus)
     content = qti.element("stimulusBody", body.stimulus(stimulus))
     root = qti.root("assessmentStimulus", *body.stylesheets(content), content, identifier=name, title=stimulus.code)
-    source = {"stimulus": _stimulus_source(stimulus), "images": body.paths_by_name}
+    source = {"stimulus": stimulus_source(stimulus), "images": body.paths_by_name}
     return Document("stimulus", name, path, with_source(root, source), body.files, [])
 
 
@@ -112,10 +102,6 @@ def instructions(qti: Dialect, markdown: str) -> Element:
     if qti.is_v3:
         return qti.element("rubricBlock", qti.element("contentBody", block), view="candidate", use="instructions")
     return qti.element("rubricBlock", block, view="candidate")
-
-
-def _stimulus_source(stimulus: Stimulus) -> list[str]:
-    return [stimulus.code, stimulus.title, stimulus.text]
 
 
 def _stimulus_address(stimulus: Stimulus) -> tuple[str, str]:
@@ -139,8 +125,9 @@ class _Body:
         return links
 
     def text(self, markdown: str, *, option: bool = False) -> Element:
-        markup = convert(markdown, lambda name: f"../{self.image_paths[name]}", option=option, rtl=self.rtl)
-        self.paths_by_name |= {name: self.image_paths[name] for name in markup.images}
+        paths = self.image_paths
+        markup = convert(markdown, lambda name: paths.get(name) and f"../{paths[name]}", option=option, rtl=self.rtl)
+        self.paths_by_name |= {name: paths[name] for name in markup.images if name in paths}
         block = etree.fromstring(f'<div xmlns="{self.qti.namespace}">{markup.xhtml}</div>')
         self._fit_schema(block)
         fit_styles(self.qti, block)
@@ -153,21 +140,9 @@ class _Body:
             block.insert(0, self.qti.html("h3", stimulus.title))
         return block
 
-    def interaction(self, item: Item) -> Element:
-        q = self.qti.element
-        if item.kind == Item.Kind.SHORT:
-            return self.qti.html("p", q("textEntryInteraction", responseIdentifier=RESPONSE, expectedLength=30))
-        if item.kind not in CHOICE_KINDS:
-            return q("extendedTextInteraction", responseIdentifier=RESPONSE)
-        single = item.kind == Item.Kind.SINGLE
-        prompt = [] if single else [q("prompt", _("Choose all that apply."))]
-        choices = [
-            q("simpleChoice", self.text(text, option=True), identifier=letter(place))
-            for place, text in enumerate(item.options)
-        ]
-        # A limit of 0 is none: the true number of right options would be a hint.
-        limit = 1 if single else 0
-        return q("choiceInteraction", *prompt, *choices, responseIdentifier=RESPONSE, shuffle=False, maxChoices=limit)
+    def with_text(self, element: Element, markdown: str, *, option: bool = False) -> Element:
+        element.append(self.text(markdown, option=option))
+        return element
 
     def guide(self, texts: list[str]) -> Element:
         q, blocks = self.qti.element, map(self.text, texts)

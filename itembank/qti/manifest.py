@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 
 from itembank.qti.archive import Entry
-from itembank.qti.dialect import Dialect
 
 
 class Manifest:
-    def __init__(self, qti: Dialect, identifier: str) -> None:
+    def __init__(self, kind: tuple[str, str, str], identifier: str) -> None:
+        namespace, schema, version = kind
         head = (
             '<?xml version="1.0" encoding="UTF-8"?>\n'
-            f'<manifest xmlns="{qti.manifest_namespace}" identifier="{identifier}">\n'
-            f"<metadata><schema>{qti.schema}</schema><schemaversion>{qti.schema_version}</schemaversion></metadata>\n"
+            f'<manifest xmlns="{namespace}" identifier="{identifier}">\n'
+            f"<metadata><schema>{schema}</schema><schemaversion>{version}</schemaversion></metadata>\n"
             "<organizations/>\n<resources>\n"
         )
         self._entry = Entry("imsmanifest.xml", head.encode())

@@ -9,26 +9,22 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from itembank.conditions.spelling import printable, shown
-from itembank.content.checking import CHOICE_KINDS, LETTERS, letter
-from itembank.importing.cells import is_blank, is_number, normalized, read_number
-from itembank.models import Item
+from itembank.formatting import normalized
+from itembank.importing.cells import is_blank, is_number, listed, read_number
+from itembank.kinds import LETTERS, SINGLE, letter
 from itembank.pools.versions import bank_letters
+from itembank.responses.faults import Unreadable
 from itembank.responses.marking import Key, Marker
-from itembank.responses.options import DASH, SKIP, WRONG, Reading
+from itembank.responses.moodle_cells import UNMARKED, from_grade, from_response, is_partial
+from itembank.responses.options import DASH, GRADES, RESPONSES, SKIP, WRONG, Reading
 from itembank.responses.sheets import BLANK, OMITTED, SKIPPED, Cell, Cells, Numbers
 
 TRUTHS = {"true": 1, "false": 0}
-# Moodle's words for an answer that nobody has marked yet.
-UNMARKED = ("requires grading", "not yet graded")
 # Scanners write this for a double mark.
 DOUBLE_MARK = "*"
 EXPLAINED: dict[str, Cell] = {WRONG: OMITTED, SKIP: SKIPPED}
 LARGEST_WHOLE, LONGEST_ANSWER = 2**31 - 1, 1000
 SEPARATORS = re.compile(r"[\s,;|+/]+")
-
-
-class Unreadable(Exception):
-    """Its message says why."""
 
 
 class Read(NamedTuple):
@@ -70,7 +66,10 @@ def read_cells(
     choices = [
         (key, text)
         for key, text in given
-        if reading.answers and key.kind in CHOICE_KINDS and not (is_blank(text) or reading.code_of(text))
+        if reading.answers
+        and not reading.report
+        and key.kind.is_choice
+        and not (is_blank(text) or reading.code_of(text))
     ]
     # An option such as "2" could be named by its text or by its position, so the file as a whole decides.
     by_text = is_file and all(_option_with(key, text) for key, text in choices)
@@ -78,6 +77,10 @@ def read_cells(
     notes = []
     if by_text and by_code and any(_option_with(key, text) != options_named(key, text) for key, text in choices):
         notes.append(_("The answers were read as letters or positions, although they are also texts of options."))
+    if partial := {key.code: None for key, text in given if reading.report == GRADES and is_partial(key, text)}:
+        notes.append(
+            _("Moodle gave partial credit for these all-or-nothing items, which counts as 0: %s.") % listed(partial)
+        )
     cells, faults, at_fault = [], list[str](), []
     for (key, text), order in zip(given, orders, strict=True):
         try:
@@ -94,9 +97,17 @@ def read_cells(
 
 
 def _cell(key: Key, text: str, reading: Reading, by_text: bool, is_file: bool) -> Cell:
+    if reading.report == GRADES:
+        return from_grade(key, text, reading.marks_for_a_point)
+    if reading.report == RESPONSES:
+        cell = from_response(key, text)
+        return _written(key, cell) if isinstance(cell, str) else cell
+    is_written = reading.answers and key.kind.is_typed
     if meaning := reading.code_of(text):
+        if is_written and key.mark(text):
+            message = _("%(text)s is both a code and a right answer to item %(item)s. Use another code in the file.")
+            raise Unreadable(message % {"text": shown(text), "item": printable(key.code)})
         return EXPLAINED[meaning]
-    is_written = reading.answers and key.kind == Item.Kind.SHORT
     if not text:
         return OMITTED
     # A right answer may look like a blank: "NA", or a minus sign.
@@ -106,9 +117,9 @@ def _cell(key: Key, text: str, reading: Reading, by_text: bool, is_file: bool) -
         return option
     if text == DASH:
         return OMITTED
-    if is_blank(text) or (text.lower() in UNMARKED and key.kind == Item.Kind.OPEN):
-        return BLANK if key.kind == Item.Kind.OPEN else EXPLAINED.get(reading.blank, BLANK)
-    if not reading.answers or key.kind == Item.Kind.OPEN:
+    if is_blank(text) or (text.lower() in UNMARKED and key.kind.is_marked_by_hand):
+        return BLANK if key.kind.is_marked_by_hand else EXPLAINED.get(reading.blank, BLANK)
+    if not reading.answers or key.kind.is_marked_by_hand:
         return _score(key, text, reading, is_file)
     return answer_to(key, text, hint=code_hint(text) * is_file)
 
@@ -116,11 +127,11 @@ def _cell(key: Key, text: str, reading: Reading, by_text: bool, is_file: bool) -
 def answer_to(key: Key, text: str, hint: str = "") -> str:
     """As it is stored. Raises `Unreadable`."""
     facts = {"item": printable(key.code), "text": shown(text), "last": letter(max(len(key.options), 1) - 1)}
-    if key.kind == Item.Kind.OPEN or not key.keys[0]:
+    if key.kind.is_marked_by_hand or not key.keys[0]:
         raise Unreadable(
             _("Item %(item)s has no key here, so its answers cannot be marked. Give scores for it.") % facts
         )
-    if key.kind == Item.Kind.SHORT:
+    if key.kind.is_typed:
         return _written(key, text)
     # A number or a letter that is out of range is more likely a code than the text of an option.
     is_code = is_number(text) or len(text) == 1
@@ -155,7 +166,7 @@ def code_hint(text: str) -> str:
 
 def options_named(key: Key, text: str) -> str:
     """The letters that the text names by letters or by positions, or nothing."""
-    if text == DOUBLE_MARK and key.kind == Item.Kind.SINGLE:
+    if text == DOUBLE_MARK and key.kind is SINGLE:
         return text
     count, text = len(key.options) or len(LETTERS), normalized("NFKC", text[: 4 * LONGEST_ANSWER]).upper()
     places = {name: place for place in range(count) for name in (letter(place), str(place + 1))}
@@ -166,7 +177,7 @@ def options_named(key: Key, text: str) -> str:
     if not set(parts) <= places.keys() or len({places[part] for part in parts}) < len(parts):
         return ""
     # Where the options are not known, any word would pass for its letters.
-    if not key.options and key.kind == Item.Kind.SINGLE and len(parts) > 2:
+    if not key.options and key.kind is SINGLE and len(parts) > 2:
         return ""
     return ",".join(map(letter, sorted(places[part] for part in parts)))
 

@@ -11,6 +11,10 @@ from itembank.importing.report import counted
 MOST_LISTED = 30
 
 
+class Unreadable(Exception):
+    """Of a cell. Its message says why."""
+
+
 class Faults:
     def __init__(self, source: str, deed: str = "scored") -> None:
         self.source, self.count, self._deed = source, 0, deed

@@ -12,6 +12,7 @@ from itembank.importing.names import name_key
 from itembank.responses import fixed_width
 from itembank.responses.columns import KNOWN, NAMES, Columns
 from itembank.responses.faults import Faults
+from itembank.responses.moodle_reports import as_plain_table, is_known_column
 from itembank.responses.options import Reading
 from itembank.responses.table import Ints, LargeTable, Texts, read_table
 
@@ -40,6 +41,8 @@ class ResponseFile:
     blanks: tuple[Ints, Ints]
     # Whether the column's name, such as "response", would suit answers as well as scores.
     may_be_answers: bool
+    # The user's choices, with what the file itself has settled.
+    reading: Reading
 
 
 def read_responses(
@@ -54,7 +57,7 @@ def read_responses(
     is_fixed, mapped = fixed_width.is_mapped(reading.mapping), {column for _field, column in reading.mapping}
 
     def is_known(cell: str) -> bool:
-        return name_key(cell) in KNOWN or cell in codes or cell in mapped
+        return name_key(cell) in KNOWN or cell in codes or cell in mapped or is_known_column(cell)
 
     def convert(text: str) -> str:
         if is_fixed:
@@ -65,12 +68,13 @@ def read_responses(
 
     def read(table: LargeTable) -> ResponseFile:
         mapping = [pair for pair in reading.mapping if not is_fixed or pair[1] == "row"]
-        return _read(table, Columns(table.header, codes, replace(reading, mapping=mapping)), faults, is_fixed)
+        own = as_plain_table(table, replace(reading, mapping=mapping))
+        return _read(table, Columns(table.header, codes, own), faults, is_fixed, own)
 
     return read_table(data, read, is_known, has_meaning, len(codes), reading, convert)
 
 
-def _read(table: LargeTable, columns: Columns, faults: Faults, is_fixed: bool) -> ResponseFile:
+def _read(table: LargeTable, columns: Columns, faults: Faults, is_fixed: bool, reading: Reading) -> ResponseFile:
     header, named, texts = table.header, columns.named, table.texts
     is_long = {"item", "score"} <= named.keys()
     # Beside a column of candidates, R's row names are numbers. These are the candidates themselves.
@@ -117,7 +121,8 @@ def _read(table: LargeTable, columns: Columns, faults: Faults, is_fixed: bool) -
     faults.add(table.short_rows, True, lambda _row: fewer)
     if not count:
         faults.refuse_if_any()
-        raise UserError(f"{faults.source} has a header but no candidates.")
+        missing = "finished attempts" if reading.report else "candidates"
+        raise UserError(f"{faults.source} has {'a header but ' * (not is_fixed)}no {missing}.")
 
     by_column = dict(zip(taken, np.hstack(kept), strict=True))
     for field, possible in named.items():
@@ -128,11 +133,13 @@ def _read(table: LargeTable, columns: Columns, faults: Faults, is_fixed: bool) -
     shared = (texts, table.notes, np.concatenate(rows), by_name)
     if not is_long:
         lines, held, scores = np.hstack(entries)
-        return ResponseFile(*shared, lines, held, scores, table.header_row, items, (items[:0], items[:0]), False)
+        return ResponseFile(
+            *shared, lines, held, scores, table.header_row, items, (items[:0], items[:0]), False, reading
+        )
     held, scores = by_name.pop("item"), by_name.pop("score")
     is_blank, numbers = texts.are_blank(scores), np.arange(count, dtype=np.int32)
     is_neutral = name_key(header[named["score"][0]]) in NAMES["answer"].split() and "score" not in columns.mapped
     blanks = (numbers[is_blank], held[is_blank])
     return ResponseFile(
-        *shared, numbers[~is_blank], held[~is_blank], scores[~is_blank], None, items, blanks, is_neutral
+        *shared, numbers[~is_blank], held[~is_blank], scores[~is_blank], None, items, blanks, is_neutral, reading
     )

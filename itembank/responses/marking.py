@@ -1,4 +1,4 @@
-"""Marks answers against the key that applies to what each candidate saw, by the rules of our QTI packages."""
+"""Marks answers against the key that applies to what each candidate saw."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from itembank.content.checking import CHOICE_KINDS, kind_of
-from itembank.importing.cells import is_blank, normalized
+from itembank.importing.cells import is_blank
+from itembank.kinds import Kind, kind_of
 from itembank.models import Item
 from itembank.pools.content import shown_items
 from itembank.pools.delivery.conversion import PoolScorer
@@ -31,8 +31,7 @@ class Key(NamedTuple):
     """How one version of an item is marked."""
 
     code: str
-    # Empty if the item has neither a kind nor a key.
-    kind: str
+    kind: Kind
     options: list[str]
     # The key, and then any further accepted answers. Each is a list of letters or of texts.
     keys: list[list[str]]
@@ -47,24 +46,10 @@ class Key(NamedTuple):
 
     def mark(self, cell: Cell) -> int:
         if cell is BLANK:
-            return AWAITED if self.kind == Item.Kind.OPEN else UNEXPLAINED
+            return AWAITED if self.kind.is_marked_by_hand else UNEXPLAINED
         if isinstance(cell, int):
             return NOT_PRESENTED if cell == SKIPPED else cell
-        return 0 if cell == OMITTED else max(self._against(key, cell) for key in self.keys)
-
-    def _against(self, key: list[str], answer: str) -> int:
-        if self.kind == Item.Kind.SHORT:
-            return self.points * (folded(answer) in map(folded, key))
-        if self.kind == Item.Kind.SINGLE:
-            return self.points * (answer in key[:1])
-        chosen, right = set(answer.split(",")), set(key)
-        if self.points == 1 or self.points != len(right):
-            return self.points * (chosen == right)
-        return max(0, len(chosen & right) - len(chosen - right))
-
-
-def folded(text: str) -> str:
-    return normalized("NFC", text).strip().lower()
+        return 0 if cell == OMITTED else max(self.kind.score(key, cell, self.points) for key in self.keys)
 
 
 class Marker:
@@ -157,7 +142,7 @@ class PoolMarker(Marker):
         return Versions(self.scorer.pool)
 
     def option_order(self, key: Key, version: int) -> list[int]:
-        if version <= 1 or key.kind not in CHOICE_KINDS:
+        if version <= 1 or not key.kind.is_choice:
             return []
         return self.versions.option_order(key.item_id, len(key.options), key.pinned, version)
 

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from itembank.conditions.spelling import printable, shown, suggestion
-from itembank.importing.cells import is_blank, is_number, listed, normalized, quoted
+from itembank.formatting import normalized
+from itembank.importing.cells import is_blank, is_number, listed, quoted
 from itembank.models import Pool
 from itembank.pools.delivery.usage import forms_given, forms_of_unknown_wording, revisions_shown
 from itembank.responses.cells import TRUTHS, whole
@@ -221,12 +222,6 @@ class Names:
     def _position(self, text: str) -> int:
         found = POSITION.fullmatch(text)
         return int(found[1]) - 1 if found and int(found[1]) <= self._length else UNKNOWN
-
-    def marks(self, cells: Ints) -> Ints:
-        """The marks that Moodle's header gives a question, with 0 for any other name and -1 for a fraction."""
-        return looked_up(
-            self._file, cells, lambda text: whole(found[2] or "0") if (found := POSITION.fullmatch(text)) else 0
-        )
 
     def fault(self, cell: int, owner: str) -> str:
         if not (code := self._file.texts.cleaned[cell]):

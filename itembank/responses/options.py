@@ -13,6 +13,8 @@ from itembank.importing.cells import listed
 WRONG, SKIP = "wrong", "skip"
 # Moodle writes this for a question that was not answered.
 DASH = "-"
+# Moodle's reports.
+GRADES, RESPONSES = "grades", "responses"
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,9 @@ class Reading:
     has_versions: bool = False
     encoding: str = ""
     sheet: str = ""
+    # Which of Moodle's reports the file has turned out to be; and what a point is worth in its grades.
+    report: str = ""
+    marks_for_a_point: float = 1
 
     def __post_init__(self) -> None:
         if both := _folded(self.omitted) & _folded(self.not_presented):

@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 
 from itembank.conditions.spelling import printable, shown
 from itembank.errors import UserError
-from itembank.importing.cells import is_blank, is_number
+from itembank.formatting import number
+from itembank.importing.cells import is_blank, is_number, read_number
 from itembank.importing.files.opening import File
-from itembank.models import Item, Pool
+from itembank.models import Pool
 from itembank.responses.cells import EXPLAINED, TRUTHS, code_hint, read_cells
 from itembank.responses.faults import Faults
 from itembank.responses.layouts import LAYOUTS, read_responses
@@ -25,7 +26,8 @@ from itembank.responses.matching import (
     with_forms_given,
     without_remarks,
 )
-from itembank.responses.options import DASH, WRONG, Reading
+from itembank.responses.moodle_cells import rounding_of
+from itembank.responses.options import DASH, GRADES, WRONG, Reading
 from itembank.responses.sheets import BLANK_CELL, OMITTED_CELL, Cells, Numbers, Sheets
 
 ENTRIES_AT_ONCE = 100_000
@@ -50,7 +52,7 @@ def explain_blanks(marker: Marker, sheets: Sheets, meaning: str, among: Numbers 
         return sheets
     blanks = np.flatnonzero((sheets.cells == BLANK_CELL) & among)
     pairs, places = marker.distinct(sheets.revisions[sheets.owners[blanks]], sheets.items[blanks], sheets.cells[blanks])
-    is_open = np.array([key.kind == Item.Kind.OPEN for key, _cell in pairs], dtype=bool)
+    is_open = np.array([key.kind.is_marked_by_hand for key, _cell in pairs], dtype=bool)
     cells = sheets.cells.copy()
     cells[blanks[~is_open[places]]] = sheets.values[EXPLAINED[meaning]]
     return replace(sheets, cells=cells)
@@ -62,7 +64,7 @@ def read_for_pool(file: File, marker: PoolMarker, reading: Reading, *, to_store:
     reading = replace(reading, has_versions=pool.versions > 1)
     reader = _Reader(file, marker, reading, Faults(file.name, deed), f"The pool {shown(pool.name)}", {}, pool.length)
     # An import of scores records the revision too, and answers may follow it.
-    matters = reading.answers or to_store
+    matters = reader.reading.answers or to_store
     sittings, wrong = with_forms_given(
         reader.sittings, pool, "--revision N" * matters, needs_version=matters or reader.names.by_position
     )
@@ -137,6 +139,7 @@ class _Reader:
         self.file = file = read_responses(
             source.data, {*marker.codes, *why_not}, faults, reading, self._has_meaning, in_order
         )
+        self.reading = reading = file.reading
         self.sittings, self.lines = sittings_in(file, reading, faults)
         self.names = Names(file, marker.codes, why_not, length)
         self.entry_lines, self.named, self.texts = file.lines, file.items, file.scores
@@ -206,17 +209,18 @@ class _Reader:
             self._check_once_each(self.items)
         entries = (revisions[self.who], self.items, self.texts)
         versions = None if versions is None else versions[self.who]
+        if self.reading.report == GRADES:
+            self.reading = replace(self.reading, marks_for_a_point=self._check_marks())
         read = read_cells(self.marker, entries, self.file.texts.cleaned, self.values, self.reading, versions=versions)
-        if not self.reading.answers:
+        if not (self.reading.answers or self.reading.report):
             self._refuse_answers(entries, read.at_fault >= 0)
-            self._check_marks()
         self._add(read.at_fault >= 0, lambda entry: read.faults[read.at_fault[entry]])
         self.faults.refuse_if_any()
         if not (read.cells >= OMITTED_CELL).any():
             raise UserError(f"{self.faults.source} holds no score. {LAYOUTS}")
         self.file.notes.extend(read.notes)
         scores = {value for value in self.values.known if isinstance(value, int) and value >= 0}
-        if not self.reading.answers and 0 not in scores and len(scores) > 1:
+        if not (self.reading.answers or self.reading.report) and 0 not in scores and len(scores) > 1:
             self.file.notes.append(
                 _("Warning: no score is 0. Scores count from 0, so if these count from 1, every result is too high.")
             )
@@ -242,19 +246,28 @@ class _Reader:
             )
             raise UserError(message % name)
 
-    def _check_marks(self) -> None:
-        if self.file.header_row is None or not self.names.marks(self.file.header).any():
-            return
-        marks, points = self.names.marks(self.named), self.marker.scorer.points[self.items]
+    def _check_marks(self) -> float:
+        """Returns what a point is worth in Moodle. Marks that are out of proportion show another form or order."""
+        scorer, texts = self.marker.scorer, self.file.texts.cleaned
+        pairs, places = np.unique(np.array([self.named, self.items]), axis=1, return_inverse=True)
+        written = [texts[cell].rpartition("/")[2] for cell in pairs[0]]
+        marks, points = np.array([read_number(text) or 0 for text in written]), scorer.points[pairs[1]]
+        counts = scorer.counts[pairs[1]] & ~scorer.is_credited[pairs[1]]
+        is_known = counts & (points > 0) & (marks > 0)
+        worth = float(np.median(marks[is_known] / points[is_known])) if is_known.any() else 1
+        slack = np.array([rounding_of(text) * ("." in text or "," in text) for text in written]) * (1 + points) + 1e-9
+        is_wrong = counts & ((marks == 0) | (np.abs(marks - worth * points) > slack))
         message = _(
-            "Item %(item)s has a top score of %(top)d, but its column is %(column)s. Give it those marks in Moodle."
+            "Item %(item)s has a top score of %(top)s, which is out of proportion to the marks of its column, "
+            "%(column)s. Check the form and the order of the quiz's questions, and give each its marks in Moodle."
         )
 
         def words(entry: int) -> str:
-            code, column = self.marker.codes[self.items[entry]], self.file.texts.cleaned[self.named[entry]]
-            return message % {"item": printable(code), "top": points[entry], "column": shown(column)}
+            code, top = self.marker.codes[self.items[entry]], number(scorer.points[self.items[entry]].item())
+            return message % {"item": printable(code), "top": top, "column": shown(texts[self.named[entry]])}
 
-        self._add((marks != 0) & (marks != points) & ~np.isnan(points), words)
+        self._add(is_wrong[places.ravel()], words)
+        return worth
 
     def _check_once_each(self, places: Numbers) -> None:
         pairs = self.who.astype(np.int64) * (int(places.max(initial=0)) + 1) + places

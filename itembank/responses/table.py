@@ -39,7 +39,7 @@ class Texts(dict[str, int]):
 
     def __init__(self, has_meaning: Callable[[str], bool]) -> None:
         super().__init__({"": 0})
-        self._has_meaning = has_meaning
+        self.has_meaning = has_meaning
         self.cleaned = [""]
         self._numbers, self._blank = {"": 0}, bytearray([True])
 
@@ -48,7 +48,7 @@ class Texts(dict[str, int]):
         if text not in self._numbers:
             self._numbers[text] = len(self.cleaned)
             self.cleaned.append(text)
-            self._blank.append(is_blank(text) and not self._has_meaning(text))
+            self._blank.append(is_blank(text) and not self.has_meaning(text))
         self[cell] = self._numbers[text]
         return self[cell]
 

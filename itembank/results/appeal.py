@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from itembank import irt
 from itembank.errors import UserError
-from itembank.models import Assignment, FrozenContent, Item, Pool, ReplacedResponse, Result
+from itembank.models import Assignment, FrozenContent, Pool, ReplacedResponse, Result
 from itembank.pools.delivery.conversion import PoolScorer
 from itembank.pools.delivery.passing import at_the_mark
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, RAW
@@ -88,7 +88,7 @@ def report_context(pool: Pool, given: Assignment, *, with_keys: bool) -> dict[st
 
 def _response_words(key: Key, cell: Cell, with_keys: bool) -> str:
     """Beside an answer, its score would tell the key."""
-    is_secret = not with_keys and key.kind != Item.Kind.OPEN and isinstance(cell, int) and cell != SKIPPED
+    is_secret = not with_keys and not key.kind.is_marked_by_hand and isinstance(cell, int) and cell != SKIPPED
     return _("an item score") if is_secret else cell_words(cell)
 
 
@@ -113,7 +113,7 @@ def _lines(
                 position,
                 key.code,
                 _response_words(key, cell, with_keys),
-                [] if key.kind == "open" else [", ".join(each) for each in key.keys if each],
+                [] if key.kind.is_marked_by_hand else [", ".join(each) for each in key.keys if each],
                 score if score >= 0 and scorer.counts[item] else None,
                 float(scorer.points[item]),
                 ". ".join(treatments) if scorer.is_scored[item] else _("Pretest item, not scored"),

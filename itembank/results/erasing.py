@@ -4,7 +4,7 @@ from django.db.models import F, QuerySet
 
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.importing.cells import normalized
+from itembank.formatting import normalized
 from itembank.models import (
     Assignment,
     ItemStatistics,

@@ -13,7 +13,8 @@ from itembank.audit import Action, Actor
 from itembank.conditions.spelling import printable, shown, suggestion
 from itembank.errors import UserError
 from itembank.importing.cells import listed, split_list
-from itembank.models import Item, Pool
+from itembank.kinds import SINGLE
+from itembank.models import Pool
 from itembank.pools.content import shown_item
 from itembank.pools.cut_scores import check_cut_score
 from itembank.pools.delivery.conversion import PoolScorer
@@ -27,7 +28,8 @@ from itembank.pools.fairness_records import PassMark, by_scale
 from itembank.pools.policy import ABILITY, ACCEPT, CREDIT, DROP, RAW, Adjustment, Policy, Scale
 from itembank.pools.policy_words import policy_differences
 from itembank.pools.records import LeakFigures
-from itembank.responses.cells import Unreadable, answer_to
+from itembank.responses.cells import answer_to
+from itembank.responses.faults import Unreadable
 from itembank.responses.marking import PoolMarker
 from itembank.responses.scoring import refuse_unfinished
 from itembank.results.rescoring import (
@@ -233,8 +235,7 @@ def _accepted(scorer: PoolScorer, code: str, text: str, reason: str, revision: i
         raise UserError(no_such_revision(pool, revision))
     version = (revision or pool.revision or 1, item)
     key = PoolMarker(scorer).keys([version])[version]
-    # Several options of a multiple-response item are one answer.
-    answers = [text.strip()] * bool(text.strip()) if key.kind == Item.Kind.MULTIPLE else split_list(text, ",")
+    answers = key.kind.further_answers(split_list(text, ","), text.strip())
     if not answers:
         raise UserError(_("Say which further answers item %s accepts.") % printable(code))
     for typed in answers:
@@ -242,7 +243,7 @@ def _accepted(scorer: PoolScorer, code: str, text: str, reason: str, revision: i
             answer = answer_to(key, typed)
         except Unreadable as fault:
             raise UserError(str(fault)) from None
-        if key.kind == Item.Kind.SINGLE and not answer.isalpha():
+        if key.kind is SINGLE and not answer.isalpha():
             raise UserError(_("Item %s takes one option. Separate further options by commas.") % printable(code))
         yield Adjustment(scorer.item_ids[version[1]], ACCEPT, reason, answer, version[0])
 

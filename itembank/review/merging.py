@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from itembank.content.checking import letter
+from itembank.kinds import letter
 from itembank.models.calibration import PARAMETER_FIELDS
 
 Values = dict[str, Any]

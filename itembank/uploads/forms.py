@@ -16,6 +16,8 @@ from itembank.importing.cells import column_letter
 from itembank.importing.files.limits import check_file_size
 from itembank.importing.layouts import LAYOUTS
 from itembank.importing.names import IGNORED, is_attribute
+from itembank.importing.reading.reader import ADD, FROM_0, FROM_1, LETTERS, TEXT, UPDATE
+from itembank.importing.reading.records import MARKDOWN, PLAIN
 
 COMPANIONS = ("attributes", "stimuli", "enemies")
 LAYOUT_CHOICES = [
@@ -50,7 +52,24 @@ FIELD_LABELS = {
     "enemies": _("Enemies"),
     "exposure_count": _("Times delivered"),
 }
-NUMBERED_FIELDS = [f"{family}{place}" for family in ("option", "b", "d", "par") for place in range(1, 9)]
+# The label and the choices of the fields that settle what a file leaves open, by the option of `import_bank`.
+QUESTIONS = {
+    "keys": (
+        _("The keys are"),
+        {
+            LETTERS: _("Letters"),
+            TEXT: _("Texts of options"),
+            FROM_1: _("Positions from 1"),
+            FROM_0: _("Positions from 0"),
+        },
+    ),
+    "text": (_("The cells are"), {MARKDOWN: _("Markdown"), PLAIN: _("Plain text")}),
+    "on-conflict": (
+        _("Another question under an existing id"),
+        {UPDATE: _("Update the bank’s item"), ADD: _("Add it as a new item")},
+    ),
+}
+NUMBERED_FIELDS = [f"{family}{place}" for family in ("option", "distractor", "b", "d", "par") for place in range(1, 9)]
 
 
 def field_label(field: str) -> str:
@@ -58,6 +77,8 @@ def field_label(field: str) -> str:
         return str(FIELD_LABELS["attribute"])
     if option := re.fullmatch(r"option([1-9][0-9]*)", field):
         return gettext("Option %(letter)s") % {"letter": column_letter(int(option[1]) - 1)}
+    if distractor := re.fullmatch(r"distractor([0-9]+)", field):
+        return gettext("Distractor %(number)s") % {"number": distractor[1]}
     if step := re.fullmatch(r"(?:b|step|threshold)([0-9]+)", field):
         return gettext("Step or threshold %(number)s") % {"number": step[1]}
     return str(FIELD_LABELS.get(field, field))
@@ -80,9 +101,18 @@ def in_page_words(message: str) -> str:
         r"--sheet\b": gettext("“Sheet”"),
         r"--encoding\b": gettext("“Encoding”"),
     }
+    for name, (field, choices) in QUESTIONS.items():
+        for value, choice in choices.items():
+            words[rf"(?:[Gg]ive )?--{name} {value}\b"] = gettext("choose “%s”") % choice
+        words[rf"--{name}\b"] = f"“{field}”"
     for option, label in words.items():
         message = re.sub(option, label, message)
-    return message
+    return re.sub(r"(?<=\. )choose\b", "Choose", message)
+
+
+def _question_field(name: str, unanswered: Any) -> forms.ChoiceField:
+    label, choices = QUESTIONS[name]
+    return forms.ChoiceField(label=label, required=False, choices=[("", unanswered), *choices.items()])
 
 
 def _check_size(file: UploadedFile) -> None:
@@ -121,7 +151,10 @@ class UploadForm(BankForm):
 
     file = _file_field(
         _("File of items"),
-        _("CSV, TSV, xlsx or ods, with an item in each row; a calibration program’s file; QTI; or Moodle XML."),
+        _(
+            "CSV, TSV, xlsx or ods, with an item in each row; a calibration program’s file; QTI, also from Canvas; "
+            "or Moodle XML."
+        ),
         required=True,
     )
     attributes = _file_field(_("File of attributes"), _("An id and more columns for each item."))
@@ -146,6 +179,9 @@ class PreviewForm(BankForm):
     encoding = forms.CharField(
         label=_("Encoding"), required=False, max_length=40, help_text=_("Such as cp1250, if any characters look wrong.")
     )
+    keys = _question_field("keys", _("Detect it"))
+    text = _question_field("text", _("Markdown, with a warning where in doubt"))
+    on_conflict = _question_field("on-conflict", _("Ask me"))
     number_rows = forms.BooleanField(label=_("Number the rows, and use the numbers as ids"), required=False)
     activate = forms.BooleanField(label=_("Activate the drafts, even those with no parameters"), required=False)
     skip_invalid = forms.BooleanField(label=_("Skip invalid rows"), required=False)

@@ -58,7 +58,7 @@ def examine_upload(task: Task, *, upload_id: int, choices: str, seen: str | None
 
 
 def _plan(user: Any, upload: Upload, form: PreviewForm, reading: Reading) -> Plan:
-    names = ("scale", "layout", "where", "model", "sheet", "encoding", "activate")
+    names = ("scale", "layout", "where", "model", "sheet", "encoding", "activate", "keys", "text", "on_conflict")
     chosen = {name: form.cleaned_data[name] for name in names}
     chosen |= {other.role: File(other.name, bytes(other.data)) for other in upload.companions.all()}
     file, options = File(upload.name, bytes(upload.data)), Options(mapping=form.mapping(), **chosen)

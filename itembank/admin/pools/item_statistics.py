@@ -13,7 +13,7 @@ from itembank.admin.site import admin_url
 from itembank.analysis.flags import KEY
 from itembank.analysis.statistics import stored_analysis, update_statistics
 from itembank.analysis.words import reasons_for
-from itembank.content.checking import letter
+from itembank.kinds import letter
 from itembank.models import Item, ItemStatistics, Pool, PoolItem, PoolResults
 from itembank.pools.content import shown_item
 from itembank.pools.policy import CREDIT, DROP, Policy

@@ -37,6 +37,11 @@ class Columns:
         self.notes: list[str] = []
         self.fields = [self._by_header(column) for column in range(len(table.header))]
         self._find_lettered_options()
+        self._find_options_in_series()
+        # Beside options, or with no question, these are notes or statistics.
+        if not (self.holding("stem") and self.holding("key")) or self._family("option#"):
+            for column in self._family("distractor#"):
+                self.make_attribute(column)
         if not self.has_text:
             for column in self.holding("kind", *([] if bank_has_text else ["key"])):
                 if self.fields[column] == "key" or name_key(table.header[column]) != "kind":
@@ -45,6 +50,28 @@ class Columns:
     @property
     def has_text(self) -> bool:
         return any(field == "stem" or field.startswith("option") for field in self.fields)
+
+    @property
+    def has_distractors(self) -> bool:
+        return bool(self._family("distractor#"))
+
+    @property
+    def is_export(self) -> bool:
+        """Whether it has the columns that `export_bank` gives any bank with questions."""
+        return {"id", "model", "status", "kind", "stem", "key"} <= set(self.table.header)
+
+    @property
+    def may_lack_options(self) -> bool:
+        """Whether its keys are letters, and columns that were not understood could hold the options."""
+        keys = [cell for column in self.holding("key") for cell in self.values(column)]
+        if not keys or not self.holding("stem") or self.holding("kind", "options", "content_reference"):
+            return False
+        unread = sum(is_attribute(field) and column not in self.mapped for column, field in enumerate(self.fields))
+        has_choices = self._family("option#") or self.has_distractors
+        return unread > 1 and not has_choices and all(re.fullmatch("[A-Ha-h]", cell) for cell in keys)
+
+    def _family(self, family: str) -> list[int]:
+        return [column for column, field in enumerate(self.fields) if names.family_of(field) == family]
 
     def holding(self, *fields: str) -> list[int]:
         return [column for column, field in enumerate(self.fields) if field in fields]
@@ -101,6 +128,31 @@ class Columns:
         if has_both_cases or 4 * sum(not is_number(cell) for cell in cells) > len(cells):
             for place, column in enumerate(lettered, 1):
                 self.fields[column] = f"option{place}"
+
+    def _find_options_in_series(self) -> None:
+        """Columns such as opa, opb and opc are the options if every key is one of their letters or their texts."""
+        if not (self.holding("stem") and self.holding("key")) or self.holding("options") or self._family("option#"):
+            return
+        series: dict[str, dict[str, int]] = defaultdict(dict)
+        for column, header in enumerate(self.table.header):
+            if self.fields[column] == ATTRIBUTE + header and len(name := name_key(header)) > 1:
+                series[name[:-1]][name[-1]] = column
+        keys = self.table.column(self.holding("key")[0])
+        for found in (found for found in series.values() if len(found) > 1):
+            ends = "".join(found)
+            codes = {*"abcdefgh"[: len(ends)], *("012345678"[: len(ends) + 1] if ends.isalpha() else "")}
+            rows = zip(keys, zip(*map(self.table.column, found.values()), strict=True), strict=True)
+            fits = (
+                key in cells or set(re.findall(r"\w", key.lower())) <= codes
+                for key, cells in rows
+                if key and any(cells)
+            )
+            if ends in ("abcdefgh"[: len(ends)], "12345678"[: len(ends)]) and set(fits) == {True}:
+                for place, column in enumerate(found.values(), 1):
+                    self.fields[column] = f"option{place}"
+                labels = listed(map(self.table.label, found.values()))
+                self.notes.append(f"Warning: columns {labels} were read as the options. If they are not, give --map.")
+                return
 
     def lettered_columns(self) -> list[int]:
         if not self.holding("stem") or any(field.startswith("option") for field in self.fields):

@@ -28,6 +28,12 @@ TEXTS = [
     (r"\A(?://.*\n|\$CATEGORY:.*\n|\s)*+::[^\n]{0,300}::", "in GIFT format", AS_MOODLE_XML),
     (r"\A[^{\t]*+(?<![,;])\{\s*(?:[=~][^{}=~]*+[=~][^{}]*+|TRUE|FALSE)\}\s*\n\n", "in GIFT format", AS_MOODLE_XML),
     (r"^B[.)] .*\n(?:[C-Z][.)] .*\n)*ANSWER: ?[A-Z]\s*$", "in Aiken format", AS_MOODLE_XML),
+    (
+        r"^ *\d+[.)] [^\"\n]*\n(?:[^\"\n]*\n){0,5}? *\*?(?:a[.)]|\[[ *]?\]) .*\n"
+        r"(?:.*\n){0,3}? *\*?(?:b[.)]|\[[ *]?\]) ",
+        "a list of numbered questions in plain text",
+        "Convert it to a QTI package with text2qti, or put each question in a row of a spreadsheet.",
+    ),
     (r"^ *Mplus VERSION \d", "the output of Mplus", AS_CSV),
     (r"\A\s*(?:flexMIRT\(R\)|IRTPRO Version)", "a program's report", "Import its file of parameters, or a CSV file."),
     (r"^[^\w\n]*(?:BILOG-MG V\d|PARSCALE V\d)", "a program's report", "Import its .PAR file."),

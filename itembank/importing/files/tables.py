@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from itembank.errors import UserError
 from itembank.exporting.cells import unguard
-from itembank.importing.cells import column_letter, has_decimals, is_number, normalized
+from itembank.formatting import normalized
+from itembank.importing.cells import column_letter, has_decimals, is_number
 from itembank.importing.files import delimited, workbooks
 from itembank.importing.files.decoding import decode
 from itembank.importing.files.limits import Extent, check_file_size

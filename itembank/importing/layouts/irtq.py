@@ -1,8 +1,11 @@
 """irtQ's item table: cats, model, then par.1 and on. Unlike TestDesign's, it always begins with a slope."""
 
+import re
+
 from django.utils.translation import gettext_lazy as _
 
 from itembank import irt
+from itembank.importing.cells import is_blank, is_number, read_number
 from itembank.importing.files.tables import Table
 from itembank.importing.layouts.base import (
     Layout,
@@ -13,12 +16,24 @@ from itembank.importing.layouts.base import (
     rename_models,
     series,
 )
+from itembank.importing.names import MODELS, name_key
 from itembank.importing.report import RowError
 
 
 def _prepare(table: Table) -> None:
     """DRM stands for any dichotomous model."""
     rename_models(table, {"DRM": "3PL"})
+    keys = header_keys(table)
+    if "cats" not in keys or "model" not in keys:
+        return
+    later = [table.column(column) for column, key in enumerate(keys) if re.fullmatch(r"par(?:[2-9]|\d\d)", key)]
+    rows = zip(table.rows, table.column(keys.index("cats")), table.column(keys.index("model")), *later, strict=True)
+    for row, cats, model, *cells in rows:
+        steps = sum(not is_blank(cell) for cell in cells)
+        has_steps = "steps" in irt.MODELS.get(MODELS.get(name_key(model), ""), ())
+        if steps and is_number(cats) and read_number(cats) != (found := steps + 1 if has_steps else 2):
+            message = f"cats says {cats} categories, but the model and parameters have {found}. Is one missing?"
+            table.faults.setdefault(row.number, message)
 
 
 def _convert(numbers: Numbers, model: str) -> RowParameters:

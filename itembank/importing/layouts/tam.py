@@ -29,10 +29,16 @@ def _names_column(table: Table) -> int | None:
 def _is_tam(table: Table) -> bool:
     if (names := _names_column(table)) is not None and any(map(OFFSET.fullmatch, table.column(names))):
         return True
-    return any(map(TAU.fullmatch, header_keys(table)))
+    return any(map(TAU.fullmatch, header_keys(table))) or _is_item_table(table)
+
+
+def _is_item_table(table: Table) -> bool:
+    return {"axsicat1", "bcat1dim1"} <= set(header_keys(table))
 
 
 def _prepare(table: Table) -> None:
+    if _is_item_table(table):
+        raise UserError("This is TAM's table item, whose steps are cumulative. Import its table item_irt instead.")
     keys = header_keys(table)
     table.fields = {column: f"d{tau[1]}" for column, key in enumerate(keys) if (tau := TAU.fullmatch(key))}
     if table.fields or (names := _names_column(table)) is None:

@@ -36,6 +36,8 @@ class Plan:
     former_enemies: set[tuple[str, str]] = field(default_factory=set)
     # As `Reading.images`.
     images: dict[str, tuple[bytes, str]] = field(default_factory=dict)
+    # By id: why the meaning or the key that an item gets may be wrong.
+    doubts: dict[str, list[str]] = field(default_factory=dict)
     unchanged: int = 0
     # Why even the valid rows may be misread.
     doubt: str = ""

@@ -5,11 +5,12 @@ from typing import Any
 
 from itembank.content.fitness import unfitness_of
 from itembank.importing.planning.changes import Change
+from itembank.kinds import KINDS
 from itembank.models import Item, Stimulus
 
 CONTENT = ("kind", "stem", "options", "key", "content_reference", "stimulus")
 # The column that holds each field of the editor.
-COLUMNS = {"answers": "key", "guide": "key"}
+COLUMNS = {kind.field: "key" for kind in KINDS.values() if not kind.is_choice}
 
 
 class Fitness:

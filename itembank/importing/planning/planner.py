@@ -13,11 +13,13 @@ from itembank.content.limits import excesses
 from itembank.editing import may_move
 from itembank.errors import UserError
 from itembank.importing.cells import listed, quoted
+from itembank.importing.planning import keys
 from itembank.importing.planning.changes import Change, Plan, attribute_spellings, is_same, merged_attributes
 from itembank.importing.planning.enemies import enemy_pairs
 from itembank.importing.planning.fitness import CONTENT, Fitness
+from itembank.importing.planning.identity import Identities
 from itembank.importing.planning.parameters import resolve, resolve_errors
-from itembank.importing.planning.questions import resolve_question
+from itembank.importing.planning.questions import key_cells, resolve_question
 from itembank.importing.planning.remarks import doubt_about, remarks
 from itembank.importing.planning.stimuli import stimulus_changes
 from itembank.importing.reading.reader import Reading
@@ -31,6 +33,10 @@ CURVE = ("model", "slope", "b", "floor", "ceiling", "steps")
 NORMAL_SCALES = (1.69, 1.75)
 # The search for a near id reads every id, so it is spent on the first few errors.
 ERRORS_WITH_SUGGESTIONS = 3
+NO_IDS = (
+    "The file has no ids, and numbering its rows would overwrite items that the bank already has. Name the id column "
+    "with --map id=COLUMN, or give --map id=row if the rows are those same items."
+)
 
 
 class Planner:
@@ -40,9 +46,17 @@ class Planner:
     """
 
     def __init__(
-        self, bank: Bank, reading: Reading, *, user: Any = None, locked: Collection[str] = (), activate: bool = False
+        self,
+        bank: Bank,
+        reading: Reading,
+        *,
+        user: Any = None,
+        locked: Collection[str] = (),
+        activate: bool = False,
+        on_conflict: str = "",
     ) -> None:
-        self.reading, self.locked, self.activate = reading, locked, activate
+        self.reading, self.locked, self.activate, self.on_conflict = reading, locked, activate, on_conflict
+        self.keys = reading.keys
         self.may_move = cache(lambda old, new: user is None or may_move(user, old, new))
         self.report = reading.report.copy()
         self.items = {item.code: item for item in bank.items.all()} if bank.pk else {}
@@ -61,13 +75,15 @@ class Planner:
 
     def make_plan(self) -> Plan:
         changed: list[tuple[Record, Change]] = []
-        for record in self._records():
+        records, stimulus_records = self.identified(self._records())
+        for record in records:
             old = self.find(record)
             try:
                 self._check_enemies(record)
                 values = self.item_values(record, old)
                 for name, message in excesses(values, self.spellings):
                     raise RowError(name, message)
+                self.check_doubts(record, old, values)
             except RowError as error:
                 self.report.error(record.place, error.field, str(error))
                 continue
@@ -77,15 +93,12 @@ class Planner:
             else:
                 self.plan.unchanged += 1
         if self.reading.guessed_ids and any(change.old for _record, change in changed):
-            raise UserError(
-                "The file has no ids, and numbering its rows would overwrite items that the bank already has. "
-                "Name the id column with --map id=COLUMN, or give --map id=row if the rows are those same items."
-            )
+            raise UserError(NO_IDS)
         members = [
             (record, record.values.get("stimulus") or self.current(self.find(record), "stimulus"))
             for record in self.accepted
         ]
-        self.plan.stimuli += stimulus_changes(members, self.reading.stimulus_records, self.stimuli, self.report)
+        self.plan.stimuli += stimulus_changes(members, stimulus_records, self.stimuli, self.report)
         self._add_changes(changed)
         self.plan_enemies()
         self._plan_images()
@@ -94,6 +107,32 @@ class Planner:
         self.report.notes += [f"Warning: {self.plan.doubt}"] if self.plan.doubt else []
         self.report.sort()
         return self.plan
+
+    def identified(self, records: list[Record]) -> tuple[list[Record], dict[str, Record] | None]:
+        """The records of items and of stimuli, under the ids that they are to have."""
+        identities, errors = (
+            Identities(self.items, self.stimuli, self.on_conflict, self.report),
+            len(self.report.errors),
+        )
+        records = identities.settled(records)
+        if self.reading.guessed_ids and len(self.report.errors) > errors:
+            raise UserError(f"{NO_IDS} If they are new items, give --on-conflict add.")
+        self.named |= {record.code for record in records}
+        if not self.keys and self.reading.columns and not self.reading.columns.is_export:
+            self.keys = keys.style_of(cell for one in records for cell in key_cells(one.values, self.find(one)))
+        return identities.with_stimuli(records, self.reading.stimulus_records)
+
+    def check_doubts(self, record: Record, old: Item | None, values: dict[str, Any]) -> None:
+        """They matter only if the import brings the text or the key. An item in use takes no doubtful one."""
+        if not record.doubts or old and not values.keys() & {*CONTENT, "status"}:
+            return
+        if old and values.keys() & CONTENT and values.get("status", old.status) == "active":
+            message = "The item is active, so it is not changed. Edit it on its page, or make it a draft first."
+            raise RowError("", f"{quoted(record.code)}: {record.doubts[0]} {message}")
+        for doubt in record.doubts:
+            self.report.warn(record.place, "", f"{quoted(record.code)}: {doubt}")
+        if values.keys() & CONTENT:
+            self.plan.doubts[record.code] = record.doubts
 
     def _add_changes(self, changed: list[tuple[Record, Change]]) -> None:
         """Once the stimuli are planned, since an item's fitness depends on its stimulus."""
@@ -215,7 +254,10 @@ class Planner:
     def item_values(self, record: Record, old: Item | None) -> dict[str, Any]:
         """What the record changes."""
         item, given = old or self.blank, record.values
-        values = {**self.parameter_values(record, old), **resolve_question(given, item)}
+        values = {
+            **self.parameter_values(record, old),
+            **resolve_question(given, item, self.keys, self.reading.is_plain),
+        }
         values |= {name: given[name] for name in ("stimulus", "source_key") if name in given}
         values["standard_errors"] = resolve_errors(record.errors, item, values, self.ratio)
         # Earlier releases kept b_se and the like as attributes, and rules may read those.
@@ -225,9 +267,7 @@ class Planner:
         values["attributes"] = merged_attributes(item.attributes, errors | record.attributes, self.spellings)
         # An older file must not undo deliveries.
         values["exposure_count"] = max(item.exposure_count, given.get("exposure_count", 0))
-        values["status"] = self.status(
-            record, old, is_calibrated=bool(values.get("model")) and not record.is_incomplete
-        )
+        values["status"] = self.status(record, old, is_calibrated=bool(values.get("model")))
         values = self.differences(old, values)
         if self.locked:
             self._check_locks(record, old, values)
@@ -268,7 +308,9 @@ class Planner:
 
     def status(self, record: Record, old: Item | None, *, is_calibrated: bool) -> str:
         before, status = (old or self.blank).status, record.values.get("status")
-        if status is None and self.activate and before == "draft" and not record.is_incomplete:
+        if record.doubts and status in (None, "active") and (not old or before == "draft" and not status):
+            return before
+        if status is None and self.activate and before == "draft":
             status = "active"
         if status is None:
             return "active" if not old and is_calibrated and self.may_move(before, "active") else before

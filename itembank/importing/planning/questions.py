@@ -1,16 +1,19 @@
 """An item's options, key and kind after an import."""
 
-import re
 from typing import Any, TypedDict
 
-from itembank.importing.cells import column_letter, quoted, split_list, unescape
-from itembank.importing.files.tables import clean
+from itembank.content.from_html import as_typed
+from itembank.importing.cells import column_letter, split_list, unescape
 from itembank.importing.planning.changes import is_same
+from itembank.importing.planning.keys import ANY, key_letters_in
 from itembank.importing.reading.records import RowOptions
 from itembank.importing.report import RowError
+from itembank.kinds import KINDS, NUMERIC, kind_named
+from itembank.kinds.numeric import interval_of
 from itembank.models import Item
 
-CHOICE_KINDS = ("single", "multiple", "choice")
+# "choice" leaves it to the key.
+CHOICE_KINDS = ("choice", *(name for name, kind in KINDS.items() if kind.is_choice))
 
 
 class QuestionFields(TypedDict, total=False):
@@ -22,8 +25,8 @@ class QuestionFields(TypedDict, total=False):
     kind: str
 
 
-def resolve_question(values: dict[str, Any], item: Item) -> QuestionFields:
-    """The fields of the question that the record's `values` speak of."""
+def resolve_question(values: dict[str, Any], item: Item, keys: str = ANY, is_plain: bool = False) -> QuestionFields:
+    """The fields of the question that the record's `values` speak of. `keys` says how they name options."""
     found = QuestionFields()
     if "stem" in values:
         found["stem"] = values["stem"]
@@ -39,26 +42,52 @@ def resolve_question(values: dict[str, Any], item: Item) -> QuestionFields:
     elif item.pinned:
         found["pinned"] = pins_after(item, options)
     kind = values.get("kind") or ("choice" if "options" in values and item.kind not in CHOICE_KINDS else item.kind)
-    kind = kind or ("choice" if options else "short" if "key" in values else "")
+    kind = kind or ("choice" if options else _typed_kind(values["key"]) if "key" in values else "")
     key = item.key
     if "key" in values:
         cell = values["key"]
         if kind in CHOICE_KINDS:
-            key = _letters(cell, options)
+            key = key_letters_in(cell, options, keys)
+        elif kind_named(kind).is_marked_by_hand:
+            key = [as_typed(cell) if is_plain else unescape(cell)]
         else:
-            key = [unescape(cell)] if kind == "open" else split_list(cell)
+            key = kind_named(kind).key_from(split_list(cell))
         found["key"] = key
-    if item.pk and "kind" not in values and is_same(item.options, options) and is_same(item.key, key):
+    if (
+        item.pk
+        and values.get("kind", item.kind) == item.kind
+        and is_same(item.options, options)
+        and is_same(item.key, key)
+    ):
         return found
     if kind == "choice" or kind == "single" and "kind" not in values:
         kind = "multiple" if len(key) > 1 else "single"
-    if kind == "single" and len(key) > 1:
+    # The editor saves such a draft, and so an export has it.
+    if kind == "single" and len(key) > 1 and values.get("status", "active") == "active":
         raise RowError(
             "key", "A single-choice item has one correct option. Give only one, or set its kind to multiple."
         )
     if kind in CHOICE_KINDS and options and set(key) - set(map(column_letter, range(len(options)))):
         raise RowError("options", f"The item's key, {', '.join(key)}, is not among these options. Give its new key.")
     return {**found, "kind": kind}
+
+
+def key_cells(values: dict[str, Any], item: Item | None) -> list[tuple[str, list[str]]]:
+    """The key's cell with the options that it is to name, if the record has one."""
+    old = item.options if item else []
+    given = values["options"].texts if "options" in values else old
+    options = [text or "".join(old[place : place + 1]) for place, text in enumerate(given)]
+    return (
+        [(values["key"], options)]
+        if "key" in values and options and values.get("kind", "choice") in CHOICE_KINDS
+        else []
+    )
+
+
+def _typed_kind(cell: str) -> str:
+    """Nobody would type a tolerance as an answer."""
+    has_tolerance = any(sign in cell for sign in ("±", "+-", "+/-"))
+    return NUMERIC.name if has_tolerance and all(map(interval_of, split_list(cell))) else "short"
 
 
 def pins_after(item: Item, options: list[str]) -> list[str]:
@@ -74,7 +103,7 @@ def _pinned(cell: str, options: list[str]) -> list[str]:
     if (word := cell.strip().casefold()) in ("all", "none"):
         return [*map(column_letter, range(len(options)))] * (word == "all")
     try:
-        return _letters(cell, options)
+        return key_letters_in(cell, options)
     except RowError as error:
         raise RowError("pinned", f"{error} Or write all, or none.") from None
 
@@ -86,23 +115,3 @@ def _options(given: RowOptions, old: list[str]) -> list[str]:
             raise RowError(f"option{place + 1}", f"Option {column_letter(place)} is blank, but a later one is not.")
         options.append(old[place] if text is None else text)
     return options if given.has_last and None not in given.texts else options + old[len(options) :]
-
-
-def _letters(cell: str, options: list[str]) -> list[str]:
-    """A key is letters (B; A, C; AC), positions from 1, or the text of the right option."""
-    letters = {column_letter(place): place for place in range(len(options) or 26)}
-    by_text = [letter for letter, text in zip(letters, options, strict=False) if clean(text) == unescape(cell)]
-    words = [word for word in re.split(r"[\s|,;&()]+|\.$", cell) if word]
-    if words and all(word in letters for word in words):
-        return sorted(set(words), key=letters.__getitem__)
-    if len(words) == 1 and words[0].isalpha() and len(set(words[0])) == len(words[0]) and not by_text:
-        words = list(words[0]) if words[0].isupper() or len(words[0]) == 1 else words
-    places = {str(place): letter for place, letter in enumerate(letters, 1)}
-    by_place = {places.get(word, word.upper()) for word in words}
-    if not (by_place and by_place <= set(letters)):
-        by_place = set()
-    if by_text and by_place and by_place != set(by_text):
-        raise RowError("key", f"{quoted(cell)} is both the text of an option and a position. Give a capital letter.")
-    if len(by_text) != 1 and not by_place:
-        raise RowError("key", f"{quoted(cell)} is not one of the options. Give a letter from A to {[*letters][-1]}.")
-    return sorted(by_place or by_text, key=letters.__getitem__)

@@ -17,6 +17,12 @@ MOST_SLIPS = 0.2
 def remarks(plan: Plan, reading: Reading, item_codes: Collection[str], held_back: Collection[str]) -> Iterator[str]:
     created = plan.created
     inactive = (new for new in created if new.values.get("status") != "active" and new.code not in held_back)
+    inactive = (new for new in inactive if new.code not in plan.doubts)
+    if doubted := [new.code for new in created if new.code in plan.doubts and new.values.get("status") != "active"]:
+        yield (
+            f"Warning: the meaning or the key of these new items is in doubt, so they stay drafts: {listed(doubted)}. "
+            "Each has a comment that says why."
+        )
     if uncalibrated := sum("model" not in new.values for new in inactive):
         remedy = "To pretest them, or to assemble forms without parameters, give --activate."
         yield f"New items with no parameters, which no form can use yet: {uncalibrated:,}. {remedy}"

@@ -1,6 +1,7 @@
 """XML from strangers: nothing is fetched, no entity is expanded, and its size is bounded."""
 
 import math
+from decimal import Decimal
 from functools import partial
 
 from lxml import etree
@@ -8,6 +9,8 @@ from lxml import etree
 from itembank.content.from_html import Element, name_of
 from itembank.content.tags import LEAST_CHECKED, TagCheck
 from itembank.errors import UserError
+from itembank.importing.questions.question import UnknownRule
+from itembank.kinds.numeric import number_in
 
 # A parsed tag takes about 200 bytes.
 MOST_TAGS = 1_500_000
@@ -36,6 +39,11 @@ def find(element: Element, *names: str) -> list[Element]:
     return [inner for inner in element.iterdescendants() if name_of(inner) in names]
 
 
+def children(element: Element, *names: str) -> list[Element]:
+    """By `name_of`. With no names, all that are elements."""
+    return [child for child in element if name_of(child) in names or (not names and name_of(child))]
+
+
 def attribute(element: Element, name: str) -> str:
     """By its name in small letters, with no hyphens."""
     return next((value for key, value in element.attrib.items() if key.lower().replace("-", "") == name), "")
@@ -51,3 +59,10 @@ def number(text: str | None) -> float:
         return value if math.isfinite(value := float(text or "")) else 0
     except ValueError:
         return 0
+
+
+def decimal(text: str) -> Decimal:
+    """As a marking rule writes it."""
+    if (value := number_in(text)) is None:
+        raise UnknownRule(f'"{text[:40]}" as a number')
+    return value

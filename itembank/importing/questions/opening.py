@@ -8,9 +8,11 @@ from itembank.errors import UserError
 from itembank.importing.files.limits import Extent, check_file_size
 from itembank.importing.questions.archive import Archive
 from itembank.importing.questions.documents import find, parse
+from itembank.importing.questions.ids import with_own_ids
 from itembank.importing.questions.images import Images
 from itembank.importing.questions.moodle import read_moodle
-from itembank.importing.questions.qti import OLD_QTI, Package
+from itembank.importing.questions.qti import Package
+from itembank.importing.questions.qti12 import Quizzes
 from itembank.importing.questions.qti_item import STIMULUS_LINKS, read_item
 from itembank.importing.questions.question import Question
 
@@ -30,13 +32,14 @@ def open_questions(data: bytes, images: Images) -> Questions | None:
     """None for any other kind of file."""
     check_file_size(len(data))
     found = _from_zip(data, images) if data.startswith(b"PK\x03\x04") else _from_xml(data, images)
-    if found and not found.questions:
-        raise UserError(
-            "The file holds no QTI item and no Moodle question. For a table, give the CSV or workbook itself."
-        )
-    if found:
-        Extent().check(len(found.questions), 0, 0)
-    return found
+    if not found:
+        return None
+    if not found.questions:
+        message = "The file holds no QTI item and no Moodle question. For a table, give the CSV or workbook itself."
+        raise UserError(" ".join([message, *found.notes[:3]]))
+    questions, notes = with_own_ids(found.questions)
+    Extent().check(len(questions), 0, 0)
+    return Questions(found.format, questions, found.notes + notes)
 
 
 def _from_zip(data: bytes, images: Images) -> Questions | None:
@@ -56,7 +59,9 @@ def _from_xml(data: bytes, images: Images) -> Questions | None:
         return None
     root = parse(data)
     if (kind := name_of(root)) == "questestinterop":
-        raise UserError(OLD_QTI)
+        quizzes = Quizzes()
+        quizzes.read(root, lambda address, name="": images.name_of(address, None, name))
+        return Questions("QTI 1.2", list(quizzes.questions()), quizzes.notes)
     if kind == "quiz":
         return Questions("Moodle XML", list(read_moodle(root, images)), [])
     if kind != "assessmentitem":

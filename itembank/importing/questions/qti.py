@@ -3,27 +3,27 @@
 import posixpath
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
-from urllib.parse import quote
 
 from itembank.content.from_html import Converter, Element, name_of
 from itembank.errors import UserError
 from itembank.importing.questions.archive import Archive
 from itembank.importing.questions.documents import attribute, find, parse, text_of
 from itembank.importing.questions.images import Images
+from itembank.importing.questions.own_source import from_source, is_sound
+from itembank.importing.questions.qti12 import Quizzes
 from itembank.importing.questions.qti_item import STIMULUS_LINKS, read_item
 from itembank.importing.questions.qti_usage import read_usage
-from itembank.importing.questions.question import Question
+from itembank.importing.questions.question import LONGEST_ID, Question
 from itembank.qti.source import source_of
 
 MANIFEST = "imsmanifest.xml"
 ITEM_TYPE = re.compile(r"imsqti_(?:apip)?item(?:root)?_xmlv[23]")
-OLD_QTI = "This is QTI 1.2, which cannot be imported. Export the questions as QTI 2.1 or 3.0, or as Moodle XML."
 XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
-# Of an image or link, in Markdown.
-ADDRESS = re.compile(r"\]\((?:<[^<>]*+>|(?:[^()]|\([^()]*+\))*+)\)")
-LONGEST_ID, LONGEST_TITLE = 100, 200
+# Where Canvas means the top of the package, or its folder web_resources.
+FILE_BASE = re.compile(r"(?:\$|%24)IMS[-_]CC[-_]FILEBASE(?:\$|%24)/*")
+CANVAS_QUIZ = "non_cc_assessments/{}.xml.qti"
 
 
 class Package:
@@ -38,8 +38,10 @@ class Package:
     def questions(self) -> list[Question]:
         found: list[tuple[str, Question]] = []
         statistics: dict[str, dict[str, str]] = {}
+        # By path: the items that are not our own, and those under a text of their test.
+        foreign, with_text = dict[str, Question](), set[str | None]()
         listed = dict(entry for path in self.archive.paths if _is_manifest(path) for entry in self._listed(path))
-        others = (path for path in self.archive.paths if path.lower().endswith(".xml") and not _is_manifest(path))
+        others, quizzes = filter(self._may_hold_items, self.archive.paths), Quizzes()
         for path in dict.fromkeys([*listed, *others]):
             try:
                 root, source = self._document(path)
@@ -48,24 +50,45 @@ class Package:
                 found[-1][1].refuse(f"{path}: {error}")
                 continue
             if (kind := name_of(root)) == "questestinterop":
-                raise UserError(OLD_QTI)
-            if kind == "usagedata":
+                quizzes.read(root, partial(self._image_name, path))
+            elif kind == "quiz" and any(map(text_of, find(root, "description")[:1])):
+                title = text_of(next(iter(find(root, "title")), None))[:100]
+                self.notes.append(
+                    f'Warning: the quiz "{title}" has instructions, which were left out. Are they a passage?'
+                )
+            elif kind == "usagedata":
                 read_usage(root, statistics)
-            elif kind == "assessmentitem" and _is_sound(source) and source.get("is_version"):
+            elif kind == "assessmentitem" and is_sound(source) and source.get("is_version"):
                 # Our packages always hold the item in the bank's order too.
                 continue
             elif kind == "assessmentitem":
                 question = self._question(path, root, source)
                 question.attributes = listed.get(path, {}) | question.attributes
                 found.append((attribute(root, "identifier"), question))
+                foreign |= {} if is_sound(source) else {path: question}
             elif path in listed:
                 found.append(("", Question(Converter(str), posixpath.basename(path)[:LONGEST_ID])))
                 found[-1][1].refuse(f"The manifest lists {path} as an item, but it is not one.")
-            elif kind == "assessmenttest" and find(root, "rubricblock"):
+            elif kind == "assessmenttest" and (under := _under_rubrics(root)):
+                with_text |= {self.archive.resolve(path, address) for address in under}
                 self.notes.append(f"Warning: the test {path} has text of its own, which was left out. Is it a passage?")
         for identifier, question in found:
             question.statistics = statistics.get(identifier, {})
-        return [question for _identifier, question in found]
+        for question in (foreign[path] for path in with_text if path in foreign):
+            question.doubt("Its section has text of its own, which is left out. If it needs that, add a stimulus.")
+        questions = [*(question for _identifier, question in found), *quizzes.questions()]
+        self.notes += quizzes.notes
+        return questions
+
+    def _may_hold_items(self, path: str) -> bool:
+        """Canvas exports a course's quiz twice, and the copy for Common Cartridge lacks most kinds of question."""
+        top, _slash, quiz = posixpath.dirname(path).rpartition("/")
+        if path.endswith("/assessment_qti.xml") and self.archive.resolve(
+            f"{top}/" * bool(top), CANVAS_QUIZ.format(quiz)
+        ):
+            return False
+        is_course_file = "web_resources/" in path or "course_settings/" in path
+        return path.lower().endswith((".xml", ".xml.qti")) and not _is_manifest(path) and not is_course_file
 
     def _document(self, path: str) -> tuple[Element, Any]:
         if not (found := self.archive.resolve("", path)):
@@ -88,7 +111,15 @@ class Package:
                 yield self.archive.resolve(manifest, address) or address, categories
 
     def _image_name(self, base: str, address: str, name: str = "") -> str:
-        path = self.archive.resolve(base, address)
+        file = FILE_BASE.sub("", address.partition("?")[0], count=1)
+        folder = posixpath.dirname(base)
+        # QTI 1.2 counts from the manifest, which may be one folder up.
+        places = [
+            (base, address),
+            (base, file),
+            *((up, top + file) for up in (folder, "") for top in ("", "web_resources/")),
+        ]
+        path = next(filter(None, (self.archive.resolve(*place) for place in places)), None)
         return self._image(path, name) if path else self.images.name_of(address, None)
 
     def _question(self, path: str, root: Element, source: Any) -> Question:
@@ -99,8 +130,7 @@ class Package:
         elif links and (found := self.archive.resolve(path, attribute(links[0], "href"))):
             shared = self._stimulus(found)
             question.stimulus = shared.stimulus
-            question.converter.faults |= shared.converter.faults
-            question.converter.losses |= shared.converter.losses
+            question.converter.take(shared.converter)
         elif links:
             question.refuse(f"Its stimulus, {attribute(links[0], 'href')[:100]}, is missing from the package.")
         return question
@@ -122,62 +152,14 @@ class Package:
         return shared
 
     def _from_source(self, path: str, source: Any) -> Question | None:
-        """A document of our own, as it was written. None unless all is as `itembank.qti.items` leaves it."""
-        if not _is_sound(source):
-            return None
-        names = {name: self._image_name(path, f"../{address}", name) for name, address in source["images"].items()}
+        return from_source(source, lambda address, name: self._image_name(path, f"../{address}", name))
 
-        addresses = {
-            f"]({written})": f"]({quote(new, safe='')})"
-            for old, new in names.items()
-            for written in ((old, quote(old, safe=""), f"<{old}>") if old != new else ())
-        }
 
-        def renamed(text: str) -> str:
-            return ADDRESS.sub(lambda found: addresses.get(found[0], found[0]), text)
-
-        question = Question(
-            Converter(str), source.get("code", ""), source.get("kind", ""), renamed(source.get("stem", ""))
-        )
-        question.options, question.key = (
-            [renamed(text) for text in source.get(name, [])] for name in ("options", "key")
-        )
-        question.attributes, question.stimulus_attributes = (
-            source.get("attributes", {}),
-            source.get("stimulus_attributes", {}),
-        )
-        question.pinned = source.get("pinned", [])
-        if stimulus := source.get("stimulus"):
-            question.stimulus = (stimulus[0], stimulus[1], renamed(stimulus[2]))
-        return question
+def _under_rubrics(test: Element) -> list[str]:
+    """The addresses of the items in sections that have a text for candidates."""
+    sections = (one.getparent() for one in find(test, "rubricblock") if "candidate" in attribute(one, "view"))
+    return [attribute(one, "href") for section in sections for one in find(section, "assessmentitemref")]
 
 
 def _is_manifest(path: str) -> bool:
     return posixpath.basename(path).lower() == MANIFEST
-
-
-def _is_sound(source: Any) -> bool:
-    def is_text(value: Any) -> bool:
-        return isinstance(value, str) and not re.search("[\0\ud800-\udfff]", value)
-
-    def are_texts(values: Any) -> bool:
-        return isinstance(values, list) and all(map(is_text, values))
-
-    if not isinstance(source, dict) or not isinstance(images := source.get("images"), dict):
-        return False
-    attributes = [source.get(name, {}) for name in ("attributes", "stimulus_attributes")]
-    stimulus = source.get("stimulus", ["", "", ""])
-    return (
-        are_texts([*(source.get(name, "") for name in ("code", "stem")), *images, *images.values()])
-        and source.get("kind", "") in ("", "single", "multiple", "short", "open")
-        and all(0 < len(name) <= LONGEST_ID for name in images)
-        and all(are_texts(source.get(name, [])) for name in ("options", "key", "pinned"))
-        and all(
-            isinstance(own, dict) and are_texts(list(own)) and all(own.values()) and all(map(are_texts, own.values()))
-            for own in attributes
-        )
-        and are_texts(stimulus)
-        and len(stimulus) == 3
-        and len(stimulus[0]) <= LONGEST_ID
-        and len(stimulus[1]) <= LONGEST_TITLE
-    )

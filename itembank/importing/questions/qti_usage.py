@@ -14,6 +14,11 @@ FIELDS |= {"model": "model", "scaleconstant": "scale", "upperasymptote": "u"}
 UNREADABLE = "unreadable"
 
 
+def field_of_statistic(name: str) -> str:
+    step = re.fullmatch("step([1-9][0-9]?)", key := name_key(name))
+    return f"b{step[1]}" if step else FIELDS.get(key, f":{name}")
+
+
 def read_usage(root: Element, statistics: dict[str, dict[str, str]]) -> None:
     """Adds to `statistics`, by the item's identifier. One that is no parameter goes by its own name, after a colon."""
     for statistic in root:
@@ -21,8 +26,7 @@ def read_usage(root: Element, statistics: dict[str, dict[str, str]]) -> None:
         for part in statistic:
             parts[name_of(part)].append(part)
         key, value = name_key(name), text_of(next(iter(parts["value"]), None))
-        step = re.fullmatch("step([1-9][0-9]?)", key)
-        field = f"b{step[1]}" if step else FIELDS.get(key, f":{name}")
+        field = field_of_statistic(name)
         if key in ("dparam", "dparm") or field[0] != ":" and find(statistic, "mapentry"):
             field, value = UNREADABLE, f"its {name} does not say whether it holds steps or offsets"
         for target in parts["targetobject"]:

@@ -6,13 +6,14 @@ from dataclasses import replace
 from functools import cache
 
 from itembank.content import image_names
-from itembank.importing.cells import escape, join_list, quoted, read_number
+from itembank.importing.cells import escape, join_list, listed, quoted, read_number
 from itembank.importing.layouts.standard import STANDARD
 from itembank.importing.questions.images import Images
 from itembank.importing.questions.qti_usage import UNREADABLE
 from itembank.importing.questions.question import Question
 from itembank.importing.reading.records import LONGEST, Record, RowOptions, read_model
 from itembank.importing.report import Place, Report, RowError
+from itembank.kinds import kind_named
 
 # Not the standard layout itself, which is taken to be on the bank's D.
 USAGE_DATA = replace(STANDARD, name="usage data")
@@ -24,6 +25,8 @@ def records_of(source: str, questions: list[Question], images: Images, report: R
     left_out_of = cache(lambda text: image_names(text) & images.left_out.keys())
     for position, question in enumerate(questions, 1):
         record = Record(Place(source, position, {}), question.code, values=_values(question))
+        record.spare_code, record.is_named = question.spare_code, question.is_named
+        record.errors, record.enemies = question.in_bank.get("errors", {}), question.in_bank.get("enemies", [])
         record.attributes, record.stimulus_attributes = dict(question.attributes), question.stimulus_attributes
         if not 0 < len(question.code) <= LONGEST["id"] or not question.code.isprintable():
             question.refuse(f"An id has 1 to {LONGEST['id']} characters, on one line.")
@@ -34,23 +37,28 @@ def records_of(source: str, questions: list[Question], images: Images, report: R
         _read_statistics(question, record)
         texts = [question.stem, *question.options, *question.key, *(question.stimulus or ())]
         for name in sorted(set().union(*map(left_out_of, texts))) if images.left_out else ():
-            question.warn(f"The image {name} is left out. {images.left_out[name]}")
-            record.is_incomplete = True
+            question.doubt(f"The image {name} is left out. {images.left_out[name]}")
         for fault in question.converter.faults:
             report.error(record.place, "", f"{quoted(question.code)}: {fault}")
         record.is_valid = not question.converter.faults
-        for loss in question.converter.losses if record.is_valid else ():
-            report.warn(record.place, "", f"{quoted(question.code)}: {loss}")
+        for loss, is_doubt in question.converter.losses.items() if record.is_valid else ():
+            if is_doubt:
+                record.doubts.append(loss)
+            else:
+                report.warn(record.place, "", f"{quoted(question.code)}: {loss}")
         yield record
-    if dropped := Counter(feature for question in questions for feature in question.dropped):
-        listed = ", ".join(f"{feature} (in {count:,} of the questions)" for feature, count in sorted(dropped.items()))
-        report.notes.append(f"Warning: these features are not supported, so they are left out: {listed}.")
+    if features := sorted({feature for question in questions for feature in question.dropped}):
+        having = ((one, [question.code for question in questions if one in question.dropped]) for one in features)
+        words = "; ".join(f"{feature} (in {listed(item_codes, 5)})" for feature, item_codes in having)
+        report.notes.append(f"Warning: these features are not supported, so they are left out: {words}.")
 
 
 def _values(question: Question) -> dict[str, object]:
     values: dict[str, object] = {"stem": question.stem, "kind": question.kind, "options": RowOptions(question.options)}
     if question.key:
-        values["key"] = escape("\n\n".join(question.key)) if question.kind == "open" else join_list(question.key)
+        is_guide = kind_named(question.kind).is_marked_by_hand
+        values["key"] = escape("\n\n".join(question.key)) if is_guide else join_list(question.key)
+    values |= {name: value for name, value in question.in_bank.items() if name not in ("errors", "enemies")}
     if question.pinned:
         values["pinned"] = join_list(question.pinned)
     if question.stimulus:

@@ -23,15 +23,18 @@ from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_
 from itembank.importing.questions.images import Images
 from itembank.importing.questions.opening import Questions, open_questions
 from itembank.importing.reading.question_records import USAGE_DATA, records_of
-from itembank.importing.reading.records import Record, RecordReader, merge_repeats, read_model
+from itembank.importing.reading.records import MARKDOWN, PLAIN, Record, RecordReader, merge_repeats, read_model
 from itembank.importing.report import Report
 
 SUMMARIES = ("mean", "average", "median", "sd", "stdev", "standarddeviation", "min", "max", "sum", "total", "平均")
 # Rows of means and the like are looked for among this many, at the end of a table.
 SUMMARY_ROWS = 8
+MOST_WORDS_IN_HEADER = 4
 # Far either side of any D in use; past them, the number is something else.
 LEAST_SCALE, GREATEST_SCALE = 0.01, 100
 STIMULUS_FIELDS = {"title": "stimulus_title", "text": "stimulus_text", "passage": "stimulus_text"}
+KEY_STYLES = LETTERS, TEXT, FROM_1, FROM_0 = "letters", "text", "from-1", "from-0"
+ON_CONFLICT = UPDATE, ADD = "update", "add"
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,9 @@ class Options:
     encoding: str = ""
     sheet: str = ""
     activate: bool = False
+    keys: str = ""
+    text: str = ""
+    on_conflict: str = ""
     attributes: File | None = None
     stimuli: File | None = None
     enemies: File | None = None
@@ -70,6 +76,9 @@ class Reading:
     guessed_ids: bool = False
     # The model of items with steps, where nothing else names it.
     steps_model: str = ""
+    # How keys name options, if the user or the format says; and whether the cells are plain text.
+    keys: str = ""
+    is_plain: bool = False
 
     def read(
         self,
@@ -99,7 +108,9 @@ class Reading:
             raise UserError(
                 "This is a file of questions, and has no columns: --layout, --map and --where do not apply."
             )
-        self.layout, self.images = USAGE_DATA, images.new
+        if options.keys or options.text:
+            raise UserError("A file of questions says how to read its keys and texts: --keys and --text do not apply.")
+        self.layout, self.images, self.keys = USAGE_DATA, images.new, LETTERS
         self.report.notes += [f"{file.name}: {found.format}. Each question counts as a row.", *found.notes]
         records = records_of(file.name, found.questions, images, self.report)
         self.set_records({record.code: record for record in records}, options.scale)
@@ -119,7 +130,12 @@ class Reading:
         self._check_ids(columns)
         if options.scale and not any(map(is_parameter, columns.fields)) and not columns.doubted:
             notes.append("Warning: no column holds parameters. If some do, name them, as in --map a=COLUMN b=COLUMN.")
-        reader = RecordReader(file.name, columns, self.layout, self.report, _steps_model(options.model))
+        self.keys, self.is_plain = options.keys, options.text == PLAIN
+        if columns.has_distractors:
+            notes.append("The correct answer was put among the distractors, at a place that differs from item to item.")
+            self.keys = LETTERS
+        text = options.text or MARKDOWN * columns.is_export
+        reader = RecordReader(file.name, columns, self.layout, self.report, _steps_model(options.model), text)
         rows = [(place, row) for place, row in enumerate(table.rows, 1) if not all(map(is_blank, row.cells))]
         _mark_summaries(columns)
         if options.where:
@@ -142,6 +158,11 @@ class Reading:
             self.guessed_ids = not columns.numbers_rows
             self.report.notes.append(
                 "No column holds ids, so the items are numbered in order. If one does, give --map id=COLUMN."
+            )
+        elif _is_question(columns.table.header):
+            raise UserError(
+                "The file seems to be a table of questions with no header: its first row is a question. Add a first "
+                "row that names the columns, such as: question, option A, option B, key."
             )
         else:
             found = listed(filter(None, columns.table.header))
@@ -184,8 +205,12 @@ class Reading:
             if not columns.holding("id"):
                 raise UserError("No column holds ids. Give the column of ids the header id.")
         self.report.notes += [f"{file.name}: {table.description}. {columns.describe()}", *table.notes, *columns.notes]
-        reader = RecordReader(file.name, columns, LAYOUTS["standard"], self.report)
+        reader = RecordReader(file.name, columns, LAYOUTS["standard"], self.report, text=options.text or MARKDOWN)
         return merge_repeats((reader.read(0, *row) for row in table.rows), self.report)
+
+
+def _is_question(cells: list[str]) -> bool:
+    return any(cell.endswith(("?", "？", "؟")) or len(cell.split()) > MOST_WORDS_IN_HEADER for cell in cells)
 
 
 def _mark_summaries(columns: Columns) -> None:

@@ -1,11 +1,13 @@
 """Rows as records: what a file says about each item, and nothing of what it leaves blank."""
 
 import re
+import zlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from itembank import irt
+from itembank.content.from_html import as_typed
 from itembank.importing import names
 from itembank.importing.cells import NUMBER, is_blank, listed, quoted, read_number, split_list, unescape
 from itembank.importing.columns.matching import Columns
@@ -20,13 +22,18 @@ from itembank.importing.names import (
     is_parameter,
     name_key,
 )
+from itembank.importing.reading.markup_doubts import lost_signs
 from itembank.importing.report import Place, Report, RowError
+from itembank.kinds import KINDS, letter
+from itembank.pools.versions import REFERS_TO_PLACE
 
 # As the models' columns.
 LONGEST = {"id": 100, "stimulus": 100, "stimulus_title": 200, "content_reference": 500, "source_key": 255}
+CHOICES = ("option#", "distractor#")
 PROSE = ("stem", "options", "key", "stimulus_text")
 # Other spellings of a blank, such as "null" or "-", are often a question's real options.
 BLANK_PROSE = ("", "NA", "#N/A", "\\N")
+TEXT_STYLES = MARKDOWN, PLAIN = "markdown", "plain"
 
 Attributes = dict[str, list[str]]
 
@@ -52,8 +59,11 @@ class Record:
     stimulus_attributes: Attributes = field(default_factory=dict)
     enemies: list[str] = field(default_factory=list)
     is_valid: bool = True
-    # An image is missing, so a new item stays a draft.
-    is_incomplete: bool = False
+    # Why its meaning or its key may not be what its writer meant. A new item then stays a draft.
+    doubts: list[str] = field(default_factory=list)
+    # As those of a `Question`.
+    spare_code: str = ""
+    is_named: bool = False
 
 
 def _word(words: dict[str, str], noun: str, choices: str) -> Callable[[str], str]:
@@ -75,7 +85,7 @@ read_model = _word(names.MODELS, "model", "1PL, 2PL, 3PL, 4PL, PCM, GPCM or GRM"
 READERS: dict[str, Callable[[str], Any]] = {
     "model": read_model,
     "status": _word(names.STATUSES, "status", "draft, review, active or retired"),
-    "kind": _word(names.KINDS, "kind of item", "single, multiple, short or open"),
+    "kind": _word(names.KINDS, "kind of item", "one of " + ", ".join(KINDS)),
     "scale": read_number,
     "exposure_count": _count,
     "options": lambda cell: RowOptions(split_list(cell)),
@@ -87,10 +97,13 @@ READERS: dict[str, Callable[[str], Any]] = {
 
 
 class RecordReader:
-    """`model` is that of items with steps, where their rows name none."""
+    """`model` is that of items with steps, where their rows name none. `text` is empty if nobody has said which."""
 
-    def __init__(self, source: str, columns: Columns, layout: Layout, report: Report, model: str = "") -> None:
-        self.source, self.layout, self.report, self.model = source, layout, report, model
+    def __init__(
+        self, source: str, columns: Columns, layout: Layout, report: Report, model: str = "", text: str = MARKDOWN
+    ) -> None:
+        self.source, self.layout, self.report, self.model, self.text = source, layout, report, model, text
+        self.blanks = ("",) if text == PLAIN else BLANK_PROSE
         self.table = columns.table
         used = [(column, name) for column, name in enumerate(columns.fields) if name != IGNORED]
         self.labels = {name: self.table.label(column) for column, name in reversed(used)}
@@ -98,10 +111,15 @@ class RecordReader:
         self.numbers = [(column, name) for column, name in used if is_parameter(name)]
         self.attributes = [(column, name) for column, name in used if is_attribute(name)]
         self.options = sorted((int(name[6:]), column) for column, name in used if names.family_of(name) == "option#")
+        self.distractors = [column for column, name in used if names.family_of(name) == "distractor#"]
         self.errors = error_columns(columns)
         others = {*self.numbers, *self.attributes, *(pair for pair in used if names.ERROR_FIELD.fullmatch(pair[1]))}
-        self.texts = [pair for pair in used if pair not in others and names.family_of(pair[1]) != "option#"]
+        self.texts = [pair for pair in used if pair not in others and names.family_of(pair[1]) not in CHOICES]
         self.has_ids = bool(columns.holding("id"))
+        self.lacks_options = columns.may_lack_options
+        # R writes NA for every blank, and so in other columns too.
+        plain = (column for column, name in enumerate(columns.fields) if names.family_of(name) not in CHOICES)
+        self.has_na_blanks = text == "" and columns.has_text and any("NA" in self.table.column(one) for one in plain)
         self.comma_columns = _decimal_comma_columns(columns)
 
     def _label_parameters(self) -> None:
@@ -122,6 +140,9 @@ class RecordReader:
         record.enemies = record.values.pop("enemies", [])
         self._read_attributes(record, cells)
         self._read_options(record, cells)
+        self._read_distractors(record, cells, faults)
+        self._read_tolerance(record)
+        self._read_markup(record)
         self._read_parameters(record, cells, faults)
         if isinstance(row, int) and row in self.table.faults:
             faults = [RowError("", self.table.faults[row])]
@@ -136,7 +157,7 @@ class RecordReader:
         faults = []
         for column, name in self.texts:
             cell = cells[column]
-            if cell in BLANK_PROSE if name in PROSE else is_blank(cell):
+            if cell in self.blanks if name in PROSE else is_blank(cell):
                 continue
             try:
                 if len(cell) > LONGEST.get(name, len(cell)):
@@ -164,10 +185,64 @@ class RecordReader:
 
     def _read_options(self, record: Record, cells: list[str]) -> None:
         options = {place: cells[column] for place, column in self.options}
-        last = max((place for place, cell in options.items() if cell not in BLANK_PROSE), default=0)
+        last = max((place for place, cell in options.items() if cell not in self.blanks), default=0)
         found = [unescape(options[place]) if options.get(place) else None for place in range(1, last + 1)]
         if found:
             record.values["options"] = RowOptions(found, has_last=last < max(options))
+            after = [cell for place, cell in options.items() if place > last and cell]
+            if len(after) == 1 and not self.text and not self.has_na_blanks:
+                record.doubts.append(
+                    f"Its last option, {after[0]}, was read as a blank. If it is an option, write \\{after[0]} or give "
+                    f"--text {PLAIN}. If it is not, empty the cell or give --text {MARKDOWN}."
+                )
+        elif self.lacks_options and "key" in record.values:
+            record.doubts.append(
+                "Its key is a letter, but no column was read as an option. Name the options, as in --map "
+                "option1=COLUMN option2=COLUMN; or add a column kind, with the value short."
+            )
+
+    def _read_distractors(self, record: Record, cells: list[str], faults: list[RowError]) -> None:
+        """The key is the right option's text. Its place follows from the id, so that it is not always A."""
+        if not (options := [cells[column] for column in self.distractors if cells[column]]):
+            return
+        if "key" not in record.values or record.values["key"] in options:
+            faults.append(
+                RowError("key", "Give the text of the correct answer, which must differ from the distractors.")
+            )
+            return
+        right, free = record.values["key"], sum(not REFERS_TO_PLACE.search(text) for text in options)
+        place = len(options) if REFERS_TO_PLACE.search(right) else zlib.crc32(record.code.encode()) % (free + 1)
+        options = [*options[:place], right, *options[place:]]
+        record.values |= {"options": RowOptions([*map(unescape, options)]), "key": letter(place)}
+        if "NA" in options and not self.text:
+            record.doubts.append(
+                f"One of its options is NA. If that is meant, give --text {PLAIN}; if not, empty the cell."
+            )
+
+    def _read_tolerance(self, record: Record) -> None:
+        """Beside any other kind of item, such a column stays an attribute."""
+        if record.values.get("kind") == "numeric" and not re.search(r"±|\+/?-| to ", record.values.get("key", "±")):
+            for name in [name for name in record.attributes if name_key(name) == "tolerance"][:1]:
+                tolerance = record.attributes.pop(name)[0].lstrip("±")
+                record.values["key"] = "|".join(f"{one} ± {tolerance}" for one in split_list(record.values["key"]))
+
+    def _read_markup(self, record: Record) -> None:
+        values = record.values
+        if self.text == MARKDOWN or not values.keys() & {"stem", "options", "stimulus_text"}:
+            return
+        prose, options = [name for name in ("stem", "stimulus_text") if name in values], values.get("options")
+        if self.text == PLAIN:
+            values |= {name: as_typed(values[name]) for name in prose}
+            if options:
+                values["options"] = options._replace(texts=[text and as_typed(text) for text in options.texts])
+            return
+        lost = [lost_signs(values[name], option=False) for name in prose]
+        lost += [lost_signs(text, option=True) for text in (options.texts if options else ()) if text]
+        if signs := " ".join(dict.fromkeys("".join(lost))):
+            record.doubts.append(
+                f"Its cells were read as Markdown, so candidates would not see some of these signs: {signs}. To show "
+                f"the cells as typed, give --text {PLAIN}. If the markup is meant, give --text {MARKDOWN}."
+            )
 
     def _read_parameters(self, record: Record, cells: list[str], faults: list[RowError]) -> None:
         numbers, earlier = {}, len(faults)
@@ -273,6 +348,7 @@ def combine(first: Record, record: Record, report: Report) -> None:
     first.errors = record.errors | first.errors
     first.values |= record.values
     first.enemies += record.enemies
+    first.doubts = list(dict.fromkeys(first.doubts + record.doubts))
     for name, values in record.attributes.items():
         add_values(first.attributes, name, values)
     for name, values in record.stimulus_attributes.items():

@@ -1,13 +1,14 @@
-import re
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
 from itembank.errors import UserError
+from itembank.exchange.forms import require_keys
 from itembank.exporting import FORMATS, export_pool, reserve_for_export
 from itembank.management import base
 from itembank.models import Pool, Reservation
 from itembank.pools.delivery.reserving import release_reservation, reserved_numbers
+from itembank.qti.dialect import DIALECTS
 
 
 class Command(base.Command):
@@ -18,7 +19,9 @@ class Command(base.Command):
         parser.add_argument("--format", required=True, choices=FORMATS)
         parser.add_argument("--first", type=int, metavar="N", help="Only the first N forms.")
         parser.add_argument("--output", type=Path, metavar="FILE", help="Default: standard output.")
-        parser.add_argument("--no-keys", action="store_true", help="Leave the answer keys out of a QTI package.")
+        parser.add_argument(
+            "--no-keys", action="store_true", help="Leave the answer keys out of a QTI 2.1 or 3.0 package."
+        )
         which = parser.add_mutually_exclusive_group()
         which.add_argument(
             "--reserve",
@@ -29,10 +32,11 @@ class Command(base.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         pool, format, first = base.pool_named(options["pool"]), options["format"], options["first"]
-        takes_bytes = options["output"] or (hasattr(self.stdout, "buffer") and not self.stdout.isatty())
-        if not takes_bytes and not re.search("^text/|json|xml", FORMATS[format].content_type):
-            raise UserError(f"The format {format} is a binary file, such as a zip file: name one with --output.")
+        self.check_output(format, FORMATS[format].content_type, options["output"])
         reservation = _reservation(pool, options["reservation"])
+        if options["no_keys"] and FORMATS[format].write is None:
+            # Before anything is reserved.
+            require_keys(format in DIALECTS)
         if options["reserve"]:
             reservation = reserve_for_export(pool=pool, format=format, first=first, actor=self.actor)
         try:

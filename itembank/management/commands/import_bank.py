@@ -2,7 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from itembank.importing.layouts import LAYOUTS
-from itembank.importing.reading.reader import Options
+from itembank.importing.reading.reader import KEY_STYLES, ON_CONFLICT, Options
+from itembank.importing.reading.records import TEXT_STYLES
 from itembank.importing.report import first_lines
 from itembank.importing.services import check_plan, import_plan, plan_import
 from itembank.management import base
@@ -34,6 +35,13 @@ class Command(base.Command):
         add("--attributes", metavar="FILE", help="More attributes of the items, by id.")
         add("--stimuli", metavar="FILE", help="The stimuli: id, title, text and attributes.")
         add("--enemies", metavar="FILE", help="A set of enemies in each row.")
+        add("--keys", choices=KEY_STYLES, help="How a table's keys name options, where that is ambiguous.")
+        add("--text", choices=TEXT_STYLES, help="Whether a table's cells are Markdown, or are to be shown as typed.")
+        add(
+            "--on-conflict",
+            choices=ON_CONFLICT,
+            help="Where a question may not be the bank's item of that id: update the item, or add the question.",
+        )
         add("--activate", action="store_true", help="Make the file's drafts active, even those with no parameters.")
         add("--skip-invalid", action="store_true", help="Import the valid rows, and list the others.")
         add("--dry-run", action="store_true", help="Say what would happen, and change nothing.")
@@ -41,7 +49,8 @@ class Command(base.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         file = base.file_at(options["file"])
         chosen: dict[str, Any] = {
-            name: options[name] or "" for name in ("layout", "where", "model", "sheet", "encoding")
+            name: options[name] or ""
+            for name in ("layout", "where", "model", "sheet", "encoding", "keys", "text", "on_conflict")
         }
         chosen |= {name: base.file_at(options[name]) for name in ("attributes", "stimuli", "enemies") if options[name]}
         chosen["activate"] = options["activate"]

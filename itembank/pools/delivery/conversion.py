@@ -8,7 +8,8 @@ import numpy as np
 from django.db import connection
 
 from itembank import irt
-from itembank.models import Item, Pool
+from itembank.kinds import kind_named
+from itembank.models import Pool
 from itembank.models.calibration import PARAMETER_FIELDS
 from itembank.pools.delivery.scoring import LARGEST_SCORE, FormTable, Scorer, reported
 from itembank.pools.forms import Integers, numbered_forms, places_among
@@ -43,7 +44,7 @@ class TableData(TypedDict):
 
 def _top_score(kind: str) -> int:
     """Only parameters say how many points an item has, unless it is simply right or wrong."""
-    return 1 if kind in (Item.Kind.SINGLE, Item.Kind.SHORT) else LARGEST_SCORE
+    return 1 if kind_named(kind).is_right_or_wrong else LARGEST_SCORE
 
 
 class PoolScorer(Scorer):
@@ -75,7 +76,7 @@ class PoolScorer(Scorer):
             equated_to=pool.reference.get("forms"),
         )
         # Without parameters, a multiple-response item is marked all or nothing, for one point.
-        self.points[[place for place, row in enumerate(rows) if not row[6] and row[4] == Item.Kind.MULTIPLE]] = 1
+        self.points[[place for place, row in enumerate(rows) if not row[6] and kind_named(row[4]).takes_several]] = 1
 
     def forms(self, numbers: Iterable[int]) -> Integers:
         """A row of item numbers for each form asked for, as presented. A short form is padded with -1."""

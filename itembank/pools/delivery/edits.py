@@ -12,9 +12,10 @@ from django.utils.translation import gettext as _
 
 from itembank import audit
 from itembank.audit import Action, Actor
-from itembank.content.checking import item_faults, letter, stimulus_faults
+from itembank.content.checking import item_faults, stimulus_faults
 from itembank.content.images import images_of
 from itembank.errors import UserError
+from itembank.kinds import letter
 from itembank.models import FrozenContent, FrozenImage, FrozenStimulus, Image, Item, Pool, PoolItem, Stimulus
 from itembank.pools.content import StoredImage, shown_images, shown_items
 from itembank.pools.delivery.freezing import add_revision

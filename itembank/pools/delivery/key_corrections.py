@@ -17,8 +17,8 @@ from django.utils.translation import gettext as _
 from itembank import audit
 from itembank.audit import Action, Actor
 from itembank.content import image_names
-from itembank.content.checking import CHOICE_KINDS, kind_of, letter
 from itembank.errors import UserError
+from itembank.kinds import kind_named, kind_of, letter
 from itembank.models import Assignment, Form, FrozenContent, Item, Pool, ReleasedForm, Reservation
 from itembank.pools.content import question_at, shown_item, shown_items
 from itembank.pools.policy import ACCEPT, Policy
@@ -70,7 +70,7 @@ def key_as_shown(old: Item | FrozenContent, new: Item | FrozenContent) -> list[s
     # The earlier revision would lack an image that a scoring guide has gained.
     if old.kind != new.kind or image_names(*new.key) - image_names(*old.key):
         return None
-    if (new.kind and new.kind not in CHOICE_KINDS) or old.options == new.options:
+    if (new.kind and not kind_named(new.kind).is_choice) or old.options == new.options:
         return list(new.key)
     places = {letter(place): place for place in range(len(new.options))}
     found = {_earlier_place(old.options, new.options, places[right]) if right in places else -1 for right in new.key}
@@ -86,7 +86,7 @@ def accepted_as_shown(pool: Pool, policy: Policy, revision: int, shown: Item) ->
     for one in (one for one in policy.adjustments if one.action == ACCEPT and one.item_id == shown.pk):
         accepted = shown_item(pool, one.revision, one.item_id)
         if question_at(pool, one.revision, accepted) == question_at(pool, revision, shown):
-            accepted.key = one.answer.split(",") if kind_of(accepted) in CHOICE_KINDS else [one.answer]
+            accepted.key = one.answer.split(",") if kind_of(accepted).is_choice else [one.answer]
             found.append(key_as_shown(shown, accepted))
     return [key for key in found if key]
 

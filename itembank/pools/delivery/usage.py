@@ -13,7 +13,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from itembank.errors import UserError
-from itembank.models import Assignment, FrozenContent, Item, Pool, ReleasedForm
+from itembank.kinds import KINDS
+from itembank.models import Assignment, FrozenContent, Pool, ReleasedForm
 from itembank.pools.delivery.choosing import Sitting
 from itembank.pools.delivery.counts import USE
 from itembank.pools.delivery.freezing import freeze_content
@@ -139,7 +140,8 @@ def forms_of_unknown_wording(pool: Pool, numbers: Collection[int]) -> set[int]:
     if pool.revision <= 1 or not numbers:
         return set()
     rows, wordings = FrozenContent.objects.filter(pool=pool), defaultdict(set)
-    for row in rows.filter(item__in=rows.filter(until__isnull=False).values("item")).exclude(kind=Item.Kind.OPEN):
+    by_hand = [name for name, kind in KINDS.items() if kind.is_marked_by_hand]
+    for row in rows.filter(item__in=rows.filter(until__isnull=False).values("item")).exclude(kind__in=by_hand):
         wordings[row.item_id].add((row.stem, *row.options, *(row.pinned if pool.shuffles_options else ())))
     if not (changed := [pk for pk, own in wordings.items() if len(own) > 1]):
         return set()

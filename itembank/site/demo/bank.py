@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db import transaction
 
-from itembank.content.checking import letter
+from itembank.kinds import letter
 from itembank.models import Bank, Image, Item, Stimulus
 from itembank.site.demo import passages
 from itembank.site.demo.question import Question

@@ -3,8 +3,8 @@
 import numpy as np
 
 from itembank.audit import Actor
-from itembank.content.checking import letter
-from itembank.models import Item, Pool, PoolResults
+from itembank.kinds import letter
+from itembank.models import Pool, PoolResults
 from itembank.pools.delivery.publishing import publish_pool
 from itembank.responses.marking import Key
 from itembank.responses.matching import new_sittings, with_forms_given
@@ -50,7 +50,7 @@ def simulate_sitting(pool: Pool, actor: Actor) -> int:
 
 def _answer(key: Key, score: int, rng: np.random.Generator) -> Cell:
     """One that earns the score."""
-    if key.kind == Item.Kind.SHORT and score in (0, key.points):
+    if key.kind.is_typed and score in (0, key.points):
         return key.keys[0][0] if score else OMITTED
     letters = [letter(place) for place in range(len(key.options))]
     possible = [answer for answer in (",".join(key.keys[0]), *letters) if letters and key.mark(answer) == score]

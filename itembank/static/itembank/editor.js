@@ -9,11 +9,10 @@ document.addEventListener("DOMContentLoaded", () => {
 
   function showWhatApplies() {
     if (!form.elements.kind) return;
-    const kind = form.elements.kind.value;
+    const { value: kind, dataset } = form.elements.kind;
+    const keyFields = JSON.parse(dataset.fields);
     const show = (box, wanted) => { box.hidden = !wanted && !box.classList.contains("errors"); };
-    show(field("options"), kind !== "short" && kind !== "open");
-    show(field("answers"), kind === "short");
-    show(field("guide"), kind === "open");
+    for (const name of Object.values(keyFields)) show(field(name), name === (keyFields[kind] ?? "options"));
     // A number that the model does not take stays in sight until it is cleared.
     for (const input of editor.querySelectorAll("[data-models]")) {
       show(field(input.name), input.value !== "" || input.dataset.models.split(" ").includes(form.elements.model.value));

@@ -8,8 +8,9 @@ from itertools import combinations, count
 
 import pytest
 
-from itembank.content.checking import item_faults, letter, stimulus_faults, stored_images
+from itembank.content.checking import item_faults, stimulus_faults, stored_images
 from itembank.content.images import content_type_of
+from itembank.kinds import letter
 from itembank.models import Item
 from itembank.site.demo.bank import simulate_bank
 
