@@ -5,24 +5,15 @@ import csv
 import random
 import sys
 from collections.abc import Callable, Iterator
-from io import BytesIO
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
-from PIL import Image
 
 from benchmarks.harness import Site, print_header, print_row, scratch_site
 from itembank.conf import DEFAULTS
 
 HEADER = ["id", "a", "b", "c", "topic", "time", "question", "option A", "option B", "option C", "option D", "key"]
-WORDS = ["the", "triangle", "has", "a", "side", "of", "length", "and", "its", "area", "is", "<em>not</em>", "known"]
-QTI_ITEM = """<assessmentItem xmlns="http://www.imsglobal.org/xsd/imsqti_v2p1" identifier="{name}" title="{name}">
-<responseDeclaration identifier="RESPONSE" cardinality="single" baseType="identifier">
-<correctResponse><value>{key}</value></correctResponse></responseDeclaration>
-<itemBody><p>{words} <math xmlns="http://www.w3.org/1998/Math/MathML"><mfrac><mn>{n}</mn><mi>x</mi></mfrac></math>.</p>
-{image}<choiceInteraction responseIdentifier="RESPONSE" maxChoices="1">{choices}</choiceInteraction></itemBody>
-</assessmentItem>"""
 
 
 def rows(items: int, seed: int) -> Iterator[list[object]]:
@@ -46,39 +37,6 @@ def write_xlsx(path: Path, items: int) -> Path:
         sheet.append(row)
     workbook.save(path)
     return path
-
-
-def write_package(path: Path, items: int, seed: int) -> Path:
-    """QTI 2.1 as another system would write it: each item has a formula, and every fifth an image."""
-    draw, resources, usage = random.Random(seed), [], []
-    with ZipFile(path, "w", ZIP_DEFLATED) as archive:
-        for n in range(items):
-            name, image = f"Q{n:06}", ""
-            if n % 5 == 0:
-                Image.frombytes("L", (100, 80), draw.randbytes(8000)).save(file := BytesIO(), "PNG")
-                archive.writestr(f"images/{name}.png", file.getvalue())
-                image = f'<p><img src="../images/{name}.png" alt="A figure"/></p>'
-            words = " ".join(draw.choices(WORDS, k=60))
-            choices = (f'<simpleChoice identifier="{one}">{draw.random():.4f} cm</simpleChoice>' for one in "ABCD")
-            parts = {"name": name, "words": words, "n": n, "image": image, "choices": "".join(choices)}
-            archive.writestr(f"items/{name}.xml", QTI_ITEM.format(key=draw.choice("ABCD"), **parts))
-            resources.append(f'<resource identifier="{name}" type="imsqti_item_xmlv2p1" href="items/{name}.xml"/>')
-            usage += [
-                f'<ordinaryStatistic name="{term}"><targetObject identifier="{name}"/><value>{value:.4f}</value>'
-                "</ordinaryStatistic>"
-                for term, value in (("A-Param", draw.uniform(0.4, 2)), ("B-Param", draw.gauss()))
-            ]
-        archive.writestr("imsmanifest.xml", f"<manifest><resources>{''.join(resources)}</resources></manifest>")
-        archive.writestr("usage.xml", f"<usageData>{''.join(usage)}</usageData>")
-    return path
-
-
-def measure_package(site: Site, items: int, seed: int) -> None:
-    package = write_package(site.home / "package.zip", items, seed)
-    timing = site.manage("import_bank", package, "--bank", f"qti-{seed}", "--scale", 1.7)
-    if f"{items:,} items created" not in timing.output:
-        sys.exit(f"Not every item was imported:\n{timing.output}")
-    print_row(f"A QTI package of {items:,} items, seed {seed}", f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB")
 
 
 def write_padded_workbook(path: Path) -> None:
@@ -117,13 +75,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("items", nargs="?", type=int, default=50_000)
     parser.add_argument("--postgres", metavar="URL", help="A server on which to make a scratch database.")
-    parser.add_argument(
-        "--qti", nargs="+", type=int, metavar="SEED", help="Only QTI packages, of a tenth as many items."
-    )
     arguments = parser.parse_args()
     print_header("Case", "Measured")
     with scratch_site(arguments.postgres) as site:
-        for seed in arguments.qti or [1]:
-            measure_package(site, arguments.items // 10, seed)
-        if not arguments.qti:
-            measure(site, arguments.items)
+        measure(site, arguments.items)

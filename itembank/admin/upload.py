@@ -106,7 +106,7 @@ class ImportPages(BaseAdmin):
             with self.reporting_mistakes(request, form):
                 format = form.cleaned_data["format"]
                 chunks, _warnings = export_questions(bank, format, Actor.of_user(request.user))
-                return download(chunks, bank.name, QUESTION_FORMATS[format])
+                return download(chunks, bank.name, format, QUESTION_FORMATS)
         page = {
             "lead": [_("The file holds every question of the bank with its key, including drafts and retired items.")],
             "warnings": of_bank(bank).warnings,

@@ -189,4 +189,4 @@ class ExportPool(View):
         )
         first = self.query.get("first")
         chunks = export_pool(row, format, first, caller.sees_keys, reservation=reservation, actor=caller.actor)
-        return download(chunks, row.name, FORMATS[format])
+        return download(chunks, row.name, format)

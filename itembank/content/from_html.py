@@ -33,6 +33,7 @@ LINE_START = re.compile(r"^(\d{0,9}(?<=\d)(?=[.)](?:\s|$))|(?=[#>|~=+-])(?![+-][
 # What a text of one line cannot begin with, because an option would show it.
 BLOCK_SIGNS = re.compile(r"(?:#{1,6} |> |\* )+")
 INDENT = re.compile("^ ?[\xa0\u2002\u2003\u3000][ \xa0\u2002\u2003\u3000]*")
+LIKE_CODE = re.compile(r"^(?:if|for|while|def|else|class|repeat|IF|FOR|WHILE)\b|[{;]$|\w\(\)", re.MULTILINE)
 LOST_EMPHASIS = "Bold and italic type could not be kept."
 SEVERAL_LANGUAGES = "It has text in several languages, of which Moodle shows one. All are kept: remove the others."
 ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx"
@@ -107,6 +108,8 @@ class Converter(Remarks):
             self.doubt(LOST_EMPHASIS)
             self._emphasise = False
             text, self._emphasise, self._emphases = self._blocks(element), True, outer
+        if looks.INDENTATION in self.losses and LIKE_CODE.search(text):
+            self.doubt(looks.INDENTATION)
         signs = BLOCK_SIGNS.match(text) if "\n" not in text else None
         return text[signs.end() :] if signs else text
 
@@ -115,6 +118,8 @@ class Converter(Remarks):
         look = _look_of(element)
         for doubt in look.doubts:
             self.doubt(doubt)
+        for loss in look.losses:
+            self.warn(loss)
         if looks.STRUCK in look.marks:
             self.refuse("It has text that is struck through, which would be shown as plain text.")
         if looks.LANGUAGE in look.marks:

@@ -29,7 +29,7 @@ ATTRIBUTES = re.compile(
     r"id|name|lang|dir|v?align|width|height|[hv]space|border|cell(?:padding|spacing)|(?:col|row)span|scope|headers"
     r"|summary|nowrap|role|aria-.*|data-.*|alt|src|srcset|sizes|data|href|target|rel|type|start|loading|decoding"
     r"|tabindex|xmlns.*|space|base|size|clear|cite|datetime|spellcheck|contenteditable|draggable|translate|label"
-    r"|identifier|fixed|view|use|schemalocation"
+    r"|identifier|fixed|view|use|schemalocation|showhide"
 )
 CLASSES = re.compile(
     r"mso.*|wordsection\d*|apple-.*|(?:text-|align-|qti-align-|qti-valign-|txt-)(?:left|right|cent.*|ctr|lft|rgt|justify"
@@ -37,7 +37,7 @@ CLASSES = re.compile(
     r"|(?:qti-)?[mp][trbyx]?-\d|qti-(?:margin|padding|float|width|height|fullwidth|shared-stimulus|bordered|well).*"
     r"|[wh]-\d+|float-.*|clearfix|nolink|filter_mathjaxloader_equation|math_equation_latex|equation_image|math|inline"
     r"|itembank-.*|user_content|enhanced|(?:no-|text-)overflow|text_to_html|instructure_.*|codehilite|sourcecode"
-    r"|language-.*|(?:normal)?textrun|eop|scxw\d+|bcx\d+|paragraph|empty"
+    r"|language-.*|(?:normal)?textrun|eop|scxw\d+|bcx\d+|paragraph|empty|editor-indent"
 )
 CLASS_MARKS = {
     re.compile(r"(?:qti-|txt-|text-decoration-)?underline"): UNDERLINE,
@@ -46,6 +46,9 @@ CLASS_MARKS = {
     re.compile(r"(?:qti-)?(?:visually-)?hidden|d-none|sr-only|accesshide|screenreader-only|invisible"): HIDDEN,
     re.compile(r"multilang"): LANGUAGE,
 }
+STRIKING = re.compile(
+    "hid|collaps|spoil|solution|answer|colou?r|highlight|mark|bg-|text-|red|green|blue|yellow|bold|ital|strik|sup|sub"
+)
 # These change only size, spacing or position on the page.
 PROPERTIES = re.compile(
     r"(?:min-|max-)?(?:width|height)|(?:margin|padding)(?:-.*)?|text-(?:align|indent|autospace|justify|rendering|wrap"
@@ -69,6 +72,8 @@ class Look(NamedTuple):
     marks: frozenset[str]
     # What is not kept, and not known to be harmless.
     doubts: tuple[str, ...]
+    # What is not kept, and seldom matters.
+    losses: tuple[str, ...]
 
 
 @lru_cache(4096)
@@ -80,7 +85,7 @@ def look_of(name: str, attributes: tuple[tuple[str, str], ...]) -> Look:
         marks.add(LANGUAGE)
     elif name not in ELEMENTS:
         doubts.append(f"It has the element <{name[:40]}>, which is not known, so only its text is kept.")
-    styles = []
+    styles, losses = [], list[str]()
     for attribute, value in ((re.split("[}:]", key)[-1].lower(), value.lower()) for key, value in attributes):
         if attribute == "style":
             styles += [rule.partition(":")[::2] for rule in value.replace("!important", "").split(";") if ":" in rule]
@@ -91,14 +96,18 @@ def look_of(name: str, attributes: tuple[tuple[str, str], ...]) -> Look:
                 found = {mark for pattern, mark in CLASS_MARKS.items() if pattern.fullmatch(one)}
                 marks |= found
                 if not (found or CLASSES.fullmatch(one)):
-                    doubts.append(f'It has the class "{one[:40]}", whose style is not known, and is left out.')
+                    # On a whole block it is mostly layout. On a word it singles that word out.
+                    is_layout = name in (*BLOCKS, *TABLE_PARTS, "img", "itembody") and not STRIKING.search(one)
+                    loss = f'It has the class "{one[:40]}", whose style is not known, and is left out.'
+                    (losses if is_layout else doubts).append(loss)
         elif attribute == "hidden":
             marks.add(HIDDEN)
         elif not (ATTRIBUTES.fullmatch(attribute) or attribute == "title" and (name in ("img", "a") or not value)):
             doubts.append(f'It has the attribute "{attribute[:40]}" on <{name[:40]}>, which is left out.')
     for style, value in styles:
-        doubts += _apply(name, style.strip(), value.strip(), marks)
-    return Look(frozenset(marks), tuple(doubts))
+        for loss in _apply(name, style.strip(), value.strip(), marks):
+            (losses if loss == INDENTATION else doubts).append(loss)
+    return Look(frozenset(marks), tuple(doubts), tuple(losses))
 
 
 def _apply(name: str, style: str, value: str, marks: set[str]) -> list[str]:

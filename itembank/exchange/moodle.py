@@ -117,4 +117,8 @@ def _description(name: str, section: Section) -> bytes:
 
 
 def _written(element: Element) -> bytes:
+    # Moodle's parser drops a space that stands between two escaped signs.
+    for one in element.iter("text", "idnumber"):
+        if one.text and any(sign in one.text for sign in "<>&") and "]]>" not in one.text:
+            one.text = etree.CDATA(one.text)
     return etree.tostring(element, encoding="UTF-8", pretty_print=True)

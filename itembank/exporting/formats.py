@@ -121,7 +121,7 @@ def export_form(
     selection = of_pool(pool, numbers=[number], revision=revision, include_withdrawn=True, only_version=version)
     chunks = QUESTIONS[format](selection, keys)
     audit.record(actor, Action.EXPORT, pool, f"Form {number} as {format}{', with keys' * keys}.")
-    return download(chunks, f"{pool.name} form {number}", QUESTION_FORMATS[format])
+    return download(chunks, f"{pool.name} form {number}", format, QUESTION_FORMATS)
 
 
 def reserve_for_export(*, pool: Pool, format: str, first: int | None, actor: Actor | None = None) -> Reservation:
@@ -179,9 +179,11 @@ def _check(pool: Pool, format: str, first: int | None, as_issued: bool = False) 
         raise UserError(_('Every form of the pool "%s" is withdrawn. Extend the pool to get new forms.') % pool.name)
 
 
-def download(chunks: Iterator[bytes], name: str, format: Format) -> StreamingHttpResponse:
-    file_name = (slugify(name, allow_unicode=True) or "pool") + format.suffix
-    response = ChunkedResponse(chunks, content_type=format.content_type)
+def download(
+    chunks: Iterator[bytes], name: str, format: str, formats: dict[str, Format] = FORMATS
+) -> StreamingHttpResponse:
+    file_name = (slugify(name, allow_unicode=True) or "pool") + formats[format].suffix
+    response = ChunkedResponse(chunks, content_type=formats[format].content_type)
     response["Content-Disposition"] = content_disposition_header(True, file_name) or "attachment"
     response["Cache-Control"] = "private, no-store"
     return response

@@ -64,5 +64,5 @@ def canvas_box(e: Build, **attributes: str) -> Element:
     return e("response_str", box, ident=CANVAS_RESPONSE, rcardinality="Single")
 
 
-def canvas_test(e: Build, name: str, value: str) -> Element:
-    return e(name, value, respident=CANVAS_RESPONSE)
+def canvas_test(e: Build, name: str, value: str, **attributes: str) -> Element:
+    return e(name, value, respident=CANVAS_RESPONSE, **attributes)

@@ -126,7 +126,9 @@ class Numeric(Kind):
         e, conditions = content.element, []
         for one in _intervals(content.key):
             within = e("and", canvas_test(e, "vargte", _text(one.low)), canvas_test(e, "varlte", _text(one.high)))
-            conditions.append([e("or", canvas_test(e, "varequal", _text(one.centre)), within)])
+            # Without a margin, Canvas works it out in binary.
+            margin = {"margin": _text(one.tolerance), "margintype": "absolute"} if one.tolerance else {}
+            conditions.append([e("or", canvas_test(e, "varequal", _text(one.centre), **margin), within)])
         return CanvasForm(self.canvas_types[0], canvas_box(e, fibtype="Decimal"), conditions)
 
 

@@ -258,8 +258,8 @@ class _Reader:
         slack = np.array([rounding_of(text) * ("." in text or "," in text) for text in written]) * (1 + points) + 1e-9
         is_wrong = counts & ((marks == 0) | (np.abs(marks - worth * points) > slack))
         message = _(
-            "Item %(item)s has a top score of %(top)s, which is out of proportion to the marks of its column, "
-            "%(column)s. Check the form and the order of the quiz's questions, and give each its marks in Moodle."
+            "Item %(item)s has a top score of %(top)s, but its column is %(column)s, out of proportion to the others. "
+            "Check the form and the order of the quiz's questions, and give each its marks in Moodle."
         )
 
         def words(entry: int) -> str:

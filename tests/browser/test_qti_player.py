@@ -1,4 +1,4 @@
-"""An independent player, @citolab/qti-components, shows and scores an exported package."""
+"""Two independent players, @citolab/qti-components and qti3-item-player, show and score an exported package."""
 
 import os
 import shutil
@@ -12,6 +12,8 @@ import pytest
 from playwright.sync_api import expect
 from qti_convert import upgrade_package
 
+from tests.itembank.exchange.sample import ITEMS, SCORES
+
 pytestmark = [pytest.mark.browser, pytest.mark.process]
 
 HOST_PAGE = """<!DOCTYPE html><meta charset="utf-8"><script type="module" src="/player.js"></script>
@@ -22,36 +24,51 @@ SCORE = """item => {
     item.processResponse();
     return Number(item.variables.find(variable => variable.identifier === "SCORE").value);
 }"""
-# For each item of the first form: responses, and what they should score. The open response is left to a marker.
-RESPONSES = {
-    "single": [("A", 0), ("B", 1)],
-    "multiple": [("A", 0), ("ABC", 0), ("AC", 1)],
-    "short": [("Porto", 0), ("Lisbon", 1), ("LISBOA", 1)],
-    "open": [],
-    "partial": [("C", 0), ("A", 1), ("ABC", 1), ("AB", 2)],
-    "whole": [("A", 0), ("AB", 3)],
-    "7 é/<&": [("B", 0), ("A", 2)],
-}
+ITEM_PAGE = """<!DOCTYPE html><meta charset="utf-8"><link rel="stylesheet" href="/qti3Player.css">
+<div id="app"></div><script src="/vue.js"></script><script src="/qti3Player.umd.js"></script>
+<script>
+const on = {
+  notifyQti3PlayerReady: (ready) => (window.player = ready),
+  notifyQti3ItemReady: () => (window.isReady = true),
+  notifyQti3EndAttemptCompleted: ({ state }) => window.ended(state.outcomeVariables),
+};
+new Vue({ render: (h) => h(qti3Player, { on }) }).$mount("#app");
+</script>"""
+LOAD = """async path => {
+    window.isReady = false;
+    // It shows an item anew only if the text differs from the last one.
+    window.loads = (window.loads ?? 0) + 1;
+    const xml = (await (await fetch(path)).text()) + " ".repeat(window.loads);
+    player.loadItemFromXml(xml, {guid: String(window.loads), status: "interacting"});
+}"""
+END = """() => new Promise(resolve => {
+    window.ended = outcomes => resolve(Number(outcomes.find(one => one.identifier === "SCORE").value));
+    player.endAttempt("end");
+})"""
 
 
 @pytest.fixture(scope="module")
 def packages(site, tmp_path_factory):
-    """The address of a server with the 3.0 package, and the 2.1 package as an independent reader upgrades it."""
-    if not os.environ.get("ITEMBANK_TEST_QTI_PLAYER"):
-        pytest.skip("ITEMBANK_TEST_QTI_PLAYER does not name an installed @citolab/qti-components")
+    """The folder and address of a server with the 3.0 package, and the 2.1 one as another reader upgrades it."""
     folder = tmp_path_factory.mktemp("qti")
-    pool = site.run("from tests.itembank.qti.sample import sample_pool; result = sample_pool().name")
+    pool = site.run("from tests.itembank.exchange.sample import every_kind; result = every_kind().name")
     for version in ("qti21", "qti30"):
         site.manage("export_pool", pool, "--format", version, "--output", folder / f"{version}.zip")
     zipfile.ZipFile(folder / "qti30.zip").extractall(folder / "qti30")
     upgrade_package(folder / "qti21.zip", folder / "qti21")
     for version in ("qti21", "qti30"):
         (folder / version / "index.html").write_text(HOST_PAGE)
-    shutil.copy(Path(os.environ["ITEMBANK_TEST_QTI_PLAYER"], "cdn", "index.js"), folder / "player.js")
+    (folder / "qti30" / "items" / "index.html").write_text(ITEM_PAGE)
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder)) as server:
         threading.Thread(target=server.serve_forever).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
+        yield folder, f"http://127.0.0.1:{server.server_port}/"
         server.shutdown()
+
+
+def installed(variable, name):
+    if not os.environ.get(variable):
+        pytest.skip(f"{variable} does not name an installed {name}")
+    return Path(os.environ[variable])
 
 
 def respond(item, response):
@@ -70,12 +87,15 @@ def respond(item, response):
 
 @pytest.mark.parametrize("version", ["qti30", "qti21"])
 def test_right_and_wrong_answers_are_scored(browser, packages, version):
+    folder, address = packages
+    player = installed("ITEMBANK_TEST_QTI_PLAYER", "@citolab/qti-components")
+    shutil.copy(player / "cdn" / "index.js", folder / "player.js")
     with browser.new_context() as context:
-        context.route(lambda url: not url.startswith(packages), lambda route: route.abort())
+        context.route(lambda url: not url.startswith(address), lambda route: route.abort())
         page = context.new_page()
-        page.goto(f"{packages}{version}/")
+        page.goto(f"{address}{version}/")
         item = page.locator("qti-assessment-item")
-        for place, (code, responses) in enumerate(RESPONSES.items()):
+        for place, code in enumerate(ITEMS):
             if place:
                 page.locator("test-next").click()
             expect(item.get_by_text(f"Question {place}:")).to_be_visible()
@@ -86,6 +106,33 @@ def test_right_and_wrong_answers_are_scored(browser, packages, version):
             if code == "open":
                 expect(item.locator("textarea")).to_be_visible()
                 expect(item.get_by_text("Full marks")).to_be_hidden()
-            for response, score in responses:
+            # The blank comes first, since a single choice cannot be taken back.
+            for response, score in sorted(SCORES.get(code, {}).items()):
                 respond(item, response)
                 assert item.evaluate(SCORE) == score, (code, response)
+
+
+def test_each_answer_scores_in_a_second_player_as_it_does_here(browser, packages):
+    folder, address = packages
+    player = installed("ITEMBANK_TEST_QTI3_PLAYER", "qti3-item-player")
+    for file in (player / "dist/qti3Player.umd.js", player / "dist/qti3Player.css", player.parent / "vue/dist/vue.js"):
+        shutil.copy(file, folder)
+    files = sorted((folder / "qti30" / "items").glob("*.xml"), key=lambda path: int(path.stem))
+    with browser.new_context() as context:
+        # Its bundle names an outside address.
+        context.route(lambda url: not url.startswith(address), lambda route: route.abort())
+        page, errors = context.new_page(), []
+        page.on("pageerror", errors.append)
+        page.goto(f"{address}qti30/items/")
+        page.wait_for_function("!!window.player")
+        found = {}
+        for code, file in zip(ITEMS, files, strict=True):
+            for response in SCORES.get(code, ()):
+                page.evaluate(LOAD, file.name)
+                page.wait_for_function("window.isReady")
+                if "options" not in ITEMS[code]:
+                    page.locator("input:visible").press_sequentially(response)
+                for letter in response if "options" in ITEMS[code] else ():
+                    page.locator(f"[data-identifier={letter}]").click()
+                found.setdefault(code, {})[response] = page.evaluate(END)
+        assert found == SCORES and not errors

@@ -121,7 +121,7 @@ class ExportPages(RecordAdmin):
     ) -> HttpResponseBase:
         chunks = export_pool(pool, format, first, **chosen, actor=Actor.of_user(request.user))
         self.log_change(request, pool, _("Exported as %s.") % format)
-        return download(chunks, f"{pool} {chosen.get('reservation', '')}", FORMATS[format])
+        return download(chunks, f"{pool} {chosen.get('reservation', '')}", format)
 
     def release_view(self, request: HttpRequest, pool: Pool, key: int) -> HttpResponse:
         reservation = get_object_or_404(pool.reservations, pk=key)

@@ -20,7 +20,7 @@ from itembank.admin.pools.result_charts import distribution_chart, sem_chart
 from itembank.admin.stale import Shown
 from itembank.analysis.words import key_warnings
 from itembank.audit import Action, Actor
-from itembank.exporting import FORMATS, download
+from itembank.exporting import download
 from itembank.formatting import number
 from itembank.models import AuditEntry, Pool, PoolResults
 from itembank.pools.delivery.conversion import PoolScorer
@@ -253,4 +253,4 @@ class ResultPages(RecordAdmin):
 
 def csv_download(chunks: list[bytes], name: str) -> HttpResponseBase:
     # Without its mark, Excel reads UTF-8 as the system's code page.
-    return download(iter([b"\xef\xbb\xbf", *chunks]), name, FORMATS["csv"])
+    return download(iter([b"\xef\xbb\xbf", *chunks]), name, "csv")

@@ -6,7 +6,7 @@ from collections import Counter
 from itembank.errors import UserError
 from itembank.importing.cells import is_number, listed, read_number
 from itembank.importing.columns.matching import Columns
-from itembank.importing.names import family_of, is_parameter, name_key
+from itembank.importing.names import family_of, field_of, is_parameter, name_key
 
 # Classical statistics go by the same words. A header that says "IRT" or "b" is believed.
 PLAIN_WORDS = re.compile(r"(?:item)?(?:diff(?:iculty)?|disc(?:rim(?:ination)?)?|困難度|難易度|識別力)(?:value|val)?")
@@ -16,6 +16,7 @@ FEWEST_PROPORTIONS, FEWEST_CORRELATIONS, GREATEST_CORRELATION = 5, 3, 0.7
 # Each of three numbers may be rounded to two decimals.
 ROUNDING = 0.005
 STEP_ROW = re.compile(r"(.+?)(?:_cat|[.:_ ]step ?|\.c)[0-9]{1,2}", re.IGNORECASE)
+MOST_WORDS_IN_HEADER = 4
 
 
 def numbers_in(columns: Columns, column: int) -> list[float]:
@@ -107,4 +108,23 @@ def refuse_rows_of_steps(columns: Columns) -> None:
             raise UserError(
                 f"The rows seem to be steps of items, such as {several[0]}, and not items. Give each item one row, "
                 "with its steps as b1, b2 and so on. If each row is an item, add a model column that says 1PL."
+            )
+
+
+def refuse_questions_without_header(columns: Columns) -> None:
+    """The first question would be taken for the header, and be lost."""
+
+    def is_sentence(cell: str) -> bool:
+        return cell.endswith(("?", "？", "؟")) or len(cell.split()) > MOST_WORDS_IN_HEADER
+
+    header = columns.table.header
+    names = [column for column, name in enumerate(header) if len(name) > 2 and field_of(name)]
+    has_numbers = any(is_parameter(field) and numbers_in(columns, n) for n, field in enumerate(columns.fields))
+    for column in range(0 if names or has_numbers else len(header)):
+        cells = columns.values(column)
+        is_key_or_unmapped = not columns.mapped or any(len(header[one]) <= 2 for one in columns.holding("key"))
+        if is_sentence(header[column]) and 2 * sum(map(is_sentence, cells)) >= len(cells) and is_key_or_unmapped:
+            raise UserError(
+                "The file seems to be a table of questions with no header: its first row is a question. Add a first "
+                "row that names the columns, such as: question, option A, option B, key."
             )

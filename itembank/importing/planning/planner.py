@@ -128,9 +128,9 @@ class Planner:
             return
         if old and values.keys() & CONTENT and values.get("status", old.status) == "active":
             message = "The item is active, so it is not changed. Edit it on its page, or make it a draft first."
-            raise RowError("", f"{quoted(record.code)}: {record.doubts[0]} {message}")
+            raise RowError("", f"{record.label}: {record.doubts[0]} {message}")
         for doubt in record.doubts:
-            self.report.warn(record.place, "", f"{quoted(record.code)}: {doubt}")
+            self.report.warn(record.place, "", f"{record.label}: {doubt}")
         if values.keys() & CONTENT:
             self.plan.doubts[record.code] = record.doubts
 

@@ -137,13 +137,12 @@ class _Reader:
         question.code = title if re.search(rf"-(?:all|form-\d+(?:-v\d+)?)-item-{re.escape(title)}$", ident) else ident
         question.attributes = {"title": [title]} if title not in ("", question.code, "Question") else {}
         responses = [one for part in children(item, "presentation") for one in find(part, *RESPONSES)]
-        type = self.metadata.get("question_type", "")
+        type, question.stem = self.metadata.get("question_type", ""), self.stem()
         if type and type not in TYPES:
             question.refuse(f'It is of the type "{type[:40]}", which is not supported.')
         elif len(responses) != 1:
             question.refuse(f"It has {len(responses)} places to answer, and an item has exactly one.")
         else:
-            question.stem = self.stem()
             self._read_answer(responses[0], TYPES.get(type))
         question.check_children(item, PARTS)
         if self.metadata.get("calculator_type", "none") not in ("none", ""):

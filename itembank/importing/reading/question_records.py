@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from itembank.content import image_names
-from itembank.importing.cells import escape, join_list, listed, quoted, read_number
+from itembank.importing.cells import escape, join_list, listed, read_number
 from itembank.importing.layouts.standard import STANDARD
 from itembank.importing.questions.images import Images
 from itembank.importing.questions.qti_usage import UNREADABLE
@@ -34,18 +34,20 @@ def records_of(source: str, questions: list[Question], images: Images, report: R
             question.refuse("Another question has the same id.")
         elif not question.stem and not question.converter.faults:
             question.refuse("It has no text.")
+        if not question.in_bank and len({*question.options} - {""}) < len(question.options):
+            question.doubt("One of its options is empty, or the same as another.")
         _read_statistics(question, record)
         texts = [question.stem, *question.options, *question.key, *(question.stimulus or ())]
         for name in sorted(set().union(*map(left_out_of, texts))) if images.left_out else ():
             question.doubt(f"The image {name} is left out. {images.left_out[name]}")
         for fault in question.converter.faults:
-            report.error(record.place, "", f"{quoted(question.code)}: {fault}")
+            report.error(record.place, "", f"{record.label}: {fault}")
         record.is_valid = not question.converter.faults
         for loss, is_doubt in question.converter.losses.items() if record.is_valid else ():
             if is_doubt:
                 record.doubts.append(loss)
             else:
-                report.warn(record.place, "", f"{quoted(question.code)}: {loss}")
+                report.warn(record.place, "", f"{record.label}: {loss}")
         yield record
     if features := sorted({feature for question in questions for feature in question.dropped}):
         having = ((one, [question.code for question in questions if one in question.dropped]) for one in features)

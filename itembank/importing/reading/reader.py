@@ -13,7 +13,11 @@ from itembank.importing.cells import is_blank, listed
 from itembank.importing.columns.detection import choose_layout
 from itembank.importing.columns.leftovers import warnings_about
 from itembank.importing.columns.matching import Columns, Mapping
-from itembank.importing.columns.misreadings import refuse_rows_of_steps, set_aside_misreadings
+from itembank.importing.columns.misreadings import (
+    refuse_questions_without_header,
+    refuse_rows_of_steps,
+    set_aside_misreadings,
+)
 from itembank.importing.columns.opening import open_items
 from itembank.importing.files.opening import File, with_header
 from itembank.importing.files.tables import Row, Table, read_rows
@@ -29,7 +33,6 @@ from itembank.importing.report import Report
 SUMMARIES = ("mean", "average", "median", "sd", "stdev", "standarddeviation", "min", "max", "sum", "total", "平均")
 # Rows of means and the like are looked for among this many, at the end of a table.
 SUMMARY_ROWS = 8
-MOST_WORDS_IN_HEADER = 4
 # Far either side of any D in use; past them, the number is something else.
 LEAST_SCALE, GREATEST_SCALE = 0.01, 100
 STIMULUS_FIELDS = {"title": "stimulus_title", "text": "stimulus_text", "passage": "stimulus_text"}
@@ -120,6 +123,7 @@ class Reading:
         self.columns = columns = Columns(table, bank_has_text=bank_has_text)
         columns.apply(options.mapping)
         if not table.layout:
+            refuse_questions_without_header(columns)
             set_aside_misreadings(columns)
         columns.settle()
         self.layout = choose_layout(columns, options.layout)
@@ -158,11 +162,6 @@ class Reading:
             self.guessed_ids = not columns.numbers_rows
             self.report.notes.append(
                 "No column holds ids, so the items are numbered in order. If one does, give --map id=COLUMN."
-            )
-        elif _is_question(columns.table.header):
-            raise UserError(
-                "The file seems to be a table of questions with no header: its first row is a question. Add a first "
-                "row that names the columns, such as: question, option A, option B, key."
             )
         else:
             found = listed(filter(None, columns.table.header))
@@ -207,10 +206,6 @@ class Reading:
         self.report.notes += [f"{file.name}: {table.description}. {columns.describe()}", *table.notes, *columns.notes]
         reader = RecordReader(file.name, columns, LAYOUTS["standard"], self.report, text=options.text or MARKDOWN)
         return merge_repeats((reader.read(0, *row) for row in table.rows), self.report)
-
-
-def _is_question(cells: list[str]) -> bool:
-    return any(cell.endswith(("?", "？", "؟")) or len(cell.split()) > MOST_WORDS_IN_HEADER for cell in cells)
 
 
 def _mark_summaries(columns: Columns) -> None:

@@ -29,6 +29,7 @@ from itembank.pools.versions import REFERS_TO_PLACE
 
 # As the models' columns.
 LONGEST = {"id": 100, "stimulus": 100, "stimulus_title": 200, "content_reference": 500, "source_key": 255}
+READABLE_ID = 30
 CHOICES = ("option#", "distractor#")
 PROSE = ("stem", "options", "key", "stimulus_text")
 # Other spellings of a blank, such as "null" or "-", are often a question's real options.
@@ -64,6 +65,12 @@ class Record:
     # As those of a `Question`.
     spare_code: str = ""
     is_named: bool = False
+
+    @property
+    def label(self) -> str:
+        """For messages. Canvas's ids say nothing to a person, so the start of the question follows a long one."""
+        opening = " ".join(self.values.get("stem", "")[:200].split())[:40]
+        return f'"{self.code[: LONGEST["id"]]}"' + f" ({opening}…)" * bool(opening and len(self.code) > READABLE_ID)
 
 
 def _word(words: dict[str, str], noun: str, choices: str) -> Callable[[str], str]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageFont
 
-from itembank.site.demo.question import Question, choice, short
+from itembank.site.demo.question import Question, choice, numeric
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
 INK, FILL, GRID = "#1c2733", "#79aec8", "#d5dbe1"
@@ -39,13 +39,13 @@ def bicycle_hire(rng: Random, place: str) -> Passage:
             fee + rate * hours,
             *(rate * hours, (fee + rate) * hours, fee + rate),
         ),
-        short(f"A hire at the Harbour shop cost €{fee + rate * paid_hours}. How many hours did it last?", paid_hours),
+        numeric(f"A hire at the Harbour shop cost €{fee + rate * paid_hours}. How many hours did it last?", paid_hours),
         choice(
             f"On a hire of {long_hours} hours, how many euros cheaper is the Harbour shop than the Station shop?",
             gap * long_hours - fee,
             *(gap * long_hours, gap * long_hours + fee, dearer * long_hours),
         ),
-        short("For a hire of how many hours do the two shops charge the same?", even),
+        numeric("For a hire of how many hours do the two shops charge the same?", even),
     ]
     return Passage(f"Bicycle hire in {place}", "algebra", text, questions)
 
@@ -61,7 +61,7 @@ def library_loans(rng: Random, place: str) -> Passage:
         f"on each day of one week.\n\n![Bar chart of books lent: {description}]({image})"
     )
     questions = [
-        short(f"How many books were lent on {DAYS[day]}?", loans[day]),
+        numeric(f"How many books were lent on {DAYS[day]}?", loans[day]),
         choice(
             "How many more books were lent on the busiest day than on the quietest?",
             most - least,

@@ -30,6 +30,10 @@ def short(stem: str, right: int) -> Question:
     return Question(stem, [str(right)], kind=Item.Kind.SHORT)
 
 
+def numeric(stem: str, right: int) -> Question:
+    return Question(stem, [str(right)], kind=Item.Kind.NUMERIC)
+
+
 def latex(value: Fraction | int) -> str:
     if value.denominator == 1:
         return str(value)

@@ -204,6 +204,8 @@ def test_a_writers_import_waits_for_review_and_is_accepted_in_bulk_once_seen(ban
     Page(writer, address(bank.items.get(code="I002"))).submit(stem="By hand")
     upload = {"bank": bank.name, "file": SimpleUploadedFile("items.csv", FILE)}
     preview = Page(writer, "/admin/itembank/bank/import/").submit(upload)
+    assert "wholly different" in preview.text and "choose “Update the bank’s item”" in preview.text
+    preview = preview.submit({"on_conflict": "update", "preview": "yes"})
     assert "4 for review" in preview.text
     assert "4 changes sent to review" in preview.submit({"import": "yes"}).messages
     assert list(bank.items.order_by("pk").values("stem", "a", "b", "stimulus"))[:6] == before

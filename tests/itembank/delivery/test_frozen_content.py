@@ -55,7 +55,10 @@ def by_upload(exam, client, tmp_path):
 
 def by_command(exam, client, tmp_path):
     (file := tmp_path / "items.csv").write_text("id,stem\nI003,Changed.\n")
-    assert "until a coordinator accepts the change: pool" in command("import_bank", file, "--bank", "bank")[1]
+    assert (
+        "until a coordinator accepts the change: pool"
+        in command("import_bank", file, "--bank", "bank", "--on-conflict=update")[1]
+    )
 
 
 def by_stimulus_editor(exam, client, tmp_path):

@@ -50,9 +50,9 @@ def test_a_bank_without_keys_or_without_text_is_not_judged(load, lines):
 def test_an_active_item_is_not_made_unfit_and_one_that_is_unfit_stays_active_and_is_listed(load):
     load([f"{HEAD},b", *(f"{row},0" for row in FIT + UNFIT[:1])])
     with pytest.raises(CommandError, match="The item is active"):
-        load(["id,stem", "good,![a cat](c.png)"])
+        load(["id,stem", "good,![a cat](c.png)"], "--on-conflict=update")
     Item.objects.update(status="active")
-    load(["id,stem,b,status", "no-key,Other?,1,active"])
+    load(["id,stem,b,status", "no-key,Other?,1,active"], "--on-conflict=update")
     client = client_in(COORDINATORS, "c")
     assert len(active()) == 3 and Page(client, ITEMS + "?review=unfit").codes == ["no-key"]
     assert "no-key: Mark the correct" in Page(client, address(Bank.objects.get())).text

@@ -125,7 +125,7 @@ def test_another_systems_item_with_its_categories_stimulus_and_usage_data(load):
     assert described(item)[:5] == ("single", "Which?", ["One", "Two"], ["B"], ("tides", "", "Tides."))
     assert item.attributes == {"category": ["Maths/Sums"], "tags": ["easy"], "title": ["T"], "P-value": ["0.6"]}
     assert parameters(item) == near("2PL", 1.2, -0.5)
-    assert "feedback (in 1 of the questions), shuffling (in 1 of the questions)" in load.notes
+    assert "feedback (in X); shuffling (in X)" in load.notes
 
 
 @pytest.mark.parametrize("more", [("D-Param", 0.3), ("B-Param", 2)])
@@ -167,9 +167,7 @@ def test_an_item_that_cannot_be_held_is_listed_and_skipped_only_on_request(load,
 
 
 def test_packages_that_are_refused_whole(load, settings):
-    assert "QTI 1.2" in load.refusal(zipped({"a.xml": "<questestinterop/>"})) + load.refusal(
-        "<questestinterop></questestinterop>"
-    )
+    assert "no QTI item" in load.refusal(zipped({"a.xml": "<questestinterop/>"}))
     assert "no QTI item" in load.refusal(zipped({"items.csv": "id,b"}))
     assert "Deflate" in load.refusal(zipped({"x.xml": item_xml()}, zipfile.ZIP_BZIP2))
     assert "do not apply" in load.refusal(item_xml(), "--map", "id=A")
@@ -193,13 +191,14 @@ def test_moodle_questions_of_each_kind(load):
         moodle("numerical", "T", '<answer fraction="100"><text>3</text><tolerance>0.1</tolerance></answer>'),
     )
     message = load.refusal(document, scale=None)
-    assert '"N": It is of the type "matching"' in message and '"T": Its answer has a wildcard or a tolerance' in message
+    assert '"N": It is of the type "matching"' in message
     items = load(document.encode("utf-16"), "--skip-invalid", scale=None)
     assert {code: (item.kind, item.key) for code, item in items.items()} == {
         "S": ("single", ["B"]),
         "M1": ("multiple", ["A", "C"]),
         "W": ("short", ["Lisbon"]),
         "E": ("open", ["**Proof**"]),
+        "T": ("numeric", ["3 ± 0.1"]),
     }
     assert items["S"].stem == r"\(x^2\) ![](a-b.png)" and bytes(Image.objects.get(name="a-b.png").data) == picture()
     assert items["W"].attributes == {"category": ["Maths"], "tags": ["t"]} and "now earn none: C" in load.notes

@@ -47,7 +47,6 @@ def score(run):
         (HEAD + "P1,1,9,.,0\n", "give --omitted 9 or --not-presented 9", "--omitted 9 .", {"P1": 1}),
         ("Q1,Q2,Q3,Q4\n1,0,1,0\n1,1,1,0\n", "--map candidate=row", "--map candidate=row", {"1": 2, "2": 3}),
         ("candidate,Q1,Q2,gender,total\nP1,1,0,1,1\n", '--ignore "gender"', "--ignore gender total", {"P1": 1}),
-        (MOODLE, "--map candidate=COLUMN", "--map candidate=B --ignore Grade/4.00", {"c@example.org": 2}),
         (
             '"file","score","Roll","q1","q2","q3","q4"\n"s.png","2.0","1001","B","C","","AD"\n',
             "--map candidate=COLUMN",
@@ -81,6 +80,11 @@ def test_a_refusal_names_the_options_that_read_the_file(score, content, refusal,
         score(content)
     rows = score(content, *options.split())
     assert {name: int(row["raw"]) for name, row in rows.items()} == raw and all(row["passed"] for row in rows.values())
+
+
+@pytest.mark.parametrize("options", ["", "--map candidate=B --ignore Grade/4.00"])
+def test_moodles_grades_need_no_option(score, options):
+    assert {name: row["raw"] for name, row in score(MOODLE, *options.split()).items()} == {"c@example.org": "2"}
 
 
 def test_columns_that_agree_need_no_choice(score):
