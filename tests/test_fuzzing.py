@@ -1,5 +1,6 @@
 """No text crashes a parser, or costs more than linear time. `ITEMBANK_TEST_MORE_SEEDS` adds longer texts."""
 
+from contextlib import suppress
 from html import escape
 
 import pytest
@@ -11,16 +12,23 @@ from itembank import conditions
 from itembank.admin.differences import marked
 from itembank.content.checking import description_faults
 from itembank.content.direction import direction_of
+from itembank.content.effort import TooIntricate
 from itembank.content.formulas import MAX_CHARACTERS, to_mathml
 from itembank.content.from_html import Converter
+from itembank.content.from_text import as_typed
 from itembank.content.markup import convert, render
+from itembank.exchange.html import html_of
 from itembank.exporting.cells import csv_cell
 from itembank.importing.cells import has_decimals, is_number, join_list, split_list
 from itembank.importing.files.opening import File
 from itembank.importing.files.tables import cell_text
 from itembank.importing.names import family_of, name_key
 from itembank.importing.planning.enemies import _role
+from itembank.importing.planning.identity import words_in
+from itembank.importing.questions.moodle import _markdown_as_html
+from itembank.importing.reading.markup_doubts import lost_signs
 from itembank.importing.reading.reader import Options, Reading
+from itembank.kinds import NUMERIC
 from itembank.linking.html_text import MARKUP, WRAPPED, image_name
 from itembank.pools.printing import opening
 from itembank.responses import options
@@ -81,7 +89,18 @@ TAGS = [
     "mtable",
 ]
 HTML = [*SIGNS, *(f"<{slash}{tag}>" for tag in TAGS for slash in ("", "/")), "<br>", "<img src=a alt=", "<!--", "&#1;"]
-HTML += [r"\(", r"\[", "$$", "<b>a</b>", "<td>a", "<p style='display", "<a href=http://a>"]
+HTML += [
+    r"\(",
+    r"\[",
+    "$$",
+    "<b>a</b>",
+    "<td>a",
+    "<p style='display",
+    "<a href=http://a>",
+    "&nbsp;",
+    "<p style='",
+    "<p class='",
+]
 MATHML = [f"<{tag}>a</{tag}>" for tag in ("mi", "mn", "mo", "mtext", "mrow", "mtr", "mspace", "semantics")] + ["a", " "]
 MATHML += [f"<{tag}><mi>a</mi><mo>_</mo></{tag}>" for tag in ("mfrac", "msub", "mover", "mroot", "mfenced", "mtable")]
 CONDITION = [*SIGNS, "a == 1", " and ", " or ", "not ", "a in ", " %in% ", "c(", "1,", "1:2", "is.na(", "“", "<a"]
@@ -93,6 +112,11 @@ PARSCALE_ITEM = "BLOCK       2I001" + "   1.00000" * 6 + "\n"
 
 def markup(text):
     etree.fromstring(f"<div>{convert(text, str).xhtml}</div>")
+
+
+def moodle_markdown(text):
+    with suppress(TooIntricate):
+        _markdown_as_html(text)
 
 
 def item_file(text):
@@ -110,6 +134,14 @@ PARSERS = {
     "markup": (markup, MARKDOWN, 200_000),
     "option": (lambda text: render(text, option=True, rtl=True), MARKDOWN, 200_000),
     "prose": (lambda text: (direction_of(f"א{text}"), opening(text, 80), description_faults(text)), MARKDOWN, 200_000),
+    "cell markup": (lambda text: (lost_signs(text, option=False), as_typed(text), words_in([text])), MARKDOWN, 200_000),
+    "exported html": (lambda text: html_of(text, str), MARKDOWN, 200_000),
+    "moodle markdown": (moodle_markdown, [*MARKDOWN, "<p>", "<!--", "<a "], 200_000),
+    "number": (
+        lambda text: NUMERIC.faults([], NUMERIC.key_from([text])),
+        [*SIGNS, "+-", " to ", "e9", ",000"],
+        200_000,
+    ),
     "formula": (lambda text: to_mathml(text, block=True), LATEX, MAX_CHARACTERS - 100),
     "html": (lambda text: Converter(str).of_html(text), HTML, 200_000),
     "mathml": (lambda text: Converter(str).of_html(f"<math>{text}</math>"), MATHML, 200_000),

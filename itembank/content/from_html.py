@@ -15,6 +15,7 @@ from lxml import etree
 from itembank.content import html_looks as looks
 from itembank.content.formulas import NOT_XML, FormulaError
 from itembank.content.from_mathml import lost_attributes, to_latex
+from itembank.content.from_text import escaped, paragraph, with_spaces
 from itembank.content.html_looks import BLOCKS, CODE
 from itembank.content.limits import MAX_TEXT
 from itembank.content.markup import convert
@@ -26,13 +27,8 @@ EMPHASIS = {looks.BOLD: "**", looks.ITALIC: "*"}
 SPANS = (looks.SUP, looks.SUB, looks.UNDERLINE)
 MEDIA = ("audio", "video", "iframe", "embed", "object", "svg", "canvas", "applet", "input", "select", "textarea")
 UNSEEN = ("head", "title", "meta", "link", "rp", "col", "colgroup", "param", "source")
-FORMULA = r"\$\$[^$]++\$\$|\\\((?:[^\\]|\\[^()])++\\\)|\\\[(?:[^\\]|\\[^\[\]])++\\\]"
-# Two backslashes open no formula, as in LaTeX. A run of underscores is a blank, which Markdown leaves alone.
-SPECIAL = re.compile(rf"({FORMULA})|\\\\|[\\*`\[\]$]|<(?=[^\s<>]*+>)|&(?=#?\w++;)|(?<!_)__?(?!_)")
-LINE_START = re.compile(r"^(\d{0,9}(?<=\d)(?=[.)](?:\s|$))|(?=[#>|~=+-])(?![+-][^\s-])|(?=_[_ ]*$))", re.MULTILINE)
 # What a text of one line cannot begin with, because an option would show it.
 BLOCK_SIGNS = re.compile(r"(?:#{1,6} |> |\* )+")
-INDENT = re.compile("^ ?[\xa0\u2002\u2003\u3000][ \xa0\u2002\u2003\u3000]*")
 LIKE_CODE = re.compile(r"^(?:if|for|while|def|else|class|repeat|IF|FOR|WHILE)\b|[{;]$|\w\(\)", re.MULTILINE)
 LOST_EMPHASIS = "Bold and italic type could not be kept."
 SEVERAL_LANGUAGES = "It has text in several languages, of which Moodle shows one. All are kept: remove the others."
@@ -50,19 +46,6 @@ def name_of(element: Element) -> str:
 @lru_cache(1024)
 def _name(tag: str) -> str:
     return re.split("[}:]", tag)[-1].lower().removeprefix("qti-").replace("-", "")
-
-
-def as_typed(text: str) -> str:
-    """Plain text as Markdown that shows every sign of it, and its indentation."""
-    marked = re.sub(r"[\\*`$_]|<(?=[^\s<>]*+>)|&(?=#?\w++;)", r"\\\g<0>", text).replace("[", "&#91;")
-    return _paragraph(_with_spaces(marked))
-
-
-def escaped(text: str, *, in_span: bool = False) -> str:
-    """Plain text as Markdown. LaTeX between its usual delimiters stays a formula."""
-    # "\[" would open a formula.
-    brackets = {"[": "&#91;", "]": "&#93;" if in_span else "]"}
-    return SPECIAL.sub(lambda found: found[1] or brackets.get(found[0]) or "\\" + "\\".join(found[0]), text)
 
 
 @dataclass
@@ -138,20 +121,20 @@ class Converter(Remarks):
         blocks, line = [], self._text(element.text)
         for child in element:
             if _is_block(child):
-                blocks += [_paragraph(line), self._block(child)]
+                blocks += [paragraph(line), self._block(child)]
                 line = ""
             else:
                 line += self._inline(child)
             line += self._text(child.tail)
         self._marks -= marks
-        return "\n\n".join(filter(None, [*blocks, _paragraph(self._with_marks(line, marks))]))
+        return "\n\n".join(filter(None, [*blocks, paragraph(self._with_marks(line, marks))]))
 
     def _text(self, text: str | None) -> str:
         if not text:
             return ""
         if "{mlang" in text:
             self.doubt(SEVERAL_LANGUAGES)
-        text = _with_spaces(text) if looks.KEEPS_SPACES in self._marks else re.sub(r"[ \t\r\n]+", " ", text)
+        text = with_spaces(text) if looks.KEEPS_SPACES in self._marks else re.sub(r"[ \t\r\n]+", " ", text)
         return escaped(text, in_span=not self._marks.isdisjoint(SPANS))
 
     def _with_marks(self, text: str, marks: frozenset[str]) -> str:
@@ -362,11 +345,6 @@ def _loose_text(element: Element) -> bool:
     return any((text or "").strip() for text in (element.text, *(child.tail for child in element)))
 
 
-def _with_spaces(text: str) -> str:
-    """Runs of spaces as Markdown keeps them."""
-    return re.sub(r"(?m)^ +| {2,}", lambda run: "\xa0" * len(run[0]), re.sub(r"\r\n?", "\n", text).expandtabs(4))
-
-
 def _named(elements: Iterable[Element], name: str) -> list[Element]:
     return [element for element in elements if name_of(element) == name]
 
@@ -383,14 +361,3 @@ def _is_too_deep(element: Element) -> bool:
     while level and depth < MOST_DEPTH:
         level, depth = [child for parent in level for child in parent], depth + 1
     return bool(level)
-
-
-def _paragraph(line: str) -> str:
-    lines: list[str] = []
-    for one in line.split("\n"):
-        indent = INDENT.match(one)
-        words = re.sub(" +", " ", one[indent.end() if indent else 0 :]).strip(" \xa0")
-        width = len(indent[0].removeprefix(" ")) if indent and words else 0
-        # One space before a paragraph is a slip. Markdown would strip any that was not spelled out.
-        lines.append("&nbsp;" * width * (width > 1 or bool(lines)) + words)
-    return LINE_START.sub(r"\1\\", re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip())

@@ -20,7 +20,8 @@ from itembank.importing.planning.pools import pool_notes
 from itembank.importing.planning.questions import resolve_question
 from itembank.importing.questions.images import Images
 from itembank.importing.reading.reader import Reading
-from itembank.importing.reading.records import Record, RecordReader, merge_repeats
+from itembank.importing.reading.records import Record, merge_repeats
+from itembank.importing.reading.rows import RecordReader
 from itembank.importing.report import RowError, first_lines
 from itembank.importing.saving import StalePlan, save_plan
 from itembank.importing.services import image_reader

@@ -97,7 +97,7 @@ def read_cells(
 
 
 def _cell(key: Key, text: str, reading: Reading, by_text: bool, is_file: bool) -> Cell:
-    if reading.report == GRADES:
+    if reading.report == GRADES and not reading.code_of(text):
         return from_grade(key, text, reading.marks_for_a_point)
     if reading.report == RESPONSES:
         cell = from_response(key, text)

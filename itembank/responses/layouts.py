@@ -68,7 +68,7 @@ def read_responses(
 
     def read(table: LargeTable) -> ResponseFile:
         mapping = [pair for pair in reading.mapping if not is_fixed or pair[1] == "row"]
-        own = as_plain_table(table, replace(reading, mapping=mapping))
+        own = as_plain_table(table, replace(reading, mapping=mapping), codes)
         return _read(table, Columns(table.header, codes, own), faults, is_fixed, own)
 
     return read_table(data, read, is_known, has_meaning, len(codes), reading, convert)

@@ -2,26 +2,31 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
 from itembank.errors import UserError
-from itembank.importing.cells import listed
+from itembank.importing.cells import is_blank, listed
 from itembank.importing.columns.matching import find_column
 from itembank.importing.files.tables import Table
 from itembank.importing.names import name_key
 from itembank.responses.options import DASH, GRADES, RESPONSES, Reading
-from itembank.responses.table import Block, Ints, LargeTable
+from itembank.responses.table import Block, LargeTable
 
 MARKS = r"[0-9]+(?:[.,][0-9]+)?"
 # In any language: "Grade/10.00", and then "Q. 1 /0.25" or "Response 1".
 TOTAL = re.compile(rf"[^\d/]{{1,30}}/{MARKS}")
 QUESTION = re.compile(rf"([^\d/]{{1,30}})([1-9][0-9]{{0,3}})(?: ?/({MARKS}))?")
 STATES, STARTS = ("state", "status"), ("startedon", "started")
+UNFINISHED = ("In progress", "Overdue", "Never submitted", "Not started", "Submitted", DASH)
+# Two for the name, and then the state, the start, the end and the duration.
+COLUMNS_BEFORE_TOTAL = 6
 # In order of preference.
 IDENTITIES = ("idnumber", "username", "emailaddress")
 # Columns that a user may add.
@@ -29,115 +34,151 @@ OWN = ("candidate", "attempt", "form", "version")
 # The months are read by name, whatever the locale of this process.
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # Moodle puts an apostrophe before whatever a spreadsheet could take for a formula, a negative number too.
-GUARD = re.compile(r"'(?=[-+=@])")
+GUARD = re.compile(r"^'(?=[-+=@])")
+ADDRESS = re.compile(r"[^@\s]++@[^@\s]++")
 
 
 def is_known_column(cell: str) -> bool:
     return name_key(cell) in (*STATES, *STARTS, *IDENTITIES) or bool(TOTAL.fullmatch(cell))
 
 
-def as_plain_table(table: LargeTable, reading: Reading) -> Reading:
-    """If it is such a report, this changes the table, and returns how to read it. A grade becomes "0.50/1.00"."""
-    header, keys = table.header, [name_key(name) for name in table.header]
-    total = next((column for column, name in enumerate(header) if TOTAL.fullmatch(name)), None)
-    state = next((column for column, key in enumerate(keys) if key in STATES), None)
-    is_report = total is not None or (state is not None and "emailaddress" in keys and "response1" in keys)
-    report, questions = _question_columns(header, total if is_report else len(header))
-    if not questions:
+def as_plain_table(table: LargeTable, reading: Reading, codes: Container[str]) -> Reading:
+    """If it is such a report, this changes the table, and returns how to read it. `codes` are the items' ids."""
+    report = _Report(table, codes)
+    if not report.questions or not report.load():
         return reading
-    # Nothing that a candidate types is a blank.
-    table.texts.has_meaning = bool
-    blocks = list(table.blocks)
-    if not blocks:
-        return reading
-    rows, cells = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
-    texts = table.texts
+    reading = report.with_candidates(reading)
+    report.keep_finished()
+    report.number_attempts(reading)
+    report.rewrite_questions(reading)
+    table.blocks = iter([Block(report.rows, report.cells)])
+    ignore = [*reading.ignore, *(f"#{column + 1}" for column in report.other_columns())]
+    return replace(reading, report=report.name, answers=report.name == RESPONSES, ignore=ignore)
 
-    def column(place: int) -> list[str]:
+
+class _Report:
+    def __init__(self, table: LargeTable, codes: Container[str]) -> None:
+        self.table, self.header = table, table.header
+        self.keys = [name_key(name) for name in self.header]
+        self.total = next((column for column, name in enumerate(self.header) if TOTAL.fullmatch(name)), None)
+        self.state, self.start = self._named(STATES), self._named(STARTS)
+        self.candidate: int | None = None
+        # The name, the number and any marks, by column.
+        numbered = {
+            column: found.groups("")
+            for column, name in enumerate(self.header)
+            if name not in codes and (found := QUESTION.fullmatch(name))
+        }
+        graded = {column: one for column, one in numbered.items() if one[2] and (self.total or one[0][0] in "Qq")}
+        self.name, self.questions = (GRADES, graded) if graded else (RESPONSES, self._responses(numbered))
+
+    def _named(self, names: Container[str]) -> int | None:
+        return next((column for column, key in enumerate(self.keys) if key in names), None)
+
+    def _responses(self, numbered: dict[int, tuple[str, ...]]) -> dict[int, tuple[str, ...]]:
+        """Other files have numbered columns and a total too, so these must follow Moodle's own columns."""
+        by_name = defaultdict[str, dict[int, tuple[str, ...]]](dict)
+        for column, one in numbered.items():
+            if column > (self.total or 0) and one[0].endswith(" "):
+                by_name[one[0].strip()][column] = one
+        if self.state is not None and (self.total or self.start or "emailaddress" in self.keys):
+            if "Response" in by_name:
+                return by_name["Response"]
+            if "Right answer" in by_name:
+                raise UserError(_("Download Moodle's report again, with the responses shown."))
+        return self._in_another_language(list(by_name.values()))
+
+    def _in_another_language(self, series: list[dict[int, tuple[str, ...]]]) -> dict[int, tuple[str, ...]]:
+        if not series or (self.total or 0) < COLUMNS_BEFORE_TOTAL or self.start is not None:
+            return {}
+        if len(series) not in (1, 3):
+            raise UserError(_("Download Moodle's report again, with the responses, and without questions and answers."))
+        # The response stands between the question and the right answer.
+        return series[len(series) // 2]
+
+    def load(self) -> bool:
+        # Nothing that a candidate types is a blank.
+        self.table.texts.has_meaning = bool
+        if blocks := list(self.table.blocks):
+            self.rows, self.cells = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+        if blocks and self.total and self.total > 2:
+            # A row of averages has a label, and then nothing until its grades.
+            is_attempt = np.count_nonzero(self.cells[:, 1 : self.total], axis=1) > 0
+            self.table.notes += [_("A row of averages was left out.")] * (not is_attempt.all())
+            self._keep(is_attempt)
+        return bool(blocks)
+
+    def _keep(self, kept: Sequence[bool] | NDArray[np.bool_]) -> None:
+        mask = np.asarray(kept, dtype=bool)
+        self.rows, self.cells = self.rows[mask], self.cells[mask]
+
+    def _column(self, column: int) -> list[str]:
+        return [GUARD.sub("", self.table.texts.cleaned[cell]) for cell in self.cells[:, column]]
+
+    def with_candidates(self, reading: Reading) -> Reading:
+        if mapped := [name for field, name in reading.mapping if field == "candidate"]:
+            self.candidate = None if mapped[-1] == "row" else find_column(Table([], "", self.header), mapped[-1])
+            return reading
+        if "candidate" in self.keys:
+            self.candidate = self.keys.index("candidate")
+            return reading
+        named = [self.keys.index(name) for name in IDENTITIES if name in self.keys]
+        first = [self.table.texts.cleaned[cell] for cell in self.cells[:1].ravel()]
+        addresses = [column for column, text in enumerate(first) if ADDRESS.fullmatch(text)]
+        possible = (one for one in named + addresses if self.cells[:, one].any() and one not in self.questions)
+        if (column := next(possible, None)) is None:
+            return reading
+        self.candidate = column
+        self.table.notes.append(_("Candidates are named by the column “%s”.") % self.header[column])
+        return replace(reading, mapping=[*reading.mapping, ("candidate", f"#{column + 1}")])
+
+    def keep_finished(self) -> None:
+        """In any language, an attempt that is not finished has a dash for its grade."""
+        is_finished = [text != DASH for text in self._column(self.total)] if self.total else [True] * len(self.rows)
+        if self.state is not None:
+            states = zip(is_finished, self._column(self.state), strict=True)
+            is_finished = [state == "Finished" or (graded and state not in UNFINISHED) for graded, state in states]
+        if not all(is_finished):
+            names = zip(self._column(self.candidate or 0), is_finished, strict=True)
+            left_out = listed(name for name, finished in names if not finished)
+            self.table.notes.append(_("Warning: attempts that were not finished are left out: %s.") % left_out)
+            self._keep(is_finished)
+
+    def number_attempts(self, reading: Reading) -> None:
+        """The report does not number them, so those of one candidate are numbered by when they began."""
+        if self.start is None or self.candidate is None or "attempt" in (*self.keys, *dict(reading.mapping)):
+            return
+        by_candidate, attempts, starts = defaultdict(list), [0] * len(self.rows), self._column(self.start)
+        for line, candidate in enumerate(self.cells[:, self.candidate].tolist()):
+            by_candidate[candidate].append(line)
+        for lines in (lines for lines in by_candidate.values() if len(lines) > 1):
+            times = {time: line for line in lines if (time := _time(starts[line]))}
+            for attempt, time in enumerate(sorted(times) if len(times) == len(lines) else (), 1):
+                attempts[times[time]] = self.table.texts[str(attempt)]
+        if any(attempts):
+            self.header.append("attempt")
+            self.cells = np.column_stack([self.cells, np.array(attempts, dtype=np.int32)])
+            self.table.notes.append(_("Some candidates have several attempts, which were numbered by when they began."))
+
+    def rewrite_questions(self, reading: Reading) -> None:
+        """Each column gets its English name, and a grade becomes "0.50/1.00"."""
+
+        def grade(text: str, marks: str) -> str:
+            return text if reading.code_of(text) else "" if is_blank(text) and text != DASH else f"{text}/{marks}"
+
+        for column, (_name, number, marks) in self.questions.items():
+            self.header[column] = f"Q. {number} /{marks}" if marks else f"Response {number}"
+            texts = (grade(text, marks) if marks else text or DASH for text in self._column(column))
+            self.cells[:, column] = [self.table.texts[text] for text in texts]
+
+    def other_columns(self) -> list[int]:
+        """Moodle's own, if the file still has them."""
+        is_whole = self.total is not None or self.state is not None
         return [
-            GUARD.sub("", text, 1) if text[:1] == "'" else text
-            for text in map(texts.cleaned.__getitem__, cells[:, place])
+            column
+            for column, key in enumerate(self.keys)
+            if is_whole and column not in self.questions and key not in OWN
         ]
-
-    if is_report:
-        # A row of averages has a label, and then nothing until its grades.
-        kept = cells[:, 1 : min(questions) if total is None else total].any(axis=1) | (total == 1)
-        table.notes += [_("A row of averages was left out.")] * (not kept.all())
-        rows, cells = rows[kept], cells[kept]
-    mapped, candidate = {field for field, _column in reading.mapping}, None
-    if "candidate" not in (*mapped, *keys) and (candidate := _identity(keys, cells, table)) is not None:
-        reading = replace(reading, mapping=[*reading.mapping, ("candidate", f"#{candidate + 1}")])
-        table.notes.append(_("Candidates are named by the column “%s”.") % header[candidate])
-    if is_report:
-        is_english = state is not None and not set(STARTS).isdisjoint(keys)
-        states = column(state if is_english and state is not None else total or 0)
-        is_finished = np.array([text == "Finished" if is_english else text != DASH for text in states], dtype=bool)
-        if not is_finished.all():
-            names = listed(np.array(column(candidate or 0), dtype=object)[~is_finished])
-            table.notes.append(_("Warning: attempts that were not finished are left out: %s.") % names)
-        rows, cells = rows[is_finished], cells[is_finished]
-    for place, (number, marks) in questions.items():
-        header[place] = f"Q. {number} /{marks}" if report == GRADES else f"Response {number}"
-        ending = f"/{marks}" * (report == GRADES)
-        cells[:, place] = [
-            texts[(text or DASH * (report == RESPONSES)) + ending * bool(text)] for text in column(place)
-        ]
-    others = [place for place, key in enumerate(keys) if place not in questions and key not in OWN] * is_report
-    start = next((place for place, key in enumerate(keys) if key in STARTS), None)
-    who = _candidate_column(table, reading)
-    if start is not None and who is not None and "attempt" not in (*mapped, *keys):
-        cells = _with_attempts(table, cells, cells[:, who], column(start))
-    table.blocks = iter([Block(rows, cells)])
-    ignore = [*reading.ignore, *(f"#{place + 1}" for place in others)]
-    return replace(reading, report=report, answers=report == RESPONSES, ignore=ignore)
-
-
-def _question_columns(header: list[str], total: int | None) -> tuple[str, dict[int, tuple[str, str]]]:
-    """Which report it is; and the number and the marks of each question, by column."""
-    found = {place: match for place, name in enumerate(header) if (match := QUESTION.fullmatch(name))}
-    is_report = total != len(header)
-    graded = {place: (one[2], one[3]) for place, one in found.items() if one[3] and (is_report or one[1][0] in "Qq")}
-    if graded or not is_report:
-        return GRADES, graded
-    by_name = defaultdict[str, dict[int, tuple[str, str]]](dict)
-    for place, one in found.items():
-        if place > (total or 0):
-            by_name[one[1].strip()][place] = (one[2], "")
-    series = list(by_name.values())
-    if "Response" in by_name or len(series) != 2 and not by_name.keys() & {"Question", "Right answer"}:
-        # With all three, the response stands between the question and the right answer.
-        return RESPONSES, by_name.get("Response") or (series[len(series) // 2] if series else {})
-    raise UserError(
-        _("Download Moodle's report again, with the responses shown, and without the questions and answers.")
-    )
-
-
-def _identity(keys: list[str], cells: Ints, table: LargeTable) -> int | None:
-    named = [keys.index(name) for name in IDENTITIES if name in keys and cells[:, keys.index(name)].any()]
-    first = [table.texts.cleaned[cell] for cell in cells[:1].ravel()]
-    addresses = [place for place, text in enumerate(first) if re.fullmatch(r"[^@\s]+@[^@\s]+", text)]
-    return next(iter(named + addresses), None)
-
-
-def _candidate_column(table: LargeTable, reading: Reading) -> int | None:
-    names = [name for field, name in reading.mapping if field == "candidate" and name != "row"]
-    return find_column(Table([], "", header=table.header), names[-1]) if names else None
-
-
-def _with_attempts(table: LargeTable, cells: Ints, candidates: Ints, starts: list[str]) -> Ints:
-    """The report does not number attempts, so those of one candidate are numbered by when they began."""
-    by_candidate, attempts = defaultdict(list), [0] * len(cells)
-    for line, candidate in enumerate(candidates.tolist()):
-        by_candidate[candidate].append(line)
-    for lines in (lines for lines in by_candidate.values() if len(lines) > 1):
-        times = {time: line for line in lines if (time := _time(starts[line]))}
-        for attempt, time in enumerate(sorted(times) if len(times) == len(lines) else (), 1):
-            attempts[times[time]] = table.texts[str(attempt)]
-    if not any(attempts):
-        return cells
-    table.header.append("attempt")
-    table.notes.append(_("Some candidates have several attempts, which were numbered by when they began."))
-    return np.column_stack([cells, np.array(attempts, dtype=np.int32)])
 
 
 def _time(text: str) -> datetime | None:

@@ -17,7 +17,7 @@ from itembank.importing.files.limits import check_file_size
 from itembank.importing.layouts import LAYOUTS
 from itembank.importing.names import IGNORED, is_attribute
 from itembank.importing.reading.reader import ADD, FROM_0, FROM_1, LETTERS, TEXT, UPDATE
-from itembank.importing.reading.records import MARKDOWN, PLAIN
+from itembank.importing.reading.rows import MARKDOWN, PLAIN
 
 COMPANIONS = ("attributes", "stimuli", "enemies")
 LAYOUT_CHOICES = [

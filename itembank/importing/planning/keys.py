@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from itembank.content.from_html import as_typed
+from itembank.content.from_text import as_typed
 from itembank.errors import UserError
 from itembank.importing.cells import column_letter, quoted, unescape
 from itembank.importing.files.tables import clean

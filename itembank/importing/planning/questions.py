@@ -2,7 +2,7 @@
 
 from typing import Any, TypedDict
 
-from itembank.content.from_html import as_typed
+from itembank.content.from_text import as_typed
 from itembank.importing.cells import column_letter, split_list, unescape
 from itembank.importing.planning.changes import is_same
 from itembank.importing.planning.keys import ANY, key_letters_in

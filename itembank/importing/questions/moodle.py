@@ -11,7 +11,8 @@ from urllib.parse import unquote
 from markdown_it import MarkdownIt
 
 from itembank.content.effort import TooIntricate, effort_plugin
-from itembank.content.from_html import FORMULA, Converter, Element
+from itembank.content.from_html import Converter, Element
+from itembank.content.from_text import FORMULA
 from itembank.content.limits import MAX_TEXT
 from itembank.exchange.moodle import OWN_FILE
 from itembank.importing.questions.documents import decimal, number, text_of

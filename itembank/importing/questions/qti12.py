@@ -7,7 +7,8 @@ from itertools import takewhile
 
 from lxml import etree
 
-from itembank.content.from_html import Converter, Element, as_typed, escaped, name_of
+from itembank.content.from_html import Converter, Element, name_of
+from itembank.content.from_text import as_typed, escaped
 from itembank.importing.questions.documents import attribute, children, decimal, find, number, text_of
 from itembank.importing.questions.own_source import from_source, is_heading
 from itembank.importing.questions.qti12_rules import Rules

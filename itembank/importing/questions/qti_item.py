@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable
 
-from itembank.content.from_html import Converter, Element, escaped, name_of
+from itembank.content.from_html import Converter, Element, name_of
+from itembank.content.from_text import escaped
 from itembank.importing.questions.documents import attribute, children, find, number, text_of
 from itembank.importing.questions.qti_rules import NUMBERS, Rules
 from itembank.importing.questions.question import BLANK, Question

@@ -11,7 +11,8 @@ from itembank.importing.layouts.standard import STANDARD
 from itembank.importing.questions.images import Images
 from itembank.importing.questions.qti_usage import UNREADABLE
 from itembank.importing.questions.question import Question
-from itembank.importing.reading.records import LONGEST, Record, RowOptions, read_model
+from itembank.importing.reading.records import LONGEST, Record, RowOptions
+from itembank.importing.reading.rows import read_model
 from itembank.importing.report import Place, Report, RowError
 from itembank.kinds import kind_named
 

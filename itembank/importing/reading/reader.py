@@ -27,7 +27,8 @@ from itembank.importing.names import ATTRIBUTE, IGNORED, STIMULUS_ATTRIBUTE, is_
 from itembank.importing.questions.images import Images
 from itembank.importing.questions.opening import Questions, open_questions
 from itembank.importing.reading.question_records import USAGE_DATA, records_of
-from itembank.importing.reading.records import MARKDOWN, PLAIN, Record, RecordReader, merge_repeats, read_model
+from itembank.importing.reading.records import Record, merge_repeats
+from itembank.importing.reading.rows import MARKDOWN, PLAIN, RecordReader, read_model
 from itembank.importing.report import Report
 
 SUMMARIES = ("mean", "average", "median", "sd", "stdev", "standarddeviation", "min", "max", "sum", "total", "平均")

@@ -3,7 +3,7 @@ from typing import Any
 
 from itembank.importing.layouts import LAYOUTS
 from itembank.importing.reading.reader import KEY_STYLES, ON_CONFLICT, Options
-from itembank.importing.reading.records import TEXT_STYLES
+from itembank.importing.reading.rows import TEXT_STYLES
 from itembank.importing.report import first_lines
 from itembank.importing.services import check_plan, import_plan, plan_import
 from itembank.management import base

@@ -1,0 +1,83 @@
+"""An import never replaces a question with an unrelated one."""
+
+import pytest
+
+from itembank.models import Stimulus
+from tests.itembank.importing.test_question_files import answers, moodle, quiz
+
+HEADER = "id,question,option A,option B,option C,key\n"
+METAL = "X,Which of the following is a metal?,Oak,Tin,Wool,B"
+
+
+def week(category, text, number="", **options):
+    head = f'<question type="category"><category><text>$course$/top/{category}</text></category></question>'
+    return head + moodle("multichoice", "Question 1", answers(**options) + f"<idnumber>{number}</idnumber>", text)
+
+
+def rivers(number=""):
+    return week("Rivers", "Which is the longest river?", number, Aller=100, Corve=0)
+
+
+def hills(number=""):
+    return week("Hills", "Which is the highest hill?", number, North=0, Long=100)
+
+
+@pytest.mark.parametrize("number", ["", "Question 1"])
+@pytest.mark.parametrize("options", [[], ["--on-conflict=update"]])
+def test_another_question_of_the_same_name_is_another_item(load, number, options):
+    load(quiz(rivers(number)))
+    load("id,a,b\nQuestion 1,1.4,0.8")
+    first, second = load(quiz(hills(number)), *options).values()
+    assert (first.options[0], first.b, second.options[0], second.b) == ("Aller", 0.8, "North", None)
+    assert f'imported as "{second.code}"' in load.notes
+    for document in (quiz(hills(number)), quiz(rivers(number)), quiz(hills(number), rivers(number))):
+        assert len(load(document)) == 2 and "0 items created" in load.output
+
+
+def test_an_id_number_is_unique_only_in_its_category(load):
+    assert list(load(quiz(rivers("1"), hills("1")))) == ["Rivers/1", "Hills/1"]
+    items = load(quiz(hills("1").replace("highest", "very highest")))
+    assert len(items) == 2 and "very" in items["Hills/1"].stem
+
+
+@pytest.mark.parametrize(("answer", "count"), [("update", 1), ("add", 2)])
+def test_a_similar_question_with_only_a_name_is_asked_about(load, answer, count):
+    load(quiz(rivers()))
+    edited = quiz(rivers().replace("longest", "shortest"))
+    assert "--on-conflict update" in load.refusal(edited)
+    assert len(load(edited, f"--on-conflict={answer}")) == count
+    assert len(load(edited)) == count and "1 unchanged" in load.output
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_related"),
+    [
+        (METAL, "X,Which of the following is a planet?,Mars,Moon,Sun,A", False),
+        (METAL, "X,Which of these is a soft metal?,Oak,Tin,Clay,B", True),
+        (METAL, METAL.replace(",B", ",C"), True),
+        ("X,The Earth is flat.,True,False,,B", "X,Whales breathe air.,True,False,,A", False),
+        ("X,What is the capital of Peru?,,,,Lima", "X,What is the capital of Chad?,,,,N'Djamena", False),
+        ("X,What is the capital of Peru?,,,,Quito", "X,What is the capital of Peru?,,,,Lima", True),
+        ("X,最长的河是哪一条,甲,乙,,A", "X,世界最长的河是哪条,甲,乙,,A", True),
+    ],
+)
+def test_a_row_replaces_only_a_related_question(load, first, second, is_related):
+    load(HEADER + first)
+    if is_related:
+        assert load(HEADER + second)["X"].stem == second.split(",")[1]
+        return
+    assert "wholly different" in load.refusal(HEADER + second, "--skip-invalid")
+    old, new = load(HEADER + second, "--on-conflict=add").values()
+    assert (old.stem, new.stem) == (first.split(",")[1], second.split(",")[1])
+    assert len(load(HEADER + second)) == 2
+
+
+def test_another_stimulus_of_the_same_id_leaves_the_first_alone(load):
+    head = "id,question,stimulus,stimulus_text\n"
+    load(head + "A,Why?,P1,The tide rises twice a day.")
+    other = head + "B,How?,P1,Bees make honey from nectar.\nC,When?,P1,"
+    assert 'stimulus "P1" has a wholly different text' in load.refusal(other)
+    items = load(other, "--on-conflict=add")
+    assert [item.stimulus.text[:3] for item in items.values()] == ["The", "Bee", "Bee"]
+    load(other)
+    assert "2 unchanged" in load.output and Stimulus.objects.count() == 2
