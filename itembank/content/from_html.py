@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import islice
 from string import ascii_lowercase
 from typing import TypeAlias
 from urllib.parse import quote
@@ -15,7 +16,7 @@ from lxml import etree
 from itembank.content import html_looks as looks
 from itembank.content.formulas import NOT_XML, FormulaError
 from itembank.content.from_mathml import lost_attributes, to_latex
-from itembank.content.from_text import escaped, paragraph, with_spaces
+from itembank.content.from_text import FORMULA, escaped, paragraph, with_spaces
 from itembank.content.html_looks import BLOCKS, CODE
 from itembank.content.limits import MAX_TEXT
 from itembank.content.markup import convert
@@ -30,6 +31,8 @@ UNSEEN = ("head", "title", "meta", "link", "rp", "col", "colgroup", "param", "so
 # What a text of one line cannot begin with, because an option would show it.
 BLOCK_SIGNS = re.compile(r"(?:#{1,6} |> |\* )+")
 LIKE_CODE = re.compile(r"^(?:if|for|while|def|else|class|repeat|IF|FOR|WHILE)\b|[{;]$|\w\(\)", re.MULTILINE)
+BLANK = "_____"
+UNCLOSED = re.compile(r"(?<!\\)\\[(\[]|\$\$")
 LOST_EMPHASIS = "Bold and italic type could not be kept."
 SEVERAL_LANGUAGES = "It has text in several languages, of which Moodle shows one. All are kept: remove the others."
 ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx"
@@ -56,13 +59,14 @@ class Converter(Remarks):
     image_name: Callable[[str], str]
     # Gives the Markdown of an element that is not HTML's, or None to have it converted.
     special: Callable[[Element], str | None] = lambda element: None
-    _emphasise: bool = True
+    _uses_stars: bool = True
     _emphases: int = 0
+    _follows_list: bool = False
     # The marks of the elements around the one that is being converted.
     _marks: frozenset[str] = field(default_factory=frozenset)
 
     def of_html(self, text: str) -> str:
-        page = f"<html><body>{NOT_XML.sub('', text)}</body></html>"
+        page = f"<html><body>{re.sub(FORMULA, _joined, NOT_XML.sub('', text))}</body></html>"
         try:
             if len(page) >= LEAST_CHECKED:
                 etree.fromstring(page, etree.HTMLParser(no_network=True, target=TagCheck()))
@@ -88,9 +92,8 @@ class Converter(Remarks):
             return text
         # Markdown takes a star for emphasis only between certain neighbours, and otherwise shows it.
         if count and len(re.findall("<em>|<strong>", convert(text, str).xhtml)) != count:
-            self.doubt(LOST_EMPHASIS)
-            self._emphasise = False
-            text, self._emphasise, self._emphases = self._blocks(element), True, outer
+            self._uses_stars = False
+            text, self._uses_stars, self._emphases = self._blocks(element), True, outer
         if looks.INDENTATION in self.losses and LIKE_CODE.search(text):
             self.doubt(looks.INDENTATION)
         signs = BLOCK_SIGNS.match(text) if "\n" not in text else None
@@ -134,13 +137,21 @@ class Converter(Remarks):
             return ""
         if "{mlang" in text:
             self.doubt(SEVERAL_LANGUAGES)
+        if UNCLOSED.search(text) and UNCLOSED.search(re.sub(FORMULA, "", text)):
+            self.doubt("A formula is not closed, or has markup within it, so it is shown as its source.")
         text = with_spaces(text) if looks.KEEPS_SPACES in self._marks else re.sub(r"[ \t\r\n]+", " ", text)
-        return escaped(text, in_span=not self._marks.isdisjoint(SPANS))
+        return escaped(text, in_span=not self._marks.isdisjoint(self._spans))
+
+    @property
+    def _spans(self) -> tuple[str, ...]:
+        return SPANS if self._uses_stars else (*SPANS, *EMPHASIS)
 
     def _with_marks(self, text: str, marks: frozenset[str]) -> str:
-        for mark in (mark for mark in SPANS if mark in marks):
+        if looks.UNDERLINE in marks and not text.strip() and len(text) > 1:
+            return BLANK
+        for mark in (mark for mark in self._spans if mark in marks):
             text = _marked(text, "[", f"]{{.{mark}}}")
-        for sign in (sign for mark, sign in EMPHASIS.items() if mark in marks and self._emphasise):
+        for sign in (sign for mark, sign in EMPHASIS.items() if mark in marks and self._uses_stars):
             self._emphases += bool(text.strip())
             text = _marked(text, sign, sign)
         return text
@@ -189,6 +200,13 @@ class Converter(Remarks):
         name, marks = name_of(element), self._look(element)
         if name == "br":
             return "\n"
+        if (
+            marks
+            and not (len(element) or element.text or element.tail)
+            and _named(islice(element.itersiblings(), 1), "p")
+        ):
+            # The parser ends it where a paragraph begins, and a browser does not.
+            self.doubt(LOST_EMPHASIS)
         if name == "ruby" or "itembank-ruby" in element.get("class", ""):
             return self._ruby(element)
         # A power may have a power, but bold type is never bold twice.
@@ -290,7 +308,11 @@ class Converter(Remarks):
             )
         if kind.lower() in ("a", "i") and name_of(element) == "ol":
             self.doubt("The numbering of a list could not be kept.")
-        bullets = [f"{first + place}. " if name_of(element) == "ol" else "* " for place in range(len(texts))]
+        # Two lists in a row would become one, unless their signs differ.
+        before = element.getprevious()
+        self._follows_list = before is not None and name_of(before) == "ol" and not self._follows_list
+        sign = ")" if self._follows_list else "."
+        bullets = [f"{first + place}{sign} " if name_of(element) == "ol" else "* " for place in range(len(texts))]
         return "\n".join(
             one + text.replace("\n", "\n" + " " * len(one)) for one, text in zip(bullets, texts, strict=True)
         )
@@ -318,6 +340,12 @@ class Converter(Remarks):
 def _marked(text: str, opening: str, closing: str) -> str:
     """The marks go inside any outer spaces."""
     return text.replace(words, f"{opening}{words}{closing}", 1) if (words := text.strip()) else text
+
+
+def _joined(formula: re.Match[str]) -> str:
+    """Editors put line breaks and bare spans into a formula, and MathJax reads past them."""
+    text = re.sub(r"<br\s*+/?>", " ", formula[0], flags=re.IGNORECASE)
+    return re.sub(r"<span>([^<>]*+)</span>", r"\1", text) if "</code>" not in text and "</p" not in text else formula[0]
 
 
 def _look_of(element: Element) -> looks.Look:

@@ -9,8 +9,8 @@ import unicodedata
 from markdown_it import MarkdownIt
 from markdown_it.rules_inline import StateInline, emphasis
 
-TAGS = {"underline": "u", "sub": "sub", "sup": "sup"}
-_CLASS = re.compile(r"\]\{\.(underline|sub|sup)\}")
+TAGS = {"underline": "u", "sub": "sub", "sup": "sup", "bold": "strong", "italic": "em"}
+_CLASS = re.compile(r"\]\{\.(underline|sub|sup|bold|italic)\}")
 # QTI allows little inside ruby, so both parts are plain text.
 _RUBY = re.compile(r"\[([^\[\]\n]+)\]\{\.ruby[ \u3000]++([^{}\n]*[^{}\s])[ \u3000]*+\}")
 # A lone star is also a footnote's sign, so it must enclose a whole quotation.

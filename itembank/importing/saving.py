@@ -127,7 +127,7 @@ def _save_doubts(plan: Plan, ids: dict[str, int], user: Any, reason: str) -> Non
     """The warnings of an import are soon gone, and a reviewer must see these."""
     changed = (one.code for one in (*plan.items, *plan.proposed) if one.code in plan.doubts and one.code in ids)
     texts = {ids[item_code]: "\n".join([f"{reason}.", *plan.doubts[item_code]]) for item_code in changed}
-    comments = (new_comment(Item(pk=pk), user, Comment.Kind.COMMENT, text) for pk, text in texts.items())
+    comments = (new_comment(Item(pk=pk), user, Comment.Kind.DOUBTED, text) for pk, text in texts.items())
     Comment.objects.bulk_create(comments, ROWS_IN_A_STATEMENT)
 
 

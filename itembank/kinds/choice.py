@@ -141,6 +141,11 @@ class MultipleResponse(Choice):
             if scores.get(better, 0) <= scores.get(best, 0) * (1 + NEARLY):
                 break
             best = better
+        # Any two of three may do.
+        scores |= {
+            other: marking.score(other)
+            for other in (best ^ {old, new} for new in earning if new not in best for old in sorted(best))
+        }
         key = [one for one in marking.letters if one in best] if scores.get(best, 0) > 0 else []
         if key:
             _remark_on_credit(marking, best, scores, alone)

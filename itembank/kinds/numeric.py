@@ -16,7 +16,7 @@ from django.utils.translation import gettext_lazy
 from itembank.errors import UserError
 from itembank.formatting import normalized
 from itembank.kinds.base import Kind
-from itembank.kinds.foreign import ForeignMarking
+from itembank.kinds.foreign import ForeignMarking, joined
 from itembank.kinds.formats import (
     CanvasForm,
     Content,
@@ -91,14 +91,17 @@ class Numeric(Kind):
                 marking.remarks.refuse("It accepts numbers without a lower or an upper limit, which is not supported.")
                 return []
             pieces = sorted([*zip(edges, edges, strict=True), *pairwise(edges)])
-            scores, is_open = {}, False
+            scores, excluded = {}, list[Decimal]()
             for score, group in groupby(pieces, lambda piece: marking.score(sum(piece) / 2)):
                 run = list(group)
                 low, high = run[0][0], run[-1][1]
                 scores[_written((low + high) / 2, (high - low) / 2)] = score
-                is_open |= score > 0 and min(marking.score(low), marking.score(high)) < score
-        if is_open:
-            marking.remarks.warn("An answer exactly at a limit of its tolerance was wrong, and is now right.")
+                excluded += [end for end in (low, high) if score > max(marking.score(end), 0)]
+        if excluded:
+            # Rounding to some figures leaves out one limit, which nobody would give as an answer.
+            is_rounding = all(re.search(r"\.\d*5$", _text(end)) for end in excluded)
+            remark = marking.remarks.warn if is_rounding else marking.remarks.doubt
+            remark(f"An answer exactly at a limit ({joined(map(_text, excluded))}) was wrong, and is now right.")
         key = marking.best(scores)
         return marking.settled(key, agrees=all(self.score(key, text, 1) for text in marking.stated))
 

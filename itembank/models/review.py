@@ -16,6 +16,7 @@ class Comment(models.Model):
         APPROVED = "approved", _("Approved it")
         RETURNED = "returned", _("Returned it")
         PROPOSED = "proposed", _("Proposed a change")
+        DOUBTED = "doubted", _("Imported it with doubts")
         DISCARDED = "discarded", _("Discarded the change")
 
     item = models.ForeignKey(Item, models.CASCADE, null=True, related_name="comments")

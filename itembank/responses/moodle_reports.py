@@ -45,8 +45,9 @@ def is_known_column(cell: str) -> bool:
 def as_plain_table(table: LargeTable, reading: Reading, codes: Container[str]) -> Reading:
     """If it is such a report, this changes the table, and returns how to read it. `codes` are the items' ids."""
     report = _Report(table, codes)
-    if not report.questions or not report.load():
+    if not report.questions:
         return reading
+    report.load()
     reading = report.with_candidates(reading)
     report.keep_finished()
     report.number_attempts(reading)
@@ -79,8 +80,8 @@ class _Report:
         """Other files have numbered columns and a total too, so these must follow Moodle's own columns."""
         by_name = defaultdict[str, dict[int, tuple[str, ...]]](dict)
         for column, one in numbered.items():
-            if column > (self.total or 0) and one[0].endswith(" "):
-                by_name[one[0].strip()][column] = one
+            if one[0].endswith(" ") and (column > (self.total or 0) or self.start is not None):
+                by_name[one[0].strip().capitalize()][column] = one
         if self.state is not None and (self.total or self.start or "emailaddress" in self.keys):
             if "Response" in by_name:
                 return by_name["Response"]
@@ -96,17 +97,16 @@ class _Report:
         # The response stands between the question and the right answer.
         return series[len(series) // 2]
 
-    def load(self) -> bool:
+    def load(self) -> None:
         # Nothing that a candidate types is a blank.
         self.table.texts.has_meaning = bool
-        if blocks := list(self.table.blocks):
-            self.rows, self.cells = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
-        if blocks and self.total and self.total > 2:
+        blocks = [Block(np.empty(0, np.int32), np.empty((0, len(self.header)), np.int32)), *self.table.blocks]
+        self.rows, self.cells = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+        if self.total and 2 < self.total < min(self.questions):
             # A row of averages has a label, and then nothing until its grades.
             is_attempt = np.count_nonzero(self.cells[:, 1 : self.total], axis=1) > 0
             self.table.notes += [_("A row of averages was left out.")] * (not is_attempt.all())
             self._keep(is_attempt)
-        return bool(blocks)
 
     def _keep(self, kept: Sequence[bool] | NDArray[np.bool_]) -> None:
         mask = np.asarray(kept, dtype=bool)
@@ -125,7 +125,9 @@ class _Report:
         named = [self.keys.index(name) for name in IDENTITIES if name in self.keys]
         first = [self.table.texts.cleaned[cell] for cell in self.cells[:1].ravel()]
         addresses = [column for column, text in enumerate(first) if ADDRESS.fullmatch(text)]
-        possible = (one for one in named + addresses if self.cells[:, one].any() and one not in self.questions)
+        possible = (
+            one for one in named + addresses if (self.cells[:, one].any() or not first) and one not in self.questions
+        )
         if (column := next(possible, None)) is None:
             return reading
         self.candidate = column

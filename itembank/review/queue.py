@@ -6,7 +6,7 @@ from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from itembank.access import Access, may_approve
 from itembank.conf import setting
-from itembank.models import Comment, Item, ProposedChange, Stimulus
+from itembank.models import Bank, Comment, Item, ProposedChange, Stimulus
 from itembank.review.changes import IN_USE
 from itembank.review.comments import Kind, Owner
 
@@ -68,3 +68,10 @@ def next_waiting(access: Access, after: Owner | None = None) -> Owner | None:
     later = Q(bank__gt=after.bank_id) | Q(bank=after.bank_id, pk__gt=after.pk)
     same, others = (items, stimuli) if isinstance(after, Item) else (stimuli, items)
     return same.filter(later).first() or others.first() or same.exclude(pk=after.pk).first()
+
+
+def doubted(bank: Bank) -> set[int]:
+    """The drafts that came from an import with doubts, and have not been to review since."""
+    moves = Comment.objects.filter(item__bank=bank, item__status=Item.Status.DRAFT).exclude(kind=Kind.COMMENT)
+    last = dict(moves.order_by("pk").values_list("item", "kind"))
+    return {pk for pk, kind in last.items() if kind == Kind.DOUBTED}

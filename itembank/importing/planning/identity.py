@@ -1,26 +1,35 @@
 """Whether a file's question is the bank's item of the same id. An unrelated one must never take over its parameters."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from difflib import SequenceMatcher
+from functools import cached_property, lru_cache
 from itertools import chain, count
 
 from itembank.importing.cells import quoted, split_list
-from itembank.importing.questions.ids import with_digest
+from itembank.importing.questions.ids import LONGEST_NAME, with_digest
 from itembank.importing.reading.reader import ADD, UPDATE
 from itembank.importing.reading.records import Record
 from itembank.importing.report import Report
 from itembank.kinds import kind_named
 from itembank.models import Item, Stimulus
+from itembank.pools.versions import REFERS_TO_PLACE
 
 # Scripts without spaces are compared letter by letter, and an image by its name.
 WORD = re.compile(
     r"\]\([^()\s]*+\)|[\u0e00-\u0eff\u2e80-\ud7ff\uf900-\ufaff]|[^\W\u0e00-\u0eff\u2e80-\ud7ff\uf900-\ufaff]+"
 )
-# The share of their letters that two texts have in common words: for two wordings of one question, and of one option.
-ALIKE, ALIKE_OPTIONS = 0.4, 0.6
+# The share of their letters that two texts have in common words. Stock phrases alone give two questions about a half,
+# so more is needed where words are replaced, and neither the options nor the answers show that it is the same item.
+ALIKE, ALIKE_OPTIONS, NEARLY_SAME = 0.4, 0.6, 0.7
+# The same for single letters, so that a short text may have its spelling corrected.
+SAME_SPELLING, LONGEST_SPELT = 0.85, 300
+VERDICTS = re.compile(r"true|false|yes|no|wahr|falsch|ja|nein|vrai|faux|oui|non|verdadero|falso|s[ií]|[对错正誤是否○×]")
+DIGEST = re.compile(r" [0-9a-f]{8}$")
+# Of the items that came under one name, at most so many are compared with a question.
+MOST_NAMESAKES = 10
 MOST_COMPARED = 12
 REMEDY = (
     "If it is the same %(noun)s, give --on-conflict update%(kept)s. If it is another, give --on-conflict add, which "
@@ -46,12 +55,19 @@ class Identities:
         self, items: Mapping[str, Item], stimuli: Mapping[str, Stimulus], on_conflict: str, report: Report
     ) -> None:
         self.items, self.stimuli, self.on_conflict, self.report = items, stimuli, on_conflict, report
+        # The text that each stimulus will have, by id.
+        self._passages: dict[str, str] = {}
 
-    def settled(self, records: list[Record]) -> list[Record]:
+    def settled(self, records: list[Record], stimuli: Mapping[str, Record]) -> list[Record]:
         """Each under the id that it is to have. Those that need the user's answer are errors, and are left out."""
+        if not self.items:
+            return records
+        given = [*((one.values.get("stimulus"), one) for one in records), *stimuli.items()]
+        self._passages = {code: one.text for code, one in self.stimuli.items()}
+        self._passages |= {code: text for code, one in given if code and (text := one.values.get("stimulus_text"))}
         taken, codes = {record.code for record in records}, {}
         for record in records:
-            codes[record.code] = code = self._code_for(record, taken) if self.items else record.code
+            codes[record.code] = code = self._code_for(record, taken)
             taken.add(code)
         if all(old == new for old, new in codes.items()):
             return records
@@ -65,53 +81,84 @@ class Identities:
         old = self.items.get(record.code)
         if not record.values.keys() & {"stem", "options"} or old and self._is_same(record, old):
             return record.code
-        content = (record.values.get("stem", ""), list(_options(record)))
-        spare, code = record.spare_code or with_digest(record.code, *content), record.code
-        if spare not in taken and (other := self.items.get(spare)):
-            if self._is_same(record, other):
-                return spare
-            if not record.is_named and self._is_related(record, other) and not (old and self._is_related(record, old)):
-                old, code = other, spare
-        if old is None or not old.stem.strip():
-            return code
-        is_related = self._is_related(record, old)
-        has_moved = record.spare_code and record.attributes.get("category") != old.attributes.get("category")
-        is_name = record.is_named or bool(has_moved and "category" in old.attributes)
-        now = f"The bank's item {quoted(code)} asks {quoted(' '.join(old.stem.split()))}"
-        if self.on_conflict == ADD and (is_name or not is_related) or is_name and not is_related:
-            others = (with_digest(record.code, *content, *[n] * n) for n in count())
-            new = next(one for one in chain([spare], others) if one not in taken and one not in self.items)
+        content = (record.values.get("stem", ""), _options(record), self._passage(record))
+        spare = record.spare_code or with_digest(record.code, *content)
+        # An earlier import may have added it under another id.
+        namesakes = self._namesakes[DIGEST.sub("", record.code)[:LONGEST_NAME]]
+        others = [self.items[code] for code in (spare, *namesakes[-MOST_NAMESAKES:]) if code in self.items]
+        others = [other for other in others if other.code not in taken]
+        if same := next((other for other in others if self._is_same(record, other)), None):
+            return same.code
+        related = next((one for one in [*filter(None, [old]), *others] if self._is_related(record, one)), None)
+        if not (old := related or old) or not old.stem.strip():
+            return record.code
+        has_moved = record.spare_code and old.attributes.get("category") not in (
+            None,
+            record.attributes.get("category"),
+        )
+        is_name = record.is_named or bool(has_moved) or old.code not in (record.code, spare)
+        now = f"The bank's item {quoted(old.code)} asks {quoted(' '.join(old.stem.split()))}"
+        if is_name and not related or self.on_conflict == ADD and (is_name or not related):
+            codes = chain([record.code, spare], (with_digest(record.code, *content, n) for n in count()))
+            new = next(one for one in codes if one not in self.items and (one == record.code or one not in taken))
             self.report.warn(record.place, "id", f"{now}, so this question is imported as {quoted(new)}.")
             return new
-        if is_related and not is_name or self.on_conflict == UPDATE:
-            return code
-        differs = (
-            "differs from it, and a name does not show that they are one item" if is_related else "is wholly different"
-        )
+        if related and not is_name or self.on_conflict == UPDATE:
+            return old.code
+        differs = "is similar, but its id does not show that they are one item" if related else "is wholly different"
         remedy = REMEDY % {"noun": "item", "kept": ", which keeps its parameters" * bool(old.model)}
         self.report.error(record.place, "id", f"{now}. The file's question {differs}. {remedy}")
         return ""
 
+    def _passage(self, record: Record) -> str:
+        return self._passages.get(record.values.get("stimulus", ""), "")
+
+    def _has_other_passage(self, record: Record, old: Item) -> bool:
+        new, before = self._passage(record), self._stimulus_texts.get(old.stimulus_id or 0, "")
+        return bool(new.strip() and before.strip()) and not _is_one_passage(new, before)
+
     def _is_same(self, record: Record, old: Item) -> bool:
         """But for its key, its spaces and the order of its options."""
-        if record.values.get("stem", old.stem).split() != old.stem.split():
+        if record.values.get("stem", old.stem).split() != old.stem.split() or self._has_other_passage(record, old):
             return False
         if "options" in record.values and (_options(record) or old.options):
             return sorted(map(str.split, _options(record))) == sorted(map(str.split, old.options))
-        return not record.is_named or _share_one(*_typed_answers(record, old))
+        return not record.is_named or _kept_share(*_typed_answers(record, old)) > 0
 
     def _is_related(self, record: Record, old: Item) -> bool:
+        if not old.stem.strip():
+            return True
         stem, options = record.values.get("stem", old.stem), _options(record)
-        is_reworded = words_in([stem]) != words_in([old.stem])
-        has_all_options = len(options) > 1 and None not in record.values["options"].texts
-        if has_all_options and not _share_one(options, old.options):
+        new, before = words_in([stem]), words_in([old.stem])
+        has_options = len(options) > 1 and None not in record.values["options"].texts
+        answers = (options, old.options) if has_options else _typed_answers(record, old)
+        kept = _kept_share(*answers)
+        if self._has_other_passage(record, old) or has_options and not kept:
             return False
-        if is_reworded and not _share_one(*_typed_answers(record, old)):
-            return False
-        # True and False, or a scale that many items have, says nothing of which item this is.
-        counts = has_all_options and len(old.options) > 2 and self._option_sets[tuple(old.options)] == 1
-        whole = likeness(words_in([stem, *options]), words_in([old.stem, *old.options])) if counts else 0
-        return not is_reworded or max(whole, likeness(words_in([stem]), words_in([old.stem]))) >= ALIKE
+        if new == before or kept < 1 / 2:
+            return new == before
+        # True and false, or a scale that many items have, says nothing of which item this is.
+        is_stock = all(VERDICTS.fullmatch(text.casefold()) for text in answers[1])
+        is_telling = all(answers) and not is_stock and (not has_options or self._option_sets[tuple(old.options)] == 1)
+        if is_telling and likeness(words_in([stem, *options]), words_in([old.stem, *old.options])) >= ALIKE:
+            return True
+        if likeness(new, before) >= (ALIKE if is_telling or new <= before or before <= new else NEARLY_SAME):
+            return True
+        return (
+            len(stem + old.stem) < 2 * LONGEST_SPELT and SequenceMatcher(None, stem, old.stem).ratio() >= SAME_SPELLING
+        )
+
+    @cached_property
+    def _namesakes(self) -> dict[str, list[str]]:
+        """The ids with a digest, by the id before it."""
+        found = defaultdict(list)
+        for code in filter(DIGEST.search, self.items):
+            found[DIGEST.sub("", code)].append(code)
+        return found
+
+    @cached_property
+    def _stimulus_texts(self) -> dict[int, str]:
+        return {stimulus.pk: stimulus.text for stimulus in self.stimuli.values()}
 
     @cached_property
     def _option_sets(self) -> Counter[tuple[str, ...]]:
@@ -128,7 +175,7 @@ class Identities:
             if code in codes or not (old and old.text.strip() and text):
                 continue
             codes[code], spare = code, with_digest(code, text)
-            if text == old.text or likeness(words_in([text]), words_in([old.text])) >= ALIKE:
+            if _is_one_passage(text, old.text):
                 continue
             if self.on_conflict == ADD or spare in self.stimuli:
                 codes[code] = spare
@@ -160,10 +207,18 @@ def _typed_answers(record: Record, old: Item) -> tuple[list[str], list[str]]:
     return split_list(record.values.get("key", "")), old.key
 
 
-def _share_one(new: Sequence[str], old: Sequence[str]) -> bool:
-    """Also if either is empty, which says nothing."""
-    if not (new and old) or not set(new).isdisjoint(old):
-        return True
-    olds = [words_in([text]) for text in old[:MOST_COMPARED]]
-    news = (words_in([text]) for text in new[:MOST_COMPARED])
-    return any(likeness(one, other) >= ALIKE_OPTIONS for one in news for other in olds)
+def _kept_share(new: Sequence[str], old: Sequence[str]) -> float:
+    """Of the shorter list. It is 1 if either is empty, which says nothing, and "none of these" does not count."""
+    new, old = ([text for text in texts if not REFERS_TO_PLACE.search(text)] for texts in (new, old))
+    shorter, longer = sorted((new, old), key=len)
+    others = [words_in([text]) for text in longer[:MOST_COMPARED]]
+    kept = [
+        text in longer or any(likeness(words_in([text]), other) >= ALIKE_OPTIONS for other in others)
+        for text in shorter[:MOST_COMPARED]
+    ]
+    return sum(kept) / len(kept) if kept else 1
+
+
+@lru_cache(64)
+def _is_one_passage(new: str, old: str) -> bool:
+    return new == old or likeness(words_in([new]), words_in([old])) >= ALIKE

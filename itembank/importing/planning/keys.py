@@ -10,6 +10,7 @@ from itembank.importing.cells import column_letter, quoted, unescape
 from itembank.importing.files.tables import clean
 from itembank.importing.reading.reader import FROM_0, FROM_1, LETTERS, TEXT
 from itembank.importing.report import RowError
+from itembank.kinds.numeric import number_in
 
 # Besides the user's choices: any reading that fits, where letters come first; or any, if only one fits.
 ANY, ONLY = "", "only"
@@ -37,6 +38,9 @@ def readings_of(cell: str, options: list[str]) -> Readings:
     letters = [column_letter(place) for place in range(len(options) or 26)]
     texts = {unescape(cell), as_typed(cell)}
     by_text = [letter for letter, text in zip(letters, options, strict=False) if clean(text) in texts]
+    if not by_text and (number := number_in(cell)) is not None:
+        # A spreadsheet writes 2.00 as 2.
+        by_text = [letter for letter, text in zip(letters, options, strict=False) if number_in(text) == number]
     words = [word for word in re.split(r"[\s|,;&()]+|\.$", cell) if word]
     has_capitals = bool(words) and set(words) <= set(letters)
     if len(words) == 1 and words[0].isalpha() and words[0].isupper() and not has_capitals:

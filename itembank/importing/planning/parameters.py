@@ -4,12 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from itembank import irt
+from itembank.errors import UserError
 from itembank.importing.layouts.base import RowParameters, logistic_model
-from itembank.importing.report import RowError
+from itembank.importing.reading.reader import Reading
+from itembank.importing.report import Report, RowError
 from itembank.models import Item
 from itembank.models.calibration import PARAMETER_FIELDS, stored_errors
 
 WITH_SLOPE = {"1PL": "2PL", "PCM": "GPCM"}
+
+# D on the normal metric is 1.7, 1.702 or, rarely, 1.749.
+NORMAL_SCALES = (1.69, 1.75)
 
 
 def resolve(
@@ -83,3 +88,25 @@ def _inferred(
     if given.steps_of or old or steps_model:
         return "GPCM"
     raise RowError("steps", "These could be GPCM steps or GRM thresholds. Add a model column, or give --model.")
+
+
+def slope_ratio(reading: Reading, scale: float | None, report: Report) -> float:
+    """What the file's slopes are multiplied by, for the bank's D."""
+    file_scale = reading.scale
+    if not any(record.given.has_numbers for record in reading.records.values()):
+        return file_scale / scale if file_scale and scale else 1.0
+    # Another program's file is no more likely to be on the bank's D than on any other.
+    if scale is None or file_scale is None and reading.layout.name != "standard":
+        raise UserError(
+            "The scale constant D of these parameters is not known, and is never guessed. Give --scale 1 for the "
+            "logistic metric, or --scale 1.7 (or 1.702) for the normal metric, as the calibration's report says."
+        )
+    if file_scale is None:
+        report.notes.append(
+            f"The parameters were read with the bank's D = {scale:g}. If they use another D, give --scale."
+        )
+    elif file_scale != scale:
+        report.notes.append(f"Slopes were converted from D = {file_scale:g} to the bank's D = {scale:g}.")
+    if file_scale and file_scale != 1 and not NORMAL_SCALES[0] < file_scale < NORMAL_SCALES[1]:
+        report.notes.append(f"Warning: D = {file_scale:g} is unusual; it is nearly always 1, 1.7 or 1.702.")
+    return (file_scale or scale) / scale

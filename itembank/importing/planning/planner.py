@@ -18,19 +18,18 @@ from itembank.importing.planning.changes import Change, Plan, attribute_spelling
 from itembank.importing.planning.enemies import enemy_pairs
 from itembank.importing.planning.fitness import CONTENT, Fitness
 from itembank.importing.planning.identity import Identities
-from itembank.importing.planning.parameters import resolve, resolve_errors
-from itembank.importing.planning.questions import key_cells, resolve_question
-from itembank.importing.planning.remarks import doubt_about, remarks
+from itembank.importing.planning.parameters import resolve, resolve_errors, slope_ratio
+from itembank.importing.planning.questions import key_cells, resolve_question, with_tolerance
+from itembank.importing.planning.remarks import doubt_about, key_change, remarks, stimulus_notes
 from itembank.importing.planning.stimuli import stimulus_changes
 from itembank.importing.reading.reader import Reading
 from itembank.importing.reading.records import LONGEST, Record, combine
 from itembank.importing.report import RowError
 from itembank.models import Bank, Item
 from itembank.models.calibration import PARAMETER_FIELDS
+from itembank.review.queue import doubted
 
 CURVE = ("model", "slope", "b", "floor", "ceiling", "steps")
-# D on the normal metric is 1.7, 1.702 or, rarely, 1.749.
-NORMAL_SCALES = (1.69, 1.75)
 # The search for a near id reads every id, so it is spent on the first few errors.
 ERRORS_WITH_SUGGESTIONS = 3
 NO_IDS = (
@@ -66,9 +65,9 @@ class Planner:
         self.images = reading.images.keys() | (stored_images(bank.pk) if bank.pk else set())
         # Every id that the bank or the file has, imported or not.
         self.named = self.items.keys() | reading.records.keys() | reading.filtered
-        self.blank = Item()
+        self.blank, self.doubted = Item(), doubted(bank) if bank.pk and activate else set()
         self.plan = Plan(bank, bank.scale or reading.scale, self.report)
-        self.ratio = self._ratio()
+        self.ratio = slope_ratio(reading, self.plan.scale, self.report)
         self.accepted: list[Record] = []
         # The ids of the items that would have become active, if they were fit.
         self.held_back: list[str] = []
@@ -100,6 +99,7 @@ class Planner:
         ]
         self.plan.stimuli += stimulus_changes(members, stimulus_records, self.stimuli, self.report)
         self._add_changes(changed)
+        self.report.notes += stimulus_notes(self.plan, self.items.values())
         self.plan_enemies()
         self._plan_images()
         self.report.notes += remarks(self.plan, self.reading, self.items, set(self.held_back))
@@ -114,7 +114,7 @@ class Planner:
             Identities(self.items, self.stimuli, self.on_conflict, self.report),
             len(self.report.errors),
         )
-        records = identities.settled(records)
+        records = identities.settled(records, self.reading.stimulus_records or {})
         if self.reading.guessed_ids and len(self.report.errors) > errors:
             raise UserError(f"{NO_IDS} If they are new items, give --on-conflict add.")
         self.named |= {record.code for record in records}
@@ -208,26 +208,6 @@ class Planner:
             shown = image_names(*texts)
             self.plan.images = {name: image for name, image in self.reading.images.items() if name in shown}
 
-    def _ratio(self) -> float:
-        file_scale, scale = self.reading.scale, self.plan.scale
-        if not any(record.given.has_numbers for record in self.reading.records.values()):
-            return file_scale / scale if file_scale and scale else 1.0
-        # Another program's file is no more likely to be on the bank's D than on any other.
-        if scale is None or file_scale is None and self.reading.layout.name != "standard":
-            raise UserError(
-                "The scale constant D of these parameters is not known, and is never guessed. Give --scale 1 for the "
-                "logistic metric, or --scale 1.7 (or 1.702) for the normal metric, as the calibration's report says."
-            )
-        if file_scale is None:
-            self.report.notes.append(
-                f"The parameters were read with the bank's D = {scale:g}. If they use another D, give --scale."
-            )
-        elif file_scale != scale:
-            self.report.notes.append(f"Slopes were converted from D = {file_scale:g} to the bank's D = {scale:g}.")
-        if file_scale and file_scale != 1 and not NORMAL_SCALES[0] < file_scale < NORMAL_SCALES[1]:
-            self.report.notes.append(f"Warning: D = {file_scale:g} is unusual; it is nearly always 1, 1.7 or 1.702.")
-        return (file_scale or scale) / scale
-
     def _records(self) -> list[Record]:
         records = dict(self.reading.records)
         for item_code, extra in self.reading.attribute_records.items():
@@ -253,7 +233,8 @@ class Planner:
 
     def item_values(self, record: Record, old: Item | None) -> dict[str, Any]:
         """What the record changes."""
-        item, given = old or self.blank, record.values
+        record = with_tolerance(record, item := old or self.blank)
+        given = record.values
         values = {
             **self.parameter_values(record, old),
             **resolve_question(given, item, self.keys, self.reading.is_plain),
@@ -271,6 +252,8 @@ class Planner:
         values = self.differences(old, values)
         if self.locked:
             self._check_locks(record, old, values)
+        if old and (words := key_change(old, values)):
+            self.report.warn(record.place, "key", f"{record.label}: {words}")
         return values if old else {**values, "code": record.code}
 
     def differences(self, old: Item | None, values: dict[str, Any]) -> dict[str, Any]:
@@ -310,7 +293,12 @@ class Planner:
         before, status = (old or self.blank).status, record.values.get("status")
         if record.doubts and status in (None, "active") and (not old or before == "draft" and not status):
             return before
-        if status is None and self.activate and before == "draft":
+        if status is None and self.activate and old and old.pk in self.doubted and "stem" not in record.values:
+            message = (
+                "It was imported with a doubt, so it stays a draft. Read its comment, and activate it on its page."
+            )
+            self.report.warn(record.place, "", f"{record.label}: {message}")
+        elif status is None and self.activate and before == "draft":
             status = "active"
         if status is None:
             return "active" if not old and is_calibrated and self.may_move(before, "active") else before

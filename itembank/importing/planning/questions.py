@@ -1,15 +1,17 @@
 """An item's options, key and kind after an import."""
 
+from dataclasses import replace
 from typing import Any, TypedDict
 
 from itembank.content.from_text import as_typed
-from itembank.importing.cells import column_letter, split_list, unescape
+from itembank.importing.cells import column_letter, join_list, split_list, unescape
+from itembank.importing.names import name_key
 from itembank.importing.planning.changes import is_same
 from itembank.importing.planning.keys import ANY, key_letters_in
-from itembank.importing.reading.records import RowOptions
+from itembank.importing.reading.records import Record, RowOptions
 from itembank.importing.report import RowError
-from itembank.kinds import KINDS, NUMERIC, kind_named
-from itembank.kinds.numeric import interval_of
+from itembank.kinds import KINDS, NUMERIC, kind_named, letters_of
+from itembank.kinds.numeric import interval_of, number_in
 from itembank.models import Item
 
 # "choice" leaves it to the key.
@@ -53,6 +55,8 @@ def resolve_question(values: dict[str, Any], item: Item, keys: str = ANY, is_pla
         else:
             key = kind_named(kind).key_from(split_list(cell))
         found["key"] = key
+    elif (moved := _key_after(item, options)) != key:
+        key = found["key"] = moved
     if (
         item.pk
         and values.get("kind", item.kind) == item.kind
@@ -88,6 +92,31 @@ def _typed_kind(cell: str) -> str:
     """Nobody would type a tolerance as an answer."""
     has_tolerance = any(sign in cell for sign in ("±", "+-", "+/-"))
     return NUMERIC.name if has_tolerance and all(map(interval_of, split_list(cell))) else "short"
+
+
+def _key_after(item: Item, options: list[str]) -> list[str]:
+    """The key follows the text of its option, if the options change places."""
+    letters, old = letters_of(options), dict(zip(letters_of(item.options), item.options, strict=True))
+    new = dict(zip(letters, options, strict=True))
+    moved = {
+        one: letters[options.index(old[one])]
+        for one in item.key
+        if old.get(one) in options and new.get(one) != old[one]
+    }
+    return sorted({moved.get(one, one) for one in item.key}, key=lambda one: (len(one), one)) if moved else item.key
+
+
+def with_tolerance(record: Record, item: Item) -> Record:
+    """Moves a column of tolerances into the key. Beside any other kind of item, it stays an attribute."""
+    names = [name for name in record.attributes if name_key(name) == "tolerance"]
+    if not names or "options" in record.values or record.values.get("kind", item.kind) not in ("", NUMERIC.name):
+        return record
+    given = split_list(record.values["key"]) if "key" in record.values else [text.split(" ±")[0] for text in item.key]
+    if not given or any(number_in(text) is None for text in given):
+        return record
+    key = join_list(f"{text} ± {record.attributes[names[0]][0].lstrip('±')}" for text in given)
+    attributes = {name: values for name, values in record.attributes.items() if name != names[0]}
+    return replace(record, values=record.values | {"key": key, "kind": NUMERIC.name}, attributes=attributes)
 
 
 def pins_after(item: Item, options: list[str]) -> list[str]:

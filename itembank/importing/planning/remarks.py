@@ -1,12 +1,15 @@
 """Mistakes that show only in a file as a whole."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from typing import Any
 
-from itembank.importing.cells import listed
+from itembank.importing.cells import listed, quoted
 from itembank.importing.names import is_parameter
 from itembank.importing.planning.changes import Plan
 from itembank.importing.reading.reader import Reading
+from itembank.kinds import kind_named, letters_of
+from itembank.models import Item
 
 # Fewer difficulties than this may all lie between 0 and 1 by chance.
 FEWEST_TO_JUDGE = 6
@@ -43,6 +46,26 @@ def remarks(plan: Plan, reading: Reading, item_codes: Collection[str], held_back
         f"{item_code} ({folded[_folded(item_code)]})" for item_code, *_ in created if _folded(item_code) in folded
     ]:
         yield f"Warning: new ids differ from the bank's only in case or leading zeros: {listed(alike, 5)}."
+
+
+def key_change(old: Item, values: dict[str, Any]) -> str:
+    """Nothing for a draft that has yet to be calibrated, or where the right options only change places."""
+    if "key" not in values or not old.key or not (old.model or old.status == "active"):
+        return ""
+
+    def texts(key: list[str], options: list[str]) -> list[str]:
+        return [dict(zip(letters_of(options), options, strict=True)).get(one, one) for one in key]
+
+    before, after = texts(old.key, old.options), texts(values["key"], values.get("options", old.options))
+    if sorted(before) == sorted(after) or kind_named(old.kind).is_marked_by_hand:
+        return ""
+    return f"Its right answer changes from {listed(map(quoted, before), 5)} to {listed(map(quoted, after), 5)}."
+
+
+def stimulus_notes(plan: Plan, items: Iterable[Item]) -> list[str]:
+    edited = {one.old.pk for one in plan.stimuli if one.old and one.old.text and "text" in one.values}
+    using = [item.code for item in items if item.stimulus_id in edited and item.status == "active"]
+    return [f"Warning: the stimulus of these active items changes. Check their keys: {listed(using)}."] * bool(using)
 
 
 def _folded(item_code: str) -> str:

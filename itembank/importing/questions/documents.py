@@ -10,7 +10,7 @@ from itembank.content.from_html import Element, name_of
 from itembank.content.tags import LEAST_CHECKED, TagCheck
 from itembank.errors import UserError
 from itembank.importing.questions.question import UnknownRule
-from itembank.kinds.numeric import number_in
+from itembank.kinds.numeric import THOUSANDS_OR_DECIMALS, number_in
 
 # A parsed tag takes about 200 bytes.
 MOST_TAGS = 1_500_000
@@ -63,6 +63,6 @@ def number(text: str | None) -> float:
 
 def decimal(text: str) -> Decimal:
     """As a marking rule writes it."""
-    if (value := number_in(text)) is None:
+    if (value := number_in(text)) is None or THOUSANDS_OR_DECIMALS.search(text):
         raise UnknownRule(f'"{text[:40]}" as a number')
     return value

@@ -40,14 +40,22 @@ HELD = "\ue000"
 
 
 def read_moodle(root: Element, images: Images) -> Iterator[Question]:
-    category = ""
+    category = description = ""
     for element in root.findall("question"):
         if element.get("type") == "category":
             category = re.sub(r"^(?:\$\w+\$(?:/|$))?(?:top(?:/|$))?", "", text_of(element.find("category")))
+            description = ""
             continue
         reader, source = _Reader(element, images), source_in(element, element.find(SOURCE))
-        if not is_heading(source):
-            yield from_source(source, reader.own_image) or _named(reader.read(), element, category)
+        if own := from_source(source, reader.own_image):
+            yield own
+        elif not is_heading(source):
+            question = _named(reader.read(), element, category)
+            if element.get("type") == "description":
+                description = question.stem
+            elif description:
+                question.note_text_before(description)
+            yield question
         element.clear()
 
 
@@ -164,6 +172,7 @@ class _Reader:
             text = f'<span style="white-space: pre-wrap">{html.escape(text)}</span>'
         elif format == "moodle_auto_format":
             text = re.sub(r"(?<=>)\s++(?=<)", " ", text).replace("\n", "<br>")
+        text = re.sub(r"\[tex\]((?:[^\[]|\[(?!/?tex\]))++)\[/tex\]", r"\\(\1\\)", text)
         return converter.of_html(text) if text else ""
 
     def _old_image(self) -> str:

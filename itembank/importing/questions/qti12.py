@@ -7,12 +7,12 @@ from itertools import takewhile
 
 from lxml import etree
 
-from itembank.content.from_html import Converter, Element, name_of
+from itembank.content.from_html import BLANK, Converter, Element, name_of
 from itembank.content.from_text import as_typed, escaped
 from itembank.importing.questions.documents import attribute, children, decimal, find, number, text_of
 from itembank.importing.questions.own_source import from_source, is_heading
 from itembank.importing.questions.qti12_rules import Rules
-from itembank.importing.questions.question import BLANK, LONGEST_ID, Question
+from itembank.importing.questions.question import LONGEST_ID, Question
 from itembank.kinds import KINDS, MULTIPLE, NUMERIC, OPEN, SHORT, SINGLE, Kind, letters_of
 from itembank.kinds.foreign import ForeignMarking
 from itembank.qti.source import SOURCE, source_in
@@ -113,7 +113,7 @@ def _add_stimulus(question: Question, item: Element, parent: str, texts: dict[st
     elif parent:
         question.refuse("Its stimulus is missing from the file.")
     elif stray:
-        question.doubt(f'It follows the text "{stray}", which is left out. If it needs that text, add a stimulus.')
+        question.note_text_before(stray)
     for section in item.iterancestors():
         # Common Cartridge gives every quiz an empty rubric.
         if any(text_of(one) for one in _before_items(section) if name_of(one) in ("rubric", "presentation_material")):

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 
-from itembank.content.from_html import Converter, Element, name_of
+from itembank.content.from_html import BLANK, Converter, Element, name_of
 from itembank.content.from_text import escaped
+from itembank.content.html_looks import BLOCKS
 from itembank.importing.questions.documents import attribute, children, find, number, text_of
 from itembank.importing.questions.qti_rules import NUMBERS, Rules
-from itembank.importing.questions.question import BLANK, Question
+from itembank.importing.questions.question import Question
 from itembank.kinds import MULTIPLE, NUMERIC, OPEN, SHORT, SINGLE, letters_of
 from itembank.kinds.foreign import ForeignMarking
 from itembank.qti.styles import STYLESHEET_PATH
@@ -34,7 +35,7 @@ ATTRIBUTES = {
     "maxchoices",
     "minchoices",
 }
-ATTRIBUTES |= {"orientation", "required", "expectedlength", "expectedlines", "placeholdertext", "format", "minstrings"}
+ATTRIBUTES |= {"orientation", "required", "expectedlength", "expectedlines", "format", "minstrings"}
 ATTRIBUTES |= {"maxstrings", "role"}
 NUMBERED_LABELS = re.compile(r"qti-labels-(?:decimal|cjk)|list-style-\S*(?:decimal|roman|greek)")
 
@@ -76,7 +77,8 @@ def _in_stem(element: Element, question: Question) -> str | None:
         return ""
     if name in INLINE:
         # One that stands alone in its paragraph is only the place for the answer.
-        return BLANK if text_of(element.getparent()) != text_of(element) else ""
+        around = (one for one in element.iterancestors() if name_of(one) in (*BLOCKS, "itembody"))
+        return BLANK if text_of(next(around, None)) != text_of(element) else ""
     if name.endswith("interaction"):
         return "\n\n".join(question.converter.of_element(prompt) for prompt in find(element, "prompt"))
     return None

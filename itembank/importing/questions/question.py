@@ -10,7 +10,6 @@ from itembank.kinds import Kind, letters_of
 from itembank.kinds.foreign import ForeignMarking
 
 LONGEST_ID = 100
-BLANK = "_____"
 NUMBERED_LABEL = re.compile(r"(?<![\w.,])(?:[1-9]|[ivx]{1,4})(?![\w]|[.,]\d)", re.IGNORECASE)
 
 
@@ -80,6 +79,10 @@ class Question:
             name = re.split("[}:]", key)[-1].lower()
             if value and name.replace("-", "") not in known and not name.startswith(("data-", "aria-")):
                 self.doubt(f'It has the attribute "{name[:40]}" on <{name_of(element)}>, which is left out.')
+
+    def note_text_before(self, text: str) -> None:
+        opening = " ".join(text[:60].split())
+        self.doubt(f'It follows the text "{opening}", which is left out. If it needs that text, add a stimulus.')
 
     def note_numbered_options(self) -> None:
         """An option such as "1 and 2" loses its meaning."""

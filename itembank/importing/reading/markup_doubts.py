@@ -15,11 +15,18 @@ MEANT = re.compile(
 )
 SIGNS = "*_$\\#"
 MAY_VANISH = re.compile(r"[*_$\\#]")
+INDENTED, LIST = re.compile(r"\n(?:\t| {2})[ \t]*+\S"), re.compile(r"^ *+(?:[-*+]|\d++[.)]) ", re.MULTILINE)
 
 
 def lost_signs(text: str, *, option: bool) -> str:
     """Those that Markdown would not show, although they are probably no markup."""
+    if text[:1] == "&" and re.fullmatch(r"&#?\w+;", text):
+        return "&"
     if not MAY_VANISH.search(text) or not MAY_VANISH.search(rest := MEANT.sub("x", text)):
         return ""
     shown = html.unescape(re.sub("<[^<>]*+>", "", convert(rest, str, option=option).xhtml))
     return "".join(sign for sign in SIGNS if shown.count(sign) < rest.count(sign))
+
+
+def loses_indentation(text: str) -> bool:
+    return bool(INDENTED.search(text) and INDENTED.search(MEANT.sub("x", text)) and not LIST.search(text))

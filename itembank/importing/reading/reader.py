@@ -212,9 +212,11 @@ class Reading:
 def _mark_summaries(columns: Columns) -> None:
     """A row of means under a table would otherwise become an item."""
     ids = columns.holding("id")
-    if ids and not columns.holding("status") and any(map(is_parameter, columns.fields)):
+    stems = columns.holding("stem")
+    if ids and not columns.holding("status") and (stems or any(map(is_parameter, columns.fields))):
         for number, cells in columns.table.rows[-SUMMARY_ROWS:]:
-            if name_key("".join(cells[ids[0] : ids[0] + 1])) in SUMMARIES:
+            has_question = any(cells[one] for one in stems if one < len(cells))
+            if name_key("".join(cells[ids[0] : ids[0] + 1])) in SUMMARIES and not has_question:
                 columns.table.faults[number] = "The row seems to summarise the items above it. Delete it."
 
 

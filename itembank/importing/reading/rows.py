@@ -21,10 +21,10 @@ from itembank.importing.names import (
     is_parameter,
     name_key,
 )
-from itembank.importing.reading.markup_doubts import lost_signs
+from itembank.importing.reading.markup_doubts import loses_indentation, lost_signs
 from itembank.importing.reading.records import LONGEST, Record, RowOptions, add_values
 from itembank.importing.report import Place, Report, RowError
-from itembank.kinds import KINDS, letter
+from itembank.kinds import KINDS, kind_named, letter
 from itembank.pools.versions import REFERS_TO_PLACE
 
 CHOICES = ("option#", "distractor#")
@@ -79,7 +79,9 @@ class RecordReader:
         self.numbers = [(column, name) for column, name in used if is_parameter(name)]
         self.attributes = [(column, name) for column, name in used if is_attribute(name)]
         self.options = sorted((int(name[6:]), column) for column, name in used if names.family_of(name) == "option#")
-        self.distractors = [column for column, name in used if names.family_of(name) == "distractor#"]
+        self.distractors = [
+            column for column, name in sorted(used, key=lambda pair: pair[1]) if names.family_of(name) == "distractor#"
+        ]
         self.errors = error_columns(columns)
         others = {*self.numbers, *self.attributes, *(pair for pair in used if names.ERROR_FIELD.fullmatch(pair[1]))}
         self.texts = [pair for pair in used if pair not in others and names.family_of(pair[1]) not in CHOICES]
@@ -109,7 +111,9 @@ class RecordReader:
         self._read_attributes(record, cells)
         self._read_options(record, cells)
         self._read_distractors(record, cells, faults)
-        self._read_tolerance(record)
+        kind = kind_named(record.values.get("kind", ""))
+        if re.search(r"^\||(?<!\\)\|$", record.values.get("key", "")) and not kind.is_marked_by_hand:
+            record.doubts.append("Its key has a | at one end, which separates answers. Write \\| for the sign itself.")
         self._read_markup(record)
         self._read_parameters(record, cells, faults)
         if isinstance(row, int) and row in self.table.faults:
@@ -187,13 +191,6 @@ class RecordReader:
                 f"One of its options is NA. If that is meant, give --text {PLAIN}; if not, empty the cell."
             )
 
-    def _read_tolerance(self, record: Record) -> None:
-        """Beside any other kind of item, such a column stays an attribute."""
-        if record.values.get("kind") == "numeric" and not re.search(r"±|\+/?-| to ", record.values.get("key", "±")):
-            for name in [name for name in record.attributes if name_key(name) == "tolerance"][:1]:
-                tolerance = record.attributes.pop(name)[0].lstrip("±")
-                record.values["key"] = "|".join(f"{one} ± {tolerance}" for one in split_list(record.values["key"]))
-
     def _read_markup(self, record: Record) -> None:
         values = record.values
         if self.text == MARKDOWN or not values.keys() & {"stem", "options", "stimulus_text"}:
@@ -206,9 +203,10 @@ class RecordReader:
             return
         lost = [lost_signs(values[name], option=False) for name in prose]
         lost += [lost_signs(text, option=True) for text in (options.texts if options else ()) if text]
-        if signs := " ".join(dict.fromkeys("".join(lost))):
+        texts = [*(values[name] for name in prose), *filter(None, options.texts if options else ())]
+        if signs := " ".join([*dict.fromkeys("".join(lost)), *["indentation"] * any(map(loses_indentation, texts))]):
             record.doubts.append(
-                f"Its cells were read as Markdown, so candidates would not see some of these signs: {signs}. To show "
+                f"Its cells were read as Markdown, so candidates would not see all of this: {signs}. To show "
                 f"the cells as typed, give --text {PLAIN}. If the markup is meant, give --text {MARKDOWN}."
             )
 

@@ -69,6 +69,8 @@ class Command(base.Command):
         finally:
             for line in plan.report.notes + first_lines(plan.report.warnings, most, "Warning: "):
                 self.note(line)
+        if len(plan.report.warnings) > most:
+            self.note("-v 2 lists every warning.")
         for line in first_lines(plan.report.errors, most, "Skipped: "):
             self.note(line)
         self.stdout.write(f"Dry run, nothing saved. {plan}" if options["dry_run"] else str(plan))

@@ -35,6 +35,10 @@ def shown(markdown, option=False):
             "![A plot](a%20b.png) [it](https://example.org/a)",
         ),
         ("<math><msup><mi>x</mi><mn>2</mn></msup></math>", r"\({x}^{2}\)"),
+        ('2<i>x</i> a<b>"b]"</b>c', '2[x]{.italic} a["b&#93;"]{.bold}c'),
+        ("The <u>&nbsp;&nbsp;&nbsp;</u> sat.", "The _____ sat."),
+        (r"$$x=1<br>+<span>2</span>$$", "$$x=1 +2$$"),
+        ("<ol><li>a</li></ol><ol><li>b</li></ol>", "1. a\n\n1) b"),
         ("1. A sentence. Fill in _____.", r"1\. A sentence. Fill in _____."),
     ],
 )
@@ -47,7 +51,8 @@ def test_html_becomes_markdown_with_nothing_lost(html, markdown):
     ("html", "loss", "fault"),
     [
         ('<p style="text-decoration: underline">The word</p>', "underlining", ""),
-        ('a<b>"b"</b>c', "Bold", ""),
+        ("<b><p>a</p><p>b</p></b>", "Bold", ""),
+        (r"\(x<b>2</b>\)", "formula", ""),
         ('a<span style="display:none">key</span><script>x()</script>', "hidden", ""),
         ("<audio src=a.mp3></audio>", "", "audio"),
         ("<table><tr><td colspan=2>a</td></tr></table>", "", "merged"),

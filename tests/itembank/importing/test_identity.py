@@ -54,6 +54,18 @@ def test_a_similar_question_with_only_a_name_is_asked_about(load, answer, count)
     [
         (METAL, "X,Which of the following is a planet?,Mars,Moon,Sun,A", False),
         (METAL, "X,Which of these is a soft metal?,Oak,Tin,Clay,B", True),
+        (
+            "X,Which of these is a mammal?,whale,shark,none of these,A",
+            "X,Which of these is a prime?,4,7,none of these,B",
+            False,
+        ),
+        (
+            "X,True or false: the sun is a star.,True,False,,A",
+            "X,True or false: a spider is an insect.,True,False,,B",
+            False,
+        ),
+        ("X,The Erath is flat.,True,False,,B", "X,The Earth is flat.,True,False,,B", True),
+        ("X,Longest river?,Aller,Corve,,A", "X,What river of the county is the longest?,Aller,Corve,,A", True),
         (METAL, METAL.replace(",B", ",C"), True),
         ("X,The Earth is flat.,True,False,,B", "X,Whales breathe air.,True,False,,A", False),
         ("X,What is the capital of Peru?,,,,Lima", "X,What is the capital of Chad?,,,,N'Djamena", False),
@@ -81,3 +93,33 @@ def test_another_stimulus_of_the_same_id_leaves_the_first_alone(load):
     assert [item.stimulus.text[:3] for item in items.values()] == ["The", "Bee", "Bee"]
     load(other)
     assert "2 unchanged" in load.output and Stimulus.objects.count() == 2
+
+
+@pytest.mark.parametrize("passage", ["P1", "P2"])
+def test_the_same_words_on_another_passage_are_another_question(load, passage):
+    head = "id,question,option A,option B,key,stimulus,stimulus_text\n"
+    load(head + "X,The claim is,true,false,A,P1,Bees make honey from nectar.")
+    other = head + f"X,The claim is,true,false,B,{passage},Rome fell during 1950."
+    assert "wholly different" in load.refusal(other)
+    for options in (["--on-conflict=add"], []):
+        assert [(item.key, item.stimulus.text[:4]) for item in load(other, *options).values()] == [
+            (["A"], "Bees"),
+            (["B"], "Rome"),
+        ]
+
+
+def test_an_added_question_is_found_again_after_it_is_reworded(load):
+    load(quiz(rivers()))
+    load(quiz(hills()))
+    _first, second = load(quiz(hills().replace("highest", "very highest")), "--on-conflict=update").values()
+    assert "very" in second.stem
+
+
+def test_a_key_follows_its_option_and_a_change_to_an_item_in_use_is_named(load):
+    load(
+        "id,question,option A,option B,key,stimulus,stimulus_text\nX,Who is older?,Tom,Ann,A,P,Tom is 9. Ann is 7.",
+        "--activate",
+    )
+    assert load("id,option A,option B\nX,Ann,Tom")["X"].key == ["B"] and "changes from" not in load.notes
+    load("id,key,stimulus,stimulus_text\nX,A,P,Tom is 6. Ann is 7.")
+    assert 'changes from "Tom" to "Ann"' in load.notes and "Check their keys: X" in load.notes

@@ -75,6 +75,9 @@ def test_text_keeps_its_meaning_without_a_warning(load, format, text, stem):
         (HEADER + "X,Which?,__init__,b,,A", "--text plain"),
         (HEADER + r"X,Which?,\\server\logs,b,,A", "--text plain"),
         (HEADER + "X,体积=长*宽*高,a,b,,A", "--text plain"),
+        (HEADER + 'X,"if x:\n    a()\nb()",a,b,,A', "indentation"),
+        (HEADER + "X,Which?,&amp;,b,,A", "--text plain"),
+        (HEADER + "X,Which?,,,,|x|", "separates answers"),
         (HEADER + "X,Which?,nil,void,NA,A", "last option, NA"),
         ("id,question,first,second,answer\nX,Which?,Oak,Tin,B", "no column was read as an option"),
     ],
@@ -84,6 +87,7 @@ def test_a_doubtful_item_is_named_and_stays_a_draft_with_a_comment(load, documen
     assert item.status == "draft" and re.search(f'"X": .*{warning}', load.notes)
     assert warning in item.comments.get().text
     assert load(document, "--activate")["X"].status == "draft" and item.comments.count() == 1
+    assert load("id,b\nX,1", "--activate")["X"].status == "draft" and "imported with a doubt" in load.notes
 
 
 @pytest.mark.parametrize(
@@ -165,6 +169,18 @@ def equal(attributes):
         ),
         (qti("single", "A", f"<match>{R}{value('C')}</match>"), "single", ["C"], "draft"),
         (qti("single", "A", "<customOperator/>"), "single", ["A"], "draft"),
+        (
+            qti("multiple", "AB", "map_response", MAP.format("B", '<mapEntry mapKey="C" mappedValue="1"/>'), 2),
+            "multiple",
+            ["A", "B"],
+            "draft",
+        ),
+        (
+            qti("integer", [], f"<and><gt>{R}{value(3, 'integer')}</gt><lt>{R}{value(7, 'integer')}</lt></and>"),
+            "numeric",
+            ["5 ± 2"],
+            "draft",
+        ),
         (qti("single", "A", "own_template"), "single", ["A"], "draft"),
         (qti("single", "A", "match_correct", body="<infoControl>It is A.</infoControl>"), "single", ["A"], "draft"),
         (
@@ -213,6 +229,8 @@ def test_the_key_is_what_the_response_processing_rewards(load, document, kind, k
         (qti("float", ["4"], f"<gte>{R}{value(4, 'float')}</gte>"), "without a lower or an upper limit"),
         (quiz(moodle("shortanswer", "X", answers(**{"col*r": 100}))), "wildcard"),
         (HEADER + "X,Which vitamin?,C,D,A,C\nY,Which metal?,Oak,Tin,Wool,Tin", "--keys letters or --keys text"),
+        (HEADER + "X,What is 8/4?,2.00,4.00,1.00,2", "--keys from-1 or --keys text"),
+        (quiz(moodle("numerical", "X", answers(**{"1,000": 100}))), '"1,000"'),
         ("Which is a metal?,Oak,Tin,B\nWhich is a tree?,Oak,Tin,A", "with no header"),
         ("Quiz title: A\n\n1. Which is a metal?\na) Oak\n*b) Tin\n", "numbered questions"),
         ("item,N,xsi.item,AXsi_.Cat1,B.Cat1.Dim1\nT1,300,-0.3,-0.9,1", "TAM's table item"),
@@ -267,9 +285,15 @@ def test_the_right_answer_among_distractors_is_not_always_in_one_place(load):
 
 
 def test_numeric_keys_in_a_table(load):
-    items = load("id,question,kind,key,tolerance\nX,Q,numeric,3.14,0.01\nY,R,,2 +- 1|7,\nZ,S,,12,")
+    items = load("id,question,kind,key,tolerance\nX,Q,,3.14,0.01\nY,R,,2 +- 1|7,\nZ,S,,12,")
     found = [(item.kind, item.key, item.attributes) for item in items.values()]
     assert found == [("numeric", ["3.14 ± 0.01"], {}), ("numeric", ["2 ± 1", "7"], {}), ("short", ["12"], {})]
+    assert load("id,tolerance\nX,5%")["X"].key == ["3.14 ± 5%"]
+
+
+def test_a_question_after_a_moodle_description_is_in_doubt(load):
+    document = quiz(moodle("description", "D", text="A passage."), moodle("multichoice", "X", answers(x=100, y=0)))
+    assert load(document, "--skip-invalid", "--activate")["X"].status == "draft" and "A passage." in load.notes
 
 
 def test_a_draft_with_two_keys_survives_an_export(load):
