@@ -39,6 +39,7 @@ class Key(NamedTuple):
     top: int
     item_id: int = 0
     pinned: Sequence[str] = ()
+    stem: str = ""
 
     @property
     def points(self) -> int:
@@ -72,7 +73,14 @@ class Marker:
                 keys = [content.key, *self._accepted(revision, content)]
                 top = int(self.scorer.tops[item])
                 self._keys[revision, item] = Key(
-                    self.codes[item], kind_of(content), content.options, keys, top, content.pk, content.pinned
+                    self.codes[item],
+                    kind_of(content),
+                    content.options,
+                    keys,
+                    top,
+                    content.pk,
+                    content.pinned,
+                    content.stem,
                 )
         return self._keys
 

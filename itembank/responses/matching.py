@@ -128,6 +128,7 @@ def with_forms_given(
             wrong[place] = f"has had {len(had)} attempts. Add an attempt column to say which this is"
         elif fitting:
             wrong[place] = f"was given form {' and '.join(str(one.form) for _each, one in fitting)}, not form {named}"
+            wrong[place] += ". If this is another attempt, add an attempt column" * (not attempt)
         elif named > pool.form_count:
             wrong[place] = f"cannot have had form {named}: the pool's forms are numbered from 1 to {pool.form_count}"
         elif not named:

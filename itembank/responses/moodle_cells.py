@@ -1,6 +1,7 @@
 """What a cell of Moodle's reports means: a grade out of the question's marks, or a response in Moodle's own words."""
 
 import html
+import math
 import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
@@ -53,14 +54,20 @@ def from_grade(key: Key, text: str, marks_for_a_point: float) -> Cell:
         return OMITTED
     if is_partial(key, text):
         return 0
+    has_top = key.top < LARGEST_SCORE or not key.kind.is_marked_by_hand
+    if not (step := marks / key.points if has_top else marks_for_a_point):
+        message = _(
+            "Item %s has no parameters, and no other column shows what a point is worth in Moodle. Leave the other "
+            "questions in the file, or set the quiz's maximum grade so that each question has 1 mark."
+        )
+        raise Unreadable(message % printable(key.code))
     if is_number(grade) and 0 <= (value := read_number(grade) or 0) <= marks:
-        has_top = key.top < LARGEST_SCORE or not key.kind.is_marked_by_hand
-        step, slack = marks / key.points if has_top else marks_for_a_point, 2 * rounding_of(written)
         score = round(value / step)
-        if value in (0, marks) or (abs(value - score * step) < slack and (step > 2 * slack or not value % step)):
+        slack = rounding_of(written) * (2 if has_top else 1 + score)
+        if math.isclose(value, score * step) or abs(value - score * step) < slack < step / 2:
             return score
-    message = _("Item %(item)s takes whole scores from 0 to %(top)d, and Moodle's grade %(text)s is none of them.")
-    raise Unreadable(message % {"item": printable(key.code), "top": key.points, "text": shown(text)})
+    message = _("Item %(item)s takes whole scores, and Moodle's grade %(text)s stands for none that it can have.")
+    raise Unreadable(message % {"item": printable(key.code), "text": shown(text)})
 
 
 def from_response(key: Key, text: str) -> Cell:
@@ -80,6 +87,12 @@ def from_response(key: Key, text: str) -> Cell:
         message = _("Item %(item)s has no option %(text)s. Are the quiz's questions those of this form, in its order?")
         raise Unreadable(message % facts)
     return found[0]
+
+
+def is_question(key: Key, text: str) -> bool:
+    """Whether the report's text, which also has any stimulus and options, holds the item's question."""
+    own, reported = (re.findall(r"[^\W_]+", one.casefold()) for one in (_plain(key.stem, option=False), text))
+    return text == DASH or set(own) <= set(reported)
 
 
 def _chosen(key: Key, text: str) -> list[str]:
@@ -111,9 +124,9 @@ def _splits(text: str, options: list[str], separator: str) -> Iterator[tuple[int
 
 
 @lru_cache(4096)
-def _plain(option: str) -> str:
+def _plain(markdown: str, option: bool = True) -> str:
     """As Moodle turns HTML into text."""
-    page = convert(option, str, option=True, tex=True).xhtml
+    page = convert(markdown, str, option=option, tex=True).xhtml
     page = re.sub(r'<img [^<>]*?alt="([^"]*)"[^<>]*>', lambda found: f"[{found[1]}]" * bool(found[1]), page)
     for tags, sign in ((r"</?em>", "_"), (r"<li>", "* "), (r"<hr />", "-" * 25)):
         page = re.sub(tags, sign, page)

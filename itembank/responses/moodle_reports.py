@@ -11,8 +11,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
+from itembank.conditions.spelling import shown
 from itembank.errors import UserError
-from itembank.importing.cells import is_blank, listed
+from itembank.importing.cells import is_blank, listed, read_number
 from itembank.importing.columns.matching import find_column
 from itembank.importing.files.tables import Table
 from itembank.importing.names import name_key
@@ -49,12 +50,13 @@ def as_plain_table(table: LargeTable, reading: Reading, codes: Container[str]) -
         return reading
     report.load()
     reading = report.with_candidates(reading)
-    report.keep_finished()
     report.number_attempts(reading)
+    report.keep_finished()
     report.rewrite_questions(reading)
     table.blocks = iter([Block(report.rows, report.cells)])
     ignore = [*reading.ignore, *(f"#{column + 1}" for column in report.other_columns())]
-    return replace(reading, report=report.name, answers=report.name == RESPONSES, ignore=ignore)
+    asked = report.question_texts(reading)
+    return replace(reading, report=report.name, answers=report.name == RESPONSES, ignore=ignore, questions=asked)
 
 
 class _Report:
@@ -64,6 +66,7 @@ class _Report:
         self.total = next((column for column, name in enumerate(self.header) if TOTAL.fullmatch(name)), None)
         self.state, self.start = self._named(STATES), self._named(STARTS)
         self.candidate: int | None = None
+        self._asked: dict[int, tuple[str, ...]] = {}
         # The name, the number and any marks, by column.
         numbered = {
             column: found.groups("")
@@ -84,6 +87,7 @@ class _Report:
                 by_name[one[0].strip().capitalize()][column] = one
         if self.state is not None and (self.total or self.start or "emailaddress" in self.keys):
             if "Response" in by_name:
+                self._asked = by_name.get("Question", {})
                 return by_name["Response"]
             if "Right answer" in by_name:
                 raise UserError(_("Download Moodle's report again, with the responses shown."))
@@ -93,8 +97,9 @@ class _Report:
         if not series or (self.total or 0) < COLUMNS_BEFORE_TOTAL or self.start is not None:
             return {}
         if len(series) not in (1, 3):
-            raise UserError(_("Download Moodle's report again, with the responses, and without questions and answers."))
+            raise UserError(_("Download Moodle's report again, with the question text, response and right answer."))
         # The response stands between the question and the right answer.
+        self._asked = series[0] if len(series) == 3 else {}
         return series[len(series) // 2]
 
     def load(self) -> None:
@@ -130,6 +135,11 @@ class _Report:
         )
         if (column := next(possible, None)) is None:
             return reading
+        if not self.cells[:, column].all():
+            message = _(
+                "Some rows have no “%s”. Fill it in, or name the candidates' column with --map candidate=COLUMN."
+            )
+            raise UserError(message % self.header[column])
         self.candidate = column
         self.table.notes.append(_("Candidates are named by the column “%s”.") % self.header[column])
         return replace(reading, mapping=[*reading.mapping, ("candidate", f"#{column + 1}")])
@@ -151,9 +161,13 @@ class _Report:
         if self.start is None or self.candidate is None or "attempt" in (*self.keys, *dict(reading.mapping)):
             return
         by_candidate, attempts, starts = defaultdict(list), [0] * len(self.rows), self._column(self.start)
+        people = self.cells[:, [column for column in range(self.state or 0) if self.keys[column] not in OWN]]
         for line, candidate in enumerate(self.cells[:, self.candidate].tolist()):
             by_candidate[candidate].append(line)
         for lines in (lines for lines in by_candidate.values() if len(lines) > 1):
+            if (people[lines] != people[lines[0]]).any():
+                message = _("Several people are called %s. Name the candidates' column with --map candidate=COLUMN.")
+                raise UserError(message % shown(self._column(self.candidate)[lines[0]]))
             times = {time: line for line in lines if (time := _time(starts[line]))}
             for attempt, time in enumerate(sorted(times) if len(times) == len(lines) else (), 1):
                 attempts[times[time]] = self.table.texts[str(attempt)]
@@ -168,10 +182,27 @@ class _Report:
         def grade(text: str, marks: str) -> str:
             return text if reading.code_of(text) else "" if is_blank(text) and text != DASH else f"{text}/{marks}"
 
+        if self.name == GRADES and not any(read_number(marks) for _name, _number, marks in self.questions.values()):
+            raise UserError(
+                _("Every question has 0 marks. Raise the quiz's maximum grade, or show more decimal places.")
+            )
         for column, (_name, number, marks) in self.questions.items():
             self.header[column] = f"Q. {number} /{marks}" if marks else f"Response {number}"
             texts = (grade(text, marks) if marks else text or DASH for text in self._column(column))
             self.cells[:, column] = [self.table.texts[text] for text in texts]
+
+    def question_texts(self, reading: Reading) -> dict[int, dict[int, str]]:
+        """As `Reading.questions`."""
+        ignored = {find_column(Table([], "", self.header), name) for name in reading.ignore}
+        texts = {int(one[1]): self._column(column) for column, one in self._asked.items() if column not in ignored}
+        if not texts:
+            self.table.notes.append(
+                _("The report does not show the questions, so be sure that its quiz is this form and this version.")
+            )
+            return {}
+        return {
+            row: {number: own[line] for number, own in texts.items()} for line, row in enumerate(self.rows.tolist())
+        }
 
     def other_columns(self) -> list[int]:
         """Moodle's own, if the file still has them."""
@@ -184,6 +215,7 @@ class _Report:
 
 
 def _time(text: str) -> datetime | None:
+    text = re.sub(r"^([A-Za-z]+) (\d\d?),?", r"\2 \1", text)
     found = re.fullmatch(r"(\d\d?) (\w+) (\d{4}),? +(\d\d?):(\d\d)(?::(\d\d))? ?([ap]m)?", text.lower())
     with suppress(ValueError):
         if found:

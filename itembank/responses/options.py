@@ -1,7 +1,7 @@
 """How to read a response file, where the file itself does not say."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -36,9 +36,11 @@ class Reading:
     has_versions: bool = False
     encoding: str = ""
     sheet: str = ""
-    # Which of Moodle's reports the file has turned out to be; and what a point is worth in its grades.
+    # Which of Moodle's reports the file has turned out to be; and what a point is worth in its grades, if known.
     report: str = ""
-    marks_for_a_point: float = 1
+    marks_for_a_point: float = 0
+    # The text of each question that the report shows, by the row and the question's number.
+    questions: Mapping[int, Mapping[int, str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if both := _folded(self.omitted) & _folded(self.not_presented):

@@ -26,7 +26,7 @@ from itembank.responses.matching import (
     with_forms_given,
     without_remarks,
 )
-from itembank.responses.moodle_cells import rounding_of
+from itembank.responses.moodle_cells import is_question, rounding_of
 from itembank.responses.options import DASH, GRADES, WRONG, Reading
 from itembank.responses.sheets import BLANK_CELL, OMITTED_CELL, Cells, Numbers, Sheets
 
@@ -44,6 +44,8 @@ class Batch:
     notes: list[str]
     # What a blank means wherever no file has said anything of an item: WRONG, SKIP, or empty.
     unmentioned: str = ""
+    # Whether its scores are another system's marks of the same answers, which yield to answers that are stored.
+    is_marked_elsewhere: bool = False
 
 
 def explain_blanks(marker: Marker, sheets: Sheets, meaning: str, among: Numbers | bool = True) -> Sheets:
@@ -100,7 +102,7 @@ def read_for_pool(file: File, marker: PoolMarker, reading: Reading, *, to_store:
         reader.file.notes.append(
             _("The numbers in the columns' names were read as positions in each candidate's form.")
         )
-    return Batch(sittings, sheets, reader.file.notes)
+    return Batch(sittings, sheets, reader.file.notes, is_marked_elsewhere=reader.reading.report == GRADES)
 
 
 def read_for_bank(file: File, marker: Marker, reading: Reading, why_not: Mapping[str, str]) -> Batch:
@@ -211,6 +213,8 @@ class _Reader:
         versions = None if versions is None else versions[self.who]
         if self.reading.report == GRADES:
             self.reading = replace(self.reading, marks_for_a_point=self._check_marks())
+        if self.reading.questions and self.names.by_position:
+            self._check_questions(entries)
         read = read_cells(self.marker, entries, self.file.texts.cleaned, self.values, self.reading, versions=versions)
         if not (self.reading.answers or self.reading.report):
             self._refuse_answers(entries, read.at_fault >= 0)
@@ -246,6 +250,24 @@ class _Reader:
             )
             raise UserError(message % name)
 
+    def _check_questions(self, entries: tuple[Numbers, Numbers, Numbers]) -> None:
+        """Options such as true and false would fit any form."""
+        rows, numbers = self.file.rows[self.entry_lines].tolist(), (self.positions + 1).tolist()
+        shown_texts = [self.reading.questions[row].get(n, DASH) for row, n in zip(rows, numbers, strict=True)]
+        texts = {text: place for place, text in enumerate(dict.fromkeys(shown_texts))}
+        pairs, places = self.marker.distinct(*entries[:2], np.array([texts[text] for text in shown_texts]))
+        by_place = list(texts)
+        differs = np.array([not is_question(key, by_place[text]) for key, text in pairs], dtype=bool)
+        message = _(
+            "Moodle's question %(number)d is not item %(item)s. Check the form, the version and the quiz's order. If "
+            "it was only reworded in Moodle, --ignore the column with its text."
+        )
+
+        def words(entry: int) -> str:
+            return message % {"number": numbers[entry], "item": printable(self.marker.codes[self.items[entry]])}
+
+        self._add(differs[places], words)
+
     def _check_marks(self) -> float:
         """Returns what a point is worth in Moodle. Marks that are out of proportion show another form or order."""
         scorer, texts = self.marker.scorer, self.file.texts.cleaned
@@ -254,7 +276,11 @@ class _Reader:
         marks, points = np.array([read_number(text) or 0 for text in written]), scorer.points[pairs[1]]
         counts = scorer.counts[pairs[1]] & ~scorer.is_credited[pairs[1]]
         is_known = counts & (points > 0) & (marks > 0)
-        worth = float(np.median(marks[is_known] / points[is_known])) if is_known.any() else 1
+        worth = (
+            float(np.median(marks[is_known] / points[is_known]))
+            if is_known.any()
+            else float((marks[marks > 0] == 1).all())
+        )
         slack = np.array([rounding_of(text) * ("." in text or "," in text) for text in written]) * (1 + points) + 1e-9
         is_wrong = counts & ((marks == 0) | (np.abs(marks - worth * points) > slack))
         message = _(

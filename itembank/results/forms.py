@@ -64,7 +64,8 @@ class ResponseFileForm(CellsForm):
         max_length=255,
         help_text=_(
             "CSV, xlsx or ods. Give a row for each candidate, with the column “candidate” and a column for each item, "
-            "named by its id or item_1, item_2 and so on. Or give a row for each response: candidate, item, answer."
+            "named by its id or item_1, item_2 and so on. Or give a row for each response: candidate, item, answer. "
+            "Moodle's reports, Responses and Grades, are read as they are, whatever you say of the cells."
         ),
     )
 

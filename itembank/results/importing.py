@@ -69,6 +69,8 @@ class Tally:
     # Those that they are recorded at, if the pool has several.
     revisions: list[int] = field(default_factory=list)
     unmarkable: int = 0
+    # Those with a stored answer that Moodle has marked otherwise.
+    overruled: int = 0
     # The first cells that differ; and a digest of all of them, and of how the file is marked.
     conflicts: list[Conflict] = field(default_factory=list)
     fingerprint: str = ""
@@ -87,6 +89,11 @@ class Tally:
 
     def all_notes(self, blank: str) -> list[str]:
         notes = [*self.notes, *result_notes(self.results, blank), *unmarkable_note(self.unmarkable)]
+        if self.overruled:
+            message = _(
+                "Warning: attempts with a grade that differs from our mark of the stored answer, which stands: %s."
+            )
+            notes.append(message % number(self.overruled))
         if self.on_paper:
             notes.append(
                 _("Candidates whose form was not on record, and is taken from the file: %s.") % number(self.on_paper)
@@ -226,6 +233,10 @@ def _merged(marker: PoolMarker, batch: Batch, tally: Tally) -> Iterator[_Merged]
         assignments, forms = sittings.assignments[some], sittings.forms[some]
         is_stored, stored = _stored(marker.scorer, assignments, sent)
         cells, differs = _combined(marker, stored, sent)
+        if batch.is_marked_elsewhere:
+            overruled = differs & np.array([isinstance(value, str) for value in sent.values.known])[stored.cells]
+            cells, differs = np.where(overruled, stored.cells, cells), differs & ~overruled
+            tally.overruled += int(sent.having(overruled).sum())
         merged = explain_blanks(marker, replace(sent, cells=cells), batch.unmentioned)
         is_changed, is_conflict = sent.having(merged.cells != stored.cells) | ~is_stored, sent.having(differs)
         tally.new += int((~is_stored).sum())

@@ -65,7 +65,7 @@ QUESTIONS = {
     ),
     "text": (_("The cells are"), {MARKDOWN: _("Markdown"), PLAIN: _("Plain text")}),
     "on-conflict": (
-        _("Another question under an existing id"),
+        _("If an id has another question"),
         {UPDATE: _("Update the bank’s item"), ADD: _("Add it as a new item")},
     ),
 }
@@ -180,7 +180,7 @@ class PreviewForm(BankForm):
         label=_("Encoding"), required=False, max_length=40, help_text=_("Such as cp1250, if any characters look wrong.")
     )
     keys = _question_field("keys", _("Detect it"))
-    text = _question_field("text", _("Markdown, with a warning where in doubt"))
+    text = _question_field("text", _("Markdown, with warnings"))
     on_conflict = _question_field("on-conflict", _("Ask me"))
     number_rows = forms.BooleanField(label=_("Number the rows, and use the numbers as ids"), required=False)
     activate = forms.BooleanField(label=_("Activate the drafts, even those with no parameters"), required=False)

@@ -7,6 +7,7 @@ import pytest
 from django.core.management import CommandError
 
 from itembank.kinds import KINDS
+from itembank.models import PoolItem
 from itembank.responses.faults import Unreadable
 from itembank.responses.marking import Key
 from itembank.responses.moodle_cells import from_response
@@ -70,7 +71,7 @@ def test_both_reports_give_the_same_results_in_either_order(load, order):
     [
         ([RESPONSES, row("a@x.org", [RIGHT[2], *RIGHT[1:]])], 'has no option "-3". Are the quiz'),
         ([RESPONSES, row("a@x.org", ["B", *RIGHT[1:]])], 'has no option "B"'),
-        ([GRADES, row("a@x.org", [*RIGHT_GRADES[:8], "0.94", "-"])], "whole scores from 0 to 3"),
+        ([GRADES, row("a@x.org", [*RIGHT_GRADES[:8], "0.94", "-"])], "takes whole scores"),
         ([[*GRADES[:-2], "Q. 9 /0.00", "Q. 10 /1.88"], row("a@x.org", RIGHT_GRADES)], "out of proportion"),
         ([GRADES, row("a@x.org", ["-"] * 10, "Never submitted")], "no finished attempts"),
         ([RESPONSES, row("a@x.org", RIGHT), row("a@x.org", RIGHT)], "add an attempt column"),
@@ -82,16 +83,46 @@ def test_a_report_that_does_not_fit_the_form_is_refused(load, rows, refusal):
 
 
 def test_attempts_are_numbered_by_when_they_began(load):
-    load(RESPONSES, row("a@x.org", PARTLY), row("a@x.org", RIGHT, started="2 January 2027  11:00 AM"))
+    first = row("a@x.org", RIGHT, started="January 2 2027  11:00 AM")
+    load(RESPONSES, row("a@x.org", PARTLY), [*first[:3], "Never submitted", *first[4:]])
+    load(RESPONSES, row("a@x.org", PARTLY), first)
     lines = command("export_results", "kinds")[0].splitlines()[1:]
     assert sorted(line.split(",")[1:4] for line in lines) == [["1", "1", "13"], ["2", "1", "2"]]
 
 
-def test_an_id_number_names_the_candidate_and_questions_and_right_answers_are_passed_over(load):
+def with_questions(order):
     header = [*HEAD, *(f"{name} {n}" for n in range(1, 11) for name in ("Question", "Response", "Right answer"))]
-    cells = row("a@x.org", [text for given, right in zip(PARTLY, RIGHT, strict=True) for text in ("1", given, right)])
-    load(["ID number", *header], ["007", *cells])
+    asked = (rf"Look:\nQuestion {n}: is \(\frac{{1}}{{2}}\) of g(n) SMALL?: a; b".replace("\\n", " ") for n in order)
+    return header, row("a@x.org", [text for three in zip(asked, PARTLY, RIGHT, strict=True) for text in three])
+
+
+def test_an_id_number_names_the_candidate_unless_two_people_have_it(load):
+    header, cells = with_questions(range(10))
+    other = row("b@x.org", cells[len(HEAD) :], started="3 January 2027  2:15 PM")
+    with pytest.raises(CommandError, match='Several people are called "007"'):
+        load(["ID number", *header], ["007", *cells], ["007", *other])
+    assert "does not show the questions" not in load(["ID number", *header], ["007", *cells])
     assert raws() == {"007": ("2", "")}
+
+
+def test_the_text_of_the_questions_shows_another_order(load):
+    with pytest.raises(CommandError, match="question 7 is not item numeric"):
+        load(*with_questions([0, 1, 2, 3, 4, 5, 7, 6, 8, 9]))
+
+
+def test_moodles_grade_never_replaces_an_answer(load):
+    load(RESPONSES, row("b@x.org", PARTLY))
+    command("set_scoring", "kinds", "--reason", "Also right.", "--accept", "single=D")
+    assert "differs from our mark" in load(GRADES, row("b@x.org", PARTLY_GRADES)) and raws()["b@x.org"][0] == "3"
+
+
+def test_an_open_response_without_parameters_is_never_given_its_scaled_grade(load):
+    PoolItem.objects.filter(code="open").update(model="", a=None, steps=[], field_test=True)
+    PoolItem.objects.filter(code="pretest").update(field_test=False, model="1PL", b=0)
+    with pytest.raises(CommandError, match="what a point is worth"):
+        load([*HEAD, "Q. 9 /2.50"], row("a@x.org", ["2.50"]))
+    load([*HEAD, "Q. 1 /2.50", "Q. 9 /2.50"], row("a@x.org", ["0.00", "2.50"]))
+    assert "open,1,1" in command("item_statistics", "kinds")[0]
 
 
 def test_reports_in_another_language_with_decimal_commas(load):
