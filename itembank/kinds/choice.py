@@ -168,7 +168,7 @@ class MultipleResponse(Choice):
     def as_moodle(self, content: Content) -> MoodleForm:
         """Moodle has no all-or-nothing rule. The nearest is that any wrong option takes away all the credit."""
         key = list(dict.fromkeys(content.key))
-        count, is_whole = len(key), self.is_all_or_nothing(key, content.points)
+        count, is_whole = len(key) or 1, self.is_all_or_nothing(key, content.points)
         if count <= MOODLE_EQUAL_SHARES or count == MOODLE_MOST_SHARES:
             percents = dict.fromkeys(key, 100 / count)
         elif is_whole and count < MOODLE_MOST_SHARES:

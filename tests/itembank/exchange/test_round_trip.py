@@ -100,6 +100,13 @@ def test_a_bank_comes_back_whole_and_what_is_left_out_is_named(pool, load, tmp_p
     assert "0 items created, 0 updated" in load.output
 
 
+@formats
+def test_drafts_of_every_kind_are_exported_without_a_key(pool, load, tmp_path, format):
+    pool.bank.items.update(key=[], status="draft")
+    command("export_bank", "kinds", "--format", format, "--output", file := tmp_path / "bank")
+    assert by_code(load(file, bank="again", scale=None).values()) == by_code(pool.bank.items.all())
+
+
 def test_moodle_gets_a_category_for_each_form_and_names_that_sort_as_presented(pool):
     sections = [{"name": "One", "length": 5, "instructions": "Use **no** calculator."}]
     Pool.objects.update(name="a/b", sections=[*sections, {"name": "Two", "length": 4, "field_test": 1}])
