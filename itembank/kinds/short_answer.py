@@ -23,6 +23,8 @@ from itembank.kinds.formats import (
 ASCII_LOWER = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)
 # No rule names it, so it shows what any wrong answer earns.
 ANY_OTHER = "\ufffd"
+# For a draft. Moodle abandons the rest of a file at a question that has no right answer.
+NO_KEY = "(this question has no key yet)"
 
 
 class ShortAnswer(Kind):
@@ -65,8 +67,8 @@ class ShortAnswer(Kind):
     def as_moodle(self, content: Content) -> MoodleForm:
         e = content.element
         # A bare star matches anything.
-        answers = [moodle_answer(e, text.replace("*", r"\*"), 100) for text in content.key]
-        return MoodleForm("shortanswer", [e("usecase", "0"), *(answers or [moodle_answer(e, "*", 0)])])
+        answers = [moodle_answer(e, text.replace("*", r"\*"), 100) for text in content.key or [NO_KEY]]
+        return MoodleForm("shortanswer", [e("usecase", "0"), *answers])
 
     def as_canvas(self, content: Content) -> CanvasForm:
         tests = [canvas_test(content.element, "varequal", text) for text in content.key]

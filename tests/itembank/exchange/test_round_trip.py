@@ -105,6 +105,8 @@ def test_drafts_of_every_kind_are_exported_without_a_key(pool, load, tmp_path, f
     pool.bank.items.update(key=[], status="draft")
     command("export_bank", "kinds", "--format", format, "--output", file := tmp_path / "bank")
     assert by_code(load(file, bank="again", scale=None).values()) == by_code(pool.bank.items.all())
+    if format == "moodle":
+        assert etree.parse(file).find("question[@type='shortanswer']/answer").get("fraction") == "100"
 
 
 def test_moodle_gets_a_category_for_each_form_and_names_that_sort_as_presented(pool):
