@@ -35,7 +35,11 @@ def suggest_for_bank(
     marked = with_marks_of(pool, spec, overrule=bool(reference_pool) and not keeps_marks)
     marked = replace(marked, objective=following(spec.objective, spec.pass_mark, marked.pass_mark))
     frozen = Snapshot.of_pool(pool)
-    mix = Mix(frozen, np.array([item.form_count for item in frozen.items]) / pool.form_count)
+    # As for the total, the mean form is that of the forms that were first published.
+    uses = [
+        item.form_count if item.published_form_count is None else item.published_form_count for item in frozen.items
+    ]
+    mix = Mix(frozen, np.array(uses) / (pool.published_count or pool.form_count))
     found = suggest_bounds(marked, snapshot_for(marked, bank), centres=_centres(pool, spec), mix=mix, **asked)
     note = f"New pools take over the scoring policy of {shown(pool.name)}, and give equated scores on its scale."
     if marked != spec:

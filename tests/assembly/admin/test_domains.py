@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from django.core.management import CommandError
+from django.db.models import F
 
 from assembly.blueprints.files import read_toml, write_toml
 from assembly.blueprints.spec import BlueprintSpec, RuleSpec
@@ -94,6 +95,10 @@ def test_a_reference_pool_gives_each_domain_its_difficulty(tmp_path):
     spec, _notes = suggested(tmp_path, BlueprintSpec(18, 8), "--by=topic", "--reference-pool=old")
     (bound,) = (one for one in spec.expected_score if one.theta == 0 and "algebra" in one.where)
     assert (bound.min + bound.max) / 2 == pytest.approx(subscores(old, "topic", "algebra", [0]).mean(), abs=0.01)
+    # Forms that are added after publishing move no standard.
+    command("publish_pool", "old")
+    old.items.update(form_count=F("form_count") + 5)
+    assert bound in suggested(tmp_path, BlueprintSpec(18, 8), "--by=topic", "--reference-pool=old")[0].expected_score
 
 
 @pytest.mark.parametrize("by, words", [("topik", 'Did you mean "topic"'), ("id", "need from 1 to 40 values")])
