@@ -24,7 +24,7 @@ from itembank.importing.files.opening import File
 from itembank.importing.files.tables import cell_text
 from itembank.importing.names import family_of, name_key
 from itembank.importing.planning.enemies import _role
-from itembank.importing.planning.identity import words_in
+from itembank.importing.planning.likeness import words_in
 from itembank.importing.questions.moodle import _markdown_as_html
 from itembank.importing.reading.markup_doubts import lost_signs
 from itembank.importing.reading.reader import Options, Reading

@@ -147,8 +147,6 @@ class Converter(Remarks):
         return SPANS if self._uses_stars else (*SPANS, *EMPHASIS)
 
     def _with_marks(self, text: str, marks: frozenset[str]) -> str:
-        if looks.UNDERLINE in marks and not text.strip() and len(text) > 1:
-            return BLANK
         for mark in (mark for mark in self._spans if mark in marks):
             text = _marked(text, "[", f"]{{.{mark}}}")
         for sign in (sign for mark, sign in EMPHASIS.items() if mark in marks and self._uses_stars):
@@ -217,6 +215,8 @@ class Converter(Remarks):
         else:
             inner = self._text(element.text) + "".join(self._inline(one) + self._text(one.tail) for one in element)
         self._marks = outer
+        if looks.UNDERLINE in marks and not inner.strip() and len("".join(element.itertext())) > 1:
+            return BLANK
         if name == "a" and (address := element.get("href", "")) and not address.startswith("#"):
             if address.lower().startswith(("http://", "https://", "mailto:")):
                 inner = f"[{inner}]({quote(address, safe=':/?#@&=+%')})"

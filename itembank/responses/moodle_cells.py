@@ -91,7 +91,9 @@ def from_response(key: Key, text: str) -> Cell:
 
 def is_question(key: Key, text: str) -> bool:
     """Whether the report's text, which also has any stimulus and options, holds the item's question."""
-    own, reported = (re.findall(r"[^\W_]+", one.casefold()) for one in (_plain(key.stem, option=False), text))
+    own, reported = (
+        re.findall(r"[^\W_]+|[-+−×÷=<>≤≥/^]", one.casefold()) for one in (_plain(key.stem, option=False), text)
+    )
     return text == DASH or set(own) <= set(reported)
 
 

@@ -50,8 +50,9 @@ def as_plain_table(table: LargeTable, reading: Reading, codes: Container[str]) -
         return reading
     report.load()
     reading = report.with_candidates(reading)
-    report.number_attempts(reading)
+    # In this order, a download of only the finished attempts gives each the same number.
     report.keep_finished()
+    report.number_attempts(reading)
     report.rewrite_questions(reading)
     table.blocks = iter([Block(report.rows, report.cells)])
     ignore = [*reading.ignore, *(f"#{column + 1}" for column in report.other_columns())]

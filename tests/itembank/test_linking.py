@@ -183,7 +183,7 @@ def test_neither_a_page_nor_a_file_changes_a_stimulus_that_the_table_sets(host, 
     assert (stimulus.code, stimulus.title, stimulus.text) == ("I001", "Ours", "What is 0 + 1?")
     items = File("items", b"id,own\nI001,1")
     with pytest.raises(UserError, match='text of stimulus "I001" comes from'):
-        plan_import(items, "linked", Options(stimuli=File("stimuli", b"id,text\nI001,What is 0 + 2?")))
+        plan_import(items, "linked", Options(stimuli=File("stimuli", b"id,text\nI001,Other")))
     assert plan_import(items, "linked", Options(stimuli=File("stimuli", b"id,title\nI001,New"))).stimuli
 
 

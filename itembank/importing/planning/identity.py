@@ -2,50 +2,39 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from difflib import SequenceMatcher
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import chain, count
 
 from itembank.importing.cells import quoted, split_list
+from itembank.importing.planning.likeness import (
+    ALIKE,
+    NEARLY_SAME,
+    SAME_SPELLING,
+    UNLIKE,
+    VERDICTS,
+    is_one_passage,
+    is_spelt_alike,
+    kept_share,
+    likeness,
+    shares_only_an_instruction,
+    words_in,
+)
 from itembank.importing.questions.ids import LONGEST_NAME, with_digest
 from itembank.importing.reading.reader import ADD, UPDATE
 from itembank.importing.reading.records import Record
 from itembank.importing.report import Report
 from itembank.kinds import kind_named
 from itembank.models import Item, Stimulus
-from itembank.pools.versions import REFERS_TO_PLACE
 
-# Scripts without spaces are compared letter by letter, and an image by its name.
-WORD = re.compile(
-    r"\]\([^()\s]*+\)|[\u0e00-\u0eff\u2e80-\ud7ff\uf900-\ufaff]|[^\W\u0e00-\u0eff\u2e80-\ud7ff\uf900-\ufaff]+"
-)
-# The share of their letters that two texts have in common words. Stock phrases alone give two questions about a half,
-# so more is needed where words are replaced, and neither the options nor the answers show that it is the same item.
-ALIKE, ALIKE_OPTIONS, NEARLY_SAME = 0.4, 0.6, 0.7
-# The same for single letters, so that a short text may have its spelling corrected.
-SAME_SPELLING, LONGEST_SPELT = 0.85, 300
-VERDICTS = re.compile(r"true|false|yes|no|wahr|falsch|ja|nein|vrai|faux|oui|non|verdadero|falso|s[ií]|[对错正誤是否○×]")
 DIGEST = re.compile(r" [0-9a-f]{8}$")
 # Of the items that came under one name, at most so many are compared with a question.
 MOST_NAMESAKES = 10
-MOST_COMPARED = 12
 REMEDY = (
     "If it is the same %(noun)s, give --on-conflict update%(kept)s. If it is another, give --on-conflict add, which "
     "imports it under a new id."
 )
-
-
-def words_in(texts: Iterable[str]) -> Counter[str]:
-    return Counter(word for text in texts for word in WORD.findall(text.casefold()) or text.split())
-
-
-def likeness(one: Counter[str], other: Counter[str]) -> float:
-    def size(words: Counter[str]) -> int:
-        return sum(min(len(word), 12) * times for word, times in words.items())
-
-    return 2 * size(one & other) / ((size(one) + size(other)) or 1)
 
 
 class Identities:
@@ -106,6 +95,8 @@ class Identities:
         if related and not is_name or self.on_conflict == UPDATE:
             return old.code
         differs = "is similar, but its id does not show that they are one item" if related else "is wholly different"
+        if self._has_other_passage(record, old):
+            differs = "has a wholly different stimulus"
         remedy = REMEDY % {"noun": "item", "kept": ", which keeps its parameters" * bool(old.model)}
         self.report.error(record.place, "id", f"{now}. The file's question {differs}. {remedy}")
         return ""
@@ -115,7 +106,7 @@ class Identities:
 
     def _has_other_passage(self, record: Record, old: Item) -> bool:
         new, before = self._passage(record), self._stimulus_texts.get(old.stimulus_id or 0, "")
-        return bool(new.strip() and before.strip()) and not _is_one_passage(new, before)
+        return bool(new.strip() and before.strip()) and not is_one_passage(new, before)
 
     def _is_same(self, record: Record, old: Item) -> bool:
         """But for its key, its spaces and the order of its options."""
@@ -123,7 +114,7 @@ class Identities:
             return False
         if "options" in record.values and (_options(record) or old.options):
             return sorted(map(str.split, _options(record))) == sorted(map(str.split, old.options))
-        return not record.is_named or _kept_share(*_typed_answers(record, old)) > 0
+        return not record.is_named or kept_share(*_typed_answers(record, old)) > 0
 
     def _is_related(self, record: Record, old: Item) -> bool:
         if not old.stem.strip():
@@ -132,21 +123,22 @@ class Identities:
         new, before = words_in([stem]), words_in([old.stem])
         has_options = len(options) > 1 and None not in record.values["options"].texts
         answers = (options, old.options) if has_options else _typed_answers(record, old)
-        kept = _kept_share(*answers)
+        kept = kept_share(*answers)
         if self._has_other_passage(record, old) or has_options and not kept:
             return False
         if new == before or kept < 1 / 2:
             return new == before
         # True and false, or a scale that many items have, says nothing of which item this is.
-        is_stock = all(VERDICTS.fullmatch(text.casefold()) for text in answers[1])
+        is_stock = 2 * sum(bool(VERDICTS.fullmatch(text.casefold())) for text in answers[1]) > len(answers[1])
         is_telling = all(answers) and not is_stock and (not has_options or self._option_sets[tuple(old.options)] == 1)
-        if is_telling and likeness(words_in([stem, *options]), words_in([old.stem, *old.options])) >= ALIKE:
+        if not is_telling and shares_only_an_instruction(stem, old.stem):
+            return False
+        alike = likeness(new, before)
+        whole = likeness(words_in([stem, *options]), words_in([old.stem, *old.options]))
+        if is_telling and alike >= UNLIKE and whole >= ALIKE:
             return True
-        if likeness(new, before) >= (ALIKE if is_telling or new <= before or before <= new else NEARLY_SAME):
-            return True
-        return (
-            len(stem + old.stem) < 2 * LONGEST_SPELT and SequenceMatcher(None, stem, old.stem).ratio() >= SAME_SPELLING
-        )
+        least = ALIKE if is_telling or new <= before or before <= new else NEARLY_SAME
+        return alike >= least or is_spelt_alike(stem, old.stem, SAME_SPELLING)
 
     @cached_property
     def _namesakes(self) -> dict[str, list[str]]:
@@ -175,7 +167,7 @@ class Identities:
             if code in codes or not (old and old.text.strip() and text):
                 continue
             codes[code], spare = code, with_digest(code, text)
-            if _is_one_passage(text, old.text):
+            if is_one_passage(text, old.text):
                 continue
             if self.on_conflict == ADD or spare in self.stimuli:
                 codes[code] = spare
@@ -205,20 +197,3 @@ def _typed_answers(record: Record, old: Item) -> tuple[list[str], list[str]]:
     if not kind_named(old.kind).is_typed or _options(record):
         return [], []
     return split_list(record.values.get("key", "")), old.key
-
-
-def _kept_share(new: Sequence[str], old: Sequence[str]) -> float:
-    """Of the shorter list. It is 1 if either is empty, which says nothing, and "none of these" does not count."""
-    new, old = ([text for text in texts if not REFERS_TO_PLACE.search(text)] for texts in (new, old))
-    shorter, longer = sorted((new, old), key=len)
-    others = [words_in([text]) for text in longer[:MOST_COMPARED]]
-    kept = [
-        text in longer or any(likeness(words_in([text]), other) >= ALIKE_OPTIONS for other in others)
-        for text in shorter[:MOST_COMPARED]
-    ]
-    return sum(kept) / len(kept) if kept else 1
-
-
-@lru_cache(64)
-def _is_one_passage(new: str, old: str) -> bool:
-    return new == old or likeness(words_in([new]), words_in([old])) >= ALIKE

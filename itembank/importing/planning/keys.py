@@ -14,6 +14,7 @@ from itembank.kinds.numeric import number_in
 
 # Besides the user's choices: any reading that fits, where letters come first; or any, if only one fits.
 ANY, ONLY = "", "only"
+NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 DESCRIPTIONS = {
     LETTERS: "a letter",
     TEXT: "the text of an option",
@@ -32,6 +33,8 @@ class Readings(NamedTuple):
     # Letters and positions together.
     mixed: list[str]
     has_capitals: bool
+    # The options whose only number is the cell, as in "2 cm".
+    by_number: list[str]
 
 
 def readings_of(cell: str, options: list[str]) -> Readings:
@@ -54,12 +57,17 @@ def readings_of(cell: str, options: list[str]) -> Readings:
         {letter: letter for letter in letters},
         *({str(place): letter for place, letter in enumerate(letters, first)} for first in (0, 1)),
     )
-    return Readings(named(own), by_text, named(from_0), named(from_1), named(own | from_1), has_capitals)
+    by_number = [
+        one for one, text in zip(letters, options, strict=False) if cell.isdigit() and NUMBER.findall(text) == [cell]
+    ]
+    return Readings(named(own), by_text, named(from_0), named(from_1), named(own | from_1), has_capitals, by_number)
 
 
 def key_letters_in(cell: str, options: list[str], style: str = ANY) -> list[str]:
     """A key is letters (B; A, C; AC), positions, or the text of the right option."""
     found, last = readings_of(cell, options), column_letter((len(options) or 26) - 1)
+    if (style == TEXT or style == ONLY and found.mixed) and not found.text and len(found.by_number) == 1:
+        found = found._replace(text=found.by_number)
     by_text = found.text if len(found.text) == 1 else []
     if style in DESCRIPTIONS:
         if chosen := {LETTERS: found.letters, TEXT: by_text, FROM_0: found.from_0, FROM_1: found.from_1}[style]:
@@ -80,14 +88,14 @@ def key_letters_in(cell: str, options: list[str], style: str = ANY) -> list[str]
 
 def style_of(keys: Iterable[tuple[str, list[str]]]) -> str:
     """How to read a file whose user has not said, from the key and the options of each of its rows."""
-    has_letters = has_texts = has_positions = False
+    has_codes = has_texts = has_positions = False
     zeros: list[Readings] = []
     for cell, options in keys:
         if len(cell) == 1 and cell.isupper() and cell not in options:
-            has_letters = True
+            has_codes = True
             continue
         found = readings_of(cell, options)
-        has_letters |= bool(found.letters and not found.text)
+        has_codes |= bool(found.mixed and not found.text and not found.by_number)
         has_texts |= bool(found.text and not found.mixed)
         has_positions |= bool(found.from_0 and not found.text)
         zeros += [found] if found.from_0 and not found.from_1 and found.from_0[0] == "A" else []
@@ -96,4 +104,4 @@ def style_of(keys: Iterable[tuple[str, list[str]]]) -> str:
             f"A key is 0, so the file's keys may count the options from 0, and not from 1. Give --keys {FROM_0} or "
             f"--keys {FROM_1}; or --keys {TEXT}, if they are the options' texts."
         )
-    return ANY if has_letters and not has_texts else ONLY
+    return ANY if has_codes and not has_texts else ONLY

@@ -65,7 +65,7 @@ class Planner:
         self.images = reading.images.keys() | (stored_images(bank.pk) if bank.pk else set())
         # Every id that the bank or the file has, imported or not.
         self.named = self.items.keys() | reading.records.keys() | reading.filtered
-        self.blank, self.doubted = Item(), doubted(bank) if bank.pk and activate else set()
+        self.blank, self.doubted = Item(), doubted(bank) if bank.pk else set()
         self.plan = Plan(bank, bank.scale or reading.scale, self.report)
         self.ratio = slope_ratio(reading, self.plan.scale, self.report)
         self.accepted: list[Record] = []
@@ -120,6 +120,9 @@ class Planner:
         self.named |= {record.code for record in records}
         if not self.keys and self.reading.columns and not self.reading.columns.is_export:
             self.keys = keys.style_of(cell for one in records for cell in key_cells(one.values, self.find(one)))
+        if "stimulus_text" in self.locked:
+            # Any change is refused for that reason.
+            return records, self.reading.stimulus_records
         return identities.with_stimuli(records, self.reading.stimulus_records)
 
     def check_doubts(self, record: Record, old: Item | None, values: dict[str, Any]) -> None:
@@ -304,6 +307,8 @@ class Planner:
             return "active" if not old and is_calibrated and self.may_move(before, "active") else before
         if not self.may_move(before, status):
             raise RowError("status", f"You do not have permission to move an item from {before} to {status}.")
+        if old and old.pk in self.doubted and record.values.get("status") == "active":
+            self.report.warn(record.place, "status", f"{record.label}: It was imported with a doubt. Read its comment.")
         if before == "retired" != status:
             self.report.warn(record.place, "status", f"The item was retired, and becomes {status}.")
         return status

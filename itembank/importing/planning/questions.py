@@ -1,10 +1,11 @@
 """An item's options, key and kind after an import."""
 
 from dataclasses import replace
+from difflib import SequenceMatcher
 from typing import Any, TypedDict
 
 from itembank.content.from_text import as_typed
-from itembank.importing.cells import column_letter, join_list, split_list, unescape
+from itembank.importing.cells import column_letter, join_list, quoted, split_list, unescape
 from itembank.importing.names import name_key
 from itembank.importing.planning.changes import is_same
 from itembank.importing.planning.keys import ANY, key_letters_in
@@ -16,6 +17,7 @@ from itembank.models import Item
 
 # "choice" leaves it to the key.
 CHOICE_KINDS = ("choice", *(name for name, kind in KINDS.items() if kind.is_choice))
+LONGEST_COMPARED = 200
 
 
 class QuestionFields(TypedDict, total=False):
@@ -95,14 +97,24 @@ def _typed_kind(cell: str) -> str:
 
 
 def _key_after(item: Item, options: list[str]) -> list[str]:
-    """The key follows the text of its option, if the options change places."""
-    letters, old = letters_of(options), dict(zip(letters_of(item.options), item.options, strict=True))
-    new = dict(zip(letters, options, strict=True))
-    moved = {
-        one: letters[options.index(old[one])]
-        for one in item.key
-        if old.get(one) in options and new.get(one) != old[one]
-    }
+    """The key follows the text of its option. If that is reworded too, and may have moved, the file must say."""
+    old, new = (dict(zip(letters_of(texts), texts, strict=True)) for texts in (item.options, options))
+    changed = [one for one in {*old, *new} if not is_same(old.get(one), new.get(one))]
+
+    def likeness(before: str, after: str) -> float:
+        first, second = (text[:LONGEST_COMPARED].casefold() for text in (old.get(before, ""), new.get(after, "")))
+        return SequenceMatcher(None, first, second).ratio()
+
+    moved = {}
+    for one in (one for one in item.key if one in changed and one in old):
+        if old[one] in options:
+            moved[one] = letters_of(options)[options.index(old[one])]
+        elif any(
+            max(likeness(one, other), likeness(other, one)) > likeness(one, one) for other in changed if one in new
+        ):
+            raise RowError(
+                "options", f"The right option, {quoted(old[one])}, is changed and may have moved. Give the key."
+            )
     return sorted({moved.get(one, one) for one in item.key}, key=lambda one: (len(one), one)) if moved else item.key
 
 

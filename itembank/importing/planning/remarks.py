@@ -19,8 +19,9 @@ MOST_SLIPS = 0.2
 
 def remarks(plan: Plan, reading: Reading, item_codes: Collection[str], held_back: Collection[str]) -> Iterator[str]:
     created = plan.created
+    with_status = {item_code for item_code, record in reading.records.items() if "status" in record.values}
     inactive = (new for new in created if new.values.get("status") != "active" and new.code not in held_back)
-    inactive = (new for new in inactive if new.code not in plan.doubts)
+    inactive = (new for new in inactive if new.code not in plan.doubts and new.code not in with_status)
     if doubted := [new.code for new in created if new.code in plan.doubts and new.values.get("status") != "active"]:
         yield (
             f"Warning: the meaning or the key of these new items is in doubt, so they stay drafts: {listed(doubted)}. "
@@ -50,13 +51,13 @@ def remarks(plan: Plan, reading: Reading, item_codes: Collection[str], held_back
 
 def key_change(old: Item, values: dict[str, Any]) -> str:
     """Nothing for a draft that has yet to be calibrated, or where the right options only change places."""
-    if "key" not in values or not old.key or not (old.model or old.status == "active"):
+    if not values.keys() & {"key", "options"} or not old.key or not (old.model or old.status == "active"):
         return ""
 
     def texts(key: list[str], options: list[str]) -> list[str]:
         return [dict(zip(letters_of(options), options, strict=True)).get(one, one) for one in key]
 
-    before, after = texts(old.key, old.options), texts(values["key"], values.get("options", old.options))
+    before, after = texts(old.key, old.options), texts(values.get("key", old.key), values.get("options", old.options))
     if sorted(before) == sorted(after) or kind_named(old.kind).is_marked_by_hand:
         return ""
     return f"Its right answer changes from {listed(map(quoted, before), 5)} to {listed(map(quoted, after), 5)}."

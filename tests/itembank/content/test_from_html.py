@@ -37,6 +37,7 @@ def shown(markdown, option=False):
         ("<math><msup><mi>x</mi><mn>2</mn></msup></math>", r"\({x}^{2}\)"),
         ('2<i>x</i> a<b>"b]"</b>c', '2[x]{.italic} a["b&#93;"]{.bold}c'),
         ("The <u>&nbsp;&nbsp;&nbsp;</u> sat.", "The _____ sat."),
+        ('The <span style="text-decoration: underline">   </span> sat.', "The _____ sat."),
         (r"$$x=1<br>+<span>2</span>$$", "$$x=1 +2$$"),
         ("<ol><li>a</li></ol><ol><li>b</li></ol>", "1. a\n\n1) b"),
         ("1. A sentence. Fill in _____.", r"1\. A sentence. Fill in _____."),

@@ -10,7 +10,7 @@ from itembank.kinds import KINDS
 from itembank.models import PoolItem
 from itembank.responses.faults import Unreadable
 from itembank.responses.marking import Key
-from itembank.responses.moodle_cells import from_response
+from itembank.responses.moodle_cells import from_response, is_question
 from tests.assembly.runs.helpers import command
 from tests.itembank.exchange.sample import every_kind
 from tests.itembank.results.conftest import results
@@ -84,8 +84,9 @@ def test_a_report_that_does_not_fit_the_form_is_refused(load, rows, refusal):
 
 def test_attempts_are_numbered_by_when_they_began(load):
     first = row("a@x.org", RIGHT, started="January 2 2027  11:00 AM")
-    load(RESPONSES, row("a@x.org", PARTLY), [*first[:3], "Never submitted", *first[4:]])
     load(RESPONSES, row("a@x.org", PARTLY), first)
+    abandoned = row("a@x.org", RIGHT, "Never submitted", "1 January 2027  9:00 AM")
+    assert "2 unchanged" in load(RESPONSES, row("a@x.org", PARTLY), first, abandoned)
     lines = command("export_results", "kinds")[0].splitlines()[1:]
     assert sorted(line.split(",")[1:4] for line in lines) == [["1", "1", "13"], ["2", "1", "2"]]
 
@@ -108,6 +109,11 @@ def test_an_id_number_names_the_candidate_unless_two_people_have_it(load):
 def test_the_text_of_the_questions_shows_another_order(load):
     with pytest.raises(CommandError, match="question 7 is not item numeric"):
         load(*with_questions([0, 1, 2, 3, 4, 5, 7, 6, 8, 9]))
+
+
+def test_questions_that_differ_in_a_sign_are_told_apart():
+    key = Key("X", KINDS["numeric"], [], [["12"]], 1, stem="What is $7 + 5$?")
+    assert [is_question(key, rf"What is \(7 {sign} 5\)?") for sign in "+-"] == [True, False]
 
 
 def test_moodles_grade_never_replaces_an_answer(load):

@@ -66,6 +66,12 @@ def test_a_similar_question_with_only_a_name_is_asked_about(load, answer, count)
         ),
         ("X,The Erath is flat.,True,False,,B", "X,The Earth is flat.,True,False,,B", True),
         ("X,Longest river?,Aller,Corve,,A", "X,What river of the county is the longest?,Aller,Corve,,A", True),
+        ("X,The sun is a star.,True,False,Not given,A", "X,Iron rusts.,True,False,Not given,A", False),
+        ("X,Plants need light.,Often,Seldom,Rarely,A", "X,Squares have sides.,Often,Seldom,Rarely,A", False),
+        ("X,Write 300 words about pollution.,,,,", "X,Write 300 words about Napoleon.,,,,", False),
+        ("X,Write 300 words about polution.,,,,", "X,Write 300 words about pollution.,,,,", True),
+        ("X,H2O is water.,True,False,,A", "X,H[2]{.sub}O is water.,True,False,,A", True),
+        ("X,What is 7+5?,,,,12", "X,Calculate $7 + 5$.,,,,12", True),
         (METAL, METAL.replace(",B", ",C"), True),
         ("X,The Earth is flat.,True,False,,B", "X,Whales breathe air.,True,False,,A", False),
         ("X,What is the capital of Peru?,,,,Lima", "X,What is the capital of Chad?,,,,N'Djamena", False),
@@ -123,3 +129,10 @@ def test_a_key_follows_its_option_and_a_change_to_an_item_in_use_is_named(load):
     assert load("id,option A,option B\nX,Ann,Tom")["X"].key == ["B"] and "changes from" not in load.notes
     load("id,key,stimulus,stimulus_text\nX,A,P,Tom is 6. Ann is 7.")
     assert 'changes from "Tom" to "Ann"' in load.notes and "Check their keys: X" in load.notes
+
+
+@pytest.mark.parametrize("options", ["Rome|Paris|Oslo", "romme|pariss|Oslo", "Pariss|Oslo|Bern"])
+def test_a_right_option_that_is_reworded_and_may_have_moved_needs_its_key(load, options):
+    load("id,stem,options,key\nX,Capital of Italy?,Pariss|Romme|Oslo,B", "--activate")
+    assert "Give the key" in load.refusal(f"id,options\nX,{options}", "--on-conflict=update")
+    assert load("id,options\nX,Paris|Rome|Oslo", "--on-conflict=update")["X"].key == ["B"] and '"Rome"' in load.notes

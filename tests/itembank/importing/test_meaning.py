@@ -229,6 +229,7 @@ def test_the_key_is_what_the_response_processing_rewards(load, document, kind, k
         (qti("float", ["4"], f"<gte>{R}{value(4, 'float')}</gte>"), "without a lower or an upper limit"),
         (quiz(moodle("shortanswer", "X", answers(**{"col*r": 100}))), "wildcard"),
         (HEADER + "X,Which vitamin?,C,D,A,C\nY,Which metal?,Oak,Tin,Wool,Tin", "--keys letters or --keys text"),
+        (HEADER + "X,What is 1 + 1?,$2$,$3$,$4$,2", "--keys from-1 or --keys text"),
         (HEADER + "X,What is 8/4?,2.00,4.00,1.00,2", "--keys from-1 or --keys text"),
         (quiz(moodle("numerical", "X", answers(**{"1,000": 100}))), '"1,000"'),
         ("Which is a metal?,Oak,Tin,B\nWhich is a tree?,Oak,Tin,A", "with no header"),
