@@ -167,6 +167,8 @@ FOUND = [
     ("prose", Shape("", r"\\["), 40_000),
     ("prose", Shape("", "]("), 40_000),
     ("html", Shape("", r"\\("), 12_000),
+    ("cell markup", Shape("", r"\\("), 12_000),
+    ("markup", Shape("a|b\n-|-\na|b|", r"\\("), 12_000),
     ("html", Shape("<p", " a№=1", ">x"), 200_000),
     ("item file", Shape("<assessmentItem", ' a№="1"', "/>"), 60_000),
     ("item file", Shape('<assessmentItem xmlns="', "u", '">', "<b/>", "</assessmentItem>"), 30_000),

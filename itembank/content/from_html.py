@@ -32,6 +32,8 @@ UNSEEN = ("head", "title", "meta", "link", "rp", "col", "colgroup", "param", "so
 BLOCK_SIGNS = re.compile(r"(?:#{1,6} |> |\* )+")
 LIKE_CODE = re.compile(r"^(?:if|for|while|def|else|class|repeat|IF|FOR|WHILE)\b|[{;]$|\w\(\)", re.MULTILINE)
 BLANK = "_____"
+# After a backslash, none begins.
+WHOLE_FORMULA = re.compile(rf"(?<!\\)(?:{FORMULA})")
 UNCLOSED = re.compile(r"(?<!\\)\\[(\[]|\$\$")
 LOST_EMPHASIS = "Bold and italic type could not be kept."
 SEVERAL_LANGUAGES = "It has text in several languages, of which Moodle shows one. All are kept: remove the others."
@@ -66,7 +68,7 @@ class Converter(Remarks):
     _marks: frozenset[str] = field(default_factory=frozenset)
 
     def of_html(self, text: str) -> str:
-        page = f"<html><body>{re.sub(FORMULA, _joined, NOT_XML.sub('', text))}</body></html>"
+        page = f"<html><body>{WHOLE_FORMULA.sub(_joined, NOT_XML.sub('', text))}</body></html>"
         try:
             if len(page) >= LEAST_CHECKED:
                 etree.fromstring(page, etree.HTMLParser(no_network=True, target=TagCheck()))
@@ -137,7 +139,7 @@ class Converter(Remarks):
             return ""
         if "{mlang" in text:
             self.doubt(SEVERAL_LANGUAGES)
-        if UNCLOSED.search(text) and UNCLOSED.search(re.sub(FORMULA, "", text)):
+        if UNCLOSED.search(text) and UNCLOSED.search(WHOLE_FORMULA.sub("", text)):
             self.doubt("A formula is not closed, or has markup within it, so it is shown as its source.")
         text = with_spaces(text) if looks.KEEPS_SPACES in self._marks else re.sub(r"[ \t\r\n]+", " ", text)
         return escaped(text, in_span=not self._marks.isdisjoint(self._spans))

@@ -8,7 +8,9 @@ from markdown_it.rules_core import StateCore
 
 RULE = re.compile(r"[ >]*+\|?+(?: *+:?-++:? *+\|)*+(?: *+:?-++:? *+)? *+")
 BAR = re.compile(r"(?<!\\)\|")
-WHOLE = re.compile(r"\$\$[^$]++\$\$|(?<![\\\d])\$(?!\s)[^$]++(?<!\s)\$(?!\d)|\\\((?:[^\\]|\\[^()])++\\\)|`[^`]++`")
+WHOLE = re.compile(
+    r"\$\$[^$]++\$\$|(?<![\\\d])\$(?!\s)[^$]++(?<!\s)\$(?!\d)|(?<!\\)\\\((?:[^\\]|\\[^()])++\\\)|`[^`]++`"
+)
 # No text has it, since it is not allowed in XML.
 HIDDEN_BAR = "\uffff"
 
