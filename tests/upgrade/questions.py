@@ -67,7 +67,20 @@ def _file(content, release):
     return {"sha256": _digest(content)}
 
 
+SINCE_0_2_0 = [
+    (rb'<(?:itemSessionControl maxAttempts|qti-item-session-control max-attempts)="0"/>', b""),
+    (
+        rb"<responseIf><isNull>.*?</responseIf><responseElseIf>(.*?)</responseElseIf>",
+        rb"<responseIf>\1</responseIf>",
+    ),
+    (
+        rb"<qti-response-if><qti-is-null>.*?</qti-response-if><qti-response-else-if>(.*?)</qti-response-else-if>",
+        rb"<qti-response-if>\1</qti-response-if>",
+    ),
+    (rb'<(?:mapEntry mapKey="\w" mappedValue|qti-map-entry map-key="\w" mapped-value)="-1" [^>]*/>', b""),
+]
 SINCE_0_1_0 = [
+    *SINCE_0_2_0,
     (rb"<!-- itembank-source [^>]*>\n", b""),
     (rb'(<(?:qti-)?assessment[^>]*?) xmlns:xsi="[^"]*"([^>]*?) xsi:schemaLocation="[^"]*"', rb"\1\2"),
     (rb'qti_2p0/glossaries/item_statistics"', b'qti_v2p0/glossaries/item_statistics.xml"'),
@@ -80,14 +93,17 @@ SINCE_0_1_0 = [
         b'<qti-response-processing template="https://purl.imsglobal.org/spec/qti/v3p0/rptemplates/map_response.xml"/>',
     ),
 ]
-CORRECTIONS = {"0.1.0": SINCE_0_1_0}
+CORRECTIONS = {"0.1.0": SINCE_0_1_0, "0.2.0": SINCE_0_2_0}
 
 
 def as_released(document, release):
     """A QTI document, less what has been corrected or added since: all else must be the same, byte for byte."""
+    written = document
     for pattern, released in CORRECTIONS.get(release, ()):
         document = re.sub(pattern, released, document)
-    return document
+    # The comment with an item's source holds a digest of all that follows it.
+    before, after = (_digest(one.partition(b" -->\n")[2]).encode() for one in (written, document))
+    return document.replace(before, after)
 
 
 def _digest(content):
