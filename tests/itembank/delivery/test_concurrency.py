@@ -121,7 +121,7 @@ def test_a_sitting_goes_on_inside_an_import_that_holds_the_bank_and_all_its_item
         saving, "_save_enemies", lambda *args: (answers.extend(*together([sitting])), save_enemies(*args))
     )
     (file := tmp_path / "items.csv").write_text("id,stem\n" + "".join(f"I{n:03},Changed.\n" for n in range(1, 41)))
-    command("import_bank", file, "--bank", "bank")
+    command("import_bank", file, "--bank", "bank", "--on-conflict", "update")
     assert answers == [201, 201, 200, 201, 200, 200, 200, 200, True]
     assert_books_balance()
 
