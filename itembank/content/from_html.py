@@ -32,6 +32,7 @@ UNSEEN = ("head", "title", "meta", "link", "rp", "col", "colgroup", "param", "so
 BLOCK_SIGNS = re.compile(r"(?:#{1,6} |> |\* )+")
 LIKE_CODE = re.compile(r"^(?:if|for|while|def|else|class|repeat|IF|FOR|WHILE)\b|[{;]$|\w\(\)", re.MULTILINE)
 BLANK = "_____"
+WHITE_SPACE = re.compile(r"[ \t\r\n]+")
 # After a backslash, none begins.
 WHOLE_FORMULA = re.compile(rf"(?<!\\)(?:{FORMULA})")
 UNCLOSED = re.compile(r"(?<!\\)\\[(\[]|\$\$")
@@ -141,7 +142,7 @@ class Converter(Remarks):
             self.doubt(SEVERAL_LANGUAGES)
         if UNCLOSED.search(text) and UNCLOSED.search(WHOLE_FORMULA.sub("", text)):
             self.doubt("A formula is not closed, or has markup within it, so it is shown as its source.")
-        text = with_spaces(text) if looks.KEEPS_SPACES in self._marks else re.sub(r"[ \t\r\n]+", " ", text)
+        text = with_spaces(text) if looks.KEEPS_SPACES in self._marks else WHITE_SPACE.sub(" ", text)
         return escaped(text, in_span=not self._marks.isdisjoint(self._spans))
 
     @property
@@ -232,7 +233,7 @@ class Converter(Remarks):
         """Its text, with its lines."""
 
         def own(text: str | None) -> str:
-            return (text or "") if keeps_spaces else re.sub(r"[ \t\r\n]+", " ", text or "")
+            return (text or "") if keeps_spaces else WHITE_SPACE.sub(" ", text or "")
 
         pieces = [own(element.text)]
         for child in element:
@@ -269,7 +270,7 @@ class Converter(Remarks):
             marks = self._look(element) | self._marks
             code = self._code(element, keeps_spaces=name == "pre" or looks.KEEPS_SPACES in marks)
             code = re.sub(r"\r\n?", "\n", code).replace("\xa0", " ").strip("\n")
-            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", code))])
+            fence = _fence(code, 3)
             return f"{fence}\n{code}\n{fence}"
         if name == "table":
             return self._table(element)
@@ -364,10 +365,15 @@ def _has_markup(code: Element) -> bool:
     return any(name_of(inner) in ("sup", "sub", "u", "img", "math") for inner in code.iterdescendants())
 
 
+def _fence(code: str, shortest: int) -> str:
+    """Longer than any run of backticks in the code."""
+    return "`" * max([shortest, *(len(run) + 1 for run in re.findall("`+", code))])
+
+
 def _code_span(code: str) -> str:
     if not code.strip():
         return code
-    fence = "`" * max([1, *(len(run) + 1 for run in re.findall("`+", code))])
+    fence = _fence(code, 1)
     return _marked(code, *((fence, fence) if "`" not in code else (f"{fence} ", f" {fence}")))
 
 

@@ -14,6 +14,7 @@ from itembank.kinds.formats import (
     MoodleForm,
     QtiForm,
     canvas_test,
+    qti_mapping,
     qti_response,
 )
 
@@ -97,7 +98,7 @@ class SingleChoice(Choice):
         form = QtiForm(self._qti_interaction(content), "identifier", correct=content.key[:1])
         if content.points == 1:
             return form._replace(template="match_correct")
-        mapping = _qti_mapping(content, dict.fromkeys(content.key, content.points), 0)
+        mapping = qti_mapping(content, dict.fromkeys(content.key, content.points), 0)
         return form._replace(template="map_response", mapping=mapping)
 
     def as_moodle(self, content: Content) -> MoodleForm:
@@ -163,7 +164,7 @@ class MultipleResponse(Choice):
             return form._replace(is_right=q("match", qti_response(q), q("correct", identifier=RESPONSE)))
         # Each wrong option is listed, because some players ignore a mapping's default.
         values = {one: 1 if one in key else -1 for one in letters_of(content.options)}
-        return form._replace(template="map_response", mapping=_qti_mapping(content, values, -1))
+        return form._replace(template="map_response", mapping=qti_mapping(content, values, -1))
 
     def as_moodle(self, content: Content) -> MoodleForm:
         """Moodle has no all-or-nothing rule. The nearest is that any wrong option takes away all the credit."""
@@ -184,12 +185,6 @@ class MultipleResponse(Choice):
         conditions = [[exactly]] if content.key else []
         response = self._canvas_response(content)
         return CanvasForm(self.canvas_types[0], response, conditions, {"scoring_algorithm": algorithm})
-
-
-def _qti_mapping(content: Content, values: dict[str, int], otherwise: int) -> Element:
-    q = content.element
-    entries = (q("mapEntry", mapKey=one, mappedValue=value, caseSensitive=True) for one, value in values.items())
-    return q("mapping", *entries, defaultValue=otherwise, lowerBound=0, upperBound=content.points)
 
 
 def _remark_on_credit(

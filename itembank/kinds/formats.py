@@ -51,6 +51,14 @@ def qti_response(q: Build) -> Element:
     return q("variable", identifier=RESPONSE)
 
 
+def qti_mapping(content: Content, values: dict[str, int], otherwise: int, *, case_sensitive: bool = True) -> Element:
+    q = content.element
+    entries = (
+        q("mapEntry", mapKey=one, mappedValue=value, caseSensitive=case_sensitive) for one, value in values.items()
+    )
+    return q("mapping", *entries, defaultValue=otherwise, lowerBound=0, upperBound=content.points)
+
+
 def qti_text_entry(q: Build, length: int) -> Element:
     return q("textEntryInteraction", responseIdentifier=RESPONSE, expectedLength=length)
 

@@ -16,6 +16,7 @@ from itembank.kinds.formats import (
     canvas_box,
     canvas_test,
     moodle_answer,
+    qti_mapping,
     qti_response,
     qti_text_entry,
 )
@@ -56,8 +57,7 @@ class ShortAnswer(Kind):
 
     def as_qti(self, content: Content) -> QtiForm:
         q, texts = content.element, _with_cases(content.key)
-        entries = (q("mapEntry", mapKey=text, mappedValue=content.points, caseSensitive=False) for text in texts)
-        mapping = q("mapping", *entries, defaultValue=0, lowerBound=0, upperBound=content.points)
+        mapping = qti_mapping(content, dict.fromkeys(texts, content.points), 0, case_sensitive=False)
         # TAO drops caseSensitive from a mapping, and keeps processing that is spelled out.
         answers = (q("baseValue", text, baseType="string") for text in texts)
         is_right = q("or", *(q("stringMatch", qti_response(q), one, caseSensitive=False) for one in answers))
